@@ -1,0 +1,1 @@
+"""Made-up outlines at real places. Not for flight."""

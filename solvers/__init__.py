@@ -1,0 +1,1 @@
+"""Route search over points, costs and limits. Internal to wadl-field."""

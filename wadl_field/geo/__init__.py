@@ -1,0 +1,1 @@
+"""The site in metres: frame, ground, grid, airspace and terrain."""

@@ -1,0 +1,60 @@
+"""What is to be photographed and where aircraft may be, as shapes in the local frame."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from wadl_field.geo.frame import Frame, polygons, union
+from wadl_field.site.model import Area, Site
+
+# Thinner than this, a scrap is rounding left between two outlines and not ground.
+SCRAP_WIDTH_M = 0.1
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Connected ground flown with one area's settings."""
+
+    shape: shapely.Polygon
+    area: Area
+
+
+class Ground:
+    def __init__(self, site: Site, frame: Frame | None = None) -> None:
+        self.site = site
+        self.frame = frame = frame or Frame.of(site)
+        self.no_fly_zones = [(zone, frame.shape(zone, zone.clearance_m)) for zone in site.no_fly]
+        self.no_fly = union(shape for _, shape in self.no_fly_zones)
+        self.slow_zones = [(zone, frame.shape(zone)) for zone in site.slow_zones]
+        self.boundary = frame.shape(site.boundary) if site.boundary else None
+        self.fences = [(area, frame.shape(area, area.margin_m)) for area in site.areas]
+        self.pieces = self._cut_pieces()
+
+    @property
+    def hectares(self) -> float:
+        return sum(piece.shape.area for piece in self.pieces) / 1e4
+
+    def piece_at(self, xy: np.ndarray) -> int:
+        """The index of the piece nearest to a spot."""
+        return int(shapely.distance([p.shape for p in self.pieces], shapely.Point(xy)).argmin())
+
+    def _cut_pieces(self) -> list[Piece]:
+        """Ground that areas share goes to the finer spacing, then to the earlier area."""
+        alike: dict[tuple, list[tuple[Area, shapely.Geometry]]] = {}
+        for area, fence in sorted(self.fences, key=lambda pair: pair[0].spacing_m):
+            settings = (area.spacing_m, area.altitude_m, area.angle_deg, frozenset(area.homes))
+            alike.setdefault(settings, []).append((area, fence))
+        pieces, taken = [], self.no_fly
+        for members in alike.values():
+            whole = union(fence for _, fence in members)
+            wanted = whole.difference(taken)
+            if self.boundary is not None:
+                wanted = wanted.intersection(self.boundary)
+            for part in sorted(polygons(wanted), key=lambda part: part.bounds):
+                if not part.buffer(-SCRAP_WIDTH_M / 2, join_style="bevel").is_empty:
+                    spot = part.representative_point()
+                    area = min(members, key=lambda member: member[1].distance(spot))[0]
+                    pieces.append(Piece(part, area))
+            taken = union([taken, whole])
+        return pieces

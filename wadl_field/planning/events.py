@@ -1,0 +1,63 @@
+"""What planning reports as it goes. Listeners are called on the planning thread."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from wadl_field.geo.frame import Frame
+
+StageName = Literal["grid", "tiles", "link", "compile", "refine", "schedule", "verify"]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A stage begins. "compile" comes only when the search kernel is not yet cached."""
+
+    name: StageName
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The photo points and their tiles."""
+
+    frame: Frame
+    xy: np.ndarray  # (points, 2), metres in the frame
+    tile: np.ndarray  # (points,), counted from 0; -1 for a point that needs no new tile
+    tiles: int
+
+
+@dataclass(frozen=True)
+class TileStarted:
+    tile: int
+    worker: int
+    points: int
+
+
+@dataclass(frozen=True)
+class TileSolved:
+    tile: int
+    cached: bool
+    worker: int | None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How much of the refinement's work is done, from 0 to 1."""
+
+    fraction: float
+
+
+@dataclass(frozen=True)
+class Improved:
+    """A flyable plan, cheaper than any before it. From the first on, stopping keeps the best."""
+
+    flights: int
+    minutes: float
+    stops: int
+    paths: tuple[np.ndarray, ...]  # each flight's track, (waypoints, 2) in the layout's frame
+
+
+Event = Stage | Layout | TileStarted | TileSolved | Progress | Improved
+Listener = Callable[[Event], None]

@@ -1,0 +1,121 @@
+"""A finished plan, as it is saved, verified and exported."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from wadl_field.site.model import Site
+from wadl_field.site.settings import Finite, NotNegative, Position, Positive, Table
+
+MIN_LEG_M = 0.6  # the DJI SDK's limits on a leg, in three dimensions
+MAX_LEG_M = 1999.0
+
+
+class Waypoint(Table):
+    """A stop. Speed and photo spacing belong to the leg that leaves it."""
+
+    at: Position
+    height_m: Finite  # above the launch spot
+    ground_m: Finite = 0  # the ground below, above the launch spot; 0 without terrain
+    speed_mps: Positive
+    photo: bool = False  # one photo here; true at every survey waypoint
+    photo_spacing_m: Positive | None = None  # set when a survey leg leaves from here
+    arrive_s: NotNegative  # since take-off
+    leave_s: NotNegative
+
+
+class Flight(Table):
+    """One battery. It takes off straight up to its first waypoint and lands from its last."""
+
+    number: int = Field(ge=1)  # its place in the day; kept through recalls
+    aircraft: int = Field(ge=1)
+    home: str
+    pad: int = Field(default=0, ge=0)  # 0 is the home itself
+    launch: Position
+    elevation_m: Finite | None = None  # of the launch spot, from terrain or the site file
+    start_s: NotNegative = 0  # since the first launch of the plan
+    seconds: Positive  # take-off to touch-down
+    stops: int
+    photos: int
+    return_height_m: Finite  # above the launch spot
+    recall_s: NotNegative = 0  # the longest legal way home from anywhere on the flight
+    warnings: tuple[str, ...] = ()
+    waypoints: tuple[Waypoint, ...] = Field(min_length=2)
+
+
+class Flown(Table):
+    """A flight that was launched, whole or in part."""
+
+    flight: Flight
+    # Waypoints passed, counted from 1: 17.5 is halfway from the 17th to the 18th. None: all.
+    reached: NotNegative | None = None
+
+
+class Grid(Table):
+    """The square lattice over one piece of ground, in the plan's frame."""
+
+    inside: Position  # a spot within the piece
+    origin_m: tuple[Finite, Finite]
+    angle_deg: Finite
+    spacing_m: Positive
+
+
+class Conflict(Table):
+    """Two flights of different aircraft whose paths come within the separation."""
+
+    flights: tuple[int, int]
+    timed: bool  # true: airborne together, kept apart by launch times. False: never together
+
+
+class Approach(Table):
+    flights: tuple[int, int]
+    at_s: NotNegative
+    horizontal_m: NotNegative
+    vertical_m: NotNegative | None  # None between homes of unknown elevation
+
+
+class Separation(Table):
+    closest: Approach | None = None
+    conflicts: tuple[Conflict, ...] = ()
+
+
+class Statistics(Table):
+    points: int
+    tiles: int
+    tiles_solved: int  # not from the cache
+    eta_path: Finite
+    eta_total: Finite
+    min_flights: int  # proven lower bounds
+    min_minutes: Finite
+    link_proven: bool | None = None  # MILP only: no fewer flights link these tiles
+    seconds: NotNegative  # spent planning
+
+
+class Plan(Table):
+    format: Literal[1] = 1
+    site: Site
+    frame_origin: Position
+    grids: tuple[Grid, ...]
+    flights: tuple[Flight, ...]  # still to fly, in order of number; none if all is flown
+    flown: tuple[Flown, ...] = ()
+    changed: tuple[int, ...] = ()  # after a recall: flights whose files must be loaded again
+    separation: Separation = Separation()
+    statistics: Statistics
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def minutes(self) -> float:
+        return sum(flight.seconds for flight in self.flights) / 60
+
+    @property
+    def longest_min(self) -> float:
+        return max((flight.seconds for flight in self.flights), default=0) / 60
+
+    @property
+    def day_min(self) -> float:
+        """From the first launch to the last landing."""
+        return max((flight.start_s + flight.seconds for flight in self.flights), default=0) / 60
+
+    @property
+    def stops(self) -> int:
+        return sum(flight.stops for flight in self.flights)

@@ -1,0 +1,1 @@
+"""The site: its model, its TOML file and aircraft presets."""

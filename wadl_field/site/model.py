@@ -1,0 +1,101 @@
+"""A resolved site: every file read, every derived value worked out, positions as (lat, lon)."""
+
+import hashlib
+from typing import Literal
+
+from pydantic import Field
+
+from wadl_field.site.settings import (
+    Aircraft,
+    Camera,
+    Finite,
+    Fleet,
+    Mission,
+    NotNegative,
+    Position,
+    Positive,
+    Solver,
+    Survey,
+    Table,
+)
+
+Ring = tuple[Position, ...]
+
+
+class Outline(Table):
+    """One valid polygon. Rings do not repeat their first vertex."""
+
+    points: Ring = Field(min_length=3)
+    holes: tuple[Ring, ...] = ()
+
+
+class Shape(Table):
+    name: str
+    outlines: tuple[Outline, ...] = Field(min_length=1)
+
+
+class Area(Shape):
+    """Ground to photograph, with the settings in force there, its own or the site's."""
+
+    spacing_m: Positive
+    altitude_m: Positive
+    margin_m: Finite = 0
+    angle_deg: Finite | Literal["auto"] = "auto"
+    homes: tuple[str, ...] = ()  # none named: any
+
+
+class NoFly(Shape):
+    clearance_m: NotNegative = 5
+
+
+class SlowZone(Shape):
+    speed_mps: Positive
+
+
+class Gate(Table):
+    name: str
+    at: Position
+
+
+class Home(Table):
+    name: str
+    at: Position
+    pads: tuple[Position, ...] = ()
+    elevation_m: Finite | None = None
+
+    def pad_of(self, aircraft: int) -> int:
+        """The launch spot of an aircraft, counted from 1: 0 is the home, then come its pads."""
+        return (aircraft - 1) % (1 + len(self.pads))
+
+    def spot(self, pad: int) -> Position:
+        return (self.at, *self.pads)[pad]
+
+
+class Site(Table):
+    """Everything that planning needs. `survey.terrain`, if set, is an absolute path."""
+
+    name: str
+    aircraft: Aircraft = Aircraft()
+    camera: Camera | None = None
+    survey: Survey = Survey()
+    solver: Solver = Solver()
+    fleet: Fleet = Fleet()
+    mission: Mission = Mission()
+    areas: tuple[Area, ...] = Field(min_length=1)
+    homes: tuple[Home, ...] = Field(min_length=1)
+    no_fly: tuple[NoFly, ...] = ()
+    slow_zones: tuple[SlowZone, ...] = ()
+    gates: tuple[Gate, ...] = ()
+    boundary: Shape | None = None
+    terrain_digest: str | None = None  # of the elevation file's content
+    warnings: tuple[str, ...] = ()  # assumptions made while reading
+
+    def transit_altitude_m(self, aircraft: int) -> float:
+        """The band of an aircraft, counted from 1, in metres above ground."""
+        lowest_m = max(self.survey.transit_altitude_m, *(a.altitude_m for a in self.areas))
+        return lowest_m + (aircraft - 1) * self.fleet.band_step_m
+
+    def digest(self) -> str:
+        """Equal for two sites that plan alike, wherever their files lie."""
+        text = self.model_dump_json(exclude={"warnings": True, "survey": {"terrain"}})
+        return hashlib.sha256(text.encode("utf-8")).hexdigest()
