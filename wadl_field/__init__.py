@@ -1,3 +1,38 @@
-"""Plan drone surveys offline and export their missions."""
+"""Plan drone surveys offline and export their missions.
+
+The names in `__all__` are the public API; every other module may change. They load on first use,
+so that the command line and the worker processes start quickly.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from wadl_field.errors import InputError, NoPlanError, WadlError, WriteError
+
+if TYPE_CHECKING:
+    from wadl_field.api import Plan, Site, export_plan, load_plan, load_site, plan_site, save_plan
 
 __version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "Site",
+    "WadlError",
+    "WriteError",
+    "export_plan",
+    "load_plan",
+    "load_site",
+    "plan_site",
+    "save_plan",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name in __all__:
+        return getattr(importlib.import_module("wadl_field.api"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

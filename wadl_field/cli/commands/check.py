@@ -1,0 +1,65 @@
+"""`wadl-field check`"""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from wadl_field.cli import options, output
+from wadl_field.cli.output import count
+
+if TYPE_CHECKING:
+    from wadl_field.site.model import Site
+
+
+def check(
+    site_file: options.SiteFile, settings: options.Settings = None, as_json: options.AsJson = False
+) -> None:
+    """Validate a site and describe it."""
+    from wadl_field.cli.reading import read_site
+    from wadl_field.planning.preview import describe
+
+    site = read_site(site_file, settings)
+    found = describe(site)
+    warnings = list(dict.fromkeys([*site.warnings, *found.warnings]))
+    if as_json:
+        output.say_json(
+            {
+                "name": site.name,
+                "hectares": found.hectares,
+                "areas": len(site.areas),
+                "homes": len(site.homes),
+                "points": found.points,
+                "warnings": warnings,
+            }
+        )
+    else:
+        output.say(f"{site.name}: {found.hectares:,.2f} ha, {count(found.points, 'photo point')}")
+        for label, text in (*ground(site), *equipment(site)):
+            output.say(f"  {label:<10}{text}")
+    output.warn(warnings)
+
+
+def ground(site: "Site") -> Iterator[tuple[str, str]]:
+    for area in site.areas:
+        text = f"{area.name}: photos {area.spacing_m:.4g} m apart, from {area.altitude_m:.4g} m"
+        if site.camera:
+            text += f", {site.camera.gsd_cm(area.altitude_m):.2f} cm a pixel"
+        yield "Area", text
+    for home in site.homes:
+        pads = f", with {count(len(home.pads), 'pad')}" if home.pads else ""
+        yield "Home", f"{home.name}: {home.at[0]:.6f}, {home.at[1]:.6f}{pads}"
+    for gate in site.gates:
+        yield "Gate", f"{gate.name}: {gate.at[0]:.6f}, {gate.at[1]:.6f}"
+    for zone in site.no_fly:
+        yield "No-fly", f"{zone.name}: {zone.clearance_m:g} m clearance"
+    for slow in site.slow_zones:
+        yield "Slow", f"{slow.name}: {slow.speed_mps:g} m/s"
+    if site.boundary:
+        yield "Boundary", site.boundary.name
+    yield "Terrain", site.survey.terrain or "none"
+
+
+def equipment(site: "Site") -> Iterator[tuple[str, str]]:
+    aircraft = site.aircraft
+    fleet = f"{site.fleet.drones} x {aircraft.preset or 'aircraft'}"
+    yield "Fleet", f"{fleet}, {aircraft.flight_min:g} min a battery"
+    yield "Speeds", f"survey {aircraft.survey_mps:g} m/s, transit {aircraft.transit_mps:g} m/s"

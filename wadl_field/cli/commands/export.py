@@ -1,0 +1,118 @@
+"""`wadl-field export`"""
+
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from wadl_field.cli import options, output
+from wadl_field.errors import InputError, NoPlanError, StoppedError, WriteError
+
+if TYPE_CHECKING:
+    from wadl_field.planning.plan import Plan
+    from wadl_field.site.model import Site
+
+
+def export(
+    source: Annotated[
+        Path,
+        typer.Argument(
+            metavar="SITE_OR_PLAN",
+            help="A plan, or a site, which is planned first unless its saved plan is current.",
+        ),
+    ],
+    formats: Annotated[
+        list[str] | None,
+        typer.Option("--format", metavar="F", help=f"{options.FORMAT_NAMES} or all. Repeats."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Writes DIR/F/. By default, STEM-missions by the file."),
+    ] = None,
+    settings: options.Settings = None,
+    jobs: options.Jobs = None,
+    time_limit_s: options.TimeLimit = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Write the mission files for a ground station, by default in every format."""
+    from wadl_field.cli import missions, saving
+    from wadl_field.exporting import export_plan
+    from wadl_field.planning.planfile import is_plan_file
+    from wadl_field.site.load import load_site
+
+    names = missions.format_names(formats)
+    out = out or source.parent / f"{source.stem.removesuffix('.plan')}-missions"
+    saving.check_writable(out)
+    if is_plan_file(source):
+        plan, saved_at = given_plan(source, settings or []), source
+    else:
+        site = load_site(source, settings or ())
+        plan, saved_at = current_plan(site, source, out, jobs, time_limit_s)
+
+    result = export_plan(plan, out, names)
+    missions.report_export(plan, result, out, as_json=as_json, extra={"plan": str(saved_at)})
+    if wanted := [name for name in result.refused if name in names]:
+        for name in wanted:
+            output.note(f"Error: {name} was not written. {result.refused[name]}")
+        raise typer.Exit(NoPlanError.exit_status)
+
+
+def given_plan(path: Path, settings: list[str]) -> "Plan":
+    """A saved plan, with any settings that leave its flights as they are."""
+    from wadl_field.planning.planfile import load_plan
+    from wadl_field.site.load import with_overrides
+
+    plan = load_plan(path)
+    warn_if_stale(plan, path)
+    if not settings:
+        return plan
+    site = with_overrides(plan.site, settings)
+    orders = site.mission.model_copy(update={"descend_to_m": plan.site.mission.descend_to_m})
+    if plan.site.model_copy(update={"mission": orders}).digest() != site.digest():
+        replan = output.command_line("replan", path, *(w for s in settings for w in ("--set", s)))
+        raise InputError(f"That would change the flights in {path}. First run: {replan}")
+    return plan.model_copy(update={"site": site})
+
+
+def warn_if_stale(plan: "Plan", path: Path) -> None:
+    from wadl_field.planning.planfile import is_current
+    from wadl_field.site.load import load_site
+
+    site_file = path.with_name(f"{path.stem.removesuffix('.plan')}.toml")
+    if site_file.is_file() and site_file.stat().st_mtime > path.stat().st_mtime:
+        with suppress(InputError):
+            if is_current(plan, load_site(site_file)):
+                return
+        output.warn([f"{site_file} was edited after this plan was made. The edit is not in it."])
+
+
+def current_plan(
+    site: "Site", site_file: Path, out: Path, jobs: int | None, time_limit_s: float | None
+) -> tuple["Plan", Path]:
+    """The site's saved plan, or else a new one. That is saved too: a recall will need it."""
+    from wadl_field.cli import saving
+    from wadl_field.cli.running import run_planner
+    from wadl_field.planning.pipeline import plan_site
+    from wadl_field.planning.planfile import is_current, plan_path
+
+    path = plan_path(site_file)
+    try:
+        saving.check_writable(path.parent)
+    except WriteError:
+        if not saving.records_flown(path):
+            path = out / path.name
+            output.note(f"The site's folder is read-only, so its plan goes in {path}.")
+    saved = saving.readable_plan(path) if path.exists() else None
+    if saved and is_current(saved, site):
+        output.note(f"Using the saved plan {path}.")
+        return saved, path
+    saving.refuse_if_flown(path, site_file)
+    saving.check_target(path)
+    outcome = run_planner(partial(plan_site, site, jobs=jobs, time_limit_s=time_limit_s))
+    saving.refuse_if_flown(path, site_file)  # a recall may have been recorded meanwhile
+    saving.save(outcome, path)
+    if outcome.interrupted:
+        raise StoppedError("Nothing was exported. Run the same command to export that plan.")
+    return outcome.plan, path

@@ -1,0 +1,126 @@
+"""`wadl-field replan`"""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from wadl_field.cli import options, output
+from wadl_field.errors import InputError
+
+if TYPE_CHECKING:
+    from wadl_field.planning.plan import Flown, Plan
+
+
+def replan(
+    source: Annotated[
+        Path, typer.Argument(metavar="PLAN", help="The plan that was flown, or its site file.")
+    ],
+    done: Annotated[
+        list[str] | None,
+        typer.Option(metavar="1,2", help="Flights flown to their end. Ranges such as 1-4 work."),
+    ] = None,
+    stopped: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="N@WHERE",
+            help="A flight cut short: 3@17 (the last waypoint reached), 3@4:30 (minutes and "
+            "seconds since its take-off) or 3@LAT,LON. Repeats.",
+        ),
+    ] = None,
+    numbering: Annotated[
+        str, typer.Option(metavar="FORMAT", help="The format whose waypoint numbers you read.")
+    ] = "litchi",
+    site_file: Annotated[
+        Path | None,
+        typer.Option("--site", metavar="SITE", help="Take homes, zones and settings from here."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="PLAN", help="Where to save. By default, over PLAN, keeping a copy."),
+    ] = None,
+    settings: options.Settings = None,
+    jobs: options.Jobs = None,
+    time_limit_s: options.TimeLimit = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Plan what is left after a recall."""
+    from wadl_field.cli import missions, saving, summary
+    from wadl_field.cli.marks import read_marks
+    from wadl_field.cli.reading import read_site
+    from wadl_field.cli.running import run_planner
+    from wadl_field.planning import recall
+    from wadl_field.planning.planfile import load_plan, plan_path
+    from wadl_field.site.load import with_overrides
+
+    if not (done or stopped or settings or site_file):
+        raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
+    path = plan_path(source) if source.suffix.lower() == ".toml" else source
+    before = load_plan(path)
+    marks = read_marks(before, done or [], stopped or [], missions.format_name(numbering))
+    site = None
+    if site_file:
+        site = read_site(site_file, settings)
+    elif settings:
+        site = with_overrides(before.site, settings)
+    target = out or path
+    saving.check_target(target)
+    for mark in marks:
+        output.note(describe_mark(mark))
+
+    outcome = run_planner(
+        partial(recall.replan, before, marks, site, jobs=jobs, time_limit_s=time_limit_s)
+    )
+    saving.save(outcome, target)
+
+    after = outcome.plan
+    left = {flight.number for flight in (*after.flights, *(mark.flight for mark in marks))}
+    dropped = [flight.number for flight in before.flights if flight.number not in left]
+    if as_json:
+        extra = {
+            "plan": str(target),
+            "interrupted": outcome.interrupted,
+            "stopped": [stop_json(mark) for mark in marks if mark.reached is not None],
+            "changed": after.changed,
+            "dropped": dropped,
+        }
+        output.say_json(summary.plan_json(after) | extra)
+    else:
+        summary.show_plan(after)
+        show_changes(after, dropped)
+        output.suggest("Saved. To bring the missions up to date", "export", target)
+    output.warn(summary.plan_warnings(after))
+    outcome.exit_if_interrupted()
+
+
+def stop_json(mark: "Flown") -> dict[str, object]:
+    from wadl_field.planning.marks import stop_position
+
+    return {"flight": mark.flight.number, "reached": mark.reached, "at": stop_position(mark)}
+
+
+def describe_mark(mark: "Flown") -> str:
+    """Echo how a mark was read, so that a slip shows before anyone flies."""
+    from wadl_field.planning.marks import stop_position
+
+    if mark.reached is None:
+        return f"Flight {mark.flight.number} is done."
+    lat, lon = stop_position(mark)
+    where = "at" if mark.reached == int(mark.reached) else "past"
+    return (
+        f"Flight {mark.flight.number} stopped at {lat:.6f}, {lon:.6f}, {where} Litchi waypoint "
+        f"{int(mark.reached)} of {len(mark.flight.waypoints)}."
+    )
+
+
+def show_changes(plan: "Plan", dropped: list[int]) -> None:
+    kept = [flight.number for flight in plan.flights if flight.number not in plan.changed]
+    for title, numbers in (
+        ("New or changed, so load their files again", plan.changed),
+        ("No longer to be flown, so delete them from the ground station", dropped),
+        ("Unchanged", kept),
+    ):
+        if numbers:
+            listed = ", ".join(map(str, numbers))
+            output.say(f"{title}: flight{'s' if len(numbers) > 1 else ''} {listed}.")

@@ -1,0 +1,91 @@
+"""Showing the planner's events: a bar on a terminal, plain lines anywhere else."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import rich.progress
+from rich.console import Console
+
+from wadl_field.cli import output
+from wadl_field.planning import events
+
+STAGES: dict[events.StageName, str] = {
+    "grid": "Laying out the grid",
+    "tiles": "Solving tiles",
+    "link": "Linking tiles into flights",
+    "compile": "Compiling the search (first run only)",
+    "refine": "Refining",
+    "schedule": "Scheduling the day",
+    "verify": "Verifying",
+}
+
+
+class Lines:
+    """A line for each stage and each better plan."""
+
+    def __init__(self) -> None:
+        self.started = time.monotonic()
+        self.tiles = 0
+        self.tiles_done = 0
+
+    def __call__(self, event: events.Event) -> None:
+        match event:
+            case events.Stage(name=name):
+                self.begin(STAGES[name])
+            case events.Layout():
+                self.tiles, self.tiles_done = event.tiles, 0
+                points = output.count(len(event.xy), "photo point")
+                self.line(f"{points} in {output.count(event.tiles, 'tile')}")
+            case events.TileSolved():
+                self.tiles_done += 1
+                self.advance(self.tiles_done / max(self.tiles, 1))
+            case events.Progress(fraction=fraction):
+                self.advance(fraction)
+            case events.Improved():
+                flights = output.count(event.flights, "flight")
+                self.line(f"Best so far: {flights}, {event.minutes:.1f} min, {event.stops} stops")
+
+    def line(self, text: str) -> None:
+        output.note(f"{time.monotonic() - self.started:5.1f} s  {text}")
+
+    def begin(self, stage: str) -> None:
+        self.line(stage)
+
+    def advance(self, fraction: float) -> None:
+        """A log has no use for fractions."""
+
+
+class Bar(Lines):
+    """One bar for the stage in hand, with the lines scrolling above it."""
+
+    def __init__(self, bar: rich.progress.Progress) -> None:
+        super().__init__()
+        self.bar = bar
+        self.task = bar.add_task("Planning", total=None)
+
+    def begin(self, stage: str) -> None:
+        self.bar.remove_task(self.task)
+        self.task = self.bar.add_task(stage, total=None)
+
+    def advance(self, fraction: float) -> None:
+        self.bar.update(self.task, total=1, completed=fraction)
+
+
+@contextmanager
+def show_progress() -> Iterator[events.Listener]:
+    console = Console(stderr=True)
+    if not (sys.stderr.isatty() and console.is_interactive):
+        yield Lines()
+        return
+    columns = (
+        rich.progress.TextColumn("{task.description}"),
+        rich.progress.BarColumn(bar_width=24),
+        rich.progress.TaskProgressColumn(),
+        rich.progress.TimeElapsedColumn(),
+    )
+    with rich.progress.Progress(
+        *columns, console=console, transient=True, redirect_stdout=False
+    ) as bar:
+        yield Bar(bar)

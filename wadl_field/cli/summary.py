@@ -1,0 +1,158 @@
+"""A plan as the commands report it: a table and a few lines, or JSON."""
+
+import io
+import sys
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from wadl_field.cli import output
+from wadl_field.cli.output import clock, count
+from wadl_field.planning.plan import Flight, Plan
+
+BATTERY_CELLS = 10
+
+
+def plan_warnings(plan: Plan) -> list[str]:
+    of_flights = [flight_warning(f, warning) for f in plan.flights for warning in f.warnings]
+    return list(dict.fromkeys([*plan.site.warnings, *plan.warnings, *of_flights]))
+
+
+def flight_warning(flight: Flight, warning: str) -> str:
+    name = f"Flight {flight.number}"
+    return warning if warning.startswith(name) else f"{name}: {warning}"
+
+
+def battery_used(plan: Plan, flight: Flight) -> float:
+    return flight.seconds / 60 / plan.site.aircraft.flight_min
+
+
+def plan_json(plan: Plan) -> dict[str, object]:
+    return {
+        "flights": len(plan.flights),
+        "minutes": plan.minutes,
+        "longest_min": plan.longest_min,
+        "day_min": plan.day_min,
+        "stops": plan.stops,
+        **plan.statistics.model_dump(mode="json"),
+        "flight_list": [flight_json(plan, flight) for flight in plan.flights],
+        "flown": [flown.flight.number for flown in plan.flown],
+        "separation": plan.separation.model_dump(mode="json"),
+        "warnings": plan_warnings(plan),
+    }
+
+
+def flight_json(plan: Plan, flight: Flight) -> dict[str, object]:
+    return {
+        "number": flight.number,
+        "aircraft": flight.aircraft,
+        "home": flight.home,
+        "start_min": flight.start_s / 60,
+        "minutes": flight.seconds / 60,
+        "battery": battery_used(plan, flight),
+        "waypoints": len(flight.waypoints),
+        "photos": flight.photos,
+        "return_height_m": flight.return_height_m,
+    }
+
+
+def show_plan(plan: Plan) -> None:
+    if plan.flights:
+        output.say_exactly(render(flight_table(plan)))
+        lines = [totals(plan), bounds(plan), *linking(plan), *separation(plan)]
+    else:
+        lines = [f"{plan.site.name}: nothing is left to fly."]
+    for line in lines + flown(plan):
+        output.say(line)
+
+
+def flight_table(plan: Plan) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
+    for title in ("Flight", "Aircraft", "Home", "Launch", "Time", "Battery", "Waypoints", "Photos"):
+        if title == "Home":
+            table.add_column(title, overflow="fold")
+        else:
+            table.add_column(title, justify="left" if title == "Battery" else "right", no_wrap=True)
+    for flight in plan.flights:
+        table.add_row(
+            str(flight.number),
+            str(flight.aircraft),
+            Text(flight.home + (f" pad {flight.pad}" if flight.pad else "")),
+            clock(flight.start_s),
+            clock(flight.seconds),
+            battery_bar(battery_used(plan, flight)),
+            str(len(flight.waypoints)),
+            str(flight.photos),
+        )
+    return table
+
+
+def battery_bar(used: float) -> str:
+    full, empty = "█░" if draws_blocks() else "#."
+    return (full * round(used * BATTERY_CELLS)).ljust(BATTERY_CELLS, empty) + f" {used:4.0%}"
+
+
+def draws_blocks() -> bool:
+    return sys.stdout.isatty() and sys.stdout.encoding.lower().startswith("utf")
+
+
+def render(table: Table) -> str:
+    if not draws_blocks():
+        table.box = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
+    text = io.StringIO()
+    width = max(Console().width, 72) if sys.stdout.isatty() else 200
+    Console(file=text, width=width, color_system=None).print(table)
+    return "".join(f"\n{line.rstrip()}" for line in text.getvalue().splitlines()) + "\n"
+
+
+def totals(plan: Plan) -> str:
+    return (
+        f"{plan.site.name}: {count(len(plan.flights), 'flight')}, {plan.minutes:.1f} min in the "
+        f"air, {count(plan.stops, 'stop')}, {count(plan.statistics.points, 'photo point')}. "
+        f"The last landing is {plan.day_min:.0f} min after the first launch."
+    )
+
+
+def bounds(plan: Plan) -> str:
+    least = plan.statistics
+    line = f"Lower bounds: {count(least.min_flights, 'flight')}, {least.min_minutes:.1f} min."
+    spare = len(plan.flights) - least.min_flights
+    gaps = [count(spare, "flight") if spare else "no flight (the count is the least possible)"]
+    if least.min_minutes > 0:
+        gaps.append(f"{plan.minutes / least.min_minutes - 1:.1%} in time")
+    return f"{line} Gap: {', '.join(gaps)}."
+
+
+def linking(plan: Plan) -> list[str]:
+    if plan.statistics.link_proven is None:
+        return []
+    if plan.statistics.link_proven:
+        return ["MILP: proven that no fewer flights link these tiles."]
+    return ["MILP: the flight count is not proven, as the search reached its work limit."]
+
+
+def separation(plan: Plan) -> list[str]:
+    if len({flight.aircraft for flight in plan.flights}) < 2:
+        return []
+    lines = []
+    if closest := plan.separation.closest:
+        height = "" if closest.vertical_m is None else f" and {closest.vertical_m:.0f} m in height"
+        lines.append(
+            f"Closest approach: {closest.horizontal_m:.0f} m across{height}, between flights "
+            f"{closest.flights[0]} and {closest.flights[1]} at {clock(closest.at_s)}."
+        )
+    for timed, title in (
+        (False, "Never in the air together"),
+        (True, "Apart only by launch times"),
+    ):
+        pairs = [c.flights for c in plan.separation.conflicts if c.timed == timed]
+        if pairs:
+            lines.append(f"{title}: flights {', '.join(f'{a}+{b}' for a, b in pairs)}.")
+    return [*lines, "Separation is planning, not collision avoidance: watch every aircraft."]
+
+
+def flown(plan: Plan) -> list[str]:
+    marks = [f"{f.flight.number}{'' if f.reached is None else ' (in part)'}" for f in plan.flown]
+    return [f"Already flown: {', '.join(marks)}."] if marks else []
