@@ -1,0 +1,42 @@
+"""The survey day: which aircraft flies which flight, and when, so that they stay apart."""
+
+from collections.abc import Sequence
+
+from wadl_field.geo.frame import Frame
+from wadl_field.planning.fleet.approach import report_separation
+from wadl_field.planning.fleet.assignment import best_day
+from wadl_field.planning.fleet.timetable import Timetable
+from wadl_field.planning.plan import Flight, Separation
+from wadl_field.site.model import Site
+
+__all__ = ["schedule"]
+
+
+def schedule(
+    options: Sequence[Sequence[Flight | None]],
+    site: Site,
+    frame: Frame,
+    *,
+    keep_order: bool = False,
+) -> tuple[tuple[Flight, ...], Separation]:
+    """Give each flight an aircraft and a launch time, so that the last lands early.
+
+    `options[i][k]` is flight i as aircraft k + 1 would fly it, or None where it may not. Flights
+    are numbered from 1 by launch. With `keep_order` they keep their numbers, and each aircraft
+    flies its flights in order of number.
+    """
+    if not options:
+        return (), Separation()
+    timetable = Timetable(options, site.fleet, frame)
+    launches = sorted(best_day(timetable, keep_order), key=lambda launch: launch.start_s)
+    flights = [
+        launch.path.flight.model_copy(
+            update={
+                "number": launch.path.flight.number if keep_order else place,
+                "start_s": float(launch.start_s),
+            }
+        )
+        for place, launch in enumerate(launches, start=1)
+    ]
+    separation = report_separation(launches, [f.number for f in flights], timetable.clashes)
+    return tuple(sorted(flights, key=lambda flight: flight.number)), separation

@@ -1,0 +1,56 @@
+"""The gaps between two launches that would bring the aircraft too close.
+
+If one aircraft is somewhere a seconds after its launch, and another is near there b seconds
+after its own, they meet when the second launches a - b seconds after the first.
+"""
+
+import numpy as np
+
+from wadl_field.planning.fleet.path import FlightPath
+from wadl_field.site.settings import Fleet
+
+Spans = list[tuple[float, float]]
+
+
+class Clashes:
+    """Worked out once for each pair of paths."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self.fleet = fleet
+        self.late_s = fleet.late_s if fleet.separation_m else 0.0
+        self.comparisons = 0
+        self._known: dict[tuple[FlightPath, FlightPath], Spans] = {}
+
+    def between(self, first: FlightPath, second: FlightPath) -> Spans:
+        """How long after `first` it is that `second` must not launch. Negative is before."""
+        if (first, second) not in self._known:
+            spans = _merge(self._meetings(first, second) + np.array([-self.late_s, self.late_s]))
+            self._known[first, second] = spans
+            self._known[second, first] = [(-end, -begin) for begin, end in reversed(spans)]
+        return self._known[first, second]
+
+    def _meetings(self, first: FlightPath, second: FlightPath) -> np.ndarray:
+        gaps = [np.empty((0, 2))]
+        if first.shares_spot(second):
+            gaps += [first.over_spot_s - span[::-1] for span in second.over_spot_s]
+        if self.fleet.separation_m:
+            self.comparisons += 1
+            a, b = first.stretches, second.stretches
+            i, j = b.tree.query(a.tree.geometries, "dwithin", self.fleet.separation_m)
+            if first.shares_datum(second):
+                low_m = np.maximum(a.heights_m[i, 0], b.heights_m[j, 0])
+                high_m = np.minimum(a.heights_m[i, 1], b.heights_m[j, 1])
+                level = low_m - high_m < self.fleet.separation_height_m - 1e-6
+                i, j = i[level], j[level]
+            gaps.append(a.times_s[i] - b.times_s[j, ::-1])
+        return np.concatenate(gaps)
+
+
+def _merge(spans: np.ndarray) -> Spans:
+    """In order, without overlaps, and widened to whole seconds."""
+    if not len(spans):
+        return []
+    spans = spans[spans[:, 0].argsort()].round(3)
+    begins, ends = np.ceil(spans[:, 0]) - 1, np.maximum.accumulate(np.floor(spans[:, 1]) + 1)
+    opens = np.append(True, begins[1:] >= ends[:-1])
+    return list(zip(begins[opens].tolist(), ends[np.roll(opens, -1)].tolist(), strict=True))

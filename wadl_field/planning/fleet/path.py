@@ -1,0 +1,84 @@
+"""A flight as a path through space and time, from take-off to touch-down."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from wadl_field.geo.frame import Frame
+from wadl_field.planning.plan import Flight
+
+ON_SPOT_M = 0.5
+TURN_ON_SPOT_S = 5.0  # the least that a launch or a landing takes, however fast the climb
+# Stretches are compared whole, which errs on the safe side by up to their size.
+STRETCH_S = 5.0
+STRETCH_RISE_M = 5.0
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """A path cut into short straight parts."""
+
+    times_s: np.ndarray  # (stretches, 2): from, to
+    heights_m: np.ndarray  # (stretches, 2): lowest, highest
+    tree: shapely.STRtree  # their tracks over the ground
+
+
+class FlightPath:
+    """Its geometry is worked out on first use, since most options are never flown."""
+
+    def __init__(self, flight: Flight, frame: Frame) -> None:
+        self.flight = flight
+        self.seconds = flight.seconds
+        self._frame = frame
+
+    @cached_property
+    def knots(self) -> np.ndarray:
+        """Rows of time, east, north and height, between which the aircraft moves evenly."""
+        points = self.flight.waypoints
+        xy = self._frame.to_xy([point.at for point in points])
+        xyz = np.repeat(np.column_stack([xy, [point.height_m for point in points]]), 2, axis=0)
+        times_s = [time_s for point in points for time_s in (point.arrive_s, point.leave_s)]
+        knots = np.vstack(
+            [(0, *xy[0], 0), np.column_stack([times_s, xyz]), (self.seconds, *xy[-1], 0)]
+        )
+        knots[:, 3] += self.flight.elevation_m or 0
+        return knots[np.append(True, np.diff(knots, axis=0).any(axis=1))]
+
+    @cached_property
+    def stretches(self) -> Stretches:
+        change = abs(np.diff(self.knots, axis=0))
+        parts = np.ceil(np.maximum(change[:, 0] / STRETCH_S, change[:, 3] / STRETCH_RISE_M))
+        marks = np.append(0, np.cumsum(np.maximum(parts, 1)))
+        cuts = np.column_stack(
+            [np.interp(np.arange(marks[-1] + 1), marks, column) for column in self.knots.T]
+        )
+        ends = np.stack([cuts[:-1], cuts[1:]], axis=1)
+        tracks = shapely.linestrings(ends[:, :, 1:3])
+        still = shapely.length(tracks) == 0
+        tracks[still] = shapely.points(ends[still, 0, 1:3])
+        return Stretches(ends[:, :, 0], np.sort(ends[:, :, 3]), shapely.STRtree(tracks))
+
+    @cached_property
+    def over_spot_s(self) -> np.ndarray:
+        """From and to, for the climb from the launch spot and for the descent to it."""
+        times_s = self.knots[:, 0]
+        away = np.flatnonzero(np.hypot(*(self.knots[:, 1:3] - self.knots[0, 1:3]).T) > ON_SPOT_M)
+        if not len(away):
+            return np.array([(0, self.seconds)])
+        gone_s = max(times_s[away[0] - 1], TURN_ON_SPOT_S)
+        back_s = min(times_s[away[-1] + 1], self.seconds - TURN_ON_SPOT_S)
+        return np.array([(0, gone_s), (back_s, self.seconds)])
+
+    def shares_spot(self, other: "FlightPath") -> bool:
+        return bool(np.hypot(*(self.knots[0, 1:3] - other.knots[0, 1:3])) <= ON_SPOT_M)
+
+    def shares_datum(self, other: "FlightPath") -> bool:
+        """Whether the two flights' heights can be compared."""
+        a, b = self.flight, other.flight
+        return a.home == b.home or None not in (a.elevation_m, b.elevation_m)
+
+    def position(self, times_s: np.ndarray) -> np.ndarray:
+        """Rows of east, north and height."""
+        return np.column_stack([np.interp(times_s, self.knots[:, 0], c) for c in self.knots.T[1:]])

@@ -1,0 +1,78 @@
+"""Launch times for aircraft whose flights are already in order."""
+
+import heapq
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from wadl_field.geo.frame import Frame
+from wadl_field.planning.fleet.clashes import Clashes
+from wadl_field.planning.fleet.path import FlightPath
+from wadl_field.planning.plan import Flight
+from wadl_field.site.settings import Fleet
+
+Queues = list[list[int]]  # for each aircraft, its flights in the order that it flies them
+
+COMPARISON_WORK = 60  # comparing two paths takes about as long as timing so many launches
+
+
+class Launch(NamedTuple):
+    start_s: float
+    end_s: float
+    path: FlightPath
+
+
+class Timetable:
+    """Flights and aircraft count from 0 here."""
+
+    def __init__(
+        self, options: Sequence[Sequence[Flight | None]], fleet: Fleet, frame: Frame
+    ) -> None:
+        self.paths = [
+            {k: FlightPath(flight, frame) for k, flight in enumerate(row) if flight}
+            for row in options
+        ]
+        self.flights = [next(iter(row.values())).flight for row in self.paths]
+        self.drones = max(map(len, options))
+        self.swap_s = fleet.swap_min * 60
+        self.clashes = Clashes(fleet)
+        self._launches_timed = 0
+
+    @property
+    def work(self) -> int:
+        """The effort spent so far, in a measure that is the same on every machine."""
+        return self._launches_timed + COMPARISON_WORK * self.clashes.comparisons
+
+    def busy_s(self, aircraft: int, queue: list[int]) -> float:
+        """An aircraft's day if it never waits for another, with a swap after every flight."""
+        return sum(self.paths[i][aircraft].seconds for i in queue) + self.swap_s * len(queue)
+
+    def launches(self, queues: Queues) -> list[list[Launch]]:
+        """Each aircraft's launches. The first to be ready goes first, then the busiest."""
+        days: list[list[Launch]] = [[] for _ in queues]
+        waiting = sorted((0.0, -self.busy_s(k, q), k) for k, q in enumerate(queues) if q)
+        while waiting:
+            ready_s, rank, k = heapq.heappop(waiting)
+            path = self.paths[queues[k][len(days[k])]][k]
+            start_s = self._earliest_s(path, ready_s, days[:k] + days[k + 1 :])
+            end_s = start_s + path.seconds
+            days[k].append(Launch(start_s, end_s, path))
+            if len(days[k]) < len(queues[k]):
+                heapq.heappush(waiting, (math.ceil(end_s + self.swap_s), rank, k))
+        self._launches_timed += len(self.paths)
+        return days
+
+    def _earliest_s(self, path: FlightPath, ready_s: float, others: list[list[Launch]]) -> float:
+        barred = []
+        clear_s = ready_s - self.clashes.late_s - 1
+        for day in others:
+            for start_s, end_s, other in reversed(day):
+                if end_s < clear_s:
+                    break
+                for begin_s, until_s in self.clashes.between(other, path):
+                    barred.append((start_s + begin_s, start_s + until_s))
+        for begin_s, until_s in sorted(barred):
+            if begin_s >= ready_s:
+                break
+            ready_s = max(ready_s, until_s)
+        return ready_s

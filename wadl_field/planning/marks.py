@@ -1,0 +1,117 @@
+"""Marking how far a flight got before a recall, and what it photographed on the way."""
+
+import math
+
+import numpy as np
+import shapely
+
+from wadl_field.errors import InputError
+from wadl_field.geo.frame import Frame
+from wadl_field.planning.plan import Flight, Flown, Plan
+from wadl_field.site.settings import Position
+
+FARTHEST_SPOT_M = 100.0  # from the track; any farther, and the spot or the flight is a mistake
+SAME_PASS_M = 1.0  # legs whose distances from a spot differ by less are equally likely
+
+
+def mark_done(plan: Plan, number: int) -> Flown:
+    return Flown(flight=_unflown(plan, number))
+
+
+def mark_at_waypoint(plan: Plan, number: int, waypoint: int) -> Flown:
+    """`waypoint` is the last one reached, counted from 1; 0 if the flight reached none."""
+    flight = _unflown(plan, number)
+    count = len(flight.waypoints)
+    if not 0 <= waypoint <= count:
+        raise InputError(
+            f"Flight {number} has no waypoint {waypoint}. Give the last one that it reached, "
+            f"from 1 to {count}."
+        )
+    return Flown(flight=flight, reached=None if waypoint == count else waypoint)
+
+
+def mark_at_time(plan: Plan, number: int, seconds: float) -> Flown:
+    """Where the plan has the flight, `seconds` after its take-off."""
+    flight = _unflown(plan, number)
+    if not 0 <= seconds <= math.ceil(flight.seconds):
+        minutes, rest = divmod(math.ceil(flight.seconds), 60)
+        raise InputError(
+            f"Flight {number} lasts {minutes}:{rest:02d}, so it cannot have stopped {seconds:g} s "
+            "after take-off. Give an earlier time or the last waypoint that it reached, "
+            "or mark it as flown."
+        )
+    times = [0.0, *(t for point in flight.waypoints for t in (point.arrive_s, point.leave_s))]
+    counts = [0, *np.repeat(np.arange(1, len(flight.waypoints) + 1), 2)]
+    return Flown(flight=flight, reached=float(np.interp(seconds, times, counts)))
+
+
+def mark_at_spot(plan: Plan, number: int, at: Position) -> Flown:
+    """The place on the track nearest to a spot.
+
+    A survey leg near the spot wins over a transit leg that passes overhead. Where the track
+    comes by twice the first pass counts, since flying ground again is safer than leaving a gap.
+    """
+    flight = _unflown(plan, number)
+    xy = Frame(at).to_xy([point.at for point in flight.waypoints])
+    legs = shapely.linestrings(np.stack([xy[:-1], xy[1:]], axis=1))
+    spot = shapely.Point(0, 0)
+    away_m = shapely.distance(legs, spot)
+    if away_m.min() > FARTHEST_SPOT_M:
+        raise InputError(
+            f"{at[0]:.6f}, {at[1]:.6f} is {away_m.min():.0f} m from the track of flight {number}. "
+            f"Pick a spot within {FARTHEST_SPOT_M:.0f} m of the track, or check the flight number."
+        )
+    spacing_m = np.array([point.photo_spacing_m or -1 for point in flight.waypoints[:-1]])
+    if (in_lane := away_m <= spacing_m / 2).any():
+        away_m = np.where(in_lane, away_m, np.inf)
+    leg = int(np.argmax(away_m <= away_m.min() + SAME_PASS_M))
+    along = legs[leg].project(spot, normalized=True) if legs[leg].length else 0.0
+    return Flown(flight=flight, reached=round(leg + 1 + along, 6))
+
+
+def stop_position(flown: Flown) -> Position:
+    """Where the flight broke off; its launch spot if it was flown to the end."""
+    points = flown.flight.waypoints
+    passed, along = _progress(flown)
+    if passed == 0:
+        return flown.flight.launch
+    last = points[passed - 1].at
+    if along == 0:
+        return last
+    frame = Frame(last)
+    return frame.position(frame.to_xy(points[passed].at) * along)
+
+
+def photographed(flown: Flown) -> list[list[Position]]:
+    """The runs of survey legs really flown, the last cut at the stop. A lone photo is a run."""
+    passed, along = _progress(flown)
+    runs: list[list[Position]] = []
+    surveying = False
+    for point in flown.flight.waypoints[:passed]:
+        if surveying:
+            runs[-1].append(point.at)
+        elif point.photo:
+            runs.append([point.at])
+        surveying = point.photo and point.photo_spacing_m is not None
+    if surveying and along:
+        runs[-1].append(stop_position(flown))
+    return runs
+
+
+def _progress(flown: Flown) -> tuple[int, float]:
+    """The number of waypoints reached, and the share of the next leg that was flown."""
+    count = len(flown.flight.waypoints)
+    if flown.reached is None or flown.reached >= count:
+        return count, 0.0
+    return int(flown.reached), flown.reached % 1
+
+
+def _unflown(plan: Plan, number: int) -> Flight:
+    for flight in plan.flights:
+        if flight.number == number:
+            return flight
+    left = ", ".join(str(flight.number) for flight in plan.flights)
+    remedy = f"Still to fly: {left}." if left else "Nothing is left to fly."
+    if any(flown.flight.number == number for flown in plan.flown):
+        raise InputError(f"Flight {number} is already recorded as flown or stopped. {remedy}")
+    raise InputError(f"The plan has no flight {number}. {remedy}")

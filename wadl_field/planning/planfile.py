@@ -1,0 +1,168 @@
+"""The plan file: versioned JSON that holds its own site, verified when saved and when read."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from pydantic import ValidationError
+
+from wadl_field.errors import InputError, NoPlanError
+from wadl_field.files import write_atomic
+from wadl_field.planning.plan import Plan
+from wadl_field.planning.verify import find_faults, summarise_faults, verify_plan
+from wadl_field.planning.verify.scene import has_terrain_file, is_terrain_of
+from wadl_field.site.model import Site
+
+FORMAT = 1
+MAX_BYTES = 200 * 2**20  # a plan of 250,000 points takes about a tenth
+LINE_WIDTH = 240  # a waypoint fits on one line
+REMEDY = "Use another copy of the file, or plan the site again."
+
+
+def plan_path(site_path: Path) -> Path:
+    """Where a site's plan is saved unless the operator says otherwise."""
+    return site_path.with_name(f"{site_path.stem}.plan.json")
+
+
+def is_current(plan: Plan, site: Site) -> bool:
+    """Whether the plan was made for the site as it now is."""
+    return plan.site.digest() == site.digest()
+
+
+def is_plan_file(path: Path) -> bool:
+    """Whether a file is meant as a plan, even a damaged one, and not as a site."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(256).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
+    except OSError:
+        start = b""
+    return start.startswith(b"{") or path.suffix.lower() == ".json"
+
+
+def save_plan(plan: Plan, path: Path) -> None:
+    """The same flights give the same bytes: the run's time and cache hits are left out."""
+    verify_plan(plan)
+    document = json.loads(plan.model_dump_json())
+    document["statistics"] |= {"seconds": 0.0, "tiles_solved": 0}
+    if plan.site.survey.terrain:
+        terrain, folder = Path(plan.site.survey.terrain), path.resolve().parent
+        if terrain.is_relative_to(folder):
+            terrain = terrain.relative_to(folder)
+        document["site"]["survey"]["terrain"] = terrain.as_posix()
+    document["checksum"] = _checksum(document)
+    write_atomic(path, _lay_out(document) + "\n")
+
+
+def load_plan(path: Path) -> Plan:
+    document = _read_document(path)
+    checksum = document.pop("checksum", None)
+    plan = _with_terrain_found(_validate(document, path), path.resolve().parent)
+    if faults := find_faults(plan):
+        raise NoPlanError(
+            f"{path} breaks its site's limits and must not be flown:\n"
+            f"{summarise_faults(faults)}\n{REMEDY}"
+        )
+    terrain = plan.site.survey.terrain
+    if terrain and not has_terrain_file(plan) and checksum != _checksum(document):
+        raise InputError(
+            f"{path} was changed after it was saved, and its heights cannot be checked without "
+            f"the elevation file {Path(terrain).name}. Put that file beside the plan, "
+            "or use an unchanged copy of the plan."
+        )
+    return plan
+
+
+def _read_document(path: Path) -> dict[str, Any]:
+    document = _read_json(path)
+    if not isinstance(document, dict) or type(version := document.get("format")) is not int:
+        raise InputError(
+            f"{path} is not a wadl-field plan. Give a site file (.toml), "
+            "or the .plan.json file that planning wrote beside it."
+        )
+    if version > FORMAT:
+        raise InputError(
+            f"{path} is a plan of format {version}, and this wadl-field reads up to format "
+            f"{FORMAT}. Open it with a newer wadl-field, or plan the site again with this one."
+        )
+    return document
+
+
+def _read_json(path: Path) -> object:
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(f"{path} is over {MAX_BYTES >> 20} MB, too large to be a plan.")
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"Cannot read the plan {path}: {error.strerror or error}. "
+            "Check the path, or plan the site first."
+        ) from error
+    if not content.strip(b"\0 \t\r\n"):
+        raise InputError(f"{path} is empty. {REMEDY}")
+    try:
+        return json.loads(content)
+    except json.JSONDecodeError as error:
+        if not error.doc.lstrip().startswith("{"):
+            return None
+        is_cut = error.doc.count("{") > error.doc.count("}")
+        cause = "is cut short" if is_cut else f"is damaged at line {error.lineno} ({error.msg})"
+        raise InputError(f"{path} {cause}. {REMEDY}") from error
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path} is cut short, or is not UTF-8 text. {REMEDY}") from error
+    except (ValueError, RecursionError):
+        return None
+
+
+def _validate(document: dict[str, Any], path: Path) -> Plan:
+    try:
+        return Plan.model_validate(document)
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in first["loc"])
+        cause = first["msg"]
+        if first["type"] == "extra_forbidden":
+            cause = "This key is unknown, so a newer wadl-field may have written the file"
+        raise InputError(f"{path} cannot be used, at {place[1:]}: {cause}. {REMEDY}") from error
+
+
+def _with_terrain_found(plan: Plan, folder: Path) -> Plan:
+    """The plan with the elevation file's path on this machine, where the file can be found."""
+    survey = plan.site.survey
+    if survey.terrain is None:
+        return plan
+    places = (place for place in _places(survey.terrain, folder) if is_terrain_of(plan, place))
+    survey = survey.model_copy(update={"terrain": str(next(places, folder / survey.terrain))})
+    return plan.model_copy(update={"site": plan.site.model_copy(update={"survey": survey})})
+
+
+def _places(saved: str, folder: Path) -> Iterator[Path]:
+    """Where it was, then beside the plan, then in folders that may have moved with the plan."""
+    yield folder / saved
+    parts = PureWindowsPath(saved).parts  # takes either kind of slash
+    for base in (folder, folder.parent):
+        for depth in (1, 2, 3):
+            yield base.joinpath(*parts[-depth:])
+
+
+def _checksum(document: dict[str, Any]) -> str:
+    """Of the values and not their spelling, and without the elevation file's path.
+
+    It catches an edit or a damaged copy. It is no signature.
+    """
+    values = json.loads(json.dumps(document), parse_int=float)
+    values["site"].get("survey", {}).pop("terrain", None)
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode("ascii")).hexdigest()
+
+
+def _lay_out(value: object, indent: str = "") -> str:
+    """JSON with each small part on one line, so that two plans can be compared line by line."""
+    line, deeper = json.dumps(value, ensure_ascii=False), indent + " "
+    if len(line) <= LINE_WIDTH or not isinstance(value, dict | list):
+        return line
+    if isinstance(value, dict):
+        items = [f"{json.dumps(key)}: {_lay_out(item, deeper)}" for key, item in value.items()]
+    else:
+        items = [_lay_out(item, deeper) for item in value]
+    return f"{line[0]}\n{deeper}" + f",\n{deeper}".join(items) + f"\n{indent}{line[-1]}"

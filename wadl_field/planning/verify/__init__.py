@@ -1,0 +1,51 @@
+"""The independent verifier: every rule of a flight, checked from a plan's waypoints alone.
+
+It shares the frame, the ground's shapes and the terrain reader with the planner, and no more,
+so that a mistake in building or scheduling flights is not repeated here.
+"""
+
+from wadl_field.errors import NoPlanError
+from wadl_field.planning.plan import Plan
+from wadl_field.planning.verify.coverage import coverage_faults
+from wadl_field.planning.verify.day import day_faults
+from wadl_field.planning.verify.heights import height_faults
+from wadl_field.planning.verify.route import launch_faults, route_faults
+from wadl_field.planning.verify.scene import Scene
+from wadl_field.planning.verify.timing import timing_faults
+from wadl_field.planning.verify.track import Track
+from wadl_field.planning.verify.visits import visit_faults
+
+__all__ = ["find_faults", "summarise_faults", "verify_plan"]
+
+FAULTS_SHOWN = 8
+FLIGHT_RULES = (launch_faults, timing_faults, route_faults, visit_faults, height_faults)
+
+
+def find_faults(plan: Plan) -> list[str]:
+    """One sentence for each rule that each flight breaks, then the faults of the whole plan."""
+    scene = Scene(plan)
+    if not scene.ground.pieces:
+        return ["The site has no ground to photograph."]
+    tracks = [Track(flight, scene) for flight in plan.flights]
+    faults = [
+        f"Flight {track.flight.number} {fault}."
+        for track in tracks
+        for rule in FLIGHT_RULES
+        for fault in rule(track, scene)
+    ]
+    return [*faults, *day_faults(plan, tracks), *coverage_faults(plan, tracks, scene)]
+
+
+def verify_plan(plan: Plan) -> None:
+    if faults := find_faults(plan):
+        raise NoPlanError(
+            f"The plan breaks the site's limits and must not be flown:\n{summarise_faults(faults)}"
+            "\nPlan the site again; if that ends here too, try another solver.seed."
+        )
+
+
+def summarise_faults(faults: list[str]) -> str:
+    lines = [f"- {fault}" for fault in faults[:FAULTS_SHOWN]]
+    if len(faults) > FAULTS_SHOWN:
+        lines.append(f"- and {len(faults) - FAULTS_SHOWN} more")
+    return "\n".join(lines)

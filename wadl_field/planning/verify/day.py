@@ -1,0 +1,123 @@
+"""The flights together: their numbers, battery swaps, shared launch spots and separation."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from wadl_field.planning.plan import Plan
+from wadl_field.planning.verify.timing import SLACK_S
+from wadl_field.planning.verify.track import VERTICAL_M, Track, which
+from wadl_field.site.settings import Fleet
+
+SAMPLE_S = 0.5
+ROUNDING_M = 0.05
+MAX_SAMPLES = 20_000  # of one flight, however long
+MAX_DELAYS = 60  # each way
+
+
+def day_faults(plan: Plan, tracks: list[Track]) -> Iterator[str]:
+    fleet = plan.site.fleet
+    yield from _number_faults(plan)
+    tracks = sorted(tracks, key=lambda track: track.flight.start_s)
+    yield from _swap_faults(tracks, fleet)
+    for one, other in _airborne_together(tracks, fleet.late_s):
+        names = f"Flights {one.flight.number} and {other.flight.number}"
+        if _clash_on_spot(one, other):
+            yield f'{names} use one launch spot at home "{one.flight.home}" at the same time.'
+        elif fleet.separation_m and (fault := _separation_fault(one, other, fleet)):
+            yield f"{names} {fault}."
+
+
+def _number_faults(plan: Plan) -> Iterator[str]:
+    numbers = [flight.number for flight in plan.flights]
+    if numbers != sorted(numbers):
+        yield "The flights are not in order of number."
+    uses = Counter([*numbers, *(flown.flight.number for flown in plan.flown)])
+    for number, count in uses.items():
+        if count > 1:
+            yield f"Flight {number} is in the plan {count} times, flown or to fly."
+
+
+def _swap_faults(tracks: list[Track], fleet: Fleet) -> Iterator[str]:
+    flights = sorted((track.flight for track in tracks), key=lambda flight: flight.aircraft)
+    for before, after in pairwise(flights):
+        ground_s = after.start_s - before.start_s - before.seconds
+        if before.aircraft == after.aircraft and ground_s < fleet.swap_min * 60 - SLACK_S:
+            yield (
+                f"Flight {after.number} leaves aircraft {after.aircraft} {ground_s:.0f} s on the "
+                f"ground after flight {before.number}, and fleet.swap_min is {fleet.swap_min:g}."
+            )
+
+
+def _airborne_together(tracks: list[Track], late_s: float) -> Iterator[tuple[Track, Track]]:
+    for i, one in enumerate(tracks):
+        for other in tracks[i + 1 :]:
+            if other.flight.start_s > one.flight.start_s + one.flight.seconds + late_s:
+                break
+            if other.flight.aircraft != one.flight.aircraft:
+                yield one, other
+
+
+def _clash_on_spot(one: Track, other: Track) -> bool:
+    return math.dist(one.launch_xy, other.launch_xy) <= VERTICAL_M and any(
+        min(end, other_end) - max(begin, other_begin) > SLACK_S
+        for begin, end in _over_spot(one)
+        for other_begin, other_end in _over_spot(other)
+    )
+
+
+def _over_spot(track: Track) -> np.ndarray:
+    """When in the day the aircraft is climbing from its spot, and coming down to it."""
+    flight, moves = track.flight, which(track.horizontal)
+    if not moves:
+        return flight.start_s + np.array([(0, flight.seconds)])
+    spans = [(0, track.leave_s[moves[0]]), (track.arrive_s[moves[-1] + 1], flight.seconds)]
+    return flight.start_s + np.array(spans)
+
+
+def _separation_fault(one: Track, other: Track, fleet: Fleet) -> str | None:
+    """Fly both by the clock, with either launch late by any time up to `late_s`."""
+    a, b = one.flight, other.flight
+    heights_known = a.home == b.home or None not in (a.elevation_m, b.elevation_m)
+    clock_s = np.arange(0, a.seconds, max(SAMPLE_S, a.seconds / MAX_SAMPLES))
+    other_clock_s = clock_s + a.start_s - b.start_s
+    here, height_m = _position(one, clock_s)
+
+    # Most moments are too far apart for any delay to matter.
+    reach_m = fleet.separation_m + fleet.late_s * other.speed_mps.max()
+    near = abs(here - _position(other, other_clock_s)[0]) <= reach_m
+    near &= abs(other_clock_s - b.seconds / 2) <= b.seconds / 2 + fleet.late_s
+    delays = min(math.ceil(fleet.late_s / SAMPLE_S), MAX_DELAYS)
+    delay_s = np.linspace(-fleet.late_s, fleet.late_s, 2 * delays + 1)
+    delay_s = delay_s[np.argsort(abs(delay_s), kind="stable")]
+    times_s = other_clock_s[near] - delay_s[:, None]
+    there, other_height_m = _position(other, times_s)
+    apart_m, above_m = abs(there - here[near]), abs(other_height_m - height_m[near])
+
+    close = (times_s >= 0) & (times_s <= b.seconds) & (apart_m < fleet.separation_m - ROUNDING_M)
+    if heights_known:
+        close &= above_m < fleet.separation_height_m - ROUNDING_M
+    if not close.any():
+        return None
+    delay, moment = np.argwhere(close)[0]
+    waypoint = max(0, int(np.searchsorted(one.arrive_s, clock_s[near][moment])) - 1)
+    late = b if delay_s[delay] > 0 else a
+    return (
+        f"come within {apart_m[delay, moment]:.1f} m horizontally"
+        + (f" and {above_m[delay, moment]:.1f} m vertically" if heights_known else "")
+        + f" after {one.at(waypoint)} of flight {a.number}"
+        + (f" if flight {late.number} is {abs(delay_s[delay]):.3g} s late" if delay else "")
+        + f", and fleet.separation_m is {fleet.separation_m:g}"
+    )
+
+
+def _position(track: Track, clock_s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """East and north as a complex number, and the true height, at times since take-off."""
+    flight = track.flight
+    times_s = [0, *np.column_stack([track.arrive_s, track.leave_s]).ravel(), flight.seconds]
+    places = np.pad(np.repeat(track.xy @ (1, 1j), 2), 1, mode="edge")
+    heights_m = np.pad(np.repeat(track.height_m, 2), 1) + (flight.elevation_m or 0)
+    return np.interp(clock_s, times_s, places), np.interp(clock_s, times_s, heights_m)

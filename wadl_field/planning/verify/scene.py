@@ -1,0 +1,93 @@
+"""The site as the verifier measures against it: each limit eased by the slack of a measurement."""
+
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from wadl_field.geo.frame import Frame
+from wadl_field.geo.ground import Ground
+from wadl_field.geo.terrain import open_terrain
+from wadl_field.planning.plan import Plan
+from wadl_field.site.model import Area
+
+SLACK_M = 0.45  # half a metre, less the rounding of an export
+
+
+class Scene:
+    def __init__(self, plan: Plan) -> None:
+        self.site = site = plan.site
+        self.frame = Frame(plan.frame_origin)
+        self.ground = ground = Ground(site, self.frame)
+        self.fence = _grown(shapely.union_all([fence for _, fence in ground.fences]))
+        self.boundary = None if ground.boundary is None else _grown(ground.boundary)
+        self.no_fly = [(zone, _shrunk(shape)) for zone, shape in ground.no_fly_zones]
+        self.slow_zones = [(zone, _shrunk(shape)) for zone, shape in ground.slow_zones]
+        self.gates = self.frame.to_xy([gate.at for gate in site.gates]).reshape(-1, 2)
+        self.pieces = shapely.STRtree([piece.shape for piece in ground.pieces])
+        self.terrain = open_terrain(ground) if ground.pieces and has_terrain_file(plan) else None
+        self._cores: dict[int, shapely.Geometry] = {}
+
+    def area_of(self, piece: int) -> Area:
+        return self.ground.pieces[piece].area
+
+    def core(self, piece: int) -> shapely.Geometry:
+        """A piece without the half metre along its edge, which may be counted in or out."""
+        if piece not in self._cores:
+            self._cores[piece] = self.ground.pieces[piece].shape.buffer(-0.5)
+            shapely.prepare(self._cores[piece])
+        return self._cores[piece]
+
+    def piece_under(self, xy: np.ndarray, spacing_m: float | None, height_m: float) -> int:
+        """The piece that holds most of these spots. On a shared edge, the settings decide."""
+        spots = shapely.points(xy)
+        if len(self.ground.pieces) == 1:
+            return 0
+        _, near = self.pieces.query(spots, "dwithin", distance=SLACK_M)
+        if not len(near):
+            return int(self.pieces.nearest(spots[0]))
+
+        def misfit(piece: int) -> tuple[int, bool, float, float]:
+            area = self.area_of(piece)
+            return (
+                -np.count_nonzero(near == piece),
+                spacing_m not in (None, area.spacing_m),
+                round(shapely.distance(self.ground.pieces[piece].shape, spots[0]), 3),
+                abs(area.altitude_m - height_m),
+            )
+
+        return min(np.unique(near).tolist(), key=misfit)
+
+
+def has_terrain_file(plan: Plan) -> bool:
+    """Whether the very elevation file that the plan was made with is at hand."""
+    path = plan.site.survey.terrain
+    return path is not None and is_terrain_of(plan, Path(path))
+
+
+def is_terrain_of(plan: Plan, path: Path) -> bool:
+    try:
+        return path.is_file() and plan.site.terrain_digest in (None, file_digest(path))
+    except OSError:
+        return False
+
+
+def file_digest(path: Path) -> str:
+    import hashlib
+
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _grown(shape: shapely.Geometry) -> shapely.Geometry:
+    eased = shape.buffer(SLACK_M)
+    shapely.prepare(eased)
+    return eased
+
+
+def _shrunk(shape: shapely.Geometry) -> shapely.Geometry:
+    """A zone too thin to shrink, such as a wire, stays as it is."""
+    eased = shape.buffer(-SLACK_M)
+    eased = shape if eased.is_empty else eased
+    shapely.prepare(eased)
+    return eased

@@ -1,0 +1,50 @@
+"""The battery, and the times that a plan states against those that its waypoints take."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wadl_field.planning.verify.scene import Scene
+from wadl_field.planning.verify.track import Track, first_of
+from wadl_field.site.settings import Aircraft
+
+SLACK_S = 0.4
+
+
+def timing_faults(track: Track, scene: Scene) -> Iterator[str]:
+    flight, aircraft = track.flight, scene.site.aircraft
+    turns = _turns(track)
+    wait_s = aircraft.turn_s * turns
+    vertical_s = _vertical_s(np.diff(track.height_m, prepend=0, append=0), aircraft)
+    approach_s = np.maximum(vertical_s[:-1], np.append(0, track.length_m / track.speed_mps))
+    leave_s = np.cumsum(approach_s + wait_s)
+    arrive_s = leave_s - wait_s
+    seconds = leave_s[-1] + vertical_s[-1]
+
+    if seconds > aircraft.flight_min * 60 + SLACK_S:
+        yield (
+            f"outlasts the battery: it takes {seconds / 60:.2f} min, "
+            f"and aircraft.flight_min is {aircraft.flight_min:g}"
+        )
+    if abs(seconds - flight.seconds) > SLACK_S:
+        yield f"is said to take {flight.seconds:.1f} s, but its waypoints take {seconds:.1f} s"
+    error_s = np.maximum(abs(arrive_s - track.arrive_s), abs(leave_s - track.leave_s))
+    for i in first_of(error_s > SLACK_S):
+        yield (
+            f"is said to be at {track.at(i)} from {track.arrive_s[i]:.1f} to "
+            f"{track.leave_s[i]:.1f} s, but is there from {arrive_s[i]:.1f} to {leave_s[i]:.1f} s"
+        )
+    if flight.stops != (stops := np.count_nonzero(turns)):
+        yield f"is said to make {flight.stops} stops, but makes {stops}"
+
+
+def _vertical_s(rise_m: np.ndarray, aircraft: Aircraft) -> np.ndarray:
+    return abs(rise_m) / np.where(rise_m > 0, aircraft.climb_mps, aircraft.descent_mps)
+
+
+def _turns(track: Track) -> np.ndarray:
+    """What each waypoint costs, in units of turn_s."""
+    heading_deg = np.degrees(np.arctan2(*track.step.T))
+    angle_deg = abs((np.diff(heading_deg) + 180) % 360 - 180)
+    between_horizontal = track.horizontal[:-1] & track.horizontal[1:]
+    return np.pad(np.maximum(1, angle_deg / 90) * between_horizontal, 1)

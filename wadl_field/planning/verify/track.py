@@ -1,0 +1,85 @@
+"""A flight as arrays in metres. Leg i leaves waypoint i, and both count from 0."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from wadl_field.planning.plan import Flight
+from wadl_field.planning.verify.scene import Scene
+
+VERTICAL_M = 0.5  # a leg that moves no farther sideways is vertical
+
+
+@dataclass(frozen=True)
+class Visit:
+    """An unbroken run of survey legs from one waypoint to another, or a lone photo."""
+
+    first: int
+    last: int
+    piece: int
+
+
+class Track:
+    def __init__(self, flight: Flight, scene: Scene) -> None:
+        points = flight.waypoints
+        self.flight = flight
+        self.launch_xy = scene.frame.to_xy(flight.launch)
+        self.xy = scene.frame.to_xy([point.at for point in points])
+        self.height_m = np.array([point.height_m for point in points])
+        self.ground_m = np.array([point.ground_m for point in points])
+        self.arrive_s = np.array([point.arrive_s for point in points])
+        self.leave_s = np.array([point.leave_s for point in points])
+        self.photo = np.array([point.photo for point in points])
+        self.photo_spacing_m = np.array([point.photo_spacing_m or 0 for point in points])
+        self.range_m = np.hypot(*(self.xy - self.launch_xy).T)
+
+        self.speed_mps = np.array([point.speed_mps for point in points[:-1]])
+        self.step = np.diff(self.xy, axis=0)
+        self.length_m = np.hypot(*self.step.T)
+        self.rise_m = np.diff(self.height_m)
+        self.horizontal = self.length_m > VERTICAL_M
+        self.survey = self.horizontal & (self.photo_spacing_m[:-1] > 0)
+        self.transit = self.horizontal & ~self.survey
+        self.ends = np.stack([self.xy[:-1], self.xy[1:]], axis=1)
+        self.legs = np.where(
+            self.length_m > 0, shapely.linestrings(self.ends), shapely.points(self.xy[:-1])
+        )
+        self.visits = self._find_visits(scene)
+
+    def at(self, index: int) -> str:
+        """A waypoint as messages name it."""
+        return "waypoint {} ({:.6f}, {:.6f})".format(index + 1, *self.flight.waypoints[index].at)
+
+    def on(self, leg: int) -> str:
+        return f"the leg from {self.at(leg)}"
+
+    def _find_visits(self, scene: Scene) -> list[Visit]:
+        entered, left = np.append(False, self.survey), np.append(self.survey, False)
+        shooting = self.photo | entered | left
+        visits = []
+        for first, last in zip(which(shooting & ~entered), which(shooting & ~left), strict=True):
+            piece = scene.piece_under(
+                self.xy[first : last + 1],
+                self.flight.waypoints[first].photo_spacing_m,
+                self.height_m[first] - self.ground_m[first],
+            )
+            visits.append(Visit(first, last, piece))
+        return visits
+
+
+def which(mask: np.ndarray) -> list[int]:
+    return np.flatnonzero(mask).tolist()
+
+
+def first_of(mask: np.ndarray) -> list[int]:
+    """The first index that is set, if any: a rule is reported once, where it is first broken."""
+    return which(mask)[:1]
+
+
+def subdivide(lengths: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarray]:
+    """Samples at most `step` apart along each length, ends included: whose, and how far along."""
+    parts = (lengths // step).astype(int) + 1
+    owner = np.repeat(np.arange(len(lengths)), parts + 1)
+    begins = np.cumsum(parts + 1) - (parts + 1)
+    return owner, (np.arange(len(owner)) - begins[owner]) / parts[owner]
