@@ -1,1 +1,5 @@
-"""Mission file formats."""
+"""Finished missions as the files that ground stations read. Nothing here touches the disk."""
+
+from exporters.registry import FORMATS
+
+__all__ = ["FORMATS"]

@@ -1,0 +1,85 @@
+"""Litchi Mission Hub CSV: one row a waypoint, heights above the take-off point."""
+
+from exporters import wording
+from exporters.limits import Limits, warn_of, warn_of_fast_photos
+from exporters.mission import Day, Mission
+from exporters.output import Output
+from exporters.text import csv_bytes, decimal, degrees, round_down
+
+LIMITS = Limits(
+    waypoints=10_000,
+    speed_mps=15,
+    height_m=(-200, 500),
+    leg_m=(0.6, 1999),
+    length_m=30_000,
+    photo_spacing_m=(0.1, 6000),
+)
+_UNCHAINED_WAYPOINTS = 99
+_ACTION_SLOTS = 15
+_NO_ACTION, _PHOTO, _TILT_DOWN = (-1, 0), (1, 0), (5, -90)
+_INTERPOLATE_PITCH = 2
+_ABOVE_TAKE_OFF = 0
+_OFF = -1
+
+
+def write(day: Day) -> Output:
+    LIMITS.enforce(day, "Litchi")
+    return Output(
+        files={f"{mission.name}.csv": _table(mission) for mission in day.missions},
+        heights=wording.ABOVE_LAUNCH,
+        by_hand=[
+            "Path Mode: Straight Lines. With Curved Turns the photos at waypoints are skipped.",
+            "Heading Mode: Auto (toward next waypoint).",
+            f"Finish Action: {'Land' if day.rules.finish == 'land' else 'None'}.",
+            "Max Flight Speed: 15 m/s. Each waypoint carries its own speed.",
+            "Leave Above Ground off on every waypoint.",
+            "Return-to-home height: as given for each flight.",
+            *wording.failsafes(day.rules),
+        ],
+        warnings=[
+            *warn_of(
+                day,
+                lambda mission: len(mission.waypoints) > _UNCHAINED_WAYPOINTS,
+                "more than 99 waypoints. Litchi 4.24 and later chains them in blocks of 99, "
+                "and needs radio contact at each hand-over.",
+            ),
+            *warn_of_fast_photos(day, 2),
+            *wording.no_stairs(day.rules),
+        ],
+    )
+
+
+def _table(mission: Mission) -> bytes:
+    rows = [_row(mission, i, heading) for i, heading in enumerate(mission.headings_deg())]
+    return csv_bytes([list(rows[0]), *(list(row.values()) for row in rows)])
+
+
+def _row(mission: Mission, index: int, heading_deg: float) -> dict[str, object]:
+    point = mission.waypoints[index]
+    actions = [_TILT_DOWN] * mission.aims_camera(index) + [_PHOTO] * point.photo
+    actions += [_NO_ACTION] * (_ACTION_SLOTS - len(actions))
+    spacing_m = point.photo_spacing_m
+    return {
+        "latitude": degrees(point.at[0]),
+        "longitude": degrees(point.at[1]),
+        "altitude(m)": decimal(point.height_m),
+        "heading(deg)": round(heading_deg) % 360,
+        "curvesize(m)": 0,
+        "rotationdir": 0,
+        "gimbalmode": _INTERPOLATE_PITCH,
+        "gimbalpitchangle": -90,
+        **{
+            f"action{part}{slot}": value
+            for slot, action in enumerate(actions, 1)
+            for part, value in zip(("type", "param"), action, strict=True)
+        },
+        "altitudemode": _ABOVE_TAKE_OFF,
+        "speed(m/s)": decimal(point.speed_mps),
+        "poi_latitude": 0,
+        "poi_longitude": 0,
+        "poi_altitude(m)": 0,
+        "poi_altitudemode": 0,
+        "photo_timeinterval": _OFF,
+        # The aircraft rounds to 0.1 m, which must not widen the spacing.
+        "photo_distinterval": decimal(round_down(spacing_m)) if spacing_m else _OFF,
+    }

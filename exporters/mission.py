@@ -1,0 +1,188 @@
+"""What every format is written from. Positions are (lat, lon) in WGS 84 degrees."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Literal
+
+from pyproj import Geod
+
+Position = tuple[float, float]
+Ring = tuple[Position, ...]  # the first vertex is not repeated
+Failsafe = Literal["return", "continue", "hover", "land"]
+
+VERTICAL_M = 0.5  # a leg shorter than this on the map goes straight up or down
+_EARTH = Geod(ellps="WGS84")
+
+
+@dataclass(frozen=True)
+class Waypoint:
+    """A stop. Speed and photo spacing belong to the leg that leaves it."""
+
+    at: Position
+    height_m: float  # above the launch spot
+    ground_m: float  # the ground below, above the launch spot
+    speed_mps: float
+    photo: bool
+    photo_spacing_m: float | None
+
+    @property
+    def above_ground_m(self) -> float:
+        return self.height_m - self.ground_m
+
+
+@dataclass(frozen=True)
+class Leg:
+    start: Waypoint
+    end: Waypoint
+    horizontal_m: float
+    bearing_deg: float
+
+    @property
+    def rise_m(self) -> float:
+        return self.end.height_m - self.start.height_m
+
+    @property
+    def length_m(self) -> float:
+        return math.hypot(self.horizontal_m, self.rise_m)
+
+
+@dataclass(frozen=True)
+class Fence:
+    ring: Ring
+    keep_inside: bool
+
+
+@dataclass(frozen=True)
+class Mission:
+    """One flight. It takes off straight up to its first waypoint and lands from its last."""
+
+    name: str  # ASCII letters, digits and hyphens: safe as a file name and as a route name
+    number: int
+    aircraft: int
+    home: str
+    pad: int  # 0 is the home itself
+    launch: Position
+    elevation_m: float | None
+    start_s: float
+    seconds: float
+    photos: int
+    return_height_m: float
+    recall_s: float
+    waypoints: tuple[Waypoint, ...]
+    fences: tuple[Fence, ...] = ()
+    changed: bool = False  # by a recall, so that its file must be loaded again
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def legs(self) -> list[Leg]:
+        return [_leg(start, end) for start, end in pairwise(self.waypoints)]
+
+    @property
+    def length_m(self) -> float:
+        return sum(leg.length_m for leg in self.legs)
+
+    @property
+    def top_speed_mps(self) -> float:
+        return max(point.speed_mps for point in self.waypoints)
+
+    @property
+    def photo_interval_s(self) -> float | None:
+        """The longest timer setting that keeps the photo spacing. None without survey legs."""
+        return min(
+            (p.photo_spacing_m / p.speed_mps for p in self.waypoints if p.photo_spacing_m),
+            default=None,
+        )
+
+    @property
+    def launch_name(self) -> str:
+        return f"{self.home}, pad {self.pad}" if self.pad else self.home
+
+    def aims_camera(self, index: int) -> bool:
+        """At the first waypoint, and again at each visit in case the pilot has looked around."""
+        return index == 0 or (
+            self.waypoints[index].photo and not self.waypoints[index - 1].photo_spacing_m
+        )
+
+    def headings_deg(self) -> list[float]:
+        """For each waypoint, the bearing of the next leg that is not vertical, 0 to 360."""
+        level = [leg.bearing_deg for leg in self.legs if leg.horizontal_m > VERTICAL_M]
+        headings = [level[-1] if level else 0.0]
+        for leg in reversed(self.legs):
+            headings.append(leg.bearing_deg if leg.horizontal_m > VERTICAL_M else headings[-1])
+        return headings[::-1]
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The settings that all flights share."""
+
+    preset: str | None
+    dji_model: str | None
+    battery_s: float
+    climb_mps: float
+    descent_mps: float
+    ceiling_m: float  # above ground
+    follows_terrain: bool
+    finish: Literal["hover", "land"]
+    on_signal_loss: Failsafe
+    on_gps_loss: Failsafe | None
+    on_low_battery: Failsafe | None
+    on_datalink_loss: Failsafe | None
+    trajectory: Literal["straight", "stair"]
+
+
+@dataclass(frozen=True)
+class Zone:
+    kind: Literal["area", "no_fly", "slow_zone", "boundary"]
+    name: str
+    polygons: tuple[tuple[Ring, ...], ...]  # each is an outer ring, then its holes
+
+
+@dataclass(frozen=True)
+class Spot:
+    kind: Literal["home", "pad", "gate"]
+    name: str
+    at: Position
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """How one area is photographed."""
+
+    name: str
+    altitude_m: float
+    spacing_m: float
+    gsd_cm: float | None
+
+
+@dataclass(frozen=True)
+class Flown:
+    number: int
+    stopped_at: float | None  # the waypoint reached, from 1; None for a whole flight
+    photographed: tuple[tuple[Position, ...], ...]
+
+
+@dataclass(frozen=True)
+class Day:
+    """The flights still to fly, and what the crew needs to know around them."""
+
+    name: str
+    slug: str  # the name, as files may be called
+    plan_id: str
+    rules: Rules
+    missions: tuple[Mission, ...]
+    zones: tuple[Zone, ...]
+    spots: tuple[Spot, ...]
+    coverage: tuple[Coverage, ...]
+    hectares: float
+    flown: tuple[Flown, ...] = ()
+    dropped: tuple[int, ...] = ()  # flights that a recall made needless
+    separation: tuple[str, ...] = ()  # sentences on keeping aircraft apart
+    warnings: tuple[str, ...] = ()
+
+
+def _leg(start: Waypoint, end: Waypoint) -> Leg:
+    bearing_deg, _, distance_m = _EARTH.inv(start.at[1], start.at[0], end.at[1], end.at[0])
+    return Leg(start, end, distance_m, bearing_deg % 360)

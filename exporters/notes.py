@@ -1,0 +1,66 @@
+"""The pilot's notes: a text file in every export folder."""
+
+import textwrap
+from collections.abc import Sequence
+
+from exporters import wording
+from exporters.mission import Day, Mission
+from exporters.output import Output
+from exporters.registry import Format
+from exporters.text import clock, counted, plain, position, round_up
+
+FILE_NAME = "pilot-notes.txt"
+
+
+def pilot_notes(day: Day, entry: Format, output: Output) -> bytes:
+    minutes = sum(mission.seconds for mission in day.missions) / 60
+    lines = [
+        f"PILOT'S NOTES: {day.name}",
+        f"{entry.title}. Plan {day.plan_id}.",
+        f"{counted(len(day.missions), 'flight')} to fly, {minutes:.1f} minutes in the air.",
+        *_section("WARNINGS", [*day.warnings, *output.warnings]),
+        *_section("AFTER THE RECALL", wording.recall(day)),
+        *_section("LOADING", [entry.how_to_load, output.heights, wording.UNFLOWN]),
+        *_section("SET BY HAND, FOR EVERY FLIGHT", output.by_hand),
+        *_section("KEEPING AIRCRAFT APART", day.separation),
+    ]
+    for mission in day.missions:
+        lines += _flight(mission, output)
+    return "".join(f"{plain(line)}\r\n" for line in lines).encode("utf-8")
+
+
+def _section(title: str, items: Sequence[str]) -> list[str]:
+    return ["", title, *(line for item in items for line in _wrap(item, "  - "))] if items else []
+
+
+def _flight(mission: Mission, output: Output) -> list[str]:
+    facts = [
+        ("File", next((name for name in output.files if name.startswith(mission.name)), None)),
+        ("Launch spot", f"{mission.launch_name} ({position(mission.launch)})"),
+        ("Return height", f"{round_up(mission.return_height_m)} m above the launch spot"),
+        ("Launch at", f"{clock(mission.start_s)} on the day's clock"),
+        (
+            "Flight",
+            f"{mission.seconds / 60:.1f} min, {len(mission.waypoints)} waypoints, "
+            f"about {counted(mission.photos, 'photo')}",
+        ),
+        ("Longest way home", mission.recall_s and f"{round_up(mission.recall_s)} s"),
+        ("Set by hand", output.per_flight.get(mission.number)),
+        *(("WARNING", warning) for warning in mission.warnings),
+    ]
+    changed = "  (CHANGED: load again)" if mission.changed else ""
+    lines = ["", f"[ ] FLIGHT {mission.number}, aircraft {mission.aircraft}{changed}"]
+    for label, text in facts:
+        lines += _wrap(text, f"    {label + ':':<18}") if text else []
+    return lines
+
+
+def _wrap(text: str, lead: str) -> list[str]:
+    return textwrap.wrap(
+        text,
+        width=88,
+        initial_indent=lead,
+        subsequent_indent=" " * len(lead),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )

@@ -1,0 +1,71 @@
+"""Numbers and names as text, the same in every locale."""
+
+import csv
+import io
+import json
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+DEGREE_PLACES = 9  # a tenth of a millimetre
+_NOT_PRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
+
+
+def decimal(value: float, places: int = 4) -> str:
+    """With a point, and no exponent, trailing zeros or minus zero."""
+    text = f"{value:z.{places}f}"
+    return text.rstrip("0").rstrip(".") if places else text
+
+
+def degrees(value: float) -> str:
+    return f"{value:z.{DEGREE_PLACES}f}"
+
+
+def position(at: tuple[float, float]) -> str:
+    """For people to read."""
+    return f"{at[0]:z.6f}, {at[1]:z.6f}"
+
+
+def clock(seconds: float) -> str:
+    """H:MM:SS, in one form so that hours are never taken for minutes."""
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
+
+
+def round_down(value: float, places: int = 1) -> float:
+    return math.floor(round(value * 10**places, 6)) / 10**places
+
+
+def round_up(value: float) -> int:
+    return math.ceil(round(value, 6))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def flights(numbers: Sequence[int]) -> str:
+    return f"flight{'' if len(numbers) == 1 else 's'} {', '.join(map(str, numbers))}"
+
+
+def plain(text: str) -> str:
+    """On one line, without the characters that XML forbids and terminals obey."""
+    return _NOT_PRINTABLE.sub(" ", text)
+
+
+def slug(text: str, length: int = 24) -> str:
+    """What every file system and controller takes in a name. May be empty."""
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return "-".join(re.findall("[a-z0-9]+", "".join(letters).casefold()))[:length].rstrip("-")
+
+
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue().encode("ascii")
+
+
+def json_bytes(document: object, indent: int | None = 2) -> bytes:
+    """ASCII, so that no reader's idea of the encoding matters."""
+    return (json.dumps(document, indent=indent, allow_nan=False) + "\n").encode("ascii")

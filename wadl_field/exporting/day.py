@@ -1,0 +1,149 @@
+"""A plan in the exporters' own terms."""
+
+import hashlib
+from collections import Counter
+
+from exporters.mission import Coverage, Day, Flown, Mission, Rules, Spot, Waypoint, Zone
+from exporters.text import plain, slug
+from wadl_field.exporting.fences import Geofence
+from wadl_field.exporting.separation import separation_notes
+from wadl_field.geo.frame import Frame
+from wadl_field.geo.ground import Ground
+from wadl_field.planning.marks import photographed
+from wadl_field.planning.plan import Flight, Plan
+from wadl_field.site.model import Shape, Site
+
+
+def day_of(plan: Plan) -> Day:
+    site, frame = plan.site, Frame(plan.frame_origin)
+    geofence, names = Geofence(site, frame), flight_names(plan)
+    flown = {record.flight.number for record in plan.flown}
+    return Day(
+        name=plain(site.name),
+        slug=_site_slug(site),
+        plan_id=_plan_id(plan),
+        rules=_rules(site),
+        missions=tuple(_mission(f, names[f.number], geofence, plan) for f in plan.flights),
+        zones=_zones(site),
+        spots=_spots(site),
+        coverage=_coverage(site),
+        hectares=Ground(site, frame).hectares,
+        flown=tuple(
+            Flown(record.flight.number, record.reached, tuple(map(tuple, photographed(record))))
+            for record in plan.flown
+        ),
+        dropped=tuple(sorted(set(plan.changed) - set(names) - flown)),
+        separation=tuple(separation_notes(plan)),
+        warnings=tuple(dict.fromkeys(map(plain, (*plan.warnings, *site.warnings)))),
+    )
+
+
+def flight_names(plan: Plan) -> dict[int, str]:
+    """By flight number, such as 003-drone2-camp-pad1-west-crozier. They sort in flight order."""
+    homes = _home_slugs(plan.site)
+    digits = max([3, *(len(str(flight.number)) for flight in plan.flights)])
+    return {
+        flight.number: f"{flight.number:0{digits}}-drone{flight.aircraft}-{homes[flight.home]}"
+        + (f"-pad{flight.pad}" if flight.pad else "")
+        + f"-{_site_slug(plan.site)}"
+        for flight in plan.flights
+    }
+
+
+def _site_slug(site: Site) -> str:
+    return slug(site.name) or "survey"
+
+
+def _home_slugs(site: Site) -> dict[str, str]:
+    """Homes whose names come out empty or alike are told apart by their place in the site."""
+    slugs = {home.name: slug(home.name, 16) for home in site.homes}
+    uses = Counter(slugs.values())
+    return {
+        name: text if text and uses[text] == 1 else f"{text}-home{place}".lstrip("-")
+        for place, (name, text) in enumerate(slugs.items(), 1)
+    }
+
+
+def _plan_id(plan: Plan) -> str:
+    """Printed on notes and briefing, to match paper with files. Planning time is no part of it."""
+    text = plan.site.digest() + plan.model_dump_json(include={"flights", "flown"})
+    return hashlib.sha256(text.encode("utf-8")).hexdigest()[:8]
+
+
+def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Mission:
+    return Mission(
+        name=name,
+        number=flight.number,
+        aircraft=flight.aircraft,
+        home=plain(flight.home),
+        pad=flight.pad,
+        launch=flight.launch,
+        elevation_m=flight.elevation_m,
+        start_s=flight.start_s,
+        seconds=flight.seconds,
+        photos=flight.photos,
+        return_height_m=flight.return_height_m,
+        recall_s=flight.recall_s,
+        waypoints=tuple(
+            Waypoint(p.at, p.height_m, p.ground_m, p.speed_mps, p.photo, p.photo_spacing_m)
+            for p in flight.waypoints
+        ),
+        fences=geofence.around(flight),
+        changed=flight.number in plan.changed,
+        warnings=tuple(map(plain, flight.warnings)),
+    )
+
+
+def _rules(site: Site) -> Rules:
+    return Rules(
+        preset=site.aircraft.preset,
+        dji_model=getattr(site.aircraft, "dji_model", None),
+        battery_s=site.aircraft.flight_min * 60,
+        climb_mps=site.aircraft.climb_mps,
+        descent_mps=site.aircraft.descent_mps,
+        ceiling_m=site.survey.max_altitude_m,
+        follows_terrain=site.survey.terrain is not None,
+        finish=site.mission.finish,
+        on_signal_loss=site.mission.on_signal_loss,
+        on_gps_loss=site.mission.on_gps_loss,
+        on_low_battery=site.mission.on_low_battery,
+        on_datalink_loss=site.mission.on_datalink_loss,
+        trajectory=site.mission.trajectory,
+    )
+
+
+def _zones(site: Site) -> tuple[Zone, ...]:
+    def rings(shape: Shape) -> tuple:
+        return tuple((outline.points, *outline.holes) for outline in shape.outlines)
+
+    boundaries = [site.boundary] if site.boundary else []
+    return (
+        *(Zone("boundary", plain(shape.name), rings(shape)) for shape in boundaries),
+        *(Zone("area", plain(shape.name), rings(shape)) for shape in site.areas),
+        *(Zone("slow_zone", plain(shape.name), rings(shape)) for shape in site.slow_zones),
+        *(Zone("no_fly", plain(shape.name), rings(shape)) for shape in site.no_fly),
+    )
+
+
+def _spots(site: Site) -> tuple[Spot, ...]:
+    return (
+        *(Spot("home", plain(home.name), home.at) for home in site.homes),
+        *(
+            Spot("pad", f"{plain(home.name)}, pad {pad}", at)
+            for home in site.homes
+            for pad, at in enumerate(home.pads, 1)
+        ),
+        *(Spot("gate", plain(gate.name), gate.at) for gate in site.gates),
+    )
+
+
+def _coverage(site: Site) -> tuple[Coverage, ...]:
+    return tuple(
+        Coverage(
+            plain(area.name),
+            area.altitude_m,
+            area.spacing_m,
+            site.camera.gsd_cm(area.altitude_m) if site.camera else None,
+        )
+        for area in site.areas
+    )

@@ -1,0 +1,89 @@
+"""Exporting a plan: verify it, write each format in memory, then replace the folders."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from pathlib import Path
+
+from exporters import FORMATS, notes
+from exporters.limits import RefusedError
+from wadl_field.errors import InputError
+from wadl_field.exporting.day import day_of
+from wadl_field.exporting.folders import replace_folders
+from wadl_field.exporting.manifest import read_manifest
+from wadl_field.planning.plan import Plan
+from wadl_field.planning.verify import verify_plan
+
+
+@dataclass
+class ExportResult:
+    files: dict[str, list[Path]] = field(default_factory=dict)  # by format, the notes last
+    refused: dict[str, str] = field(default_factory=dict)  # by format, the reason and remedy
+    warnings: list[str] = field(default_factory=list)  # of this export; the plan has its own
+
+
+def export_plan(plan: Plan, out: Path, formats: Sequence[str] = ("all",)) -> ExportResult:
+    """Write `out/FORMAT/` for each format, in place of what an earlier export left there.
+
+    A format that cannot hold the plan is not an error: it is listed in `refused`, and its
+    earlier files are removed. Raises NoPlanError if the plan breaks its site's limits, and
+    WriteError if the folders cannot be replaced; nothing is changed then.
+    """
+    names, out = format_names(formats), Path(out)
+    verify_plan(plan)
+    day, result = day_of(plan), ExportResult()
+    contents: dict[str, dict[str, bytes]] = {}
+    for name in names:
+        try:
+            output = FORMATS[name].write(day)
+        except RefusedError as refusal:
+            contents[name], result.refused[name] = {}, str(refusal)
+            continue
+        contents[name] = output.files | {
+            notes.FILE_NAME: notes.pilot_notes(day, FORMATS[name], output)
+        }
+        result.files[name] = [out / name / file_name for file_name in contents[name]]
+        result.warnings += [f"{name}: {warning}" for warning in output.warnings]
+    result.warnings += replace_folders(out, contents, day.plan_id)
+    result.warnings += _other_plans(out, day.plan_id)
+    return result
+
+
+def waypoint_number(plan: Plan, flight_number: int, format: str, number: int) -> int:
+    """The Litchi number of the last waypoint reached at a format's own item `number`."""
+    entry, day = FORMATS[_known(format, list(FORMATS))], day_of(plan)
+    mission = next((m for m in day.missions if m.number == flight_number), None)
+    if mission is None:
+        left = ", ".join(str(m.number) for m in day.missions) or "none"
+        raise InputError(f"There is no flight {flight_number} to fly. The plan has: {left}.")
+    numbers = entry.numbering(mission, day.rules)
+    if not 1 <= number <= len(numbers):
+        raise InputError(
+            f"Flight {flight_number} has no item {number}: as {entry.title} its items are "
+            f"numbered 1 to {len(numbers)}."
+        )
+    return numbers[number - 1]
+
+
+def format_names(formats: Sequence[str]) -> list[str]:
+    """Checked, without repeats, and with "all" spelled out."""
+    asked = [formats] if isinstance(formats, str) else formats or ["all"]
+    names = [_known(name, [*FORMATS, "all"]) for name in asked]
+    return list(FORMATS if "all" in names else dict.fromkeys(names))
+
+
+def _known(typed: str, choices: list[str]) -> str:
+    if (name := typed.strip().lower()) in choices:
+        return name
+    guess = "".join(f' Did you mean "{near}"?' for near in get_close_matches(name, choices, 1))
+    raise InputError(f'There is no format "{typed}".{guess} Choose from: {", ".join(choices)}.')
+
+
+def _other_plans(out: Path, plan_id: str) -> list[str]:
+    stale = [name for name in FORMATS if read_manifest(out / name).plan_id not in (None, plan_id)]
+    if not stale:
+        return []
+    return [
+        f"These folders in {out} hold a different plan: {', '.join(stale)}. "
+        "Do not fly them with this one; export those formats again."
+    ]

@@ -1,0 +1,43 @@
+"""The geofence of one flight, as autopilots take it: plain rings, all of which must be obeyed."""
+
+import shapely
+
+from exporters.mission import Fence
+from wadl_field.geo.frame import Frame, polygons
+from wadl_field.planning.plan import Flight
+from wadl_field.site.model import Site
+
+# An autopilot refuses a mission with a waypoint on its fence, so an edge that a flight
+# touches gives way by this much.
+GIVE_M = 0.5
+_TOUCH_M = 0.05
+
+
+class Geofence:
+    def __init__(self, site: Site, frame: Frame) -> None:
+        self.frame = frame
+        self.allowed = polygons(frame.shape(site.boundary)) if site.boundary else []
+        self.forbidden = [part for zone in site.no_fly for part in polygons(frame.shape(zone))]
+
+    def around(self, flight: Flight) -> tuple[Fence, ...]:
+        track = shapely.LineString(self.frame.to_xy([point.at for point in flight.waypoints]))
+        launch = shapely.Point(track.coords[0])
+        rings = []
+        if self.allowed:
+            # An aircraft must be inside every inclusion ring, so it gets only its own part.
+            part = min(self.allowed, key=launch.distance)
+            rings += [(part.exterior, True), *((hole, False) for hole in part.interiors)]
+        for zone in self.forbidden:
+            clearing = [h for h in zone.interiors if shapely.Polygon(h).intersects(launch)]
+            rings.append((clearing[0], True) if clearing else (zone.exterior, False))
+        return tuple(fence for ring, inside in rings for fence in self._fences(ring, inside, track))
+
+    def _fences(
+        self, ring: shapely.LinearRing, inside: bool, track: shapely.LineString
+    ) -> list[Fence]:
+        shape = shapely.Polygon(ring)
+        if ring.dwithin(track, _TOUCH_M):
+            shape = shape.buffer(GIVE_M if inside else -GIVE_M, join_style="mitre")
+        clockwise = shapely.orient_polygons(polygons(shape), exterior_cw=True)
+        corners = [self.frame.to_degrees(part.exterior.coords[:-1]) for part in clockwise]
+        return [Fence(tuple(map(tuple, each.tolist())), inside) for each in corners]

@@ -1,0 +1,38 @@
+"""The hidden list in each export folder that tells our files from the operator's."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+FILE_NAME = ".wadl-field-export"
+
+
+@dataclass(frozen=True)
+class Manifest:
+    plan_id: str | None = None
+    digests: dict[str, str] = field(default_factory=dict)  # by file name
+
+    @classmethod
+    def of(cls, plan_id: str, files: dict[str, bytes]) -> "Manifest":
+        return cls(plan_id, {name: hashlib.sha256(d).hexdigest() for name, d in files.items()})
+
+    def to_bytes(self) -> bytes:
+        document = {"format": 1, "plan": self.plan_id, "sha256": self.digests}
+        return json.dumps(document, indent=1).encode("ascii")
+
+    def vouches_for(self, path: Path) -> bool:
+        """Whether this is a listed file, exactly as it was written."""
+        if path.name not in self.digests or path.is_symlink() or not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest() == self.digests[path.name]
+
+
+def read_manifest(folder: Path) -> Manifest:
+    """Empty if it is missing or damaged, so that every file counts as the operator's."""
+    try:
+        document = json.loads((folder / FILE_NAME).read_bytes())
+        return Manifest(str(document["plan"]), dict(document["sha256"]))
+    except (OSError, ValueError, KeyError, TypeError):
+        return Manifest()
