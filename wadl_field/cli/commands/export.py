@@ -36,7 +36,7 @@ def export(
     time_limit_s: options.TimeLimit = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Write the mission files for a ground station, by default in every format."""
+    """Write the mission files, by default in every format."""
     from wadl_field.cli import missions, saving
     from wadl_field.exporting import export_plan
     from wadl_field.planning.planfile import is_plan_file
