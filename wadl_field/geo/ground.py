@@ -10,6 +10,7 @@ from wadl_field.site.model import Area, Site
 
 # Thinner than this, a scrap is rounding left between two outlines and not ground.
 SCRAP_WIDTH_M = 0.1
+DETOUR_M = 100
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,21 @@ class Ground:
     @property
     def hectares(self) -> float:
         return sum(piece.shape.area for piece in self.pieces) / 1e4
+
+    def extent(self) -> tuple[float, float, float, float]:
+        """West, south, east and north of all that a flight may need, detours included."""
+        spots = [spot for home in self.site.homes for spot in (home.at, *home.pads)]
+        spots += [gate.at for gate in self.site.gates]
+        shapes = [shapely.multipoints(self.frame.to_xy(spots)), *(f for _, f in self.fences)]
+        if self.boundary is not None:
+            shapes.append(self.boundary)
+        zones = polygons(self.no_fly)
+        while True:  # a way round one zone may meet another
+            box = shapely.box(*shapely.total_bounds(shapes) + np.array([-1, -1, 1, 1]) * DETOUR_M)
+            if not (met := [zone for zone in zones if zone.intersects(box)]):
+                return box.bounds
+            shapes += met
+            zones = [zone for zone in zones if not zone.intersects(box)]
 
     def piece_at(self, xy: np.ndarray) -> int:
         """The index of the piece nearest to a spot."""

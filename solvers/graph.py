@@ -1,0 +1,55 @@
+"""The graph of legal short legs, held in arrays so that 250,000 points stay cheap."""
+
+import heapq
+from collections.abc import Collection
+
+import numpy as np
+
+
+def components(count: int, edges: np.ndarray) -> np.ndarray:
+    """For each node, the lowest node that it is connected to."""
+    label = np.arange(count)
+    while True:
+        a, b = label[edges[:, 0]], label[edges[:, 1]]
+        if (a == b).all():
+            return label
+        np.minimum.at(label, np.maximum(a, b), np.minimum(a, b))
+        while (label[label] != label).any():
+            label = label[label]
+
+
+def groups(label: np.ndarray) -> list[np.ndarray]:
+    """The indices that share each label, in order of label."""
+    order = np.argsort(label, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(label[order])) + 1) if len(label) else []
+
+
+class Graph:
+    def __init__(self, xy: np.ndarray, edges: np.ndarray) -> None:
+        both = np.concatenate([edges, edges[:, ::-1]])
+        length_m = np.hypot(*(xy[both[:, 0]] - xy[both[:, 1]]).T).round(3)
+        both = both[np.lexsort((both[:, 1], length_m, both[:, 0]))]
+        self.start = np.searchsorted(both[:, 0], np.arange(len(xy) + 1))
+        self.target = both[:, 1]  # the neighbours of p, nearest first, are start[p]:start[p + 1]
+        self.at: list[complex] = (xy[:, 0] + 1j * xy[:, 1]).tolist()
+
+    def neighbours(self, point: int) -> list[int]:
+        return self.target[self.start[point] : self.start[point + 1]].tolist()
+
+    def path(self, source: int, targets: Collection[int], aim: int) -> list[int] | None:
+        """A short path to any of the targets, searching towards the one named as the aim."""
+        at, came_from, reached_m = self.at, {source: source}, {source: 0.0}
+        frontier = [(0.0, source)]
+        while frontier:
+            _, point = heapq.heappop(frontier)
+            if point in targets:
+                path = [point]
+                while path[-1] != source:
+                    path.append(came_from[path[-1]])
+                return path[::-1]
+            for near in self.neighbours(point):
+                length_m = reached_m[point] + abs(at[near] - at[point])
+                if length_m < reached_m.get(near, np.inf) - 1e-6:
+                    came_from[near], reached_m[near] = point, length_m
+                    heapq.heappush(frontier, (round(length_m + abs(at[aim] - at[near]), 6), near))
+        return None

@@ -1,0 +1,1 @@
+"""SALT's linking: tile loops into flights."""

@@ -1,0 +1,43 @@
+"""BFS linking: start at the farthest free tile, and grow homeward while the battery lasts."""
+
+from collections import deque
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from solvers.link.path_graph import PathGraph
+from solvers.problem import Route
+from solvers.routes import settle
+from solvers.stopping import Stop, check, never
+
+
+class Linked(NamedTuple):
+    tiles: list[int]
+    route: Route
+
+
+def link_bfs(graph: PathGraph, tiles: Iterable[int], stop: Stop = never) -> list[Linked]:
+    free, flights = set(tiles), []
+    for seed in sorted(free, key=lambda tile: -graph.rank[tile]):
+        if seed in free:
+            check(stop)
+            flights.append(grow(graph, seed, free))
+    return flights
+
+
+def grow(graph: PathGraph, seed: int, free: set[int]) -> Linked:
+    """One flight, breadth-first over free neighbours. It takes its tiles out of `free`."""
+    problem, loop, tiles = graph.problem, graph.loops[seed], [seed]
+    route, queue, seen = settle(problem, [loop]), deque([seed]), {seed}
+    free.remove(seed)
+    while queue:
+        for tile in sorted(graph.neighbours[queue.popleft()], key=lambda t: -graph.rank[t]):
+            if tile in seen or tile not in free:
+                continue
+            seen.add(tile)
+            longer = graph.attach(loop, tile)
+            if longer and problem.flyable(candidate := settle(problem, [longer])):
+                loop, route = longer, candidate
+                free.remove(tile)
+                tiles.append(tile)
+                queue.append(tile)
+    return Linked(tiles, route)

@@ -1,0 +1,135 @@
+"""The linking MILP: cover a graph with the fewest, then the lightest, trees within a capacity.
+
+The paper gives each of K flights its own copy of the variables and lowers K until none is
+feasible. Here one set of arcs carries the weight of the subtree beyond each as a flow. That
+allows the same trees without K! copies of each solution, and lets the solver count the flights.
+"""
+
+import math
+import tempfile
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+import highspy
+import pulp
+
+from solvers.stopping import Stop
+
+Arc = tuple[int, int]  # parent, child. A negative parent is a home: -1 is home 0
+Weight = tuple[float, float]  # seconds, waypoints
+POLL_S = 0.05
+
+
+@dataclass(frozen=True)
+class Forest:
+    arcs: list[Arc]
+    proven: bool  # no forest has fewer trees
+
+    @property
+    def trees(self) -> int:
+        return sum(parent < 0 for parent, _ in self.arcs)
+
+
+def lightest_forest(
+    weights: dict[Arc, Weight], capacity: Weight, start: list[Arc], nodes: int, stop: Stop
+) -> Forest:
+    """Improve on a feasible start, searching at most so many branch-and-bound nodes per goal.
+
+    An arc weighs what its child adds to the tree, and always more than nothing. A node may be in
+    a tree only if it has an arc from that tree's home.
+    """
+    model = _Model(weights, capacity)
+    trees = pulp.lpSum(used for (parent, _), used in model.used.items() if parent < 0)
+    fewest, bound = model.solve(trees, start, nodes, stop)
+    count = Forest(fewest, False).trees
+    model.lp += trees <= count
+    seconds = pulp.lpSum(weights[arc][0] * used for arc, used in model.used.items())
+    lightest, _ = model.solve(seconds, fewest, nodes, stop)
+    return Forest(lightest, proven=bound > count - 1 + 1e-6)
+
+
+class _Model:
+    def __init__(self, weights: dict[Arc, Weight], capacity: Weight) -> None:
+        self.lp = pulp.LpProblem("link")
+        self.used = {
+            arc: self.lp.add_variable(f"used{number}", cat="Binary")
+            for number, arc in enumerate(weights)
+        }
+        self.into: dict[int, list[Arc]] = defaultdict(list)
+        self.out_of: dict[int, list[Arc]] = defaultdict(list)
+        for parent, child in weights:
+            self.into[child].append((parent, child))
+            self.out_of[parent].append((parent, child))
+            if parent > child and (child, parent) in weights:
+                self.lp += self.used[parent, child] + self.used[child, parent] <= 1
+        for arcs in self.into.values():
+            self.lp += pulp.lpSum(self.used[arc] for arc in arcs) == 1
+        for kind, limit in enumerate(capacity):
+            weight = {arc: both[kind] for arc, both in weights.items()}
+            if kind == 0 or self._may_bind(weights, capacity):
+                self._limit(f"flow{kind}_", weight, limit)
+        self._keep_homes()
+
+    def _may_bind(self, weights: dict[Arc, Weight], capacity: Weight) -> bool:
+        """Whether a tree within the seconds could have too many waypoints."""
+        return max(count / seconds for seconds, count in weights.values()) > capacity[1] / capacity[0]
+
+    def _limit(self, name: str, weight: dict[Arc, float], limit: float) -> None:
+        flow = {arc: self.lp.add_variable(f"{name}{n}", 0) for n, arc in enumerate(weight)}
+        least = {node: min(weight[arc] for arc in arcs) for node, arcs in self.into.items()}
+        for arc, used in self.used.items():
+            self.lp += flow[arc] >= weight[arc] * used
+            self.lp += flow[arc] <= max(limit - least.get(arc[0], 0), 0) * used
+        for node, arcs in self.into.items():
+            kept = pulp.lpSum(flow[arc] - weight[arc] * self.used[arc] for arc in arcs)
+            self.lp += kept == pulp.lpSum(flow[arc] for arc in self.out_of[node])
+
+    def _keep_homes(self) -> None:
+        """A home's mark spreads down its trees, and may not reach a node that it cannot serve."""
+        for home in sorted(parent for parent in self.out_of if parent < 0):
+            if len(self.out_of[home]) == len(self.into):
+                continue
+            mark = {
+                node: self.lp.add_variable(f"home{-home}_{node}", 0, int((home, node) in self.used))
+                for node in self.into
+            }
+            for (parent, child), used in self.used.items():
+                if parent == home:
+                    self.lp += mark[child] >= used
+                elif parent >= 0:
+                    self.lp += mark[child] >= mark[parent] + used - 1
+
+    def solve(
+        self, objective: pulp.LpAffineExpression, start: list[Arc], nodes: int, stop: Stop
+    ) -> tuple[list[Arc], float]:
+        """The best arcs found, and a proven bound on the objective."""
+        self.lp.setObjective(objective)
+        highs = highspy.Highs()
+        options = {"output_flag": False, "mip_max_nodes": nodes, "mip_rel_gap": 0.0, "threads": 1}
+        for option, value in options.items():
+            highs.setOptionValue(option, value)
+        # A file is the one hand-over that PuLP 3 and 4 share and that leaves room for a start.
+        with tempfile.TemporaryDirectory() as folder:
+            path = str(Path(folder) / "link.mps")
+            self.lp.writeMPS(path)
+            highs.readModel(path)
+        column = {arc: highs.getColByName(used.name)[1] for arc, used in self.used.items()}
+        chosen = set(start)
+        highs.setSolution(len(column), list(column.values()), [float(a in chosen) for a in column])
+        _run(highs, stop)
+        if not highs.getSolution().value_valid:
+            return start, -math.inf
+        values = highs.getSolution().col_value
+        return [arc for arc in column if values[column[arc]] > 0.5], highs.getInfo().mip_dual_bound
+
+
+def _run(highs: highspy.Highs, stop: Stop) -> None:
+    highs.HandleUserInterrupt = True
+    highs.startSolve()
+    try:
+        while not highs.wait(POLL_S)[0] and not stop():
+            pass
+    finally:
+        highs.cancelSolve()
+        highs.wait()

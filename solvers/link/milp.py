@@ -1,0 +1,168 @@
+"""MILP linking: regroup the tiles of the BFS flights into fewer and shorter ones."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from solvers.link.bfs import Linked, link_bfs
+from solvers.link.forest import Arc, Weight, lightest_forest
+from solvers.link.path_graph import PathGraph
+from solvers.loops import best_joint, splice, turn_units
+from solvers.problem import Loop, Problem
+from solvers.routes import settle
+from solvers.stopping import Stop
+
+NODE_LIMIT = 300
+WINDOW_TILES = 90  # a larger site is linked in windows of neighbouring flights
+ATTEMPTS = 2
+LEAST_WEIGHT = 0.01
+
+
+def link_milp(graph: PathGraph, start: list[Linked], stop: Stop) -> tuple[list[Linked], bool]:
+    """Flights no worse than the start, and whether no fewer can link these tiles."""
+    windows = list(_windows(graph, start))
+    flights, proven = [], len(windows) == 1
+    for window in windows:
+        linked, fewest = _relink(graph, window, NODE_LIMIT // len(windows), stop)
+        flights += linked
+        proven &= fewest
+    return flights, proven
+
+
+def _windows(graph: PathGraph, flights: list[Linked]) -> Iterator[list[Linked]]:
+    def centre(flight: Linked) -> complex:
+        return complex(*graph.problem.xy[flight.route.points].mean(axis=0).round(3))
+
+    left = list(flights)
+    while left:
+        seed = centre(left[0])
+        left.sort(key=lambda flight: abs(centre(flight) - seed))
+        tiles = np.cumsum([len(flight.tiles) for flight in left])
+        count = max(1, int((tiles <= WINDOW_TILES).sum()))
+        yield left[:count]
+        left = left[count:]
+
+
+def _relink(
+    graph: PathGraph, start: list[Linked], nodes: int, stop: Stop
+) -> tuple[list[Linked], bool]:
+    problem, best, fewest = graph.problem, start, 1
+    if len(start) == 1:
+        return start, True
+    weights = _weigh(graph, sorted(tile for flight in start for tile in flight.tiles))
+    capacity = (problem.limits.flight_s, float(problem.limits.waypoints))
+    for attempt in range(ATTEMPTS):
+        if stop():
+            break
+        usable = _capped(weights, capacity)
+        forest = lightest_forest(usable, capacity, _arcs_of(best, usable, capacity), nodes, stop)
+        if attempt == 0 and forest.proven:
+            fewest = forest.trees
+        flights = [_assemble(graph, tiles) for tiles in _trees(forest.arcs)]
+        loads = [problem.costs.price(flight.route) for flight in flights]
+        best = min(best, _repaired(graph, flights), key=lambda found: _rank(problem, found))
+        if all(map(problem.fits, loads)):
+            break
+        # Weights add up only roughly, since a join uses up edges. Leave room for the error.
+        over_s = max((load.seconds for load in loads if load.seconds < np.inf), default=0)
+        over = max(load.waypoints for load in loads)
+        capacity = (
+            capacity[0] - max(0, over_s - problem.limits.flight_s),
+            capacity[1] - max(0, over - problem.limits.waypoints),
+        )
+    return best, len(best) <= fewest
+
+
+def _rank(problem: Problem, flights: Sequence[Linked]) -> tuple[int, float]:
+    return len(flights), problem.objective_s(flight.route for flight in flights)
+
+
+def _corners(problem: Problem, loop: Loop) -> int:
+    at = [problem.graph.at[point] for point in [loop[-1], *loop, loop[0]]]
+    return sum(units > 0 for units in map(turn_units, at, at[1:], at[2:]))
+
+
+def _weigh(graph: PathGraph, tiles: list[int]) -> dict[Arc, Weight]:
+    """From a home, a tile weighs 2 z + b. From a neighbour, b and the join."""
+    problem, weights = graph.problem, {}
+    for tile in tiles:
+        loop, transit_s = graph.loops[tile], graph.transit_s[tile]
+        alone = problem.costs.price(settle(problem, [loop]))
+        survey_s = alone.seconds - 2 * transit_s.min()
+        for home in np.flatnonzero(np.isfinite(transit_s)).tolist():
+            weights[-1 - home, tile] = (survey_s + 2 * transit_s[home], float(alone.waypoints))
+        for parent in set(graph.neighbours[tile]).intersection(tiles):
+            if joint := best_joint(problem, graph.loops[parent], loop):
+                both = splice(graph.loops[parent], loop, joint)
+                corners = _corners(problem, both) - _corners(problem, graph.loops[parent])
+                added_s = survey_s + problem.limits.turn_s + joint.seconds
+                weights[parent, tile] = (added_s, float(corners))
+    return {
+        arc: (max(round(seconds, 2), LEAST_WEIGHT), max(waypoints, LEAST_WEIGHT))
+        for arc, (seconds, waypoints) in sorted(weights.items())
+    }
+
+
+def _capped(weights: dict[Arc, Weight], capacity: Weight) -> dict[Arc, Weight]:
+    """Every tile is known to fit alone, whatever its estimate says."""
+    return {
+        arc: (min(seconds, capacity[0]), min(waypoints, capacity[1]))
+        for arc, (seconds, waypoints) in weights.items()
+    }
+
+
+def _arcs_of(flights: list[Linked], weights: dict[Arc, Weight], capacity: Weight) -> list[Arc]:
+    """The flights as trees. Where the estimates overfill one, its rest becomes another."""
+    arcs = []
+    for flight in flights:
+        left, home = set(flight.tiles), -1 - flight.route.home
+        inside = [arc for arc in weights if arc[1] in left]
+        while left:
+            roots = [(home, tile) for tile in sorted(left)]
+            arc: Arc | None = min(roots, key=lambda root: _transit_share(weights, root, inside))
+            tree, room = set(), np.array(capacity)
+            while arc:
+                arcs.append(arc)
+                tree.add(arc[1])
+                left.remove(arc[1])
+                room -= weights[arc]
+                fitting = [
+                    arc
+                    for arc in inside
+                    if arc[0] in tree and arc[1] in left and (weights[arc] <= room).all()
+                ]
+                arc = min(fitting, key=weights.__getitem__, default=None)
+    return arcs
+
+
+def _transit_share(weights: dict[Arc, Weight], root: Arc, arcs: list[Arc]) -> float:
+    """What a tile costs more as a root than as a branch."""
+    return weights[root][0] - min(weights[arc][0] for arc in arcs if arc[1] == root[1])
+
+
+def _trees(arcs: list[Arc]) -> list[list[int]]:
+    """The tiles of each tree, parents before children."""
+    children = defaultdict(list)
+    for parent, child in arcs:
+        children[parent].append(child)
+    trees = [[child] for parent, child in arcs if parent < 0]
+    for tree in trees:
+        for tile in tree:
+            tree += children[tile]
+    return trees
+
+
+def _assemble(graph: PathGraph, tiles: list[int]) -> Linked:
+    loop = graph.loops[tiles[0]]
+    for tile in tiles[1:]:
+        longer = graph.attach(loop, tile)
+        assert longer, "a tile touches its parent"
+        loop = longer
+    return Linked(tiles, settle(graph.problem, [loop]))
+
+
+def _repaired(graph: PathGraph, flights: list[Linked]) -> list[Linked]:
+    broken = [flight for flight in flights if not graph.problem.flyable(flight.route)]
+    whole = [flight for flight in flights if flight not in broken]
+    return whole + link_bfs(graph, (tile for flight in broken for tile in flight.tiles))

@@ -1,0 +1,53 @@
+"""Sharing a battery: islets, cut-off pieces and short flights are merged where they fit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.problem import Problem, Route
+from solvers.routes import merge
+from solvers.stopping import Stop, never
+
+PARTNERS_TRIED = 6
+
+
+def pack(problem: Problem, routes: Sequence[Route], stop: Stop = never) -> list[Route]:
+    """Farthest first, each route takes in its nearest others while that fits and saves time."""
+    waiting = sorted(routes, key=lambda route: round(_transit_s(problem, route), 6))
+    centres = {route: problem.xy[route.points].mean(axis=0) for route in routes}
+    survey_s = {route: problem.seconds(route) - 2 * _transit_s(problem, route) for route in routes}
+    packed = []
+    while waiting and not stop():
+        route = waiting.pop()
+        while True:
+            room_s = problem.limits.flight_s - problem.seconds(route)
+            room_s += _transit_s(problem, route)  # a partner may be nearer home
+            partners = [other for other in waiting if survey_s[other] < room_s]
+            partners.sort(key=lambda other: _gap_m(problem, route, centres[other]))
+            found = _first_merge(problem, route, partners[:PARTNERS_TRIED])
+            if found is None:
+                break
+            route, partner = found
+            waiting.remove(partner)
+        packed.append(route)
+    return packed + waiting
+
+
+def _transit_s(problem: Problem, route: Route) -> float:
+    return float(problem.transit_s[route.home, route.points].min())
+
+
+def _gap_m(problem: Problem, route: Route, centre: np.ndarray) -> float:
+    return round(float(np.hypot(*(problem.xy[route.points] - centre).T).min()), 3)
+
+
+def _first_merge(
+    problem: Problem, route: Route, partners: Sequence[Route]
+) -> tuple[Route, Route] | None:
+    for partner in partners:
+        both = merge(problem, route, partner)
+        if not both or not problem.flyable(both):
+            continue
+        if problem.objective_s([both]) < problem.objective_s([route, partner]):
+            return both, partner
+    return None

@@ -1,0 +1,150 @@
+"""Surgery on loops: joining two into one, closing a path, and cutting one in two."""
+
+import cmath
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.problem import Loop, Problem, Visit
+
+
+class Joint(NamedTuple):
+    """Leave loop a at place i for place j of loop b, go round b, and come back.
+
+    With a step of 0, both points are flown again on the way back. Otherwise b is flown in that
+    direction, and one edge of each loop gives way to the two that cross.
+    """
+
+    seconds: float
+    i: int
+    j: int
+    step: int
+
+
+def turn_units(a: complex, b: complex, c: complex) -> float:
+    """The cost at b, in stops: none if straight, else one, or more for a turn past 90 degrees."""
+    if a == b or b == c:
+        return 0.0
+    right_angles = abs(cmath.phase((c - b) / (b - a))) / (math.pi / 2)
+    return 0.0 if right_angles < 1e-4 else max(1.0, right_angles)
+
+
+def path_seconds(problem: Problem, points: Sequence[int]) -> float:
+    """An estimate that knows lengths and turns, and nothing of terrain."""
+    at = [problem.graph.at[point] for point in points]
+    length_m = sum(abs(b - a) for a, b in pairwise(at))
+    turns = sum(map(turn_units, at, at[1:], at[2:]))
+    return length_m / float(problem.speed_mps[points[0]]) + turns * problem.limits.turn_s
+
+
+def loop_seconds(problem: Problem, loop: Loop) -> float:
+    closing = [loop[-1], *loop[:2]]
+    return path_seconds(problem, [loop[-1], *loop, loop[0]]) - path_seconds(problem, closing[:2])
+
+
+def as_visit(loop: Loop, start: int = 0) -> Visit:
+    return (*loop[start:], *loop[: start + 1]) if len(loop) > 1 else tuple(loop)
+
+
+def as_loop(problem: Problem, visit: Sequence[int]) -> Loop | None:
+    """A visit as a loop, with a way back if it is open. None if there is no way."""
+    if visit[0] == visit[-1]:
+        return list(visit[:-1] or visit)
+    back = corridor(problem, visit[-1], visit[0])
+    return None if back is None else [*visit, *back[1:-1]]
+
+
+def corridor(problem: Problem, source: int, target: int) -> list[int] | None:
+    """Survey legs from one point to another of its piece, as few as a pulled string makes."""
+    in_sight = problem.costs.in_sight
+    if in_sight(source, target):
+        return [source, target]
+    path = problem.graph.path(source, {target}, aim=target)
+    if path is None:
+        return None
+    pulled = [source]
+    for point, following in pairwise(path[1:]):
+        if not in_sight(pulled[-1], following):
+            pulled.append(point)
+    return [*pulled, target]
+
+
+def best_joint(problem: Problem, a: Loop, b: Loop) -> Joint | None:
+    """The cheapest way to join two loops that touch. Parallel edges join at no extra length."""
+    return min(_joints(problem, a, b), default=None)
+
+
+def _joints(problem: Problem, a: Loop, b: Loop) -> Iterator[Joint]:
+    near, points_of_a = problem.graph.neighbours, set(a)
+    touching: dict[int, list[int]] = defaultdict(list)
+    for j, q in enumerate(b):
+        for p in points_of_a.intersection(near(q)):
+            touching[p].append(j)
+
+    def cost(*points: int) -> float:
+        return path_seconds(problem, points)
+
+    n, m = len(a), len(b)
+    for i, p in enumerate(a):
+        if p not in touching:
+            continue
+        p0, p1, p2 = a[i - 1], a[(i + 1) % n], a[(i + 2) % n]
+        for j in touching[p]:
+            q, crossed = b[j], False
+            for step in (1, -1) if n > 1 else ():
+                k = (j - step) % m
+                if k in touching.get(p1, ()):
+                    after, before, crossed = b[(j + step) % m], b[(k - step) % m], True
+                    added = cost(p0, p, q, after) + cost(before, b[k], p1, p2)
+                    removed = cost(p0, p, p1, p2) + cost(before, b[k], q, after)
+                    if m == 1:
+                        added = cost(p0, p, q, p1, p2)
+                    yield Joint(round(added - removed, 6), i, j, step)
+            if not crossed:
+                added = cost(p0, p, q, b[(j + 1) % m]) + cost(b[j - 1], q, p, p1)
+                removed = cost(p0, p, p1) + cost(b[j - 1], q, b[(j + 1) % m])
+                yield Joint(round(added - removed, 6), i, j, 0)
+
+
+def splice(a: Loop, b: Loop, joint: Joint, between: Sequence[int] = ()) -> Loop:
+    """One loop from two. `between` are the points on the way from a to b, if they do not touch."""
+    _, i, j, step = joint
+    round_b = b[j:] + b[:j] if step >= 0 else b[j::-1] + b[:j:-1]
+    if step == 0:
+        round_b = [*between, *as_visit(round_b), *reversed(between)] + [a[i]] * (len(a) > 1)
+    return a[: i + 1] + round_b + a[i + 1 :]
+
+
+def join(problem: Problem, a: Loop, b: Loop) -> Loop | None:
+    """One loop through the points of two in the same piece, whether they touch or not."""
+    if joint := best_joint(problem, a, b):
+        return splice(a, b, joint)
+    i, j = closest_pair(problem, a, b)
+    if a[i] == b[j]:
+        return a[:i] + (b[j:] + b[:j]) * (len(b) > 1) + a[i : len(a) - (len(a) == 1 < len(b))]
+    way = corridor(problem, a[i], b[j])
+    return None if way is None else splice(a, b, Joint(0, i, j, 0), way[1:-1])
+
+
+def closest_pair(problem: Problem, a: Sequence[int], b: Sequence[int]) -> tuple[int, int]:
+    offset = problem.xy[list(a), None] - problem.xy[list(b)]
+    return divmod(int((offset**2).sum(axis=2).round(3).argmin()), len(b))
+
+
+def halves(problem: Problem, loop: Loop) -> list[Loop]:
+    """Two shorter loops, cut where opposite sides of this one come closest."""
+    half = len(loop) // 2
+    gap = problem.xy[loop] - problem.xy[np.roll(loop, -half)]
+    start = int((gap**2).sum(axis=1).round(3).argmin())
+    turned = loop[start:] + loop[:start]
+    parts = []
+    for arc in (turned[:half], turned[half:]):
+        closed = as_loop(problem, arc)
+        if closed is None or len(closed) >= len(loop):
+            return [[point] for point in dict.fromkeys(loop)]
+        parts.append(closed)
+    return parts

@@ -1,0 +1,94 @@
+"""What the solvers are given, and what they return."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from solvers.graph import Graph
+
+Loop = list[int]  # points in order; the last leads back to the first
+Visit = tuple[int, ...]  # points in order; a closed visit ends with its first point again
+
+
+@dataclass(frozen=True)
+class Route:
+    """One flight: from a home through its visits, each in another piece, and back."""
+
+    home: int
+    visits: tuple[Visit, ...]
+
+    @cached_property
+    def points(self) -> np.ndarray:
+        return np.array([point for visit in self.visits for point in visit])
+
+
+@dataclass(frozen=True)
+class Load:
+    """What a route asks of the aircraft. Infinite seconds: it cannot be flown."""
+
+    seconds: float = math.inf
+    waypoints: int = 0
+    stops: int = 0
+
+
+class Costs(Protocol):
+    """The one authority on what flying costs. Solvers may estimate, but this has the last word."""
+
+    def price(self, route: Route) -> Load: ...
+
+    def in_sight(self, a: int, b: int) -> bool:
+        """Whether a straight survey leg may join two points of one piece."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    flight_s: float
+    waypoints: int
+    swap_s: float
+    turn_s: float
+    transit_mps: float
+    closed_loops: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    xy: np.ndarray  # (points, 2) metres
+    piece: np.ndarray  # (points,) the connected ground that each lies in
+    cell: np.ndarray  # (points, 2) column and row in its piece's lattice
+    on_grid: np.ndarray  # (points,) false for points between the lattice's own
+    required: np.ndarray  # (points,) false for stepping stones and ground already flown
+    edges: np.ndarray  # (edges, 2) legal survey legs between near points, lower index first
+    walls: np.ndarray  # (walls, 5) x, y, x, y, piece: lines that survey legs may not cross
+    speed_mps: np.ndarray  # (points,) survey speed there
+    transit_s: np.ndarray  # (homes, points) estimate, one way; infinite where the home may not go
+    limits: Limits
+    costs: Costs
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph(self.xy, self.edges)
+
+    def fits(self, load: Load) -> bool:
+        return load.seconds <= self.limits.flight_s and load.waypoints <= self.limits.waypoints
+
+    def flyable(self, route: Route) -> bool:
+        return self.fits(self.costs.price(route))
+
+    def seconds(self, route: Route) -> float:
+        return self.costs.price(route).seconds
+
+    def objective_s(self, routes: Iterable[Route]) -> float:
+        """What planning minimises: flight time plus a battery swap for each flight."""
+        return sum(self.seconds(route) + self.limits.swap_s for route in routes)
+
+
+class UnreachableError(Exception):
+    """Not even a flight to this one point fits the limits."""
+
+    def __init__(self, point: int) -> None:
+        super().__init__(f"no flight reaches point {point}")
+        self.point = point

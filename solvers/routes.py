@@ -1,0 +1,113 @@
+"""Making routes of loops: the home, the order of pieces, and where each loop is entered."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from solvers.loops import as_loop, as_visit, halves, join, turn_units
+from solvers.problem import Loop, Problem, Route, UnreachableError
+
+ENTRIES_TRIED = 3
+
+
+def settle(problem: Problem, loops: Sequence[Loop]) -> Route:
+    """The cheapest route found through loops in different pieces. It may not fit the limits."""
+    points = [point for loop in loops for point in loop]
+    transit_s = problem.transit_s[:, points]
+    nearest_s = np.where(np.isfinite(transit_s).all(axis=1), transit_s.min(axis=1), np.inf)
+    best = Route(0, tuple(as_visit(loop) for loop in loops))
+    for home in np.argsort(nearest_s, kind="stable").tolist():
+        if not np.isfinite(nearest_s[home]):
+            break
+        if problem.seconds(best := _cheaper(problem, best, _from(problem, home, loops))) < np.inf:
+            close = nearest_s[nearest_s > nearest_s[home]].min(initial=np.inf) - nearest_s[home]
+            if len(loops) == 1 and close > 2 * problem.limits.turn_s:
+                break
+    return best
+
+
+def _cheaper(problem: Problem, *routes: Route) -> Route:
+    return min(routes, key=lambda route: (not problem.flyable(route), problem.seconds(route)))
+
+
+def _from(problem: Problem, home: int, loops: Sequence[Loop]) -> Route:
+    if len(loops) > 1:
+        return Route(home, _tour(problem, home, loops))
+    for start in _entries(problem, home, loops[0]):
+        route = Route(home, (as_visit(loops[0], start),))
+        if problem.seconds(route) < np.inf:  # else its transit is over unknown ground
+            break
+    return route
+
+
+def _entries(problem: Problem, home: int, loop: Loop) -> list[int]:
+    """The best places to enter a loop. The turn there is free, as the aircraft stops anyway."""
+    at, transit_s = problem.graph.at, 2 * problem.transit_s[home, loop]
+    close = np.flatnonzero(transit_s <= transit_s.min() + 2 * problem.limits.turn_s).tolist()
+
+    def seconds(i: int) -> float:
+        turn = turn_units(at[loop[i - 1]], at[loop[i]], at[loop[(i + 1) % len(loop)]])
+        return round(transit_s[i] - turn * problem.limits.turn_s, 6)
+
+    return [min(close, key=seconds), *range(0, len(loop), -(-len(loop) // ENTRIES_TRIED))]
+
+
+def _tour(problem: Problem, home: int, loops: Sequence[Loop]) -> tuple[tuple[int, ...], ...]:
+    """Order loops by cheapest insertion, then enter each where its neighbours pull it."""
+    transit_s, at = problem.transit_s[home], problem.graph.at
+
+    def hop_s(a: int | None, b: int | None) -> float:
+        if a is None or b is None:
+            return float(transit_s[b if a is None else a])
+        return abs(at[a] - at[b]) / problem.limits.transit_mps
+
+    def detour_s(before: int | None, point: int, after: int | None) -> float:
+        direct_s = 0.0 if before is after is None else hop_s(before, after)
+        return round(hop_s(before, point) + hop_s(point, after) - direct_s, 6)
+
+    order: list[Loop] = []
+    stops: list[int | None] = [None, None]
+    for loop in sorted(loops, key=lambda loop: -transit_s[loop].min()):
+        point = loop[int(transit_s[loop].argmin())]
+        slot = min(range(len(order) + 1), key=lambda k: detour_s(stops[k], point, stops[k + 1]))
+        order.insert(slot, loop)
+        stops.insert(slot + 1, point)
+    for k in [*range(len(order))] * 2:
+        stops[k + 1] = min(order[k], key=lambda point: detour_s(stops[k], point, stops[k + 2]))
+    entries = [point for point in stops if point is not None]
+    return tuple(as_visit(loop, loop.index(p)) for loop, p in zip(order, entries, strict=True))
+
+
+def loops_of(problem: Problem, route: Route) -> list[Loop]:
+    """A route's visits as loops. An open visit with no way back falls apart into its points."""
+    loops = []
+    for visit in route.visits:
+        loop = as_loop(problem, visit)
+        loops += [[point] for point in visit] if loop is None else [loop]
+    return loops
+
+
+def merge(problem: Problem, a: Route, b: Route) -> Route | None:
+    """One route through the points of two. It may not fit the limits."""
+    by_piece: dict[int, Loop] = {}
+    for loop in loops_of(problem, a) + loops_of(problem, b):
+        piece = int(problem.piece[loop[0]])
+        joined = join(problem, by_piece[piece], loop) if piece in by_piece else loop
+        if joined is None:
+            return None
+        by_piece[piece] = joined
+    return settle(problem, list(by_piece.values()))
+
+
+def fit(problem: Problem, loops: Iterable[Loop]) -> list[Loop]:
+    """Cut loops until each can be flown alone."""
+    fitting, waiting = [], list(loops)[::-1]
+    while waiting:
+        loop = waiting.pop()
+        if problem.flyable(settle(problem, [loop])):
+            fitting.append(loop)
+        elif len(loop) == 1:
+            raise UnreachableError(loop[0])
+        else:
+            waiting += [part for part in halves(problem, loop) if problem.required[part].any()]
+    return fitting

@@ -1,0 +1,1 @@
+"""Splitting the grid into tiles, and the shortest loop through each."""

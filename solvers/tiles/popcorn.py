@@ -1,0 +1,157 @@
+"""POPCORN: the shortest closed walk through a tile, by SAT.
+
+Shah, Schmidt, Ballard and Schwager, "Large Scale Aerial Multi-Robot Coverage Path Planning",
+Field Robotics 2 (2022). Budgets count conflicts and not seconds, so that results repeat.
+"""
+
+from collections import deque
+from itertools import combinations, count
+
+from pysat.card import ITotalizer
+from pysat.solvers import Cadical195
+
+from solvers.tiles.shape import Shape
+
+LENGTH_CONFLICTS = 4000  # to settle one step count
+TURN_CONFLICTS = 500  # to find each loop with fewer turns
+MAX_ATTEMPTS = 8
+
+
+def shortest_loop(shape: Shape, conflicts: int = LENGTH_CONFLICTS) -> list[int]:
+    """A closed walk, as cell indices. With the budget spent it is longer, but always valid."""
+    near = shape.neighbours()
+    fallback = _tree_walk(near)
+    steps, stride = lower_bound(shape), 2
+    for _ in range(MAX_ATTEMPTS):
+        if steps > len(fallback) or len(shape.edges) < len(shape.cells):
+            break  # nothing beats walking round a tree
+        with Cadical195() as solver:
+            formula = _Walk(shape, near, steps, solver)
+            solver.conf_budget(conflicts)
+            found = solver.solve_limited()
+            if found:
+                return formula.with_few_turns()
+        steps += stride
+        if found is None:
+            stride += 2
+    return fallback
+
+
+def lower_bound(shape: Shape) -> int:
+    """Steps alternate colours, and a cell is visited once for each part that hangs on it."""
+    near, visits = shape.neighbours(), [0, 0]
+    for cell, (x, y) in enumerate(shape.cells):
+        unseen = set(near[cell])
+        while unseen:
+            unseen -= _distances(near, unseen.pop(), without=cell).keys()
+            visits[(x + y) % 2] += 1
+    return 2 * max(visits)
+
+
+def turn_count(shape: Shape, walk: list[int]) -> int:
+    """Right angles turned. A reversal counts as two, and as one more to break ties against it."""
+    total = 0
+    for i, cell in enumerate(walk):
+        (ax, ay), (bx, by) = shape.cells[walk[i - 2]], shape.cells[cell]
+        total += 3 if walk[i - 2] == cell else ax != bx and ay != by
+    return total
+
+
+def _distances(near: list[list[int]], source: int, without: int = -1) -> dict[int, int]:
+    distance, queue = {source: 0}, deque([source])
+    while queue:
+        cell = queue.popleft()
+        for other in near[cell]:
+            if other not in distance and other != without:
+                distance[other] = distance[cell] + 1
+                queue.append(other)
+    return distance
+
+
+def _tree_walk(near: list[list[int]]) -> list[int]:
+    walk, seen, stack = [0], {0}, [0]
+    while stack:
+        fresh = next((other for other in near[stack[-1]] if other not in seen), None)
+        if fresh is None:
+            stack.pop()
+        else:
+            seen.add(fresh)
+            stack.append(fresh)
+        walk += stack[-1:]
+    return walk[:-1] or walk
+
+
+class _Walk:
+    """The clauses for a closed walk of exactly so many steps."""
+
+    def __init__(self, shape: Shape, near: list[list[int]], steps: int, solver: Cadical195) -> None:
+        self.shape, self.near, self.steps, self.solver = shape, near, steps, solver
+        self.fresh = count(1)
+        start = min(range(len(near)), key=lambda cell: len(near[cell]))
+        distance = _distances(near, start)
+        # A cell can be occupied only at steps of its own parity, and in time to get back.
+        self.at = [
+            {
+                cell: next(self.fresh)
+                for cell, away in distance.items()
+                if away <= min(step, steps - step) and away % 2 == step % 2
+            }
+            for step in range(steps)
+        ]
+        for step in range(steps):
+            self._one_move(step)
+        for cell in distance:
+            self._visit(cell, sum(away % 2 == distance[cell] % 2 for away in distance.values()))
+
+    def _one_move(self, step: int) -> None:
+        add, here = self.solver.add_clause, self.at[step]
+        add(list(here.values()))
+        for a, b in combinations(here.values(), 2):
+            add([-a, -b])
+        for beside in (self.at[step - 1], self.at[(step + 1) % self.steps]):
+            for cell, state in here.items():
+                add([-state, *(beside[other] for other in self.near[cell] if other in beside)])
+
+    def _visit(self, cell: int, same_colour: int) -> None:
+        states = [here[cell] for here in self.at if cell in here]
+        self.solver.add_clause(states)
+        if 2 * same_colour == self.steps:  # this colour has no step to spare
+            for a, b in combinations(states, 2):
+                self.solver.add_clause([-a, -b])
+
+    def _read(self) -> list[int]:
+        true = {literal for literal in self.solver.get_model() if literal > 0}
+        return [next(cell for cell, state in here.items() if state in true) for here in self.at]
+
+    def with_few_turns(self) -> list[int]:
+        """From the loop just found, ask for fewer turns until a budget runs out."""
+        walk = self._read()
+        turns = turn_count(self.shape, walk)
+        flags = self._turn_flags()
+        with ITotalizer(flags, ubound=turns, top_id=next(self.fresh)) as counter:
+            self.solver.append_formula(counter.cnf.clauses)
+            while turns > 4:
+                self.solver.conf_budget(TURN_CONFLICTS)
+                if not self.solver.solve_limited([-counter.rhs[turns - 1]]):
+                    break
+                walk = self._read()
+                turns = turn_count(self.shape, walk)
+        return walk
+
+    def _turn_flags(self) -> list[int]:
+        """Variables that sum to at least turn_count."""
+        add, cells, flags = self.solver.add_clause, self.shape.cells, []
+        across = [next(self.fresh) for _ in self.at]  # the move into this step is along x
+        for step, here in enumerate(self.at):
+            turn, reversal = next(self.fresh), next(self.fresh)
+            for cell, state in here.items():
+                for other in self.near[cell]:
+                    if before := self.at[step - 1].get(other):
+                        along_x = cells[cell][1] == cells[other][1]
+                        add([-before, -state, across[step] if along_x else -across[step]])
+                if earlier := self.at[step - 2].get(cell):
+                    add([-earlier, -state, reversal])
+            add([-across[step - 1], across[step], turn])
+            add([across[step - 1], -across[step], turn])
+            flags += [turn, reversal, reversal, reversal]
+        return flags

@@ -1,0 +1,84 @@
+"""SALT's split: rectangles of the nominal size, their connected parts, and small ones merged."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from solvers.graph import components, groups
+
+
+class Lattice(Protocol):
+    """The part of a Problem that tiles depend on. Homes and batteries are not in it."""
+
+    @property
+    def cell(self) -> np.ndarray: ...
+    @property
+    def on_grid(self) -> np.ndarray: ...
+    @property
+    def edges(self) -> np.ndarray: ...
+
+
+@dataclass(frozen=True)
+class TileSizes:
+    minimum: int
+    nominal: int
+    maximum: int
+
+    def rectangle(self) -> tuple[int, int]:
+        width = round(math.sqrt(self.nominal))
+        return width, max(1, min(round(self.nominal / width), self.maximum // width))
+
+
+@dataclass(frozen=True)
+class Tile:
+    points: list[int]
+    edges: list[tuple[int, int]]  # between its points, along the grid's axes
+
+
+def axis_edges(lattice: Lattice, wanted: np.ndarray) -> np.ndarray:
+    """The edges that are one step along an axis between two wanted points."""
+    a, b = lattice.edges.T
+    usable = wanted & lattice.on_grid
+    one_step = np.abs(lattice.cell[a] - lattice.cell[b]).sum(axis=1) == 1
+    return lattice.edges[usable[a] & usable[b] & one_step]
+
+
+def split(lattice: Lattice, wanted: np.ndarray, sizes: TileSizes) -> list[Tile]:
+    """Connected tiles that hold every wanted point once. A point off the grid is its own tile."""
+    edges = axis_edges(lattice, wanted)
+    block = lattice.cell // sizes.rectangle()
+    within = (block[edges[:, 0]] == block[edges[:, 1]]).all(axis=1)
+    label = components(len(wanted), edges[within])
+    label = _merge_small(label, edges[~within], sizes)
+    inner: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    edges = edges[label[edges[:, 0]] == label[edges[:, 1]]]
+    for tile, (a, b) in zip(label[edges[:, 0]].tolist(), edges.tolist(), strict=True):
+        inner[tile].append((a, b))
+    points = np.flatnonzero(wanted)
+    return [Tile(points[g].tolist(), inner[label[points[g[0]]]]) for g in groups(label[points])]
+
+
+def _merge_small(label: np.ndarray, borders: np.ndarray, sizes: TileSizes) -> np.ndarray:
+    """Smallest first, each tile below the minimum joins the neighbour it shares most edge with."""
+    size = np.bincount(label, minlength=len(label))
+    shared: dict[int, Counter[int]] = defaultdict(Counter)
+    for a, b in label[borders].tolist():
+        shared[a][b] += 1
+        shared[b][a] += 1
+    merges = []
+    for tile in sorted(shared, key=lambda tile: (size[tile], tile)):
+        roomy = [other for other in shared[tile] if size[tile] + size[other] <= sizes.maximum]
+        if size[tile] >= sizes.minimum or not roomy:
+            continue
+        host = max(roomy, key=lambda other: (shared[tile][other], -size[other], -other))
+        merges.append((tile, host))
+        size[host] += size[tile]
+        for other, count in shared.pop(tile).items():
+            del shared[other][tile]
+            if other != host:
+                shared[other][host] += count
+                shared[host][other] += count
+    return components(len(label), np.array(merges, dtype=int).reshape(-1, 2))[label]

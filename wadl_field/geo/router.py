@@ -1,0 +1,147 @@
+"""The quickest way between two spots of a region, by a visibility graph built on demand."""
+
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from wadl_field.geo.frame import polygons
+
+SLACK_M = 0.01
+# Each bend is a stop, so a coarse way round often beats a tight one. Corners are taken from the
+# region shrunk and simplified at each of these scales; sight is always tested on the true one.
+SCALES_M = (0.1, 1.5, 6.0, 24.0)
+MAX_CORNERS = 1200  # per scale, but for the coarsest that is needed
+SIGHT_BATCH = 4000
+
+
+class Router:
+    def __init__(self, region: shapely.Geometry, bend_m: float = 0) -> None:
+        """`bend_m` is the distance that is as costly as one more bend."""
+        self.region, self.bend_m = region, bend_m
+        self._lenient = region.buffer(SLACK_M, join_style="bevel")
+        shapely.prepare(self._lenient)
+        self._links: dict[int, np.ndarray] = {}
+
+    def in_sight(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        """Whether the straight legs from a to b, (..., 2) each, stay in the region."""
+        a, b = np.broadcast_arrays(a, b)
+        return shapely.covers(self._lenient, shapely.linestrings(np.stack([a, b + 1e-9], axis=-2)))
+
+    def ways_from(self, source: np.ndarray, allowed: shapely.Geometry | None = None) -> "Ways":
+        return Ways(self, source, allowed)
+
+    def way(self, a: np.ndarray, b: np.ndarray) -> np.ndarray | None:
+        return self.ways_from(a).way(b)
+
+    @cached_property
+    def corners(self) -> np.ndarray:
+        """(corners, 3, 2): each vertex that juts into the region, between its two neighbours."""
+        found = [np.empty((0, 3, 2))]
+        for scale_m in SCALES_M:
+            inner = self.region.buffer(-scale_m, join_style="mitre", mitre_limit=2)
+            rings = shapely.get_rings(polygons(shapely.orient_polygons(inner.simplify(scale_m / 2))))
+            triples = [_jutting(shapely.get_coordinates(ring)[:-1]) for ring in rings]
+            found.append(np.concatenate([found[0], *triples]))
+        while len(found) > 3 and len(found[1]) > MAX_CORNERS:
+            del found[1]
+        return np.concatenate(found)
+
+    def tangent(self, corner: np.ndarray | int, spot: np.ndarray) -> np.ndarray:
+        """Whether the line from a spot only grazes the corner, as a pulled string would."""
+        before, here, after = np.moveaxis(self.corners[corner], -2, 0)
+        ray = here - spot
+        return _cross(ray, before - here) * _cross(ray, after - here) >= -1e-6
+
+    def links(self, corner: int) -> np.ndarray:
+        if corner not in self._links:
+            xy, everyone = self.corners[:, 1], np.arange(len(self.corners))
+            grazing = everyone[self.tangent(corner, xy) & self.tangent(everyone, xy[corner])]
+            self._links[corner] = grazing[self.in_sight(xy[corner], xy[grazing])]
+        return self._links[corner]
+
+
+class Ways:
+    """The quickest ways from one source to anywhere, bending only within `allowed`."""
+
+    def __init__(self, router: Router, source: np.ndarray, allowed: shapely.Geometry | None) -> None:
+        self.router, self.source, self.allowed = router, source, allowed
+
+    @cached_property
+    def _tree(self) -> tuple[np.ndarray, np.ndarray]:
+        """Dijkstra: the cost in metres to each corner, its own bend included, and the one before."""
+        router, xy = self.router, self.router.corners[:, 1]
+        cost_m, before = np.full(len(xy), np.inf), np.full(len(xy), -1)
+        waiting = np.ones(len(xy), dtype=bool)
+        if self.allowed is not None:
+            waiting &= shapely.contains_xy(self.allowed, *xy.T)
+        seen = np.flatnonzero(waiting & router.in_sight(self.source, xy))
+        cost_m[seen] = np.hypot(*(xy[seen] - self.source).T) + router.bend_m
+        while (open_m := np.where(waiting, cost_m, np.inf)).min(initial=np.inf) < np.inf:
+            corner = int(open_m.argmin())
+            waiting[corner] = False
+            near = router.links(corner)
+            through_m = cost_m[corner] + np.hypot(*(xy[near] - xy[corner]).T) + router.bend_m
+            better = waiting[near] & (through_m < cost_m[near])
+            cost_m[near[better]], before[near[better]] = through_m[better], corner
+        return cost_m, before
+
+    def costs_m(self, targets: np.ndarray) -> np.ndarray:
+        """Length plus bends to each target; infinite where there is no way."""
+        return self._arrivals(targets)[0]
+
+    def way(self, target: np.ndarray) -> np.ndarray | None:
+        """The source, the bends and the target."""
+        (cost_m,), (corner,) = self._arrivals(target[None])
+        if cost_m == np.inf:
+            return None
+        backwards = [target]
+        while corner >= 0:
+            backwards.append(self.router.corners[corner, 1])
+            corner = self._tree[1][corner]
+        return np.array([self.source, *reversed(backwards)])
+
+    def _arrivals(self, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        cost_m, last = np.hypot(*(targets - self.source).T), np.full(len(targets), -1)
+        hidden = np.flatnonzero(~self.router.in_sight(self.source, targets))
+        cost_m[hidden] = np.inf
+        for start in range(0, len(hidden), SIGHT_BATCH):
+            batch = hidden[start : start + SIGHT_BATCH]
+            for grazing_only in (True, False):
+                cost_m[batch], last[batch] = self._last_bends(targets[batch], grazing_only)
+                batch = batch[cost_m[batch] == np.inf]
+        return cost_m, last
+
+    def _last_bends(self, targets: np.ndarray, grazing_only: bool) -> tuple[np.ndarray, np.ndarray]:
+        """For each target, the cheapest corner that it can see."""
+        cost_m, last = np.full(len(targets), np.inf), np.full(len(targets), -1)
+        reached = np.flatnonzero(np.isfinite(self._tree[0]))
+        xy = self.router.corners[reached, 1]
+        through_m = self._tree[0][reached] + np.linalg.norm(targets[:, None] - xy, axis=2)
+        if grazing_only:
+            through_m[~self.router.tangent(reached, targets[:, None])] = np.inf
+        order = np.argsort(through_m, axis=1, kind="stable")
+        waiting, tried = np.arange(len(targets)), 0
+        while len(waiting) and tried < len(reached):
+            choices = order[waiting, tried : 2 * tried + 2]
+            seen = np.isfinite(through_m[waiting[:, None], choices])
+            hopeful = seen[:, -1].copy()
+            rows, columns = np.nonzero(seen)
+            seen[rows, columns] = self.router.in_sight(
+                targets[waiting[rows]], xy[choices[rows, columns]]
+            )
+            found = seen.any(axis=1)
+            done, choice = waiting[found], choices[found, seen[found].argmax(axis=1)]
+            cost_m[done], last[done] = through_m[done, choice], reached[choice]
+            waiting, tried = waiting[~found & hopeful], 2 * tried + 2
+        return cost_m, last
+
+
+def _cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def _jutting(ring: np.ndarray) -> np.ndarray:
+    """With the region on its left, a ring juts into it wherever it turns right."""
+    before, after = np.roll(ring, 1, axis=0), np.roll(ring, -1, axis=0)
+    return np.stack([before, ring, after], axis=1)[_cross(ring - before, after - ring) < 0]
