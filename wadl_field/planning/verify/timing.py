@@ -36,6 +36,13 @@ def timing_faults(track: Track, scene: Scene) -> Iterator[str]:
         )
     if flight.stops != (stops := np.count_nonzero(turns)):
         yield f"is said to make {flight.stops} stops, but makes {stops}"
+    far = int(track.range_m.argmax())
+    straight_s = track.range_m[far] / max(aircraft.transit_mps, aircraft.survey_mps)
+    if 0 < flight.recall_s < straight_s - SLACK_S:
+        yield (
+            f"is said to be home within {flight.recall_s:.0f} s of a recall, but from "
+            f"{track.at(far)} even the straight way takes {straight_s:.0f} s"
+        )
 
 
 def _vertical_s(rise_m: np.ndarray, aircraft: Aircraft) -> np.ndarray:
