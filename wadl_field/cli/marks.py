@@ -48,7 +48,8 @@ def read_stop(plan: Plan, text: str, numbering: str) -> Flown:
         raise InputError(f'Cannot read --stopped "{text}". {STOP_FORMS}')
     flight, place = int(stop[1]), stop[2]
     if re.fullmatch(NUMBER, place):
-        return mark_at_waypoint(plan, flight, waypoint_number(plan, flight, numbering, int(place)))
+        reached = int(place) and waypoint_number(plan, flight, numbering, int(place))  # 0: none
+        return mark_at_waypoint(plan, flight, reached)
     if (seconds := read_time(place)) is not None:
         return mark_at_time(plan, flight, seconds)
     try:

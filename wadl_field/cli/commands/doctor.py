@@ -12,7 +12,7 @@ import typer
 from wadl_field import __version__
 from wadl_field.cli import options, output
 
-GLYPHS = {"braille": "⣀⠤⠒⠉⠉⠒⠤⣀⣿", "half-block": "▄▄▀▀▀▀▄▄█", "ascii": "__--''--#"}
+GLYPHS = {"braille": "⣀⠤⠒⠉⠉⠒⠤⣀⣿", "blocks": "▄▄▀▀▀▀▄▄█", "ascii": "__--''--#"}
 
 
 @dataclass(frozen=True)

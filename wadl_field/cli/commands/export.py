@@ -38,11 +38,12 @@ def export(
 ) -> None:
     """Write the mission files, by default in every format."""
     from wadl_field.cli import missions, saving
-    from wadl_field.exporting import export_plan
+    from wadl_field.exporting.export import export_plan, format_names
     from wadl_field.planning.planfile import is_plan_file
     from wadl_field.site.load import load_site
 
-    names = missions.format_names(formats)
+    typed = [name.strip().lower() for text in formats or () for name in text.split(",")]
+    names = format_names(typed)
     out = out or source.parent / f"{source.stem.removesuffix('.plan')}-missions"
     saving.check_writable(out)
     if is_plan_file(source):
@@ -52,10 +53,8 @@ def export(
         plan, saved_at = current_plan(site, source, out, jobs, time_limit_s)
 
     result = export_plan(plan, out, names)
-    missions.report_export(plan, result, out, as_json=as_json, extra={"plan": str(saved_at)})
-    if wanted := [name for name in result.refused if name in names]:
-        for name in wanted:
-            output.note(f"Error: {name} was not written. {result.refused[name]}")
+    missions.report_export(plan, result, out, wanted=typed, saved_at=saved_at, as_json=as_json)
+    if result.refused.keys() & typed:
         raise typer.Exit(NoPlanError.exit_status)
 
 

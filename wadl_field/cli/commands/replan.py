@@ -1,5 +1,6 @@
 """`wadl-field replan`"""
 
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -46,7 +47,7 @@ def replan(
     as_json: options.AsJson = False,
 ) -> None:
     """Plan what is left after a recall."""
-    from wadl_field.cli import missions, saving, summary
+    from wadl_field.cli import saving, summary
     from wadl_field.cli.marks import read_marks
     from wadl_field.cli.reading import read_site
     from wadl_field.cli.running import run_planner
@@ -58,7 +59,7 @@ def replan(
         raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
     path = plan_path(source) if source.suffix.lower() == ".toml" else source
     before = load_plan(path)
-    marks = read_marks(before, done or [], stopped or [], missions.format_name(numbering))
+    marks = read_marks(before, done or [], stopped or [], numbering)
     site = None
     if site_file:
         site = read_site(site_file, settings)
@@ -72,9 +73,10 @@ def replan(
     outcome = run_planner(
         partial(recall.replan, before, marks, site, jobs=jobs, time_limit_s=time_limit_s)
     )
+    after = outcome.plan
+    warnings = [*record_warnings(after, path, target), *summary.plan_warnings(after)]
     saving.save(outcome, target)
 
-    after = outcome.plan
     left = {flight.number for flight in (*after.flights, *(mark.flight for mark in marks))}
     dropped = [flight.number for flight in before.flights if flight.number not in left]
     if as_json:
@@ -84,14 +86,31 @@ def replan(
             "stopped": [stop_json(mark) for mark in marks if mark.reached is not None],
             "changed": after.changed,
             "dropped": dropped,
+            "warnings": warnings,
         }
         output.say_json(summary.plan_json(after) | extra)
     else:
         summary.show_plan(after)
         show_changes(after, dropped)
         output.suggest("Saved. To bring the missions up to date", "export", target)
-    output.warn(summary.plan_warnings(after))
+    output.warn(warnings)
     outcome.exit_if_interrupted()
+
+
+def record_warnings(plan: "Plan", source: Path, target: Path) -> Iterator[str]:
+    """With two plan files about, it is easy to go on from the one that knows less."""
+    from wadl_field.cli.saving import readable_plan
+
+    if plan.flown and source.resolve() != target.resolve():
+        yield f"{source} does not know of this recall. Export and replan {target} from now on."
+    old = readable_plan(target)
+    known = {flown.flight.number for flown in plan.flown}
+    if old and (lost := [f.flight.number for f in old.flown if f.flight.number not in known]):
+        yield f"{target} had {flight_list(lost)} as flown. The plan that replaces it does not."
+
+
+def flight_list(numbers: Sequence[int]) -> str:
+    return f"flight{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers))}"
 
 
 def stop_json(mark: "Flown") -> dict[str, object]:
@@ -122,5 +141,4 @@ def show_changes(plan: "Plan", dropped: list[int]) -> None:
         ("Unchanged", kept),
     ):
         if numbers:
-            listed = ", ".join(map(str, numbers))
-            output.say(f"{title}: flight{'s' if len(numbers) > 1 else ''} {listed}.")
+            output.say(f"{title}: {flight_list(numbers)}.")
