@@ -33,7 +33,7 @@ def write(day: Day) -> Output:
             f"Finish Action: {'Land' if day.rules.finish == 'land' else 'None'}.",
             "Max Flight Speed: 15 m/s. Each waypoint carries its own speed.",
             "Leave Above Ground off on every waypoint.",
-            "Return-to-home height: as given for each flight.",
+            wording.RETURN_HEIGHT,
             *wording.failsafes(day.rules),
         ],
         warnings=[
@@ -50,8 +50,7 @@ def write(day: Day) -> Output:
 
 
 def _table(mission: Mission) -> bytes:
-    rows = [_row(mission, i, heading) for i, heading in enumerate(mission.headings_deg())]
-    return csv_bytes([list(rows[0]), *(list(row.values()) for row in rows)])
+    return csv_bytes([_row(mission, i, angle) for i, angle in enumerate(mission.headings_deg())])
 
 
 def _row(mission: Mission, index: int, heading_deg: float) -> dict[str, object]:

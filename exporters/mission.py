@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Literal
 
 from pyproj import Geod
@@ -12,6 +12,8 @@ Position = tuple[float, float]
 Ring = tuple[Position, ...]  # the first vertex is not repeated
 Failsafe = Literal["return", "continue", "hover", "land"]
 
+# Formats demand a creation time. A fixed one keeps the files of an unchanged flight identical.
+CREATED_S = 1_735_689_600  # 2025-01-01 UTC
 VERTICAL_M = 0.5  # a leg shorter than this on the map goes straight up or down
 _EARTH = Geod(ellps="WGS84")
 
@@ -38,6 +40,10 @@ class Leg:
     end: Waypoint
     horizontal_m: float
     bearing_deg: float
+
+    @property
+    def surveys(self) -> bool:
+        return self.start.photo_spacing_m is not None
 
     @property
     def rise_m(self) -> float:
@@ -104,6 +110,14 @@ class Mission:
         return index == 0 or (
             self.waypoints[index].photo and not self.waypoints[index - 1].photo_spacing_m
         )
+
+    def survey_runs(self) -> list[tuple[int, int]]:
+        """The first and last waypoint of each unbroken run of survey legs, counted from 1."""
+        runs = []
+        for surveys, group in groupby(enumerate(self.legs, 1), lambda pair: pair[1].surveys):
+            numbers = [number for number, _ in group]
+            runs += [(numbers[0], numbers[-1] + 1)] if surveys else []
+        return runs
 
     def headings_deg(self) -> list[float]:
         """For each waypoint, the bearing of the next leg that is not vertical, 0 to 360."""
@@ -181,6 +195,15 @@ class Day:
     dropped: tuple[int, ...] = ()  # flights that a recall made needless
     separation: tuple[str, ...] = ()  # sentences on keeping aircraft apart
     warnings: tuple[str, ...] = ()
+
+    @property
+    def minutes(self) -> float:
+        return sum(mission.seconds for mission in self.missions) / 60
+
+    @property
+    def span_s(self) -> float:
+        """From the first launch to the last landing."""
+        return max((mission.start_s + mission.seconds for mission in self.missions), default=0)
 
 
 def _leg(start: Waypoint, end: Waypoint) -> Leg:

@@ -13,11 +13,10 @@ FILE_NAME = "pilot-notes.txt"
 
 
 def pilot_notes(day: Day, entry: Format, output: Output) -> bytes:
-    minutes = sum(mission.seconds for mission in day.missions) / 60
     lines = [
         f"PILOT'S NOTES: {day.name}",
         f"{entry.title}. Plan {day.plan_id}.",
-        f"{counted(len(day.missions), 'flight')} to fly, {minutes:.1f} minutes in the air.",
+        f"{counted(len(day.missions), 'flight')} to fly, {day.minutes:.1f} minutes in the air.",
         *_section("WARNINGS", [*day.warnings, *output.warnings]),
         *_section("AFTER THE RECALL", wording.recall(day)),
         *_section("LOADING", [entry.how_to_load, output.heights, wording.UNFLOWN]),

@@ -35,4 +35,57 @@ FORMATS = {
         "Import each CSV in Litchi Mission Hub (Missions > Import), then set the mission "
         "settings that the pilot's notes list. The web hub needs internet.",
     ),
+    "ugcs": Format(
+        "exporters.ugcs",
+        "UgCS JSON",
+        "In UgCS 5, add a route with Import from file, one numbered JSON for each flight. "
+        "In UgCS 4, import mission-all-flights.json as a mission.",
+    ),
+    "ugcs-csv": Format(
+        "exporters.ugcs_csv",
+        "UgCS CSV",
+        "In UgCS, add a route from each CSV. It has no trigger by distance, so add that as the "
+        "pilot's notes say; the ugcs format needs less by hand.",
+    ),
+    "kml": Format(
+        "exporters.kml",
+        "KML map",
+        "Open it in Google Earth or a GIS to check the flights. It is not a mission.",
+    ),
+    "geojson": Format(
+        "exporters.geojson",
+        "GeoJSON map",
+        "Open it in QGIS or another GIS. It is not a mission.",
+    ),
+    "dji-pilot": Format(
+        "exporters.dji_pilot",
+        "DJI Pilot 2 KMZ",
+        "Copy the KMZ files to the controller or its card. In Pilot 2, open Flight Route and "
+        "choose Import Route (KMZ/KML).",
+    ),
+    "dji-fly": Format(
+        "exporters.dji_fly",
+        "DJI Fly KMZ",
+        "Save a dummy waypoint mission in DJI Fly for each flight. Over USB, replace its file "
+        "Android/data/dji.go.v5/files/waypoint/ID/ID.kmz with the flight's KMZ, renamed to "
+        "match. Do not save it again in the app. The pilot starts the photo timer.",
+    ),
+    "qgc": Format(
+        "exporters.qgc",
+        "QGroundControl plan",
+        "In QGroundControl's Plan view, open a flight's .plan file and upload it. The geofence "
+        "goes with it.",
+    ),
+    "waypoints": Format(
+        "exporters.mission_planner",
+        "Mission Planner waypoints",
+        "On Mission Planner's Plan screen, choose Load File, pick a flight's .waypoints file, "
+        "then Write.",
+    ),
+    "briefing": Format(
+        "exporters.briefing",
+        "Crew briefing",
+        "Open briefing.html in any browser and print it. It needs no network. map.svg is the "
+        "map alone.",
+    ),
 }

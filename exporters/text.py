@@ -6,7 +6,7 @@ import json
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 
 DEGREE_PLACES = 9  # a tenth of a millimetre
 _NOT_PRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
@@ -60,9 +60,10 @@ def slug(text: str, length: int = 24) -> str:
     return "-".join(re.findall("[a-z0-9]+", "".join(letters).casefold()))[:length].rstrip("-")
 
 
-def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+def csv_bytes(rows: Sequence[Mapping[str, object]]) -> bytes:
+    """With the first row's keys as the header."""
     text = io.StringIO()
-    csv.writer(text).writerows(rows)
+    csv.writer(text).writerows([rows[0].keys(), *(row.values() for row in rows)])
     return text.getvalue().encode("ascii")
 
 

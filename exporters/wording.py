@@ -1,13 +1,16 @@
 """Sentences that several formats' notes and the briefing share."""
 
-from exporters.mission import Day, Rules
-from exporters.text import flights
+from collections.abc import Sequence
+
+from exporters.mission import Day, Mission, Rules
+from exporters.text import flights, round_down
 
 ABOVE_LAUNCH = "Heights are above the launch spot. Launch each flight from its own spot only."
 UNFLOWN = (
-    "These formats have not been tried in a ground station or flown by the makers of wadl-field. "
+    "No export of wadl-field has been tested in a ground station or in flight. "
     "Check route, heights and camera on the controller before each launch."
 )
+RETURN_HEIGHT = "Return-to-home height: as given for each flight."
 FAILSAFE = {
     "return": "return to home",
     "continue": "continue the mission",
@@ -26,6 +29,21 @@ def failsafes(rules: Rules, *, signal_loss: bool = True) -> list[str]:
         "data link loss": rules.on_datalink_loss,
     }
     return [f"On {event}: {FAILSAFE[action]}." for event, action in actions.items() if action]
+
+
+def for_any_controller(rules: Rules) -> list[str]:
+    """For the formats that are read by people and not flown."""
+    return [f"At the last waypoint: {FINISH[rules.finish]}.", RETURN_HEIGHT, *failsafes(rules)]
+
+
+def photo_timer(mission: Mission, choices_s: Sequence[float] = ()) -> str:
+    """For a format with no trigger by distance. `choices_s` are the camera's timer settings."""
+    if (longest_s := mission.photo_interval_s) is None:
+        return "No timer: every photo is taken at a waypoint."
+    longest_s = round_down(longest_s)
+    timer_s = max((s for s in choices_s if s <= longest_s), default=min(choices_s or [longest_s]))
+    runs = ", ".join(f"{first} to {last}" for first, last in mission.survey_runs())
+    return f"Photo timer at {timer_s:g} s or less, running over waypoints {runs}."
 
 
 def no_stairs(rules: Rules) -> list[str]:

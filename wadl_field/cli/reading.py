@@ -11,7 +11,7 @@ from wadl_field.site.model import Site
 
 
 def read_site(path: Path, settings: Sequence[str] | None) -> Site:
-    if is_plan_file(path):
+    if path.is_file() and is_plan_file(path):
         raise InputError(
             f"{path} is a plan, and this needs a site file (.toml). "
             f"To write its missions: {command_line('export', path)}"

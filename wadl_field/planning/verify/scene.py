@@ -50,7 +50,7 @@ class Scene:
         def misfit(piece: int) -> tuple[int, bool, float, float]:
             area = self.area_of(piece)
             return (
-                -np.count_nonzero(near == piece),
+                -int(np.count_nonzero(near == piece)),
                 spacing_m not in (None, area.spacing_m),
                 round(shapely.distance(self.ground.pieces[piece].shape, spots[0]), 3),
                 abs(area.altitude_m - height_m),

@@ -1,0 +1,49 @@
+"""The crew briefing: one HTML page that needs nothing else, and its map as SVG."""
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from exporters import text, wording
+from exporters.briefing.chart import Chart
+from exporters.briefing.figures import height_profile, timeline
+from exporters.colours import FLOWN, ZONES, flight_colour
+from exporters.mission import Day
+from exporters.output import Output
+
+_CARD_MAP_PX = (230, 130)
+
+
+def write(day: Day) -> Output:
+    templates = _templates()
+    by_hand = wording.for_any_controller(day.rules)
+    chart = Chart.of_day(day)
+    map_svg = templates.get_template("map.svg").render(day=day, chart=chart)
+    page = templates.get_template("briefing.html").render(
+        day=day,
+        map_svg=map_svg,
+        timeline=timeline(day),
+        cards=[(m, chart.around(m, *_CARD_MAP_PX), height_profile(m)) for m in day.missions],
+        chart=chart,
+        recall=wording.recall(day),
+        by_hand=by_hand,
+        unflown=wording.UNFLOWN,
+    )
+    return Output(
+        files={"briefing.html": page.encode("utf-8"), "map.svg": map_svg.encode("utf-8")},
+        heights=wording.ABOVE_LAUNCH,
+        by_hand=by_hand,
+    )
+
+
+def _templates() -> Environment:
+    templates = Environment(
+        loader=PackageLoader(__name__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    for function in (text.clock, text.counted, text.decimal, text.position, text.round_up):
+        templates.filters[function.__name__] = function
+    templates.globals |= {"colour": flight_colour, "ZONES": ZONES, "FLOWN": FLOWN}
+    return templates

@@ -1,0 +1,148 @@
+"""Where things go on the briefing's map, in pixels from its top left corner. North is up."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyproj
+
+from exporters.briefing.figures import path_data, round_step
+from exporters.mission import Day, Mission, Position, Spot, Zone
+
+WIDTH_PX, TALLEST_PX, MARGIN_PX = 720, 520, 30
+LETTER_PX = 6.6
+_LONGEST_LABEL = 28
+
+Box = tuple[float, float, float, float]  # left, top, right, bottom
+
+
+@dataclass(frozen=True)
+class Label:
+    x: float
+    y: float
+    text: str
+
+
+@dataclass(frozen=True)
+class View:
+    """A window on the chart, for a flight's card."""
+
+    box: str  # an SVG viewBox
+    unit: float  # chart pixels in one of the card's
+
+
+class Chart:
+    def __init__(self, positions: Sequence[Position]) -> None:
+        lat, lon = positions[0]
+        self._project = pyproj.Proj(proj="aeqd", lat_0=lat, lon_0=lon, ellps="WGS84")
+        metres = self._metres(positions)
+        low, high = metres.min(axis=0), metres.max(axis=0)
+        size_m = np.maximum(high - low, 20)
+        room_px = np.array([WIDTH_PX, TALLEST_PX]) - 2 * MARGIN_PX
+        self.px_per_m = float((room_px / size_m).min())
+        self.width = WIDTH_PX
+        self.height = max(round(size_m[1] * self.px_per_m) + 2 * MARGIN_PX, 160)
+        self._centre_m = (low + high) / 2
+        self.scale_m = round_step(160 / self.px_per_m)
+        self._taken: list[Box] = []
+        self.spot_labels: list[Label] = []
+        self.badges: list[Label] = []
+
+    @classmethod
+    def of_day(cls, day: Day) -> "Chart":
+        """Framed on the survey and its flights; a far boundary or zone is cut off."""
+        areas = [zone for zone in day.zones if zone.kind == "area"]
+        positions = [at for zone in areas for rings in zone.polygons for at in rings[0]]
+        positions += [point.at for mission in day.missions for point in mission.waypoints]
+        chart = cls(positions)
+        chart._label(day.spots, day.missions)
+        return chart
+
+    def pixels(self, positions: Sequence[Position]) -> np.ndarray:
+        offset = (self._metres(positions) - self._centre_m) * self.px_per_m
+        return offset * (1, -1) + (self.width / 2, self.height / 2)
+
+    def point(self, at: Position) -> list[float]:
+        return self.pixels([at])[0].round(2).tolist()
+
+    def lines(self, runs: Iterable[Sequence[Position]]) -> str:
+        """A run of one position is a line of no length, which round caps draw as a dot."""
+        return "".join(path_data(self.pixels(run if run[1:] else [*run, *run])) for run in runs)
+
+    def outline(self, zone: Zone) -> str:
+        return "".join(self.lines([ring]) + "Z" for rings in zone.polygons for ring in rings)
+
+    def survey(self, mission: Mission) -> str:
+        track = [point.at for point in mission.waypoints]
+        runs = [track[first - 1 : last] for first, last in mission.survey_runs()]
+        on_legs = {at for run in runs for at in run}
+        lone = [[p.at] for p in mission.waypoints if p.photo and p.at not in on_legs]
+        return self.lines(runs + lone)
+
+    def transit(self, mission: Mission) -> str:
+        return self.lines([leg.start.at, leg.end.at] for leg in mission.legs if not leg.surveys)
+
+    def arrow(self, mission: Mission) -> str | None:
+        """An SVG transform to the middle of the longest survey leg, pointing along it."""
+        legs = [leg for leg in mission.legs if leg.surveys]
+        if not legs:
+            return None
+        leg = max(legs, key=lambda leg: leg.horizontal_m)
+        start, end = self.pixels([leg.start.at, leg.end.at])
+        (x, y), (dx, dy) = (start + end) / 2, end - start
+        return f"translate({x:.2f} {y:.2f}) rotate({math.degrees(math.atan2(dy, dx)):.0f})"
+
+    def around(self, mission: Mission, width: int, height: int) -> View:
+        pixels = self.pixels([point.at for point in mission.waypoints])
+        low, high = pixels.min(axis=0), pixels.max(axis=0)
+        size = np.array([width, height])
+        unit = max(float(((high - low) / (size - 20)).max()), 0.02)
+        corner = (low + high - size * unit) / 2
+        return View(" ".join(f"{value:.2f}" for value in (*corner, *size * unit)), round(unit, 4))
+
+    def _metres(self, positions: Sequence[Position]) -> np.ndarray:
+        lat, lon = np.array(positions).T
+        return np.column_stack(self._project(lon, lat))
+
+    def _label(self, spots: Sequence[Spot], missions: Sequence[Mission]) -> None:
+        shown = [(spot, *self.point(spot.at)) for spot in spots]
+        shown = [(s, x, y) for s, x, y in shown if 0 < x < self.width and 0 < y < self.height]
+        self._taken += [(x - 6, y - 6, x + 6, y + 6) for _, x, y in shown]
+        for spot, x, y in shown:
+            if spot.kind != "pad":
+                text = _shortened(spot.name)
+                half = len(text) * LETTER_PX / 2 + 2
+                beside = [(x + half + 7, y), (x - half - 7, y), (x, y - 15), (x, y + 15)]
+                self.spot_labels.append(self._place(text, beside, half))
+        for mission in missions:
+            places = list(self._badge_places(mission))
+            self.badges.append(self._place(str(mission.number), places, 10))
+
+    def _badge_places(self, mission: Mission) -> Iterator[tuple[float, float]]:
+        """On the flight's own survey legs, the most central first."""
+        legs = [leg for leg in mission.legs if leg.surveys]
+        photos = [point.at for point in mission.waypoints if point.photo] or [mission.launch]
+        spots = self.pixels(photos)
+        if legs:
+            ends = self.pixels([at for leg in legs for at in (leg.start.at, leg.end.at)])
+            spots = np.vstack([spots, (ends[::2] + ends[1::2]) / 2])
+        for index in np.argsort(np.hypot(*(spots - spots.mean(axis=0)).T), kind="stable"):
+            yield spots[index, 0], spots[index, 1]
+
+    def _place(self, text: str, places: Sequence[tuple[float, float]], half: float) -> Label:
+        """At the first place that is free and on the map, or else the first that is on it."""
+        boxes = [(x - half, y - 8, x + half, y + 8) for x, y in places]
+        boxes = [box for box in boxes if box[0] >= 0 and box[2] <= self.width] or boxes
+        free = (box for box in boxes if not any(_overlap(box, other) for other in self._taken))
+        box = next(free, boxes[0])
+        self._taken.append(box)
+        return Label(round(box[0] + half, 1), round(box[1] + 8, 1), text)
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"
+
+
+def _overlap(a: Box, b: Box) -> bool:
+    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]

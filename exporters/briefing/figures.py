@@ -1,0 +1,86 @@
+"""The geometry of the briefing's timeline and height profiles."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from exporters.mission import Day, Mission
+
+PROFILE_PX = (230, 44)
+_BAND_BARS = 16  # flights of one aircraft that fit across the page with legible numbers
+_TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60)
+
+
+@dataclass(frozen=True)
+class Bar:
+    number: int
+    left: float  # per cent of the band's width
+    width: float
+
+
+@dataclass(frozen=True)
+class Band:
+    """A stretch of the day as wide as the page. A long day has several."""
+
+    ticks: list[tuple[float, str]]
+    rows: dict[int, list[Bar]]  # by aircraft
+
+
+@dataclass(frozen=True)
+class Profile:
+    flight: str
+    ground: str
+    low_m: float
+    high_m: float
+
+
+def path_data(points: Iterable[Sequence[float]]) -> str:
+    return "M" + "L".join(f"{x:.2f} {y:.2f}" for x, y in points)
+
+
+def round_step(most: float) -> float:
+    """The largest of 1, 2, 5, 10, 20... that is no more than `most`."""
+    power = 10 ** math.floor(math.log10(most))
+    return max(step * power for step in (1, 2, 5) if step == 1 or step * power <= most)
+
+
+def timeline(day: Day) -> list[Band]:
+    if not day.missions:
+        return []
+    day_min = day.span_s / 60
+    band_min = min(day_min, _BAND_BARS * max(mission.seconds for mission in day.missions) / 60)
+    band_min = day_min / math.ceil(day_min / band_min)
+    tick_min = next((t for t in _TICK_MINUTES if band_min / t <= 12), 120)
+    band_min = math.ceil(band_min / tick_min) * tick_min
+    return [_band(day, s, band_min, tick_min) for s in range(0, math.ceil(day_min), band_min)]
+
+
+def _band(day: Day, start_min: int, band_min: int, tick_min: int) -> Band:
+    def across(minutes: float) -> float:
+        return round(100 * min(max((minutes - start_min) / band_min, 0), 1), 2)
+
+    rows: dict[int, list[Bar]] = {n: [] for n in sorted({m.aircraft for m in day.missions})}
+    for mission in day.missions:
+        left, right = across(mission.start_s / 60), across((mission.start_s + mission.seconds) / 60)
+        if right > left:
+            rows[mission.aircraft].append(Bar(mission.number, left, round(right - left, 2)))
+    marks = range(start_min, start_min + band_min + 1, tick_min)
+    return Band([(across(m), f"{m // 60}:{m % 60:02}") for m in marks], rows)
+
+
+def height_profile(mission: Mission) -> Profile:
+    """Flight and ground by distance flown. The ground is known only under the waypoints."""
+    width, height = PROFILE_PX
+    along_m = [0.0, *accumulate(leg.horizontal_m for leg in mission.legs)]
+    flight_m = [point.height_m for point in mission.waypoints]
+    ground_m = [point.ground_m for point in mission.waypoints]
+    low_m, high_m = min(ground_m), max(flight_m)
+
+    def line(heights_m: list[float]) -> str:
+        return path_data(
+            (width * x / (along_m[-1] or 1), 2 + (height - 6) * (high_m - h) / (high_m - low_m))
+            for x, h in zip(along_m, heights_m, strict=True)
+        )
+
+    return Profile(line(flight_m), f"{line(ground_m)}V{height}H0Z", min(flight_m), high_m)

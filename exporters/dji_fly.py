@@ -1,0 +1,76 @@
+"""DJI Fly KMZ, for consumer aircraft. The app has no interval trigger and no published format."""
+
+from itertools import count
+
+from exporters import wording, wpml
+from exporters.limits import Limits, warn_of, warn_of_fast_photos
+from exporters.mission import Day, Mission, Rules
+from exporters.output import Output
+from exporters.wpml import Node
+
+# The RC 2 silently turns any speed above 12 m/s into 2.5 m/s.
+LIMITS = Limits(waypoints=200, speed_mps=12, height_m=(-200, 500), return_height_m=500)
+_TIMER_S = (2, 3, 5, 7, 10, 15, 20, 30, 60)
+_LOOK_DOWN = {"gimbalHeadingYawBase": "aircraft"} | wpml.LOOK_DOWN
+_HEADING = wpml.HEADING | {
+    "waypointHeadingAngleEnable": 0,
+    "waypointHeadingPathMode": "followBadArc",
+    "waypointHeadingPoiIndex": 0,
+}
+_GIMBAL = {"waypointGimbalPitchAngle": -90, "waypointGimbalYawAngle": 0}
+
+
+def write(day: Day) -> Output:
+    LIMITS.enforce(day, "DJI Fly")
+    return Output(
+        files={f"{mission.name}.kmz": _kmz(mission, day.rules) for mission in day.missions},
+        heights=wording.ABOVE_LAUNCH,
+        by_hand=[
+            "DJI Fly takes photos only at waypoints. Put the camera in Timed Shot and start it "
+            "yourself, as given for each flight, or the ground between them is missed. "
+            "Check after the first corner that it is still shooting.",
+            "Do not edit or save the mission in the app: that curves its straight legs.",
+            wording.RETURN_HEIGHT,
+            *wording.failsafes(day.rules, signal_loss=False),
+        ],
+        per_flight={m.number: wording.photo_timer(m, _TIMER_S) for m in day.missions},
+        warnings=[
+            *warn_of(
+                day,
+                lambda mission: len(mission.waypoints) > 99,
+                "more than 99 waypoints, which some versions of DJI Fly may refuse.",
+            ),
+            *warn_of_fast_photos(day, _TIMER_S[0]),
+            *wording.no_stairs(day.rules),
+        ],
+    )
+
+
+def _kmz(mission: Mission, rules: Rules) -> bytes:
+    config = wpml.behaviour(rules) | {
+        "globalTransitionalSpeed": mission.waypoints[0].speed_mps,
+        "droneInfo": {"droneEnumValue": 68, "droneSubEnumValue": 0},
+    }
+    folder = wpml.wayline(mission, _HEADING, _camera_actions(mission))
+    return wpml.kmz(
+        "1.0.2",
+        template={"author": "fly", **wpml.CREATED, "missionConfig": config},
+        waylines={"missionConfig": config, "Folder": folder},
+    )
+
+
+def _camera_actions(mission: Mission) -> list[Node]:
+    """A group's actions run at once here, so the gimbal is aimed in a group of its own."""
+    numbers = count(1)
+
+    def group(index: int, function: str, parameters: Node) -> Node:
+        number = next(numbers)
+        actions = [wpml.action(number, function, parameters)]
+        return wpml.action_group(number, (index, index), "parallel", actions)
+
+    per_waypoint = []
+    for index, point in enumerate(mission.waypoints):
+        groups = [group(index, "gimbalRotate", _LOOK_DOWN)] if mission.aims_camera(index) else []
+        groups += [group(index, "takePhoto", wpml.PHOTO)] if point.photo else []
+        per_waypoint.append({"actionGroup": groups, "waypointGimbalHeadingParam": _GIMBAL})
+    return per_waypoint

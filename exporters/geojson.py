@@ -1,0 +1,108 @@
+"""GeoJSON for a GIS: zones, spots, flights and waypoints, told apart by the property `kind`.
+
+A third coordinate would mean height above the ellipsoid, so heights are properties instead.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import shapely
+from shapely.affinity import translate
+from shapely.geometry import mapping
+
+from exporters import wording
+from exporters.colours import flight_colour
+from exporters.mission import Day, Mission, Position, Ring
+from exporters.output import Output
+from exporters.text import DEGREE_PLACES, json_bytes, round_up
+
+Json = dict[str, Any]
+_WORLD = shapely.box(-180, -90, 180, 90)
+
+
+def write(day: Day) -> Output:
+    collection = {"type": "FeatureCollection", "name": day.name, "features": list(_features(day))}
+    return Output(
+        files={f"{day.slug}.geojson": json_bytes(collection, indent=None)},
+        heights="Each waypoint has the properties above_launch_m and above_ground_m.",
+        by_hand=wording.for_any_controller(day.rules),
+    )
+
+
+def _features(day: Day) -> Iterator[Json]:
+    for zone in day.zones:
+        parts = [part for rings in zone.polygons for part in _polygons(rings)]
+        shape = parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
+        yield _feature(shapely.orient_polygons(shape), kind=zone.kind, name=zone.name)
+    for spot in day.spots:
+        yield _feature(_path([spot.at]), kind=spot.kind, name=spot.name)
+    for flown in day.flown:
+        for run in flown.photographed:
+            yield _feature(_path(run), kind="flown", flight=flown.number)
+    for mission in day.missions:
+        yield from _flight(mission)
+
+
+def _flight(mission: Mission) -> Iterator[Json]:
+    yield _feature(
+        _path([point.at for point in mission.waypoints]),
+        kind="flight",
+        name=mission.name,
+        flight=mission.number,
+        aircraft=mission.aircraft,
+        home=mission.home,
+        pad=mission.pad,
+        start_s=round(mission.start_s, 1),
+        minutes=round(mission.seconds / 60, 2),
+        photos=mission.photos,
+        return_height_m=round_up(mission.return_height_m),
+        stroke=flight_colour(mission.number),
+    )
+    for number, point in enumerate(mission.waypoints, 1):
+        yield _feature(
+            _path([point.at]),
+            kind="waypoint",
+            flight=mission.number,
+            waypoint=number,
+            above_launch_m=round(point.height_m, 3),
+            above_ground_m=round(point.above_ground_m, 3),
+            speed_mps=round(point.speed_mps, 4),
+            photo=point.photo,
+            photo_spacing_m=point.photo_spacing_m,
+        )
+
+
+def _feature(geometry: shapely.Geometry, **properties: object) -> Json:
+    rounded = shapely.transform(geometry, lambda xy: xy.round(DEGREE_PLACES))
+    return {"type": "Feature", "properties": properties, "geometry": mapping(rounded)}
+
+
+def _path(positions: Sequence[Position]) -> shapely.Geometry:
+    """Cut where it crosses longitude 180, as RFC 7946 asks."""
+    parts = [[positions[0][::-1]]]
+    for (lat_a, lon_a), (lat_b, lon_b) in pairwise(positions):
+        if abs(lon_b - lon_a) > 180:
+            edge = math.copysign(180, lon_a)
+            share = (edge - lon_a) / (lon_b + 2 * edge - lon_a or 1)
+            lat = lat_a + share * (lat_b - lat_a)
+            parts[-1].append((edge, lat))
+            parts.append([(-edge, lat)])
+        parts[-1].append((lon_b, lat_b))
+    if len(positions) == 1:
+        return shapely.Point(parts[0][0])
+    return shapely.LineString(parts[0]) if len(parts) == 1 else shapely.MultiLineString(parts)
+
+
+def _polygons(rings: Sequence[Ring]) -> list[shapely.Polygon]:
+    """One polygon, or its parts on either side of longitude 180."""
+    near_lon = rings[0][0][1]
+    outer, *holes = (
+        [(lon + 360 * round((near_lon - lon) / 360), lat) for lat, lon in ring] for ring in rings
+    )
+    whole = shapely.Polygon(outer, holes)
+    if whole.bounds[0] >= -180 and whole.bounds[2] <= 180:
+        return [whole]
+    sides = [translate(shapely.make_valid(whole), turn) & _WORLD for turn in (-360, 0, 360)]
+    return [part for part in shapely.get_parts(shapely.get_parts(sides)) if part.area > 0]

@@ -1,0 +1,114 @@
+"""KML to look at: the site, and a coloured folder for each flight at its true height."""
+
+import re
+from itertools import count
+from xml.sax.saxutils import escape
+
+import simplekml
+
+from exporters import wording
+from exporters.colours import FLOWN, ZONES, flight_colour
+from exporters.mission import Day, Mission, Position, Waypoint, Zone
+from exporters.output import Output
+from exporters.text import clock, decimal, degrees, round_up
+
+_ZONE_TITLES = {
+    "area": "Areas",
+    "no_fly": "No-fly zones",
+    "slow_zone": "Slow zones",
+    "boundary": "Boundary",
+}
+
+
+def write(day: Day) -> Output:
+    kml = simplekml.Kml(name=escape(day.name))
+    kml.parsetext(False)  # its own escaping lets anything after "<![CDATA[" through
+    for kind, title in _ZONE_TITLES.items():
+        if zones := [zone for zone in day.zones if zone.kind == kind]:
+            _add_zones(kml.newfolder(name=title), zones)
+    spots = kml.newfolder(name="Homes and gates")
+    for spot in day.spots:
+        spots.newpoint(name=escape(spot.name), description=spot.kind, coords=[_lon_lat(spot.at)])
+    if day.flown:
+        _add_flown(kml.newfolder(name="Already photographed"), day)
+    for mission in day.missions:
+        _add_flight(kml.newfolder(name=mission.name), mission, day.rules.follows_terrain)
+    return Output(
+        files={f"{day.slug}.kml": _renumbered(kml.kml(format=False)).encode("utf-8")},
+        heights="Flights are drawn above the viewer's own terrain or, where the site has no "
+        "elevation file and gives a home's elevation, above sea level.",
+        by_hand=wording.for_any_controller(day.rules),
+    )
+
+
+def _add_zones(folder: simplekml.Folder, zones: list[Zone]) -> None:
+    kind = zones[0].kind
+    style = _style(ZONES[kind], 2)
+    style.polystyle.color = _abgr(ZONES[kind], "00" if kind == "boundary" else "40")
+    for zone in zones:
+        for polygon in zone.polygons:
+            outer, *holes = ([_lon_lat(at) for at in (*ring, ring[0])] for ring in polygon)
+            name = escape(zone.name)
+            folder.newpolygon(name=name, outerboundaryis=outer, innerboundaryis=holes).style = style
+
+
+def _add_flown(folder: simplekml.Folder, day: Day) -> None:
+    style = _style(FLOWN, 4)
+    for flown in day.flown:
+        for run in flown.photographed:
+            add = folder.newlinestring if len(run) > 1 else folder.newpoint
+            add(name=f"Flight {flown.number}", coords=list(map(_lon_lat, run))).style = style
+
+
+def _add_flight(folder: simplekml.Folder, mission: Mission, follows_terrain: bool) -> None:
+    # An elevation file's datum is unknown, but heights above its ground are true in any.
+    launch_m = None if follows_terrain else mission.elevation_m
+    mode = "relativeToGround" if launch_m is None else "absolute"
+
+    def coordinates(point: Waypoint) -> tuple[str, ...]:
+        height_m = point.above_ground_m if launch_m is None else launch_m + point.height_m
+        return *_lon_lat(point.at), decimal(height_m, 3)
+
+    style = _style(flight_colour(mission.number), 3)
+    folder.description = (
+        f"Aircraft {mission.aircraft}, launch at {clock(mission.start_s)}, "
+        f"{mission.seconds / 60:.1f} min, return height {round_up(mission.return_height_m)} m"
+    )
+    track = list(map(coordinates, mission.waypoints))
+    folder.newlinestring(name=mission.name, coords=track, altitudemode=mode).style = style
+    stops = folder.newfolder(name="Waypoints", visibility=0)
+    for number, point in enumerate(mission.waypoints, 1):
+        pin = stops.newpoint(name=str(number), coords=[coordinates(point)], altitudemode=mode)
+        pin.visibility = 0
+        pin.extendeddata.newdata("above_launch_m", decimal(point.height_m, 3))
+        pin.extendeddata.newdata("speed_mps", decimal(point.speed_mps))
+        pin.extendeddata.newdata("photo", str(int(point.photo)))
+        pin.extendeddata.newdata("photo_spacing_m", decimal(point.photo_spacing_m or 0))
+
+
+def _style(colour: str, width: int) -> simplekml.Style:
+    style = simplekml.Style()
+    style.linestyle.color, style.linestyle.width = _abgr(colour), width
+    return style
+
+
+def _abgr(colour: str, opacity: str = "ff") -> str:
+    return opacity + simplekml.Color.hex(colour.lstrip("#"))[2:]
+
+
+def _lon_lat(at: Position) -> tuple[str, ...]:
+    return degrees(at[1]), degrees(at[0])
+
+
+def _renumbered(kml: str) -> str:
+    """simplekml numbers elements from one counter for the whole process; these ids repeat."""
+    numbers = count(1)
+    ids: dict[str, str] = {}
+
+    def renumber(match: re.Match[str]) -> str:
+        if match[2] not in ids:
+            ids[match[2]] = f"k{next(numbers)}"
+        return match[1] + ids[match[2]]
+
+    body = re.sub(r'(<\w+ id="|<styleUrl>#)(\d+)', renumber, kml)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}\n'.replace("><Place", ">\n<Place")

@@ -1,0 +1,106 @@
+"""A flight as MAVLink mission items, for QGroundControl and Mission Planner."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+
+from exporters import wording
+from exporters.limits import Limits, warn_of
+from exporters.mission import Day, Mission, Position, Rules
+from exporters.text import DEGREE_PLACES, round_down
+
+LIMITS = Limits(waypoints=16_000)  # up to four items each, and items are counted in 16 bits
+ABOVE_HOME, NO_POSITION = 3, 2  # frames
+HOLD_S = 1  # with less, ArduCopter rounds the corner without stopping
+_SMALL_BOARD_ITEMS = 650
+_GROUND_SPEED, _SAME_THROTTLE, _MAVLINK_TARGETING = 1, -1, 2
+
+
+class Command(IntEnum):
+    NAV_WAYPOINT = 16
+    NAV_LAND = 21
+    NAV_TAKEOFF = 22
+    DO_CHANGE_SPEED = 178
+    DO_DIGICAM_CONTROL = 203
+    DO_MOUNT_CONTROL = 205
+    DO_SET_CAM_TRIGG_DIST = 206
+    IMAGE_START_CAPTURE = 2000
+
+
+Params = tuple[float | None, ...]  # seven of them; None leaves the choice to the autopilot
+Step = tuple[Command, Params]
+
+
+@dataclass(frozen=True)
+class Item:
+    command: Command
+    params: Params
+    waypoint: int  # the last one reached when this item is done, counted from 1
+
+    @property
+    def has_position(self) -> bool:
+        return self.command in (Command.NAV_WAYPOINT, Command.NAV_LAND, Command.NAV_TAKEOFF)
+
+
+def items(mission: Mission, rules: Rules, photo: Step) -> list[Item]:
+    """From take-off on; home is not among them. `photo` is the command for a single photo."""
+    first_m, count = mission.waypoints[0].height_m, len(mission.waypoints)
+    listed = [Item(Command.NAV_TAKEOFF, _go(mission.launch, first_m), 1)]
+    for index in range(count):
+        listed += [Item(*step, index + 1) for step in _steps(mission, index, photo)]
+    if rules.finish == "land":
+        listed.append(Item(Command.NAV_LAND, _go(mission.launch, 0), count))
+    return listed
+
+
+def by_hand(rules: Rules) -> list[str]:
+    return [
+        "Return height (ArduPilot RTL_ALT, PX4 RTL_RETURN_ALT): as given for each flight.",
+        *wording.failsafes(rules),
+        "Climb and descent rates are autopilot parameters: see that they are no slower than the "
+        f"plan's {rules.climb_mps:g} and {rules.descent_mps:g} m/s.",
+        f"Each waypoint holds for {HOLD_S} s so that the corner is not cut. aircraft.turn_s must "
+        "cover that: about 5.5 s with ArduCopter's default tuning at 5 m/s, 3.5 s with PX4's.",
+    ]
+
+
+def warnings(day: Day, photo: Step) -> list[str]:
+    return [
+        *warn_of(
+            day,
+            lambda mission: len(items(mission, day.rules, photo)) > _SMALL_BOARD_ITEMS,
+            f"more than {_SMALL_BOARD_ITEMS} mission items, which small autopilots cannot store.",
+        ),
+        *wording.no_stairs(day.rules),
+    ]
+
+
+def _steps(mission: Mission, index: int, photo: Step) -> Iterator[Step]:
+    """The waypoint, then what is done on reaching it. The first sets all that the flight uses."""
+    point = mission.waypoints[index]
+    before = mission.waypoints[index - 1] if index else None
+    # ArduCopter reads a height of 0 cm as "stay at the present height".
+    height_m = point.height_m if abs(point.height_m) >= 0.011 else 0.011
+    yield Command.NAV_WAYPOINT, _go(point.at, height_m, HOLD_S)
+    if mission.aims_camera(index):
+        yield Command.DO_MOUNT_CONTROL, (-90, 0, 0, 0, 0, 0, _MAVLINK_TARGETING)
+    if point.photo_spacing_m:
+        # Also takes a photo at once, and counts the distance from here.
+        yield Command.DO_SET_CAM_TRIGG_DIST, _padded(round_down(point.photo_spacing_m, 2), 0, 1)
+    else:
+        if not before or before.photo_spacing_m:
+            yield Command.DO_SET_CAM_TRIGG_DIST, _padded(0)
+        if point.photo:
+            yield photo
+    if not before or before.speed_mps != point.speed_mps:
+        speed_mps = round(point.speed_mps, 4)
+        yield Command.DO_CHANGE_SPEED, _padded(_GROUND_SPEED, speed_mps, _SAME_THROTTLE)
+
+
+def _go(at: Position, height_m: float, hold_s: float = 0) -> Params:
+    lat, lon = (round(value, DEGREE_PLACES) for value in at)
+    return hold_s, 0, 0, None, lat, lon, round(height_m, 3)
+
+
+def _padded(*params: float) -> Params:
+    return (*params, *[0] * (7 - len(params)))

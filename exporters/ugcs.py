@@ -1,0 +1,146 @@
+"""UgCS JSON: a route file for each flight as 5.12 exports them, and one mission file for 4.x.
+
+Angles are radians, tilt is positive downwards, and heights are above UgCS's own terrain.
+"""
+
+import math
+from typing import Any
+
+from exporters import ugcs_checks, wording
+from exporters.mission import CREATED_S, Day, Mission, Position, Rules
+from exporters.output import Output
+from exporters.text import json_bytes, round_down, round_up
+from exporters.ugcs_profile import PROFILE_NAME, vehicle_profile
+
+MISSION_FILE = "mission-all-flights.json"
+_VERSION_5 = {"major": 5, "minor": 12, "patch": 0, "build": "8178", "component": "DATABASE"}
+_VERSION_4 = {"major": 4, "minor": 0, "build": 187, "component": "DATABASE"}
+_FAILSAFE = {"return": "GO_HOME", "continue": "CONTINUE", "hover": "WAIT", "land": "LAND"}
+_LOOK_DOWN = {
+    "type": "CameraControl",
+    "tilt": math.pi / 2,
+    "roll": 0.0,
+    "yaw": 0.0,
+    "zoomLevel": None,
+}
+_PHOTO = {"type": "CameraTrigger", "state": "SINGLE_SHOT"}
+
+Json = dict[str, Any]
+
+
+def write(day: Day) -> Output:
+    ugcs_checks.enforce(day)
+    files = {f"{m.name}.json": json_bytes(_route_file(m, day.rules)) for m in day.missions}
+    if day.missions:
+        files[MISSION_FILE] = json_bytes(_mission_file(day))
+    ending = (
+        f"Add a Landing at the launch spot to each route; only {MISSION_FILE} holds one."
+        if day.rules.finish == "land"
+        else "Action after the last waypoint: hover."
+    )
+    return Output(
+        files=files,
+        heights=ugcs_checks.heights(day.rules),
+        by_hand=[
+            f"Change each route's vehicle profile from \"{PROFILE_NAME}\" to your aircraft's.",
+            ending,
+            "Check that the emergency return altitude is the flight's return height.",
+        ],
+        warnings=ugcs_checks.warnings(day),
+    )
+
+
+def _route_file(mission: Mission, rules: Rules) -> Json:
+    route = _route(mission, rules)
+    route["creationTime"] *= 1000
+    route["cornerRadius"] = 1.0  # required, and unused where every waypoint is a stop
+    for segment in route["segments"]:
+        segment["parameters"]["cornerRadius"] = None
+    return {
+        "version": _VERSION_5,
+        "payloadProfiles": [],
+        "vehicleProfiles": [vehicle_profile(rules, major=5)],
+        "route": route,
+    }
+
+
+def _mission_file(day: Day) -> Json:
+    routes = [_route(mission, day.rules) for mission in day.missions]
+    if day.rules.finish == "land":
+        for route, mission in zip(routes, day.missions, strict=True):
+            route["segments"].append(_segment("Landing", mission.launch, 0, [], {}))
+    return {
+        "version": _VERSION_4,
+        "payloadProfiles": [],
+        "vehicleProfiles": [vehicle_profile(day.rules, major=4)],
+        "mission": {
+            "name": day.name,
+            "description": None,
+            "creationTime": CREATED_S,
+            "routes": routes,
+        },
+        "vehicles": [],
+    }
+
+
+def _route(mission: Mission, rules: Rules) -> Json:
+    failsafes = {
+        "rcLost": rules.on_signal_loss,
+        "gpsLost": rules.on_gps_loss,
+        "lowBattery": rules.on_low_battery,
+        "datalinkLost": rules.on_datalink_loss,
+    }
+    return {
+        "name": mission.name,
+        "creationTime": CREATED_S,
+        "scheduledTime": None,
+        "startDelay": None,
+        "vehicleProfile": PROFILE_NAME,
+        "trajectoryType": rules.trajectory.upper(),
+        "safeAltitude": float(round_up(mission.return_height_m)),
+        "maxAltitude": float(rules.ceiling_m),
+        "initialSpeed": round(mission.waypoints[0].speed_mps, 4),
+        "maxSpeed": None,
+        "failsafes": {event: action and _FAILSAFE[action] for event, action in failsafes.items()},
+        "checkAerodromeNfz": True,
+        "checkCustomNfz": True,
+        "segments": [_waypoint(mission, index) for index in range(len(mission.waypoints))],
+        "takeoffHeight": None,
+    }
+
+
+def _waypoint(mission: Mission, index: int) -> Json:
+    point = mission.waypoints[index]
+    actions: list[Any] = [_LOOK_DOWN] * mission.aims_camera(index) + [_PHOTO] * point.photo
+    if point.photo_spacing_m:
+        # A series lasts only to the next waypoint, so none needs stopping.
+        actions.append(
+            {
+                "type": "CameraSeriesByDistance",
+                "interval": round_down(point.photo_spacing_m, 2),
+                "shotsNumber": None,
+                "startDelay": None,
+                "autoCalc": False,
+            }
+        )
+    motion = {"speed": round(point.speed_mps, 4), "wpTurnType": "STOP_AND_TURN"}
+    return _segment("Waypoint", point.at, point.above_ground_m, actions, motion)
+
+
+def _segment(kind: str, at: Position, height_m: float, actions: list[Json], motion: Json) -> Json:
+    return {
+        "type": kind,
+        "actions": actions,
+        "point": {
+            "latitude": math.radians(at[0]),
+            "longitude": math.radians(at[1]),
+            "altitude": round(float(height_m), 3),
+            "altitudeType": "AGL",
+        },
+        "parameters": {
+            "avoidObstacles": True,
+            "avoidTerrain": True,
+            **motion,
+            "altitudeType": "AGL",
+        },
+    }

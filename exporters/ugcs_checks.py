@@ -1,0 +1,75 @@
+"""Limits and cautions that both UgCS formats share."""
+
+from exporters.limits import Limits, RefusedError, warn_of
+from exporters.mission import VERTICAL_M, Day, Leg, Mission, Rules
+from exporters.text import flights
+from exporters.ugcs_profile import TOP_SPEED_MPS
+
+LIMITS = Limits(waypoints=65_535, speed_mps=TOP_SPEED_MPS)
+_SLACK_S = _SLACK_M = 0.5
+
+
+def enforce(day: Day) -> None:
+    LIMITS.enforce(day, "UgCS")
+    if day.rules.trajectory != "stair":
+        return
+    for fault, applies in (("outlast the battery", _too_long), ("break the ceiling", _too_high)):
+        if numbers := [m.number for m in day.missions if applies(m, day.rules)]:
+            raise RefusedError(
+                f"Flown as stair steps, {flights(numbers)} would {fault}. "
+                'Set mission.trajectory = "straight".'
+            )
+
+
+def heights(rules: Rules) -> str:
+    if rules.follows_terrain:
+        return (
+            "Heights are above ground (AGL), and UgCS adds its own terrain to them. Load the "
+            "site's elevation file into UgCS as its first elevation source, or the flights "
+            "will not be at the planned heights."
+        )
+    return (
+        "Heights are above ground (AGL), and UgCS adds its own terrain to them. The plan knows "
+        "no terrain, so its times, return heights and vertical separation leave hills out: "
+        "check UgCS's elevation profile of each route."
+    )
+
+
+def warnings(day: Day) -> list[str]:
+    return [
+        *warn_of(
+            day,
+            lambda mission: len(mission.waypoints) > 99,
+            "more than 99 waypoints, which older DJI aircraft such as the Matrice 100 refuse.",
+        ),
+        *warn_of(
+            day,
+            lambda mission: day.rules.trajectory == "stair" and _slopes(mission),
+            "stair steps fly sloping legs at the height of their higher end and take longer, "
+            "so the planned heights, times and separation do not hold there.",
+        ),
+    ]
+
+
+def _slopes(mission: Mission) -> list[Leg]:
+    return [leg for leg in mission.legs if leg.horizontal_m > VERTICAL_M and abs(leg.rise_m) > 0.01]
+
+
+def _too_long(mission: Mission, rules: Rules) -> bool:
+    """The plan lets a leg's climb and its distance overlap in time; a stair step adds them."""
+    added_s = sum(
+        min(
+            leg.horizontal_m / leg.start.speed_mps,
+            abs(leg.rise_m) / (rules.climb_mps if leg.rise_m > 0 else rules.descent_mps),
+        )
+        for leg in _slopes(mission)
+    )
+    return mission.seconds + added_s > rules.battery_s + _SLACK_S
+
+
+def _too_high(mission: Mission, rules: Rules) -> bool:
+    return any(
+        max(leg.start.height_m, leg.end.height_m) - min(leg.start.ground_m, leg.end.ground_m)
+        > rules.ceiling_m + _SLACK_M
+        for leg in _slopes(mission)
+    )

@@ -1,0 +1,136 @@
+"""DJI's waypoint markup: the parts that Pilot 2 and DJI Fly share.
+
+An element's content is a dict of its children; a list as a value repeats that child.
+"""
+
+import io
+import time
+import zipfile
+from typing import Any
+from xml.etree import ElementTree
+
+from exporters.mission import CREATED_S, Mission, Rules
+from exporters.text import decimal, degrees
+
+Node = dict[str, Any]
+
+CREATED: Node = {"createTime": CREATED_S * 1000, "updateTime": CREATED_S * 1000}
+ABOVE_TAKE_OFF = "relativeToStartPoint"
+STRAIGHT_AND_STOP = "toPointAndStopWithDiscontinuityCurvature"
+TURN: Node = {"waypointTurnMode": STRAIGHT_AND_STOP, "waypointTurnDampingDist": 0}
+HEADING: Node = {
+    "waypointHeadingMode": "followWayline",
+    "waypointHeadingAngle": 0,
+    "waypointPoiPoint": "0.000000,0.000000,0.000000",
+}
+LOOK_DOWN: Node = {
+    "gimbalRotateMode": "absoluteAngle",
+    "gimbalPitchRotateEnable": 1,
+    "gimbalPitchRotateAngle": -90,
+    "gimbalRollRotateEnable": 0,
+    "gimbalRollRotateAngle": 0,
+    "gimbalYawRotateEnable": 0,
+    "gimbalYawRotateAngle": 0,
+    "gimbalRotateTimeEnable": 0,
+    "gimbalRotateTime": 0,
+    "payloadPositionIndex": 0,
+}
+PHOTO: Node = {"payloadPositionIndex": 0, "useGlobalPayloadLensIndex": 0}
+
+_KML_TAGS = {"Document", "Folder", "Placemark", "Point", "coordinates"}
+_LOST_ACTION = {"return": "goBack", "continue": "goBack", "hover": "hover", "land": "landing"}
+
+
+def behaviour(rules: Rules) -> Node:
+    """The start of `missionConfig`."""
+    return {
+        "flyToWaylineMode": "safely",
+        "finishAction": "autoLand" if rules.finish == "land" else "noAction",
+        "exitOnRCLost": "goContinue" if rules.on_signal_loss == "continue" else "executeLostAction",
+        "executeRCLostAction": _LOST_ACTION[rules.on_signal_loss],
+    }
+
+
+def place(mission: Mission, index: int) -> Node:
+    lat, lon = mission.waypoints[index].at
+    return {"Point": {"coordinates": f"{degrees(lon)},{degrees(lat)}"}, "index": index}
+
+
+def wayline(mission: Mission, heading: Node, extras: list[Node]) -> Node:
+    """The `Folder` that is flown. `extras` ends each waypoint's `Placemark`."""
+    return {
+        "templateId": 0,
+        "executeHeightMode": ABOVE_TAKE_OFF,
+        "waylineId": 0,
+        "distance": round(mission.length_m, 1),
+        "duration": round(mission.seconds, 1),
+        "autoFlightSpeed": mission.waypoints[0].speed_mps,
+        "Placemark": [
+            place(mission, index)
+            | {
+                "executeHeight": point.height_m,
+                "waypointSpeed": point.speed_mps,
+                "waypointHeadingParam": heading,
+                "waypointTurnParam": TURN,
+                "useStraightLine": 1,
+            }
+            | extras[index]
+            for index, point in enumerate(mission.waypoints)
+        ],
+    }
+
+
+def action(number: int, function: str, parameters: Node) -> Node:
+    return {
+        "actionId": number,
+        "actionActuatorFunc": function,
+        "actionActuatorFuncParam": parameters,
+    }
+
+
+def action_group(
+    number: int, span: tuple[int, int], mode: str, actions: list[Node], every_m: float | None = None
+) -> Node:
+    """Run on reaching the waypoint, or with `every_m` again and again along the span."""
+    trigger: Node = {"actionTriggerType": "reachPoint"}
+    if every_m:
+        trigger = {"actionTriggerType": "multipleDistance", "actionTriggerParam": every_m}
+    return {
+        "actionGroupId": number,
+        "actionGroupStartIndex": span[0],
+        "actionGroupEndIndex": span[1],
+        "actionGroupMode": mode,
+        "actionTrigger": trigger,
+        "action": actions,
+    }
+
+
+def kmz(version: str, template: Node, waylines: Node) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, document in (("template.kml", template), ("waylines.wpml", waylines)):
+            entry = zipfile.ZipInfo(f"wpmz/{name}", time.gmtime(CREATED_S)[:6])
+            entry.create_system, entry.external_attr = 3, 0o644 << 16  # alike on every laptop
+            archive.writestr(entry, _xml(version, document), zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
+
+
+def _xml(version: str, document: Node) -> str:
+    namespaces = {
+        "xmlns": "http://www.opengis.net/kml/2.2",
+        "xmlns:wpml": f"http://www.dji.com/wpmz/{version}",
+    }
+    root = ElementTree.Element("kml", namespaces)
+    _fill(root, {"Document": document})
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+
+def _fill(parent: ElementTree.Element, node: Node) -> None:
+    for tag, content in node.items():
+        for value in content if isinstance(content, list) else [content]:
+            child = ElementTree.SubElement(parent, tag if tag in _KML_TAGS else f"wpml:{tag}")
+            if isinstance(value, dict):
+                _fill(child, value)
+            else:
+                child.text = decimal(value) if isinstance(value, float) else str(value)

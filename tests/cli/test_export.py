@@ -1,0 +1,66 @@
+"""`export` and `demo`."""
+
+import os
+from pathlib import Path
+
+from exporters import FORMATS
+from tests.cli.camp import contents, write_site
+from tests.sites import box
+from wadl_field import load_plan
+
+
+def test_a_site_is_planned_only_if_its_plan_is_not_current(cli, site):
+    first = cli("export", site, "--json")
+    assert "Best so far" in first.err
+    assert set(first.json["files"]) | set(first.json["refused"]) == set(FORMATS)
+    assert all(Path(name).is_file() for names in first.json["files"].values() for name in names)
+    missions = site.with_name("field-missions")
+    assert len(list(missions.glob("litchi/*.csv"))) == first.json["flights"]
+
+    second = cli("export", site, "--format", "litchi")
+    assert "Using the saved plan" in second.err and "Best so far" not in second.err
+
+    cli("export", site, "--format", "litchi", "--set", "aircraft.flight_min=30")
+    assert len(list(missions.glob("litchi/*.csv"))) == 1
+    assert len(load_plan(site.with_name("field.plan.json")).flights) == 1
+
+
+def test_a_plan_exports_with_no_other_file(cli, site, plan):
+    site.unlink()
+    cli("export", plan, "--format", "KML,litchi", "--format", "geojson", "--out", "out")
+    folders = {name.split("/")[0] for name in contents(site.parent / "out")}
+    assert folders == {"kml", "litchi", "geojson"}
+
+
+def test_a_refused_format_is_an_error_only_when_named(cli, site):
+    fast = ("--set", "aircraft.transit_mps=20", "--out", "out", "--json")
+    skipped = cli("export", site, *fast)
+    assert skipped.json["refused"]["litchi"] in skipped.err and "Error" not in skipped.err
+    named = cli("export", site, "--format", "litchi", "--format", "kml", *fast, status=3)
+    assert list(named.json["files"]) == ["kml"] and list(named.json["refused"]) == ["litchi"]
+    assert "Error: litchi" in named.err
+
+
+def test_set_on_a_plan_may_not_change_its_flights(cli, plan):
+    assert "replan" in cli("export", plan, "--set", "aircraft.flight_min=6", status=2).err
+    cli("export", plan, "--format=ugcs", "--out=a")
+    cli("export", plan, "--format=ugcs", "--out=b", "--set", "mission.on_signal_loss=land")
+    assert contents(plan.parent / "a") != contents(plan.parent / "b")
+
+
+def test_a_plan_older_than_an_edit_is_exported_with_a_warning(cli, site, plan):
+    os.utime(plan, (1e9, 1e9))
+    assert "edited" not in cli("export", plan, "--format=kml").err
+    write_site(site, box(0, 0, 200, 300))
+    assert "edited after this plan" in cli("export", plan, "--format=kml").err
+
+
+def test_demo_exports_a_sample_and_keeps_an_edited_copy(cli, tmp_path):
+    quick = ("--out", "my demo", "--set", "solver.effort=off", "--set", "survey.spacing_m=90")
+    said = cli("demo", *quick, "--json").json
+    assert len(list(tmp_path.glob("my demo/litchi/*.csv"))) == said["flights"] > 0
+    copy = tmp_path / "my demo/crozier.toml"
+    copy.write_bytes(edited := copy.read_bytes() + b"# mine\n")
+    shown = cli("demo", *quick)
+    assert "not for flight" in shown.out and "your edited" in shown.err
+    assert copy.read_bytes() == edited

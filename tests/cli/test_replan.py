@@ -1,0 +1,109 @@
+import pytest
+
+from tests.cli.camp import contents, write_site
+from tests.sites import at
+from wadl_field import load_plan
+from wadl_field.cli.marks import flight_numbers, read_marks, read_time
+from wadl_field.exporting import waypoint_number
+
+
+def test_a_recall_is_echoed_recorded_and_exported(cli, site, plan):
+    before, saved = load_plan(plan), plan.read_bytes()
+    result = cli("replan", plan, "--done", "1", "--stopped", "2@5", "--json")
+    after, spot = load_plan(plan), before.flights[1].waypoints[4].at
+    assert "Flight 2 stopped at {:.6f}, {:.6f}".format(*spot) in result.err
+    assert result.json["stopped"] == [{"flight": 2, "reached": 5, "at": list(spot)}]
+    assert [(f.flight.number, f.reached) for f in after.flown] == [(1, None), (2, 5)]
+    assert result.json["changed"] == list(after.changed) != []
+    assert result.json["minutes"] < before.minutes
+    assert plan.with_name("field.plan.json.1.bak").read_bytes() == saved
+
+    exported = cli("export", site, "--format", "litchi")
+    assert "Already flown: 1, 2 (in part)" in exported.out
+    assert len(list(site.parent.glob("field-missions/litchi/*.csv"))) == len(after.flights)
+
+
+def test_changed_files_are_named(cli, plan):
+    shown = cli("replan", plan, "--stopped", "1@4", "--out", "rest.json")
+    assert "does not know of this recall" in shown.err and not load_plan(plan).flown
+    cli("export", "rest.json", "--format", "litchi", "--out", "out")
+    changed = load_plan("rest.json").changed
+    for path in plan.parent.glob("out/litchi/*.csv"):
+        assert (path.stem in shown.out) == (int(path.name[:3]) in changed)
+    assert changed
+
+    forgetful = cli("replan", plan, "--done", "2", "--out", "rest.json")
+    assert "had flight 1 as flown" in forgetful.err
+
+
+def test_settings_and_homes_may_change(cli, site, plan):
+    write_site(site, home=at(150, -20))
+    cli("replan", site, "--done", "1", "--site", site, "--set", "aircraft.flight_min=5")
+    after = load_plan(plan)
+    assert after.longest_min <= 5
+    assert all(flight.launch == pytest.approx(at(150, -20), abs=1e-7) for flight in after.flights)
+
+
+def test_when_all_is_flown_nothing_is_left(cli, plan):
+    shown = cli("replan", plan, "--done", f"1-{len(load_plan(plan).flights)}")
+    assert "nothing is left to fly" in shown.out
+    assert "already" in cli("replan", plan, "--done", "1", status=2).err
+
+
+def test_what_was_flown_is_never_dropped_silently(cli, site, plan):
+    cli("replan", plan, "--done", "1")
+    before = contents(site.parent)
+    for words in (["plan"], ["export", "--set", "aircraft.flight_min=9"]):
+        assert "replan" in cli(*words, site, status=2).err
+    assert contents(site.parent) == before
+
+    assert "covers that ground again" in cli("plan", site, "--out", "other.json").err
+    cli("plan", site, "--force")
+    assert not load_plan(plan).flown
+    assert plan.with_name("field.plan.json.2.bak").read_bytes() == before[plan.name]
+
+    plan.write_bytes(before[plan.name][:-40])
+    assert "were flown" in cli("plan", site, status=2).err
+
+
+def test_a_waypoint_a_time_and_a_position_name_the_same_stop(plan):
+    plan = load_plan(plan)
+    point = plan.flights[0].waypoints[3]
+    for place in ("4", f"{point.arrive_s + 0.01:.3f}s", "{:.8f}, {:.8f}".format(*point.at)):
+        [mark] = read_marks(plan, [], [f"1@{place}"], "litchi")
+        assert mark.reached == pytest.approx(4, abs=0.01)
+    marks = read_marks(plan, [], ["2@0,1@12"], "waypoints")
+    assert [mark.reached for mark in marks] == [waypoint_number(plan, 1, "waypoints", 12), 0]
+    assert marks[0].reached < 12
+
+
+@pytest.mark.parametrize("text", ["4:30", "270s", "270 s", "4.5min", "4,5 MIN", "4m30s"])
+def test_times(text):
+    assert read_time(text) == 270
+
+
+def test_lists_of_flights():
+    assert list(flight_numbers(["1, 2", "4 - 6;9,"])) == [1, 2, 4, 5, 6, 9]
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        ([], "--done"),
+        (["--done", "one"], "1,2"),
+        (["--done", "3-1"], "1-3"),
+        (["--done", "99"], "no flight 99"),
+        (["--done", "1", "--stopped", "1@3"], "twice"),
+        (["--stopped", "1"], "3@17"),
+        (["--stopped", "1@17.5"], "3@17"),
+        (["--stopped", "1@270m"], "3@17"),
+        (["--stopped", "1@999"], "999"),
+        (["--stopped", "1@59:00"], "lasts"),
+        (["--stopped", "1@8.0,46.5"], "from the track"),
+        (["--stopped", "1@3", "--numbering", "dji"], "format"),
+    ],
+)
+def test_a_bad_mark_changes_nothing(cli, plan, words, said):
+    before = contents(plan.parent)
+    assert said in cli("replan", plan, *words, status=2).err
+    assert contents(plan.parent) == before

@@ -1,0 +1,1 @@
+"""Changing a site, with undo. No widgets here."""

@@ -1,0 +1,80 @@
+"""A site file's content as immutable plain data. Every edit makes a new draft."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+KINDS = {
+    "area": "area",
+    "no_fly": "no-fly zone",
+    "slow_zone": "slow zone",
+    "boundary": "boundary",
+    "home": "home",
+    "gate": "gate",
+}
+SPOTS = ("home", "gate")
+
+
+def changed(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy with the changes made. None removes a key."""
+    return {key: value for key, value in {**values, **changes}.items() if value is not None}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One table of a shape or a spot, such as an [[area]]."""
+
+    kind: str
+    values: Mapping[str, Any]
+    origin: int | None = field(default=None, compare=False)  # its place among its kind in the file
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    source: str  # the text that the edits began from, kept for its comments
+    tables: Mapping[str, Any]  # all but the entries
+    entries: tuple[Entry, ...]
+
+    @classmethod
+    def of(cls, source: str) -> "Draft":
+        tables, entries = tomllib.loads(source), []
+        for kind in KINDS:
+            found: Any = [tables.get(kind)] if kind == "boundary" else tables.get(kind)
+            # Anything misshapen stays among the tables, for the loader to explain.
+            if isinstance(found, list) and all(isinstance(values, dict) for values in found):
+                entries += [Entry(kind, values, n) for n, values in enumerate(found)]
+                del tables[kind]
+        return cls(source, tables, tuple(entries))
+
+    def data(self) -> dict[str, Any]:
+        """As a TOML reader would give it."""
+        data = dict(self.tables)
+        for kind in KINDS:
+            if found := [dict(entry.values) for entry in self.entries if entry.kind == kind]:
+                data[kind] = found[0] if kind == "boundary" else found
+        return data
+
+    def setting(self, name: str) -> Any:
+        table, _, key = name.partition(".")
+        values = self.tables.get(table)
+        return values.get(key) if isinstance(values, dict) else None
+
+    def with_setting(self, name: str, value: Any) -> "Draft":
+        if self.setting(name) == value:
+            return self
+        table, _, key = name.partition(".")
+        old = self.tables.get(table)
+        values = changed(old if isinstance(old, dict) else {}, {key: value})
+        return replace(self, tables=changed(self.tables, {table: values or None}))
+
+    def with_entries(self, index: int, entries: Sequence[Entry]) -> "Draft":
+        """With the entry at `index` replaced by any number of others."""
+        return replace(self, entries=(*self.entries[:index], *entries, *self.entries[index + 1 :]))
+
+    def with_values(self, index: int, changes: Mapping[str, Any]) -> "Draft":
+        entry = self.entries[index]
+        return self.with_entries(index, [replace(entry, values=changed(entry.values, changes))])
+
+    def adding(self, entry: Entry) -> "Draft":
+        return replace(self, entries=(*self.entries, entry))

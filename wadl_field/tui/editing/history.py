@@ -1,0 +1,53 @@
+"""Undo and redo."""
+
+from typing import NamedTuple
+
+from wadl_field.tui.editing.draft import Draft
+
+
+class Step(NamedTuple):
+    draft: Draft
+    label: str
+
+
+class History:
+    def __init__(self, draft: Draft) -> None:
+        self._done = [Step(draft, "")]
+        self._undone: list[Step] = []
+        self._gesture: object = None
+
+    @property
+    def draft(self) -> Draft:
+        return self._done[-1].draft
+
+    @property
+    def can_undo(self) -> bool:
+        return len(self._done) > 1
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._undone)
+
+    def apply(self, draft: Draft, label: str, gesture: object = None) -> None:
+        """Edits of one gesture, such as a drag or the typing of a number, undo as one."""
+        if draft is self.draft:
+            return
+        if gesture is not None and gesture == self._gesture:
+            self._done.pop()
+        self._done.append(Step(draft, label))
+        self._undone.clear()
+        self._gesture = gesture
+
+    def end_gesture(self) -> None:
+        self._gesture = None
+
+    def undo(self) -> str:
+        """Take back the last edit, and say what it was."""
+        self.end_gesture()
+        self._undone.append(self._done.pop())
+        return self._undone[-1].label
+
+    def redo(self) -> str:
+        self.end_gesture()
+        self._done.append(self._undone.pop())
+        return self._done[-1].label

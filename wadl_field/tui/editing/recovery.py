@@ -1,0 +1,39 @@
+"""Unsaved edits, kept on disk so that a crash or a flat battery does not take them."""
+
+import hashlib
+import json
+import os
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+
+from wadl_field.files import write_atomic
+from wadl_field.tui.editing.draft import Draft, Entry
+
+
+class Recovery:
+    def __init__(self, folder: Path, site_path: Path) -> None:
+        name = hashlib.sha256(os.fsencode(site_path)).hexdigest()[:24]
+        self.path = folder / "unsaved" / f"{name}.json"
+
+    def keep(self, draft: Draft, saved_text: str) -> None:
+        record = {
+            "saved": saved_text,
+            "source": draft.source,
+            "tables": draft.tables,
+            "entries": [asdict(entry) for entry in draft.entries],
+        }
+        write_atomic(self.path, json.dumps(record, default=str))
+
+    def find(self) -> tuple[Draft, str] | None:
+        """The edits, and what the site file held when they were made."""
+        try:
+            record = json.loads(self.path.read_text(encoding="utf-8"))
+            entries = tuple(Entry(**entry) for entry in record["entries"])
+            return Draft(record["source"], record["tables"], entries), record["saved"]
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    def forget(self) -> None:
+        with suppress(OSError):
+            self.path.unlink()

@@ -1,0 +1,187 @@
+"""A site's plan, the one before it, and what has been flown. All but the earlier plan is on disk."""
+
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from pydantic import ValidationError
+
+from wadl_field.errors import InputError, WadlError, WriteError
+from wadl_field.files import write_atomic
+from wadl_field.planning.events import Listener
+from wadl_field.planning.plan import Flown, Plan
+from wadl_field.planning.planfile import load_plan, plan_path, save_plan
+from wadl_field.site.model import Site
+from wadl_field.site.settings import Table
+from wadl_field.tui.editing.draft import Draft
+from wadl_field.tui.progress import Planner
+
+
+class MarksFile(Table):
+    format: Literal[1] = 1
+    marks: tuple[Flown, ...]
+
+
+@dataclass(frozen=True)
+class Version:
+    plan: Plan
+    draft: Draft | None = None  # the edits that it was planned from, where known
+
+
+def file_stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+class Logbook:
+    """A mark waits in a file of its own until a replan takes it into the plan."""
+
+    def __init__(self, site_path: Path) -> None:
+        self.path = plan_path(site_path)
+        self.marks_path = site_path.with_name(f"{site_path.stem}.marks.json")
+        self.current: Version | None = None
+        self.earlier: Version | None = None
+        self.marks: dict[int, Flown] = {}
+        self._stamp: tuple[int, int] | None = None
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.current.plan if self.current else None
+
+    @property
+    def flown(self) -> tuple[Flown, ...]:
+        return (*(self.plan.flown if self.plan else ()), *self.marks.values())
+
+    @property
+    def changed_on_disk(self) -> bool:
+        return file_stamp(self.path) not in (self._stamp, None)
+
+    def load(self) -> list[str]:
+        """Read the plan and marks. Files that cannot be used are set aside; says which."""
+        problems = []
+        self._stamp = file_stamp(self.path)
+        try:
+            if self._stamp and (plan := load_plan(self.path)) != self.plan:
+                self.earlier, self.current = self.current, Version(plan)
+        except WadlError as error:
+            problems.append(f"{error}\n\n{_keep_copy(self.path, 'unusable')}")
+        return problems + self._load_marks()
+
+    def mark(self, flown: Flown) -> None:
+        self._set_marks(self.marks | {flown.flight.number: flown})
+
+    def unmark(self, number: int) -> None:
+        self._set_marks({n: flown for n, flown in self.marks.items() if n != number})
+
+    def planner(self, site: Site, afresh: bool = False) -> Planner:
+        """How to plan now: once anything has been flown, only what is left."""
+        plan, marks = self.plan, list(self.marks.values())
+        recalled = bool(self.flown)
+
+        def run(on_event: Listener, stop: threading.Event) -> Plan:
+            # Imported on the planning thread, as these take a while to load.
+            from wadl_field.planning.pipeline import plan_site
+
+            if plan is None or afresh or not recalled:
+                previous = None if afresh else plan
+                return plan_site(site, previous=previous, on_event=on_event, stop=stop)
+            from wadl_field.planning.recall import replan
+
+            return replan(plan, marks, site, on_event=on_event, stop=stop)
+
+        return run
+
+    def adopt(self, version: Version, afresh: bool = False) -> None:
+        """Make a new plan the current one. It stays so even if it cannot be saved."""
+        if afresh and self.plan and self.flown:
+            self._archive(self.plan)
+        self.earlier, self.current = self.current, version
+        self.marks = {}
+        self._save(version.plan)
+
+    def go_back(self) -> Version:
+        """Swap to the earlier plan, carrying over what has been flown since."""
+        assert self.earlier and self.current
+        target = self.earlier
+        since = [flown for flown in self.flown if flown not in target.plan.flown]
+        if lost := [flown for flown in since if flown.flight not in target.plan.flights]:
+            raise InputError(
+                f"Flight {lost[0].flight.number} has been flown and is not in the other plan, so "
+                "going there would forget it. Edit the site and plan what is left instead."
+            )
+        self.earlier, self.current = self.current, target
+        self.marks = {flown.flight.number: flown for flown in since}
+        self._write_marks(self.marks)  # first, so that a crash in between loses nothing
+        self._save(target.plan)
+        return target
+
+    def note_draft(self, draft: Draft) -> None:
+        if self.current and self.current.draft is None:
+            self.current = replace(self.current, draft=draft)
+
+    def _save(self, plan: Plan) -> None:
+        save_plan(plan, self.path)
+        self._stamp = file_stamp(self.path)
+        self._write_marks(self.marks)
+
+    def _archive(self, plan: Plan) -> None:
+        """Keep the record of a survey that is being started over."""
+        label = time.strftime("flown-%Y%m%d-%H%M%S")
+        save_plan(plan, _labelled(self.path, label))
+        if self.marks:
+            text = MarksFile(marks=tuple(self.marks.values())).model_dump_json()
+            write_atomic(_labelled(self.marks_path, label), text)
+
+    def _set_marks(self, marks: dict[int, Flown]) -> None:
+        self.marks = dict(sorted(marks.items()))
+        self._write_marks(self.marks)
+
+    def _write_marks(self, marks: dict[int, Flown]) -> None:
+        if marks:
+            write_atomic(self.marks_path, MarksFile(marks=tuple(marks.values())).model_dump_json())
+        else:
+            with suppress(OSError):  # what is left behind is known for old when it is read
+                self.marks_path.unlink()
+
+    def _load_marks(self) -> list[str]:
+        self.marks = {}
+        if not self.marks_path.exists():
+            return []
+        try:
+            marks = MarksFile.model_validate_json(self.marks_path.read_bytes()).marks
+        except (OSError, ValidationError):
+            reason = f"{self.marks_path.name} is damaged or was written by a newer wadl-field."
+        else:
+            flights, flown = (self.plan.flights, self.plan.flown) if self.plan else ((), ())
+            self.marks = {mark.flight.number: mark for mark in marks if mark.flight in flights}
+            strays = [m for m in marks if m.flight not in (*flights, *(f.flight for f in flown))]
+            if not strays:
+                return []
+            which = ", ".join(str(mark.flight.number) for mark in strays)
+            reason = f"Flights {which} were marked as flown, but their plan has been replaced."
+        kept = _keep_copy(self.marks_path, "unusable")
+        with suppress(WriteError):
+            self._write_marks(self.marks)
+        return [f"{reason} Check the marks on the survey day screen (d).\n\n{kept}"]
+
+
+def _labelled(path: Path, label: str) -> Path:
+    """site.plan.json as site.LABEL.plan.json"""
+    stem, kind, extension = path.name.rsplit(".", 2)
+    return path.with_name(f"{stem}.{label}.{kind}.{extension}")
+
+
+def _keep_copy(path: Path, label: str) -> str:
+    try:
+        stamp = time.strftime("%Y%m%d-%H%M%S", time.localtime(path.stat().st_mtime))
+        copy = _labelled(path, f"{label}-{stamp}")
+        write_atomic(copy, path.read_bytes())
+    except (OSError, WriteError):
+        return f"Copy {path.name} elsewhere if you need it: planning will replace it."
+    return f"A copy is kept as {copy.name}."

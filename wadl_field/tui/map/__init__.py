@@ -1,0 +1,1 @@
+"""Drawing the map in character cells. No widgets here."""

@@ -1,0 +1,61 @@
+"""A layout's tiles as an image, so that the map can look up the tile under any spot."""
+
+from itertools import count, product
+
+import numpy as np
+
+from wadl_field.geo.frame import Frame
+from wadl_field.planning.events import Layout
+
+MAX_PIXELS = 1500  # along the longer side
+PIXELS_PER_SPACING = 6
+NO_TILE = -1
+
+
+class TileMap:
+    def __init__(self, layout: Layout, frame: Frame, spacing_m: float) -> None:
+        self.xy = frame.to_xy(layout.frame.to_degrees(layout.xy))
+        self.tile, self.count, self.spacing_m = layout.tile, layout.tiles, spacing_m
+        extent = self.xy if len(self.xy) else np.zeros((1, 2))
+        span_m = np.ptp(extent, axis=0)
+        self.pixel_m = max(spacing_m / PIXELS_PER_SPACING, span_m.max() / MAX_PIXELS)
+        reach = 0.75 * spacing_m / self.pixel_m
+        border = int(reach) + 2
+        self.corner = extent.min(axis=0) - border * self.pixel_m
+        shape = (span_m / self.pixel_m).astype(int) + 2 * border + 2
+        self.image = np.full(shape, NO_TILE, dtype=np.int32)
+        self._stamp(reach)
+        self.shades = self._shades()
+
+    def at(self, x_m: np.ndarray, y_m: np.ndarray) -> np.ndarray:
+        """The tile at each crossing of the given columns and rows, as (rows, columns)."""
+        i, j = (
+            np.clip((metres - corner) / self.pixel_m, 0, size - 1).astype(np.intp)
+            for metres, corner, size in zip((x_m, y_m), self.corner, self.image.shape, strict=True)
+        )
+        return self.image[i[None, :], j[:, None]]
+
+    def centre(self, tile: int) -> np.ndarray:
+        return self.xy[self.tile == tile].mean(axis=0)
+
+    def _stamp(self, reach: float) -> None:
+        """Give each pixel its nearest point's tile, by stamping from the outside in."""
+        pixels = ((self.xy - self.corner) / self.pixel_m).astype(np.intp)
+        span = range(-int(reach), int(reach) + 1)
+        offsets = [offset for offset in product(span, span) if np.hypot(*offset) <= reach]
+        for di, dj in sorted(offsets, key=lambda offset: -np.hypot(*offset)):
+            self.image[pixels[:, 0] + di, pixels[:, 1] + dj] = self.tile
+
+    def _shades(self) -> np.ndarray:
+        """A small number per tile, different from its neighbours'."""
+        earlier: list[set[int]] = [set() for _ in range(self.count)]
+        for image in (self.image, self.image.T):
+            a, b = image[1:], image[:-1]
+            meet = (a != b) & (a >= 0) & (b >= 0)
+            for one, other in set(zip(a[meet].tolist(), b[meet].tolist(), strict=True)):
+                earlier[max(one, other)].add(min(one, other))
+        shades: list[int] = []
+        for neighbours in earlier:
+            taken = {shades[tile] for tile in neighbours}
+            shades.append(next(shade for shade in count() if shade not in taken))
+        return np.array(shades, dtype=np.intp)

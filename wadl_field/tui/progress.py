@@ -1,0 +1,72 @@
+"""One run of the planner on a thread of its own, and what it has reported so far."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from wadl_field.planning import events
+from wadl_field.planning.plan import Plan
+
+Planner = Callable[[events.Listener, threading.Event], Plan]
+
+
+class Run:
+    """The planning thread only ever replaces these values, so the screen may read them freely."""
+
+    def __init__(self, planner: Planner) -> None:
+        self.stages: tuple[str, ...] = ()
+        self.layout: events.Layout | None = None
+        self.workers: dict[int, events.TileStarted | None] = {}
+        self.solved: frozenset[int] = frozenset()
+        self.cache_hits = 0
+        self.fraction = 0.0
+        self.first: events.Improved | None = None
+        self.best: events.Improved | None = None
+        self.minutes: tuple[float, ...] = ()
+        self.plan: Plan | None = None
+        self.error: Exception | None = None
+        self.stop = threading.Event()
+        self._began = time.monotonic()
+        self._thread = threading.Thread(target=self._work, args=(planner,), name="planner")
+        self._thread.start()
+
+    @property
+    def finished(self) -> bool:
+        return not self._thread.is_alive()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    def end(self) -> None:
+        """Stop, and wait until the planner's workers are gone."""
+        self.stop.set()
+        self._thread.join()
+
+    def _work(self, planner: Planner) -> None:
+        try:
+            self.plan = planner(self._hear, self.stop)
+        except Exception as error:  # shown by the app, which outlives any failure here
+            self.error = error
+
+    def _hear(self, event: events.Event) -> None:
+        match event:
+            case events.Stage(name):
+                self.stages += (name,)
+            case events.Layout():
+                self.solved, self.cache_hits = frozenset(), 0
+                self.layout = event
+            case events.TileStarted():
+                self.workers = self.workers | {event.worker: event}
+            case events.TileSolved(tile, cached):
+                self.solved |= {tile}
+                self.cache_hits += cached
+                self.workers = {
+                    worker: None if job and job.tile == tile else job
+                    for worker, job in self.workers.items()
+                }
+            case events.Progress(fraction):
+                self.fraction = fraction
+            case events.Improved():
+                self.first, self.best = self.first or event, event
+                self.minutes += (event.minutes,)

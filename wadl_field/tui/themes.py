@@ -1,0 +1,107 @@
+"""The two themes, and the colours that the map takes from them."""
+
+from dataclasses import dataclass
+
+from textual.theme import Theme
+
+NIGHT = Theme(
+    name="night",
+    dark=True,
+    primary="#5fb8f0",
+    secondary="#8fa3b5",
+    accent="#ffc857",
+    foreground="#e8edf2",
+    background="#0e141b",
+    surface="#17212c",
+    panel="#243444",
+    success="#6fdc8c",
+    warning="#ffc857",
+    error="#ff7b7b",
+    variables={
+        "text-muted": "#a9b8c6",
+        "block-cursor-background": "#5fb8f0",
+        "block-cursor-foreground": "#0e141b",
+        "block-cursor-blurred-background": "#35506b",
+        "block-cursor-blurred-foreground": "#ffffff",
+        "footer-background": "#243444",
+        "footer-key-foreground": "#ffc857",
+        "button-color-foreground": "#0e141b",
+        "input-selection-background": "#35608b",
+        "scrollbar": "#55708b",
+        "scrollbar-background": "#17212c",
+    },
+)
+
+SUNLIGHT = Theme(
+    name="sunlight",
+    dark=False,
+    primary="#0033a0",
+    secondary="#000000",
+    accent="#0033a0",
+    foreground="#000000",
+    background="#ffffff",
+    surface="#ffffff",
+    panel="#dedede",
+    success="#005a1e",
+    warning="#7a3b00",
+    error="#b00000",
+    variables={
+        "text": "#000000",
+        "text-muted": "#000000",
+        "text-disabled": "#444444",
+        "block-cursor-background": "#000000",
+        "block-cursor-foreground": "#ffffff",
+        "block-cursor-blurred-background": "#c4d4ff",
+        "block-cursor-blurred-foreground": "#000000",
+        "footer-background": "#dedede",
+        "footer-key-foreground": "#0033a0",
+        "button-color-foreground": "#ffffff",
+        "input-selection-background": "#ffe066",
+        "scrollbar": "#000000",
+        "scrollbar-background": "#dedede",
+    },
+)
+
+
+@dataclass(frozen=True)
+class Inks:
+    paper: str
+    text: str
+    faint: str
+    chosen: str
+    danger: str
+    caution: str
+    good: str
+    flown: str  # a background
+    flights: tuple[str, ...]
+    tiles: tuple[str, ...]  # backgrounds
+
+    def flight(self, number: int) -> str:
+        return self.flights[(number - 1) % len(self.flights)]
+
+
+def _inks(theme: Theme, faint: str, chosen: str, flown: str, flights: str, tiles: str) -> Inks:
+    colours = (theme.background, theme.foreground, theme.error, theme.warning, theme.success)
+    paper, text, danger, caution, good = map(str, colours)
+    sets = tuple(flights.split()), tuple(tiles.split())
+    return Inks(paper, text, faint, chosen, danger, caution, good, flown, *sets)
+
+
+INKS = {
+    NIGHT.name: _inks(
+        NIGHT,
+        faint="#6b7f92",
+        chosen="#ffe14d",
+        flown="#1c4a2e",
+        flights="#5fb8f0 #ffa24d #6fdc8c #e98cf0 #e6dc5c #4fe0d8 #ff8fa8 #a9a0ff #b6e05a #d9b38c",
+        tiles="#1b3a57 #523a1a #1d4731 #47284f #17484c #532a33",
+    ),
+    SUNLIGHT.name: _inks(
+        SUNLIGHT,
+        faint="#666666",
+        chosen="#0020e0",
+        flown="#b4ecc0",
+        flights="#0033a0 #a03c00 #00611f #8a008a #5c5200 #005c66 #b0003a #4b22c4 #3d5c00 #5e3a1a",
+        tiles="#c6e0ff #ffddb0 #c4f0cc #ecd0f7 #bdf0f0 #ffd0d6",
+    ),
+}
