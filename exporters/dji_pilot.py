@@ -1,6 +1,7 @@
 """DJI Pilot 2 KMZ, for enterprise aircraft: an editable template and the wayline that is flown."""
 
 from itertools import count
+from math import inf
 from typing import NamedTuple
 
 from exporters import wording, wpml
@@ -81,6 +82,7 @@ def _kmz(mission: Mission, rules: Rules, model: Model) -> bytes:
 
 def _camera_actions(mission: Mission) -> list[Node]:
     numbers, photo = count(), ("takePhoto", wpml.PHOTO)
+    run_ends = {first - 1: last - 1 for first, last in mission.survey_runs()}
     per_waypoint = []
     for index, point in enumerate(mission.waypoints):
         groups = []
@@ -88,10 +90,13 @@ def _camera_actions(mission: Mission) -> list[Node]:
         if steps := steps + [photo] * point.photo:
             here = [wpml.action(number, *step) for number, step in enumerate(steps)]
             groups.append(wpml.action_group(next(numbers), (index, index), "sequence", here))
-        if point.photo_spacing_m:
-            along, every_m = [wpml.action(0, *photo)], round_down(point.photo_spacing_m, 2)
-            leg = (index, index + 1)
-            groups.append(wpml.action_group(next(numbers), leg, "sequence", along, every_m))
+        if index in run_ends:
+            # One trigger for the whole run: two groups must not both be live at a waypoint.
+            run, along = (index, run_ends[index]), [wpml.action(0, *photo)]
+            every_m = min(p.photo_spacing_m or inf for p in mission.waypoints[slice(*run)])
+            groups.append(
+                wpml.action_group(next(numbers), run, "sequence", along, round_down(every_m, 2))
+            )
         per_waypoint.append({"actionGroup": groups})
     return per_waypoint
 

@@ -18,6 +18,11 @@ _ZONE_TITLES = {
     "slow_zone": "Slow zones",
     "boundary": "Boundary",
 }
+_ON_TERRAIN = "Waypoints are drawn at their heights above ground, over the viewer's own terrain."
+_WITHOUT_TERRAIN = (
+    "A flight is drawn above sea level if the site gives its home's elevation_m. Otherwise it is "
+    "drawn above the viewer's own terrain, and seems to climb over hills that it would hit."
+)
 
 
 def write(day: Day) -> Output:
@@ -34,9 +39,8 @@ def write(day: Day) -> Output:
     for mission in day.missions:
         _add_flight(kml.newfolder(name=mission.name), mission, day.rules.follows_terrain)
     return Output(
-        files={f"{day.slug}.kml": _renumbered(kml.kml(format=False)).encode("utf-8")},
-        heights="Flights are drawn above the viewer's own terrain or, where the site has no "
-        "elevation file and gives a home's elevation, above sea level.",
+        files={f"{day.slug}.kml": _file(kml)},
+        heights=_ON_TERRAIN if day.rules.follows_terrain else _WITHOUT_TERRAIN,
         by_hand=wording.for_any_controller(day.rules),
     )
 
@@ -100,6 +104,13 @@ def _lon_lat(at: Position) -> tuple[str, ...]:
     return degrees(at[1]), degrees(at[0])
 
 
+def _file(kml: simplekml.Kml) -> bytes:
+    body = _renumbered(kml.kml(format=False)).replace("><Place", ">\n<Place")
+    # simplekml puts all holes in one innerBoundaryIs, where KML allows only one.
+    body = body.replace("Ring><LinearRing", "Ring></innerBoundaryIs><innerBoundaryIs><LinearRing")
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}\n'.encode()
+
+
 def _renumbered(kml: str) -> str:
     """simplekml numbers elements from one counter for the whole process; these ids repeat."""
     numbers = count(1)
@@ -110,5 +121,4 @@ def _renumbered(kml: str) -> str:
             ids[match[2]] = f"k{next(numbers)}"
         return match[1] + ids[match[2]]
 
-    body = re.sub(r'(<\w+ id="|<styleUrl>#)(\d+)', renumber, kml)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}\n'.replace("><Place", ">\n<Place")
+    return re.sub(r'(<\w+ id="|<styleUrl>#)(\d+)', renumber, kml)

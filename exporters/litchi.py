@@ -10,6 +10,7 @@ LIMITS = Limits(
     waypoints=10_000,
     speed_mps=15,
     height_m=(-200, 500),
+    return_height_m=500,
     leg_m=(0.6, 1999),
     length_m=30_000,
     photo_spacing_m=(0.1, 6000),

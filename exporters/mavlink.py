@@ -1,5 +1,6 @@
 """A flight as MAVLink mission items, for QGroundControl and Mission Planner."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
@@ -54,11 +55,14 @@ def items(mission: Mission, rules: Rules, photo: Step) -> list[Item]:
 
 
 def by_hand(rules: Rules) -> list[str]:
+    rates = [
+        "Climb and descent rates are autopilot parameters: see that they are no slower than the "
+        f"plan's {rules.climb_mps:g} and {rules.descent_mps:g} m/s."
+    ]
     return [
         "Return height (ArduPilot RTL_ALT, PX4 RTL_RETURN_ALT): as given for each flight.",
         *wording.failsafes(rules),
-        "Climb and descent rates are autopilot parameters: see that they are no slower than the "
-        f"plan's {rules.climb_mps:g} and {rules.descent_mps:g} m/s.",
+        *(rates if math.isfinite(rules.climb_mps + rules.descent_mps) else []),
         f"Each waypoint holds for {HOLD_S} s so that the corner is not cut. aircraft.turn_s must "
         "cover that: about 5.5 s with ArduCopter's default tuning at 5 m/s, 3.5 s with PX4's.",
     ]
@@ -70,6 +74,12 @@ def warnings(day: Day, photo: Step) -> list[str]:
             day,
             lambda mission: len(items(mission, day.rules, photo)) > _SMALL_BOARD_ITEMS,
             f"more than {_SMALL_BOARD_ITEMS} mission items, which small autopilots cannot store.",
+        ),
+        *warn_of(
+            day,
+            lambda _: day.rules.turn_s < HOLD_S,
+            f"each waypoint holds for {HOLD_S} s, and the plan allows {day.rules.turn_s:g} s, so "
+            "the flight takes longer than planned. Raise aircraft.turn_s.",
         ),
         *wording.no_stairs(day.rules),
     ]

@@ -137,6 +137,7 @@ class Rules:
     battery_s: float
     climb_mps: float
     descent_mps: float
+    turn_s: float
     ceiling_m: float  # above ground
     follows_terrain: bool
     finish: Literal["hover", "land"]

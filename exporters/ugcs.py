@@ -6,7 +6,7 @@ Angles are radians, tilt is positive downwards, and heights are above UgCS's own
 import math
 from typing import Any
 
-from exporters import ugcs_checks, wording
+from exporters import ugcs_checks
 from exporters.mission import CREATED_S, Day, Mission, Position, Rules
 from exporters.output import Output
 from exporters.text import json_bytes, round_down, round_up

@@ -6,6 +6,10 @@ from exporters.mission import Day, Mission, Rules
 from exporters.text import flights, round_down
 
 ABOVE_LAUNCH = "Heights are above the launch spot. Launch each flight from its own spot only."
+NO_TERRAIN = (
+    "The plan knows no terrain: heights are above the launch spot, and hills are unknown. "
+    "Make sure that all ground on the way is well below the flight, or set survey.terrain."
+)
 UNFLOWN = (
     "No export of wadl-field has been tested in a ground station or in flight. "
     "Check route, heights and camera on the controller before each launch."
@@ -68,7 +72,10 @@ def recall(day: Day) -> list[str]:
     changed = [mission.name for mission in day.missions if mission.changed]
     same = [mission.number for mission in day.missions if not mission.changed]
     if changed:
-        lines.append(f"New or changed, load again: {', '.join(changed)}.")
+        lines.append(
+            f"New or changed, load again: {', '.join(changed)}. First delete any route with the "
+            "same number from the controllers."
+        )
     if same and lines:
         lines.append(f"Unchanged by the last replan: {flights(same)}.")
     return lines

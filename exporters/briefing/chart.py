@@ -63,8 +63,9 @@ class Chart:
         offset = (self._metres(positions) - self._centre_m) * self.px_per_m
         return offset * (1, -1) + (self.width / 2, self.height / 2)
 
-    def point(self, at: Position) -> list[float]:
-        return self.pixels([at])[0].round(2).tolist()
+    def point(self, at: Position) -> tuple[float, float]:
+        x, y = self.pixels([at])[0].round(2).tolist()
+        return x, y
 
     def lines(self, runs: Iterable[Sequence[Position]]) -> str:
         """A run of one position is a line of no length, which round caps draw as a dot."""

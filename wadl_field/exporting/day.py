@@ -1,10 +1,12 @@
 """A plan in the exporters' own terms."""
 
 import hashlib
+import re
 from collections import Counter
 
 from exporters.mission import Coverage, Day, Flown, Mission, Rules, Spot, Waypoint, Zone
 from exporters.text import plain, slug
+from exporters.wording import NO_TERRAIN
 from wadl_field.exporting.fences import Geofence
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.geo.frame import Frame
@@ -12,6 +14,8 @@ from wadl_field.geo.ground import Ground
 from wadl_field.planning.marks import photographed
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.site.model import Shape, Site
+
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
 def day_of(plan: Plan) -> Day:
@@ -34,7 +38,7 @@ def day_of(plan: Plan) -> Day:
         ),
         dropped=tuple(sorted(set(plan.changed) - set(names) - flown)),
         separation=tuple(separation_notes(plan)),
-        warnings=tuple(dict.fromkeys(map(plain, (*plan.warnings, *site.warnings)))),
+        warnings=_warnings(plan),
     )
 
 
@@ -50,8 +54,17 @@ def flight_names(plan: Plan) -> dict[int, str]:
     }
 
 
+def _warnings(plan: Plan) -> tuple[str, ...]:
+    """The pilot must hear of unknown hills whether or not the plan file speaks of them."""
+    lines = [*plan.warnings, *plan.site.warnings]
+    if plan.site.survey.terrain is None and not any("hills" in line.lower() for line in lines):
+        lines.insert(0, NO_TERRAIN)
+    return tuple(dict.fromkeys(map(plain, lines)))
+
+
 def _site_slug(site: Site) -> str:
-    return slug(site.name) or "survey"
+    text = slug(site.name)
+    return f"{text}-survey" if _WINDOWS_DEVICE.fullmatch(text) else text or "survey"
 
 
 def _home_slugs(site: Site) -> dict[str, str]:
@@ -101,6 +114,7 @@ def _rules(site: Site) -> Rules:
         battery_s=site.aircraft.flight_min * 60,
         climb_mps=site.aircraft.climb_mps,
         descent_mps=site.aircraft.descent_mps,
+        turn_s=site.aircraft.turn_s,
         ceiling_m=site.survey.max_altitude_m,
         follows_terrain=site.survey.terrain is not None,
         finish=site.mission.finish,

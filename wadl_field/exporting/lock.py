@@ -1,29 +1,15 @@
-"""What replacing a folder needs from the operating system: a lock and an atomic exchange."""
+"""A lock on a folder, so that two exports to it take turns."""
 
-import ctypes
 import os
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from wadl_field.errors import WriteError
 
 WAIT_S = 60
-_AT_FDCWD = -100
-_EXCHANGE = 2  # RENAME_EXCHANGE on Linux, RENAME_SWAP on macOS
-
-
-def exchange(one: Path, other: Path) -> bool:
-    """Swap two folders in one step. False, with nothing changed, where that cannot be done."""
-    a, b = os.fsencode(one), os.fsencode(other)
-    with suppress(AttributeError):  # an old C library
-        if sys.platform == "linux":
-            return ctypes.CDLL(None).renameat2(_AT_FDCWD, a, _AT_FDCWD, b, _EXCHANGE) == 0
-        if sys.platform == "darwin":
-            return ctypes.CDLL(None).renamex_np(a, b, _EXCHANGE) == 0
-    return False
 
 
 @contextmanager
