@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyproj
+import shapely
 
 from exporters.briefing.figures import path_data, round_step
 from exporters.mission import Day, Mission, Position, Spot, Zone
 
 WIDTH_PX, TALLEST_PX, MARGIN_PX = 720, 520, 30
-LETTER_PX = 6.6
+LETTER_PX = 7.5
 _LONGEST_LABEL = 28
+_NEARBY = 0.2  # of the survey's size
 
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 
@@ -22,6 +24,7 @@ class Label:
     x: float
     y: float
     text: str
+    anchor: str = "middle"
 
 
 @dataclass(frozen=True)
@@ -51,13 +54,29 @@ class Chart:
 
     @classmethod
     def of_day(cls, day: Day) -> "Chart":
-        """Framed on the survey and its flights; a far boundary or zone is cut off."""
+        """Framed on the survey, its flights and what is near; the rest is cut off."""
         areas = [zone for zone in day.zones if zone.kind == "area"]
-        positions = [at for zone in areas for rings in zone.polygons for at in rings[0]]
+        positions = [at for zone in areas for at in _corners(zone)]
         positions += [point.at for mission in day.missions for point in mission.waypoints]
+        others = [_corners(zone) for zone in day.zones] + [[spot.at] for spot in day.spots]
+        core = cls(positions)
+        low, high = np.reshape(shapely.multipoints(core.pixels(positions)).bounds, (2, 2))
+        reach = _NEARBY * (high - low).max()
+        near = shapely.box(*(low - reach), *(high + reach))
+        for corners in others:
+            positions += corners if near.covers(shapely.multipoints(core.pixels(corners))) else []
         chart = cls(positions)
         chart._label(day.spots, day.missions)
         return chart
+
+    def kinds_in_view(self, day: Day) -> set[str]:
+        """For the legend."""
+        window = shapely.box(0, 0, self.width, self.height)
+        shapes = [(spot.kind, shapely.Point(self.point(spot.at))) for spot in day.spots]
+        for zone in day.zones:
+            draw = shapely.LinearRing if zone.kind == "boundary" else shapely.Polygon
+            shapes += [(zone.kind, draw(self.pixels(rings[0]))) for rings in zone.polygons]
+        return {kind for kind, shape in shapes if window.intersects(shape)}
 
     def pixels(self, positions: Sequence[Position]) -> np.ndarray:
         offset = (self._metres(positions) - self._centre_m) * self.px_per_m
@@ -76,10 +95,11 @@ class Chart:
 
     def survey(self, mission: Mission) -> str:
         track = [point.at for point in mission.waypoints]
-        runs = [track[first - 1 : last] for first, last in mission.survey_runs()]
-        on_legs = {at for run in runs for at in run}
-        lone = [[p.at] for p in mission.waypoints if p.photo and p.at not in on_legs]
-        return self.lines(runs + lone)
+        return self.lines(track[first - 1 : last] for first, last in mission.survey_runs())
+
+    def lone_photos(self, mission: Mission) -> str:
+        on_legs = {at for leg in mission.legs if leg.surveys for at in (leg.start.at, leg.end.at)}
+        return self.lines([p.at] for p in mission.waypoints if p.photo and p.at not in on_legs)
 
     def transit(self, mission: Mission) -> str:
         return self.lines([leg.start.at, leg.end.at] for leg in mission.legs if not leg.surveys)
@@ -115,7 +135,11 @@ class Chart:
                 text = _shortened(spot.name)
                 half = len(text) * LETTER_PX / 2 + 2
                 beside = [(x + half + 7, y), (x - half - 7, y), (x, y - 15), (x, y + 15)]
-                self.spot_labels.append(self._place(text, beside, half))
+                label = self._place(text, beside, half)
+                if abs(label.x - x) > 1:  # fonts differ in width, so pin the end by the marker
+                    side, anchor = (1, "start") if label.x > x else (-1, "end")
+                    label = Label(round(x + 10 * side, 1), label.y, text, anchor)
+                self.spot_labels.append(label)
         for mission in missions:
             places = list(self._badge_places(mission))
             self.badges.append(self._place(str(mission.number), places, 10))
@@ -139,6 +163,10 @@ class Chart:
         box = next(free, boxes[0])
         self._taken.append(box)
         return Label(round(box[0] + half, 1), round(box[1] + 8, 1), text)
+
+
+def _corners(zone: Zone) -> list[Position]:
+    return [at for rings in zone.polygons for at in rings[0]]
 
 
 def _shortened(name: str) -> str:
