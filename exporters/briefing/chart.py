@@ -72,7 +72,7 @@ class Chart:
     def kinds_in_view(self, day: Day) -> set[str]:
         """For the legend."""
         window = shapely.box(0, 0, self.width, self.height)
-        shapes = [(spot.kind, shapely.Point(self.point(spot.at))) for spot in day.spots]
+        shapes = [(str(spot.kind), shapely.Point(self.point(spot.at))) for spot in day.spots]
         for zone in day.zones:
             draw = shapely.LinearRing if zone.kind == "boundary" else shapely.Polygon
             shapes += [(zone.kind, draw(self.pixels(rings[0]))) for rings in zone.polygons]
