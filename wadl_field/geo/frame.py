@@ -39,7 +39,7 @@ class Frame:
         """(..., 2) of metres to (..., 2) of lat, lon."""
         metres = np.asarray(xy, dtype=float)
         lon, lat = self.projection(*metres.reshape(-1, 2).T, inverse=True)
-        return np.column_stack([lat, lon]).reshape(metres.shape)
+        return np.column_stack([lat, np.clip(lon, -180, 180)]).reshape(metres.shape)
 
     def position(self, xy: ArrayLike) -> Position:
         lat, lon = self.to_degrees(xy)
