@@ -6,10 +6,6 @@ from exporters.mission import Day, Mission, Rules
 from exporters.text import flights, round_down
 
 ABOVE_LAUNCH = "Heights are above the launch spot. Launch each flight from its own spot only."
-NO_TERRAIN = (
-    "The plan knows no terrain: heights are above the launch spot, and hills are unknown. "
-    "Make sure that all ground on the way is well below the flight, or set survey.terrain."
-)
 UNFLOWN = (
     "No export of wadl-field has been tested in a ground station or in flight. "
     "Check route, heights and camera on the controller before each launch."

@@ -6,11 +6,11 @@ from collections import Counter
 
 from exporters.mission import Coverage, Day, Flown, Mission, Rules, Spot, Waypoint, Zone
 from exporters.text import plain, slug
-from exporters.wording import NO_TERRAIN
 from wadl_field.exporting.fences import Geofence
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.geo.frame import Frame
 from wadl_field.geo.ground import Ground
+from wadl_field.planning.cautions import NO_TERRAIN
 from wadl_field.planning.marks import photographed
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.site.model import Shape, Site
@@ -55,10 +55,9 @@ def flight_names(plan: Plan) -> dict[int, str]:
 
 
 def _warnings(plan: Plan) -> tuple[str, ...]:
-    """The pilot must hear of unknown hills whether or not the plan file speaks of them."""
-    lines = [*plan.warnings, *plan.site.warnings]
-    if plan.site.survey.terrain is None and not any("hills" in line.lower() for line in lines):
-        lines.insert(0, NO_TERRAIN)
+    """Unknown hills come first, whatever the plan file says."""
+    hills = [NO_TERRAIN] if plan.site.survey.terrain is None else []
+    lines = [*hills, *plan.warnings, *plan.site.warnings]
     return tuple(dict.fromkeys(map(plain, lines)))
 
 
