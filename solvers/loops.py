@@ -41,11 +41,6 @@ def path_seconds(problem: Problem, points: Sequence[int]) -> float:
     return length_m / float(problem.speed_mps[points[0]]) + turns * problem.limits.turn_s
 
 
-def loop_seconds(problem: Problem, loop: Loop) -> float:
-    closing = [loop[-1], *loop[:2]]
-    return path_seconds(problem, [loop[-1], *loop, loop[0]]) - path_seconds(problem, closing[:2])
-
-
 def as_visit(loop: Loop, start: int = 0) -> Visit:
     return (*loop[start:], *loop[: start + 1]) if len(loop) > 1 else tuple(loop)
 

@@ -73,7 +73,9 @@ class _Model:
 
     def _may_bind(self, weights: dict[Arc, Weight], capacity: Weight) -> bool:
         """Whether a tree within the seconds could have too many waypoints."""
-        return max(count / seconds for seconds, count in weights.values()) > capacity[1] / capacity[0]
+        return (
+            max(count / seconds for seconds, count in weights.values()) > capacity[1] / capacity[0]
+        )
 
     def _limit(self, name: str, weight: dict[Arc, float], limit: float) -> None:
         flow = {arc: self.lp.add_variable(f"{name}{n}", 0) for n, arc in enumerate(weight)}

@@ -8,6 +8,7 @@ import shapely
 from wadl_field.geo.frame import polygons
 
 SLACK_M = 0.01
+SHORTEST_LEG_M = 0.7  # a controller refuses waypoints much closer
 # Each bend is a stop, so a coarse way round often beats a tight one. Corners are taken from the
 # region shrunk and simplified at each of these scales; sight is always tested on the true one.
 SCALES_M = (0.1, 1.5, 6.0, 24.0)
@@ -40,7 +41,9 @@ class Router:
         found = [np.empty((0, 3, 2))]
         for scale_m in SCALES_M:
             inner = self.region.buffer(-scale_m, join_style="mitre", mitre_limit=2)
-            rings = shapely.get_rings(polygons(shapely.orient_polygons(inner.simplify(scale_m / 2))))
+            rings = shapely.get_rings(
+                polygons(shapely.orient_polygons(inner.simplify(scale_m / 2)))
+            )
             triples = [_jutting(shapely.get_coordinates(ring)[:-1]) for ring in rings]
             found.append(np.concatenate([found[0], *triples]))
         while len(found) > 3 and len(found[1]) > MAX_CORNERS:
@@ -57,6 +60,7 @@ class Router:
         if corner not in self._links:
             xy, everyone = self.corners[:, 1], np.arange(len(self.corners))
             grazing = everyone[self.tangent(corner, xy) & self.tangent(everyone, xy[corner])]
+            grazing = grazing[np.hypot(*(xy[grazing] - xy[corner]).T) >= SHORTEST_LEG_M]
             self._links[corner] = grazing[self.in_sight(xy[corner], xy[grazing])]
         return self._links[corner]
 
@@ -64,7 +68,9 @@ class Router:
 class Ways:
     """The quickest ways from one source to anywhere, bending only within `allowed`."""
 
-    def __init__(self, router: Router, source: np.ndarray, allowed: shapely.Geometry | None) -> None:
+    def __init__(
+        self, router: Router, source: np.ndarray, allowed: shapely.Geometry | None
+    ) -> None:
         self.router, self.source, self.allowed = router, source, allowed
 
     @cached_property
@@ -75,7 +81,8 @@ class Ways:
         waiting = np.ones(len(xy), dtype=bool)
         if self.allowed is not None:
             waiting &= shapely.contains_xy(self.allowed, *xy.T)
-        seen = np.flatnonzero(waiting & router.in_sight(self.source, xy))
+        apart = np.hypot(*(xy - self.source).T) >= SHORTEST_LEG_M
+        seen = np.flatnonzero(waiting & apart & router.in_sight(self.source, xy))
         cost_m[seen] = np.hypot(*(xy[seen] - self.source).T) + router.bend_m
         while (open_m := np.where(waiting, cost_m, np.inf)).min(initial=np.inf) < np.inf:
             corner = int(open_m.argmin())
@@ -117,7 +124,8 @@ class Ways:
         cost_m, last = np.full(len(targets), np.inf), np.full(len(targets), -1)
         reached = np.flatnonzero(np.isfinite(self._tree[0]))
         xy = self.router.corners[reached, 1]
-        through_m = self._tree[0][reached] + np.linalg.norm(targets[:, None] - xy, axis=2)
+        leg_m = np.linalg.norm(targets[:, None] - xy, axis=2)
+        through_m = np.where(leg_m >= SHORTEST_LEG_M, self._tree[0][reached] + leg_m, np.inf)
         if grazing_only:
             through_m[~self.router.tangent(reached, targets[:, None])] = np.inf
         order = np.argsort(through_m, axis=1, kind="stable")

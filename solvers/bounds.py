@@ -1,0 +1,44 @@
+"""Lower bounds on flights and seconds, for any plan that passes these lattice nodes.
+
+Nodes are a step apart or more, so a visit to n of them takes n - 1 steps at least, and a flight
+makes at most one visit to each piece. Count each node for one flight only: then every flight has
+a first and a last node of its own, and must get there from a home and back.
+
+A closed visit takes n steps, unless it is a lone photo. That gives a second bound, in which a
+flight only has to get to the edge of the ground.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.problem import Problem
+
+
+class Bounds(NamedTuple):
+    flights: int
+    seconds: float
+
+
+def lower_bounds(
+    problem: Problem, step_s: np.ndarray, reach_s: np.ndarray, edge_s: float
+) -> Bounds:
+    """Given the least time for a step in each piece, to each point, and to any of the ground."""
+    counted = problem.required & problem.on_grid
+    if not counted.any():
+        return Bounds(int(problem.required.any()), 2 * edge_s * bool(problem.required.any()))
+    nodes = np.bincount(problem.piece[counted], minlength=len(step_s))
+    flights = np.arange(1, nodes.sum() + 1)
+
+    def steps_s(short_visits: np.ndarray) -> np.ndarray:
+        total_s = np.zeros(len(flights))
+        for count, seconds in zip(nodes, step_s, strict=True):
+            total_s += np.where(count > flights, count - short_visits, 0) * seconds
+        return total_s
+
+    seconds = steps_s(flights) + 2 * np.cumsum(np.sort(reach_s[counted]))
+    if problem.limits.closed_loops:
+        seconds = np.maximum(seconds, steps_s(flights - 1) + 2 * edge_s * flights)
+    possible = seconds <= flights * problem.limits.flight_s + 1e-6
+    fewest = int(possible.argmax())
+    return Bounds(fewest + 1, float(seconds[fewest:].min()))

@@ -1,0 +1,2 @@
+def warm_up(*a):
+    return False

@@ -1,0 +1,57 @@
+"""Following the ground along one leg, within a corridor of heights, with the fewest bends."""
+
+import numpy as np
+
+from wadl_field.geo.router import SHORTEST_LEG_M
+
+LEVELS = 5  # heights across the corridor at which a bend may lie
+STATIONS = 60  # places along the leg at which one may lie, unless it takes more to get through
+
+
+def bends(
+    along_m: np.ndarray, ground_m: np.ndarray, low_m: float, wanted_m: float, high_m: float
+) -> list[tuple[int, float]] | None:
+    """The sample and the height above ground of each bend. None if the ground is too steep.
+
+    The leg begins and ends at the wanted height, and keeps between the low and the high one.
+    """
+    chord_m = np.interp(along_m, along_m[[0, -1]], ground_m[[0, -1]]) + wanted_m - ground_m
+    if low_m - 1e-6 <= chord_m.min() and chord_m.max() <= high_m + 1e-6:
+        return []
+    levels_m = np.array(sorted({wanted_m, *np.linspace(low_m, high_m, LEVELS).tolist()}))
+    levels_m = levels_m[np.argsort(abs(levels_m - wanted_m), kind="stable")]
+    for stride in dict.fromkeys((max(1, len(along_m) // STATIONS), 1)):
+        stations = np.arange(stride, len(along_m) - 1, stride)
+        sample = np.concatenate([[0], np.tile(stations, len(levels_m)), [len(along_m) - 1]])
+        above_m = np.concatenate([[wanted_m], np.repeat(levels_m, len(stations)), [wanted_m]])
+        corridor = (along_m, ground_m + low_m - 1e-6, ground_m + high_m + 1e-6)
+        if path := _fewest_legs(corridor, sample, ground_m[sample] + above_m):
+            return [(int(sample[node]), float(above_m[node])) for node in path[1:-1]]
+    return None
+
+
+def _fewest_legs(
+    corridor: tuple[np.ndarray, ...], sample: np.ndarray, height_m: np.ndarray
+) -> list[int] | None:
+    """Breadth first from the first node to the last. Among equals, earlier nodes are preferred."""
+    along_m, floor_m, ceiling_m = corridor
+    before = np.full(len(sample), -1)
+    frontier, last = np.array([0]), len(sample) - 1
+    while len(frontier) and before[last] < 0:
+        run_m = along_m - along_m[sample[frontier], None]
+        ahead = run_m > 1e-9
+        run_m, from_m = np.where(ahead, run_m, 1e-9), height_m[frontier, None]
+        least = np.maximum.accumulate(np.where(ahead, (floor_m - from_m) / run_m, -np.inf), axis=1)
+        most = np.minimum.accumulate(np.where(ahead, (ceiling_m - from_m) / run_m, np.inf), axis=1)
+        slope = (height_m - from_m) / run_m[:, sample]
+        seen = (least[:, sample] <= slope) & (slope <= most[:, sample]) & (before < 0)
+        seen &= run_m[:, sample] >= SHORTEST_LEG_M
+        reached = np.flatnonzero(seen.any(axis=0))
+        before[reached] = frontier[seen[:, reached].argmax(axis=0)]
+        frontier = reached
+    if before[last] < 0:
+        return None
+    path = [last]
+    while path[-1]:
+        path.append(int(before[path[-1]]))
+    return path[::-1]

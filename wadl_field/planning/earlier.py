@@ -1,0 +1,86 @@
+"""An earlier plan's flights as routes over today's points."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from solvers.loops import corridor
+from solvers.problem import Problem, Route, Visit
+from solvers.routes import loops_of, settle
+from wadl_field.planning.marks import photographed
+from wadl_field.planning.plan import Flight, Flown, Plan
+from wadl_field.planning.space import Space
+
+ON_LEG_M = 0.004  # a plan holds positions to about a millimetre
+SAME_LENGTH_M = 0.05
+
+
+@dataclass(frozen=True)
+class Earlier:
+    flight: Flight
+    route: Route  # flyable today
+    intact: bool  # over the same ground from the same home
+
+
+def recover(space: Space, plan: Plan) -> list[Earlier]:
+    """The flights that can still be flown, mended where the ground has changed."""
+    problem, frame = space.problem, space.layout.ground.frame
+    points = shapely.STRtree(shapely.points(problem.xy))
+    homes = {home.name: number for number, home in enumerate(space.pilot.site.homes)}
+    found = []
+    for flight in plan.flights:
+        runs = [frame.to_xy(run) for run in photographed(Flown(flight=flight))]
+        passed = [visit for run in runs if (visit := _passed(problem, points, run))]
+        visits = [visit for points_passed in passed if (visit := _mended(problem, points_passed))]
+        pieces = {problem.piece[visit[0]] for visit in visits}
+        if not visits or len(pieces) < len(passed):
+            continue
+        route = Route(homes.get(flight.home, 0), tuple(visits))
+        change_m = sum(map(_length_m, runs)) - sum(_length_m(problem.xy[list(v)]) for v in visits)
+        intact = flight.home in homes and len(visits) == len(runs) and abs(change_m) < SAME_LENGTH_M
+        if not _flyable(problem, route):
+            loops = loops_of(problem, route)
+            if len(loops) > len(visits):
+                continue
+            route, intact = settle(problem, loops), False
+        if _flyable(problem, route) and problem.required[route.points].any():
+            found.append(Earlier(flight, route, intact))
+    return found
+
+
+def _flyable(problem: Problem, route: Route) -> bool:
+    return bool(np.isfinite(problem.transit_s[route.home, route.points]).all()) and problem.flyable(
+        route
+    )
+
+
+def _passed(problem: Problem, points: shapely.STRtree, run: np.ndarray) -> list[int]:
+    """The points under a run of survey legs, in order."""
+    if len(run) == 1:
+        return points.query(shapely.Point(run[0]), "dwithin", ON_LEG_M).tolist()[:1]
+    legs = shapely.linestrings(np.stack([run[:-1], run[1:]], axis=1))
+    leg, point = points.query(legs, "dwithin", ON_LEG_M)
+    point = point[np.lexsort((np.hypot(*(problem.xy[point] - run[leg]).T), leg))]
+    return point[np.diff(point, prepend=-1) != 0].tolist()
+
+
+def _mended(problem: Problem, passed: list[int]) -> Visit | None:
+    """With a legal way from each point to the next. None if the ground has come apart."""
+    if len(set(problem.piece[passed].tolist())) > 1:
+        return None
+    if problem.limits.closed_loops and passed[0] != passed[-1]:
+        passed = [*passed, passed[0]]
+    visit = passed[:1]
+    for a, b in pairwise(passed):
+        way = [a, b] if b in problem.graph.neighbours(a) else corridor(problem, a, b)
+        if way is None:
+            return None
+        visit += way[1:]
+    return tuple(visit)
+
+
+def _length_m(xy: np.ndarray) -> float:
+    return sum(math.dist(a, b) for a, b in pairwise(xy.tolist()))

@@ -1,0 +1,92 @@
+"""The heights of level legs: constant, or following the terrain."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wadl_field.geo.corridor import bends
+from wadl_field.geo.terrain import Terrain
+from wadl_field.site.settings import Survey
+
+MARGIN_M = 0.25  # for ground between the samples
+HEADROOM_M = 3.0  # above its band, so that not every bump under a transit costs a waypoint
+
+
+class BlockedError(Exception):
+    """A route cannot be flown at all. The message says why, and the remedy."""
+
+
+class Corridor(NamedTuple):
+    """Metres above ground."""
+
+    low_m: float
+    wanted_m: float
+    high_m: float
+
+
+def unknown_ground(terrain: Terrain, xy: np.ndarray, what: str) -> str:
+    return (
+        f"The elevation file has a hole or ends at {terrain.frame.describe(xy)}, {what}, so the "
+        "height of the ground there is unknown. Give a file that covers it, draw a no-fly zone "
+        "over it, or set survey.terrain_fill_m to the width of the holes that may be filled with "
+        "the highest ground on their rim."
+    )
+
+
+class Heights:
+    def __init__(self, survey: Survey, terrain: Terrain | None) -> None:
+        self.survey, self.terrain = survey, terrain
+        self._legs: dict[tuple[complex, complex, Corridor], list[tuple[complex, float]]] = {}
+        self._ground_m: dict[complex, float] = {}
+
+    def surveying(self, altitude_m: float) -> Corridor:
+        tolerance_m = min(self.survey.terrain_tolerance_m, altitude_m / 2)
+        play_m = max(tolerance_m - MARGIN_M, tolerance_m / 2)
+        highest_m = max(altitude_m, self.survey.max_altitude_m - MARGIN_M)
+        return Corridor(altitude_m - play_m, altitude_m, min(altitude_m + play_m, highest_m))
+
+    def in_transit(self, band_m: float) -> Corridor:
+        if self.terrain is None:
+            return Corridor(band_m, band_m, band_m)
+        low_m, high_m = band_m + MARGIN_M, self.survey.max_altitude_m - MARGIN_M
+        return Corridor(low_m, min(low_m + HEADROOM_M, (low_m + high_m) / 2), high_m)
+
+    def ground_m(self, at: complex) -> float:
+        if self.terrain is None:
+            return 0.0
+        if at not in self._ground_m:
+            xy = np.array([at.real, at.imag])
+            if np.isnan(ground_m := self.terrain.heights_m(xy)[0]):
+                raise BlockedError(unknown_ground(self.terrain, xy, "under a flight"))
+            self._ground_m[at] = float(ground_m)
+        return self._ground_m[at]
+
+    def leg(self, a: complex, b: complex, corridor: Corridor) -> list[tuple[complex, float]]:
+        """The places and heights of the start of a leg and of the waypoints added along it."""
+        start = (a, self.ground_m(a) + corridor.wanted_m)
+        if self.terrain is None or a == b:
+            return [start]
+        # One direction is worked out, so that a leg costs the same both ways.
+        backwards = (b.real, b.imag) < (a.real, a.imag)
+        key = (b, a, corridor) if backwards else (a, b, corridor)
+        if key not in self._legs:
+            self._legs[key] = _follow(self.terrain, *key)
+        return [start, *self._legs[key][:: -1 if backwards else 1]]
+
+
+def _follow(
+    terrain: Terrain, a: complex, b: complex, corridor: Corridor
+) -> list[tuple[complex, float]]:
+    along_m, ground_m = terrain.profile(np.array([a.real, a.imag]), np.array([b.real, b.imag]))
+    at = a + (b - a) * along_m / along_m[-1]
+    xy = np.column_stack([at.real, at.imag])
+    if np.isnan(ground_m).any():
+        raise BlockedError(unknown_ground(terrain, xy[np.isnan(ground_m)][0], "under a flight"))
+    if (found := bends(along_m, ground_m, *corridor)) is None:
+        steepest = np.abs(np.diff(ground_m) / np.maximum(np.diff(along_m), 0.01)).argmax()
+        raise BlockedError(
+            f"The ground at {terrain.frame.describe(xy[steepest])} is too steep to follow between "
+            f"{corridor.low_m:.0f} and {corridor.high_m:.0f} m above it. Raise "
+            "survey.terrain_tolerance_m or survey.max_altitude_m, or draw a no-fly zone over it."
+        )
+    return [(complex(at[sample]), float(ground_m[sample]) + above_m) for sample, above_m in found]

@@ -1,0 +1,69 @@
+"""What a recall would ask of a flight: its return height, its time, and what is in the way."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from wadl_field.geo.airspace import Launch
+from wadl_field.planning.flying.pilot import Pilot
+from wadl_field.planning.flying.stops import Stop, vertical_s
+
+SAMPLE_M = 25.0
+GRAZE_M = 0.5
+
+
+class WayHome:
+    def __init__(self, pilot: Pilot, launch: Launch, stops: Sequence[Stop], band_m: float) -> None:
+        self.pilot, self.launch, self.stops = pilot, launch, stops
+        self.launch_m = pilot.heights.ground_m(complex(*launch.xy))
+        xy = [(stop.at.real, stop.at.imag) for stop in stops]
+        # Every straight line home from a leg lies in the triangle of that leg and the launch spot.
+        triangles = [[a, b, launch.xy] for a, b in pairwise(xy)]
+        self.fan = shapely.convex_hull(shapely.multipoints(triangles))
+        self.highest_m = 0.0  # above the launch spot
+        self.unknown_ground = False
+        if pilot.terrain:
+            ground_m, _ = pilot.terrain.under(list(self.fan))
+            self.highest_m = max(0.0, float(np.nanmax(ground_m)) - self.launch_m)
+            self.unknown_ground = bool(np.isnan(ground_m).any())
+        self.return_height_m = math.ceil(band_m + self.highest_m - 1e-6)
+
+    def longest_s(self) -> float:
+        """Up to the return height, home by a legal way, and down."""
+        aircraft, samples = self.pilot.site.aircraft, []
+        for a, b in pairwise(self.stops):
+            share = np.linspace(0, 1, int(abs(b.at - a.at) / SAMPLE_M) + 2)
+            at, height_m = a.at + (b.at - a.at) * share, min(a.height_m, b.height_m)
+            samples += [(z.real, z.imag, height_m, a.photo or b.photo) for z in at.tolist()]
+        table = np.array(samples)
+        xy, surveying = table[:, :2], table[:, 3] > 0
+        level_s = self.launch.direct.costs_m(xy) / aircraft.transit_mps
+        if self.launch.gates:
+            level_s[surveying] = self.launch.seconds(xy[surveying])
+        straight_s = np.hypot(*(xy - self.launch.xy).T) / aircraft.transit_mps
+        level_s = np.where(np.isfinite(level_s), level_s, straight_s)
+        climb_s = np.maximum(self.launch_m + self.return_height_m - table[:, 2], 0)
+        climb_s /= aircraft.climb_mps
+        return float((climb_s + level_s).max()) + vertical_s(-self.return_height_m, aircraft)
+
+    def warnings(self) -> Iterator[str]:
+        ground, straight = self.pilot.ground, "The aircraft's own straight return-to-home"
+        by_hand = "On a recall, fly it home by hand."
+        for zone, shape in ground.no_fly_zones:
+            if shapely.intersects(shape, self.fan).any():
+                core = shape.buffer(-GRAZE_M)
+                if shapely.intersects(shape if core.is_empty else core, self.fan).any():
+                    yield f'{straight} may cross no-fly zone "{zone.name}". {by_hand}'
+        if ground.boundary and not shapely.covers(ground.boundary.buffer(GRAZE_M), self.fan).all():
+            yield f"{straight} may leave the boundary. {by_hand}"
+        if self.unknown_ground:
+            yield f"{straight} may cross ground of unknown height. {by_hand}"
+        lowest_m = min(stop.height_m for stop in self.stops[:-1]) - self.launch_m
+        if self.pilot.terrain and self.highest_m > max(lowest_m, 0):
+            yield (
+                f"{straight} may cross high ground, {self.highest_m:.0f} m above the launch spot. "
+                f"Set the return height to {self.return_height_m} m before take-off."
+            )

@@ -1,0 +1,134 @@
+"""The ground, lattices and photo points of a site, kept from an earlier plan where they can be."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from solvers.tiles.split import Tile, TileSizes, split
+from wadl_field.errors import InputError, NoPlanError
+from wadl_field.geo.frame import Frame
+from wadl_field.geo.grid import Covered, Points, lay_points
+from wadl_field.geo.ground import Ground, Piece
+from wadl_field.geo.lattice import Lattice, choose_lattice
+from wadl_field.planning import events
+from wadl_field.planning.plan import Grid, Plan
+from wadl_field.site.model import Site
+
+MAX_POINTS = 250_000
+SAME_SITE_M = 10_000  # an earlier plan's frame serves a site whose centre moved less
+LEAST_LANE_STEPS = 0.5  # even where turns are free, fewer lanes are tidier
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    ground: Ground
+    lattices: list[Lattice]
+    points: Points
+
+    @cached_property
+    def grids(self) -> tuple[Grid, ...]:
+        return tuple(
+            Grid(
+                inside=self.ground.frame.position(piece.shape.representative_point().coords[0]),
+                origin_m=lattice.origin_m,
+                angle_deg=lattice.angle_deg,
+                spacing_m=lattice.spacing_m,
+            )
+            for piece, lattice in zip(self.ground.pieces, self.lattices, strict=True)
+        )
+
+    def tiles(self, wanted: np.ndarray) -> list[Tile]:
+        solver = self.ground.site.solver
+        sizes = TileSizes(solver.tile_min, solver.tile_size, solver.tile_max)
+        return split(self.points, wanted, sizes)
+
+    def event(self, tiles: list[Tile]) -> events.Layout:
+        """Photo points only: stepping stones are no concern of the operator's."""
+        number = np.full(len(self.points.xy), -1)
+        for k, tile in enumerate(tiles):
+            number[tile.points] = k
+        shown = self.points.required
+        return events.Layout(self.ground.frame, self.points.xy[shown], number[shown], len(tiles))
+
+
+def lay_out(
+    site: Site, previous: Plan | None = None, flown: shapely.Geometry | None = None
+) -> Layout:
+    """`flown` holds the survey legs already flown, as latitude and longitude."""
+    frame = Frame.of(site)
+    if previous and _same_place(site, frame, previous):
+        frame = Frame(previous.frame_origin)
+    else:
+        previous = None
+    ground = Ground(site, frame)
+    _check_size(ground)
+    kept = [_kept_lattice(piece, frame, previous) for piece in ground.pieces]
+    lattices = [old or _new_lattice(p, site) for p, old in zip(ground.pieces, kept, strict=True)]
+    covered = None
+    if flown is not None and not flown.is_empty:
+        covered = Covered(shapely.transform(flown, frame.to_xy), [bool(old) for old in kept])
+    points = lay_points(ground, lattices, covered)
+    if points.photo_points > MAX_POINTS:
+        raise _too_many(points.photo_points)
+    if not points.photo_points:
+        raise NoPlanError(
+            "No grid point falls inside the areas. Set survey.fill_gaps = true, or lower "
+            "survey.spacing_m."
+        )
+    return Layout(ground, lattices, points)
+
+
+def _same_place(site: Site, frame: Frame, previous: Plan) -> bool:
+    moved_m = math.hypot(*frame.to_xy(previous.frame_origin))
+    return site.survey.origin == previous.site.survey.origin and moved_m < SAME_SITE_M
+
+
+def _check_size(ground: Ground) -> None:
+    if not ground.pieces:
+        raise NoPlanError(
+            "No ground is left to photograph: the areas lie within no-fly zones or outside the "
+            "boundary, or survey.margin_m shrinks them to nothing. Change one of those."
+        )
+    points = sum(
+        max(piece.shape.area / piece.area.spacing_m, piece.shape.length / 4) / piece.area.spacing_m
+        for piece in ground.pieces
+    )
+    if points > 1.02 * MAX_POINTS:  # a closer call waits for the true count
+        raise _too_many(points)
+
+
+def _too_many(points: float) -> InputError:
+    return InputError(
+        f"The site has about {points:,.0f} photo points, and the limit is {MAX_POINTS:,}. "
+        "Raise survey.spacing_m, or split the areas between several sites."
+    )
+
+
+def _new_lattice(piece: Piece, site: Site) -> Lattice:
+    area, aircraft = piece.area, site.aircraft
+    lane_steps = max(2 * aircraft.turn_s * aircraft.survey_mps / area.spacing_m, LEAST_LANE_STEPS)
+    angle_deg = None if area.angle_deg == "auto" else float(area.angle_deg)
+    origin_m = (0.0, 0.0) if site.survey.origin else None
+    return choose_lattice(piece.shape, area.spacing_m, angle_deg, origin_m, lane_steps)
+
+
+def _kept_lattice(piece: Piece, frame: Frame, previous: Plan | None) -> Lattice | None:
+    """The earlier plan's lattice over this ground, if its settings are still the same."""
+    if previous is None or not previous.grids:
+        return None
+    area = piece.area
+    spots = shapely.points(frame.to_xy([grid.inside for grid in previous.grids]))
+    away_m = shapely.distance(piece.shape, spots)
+    grid = previous.grids[int(away_m.argmin())]
+    if area.angle_deg == "auto":
+        namesakes = [old for old in previous.site.areas if old.name == area.name]
+        same_angle = all(old.angle_deg == "auto" for old in namesakes)
+    else:
+        same_angle = grid.angle_deg == area.angle_deg
+    nearby = away_m.min() <= math.sqrt(piece.shape.area)
+    if not (same_angle and nearby and grid.spacing_m == area.spacing_m):
+        return None
+    return Lattice(grid.origin_m, grid.angle_deg, grid.spacing_m)

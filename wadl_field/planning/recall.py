@@ -1,0 +1,132 @@
+"""Planning what is left after some flights were flown, or came home early."""
+
+import threading
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from solvers.problem import Route
+from wadl_field.errors import InputError
+from wadl_field.geo.frame import Frame
+from wadl_field.planning import events
+from wadl_field.planning.earlier import Earlier, recover
+from wadl_field.planning.fleet import schedule
+from wadl_field.planning.flying.flight import flight_options
+from wadl_field.planning.layout import lay_out
+from wadl_field.planning.marks import photographed
+from wadl_field.planning.plan import Flight, Flown, Plan, Separation
+from wadl_field.planning.run import Run
+from wadl_field.planning.space import Space, make_space
+from wadl_field.site.model import Site
+
+OVERLAP = 1.0  # in spacings: so much before a break is flown again
+RELOADING_IS_WORTH = 0.1  # the share of the day that must be saved to reassign unchanged flights
+
+
+def replan(
+    plan: Plan,
+    flown: Sequence[Flown],
+    site: Site | None = None,
+    *,
+    jobs: int | None = None,
+    on_event: events.Listener | None = None,
+    stop: threading.Event | None = None,
+    time_limit_s: float | None = None,
+) -> Plan:
+    """`flown` are the new marks. Unflown flights keep their numbers, and their legs if they can."""
+    run, site = Run(jobs, on_event, stop, time_limit_s), site or plan.site
+    marked = [mark.flight.number for mark in flown]
+    if twice := [number for number in marked if marked.count(number) > 1]:
+        raise InputError(f"Flight {twice[0]} is marked twice. Mark it as flown or as stopped.")
+    record = (*plan.flown, *flown)
+    left = tuple(flight for flight in plan.flights if flight.number not in marked)
+    run.begin("grid")
+    space = make_space(lay_out(site, plan, _covered(record, Frame(plan.frame_origin))))
+    earlier = recover(space, plan.model_copy(update={"flights": left}))
+    routes = run.link(space, [old.route for old in earlier])
+    routes = run.refine(space, routes, {old.route for old in earlier if old.intact})
+    run.begin("schedule")
+    used = [flight.number for flight in (*plan.flights, *(mark.flight for mark in record))]
+    numbers = _numbers(routes, earlier, left, max(used, default=0))
+    before = {flight.number: flight for flight in left}
+    day = _day(space, dict(zip(numbers, routes, strict=True)), before)
+    changed = tuple(f.number for f in day[0] if not _same_mission(f, before.get(f.number)))
+    return run.finish(space, day, record, changed)
+
+
+def _covered(record: Sequence[Flown], frame: Frame) -> shapely.Geometry:
+    """What was photographed, in degrees, less the overlap before each break."""
+    shapes = []
+    for mark in record:
+        runs = [frame.to_xy(run) for run in photographed(mark)]
+        if runs and (spacing_m := _spacing_at_break(mark)):
+            runs[-1:] = _shortened(runs[-1], OVERLAP * spacing_m)
+        for run in map(frame.to_degrees, runs):
+            shapes.append(shapely.LineString(run) if len(run) > 1 else shapely.Point(run[0]))
+    return shapely.GeometryCollection(shapes)
+
+
+def _spacing_at_break(mark: Flown) -> float | None:
+    """None unless the flight broke off in the middle of a visit."""
+    if mark.reached is None or not 1 <= mark.reached < len(mark.flight.waypoints):
+        return None
+    return mark.flight.waypoints[int(mark.reached) - 1].photo_spacing_m
+
+
+def _shortened(run: np.ndarray, by_m: float) -> list[np.ndarray]:
+    along_m = np.append(0, np.cumsum(np.hypot(*np.diff(run, axis=0).T)))
+    if (end_m := along_m[-1] - by_m) <= 0:
+        return []
+    end = [np.interp(end_m, along_m, axis) for axis in run.T]
+    return [np.vstack([run[along_m < end_m], end])]
+
+
+def _numbers(
+    routes: Sequence[Route], earlier: Sequence[Earlier], left: Sequence[Flight], highest: int
+) -> list[int]:
+    """Each route takes the number of the flight that it shares most points with, or a free one."""
+    shares = [
+        (-len(np.intersect1d(route.points, old.route.points)), k, old.flight.number)
+        for k, route in enumerate(routes)
+        for old in earlier
+    ]
+    numbers: dict[int, int] = {}
+    for shared, k, number in sorted(shares):
+        if shared and k not in numbers and number not in numbers.values():
+            numbers[k] = number
+    free = [flight.number for flight in left if flight.number not in numbers.values()]
+    fresh = iter([*free, *range(highest + 1, highest + 1 + len(routes))])
+    return [numbers[k] if k in numbers else next(fresh) for k in range(len(routes))]
+
+
+def _day(
+    space: Space, routes: dict[int, Route], before: dict[int, Flight]
+) -> tuple[tuple[Flight, ...], Separation]:
+    """Unchanged flights stay with their aircraft, unless that makes the day much longer."""
+    site, frame = space.pilot.site, space.layout.ground.frame
+    free = [flight_options(space.pilot, route, number) for number, route in sorted(routes.items())]
+    pinned = []
+    for number, options in zip(sorted(routes), free, strict=True):
+        same = [f if f and _same_mission(f, before.get(number)) else None for f in options]
+        pinned.append(same if any(same) else options)
+    staying = schedule(pinned, site, frame, keep_order=True)
+    if site.fleet.drones == 1 or pinned == free:
+        return staying
+    moving = schedule(free, site, frame, keep_order=True)
+    saves = _day_s(moving[0]) < (1 - RELOADING_IS_WORTH) * _day_s(staying[0])
+    return moving if saves else staying
+
+
+def _day_s(flights: Sequence[Flight]) -> float:
+    return max(flight.start_s + flight.seconds for flight in flights)
+
+
+def _same_mission(new: Flight, old: Flight | None) -> bool:
+    def mission(flight: Flight) -> tuple[object, ...]:
+        legs = [
+            (w.at, w.height_m, w.speed_mps, w.photo, w.photo_spacing_m) for w in flight.waypoints
+        ]
+        return flight.aircraft, flight.home, flight.return_height_m, legs
+
+    return old is not None and mission(new) == mission(old)

@@ -1,0 +1,147 @@
+"""Why no plan exists: which ground, the reason, and what would fix it."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from solvers.problem import Problem, Route
+from wadl_field.errors import NoPlanError
+from wadl_field.geo.ground import Ground
+from wadl_field.planning.flying.heights import BlockedError, unknown_ground
+from wadl_field.planning.flying.pilot import Pilot
+from wadl_field.site.model import Site
+
+TERRAIN_ROOM_M = 2.0  # between the highest band and the ceiling
+FARTHEST_TRIED = 20
+
+
+def check_bands(site: Site) -> None:
+    drones, survey = site.fleet.drones, site.survey
+    band_m = site.transit_altitude_m(drones)
+    needed_m = band_m + (TERRAIN_ROOM_M if survey.terrain else 0)
+    if needed_m > survey.max_altitude_m + 1e-6:
+        room = f", and needs {TERRAIN_ROOM_M:g} m more over terrain" if survey.terrain else ""
+        fleet = ", fleet.band_step_m or fleet.drones" if drones > 1 else ""
+        raise NoPlanError(
+            f"Aircraft {drones} would transit at {band_m:g} m{room}, but survey.max_altitude_m is "
+            f"{survey.max_altitude_m:g}. Lower survey.transit_altitude_m{fleet}, or raise the "
+            f"ceiling to {needed_m:g} m if the rules allow."
+        )
+
+
+def check_spots(ground: Ground) -> None:
+    for name, xy in _spots(ground, gates=True):
+        spot, where = shapely.Point(xy), f"{name} at {ground.frame.describe(xy)}"
+        for zone, shape in ground.no_fly_zones:
+            if shape.contains(spot):
+                raise NoPlanError(
+                    f'{where} is inside no-fly zone "{zone.name}" or its {zone.clearance_m:g} m '
+                    f"of clearance. Move it {math.ceil(shape.boundary.distance(spot))} m or more, "
+                    "or shrink the zone."
+                )
+        if ground.boundary and (outside_m := ground.boundary.distance(spot)) > 0.005:
+            raise NoPlanError(
+                f"{where} is {outside_m:.1f} m outside the boundary. Move it inside, or widen "
+                "the boundary."
+            )
+
+
+def check_terrain(pilot: Pilot) -> None:
+    if (terrain := pilot.terrain) is None:
+        return
+    for name, xy in _spots(pilot.ground, gates=False):
+        if np.isnan(terrain.heights_m(xy)[0]):
+            raise NoPlanError(unknown_ground(terrain, xy, f"under {name[0].lower()}{name[1:]}"))
+    for piece in pilot.ground.pieces:
+        ground_m, pixels = terrain.under([piece.shape])
+        for pixel in pixels[np.isnan(ground_m)][:1]:
+            way = shapely.shortest_line(piece.shape, shapely.Point(terrain.spot_of(pixel)))
+            xy = shapely.get_coordinates(way)[0]
+            raise NoPlanError(unknown_ground(terrain, xy, f'in area "{piece.area.name}"'))
+
+
+def check_reach(pilot: Pilot, transit_s: np.ndarray) -> None:
+    """Every photo point needs a home with a legal way to it."""
+    points, site = pilot.points, pilot.site
+    lost = np.flatnonzero(points.required & np.isinf(transit_s).all(axis=0))
+    if not len(lost):
+        return
+    lost = lost[points.piece[lost] == points.piece[lost[0]]]
+    area, xy = pilot.ground.pieces[points.piece[lost[0]]].area, points.xy[lost]
+    homes = [k for k, home in enumerate(site.homes) if home.name in (area.homes or [home.name])]
+    launches = [[pilot.launch(k, a) for a in pilot.hardest_aircraft(k)] for k in homes]
+    range_m = np.min(
+        [np.max([np.hypot(*(xy - pad.xy).T) for pad in pads], axis=0) for pads in launches], axis=0
+    )
+    what = f'{len(lost)} of the photo points in area "{area.name}"'
+    where = pilot.ground.frame.describe(xy[range_m.argmax()])
+    if range_m.max() > pilot.airspace.range_m:
+        raise NoPlanError(
+            f"{what} are out of range. The farthest, at {where}, is {range_m.max():.0f} m from "
+            f"its nearest allowed home, and aircraft.max_range_m is {pilot.airspace.range_m:g}. "
+            f"Raise that to {math.ceil(range_m.max())}, add a home nearer to it, or cut it out."
+        )
+    router = pilot.airspace.router
+    if all(router.way(pads[0].xy, xy[range_m.argmax()]) is None for pads in launches):
+        raise NoPlanError(
+            f"{what} are walled off from every allowed home by no-fly zones or the boundary, as "
+            f"at {where}. Open a way through, add a home on that side, or cut that ground out."
+        )
+    remedies = ["add a gate that a home can reach and that leads there"] * bool(site.gates)
+    remedies += ["raise aircraft.max_range_m for the way round"] * bool(site.aircraft.max_range_m)
+    raise NoPlanError(
+        f"No legal way leads to {what}, as at {where}. "
+        f"{', or '.join([*remedies, 'add a home nearer to them']).capitalize()}."
+    )
+
+
+def out_of_reach(pilot: Pilot, problem: Problem, point: int) -> NoPlanError:
+    """For a point that not even a flight of its own can photograph."""
+    site, aircraft = pilot.site, pilot.site.aircraft
+    nearest_s = np.where(problem.required, problem.transit_s.min(axis=0), -np.inf)
+    suspects = [point, *np.argsort(-nearest_s, kind="stable")[:FARTHEST_TRIED].tolist()]
+
+    def alone(point: int) -> Route:
+        homes = np.flatnonzero(np.isfinite(problem.transit_s[:, point])).tolist()
+        return min((Route(home, ((point,),)) for home in homes or [0]), key=problem.seconds)
+
+    def place(route: Route) -> str:
+        area = pilot.ground.pieces[problem.piece[route.points[0]]].area
+        where = pilot.ground.frame.describe(problem.xy[route.points[0]])
+        return f'{where} in area "{area.name}" from home "{site.homes[route.home].name}"'
+
+    routes = [
+        alone(suspect) for suspect in suspects if problem.required[suspect] or suspect == point
+    ]
+    try:
+        for number in pilot.hardest_aircraft(routes[0].home):
+            pilot.fly(routes[0], number)
+    except BlockedError as error:
+        return NoPlanError(f"No flight can reach {place(routes[0])}. {error}")
+    routes = [route for route in routes if problem.seconds(route) < math.inf]
+    worst = max(routes, key=problem.seconds)
+    if (seconds := problem.seconds(worst)) > problem.limits.flight_s:
+        enough_min = math.ceil(seconds / 6 + 0.5) / 10
+        return NoPlanError(
+            f"The battery is too small: one photo at {place(worst)} takes {seconds / 60:.1f} "
+            f"minutes there and back, and aircraft.flight_min is {aircraft.flight_min:g}. "
+            f"{enough_min:g} minutes would do, though more would save flights. "
+            "Or add a home nearer to that ground."
+        )
+    worst = max(routes, key=lambda route: pilot.price(route).waypoints)
+    return NoPlanError(
+        f"One photo at {place(worst)} takes {pilot.price(worst).waypoints} waypoints there and "
+        f"back, and aircraft.max_waypoints is {aircraft.max_waypoints}. Raise that, or add a home "
+        "nearer to that ground."
+    )
+
+
+def _spots(ground: Ground, gates: bool) -> Iterator[tuple[str, np.ndarray]]:
+    for home in ground.site.homes:
+        yield f'Home "{home.name}"', ground.frame.to_xy(home.at)
+        for number, pad in enumerate(home.pads, start=1):
+            yield f'Pad {number} of home "{home.name}"', ground.frame.to_xy(pad)
+    for gate in ground.site.gates if gates else ():
+        yield f'Gate "{gate.name}"', ground.frame.to_xy(gate.at)
