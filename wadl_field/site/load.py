@@ -1,86 +1,147 @@
-"""Reading a site file."""
+"""From a site file to a checked `Site`."""
 
-import csv
-import tomllib
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import tomlkit
-from pydantic import ValidationError
-
-from wadl_field.errors import InputError
+from wadl_field.importers.features import plain_name
+from wadl_field.site.checks import check_settings, setting_warnings
+from wadl_field.site.derive import area_with, settled, with_preset
+from wadl_field.site.document import line_of, read_text, read_toml
+from wadl_field.site.entries import OWN_KEYS, Entries
+from wadl_field.site.faults import SiteError, at, validated
 from wadl_field.site.model import Site
-from wadl_field.site.settings import Camera, Survey
+from wadl_field.site.overrides import Override, overridden, parse_overrides
+from wadl_field.site.placement import Placement
+from wadl_field.site.presets import PRESETS
+from wadl_field.site.schema import FORMAT, Settings, SiteFile
+from wadl_field.site.sources import locate, terrain_digest
 
+if TYPE_CHECKING:
+    from tomlkit import TOMLDocument
 
-def read_document(path: Path) -> tomlkit.TOMLDocument:
-    try:
-        return tomlkit.parse(path.read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read {path}: {error}") from error
+EXAMPLES = {"area": 'file = "fence.kml"', "home": "at = [lat, lon]"}
 
 
 def load_site(path: Path, overrides: Sequence[str] = ()) -> Site:
-    return resolve_site(_overridden(read_document(path).unwrap(), overrides), path)
+    """Read a site file and the files that it names. Each override is "TABLE.KEY=VALUE"."""
+    changes = parse_overrides(overrides)
+    text, data, warnings = read_toml(path)
+    with _located(str(path), text, changes):
+        return _resolve(overridden(data, changes), path, warnings)
+
+
+def read_document(path: Path) -> "TOMLDocument":
+    """The file with its comments, for editing."""
+    import tomlkit
+
+    return tomlkit.parse(read_text(path))
+
+
+def resolve_site(data: Mapping[str, Any], path: Path, text: str = "") -> Site:
+    """A site from data that is or will be saved at `path`. With `text`, errors give their line."""
+    with _located(str(path), text, ()):
+        return _resolve(data, path, [])
 
 
 def with_overrides(site: Site, overrides: Sequence[str]) -> Site:
-    return Site.model_validate(_overridden(site.model_dump(), overrides))
+    """The site as its file would load with these overrides, though that file is not at hand."""
+    changes = parse_overrides(overrides)
+    with _located("", "", changes):
+        settings = settled(validated(Settings, with_preset(overridden(_as_written(site), changes))))
+        digest = site.terrain_digest
+        if settings.survey.terrain != site.survey.terrain:
+            settings, digest = _with_terrain(settings, Path.cwd())
+        areas = []
+        for area in site.areas:
+            inherited = {*OWN_KEYS, "margin_m"} - set(area.own)
+            areas.append(area_with(settings, {k: v for k, v in area if k not in inherited}))
+        changed = Site(**dict(site) | dict(settings) | {"areas": areas, "terrain_digest": digest})
+        _checked_placement(changed)
+    stale = setting_warnings(site)
+    return _warned(changed, [warning for warning in site.warnings if warning not in stale])
 
 
-def _overridden(data: dict, overrides: Sequence[str]) -> dict:
-    for override in overrides:
-        name, _, text = override.partition("=")
-        table, _, key = name.partition(".")
-        try:
-            value = tomllib.loads(f"v = {text}")["v"]
-        except ValueError:
-            value = text
-        data.setdefault(table, {})[key] = value
-    return data
+def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
+    _check_format(data)
+    written = validated(SiteFile, with_preset(data))
+    for kind, example in EXAMPLES.items():
+        if not getattr(written, kind):
+            raise SiteError(
+                f"The site has no {kind}. Add a line [[{kind}]], and under it {example}."
+            )
+    settings, digest = _with_terrain(settled(written), path.parent)
+    entries = Entries(written, path.parent)
+    site = Site(
+        name=written.name or plain_name(path.stem),
+        **dict(settings),
+        areas=tuple(area_with(settings, own) for own in entries.areas()),
+        homes=entries.homes(),
+        no_fly=entries.no_fly(),
+        slow_zones=entries.slow_zones(),
+        gates=entries.gates(),
+        boundary=entries.boundary(),
+        terrain_digest=digest,
+    )
+    placement = _checked_placement(site)
+    placement.check_spots({kind: [s.entry for s in spots] for kind, spots in entries.spots.items()})
+    return _warned(site, [*warnings, *entries.warnings, *placement.check_zones()])
 
 
-def _points(file: Path) -> list[tuple[float, float]]:
-    rows = list(csv.reader(file.read_text(encoding="utf-8-sig").splitlines()))
-    head = [cell.lower()[:3] for cell in rows[0]]
-    lat, lon = head.index("lat"), head.index("lon")
-    return list(dict.fromkeys((float(r[lat]), float(r[lon])) for r in rows[1:] if r))
+def _check_format(data: Mapping[str, Any]) -> None:
+    """Before all else, since a newer format's keys would only be called unknown."""
+    version = data.get("format")
+    if isinstance(version, int | float) and version > FORMAT:
+        raise SiteError(
+            f"This is a site file of format {version}, and this wadl-field reads up to format "
+            f"{FORMAT}. Open it with a newer wadl-field.",
+            ("format",),
+        )
 
 
-def _shape(entry: Mapping, name: str, folder: Path) -> dict[str, Any]:
-    rest = {k: v for k, v in entry.items() if k not in ("file", "points", "holes")}
-    points = _points(folder / entry["file"]) if "file" in entry else entry["points"]
-    return {"name": name, **rest, "outlines": [{"points": points, "holes": entry.get("holes", ())}]}
+def _checked_placement(site: Site) -> Placement:
+    check_settings(site)
+    placement = Placement(site)
+    placement.check_size()
+    placement.check_origin()
+    return placement
 
 
-def resolve_site(data: Mapping, path: Path) -> Site:
+def _warned(site: Site, warnings: list[str]) -> Site:
+    unique = dict.fromkeys([*warnings, *setting_warnings(site)])
+    return site.model_copy(update={"warnings": tuple(unique)})
+
+
+def _with_terrain(settings: Settings, folder: Path) -> tuple[Settings, str | None]:
+    if settings.survey.terrain is None:
+        return settings, None
+    with at("survey", "terrain"):
+        path = Path(os.path.realpath(locate(settings.survey.terrain, folder)))
+        digest = terrain_digest(path)
+    survey = settings.survey.model_copy(update={"terrain": str(path)})
+    return settings.model_copy(update={"survey": survey}), digest
+
+
+def _as_written(site: Site) -> dict[str, Any]:
+    """The settings without those that were derived, so that they can be derived afresh."""
+    data = site.model_dump(include=set(Settings.model_fields), exclude_none=True)
+    if site.survey.gsd_cm is not None:
+        del data["survey"]["altitude_m"]
+    if preset := PRESETS.get(site.aircraft.preset or ""):
+        for table, filled in (("camera", preset.camera), ("aircraft", preset.aircraft)):
+            data[table] = {k: v for k, v in data.get(table, {}).items() if filled.get(k) != v}
+    return {table: values for table, values in data.items() if values}
+
+
+@contextmanager
+def _located(file: str, text: str, changes: Sequence[Override]) -> Iterator[None]:
+    """Lead a fault with the override or the line that it comes from."""
     try:
-        return _resolve(dict(data), path)
-    except (ValidationError, OSError, KeyError, ValueError) as error:
-        raise InputError(f"{path}: {error}") from error
-
-
-def _resolve(data: dict, path: Path) -> Site:
-    data.pop("format", None)
-    survey = Survey.model_validate(data.get("survey", {}))
-    camera = Camera.model_validate(data["camera"]) if "camera" in data else None
-    footprint_m = camera.footprint_m(survey.altitude_m) if camera else 0
-    inherited = {
-        "spacing_m": survey.spacing_m or footprint_m * (1 - survey.overlap),
-        "altitude_m": survey.altitude_m,
-        "angle_deg": survey.angle_deg,
-        "margin_m": footprint_m / 2 if survey.margin_m == "footprint" else survey.margin_m,
-    }
-    for key, field in (("area", "areas"), ("no_fly", "no_fly"), ("slow_zone", "slow_zones")):
-        entries = enumerate(data.pop(key, []), 1)
-        data[field] = [_shape(entry, f"{key} {n}", path.parent) for n, entry in entries]
-    data["areas"] = [inherited | area for area in data["areas"]]
-    for key in ("home", "gate"):
-        data[f"{key}s"] = [{"name": f"{key} {n}", **e} for n, e in enumerate(data.pop(key, []), 1)]
-    if "boundary" in data:
-        data["boundary"] = _shape(data["boundary"], "boundary", path.parent)
-    if survey.terrain:
-        terrain = str((path.parent / survey.terrain).resolve())
-        data["survey"] = survey.model_copy(update={"terrain": terrain})
-    return Site.model_validate({"name": path.stem, **data})
+        yield
+    except SiteError as error:
+        blamed = [change for change in changes if error.place[:2] == change[:2]]
+        line = line_of(error.place, text)
+        where = f"--set {blamed[-1].text}" if blamed else f"{file}, line {line}" if line else file
+        raise SiteError(error.reason, error.place, where) from error

@@ -42,6 +42,7 @@ class Area(Shape):
     margin_m: Finite = 0
     angle_deg: Finite | Literal["auto"] = "auto"
     homes: tuple[str, ...] = ()  # none named: any
+    own: tuple[str, ...] = ()  # the keys that it sets itself, and so keeps when the site's change
 
 
 class NoFly(Shape):
@@ -97,5 +98,7 @@ class Site(Table):
 
     def digest(self) -> str:
         """Equal for two sites that plan alike, wherever their files lie."""
-        text = self.model_dump_json(exclude={"warnings": True, "survey": {"terrain"}})
+        text = self.model_dump_json(
+            exclude={"warnings": True, "survey": {"terrain"}, "areas": {"__all__": {"own"}}}
+        )
         return hashlib.sha256(text.encode("utf-8")).hexdigest()

@@ -1,0 +1,72 @@
+"""The files of shapes inside a KMZ or other zip archive. Nothing is unpacked to disk."""
+
+import zipfile
+import zlib
+from collections.abc import Iterator
+from functools import partial
+from io import BytesIO
+from pathlib import PurePosixPath
+
+from wadl_field.errors import InputError
+from wadl_field.importers.features import Source
+from wadl_field.importers.limits import CUT_DOWN, MAX_FILE_MB, MAX_MEMBERS
+
+MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
+SHAPES = (".kml", ".kmz", ".zip", ".shp", ".geojson", ".gpkg", ".gpx", ".plan", ".poly")
+MAYBE_SHAPES = (".csv", ".tsv", ".json", ".txt")  # beside the former, more likely a read-me
+SPREADSHEET = "It is a spreadsheet or an office document. Save the sheet as CSV, and name that."
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError, OverflowError)
+DAMAGED = "The zip archive is damaged or cut short. Copy it again."
+
+
+class Unpacker:
+    """Keeps one allowance for an archive and any archives inside it."""
+
+    def __init__(self) -> None:
+        self.bytes_left = MAX_FILE_MB * 1_000_000
+        self.members_left = MAX_MEMBERS
+
+    def members(self, source: Source) -> Iterator[Source]:
+        try:
+            archive = zipfile.ZipFile(BytesIO(source.data))
+        except DAMAGE as error:
+            raise InputError(DAMAGED) from error
+        names = [name for name in archive.namelist() if not _is_litter(name)]
+        if "[Content_Types].xml" in names or "mimetype" in names:
+            raise InputError(SPREADSHEET)
+        shapes = [name for name in names if name.lower().endswith(SHAPES)]
+        others = [name for name in names if name.lower().endswith(MAYBE_SHAPES)]
+        if shapes and others:
+            source.warnings.append(f"Its tables and text, such as {others[0]}, are not read.")
+        self.members_left -= len(shapes or others)
+        if self.members_left < 0:
+            raise InputError(f"It is over the limit of {MAX_MEMBERS} files of shapes. {CUT_DOWN}")
+        for name in shapes or others:
+            companion = partial(self._companion, archive, name)
+            yield Source(name, self._read(archive, name), source.crs, companion)
+
+    def _companion(self, archive: zipfile.ZipFile, name: str, suffix: str) -> bytes | None:
+        wanted = (name.rpartition(".")[0] + suffix).lower()
+        found = [other for other in archive.namelist() if other.lower() == wanted]
+        return self._read(archive, found[0]) if found else None
+
+    def _read(self, archive: zipfile.ZipFile, name: str) -> bytes:
+        member = archive.getinfo(name)
+        self.bytes_left -= member.file_size
+        if self.bytes_left < 0:
+            raise InputError(f"Unpacked, it is over the limit of {MAX_FILE_MB} MB. {CUT_DOWN}")
+        if member.flag_bits & 1:
+            raise InputError("It is locked with a password. Unpack it, and name the file inside.")
+        # Only these two are unpacked a bounded piece at a time.
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError("It is packed in an unusual way. Unpack it, and name the file inside.")
+        try:
+            with archive.open(member) as file:
+                return file.read(member.file_size + 1)
+        except DAMAGE as error:
+            raise InputError(DAMAGED) from error
+
+
+def _is_litter(name: str) -> bool:
+    """What macOS adds to an archive."""
+    return name.startswith("__MACOSX/") or PurePosixPath(name).name.startswith("._")

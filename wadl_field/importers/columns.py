@@ -1,0 +1,125 @@
+"""Which columns of a table hold the position and the name."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from wadl_field.errors import InputError
+from wadl_field.importers.positions import read_angle
+from wadl_field.importers.text import excerpt
+
+LAT = {"lat", "latitude", "lattitude", "latitud", "latitudine", "breite", "breitengrad", "широта"}
+LON = {
+    "lon",
+    "long",
+    "lng",
+    "longitude",
+    "longitud",
+    "longitudine",
+    "lange",
+    "laenge",
+    "langengrad",
+}
+LON |= {"долгота"}
+X = {"x", "xcoord", "easting", "eastings", "east", "e", "rechtswert", "utme", "utmx"}
+Y = {"y", "ycoord", "northing", "northings", "north", "n", "hochwert", "utmn", "utmy"}
+WHOLE = {"position", "coordinates", "coords", "latlon", "latlng", "latlong", "location"}
+WKT = {"wkt", "geometry", "geom"}
+NAMES = ("name", "label", "title", "nom", "nombre", "site", "area", "polygon", "home", "station")
+NOISE = {"deg", "degree", "degrees", "dd", "dms", "ddm", "dec", "decimal", "wgs", "gps", "utm"}
+NOISE |= {"m", "metres", "meters", "point", "coord", "coordinate", "in"}
+SIDES = {"n", "s", "e", "w", "north", "south", "east", "west"}
+
+
+@dataclass(frozen=True)
+class Columns:
+    x: int
+    y: int  # the same as x where one cell holds the whole position
+    header: tuple[str, ...] = ()
+
+    @property
+    def is_wkt(self) -> bool:
+        return bool(self.header) and self.x == self.y and bool(words(self.header[self.x]) & WKT)
+
+    def side(self, column: int) -> str:
+        """The hemisphere that a heading such as "Longitude (W)" gives its whole column."""
+        sides = {word[0] for word in words(self.header[column]) & SIDES} if self.header else set()
+        return sides.pop().upper() if sides in ({"s"}, {"w"}) else ""
+
+    def name(self) -> int | None:
+        headings = [words(heading) for heading in self.header]
+        found = [n for name in NAMES for n, heading in enumerate(headings) if heading == {name}]
+        found += [n for n, heading in enumerate(headings) if "name" in heading]
+        return next((n for n in found if n not in (self.x, self.y)), None)
+
+
+def words(heading: str) -> set[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:80]).casefold().replace("º", " ")
+    bare = "".join(c for c in unicodedata.normalize("NFD", spaced) if not unicodedata.combining(c))
+    return set(re.findall(r"[^\W\d_]+", bare))
+
+
+def by_header(cells: Sequence[str]) -> Columns | None:
+    """The columns, if this row is a header."""
+    if any(re.search(r"\d[.,]\d{3}", cell) for cell in cells):
+        return None
+    headings = [words(cell) for cell in cells]
+    cores = [heading - NOISE for heading in headings]
+    for xs, ys in (
+        (_exactly(cores, LON, SIDES), _exactly(cores, LAT, SIDES)),
+        (_with(headings, LON, LAT), _with(headings, LAT, LON)),
+        (_exactly(cores, X), _exactly(cores, Y)),
+        (_with(headings, X - SIDES, Y - SIDES), _with(headings, Y - SIDES, X - SIDES)),
+    ):
+        if xs and ys:
+            _refuse_doubt(cells, xs, ys)
+            return Columns(xs[0], ys[0], tuple(cells))
+    whole = _exactly(cores, WKT) or _exactly(cores, WHOLE)
+    return Columns(whole[0], whole[0], tuple(cells)) if whole else None
+
+
+def _exactly(cores: list[set[str]], names: set[str], spare: set[str] | None = None) -> list[int]:
+    rests = (core - (spare or set()) for core in cores)
+    return [n for n, rest in enumerate(rests) if len(rest) == 1 and rest <= names]
+
+
+def _with(headings: list[set[str]], names: set[str], others: set[str]) -> list[int]:
+    return [n for n, heading in enumerate(headings) if heading & names and not heading & others]
+
+
+def _refuse_doubt(cells: Sequence[str], xs: list[int], ys: list[int]) -> None:
+    if any(words(cell) & LAT and words(cell) & {"min", "mins", "minutes"} for cell in cells):
+        raise InputError(
+            "Its degrees and minutes are in separate columns. Put each angle in one cell, "
+            "such as 77 27.217 S, under the headings lat and lon."
+        )
+    for found in (ys, xs):
+        if len(found) > 1:
+            raise InputError(
+                f"Columns {excerpt(cells[found[0]])} and {excerpt(cells[found[1]])} could both "
+                "hold the position. Head the right ones lat and lon, and rename the others."
+            )
+
+
+def by_values(cells: Sequence[str]) -> Columns | None:
+    """The first two neighbours in a row that look like a position, taken as y then x."""
+    filled = [n for n, cell in enumerate(cells) if cell.upper() not in ("N", "S", "E", "W")]
+    for is_likely in (_is_fine_angle, _is_large):
+        for first, second in pairwise(filled):
+            if is_likely(cells[first]) and is_likely(cells[second]):
+                return Columns(second, first)
+    if len(cells) == 2 and all(map(read_angle, cells)):
+        return Columns(1, 0)
+    return None
+
+
+def _is_fine_angle(cell: str) -> bool:
+    """Not a whole number, which is more likely a row's number or a height."""
+    return read_angle(cell) is not None and not cell.lstrip("+-").isdigit()
+
+
+def _is_large(cell: str) -> bool:
+    angle = read_angle(cell)
+    return angle is not None and abs(angle.degrees) >= 10_000

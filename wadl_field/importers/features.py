@@ -1,0 +1,62 @@
+"""What every reader is given, and what it gives back."""
+
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from wadl_field.errors import InputError
+
+Pair = tuple[float, float]
+Kind = Literal["polygon", "line", "point"]
+Use = Literal["area", "no_fly", "slow_zone", "boundary"]
+
+
+class NeedsCrsError(InputError):
+    """The file's numbers are not degrees, and it does not say what they are."""
+
+
+@dataclass(frozen=True)
+class Feature:
+    """A shape as the file has it, valid or not. The parts of one shape share its name."""
+
+    kind: Kind
+    points: tuple[Pair, ...]
+    holes: tuple[tuple[Pair, ...], ...] = ()
+    name: str = ""
+    folders: tuple[str, ...] = ()  # the folders or layers that it lies in
+    use: Use | None = None  # what it is for, where the format says
+    is_row: bool = False  # a table's row, which may as well be a corner of an outline
+    is_named: bool = True  # False where the name is only its number in the file
+
+
+@dataclass(frozen=True)
+class Contents:
+    features: tuple[Feature, ...]
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file on disk or in an archive."""
+
+    name: str
+    data: bytes
+    crs: str | None  # the operator's word on what its numbers are
+    companion: Callable[[str], bytes | None]  # the file of the same stem with another suffix
+    warnings: list[str] = field(default_factory=list)
+
+
+def plain_name(name: object) -> str:
+    """On one line, and without the characters that no file or screen can hold."""
+    text = unicodedata.normalize("NFC", "" if name is None else str(name))
+    kept = (" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
+    return " ".join("".join(kept).split())
+
+
+def name_among(attributes: dict) -> str:
+    """The value of the attribute most likely to be a name."""
+    values = {str(key).casefold(): plain_name(value) for key, value in attributes.items()}
+    keys = ["name", "title", "label", *(k for k in values if k.startswith(("nam", "nom")))]
+    keys += [key for key in values if key.endswith("name")]
+    return next((values[key] for key in (*keys, "site", "area_id", "id") if values.get(key)), "")

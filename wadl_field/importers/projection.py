@@ -1,0 +1,135 @@
+"""From a file's own coordinates to WGS 84."""
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import pyproj
+from pyproj.exceptions import ProjError
+
+from wadl_field.errors import InputError
+from wadl_field.importers.features import Feature, NeedsCrsError, Source
+from wadl_field.importers.limits import check_vertices
+from wadl_field.importers.text import excerpt
+
+WGS84 = "OGC:CRS84"
+GIVE_CRS = 'Give its coordinate system beside the file in the site, such as crs = "EPSG:32723".'
+ROUGH_M = 5
+STRAY_DEG = 5
+
+
+def parse_crs(text: str) -> pyproj.CRS:
+    """An EPSG code, a system's name, WKT or a PROJ string."""
+    try:
+        crs = pyproj.CRS.from_user_input(int(text) if text.strip().isdecimal() else text)
+    except (ProjError, ValueError):
+        crs = None
+    if crs is None or not (crs.is_geographic or crs.is_projected):
+        raise NeedsCrsError(f"{excerpt(text)} is not a known coordinate system. {GIVE_CRS}")
+    return crs
+
+
+def placed(features: list[Feature], source: Source, declared: str | None = None) -> list[Feature]:
+    """Features with (x, y) as the file has them, turned into (lat, lon)."""
+    features = [feature for feature in features if feature.points]
+    pairs = [pair for f in features for ring in (f.points, *f.holes) for pair in ring]
+    check_vertices(len(pairs))
+    if not pairs:
+        return []
+    xy = np.array(pairs, dtype=float)
+    if not np.isfinite(xy).all():
+        raise InputError("One of its coordinates is not a number. Mend it, or export it again.")
+    crs = _system(xy, source, declared)
+    lon_lat = xy if crs is None else _transform(xy, crs, source)
+    if not _are_degrees(lon_lat):
+        raise _not_degrees(xy[_first_stray(lon_lat)], crs)
+    lon = lon_lat[:, 0]
+    lon = np.where(np.abs(lon) > 180, (lon + 180) % 360 - 180, lon)
+    stream = zip(lon_lat[:, 1].tolist(), lon.tolist(), strict=True)
+    return [
+        replace(
+            feature,
+            points=tuple(islice(stream, len(feature.points))),
+            holes=tuple(tuple(islice(stream, len(hole))) for hole in feature.holes),
+        )
+        for feature in features
+    ]
+
+
+def _system(xy: np.ndarray, source: Source, declared: str | None) -> pyproj.CRS | None:
+    """The file's own word, else the operator's. None is plain WGS 84."""
+    given = parse_crs(source.crs) if source.crs else None
+    if declared:
+        try:
+            own = None if declared == WGS84 else parse_crs(declared)
+        except NeedsCrsError:
+            if given is None:
+                raise
+            return given
+        if given and not given.equals(own or WGS84, ignore_axis_order=True):
+            name = own.name if own else "WGS 84"
+            source.warnings.append(f"It says that it is in {name}, so the crs given is not used.")
+        return own
+    if given and given.is_projected and _are_degrees(xy):
+        source.warnings.append("Its numbers are degrees, so the crs given is not used.")
+        return None
+    return given
+
+
+def _transform(xy: np.ndarray, crs: pyproj.CRS, source: Source) -> np.ndarray:
+    pyproj.network.set_network_enabled(False)
+    try:
+        transformer = pyproj.Transformer.from_crs(crs.to_2d(), WGS84, always_xy=True)
+        lon_lat = np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
+    except ProjError as error:
+        raise NeedsCrsError(f"Cannot convert {crs.name} to WGS 84. {GIVE_CRS}") from error
+    if _are_degrees(lon_lat):
+        source.warnings.extend(_doubts(transformer, crs, *lon_lat[0]))
+    return lon_lat
+
+
+def _doubts(transformer: pyproj.Transformer, crs: pyproj.CRS, lon: float, lat: float) -> list[str]:
+    doubts = []
+    with suppress(ProjError):  # raised where there was only one operation to choose from
+        transformer = transformer.get_last_used_operation()
+    if transformer.accuracy > ROUGH_M or "ballpark" in transformer.description.lower():
+        doubts.append(
+            f"The datum of {crs.name} converts to WGS 84 only roughly, so positions may be tens of "
+            "metres out or more. Check a known point, or export the file in WGS 84."
+        )
+    if zone := crs.area_of_use:
+        width = (zone.east - zone.west) % 360 or 360
+        is_beside = (lon - zone.west + STRAY_DEG) % 360 > width + 2 * STRAY_DEG
+        if is_beside or not zone.south - STRAY_DEG <= lat <= zone.north + STRAY_DEG:
+            doubts.append(
+                f"It lies at {lat:.4f}, {lon:.4f}, outside the region of {crs.name}. "
+                "Check the crs, and that eastings and northings are not swapped."
+            )
+    return doubts
+
+
+def _in_range(lon_lat: np.ndarray) -> np.ndarray:
+    return (np.abs(lon_lat) <= (360, 90)).all(axis=1)
+
+
+def _are_degrees(lon_lat: np.ndarray) -> bool:
+    return bool(_in_range(lon_lat).all())
+
+
+def _first_stray(lon_lat: np.ndarray) -> int:
+    return int(np.argmin(_in_range(lon_lat)))
+
+
+def _not_degrees(xy: np.ndarray, crs: pyproj.CRS | None) -> InputError:
+    x, y = (f"{value:.10g}" for value in xy)
+    if crs is not None and crs.is_projected:
+        return NeedsCrsError(f"{x}, {y} is nowhere on Earth in {crs.name}. {GIVE_CRS}")
+    if _are_degrees(xy[None, ::-1]):
+        return InputError(
+            f"It has longitude {x} with latitude {y}, which is beyond 90. "
+            "They are probably swapped: mend the order in the file."
+        )
+    return NeedsCrsError(
+        f"{x}, {y} is not in degrees; it looks like an easting and a northing. {GIVE_CRS}"
+    )

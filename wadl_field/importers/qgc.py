@@ -1,0 +1,67 @@
+"""The survey polygons, geofence and home of a QGroundControl plan."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pyproj
+
+from wadl_field.errors import InputError
+from wadl_field.importers.features import Feature, Pair, Source, Use
+from wadl_field.importers.geojson import pairs
+from wadl_field.importers.limits import check_vertices
+from wadl_field.importers.projection import WGS84, placed
+
+CIRCLE_SIDES = 72
+AGAIN = "Save the plan again in QGroundControl."
+
+
+def read_plan(document: dict[str, Any], source: Source) -> list[Feature]:
+    return placed([*_mission(document), *_geofence(document)], source, WGS84)
+
+
+def _mission(document: dict[str, Any]) -> Iterator[Feature]:
+    items = [item for item in _listed(document, "mission", "items") if "polygon" in item]
+    for number, item in enumerate(items, 1):
+        yield Feature("polygon", _xy(item["polygon"]), name=f"survey {number}", use="area")
+    match document:
+        case {"mission": {"plannedHomePosition": [lat, lon, *_]}} if lat or lon:
+            yield Feature("point", _xy([[lat, lon]]), name="home")
+
+
+def _geofence(document: dict[str, Any]) -> Iterator[Feature]:
+    circles = _listed(document, "geoFence", "circles")
+    check_vertices(len(circles) * CIRCLE_SIDES)
+    for number, fence in enumerate([*_listed(document, "geoFence", "polygons"), *circles], 1):
+        keeps_in = bool(fence.get("inclusion", True))
+        use: Use = "boundary" if keeps_in else "no_fly"
+        match fence:
+            case {"polygon": corners}:
+                ring = _xy(corners)
+            case {"circle": {"center": centre, "radius": int(r) | float(r)}} if 0 < r < 1e7:
+                ring = _circle(_xy([centre])[0], r, keeps_in)
+            case _:
+                raise InputError(f"Its geofence is damaged. {AGAIN}")
+        name = f"{'inclusion' if keeps_in else 'exclusion'} {number}"
+        yield Feature("polygon", ring, name=name, use=use)
+
+
+def _listed(document: dict[str, Any], section: str, key: str) -> list[dict[str, Any]]:
+    part = document.get(section, {})
+    items = part.get(key, []) if isinstance(part, dict) else None
+    if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
+        raise InputError(f"Its {section} is damaged. {AGAIN}")
+    return items
+
+
+def _xy(positions: Any) -> tuple[Pair, ...]:
+    return tuple((lon, lat) for lat, lon in pairs(positions))
+
+
+def _circle(centre: Pair, radius_m: float, keeps_in: bool) -> tuple[Pair, ...]:
+    """A polygon on the safe side: within a circle to stay in, round one to keep out of."""
+    if not keeps_in:
+        radius_m /= math.cos(math.pi / CIRCLE_SIDES)
+    earth = pyproj.Geod(ellps="WGS84")
+    bearings = (360 * side / CIRCLE_SIDES for side in range(CIRCLE_SIDES))
+    return tuple(earth.fwd(*centre, bearing, radius_m)[:2] for bearing in bearings)

@@ -1,0 +1,130 @@
+"""Choosing a file's reader by its content, whatever its extension says."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path, PurePosixPath
+
+from wadl_field.errors import InputError
+from wadl_field.importers import archives, geopackage, shapefiles
+from wadl_field.importers.features import Contents, Feature, Source, plain_name
+from wadl_field.importers.geojson import parse_json, read_geojson
+from wadl_field.importers.gpx import read_gpx
+from wadl_field.importers.kml import read_kml
+from wadl_field.importers.limits import check_vertices, read_bytes
+from wadl_field.importers.markup import parse_xml
+from wadl_field.importers.qgc import read_plan
+from wadl_field.importers.tables import read_table
+from wadl_field.importers.text import decode, excerpt
+
+MAX_ARCHIVE_DEPTH = 2  # a KMZ in a zip
+SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+PICTURE = "It is a picture or a raster, with no outlines in it. Name a file of shapes, such as KML."
+NOT_SHAPES = {
+    b"\xd0\xcf\x11\xe0": archives.SPREADSHEET,
+    b"%PDF": "It is a PDF. Name a file of shapes, such as KML.",
+    b"QGC WPL": "It is a mission of waypoints. In Mission Planner, save the polygon as .poly.",
+    **dict.fromkeys([b"II*\0", b"MM\0*", b"II+\0", b"\x89PNG", b"\xff\xd8\xff"], PICTURE),
+    **dict.fromkeys(
+        [b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!"],
+        "Unpack it, and name the file inside. Only zip is read.",
+    ),
+}
+
+
+def read_features(path: Path, crs: str | None = None) -> Contents:
+    """Every shape and point in a file. `crs` is for a file that does not name its own."""
+    try:
+        if path.suffix.lower() in SHAPEFILE_PARTS:
+            path = _beside(path, ".shp") or path
+        data = read_bytes(path)
+        suffixes = {shapefiles.MAGIC: (".dbf", ".prj", ".cpg"), geopackage.MAGIC[:4]: ("-wal",)}
+        found = [(suffix, _beside(path, suffix)) for suffix in suffixes.get(data[:4], ())]
+        companions = tuple((suffix, read_bytes(file)) for suffix, file in found if file)
+        return _contents(path.name, data, crs, companions)
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from error
+
+
+def _beside(path: Path, suffix: str) -> Path | None:
+    stem = path.stem if suffix.startswith(".") else path.name
+    files = (path.parent / f"{stem}{ending}" for ending in (suffix, suffix.upper()))
+    return next((file for file in files if os.path.isfile(file)), None)  # noqa: PTH113 (never raises)
+
+
+@lru_cache(maxsize=32)
+def _contents(
+    name: str, data: bytes, crs: str | None, companions: tuple[tuple[str, bytes], ...]
+) -> Contents:
+    """Remembered by content, because the app resolves the site again after every edit."""
+    source = Source(name, data, crs, dict(companions).get)
+    features = _read(source, archives.Unpacker(), 0)
+    if not features:
+        raise InputError(" ".join(["It holds no shapes or points.", *source.warnings]))
+    warnings = dict.fromkeys(plain_name(f"{name}: {warning}") for warning in source.warnings)
+    return Contents(tuple(_numbered(features)), tuple(warnings))
+
+
+def _read(source: Source, unpacker: archives.Unpacker, depth: int) -> list[Feature]:
+    data = source.data
+    if data.startswith(archives.MAGIC):
+        return _read_archive(source, unpacker, depth + 1)
+    if data.startswith(shapefiles.MAGIC):
+        return shapefiles.read_shapefile(source)
+    if data.startswith(geopackage.MAGIC):
+        return geopackage.read_geopackage(source)
+    for start, reason in NOT_SHAPES.items():
+        if data.startswith(start):
+            raise InputError(reason)
+    if source.name.lower().endswith(SHAPEFILE_PARTS):
+        raise InputError("It is only part of a shapefile. Copy the .shp file beside it.")
+    return _read_text(decode(data, source.warnings), source)
+
+
+def _read_text(text: str, source: Source) -> list[Feature]:
+    if not text.strip():
+        raise InputError("The file is empty. Copy or export it again.")
+    if re.match(r"\s*<", text):
+        root = parse_xml(text)
+        if root.tag == "gpx":
+            return read_gpx(root, source)
+        if root.tag in ("kml", "Document", "Folder", "Placemark"):
+            return read_kml(root, source)
+        raise InputError(
+            f"It is {excerpt(root.tag)} markup, not KML or GPX. Export it as one of those."
+        )
+    if re.match(r"\s*(\[\s*)?\{", text):
+        document = parse_json(text)
+        if isinstance(document, dict) and document.get("fileType") == "Plan":
+            return read_plan(document, source)
+        return read_geojson(document, source)
+    return read_table(text, source)
+
+
+def _read_archive(source: Source, unpacker: archives.Unpacker, depth: int) -> list[Feature]:
+    if depth > MAX_ARCHIVE_DEPTH:
+        raise InputError(f"Archives are nested over the limit of {MAX_ARCHIVE_DEPTH}. Unpack it.")
+    features, vertices = [], 0
+    for member in unpacker.members(source):
+        try:
+            found = _read(member, unpacker, depth)
+        except InputError as error:
+            raise type(error)(f"In {plain_name(member.name)}: {error}") from error
+        vertices += sum(len(ring) for f in found for ring in (f.points, *f.holes))
+        check_vertices(vertices)
+        layer = plain_name(PurePosixPath(member.name).stem)
+        features += [replace(feature, folders=(layer, *feature.folders)) for feature in found]
+        source.warnings.extend(f"In {member.name}: {warning}" for warning in member.warnings)
+    return features
+
+
+def _numbered(features: list[Feature]) -> Iterator[Feature]:
+    """Each with a name to select it by."""
+    counts: Counter[str] = Counter()
+    for feature in features:
+        counts[feature.kind] += 1
+        number = f"{feature.kind} {counts[feature.kind]}"
+        yield feature if feature.name else replace(feature, name=number, is_named=False)

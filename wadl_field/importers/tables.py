@@ -1,0 +1,198 @@
+"""Tables of positions: CSV, text and Mission Planner's .poly."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from io import StringIO
+from itertools import groupby
+
+import numpy as np
+import shapely
+
+from wadl_field.errors import InputError
+from wadl_field.importers.columns import Columns
+from wadl_field.importers.features import Feature, Pair, Source, plain_name
+from wadl_field.importers.geojson import features_of
+from wadl_field.importers.layout import WKT_START, Layout, Row, find_layout, is_too_long
+from wadl_field.importers.limits import check_items, check_vertices
+from wadl_field.importers.positions import Angle, parse_number, read_angle, split_position
+from wadl_field.importers.projection import placed
+from wadl_field.importers.text import excerpt
+
+ADD_HEADER = "Put a header line such as lat,lon above the columns."
+
+
+def read_table(text: str, source: Source) -> list[Feature]:
+    lines = _lines(text)
+    layout = find_layout(lines)
+    if layout is None:
+        raise InputError(
+            "No positions were found in it. A table needs columns headed lat and lon, or X and Y. "
+            "KML, KMZ, GeoJSON, shapefiles, GeoPackage, GPX, .poly and .plan are read too."
+        )
+    columns = layout.columns
+    rows = list(_data_rows(layout, lines, source))
+    if not rows:
+        raise InputError("It has a header but no positions under it.")
+    names = _names(rows, columns)
+    if columns.is_wkt:
+        shapes = [(_wkt(row, columns), name) for row, name in zip(rows, names, strict=True)]
+        return placed([replace(f, name=name) for parts, name in shapes for f in parts], source)
+    is_poly = source.name.lower().endswith(".poly") or text.startswith("#saved by")
+    xy = _coordinates(rows, columns, source, is_poly)
+    return placed(_features(xy, names), source)
+
+
+def _lines(text: str) -> list[str]:
+    check_items(sum(text.count(mark) for mark in ",;\t|"))
+    check_items(max(text.count("\n"), text.count("\r")))
+    lines = StringIO(text, newline=None).readlines()
+    check_vertices(sum(1 for line in lines if line.strip(",; \t\n")) - 1)
+    return lines
+
+
+def _data_rows(layout: Layout, lines: list[str], source: Source) -> Iterator[Row]:
+    columns, has_begun, blanks = layout.columns, False, []
+    for line, cells in layout.split(lines):
+        is_comment = re.match(r"\s*(#(?!\w*\d)|//)", lines[line - 1])
+        if line < layout.start or is_comment or tuple(cells) == columns.header:
+            continue
+        cells += [""] * (max(columns.x, columns.y) + 1 - len(cells))
+        position = cells[columns.x] + cells[columns.y]
+        if not position:
+            blanks.append(line)
+        elif has_begun or re.search(r"\d", position):  # else a second line of headings
+            if is_too_long(cells, columns):
+                raise InputError(
+                    f"Line {line} has more cells than the header, so its columns are in doubt. "
+                    "Put quotes round any value with a space or a comma in it."
+                )
+            has_begun = True
+            yield line, cells
+    if blanks:
+        more = f" and {len(blanks) - 1} more" if blanks[1:] else ""
+        source.warnings.append(f"Rows with no position are left out: line {blanks[0]}{more}.")
+
+
+def _names(rows: list[Row], columns: Columns) -> list[str]:
+    """From a column headed as a name, or else the first whose every row has its own text."""
+
+    def cells(column: int) -> list[str]:
+        return [plain_name(row[column]) if column < len(row) else "" for _, row in rows]
+
+    if (headed := columns.name()) is not None:
+        return cells(headed)
+    for column, first in enumerate(rows[0][1]):
+        is_text = first and not read_angle(first) and first not in "NSEW"
+        if (
+            is_text
+            and column not in (columns.x, columns.y)
+            and len(set(cells(column))) == len(rows)
+        ):
+            return cells(column)
+    return [""] * len(rows)
+
+
+def _features(xy: list[Pair], names: list[str]) -> list[Feature]:
+    """A point a row. Where each name heads a run of three or more rows, an outline a name."""
+    rows = list(zip(names, xy, strict=True))
+    runs = [(name, [pair for _, pair in run]) for name, run in groupby(rows, lambda row: row[0])]
+    if len(runs) > 1 and all(name and len(run) >= 3 for name, run in runs):
+        return [Feature("polygon", tuple(run), name=name) for name, run in runs]
+    return [Feature("point", (pair,), name=name, is_row=True) for name, pair in rows]
+
+
+def _coordinates(rows: list[Row], columns: Columns, source: Source, is_poly: bool) -> list[Pair]:
+    texts = [(line, _position_cells(line, cells, columns)) for line, cells in rows]
+    angles = [(read_angle(x), read_angle(y)) for _, (x, y) in texts]
+    if not all(a and abs(a.degrees) <= 360 for a in angles[0]):
+        metres = [(_number(line, x), _number(line, y)) for line, (x, y) in texts]
+        if columns.header and columns.x != columns.y:
+            return metres
+        source.warnings.append(
+            "No header says which number is which, so they were read as easting, then northing."
+        )
+        return [(first, second) for second, first in metres]
+    xy = []
+    for (line, cells), (x, y) in zip(texts, angles, strict=True):
+        if not x or not y or (x.axis and x.axis == y.axis):
+            raise _unreadable(line, cells[1] if x else cells[0])
+        xy.append(_lettered(x, y))
+    xy = _on_headed_sides(xy, columns)
+    is_lettered = all(x and x.axis for x, _ in angles)
+    if not (is_lettered or is_poly or (columns.header and columns.x != columns.y)):
+        xy = _in_likely_order(xy, rows[0][0], source)
+    _check_range(xy, rows)
+    return xy
+
+
+def _position_cells(line: int, cells: list[str], columns: Columns) -> tuple[str, str]:
+    """The texts of x and y, each with any hemisphere that the next cell gives."""
+    if columns.x == columns.y:
+        if not (halves := split_position(cells[columns.x])):
+            raise _unreadable(line, cells[columns.x])
+        return halves[1], halves[0]
+    lettered = [n for n, cell in enumerate(cells) if cell.upper() in ("N", "S", "E", "W")]
+    # Both must have one: a lone N or E beside a number is more likely a name.
+    for step in (1, -1):
+        if {columns.x + step, columns.y + step} <= set(lettered):
+            x, y = (f"{cells[n]} {cells[n + step]}" for n in (columns.x, columns.y))
+            return x, y
+    return cells[columns.x], cells[columns.y]
+
+
+def _lettered(x: Angle, y: Angle) -> Pair:
+    return (y.degrees, x.degrees) if x.axis == "lat" or y.axis == "lon" else (x.degrees, y.degrees)
+
+
+def _on_headed_sides(xy: list[Pair], columns: Columns) -> list[Pair]:
+    is_west, is_south = columns.side(columns.x) == "W", columns.side(columns.y) == "S"
+    return [(-abs(x) if is_west else x, -abs(y) if is_south else y) for x, y in xy]
+
+
+def _in_likely_order(xy: list[Pair], line: int, source: Source) -> list[Pair]:
+    """Latitude is taken to come first, unless the numbers rule that out."""
+    second, first = np.abs(xy).max(axis=0)
+    if second > 90:
+        return xy
+    order = "longitude, then latitude" if first > 90 else "latitude, then longitude"
+    source.warnings.append(
+        f"No header says which number is which, so from line {line} they were read as {order}. "
+        + ADD_HEADER
+    )
+    return [(y, x) for x, y in xy] if first > 90 else xy
+
+
+def _check_range(xy: list[Pair], rows: list[Row]) -> None:
+    for (line, _), (lon, lat) in zip(rows, xy, strict=True):
+        if not (abs(lat) <= 90 and abs(lon) <= 360):
+            is_swapped = abs(lon) <= 90 and abs(lat) <= 180
+            raise InputError(
+                f"Line {line}: latitude {lat:.10g} with longitude {lon:.10g} is nowhere on Earth. "
+                + ("They are probably swapped." if is_swapped else "Check its decimal points.")
+            )
+
+
+def _number(line: int, text: str) -> float:
+    try:
+        return parse_number(text)
+    except InputError as error:
+        if read_angle(text) is None:
+            raise _unreadable(line, text) from error
+        raise InputError(f"Line {line}: {error}") from error
+
+
+def _unreadable(line: int, text: str) -> InputError:
+    what = f"cannot read {excerpt(text)} as a coordinate" if text else "a coordinate is missing"
+    return InputError(
+        f"Line {line}: {what}. Write one such as -77.4536 or 77°27'13\"S, or delete the row."
+    )
+
+
+def _wkt(row: Row, columns: Columns) -> list[Feature]:
+    line, text = row[0], row[1][columns.x]
+    check_vertices(text.count(","))
+    geometry = shapely.from_wkt(text, on_invalid="ignore") if WKT_START.match(text) else None
+    if geometry is None:
+        raise InputError(f"Line {line}: {excerpt(text)} is not a WKT point, line or polygon.")
+    return list(features_of(geometry.__geo_interface__))

@@ -1,0 +1,83 @@
+"""Settings that are each allowed but contradict one another, or are unwise together."""
+
+import math
+from collections.abc import Iterator
+
+from wadl_field.site.faults import Place, SiteError
+from wadl_field.site.model import Area, Site
+from wadl_field.site.settings import Camera, Survey
+
+DEFAULT = Survey()
+ROUNDING = 1e-9
+
+
+def check_settings(site: Site) -> None:
+    _check_heights(site)
+    _check_tiles(site)
+
+
+def _check_heights(site: Site) -> None:
+    survey, fleet = site.survey, site.fleet
+    ceiling = f"above survey.max_altitude_m, which is {survey.max_altitude_m:g}"
+    remedy = "Lower it, or raise max_altitude_m if the law allows."
+    for index, area in enumerate(site.areas):
+        if area.altitude_m > survey.max_altitude_m + ROUNDING:
+            place: Place = ("survey", "gsd_cm" if survey.gsd_cm else "altitude_m")
+            if "altitude_m" in area.own:
+                place = ("area", index, "altitude_m")
+            raise SiteError(f"A survey at {area.altitude_m:.5g} m is {ceiling}. {remedy}", place)
+    if survey.transit_altitude_m > survey.max_altitude_m:
+        reason = f"Transit at {survey.transit_altitude_m:g} m is {ceiling}. {remedy}"
+        raise SiteError(reason, ("survey", "transit_altitude_m"))
+    top_m = site.transit_altitude_m(fleet.drones)
+    if top_m > survey.max_altitude_m + ROUNDING:
+        raise SiteError(
+            f"Aircraft {fleet.drones} would transit at {top_m:.5g} m, {ceiling}. Fly fewer, or "
+            "lower fleet.band_step_m, survey.transit_altitude_m or the survey's altitude.",
+            ("fleet", "drones"),
+        )
+
+
+def _check_tiles(site: Site) -> None:
+    solver = site.solver
+    if not solver.tile_min <= solver.tile_size <= solver.tile_max:
+        raise SiteError(
+            f"Keep tile_min ({solver.tile_min}), tile_size ({solver.tile_size}) and "
+            f"tile_max ({solver.tile_max}) in rising order.",
+            ("solver", "tile_size"),
+        )
+
+
+def setting_warnings(site: Site) -> list[str]:
+    """These follow from the settings alone, so they can be worked out again after a change."""
+    return list(dict.fromkeys(_warnings(site)))
+
+
+def _warnings(site: Site) -> Iterator[str]:
+    survey = site.survey
+    if survey.spacing_m and survey.overlap != DEFAULT.overlap:
+        yield "survey.overlap is not used, because survey.spacing_m is given."
+    if DEFAULT.transit_altitude_m != survey.transit_altitude_m < site.transit_altitude_m(1):
+        yield (
+            f"Transit is flown at {site.transit_altitude_m(1):.4g} m, not "
+            f"{survey.transit_altitude_m:g} m, because it is never below the survey."
+        )
+    if site.camera:
+        for area in site.areas:
+            yield from _camera_warnings(site.camera, area, site.aircraft.survey_mps)
+
+
+def _camera_warnings(camera: Camera, area: Area, speed_mps: float) -> Iterator[str]:
+    interval_s, footprint_m = area.spacing_m / speed_mps, camera.footprint_m(area.altitude_m)
+    if camera.min_interval_s and interval_s < camera.min_interval_s - ROUNDING:
+        fastest_mps = math.floor(100 * area.spacing_m / camera.min_interval_s + ROUNDING) / 100
+        yield (
+            f"The camera is too slow: photos {area.spacing_m:.3g} m apart at {speed_mps:g} m/s are "
+            f"{interval_s:.3g} s apart, and it needs {camera.min_interval_s:g} s. "
+            f"Lower aircraft.survey_mps to {fastest_mps:g}, or photos will be missed."
+        )
+    if area.spacing_m > footprint_m + ROUNDING:
+        yield (
+            f"Photos {area.spacing_m:.3g} m apart leave gaps: from {area.altitude_m:.3g} m each "
+            f"covers only {footprint_m:.3g} m. Lower the spacing, or fly higher."
+        )

@@ -1,0 +1,81 @@
+"""Settings that follow from others: a preset's, the height for a GSD, and what areas inherit."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from wadl_field.importers.text import excerpt
+from wadl_field.site.faults import SiteError, choices, validated
+from wadl_field.site.model import Area
+from wadl_field.site.presets import PRESETS
+from wadl_field.site.schema import Settings
+from wadl_field.site.settings import Camera
+from wadl_field.site.values import MAX_M
+
+MIN_SPACING_M = 0.01
+
+
+def with_preset(data: Mapping[str, Any]) -> dict[str, Any]:
+    """A site file's data, with its preset's values under its own."""
+    match data:
+        case {"aircraft": {"preset": str(written)} as aircraft}:
+            key = "-".join(written.lower().replace("_", " ").split()).removeprefix("dji-")
+        case _:
+            return dict(data)
+    if key not in PRESETS:
+        raise SiteError(
+            f"There is no preset {excerpt(written)}. {choices(key, PRESETS)} "
+            "For another aircraft, leave it out and give a [camera] or a spacing.",
+            ("aircraft", "preset"),
+        )
+    preset, camera = PRESETS[key], data.get("camera", {})
+    filled = {**data, "aircraft": {**preset.aircraft, **aircraft, "preset": key}}
+    if preset.camera and isinstance(camera, Mapping):
+        filled["camera"] = {**preset.camera, **camera}
+    return filled
+
+
+def settled(written: Settings) -> Settings:
+    """The settings alone, with `altitude_m` worked out where `gsd_cm` stands in its place."""
+    tables = {name: getattr(written, name) for name in Settings.model_fields}
+    survey = written.survey
+    if survey.gsd_cm is not None:
+        if "altitude_m" in survey.model_fields_set:
+            raise SiteError("Give gsd_cm or altitude_m, not both.", ("survey", "gsd_cm"))
+        altitude_m = survey.gsd_cm / _camera(written, "gsd_cm").gsd_cm(1)
+        tables["survey"] = dict(survey) | {"altitude_m": altitude_m}
+    return validated(Settings, tables)
+
+
+def area_with(settings: Settings, own: Mapping[str, Any]) -> Area:
+    """An area, with the site's settings wherever it has none of its own."""
+    survey = settings.survey
+    altitude_m = own.get("altitude_m", survey.altitude_m)
+    margin_m = survey.margin_m
+    if margin_m == "footprint":
+        margin_m = _camera(settings, "margin_m").footprint_m(altitude_m) / 2
+    spacing_m = own.get("spacing_m") or survey.spacing_m or _spacing_m(settings, altitude_m)
+    inherited = {"altitude_m": altitude_m, "angle_deg": survey.angle_deg, "margin_m": margin_m}
+    return Area.model_validate({**inherited, **own, "spacing_m": spacing_m})
+
+
+def _spacing_m(settings: Settings, altitude_m: float) -> float:
+    if settings.camera is None:
+        raise SiteError(
+            "This is missing. Give the metres between photos, such as spacing_m = 30, "
+            "or a [camera] or an aircraft preset to work it out from.",
+            ("survey", "spacing_m"),
+        )
+    spacing_m = settings.camera.footprint_m(altitude_m) * (1 - settings.survey.overlap)
+    if not MIN_SPACING_M <= spacing_m <= MAX_M:
+        raise SiteError(
+            f"It gives a spacing of {spacing_m:.3g} m. Check it, the overlap and the altitude.",
+            ("camera",),
+        )
+    return spacing_m
+
+
+def _camera(settings: Settings, key: str) -> Camera:
+    if settings.camera is None:
+        reason = "This needs a camera. Add a [camera] table, or an aircraft preset that has one."
+        raise SiteError(reason, ("survey", key))
+    return settings.camera

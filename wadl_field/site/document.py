@@ -1,0 +1,105 @@
+"""A site file's text: decoding it, explaining broken TOML, and finding a key's line."""
+
+import re
+import tomllib
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from wadl_field.errors import InputError
+from wadl_field.importers.limits import MAX_NESTING, check_nesting, check_vertices, read_bytes
+from wadl_field.importers.text import decode, excerpt
+from wadl_field.site.faults import Place
+
+MAX_SITE_MB = 4
+PATH_VALUE = re.compile(r'(\b(?:file|terrain)[ \t]*=[ \t]*")([^"\n]*\\[^"\n]*)(?=")')
+ESCAPED = re.compile(r"(?:[^\\]|\\\\|\\u[0-9a-fA-F]{4})*")
+HEADER = re.compile(r"""\s*\[\[?\s*["']?([^\W\d][\w -]*?)["']?\s*\]\]?\s*(?:#.*)?$""")
+KEY = re.compile(r"""\s*["']?([\w.-]+)["']?\s*=""")
+HINTS = {
+    r"[“”„‘’«»]": 'It has curly quotes, as a word processor types them. Use straight ones: ".',
+    r"[\u00a0\u202f\u200b]": "It has a non-breaking or invisible space. Type the line again.",
+    r"[−–—]\s*\d": "It has a dash where a minus sign should be. Type a plain -.",
+    r"^\s*\w+\s*=\s*-?\d+,\d+\s*(#.*)?$": "Write a decimal point, not a comma.",
+    r"^\s*\w+\s*=\s*-?[\d.]+\s*[,;]\s*-?[\d.]+": "Put a position in brackets: [lat, lon].",
+    r"=.*°": "Put a position with degree signs in three single quotes: '''46°30'N 8°15'E'''.",
+    r"=\s*(True|False|TRUE|FALSE)\b": "Write true and false in lower case.",
+    r"[=\[,]\s*-?\.\d": "Write a 0 before the decimal point.",
+    r"^\s*\w+\s*=\s*-?[\d.]+\s*(m|cm|min|s|m/s|%)\s*(#.*)?$": "Write the number with no unit.",
+    r"^\s*\w+\s*=\s*[^\W\d]": 'Put text in quotes, such as name = "camp".',
+    r'"[^"]*\\': "A backslash between double quotes is special. Use / or single quotes.",
+    r"^\s*\w+\s*:": "Write key = value, with an equals sign.",
+}
+
+
+def read_text(path: Path) -> str:
+    """The file as valid TOML, with its comments and line ends."""
+    return read_toml(path)[0]
+
+
+def read_toml(path: Path) -> tuple[str, dict[str, Any], list[str]]:
+    """The file's text, its data, and anything assumed in reading it."""
+    warnings: list[str] = []
+    try:
+        text = decode(read_bytes(path, MAX_SITE_MB), warnings)
+        text = PATH_VALUE.sub(_literal_path, re.sub(r"\r(?!\n)", "\n", text))
+        check_vertices(text.count("[") - text.count("[["))
+        return text, _parse(text), [f"{path.name}: {warning}" for warning in warnings]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def _literal_path(match: re.Match[str]) -> str:
+    r"""In "data\new.kml" the writer meant a backslash, where TOML would see a line break."""
+    start, value = match.groups()
+    return start + (value if ESCAPED.fullmatch(value) else value.replace("\\", "\\\\"))
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(_explain(str(error), text)) from error
+    except RecursionError:
+        check_nesting(MAX_NESTING + 1)
+        raise
+    except ValueError as error:
+        raise InputError("It holds a number too long to read.") from error
+
+
+def _explain(message: str, text: str) -> str:
+    if text.lstrip().startswith("{\\rtf"):
+        return "It was saved as rich text. Save it again as plain text."
+    if "=" not in text or text.lstrip().startswith(("<", "{")):
+        return "This is not a site file. To make one from a fence, use: wadl-field new"
+    lines = text.rstrip().split("\n")
+    found = re.search(r"at line (\d+)", message)
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    line, cause = lines[number - 1][:500], message.rpartition(" (at ")[0]
+    hint = next((hint for sign, hint in HINTS.items() if re.search(sign, line)), None)
+    if "twice" in cause or "overwrite" in cause:
+        hint = "This is given twice. Keep one; a further area or home needs its own [[heading]]."
+    remedy = hint or f"{cause}. Check its quotes, commas and brackets, and those just above."
+    return f"Cannot read line {number}, {excerpt(line)}. {remedy}"
+
+
+def line_of(place: Place, text: str) -> int | None:
+    """The line of a key, or else of its table."""
+    if not place:
+        return None
+    table, *rest = place
+    index = rest.pop(0) if rest and isinstance(rest[0], int) else 0
+    wanted = rest[0] if rest else None
+    seen: Counter[str] = Counter()
+    current, fallback = None, None
+    for number, line in enumerate(text.split("\n"), 1):
+        if heading := HEADER.match(line[:200]):
+            current = (heading[1], seen[heading[1]])
+            seen[heading[1]] += 1
+            fallback = number if current == (table, index) else fallback
+        elif key := KEY.match(line[:200]):
+            if current == (table, index) and key[1] == wanted:
+                return number
+            if current is None and key[1] in (table, f"{table}.{wanted}"):
+                return number
+    return fallback

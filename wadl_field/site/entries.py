@@ -1,0 +1,202 @@
+"""A site file's areas, zones, homes and gates, with their files read and their names settled."""
+
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from wadl_field.importers.features import Use, plain_name
+from wadl_field.importers.limits import check_vertices
+from wadl_field.importers.text import excerpt
+from wadl_field.site.faults import SiteError, at, choices
+from wadl_field.site.model import Gate, Home, NoFly, Outline, Shape, SlowZone
+from wadl_field.site.outlines import valid_outlines
+from wadl_field.site.schema import Entry, HomeEntry, ShapeEntry, SiteFile, SpotEntry
+from wadl_field.site.settings import Position
+from wadl_field.site.sources import MAX_SPOTS, locate, read_outlines, read_spots
+
+OWN_KEYS = ("spacing_m", "altitude_m", "angle_deg")
+Where = tuple[str] | tuple[str, int]
+
+
+class Spot(NamedTuple):
+    entry: int
+    name: str
+    at: Position
+
+
+class Entries:
+    """Reads one site file's entries, and gathers what it had to assume."""
+
+    def __init__(self, written: SiteFile, folder: Path) -> None:
+        self.written = written
+        self.folder = folder
+        self.warnings: list[str] = []
+        self.vertices = 0
+        self.spots = {"home": self._spots("home", written.home)}
+        self.spots["gate"] = self._spots("gate", written.gate)
+
+    def areas(self) -> list[dict[str, Any]]:
+        """Each with only the settings that it gives itself."""
+        areas = []
+        for index, shape in enumerate(self._shapes("area", self.written.area)):
+            entry = self.written.area[index]
+            own = entry.model_dump(include=set(OWN_KEYS), exclude_none=True)
+            homes = self._home_names(entry.homes, index)
+            areas.append({**dict(shape), **own, "own": tuple(own), "homes": homes})
+        return areas
+
+    def no_fly(self) -> tuple[NoFly, ...]:
+        entries = self.written.no_fly
+        pairs = zip(self._shapes("no_fly", entries), entries, strict=True)
+        return tuple(NoFly(**dict(shape), clearance_m=entry.clearance_m) for shape, entry in pairs)
+
+    def slow_zones(self) -> tuple[SlowZone, ...]:
+        entries = self.written.slow_zone
+        pairs = zip(self._shapes("slow_zone", entries), entries, strict=True)
+        return tuple(SlowZone(**dict(shape), speed_mps=entry.speed_mps) for shape, entry in pairs)
+
+    def boundary(self) -> Shape | None:
+        if (entry := self.written.boundary) is None:
+            return None
+        outlines = self._outlines(entry, "boundary", ("boundary",))
+        return Shape(name=entry.name or "boundary", outlines=outlines)
+
+    def homes(self) -> tuple[Home, ...]:
+        pairs = [(spot, self.written.home[spot.entry]) for spot in self.spots["home"]]
+        return tuple(
+            Home(name=s.name, at=s.at, pads=e.pads, elevation_m=e.elevation_m) for s, e in pairs
+        )
+
+    def gates(self) -> tuple[Gate, ...]:
+        return tuple(Gate(name=spot.name, at=spot.at) for spot in self.spots["gate"])
+
+    def _shapes(self, kind: Use, entries: Sequence[ShapeEntry]) -> list[Shape]:
+        names = _Names(kind, entries)
+        shapes = []
+        for index, entry in enumerate(entries):
+            outlines = self._outlines(entry, kind, (kind, index))
+            name = entry.name or names.free(self._default_name(entry, kind, index))
+            shapes.append(Shape(name=name, outlines=outlines))
+        return shapes
+
+    def _outlines(self, entry: ShapeEntry, use: Use, where: Where) -> tuple[Outline, ...]:
+        _check_source(entry, "points", where)
+        if entry.file is None:
+            with at(*where, "points"):
+                outlines, mended = valid_outlines(entry.points or (), entry.holes)
+            self.warnings += [f"{entry.name or _title(use)}: {mended}"] if mended else []
+        else:
+            with at(*where, "file"):
+                path = locate(entry.file, self.folder)
+                named, notes = read_outlines(path, entry.select, entry.crs, use)
+            self.warnings += notes
+            outlines = tuple(outline for _, outline in named)
+            if entry.holes:
+                outlines = _with_holes(outlines, entry, where)
+        self.vertices += sum(len(ring) for o in outlines for ring in (o.points, *o.holes))
+        with at(*where):
+            check_vertices(self.vertices)
+        return outlines
+
+    def _spots(self, kind: str, entries: Sequence[SpotEntry]) -> list[Spot]:
+        names, spots = _Names(kind, entries), []
+        for index, entry in enumerate(entries):
+            found = self._points(entry, (kind, index))
+            stem = entry.name or self._default_name(entry, kind, index)
+            if len(found) == 1:
+                name, position = found[0]
+                spots.append(Spot(index, entry.name or names.free(name or stem), position))
+            else:
+                _check_shared(entry, len(found), (kind, index))
+                for number, (name, position) in enumerate(found, 1):
+                    spots.append(Spot(index, names.free(name or f"{stem} {number}"), position))
+            if len(spots) > MAX_SPOTS:
+                raise SiteError(
+                    f"The site is over the limit of {MAX_SPOTS} {kind}s.", (kind, index)
+                )
+        return spots
+
+    def _points(self, entry: SpotEntry, where: Where) -> list[tuple[str, Position]]:
+        _check_source(entry, "at", where)
+        if entry.at is not None:
+            return [("", entry.at)]
+        with at(*where, "file"):
+            found, notes = read_spots(
+                locate(entry.file or "", self.folder), entry.select, entry.crs
+            )
+        self.warnings += notes
+        return found
+
+    def _default_name(self, entry: Entry, kind: str, index: int) -> str:
+        if len(entry.select) == 1:
+            return entry.select[0]
+        stem = plain_name(locate(entry.file, self.folder).stem) if entry.file else ""
+        return stem or f"{_title(kind)} {index + 1}"
+
+    def _home_names(self, wanted: Sequence[str], area: int) -> tuple[str, ...]:
+        """The name of a [[home]] with a file stands for all its points."""
+        known = [(spot.name, spot.name) for spot in self.spots["home"]]
+        known += [(self.written.home[spot.entry].name, spot.name) for spot in self.spots["home"]]
+        homes = []
+        for name in wanted:
+            found = [home for key, home in known if key and key.casefold() == name.casefold()]
+            if not found:
+                advice = choices(name, (key for key, _ in known if key))
+                raise SiteError(
+                    f"No home is named {excerpt(name)}. {advice}", ("area", area, "homes")
+                )
+            homes += found
+        return tuple(dict.fromkeys(homes))
+
+
+class _Names:
+    """The names of one kind. The operator's must differ; others are numbered until they do."""
+
+    def __init__(self, kind: str, entries: Sequence[Entry]) -> None:
+        self.taken: set[str] = set()
+        for index, entry in enumerate(entries):
+            if entry.name and entry.name.casefold() in self.taken:
+                reason = f"Another {_title(kind)} is named {excerpt(entry.name)}. Rename one."
+                raise SiteError(reason, (kind, index, "name"))
+            self.taken.add(entry.name.casefold())
+
+    def free(self, wish: str) -> str:
+        names = (wish if number == 1 else f"{wish} ({number})" for number in count(1))
+        name = next(name for name in names if name.casefold() not in self.taken)
+        self.taken.add(name.casefold())
+        return name
+
+
+def _title(kind: str) -> str:
+    return {"no_fly": "no-fly zone", "slow_zone": "slow zone"}.get(kind, kind)
+
+
+def _check_source(entry: Entry, inline_key: str, where: Where) -> None:
+    if (entry.file is None) == (getattr(entry, inline_key) is None):
+        both = "" if entry.file is None else ", not both"
+        raise SiteError(f'Give either "file" or "{inline_key}"{both}.', where)
+    for key in ("select", "crs"):
+        if entry.file is None and getattr(entry, key):
+            reason = f'This goes with "file". Typed positions are in WGS 84 degrees. Remove {key}.'
+            raise SiteError(reason, (*where, key))
+
+
+def _check_shared(entry: SpotEntry, points: int, where: Where) -> None:
+    if isinstance(entry, HomeEntry) and (entry.pads or entry.elevation_m is not None):
+        raise SiteError(
+            f"This belongs to one home, and the file has {points}. Choose one with select.",
+            (*where, "pads" if entry.pads else "elevation_m"),
+        )
+
+
+def _with_holes(
+    outlines: Sequence[Outline], entry: ShapeEntry, where: Where
+) -> tuple[Outline, ...]:
+    if len(outlines) > 1:
+        reason = (
+            f"The file has {len(outlines)} outlines. Choose the one with the holes with select."
+        )
+        raise SiteError(reason, (*where, "holes"))
+    with at(*where, "holes"):
+        return valid_outlines(outlines[0].points, outlines[0].holes + entry.holes)[0]

@@ -1,0 +1,128 @@
+"""A fault in a site, the place that it belongs to, and the wording of pydantic's findings."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from wadl_field.errors import InputError
+from wadl_field.importers.text import excerpt
+from wadl_field.site.schema import TABLES, SiteFile, header
+
+Place = tuple[str | int, ...]  # such as ("survey", "spacing_m") or ("area", 0, "points", 3)
+Model = TypeVar("Model", bound=BaseModel)
+
+MOST_LISTED = 30
+WANTED = {
+    "greater_than": "a number above {gt:,.10g}",
+    "greater_than_equal": "a number of at least {ge:,.10g}",
+    "less_than": "a number below {lt:,.10g}",
+    "less_than_equal": "a number of at most {le:,.10g}",
+    "literal_error": "{expected}",
+    "float_type": "a number",
+    "int_type": "a whole number",
+    "int_from_float": "a whole number",
+    "bool_type": "true or false",
+    "bool_parsing": "true or false",
+    "string_type": "text in quotes",
+    "tuple_type": "a list in square brackets",
+    "too_long": "two values",
+}
+SYNONYMS = {"lat": "at", "lon": "at", "position": "at", "path": "file", "height_m": "altitude_m"}
+SYNONYMS |= {"battery_min": "flight_min", "step": "spacing_m", "dem": "terrain"}
+
+
+class SiteError(InputError):
+    """`reason` is the message without the file and the place, for showing beside a field."""
+
+    def __init__(self, reason: str, place: Place = (), where: str = "") -> None:
+        super().__init__(": ".join(filter(None, [where, label(place), reason])))
+        self.reason = reason
+        self.place = place
+
+
+@contextmanager
+def at(*place: str | int) -> Iterator[None]:
+    """Give any input error raised within its place in the site file."""
+    try:
+        yield
+    except SiteError:
+        raise
+    except InputError as error:
+        raise SiteError(str(error), place) from error
+
+
+def label(place: Place) -> str:
+    """Such as "survey.spacing_m" or "area 1, points, item 4"."""
+    match place:
+        case [str(table), int(index), *rest]:
+            start = f"{table} {index + 1}"
+        case [str(table), str(key), *rest]:
+            start = f"{table}.{key}"
+        case _:
+            start, rest = "".join(map(str, place)), []
+    return ", ".join([start, *(f"item {p + 1}" if isinstance(p, int) else p for p in rest)])
+
+
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    names = {name.casefold(): name for name in known}
+    word = word.casefold().replace("-", "_")[:100]
+    near = get_close_matches(word, names, n=1, cutoff=0.7)
+    near += [name for name in names if len(word) > 2 and name.startswith(word)]
+    return names[near[0]] if near else None
+
+
+def listed(names: Iterable[str]) -> str:
+    unique = list(dict.fromkeys(names))
+    more = f" and {len(unique) - MOST_LISTED} more" if unique[MOST_LISTED:] else ""
+    return ", ".join(map(excerpt, unique[:MOST_LISTED])) + more
+
+
+def choices(word: str, known: Iterable[str]) -> str:
+    """What could have been meant."""
+    known = list(known)
+    near = nearest(word, known)
+    return (f'Did you mean "{near}"? ' if near else "") + f"Choose from {listed(known)}."
+
+
+def validated(model: type[Model], data: Mapping[str, Any]) -> Model:
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        # A mistyped key also shows as a missing one, and is the more useful of the two to hear of.
+        first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise SiteError(_reason(first), first["loc"]) from error
+
+
+def _reason(fault: Mapping[str, Any]) -> str:
+    kind, place, value = fault["type"], fault["loc"], fault["input"]
+    if kind == "extra_forbidden":
+        return _unknown_key(place)
+    if kind == "value_error":
+        return str(fault["ctx"]["error"])
+    if kind == "missing":
+        return "Give two values." if isinstance(place[-1], int) else "This is missing. Add it."
+    if kind == "model_type" or (kind == "tuple_type" and len(place) == 1):
+        brackets = "double" if header(place[0]).startswith("[[") else "single"
+        return f"Write this as a table headed {header(place[0])}, in {brackets} brackets."
+    if kind not in WANTED:
+        return f"Cannot use {excerpt(value)}. {fault['msg']}."
+    wanted = WANTED[kind].format(**fault.get("ctx", {})).replace("'", '"')
+    shown = excerpt(value) if isinstance(value, str) else excerpt(value)[1:-1].lower()
+    hint = " It is a fraction: write 0.6 for 60%." if place[-1] == "overlap" else ""
+    return f"Give {wanted}, not {shown}.{hint}"
+
+
+def _unknown_key(place: Place) -> str:
+    key, is_top = str(place[-1]), len(place) == 1
+    known = list((SiteFile if is_top else TABLES[str(place[0])]).model_fields)
+    owners = [header(name) for name, table in TABLES.items() if key in table.model_fields]
+    if key in SiteFile.model_fields and key not in TABLES:
+        return "This key belongs at the top of the file, above the first table."
+    if owners:
+        return f"This key belongs under {' or '.join(owners)}."
+    near = SYNONYMS[key] if SYNONYMS.get(key) in known else nearest(key, known)
+    advice = f'Did you mean "{near}"?' if near else f"Choose from {listed(known)}."
+    return f"Unknown key. {advice}"

@@ -1,0 +1,91 @@
+"""From rings as drawn to valid outlines, or to a refusal that says where they go wrong."""
+
+import re
+from functools import lru_cache
+from itertools import groupby
+
+import numpy as np
+import shapely
+
+from wadl_field.errors import InputError
+from wadl_field.site.model import Outline, Ring
+from wadl_field.site.plane import Plane, spelt
+
+SLIP_M2 = 1  # a fault that changes no more ground than this is a slip in digitising
+MAX_SLIPS = 200
+MAX_REACH_KM = 2000
+
+
+@lru_cache(maxsize=1024)
+def valid_outlines(points: Ring, holes: tuple[Ring, ...]) -> tuple[tuple[Outline, ...], str | None]:
+    """The outline, and what was mended in it, if anything. Mending may part it in two."""
+    rings = [_without_repeats(ring) for ring in (points, *holes)]
+    for number, ring in enumerate(rings):
+        if len(set(ring)) < 3:
+            what = f"Hole {number}" if number else "The outline"
+            raise InputError(
+                f"{what} needs at least 3 different corners, and has {len(set(ring))}."
+            )
+    outline, plane = Outline(points=rings[0], holes=tuple(rings[1:])), Plane(rings[0][0])
+    polygon = plane.polygon(outline)
+    _check_reach(polygon, plane)
+    reason = shapely.is_valid_reason(polygon)
+    if reason == "Valid Geometry" and polygon.area > SLIP_M2 / 100:
+        return (outline,), None
+    if reason == "Valid Geometry" or polygon.convex_hull.area <= SLIP_M2 / 100:
+        raise InputError(
+            "The outline encloses no ground: its corners lie in a line or at one spot."
+        )
+    xy = [float(number) for number in re.findall(r"\[(\S+) ([^\s\]]+)", reason)[0]]
+    where = spelt(plane.to_positions(np.array([xy]))[0])
+    if parts := _mended(polygon):
+        note = f"The outline touches or doubles back on itself at {where}, and was tidied there."
+        return tuple(map(plane.outline, parts)), note
+    if shapely.Polygon(polygon.exterior).is_valid:
+        raise InputError(
+            f"A hole crosses an edge, or lies outside the outline or in another hole, at {where}. "
+            "Keep each hole inside the outline and apart from the others."
+        )
+    raise InputError(
+        f"The outline crosses itself at {where}. "
+        "List its corners in order round the edge, or draw it again."
+    )
+
+
+def _without_repeats(ring: Ring) -> Ring:
+    kept = tuple(position for position, _ in groupby(ring))
+    return kept[:-1] if len(kept) > 1 and kept[0] == kept[-1] else kept
+
+
+def _check_reach(polygon: shapely.Polygon, plane: Plane) -> None:
+    xy = shapely.get_coordinates(polygon)
+    if np.hypot(*xy.T).max() > MAX_REACH_KM * 1000:
+        stray = xy[np.hypot(*(xy - np.median(xy[1:], axis=0)).T).argmax()]
+        raise InputError(
+            f"The outline is over {MAX_REACH_KM:,} km across. Check the sign and the order of the "
+            f"corner at {spelt(plane.to_positions(stray[None])[0])}, and that all are in degrees."
+        )
+
+
+def _mended(polygon: shapely.Polygon) -> list[shapely.Polygon]:
+    """Nothing where there is any doubt about the ground that was meant."""
+    if _is_tangle(polygon):
+        return []
+    pieces = shapely.get_parts(shapely.get_parts(shapely.make_valid(polygon)))
+    parts = [piece for piece in pieces if piece.area > SLIP_M2]
+    # A lobe that winds the other way counts against `polygon.area`, so a bow-tie shows here.
+    return parts if abs(sum(part.area for part in parts) - polygon.area) <= SLIP_M2 else []
+
+
+def _is_tangle(polygon: shapely.Polygon) -> bool:
+    """Whether it crosses itself so often that even trying to mend it would take minutes."""
+    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygon)]
+    edges = shapely.linestrings(np.concatenate([np.stack([r[:-1], r[1:]], axis=1) for r in rings]))
+    tree, contacts = shapely.STRtree(edges), 0
+    for start in range(0, len(edges), 8):
+        some = edges[start : start + 8]
+        # Each edge meets itself and its two neighbours.
+        contacts += tree.query(some, "intersects").shape[1] - 3 * len(some)
+        if contacts > MAX_SLIPS:
+            return True
+    return False

@@ -1,0 +1,64 @@
+"""`--set TABLE.KEY=VALUE`: changing a setting for one run."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from wadl_field.errors import InputError
+from wadl_field.importers.text import excerpt
+from wadl_field.site.faults import choices, nearest
+from wadl_field.site.schema import TABLES, Settings
+
+STANDS_FOR = {"altitude_m": "gsd_cm", "gsd_cm": "altitude_m"}
+
+
+class Override(NamedTuple):
+    table: str
+    key: str
+    value: Any  # None unsets the key
+    text: str
+
+
+def parse_overrides(texts: Sequence[str]) -> list[Override]:
+    return [_parse(text) for text in texts]
+
+
+def _parse(text: str) -> Override:
+    name, equals, value = (part.strip() for part in text.partition("="))
+    table, dot, key = name.partition(".")
+    if not (equals and dot):
+        names = {k: f"{t}.{k}" for t in Settings.model_fields for k in TABLES[t].model_fields}
+        example = names.get(nearest(key or table, names) or "", "survey.spacing_m")
+        raise InputError(
+            f"Cannot read --set {excerpt(text)}. Write TABLE.KEY=VALUE, such as {example}=VALUE."
+        )
+    if table not in Settings.model_fields:
+        advice = choices(table, Settings.model_fields)
+        raise InputError(f"--set {text}: {excerpt(table)} is not a table of settings. {advice}")
+    return Override(table, key, _value(key, value), text)
+
+
+def _value(key: str, text: str) -> Any:
+    """TOML where it is that, else text, since a shell takes the quotes off."""
+    if not text:
+        return None
+    if key == "terrain":
+        return text.strip("\"'") or None
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text.split(",") if key in ("sensor_mm", "pixels") else text
+
+
+def overridden(data: Mapping[str, Any], overrides: Sequence[Override]) -> dict[str, Any]:
+    changed = dict(data)
+    for table, key, value, _ in overrides:
+        values = changed.get(table, {})
+        if not isinstance(values, Mapping):
+            continue  # validation will explain it
+        if value is None and key in TABLES[table].model_fields:
+            changed[table] = {k: v for k, v in values.items() if k != key}
+        else:
+            kept = {k: v for k, v in values.items() if k != STANDS_FOR.get(key)}
+            changed[table] = kept | {key: value}
+    return changed

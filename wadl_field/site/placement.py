@@ -1,0 +1,151 @@
+"""Whether a site's parts lie near one another, and whether it is small enough to plan."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import shapely
+
+from wadl_field.importers.text import excerpt
+from wadl_field.site.faults import Place, SiteError
+from wadl_field.site.model import Shape, Site
+from wadl_field.site.plane import Plane, spelt
+from wadl_field.site.settings import Position
+
+MAX_PHOTO_POINTS = 250_000
+MAX_SPAN_KM = 500  # the local frame is true to 0.1% within this
+FAR_KM = 100  # no battery reaches this far
+NEAR_KM = 10
+SLIPS = {
+    "latitude and longitude are probably swapped": lambda lat, lon: (lon, lat),
+    "it is probably in the wrong hemisphere, by its latitude's sign": lambda lat, lon: (-lat, lon),
+    "it is probably in the wrong hemisphere, by its longitude's sign": lambda lat, lon: (lat, -lon),
+    "it is probably in the wrong hemisphere, by both signs": lambda lat, lon: (-lat, -lon),
+    "it is probably swapped, with a wrong sign": lambda lat, lon: (-lon, lat),
+    "it is probably swapped, and a sign is wrong": lambda lat, lon: (lon, -lat),
+}
+
+
+class Placement:
+    """The site's areas in metres, to measure all else against."""
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.plane = Plane(site.areas[0].outlines[0].points[0])
+        self.areas = [self._polygons(area) for area in site.areas]
+        self.hulls = shapely.STRtree(shapely.convex_hull(np.concatenate(self.areas)))
+
+    def check_size(self) -> None:
+        for index, polygons in enumerate(self.areas):
+            self._check_span(index, polygons)
+        points = self._photo_points()
+        if points > MAX_PHOTO_POINTS:
+            spacing_m = min(area.spacing_m for area in self.site.areas)
+            enough_m = math.ceil(10.1 * spacing_m * math.sqrt(points / MAX_PHOTO_POINTS)) / 10
+            raise SiteError(
+                f"The site would have about {points:,.0f} photo points, over the limit of "
+                f"{MAX_PHOTO_POINTS:,}. Widen the spacing from {spacing_m:.3g} m to about "
+                f"{enough_m:g} m, or split the site.",
+                ("survey", "spacing_m"),
+            )
+
+    def check_spots(self, entries: Mapping[str, Sequence[int]]) -> None:
+        """`entries` gives, by kind, the entry of the site file that each home or gate is from."""
+        for home, index in zip(self.site.homes, entries["home"], strict=True):
+            self._check_spot(excerpt(home.name), home.at, ("home", index))
+            for pad in home.pads:
+                self._check_spot(f"A pad of {excerpt(home.name)}", pad, ("home", index, "pads"))
+        for gate, index in zip(self.site.gates, entries["gate"], strict=True):
+            self._check_spot(excerpt(gate.name), gate.at, ("gate", index))
+
+    def check_origin(self) -> None:
+        if self.site.survey.origin:
+            self._check_spot("The origin", self.site.survey.origin, ("survey", "origin"))
+
+    def check_zones(self) -> list[str]:
+        """A misplaced zone guards nothing, so a likely slip is refused. Returns warnings."""
+        warnings = []
+        for place, zone in self._zones():
+            away_km = min(map(self._distance_km, self._polygons(zone)))
+            if away_km <= NEAR_KM:
+                continue
+            corner = zone.outlines[0].points[0]
+            far = f"{excerpt(zone.name)} is {away_km:,.0f} km from the nearest area"
+            if slip := self._slip(corner, away_km):
+                raise SiteError(f"{far}: {slip}", place)
+            if away_km > FAR_KM:
+                warnings.append(f"{far}. Check that it is the right shape, in the right crs.")
+        return warnings
+
+    def _zones(self) -> Iterator[tuple[Place, Shape]]:
+        yield from ((("no_fly", n), zone) for n, zone in enumerate(self.site.no_fly))
+        yield from ((("slow_zone", n), zone) for n, zone in enumerate(self.site.slow_zones))
+        if self.site.boundary:
+            yield ("boundary",), self.site.boundary
+
+    def _check_spot(self, title: str, position: Position, place: Place) -> None:
+        away_km = self._spot_km(position)
+        slip = self._slip(position, away_km)
+        if slip or away_km > FAR_KM:
+            area = spelt(self.site.areas[0].outlines[0].points[0])
+            raise SiteError(
+                f"{title} at {spelt(position)} is {away_km:,.0f} km from the nearest area: "
+                f"{slip or 'check its position.'} If it is right, check the first area, at {area}.",
+                place,
+            )
+
+    def _slip(self, position: Position, away_km: float) -> str | None:
+        """The likely mistake, where undoing one brings a far position much nearer."""
+        if away_km <= NEAR_KM:
+            return None
+        for cause, undo in SLIPS.items():
+            meant = undo(*position)
+            if abs(meant[0]) <= 90 and self._spot_km(meant) < min(away_km / 20, FAR_KM):
+                return f"{cause}. Did you mean {spelt(meant)}?"
+        return None
+
+    def _check_span(self, index: int, polygons: list[shapely.Polygon]) -> None:
+        xy = shapely.get_coordinates(polygons)
+        reach_km = np.hypot(*xy.T) / 1000
+        if reach_km.max() > MAX_SPAN_KM:
+            raise SiteError(
+                f"The areas span {reach_km.max():,.0f} km, over the limit of {MAX_SPAN_KM} km: "
+                f"from {spelt((self.plane.lat, self.plane.lon))} to "
+                f"{spelt(self.plane.to_positions(xy[[reach_km.argmax()]])[0])}. Check for a wrong "
+                "sign or swapped latitude and longitude, or make a site for each place.",
+                ("area", index),
+            )
+
+    def _photo_points(self) -> float:
+        """An estimate from the ground's area: a quick bound if that will do, else with care."""
+        pairs = list(zip(self.site.areas, self.areas, strict=True))
+        most = 0.0
+        for area, polygons in pairs:
+            margin_m = max(area.margin_m, 0)
+            rims_m2 = shapely.length(polygons) * margin_m + math.pi * margin_m**2
+            most += (shapely.area(polygons) + rims_m2).sum() / area.spacing_m**2
+        if most <= MAX_PHOTO_POINTS:
+            return most
+        points = 0.0
+        zones = (self._rough(self._polygons(zone)) for zone in self.site.no_fly)
+        gone = shapely.union_all([shapely.Polygon(), *zones])
+        for area, polygons in sorted(pairs, key=lambda pair: pair[0].spacing_m):
+            ground = self._rough(polygons).buffer(area.margin_m)
+            if self.site.boundary:
+                ground &= self._rough(self._polygons(self.site.boundary))
+            points += (ground - gone).area / area.spacing_m**2
+            gone |= ground
+        return points
+
+    def _rough(self, polygons: list[shapely.Polygon]) -> shapely.Geometry:
+        coarse = shapely.simplify(polygons, np.sqrt(shapely.area(polygons)) / 1000)
+        return shapely.union_all(shapely.buffer(shapely.make_valid(coarse), 0))
+
+    def _polygons(self, shape: Shape) -> list[shapely.Polygon]:
+        return [self.plane.polygon(outline) for outline in shape.outlines]
+
+    def _spot_km(self, position: Position) -> float:
+        return self._distance_km(shapely.Point(self.plane.to_xy([position])[0]))
+
+    def _distance_km(self, geometry: shapely.Geometry) -> float:
+        return float(self.hulls.query_nearest(geometry, return_distance=True)[1].min()) / 1000

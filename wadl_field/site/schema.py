@@ -1,0 +1,96 @@
+"""A site file as it is written: the settings, and entries that may still point to files."""
+
+from typing import Annotated, get_args
+
+from pydantic import Field
+
+from wadl_field.site.settings import Aircraft, Camera, Fleet, Mission, Solver, Survey, Table
+from wadl_field.site.values import (
+    NUMBER,
+    Bearing,
+    Distance,
+    Length,
+    Name,
+    Names,
+    Offset,
+    Speed,
+    TypedPosition,
+    TypedPositions,
+)
+
+FORMAT = 1
+
+
+class Entry(Table):
+    name: Name = ""
+    file: str | None = None
+    select: Names = ()
+    crs: Name | None = None
+
+
+class ShapeEntry(Entry):
+    points: TypedPositions | None = None
+    holes: tuple[TypedPositions, ...] = ()
+
+
+class AreaEntry(ShapeEntry):
+    homes: Names = ()
+    spacing_m: Length | None = None
+    altitude_m: Length | None = None
+    angle_deg: Bearing | None = None
+
+
+class NoFlyEntry(ShapeEntry):
+    clearance_m: Distance = 5
+
+
+class SlowZoneEntry(ShapeEntry):
+    speed_mps: Speed
+
+
+class SpotEntry(Entry):
+    at: TypedPosition | None = None
+
+
+class HomeEntry(SpotEntry):
+    pads: TypedPositions = ()
+    elevation_m: Offset | None = None
+
+
+class Settings(Table):
+    """The tables that `--set` can change."""
+
+    aircraft: Aircraft = Aircraft()
+    camera: Camera | None = None
+    survey: Survey = Survey()
+    solver: Solver = Solver()
+    fleet: Fleet = Fleet()
+    mission: Mission = Mission()
+
+
+class SiteFile(Settings):
+    format: Annotated[int, Field(ge=1), NUMBER] = FORMAT
+    name: Name = ""
+    area: tuple[AreaEntry, ...] = ()
+    home: tuple[HomeEntry, ...] = ()
+    no_fly: tuple[NoFlyEntry, ...] = ()
+    slow_zone: tuple[SlowZoneEntry, ...] = ()
+    gate: tuple[SpotEntry, ...] = ()
+    boundary: ShapeEntry | None = None
+
+
+def _table_of(annotation: object) -> type[Table] | None:
+    kinds = (annotation, *get_args(annotation))
+    return next((k for k in kinds if isinstance(k, type) and issubclass(k, Table)), None)
+
+
+TABLES = {
+    name: table
+    for name, field in SiteFile.model_fields.items()
+    if (table := _table_of(field.annotation))
+}
+LISTS = [name for name in TABLES if SiteFile.model_fields[name].default == ()]
+
+
+def header(table: str) -> str:
+    return f"[[{table}]]" if table in LISTS else f"[{table}]"

@@ -1,0 +1,151 @@
+"""Taking the outlines or the spots that an entry asks for out of a file."""
+
+import hashlib
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path, PureWindowsPath
+
+from wadl_field.errors import InputError
+from wadl_field.importers import Feature, read_features
+from wadl_field.importers.features import Use
+from wadl_field.importers.limits import missing_hint
+from wadl_field.importers.text import excerpt
+from wadl_field.site.faults import choices, listed
+from wadl_field.site.model import Outline
+from wadl_field.site.outlines import valid_outlines
+from wadl_field.site.settings import Position
+
+MAX_SPOTS = 200
+
+
+def locate(written: str, folder: Path) -> Path:
+    """A path from a site file, which may have been written on another system."""
+    text = written.strip().strip('"')
+    if not text or not text.isprintable():
+        raise InputError(f"{excerpt(written)} is not a file's name. Write its folders with /.")
+    if os.name != "nt" and PureWindowsPath(text).drive and not text.startswith("/"):
+        raise InputError(
+            f"{text} is a path on a Windows computer. Copy the file beside the site file, "
+            f'and write "{PureWindowsPath(text).name}".'
+        )
+    return folder / os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111 (never raises)
+
+
+def terrain_digest(path: Path) -> str:
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: There is no such file. {missing_hint(path)}")
+        status = path.stat()
+        return _digest(path, status.st_mtime_ns, status.st_size)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
+
+
+@lru_cache(maxsize=8)
+def _digest(path: Path, *version: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def read_outlines(
+    path: Path, select: Sequence[str] = (), crs: str | None = None, use: Use = "area"
+) -> tuple[list[tuple[str, Outline]], list[str]]:
+    """Valid outlines, each with its name, and what was assumed to get them."""
+    contents = read_features(path, crs)
+    notes: list[str] = []
+    try:
+        shapes = _shapes(_selected(contents.features, select), use, bool(select), notes)
+        outlines = [(s.name, outline) for s in shapes for outline in _valid(s, len(shapes), notes)]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    return outlines, [*contents.warnings, *(f"{path.name}: {note}" for note in notes)]
+
+
+def read_spots(
+    path: Path, select: Sequence[str] = (), crs: str | None = None
+) -> tuple[list[tuple[str, Position]], list[str]]:
+    """Points, each with its name or "", and what was assumed to get them."""
+    contents = read_features(path, crs)
+    try:
+        features = _selected(contents.features, select)
+        points = [feature for feature in features if feature.kind == "point"]
+        if not points:
+            raise InputError(
+                f"It has no points, only {listed(f.name for f in features)}. "
+                "Name a file of points, or give a position."
+            )
+        if len(points) > MAX_SPOTS:
+            raise InputError(
+                f"Its {len(points):,} points are over the limit of {MAX_SPOTS} homes or gates. "
+                "Is it an outline? If not, choose some with select."
+            )
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    return [(p.name if p.is_named else "", p.points[0]) for p in points], list(contents.warnings)
+
+
+def _selected(features: Sequence[Feature], select: Sequence[str]) -> list[Feature]:
+    """Those with one of the names, or in a folder or layer of that name, in any letter case."""
+    if not select:
+        return list(features)
+    names = [name for feature in features for name in (feature.name, *feature.folders)]
+    known, wanted = {name.casefold() for name in names}, {name.casefold() for name in select}
+    for name in select:
+        if name.casefold() not in known:
+            raise InputError(f"Nothing in it is named {excerpt(name)}. {choices(name, names)}")
+    return [f for f in features if wanted & {name.casefold() for name in (f.name, *f.folders)}]
+
+
+def _shapes(features: list[Feature], use: Use, is_chosen: bool, notes: list[str]) -> list[Feature]:
+    """The polygons; failing those the lines; failing those the points, joined in their order."""
+    drawn = [feature for feature in features if feature.kind != "point"]
+    if not drawn:
+        return [_joined(features, notes)]
+    shapes = drawn if is_chosen else _meant_for(use, drawn, notes)
+    names = list(dict.fromkeys(shape.name for shape in shapes))
+    if len(names) > 1 and not is_chosen:
+        notes.append(f"All its {len(names)} shapes are used: {listed(names)}. Choose with select.")
+    if lines := [s.name for s in shapes if _is_open(s)]:
+        notes.append(f"{listed(lines)} is an open line, and was closed from its end to its start.")
+    if any(feature.is_row for feature in features):
+        notes.append("The rows of its table are not used. Name that table as a file of its own.")
+    return shapes
+
+
+def _meant_for(use: Use, drawn: list[Feature], notes: list[str]) -> list[Feature]:
+    fitting = [feature for feature in drawn if feature.use in (None, use)]
+    if not fitting:
+        raise InputError(
+            f"None of its shapes was drawn as {'an' if use == 'area' else 'a'} {use}. "
+            f"To use one anyway, name it with select: {listed(f.name for f in drawn)}."
+        )
+    polygons = [feature for feature in fitting if feature.kind == "polygon"]
+    if polygons and (lines := [feature.name for feature in fitting if feature.kind == "line"]):
+        notes.append(f"Its lines are left out: {listed(lines)}. To use one, name it with select.")
+    return polygons or fitting
+
+
+def _is_open(shape: Feature) -> bool:
+    return shape.kind == "line" and shape.points[0] != shape.points[-1]
+
+
+def _joined(points: list[Feature], notes: list[str]) -> Feature:
+    if not all(point.is_row for point in points):
+        notes.append(f"It has no outline, so its {len(points)} points were joined in their order.")
+    ring = tuple(point.points[0] for point in points)
+    return replace(points[0], kind="polygon", points=ring, name="outline", is_named=False)
+
+
+def _valid(shape: Feature, among: int, notes: list[str]) -> tuple[Outline, ...]:
+    prefix = f"In {excerpt(shape.name)}: " if shape.is_named or among > 1 else ""
+    try:
+        outlines, mended = valid_outlines(shape.points, shape.holes)
+    except InputError as error:
+        track = " A track or a flight log is no outline." if shape.kind == "line" else ""
+        others = " Or leave it out, by naming the others with select." if among > 1 else ""
+        raise InputError(f"{prefix}{error}{track}{others}") from error
+    if mended:
+        notes.append(prefix + mended)
+    return outlines

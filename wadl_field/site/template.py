@@ -1,0 +1,194 @@
+"""The commented site file that `wadl-field new` and the app start from."""
+
+import json
+import os
+import tomllib
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from wadl_field.errors import InputError
+from wadl_field.importers import NeedsCrsError, read_features
+from wadl_field.importers.features import Use, plain_name
+from wadl_field.importers.text import excerpt
+from wadl_field.site.faults import SiteError, choices
+from wadl_field.site.load import resolve_site
+from wadl_field.site.model import Outline, Site
+from wadl_field.site.outlines import valid_outlines
+from wadl_field.site.plane import Plane, spelt
+from wadl_field.site.schema import FORMAT, Settings, header
+from wadl_field.site.settings import Position
+from wadl_field.site.sources import read_outlines
+
+Entry = dict[str, Any]
+
+COMMENT_COLUMN = 27
+ZONE_BERTH_M = 20
+NOTES = {
+    "aircraft": {
+        "preset": "fills in the camera and the controller's limits",
+        "flight_min": "usable minutes a battery, less reserve, wind and cold",
+        "survey_mps": "speed while photographing",
+        "transit_mps": "speed to and from the survey",
+        "max_range_m": "farthest from home",
+    },
+    "survey": {
+        "spacing_m": "between photos; with a camera, leave it out to go by overlap",
+        "altitude_m": "above ground",
+        "transit_altitude_m": "above ground",
+        "max_altitude_m": "above ground, for every leg",
+        "angle_deg": "or the grid's bearing, clockwise from true north",
+        "margin_m": "grows every area, or shrinks it if negative",
+        "terrain": "an elevation file; without one, hills are unknown",
+    },
+    "fleet": {"drones": "aircraft flown at once", "swap_min": "on the ground between flights"},
+    "mission": {
+        "finish": 'above home, for the pilot to land; or "land"',
+        "on_signal_loss": 'or "continue", "hover", "land"',
+    },
+}
+UNSET = {"preset": "phantom-4-pro", "max_range_m": 1500, "terrain": "dem.tif"}
+
+
+def new_site_text(
+    site_file: Path,
+    *,
+    areas: Sequence[Path | Sequence[Position]],
+    spacing_m: float,
+    homes: Sequence[Path | Position] = (),
+    no_fly: Sequence[Path | Sequence[Position]] = (),
+    select: Sequence[str] = (),
+    crs: str | None = None,
+) -> tuple[str, list[str]]:
+    """The text of a site that loads, and what the operator should know about it.
+
+    `select` chooses among the shapes of the `areas` files.
+    """
+    folder, notes = Path(os.path.realpath(site_file.parent)), []
+    entries = {
+        "area": _chosen([_entry(area, "points", crs) for area in areas], select),
+        "home": [_entry(home, "at", crs) for home in homes],
+        "no_fly": [_entry(zone, "points", crs) for zone in no_fly],
+    }
+    if areas and not homes:
+        spot = _edge_spot(entries["area"], entries["no_fly"])
+        entries["home"] = [{"name": "edge", "at": spot}]
+        notes.append(
+            f"No home was given, so one was put at the fence's edge, at {spelt(spot)}. "
+            "Move it to where you will really launch before you fly."
+        )
+    # Checked with absolute paths, since the site's folder may not exist yet.
+    site = _checked(_text(site_file, spacing_m, entries, os.path.realpath), site_file)
+    text = _text(site_file, spacing_m, entries, lambda file: _relative(file, folder))
+    return text, [*notes, *site.warnings]
+
+
+def _entry(given: Path | Sequence[Any], inline_key: str, crs: str | None) -> Entry:
+    if not isinstance(given, Path):
+        return {inline_key: given}
+    return {"file": given, "crs": crs} if crs and _needs_crs(given, crs) else {"file": given}
+
+
+def _needs_crs(file: Path, crs: str) -> bool:
+    try:
+        return read_features(file).features != read_features(file, crs).features
+    except NeedsCrsError:
+        return True
+
+
+def _chosen(areas: list[Entry], select: Sequence[str]) -> list[Entry]:
+    """Each file with those of the names that it holds, and no file that holds none."""
+    if not select:
+        return areas
+    chosen, known = [], []
+    for area in areas:
+        if "file" not in area:
+            chosen.append(area)
+            continue
+        features = read_features(area["file"], area.get("crs")).features
+        names = [name for feature in features for name in (feature.name, *feature.folders)]
+        known += names
+        if held := [name for name in select if _is_among(name, names)]:
+            chosen.append(area | {"select": held})
+    for name in select:
+        if not _is_among(name, known):
+            raise InputError(f"No shape is named {excerpt(name)}. {choices(name, known)}")
+    return chosen
+
+
+def _is_among(name: str, names: Sequence[str]) -> bool:
+    return plain_name(name).casefold() in map(str.casefold, names)
+
+
+def _edge_spot(areas: list[Entry], no_fly: list[Entry]) -> Position:
+    """The point of the fence's edge nearest its middle, and clear of the no-fly zones."""
+    outlines = [outline for area in areas for outline in _outlines(area, "area")]
+    plane = Plane(outlines[0].points[0])
+    ground = shapely.union_all(shapely.make_valid([plane.polygon(o) for o in outlines]))
+    edge = shapely.union_all([part.exterior for part in shapely.get_parts(ground.buffer(0))])
+    for zone in no_fly:
+        for outline in _outlines(zone, "no_fly"):
+            edge -= plane.polygon(outline).buffer(ZONE_BERTH_M)
+    if edge.is_empty:
+        raise InputError("The no-fly zones cover the fence's whole edge. Give a home.")
+    xy = shapely.get_coordinates(shapely.shortest_line(edge, ground.centroid))
+    lat, lon = plane.to_positions(xy)[0]
+    return round(lat, 7), round(lon, 7)
+
+
+def _outlines(entry: Entry, use: Use) -> list[Outline]:
+    if "file" not in entry:
+        return list(valid_outlines(tuple(map(tuple, entry["points"])), ())[0])
+    named, _ = read_outlines(entry["file"], entry.get("select", ()), entry.get("crs"), use)
+    return [outline for _, outline in named]
+
+
+def _checked(text: str, site_file: Path) -> Site:
+    try:
+        return resolve_site(tomllib.loads(text), site_file)
+    except SiteError as error:
+        raise InputError(error.reason) from error  # there is no file yet to point into
+
+
+def _relative(file: Path, folder: Path) -> str:
+    try:
+        return os.path.relpath(os.path.realpath(file), folder)
+    except ValueError:  # on another drive
+        return os.path.realpath(file)
+
+
+def _text(
+    site_file: Path, spacing_m: float, entries: dict[str, list[Entry]], spell: Callable[[Path], str]
+) -> str:
+    lines = [
+        "# A wadl-field site. Positions are [lat, lon] in WGS 84 degrees.",
+        "# Paths are relative to this file. Take the # off a line to use it.",
+        f"format = {FORMAT}",
+        f"name = {_toml(plain_name(site_file.stem))}",
+    ]
+    values = Settings().model_dump()
+    values["survey"]["spacing_m"] = spacing_m
+    for table, notes in NOTES.items():
+        lines += ["", header(table)]
+        for key, note in notes.items():
+            line = f"{'# ' * (key in UNSET)}{key} = {_toml(UNSET.get(key, values[table][key]))}"
+            lines.append(f"{line:<{COMMENT_COLUMN}} # {note}")
+    for kind, found in entries.items():
+        for entry in found:
+            lines += ["", header(kind)]
+            for key, value in entry.items():
+                shown = Path(spell(value)).as_posix() if key == "file" else value
+                lines.append(f"{key} = {_toml(shown)}")
+    return "\n".join(lines) + "\n"
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
+    if isinstance(value, int | float):
+        return repr(float(value)).removesuffix(".0")
+    if all(isinstance(item, list | tuple) for item in value):
+        return "[\n" + "".join(f"  {_toml(item)},\n" for item in value) + "]"
+    return f"[{', '.join(map(_toml, value))}]"

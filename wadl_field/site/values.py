@@ -1,0 +1,105 @@
+"""The kinds of value in a site file, each taking the spellings that people type."""
+
+import math
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator
+
+from wadl_field.errors import InputError
+from wadl_field.importers.features import plain_name
+from wadl_field.importers.positions import (
+    EXAMPLES,
+    checked_position,
+    parse_number,
+    parse_position,
+    parse_positions,
+    position_of,
+)
+from wadl_field.importers.text import excerpt
+
+
+def typed(read: Callable[[Any], Any]) -> BeforeValidator:
+    """Run a reader first, and let pydantic say where its refusal belongs."""
+
+    def validate(value: Any) -> Any:
+        try:
+            return read(value)
+        except InputError as error:
+            raise ValueError(str(error)) from error
+
+    return BeforeValidator(validate)
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise InputError(f"Give a number, not {str(value).lower()}.")
+    if isinstance(value, float) and math.isnan(value):
+        raise InputError("Give a number, not nan.")
+    return parse_number(value) if isinstance(value, str) else value
+
+
+def _position(value: Any) -> Any:
+    match value:
+        case str(text) | [str(text)]:
+            return parse_position(text)
+        case [float(lat), float(lon)]:
+            return checked_position(lat, lon)
+        case [lat, lon]:
+            return position_of(str(lat), str(lon))
+        case [int(), int(), int(), int()]:
+            raise InputError("Write decimal points, not commas, such as [46.5, 8.25].")
+    raise InputError(f"{excerpt(value)} is not a position of two values, [lat, lon]. {EXAMPLES}")
+
+
+def _positions(value: Any) -> Any:
+    if isinstance(value, str):
+        return parse_positions(value)
+    if isinstance(value, list) and value and isinstance(value[0], int | float):
+        raise InputError("Give a list of positions, each in its own brackets: [[lat, lon], ...].")
+    return value
+
+
+def _name(value: Any) -> Any:
+    return plain_name(value) if isinstance(value, str | int | float) else value
+
+
+def _several(value: Any) -> Any:
+    return [value] if isinstance(value, str | int) else value
+
+
+def _or_word(word: str) -> WrapValidator:
+    """A number or one word, with a single message for a value that is neither."""
+
+    def validate(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        if isinstance(value, str) and value.strip().lower() == word:
+            return word
+        try:
+            return handler(_number(value))
+        except (InputError, ValueError) as error:
+            raise ValueError(
+                f'Give "{word}" or a number within its range, not {excerpt(value)}.'
+            ) from error
+
+    return WrapValidator(validate)
+
+
+NUMBER = typed(_number)
+MAX_M = 100_000
+
+# The bounds are far beyond any aircraft. They keep a slip of the hand out of the arithmetic.
+Length = Annotated[float, Field(ge=0.01, le=MAX_M), NUMBER]
+Distance = Annotated[float, Field(ge=0, le=MAX_M), NUMBER]
+Offset = Annotated[float, Field(ge=-MAX_M, le=MAX_M), NUMBER]
+Speed = Annotated[float, Field(ge=0.01, le=1000), NUMBER]
+Duration = Annotated[float, Field(ge=0, le=100_000), NUMBER]
+Unlimited = Annotated[float, Field(ge=0.01), NUMBER]  # may be inf
+Count = Annotated[int, Field(ge=1, le=1_000_000), NUMBER]
+Bearing = Annotated[Annotated[float, Field(ge=-360, le=360)] | Literal["auto"], _or_word("auto")]
+Margin = Annotated[
+    Annotated[float, Field(ge=-10_000, le=10_000)] | Literal["footprint"], _or_word("footprint")
+]
+TypedPosition = Annotated[tuple[float, float], typed(_position)]
+TypedPositions = Annotated[tuple[TypedPosition, ...], typed(_positions)]
+Name = Annotated[str, BeforeValidator(_name)]
+Names = Annotated[tuple[Name, ...], BeforeValidator(_several)]
