@@ -1,5 +1,12 @@
 """One set of colours for every map, as #rrggbb."""
 
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from exporters.mission import Mission
+
 # Dark enough for white labels, and for sunlight and grey printers.
 _FLIGHTS = (
     *("#0b62b0", "#c25400", "#12803c", "#8a2fb0", "#8a6d00", "#007c85"),
@@ -9,5 +16,22 @@ ZONES = {"area": "#333333", "no_fly": "#d40000", "slow_zone": "#b07d00", "bounda
 FLOWN = "#9a9a9a"
 
 
-def flight_colour(number: int) -> str:
-    return _FLIGHTS[(number - 1) % len(_FLIGHTS)]
+def flight_colours(missions: Sequence[Mission]) -> dict[int, str]:
+    """By flight number. Once all are used, a flight takes the one used farthest from it."""
+    users: dict[str, list[np.ndarray]] = {colour: [] for colour in _FLIGHTS}
+    colours = {}
+    for mission in missions:
+        here, own = _centre(mission), (mission.number - 1) % len(_FLIGHTS)
+        away = {
+            colour: min((math.dist(here, there) for there in users[colour]), default=math.inf)
+            for colour in _FLIGHTS[own:] + _FLIGHTS[:own]  # so that a recall changes few colours
+        }
+        colours[mission.number] = colour = max(away, key=away.__getitem__)
+        users[colour].append(here)
+    return colours
+
+
+def _centre(mission: Mission) -> np.ndarray:
+    """Of its photos, on the unit sphere."""
+    lat, lon = np.radians([p.at for p in mission.waypoints if p.photo] or [mission.launch]).T
+    return np.mean([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=1)

@@ -13,7 +13,7 @@ from shapely.affinity import translate
 from shapely.geometry import mapping
 
 from exporters import wording
-from exporters.colours import flight_colour
+from exporters.colours import flight_colours
 from exporters.mission import Day, Mission, Position, Ring
 from exporters.output import Output
 from exporters.text import DEGREE_PLACES, json_bytes, round_up
@@ -41,11 +41,12 @@ def _features(day: Day) -> Iterator[Json]:
     for flown in day.flown:
         for run in flown.photographed:
             yield _feature(_path(run), kind="flown", flight=flown.number)
+    colours = flight_colours(day.missions)
     for mission in day.missions:
-        yield from _flight(mission)
+        yield from _flight(mission, colours[mission.number])
 
 
-def _flight(mission: Mission) -> Iterator[Json]:
+def _flight(mission: Mission, colour: str) -> Iterator[Json]:
     yield _feature(
         _path([point.at for point in mission.waypoints]),
         kind="flight",
@@ -58,7 +59,7 @@ def _flight(mission: Mission) -> Iterator[Json]:
         minutes=round(mission.seconds / 60, 2),
         photos=mission.photos,
         return_height_m=round_up(mission.return_height_m),
-        stroke=flight_colour(mission.number),
+        stroke=colour,
     )
     for number, point in enumerate(mission.waypoints, 1):
         yield _feature(

@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 import simplekml
 
 from exporters import wording
-from exporters.colours import FLOWN, ZONES, flight_colour
+from exporters.colours import FLOWN, ZONES, flight_colours
 from exporters.mission import Day, Mission, Position, Waypoint, Zone
 from exporters.output import Output
 from exporters.text import clock, decimal, degrees, round_up
@@ -36,8 +36,10 @@ def write(day: Day) -> Output:
         spots.newpoint(name=escape(spot.name), description=spot.kind, coords=[_lon_lat(spot.at)])
     if day.flown:
         _add_flown(kml.newfolder(name="Already photographed"), day)
+    colours = flight_colours(day.missions)
     for mission in day.missions:
-        _add_flight(kml.newfolder(name=mission.name), mission, day.rules.follows_terrain)
+        folder = kml.newfolder(name=mission.name)
+        _add_flight(folder, mission, colours[mission.number], day.rules.follows_terrain)
     return Output(
         files={f"{day.slug}.kml": _file(kml)},
         heights=_ON_TERRAIN if day.rules.follows_terrain else _WITHOUT_TERRAIN,
@@ -64,7 +66,9 @@ def _add_flown(folder: simplekml.Folder, day: Day) -> None:
             add(name=f"Flight {flown.number}", coords=list(map(_lon_lat, run))).style = style
 
 
-def _add_flight(folder: simplekml.Folder, mission: Mission, follows_terrain: bool) -> None:
+def _add_flight(
+    folder: simplekml.Folder, mission: Mission, colour: str, follows_terrain: bool
+) -> None:
     # An elevation file's datum is unknown, but heights above its ground are true in any.
     launch_m = None if follows_terrain else mission.elevation_m
     mode = "relativeToGround" if launch_m is None else "absolute"
@@ -73,7 +77,7 @@ def _add_flight(folder: simplekml.Folder, mission: Mission, follows_terrain: boo
         height_m = point.above_ground_m if launch_m is None else launch_m + point.height_m
         return *_lon_lat(point.at), decimal(height_m, 3)
 
-    style = _style(flight_colour(mission.number), 3)
+    style = _style(colour, 3)
     folder.description = (
         f"Aircraft {mission.aircraft}, launch at {clock(mission.start_s)}, "
         f"{mission.seconds / 60:.1f} min, return height {round_up(mission.return_height_m)} m"

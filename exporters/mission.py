@@ -78,6 +78,8 @@ class Mission:
     recall_s: float
     waypoints: tuple[Waypoint, ...]
     fences: tuple[Fence, ...] = ()
+    never_with: tuple[int, ...] = ()  # flights that must not be in the air with this one
+    timed_with: tuple[int, ...] = ()  # flights kept from it by their launch times alone
     changed: bool = False  # by a recall, so that its file must be loaded again
     warnings: tuple[str, ...] = ()
 

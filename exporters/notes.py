@@ -44,6 +44,7 @@ def _flight(mission: Mission, output: Output) -> list[str]:
             f"about {counted(mission.photos, 'photo')}",
         ),
         ("Longest way home", mission.recall_s and f"{round_up(mission.recall_s)} s"),
+        ("Keep apart", wording.keep_apart(mission)),
         ("Set by hand", output.per_flight.get(mission.number)),
         *(("WARNING", warning) for warning in mission.warnings),
     ]

@@ -7,6 +7,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 
 DEGREE_PLACES = 9  # a tenth of a millimetre
 _NOT_PRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
@@ -46,7 +47,12 @@ def counted(count: int, noun: str) -> str:
 
 
 def flights(numbers: Sequence[int]) -> str:
-    return f"flight{'' if len(numbers) == 1 else 's'} {', '.join(map(str, numbers))}"
+    """Such as "flights 1, 2, 5 to 9"."""
+    parts = []
+    for _, group in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        run = [str(number) for _, number in group]
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run
+    return f"flight{'' if len(numbers) == 1 else 's'} {', '.join(parts)}"
 
 
 def plain(text: str) -> str:
@@ -54,10 +60,11 @@ def plain(text: str) -> str:
     return _NOT_PRINTABLE.sub(" ", text)
 
 
-def slug(text: str, length: int = 24) -> str:
-    """What every file system and controller takes in a name. May be empty."""
+def slug(text: str, length: int = 28) -> str:
+    """A name that every file system and controller takes, cut between words. May be empty."""
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return "-".join(re.findall("[a-z0-9]+", "".join(letters).casefold()))[:length].rstrip("-")
+    whole = "-".join(re.findall("[a-z0-9]+", "".join(letters).casefold()))
+    return f"{whole}-"[: length + 1].rpartition("-")[0] or whole[:length]
 
 
 def csv_bytes(rows: Sequence[Mapping[str, object]]) -> bytes:

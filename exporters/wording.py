@@ -46,6 +46,14 @@ def photo_timer(mission: Mission, choices_s: Sequence[float] = ()) -> str:
     return f"Photo timer at {timer_s:g} s or less, running over waypoints {runs}."
 
 
+def keep_apart(mission: Mission) -> str:
+    """Empty if no other aircraft's path comes near."""
+    parts = [f"Never in the air with {flights(mission.never_with)}."] * bool(mission.never_with)
+    if mission.timed_with:
+        parts.append(f"Only timing keeps it from {flights(mission.timed_with)}.")
+    return " ".join(parts)
+
+
 def no_stairs(rules: Rules) -> list[str]:
     """For a format that can only fly straight. Level and vertical legs are alike either way."""
     if rules.trajectory == "stair" and rules.follows_terrain:

@@ -5,7 +5,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from exporters import text, wording
 from exporters.briefing.chart import Chart
 from exporters.briefing.figures import height_profile, timeline
-from exporters.colours import FLOWN, ZONES, flight_colour
+from exporters.colours import FLOWN, ZONES, flight_colours
+from exporters.limits import warn_of
 from exporters.mission import Day
 from exporters.output import Output
 
@@ -14,6 +15,7 @@ _CARD_MAP_PX = (230, 130)
 
 def write(day: Day) -> Output:
     templates = _templates()
+    templates.globals["colour"] = flight_colours(day.missions).__getitem__
     by_hand = wording.for_any_controller(day.rules)
     chart = Chart.of_day(day)
     map_svg = templates.get_template("map.svg").render(day=day, chart=chart)
@@ -23,6 +25,11 @@ def write(day: Day) -> Output:
         timeline=timeline(day),
         cards=[(m, chart.around(m, *_CARD_MAP_PX), height_profile(m)) for m in day.missions],
         chart=chart,
+        warnings=[
+            *day.warnings,
+            *warn_of(day, lambda mission: mission.warnings, "read the warnings on the card."),
+        ],
+        keep_apart=wording.keep_apart,
         recall=wording.recall(day),
         by_hand=by_hand,
         unflown=wording.UNFLOWN,
@@ -45,5 +52,5 @@ def _templates() -> Environment:
     )
     for function in (text.clock, text.counted, text.decimal, text.position, text.round_up):
         templates.filters[function.__name__] = function
-    templates.globals |= {"colour": flight_colour, "ZONES": ZONES, "FLOWN": FLOWN}
+    templates.globals |= {"ZONES": ZONES, "FLOWN": FLOWN}
     return templates

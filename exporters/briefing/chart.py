@@ -102,7 +102,13 @@ class Chart:
         return self.lines([p.at] for p in mission.waypoints if p.photo and p.at not in on_legs)
 
     def transit(self, mission: Mission) -> str:
-        return self.lines([leg.start.at, leg.end.at] for leg in mission.legs if not leg.surveys)
+        """A leg flown both ways is drawn once, or its dashes would fill each other's gaps."""
+        legs = (
+            sorted(map(self.point, (leg.start.at, leg.end.at)))
+            for leg in mission.legs
+            if not leg.surveys
+        )
+        return "".join(dict.fromkeys(map(path_data, legs)))
 
     def arrow(self, mission: Mission) -> str | None:
         """An SVG transform to the middle of the longest survey leg, pointing along it."""

@@ -9,10 +9,13 @@ import pytest
 from exporters import FORMATS
 from exporters.briefing.chart import Chart
 from exporters.briefing.figures import timeline
+from exporters.colours import flight_colours
 from exporters.mission import Flown
 from tests.exporters import readers
-from tests.exporters.days import busy_day, with_flight
+from tests.exporters.days import busy_day, busy_plan, notes_of, with_flight
 from tests.sites import at, box, shape
+from wadl_field.exporting.day import day_of
+from wadl_field.planning.plan import Conflict, Separation
 
 
 def page(day):
@@ -40,8 +43,29 @@ def test_each_flight_has_a_card_with_a_tick_box(day):
     first, second = re.findall("<article.*?</article>", page(day), re.DOTALL)
     assert all(card.count('type="checkbox"') == 1 for card in (first, second))
     assert "crosses the nests" in first and "Warning" not in second
+    assert "Flight 1: read the warnings on the card." in page(day)
     for fact in ("Flight 2 aircraft 2", "top, pad 1", "0:06:40", "Return height 80 m", "of 13"):
         assert fact in words(second)
+
+
+def test_both_flights_of_a_conflict_are_told_of_it():
+    plan = busy_plan()
+    conflicts = Separation(conflicts=[Conflict(flights=(2, 1), timed=False)])
+    day = day_of(plan.model_copy(update={"separation": conflicts}))
+    for said in (words(page(day)), notes_of(day, "litchi")):
+        assert "Never in the air together: flight 1 with 2." in said
+        assert re.findall(r"Never in the air with flight (\d)", said) == ["2", "1"]
+
+
+def test_neighbours_never_share_a_colour(day):
+    """Flights 1 and 12 lie side by side, at one end of a row."""
+    photo = day.missions[0].waypoints[2]
+    row = [
+        replace(day.missions[0], number=number, waypoints=(replace(photo, at=at(100 * x, 0)),))
+        for number, x in enumerate([*range(11), -1], 1)
+    ]
+    colours = flight_colours(row)
+    assert len(set(colours.values())) == 11 and colours[12] == colours[11]
 
 
 def test_batteries_photos_and_gsd():

@@ -7,7 +7,7 @@ from collections import Counter
 from exporters.mission import Coverage, Day, Flown, Mission, Rules, Spot, Waypoint, Zone
 from exporters.text import plain, slug
 from wadl_field.exporting.fences import Geofence
-from wadl_field.exporting.separation import separation_notes
+from wadl_field.exporting.separation import conflicts_of, separation_notes
 from wadl_field.geo.frame import Frame
 from wadl_field.geo.ground import Ground
 from wadl_field.planning.cautions import NO_TERRAIN
@@ -101,6 +101,8 @@ def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Missi
             for p in flight.waypoints
         ),
         fences=geofence.around(flight),
+        never_with=conflicts_of(plan, flight.number, timed=False),
+        timed_with=conflicts_of(plan, flight.number, timed=True),
         changed=flight.number in plan.changed,
         warnings=tuple(map(plain, flight.warnings)),
     )

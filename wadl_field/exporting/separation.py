@@ -1,7 +1,5 @@
 """What the crew is told about keeping aircraft apart."""
 
-from collections import defaultdict
-
 from exporters.text import clock
 from wadl_field.planning.plan import Approach, Plan
 
@@ -30,6 +28,11 @@ def separation_notes(plan: Plan) -> list[str]:
     return [*lines, "This is planning, not collision avoidance. Watch every aircraft."]
 
 
+def conflicts_of(plan: Plan, number: int, timed: bool) -> tuple[int, ...]:
+    pairs = [each.flights for each in plan.separation.conflicts if each.timed == timed]
+    return tuple(sorted(b if a == number else a for a, b in pairs if number in (a, b)))
+
+
 def _closest(approach: Approach) -> str:
     height = (
         "difference in height unknown"
@@ -43,8 +46,10 @@ def _closest(approach: Approach) -> str:
 
 
 def _pairs(plan: Plan, timed: bool) -> str:
-    others: dict[int, list[str]] = defaultdict(list)
-    pairs = [sorted(each.flights) for each in plan.separation.conflicts if each.timed == timed]
-    for first, second in sorted(pairs):
-        others[first].append(str(second))
-    return "; ".join(f"flight {first} with {', '.join(rest)}" for first, rest in others.items())
+    later = {
+        flight.number: [n for n in conflicts_of(plan, flight.number, timed) if n > flight.number]
+        for flight in plan.flights
+    }
+    return "; ".join(
+        f"flight {first} with {', '.join(map(str, rest))}" for first, rest in later.items() if rest
+    )
