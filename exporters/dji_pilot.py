@@ -33,13 +33,12 @@ MODELS = {
     "m3td": Model("Matrice 3TD", 91, 1, 81),
     "m4t": Model("Matrice 4T", 99, 1, 89),
 }
-_PRESET_MODELS = {"matrice-300": "m300", "matrice-350": "m350"}
 _HEADING = wpml.HEADING | {"waypointHeadingAngleEnable": 0, "waypointHeadingPoiIndex": 0}
 
 
 def write(day: Day) -> Output:
     LIMITS.enforce(day, "DJI Pilot 2")
-    model = _model(day.rules)
+    model = MODELS[day.rules.dji_model or "m3e"]
     return Output(
         files={f"{m.name}.kmz": _kmz(m, day.rules, model) for m in day.missions},
         heights=wording.ABOVE_LAUNCH,
@@ -51,12 +50,6 @@ def write(day: Day) -> Output:
         ],
         warnings=wording.no_stairs(day.rules),
     )
-
-
-def _model(rules: Rules) -> Model:
-    preset = rules.preset or ""
-    implied = next((m for start, m in _PRESET_MODELS.items() if preset.startswith(start)), "m3e")
-    return MODELS[rules.dji_model or implied]
 
 
 def _kmz(mission: Mission, rules: Rules, model: Model) -> bytes:

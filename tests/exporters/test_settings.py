@@ -1,12 +1,13 @@
 """The [mission] settings reach every file that has a place for them, and the notes otherwise."""
 
-from dataclasses import replace
+from typing import get_args
 
 import pytest
 
-from exporters import FORMATS
+from exporters import FORMATS, dji_pilot
 from tests.exporters import readers
 from tests.exporters.days import busy_day, first_file, notes_of, with_flight, with_waypoint
+from wadl_field.site.settings import DjiModel
 
 FLOWN_FORMATS = [name for name in FORMATS if name not in ("kml", "geojson", "briefing")]
 
@@ -70,16 +71,16 @@ def test_the_return_height_is_rounded_up_and_always_told(day, tmp_path):
         assert "Launch spot: camp (46.499640, 7.999479) Return height: 94 m" in notes_of(day, name)
 
 
+def test_every_dji_model_of_the_site_file_can_be_written():
+    assert set(get_args(DjiModel)) == set(dji_pilot.MODELS)
+
+
 @pytest.mark.parametrize(
-    ("preset", "model", "enums"),
-    [
-        (None, None, ("77", "0", "66")),
-        ("matrice-350-p1", None, ("89", "0", "50")),
-        ("matrice-350-p1", "m30t", ("67", "1", "53")),
-    ],
+    ("model", "enums"),
+    [(None, ("77", "0", "66")), ("m350", ("89", "0", "50")), ("m30t", ("67", "1", "53"))],
 )
-def test_dji_pilot_names_the_aircraft(day, tmp_path, preset, model, enums):
-    day = replace(day, rules=replace(day.rules, preset=preset, dji_model=model))
+def test_dji_pilot_names_the_aircraft(tmp_path, model, enums):
+    day = busy_day(aircraft={"dji_model": model})
     said = config(day, "dji-pilot", tmp_path)
     assert (said["droneEnumValue"], said["droneSubEnumValue"], said["payloadEnumValue"]) == enums
 

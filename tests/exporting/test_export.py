@@ -163,6 +163,14 @@ def test_file_names_tell_homes_apart_and_sort_in_flight_order(one_flight):
     ]
 
 
+@pytest.mark.parametrize(
+    ("name", "ending"),
+    [("Ranch (north)", "ranch-north"), ("Marin ranch (sample, not for flight)", "marin-ranch")],
+)
+def test_a_long_site_name_loses_its_brackets_first(name, ending):
+    assert flight_names(drawn.small_plan(name=name)) == {1: f"001-drone1-camp-{ending}"}
+
+
 def test_a_refused_format_loses_its_old_files_and_stops_no_other(two_flights, tmp_path):
     export_plan(two_flights, tmp_path)
     fast = drawn.edited(drawn.route(drawn.LOOP), 0, speed_mps=14)

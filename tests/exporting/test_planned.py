@@ -16,6 +16,7 @@ from wadl_field.exporting import export_plan, flight_names
 from wadl_field.geo.frame import Frame
 from wadl_field.planning.marks import mark_at_waypoint, mark_done
 from wadl_field.planning.pipeline import plan_site
+from wadl_field.planning.recall import replan
 from wadl_field.site.load import load_site
 
 
@@ -88,8 +89,6 @@ def test_the_datum_of_the_elevation_file_changes_no_height(tmp_path):
 
 
 def test_after_a_recall_only_the_changed_files_differ(tmp_path):
-    from wadl_field.planning.recall import replan
-
     site = make_site(areas=[shape(box(0, 0, 450, 300))], aircraft={"flight_min": 6})
     plan = exported(plan_site(site, jobs=1), tmp_path)
     before = {path: path.read_bytes() for path in tmp_path.glob("*/0*")}

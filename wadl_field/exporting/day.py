@@ -63,6 +63,8 @@ def _warnings(plan: Plan) -> tuple[str, ...]:
 
 def _site_slug(site: Site) -> str:
     text = slug(site.name)
+    if text != slug(site.name, 1000):  # too long: a remark in brackets goes first
+        text = slug(site.name.partition("(")[0]) or text
     return f"{text}-survey" if _WINDOWS_DEVICE.fullmatch(text) else text or "survey"
 
 
@@ -111,7 +113,7 @@ def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Missi
 def _rules(site: Site) -> Rules:
     return Rules(
         preset=site.aircraft.preset,
-        dji_model=getattr(site.aircraft, "dji_model", None),
+        dji_model=site.aircraft.dji_model,
         battery_s=site.aircraft.flight_min * 60,
         climb_mps=site.aircraft.climb_mps,
         descent_mps=site.aircraft.descent_mps,
