@@ -1,4 +1,4 @@
-"""A site's plan, the one before it, and what has been flown. All but the earlier plan is on disk."""
+"""A site's plan and what has been flown, both on disk, and the plan before it."""
 
 import threading
 import time
@@ -34,7 +34,7 @@ class Version:
 def file_stamp(path: Path) -> tuple[int, int] | None:
     try:
         status = path.stat()
-    except OSError:
+    except (OSError, ValueError):
         return None
     return status.st_mtime_ns, status.st_size
 

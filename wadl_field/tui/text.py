@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
 
 from rich.cells import cell_len, set_cell_size
 
-CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+CONTROL = re.compile(
+    r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\u2028\u2029\ud800-\udfff]"
+)
 
 
 def plain(text: object) -> str:
@@ -34,3 +38,17 @@ def clock(seconds: float) -> str:
 
 def distance(metres: float) -> str:
     return f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+
+
+def short_path(path: Path, width: int) -> str:
+    """With the home folder as ~, and the start left off if need be."""
+    text = str(path)
+    with suppress(ValueError, RuntimeError):
+        text = str("~" / path.relative_to(Path.home()))
+    text = one_line(text)
+    return text if len(text) <= width else "..." + text[3 - width :]
+
+
+def cell(text: object, width: int) -> str:
+    """One line of exactly this width."""
+    return set_cell_size(one_line(text, width), width)

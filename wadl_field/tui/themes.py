@@ -19,12 +19,11 @@ NIGHT = Theme(
     error="#ff7b7b",
     variables={
         "text-muted": "#a9b8c6",
+        "field-focus": "#35506b",
         "block-cursor-background": "#5fb8f0",
         "block-cursor-foreground": "#0e141b",
         "block-cursor-blurred-background": "#35506b",
         "block-cursor-blurred-foreground": "#ffffff",
-        "footer-background": "#243444",
-        "footer-key-foreground": "#ffc857",
         "button-color-foreground": "#0e141b",
         "input-selection-background": "#35608b",
         "scrollbar": "#55708b",
@@ -48,13 +47,12 @@ SUNLIGHT = Theme(
     variables={
         "text": "#000000",
         "text-muted": "#000000",
+        "field-focus": "#fff3b0",
         "text-disabled": "#444444",
         "block-cursor-background": "#000000",
         "block-cursor-foreground": "#ffffff",
         "block-cursor-blurred-background": "#c4d4ff",
         "block-cursor-blurred-foreground": "#000000",
-        "footer-background": "#dedede",
-        "footer-key-foreground": "#0033a0",
         "button-color-foreground": "#ffffff",
         "input-selection-background": "#ffe066",
         "scrollbar": "#000000",
@@ -68,10 +66,12 @@ class Inks:
     paper: str
     text: str
     faint: str
+    point: str
     chosen: str
     danger: str
     caution: str
     good: str
+    key: str
     flown: str  # a background
     flights: tuple[str, ...]
     tiles: tuple[str, ...]  # backgrounds
@@ -82,9 +82,11 @@ class Inks:
 
 def _inks(theme: Theme, faint: str, chosen: str, flown: str, flights: str, tiles: str) -> Inks:
     colours = (theme.background, theme.foreground, theme.error, theme.warning, theme.success)
-    paper, text, danger, caution, good = map(str, colours)
+    paper, text, danger, caution, good, key = map(str, (*colours, theme.accent))
     sets = tuple(flights.split()), tuple(tiles.split())
-    return Inks(paper, text, faint, chosen, danger, caution, good, flown, *sets)
+    return Inks(
+        paper, text, faint, str(theme.secondary), chosen, danger, caution, good, key, flown, *sets
+    )
 
 
 INKS = {

@@ -41,6 +41,12 @@ class History:
     def end_gesture(self) -> None:
         self._gesture = None
 
+    def abandon(self, gesture: object) -> None:
+        """Take back a gesture that is under way, leaving nothing to redo."""
+        if gesture is not None and gesture == self._gesture:
+            self._done.pop()
+        self.end_gesture()
+
     def undo(self) -> str:
         """Take back the last edit, and say what it was."""
         self.end_gesture()

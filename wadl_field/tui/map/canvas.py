@@ -9,7 +9,9 @@ from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
-from wadl_field.tui.map.glyphs import BITS, Glyphs
+from wadl_field.tui.glyphs import BITS, Glyphs
+
+DOT_BITS = np.array(BITS, dtype=np.uint8)
 
 
 @lru_cache(maxsize=2048)
@@ -42,7 +44,7 @@ class Canvas:
         cells = y // 4, x // 2
         if cover:
             self.bits[cells] = 0
-        np.bitwise_or.at(self.bits, cells, BITS[y % 4, x % 2])
+        np.bitwise_or.at(self.bits, cells, DOT_BITS[y % 4, x % 2])
         self.ink[cells] = self._colour(ink)
 
     def lines(

@@ -38,6 +38,10 @@ class Viewport:
     def from_cell(self, column: int, row: int) -> np.ndarray:
         return self.from_dots(CELL_DOTS * (column + 0.5, row + 0.5))
 
+    def shows(self, xy: np.ndarray) -> bool:
+        dots = self.to_dots(xy)
+        return bool(((dots >= 0) & (dots < self.dots)).all())
+
     def fit(self, xy: np.ndarray) -> None:
         low, high = xy.min(axis=0), xy.max(axis=0)
         room = np.maximum(self.dots - CELL_DOTS * (4, 2), 1)

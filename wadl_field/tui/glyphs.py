@@ -1,11 +1,11 @@
 """Three ways to show a cell of 2 x 4 dots, for terminals with more or fewer characters."""
 
+import math
 from dataclasses import dataclass
-
-import numpy as np
+from statistics import fmean
 
 # The bit of each dot in a cell, as Unicode numbers them in braille.
-BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]], dtype=np.uint8)
+BITS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Glyphs:
         return self.full * filled + self.empty * (width - filled)
 
     def arrow(self, dx: float, dy: float) -> str:
-        turns = np.arctan2(dy, dx) / (2 * np.pi)
+        turns = math.atan2(dy, dx) / math.tau
         return self.arrows[round(turns * len(self.arrows)) % len(self.arrows)]
 
 
@@ -35,24 +35,24 @@ def _half_block(bits: int) -> str:
 
 
 def _ascii(bits: int) -> str:
-    rows, columns = np.nonzero(BITS & bits)
-    if len(rows) == 0:
+    left, right = ([row for row in range(4) if BITS[row][side] & bits] for side in (0, 1))
+    rows = left + right
+    if not rows:
         return " "
     if len(rows) > 5:
         return "#"
-    if np.ptp(rows) <= 1:
-        level = int(rows.mean() + 0.25)
-        return ("'--_" if np.ptp(columns) else "'...")[level]
-    if not np.ptp(columns):
+    if max(rows) - min(rows) <= 1:
+        return ("'--_" if left and right else "'...")[int(fmean(rows) + 0.25)]
+    if not (left and right):
         return "|" if len(rows) > 2 else ":"
-    lean = rows[columns == 1].mean() - rows[columns == 0].mean()
+    lean = fmean(right) - fmean(left)
     return "\\" if lean >= 1 else "/" if lean <= -1 else "="
 
 
 GLYPHS = {
     "braille": Glyphs(
-        "Braille", " " + "".join(chr(0x2800 + bits) for bits in range(1, 256)), "→↗↑↖←↙↓↘", tick="✓"
+        "braille", " " + "".join(chr(0x2800 + bits) for bits in range(1, 256)), "→↗↑↖←↙↓↘", tick="✓"
     ),
-    "blocks": Glyphs("Half blocks", "".join(map(_half_block, range(256))), "→↑←↓"),
+    "blocks": Glyphs("half blocks", "".join(map(_half_block, range(256))), "→↑←↓"),
     "ascii": Glyphs("ASCII", "".join(map(_ascii, range(256))), ">^<v", *"#-*o<>", "|-|"),
 }

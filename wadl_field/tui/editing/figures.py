@@ -1,0 +1,107 @@
+"""A draft's shapes and spots as geometry. Unlike a site, they may be unfinished or faulty."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from wadl_field.errors import WadlError
+from wadl_field.geo.frame import Frame
+from wadl_field.tui.editing.draft import KINDS, SPOTS, Draft, Entry
+from wadl_field.tui.editing.reading import Rings, read_entry
+
+
+class Part(NamedTuple):
+    """What can be selected: a figure's outline, which is ring 0, or one of its holes."""
+
+    figure: int
+    ring: int = 0
+
+
+class Fault(NamedTuple):
+    reason: str
+    xy: np.ndarray | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """One polygon, or one spot, whose only ring is itself and its pads. No rings: unreadable."""
+
+    entry: int
+    kind: str
+    name: str
+    rings: Rings
+    xy: tuple[np.ndarray, ...]
+    file: str | None = None
+    fault: Fault | None = None
+
+    @property
+    def is_spot(self) -> bool:
+        return self.kind in SPOTS
+
+    @property
+    def title(self) -> str:
+        noun = KINDS[self.kind]
+        return self.name if self.name.startswith(noun) else f"{noun} {self.name}"
+
+    @cached_property
+    def polygon(self) -> shapely.Polygon:
+        polygon = shapely.Polygon(self.xy[0], self.xy[1:])
+        shapely.prepare(polygon)
+        return polygon
+
+
+def find_fault(rings: Sequence[np.ndarray]) -> Fault | None:
+    reason = shapely.is_valid_reason(shapely.Polygon(rings[0], rings[1:]))
+    if not (spot := re.search(r"\[(\S+) (\S+)\]", reason)):
+        return None
+    alone = len(rings) == 1 or not shapely.is_valid(shapely.Polygon(rings[0]))
+    what = "crosses itself" if alone else "has a hole that crosses an edge or lies outside"
+    return Fault(what, np.array([float(spot[1]), float(spot[2])]))
+
+
+class Drawer:
+    """Turns drafts into figures, all in one frame, working only on the entries that changed."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.frame = Frame((0, 0))
+        self._anchored = False
+        self._known: dict[tuple[int, str], tuple[Entry, list[Figure]]] = {}
+
+    def forget(self) -> None:
+        self._known = {}
+
+    def figures(self, draft: Draft) -> list[Figure]:
+        known, self._known = self._known, {}
+        figures: list[Figure] = []
+        counts = dict.fromkeys(KINDS, 0)
+        for index, entry in enumerate(draft.entries):
+            counts[entry.kind] += 1
+            name = f"{KINDS[entry.kind]} {counts[entry.kind]}"
+            key = id(entry), name
+            self._known[key] = known.get(key) or (entry, self._draw(entry, name))
+            drawn = self._known[key][1]
+            figures += [f if f.entry == index else replace(f, entry=index) for f in drawn]
+        return figures
+
+    def _draw(self, entry: Entry, name: str) -> list[Figure]:
+        file = str(entry.values["file"]) if "file" in entry.values else None
+        try:
+            found = read_entry(entry, name, self.folder)
+        except WadlError:
+            name = str(entry.values.get("name") or file or name)
+            return [Figure(0, entry.kind, name, (), (), file, Fault("cannot be read"))]
+        figures = []
+        for own_name, rings in found:
+            if not self._anchored:
+                self.frame, self._anchored = Frame(rings[0][0]), True
+            xy = tuple(self.frame.to_xy(ring) for ring in rings)
+            fault = None if entry.kind in SPOTS else find_fault(xy)
+            figures.append(Figure(0, entry.kind, own_name, rings, xy, file, fault))
+        return figures

@@ -1,0 +1,253 @@
+"""Painting a scene, layer upon layer. Whatever has a colour also has a pattern or a label."""
+
+import math
+
+import numpy as np
+import shapely
+from rich.cells import cell_len
+
+from wadl_field.tui.editing.figures import Figure
+from wadl_field.tui.glyphs import Glyphs
+from wadl_field.tui.map.canvas import Canvas, legs
+from wadl_field.tui.map.scene import Scene, Track
+from wadl_field.tui.map.tiles import NO_TILE, TileMap
+from wadl_field.tui.map.viewport import CELL_DOTS, Viewport
+from wadl_field.tui.text import distance, one_line
+from wadl_field.tui.themes import Inks
+
+LAYER_OF = {"area": "areas", "home": "homes", "gate": "gates"}  # the rest are zones
+DASHES = {"slow_zone": (2, 2), "boundary": (6, 3)}
+TITLES = {"no_fly": "no-fly ", "slow_zone": "slow "}
+POINTS_APART_DOTS = 2.5  # any closer, and photo points would merge into a blot
+ARROWS_APART_DOTS = 14
+NAME_CELLS = 18
+
+
+class Painter:
+    def __init__(self, scene: Scene, view: Viewport, glyphs: Glyphs, inks: Inks) -> None:
+        self.scene, self.view, self.glyphs, self.inks = scene, view, glyphs, inks
+        self.canvas = Canvas(view.columns, view.rows, glyphs, inks.paper)
+        self.x_m = view.from_dots(CELL_DOTS * (np.arange(view.columns)[:, None] + 0.5))[:, 0]
+        self.y_m = view.from_dots(CELL_DOTS * (np.arange(view.rows)[:, None] + 0.5))[:, 1]
+
+    def paint(self, cursor: np.ndarray) -> Canvas:
+        scene = self.scene
+        figures = [f for f in scene.figures if f.xy and self._shows(LAYER_OF.get(f.kind, "zones"))]
+        tracks = scene.tracks if self._shows("flights") else ()
+        if scene.tiles:
+            self._tiles(scene.tiles)
+        if self._shows("flown"):
+            self._flown_ground()
+        self._tracks(list(tracks))
+        for figure in figures:
+            if not figure.is_spot:
+                self._outline(figure)
+        for track in tracks:
+            if track.number == scene.lit:
+                self._lit_track(track)
+        self._selection()
+        self._sketch(cursor)
+        for figure in figures:
+            if figure.is_spot:
+                self._spot(figure)
+        self._scale_and_north()
+        self._faults()
+        self._labels(figures, list(tracks))
+        self._cursor(cursor)
+        return self.canvas
+
+    def _shows(self, layer: str) -> bool:
+        return layer not in self.scene.hidden
+
+    def _inside(self, shape: shapely.Geometry) -> np.ndarray:
+        """Which cells have their centres in a shape."""
+        cells = np.zeros((self.view.rows, self.view.columns), dtype=bool)
+        west, south, east, north = shape.bounds
+        columns = (self.x_m >= west) & (self.x_m <= east)
+        rows = (self.y_m >= south) & (self.y_m <= north)
+        x_m, y_m = self.x_m[None, columns], self.y_m[rows, None]
+        cells[np.ix_(rows, columns)] = shapely.contains_xy(shape, x_m, y_m)
+        return cells
+
+    def _lines(
+        self, pairs: np.ndarray, ink: str, dash: tuple[int, int] = (1, 0), cover: bool = False
+    ) -> None:
+        self.canvas.lines(self.view.to_dots(pairs), ink, dash, cover)
+
+    def _mark(self, xy: np.ndarray, text: str, ink: str, paper: str | None = None) -> None:
+        self.canvas.write(*self.view.to_cell(xy), text, ink, paper)
+
+    def _label(
+        self, xy: np.ndarray, text: str, ink: str, paper: str | None = None, beside: bool = False
+    ) -> None:
+        """Write on or next to a spot, unless other writing is in the way."""
+        (column, row), width = self.view.to_cell(xy), cell_len(text)
+        if not (0 <= column < self.view.columns and 0 <= row < self.view.rows):
+            return
+        middle = min(max(column - width // 2, 0), self.view.columns - width)
+        places = [(column + 2, row), (column - width - 1, row)] if beside else [(middle, row)]
+        for place in (*places, (middle, row - 1), (middle, row + 1)):
+            if self.canvas.is_free(*place, width):
+                self.canvas.write(*place, text, ink, paper)
+                return
+
+    def _tiles(self, tiles: TileMap) -> None:
+        solved = self.scene.solved
+        done = np.full(tiles.count + 1, solved is None)
+        done[[*(solved or ())]], done[NO_TILE] = True, False
+        if self._shows("tiles"):
+            under = tiles.at(self.x_m, self.y_m)
+            shades = np.append(tiles.shades, 0)[under] % len(self.inks.tiles)
+            for shade, paper in enumerate(self.inks.tiles):
+                self.canvas.shade(done[under] & (shades == shade), paper)
+        if self._shows("points") and tiles.spacing_m >= POINTS_APART_DOTS * self.view.dot_m:
+            self.canvas.dots(self.view.to_dots(tiles.xy), self.inks.point)
+        elif self._shows("tiles") and solved is not None:
+            self._stipple((under != NO_TILE) & ~done[under], self.inks.faint)
+
+    def _stipple(self, cells: np.ndarray, ink: str) -> None:
+        self.canvas.dots(np.argwhere(cells)[:, ::-1] * CELL_DOTS + (0, 1), ink)
+
+    def _hatch(self, cells: np.ndarray, ink: str, lean: int) -> None:
+        """Diagonal lines, leaning right for 1 and left for -1."""
+        y, x = np.nonzero(cells.repeat(4, axis=0).repeat(2, axis=1))
+        on = (x + lean * y) % 6 == 0
+        self.canvas.dots(np.column_stack([x[on], y[on]]), ink)
+
+    def _flown_ground(self) -> None:
+        for flown in self.scene.flown:
+            if not flown.shape.is_empty:
+                cells = self._inside(flown.shape)
+                self.canvas.shade(cells, self.inks.flown)
+                self._stipple(cells, self.inks.good)
+
+    def _tracks(self, tracks: list[Track]) -> None:
+        lit = self.scene.lit is not None
+        for track in tracks:
+            if not lit:
+                self._lines(track.transit, self.inks.flight(track.number), dash=(1, 3))
+        for track in tracks:
+            if not lit:
+                self._lines(track.survey, self.inks.flight(track.number))
+            elif track.number != self.scene.lit:
+                self._lines(track.survey, self.inks.faint, dash=(1, 2))
+
+    def _lit_track(self, track: Track) -> None:
+        ink = self.inks.chosen
+        self._lines(track.survey, ink, cover=True)
+        self._lines(track.transit, ink, dash=(2, 2))
+        steps = np.diff(track.xy, axis=0)
+        along_m = np.append(0, np.cumsum(np.hypot(*steps.T)))
+        apart_m = max(ARROWS_APART_DOTS * self.view.dot_m, along_m[-1] / 400)
+        for at_m in np.arange(apart_m / 2, along_m[-1], apart_m):
+            leg = int(np.searchsorted(along_m, at_m)) - 1
+            share = (at_m - along_m[leg]) / (along_m[leg + 1] - along_m[leg])
+            column, row = self.view.to_cell(track.xy[leg] + share * steps[leg])
+            if all(self.canvas.is_free(column - 1, row + down, 3) for down in (-1, 0, 1)):
+                self.canvas.write(column, row, self.glyphs.arrow(*steps[leg]), self.inks.text)
+
+    def _ink(self, figure: Figure) -> str:
+        inks = self.inks
+        by_kind = {"no_fly": inks.danger, "slow_zone": inks.caution, "gate": inks.caution}
+        return inks.danger if figure.fault else by_kind.get(figure.kind, inks.text)
+
+    def _outline(self, figure: Figure) -> None:
+        if figure.kind == "no_fly" and not figure.fault:
+            self._hatch(self._inside(figure.polygon), self.inks.danger, lean=1)
+        pairs = np.concatenate([legs(ring, closed=True) for ring in figure.xy])
+        self._lines(pairs, self._ink(figure), DASHES.get(figure.kind, (1, 0)), cover=True)
+
+    def _spot(self, figure: Figure) -> None:
+        chosen = self.scene.part and self.scene.figures[self.scene.part.figure] is figure
+        paper = self.inks.chosen if chosen else self._ink(figure)
+        for pad in figure.xy[0][1:]:
+            self._mark(pad, "p", self.inks.paper, paper)
+        self._mark(figure.xy[0][0], figure.kind[0].upper(), self.inks.paper, paper)
+
+    def _selection(self) -> None:
+        if not (part := self.scene.part):
+            return
+        figure = self.scene.figures[part.figure]
+        if figure.is_spot or not figure.xy:
+            return
+        ring, ink = figure.xy[part.ring], self.inks.danger if figure.fault else self.inks.chosen
+        self._lines(legs(ring, closed=True), ink, cover=True)
+        dots = self.view.to_dots(ring)
+        gaps = np.hypot(*(dots - np.roll(dots, 1, axis=0)).T)
+        clear = np.minimum(gaps, np.roll(gaps, -1)) >= 4  # crowded handles would hide the line
+        seen = ((dots >= 0) & (dots < self.view.dots)).all(axis=1)
+        for xy in ring[clear & seen]:
+            self._mark(xy, self.glyphs.vertex, ink)
+
+    def _sketch(self, cursor: np.ndarray) -> None:
+        if (corners := self.scene.sketch) is None or not len(corners):
+            return
+        ink = self.inks.good if self.scene.sketch_fault is None else self.inks.danger
+        self._lines(legs(np.array([corners[-1], cursor, corners[0]])), ink, (1, 1), cover=True)
+        self._lines(legs(corners), ink, cover=True)
+        for xy in corners:
+            self._mark(xy, self.glyphs.vertex, ink)
+
+    def _faults(self) -> None:
+        spots = [figure.fault.xy for figure in self.scene.figures if figure.fault]
+        for xy in (*spots, self.scene.sketch_fault):
+            if xy is not None:
+                self._mark(xy, "X", self.inks.paper, self.inks.danger)
+                self._label(xy, "crosses", self.inks.danger, beside=True)
+
+    def _labels(self, figures: list[Figure], tracks: list[Track]) -> None:
+        scene, inks = self.scene, self.inks
+        for flown in scene.flown if self._shows("flown") else ():
+            if flown.stop is not None:
+                self._mark(flown.stop, "!", inks.paper, inks.caution)
+                self._label(flown.stop, f"{flown.number} stopped", inks.caution, beside=True)
+            elif not flown.shape.is_empty:
+                middle = shapely.get_coordinates(flown.shape.point_on_surface())[0]
+                self._label(middle, f"{self.glyphs.tick}{flown.number}", inks.text, inks.flown)
+        for track in tracks:
+            paper = inks.chosen if track.number == scene.lit else inks.flight(track.number)
+            if scene.lit in (None, track.number):
+                self._label(track.middle, f" {track.number} ", inks.paper, paper)
+            else:
+                self._label(track.middle, str(track.number), inks.text)
+        for worker, tile in scene.solving.items():
+            if scene.tiles:
+                self._mark(scene.tiles.centre(tile), f"w{worker + 1}", inks.paper, inks.chosen)
+        for figure in sorted(figures, key=lambda figure: not figure.is_spot):
+            if self._shows("names") and (figure.kind != "area" or not tracks):
+                self._name(figure)
+
+    def _name(self, figure: Figure) -> None:
+        name = one_line(figure.name, NAME_CELLS)
+        if figure.is_spot:
+            self._label(figure.xy[0][0], name, self._ink(figure), beside=True)
+            return
+        ring = figure.xy[0]
+        if np.ptp(ring[:, 0]) / self.view.cell_m[0] >= 3:
+            above = ring[ring[:, 1].argmax()] + (0, self.view.cell_m[1])
+            self._label(above, TITLES.get(figure.kind, "") + name, self._ink(figure))
+
+    def _scale_and_north(self) -> None:
+        cell_m = self.view.cell_m[0]
+        most_m = cell_m * min(self.view.columns / 3, 24)
+        power = 10.0 ** math.floor(math.log10(most_m))
+        length_m = next(step * power for step in (5, 2, 1) if step * power <= most_m * 1.001)
+        left, line, right = self.glyphs.rule
+        bar = f"{left}{line * (round(length_m / cell_m) - 1)}{right} {distance(length_m)}"
+        self.canvas.write(1, self.view.rows - 1, bar, self.inks.text, self.inks.paper)
+        north = f"N{self.glyphs.arrow(0, 1)}"
+        self.canvas.write(self.view.columns - 3, 0, north, self.inks.text, self.inks.paper)
+
+    def _cursor(self, cursor: np.ndarray) -> None:
+        scene, inks = self.scene, self.inks
+        column, row = self.view.to_cell(cursor)
+        if scene.part and scene.vertex is not None:
+            figure = scene.figures[scene.part.figure]
+            at = self.view.to_cell(figure.xy[scene.part.ring][scene.vertex])
+            letter = figure.kind[0].upper() if figure.is_spot else self.glyphs.vertex
+            text = f"<{letter}>" if scene.holding else f"[{letter}]"
+            self.canvas.write(at[0] - 1, at[1], text, inks.paper, inks.chosen)
+            if at == (column, row):
+                return
+        under = self.canvas.letters.get(row, {}).get(column)
+        self.canvas.write(column, row, under or "+", inks.paper, inks.key)

@@ -1,0 +1,115 @@
+"""What the map shows, in metres in the map's frame."""
+
+import operator
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from wadl_field.geo.frame import Frame
+from wadl_field.planning.marks import photographed, stop_position
+from wadl_field.planning.plan import Flight, Flown, Plan
+from wadl_field.tui.editing.figures import Figure, Part
+from wadl_field.tui.map.canvas import legs
+from wadl_field.tui.map.tiles import TileMap
+
+LAYERS = {
+    "areas": "Areas",
+    "zones": "No-fly zones, slow zones and the boundary",
+    "homes": "Homes and pads",
+    "gates": "Gates",
+    "points": "Photo points",
+    "tiles": "Tiles",
+    "flights": "Flights",
+    "flown": "Flown ground",
+    "names": "Names",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    number: int
+    xy: np.ndarray  # its waypoints
+    survey: np.ndarray  # its legs with the camera on, (n, 2, 2)
+    transit: np.ndarray
+
+    @classmethod
+    def of(cls, flight: Flight, frame: Frame) -> "Track":
+        xy = frame.to_xy([point.at for point in flight.waypoints])
+        on = np.array([point.photo_spacing_m is not None for point in flight.waypoints[:-1]])
+        return cls(flight.number, xy, legs(xy)[on], legs(xy)[~on])
+
+    @classmethod
+    def rough(cls, number: int, xy: np.ndarray) -> "Track":
+        """Of a plan in the making, where only the way out and back is known to be transit."""
+        pairs = legs(xy)
+        at_home = (pairs == xy[:1]).all(axis=2).any(axis=1)
+        return cls(number, xy, pairs[~at_home], pairs[at_home])
+
+    @property
+    def middle(self) -> np.ndarray:
+        """A spot on the track, near the middle of what it photographs."""
+        spots = self.survey.mean(axis=1) if len(self.survey) else self.xy
+        return spots[np.hypot(*(spots - spots.mean(axis=0)).T).argmin()]
+
+
+@dataclass(frozen=True, eq=False)
+class FlownGround:
+    number: int
+    shape: shapely.Geometry
+    stop: np.ndarray | None  # where it broke off
+
+    @classmethod
+    def of(cls, flown: Flown, frame: Frame, spacing_m: float) -> "FlownGround":
+        """`spacing_m` stands in where a flight took only lone photos."""
+        spacings_m = [point.photo_spacing_m for point in flown.flight.waypoints]
+        reach_m = 0.52 * min(filter(None, spacings_m), default=spacing_m)  # lanes just overlap
+        runs = [frame.to_xy(run) for run in photographed(flown)]
+        lines = [shapely.LineString(xy) if len(xy) > 1 else shapely.Point(xy[0]) for xy in runs]
+        shape = shapely.GeometryCollection(lines).buffer(
+            reach_m, cap_style="square", join_style="mitre", mitre_limit=1.5
+        )
+        shapely.prepare(shape)
+        stop = None if flown.reached is None else frame.to_xy(stop_position(flown))
+        return cls(flown.flight.number, shape, stop)
+
+
+class PlanShapes:
+    """A plan's tracks and flown ground, worked out again only when it or its marks change."""
+
+    _source: tuple[Plan, Mapping[int, Flown], Frame] | None = None
+
+    def of(
+        self, plan: Plan, marks: Mapping[int, Flown], frame: Frame
+    ) -> tuple[list[Track], list[FlownGround]]:
+        source = plan, marks, frame
+        if not (self._source and all(map(operator.is_, source, self._source))):
+            spacing_m = plan.site.areas[0].spacing_m
+            done = {number for number, mark in marks.items() if mark.reached is None}
+            self._tracks = [Track.of(f, frame) for f in plan.flights if f.number not in done]
+            flown = (*plan.flown, *marks.values())
+            self._flown = [FlownGround.of(one, frame, spacing_m) for one in flown]
+            self._source = source
+        return self._tracks, self._flown
+
+
+@dataclass
+class Scene:
+    figures: Sequence[Figure] = ()
+    hidden: Collection[str] = ()
+    tiles: TileMap | None = None
+    solved: Collection[int] | None = None  # None: show all tiles as solved
+    solving: Mapping[int, int] = field(default_factory=dict)  # each busy worker's tile
+    tracks: Sequence[Track] = ()
+    lit: int | None = None  # a flight's number
+    flown: Sequence[FlownGround] = ()
+    part: Part | None = None
+    vertex: int | None = None
+    holding: bool = False
+    sketch: np.ndarray | None = None  # corners drawn so far; the cursor is the next
+    sketch_fault: np.ndarray | None = None
+
+    def extent(self) -> np.ndarray:
+        """Spots that together span the site."""
+        return np.concatenate([np.empty((0, 2)), *(xy for f in self.figures for xy in f.xy)])

@@ -1,0 +1,1 @@
+"""The side panel, a module for each thing that the operator may be doing."""

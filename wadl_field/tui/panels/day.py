@@ -1,0 +1,132 @@
+"""The survey day: marking flights as flown or stopped, so that the rest can be planned."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+
+from wadl_field.errors import InputError
+from wadl_field.planning.marks import mark_at_spot, mark_done
+from wadl_field.planning.plan import Flight, Flown, Plan
+from wadl_field.tui import reports
+from wadl_field.tui.flows import flow
+from wadl_field.tui.panels.flights import WIDE_CELLS, FlightTable
+from wadl_field.tui.screens.stopped import describe_stop, stop_form
+from wadl_field.tui.text import cell, clock, one_line
+from wadl_field.tui.widgets.keys import KeyPad
+
+KEYS = [
+    Binding("space", "flown", "Flown or not", tooltip="Mark the flight as flown, or unmark it"),
+    Binding("p", "stopped", "Stopped at", tooltip="Mark a stop at a waypoint, time or position"),
+    Binding("h", "stopped_here", "Stopped here", tooltip="Mark a stop at the cursor"),
+    Binding("r", "screen.plan", "Plan the rest"),
+]
+
+
+class DayPanel(FlightTable):
+    HELP_TOPIC = "Survey day"
+    BINDINGS = [Binding("escape", "screen.back", "Back"), *KEYS]
+
+    def compose(self) -> ComposeResult:
+        yield from super().compose()
+        yield KeyPad(KEYS)
+
+    @property
+    def flights(self) -> Sequence[Flight]:
+        plan = self.work.plan
+        flights = [*plan.flights, *(flown.flight for flown in plan.flown)] if plan else []
+        return sorted(flights, key=lambda flight: flight.number)
+
+    def enter(self) -> None:
+        super().enter()
+        if self.flight is None:
+            self._light_next()
+
+    def _light_next(self) -> None:
+        flown = {flown.flight.number for flown in self.work.logbook.flown}
+        waiting = [flight.number for flight in self.flights if flight.number not in flown]
+        self.page.light(waiting[0] if waiting else None)
+
+    def redraw(self) -> None:
+        if (plan := self.work.plan) is None:
+            return
+        self.summary.update(Text("\n").join(self._summary(plan)))
+        flown = {flown.flight.number: flown for flown in self.work.logbook.flown}
+        home_cells = self.size.width - 40 if self.size.width >= WIDE_CELLS else 0
+        rows = [self._row(plan, f, flown.get(f.number), home_cells) for f in self.flights]
+        home = f"{'Home':<{home_cells}}" if home_cells else ""
+        details = reports.separation(plan) if self.size.height > 30 else []
+        self.show_table(f" # {home}Craft Launch State", rows, details)
+
+    def _row(self, plan: Plan, flight: Flight, flown: Flown | None, home_cells: int) -> Text:
+        if flown:
+            sign = self.app.glyphs.tick if flown.reached is None else "!"
+            state = f"{sign} {reports.progress_of(flown)}"
+        else:
+            state = "to fly, load again" if flight.number in plan.changed else "to fly"
+        launch = "" if flown in plan.flown else clock(flight.start_s)
+        home = cell(flight.home, home_cells) if home_cells else ""
+        return self.number(flight) + f"{home}{flight.aircraft:5} {launch:>6} {state}"
+
+    def _summary(self, plan: Plan) -> Iterator[Text]:
+        logbook, caution = self.work.logbook, f"bold {self.app.inks.caution}"
+        yield Text(f"{len(logbook.flown)} of {len(self.flights)} flights launched", "bold")
+        if logbook.marks or self.work.stale:
+            yield Text("Press r to plan what is left", caution)
+        elif plan.flights:
+            yield Text(f"Last landing after {plan.day_min:.0f} min")
+            before = logbook.earlier.plan if logbook.earlier else None
+            yield from (Text(line, "bold") for line in reports.files_to_change(before, plan))
+        if any(not conflict.timed for conflict in plan.separation.conflicts):
+            yield Text("! Some must not fly together: w", self.app.inks.caution)
+
+    def hint(self) -> str:
+        return "right click: it stopped here"
+
+    def _chosen(self) -> tuple[Plan, Flight]:
+        plan, flight = self.work.plan, self.flight
+        if plan is None or flight is None:
+            raise InputError("Select a flight first, with tab or a click.")
+        if self.page.planning.running:
+            raise InputError("Wait for the planning to end, then mark the flight.")
+        if flight not in plan.flights:
+            raise InputError(
+                f"Flight {flight.number} is recorded in the plan, which covers only what it left. "
+                "If that was a mistake, go back to the earlier plan with b."
+            )
+        return plan, flight
+
+    def action_flown(self) -> None:
+        plan, flight = self._chosen()
+        try:
+            if flight.number in self.work.logbook.marks:
+                self.work.logbook.unmark(flight.number)
+            else:
+                self.work.logbook.mark(mark_done(plan, flight.number))
+        finally:
+            self.page.redraw()
+
+    @flow
+    async def action_stopped(self) -> None:
+        plan, flight = self._chosen()
+        form = stop_form(plan, flight, self.app.preferences.formats)
+        if flown := await self.app.push_screen_wait(form):
+            self._mark(flown)
+
+    def action_stopped_here(self) -> None:
+        plan, flight = self._chosen()
+        self._mark(mark_at_spot(plan, flight.number, self.work.frame.position(self.map.cursor)))
+
+    def _mark(self, flown: Flown) -> None:
+        try:
+            self.work.logbook.mark(flown)
+        finally:
+            self.page.redraw()
+        self.page.say(one_line(describe_stop(flown)))
+
+    def tap(self, right: bool, twice: bool) -> None:
+        if right:
+            self.action_stopped_here()
+        elif self.flight is None or twice:  # a click is also the way to put the cursor on a stop
+            super().tap(right, twice)

@@ -1,0 +1,114 @@
+"""Drawing a shape corner by corner, or pointing at one spot."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.widgets import Static
+
+from wadl_field.errors import InputError
+from wadl_field.site.settings import Position
+from wadl_field.tui.editing.figures import Fault, find_fault
+from wadl_field.tui.flows import flow
+from wadl_field.tui.map.scene import Scene
+from wadl_field.tui.panels.base import Panel
+from wadl_field.tui.screens.positions import positions_form
+from wadl_field.tui.text import count
+from wadl_field.tui.widgets.keys import KeyPad
+
+KEYS = [
+    Binding("space", "place", "Place", tooltip="Place a corner or the spot at the cursor"),
+    Binding("enter", "finish", "Finish", tooltip="Finish the drawing"),
+    Binding("p", "type", "Type", tooltip="Type or paste positions"),
+    Binding("backspace,delete,u", "take_back", "Take back", tooltip="Take back the last corner"),
+    Binding("escape", "cancel", "Cancel", tooltip="Cancel the drawing"),
+]
+
+
+@dataclass
+class Sketch:
+    title: str
+    finish: Callable[[tuple[Position, ...]], None]  # may refuse, and the sketch then stays
+    is_spot: bool = False
+    corners: list[Position] = field(default_factory=list)
+
+
+class DrawPanel(Panel):
+    HELP_TOPIC = "Editing"
+    BINDINGS = [*KEYS]
+    sketch: Sketch
+
+    def compose(self) -> ComposeResult:
+        yield Static(classes="summary")
+        yield KeyPad(KEYS)
+
+    @property
+    def _xy(self) -> np.ndarray:
+        return self.work.frame.to_xy(np.reshape(self.sketch.corners, (-1, 2)))
+
+    @property
+    def _fault(self) -> Fault | None:
+        return find_fault([self._xy]) if len(self.sketch.corners) >= 3 else None
+
+    def redraw(self) -> None:
+        lines = [Text(self.sketch.title, "bold"), Text()]
+        if self.sketch.is_spot:
+            lines.append(Text("Move the cursor there with the arrows and press space, or click."))
+        else:
+            how = "Move the cursor with the arrows and press space at each corner, or click."
+            lines += [Text(how), Text(), Text(count(len(self.sketch.corners), "corner"))]
+        if self._fault:
+            lines.append(Text("! The outline crosses itself", f"bold {self.app.inks.danger}"))
+        self.query_one(Static).update(Text("\n").join(lines))
+
+    def dress(self, scene: Scene) -> None:
+        scene.sketch = self._xy
+        scene.sketch_fault = self._fault.xy if self._fault else None
+
+    def hint(self) -> str:
+        return "" if self.sketch.is_spot else "right click finishes"
+
+    def action_place(self) -> None:
+        self._add([self.work.editor.position(self.map.cursor)])
+
+    def _add(self, positions: list[Position]) -> None:
+        self.sketch.corners = list(dict.fromkeys([*self.sketch.corners, *positions]))
+        if self.sketch.is_spot:
+            self.sketch.corners = []
+            self.sketch.finish(tuple(positions))
+        self.page.redraw()
+
+    @flow
+    async def action_type(self) -> None:
+        form = positions_form(self.sketch.title, many=not self.sketch.is_spot)
+        if positions := await self.app.push_screen_wait(form):
+            self._add(positions)
+            self.map.put_cursor(self.work.frame.to_xy(positions[-1]))
+
+    def action_take_back(self) -> None:
+        del self.sketch.corners[-1:]
+        self.page.redraw()
+
+    def action_finish(self) -> None:
+        if self.sketch.is_spot:
+            self.action_place()
+        elif len(self.sketch.corners) < 3:
+            raise InputError("A shape needs three corners. Place each with space or a click.")
+        elif self._fault:
+            raise InputError(
+                "The outline crosses itself at the X. Take corners back with backspace."
+            )
+        else:
+            self.sketch.finish(tuple(self.sketch.corners))
+
+    def action_cancel(self) -> None:
+        self.page.switch("edit")
+
+    def tap(self, right: bool, twice: bool) -> None:
+        if right or twice:
+            self.action_finish()
+        else:
+            self.action_place()

@@ -1,0 +1,240 @@
+"""Editing: the list of shapes and spots, and the tools that work on a whole one."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.widgets import OptionList, Static
+
+from wadl_field.errors import InputError
+from wadl_field.site.settings import Position
+from wadl_field.tui import reports
+from wadl_field.tui.editing import reshape
+from wadl_field.tui.editing.draft import KINDS, SPOTS, Draft
+from wadl_field.tui.editing.figures import Figure, Part
+from wadl_field.tui.editing.picking import parts
+from wadl_field.tui.flows import flow
+from wadl_field.tui.panels.draw import Sketch
+from wadl_field.tui.panels.vertices import FINE, VertexPanel
+from wadl_field.tui.screens import shape_forms
+from wadl_field.tui.screens.dialogs import Menu
+from wadl_field.tui.screens.importing import ask_import
+from wadl_field.tui.text import cell, count, one_line, plain
+from wadl_field.tui.widgets.keys import KeyPad
+from wadl_field.tui.widgets.rows import Rows
+
+if TYPE_CHECKING:
+    from wadl_field.tui.screens.site import SiteScreen
+
+TOOLS = [
+    Binding("space", "hold", "Move", tooltip="Pick up or drop the nearest corner"),
+    Binding("full_stop", "next_vertex(1)", "Next corner", False, tooltip="Select the next corner"),
+    Binding("i", "insert", "Insert", False, tooltip="Insert a corner"),
+    Binding("delete,backspace", "delete_vertex", "Delete", False, tooltip="Delete the corner"),
+    Binding("p", "type_position", "Type position", False, tooltip="Type an exact position"),
+    Binding(
+        "n", "properties", "Name, limits", False, tooltip="Rename, or set a shape's own limits"
+    ),
+    Binding("a", "add", "Add, import", tooltip="Add or import an area, hole, zone, home or gate"),
+    Binding("c", "cut", "Cut out", False, tooltip="Cut a drawn shape out"),
+    Binding("j", "join", "Join on", False, tooltip="Join a drawn shape on"),
+    Binding("g", "grow", "Grow, shrink", False, tooltip="Grow or shrink by metres"),
+    Binding("m", "simplify", "Simplify", False, tooltip="Simplify the outline"),
+    Binding("k", "delete", "Delete shape", False, tooltip="Delete the whole shape"),
+]
+ADDABLE = {
+    "a": ("area", "Area to photograph"),
+    "o": ("hole", "Hole in an area"),
+    "n": ("no_fly", "No-fly zone"),
+    "s": ("slow_zone", "Slow zone"),
+    "b": ("boundary", "Boundary that no flight leaves"),
+    "h": ("home", "Home to launch from"),
+    "p": ("pad", "Pad: a home's spot for another aircraft"),
+    "g": ("gate", "Gate that flights pass through"),
+}
+WAYS = {"m": "On the map", "t": "By typed positions", "f": "From a file"}
+
+
+class EditPanel(VertexPanel):
+    HELP_TOPIC = "Editing"
+    BINDINGS = [
+        Binding("escape", "back", "Back"),
+        Binding("tab", "next_part(1)", "Shape", tooltip="Select the next shape"),
+        Binding("shift+tab", "next_part(-1)", show=False, tooltip="Select the previous shape"),
+        *TOOLS,
+        Binding("u", "screen.undo", "Undo"),
+        Binding("enter", "hold", show=False),
+        Binding("comma", "next_vertex(-1)", show=False, tooltip="Select the previous corner"),
+        Binding("left_square_bracket", "step(-1)", show=False, tooltip="Take finer steps"),
+        Binding("right_square_bracket", "step(1)", show=False, tooltip="Take coarser steps"),
+        Binding("z", "zoom_to", show=False, tooltip="Zoom to the selected shape"),
+    ]
+
+    def __init__(self, page: "SiteScreen") -> None:
+        super().__init__(page)
+        self.rows, self.details = Rows(), Static(classes="details")
+
+    def compose(self) -> ComposeResult:
+        yield from (self.rows, self.details, KeyPad(TOOLS))
+
+    def redraw(self) -> None:
+        self.settle()
+        every = list(parts(self.work.figures))
+        self.rows.show(list(map(self._row, every)), every.index(self.part) if self.part else None)
+        self.details.update(self._details())
+
+    def _row(self, part: Part) -> Text:
+        figure = self.work.figures[part.figure]
+        kind = "  hole" if part.ring else KINDS[figure.kind].removesuffix(" zone")
+        size = ""
+        if figure.fault:
+            size = "! fault"
+        elif not figure.is_spot:
+            size = f"{figure.polygon.area / 1e4:.1f} ha" if part.ring == 0 else ""
+        elif pads := len(figure.rings[0]) - 1:
+            size = count(pads, "pad")
+        name = cell(part.ring or figure.name, max(self.size.width - 20, 4))
+        return Text(f"{kind:9}{name}{size:>10}")
+
+    def _details(self) -> Text:
+        if self.work.problem and not (self.figure and self.figure.xy and self.figure.fault):
+            return Text(f"! {plain(reports.reason(self.work.problem))}", self.app.inks.danger)
+        if not (self.part and self.figure and self.figure.xy):
+            return Text()
+        figure, corners = self.figure, len(self.figure.xy[self.part.ring])
+        if figure.is_spot:
+            first = "{:.6f}, {:.6f}".format(*figure.rings[0][self.vertex or 0])
+        elif self.vertex is None:
+            first = count(corners, "corner") + (f" from {figure.file}" if figure.file else "")
+        else:
+            first = f"Corner {self.vertex + 1:,} of {corners:,}"
+        text = Text(
+            f"{one_line(first, self.size.width)}\nStep {self.step_m:g} m: [ finer, ] coarser"
+        )
+        if figure.fault:
+            text.append(f"\n! It {figure.fault.reason}", f"bold {self.app.inks.danger}")
+        return text
+
+    def hint(self) -> str:
+        if self.holding:
+            return f"arrows {self.step_m:g} m, shift {self.step_m * FINE:g} m, space drops"
+        return "space picks up " + ("the nearest corner" if self.vertex is None else "this corner")
+
+    def action_back(self) -> None:
+        if self.holding:
+            self.put_back()
+        else:
+            self.page.action_back()
+
+    def action_next_part(self, step: int) -> None:
+        if self.part:
+            every = list(parts(self.work.figures))
+            self._go_to(every[(every.index(self.part) + step) % len(every)])
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self._go_to(list(parts(self.work.figures))[event.option_index])
+
+    def _go_to(self, part: Part) -> None:
+        self.select(part, 0 if self.work.figures[part.figure].xy else None)
+
+    def action_zoom_to(self) -> None:
+        part, figure = self.selected()
+        self.map.fit(figure.xy[part.ring])
+
+    def _done(self, draft: Draft, label: str, part: Part | None = None) -> None:
+        self.let_go()
+        self.page.apply(draft, label)
+        self.page.switch("edit")
+        self.select(part or self.part)
+
+    def action_delete(self) -> None:
+        if self.part and self.figure:
+            what = f"a hole in {self.figure.title}" if self.part.ring else self.figure.title
+            self._done(self.work.editor.delete(self.part), f"delete {what}")
+            self.page.say(f"Deleted {what}. u undoes it.")
+
+    def _outline(self) -> tuple[int, Figure]:
+        """The selected shape or, while a spot is selected, the first area."""
+        part, figure = self.selected()
+        if not figure.is_spot:
+            return part.figure, figure
+        for index, figure in enumerate(self.work.figures):
+            if figure.kind == "area" and figure.xy:
+                return index, figure
+        raise InputError("There is no area yet. Add one with a.")
+
+    def action_cut(self) -> None:
+        kind = self._outline()[1].kind
+        self.page.draw(
+            Sketch(f"Draw what to cut out of the {KINDS[kind]}", partial(self._cut, kind))
+        )
+
+    def _cut(self, kind: str, ring: tuple[Position, ...]) -> None:
+        self._done(reshape.cut(self.work.editor, kind, [(ring,)]), "cut a shape out")
+
+    def action_join(self) -> None:
+        index, figure = self._outline()
+
+        def join(ring: tuple[Position, ...]) -> None:
+            self._done(reshape.join(self.work.editor, index, (ring,)), "join a shape on")
+
+        self.page.draw(Sketch(f"Draw what to join on to the {KINDS[figure.kind]}", join))
+
+    @flow
+    async def action_grow(self) -> None:
+        index, figure = self._outline()
+        if draft := await self.app.push_screen_wait(shape_forms.grow(self.work, index)):
+            self._done(draft, f"grow or shrink {figure.title}", Part(index))
+
+    @flow
+    async def action_simplify(self) -> None:
+        index, figure = self._outline()
+        if draft := await self.app.push_screen_wait(shape_forms.simplify(self.work, index)):
+            self._done(draft, f"simplify {figure.title}", Part(index))
+
+    @flow
+    async def action_properties(self) -> None:
+        part, figure = self.selected()
+        if draft := await self.app.push_screen_wait(shape_forms.properties(self.work, part.figure)):
+            self._done(draft, f"change {figure.title}")
+
+    @flow
+    async def action_add(self) -> None:
+        ask = self.app.push_screen_wait
+        if not (key := await ask(Menu("Add", {key: row[1] for key, row in ADDABLE.items()}))):
+            return
+        kind, title = ADDABLE[key]
+        ways = {way: label for way, label in WAYS.items() if (kind, way) != ("pad", "f")}
+        if not (way := await ask(Menu(title, ways))):
+            return
+        values: dict[str, Any] | None = {}
+        if kind == "slow_zone":
+            values = await ask(shape_forms.top_speed())
+        if values is None:
+            return
+        if way == "f":
+            if draft := await ask_import(self.app, self.work, kind, values):
+                self._done(draft, "import a file", None if kind == "hole" else self._next_part())
+                self.map.fit()
+            return
+        noun, is_spot = KINDS.get(kind, kind), kind in (*SPOTS, "pad")
+        title = f"{'Place' if is_spot else 'Draw'} the {noun}"
+        self.page.draw(Sketch(title, self._adder(kind, values), is_spot))
+        if way == "t":
+            self.page.drawing.action_type()
+
+    def _next_part(self) -> Part:
+        return Part(len(self.work.figures))
+
+    def _adder(self, kind: str, values: dict[str, Any]) -> Callable[[tuple[Position, ...]], None]:
+        def add(ring: tuple[Position, ...]) -> None:
+            draft = self.work.editor.add(kind, (ring,), **values)
+            self._done(draft, f"add the {KINDS[kind]}", self._next_part())
+
+        return {"hole": partial(self._cut, "area"), "pad": self._add_pad}.get(kind, add)
+
+    def _add_pad(self, ring: tuple[Position, ...]) -> None:
+        self._done(self.work.editor.add_pad(ring[0]), "add a pad")

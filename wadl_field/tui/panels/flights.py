@@ -1,0 +1,179 @@
+"""The plan: its totals, the change from the last one, and a table of flights."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.widgets import OptionList, Static
+
+from wadl_field.planning.plan import Flight, Plan
+from wadl_field.tui import reports
+from wadl_field.tui.editing.picking import distances_m
+from wadl_field.tui.map.canvas import legs
+from wadl_field.tui.map.scene import Scene
+from wadl_field.tui.panels.base import Panel
+from wadl_field.tui.text import cell, clock, count, one_line
+from wadl_field.tui.widgets.profile import Profile
+from wadl_field.tui.widgets.rows import Rows
+
+if TYPE_CHECKING:
+    from wadl_field.tui.screens.site import SiteScreen
+
+WIDE_CELLS = 54
+TAP_CELLS = 2  # how far from a track a click may land
+
+
+class FlightTable(Panel):
+    """What the flights and the survey day share: a list, of which one flight may be lit."""
+
+    SHOWS_FLIGHTS = True
+    BINDINGS = [
+        Binding("tab", "turn(1)", "Flight", tooltip="Select the next flight"),
+        Binding("shift+tab", "turn(-1)", show=False, tooltip="Select the previous flight"),
+        Binding("z", "zoom_to", show=False, tooltip="Zoom to the selected flight"),
+    ]
+
+    def __init__(self, page: "SiteScreen") -> None:
+        super().__init__(page)
+        self.summary, self.heading = Static(classes="summary"), Static(classes="heading")
+        self.rows, self.details = Rows(), Static(classes="details")
+
+    def compose(self) -> ComposeResult:
+        yield from (self.summary, self.heading, self.rows, self.details)
+
+    @property
+    def flights(self) -> Sequence[Flight]:
+        return self.work.plan.flights if self.work.plan else ()
+
+    @property
+    def flight(self) -> Flight | None:
+        return next((flight for flight in self.flights if flight.number == self.page.lit), None)
+
+    def show_table(self, heading: str, rows: Sequence[Text], details: Sequence[str]) -> None:
+        self.heading.update(Text(heading))
+        self.heading.display = bool(rows)
+        order = [flight.number for flight in self.flights]
+        self.rows.show(rows, order.index(self.flight.number) if self.flight else None)
+        self.details.update(Text("\n".join(map(one_line, details))))
+        self.details.display = bool(details)
+
+    def number(self, flight: Flight) -> Text:
+        inks = self.app.inks
+        ink = f"bold {inks.paper} on {inks.flight(flight.number)}"
+        width = len(str(max(other.number for other in self.flights)))
+        return Text.assemble((f"{flight.number:>{max(width, 2)}}", ink), " " * (width < 3))
+
+    def dress(self, scene: Scene) -> None:
+        scene.lit = self.flight.number if self.flight else None
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return {"turn": bool(self.flights), "zoom_to": bool(self.flight)}.get(action, True)
+
+    def action_turn(self, step: int) -> None:
+        order = [flight.number for flight in self.flights]
+        at = order.index(self.flight.number) + step if self.flight else min(step, 0)
+        self.page.light(order[at % len(order)])
+
+    def action_zoom_to(self) -> None:
+        if self.flight:
+            self.map.fit(self.work.frame.to_xy([point.at for point in self.flight.waypoints]))
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.page.light(self.flights[event.option_index].number)
+
+    def tap(self, right: bool, twice: bool) -> None:
+        """A survey leg counts before a transit leg that passes over it."""
+        reach_m = TAP_CELLS * self.map.view.cell_m[0]
+        near = [
+            (in_transit, away_m, track.number)
+            for track in self.map.scene.tracks
+            for in_transit, pairs in enumerate((track.survey, legs(track.xy)))
+            if (away_m := distances_m(pairs, self.map.cursor).min(initial=1e9)) <= reach_m
+        ]
+        self.page.light(min(near)[2] if near else None)
+
+
+class FlightsPanel(FlightTable):
+    BINDINGS = [Binding("escape", "unlight", show=False, tooltip="Show all flights")]
+
+    def compose(self) -> ComposeResult:
+        yield from super().compose()
+        yield Profile()
+
+    def redraw(self) -> None:
+        plan, flight = self.work.plan, self.flight
+        self.summary.update(Text("\n").join(self._summary(plan)))
+        wide = self.size.width >= WIDE_CELLS
+        home_cells = max(self.size.width - (46 if wide else 28), 4)
+        heading = f" # {'Home':<{home_cells}} " + (
+            "Craft   Min Battery         Waypts Photos" if wide else " Min Battery  Wpt Pics"
+        )
+        rows = [self._row(flight, home_cells, wide) for flight in self.flights]
+        self.show_table(heading, rows, self._details(flight) if flight else ())
+        self.query_one(Profile).show(flight if plan and plan.site.survey.terrain else None)
+
+    def _row(self, flight: Flight, home_cells: int, wide: bool) -> Text:
+        assert self.work.plan
+        minutes = flight.seconds / 60
+        used = minutes / self.work.plan.site.aircraft.flight_min
+        bar, stops, photos = self.app.glyphs.bar, len(flight.waypoints), flight.photos
+        if wide:
+            rest = f"{flight.aircraft:5} {minutes:5.1f} {bar(used, 10)} {used:4.0%}"
+            rest += f" {stops:6} {photos:6}"
+        else:
+            rest = f"{minutes:4.1f} {bar(used, 4)}{used:4.0%} {stops:3} {photos:4}"
+        return self.number(flight) + f"{cell(flight.home, home_cells)} {rest}"
+
+    def _summary(self, plan: Plan | None) -> Iterator[Text]:
+        inks, logbook = self.app.inks, self.work.logbook
+        if plan is None:
+            yield from self._first_steps()
+            return
+        yield Text(reports.plan_totals(plan), "bold")
+        if self.work.stale:
+            yield Text("STALE: the site has changed. r plans", f"bold {inks.caution}")
+        elif logbook.marks:
+            yield Text("Flights are marked. r plans the rest", f"bold {inks.caution}")
+        if logbook.earlier:
+            yield Text(reports.change(logbook.earlier.plan, plan))
+            yield Text.assemble("  from the last plan: ", ("b", f"bold {inks.key}"), " goes back")
+        before = logbook.earlier.plan if logbook.earlier else None
+        yield from (Text(line, "bold") for line in reports.files_to_change(before, plan))
+        if warnings := reports.warnings(plan):
+            text = f"! {count(len(warnings), 'warning')}: "
+            yield Text.assemble((text, inks.caution), ("w", f"bold {inks.key}"), " to read")
+
+    def _first_steps(self) -> Iterator[Text]:
+        yield from (Text("No plan yet", "bold"), Text())
+        steps = {
+            "s": "Set your battery and heights",
+            "e": "Edit the fence and the homes",
+            "r": "Plan the flights",
+            "x": "Export them",
+        }
+        for key, step in steps.items():
+            yield Text.assemble((f" {key}  ", f"bold {self.app.inks.key}"), step)
+        if self.work.site:
+            for warning in self.work.site.warnings:
+                yield from (Text(), Text(f"! {one_line(warning)}", self.app.inks.caution))
+
+    @staticmethod
+    def _details(flight: Flight) -> list[str]:
+        pad = f", pad {flight.pad}" if flight.pad else ""
+        return [
+            f"Aircraft {flight.aircraft} from {flight.home}{pad}",
+            f"Return height {flight.return_height_m:.0f} m, recall {clock(flight.recall_s)}",
+        ]
+
+    def hint(self) -> str:
+        if self.flight:
+            return "z zooms to it, esc shows all"
+        return "arrows move, + - zoom, f fits"
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return bool(self.flight) if action == "unlight" else super().check_action(action, ())
+
+    def action_unlight(self) -> None:
+        self.page.light(None)

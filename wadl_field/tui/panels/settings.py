@@ -1,0 +1,147 @@
+"""The site's settings. Each keystroke goes into the draft, so the map and the checks follow it."""
+
+from typing import TYPE_CHECKING, Any
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Horizontal, VerticalScroll
+from textual.widget import Widget
+from textual.widgets import Button, Input, Label, Static
+
+from wadl_field.tui import reports
+from wadl_field.tui.editing.fields import GROUPS, NONE, SETTINGS, Setting, shown
+from wadl_field.tui.flows import flow
+from wadl_field.tui.panels.base import Panel
+from wadl_field.tui.screens.equipment import ask_camera, ask_terrain
+from wadl_field.tui.text import one_line, plain
+from wadl_field.tui.widgets.choice import Choice
+
+if TYPE_CHECKING:
+    from wadl_field.tui.screens.site import SiteScreen
+
+BUTTONS = {
+    "Camera": ("camera", "Sensor, lens"),
+    "Heights above ground": ("terrain", "Terrain file"),
+}
+
+
+class NumberInput(Input):
+    """Letters that spell none of its words stay free to be keys, so that 49 then r plans."""
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(name=setting.name, compact=True)
+        self.words = setting.words
+        self.cursor_blink = False
+
+    def check_consume_key(self, key: str, character: str | None) -> bool:
+        if not (character and character.isprintable()):
+            return False
+        typed = (self.value[: min(self.selection)] + character).lower()
+        return character in "0123456789.,- " or any(word.startswith(typed) for word in self.words)
+
+    def on_key(self, event: events.Key) -> None:
+        if event.is_printable and not self.check_consume_key(event.key, event.character):
+            event.prevent_default()
+
+
+class Fields(VerticalScroll, can_focus=False, inherit_bindings=False):
+    pass
+
+
+class SettingsPanel(Panel, can_focus=False):
+    HELP_TOPIC = "Settings"
+    BINDINGS = [
+        Binding("escape", "screen.back", "Back"),
+        Binding("down,tab", "app.focus_next", "Next"),
+        Binding("up,shift+tab", "app.focus_previous", show=False),
+    ]
+
+    def __init__(self, page: "SiteScreen") -> None:
+        super().__init__(page)
+        self.fields: dict[str, NumberInput | Choice] = {
+            name: Choice(setting.choices, "", name) if setting.choices else NumberInput(setting)
+            for name, setting in SETTINGS.items()
+        }
+        self.note = Static(classes="note")
+        self._last: Widget = next(iter(self.fields.values()))
+
+    def compose(self) -> ComposeResult:
+        with Fields():
+            for title, settings in GROUPS.items():
+                yield Static(title, classes="heading")
+                for setting in settings:
+                    yield Horizontal(Label(setting.label), self.fields[setting.name], classes="row")
+                if title in BUTTONS:
+                    name, label = BUTTONS[title]
+                    yield Horizontal(Label(label), Button(id=name, compact=True), classes="row")
+        yield self.note
+
+    def enter(self) -> None:
+        self.screen.set_focus(self._last)
+
+    def redraw(self) -> None:
+        place = ".".join(map(str, getattr(self.work.problem, "place", ())))
+        for name, field in self.fields.items():
+            setting, value = SETTINGS[name], self.work.draft.setting(name)
+            in_force = shown(self._in_force(setting))
+            if isinstance(field, Choice):
+                field.value = shown(value) or in_force or NONE
+                continue
+            field.placeholder = in_force or NONE
+            field.set_class(name == place, "-wrong")
+            if shown(setting.value(field.value)) != shown(value):
+                with field.prevent(Input.Changed):
+                    field.value = one_line(shown(value))
+        terrain = self.work.draft.setting("survey.terrain")
+        camera = self.work.site.camera if self.work.site else None
+        labels = {"terrain": terrain, "camera": camera and f"{camera.focal_mm:g} mm"}
+        for name, label in labels.items():
+            self.query_one(f"#{name}", Button).label = Text(one_line(label or NONE, 14))
+        self._explain()
+
+    def _in_force(self, setting: Setting) -> Any:
+        """What holds while the field is empty."""
+        site, (table, _, key) = self.work.site, setting.name.partition(".")
+        if site is None or self.work.draft.setting(setting.name) is not None:
+            return setting.default
+        if key == "spacing_m":
+            return round(site.areas[0].spacing_m, 1)
+        value = getattr(getattr(site, table), key)
+        return round(value, 2) if isinstance(value, float) else value
+
+    def _explain(self) -> None:
+        problem, name = self.work.problem, self._last.name or ""
+        text = SETTINGS[name].help if name in SETTINGS else "Enter changes it."
+        self.note.update(Text(f"! {plain(reports.reason(problem))}" if problem else text))
+        self.note.set_class(bool(problem), "-error")
+
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        self._last = event.widget
+        self.work.history.end_gesture()
+        self._explain()
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._set(SETTINGS[str(event.input.name)], event.value)
+
+    def on_choice_changed(self, event: Choice.Changed) -> None:
+        self._set(SETTINGS[str(event.choice.name)], event.choice.value)
+
+    def on_input_submitted(self) -> None:
+        self.screen.focus_next()
+
+    def _set(self, setting: Setting, text: str) -> None:
+        with self.app.reporting():
+            draft = self.work.draft.with_setting(setting.name, setting.value(text))
+            if draft is not self.work.draft:
+                self.page.apply(draft, f"set {setting.name}", gesture=setting.name)
+
+    @flow
+    async def on_button_pressed(self, event: Button.Pressed) -> None:
+        ask = ask_camera if event.button.id == "camera" else ask_terrain
+        if draft := await ask(self.app, self.work):
+            self.page.apply(draft, f"set the {event.button.id}")
+
+    def hint(self) -> str:
+        return "an empty field takes its default"

@@ -1,0 +1,222 @@
+"""Selecting, moving, inserting and deleting corners, by keys and by mouse."""
+
+import numpy as np
+
+from wadl_field.errors import InputError
+from wadl_field.site.settings import Position
+from wadl_field.tui.editing.figures import Figure, Part
+from wadl_field.tui.editing.picking import Pick, nearest_edge, nearest_vertex, parts
+from wadl_field.tui.flows import flow
+from wadl_field.tui.map.painter import LAYER_OF
+from wadl_field.tui.map.scene import Scene
+from wadl_field.tui.panels.base import Panel
+from wadl_field.tui.screens.positions import positions_form
+
+STEPS_M = (0.1, 0.5, 1, 5, 10, 50, 100)
+FINE = 0.1  # of a step, with shift held
+REACH_DOTS = 4.5  # how far from a corner or an edge the mouse may be
+
+
+class VertexPanel(Panel):
+    """A corner is first selected, then held. Only a held corner follows the arrows."""
+
+    part: Part | None = None
+    vertex: int | None = None
+    step_m: float = 10
+    _hold: object = None  # stands for this one hold in the history
+
+    @property
+    def holding(self) -> bool:
+        return self._hold is not None
+
+    @property
+    def figure(self) -> Figure | None:
+        return self.work.figures[self.part.figure] if self.part else None
+
+    def selected(self) -> tuple[Part, Figure]:
+        if not (self.part and self.figure):
+            raise InputError("There is nothing to edit yet. Add an area with a.")
+        if not self.figure.xy:
+            raise InputError(
+                f"The {self.figure.title} cannot be read. Correct it in the site file, or delete "
+                "it with k and add it again."
+            )
+        return self.part, self.figure
+
+    def select(self, part: Part | None, vertex: int | None = None) -> None:
+        self.let_go()
+        self.part, self.vertex = part, vertex
+        self.page.redraw()
+        if vertex is not None:
+            self._follow()
+
+    def let_go(self) -> None:
+        self._hold, self.map.follows_mouse = None, True
+
+    def leave(self) -> None:
+        self.let_go()
+
+    def settle(self) -> None:
+        """Keep the selection on something that exists, whatever an edit or an undo took away."""
+        every = list(parts(self.work.figures))
+        if self.part not in every:
+            earlier = [part for part in every if self.part and part < self.part]
+            self.part, self.vertex = next(iter(earlier[-1:] + every), None), None
+        corners = (
+            len(self.figure.xy[self.part.ring])
+            if self.part and self.figure and self.figure.xy
+            else 0
+        )
+        if self.vertex is not None and self.vertex >= corners:
+            self.vertex = None
+        if self.vertex is None:
+            self.let_go()
+
+    def dress(self, scene: Scene) -> None:
+        self.settle()
+        scene.part, scene.vertex, scene.holding = self.part, self.vertex, self.holding
+
+    def _xy(self) -> np.ndarray:
+        part, figure = self.selected()
+        return figure.xy[part.ring][self.vertex or 0]
+
+    def _follow(self) -> None:
+        self.map.put_cursor(self._xy())
+
+    def _in_reach(self) -> list[Part]:
+        """What the map shows, the selected part first so that it wins a tie."""
+        figures, hidden = self.work.figures, self.map.scene.hidden
+        return [
+            part
+            for part in parts(figures)
+            if part == self.part or LAYER_OF.get(figures[part.figure].kind, "zones") not in hidden
+        ]
+
+    def _nearest(self, of_edges: bool = False) -> Pick | None:
+        """Where shapes share a corner, the selected shape's counts."""
+        find = nearest_edge if of_edges else nearest_vertex
+        best = find(self.work.figures, self._in_reach(), self.map.cursor)
+        own = find(self.work.figures, [self.part] if self.part else [], self.map.cursor)
+        return own if own and best and own.away_m <= best.away_m + self.map.view.dot_m else best
+
+    def _under_mouse(self, of_edges: bool = False) -> Pick | None:
+        pick = self._nearest(of_edges)
+        return pick if pick and pick.away_m <= REACH_DOTS * self.map.view.dot_m else None
+
+    def _take_hold(self) -> None:
+        self._hold, self.map.follows_mouse = object(), False
+        self.page.redraw()
+
+    def _move_to(self, position: Position) -> None:
+        part, figure = self.selected()
+        draft = self.work.editor.move_vertex(part, self.vertex or 0, position)
+        what = figure.title if figure.is_spot else f"a corner of {figure.title}"
+        self.page.apply(draft, f"move {what}", self._hold)
+        self._follow()
+
+    def arrow(self, east: int, north: int, shifted: bool) -> None:
+        if self.holding:
+            step_m = np.array([east, north]) * self.step_m * (FINE if shifted else 1)
+            self._move_to(self.work.editor.position(self._xy() + step_m))
+        else:
+            self.vertex = None
+            self.page.redraw()
+            super().arrow(east, north, shifted)
+
+    def action_hold(self) -> None:
+        if self.holding:
+            self.select(self.part, self.vertex)
+            return
+        if self.vertex is None and (pick := self._nearest()):
+            self.select(pick.part, pick.vertex)
+        self.selected()
+        self._take_hold()
+        self._follow()
+
+    def put_back(self) -> None:
+        self.work.abandon(self._hold)
+        self.let_go()
+        self.page.changed()
+
+    def action_step(self, change: int) -> None:
+        self.step_m = STEPS_M[min(max(STEPS_M.index(self.step_m) + change, 0), len(STEPS_M) - 1)]
+        self.page.redraw()
+
+    def action_next_vertex(self, step: int) -> None:
+        part, figure = self.selected()
+        if self.vertex is None:
+            pick = nearest_vertex(self.work.figures, [part], self.map.cursor)
+            self.select(part, pick and pick.vertex)
+        else:
+            self.select(part, (self.vertex + step) % len(figure.xy[part.ring]))
+
+    def action_insert(self) -> None:
+        """After the selected corner, or else at the cursor on the nearest edge."""
+        part, figure = self.selected()
+        if self.vertex is not None and not figure.is_spot:
+            ring, after = figure.xy[part.ring], self.vertex
+            xy = (ring[after] + ring[(after + 1) % len(ring)]) / 2
+        elif pick := self._nearest(of_edges=True):
+            part, after, xy = pick.part, pick.vertex, self.map.cursor
+        else:
+            raise InputError("There is no outline to put a corner in. Add an area with a.")
+        self._take_hold()
+        draft = self.work.editor.insert_vertex(part, after + 1, self.work.editor.position(xy))
+        self.page.apply(draft, "insert a corner", self._hold)
+        self.part, self.vertex = part, after + 1
+        self.page.redraw()
+        self._follow()
+
+    def _chosen_vertex(self) -> int:
+        _, figure = self.selected()
+        if self.vertex is None and not figure.is_spot:
+            raise InputError("Select a corner first, with the full stop, space or a click.")
+        return self.vertex or 0
+
+    def action_delete_vertex(self) -> None:
+        (part, figure), vertex = self.selected(), self._chosen_vertex()
+        draft = self.work.editor.delete_vertex(part, vertex)
+        self.let_go()
+        self.vertex = None if figure.is_spot else vertex % (len(figure.xy[part.ring]) - 1)
+        what = f"a corner of {figure.title}"
+        if figure.is_spot:
+            what = f"a pad of {figure.title}" if vertex else figure.title
+        self.page.apply(draft, f"delete {what}")
+        self.page.say(f"Deleted {what}. u undoes it.")
+
+    @flow
+    async def action_type_position(self) -> None:
+        (part, figure), self.vertex = self.selected(), self._chosen_vertex()
+        heading = figure.title if figure.is_spot else f"Corner {self.vertex + 1} of {figure.title}"
+        now = figure.rings[part.ring][self.vertex]
+        form = positions_form(heading[0].upper() + heading[1:], many=False, now=now)
+        if positions := await self.app.push_screen_wait(form):
+            self._move_to(positions[0])
+            self.select(part, self.vertex)
+
+    def grab(self) -> bool:
+        if not (pick := self._under_mouse()):
+            return False
+        self.select(pick.part, pick.vertex)
+        self._take_hold()
+        return True
+
+    def drag(self) -> None:
+        if self.holding:
+            self._move_to(self.work.editor.position(self.map.cursor))
+
+    def drop(self) -> None:
+        self.let_go()
+        self.page.redraw()
+
+    def tap(self, right: bool, twice: bool) -> None:
+        if corner := self._under_mouse():
+            self.select(corner.part, corner.vertex)
+            if right:
+                self.action_delete_vertex()
+        elif (edge := self._under_mouse(of_edges=True)) and twice:
+            self.select(edge.part)
+            self.action_insert()
+            self.drop()
+        else:
+            self.select(edge.part if edge else self.part)

@@ -1,0 +1,118 @@
+"""Running the planner and the preview for a site screen, without ever holding up its keys."""
+
+import asyncio
+from typing import TYPE_CHECKING
+
+from textual.timer import Timer
+
+from wadl_field.errors import StoppedError
+from wadl_field.planning import events
+from wadl_field.site.model import Site
+from wadl_field.tui import reports
+from wadl_field.tui.logbook import Version
+from wadl_field.tui.map.scene import Scene, Track
+from wadl_field.tui.map.tiles import TileMap
+from wadl_field.tui.preview import Preview, finest_spacing_m
+from wadl_field.tui.progress import Run
+
+if TYPE_CHECKING:
+    from wadl_field.tui.screens.site import SiteScreen
+
+TICK_S = 0.125
+SETTLE_S = 0.03  # lets a held key repeat before the tiles are laid out again
+SETTLE_LARGE_S = 0.8  # a 3 typed on the way to 30 asks for a hundred times the points
+LARGE_POINTS = 25_000
+
+
+class Planning:
+    def __init__(self, page: "SiteScreen") -> None:
+        self.page, self.work = page, page.work
+        self.run: Run | None = None
+        self.preview: Preview | None = None
+        self.previewing = False
+        self._site: Site
+        self._timer: Timer
+        self._again = False
+        self._tiles: tuple[events.Layout, TileMap] | None = None
+
+    @property
+    def running(self) -> bool:
+        return self.run is not None
+
+    def start(self, site: Site, afresh: bool = False) -> None:
+        """A run that an edit has overtaken is stopped, and followed by a new one."""
+        if self.run:
+            if not self.work.is_as(self._site):
+                self._again = True
+                self.run.stop.set()
+            return
+        self._site, self._draft, self._afresh = site, self.work.draft, afresh
+        self.run = Run(self.work.logbook.planner(site, afresh))
+        self._timer = self.page.set_interval(TICK_S, self._tick)
+
+    def stop(self) -> None:
+        self._again = False
+        if self.run:
+            self.run.stop.set()
+
+    def _tick(self) -> None:
+        if self.run and self.run.finished:
+            run, self.run = self.run, None
+            self._timer.stop()
+            with self.page.app.reporting():
+                self._finish(run)
+        self.page.progressed()
+
+    def _finish(self, run: Run) -> None:
+        again, self._again = self._again, False
+        if again and self.work.site:
+            self.start(self.work.site, self._afresh)
+        elif isinstance(run.error, StoppedError):
+            self.page.app.toast("Stopped before there was a plan. Nothing has changed.")
+        elif run.error:
+            raise run.error
+        elif run.plan:
+            self.page.lit = None
+            self.work.logbook.adopt(Version(run.plan, self._draft), self._afresh)
+            verb = "Stopped with" if run.stop.is_set() else "Planned"
+            self.page.say(f"{verb} {reports.plan_totals(run.plan).lower()} in {run.seconds:.1f} s.")
+
+    def dress(self, scene: Scene) -> None:
+        """Show the run's own tiles as they are solved, then its best flights."""
+        run, frame = self.run, self.work.frame
+        scene.solved, scene.tiles = (), None
+        if not (run and (layout := run.layout)):
+            return
+        if not (self._tiles and self._tiles[0] is layout):
+            self._tiles = layout, TileMap(layout, frame, finest_spacing_m(self._site))
+        if best := run.best:
+            paths = (frame.to_xy(layout.frame.to_degrees(path)) for path in best.paths)
+            scene.tracks = [Track.rough(number, xy) for number, xy in enumerate(paths, start=1)]
+            scene.hidden = self.page.hidden[True]
+        scene.tiles = self._tiles[1]
+        scene.solved = {tile for tile in run.solved if tile < layout.tiles}
+        scene.solving = {worker: job.tile for worker, job in run.workers.items() if job}
+
+    def follow_edits(self) -> None:
+        if not self.previewing and self._outdated:
+            self.previewing = True
+            self.page.run_worker(self._follow)
+
+    @property
+    def _outdated(self) -> bool:
+        return bool(self.work.site) and not (self.preview and self.work.is_as(self.preview.site))
+
+    async def _follow(self) -> None:
+        try:
+            while self._outdated and (site := self.work.site):
+                await asyncio.sleep(SETTLE_LARGE_S if self._is_large(site) else SETTLE_S)
+                if site is self.work.site:
+                    work = self.work
+                    self.preview = await asyncio.to_thread(Preview.of, site, work.plan, work.frame)
+                    self.page.redraw()
+        finally:
+            self.previewing = False
+
+    def _is_large(self, site: Site) -> bool:
+        areas = [figure for figure in self.work.figures if figure.kind == "area" and figure.xy]
+        return sum(a.polygon.area for a in areas) / finest_spacing_m(site) ** 2 > LARGE_POINTS

@@ -1,0 +1,48 @@
+"""The grid, the tiles and the terrain of a site, worked out off the screen's thread."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from wadl_field.errors import WadlError
+from wadl_field.geo.frame import Frame
+from wadl_field.geo.ground import Ground
+from wadl_field.geo.terrain import Terrain, open_terrain
+from wadl_field.planning.plan import Plan
+from wadl_field.site.model import Site
+from wadl_field.site.settings import Position
+from wadl_field.tui.map.tiles import TileMap
+
+
+@dataclass(frozen=True)
+class Preview:
+    site: Site
+    tiles: TileMap | None = None
+    hectares: float = 0
+    terrain: Terrain | None = None
+    error: Exception | None = None
+
+    @classmethod
+    def of(cls, site: Site, previous: Plan | None, frame: Frame) -> "Preview":
+        """A failure is kept and not raised: it is no reason to interrupt an edit."""
+        try:
+            from wadl_field.planning.preview import preview
+
+            ground, terrain = Ground(site), None
+            tiles = TileMap(preview(site, previous), frame, finest_spacing_m(site))
+            with suppress(WadlError):  # planning explains it
+                terrain = open_terrain(ground)
+            return cls(site, tiles, ground.hectares, terrain)
+        except Exception as error:
+            return cls(site, error=error)
+
+    def ground_m(self, position: Position) -> float | None:
+        if self.terrain is None:
+            return None
+        height_m = self.terrain.heights_m(self.terrain.frame.to_xy(position))[0]
+        return float(height_m) if np.isfinite(height_m) else None
+
+
+def finest_spacing_m(site: Site) -> float:
+    return min(area.spacing_m for area in site.areas)

@@ -1,0 +1,85 @@
+"""Plans put into words."""
+
+from wadl_field.errors import WadlError
+from wadl_field.planning.plan import Flown, Plan
+from wadl_field.site.faults import SiteError, label
+from wadl_field.tui.text import clock, count, numbers
+
+
+def totals(flights: int, minutes: float, stops: int) -> str:
+    return f"{count(flights, 'flight')}, {minutes:.1f} min, {count(stops, 'stop')}"
+
+
+def plan_totals(plan: Plan) -> str:
+    if not plan.flights:
+        return "Nothing is left to fly"
+    return totals(len(plan.flights), plan.minutes, plan.stops)
+
+
+def change(before: Plan, after: Plan) -> str:
+    flights, stops = len(after.flights) - len(before.flights), after.stops - before.stops
+    minutes = round(after.minutes - before.minutes, 1) + 0.0
+    return f"{_signed(flights, 'flight')}, {minutes:+.1f} min, {_signed(stops, 'stop')}"
+
+
+def _signed(number: int, noun: str) -> str:
+    return ("-" if number < 0 else "+") + count(abs(number), noun)
+
+
+def files_to_change(before: Plan | None, after: Plan) -> list[str]:
+    """After a recall: what to do on the controllers."""
+    left = {flight.number for flight in after.flights}
+    flown = {flown.flight.number for flown in after.flown}
+    earlier = {flight.number for flight in before.flights} if before and after.flown else set()
+    jobs = {
+        "Export and load again": sorted(left.intersection(after.changed)),
+        "No longer to fly": sorted(earlier.union(after.changed) - left - flown),
+    }
+    return [f"{job}: {numbers(flights)}" for job, flights in jobs.items() if flights]
+
+
+def warnings(plan: Plan) -> list[str]:
+    of_flights = [
+        warning if warning.startswith("Flight") else f"Flight {flight.number}: {warning}"
+        for flight in plan.flights
+        for warning in flight.warnings
+    ]
+    return list(dict.fromkeys([*plan.site.warnings, *plan.warnings, *of_flights]))
+
+
+def separation(plan: Plan) -> list[str]:
+    if len({flight.aircraft for flight in plan.flights}) < 2:
+        return []
+    lines = []
+    if closest := plan.separation.closest:
+        height = "" if closest.vertical_m is None else f" and {closest.vertical_m:.0f} m in height"
+        lines.append(
+            f"Closest approach: {closest.horizontal_m:.0f} m across{height}, between flights "
+            f"{closest.flights[0]} and {closest.flights[1]} at {clock(closest.at_s)}."
+        )
+    titles = {False: "Never in the air together", True: "Apart only by their launch times"}
+    for timed, title in titles.items():
+        if pairs := [c.flights for c in plan.separation.conflicts if c.timed == timed]:
+            lines.append(f"{title}: {', '.join(f'{a} and {b}' for a, b in pairs)}.")
+    return [*lines, "This is planning, not collision avoidance: watch every aircraft."]
+
+
+def bounds(plan: Plan) -> str:
+    least = plan.statistics
+    flights = count(least.min_flights, "flight")
+    return f"No plan can do better than {flights} and {least.min_minutes:.1f} min."
+
+
+def progress_of(flown: Flown) -> str:
+    if flown.reached is None:
+        return "flown"
+    return f"stopped {int(flown.reached)}/{len(flown.flight.waypoints)}"
+
+
+def reason(error: Exception) -> str:
+    """An error in the open site, which needs no file name."""
+    if isinstance(error, SiteError):
+        return ": ".join(filter(None, [label(error.place), error.reason]))
+    if isinstance(error, WadlError):
+        return str(error)
+    return f"{type(error).__name__}: {error}"

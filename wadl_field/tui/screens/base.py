@@ -1,0 +1,22 @@
+"""What the app asks of a screen that fills the terminal."""
+
+from typing import TYPE_CHECKING
+
+from textual.screen import Screen
+
+if TYPE_CHECKING:
+    from wadl_field.tui.app import FieldApp
+
+
+class Page(Screen[None]):
+    app: "FieldApp"
+
+    @property
+    def help_topic(self) -> str:
+        return "Start"
+
+    def redraw(self) -> None:
+        """Show the present state, in the present theme and characters."""
+
+    async def may_leave(self) -> bool:
+        return True

@@ -1,0 +1,143 @@
+"""Notices, questions and lists to choose from. All text in them is shown as it is."""
+
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widgets import Button, OptionList, Static
+
+from wadl_field.tui.text import one_line, plain
+from wadl_field.tui.widgets.ticks import TickList
+
+if TYPE_CHECKING:
+    from wadl_field.tui.app import FieldApp
+
+Answer = TypeVar("Answer")
+
+
+class Dialog(ModalScreen[Answer | None], Generic[Answer]):
+    """A titled box. Escape closes it with the answer None."""
+
+    app: "FieldApp"
+    KEYS = "esc closes"
+    BINDINGS = [
+        Binding("escape", "answer(None)"),
+        Binding("left", "app.focus_previous"),
+        Binding("right", "app.focus_next"),
+    ]
+
+    def __init__(self, heading: str, classes: str | None = None) -> None:
+        super().__init__(classes=classes)
+        self.heading = heading
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="box") as box:
+            box.border_title = Content(one_line(self.heading))
+            box.border_subtitle = Content(self.KEYS)
+            yield from self.body()
+
+    def body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def action_answer(self, answer: Answer | None) -> None:
+        if self.is_active:  # a second key press may arrive before the box has gone
+            self.dismiss(answer)
+
+
+def buttons(**labels: str) -> Horizontal:
+    row = [Button(Content(label), id=name, compact=True) for name, label in labels.items()]
+    return Horizontal(*row, classes="buttons")
+
+
+class Notice(Dialog[None]):
+    AUTO_FOCUS = "VerticalScroll"
+    KEYS = "enter or esc closes"
+    BINDINGS = [Binding("enter,space", "answer(None)")]
+
+    def __init__(self, heading: str, text: str | Text, *, error: bool = False) -> None:
+        super().__init__(heading, classes="-error" if error else None)
+        self.text = Text(plain(text)) if isinstance(text, str) else text
+
+    def body(self) -> ComposeResult:
+        yield VerticalScroll(Static(self.text), classes="prose")
+        yield buttons(close="Close")
+
+    def on_button_pressed(self) -> None:
+        self.action_answer(None)
+
+
+class Question(Dialog[str]):
+    """`answers` maps each answer's key to its label."""
+
+    AUTO_FOCUS = "Button"
+    KEYS = "esc cancels"
+
+    def __init__(self, heading: str, text: str, **answers: str) -> None:
+        super().__init__(heading)
+        self.text, self.answers = plain(text), answers
+
+    def body(self) -> ComposeResult:
+        yield Static(Text(self.text), classes="prose")
+        yield buttons(**{key: f"{label} ({key})" for key, label in self.answers.items()})
+
+    def on_key(self, event: events.Key) -> None:
+        if event.key.lower() in self.answers:
+            event.stop()
+            self.action_answer(event.key.lower())
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        self.action_answer(event.button.id)
+
+
+class Menu(Dialog[str]):
+    """`choices` maps each choice's key to its label."""
+
+    KEYS = "enter chooses, esc cancels"
+
+    def __init__(self, heading: str, choices: Mapping[str, str]) -> None:
+        super().__init__(heading, classes="-narrow")
+        self.choices = choices
+
+    def body(self) -> ComposeResult:
+        rows = [
+            Text.assemble((f" {key}  ", "bold"), one_line(label))
+            for key, label in self.choices.items()
+        ]
+        yield OptionList(*rows, compact=True)
+
+    def on_key(self, event: events.Key) -> None:
+        if event.key in self.choices:
+            event.stop()
+            self.action_answer(event.key)
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.action_answer(list(self.choices)[event.option_index])
+
+
+class Checklist(Dialog[list[str]]):
+    """`labels` maps each value to its label. The answer is the values ticked."""
+
+    KEYS = "space ticks, a all or none, enter accepts"
+
+    def __init__(
+        self, heading: str, text: str, labels: Mapping[str, str], ticked: Collection[str]
+    ) -> None:
+        super().__init__(heading)
+        self.text, self.list = plain(text), TickList(labels, ticked)
+
+    def body(self) -> ComposeResult:
+        yield Static(Text(self.text), classes="prose")
+        yield self.list
+        yield buttons(accept="OK", cancel="Cancel")
+
+    def on_tick_list_accepted(self) -> None:
+        self.action_answer(self.list.values)
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        self.action_answer(self.list.values if event.button.id == "accept" else None)

@@ -1,0 +1,71 @@
+"""Asking for the settings that are more than one value: the camera and the elevation file."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from pydantic import ValidationError
+
+from wadl_field.errors import InputError
+from wadl_field.site.settings import Camera
+from wadl_field.tui.editing.draft import Draft, changed
+from wadl_field.tui.editing.fields import shown, typed_number
+from wadl_field.tui.editing.reading import name_in_site
+from wadl_field.tui.screens.dialogs import Question
+from wadl_field.tui.screens.files import FilePicker
+from wadl_field.tui.screens.form import Blank, Form
+from wadl_field.tui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from wadl_field.tui.app import FieldApp
+
+CAMERA = {
+    "width": "Sensor width, mm",
+    "height": "Sensor height, mm",
+    "focal": "Focal length, mm",
+    "columns": "Photo width, pixels",
+    "rows": "Photo height, pixels",
+    "interval": "Least interval, s",
+}
+
+
+async def ask_camera(app: "FieldApp", work: Workspace) -> Draft | None:
+    values: tuple[float | None, ...] = (None,) * len(CAMERA)
+    if camera := work.site and work.site.camera:
+        values = (*camera.sensor_mm, camera.focal_mm, *camera.pixels, camera.min_interval_s)
+    blanks = [
+        Blank(*pair, shown(value)) for pair, value in zip(CAMERA.items(), values, strict=True)
+    ]
+
+    def read(texts: dict[str, str]) -> Draft:
+        table = _camera_table(texts) if any(texts.values()) else None
+        return replace(work.draft, tables=changed(work.draft.tables, {"camera": table}))
+
+    text = "For a camera that no preset has. Empty all the fields to use the preset's, or none."
+    return await app.push_screen_wait(Form("Camera", text, blanks, read))
+
+
+def _camera_table(texts: dict[str, str]) -> dict[str, object]:
+    given = {name: typed_number(text) for name, text in texts.items() if text}
+    try:
+        table = {
+            "sensor_mm": [given["width"], given["height"]],
+            "focal_mm": given["focal"],
+            "pixels": [given["columns"], given["rows"]],
+        }
+        table = changed(table, {"min_interval_s": given.get("interval")})
+        Camera.model_validate(table)
+    except (KeyError, ValidationError):
+        raise InputError("Give the first five, each above 0, with whole pixels.") from None
+    return table
+
+
+async def ask_terrain(app: "FieldApp", work: Workspace) -> Draft | None:
+    if now := work.draft.setting("survey.terrain"):
+        question = Question(
+            "Terrain", f"Heights come from {now}.", c="Choose another", n="Use none"
+        )
+        answer = await app.push_screen_wait(question)
+        if answer != "c":
+            return work.draft.with_setting("survey.terrain", None) if answer else None
+    path = await app.push_screen_wait(FilePicker("Elevation file (GeoTIFF)", work.path.parent))
+    return path and work.draft.with_setting("survey.terrain", name_in_site(path, work.path))

@@ -1,0 +1,103 @@
+"""Asking what to take from a file: its coordinate system if unknown, and which of its shapes."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import shapely
+
+from wadl_field.errors import InputError
+from wadl_field.geo.frame import Frame
+from wadl_field.importers import Feature, NeedsCrsError, read_features
+from wadl_field.site.sources import read_outlines, read_spots
+from wadl_field.tui.editing import reshape
+from wadl_field.tui.editing.draft import SPOTS, Draft, changed
+from wadl_field.tui.editing.reading import name_in_site
+from wadl_field.tui.screens.dialogs import Checklist, Notice
+from wadl_field.tui.screens.files import FilePicker
+from wadl_field.tui.screens.form import Blank, Form
+from wadl_field.tui.text import cell, count
+from wadl_field.tui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from wadl_field.tui.app import FieldApp
+
+USES = {"no_fly": "no-fly", "boundary": "boundary"}
+
+
+class Chosen(NamedTuple):
+    select: list[str]  # none: all that the file holds
+    crs: str | None
+    features: Sequence[Feature]  # all of them, chosen or not
+
+
+async def ask_contents(app: "FieldApp", path: Path, kind: str) -> Chosen | None:
+    crs = None
+    try:
+        features = read_features(path).features
+    except NeedsCrsError:
+        if not (crs := await app.push_screen_wait(_crs_form(path))):
+            return None
+        features = read_features(path, crs).features
+    groups: dict[str, list[Feature]] = {}
+    for feature in features:
+        if (feature.kind == "point") == (kind in SPOTS):
+            groups.setdefault(feature.name, []).append(feature)
+    if len(groups) < 2:
+        return Chosen([], crs, features)
+    labels = {name: f"{cell(name, 34)} {_describe(group)}" for name, group in groups.items()}
+    likely = [n for n, (f, *_) in groups.items() if f.kind != "line" and f.use in (None, kind)]
+    noun = "point" if kind in SPOTS else "shape"
+    text = f"{path.name} holds {count(len(groups), noun)}. Tick those to use."
+    while (names := await app.push_screen_wait(Checklist("Which?", text, labels, likely))) == []:
+        likely, text = [], f"! Tick at least one {noun} with space, or cancel with Escape."
+    return Chosen(names, crs, features) if names else None
+
+
+def _crs_form(path: Path) -> Form[str]:
+    def read(texts: dict[str, str]) -> str:
+        if not texts["crs"]:
+            raise InputError("Ask whoever made the file, or look in the program that wrote it.")
+        read_features(path, texts["crs"])
+        return texts["crs"]
+
+    text = f"{path.name} is not in degrees, and does not say which coordinate system it is in."
+    return Form("Coordinate system", text, [Blank("crs", "Its code", hint="EPSG:32723")], read)
+
+
+def _describe(group: Sequence[Feature]) -> str:
+    first = group[0]
+    if first.kind == "point":
+        return "{:.5f}, {:.5f}".format(*first.points[0])
+    corners = count(sum(len(set(feature.points)) for feature in group), "corner")
+    if first.kind == "line":
+        return f"line, {corners}"
+    frame = Frame(first.points[0])
+    rings = [(-1, hole) for f in group for hole in f.holes] + [(1, f.points) for f in group]
+    area_m2 = sum(sign * shapely.Polygon(frame.to_xy(r)).area for sign, r in rings if len(r) > 2)
+    return ", ".join(filter(None, [USES.get(first.use or ""), f"{area_m2 / 1e4:,.1f} ha", corners]))
+
+
+async def ask_import(
+    app: "FieldApp", work: Workspace, kind: str, values: Mapping[str, Any]
+) -> Draft | None:
+    """The draft with a file's shapes or spots added. `kind` may also be "hole"."""
+    use: Any = "area" if kind == "hole" else kind
+    path = await app.push_screen_wait(FilePicker("Import from", work.path.parent))
+    if not (path and (chosen := await ask_contents(app, path, use))):
+        return None
+    source = {"file": name_in_site(path, work.path), "select": chosen.select or None}
+    source = changed(source, {"crs": chosen.crs})
+    if kind in SPOTS:
+        _, notes = read_spots(path, chosen.select, chosen.crs)
+        draft = work.editor.add_entry(kind, source)
+    else:
+        named, notes = read_outlines(path, chosen.select, chosen.crs, use)
+        if kind == "hole":
+            draft = reshape.cut(work.editor, "area", [(o.points, *o.holes) for _, o in named])
+        else:
+            name = chosen.select[0] if len(chosen.select) == 1 else path.stem
+            draft = work.editor.add_entry(kind, {"name": name, **source, **values})
+    if notes:
+        await app.push_screen_wait(Notice("Imported, with assumptions", "\n\n".join(notes)))
+    return draft

@@ -1,0 +1,103 @@
+"""Making a new site, from a fence file or from typed positions."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from wadl_field.errors import InputError
+from wadl_field.files import write_atomic
+from wadl_field.importers.positions import parse_position
+from wadl_field.site.outlines import valid_outlines
+from wadl_field.site.settings import Aircraft, Position
+from wadl_field.site.sources import read_outlines
+from wadl_field.site.template import new_site_text
+from wadl_field.tui.editing.document import to_toml
+from wadl_field.tui.editing.draft import Draft
+from wadl_field.tui.editing.fields import shown, typed_number
+from wadl_field.tui.screens.dialogs import Notice
+from wadl_field.tui.screens.files import free_path, is_file, typed_path
+from wadl_field.tui.screens.form import Blank, Form
+from wadl_field.tui.screens.importing import Chosen, ask_contents
+from wadl_field.tui.screens.positions import SPELLINGS, read_positions
+
+if TYPE_CHECKING:
+    from wadl_field.tui.app import FieldApp
+
+HOME_HINT = "latitude, longitude; a file; or place it later"
+
+
+async def from_fence(app: "FieldApp", fence: Path) -> Path | None:
+    if not (chosen := await ask_contents(app, fence, "area")):
+        return None
+    read_outlines(fence, chosen.select, chosen.crs)  # a fault shows before any more questions
+    return await _make(app, fence, chosen, fence.stem)
+
+
+async def from_positions(app: "FieldApp") -> Path | None:
+    def read(texts: dict[str, str]) -> list[Position]:
+        corners = read_positions(texts["corners"])
+        valid_outlines(tuple(corners), ())
+        return corners
+
+    blank = Blank("corners", "", hint="One corner to a line, in order round the edge", lines=True)
+    corners = await app.push_screen_wait(Form("The fence's corners", SPELLINGS, [blank], read))
+    return await _make(app, corners, Chosen([], None, ()), "site") if corners else None
+
+
+async def _make(
+    app: "FieldApp", area: Path | Sequence[Position], chosen: Chosen, stem: str
+) -> Path | None:
+    spots = [feature.points[0] for feature in chosen.features if feature.kind == "point"]
+    zones = [f for f in chosen.features if f.use == "no_fly" and f.name not in chosen.select]
+    blanks = [
+        Blank("home", "Home", "{}, {}".format(*spots[0]) if len(spots) == 1 else "", HOME_HINT),
+        Blank("spacing", "Photo spacing, m", "30"),
+        Blank("battery", "Usable battery, min", shown(Aircraft().flight_min)),
+        Blank("file", "Save as", free_path(app.folder / f"{stem}.toml").name),
+    ]
+
+    def read(texts: dict[str, str]) -> tuple[Path, list[str]]:
+        path = _new_path(texts["file"], app.folder)
+        text, notes = new_site_text(
+            path,
+            areas=[area],
+            homes=[_home(texts["home"], app.folder)] if texts["home"] else [],
+            no_fly=[zone.points for zone in zones],
+            spacing_m=_above_zero(texts["spacing"], "spacing"),
+            select=chosen.select,
+            crs=chosen.crs,
+        )
+        minutes = _above_zero(texts["battery"], "battery")
+        draft = Draft.of(text).with_setting("aircraft.flight_min", minutes)
+        write_atomic(path, to_toml(draft))
+        return path, notes
+
+    text = "All of this can be changed later."
+    if not (made := await app.push_screen_wait(Form("New site", text, blanks, read))):
+        return None
+    if made[1]:
+        await app.push_screen_wait(Notice("Made, with assumptions", "\n\n".join(made[1])))
+    return made[0]
+
+
+def _new_path(text: str, folder: Path) -> Path:
+    if not text:
+        raise InputError("Give a name to save the site as.")
+    path = typed_path(text if text.lower().endswith(".toml") else f"{text}.toml", folder)
+    if os.path.lexists(path):
+        raise InputError(f"{path.name} exists. Save as another name.")
+    return path
+
+
+def _home(text: str, folder: Path) -> Path | Position:
+    return path if is_file(path := typed_path(text, folder)) else parse_position(text)
+
+
+def _above_zero(text: str, what: str) -> float:
+    try:
+        if 0 < (number := typed_number(text)) < 1e6:
+            return number
+    except InputError as error:
+        raise InputError(f"The {what}: {error}") from error
+    raise InputError(f"The {what} must be a number above 0.")

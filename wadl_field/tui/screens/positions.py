@@ -1,0 +1,24 @@
+"""Asking for typed positions."""
+
+from wadl_field.errors import InputError
+from wadl_field.importers.positions import parse_position, parse_positions
+from wadl_field.site.settings import Position
+from wadl_field.tui.screens.form import Blank, Form
+
+SPELLINGS = "Latitude then longitude: -77.4536, 169.2325 or 77 27 13 S, 169 13 57 E."
+
+
+def read_positions(text: str) -> list[Position]:
+    if not (positions := parse_positions(text)):
+        raise InputError("Type or paste the positions, one to a line.")
+    return positions
+
+
+def positions_form(
+    heading: str, *, many: bool, now: Position | None = None
+) -> Form[list[Position]]:
+    if many:
+        blank = Blank("at", "", hint="One corner to a line, in order round the edge", lines=True)
+        return Form(heading, SPELLINGS, [blank], lambda texts: read_positions(texts["at"]))
+    blank = Blank("at", "Position", "{}, {}".format(*now) if now else "")
+    return Form(heading, SPELLINGS, [blank], lambda texts: [parse_position(texts["at"])])

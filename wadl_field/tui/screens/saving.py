@@ -1,0 +1,94 @@
+"""Keeping a site screen and its files in step, so that no edit is lost on either side."""
+
+from typing import TYPE_CHECKING
+
+from wadl_field.errors import WriteError
+from wadl_field.tui.screens.dialogs import Notice, Question
+
+if TYPE_CHECKING:
+    from wadl_field.tui.screens.site import SiteScreen
+
+
+class Keeper:
+    def __init__(self, page: "SiteScreen") -> None:
+        self.page, self.work = page, page.work
+        self._warned = False
+
+    async def open(self) -> None:
+        """Read the saved plan, and offer back the edits that a crash left behind."""
+        self._load_plan()
+        if not (found := self.work.recovery.find()):
+            return
+        draft, saved_text = found
+        if draft.data() != self.work.draft.data():
+            text = f"The app closed with unsaved edits to {self.work.path.name}."
+            if saved_text != self.work.saved_text:
+                text += " The file has changed since, and restoring sets that change aside."
+            question = Question("Restore unsaved edits?", text, r="Restore", d="Discard")
+            question.KEYS = "u undoes a restore"
+            if await self.page.app.push_screen_wait(question) != "d":  # a slip loses nothing
+                self.page.apply(draft, "restore the unsaved edits")
+                return
+        self.work.recovery.forget()
+
+    def _load_plan(self) -> None:
+        problems = self.work.logbook.load()
+        if not self.work.stale:
+            self.work.logbook.note_draft(self.work.draft)
+        self.page.redraw()
+        if problems:
+            self.page.app.push_screen(Notice("The saved plan", "\n\n".join(problems), error=True))
+
+    def watch(self) -> None:
+        self.keep_edits()
+        if self.page.is_active and self.page.mode != "draw":
+            with self.page.app.reporting():
+                self.follow_files()
+
+    def keep_edits(self) -> None:
+        try:
+            self.work.keep_edits()
+        except WriteError as error:
+            if not self._warned:
+                self.page.app.toast(f"Edits cannot be kept against a crash, so save often. {error}")
+            self._warned = True
+
+    def follow_files(self) -> None:
+        if news := self.work.follow_files():
+            self.page.say(news)
+            self.page.changed()
+        if self.work.logbook.changed_on_disk and not self.page.planning.running:
+            self._load_plan()
+            self.page.say(f"{self.work.logbook.path.name} has changed, and was read again.")
+
+    async def save(self) -> bool:
+        work = self.work
+        if work.changed_on_disk:
+            text = f"Another program has changed {work.path.name} since it was opened here."
+            question = Question(
+                "Which is to stay?", text, m="Save mine", t="Load theirs", c="Cancel"
+            )
+            answer = await self.page.app.push_screen_wait(question)
+            if answer == "t":
+                work.reload()
+                self.page.changed()
+                self.page.say("Loaded. u brings your edits back.")
+            if answer != "m":
+                return False
+        elif not work.unsaved and work.path.exists():
+            self.page.say("There is nothing new to save.")
+            return True
+        work.save()
+        self.page.redraw()
+        self.page.say(f"Saved {work.path.name}.")
+        return True
+
+    async def may_leave(self) -> bool:
+        if not self.work.unsaved:
+            return True
+        text = f"{self.work.path.name} has unsaved edits."
+        question = Question("Save first?", text, s="Save", d="Discard", c="Cancel")
+        answer = await self.page.app.push_screen_wait(question)
+        if answer == "d":
+            self.work.discard_edits()
+        return answer == "d" or (answer == "s" and await self.save())

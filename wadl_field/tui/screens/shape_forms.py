@@ -1,0 +1,91 @@
+"""The forms of the editing tools."""
+
+from collections.abc import Callable
+from typing import Any
+
+from wadl_field.errors import InputError
+from wadl_field.tui import reports
+from wadl_field.tui.editing import reshape
+from wadl_field.tui.editing.draft import Draft
+from wadl_field.tui.editing.editor import Editor
+from wadl_field.tui.editing.fields import OWN_SETTINGS, shown, typed_number
+from wadl_field.tui.screens.form import Blank, Form
+from wadl_field.tui.text import count
+from wadl_field.tui.workspace import Workspace
+
+FARTHEST_M = 10_000
+
+
+def grow(work: Workspace, index: int) -> Form[Draft]:
+    text = "Moves every edge outward. A negative distance moves it inward."
+    return _by_metres(work, index, "Grow or shrink", text, reshape.grow)
+
+
+def simplify(work: Workspace, index: int) -> Form[Draft]:
+    text = "Drops corners, and moves no edge farther than this, inward or outward."
+    return _by_metres(work, index, "Simplify", text, reshape.simplify)
+
+
+def _by_metres(
+    work: Workspace, index: int, verb: str, text: str, tool: Callable[[Editor, int, float], Draft]
+) -> Form[Draft]:
+    figure = work.figures[index]
+
+    def read(texts: dict[str, str]) -> Draft:
+        metres = typed_number(texts["metres"])
+        if abs(metres) > FARTHEST_M:
+            raise InputError(f"Give at most {FARTHEST_M:,} m.")
+        return tool(work.editor, index, metres)
+
+    def describe(draft: Draft) -> str:
+        figures = work.figures_of(draft)
+        pieces = figures[index : index + 1 + len(figures) - len(work.figures)]
+        return f"From {size([figure])} to {size(pieces)}."
+
+    def size(pieces: list) -> str:
+        corners = count(sum(len(ring) for piece in pieces for ring in piece.xy), "corner")
+        apart = f" in {len(pieces)} pieces" if len(pieces) > 1 else ""
+        return f"{sum(piece.polygon.area for piece in pieces) / 1e4:.2f} ha and {corners}{apart}"
+
+    return Form(f"{verb} {figure.title}", text, [Blank("metres", "Distance, m")], read, describe)
+
+
+def top_speed() -> Form[dict[str, Any]]:
+    def read(texts: dict[str, str]) -> dict[str, Any]:
+        if not 0 < (speed_mps := typed_number(texts["speed"])) < 1000:
+            raise InputError("Give a speed above 0, such as 3.")
+        return {"speed_mps": speed_mps}
+
+    text = "No survey leg that touches the zone is flown faster."
+    return Form("Slow zone", text, [Blank("speed", "Top speed, m/s", "3")], read)
+
+
+def properties(work: Workspace, index: int) -> Form[Draft]:
+    figure = work.figures[index]
+    now, own = work.draft.entries[figure.entry].values, OWN_SETTINGS.get(figure.kind, [])
+    blanks = [Blank("name", "Name", figure.name)]
+    blanks += [Blank(key, label, shown(now.get(key)), empty) for key, label, empty in own]
+    if figure.kind == "area":
+        homes = now.get("homes")
+        names = "; ".join(map(str, homes)) if isinstance(homes, list) else shown(homes)
+        blanks.append(Blank("homes", "Flown only from", names, "any home, or names with ; between"))
+
+    def read(texts: dict[str, str]) -> Draft:
+        if not texts["name"]:
+            raise InputError("Give it a name.")
+        values: dict[str, Any] = {"name": texts["name"]}
+        for key, *_ in own:
+            text = texts[key].lower()
+            values[key] = (text or None) if text in ("", "auto") else typed_number(text)
+        if "homes" in texts:
+            values["homes"] = [name.strip() for name in texts["homes"].split(";") if name] or None
+        draft = work.editor.set_values(index, values)
+        if work.site:  # a site that was sound is not to be broken here
+            try:
+                work.site_of(draft)
+            except InputError as error:
+                raise InputError(reports.reason(error)) from error
+        return draft
+
+    text = f"Read from {figure.file}, which is never changed." if figure.file else ""
+    return Form(figure.title[0].upper() + figure.title[1:], text, blanks, read)

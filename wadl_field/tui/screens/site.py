@@ -1,0 +1,298 @@
+"""An open site: the map, the panel beside it, and the keys that work whatever the panel."""
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Horizontal, Vertical
+
+from wadl_field.errors import InputError
+from wadl_field.site.model import Site
+from wadl_field.tui import status
+from wadl_field.tui.editing.draft import Draft
+from wadl_field.tui.flows import flow
+from wadl_field.tui.map.scene import LAYERS, PlanShapes, Scene
+from wadl_field.tui.panels.base import Panel
+from wadl_field.tui.panels.day import DayPanel
+from wadl_field.tui.panels.draw import DrawPanel, Sketch
+from wadl_field.tui.panels.edit import EditPanel
+from wadl_field.tui.panels.flights import FlightsPanel
+from wadl_field.tui.panels.progress import ProgressPanel
+from wadl_field.tui.panels.settings import SettingsPanel
+from wadl_field.tui.planning import Planning
+from wadl_field.tui.screens.base import Page
+from wadl_field.tui.screens.dialogs import Checklist, Notice, Question
+from wadl_field.tui.screens.saving import Keeper
+from wadl_field.tui.widgets.bars import Bar
+from wadl_field.tui.widgets.keys import KeyBar
+from wadl_field.tui.widgets.map_view import MapView
+from wadl_field.tui.widgets.timeline import Timeline
+from wadl_field.tui.workspace import Workspace
+
+ARROWS = {"left": "-1, 0", "right": "1, 0", "up": "0, 1", "down": "0, -1"}
+WATCH_S = 0.5  # between looks at the files, and between copies of unsaved edits
+MESSAGE_S = 5
+ROOMY_ROWS = 36
+
+
+class SiteScreen(Page):
+    AUTO_FOCUS = ""
+    HORIZONTAL_BREAKPOINTS = [(0, "-small"), (140, "-wide")]
+    BINDINGS = [
+        Binding("r,f5", "plan", "Plan", tooltip="Plan the flights, or replan what is left"),
+        Binding("e", "switch('edit')", "Edit", tooltip="Edit the fence, zones and homes"),
+        Binding("s", "switch('settings')", "Settings", tooltip="Change the settings"),
+        Binding("x", "export", "Export", tooltip="Export the missions"),
+        Binding("d", "switch('day')", "Day", tooltip="Run the survey day: mark flights as flown"),
+        Binding("ctrl+s", "save", "Save", tooltip="Save the site file"),
+        Binding("u,ctrl+z", "undo", "Undo", tooltip="Undo"),
+        Binding("y,ctrl+y", "redo", "Redo", tooltip="Redo"),
+        Binding("w", "warnings", "Warnings", tooltip="Read the warnings and notes"),
+        Binding("b", "last_plan", "Last plan", tooltip="Go back to the last plan"),
+        Binding("l", "layers", "Layers", tooltip="Choose the map's layers"),
+        Binding("f", "fit", "Fit", tooltip="Fit the site on the map"),
+        Binding("plus,equals_sign,pageup", "zoom(1)", show=False, tooltip="Zoom in"),
+        Binding("minus,pagedown", "zoom(-1)", show=False, tooltip="Zoom out"),
+        Binding("v", "widen", show=False, tooltip="Hide or show the panel"),
+        Binding("o", "close", "Open", tooltip="Open another site"),
+        Binding(
+            "ctrl+r", "start_over", show=False, tooltip="Plan afresh, as if nothing were flown"
+        ),
+        *(Binding(key, f"arrow({way}, False)", show=False) for key, way in ARROWS.items()),
+        *(
+            Binding(f"shift+{key}", f"arrow({way}, True)", show=False)
+            for key, way in ARROWS.items()
+        ),
+    ]
+
+    def __init__(self, work: Workspace) -> None:
+        super().__init__()
+        self.work, self.map, self.timeline = work, MapView(self), Timeline()
+        self.planning, self.keeper, self.shapes = Planning(self), Keeper(self), PlanShapes()
+        self.drawing = DrawPanel(self)
+        self.panels: dict[str, Panel] = {
+            "flights": FlightsPanel(self),
+            "progress": ProgressPanel(self),
+            "edit": EditPanel(self),
+            "draw": self.drawing,
+            "settings": SettingsPanel(self),
+            "day": DayPanel(self),
+        }
+        self.mode = "flights"
+        self.lit: int | None = None  # the number of the selected flight
+        self.message = ""
+        # The layers left out while the map shows flights, and while it does not.
+        self.hidden = {True: {"points", "tiles"}, False: {"flights"}}
+        self.title_bar, self.status_bar = Bar(id="title"), Bar(id="status")
+        self.side = Vertical(self.panel, id="side")  # the others join when first shown
+
+    @property
+    def panel(self) -> Panel:
+        return self.panels[self.mode]
+
+    @property
+    def help_topic(self) -> str:
+        return self.panel.HELP_TOPIC
+
+    @property
+    def shows_flights(self) -> bool:
+        """A stale plan gives way to the new tiles, unless one of its flights is being looked at."""
+        fresh = not self.work.stale or self.mode == "day" or self.lit is not None
+        return self.panel.SHOWS_FLIGHTS and self.work.plan is not None and fresh
+
+    def compose(self) -> ComposeResult:
+        yield self.title_bar
+        yield Horizontal(self.map, self.side)
+        yield from (self.timeline, self.status_bar, KeyBar())
+
+    def on_mount(self) -> None:
+        self.redraw()
+        self.call_after_refresh(self._take_stock)
+
+    @flow
+    async def _take_stock(self) -> None:
+        try:
+            await self.keeper.open()
+        finally:
+            self.changed()
+            self.set_interval(WATCH_S, self.keeper.watch)
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def on_unmount(self) -> None:
+        self.planning.stop()
+        self.keeper.keep_edits()
+
+    async def may_leave(self) -> bool:
+        return await self.keeper.may_leave()
+
+    def apply(self, draft: Draft, label: str, gesture: object = None) -> None:
+        self.work.apply(draft, label, gesture)
+        self.changed()
+
+    def changed(self) -> None:
+        self.planning.follow_edits()
+        self.redraw()
+
+    def redraw(self) -> None:
+        work, preview = self.work, self.planning.preview
+        scene = Scene(work.figures, self.hidden[self.shows_flights])
+        scene.tiles = preview.tiles if preview and work.site else None
+        if work.plan:
+            scene.tracks, scene.flown = self.shapes.of(work.plan, work.logbook.marks, work.frame)
+        self.panel.dress(scene)
+        self.map.show(scene)
+        if self.panel.is_mounted:
+            self.panel.redraw()
+        roomy = self.mode == "flights" and self.size.height >= ROOMY_ROWS and self.shows_flights
+        plan = work.plan if roomy or self.mode == "day" else None
+        self.timeline.show(plan, work.logbook.marks, self.lit)
+        self.title_bar.show(*status.title(self))
+        self.cursor_moved()
+        self.refresh_bindings()
+
+    def cursor_moved(self) -> None:
+        self.status_bar.show(*status.under_map(self))
+
+    def say(self, message: str) -> None:
+        """A few words under the map, which go away by themselves."""
+
+        def forget() -> None:
+            if self.message is message:
+                self.message = ""
+                self.cursor_moved()
+
+        self.message = message
+        self.set_timer(MESSAGE_S, forget)
+        self.cursor_moved()
+
+    def switch(self, mode: str) -> None:
+        if mode != self.mode:
+            self.panel.leave()
+            self.panel.display, self.mode, self.message = False, mode, ""
+            self.panel.display = True
+            self.side.remove_class("-hidden")
+            if self.panel.parent is None:
+                self.side.mount(self.panel)
+            else:
+                self.panel.enter()
+        self.redraw()
+
+    def draw(self, sketch: Sketch) -> None:
+        self.drawing.sketch = sketch
+        self.switch("draw")
+
+    def light(self, number: int | None) -> None:
+        self.lit = number
+        self.redraw()
+
+    def on_timeline_picked(self, event: Timeline.Picked) -> None:
+        self.light(event.number)
+
+    def progressed(self) -> None:
+        if self.mode == "progress" and not self.planning.running:
+            message = self.message
+            self.switch("flights")
+            self.message = message
+        self.redraw()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        work, running = self.work, self.planning.running
+        if self.mode == "draw":
+            return action in ("arrow", "zoom", "fit", "layers", "widen")
+        if action == "switch":
+            return parameters[0] != self.mode and (parameters[0] != "day" or bool(work.plan))
+        return {
+            "undo": work.history.can_undo,
+            "redo": work.history.can_redo,
+            "last_plan": bool(work.logbook.earlier) and not running,
+            "start_over": bool(work.plan) and not running,
+            "plan": self.mode != "progress",
+        }.get(action, True)
+
+    def action_switch(self, mode: str) -> None:
+        self.switch(mode)
+
+    def action_back(self) -> None:
+        self.lit = None
+        self.switch("progress" if self.planning.running else "flights")
+
+    def action_arrow(self, east: int, north: int, shifted: bool) -> None:
+        self.panel.arrow(east, north, shifted)
+
+    def action_zoom(self, steps: int) -> None:
+        self.map.zoom(steps)
+
+    def action_fit(self) -> None:
+        self.map.fit()
+
+    def action_widen(self) -> None:
+        self.side.toggle_class("-hidden")
+
+    @flow
+    async def action_layers(self) -> None:
+        flights = self.shows_flights
+        text = f"What the map shows when it is about {'flights' if flights else 'the ground'}."
+        dialog = Checklist("Layers", text, LAYERS, LAYERS.keys() - self.hidden[flights])
+        if (shown := await self.app.push_screen_wait(dialog)) is not None:
+            self.hidden[flights] = LAYERS.keys() - shown
+            self.redraw()
+
+    def action_undo(self) -> None:
+        self.panel.leave()
+        self.say(f"Undone: {self.work.undo()}.")
+        self.changed()
+
+    def action_redo(self) -> None:
+        self.panel.leave()
+        self.say(f"Redone: {self.work.redo()}.")
+        self.changed()
+
+    def _sound_site(self) -> Site:
+        self.keeper.follow_files()
+        if self.work.site is None:
+            raise InputError(status.problem(self.work))
+        return self.work.site
+
+    def action_plan(self, afresh: bool = False) -> None:
+        self.planning.start(self._sound_site(), afresh)
+        self.switch("progress")
+
+    @flow
+    async def action_start_over(self) -> None:
+        text = (
+            "The new plan will cover the whole site, what has been flown included. The record of "
+            "those flights is kept in a file beside the site."
+        )
+        question = Question("Plan afresh?", text, k="Keep the record", a="Plan afresh")
+        if not self.work.logbook.flown or await self.app.push_screen_wait(question) == "a":
+            self.action_plan(afresh=True)
+
+    def action_last_plan(self) -> None:
+        self.panel.leave()
+        self.lit = None
+        try:
+            version = self.work.logbook.go_back()
+            if version.draft:
+                self.work.apply(version.draft, "go back to the last plan")
+        finally:
+            self.changed()
+        self.say("Back to the other plan, and to the site as it was then. b returns.")
+
+    def action_warnings(self) -> None:
+        self.app.push_screen(Notice("Warnings and notes", status.notes(self)))
+
+    @flow
+    async def action_save(self) -> None:
+        await self.keeper.save()
+
+    @flow
+    async def action_export(self) -> None:
+        from wadl_field.tui.screens.export import export
+
+        self._sound_site()
+        await export(self)
+
+    @flow
+    async def action_close(self) -> None:
+        if await self.may_leave():
+            self.app.pop_screen()

@@ -1,0 +1,156 @@
+"""The first screen. It loads no geometry, so that it shows at once."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Vertical
+from textual.widgets import OptionList, Static
+from textual.widgets.option_list import Option
+
+from sample_sites import SAMPLES
+from wadl_field.errors import InputError
+from wadl_field.files import write_atomic
+from wadl_field.tui.flows import flow
+from wadl_field.tui.screens.base import Page
+from wadl_field.tui.screens.dialogs import Question
+from wadl_field.tui.screens.files import FilePicker, free_path, is_file, listing
+from wadl_field.tui.text import cell, short_path
+from wadl_field.tui.widgets.keys import KeyBar
+
+NAME_CELLS, PLACE_CELLS = 28, 38
+OTHER_TOML = re.compile(rb"(?m)^\[(tool\.|project\]|package\]|build-system\])")
+
+
+class StartScreen(Page):
+    BINDINGS = [
+        Binding("enter", "choose", "Choose", priority=True),
+        Binding("n", "from_file", "New", tooltip="Make a new site from a fence file"),
+        Binding("p", "from_positions", show=False, tooltip="Make a new site from typed positions"),
+        Binding("o", "browse", "Open", tooltip="Open a site file"),
+    ]
+
+    def __init__(self, path: Path | None) -> None:
+        super().__init__()
+        self._first_path = path
+        self.list = OptionList(compact=True)
+        self.actions: list[Callable[[], None] | None] = []
+
+    def compose(self) -> ComposeResult:
+        with Vertical(id="card"):
+            yield Static("wadl-field", id="name")
+            yield Static("Drone surveys, planned offline: a fence in, flights out.", id="motto")
+            yield self.list
+        yield KeyBar()
+
+    def on_mount(self) -> None:
+        if self._first_path:
+            self.open(self._first_path)
+
+    def on_screen_resume(self) -> None:
+        self.redraw()
+
+    def redraw(self) -> None:
+        rows = list(self._rows())
+        self.actions = [action for _, action in rows]
+        at = min(self.list.highlighted or 0, len(rows) - 1)
+        self.list.set_options(Option(text, disabled=action is None) for text, action in rows)
+        self.list.highlighted = next(n for n in (*range(at, len(rows)), 0) if self.actions[n])
+
+    def _rows(self) -> Iterator[tuple[Text, Callable[[], None] | None]]:
+        for key, text, action in (
+            ("n", "New site from a fence file", self.action_from_file),
+            ("p", "New site from typed positions", self.action_from_positions),
+            ("o", "Open a site file", self.action_browse),
+        ):
+            yield Text.assemble((f" {key}  ", "bold"), text), action
+        recent = [path for path in map(Path, self.app.preferences.recent) if is_file(path)]
+        here = [p for p in listing(self.app.folder) if is_site(p) and p.resolve() not in recent]
+        for heading, paths in (("Recent", recent), ("In this folder", here)):
+            if paths:
+                yield from self._heading(heading)
+            for path in paths:
+                place = short_path(path.parent, PLACE_CELLS) if path in recent else ""
+                yield Text(f"    {cell(path.name, NAME_CELLS)} {place}"), partial(self.open, path)
+        yield from self._heading("Samples, copied into this folder")
+        for name, path in SAMPLES.items():
+            yield Text(f"    {name}"), partial(self._open_sample, path)
+
+    def _heading(self, text: str) -> Iterator[tuple[Text, None]]:
+        yield from ((Text(" "), None), (Text(f" {text}", f"bold {self.app.inks.key}"), None))
+
+    def action_choose(self) -> None:
+        self.list.action_select()
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        if action := self.actions[event.option_index]:
+            action()
+
+    @flow
+    async def action_browse(self) -> None:
+        if path := await self.app.push_screen_wait(FilePicker("Open a site", self.app.folder)):
+            self.open(path)
+
+    @flow
+    async def action_from_file(self) -> None:
+        picker = FilePicker("Fence file: KML, CSV, shapefile, GeoJSON, GPX, ...", self.app.folder)
+        if path := await self.app.push_screen_wait(picker):
+            self.open(path)
+
+    @flow
+    async def action_from_positions(self) -> None:
+        from wadl_field.tui.screens.new_site import from_positions
+
+        if path := await from_positions(self.app):
+            self.open(path)
+
+    @flow
+    async def _open_sample(self, sample: Path) -> None:
+        copy, content = self.app.folder / sample.name, sample.read_bytes()
+        if is_file(copy) and copy.read_bytes() != content:
+            text = f"{copy.name} is already in this folder, and differs from the sample."
+            question = Question("Open the sample", text, o="Open that", n="Make a new copy")
+            if not (answer := await self.app.push_screen_wait(question)):
+                return
+            copy = free_path(copy) if answer == "n" else copy
+        if not is_file(copy):
+            write_atomic(copy, content)
+        self.open(copy)
+
+    @flow
+    async def open(self, path: Path) -> None:
+        """A site, the site of a plan, or a fence to make a site from."""
+        from wadl_field.tui.screens.site import SiteScreen
+        from wadl_field.tui.workspace import Workspace
+
+        if path.name.endswith(".plan.json"):
+            path = path.with_name(f"{path.name.removesuffix('.plan.json')}.toml")
+            if not is_file(path):
+                raise InputError(
+                    f"That is a plan, and its site {path.name} is not beside it. Open a site file, "
+                    "or use the commands wadl-field export and wadl-field replan, which need none."
+                )
+        elif ".toml" not in (suffix.lower() for suffix in path.suffixes):
+            from wadl_field.tui.screens.new_site import from_fence
+
+            if not (made := await from_fence(self.app, path)):
+                return
+            path = made
+        work = Workspace(path, self.app.state)
+        self.app.preferences.remember(work.path)
+        self.app.save_preferences()
+        self.app.push_screen(SiteScreen(work))
+
+
+def is_site(path: Path) -> bool:
+    if path.suffix.lower() != ".toml":
+        return False
+    try:
+        with path.open("rb") as file:
+            return not OTHER_TOML.search(file.read(4096))
+    except OSError:
+        return False

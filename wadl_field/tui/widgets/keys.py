@@ -1,0 +1,69 @@
+"""The keys that apply now, each of which can also be clicked."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from rich.style import Style
+from rich.text import Text
+from textual import events
+from textual.binding import Binding
+from textual.widget import Widget
+
+if TYPE_CHECKING:
+    from wadl_field.tui.app import FieldApp
+
+
+class Keys(Widget):
+    app: "FieldApp"
+
+    def on_mount(self) -> None:
+        self.screen.bindings_updated_signal.subscribe(self, lambda _: self.refresh())
+
+    def label(self, binding: Binding, key_width: int = 0) -> Text:
+        key = self.app.get_key_display(binding).rjust(key_width)
+        text = Text.assemble((key, f"bold {self.app.inks.key}"), " ", binding.description)
+        text.stylize(Style(meta={"key": binding.key}))
+        return text
+
+    async def on_click(self, event: events.Click) -> None:
+        # By action and not by key, since a text field may have the focus and would take a letter.
+        if active := self.screen.active_bindings.get(event.style.meta.get("key", "")):
+            await self.app.run_action(active.binding.action, active.node)
+
+
+class KeyBar(Keys):
+    """A footer that leaves out what does not fit, but never the way to help."""
+
+    def render(self) -> Text:
+        shown: dict[str, Binding] = {}
+        for active in self.screen.active_bindings.values():
+            if active.binding.show:
+                shown.setdefault(active.binding.action, active.binding)
+        last = [self.label(shown.pop(action)) for action in ("help", "quit") if action in shown]
+        tail = Text("  ").join(last)
+        line = Text()
+        for label in map(self.label, shown.values()):
+            if line.cell_len + label.cell_len + 2 + tail.cell_len > self.size.width:
+                break
+            line += label + "  "
+        return line + " " * (self.size.width - line.cell_len - tail.cell_len) + tail
+
+
+class KeyPad(Keys):
+    """Some keys in two columns."""
+
+    def __init__(self, bindings: Iterable[Binding]) -> None:
+        super().__init__()
+        self.keys = list(bindings)
+        self.styles.height = (len(self.keys) + 1) // 2
+
+    def render(self) -> Text:
+        rows = (len(self.keys) + 1) // 2
+        lines = [Text() for _ in range(rows)]
+        for column in (self.keys[:rows], self.keys[rows:]):
+            width = max(len(self.app.get_key_display(binding)) for binding in column)
+            for line, binding in zip(lines, column, strict=False):
+                label = self.label(binding, width)
+                label.truncate(self.size.width // 2, pad=True)
+                line.append(label)
+        return Text("\n").join(lines)

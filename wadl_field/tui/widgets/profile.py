@@ -1,0 +1,55 @@
+"""A flight from the side: its height and the ground's, along its way."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from textual.strip import Strip
+from textual.widget import Widget
+
+from wadl_field.planning.plan import Flight
+from wadl_field.tui.map.canvas import Canvas, legs
+from wadl_field.tui.text import clock
+
+if TYPE_CHECKING:
+    from wadl_field.tui.app import FieldApp
+
+AXIS_CELLS = 7
+
+
+class Profile(Widget):
+    app: "FieldApp"
+    flight: Flight | None = None
+    _canvas: Canvas | None = None
+
+    def show(self, flight: Flight | None) -> None:
+        self.flight, self._canvas, self.display = flight, None, flight is not None
+        self.refresh()
+
+    def render_line(self, y: int) -> Strip:
+        if self.flight is None or self.size.height < 2 or self.size.width <= AXIS_CELLS:
+            return Strip.blank(self.size.width)
+        if self._canvas is None or (self._canvas.columns, self._canvas.rows) != self.size:
+            self._canvas = self._paint(self.flight)
+        return Strip(self._canvas.row(y), self.size.width)
+
+    def _paint(self, flight: Flight) -> Canvas:
+        inks, (columns, rows) = self.app.inks, self.size
+        canvas = Canvas(columns, rows, self.app.glyphs, inks.paper)
+        knots = [(point.arrive_s, point.height_m, point.ground_m) for point in flight.waypoints]
+        times_s, heights_m, ground_m = np.array([(0, 0, 0), *knots, (flight.seconds, 0, 0)]).T
+        low_m, high_m = ground_m.min(), heights_m.max()
+        left, right, floor = 2 * AXIS_CELLS, 2 * columns - 1, 4 * (rows - 1) - 1
+        x = np.interp(times_s, (0, flight.seconds), (left, right))
+        every_x = np.arange(left, right + 1)
+        tops = np.interp(np.interp(every_x, x, ground_m), (low_m, high_m), (floor, 0))
+        posts = np.array([[every_x, tops], [every_x, np.full_like(tops, floor)]])
+        canvas.lines(posts.transpose(2, 0, 1), inks.faint)
+        y = np.interp(heights_m, (low_m, high_m), (floor, 0))
+        canvas.lines(legs(np.column_stack([x, y])), inks.chosen, cover=True)
+        zero_m = flight.elevation_m or 0
+        canvas.write(0, 0, f"{zero_m + high_m:4.0f} m", inks.text)
+        canvas.write(0, rows - 2, f"{zero_m + low_m:4.0f} m", inks.text)
+        end = clock(flight.seconds)
+        caption = "0:00" + "height, ground".center(columns - AXIS_CELLS - 4 - len(end)) + end
+        canvas.write(AXIS_CELLS, rows - 1, caption, inks.text)
+        return canvas

@@ -1,0 +1,163 @@
+"""One open site: its edits, what they add up to, and its plans. No widgets here."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from wadl_field.errors import WadlError
+from wadl_field.files import write_atomic
+from wadl_field.geo.frame import Frame
+from wadl_field.planning.plan import Plan
+from wadl_field.site.document import read_text
+from wadl_field.site.load import resolve_site
+from wadl_field.site.model import Site
+from wadl_field.tui.editing.draft import Draft
+from wadl_field.tui.editing.editor import Editor
+from wadl_field.tui.editing.figures import Drawer, Figure
+from wadl_field.tui.editing.history import History
+from wadl_field.tui.editing.recovery import Recovery
+from wadl_field.tui.logbook import Logbook, file_stamp
+
+
+class Workspace:
+    """A draft need not make a site: `site` is then None, and `problem` says why."""
+
+    def __init__(self, path: Path, state: Path) -> None:
+        self.path = path = path.resolve()
+        self._stamp = file_stamp(path)
+        self.saved_text = read_text(path)
+        self._saved = Draft.of(self.saved_text)
+        self.history = History(self._saved)
+        self.recovery = Recovery(state, path)
+        self.logbook = Logbook(path)
+        self._drawer = Drawer(path.parent)
+        self._kept = self._saved
+        self.export_folder = ""
+        self.figures: list[Figure] = []
+        self.site: Site | None = None
+        self.problem: WadlError | None = None
+        self._digests: dict[int, tuple[Site, str]] = {}
+        self._resolve()
+
+    @property
+    def draft(self) -> Draft:
+        return self.history.draft
+
+    @property
+    def frame(self) -> Frame:
+        return self._drawer.frame
+
+    @property
+    def editor(self) -> Editor:
+        return Editor(self.draft, self.figures, self.frame)
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.logbook.plan
+
+    @property
+    def name(self) -> str:
+        return str(self.draft.tables.get("name") or self.path.stem)
+
+    @property
+    def unsaved(self) -> bool:
+        return self.draft is not self._saved and self.draft.data() != self._saved.data()
+
+    @property
+    def stale(self) -> bool:
+        """Whether there is a plan, made for the site as it was before some edit."""
+        return self.plan is not None and not self.is_as(self.plan.site)
+
+    def is_as(self, site: Site) -> bool:
+        return self.site is not None and self._digest(site) == self._digest(self.site)
+
+    def _digest(self, site: Site) -> str:
+        if id(site) not in self._digests:
+            self._digests[id(site)] = site, site.digest()
+        return self._digests[id(site)][1]
+
+    def apply(self, draft: Draft, label: str, gesture: object = None) -> None:
+        self.history.apply(draft, label, gesture)
+        self._resolve()
+
+    def undo(self) -> str:
+        label = self.history.undo()
+        self._resolve()
+        return label
+
+    def redo(self) -> str:
+        label = self.history.redo()
+        self._resolve()
+        return label
+
+    def abandon(self, gesture: object) -> None:
+        self.history.abandon(gesture)
+        self._resolve()
+
+    def figures_of(self, draft: Draft) -> list[Figure]:
+        return self._drawer.figures(draft)
+
+    def site_of(self, draft: Draft) -> Site:
+        return resolve_site(draft.data(), self.path)
+
+    def _resolve(self) -> None:
+        self.figures, self._digests = self.figures_of(self.draft), {}
+        self._input_stamps = self._stamp_inputs()
+        try:
+            self.site, self.problem = self.site_of(self.draft), None
+        except WadlError as error:
+            self.site, self.problem = None, error
+
+    def _stamp_inputs(self) -> list[tuple[int, int] | None]:
+        names = [entry.values.get("file") for entry in self.draft.entries]
+        names.append(self.draft.setting("survey.terrain"))
+        paths = (self.path.parent / str(name).replace("\\", "/") for name in names if name)
+        return list(map(file_stamp, paths))
+
+    @property
+    def changed_on_disk(self) -> bool:
+        """Whether another program has changed the site file since it was read or saved."""
+        if file_stamp(self.path) in (self._stamp, None):
+            return False
+        with suppress(WadlError):
+            return read_text(self.path) != self.saved_text
+        return True
+
+    def follow_files(self) -> str | None:
+        """Take in what other programs have changed, unless that would lose edits. Says what."""
+        if self._stamp_inputs() != self._input_stamps:
+            self._drawer.forget()
+            self._resolve()
+            return "A file that the site names has changed, and was read again."
+        if not self.unsaved and self.changed_on_disk:
+            with suppress(WadlError):  # perhaps half typed
+                self.reload()
+                return f"{self.path.name} has changed, and was read again."
+        return None
+
+    def reload(self) -> None:
+        stamp, text = file_stamp(self.path), read_text(self.path)
+        self._stamp, self.saved_text, self._saved = stamp, text, Draft.of(text)
+        self._drawer.forget()
+        self.apply(self._saved, "read the site file again")
+
+    def save(self) -> None:
+        from wadl_field.tui.editing.document import to_toml  # tomlkit is slow to load
+
+        text = to_toml(self.draft)
+        write_atomic(self.path, text)
+        self._stamp, self.saved_text = file_stamp(self.path), read_text(self.path)
+        self._saved = self._kept = self.draft
+        self.recovery.forget()
+
+    def keep_edits(self) -> None:
+        """Bring the copy of unsaved edits up to date."""
+        if self.draft is not self._kept:
+            self._kept = self.draft
+            if self.unsaved:
+                self.recovery.keep(self.draft, self.saved_text)
+            else:
+                self.recovery.forget()
+
+    def discard_edits(self) -> None:
+        self._kept = self.draft
+        self.recovery.forget()
