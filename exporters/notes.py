@@ -24,7 +24,7 @@ def pilot_notes(day: Day, entry: Format, output: Output) -> bytes:
         *_section("KEEPING AIRCRAFT APART", day.separation),
     ]
     for mission in day.missions:
-        lines += _flight(mission, output)
+        lines += _flight(day, mission, output)
     return "".join(f"{plain(line)}\r\n" for line in lines).encode("utf-8")
 
 
@@ -32,7 +32,7 @@ def _section(title: str, items: Sequence[str]) -> list[str]:
     return ["", title, *(line for item in items for line in _wrap(item, "  - "))] if items else []
 
 
-def _flight(mission: Mission, output: Output) -> list[str]:
+def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
     facts = [
         ("File", next((name for name in output.files if name.startswith(mission.name)), None)),
         ("Launch spot", f"{mission.launch_name} ({position(mission.launch)})"),
@@ -44,7 +44,7 @@ def _flight(mission: Mission, output: Output) -> list[str]:
             f"about {counted(mission.photos, 'photo')}",
         ),
         ("Longest way home", mission.recall_s and f"{round_up(mission.recall_s)} s"),
-        ("Keep apart", wording.keep_apart(mission)),
+        ("Keep apart", wording.keep_apart(day, mission)),
         ("Set by hand", output.per_flight.get(mission.number)),
         *(("WARNING", warning) for warning in mission.warnings),
     ]

@@ -18,6 +18,7 @@ FAILSAFE = {
     "land": "land",
 }
 FINISH = {"hover": "hover above the launch spot for the pilot to land", "land": "land"}
+_SHORT_LIST = 8
 
 
 def failsafes(rules: Rules, *, signal_loss: bool = True) -> list[str]:
@@ -46,9 +47,16 @@ def photo_timer(mission: Mission, choices_s: Sequence[float] = ()) -> str:
     return f"Photo timer at {timer_s:g} s or less, running over waypoints {runs}."
 
 
-def keep_apart(mission: Mission) -> str:
+def keep_apart(day: Day, mission: Mission) -> str:
     """Empty if no other aircraft's path comes near."""
-    parts = [f"Never in the air with {flights(mission.never_with)}."] * bool(mission.never_with)
+    never = set(mission.never_with)
+    rest = [m.number for m in day.missions if m.aircraft != mission.aircraft]
+    rest = [number for number in rest if number not in never]
+    if len(never) > max(len(rest), _SHORT_LIST):
+        but = f", except {flights(rest)}" if rest else ""
+        parts = [f"Never in the air with another aircraft{but}."]
+    else:
+        parts = [f"Never in the air with {flights(mission.never_with)}."] if never else []
     if mission.timed_with:
         parts.append(f"Only timing keeps it from {flights(mission.timed_with)}.")
     return " ".join(parts)

@@ -7,7 +7,6 @@ import io
 import time
 import zipfile
 from typing import Any
-from xml.etree import ElementTree
 
 from exporters.mission import CREATED_S, Mission, Rules
 from exporters.text import decimal, degrees
@@ -116,21 +115,24 @@ def kmz(version: str, template: Node, waylines: Node) -> bytes:
 
 
 def _xml(version: str, document: Node) -> str:
-    namespaces = {
-        "xmlns": "http://www.opengis.net/kml/2.2",
-        "xmlns:wpml": f"http://www.dji.com/wpmz/{version}",
-    }
-    root = ElementTree.Element("kml", namespaces)
-    _fill(root, {"Document": document})
-    ElementTree.indent(root)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<kml xmlns="http://www.opengis.net/kml/2.2" '
+        f'xmlns:wpml="http://www.dji.com/wpmz/{version}">',
+    ]
+    _add_lines(lines, {"Document": document}, "  ")
+    return "\n".join([*lines, "</kml>\n"])
 
 
-def _fill(parent: ElementTree.Element, node: Node) -> None:
-    for tag, content in node.items():
+def _add_lines(lines: list[str], node: Node, indent: str) -> None:
+    """Several times faster than ElementTree. No name of the operator's is in these files."""
+    for key, content in node.items():
+        tag = key if key in _KML_TAGS else f"wpml:{key}"
         for value in content if isinstance(content, list) else [content]:
-            child = ElementTree.SubElement(parent, tag if tag in _KML_TAGS else f"wpml:{tag}")
             if isinstance(value, dict):
-                _fill(child, value)
+                lines.append(f"{indent}<{tag}>")
+                _add_lines(lines, value, indent + "  ")
+                lines.append(f"{indent}</{tag}>")
             else:
-                child.text = decimal(value) if isinstance(value, float) else str(value)
+                text = decimal(value) if isinstance(value, float) else value
+                lines.append(f"{indent}<{tag}>{text}</{tag}>")

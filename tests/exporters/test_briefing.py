@@ -57,6 +57,13 @@ def test_both_flights_of_a_conflict_are_told_of_it():
         assert re.findall(r"Never in the air with flight (\d)", said) == ["2", "1"]
 
 
+def test_a_flight_that_conflicts_with_most_others_is_given_the_exceptions(day):
+    others = [replace(day.missions[1], number=number) for number in range(2, 20)]
+    first = replace(day.missions[0], never_with=tuple(range(4, 20)), timed_with=(3,))
+    said = notes_of(replace(day, missions=(first, *others)), "litchi")
+    assert "another aircraft, except flights 2, 3. Only timing keeps it from flight 3." in said
+
+
 def test_neighbours_never_share_a_colour(day):
     """Flights 1 and 12 lie side by side, at one end of a row."""
     photo = day.missions[0].waypoints[2]

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -51,6 +52,14 @@ def test_longitude_180(tmp_path):
         assert -180 <= west <= east <= 180 and east - west < 0.01
     fence = readers.document(min(tmp_path.glob("qgc/*.plan")))["geoFence"]["polygons"][0]
     assert all(179.99 < abs(lon) <= 180 for _, lon in fence["polygon"])
+
+
+def test_a_home_2_5_km_away_stays_within_litchis_leg_length(tmp_path):
+    site = make_site(homes=[{"name": "far", "at": at(-2500, 0)}], aircraft={"flight_min": 20})
+    exported(plan_site(site, jobs=1), tmp_path)
+    for stops in readers.READERS["litchi"](tmp_path):
+        legs_m = [readers.metres_apart((a.lat, a.lon), (b.lat, b.lon)) for a, b in pairwise(stops)]
+        assert max(legs_m) <= 1999 and sum(legs_m) > 5000
 
 
 def ramp_plan(folder, datum_m):

@@ -3,6 +3,8 @@
 from exporters.text import clock
 from wadl_field.planning.plan import Approach, Plan
 
+_LISTED_PAIRS = 40
+
 
 def separation_notes(plan: Plan) -> list[str]:
     if len({flight.aircraft for flight in plan.flights}) < 2:
@@ -46,6 +48,8 @@ def _closest(approach: Approach) -> str:
 
 
 def _pairs(plan: Plan, timed: bool) -> str:
+    if (count := sum(each.timed == timed for each in plan.separation.conflicts)) > _LISTED_PAIRS:
+        return f'{count} pairs, given under "Keep apart" for each flight'
     later = {
         flight.number: [n for n in conflicts_of(plan, flight.number, timed) if n > flight.number]
         for flight in plan.flights
