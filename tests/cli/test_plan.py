@@ -40,7 +40,8 @@ def test_the_summary_has_a_row_per_flight_and_the_bounds(cli, site):
     assert [(row[0], row[1], row[6]) for row in rows] == [
         (str(f.number), str(f.aircraft), f"{f.seconds / 420:.0%}") for f in plan.flights
     ]
-    assert f"{plan.minutes / plan.statistics.min_minutes - 1:.1%} in time" in shown.out
+    assert [row[-2] for row in rows] == [f"{f.return_height_m:.0f}" for f in plan.flights]
+    assert f"takes {plan.minutes / plan.statistics.min_minutes - 1:.1%} more" in shown.out
     assert "MILP: proven" in shown.out and "not collision avoidance" in shown.out
 
 
@@ -67,6 +68,14 @@ def test_a_damaged_plan_is_kept_aside(cli, site, plan):
     assert "field.plan.json.1.bak" in cli("plan", site).err
     assert plan.with_name("field.plan.json.1.bak").read_bytes() == b'{"format": 1, "si'
     assert load_plan(plan).flights
+
+
+def test_a_replaced_plan_can_still_be_replanned(cli, site, plan):
+    flying = plan.read_bytes()
+    assert "kept as" not in cli("plan", site).err
+    assert "field.plan.json.bak" in cli("plan", site, "--set", "aircraft.flight_min=9").err
+    assert plan.with_name("field.plan.json.bak").read_bytes() == flying
+    cli("replan", "field.plan.json.bak", "--done", "1", "--out", "rest.plan.json")
 
 
 def test_names_stay_plain_text(cli, tmp_path):

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from tests.cli.camp import contents, write_site
@@ -5,6 +7,8 @@ from tests.sites import at
 from wadl_field import load_plan
 from wadl_field.cli.marks import flight_numbers, read_marks, read_time
 from wadl_field.exporting import waypoint_number
+from wadl_field.planning.marks import mark_at_waypoint, mark_done
+from wadl_field.planning.marksfile import marks_path, save_marks
 
 
 def test_a_recall_is_echoed_recorded_and_exported(cli, site, plan):
@@ -64,6 +68,47 @@ def test_what_was_flown_is_never_dropped_silently(cli, site, plan):
 
     plan.write_bytes(before[plan.name][:-40])
     assert "were flown" in cli("plan", site, status=2).err
+
+
+@pytest.fixture
+def marks(plan):
+    """As the app leaves them before a replan."""
+    saved = load_plan(plan)
+    save_marks((mark_done(saved, 1), mark_at_waypoint(saved, 2, 4)), marks_path(plan))
+    return marks_path(plan)
+
+
+@pytest.mark.parametrize(("words", "reached"), [([], 4), (["--stopped", "2@6"], 6)])
+def test_marks_made_in_the_app_are_taken_in(cli, plan, marks, words, reached):
+    cli("replan", plan, *words)
+    flown = [(f.flight.number, f.reached) for f in load_plan(plan).flown]
+    assert flown == [(1, None), (2, reached)] and not marks.exists()
+
+
+def test_marks_made_in_the_app_are_never_dropped_silently(cli, site, plan, marks):
+    before = marks.read_bytes()
+    assert "flights 1, 2 marked as flown" in cli("export", site, "--format=kml").err
+    assert "were flown" in cli("export", site, "--set=aircraft.flight_min=9", status=2).err
+    assert "were flown" in cli("plan", site, status=2).err
+    cli("plan", site, "--out", "field.json")
+    assert marks.read_bytes() == before
+    assert "field.marks.json.1.bak" in cli("plan", site, "--force").err
+    assert marks.with_name("field.marks.json.1.bak").read_bytes() == before
+    assert not marks.exists()
+
+
+def test_marks_that_cannot_be_used_stop_a_replan(cli, site, plan, marks):
+    cli("plan", site, "--set=aircraft.flight_min=9", "--out=other.json")
+    plan.write_bytes(plan.with_name("other.json").read_bytes())
+    assert "of another plan" in cli("replan", plan, "--done=1", status=2).err
+    marks.write_bytes(b"{")
+    assert "field.marks.json is damaged" in cli("replan", plan, "--done=1", status=2).err
+
+
+def test_an_edit_of_the_site_that_was_not_taken_in_is_pointed_out(cli, site, plan):
+    write_site(site, home=at(150, -20))
+    os.utime(plan, (1e9, 1e9))
+    assert "--site" in cli("replan", site, "--done=1").err
 
 
 def test_a_waypoint_a_time_and_a_position_name_the_same_stop(plan):

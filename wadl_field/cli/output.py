@@ -8,7 +8,7 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
@@ -70,6 +70,10 @@ def command_line(*words: str | Path) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def flight_list(numbers: Sequence[int]) -> str:
+    return f"flight{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers))}"
 
 
 def clock(seconds: float) -> str:

@@ -26,29 +26,28 @@ class Outcome:
 def run_planner(planner: Callable[..., Plan]) -> Outcome:
     """Call `planner(on_event=..., stop=...)`.
 
-    Ctrl+C asks it to wind up once it has a flyable plan. Before that, or pressed again, it quits.
+    Ctrl+C asks it to wind up, which ends its workers and keeps any flyable plan. Pressed again,
+    or while the grid is laid out and there is nothing to wind up, it quits at once.
     """
     stop = threading.Event()
-    flyable = interrupted = False
+    listening = False
 
     def interrupt(*_: object) -> None:
-        nonlocal interrupted
-        if interrupted or not flyable:
+        if stop.is_set() or not listening:
             raise KeyboardInterrupt
-        interrupted = True
         stop.set()
 
     def listen(event: events.Event) -> None:
-        nonlocal flyable
-        flyable = flyable or isinstance(event, events.Improved)
+        nonlocal listening
+        listening = listening or isinstance(event, events.Layout)
         show(event)
 
     usual_handler = signal.signal(signal.SIGINT, interrupt)
     try:
         with show_progress() as show:
             plan = planner(on_event=listen, stop=stop)
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, StoppedError):
         raise StoppedError("Interrupted. No plan was saved and no file was changed.") from None
     finally:
         signal.signal(signal.SIGINT, usual_handler)
-    return Outcome(plan, interrupted)
+    return Outcome(plan, stop.is_set())

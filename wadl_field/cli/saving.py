@@ -1,33 +1,17 @@
 """Saving a plan without losing a file, or the record of what was flown."""
 
 import itertools
-import re
 import secrets
 from pathlib import Path
 
 from wadl_field.cli import output
+from wadl_field.cli.record import records_flown
 from wadl_field.cli.running import Outcome
 from wadl_field.errors import InputError, WadlError, WriteError
 from wadl_field.files import write_atomic
+from wadl_field.planning.marksfile import load_marks, marks_path, save_marks
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.planfile import is_plan_file, load_plan, save_plan
-
-FLOWN = re.compile(rb'"flown"\s*:\s*\[\s*\{')
-
-
-def records_flown(path: Path) -> bool:
-    """Goes by the text, so that the record counts even in a plan that no longer loads."""
-    return path.is_file() and bool(FLOWN.search(path.read_bytes().replace(b"\0", b"")))
-
-
-def refuse_if_flown(path: Path, site_file: Path) -> None:
-    if records_flown(path):
-        raise InputError(
-            f"{path} records flights that were flown, and a new plan would fly them again.\n"
-            f"To export what is left: {output.command_line('export', path)}\n"
-            f"To take in an edit: {output.command_line('replan', path, '--site', site_file)}\n"
-            f"To start afresh: {output.command_line('plan', site_file, '--force')}"
-        )
 
 
 def readable_plan(path: Path) -> Plan | None:
@@ -69,14 +53,34 @@ def keep_copy(path: Path) -> Path:
     return copy
 
 
+def retire_marks(path: Path, plan: Plan) -> None:
+    """The app's marks belong to the plan that was replaced. Any not taken in are kept aside."""
+    if not (file := marks_path(path)).exists():
+        return
+    try:
+        taken_in = all(mark in plan.flown for mark in load_marks(file))
+    except InputError:
+        taken_in = False
+    if not taken_in:
+        output.note(f"The marks made in the app are kept as {keep_copy(file)}.")
+    save_marks((), file)
+
+
 def save(outcome: Outcome, path: Path) -> None:
-    """Save a plan. What it replaces is copied first, unless planning again would bring it back."""
+    """Save a plan, keeping the one before it: a crew may be flying that, and need a replan.
+
+    Only the latest such copy is kept, but a record of what was flown is kept for good.
+    """
     if path.exists() and path.stat().st_size:
         old = readable_plan(path)
         if old is None:
             output.warn([f"{path} is damaged or is not a plan. It is kept as {keep_copy(path)}."])
-        elif old.flown or outcome.plan.flown or outcome.interrupted:
+        elif records_flown(path) or outcome.plan.flown:
             output.note(f"The earlier plan is kept as {keep_copy(path)}.")
+        elif old.flights != outcome.plan.flights:
+            write_atomic(copy := path.with_name(f"{path.name}.bak"), path.read_bytes())
+            output.note(f"The earlier plan had other flights. It is kept as {copy}.")
     save_plan(outcome.plan, path)
+    retire_marks(path, outcome.plan)
     if outcome.interrupted:
         output.note(f"Interrupted. The best plan so far meets every limit and is saved as {path}.")

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from collections import defaultdict
 
 from rich import box
 from rich.console import Console
@@ -9,20 +10,20 @@ from rich.table import Table
 from rich.text import Text
 
 from wadl_field.cli import output
-from wadl_field.cli.output import clock, count
+from wadl_field.cli.output import clock, count, flight_list
 from wadl_field.planning.plan import Flight, Plan
 
 BATTERY_CELLS = 10
 
 
 def plan_warnings(plan: Plan) -> list[str]:
-    of_flights = [flight_warning(f, warning) for f in plan.flights for warning in f.warnings]
+    """A warning that several flights share is given once."""
+    numbers = defaultdict(list)
+    for flight in plan.flights:
+        for warning in flight.warnings:
+            numbers[warning].append(flight.number)
+    of_flights = [f"{flight_list(n).capitalize()}: {warning}" for warning, n in numbers.items()]
     return list(dict.fromkeys([*plan.site.warnings, *plan.warnings, *of_flights]))
-
-
-def flight_warning(flight: Flight, warning: str) -> str:
-    name = f"Flight {flight.number}"
-    return warning if warning.startswith(name) else f"{name}: {warning}"
 
 
 def battery_used(plan: Plan, flight: Flight) -> float:
@@ -49,12 +50,14 @@ def flight_json(plan: Plan, flight: Flight) -> dict[str, object]:
         "number": flight.number,
         "aircraft": flight.aircraft,
         "home": flight.home,
+        "pad": flight.pad,
         "start_min": flight.start_s / 60,
         "minutes": flight.seconds / 60,
         "battery": battery_used(plan, flight),
         "waypoints": len(flight.waypoints),
         "photos": flight.photos,
         "return_height_m": flight.return_height_m,
+        "recall_min": flight.recall_s / 60,
     }
 
 
@@ -70,7 +73,7 @@ def show_plan(plan: Plan) -> None:
 
 def flight_table(plan: Plan) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
-    for title in ("Flight", "Aircraft", "Home", "Launch", "Time", "Battery", "Waypoints", "Photos"):
+    for title in ("Flight", "Aircraft", "Home", "Launch", "Time", "Battery", "Waypoints", "Return"):
         if title == "Home":
             table.add_column(title, overflow="fold")
         else:
@@ -84,7 +87,7 @@ def flight_table(plan: Plan) -> Table:
             clock(flight.seconds),
             battery_bar(battery_used(plan, flight)),
             str(len(flight.waypoints)),
-            str(flight.photos),
+            f"{flight.return_height_m:.0f} m",
         )
     return table
 
@@ -117,12 +120,13 @@ def totals(plan: Plan) -> str:
 
 def bounds(plan: Plan) -> str:
     least = plan.statistics
-    line = f"Lower bounds: {count(least.min_flights, 'flight')}, {least.min_minutes:.1f} min."
     spare = len(plan.flights) - least.min_flights
-    gaps = [count(spare, "flight") if spare else "no flight (the count is the least possible)"]
-    if least.min_minutes > 0:
-        gaps.append(f"{plan.minutes / least.min_minutes - 1:.1%} in time")
-    return f"{line} Gap: {', '.join(gaps)}."
+    flights_gap = f"this plan has {spare} more" if spare else "met"
+    time_gap = plan.minutes / least.min_minutes - 1 if least.min_minutes else 0
+    return (
+        f"Lower bounds: {count(least.min_flights, 'flight')} ({flights_gap}) and "
+        f"{least.min_minutes:.1f} min (this plan takes {time_gap:.1%} more)."
+    )
 
 
 def linking(plan: Plan) -> list[str]:
@@ -130,7 +134,7 @@ def linking(plan: Plan) -> list[str]:
         return []
     if plan.statistics.link_proven:
         return ["MILP: proven that no fewer flights link these tiles."]
-    return ["MILP: the flight count is not proven, as the search reached its work limit."]
+    return ["MILP: not proven that no fewer flights link these tiles."]
 
 
 def separation(plan: Plan) -> list[str]:
@@ -144,8 +148,8 @@ def separation(plan: Plan) -> list[str]:
             f"{closest.flights[0]} and {closest.flights[1]} at {clock(closest.at_s)}."
         )
     for timed, title in (
-        (False, "Never in the air together"),
-        (True, "Apart only by launch times"),
+        (False, "Must not be in the air together"),
+        (True, "Kept apart only by their launch times"),
     ):
         pairs = [c.flights for c in plan.separation.conflicts if c.timed == timed]
         if pairs:

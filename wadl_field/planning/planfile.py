@@ -26,6 +26,11 @@ def plan_path(site_path: Path) -> Path:
     return site_path.with_name(f"{site_path.stem}.plan.json")
 
 
+def survey_stem(path: Path) -> str:
+    """The name that a site file and its plan share: "west" for west.toml and west.plan.json."""
+    return path.stem.removesuffix(".plan")
+
+
 def is_current(plan: Plan, site: Site) -> bool:
     """Whether the plan was made for the site as it now is."""
     return plan.site.digest() == site.digest()

@@ -60,6 +60,6 @@ def ground(site: "Site") -> Iterator[tuple[str, str]]:
 
 def equipment(site: "Site") -> Iterator[tuple[str, str]]:
     aircraft = site.aircraft
-    fleet = f"{site.fleet.drones} x {aircraft.preset or 'aircraft'}"
+    fleet = f"{site.fleet.drones} aircraft" + (f" ({aircraft.preset})" if aircraft.preset else "")
     yield "Fleet", f"{fleet}, {aircraft.flight_min:g} min a battery"
     yield "Speeds", f"survey {aircraft.survey_mps:g} m/s, transit {aircraft.transit_mps:g} m/s"

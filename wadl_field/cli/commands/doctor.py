@@ -36,7 +36,7 @@ def doctor(as_json: options.AsJson = False) -> None:
     with tempfile.TemporaryDirectory(prefix="wadl-field-", ignore_cleanup_errors=True) as folder:
         for name, check in CHECKS.items():
             found = examine(name, check, Path(folder))
-            show(f"{'ok' if found.ok else 'FAILED':<7}{found.name:<12}{found.detail}")
+            show(f"{'ok' if found.ok else 'FAILED':<7}{found.name:<13}{found.detail}")
             findings.append(found)
 
     failed = [found.name for found in findings if not found.ok]

@@ -1,6 +1,5 @@
 """`wadl-field export`"""
 
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -37,34 +36,36 @@ def export(
     as_json: options.AsJson = False,
 ) -> None:
     """Write the mission files, by default in every format."""
-    from wadl_field.cli import missions, saving
+    from wadl_field.cli import missions, record, saving
+    from wadl_field.cli.reading import stale_warnings
     from wadl_field.exporting.export import export_plan, format_names
-    from wadl_field.planning.planfile import is_plan_file
+    from wadl_field.planning.planfile import is_plan_file, load_plan, survey_stem
     from wadl_field.site.load import load_site
 
     typed = [name.strip().lower() for text in formats or () for name in text.split(",")]
     names = format_names(typed)
-    out = out or source.parent / f"{source.stem.removesuffix('.plan')}-missions"
+    out = out or source.parent / f"{survey_stem(source)}-missions"
     saving.check_writable(out)
     if is_plan_file(source):
-        plan, saved_at = given_plan(source, settings or []), source
+        saved = load_plan(source)
+        cautions = stale_warnings(saved, source)
+        plan, saved_at = with_settings(saved, source, settings or []), source
     else:
-        site = load_site(source, settings or ())
+        site, cautions = load_site(source, settings or ()), []
         plan, saved_at = current_plan(site, source, out, jobs, time_limit_s)
 
+    cautions += record.waiting_warnings(plan, saved_at)
     result = export_plan(plan, out, names)
+    result.warnings += cautions
     missions.report_export(plan, result, out, wanted=typed, saved_at=saved_at, as_json=as_json)
     if result.refused.keys() & typed:
         raise typer.Exit(NoPlanError.exit_status)
 
 
-def given_plan(path: Path, settings: list[str]) -> "Plan":
+def with_settings(plan: "Plan", path: Path, settings: list[str]) -> "Plan":
     """A saved plan, with any settings that leave its flights as they are."""
-    from wadl_field.planning.planfile import load_plan
     from wadl_field.site.load import with_overrides
 
-    plan = load_plan(path)
-    warn_if_stale(plan, path)
     if not settings:
         return plan
     site = with_overrides(plan.site, settings)
@@ -75,23 +76,11 @@ def given_plan(path: Path, settings: list[str]) -> "Plan":
     return plan.model_copy(update={"site": site})
 
 
-def warn_if_stale(plan: "Plan", path: Path) -> None:
-    from wadl_field.planning.planfile import is_current
-    from wadl_field.site.load import load_site
-
-    site_file = path.with_name(f"{path.stem.removesuffix('.plan')}.toml")
-    if site_file.is_file() and site_file.stat().st_mtime > path.stat().st_mtime:
-        with suppress(InputError):
-            if is_current(plan, load_site(site_file)):
-                return
-        output.warn([f"{site_file} was edited after this plan was made. The edit is not in it."])
-
-
 def current_plan(
     site: "Site", site_file: Path, out: Path, jobs: int | None, time_limit_s: float | None
 ) -> tuple["Plan", Path]:
     """The site's saved plan, or else a new one. That is saved too: a recall will need it."""
-    from wadl_field.cli import saving
+    from wadl_field.cli import record, saving
     from wadl_field.cli.running import run_planner
     from wadl_field.planning.pipeline import plan_site
     from wadl_field.planning.planfile import is_current, plan_path
@@ -100,17 +89,19 @@ def current_plan(
     try:
         saving.check_writable(path.parent)
     except WriteError:
-        if not saving.records_flown(path):
+        if not record.records_flown(path):
             path = out / path.name
             output.note(f"The site's folder is read-only, so its plan goes in {path}.")
     saved = saving.readable_plan(path) if path.exists() else None
     if saved and is_current(saved, site):
         output.note(f"Using the saved plan {path}.")
         return saved, path
-    saving.refuse_if_flown(path, site_file)
+    record.refuse_if_flown(path, site_file)
     saving.check_target(path)
+    if saved:
+        output.note(f"{path} was made for other settings or outlines, so the site is planned anew.")
     outcome = run_planner(partial(plan_site, site, jobs=jobs, time_limit_s=time_limit_s))
-    saving.refuse_if_flown(path, site_file)  # a recall may have been recorded meanwhile
+    record.refuse_if_flown(path, site_file)  # a recall may have been recorded meanwhile
     saving.save(outcome, path)
     if outcome.interrupted:
         raise StoppedError("Nothing was exported. Run the same command to export that plan.")

@@ -32,7 +32,7 @@ def plan(
     as_json: options.AsJson = False,
 ) -> None:
     """Plan the flights of a site and save them."""
-    from wadl_field.cli import saving, summary
+    from wadl_field.cli import record, saving, summary
     from wadl_field.cli.reading import read_site
     from wadl_field.cli.running import run_planner
     from wadl_field.planning.pipeline import plan_site
@@ -43,18 +43,18 @@ def plan(
     previous = load_plan(start_from) if start_from else None
     saving.check_target(target)
     if not force:
-        saving.refuse_if_flown(target, site_file)
+        record.refuse_if_flown(target, site_file)
     passed_over = [
         f"{path} records flights that were flown. This plan covers that ground again."
         for path in sorted({plan_path(site_file), start_from or target, target})
-        if saving.records_flown(path)
+        if record.records_flown(path)
     ]
 
     outcome = run_planner(
         partial(plan_site, site, jobs=jobs, previous=previous, time_limit_s=time_limit_s)
     )
     if not force:
-        saving.refuse_if_flown(target, site_file)  # a recall may have been recorded meanwhile
+        record.refuse_if_flown(target, site_file)  # a recall may have been recorded meanwhile
     saving.save(outcome, target)
 
     warnings = passed_over + summary.plan_warnings(outcome.plan)

@@ -1,6 +1,6 @@
 """`wadl-field replan`"""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from wadl_field.cli import options, output
+from wadl_field.cli.output import flight_list
 from wadl_field.errors import InputError
 
 if TYPE_CHECKING:
@@ -47,19 +48,23 @@ def replan(
     as_json: options.AsJson = False,
 ) -> None:
     """Plan what is left after a recall."""
-    from wadl_field.cli import saving, summary
+    from wadl_field.cli import record, saving, summary
     from wadl_field.cli.marks import read_marks
-    from wadl_field.cli.reading import read_site
+    from wadl_field.cli.reading import read_site, stale_warnings
     from wadl_field.cli.running import run_planner
     from wadl_field.planning import recall
     from wadl_field.planning.planfile import load_plan, plan_path
     from wadl_field.site.load import with_overrides
 
-    if not (done or stopped or settings or site_file):
-        raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
     path = plan_path(source) if source.suffix.lower() == ".toml" else source
     before = load_plan(path)
-    marks = read_marks(before, done or [], stopped or [], numbering)
+    typed = read_marks(before, done or [], stopped or [], numbering)
+    # What is typed now corrects a mark made earlier in the app.
+    by_number = {mark.flight.number: mark for mark in record.waiting_marks(before, path) + typed}
+    marks = [by_number[number] for number in sorted(by_number)]
+    if not (marks or settings or site_file):
+        raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
+    stale = [] if site_file else stale_warnings(before, path)
     site = None
     if site_file:
         site = read_site(site_file, settings)
@@ -74,25 +79,27 @@ def replan(
         partial(recall.replan, before, marks, site, jobs=jobs, time_limit_s=time_limit_s)
     )
     after = outcome.plan
-    warnings = [*record_warnings(after, path, target), *summary.plan_warnings(after)]
+    warnings = [*stale, *record_warnings(after, path, target), *summary.plan_warnings(after)]
     saving.save(outcome, target)
 
-    left = {flight.number for flight in (*after.flights, *(mark.flight for mark in marks))}
-    dropped = [flight.number for flight in before.flights if flight.number not in left]
+    left = {flight.number for flight in after.flights}
+    changed = [number for number in after.changed if number in left]
+    dropped = [f.number for f in before.flights if f.number not in left | by_number.keys()]
     if as_json:
         extra = {
             "plan": str(target),
             "interrupted": outcome.interrupted,
             "stopped": [stop_json(mark) for mark in marks if mark.reached is not None],
-            "changed": after.changed,
+            "changed": changed,
             "dropped": dropped,
             "warnings": warnings,
         }
         output.say_json(summary.plan_json(after) | extra)
     else:
         summary.show_plan(after)
-        show_changes(after, dropped)
-        output.suggest("Saved. To bring the missions up to date", "export", target)
+        show_changes(after, changed, dropped)
+        output.say("Saved. Export to the same folder as before, so that the old files go.")
+        output.suggest("With any --out that you gave then", "export", target)
     output.warn(warnings)
     outcome.exit_if_interrupted()
 
@@ -107,10 +114,6 @@ def record_warnings(plan: "Plan", source: Path, target: Path) -> Iterator[str]:
     known = {flown.flight.number for flown in plan.flown}
     if old and (lost := [f.flight.number for f in old.flown if f.flight.number not in known]):
         yield f"{target} had {flight_list(lost)} as flown. The plan that replaces it does not."
-
-
-def flight_list(numbers: Sequence[int]) -> str:
-    return f"flight{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers))}"
 
 
 def stop_json(mark: "Flown") -> dict[str, object]:
@@ -133,12 +136,15 @@ def describe_mark(mark: "Flown") -> str:
     )
 
 
-def show_changes(plan: "Plan", dropped: list[int]) -> None:
-    kept = [flight.number for flight in plan.flights if flight.number not in plan.changed]
-    for title, numbers in (
-        ("New or changed, so load their files again", plan.changed),
-        ("No longer to be flown, so delete them from the ground station", dropped),
-        ("Unchanged", kept),
-    ):
-        if numbers:
-            output.say(f"{title}: {flight_list(numbers)}.")
+def show_changes(plan: "Plan", changed: list[int], dropped: list[int]) -> None:
+    from wadl_field.exporting import flight_names
+
+    names = flight_names(plan)
+    if changed:
+        output.say("New or changed, so load these files:")
+        for number in changed:
+            output.say_exactly(f"  {names[number]}")
+    if dropped:
+        output.say(f"No longer flown, so delete from the ground station: {flight_list(dropped)}.")
+    if kept := [number for number in names if number not in changed]:
+        output.say(f"Unchanged: {flight_list(kept)}.")

@@ -5,11 +5,13 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from wadl_field.errors import InputError
 from wadl_field.geo.frame import Frame
 from wadl_field.geo.ground import Ground
 from wadl_field.geo.terrain import open_terrain
 from wadl_field.planning.plan import Plan
 from wadl_field.site.model import Area
+from wadl_field.site.sources import terrain_digest
 
 SLACK_M = 0.45  # half a metre, less the rounding of an export
 
@@ -67,16 +69,9 @@ def has_terrain_file(plan: Plan) -> bool:
 
 def is_terrain_of(plan: Plan, path: Path) -> bool:
     try:
-        return path.is_file() and plan.site.terrain_digest in (None, file_digest(path))
-    except OSError:
+        return path.is_file() and plan.site.terrain_digest in (None, terrain_digest(path))
+    except (OSError, InputError):
         return False
-
-
-def file_digest(path: Path) -> str:
-    import hashlib
-
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _grown(shape: shapely.Geometry) -> shapely.Geometry:
