@@ -1,6 +1,7 @@
 """GeoJSON, and the geometry of other formats once it is in GeoJSON's form."""
 
 import json
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -12,12 +13,14 @@ from wadl_field.importers.limits import MAX_NESTING, check_items, check_nesting,
 from wadl_field.importers.projection import placed
 from wadl_field.importers.text import excerpt
 
+VERTEX = re.compile(r"\[\s*-?\d")
 AGAIN = "Export the file again."
 
 
 def parse_json(text: str) -> Any:
     check_items(text.count(","))
-    check_vertices(text.count("[") // 2)  # a vertex is a list, and so is each ring round some
+    check_items(text.count("["))
+    check_vertices(sum(1 for _ in VERTEX.finditer(text)))
     try:
         return json.loads(text, strict=False)
     except json.JSONDecodeError as error:

@@ -1,6 +1,7 @@
 """Numbers, angles and positions as people type them."""
 
 import re
+import unicodedata
 from typing import Literal, NamedTuple
 
 from wadl_field.errors import InputError
@@ -16,9 +17,7 @@ LOOKALIKES = str.maketrans(
     | dict.fromkeys("º˚", "°")
     | dict.fromkeys("′’‘´`", "'")
     | dict.fromkeys("″”“", '"')
-    | dict.fromkeys("\u00a0\u202f\u2009", " ")
     | dict.fromkeys("\u200b\u200e\u200f\ufeff")
-    | {"，": ",", "．": "."}
 )
 DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?|inf|Infinity")
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
@@ -43,7 +42,8 @@ class Angle(NamedTuple):
 
 
 def tidy(text: str) -> str:
-    return " ".join(text.translate(LOOKALIKES).replace("''", '"').split())
+    plain = unicodedata.normalize("NFKC", text.translate(LOOKALIKES))
+    return " ".join(plain.replace("''", '"').split())
 
 
 def parse_number(text: str) -> float:
@@ -108,7 +108,8 @@ def _are_a_pair(first: str, second: str) -> bool:
     if not one or not other:
         return False
     if one.axis or other.axis:
-        return bool(one.axis and other.axis)
+        # In "46 30 N" the unlettered half is only the start of the angle.
+        return bool((one.axis or "." in first) and (other.axis or "." in second))
     return one.parts == other.parts or ("°" in first and "°" in second)
 
 

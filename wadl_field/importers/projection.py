@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 
 import numpy as np
@@ -78,15 +79,20 @@ def _system(xy: np.ndarray, source: Source, declared: str | None) -> pyproj.CRS 
 
 
 def _transform(xy: np.ndarray, crs: pyproj.CRS, source: Source) -> np.ndarray:
-    pyproj.network.set_network_enabled(False)
     try:
-        transformer = pyproj.Transformer.from_crs(crs.to_2d(), WGS84, always_xy=True)
+        transformer = _transformer(crs)
         lon_lat = np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
     except ProjError as error:
         raise NeedsCrsError(f"Cannot convert {crs.name} to WGS 84. {GIVE_CRS}") from error
     if _are_degrees(lon_lat):
         source.warnings.extend(_doubts(transformer, crs, *lon_lat[0]))
     return lon_lat
+
+
+@lru_cache(maxsize=16)
+def _transformer(crs: pyproj.CRS) -> pyproj.Transformer:
+    pyproj.network.set_network_enabled(False)
+    return pyproj.Transformer.from_crs(crs.to_2d(), WGS84, always_xy=True)
 
 
 def _doubts(transformer: pyproj.Transformer, crs: pyproj.CRS, lon: float, lat: float) -> list[str]:

@@ -21,6 +21,7 @@ from wadl_field.importers.tables import read_table
 from wadl_field.importers.text import decode, excerpt
 
 MAX_ARCHIVE_DEPTH = 2  # a KMZ in a zip
+PREAMBLE = 300  # stray text before a document is reported as that, not read as a table
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
 PICTURE = "It is a picture or a raster, with no outlines in it. Name a file of shapes, such as KML."
 NOT_SHAPES = {
@@ -87,7 +88,7 @@ def _read(source: Source, unpacker: archives.Unpacker, depth: int) -> list[Featu
 def _read_text(text: str, source: Source) -> list[Feature]:
     if not text.strip():
         raise InputError("The file is empty. Copy or export it again.")
-    if re.match(r"\s*<", text):
+    if re.match(r"\s*<", text) or re.search(r"(?m)^<(\?xml|kml|gpx)\b", text[:PREAMBLE]):
         root = parse_xml(text)
         if root.tag == "gpx":
             return read_gpx(root, source)
@@ -96,7 +97,7 @@ def _read_text(text: str, source: Source) -> list[Feature]:
         raise InputError(
             f"It is {excerpt(root.tag)} markup, not KML or GPX. Export it as one of those."
         )
-    if re.match(r"\s*(\[\s*)?\{", text):
+    if re.match(r"\s*(\[\s*)?\{", text) or re.search(r'(?m)^\{\s*"', text[:PREAMBLE]):
         document = parse_json(text)
         if isinstance(document, dict) and document.get("fileType") == "Plan":
             return read_plan(document, source)

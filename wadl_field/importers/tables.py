@@ -1,5 +1,6 @@
 """Tables of positions: CSV, text and Mission Planner's .poly."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,6 +20,8 @@ from wadl_field.importers.positions import Angle, parse_number, read_angle, spli
 from wadl_field.importers.projection import placed
 from wadl_field.importers.text import excerpt
 
+COMMENT = re.compile(r"\s*(#(?!\w*\d|N/A|[A-Z/0]+[!?])|//)")  # not "#3", nor a formula's "#REF!"
+LIKE_A_COORDINATE = re.compile(r"\d[.,]\d{3}|\d{6}|\d°")
 ADD_HEADER = "Put a header line such as lat,lon above the columns."
 
 
@@ -52,26 +55,26 @@ def _lines(text: str) -> list[str]:
 
 
 def _data_rows(layout: Layout, lines: list[str], source: Source) -> Iterator[Row]:
-    columns, has_begun, blanks = layout.columns, False, []
+    columns, has_begun, left_out = layout.columns, False, []
     for line, cells in layout.split(lines):
-        is_comment = re.match(r"\s*(#(?!\w*\d)|//)", lines[line - 1])
-        if line < layout.start or is_comment or tuple(cells) == columns.header:
+        if line < layout.start or COMMENT.match(lines[line - 1]) or tuple(cells) == columns.header:
+            left_out += [line] if LIKE_A_COORDINATE.search(lines[line - 1]) else []
             continue
         cells += [""] * (max(columns.x, columns.y) + 1 - len(cells))
         position = cells[columns.x] + cells[columns.y]
-        if not position:
-            blanks.append(line)
-        elif has_begun or re.search(r"\d", position):  # else a second line of headings
-            if is_too_long(cells, columns):
-                raise InputError(
-                    f"Line {line} has more cells than the header, so its columns are in doubt. "
-                    "Put quotes round any value with a space or a comma in it."
-                )
+        if not position or not (has_begun or re.search(r"\d", position)):  # or a line of units
+            left_out.append(line)
+        elif is_too_long(cells, columns):
+            raise InputError(
+                f"Line {line} has more cells than the header, so its columns are in doubt. "
+                "Put quotes round any value with a space or a comma in it."
+            )
+        else:
             has_begun = True
             yield line, cells
-    if blanks:
-        more = f" and {len(blanks) - 1} more" if blanks[1:] else ""
-        source.warnings.append(f"Rows with no position are left out: line {blanks[0]}{more}.")
+    if left_out:
+        more = f" and {len(left_out) - 1} more" if left_out[1:] else ""
+        source.warnings.append(f"No position was read from line {left_out[0]}{more}.")
 
 
 def _names(rows: list[Row], columns: Columns) -> list[str]:
@@ -175,11 +178,14 @@ def _check_range(xy: list[Pair], rows: list[Row]) -> None:
 
 def _number(line: int, text: str) -> float:
     try:
-        return parse_number(text)
+        number = parse_number(text)
     except InputError as error:
         if read_angle(text) is None:
             raise _unreadable(line, text) from error
         raise InputError(f"Line {line}: {error}") from error
+    if not math.isfinite(number):
+        raise _unreadable(line, text)
+    return number
 
 
 def _unreadable(line: int, text: str) -> InputError:
@@ -192,7 +198,8 @@ def _unreadable(line: int, text: str) -> InputError:
 def _wkt(row: Row, columns: Columns) -> list[Feature]:
     line, text = row[0], row[1][columns.x]
     check_vertices(text.count(","))
-    geometry = shapely.from_wkt(text, on_invalid="ignore") if WKT_START.match(text) else None
+    with np.errstate(all="ignore"):
+        geometry = shapely.from_wkt(text, on_invalid="fix") if WKT_START.match(text) else None
     if geometry is None:
         raise InputError(f"Line {line}: {excerpt(text)} is not a WKT point, line or polygon.")
     return list(features_of(geometry.__geo_interface__))

@@ -39,6 +39,11 @@ def _decode(data: bytes, warnings: list[str]) -> str:
     for encoding in ["utf-8", *([declared[1].decode("ascii")] if declared else [])]:
         with suppress(ValueError, LookupError):
             return data.decode(encoding)
+    mixed = data.decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\0-\x7f]", mixed)) > 4 * mixed.count("\ufffd"):
+        line = mixed.count("\n", 0, mixed.index("\ufffd")) + 1
+        warnings.append(f"It is UTF-8 but for a letter on line {line}. Type that one again.")
+        return mixed
     encoding = _code_page(data)
     if re.search(rb"[\x80-\xaf\xb1-\xff]", data):  # a degree sign is the same in most
         warnings.append(
