@@ -10,10 +10,20 @@ from typing import TYPE_CHECKING
 from wadl_field.errors import InputError, NoPlanError, WadlError, WriteError
 
 if TYPE_CHECKING:
-    from wadl_field.api import Plan, Site, export_plan, load_plan, load_site, plan_site, save_plan
+    from wadl_field.api import (
+        ExportResult,
+        Plan,
+        Site,
+        export_plan,
+        load_plan,
+        load_site,
+        plan_site,
+        save_plan,
+    )
 
 __version__ = "0.1.0"
 __all__ = [
+    "ExportResult",
     "InputError",
     "NoPlanError",
     "Plan",

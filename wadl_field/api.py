@@ -6,6 +6,7 @@ from pathlib import Path
 
 from wadl_field import exporting
 from wadl_field.errors import InputError
+from wadl_field.exporting import ExportResult
 from wadl_field.planning import pipeline, planfile
 from wadl_field.planning.plan import Plan
 from wadl_field.site import load
@@ -26,7 +27,6 @@ def plan_site(
 ) -> Plan:
     """Make a verified plan, or raise NoPlanError.
 
-    It starts worker processes, so a script must call it under `if __name__ == "__main__":`.
     `previous` keeps that plan's grid and its flights far from an edit.
     """
     for name, value in (("jobs", jobs), ("time_limit_s", time_limit_s)):
@@ -47,7 +47,7 @@ def load_plan(path: str | PathLike[str]) -> Plan:
 
 def export_plan(
     plan: Plan, out: str | PathLike[str], formats: Sequence[str] = ("all",)
-) -> exporting.ExportResult:
+) -> ExportResult:
     """Write `out/FORMAT/`. A format that cannot hold the plan is in the result's `refused`."""
     return exporting.export_plan(plan, Path(out), _several(formats))
 

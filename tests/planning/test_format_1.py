@@ -1,0 +1,40 @@
+"""Files that release 0.1.0 wrote, which every later release must open."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from wadl_field import export_plan, load_plan, load_site
+from wadl_field.planning.marksfile import load_marks
+from wadl_field.planning.planfile import is_current
+from wadl_field.planning.recall import replan
+
+FILES = Path(__file__).parent / "format_1"
+
+
+def test_a_plan_with_a_recall_means_what_it_always_meant():
+    plan = load_plan(FILES / "meadow.plan.json")
+    assert is_current(plan, load_site(FILES / "meadow.toml"))
+    assert [(f.flight.number, f.reached) for f in plan.flown] == [
+        (1, None),
+        (2, pytest.approx(6.9983, abs=1e-4)),
+    ]
+    assert [(f.number, f.aircraft, f.pad) for f in plan.flights] == [(3, 1, 0), (4, 2, 1)]
+    assert plan.changed == (4,) and plan.minutes == pytest.approx(5.9525)
+    photo = plan.flights[0].waypoints[2]
+    assert (photo.at, photo.height_m, photo.photo) == ((46.50065778, 8.00158602), 35, True)
+
+
+def test_its_survey_goes_on_from_the_marks_beside_it():
+    marks = load_marks(FILES / "meadow.marks.json")
+    after = replan(load_plan(FILES / "meadow.plan.json"), marks, jobs=1)
+    assert [flown.flight.number for flown in after.flown] == [1, 2, 3]
+    assert [flight.number for flight in after.flights] == [4]
+
+
+@pytest.mark.parametrize(("name", "flights"), [("meadow", 2), ("slope", 1)])
+def test_a_plan_exports_alone_even_without_its_elevation_file(tmp_path, name, flights):
+    plan = load_plan(shutil.copy(FILES / f"{name}.plan.json", tmp_path))
+    assert not export_plan(plan, tmp_path).refused
+    assert len(list(tmp_path.glob("litchi/*.csv"))) == flights
