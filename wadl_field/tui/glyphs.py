@@ -13,8 +13,8 @@ class Glyphs:
     title: str
     cells: str  # indexed by a cell's bits
     arrows: str  # east first, anticlockwise
-    full: str = "█"
-    empty: str = "░"
+    full: str = "■"
+    empty: str = "·"
     tick: str = "√"
     vertex: str = "■"
     left: str = "◄"

@@ -10,10 +10,11 @@ from wadl_field.planning import events
 from wadl_field.site.model import Site
 from wadl_field.tui import reports
 from wadl_field.tui.logbook import Version
-from wadl_field.tui.map.scene import Scene, Track
-from wadl_field.tui.map.tiles import TileMap
-from wadl_field.tui.preview import Preview, finest_spacing_m
+from wadl_field.tui.map.scene import Scene, Track, colour_apart
+from wadl_field.tui.map.tiles import TileMap, finest_spacing_m
+from wadl_field.tui.preview import Preview
 from wadl_field.tui.progress import Run
+from wadl_field.tui.themes import FLIGHT_COLOURS
 
 if TYPE_CHECKING:
     from wadl_field.tui.screens.site import SiteScreen
@@ -80,14 +81,15 @@ class Planning:
     def dress(self, scene: Scene) -> None:
         """Show the run's own tiles as they are solved, then its best flights."""
         run, frame = self.run, self.work.frame
-        scene.solved, scene.tiles = (), None
+        scene.solved, scene.tiles, scene.tracks = (), None, ()
         if not (run and (layout := run.layout)):
             return
         if not (self._tiles and self._tiles[0] is layout):
-            self._tiles = layout, TileMap(layout, frame, finest_spacing_m(self._site))
+            self._tiles = layout, TileMap(layout, self._site, frame)
         if best := run.best:
             paths = (frame.to_xy(layout.frame.to_degrees(path)) for path in best.paths)
             scene.tracks = [Track.rough(number, xy) for number, xy in enumerate(paths, start=1)]
+            scene.colours = colour_apart(scene.tracks, FLIGHT_COLOURS)
             scene.hidden = self.page.hidden[True]
         scene.tiles = self._tiles[1]
         scene.solved = {tile for tile in run.solved if tile < layout.tiles}

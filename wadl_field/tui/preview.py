@@ -19,7 +19,6 @@ from wadl_field.tui.map.tiles import TileMap
 class Preview:
     site: Site
     tiles: TileMap | None = None
-    hectares: float = 0
     terrain: Terrain | None = None
     error: Exception | None = None
 
@@ -29,11 +28,10 @@ class Preview:
         try:
             from wadl_field.planning.preview import preview
 
-            ground, terrain = Ground(site), None
-            tiles = TileMap(preview(site, previous), frame, finest_spacing_m(site))
+            tiles, terrain = TileMap(preview(site, previous), site, frame), None
             with suppress(WadlError):  # planning explains it
-                terrain = open_terrain(ground)
-            return cls(site, tiles, ground.hectares, terrain)
+                terrain = open_terrain(Ground(site))
+            return cls(site, tiles, terrain)
         except Exception as error:
             return cls(site, error=error)
 
@@ -42,7 +40,3 @@ class Preview:
             return None
         height_m = self.terrain.heights_m(self.terrain.frame.to_xy(position))[0]
         return float(height_m) if np.isfinite(height_m) else None
-
-
-def finest_spacing_m(site: Site) -> float:
-    return min(area.spacing_m for area in site.areas)

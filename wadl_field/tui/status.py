@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 
 from wadl_field.tui import reports
-from wadl_field.tui.text import count, one_line, plain
+from wadl_field.tui.text import count, ground, one_line, plain
 from wadl_field.tui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -21,11 +21,10 @@ def problem(work: Workspace) -> str:
 
 def title(page: "SiteScreen") -> tuple[Text, Text]:
     work, inks, preview = page.work, page.app.inks, page.planning.preview
-    name = one_line(work.name, max(page.size.width // 4, 18))
-    left = Text.assemble((name, "bold"), " (unsaved)" if work.unsaved else "")
-    if work.site and preview and preview.tiles:
-        points, tiles = count(len(preview.tiles.xy), "point"), count(preview.tiles.count, "tile")
-        left.append(f"  {preview.hectares:,.1f} ha, {points}, {tiles}")
+    unsaved, figures = " (unsaved)" if work.unsaved else "", ""
+    if work.site and preview and (tiles := preview.tiles):
+        points = count(len(tiles.xy), "point")
+        figures = f"  {ground(tiles.ground.area)}, {points}, {count(tiles.count, 'tile')}"
 
     def badge(text: str, paper: str) -> Text:
         return Text.assemble((f" {text} ", f"bold {inks.paper} on {paper}"))
@@ -39,7 +38,9 @@ def title(page: "SiteScreen") -> tuple[Text, Text]:
         badges.append(badge("STALE PLAN", inks.caution))
     if page.mode in MODES and page.size.width >= 100:
         badges.append(badge(MODES[page.mode], inks.text))
-    return left, Text(" ").join(badges)
+    right = Text(" ").join(badges)
+    room = page.size.width - len(unsaved + figures) - right.cell_len - 3
+    return Text.assemble((one_line(work.name, max(room, 10)), "bold"), unsaved, figures), right
 
 
 def under_map(page: "SiteScreen") -> tuple[Text, Text]:

@@ -18,6 +18,7 @@ STAND_INS = {
     "v": "↓▼",
     "~": "…",
     "o": "°",
+    "2": "²",
 }
 TABLE = {ord(fancy): plain for plain, fancies in STAND_INS.items() for fancy in fancies}
 TABLE[ord("🔎")] = "> "  # the command palette's, two cells wide

@@ -52,3 +52,7 @@ def short_path(path: Path, width: int) -> str:
 def cell(text: object, width: int) -> str:
     """One line of exactly this width."""
     return set_cell_size(one_line(text, width), width)
+
+
+def ground(area_m2: float) -> str:
+    return f"{area_m2 / 1e4:,.1f} ha" if area_m2 >= 5000 else f"{area_m2:,.0f} m²"

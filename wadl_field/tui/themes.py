@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from textual.theme import Theme
 
+FLIGHT_COLOURS = 9
+
 NIGHT = Theme(
     name="night",
     dark=True,
@@ -76,8 +78,9 @@ class Inks:
     flights: tuple[str, ...]
     tiles: tuple[str, ...]  # backgrounds
 
-    def flight(self, number: int) -> str:
-        return self.flights[(number - 1) % len(self.flights)]
+    def flight(self, colour: int | None) -> str:
+        """None for a flight that is no longer to be flown."""
+        return self.faint if colour is None else self.flights[colour]
 
 
 def _inks(theme: Theme, faint: str, chosen: str, flown: str, flights: str, tiles: str) -> Inks:
@@ -95,7 +98,7 @@ INKS = {
         faint="#6b7f92",
         chosen="#ffe14d",
         flown="#1c4a2e",
-        flights="#5fb8f0 #ffa24d #6fdc8c #e98cf0 #e6dc5c #4fe0d8 #ff8fa8 #a9a0ff #b6e05a #d9b38c",
+        flights="#5fb8f0 #ffa24d #6fdc8c #e98cf0 #4fe0d8 #ff8fa8 #a9a0ff #b6e05a #d9b38c",
         tiles="#1b3a57 #523a1a #1d4731 #47284f #17484c #532a33",
     ),
     SUNLIGHT.name: _inks(
@@ -103,7 +106,7 @@ INKS = {
         faint="#666666",
         chosen="#0020e0",
         flown="#b4ecc0",
-        flights="#0033a0 #a03c00 #00611f #8a008a #5c5200 #005c66 #b0003a #4b22c4 #3d5c00 #5e3a1a",
+        flights="#0033a0 #a03c00 #00611f #8a008a #005c66 #b0003a #4b22c4 #3d5c00 #5e3a1a",
         tiles="#c6e0ff #ffddb0 #c4f0cc #ecd0f7 #bdf0f0 #ffd0d6",
     ),
 }

@@ -18,9 +18,9 @@ from wadl_field.tui.themes import Inks
 LAYER_OF = {"area": "areas", "home": "homes", "gate": "gates"}  # the rest are zones
 DASHES = {"slow_zone": (2, 2), "boundary": (6, 3)}
 TITLES = {"no_fly": "no-fly ", "slow_zone": "slow "}
-POINTS_APART_DOTS = 2.5  # any closer, and photo points would merge into a blot
+POINTS_APART_DOTS = 2.2  # any closer, and photo points would merge into a blot
 ARROWS_APART_DOTS = 14
-NAME_CELLS = 18
+NAME_CELLS = 22
 
 
 class Painter:
@@ -47,10 +47,10 @@ class Painter:
                 self._lit_track(track)
         self._selection()
         self._sketch(cursor)
+        self._scale_and_north()
         for figure in figures:
             if figure.is_spot:
                 self._spot(figure)
-        self._scale_and_north()
         self._faults()
         self._labels(figures, list(tracks))
         self._cursor(cursor)
@@ -96,7 +96,7 @@ class Painter:
         done = np.full(tiles.count + 1, solved is None)
         done[[*(solved or ())]], done[NO_TILE] = True, False
         if self._shows("tiles"):
-            under = tiles.at(self.x_m, self.y_m)
+            under = np.where(self._inside(tiles.ground), tiles.at(self.x_m, self.y_m), NO_TILE)
             shades = np.append(tiles.shades, 0)[under] % len(self.inks.tiles)
             for shade, paper in enumerate(self.inks.tiles):
                 self.canvas.shade(done[under] & (shades == shade), paper)
@@ -121,14 +121,17 @@ class Painter:
                 self.canvas.shade(cells, self.inks.flown)
                 self._stipple(cells, self.inks.good)
 
+    def _colour(self, track: Track) -> str:
+        return self.inks.flight(self.scene.colours[track.number])
+
     def _tracks(self, tracks: list[Track]) -> None:
         lit = self.scene.lit is not None
         for track in tracks:
             if not lit:
-                self._lines(track.transit, self.inks.flight(track.number), dash=(1, 3))
+                self._lines(track.transit, self._colour(track), dash=(1, 3))
         for track in tracks:
             if not lit:
-                self._lines(track.survey, self.inks.flight(track.number))
+                self._lines(track.survey, self._colour(track))
             elif track.number != self.scene.lit:
                 self._lines(track.survey, self.inks.faint, dash=(1, 2))
 
@@ -205,7 +208,7 @@ class Painter:
                 middle = shapely.get_coordinates(flown.shape.point_on_surface())[0]
                 self._label(middle, f"{self.glyphs.tick}{flown.number}", inks.text, inks.flown)
         for track in tracks:
-            paper = inks.chosen if track.number == scene.lit else inks.flight(track.number)
+            paper = inks.chosen if track.number == scene.lit else self._colour(track)
             if scene.lit in (None, track.number):
                 self._label(track.middle, f" {track.number} ", inks.paper, paper)
             else:
@@ -223,7 +226,11 @@ class Painter:
             self._label(figure.xy[0][0], name, self._ink(figure), beside=True)
             return
         ring = figure.xy[0]
-        if np.ptp(ring[:, 0]) / self.view.cell_m[0] >= 3:
+        across = np.ptp(ring[:, 0]) / self.view.cell_m[0]
+        if figure.kind == "area" and across >= cell_len(name) + 2 and not figure.fault:
+            inside = shapely.get_coordinates(figure.polygon.point_on_surface())[0]
+            self._label(inside, name, self.inks.text)
+        elif across >= 3:
             above = ring[ring[:, 1].argmax()] + (0, self.view.cell_m[1])
             self._label(above, TITLES.get(figure.kind, "") + name, self._ink(figure))
 

@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ from wadl_field.planning.plan import Flight, Flown, Plan
 from wadl_field.tui.editing.figures import Figure, Part
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.tiles import TileMap
+from wadl_field.tui.themes import FLIGHT_COLOURS
 
 LAYERS = {
     "areas": "Areas",
@@ -47,11 +49,22 @@ class Track:
         at_home = (pairs == xy[:1]).all(axis=2).any(axis=1)
         return cls(number, xy, pairs[~at_home], pairs[at_home])
 
-    @property
+    @cached_property
     def middle(self) -> np.ndarray:
         """A spot on the track, near the middle of what it photographs."""
         spots = self.survey.mean(axis=1) if len(self.survey) else self.xy
         return spots[np.hypot(*(spots - spots.mean(axis=0)).T).argmin()]
+
+
+def colour_apart(tracks: Sequence[Track], colours: int) -> dict[int, int]:
+    """A colour for each flight's number: the one whose nearest flight so far is farthest away."""
+    middles = np.reshape([track.middle for track in tracks], (-1, 2))
+    chosen = np.zeros(len(tracks), dtype=int)
+    for n, middle in enumerate(middles):
+        nearest_m = np.full(colours, np.inf)
+        np.minimum.at(nearest_m, chosen[:n], np.hypot(*(middles[:n] - middle).T))
+        chosen[n] = nearest_m.argmax()
+    return {track.number: int(colour) for track, colour in zip(tracks, chosen, strict=True)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,18 +93,18 @@ class PlanShapes:
 
     _source: tuple[Plan, Mapping[int, Flown], Frame] | None = None
 
-    def of(
-        self, plan: Plan, marks: Mapping[int, Flown], frame: Frame
-    ) -> tuple[list[Track], list[FlownGround]]:
+    def dress(self, scene: "Scene", plan: Plan, marks: Mapping[int, Flown], frame: Frame) -> None:
         source = plan, marks, frame
         if not (self._source and all(map(operator.is_, source, self._source))):
             spacing_m = plan.site.areas[0].spacing_m
             done = {number for number, mark in marks.items() if mark.reached is None}
-            self._tracks = [Track.of(f, frame) for f in plan.flights if f.number not in done]
+            tracks = [Track.of(flight, frame) for flight in plan.flights]
+            self._colours = colour_apart(tracks, FLIGHT_COLOURS)
+            self._tracks = [track for track in tracks if track.number not in done]
             flown = (*plan.flown, *marks.values())
             self._flown = [FlownGround.of(one, frame, spacing_m) for one in flown]
             self._source = source
-        return self._tracks, self._flown
+        scene.tracks, scene.colours, scene.flown = self._tracks, self._colours, self._flown
 
 
 @dataclass
@@ -102,6 +115,7 @@ class Scene:
     solved: Collection[int] | None = None  # None: show all tiles as solved
     solving: Mapping[int, int] = field(default_factory=dict)  # each busy worker's tile
     tracks: Sequence[Track] = ()
+    colours: Mapping[int, int] = field(default_factory=dict)  # by flight number
     lit: int | None = None  # a flight's number
     flown: Sequence[FlownGround] = ()
     part: Part | None = None

@@ -3,23 +3,33 @@
 from itertools import count, product
 
 import numpy as np
+import shapely
 
-from wadl_field.geo.frame import Frame
+from wadl_field.geo.frame import Frame, union
+from wadl_field.geo.ground import Ground
 from wadl_field.planning.events import Layout
+from wadl_field.site.model import Site
 
 MAX_PIXELS = 1500  # along the longer side
-PIXELS_PER_SPACING = 6
+PIXELS_PER_SPACING = 5
 NO_TILE = -1
 
 
+def finest_spacing_m(site: Site) -> float:
+    return min(area.spacing_m for area in site.areas)
+
+
 class TileMap:
-    def __init__(self, layout: Layout, frame: Frame, spacing_m: float) -> None:
+    def __init__(self, layout: Layout, site: Site, frame: Frame) -> None:
+        spacing_m = finest_spacing_m(site)
+        self.ground = union(piece.shape for piece in Ground(site, frame).pieces)
+        shapely.prepare(self.ground)
         self.xy = frame.to_xy(layout.frame.to_degrees(layout.xy))
         self.tile, self.count, self.spacing_m = layout.tile, layout.tiles, spacing_m
         extent = self.xy if len(self.xy) else np.zeros((1, 2))
         span_m = np.ptp(extent, axis=0)
         self.pixel_m = max(spacing_m / PIXELS_PER_SPACING, span_m.max() / MAX_PIXELS)
-        reach = 0.75 * spacing_m / self.pixel_m
+        reach = 1.1 * spacing_m / self.pixel_m
         border = int(reach) + 2
         self.corner = extent.min(axis=0) - border * self.pixel_m
         shape = (span_m / self.pixel_m).astype(int) + 2 * border + 2

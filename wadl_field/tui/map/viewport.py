@@ -44,9 +44,9 @@ class Viewport:
 
     def fit(self, xy: np.ndarray) -> None:
         low, high = xy.min(axis=0), xy.max(axis=0)
-        room = np.maximum(self.dots - CELL_DOTS * (4, 2), 1)
-        self.centre = (low + high) / 2
+        room = np.maximum(self.dots - CELL_DOTS * (4, 3), 1)
         self.dot_m = float(min((np.maximum(high - low, 50) / room).max(), COARSEST_M))
+        self.centre = (low + high - (0, self.cell_m[1])) / 2  # clear of the scale bar
 
     def zoom(self, factor: float, about: np.ndarray) -> None:
         """Magnify, keeping the spot `about` where it is on the screen."""

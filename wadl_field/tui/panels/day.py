@@ -17,10 +17,12 @@ from wadl_field.tui.text import cell, clock, one_line
 from wadl_field.tui.widgets.keys import KeyPad
 
 KEYS = [
-    Binding("space", "flown", "Flown or not", tooltip="Mark the flight as flown, or unmark it"),
-    Binding("p", "stopped", "Stopped at", tooltip="Mark a stop at a waypoint, time or position"),
-    Binding("h", "stopped_here", "Stopped here", tooltip="Mark a stop at the cursor"),
-    Binding("r", "screen.plan", "Plan the rest"),
+    Binding("space", "flown", "Flown", False, tooltip="Mark the flight as flown, or unmark it"),
+    Binding(
+        "p", "stopped", "Stop at...", False, tooltip="Mark a stop at a waypoint, time or position"
+    ),
+    Binding("h", "stopped_here", "Stop at cursor", False, tooltip="Mark a stop at the cursor"),
+    Binding("r", "screen.plan", "Replan"),
 ]
 
 

@@ -22,7 +22,7 @@ from wadl_field.tui.panels.vertices import FINE, VertexPanel
 from wadl_field.tui.screens import shape_forms
 from wadl_field.tui.screens.dialogs import Menu
 from wadl_field.tui.screens.importing import ask_import
-from wadl_field.tui.text import cell, count, one_line, plain
+from wadl_field.tui.text import cell, count, ground, one_line, plain
 from wadl_field.tui.widgets.keys import KeyPad
 from wadl_field.tui.widgets.rows import Rows
 
@@ -30,15 +30,15 @@ if TYPE_CHECKING:
     from wadl_field.tui.screens.site import SiteScreen
 
 TOOLS = [
-    Binding("space", "hold", "Move", tooltip="Pick up or drop the nearest corner"),
-    Binding("full_stop", "next_vertex(1)", "Next corner", False, tooltip="Select the next corner"),
+    Binding("space", "hold", "Move", False, tooltip="Pick up or drop the nearest corner"),
+    Binding("full_stop", "next_vertex(1)", "Next one", False, tooltip="Select the next corner"),
     Binding("i", "insert", "Insert", False, tooltip="Insert a corner"),
     Binding("delete,backspace", "delete_vertex", "Delete", False, tooltip="Delete the corner"),
-    Binding("p", "type_position", "Type position", False, tooltip="Type an exact position"),
+    Binding("p", "type_position", "Position", False, tooltip="Type an exact position"),
+    Binding("n", "properties", "Name...", False, tooltip="Rename, or set a shape's own limits"),
     Binding(
-        "n", "properties", "Name, limits", False, tooltip="Rename, or set a shape's own limits"
+        "a", "add", "Add, import", False, tooltip="Add or import an area, hole, zone, home or gate"
     ),
-    Binding("a", "add", "Add, import", tooltip="Add or import an area, hole, zone, home or gate"),
     Binding("c", "cut", "Cut out", False, tooltip="Cut a drawn shape out"),
     Binding("j", "join", "Join on", False, tooltip="Join a drawn shape on"),
     Binding("g", "grow", "Grow, shrink", False, tooltip="Grow or shrink by metres"),
@@ -93,7 +93,7 @@ class EditPanel(VertexPanel):
         if figure.fault:
             size = "! fault"
         elif not figure.is_spot:
-            size = f"{figure.polygon.area / 1e4:.1f} ha" if part.ring == 0 else ""
+            size = ground(figure.polygon.area) if part.ring == 0 else ""
         elif pads := len(figure.rings[0]) - 1:
             size = count(pads, "pad")
         name = cell(part.ring or figure.name, max(self.size.width - 20, 4))
@@ -132,13 +132,13 @@ class EditPanel(VertexPanel):
     def action_next_part(self, step: int) -> None:
         if self.part:
             every = list(parts(self.work.figures))
-            self._go_to(every[(every.index(self.part) + step) % len(every)])
+            self._visit(every[(every.index(self.part) + step) % len(every)])
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self._go_to(list(parts(self.work.figures))[event.option_index])
+        self._visit(list(parts(self.work.figures))[event.option_index])
 
-    def _go_to(self, part: Part) -> None:
-        self.select(part, 0 if self.work.figures[part.figure].xy else None)
+    def _visit(self, part: Part) -> None:
+        self.go_to(part, 0 if self.work.figures[part.figure].xy else None)
 
     def action_zoom_to(self) -> None:
         part, figure = self.selected()

@@ -61,7 +61,7 @@ class FlightTable(Panel):
 
     def number(self, flight: Flight) -> Text:
         inks = self.app.inks
-        ink = f"bold {inks.paper} on {inks.flight(flight.number)}"
+        ink = f"bold {inks.paper} on {inks.flight(self.map.scene.colours.get(flight.number))}"
         width = len(str(max(other.number for other in self.flights)))
         return Text.assemble((f"{flight.number:>{max(width, 2)}}", ink), " " * (width < 3))
 
@@ -106,7 +106,7 @@ class FlightsPanel(FlightTable):
         plan, flight = self.work.plan, self.flight
         self.summary.update(Text("\n").join(self._summary(plan)))
         wide = self.size.width >= WIDE_CELLS
-        home_cells = max(self.size.width - (46 if wide else 28), 4)
+        home_cells = max(self.size.width - (46 if wide else 27), 4)
         heading = f" # {'Home':<{home_cells}} " + (
             "Craft   Min Battery         Waypts Photos" if wide else " Min Battery  Wpt Pics"
         )
@@ -133,12 +133,12 @@ class FlightsPanel(FlightTable):
             return
         yield Text(reports.plan_totals(plan), "bold")
         if self.work.stale:
-            yield Text("STALE: the site has changed. r plans", f"bold {inks.caution}")
+            yield Text("Stale since your edit. r replans", f"bold {inks.caution}")
         elif logbook.marks:
-            yield Text("Flights are marked. r plans the rest", f"bold {inks.caution}")
+            yield Text("r plans what is left to fly", f"bold {inks.caution}")
         if logbook.earlier:
             yield Text(reports.change(logbook.earlier.plan, plan))
-            yield Text.assemble("  from the last plan: ", ("b", f"bold {inks.key}"), " goes back")
+            yield Text.assemble("from the last plan; ", ("b", f"bold {inks.key}"), " goes back")
         before = logbook.earlier.plan if logbook.earlier else None
         yield from (Text(line, "bold") for line in reports.files_to_change(before, plan))
         if warnings := reports.warnings(plan):

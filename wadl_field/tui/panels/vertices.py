@@ -47,6 +47,10 @@ class VertexPanel(Panel):
         self.let_go()
         self.part, self.vertex = part, vertex
         self.page.redraw()
+
+    def go_to(self, part: Part, vertex: int | None) -> None:
+        """Select, and bring the cursor along. Not for the mouse, under which nothing may pan."""
+        self.select(part, vertex)
         if vertex is not None:
             self._follow()
 
@@ -112,12 +116,12 @@ class VertexPanel(Panel):
         draft = self.work.editor.move_vertex(part, self.vertex or 0, position)
         what = figure.title if figure.is_spot else f"a corner of {figure.title}"
         self.page.apply(draft, f"move {what}", self._hold)
-        self._follow()
 
     def arrow(self, east: int, north: int, shifted: bool) -> None:
         if self.holding:
             step_m = np.array([east, north]) * self.step_m * (FINE if shifted else 1)
             self._move_to(self.work.editor.position(self._xy() + step_m))
+            self._follow()
         else:
             self.vertex = None
             self.page.redraw()
@@ -137,6 +141,8 @@ class VertexPanel(Panel):
         self.work.abandon(self._hold)
         self.let_go()
         self.page.changed()
+        if self.vertex is not None:
+            self._follow()
 
     def action_step(self, change: int) -> None:
         self.step_m = STEPS_M[min(max(STEPS_M.index(self.step_m) + change, 0), len(STEPS_M) - 1)]
@@ -146,9 +152,9 @@ class VertexPanel(Panel):
         part, figure = self.selected()
         if self.vertex is None:
             pick = nearest_vertex(self.work.figures, [part], self.map.cursor)
-            self.select(part, pick and pick.vertex)
+            self.go_to(part, pick.vertex if pick else None)
         else:
-            self.select(part, (self.vertex + step) % len(figure.xy[part.ring]))
+            self.go_to(part, (self.vertex + step) % len(figure.xy[part.ring]))
 
     def action_insert(self) -> None:
         """After the selected corner, or else at the cursor on the nearest edge."""
@@ -192,7 +198,7 @@ class VertexPanel(Panel):
         form = positions_form(heading[0].upper() + heading[1:], many=False, now=now)
         if positions := await self.app.push_screen_wait(form):
             self._move_to(positions[0])
-            self.select(part, self.vertex)
+            self.go_to(part, self.vertex)
 
     def grab(self) -> bool:
         if not (pick := self._under_mouse()):

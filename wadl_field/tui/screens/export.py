@@ -24,7 +24,7 @@ from wadl_field.tui.widgets.ticks import TickList
 if TYPE_CHECKING:
     from wadl_field.tui.screens.site import SiteScreen
 
-NO_TERRAIN = "! No terrain file: heights are above the launch spot, and hills are unknown."
+NO_TERRAIN = "! No terrain file: heights are above take-off, and hills are unknown."
 
 
 class Order(NamedTuple):
@@ -109,6 +109,9 @@ def outcome(plan: Plan, result: ExportResult, out: Path, inks: Inks) -> Text:
     parts = [Text.assemble("In ", (one_line(out), "bold"))]
     if result.files:
         parts[0].append("\nRead the pilot's notes in a folder before you load its files.")
+    warnings = list(dict.fromkeys([*result.warnings, *reports.warnings(plan)]))
+    if warnings:
+        parts[0].append(f"\n! {count(len(warnings), 'warning')}, at the end.", inks.caution)
     parts += [Text(line, "bold") for line in reports.files_to_change(None, plan)]
     for name, why in result.refused.items():
         parts.append(
@@ -117,6 +120,6 @@ def outcome(plan: Plan, result: ExportResult, out: Path, inks: Inks) -> Text:
     for name, paths in result.files.items():
         heading = (f"{name}/  {count(len(paths), 'file')}\n", f"bold {inks.good}")
         parts.append(Text.assemble(heading, FORMATS[name].how_to_load))
-    for warning in (*result.warnings, *reports.warnings(plan)):
+    for warning in warnings:
         parts.append(Text(f"! {plain(warning)}", inks.caution))
     return Text("\n\n").join(parts)

@@ -16,7 +16,7 @@ from wadl_field.tui.editing.reading import name_in_site
 from wadl_field.tui.screens.dialogs import Checklist, Notice
 from wadl_field.tui.screens.files import FilePicker
 from wadl_field.tui.screens.form import Blank, Form
-from wadl_field.tui.text import cell, count
+from wadl_field.tui.text import cell, count, ground
 from wadl_field.tui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ def _describe(group: Sequence[Feature]) -> str:
     frame = Frame(first.points[0])
     rings = [(-1, hole) for f in group for hole in f.holes] + [(1, f.points) for f in group]
     area_m2 = sum(sign * shapely.Polygon(frame.to_xy(r)).area for sign, r in rings if len(r) > 2)
-    return ", ".join(filter(None, [USES.get(first.use or ""), f"{area_m2 / 1e4:,.1f} ha", corners]))
+    return ", ".join(filter(None, [USES.get(first.use or ""), ground(area_m2), corners]))
 
 
 async def ask_import(

@@ -37,7 +37,7 @@ class SiteScreen(Page):
     AUTO_FOCUS = ""
     HORIZONTAL_BREAKPOINTS = [(0, "-small"), (140, "-wide")]
     BINDINGS = [
-        Binding("r,f5", "plan", "Plan", tooltip="Plan the flights, or replan what is left"),
+        Binding("r", "plan", "Plan", tooltip="Plan the flights, or replan what is left"),
         Binding("e", "switch('edit')", "Edit", tooltip="Edit the fence, zones and homes"),
         Binding("s", "switch('settings')", "Settings", tooltip="Change the settings"),
         Binding("x", "export", "Export", tooltip="Export the missions"),
@@ -138,14 +138,14 @@ class SiteScreen(Page):
         scene = Scene(work.figures, self.hidden[self.shows_flights])
         scene.tiles = preview.tiles if preview and work.site else None
         if work.plan:
-            scene.tracks, scene.flown = self.shapes.of(work.plan, work.logbook.marks, work.frame)
+            self.shapes.dress(scene, work.plan, work.logbook.marks, work.frame)
         self.panel.dress(scene)
         self.map.show(scene)
         if self.panel.is_mounted:
             self.panel.redraw()
         roomy = self.mode == "flights" and self.size.height >= ROOMY_ROWS and self.shows_flights
         plan = work.plan if roomy or self.mode == "day" else None
-        self.timeline.show(plan, work.logbook.marks, self.lit)
+        self.timeline.show(plan, work.logbook.marks, scene)
         self.title_bar.show(*status.title(self))
         self.cursor_moved()
         self.refresh_bindings()

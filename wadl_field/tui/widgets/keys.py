@@ -1,6 +1,7 @@
 """The keys that apply now, each of which can also be clicked."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rich.style import Style
@@ -54,7 +55,7 @@ class KeyPad(Keys):
 
     def __init__(self, bindings: Iterable[Binding]) -> None:
         super().__init__()
-        self.keys = list(bindings)
+        self.keys = [replace(binding, key=binding.key.split(",")[0]) for binding in bindings]
         self.styles.height = (len(self.keys) + 1) // 2
 
     def render(self) -> Text:

@@ -46,10 +46,9 @@ class Profile(Widget):
         canvas.lines(posts.transpose(2, 0, 1), inks.faint)
         y = np.interp(heights_m, (low_m, high_m), (floor, 0))
         canvas.lines(legs(np.column_stack([x, y])), inks.chosen, cover=True)
-        zero_m = flight.elevation_m or 0
-        canvas.write(0, 0, f"{zero_m + high_m:4.0f} m", inks.text)
-        canvas.write(0, rows - 2, f"{zero_m + low_m:4.0f} m", inks.text)
+        canvas.write(0, 0, f"{high_m:4.0f} m", inks.text)
+        canvas.write(0, rows - 2, f"{round(low_m):4} m", inks.text)
         end = clock(flight.seconds)
-        caption = "0:00" + "height, ground".center(columns - AXIS_CELLS - 4 - len(end)) + end
+        caption = "0:00" + "above take-off".center(columns - AXIS_CELLS - 4 - len(end)) + end
         canvas.write(AXIS_CELLS, rows - 1, caption, inks.text)
         return canvas

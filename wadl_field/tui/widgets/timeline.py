@@ -11,6 +11,7 @@ from textual.message import Message
 from textual.widget import Widget
 
 from wadl_field.planning.plan import Flight, Flown, Plan
+from wadl_field.tui.map.scene import Scene
 
 if TYPE_CHECKING:
     from wadl_field.tui.app import FieldApp
@@ -23,14 +24,14 @@ class Timeline(Widget):
     app: "FieldApp"
     plan: Plan | None = None
     marks: Mapping[int, Flown] = {}
-    lit: int | None = None
+    scene = Scene()
 
     @dataclass
     class Picked(Message):
         number: int
 
-    def show(self, plan: Plan | None, marks: Mapping[int, Flown], lit: int | None) -> None:
-        self.plan, self.marks, self.lit = plan, marks, lit
+    def show(self, plan: Plan | None, marks: Mapping[int, Flown], scene: Scene) -> None:
+        self.plan, self.marks, self.scene = plan, marks, scene
         self.display = bool(plan and plan.flights)
         self.styles.height = len(self._aircraft) + 2
         self.refresh()
@@ -58,10 +59,11 @@ class Timeline(Widget):
     def _bar(self, flight: Flight, width: int) -> Text:
         inks, mark = self.app.inks, self.marks.get(flight.number)
         sign = "" if mark is None else self.app.glyphs.tick if mark.reached is None else "!"
-        lit = flight.number == self.lit
+        lit = flight.number == self.scene.lit
         short = f">{sign}{flight.number}<" if lit else f"{sign}{flight.number}"
         label = next((text for text in (short, short.strip("<>")) if len(text) <= width), "")
-        paper = inks.chosen if lit else inks.faint if mark else inks.flight(flight.number)
+        colour = None if mark else self.scene.colours.get(flight.number)
+        paper = inks.chosen if lit else inks.flight(colour)
         style = Style(color=inks.paper, bgcolor=paper, bold=True, meta={"flight": flight.number})
         return Text.assemble((label.center(width), style))
 

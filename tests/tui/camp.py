@@ -1,0 +1,190 @@
+"""A small site, and an operator who works the app by keys and mouse and reads its screen."""
+
+import asyncio
+import json
+import time
+
+import numpy as np
+from textual import events
+from textual.screen import ModalScreen
+
+from tests.sites import CENTRE, at, box
+from wadl_field.geo.frame import Frame
+from wadl_field.tui.screens.site import SiteScreen
+
+PATIENCE_S = 12
+HOSTILE = "=1+1 <b>&[red]/..\\é"
+SITE = f"""\
+# Counted every spring.
+name = "Field"
+
+[aircraft]
+flight_min = 7  # in the cold
+
+[survey]
+spacing_m = 30
+angle_deg = 0
+
+[solver]
+effort = "off"
+
+[fleet]
+drones = 2
+
+# The fence, as walked.
+[[area]]
+name = "meadow"
+points = {json.dumps(box(0, 0, 300, 300))}
+
+[[home]]
+name = "camp"
+at = {json.dumps(at(-40, -40))}
+"""
+
+
+def metres(positions):
+    return Frame(CENTRE).to_xy(positions)
+
+
+def spelt(*corners_m):
+    return "\n".join("{}, {}".format(*at(*corner)) for corner in corners_m)
+
+
+def kml(**shapes):
+    """Named rings, or named points."""
+    marks = []
+    for name, positions in shapes.items():
+        text = " ".join(f"{lon},{lat}" for lat, lon in np.reshape(positions, (-1, 2)).tolist())
+        inner = f"<coordinates>{text}</coordinates>"
+        ring = f"<Polygon><outerBoundaryIs><LinearRing>{inner}</LinearRing></outerBoundaryIs></Polygon>"
+        shape = ring if np.ndim(positions) == 2 else f"<Point>{inner}</Point>"
+        marks.append(f"<Placemark><name><![CDATA[{name}]]></name>{shape}</Placemark>")
+    return f"<kml><Document>{''.join(marks)}</Document></kml>"
+
+
+class Operator:
+    def __init__(self, pilot):
+        self.pilot, self.app = pilot, pilot.app
+        self.expects_a_bug = False
+
+    @property
+    def page(self):
+        page = self.app.pages[-1]
+        assert isinstance(page, SiteScreen), self.screen
+        return page
+
+    @property
+    def work(self):
+        return self.page.work
+
+    @property
+    def site(self):
+        assert self.work.site, self.work.problem
+        return self.work.site
+
+    @property
+    def screen(self):
+        """All the text that shows."""
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+    @property
+    def dialog(self):
+        """The words in the open dialog, or None."""
+        if not isinstance(self.app.screen, ModalScreen):
+            return None
+        return self.words(self.app.screen.query_one(".box"))
+
+    @property
+    def panel(self):
+        return self.words(self.page.side)
+
+    def words(self, widget):
+        region = widget.region
+        lines = self.screen.splitlines()[region.y : region.bottom]
+        return " ".join(
+            " ".join(
+                line[region.x + 1 : region.right - 1 + (widget.id == "side")] for line in lines
+            ).split()
+        )
+
+    def corners(self, index=0, ring=0):
+        return metres(self.work.figures[index].rings[ring])
+
+    @property
+    def hectares(self):
+        return sum(f.polygon.area for f in self.work.figures if f.kind == "area") / 1e4
+
+    async def until(self, condition):
+        deadline = time.monotonic() + PATIENCE_S
+        while not condition():
+            assert time.monotonic() < deadline, self.screen
+            await asyncio.sleep(0.01)
+        await self.pilot.pause(0)
+
+    async def settle(self):
+        """Until the app has nothing left to do but wait for a key, or for the planner."""
+
+        def busy():
+            if isinstance(self.app.screen, ModalScreen):
+                return False
+            return any(not worker.is_finished for worker in self.app.workers)
+
+        for _ in range(2):
+            await self.pilot.pause(0.001)
+            await self.until(lambda: not busy())
+
+    async def press(self, *keys):
+        for key in keys:
+            self.app.post_message(events.Key(key, key if len(key) == 1 else None))
+            await self.settle()
+
+    async def type(self, text):
+        """Into the field that has the focus, in place of what it holds."""
+        self.app.focused.select_all() if hasattr(self.app.focused, "select_all") else None
+        await self.press("backspace")
+        self.app.post_message(events.Paste(text))
+        await self.settle()
+
+    async def set(self, name, text):
+        self.page.panel.fields[name].focus()
+        await self.settle()
+        await self.type(text)
+
+    async def plan(self):
+        await self.press("r")
+        await self.finish_planning()
+        return self.work.plan
+
+    async def finish_planning(self):
+        await self.until(lambda: not self.page.planning.running)
+        await self.settle()
+
+    def cell(self, x_m, y_m):
+        return self.page.map.view.to_cell(self.work.frame.to_xy(at(x_m, y_m)))
+
+    async def point_at(self, x_m, y_m):
+        """As the arrows would, but to the centimetre."""
+        self.page.map.put_cursor(self.work.frame.to_xy(at(x_m, y_m)))
+        await self.pilot.pause(0)
+
+    async def draw(self, *corners_m):
+        for corner in corners_m:
+            await self.point_at(*corner)
+            await self.press("space")
+        await self.press("enter")
+
+    async def click(self, x_m, y_m, **how):
+        await self.pilot.click(self.page.map, self.cell(x_m, y_m), **how)
+        await self.settle()
+
+    async def click_text(self, text):
+        row, line = next((n, s) for n, s in enumerate(self.screen.splitlines()) if text in s)
+        await self.pilot.click(offset=(line.index(text), row))
+        await self.settle()
+
+    async def drag(self, start, *stops):
+        await self.pilot.mouse_down(self.page.map, start)
+        for cell in stops:
+            await self.pilot.hover(self.page.map, cell)
+        await self.pilot.mouse_up(self.page.map, stops[-1])
+        await self.settle()

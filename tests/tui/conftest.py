@@ -1,0 +1,68 @@
+import asyncio
+import inspect
+import shutil
+from contextlib import asynccontextmanager
+
+import pytest
+
+from tests.tui.camp import SITE, Operator
+from wadl_field.planning.pipeline import plan_site
+from wadl_field.planning.planfile import plan_path, save_plan
+from wadl_field.site.load import load_site
+from wadl_field.tui.app import FieldApp
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_pyfunc_call(pyfuncitem):
+    """Run `async def` tests, each on a loop of its own."""
+    if inspect.iscoroutinefunction(test := pyfuncitem.obj):
+        arguments = {name: pyfuncitem.funcargs[name] for name in inspect.signature(test).parameters}
+        asyncio.run(test(**arguments))
+        return True
+
+
+@pytest.fixture(autouse=True)
+def capable_terminal(monkeypatch):
+    monkeypatch.setattr("wadl_field.tui.app.likely_glyphs", lambda: "braille")
+    monkeypatch.delenv("NO_COLOR", raising=False)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "camp").mkdir()
+    return tmp_path / "camp"
+
+
+@pytest.fixture
+def site(folder):
+    (folder / "field.toml").write_text(SITE, encoding="utf-8")
+    return folder / "field.toml"
+
+
+@pytest.fixture(scope="session")
+def saved_plan(tmp_path_factory):
+    path = tmp_path_factory.mktemp("plan") / "field.toml"
+    path.write_text(SITE, encoding="utf-8")
+    save_plan(plan_site(load_site(path)), plan_path(path))
+    return plan_path(path)
+
+
+@pytest.fixture
+def planned(site, saved_plan):
+    """The site, with its plan beside it."""
+    shutil.copy(saved_plan, plan_path(site))
+    return site
+
+
+@pytest.fixture
+def launch(folder, tmp_path):
+    @asynccontextmanager
+    async def launch(path=None, size=(80, 24)):
+        app = FieldApp(path, folder=folder, state=tmp_path / "state")
+        async with app.run_test(size=size, notifications=True) as pilot:
+            operator = Operator(pilot)
+            await operator.settle()
+            yield operator
+        assert not (app.state / "last-error.txt").exists() or operator.expects_a_bug
+
+    return launch

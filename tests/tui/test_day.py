@@ -1,0 +1,121 @@
+"""Marking flights, and planning what is left."""
+
+from pytest import approx
+
+from tests.tui.camp import metres, spelt
+from wadl_field.planning.marks import mark_done, stop_position
+from wadl_field.planning.planfile import load_plan, plan_path, save_plan
+from wadl_field.planning.recall import replan
+
+
+def survey_leg(flight):
+    """The number of a waypoint well into the survey, and the middle of the leg from it."""
+    number = [n for n, w in enumerate(flight.waypoints, 1) if w.photo_spacing_m][3]
+    return number, metres([w.at for w in flight.waypoints[number - 1 : number + 1]]).mean(axis=0)
+
+
+async def test_the_timeline_has_each_aircrafts_flights_in_their_places(launch, planned):
+    async with launch(planned, (200, 50)) as op:
+        plan = op.work.plan
+        for flight in plan.flights:
+            row = next(s for s in op.screen.splitlines() if f" Aircraft {flight.aircraft} " in s)
+            middle = (flight.start_s + flight.seconds / 2) / 60 / plan.day_min
+            assert row.index(str(flight.number), 12) == approx(12 + 187 * middle, abs=2)
+        await op.pilot.click(
+            offset=(row.index(str(flight.number), 12), op.screen.splitlines().index(row))
+        )
+        await op.settle()
+        assert op.page.lit == flight.number
+
+
+async def test_a_stop_is_marked_by_waypoint_time_position_or_cursor(launch, planned):
+    async with launch(planned) as op:
+        flight, logbook = op.work.plan.flights[0], op.work.logbook
+        number, middle = survey_leg(flight)
+        await op.press("d", "p")
+        await op.type("999")
+        await op.press("enter")
+        assert "999" in op.dialog and not logbook.marks
+        await op.type(str(number))
+        await op.press("enter")
+        assert logbook.marks[1].reached == number and f"! stopped {number}/" in op.panel
+
+        await op.press("p", "down", "down")
+        await op.type("1:30")
+        await op.press("enter")
+        passed = sum(point.arrive_s <= 90 for point in flight.waypoints)
+        assert int(logbook.marks[1].reached) == passed
+
+        await op.press("p", "down", "down", "down")
+        await op.type(spelt(middle))
+        await op.press("enter")
+        assert metres(stop_position(logbook.marks[1])) == approx(middle, abs=0.1)
+
+        await op.press("space")
+        assert not logbook.marks
+        await op.point_at(*middle)
+        await op.press("h")
+        assert metres(stop_position(logbook.marks[1])) == approx(middle, abs=0.1)
+        await op.press("space")
+        await op.click(*middle, button=3)
+        assert metres(stop_position(logbook.marks[1])) == approx(middle, abs=35)
+
+
+async def test_what_was_flown_outlasts_restarts_and_replans(launch, planned):
+    async with launch(planned) as op:
+        first, second, *_ = op.work.plan.flights
+        await op.press("d", "space", "tab", "p")
+        await op.type(str(survey_leg(second)[0]))
+        await op.press("enter", "x")
+        assert "plan what is left" in op.dialog
+    async with launch(planned) as op:
+        done, part = op.page.map.scene.flown
+        assert done.shape.area == approx(30 * 30 * first.photos, rel=0.3)
+        assert 0 < part.shape.area < done.shape.area and "✓1" in op.screen
+        await op.press("s")
+        await op.set("fleet.drones", "1")
+        plan = await op.plan()
+        assert [(f.flight, f.reached is None) for f in plan.flown] == [
+            (first, True),
+            (second, False),
+        ]
+        assert {flight.aircraft for flight in plan.flights} == {1}
+        assert f"load again: {plan.changed[0]}" in op.panel
+        await op.press("ctrl+s")
+    async with launch(planned) as op:
+        assert op.work.plan.flown == plan.flown and not op.work.logbook.marks
+        await op.press("d")
+        assert "✓ flown" in op.panel and op.page.lit == plan.flights[0].number
+        await op.click_text("✓ flown")
+        await op.press("space")
+        assert "is recorded" in op.dialog
+
+
+async def test_a_mistaken_mark_is_taken_back_even_after_the_replan(launch, planned):
+    async with launch(planned) as op:
+        before = op.work.plan
+        await op.press("d", "space")
+        await op.plan()
+        await op.press("b", "d", "shift+tab", "space")
+        assert op.work.plan == before and not op.work.logbook.flown
+
+
+async def test_starting_over_asks_and_keeps_the_record(launch, planned, folder):
+    async with launch(planned) as op:
+        await op.press("d")
+        for _ in op.work.plan.flights:
+            await op.press("space", "tab")
+        assert not (await op.plan()).flights and "Nothing is left to fly" in op.panel
+        await op.press("d", "ctrl+r", "enter")
+        assert not op.page.planning.running
+        await op.press("ctrl+r", "a")
+        await op.finish_planning()
+        assert op.work.plan.flights and not op.work.plan.flown
+    (record,) = folder.glob("field.flown-*.plan.json")
+    assert load_plan(record).flown
+
+
+async def test_a_recall_recorded_by_the_command_is_not_planned_over(launch, planned):
+    async with launch(planned) as op:
+        save_plan(replan(op.work.plan, [mark_done(op.work.plan, 1)]), plan_path(planned))
+        assert [flown.flight.number for flown in (await op.plan()).flown] == [1]

@@ -1,0 +1,163 @@
+"""Planning, the table of flights, and exporting."""
+
+import threading
+
+import pytest
+
+from wadl_field.errors import StoppedError, WadlError
+from wadl_field.planning import events, pipeline
+from wadl_field.planning.planfile import load_plan, plan_path
+from wadl_field.planning.preview import preview
+from wadl_field.site.load import load_site
+
+
+@pytest.fixture
+def stalled(monkeypatch, saved_plan):
+    """A planner that gets as far as the test lets it, and then waits to be stopped."""
+    plan, linked = load_plan(saved_plan), threading.Event()
+
+    def plan_site(site, *, previous, on_event, stop):
+        layout = preview(site)
+        for event in (
+            events.Stage("grid"),
+            layout,
+            events.Stage("tiles"),
+            events.TileSolved(0, cached=True, worker=None),
+            events.TileStarted(1, worker=0, points=24),
+        ):
+            on_event(event)
+        while not linked.wait(0.005):
+            if stop.is_set():
+                raise StoppedError
+        paths = tuple(layout.frame.to_xy([w.at for w in f.waypoints]) for f in plan.flights)
+        on_event(events.Stage("refine"))
+        on_event(events.Improved(9, 50.0, 300, paths))
+        on_event(events.Improved(8, 44.0, 250, paths))
+        stop.wait()
+        return plan
+
+    monkeypatch.setattr(pipeline, "plan_site", plan_site)
+    return linked
+
+
+async def test_progress_shows_while_the_keys_work_and_escape_keeps_the_best(launch, site, stalled):
+    async with launch(site) as op:
+        await op.press("r")
+        await op.until(lambda: "w1" in op.words(op.page.map))
+        assert "1 from the cache w1 tile 2, 24 points" in op.panel
+        assert op.page.map.scene.solved == {0}
+        dot_m = op.page.map.view.dot_m
+        await op.press("plus", "x")
+        assert op.page.map.view.dot_m < dot_m and "under way" in op.dialog
+        await op.press("escape")
+        stalled.set()
+        await op.until(lambda: "Best 8 flights 44.0 min" in op.panel)
+        assert "First 9 flights 50.0 min" in op.panel and op.page.map.scene.tracks
+        await op.press("escape")
+        await op.finish_planning()
+        assert "Stopped with" in op.screen and load_plan(plan_path(site)) == op.work.plan
+
+
+async def test_stopping_before_a_first_plan_keeps_the_old_one(launch, planned, stalled):
+    async with launch(planned) as op:
+        before = op.work.plan
+        await op.press("r", "escape")
+        await op.finish_planning()
+        assert op.work.plan is before and op.dialog is None and op.page.mode == "flights"
+
+
+async def test_an_edit_during_planning_makes_the_result_stale(launch, site, stalled):
+    async with launch(site) as op:
+        stalled.set()
+        await op.press("r", "s", "2", "5", "escape")
+        first = op.page.planning.run
+        assert op.page.mode == "progress"
+        await op.press("escape")
+        await op.finish_planning()
+        assert first.plan and "STALE PLAN" in op.screen
+        await op.press("r", "s", "2", "0")
+        second = op.page.planning.run
+        await op.press("r")
+        await op.until(lambda: op.page.planning.run not in (second, None))
+        last = op.page.planning.run
+        await op.press("q", "d")
+    assert last.stop.is_set()
+
+
+@pytest.mark.parametrize("error", [WadlError("A worker died."), ZeroDivisionError("[/] oops")])
+async def test_a_failure_is_a_dialog_and_planning_works_again(launch, site, monkeypatch, error):
+    def fail(*_, **__):
+        raise error
+
+    async with launch(site) as op:
+        op.expects_a_bug = not isinstance(error, WadlError)
+        with monkeypatch.context() as patch:
+            patch.setattr(pipeline, "plan_site", fail)
+            assert await op.plan() is None
+        assert str(error) in op.dialog
+        await op.press("enter")
+        assert (await op.plan()).flights
+
+
+async def test_the_table_lists_flights_and_one_is_lit_by_key_or_click(launch, planned):
+    async with launch(planned) as op:
+        flights = op.work.plan.flights
+        for f in flights:
+            assert f"{f.number} camp {f.seconds / 60:.1f} ■" in op.panel
+            assert f"{f.seconds / 420:.0%} {len(f.waypoints)} {f.photos}" in op.panel
+        await op.press("tab", "tab")
+        assert op.page.map.scene.lit == 2 and set("←↑→↓") & set(op.words(op.page.map)[4:])
+        dot_m = op.page.map.view.dot_m
+        await op.press("z")
+        assert op.page.map.view.dot_m <= dot_m
+        await op.press("escape", "f")
+        assert op.page.map.scene.lit is None
+        await op.click_text(" 1 camp")
+        assert op.page.lit == 1
+        track = op.page.map.scene.tracks[-1]
+        await op.pilot.click(op.page.map, op.page.map.view.to_cell(track.middle))
+        assert op.page.lit == flights[-1].number
+        await op.press("w")
+        assert "hills are unknown" in op.dialog
+
+
+async def test_a_stale_plan_is_not_exported_and_a_replan_can_be_gone_back_on(launch, planned):
+    async with launch(planned) as op:
+        first = op.work.plan
+        await op.press("s", "5", "0", "escape", "x")
+        assert "stale" in op.dialog
+        await op.press("enter")
+        second = await op.plan()
+        assert not op.work.stale and second.minutes < first.minutes
+        assert (
+            f"{second.minutes - first.minutes:+.1f} min, {second.stops - first.stops:+}" in op.panel
+        )
+        await op.press("b")
+        assert op.work.plan == first == load_plan(plan_path(planned))
+        assert op.site.survey.spacing_m == 30 and not op.work.stale
+        await op.press("b")
+        assert op.work.plan == second and not op.work.stale
+
+
+async def test_export_writes_the_chosen_formats_and_says_what_to_do(launch, planned, folder):
+    async with launch(planned) as op:
+        await op.press("s", "4", "0")
+        flights = (await op.plan()).flights
+        await op.press("x")
+        assert "hills are unknown" in op.dialog and "Save the site and export" in op.dialog
+        await op.press("a", "enter")
+        assert "Tick a format" in op.dialog
+        await op.press("space", "tab")
+        await op.type("out/day 1")
+        await op.press("enter")
+        await op.until(lambda: "Exported" in (op.dialog or ""))
+        assert f"litchi/ {len(flights) + 1} files" in op.dialog and "Mission Hub" in op.dialog
+        assert len(list(folder.glob("out/day 1/litchi/*.csv"))) == len(flights)
+        assert [path.name for path in folder.glob("out/day 1/[a-z]*")] == ["litchi"]
+        assert load_site(planned).survey.spacing_m == 40
+        await op.press("enter", "x")
+        assert "[x] litchi" in op.dialog and "[ ] kml" in op.dialog and "out/day 1" in op.dialog
+        await op.press("tab")
+        await op.type("field.toml")
+        await op.press("enter")
+        await op.until(lambda: "Cannot write" in (op.dialog or ""))

@@ -1,0 +1,79 @@
+"""No edit is lost: not by quitting, a crash, a full disk or another program."""
+
+from tests.sites import box
+from tests.tui.camp import SITE, kml
+from wadl_field.errors import WriteError
+from wadl_field.planning.planfile import plan_path
+from wadl_field.site.load import load_site
+
+
+async def test_saving_changes_only_the_line_that_was_edited(launch, site):
+    async with launch(site) as op:
+        await op.press("s")
+        await op.set("aircraft.flight_min", "9")
+        await op.press("ctrl+s")
+        assert "unsaved" not in op.screen
+    assert site.read_text("utf-8") == SITE.replace("flight_min = 7", "flight_min = 9")
+
+
+async def test_quitting_asks_about_unsaved_edits(launch, site):
+    async with launch(site) as op:
+        await op.press("s", "2", "0", "ctrl+c", "ctrl+c", "escape")
+        assert op.dialog is None and op.work.unsaved
+        await op.press("q", "d")
+        assert op.app.return_code == 0
+    async with launch(site) as op:
+        assert op.dialog is None and op.site.survey.spacing_m == 30
+        await op.press("s", "2", "5", "q", "s")
+        assert op.app.return_code == 0
+    assert load_site(site).survey.spacing_m == 25
+
+
+async def test_edits_are_offered_back_after_a_crash(launch, site):
+    async with launch(site) as op:
+        await op.press("e", "space", "up")
+        edited, copy = op.site, op.work.recovery.path
+        await op.until(copy.exists)  # while the app runs, since a crash gives no notice
+    async with launch(site) as op:
+        assert "unsaved edits" in op.dialog
+        await op.press("r")
+        assert op.site == edited and op.work.unsaved
+    async with launch(site) as op:
+        await op.press("d")
+        assert not op.work.unsaved and not copy.exists()
+
+
+async def test_a_failed_save_does_not_quit(launch, site, monkeypatch):
+    def full_disk(path, content):
+        raise WriteError("No space left.")
+
+    monkeypatch.setattr("wadl_field.tui.workspace.write_atomic", full_disk)
+    async with launch(site) as op:
+        await op.press("s", "2", "0", "q", "s")
+        assert "No space left" in op.dialog and op.app.return_code is None and op.work.unsaved
+
+
+async def test_changes_by_another_program_are_taken_in_or_asked_about(launch, site, folder):
+    zone = folder / "zone.kml"
+    zone.write_text(kml(zone=box(10, 10, 50, 50)), encoding="utf-8")
+    async with launch(site) as op:
+        site.write_text(SITE + '[[no_fly]]\nfile = "zone.kml"\n', encoding="utf-8")
+        await op.until(lambda: op.site.no_fly)
+        zone.write_text(kml(zone=box(10, 10, 90, 90), other=box(200, 200, 250, 250)), "utf-8")
+        await op.until(lambda: len(op.site.no_fly[0].outlines) == 2 == len(op.work.figures) - 2)
+        await op.press("s", "2", "0")
+        site.write_text(SITE.replace("= 30", "= 45"), encoding="utf-8")
+        await op.press("ctrl+s", "t")
+        assert op.site.survey.spacing_m == 45 and not op.work.unsaved
+        await op.press("ctrl+z", "ctrl+s")
+    assert load_site(site).survey.spacing_m == 20
+
+
+async def test_a_damaged_plan_is_set_aside(launch, planned, folder):
+    cut = plan_path(planned).read_bytes()[:999]
+    plan_path(planned).write_bytes(cut)
+    async with launch(planned) as op:
+        assert "cut short" in op.dialog
+        await op.press("enter")
+        assert (await op.plan()).flights
+    assert [path.read_bytes() for path in folder.glob("field.unusable-*")] == [cut]
