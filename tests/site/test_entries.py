@@ -120,3 +120,13 @@ def test_what_is_merely_far(load):
     with pytest.raises(InputError, match="200 km from the nearest area"):
         load(home=[{"at": at(-200_000, 0)}])
     assert "200 km" in load(no_fly=[{"points": box(-201_000, 0, -200_000, 500)}]).warnings[0]
+
+
+def test_a_name_is_only_text(load):
+    name = r"=1+1 <b>&[red]/..\é"
+    site = load(
+        name=name,
+        area=[{"name": name, "points": SQUARE}],
+        home=[{"name": "a\n\0b", "at": at(0, 0)}],
+    )
+    assert (site.name, site.areas[0].name, site.homes[0].name) == (name, name, "a b")

@@ -30,6 +30,7 @@ WKT = {"wkt", "geometry", "geom"}
 NAMES = ("name", "label", "title", "nom", "nombre", "site", "area", "polygon", "home", "station")
 NOISE = {"deg", "degree", "degrees", "dd", "dms", "ddm", "dec", "decimal", "wgs", "gps", "utm"}
 NOISE |= {"m", "metres", "meters", "point", "coord", "coordinate", "in"}
+HEMISPHERES = set("NSEWnsew")
 SIDES = {"n", "s", "e", "w", "north", "south", "east", "west"}
 
 
@@ -105,7 +106,7 @@ def _refuse_doubt(cells: Sequence[str], xs: list[int], ys: list[int]) -> None:
 
 def by_values(cells: Sequence[str]) -> Columns | None:
     """The first two neighbours in a row that look like a position, taken as y then x."""
-    filled = [n for n, cell in enumerate(cells) if cell.upper() not in ("N", "S", "E", "W")]
+    filled = [n for n, cell in enumerate(cells) if cell not in HEMISPHERES]
     for is_likely in (_is_fine_angle, _is_large):
         for first, second in pairwise(filled):
             if is_likely(cells[first]) and is_likely(cells[second]):

@@ -3,9 +3,11 @@
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from wadl_field.errors import InputError
+
+LONGEST_NAME = 200
 
 Pair = tuple[float, float]
 Kind = Literal["polygon", "line", "point"]
@@ -16,8 +18,7 @@ class NeedsCrsError(InputError):
     """The file's numbers are not degrees, and it does not say what they are."""
 
 
-@dataclass(frozen=True)
-class Feature:
+class Feature(NamedTuple):
     """A shape as the file has it, valid or not. The parts of one shape share its name."""
 
     kind: Kind
@@ -49,7 +50,7 @@ class Source:
 
 def plain_name(name: object) -> str:
     """On one line, and without the characters that no file or screen can hold."""
-    text = unicodedata.normalize("NFC", "" if name is None else str(name))
+    text = unicodedata.normalize("NFC", "" if name is None else str(name)[:LONGEST_NAME])
     kept = (" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
     return " ".join("".join(kept).split())
 

@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from wadl_field.errors import InputError
@@ -63,7 +62,7 @@ def features_of(item: Any, depth: int = 0) -> Iterator[Feature]:
         case {"geometry": geometry}:
             properties = item.get("properties")
             name = name_among(properties) if isinstance(properties, dict) else ""
-            yield from (replace(part, name=name) for part in features_of(geometry, depth + 1))
+            yield from (part._replace(name=name) for part in features_of(geometry, depth + 1))
         case {"type": str(kind), "coordinates": [*coordinates]}:
             parts = coordinates if kind.lower().startswith("multi") else [coordinates]
             yield from (_shape(kind.lower().removeprefix("multi"), part) for part in parts if part)

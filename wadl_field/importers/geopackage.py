@@ -4,7 +4,6 @@ import sqlite3
 import struct
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import replace
 from io import BytesIO
 
 from wadl_field.errors import InputError
@@ -52,7 +51,7 @@ def _features(database: sqlite3.Connection, source: Source) -> Iterator[Feature]
             values = dict(zip(columns, row, strict=True))
             shapes = reader.read(values.pop(str(column).casefold()))
             name = name_among(values)
-            features += [replace(s, name=name, folders=(plain_name(table),)) for s in shapes]
+            features += [s._replace(name=name, folders=(plain_name(table),)) for s in shapes]
         declared = f"EPSG:{code}" if str(authority).upper() == "EPSG" else str(definition)
         is_undefined = srs_id in (0, -1)
         if is_undefined and not source.crs:

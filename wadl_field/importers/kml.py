@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from wadl_field.errors import InputError
@@ -26,7 +25,7 @@ def _walk(element: Element, folders: tuple[str, ...]) -> Iterator[Feature]:
     name = plain_name(element.findtext("name"))
     if element.tag == "Placemark":
         name = name or _data_name(element)
-        yield from (replace(shape, name=name, folders=folders) for shape in _shapes(element))
+        yield from (shape._replace(name=name, folders=folders) for shape in _shapes(element))
         return
     if element.tag == "Folder" and name:
         folders = (*folders, name)

@@ -16,6 +16,8 @@ from wadl_field.importers.positions import GROUPED, read_angle, split_position, 
 Row = tuple[int, list[str]]  # the line's number, and its cells
 Splitter = Callable[[Sequence[str]], Iterator[Row]]
 
+SAMPLE_LINES = 2000
+SAMPLE_CHARACTERS = 10_000
 SAMPLE_ROWS = 60
 SAMPLE_CELLS = 200
 WKT_START = re.compile(r"(?i)(?:multi)?(?:point|linestring|polygon)[ zm]*\(")
@@ -33,7 +35,8 @@ class Layout:
 
 def find_layout(lines: Sequence[str]) -> Layout | None:
     """The way of splitting under which most rows hold a position. A header settles it."""
-    layouts = [layout for split in SPLITTERS if (layout := _try(split, lines))]
+    sample = [line[:SAMPLE_CHARACTERS] for line in lines[:SAMPLE_LINES]]
+    layouts = [layout for split in SPLITTERS if (layout := _try(split, sample))]
     return max(layouts, key=lambda a: (bool(a.columns.header and a.fit), a.fit), default=None)
 
 

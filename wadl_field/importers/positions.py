@@ -66,8 +66,7 @@ def read_angle(text: str) -> Angle | None:
     """Decimal degrees, decimal minutes, or minutes and seconds, with a sign or a hemisphere."""
     if len(text) > LONGEST:
         return None
-    text = tidy(text)
-    if DECIMAL.fullmatch(text):
+    if DECIMAL.fullmatch(text) or DECIMAL.fullmatch(text := tidy(text)):
         return Angle(float(text.replace(",", ".")), None, 1)
     # In 12d30m15s the last letter is a unit, not the south.
     match = ANGLE.fullmatch(re.sub(r"(m ?[\d.,]+)s$", r"\1", text))

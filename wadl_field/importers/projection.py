@@ -1,7 +1,6 @@
 """From a file's own coordinates to WGS 84."""
 
 from contextlib import suppress
-from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 
@@ -49,8 +48,7 @@ def placed(features: list[Feature], source: Source, declared: str | None = None)
     lon = np.where(np.abs(lon) > 180, (lon + 180) % 360 - 180, lon)
     stream = zip(lon_lat[:, 1].tolist(), lon.tolist(), strict=True)
     return [
-        replace(
-            feature,
+        feature._replace(
             points=tuple(islice(stream, len(feature.points))),
             holes=tuple(tuple(islice(stream, len(hole))) for hole in feature.holes),
         )

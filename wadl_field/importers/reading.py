@@ -4,7 +4,6 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
@@ -117,7 +116,7 @@ def _read_archive(source: Source, unpacker: archives.Unpacker, depth: int) -> li
         vertices += sum(len(ring) for f in found for ring in (f.points, *f.holes))
         check_vertices(vertices)
         layer = plain_name(PurePosixPath(member.name).stem)
-        features += [replace(feature, folders=(layer, *feature.folders)) for feature in found]
+        features += [feature._replace(folders=(layer, *feature.folders)) for feature in found]
         source.warnings.extend(f"In {member.name}: {warning}" for warning in member.warnings)
     return features
 
@@ -128,4 +127,4 @@ def _numbered(features: list[Feature]) -> Iterator[Feature]:
     for feature in features:
         counts[feature.kind] += 1
         number = f"{feature.kind} {counts[feature.kind]}"
-        yield feature if feature.name else replace(feature, name=number, is_named=False)
+        yield feature if feature.name else feature._replace(name=number, is_named=False)

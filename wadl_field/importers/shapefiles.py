@@ -4,7 +4,6 @@ import logging
 import struct
 import warnings
 from contextlib import suppress
-from dataclasses import replace
 from io import BytesIO
 from typing import Any
 
@@ -26,7 +25,7 @@ logging.getLogger("shapefile").addHandler(logging.NullHandler())
 def read_shapefile(source: Source) -> list[Feature]:
     geometries = _geometries(source.data)
     features = [
-        replace(feature, name=name)
+        feature._replace(name=name)
         for geometry, name in zip(geometries, _names(source, len(geometries)), strict=True)
         if name is not None
         for feature in features_of(geometry)

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from io import StringIO
 from itertools import groupby
 
@@ -11,7 +10,7 @@ import numpy as np
 import shapely
 
 from wadl_field.errors import InputError
-from wadl_field.importers.columns import Columns
+from wadl_field.importers.columns import HEMISPHERES, Columns
 from wadl_field.importers.features import Feature, Pair, Source, plain_name
 from wadl_field.importers.geojson import features_of
 from wadl_field.importers.layout import WKT_START, Layout, Row, find_layout, is_too_long
@@ -40,7 +39,7 @@ def read_table(text: str, source: Source) -> list[Feature]:
     names = _names(rows, columns)
     if columns.is_wkt:
         shapes = [(_wkt(row, columns), name) for row, name in zip(rows, names, strict=True)]
-        return placed([replace(f, name=name) for parts, name in shapes for f in parts], source)
+        return placed([f._replace(name=name) for parts, name in shapes for f in parts], source)
     is_poly = source.name.lower().endswith(".poly") or text.startswith("#saved by")
     xy = _coordinates(rows, columns, source, is_poly)
     return placed(_features(xy, names), source)
@@ -48,7 +47,7 @@ def read_table(text: str, source: Source) -> list[Feature]:
 
 def _lines(text: str) -> list[str]:
     check_items(sum(text.count(mark) for mark in ",;\t|"))
-    check_items(max(text.count("\n"), text.count("\r")))
+    check_vertices(max(text.count("\n"), text.count("\r")) // 3)  # room for empty rows
     lines = StringIO(text, newline=None).readlines()
     check_vertices(sum(1 for line in lines if line.strip(",; \t\n")) - 1)
     return lines
@@ -86,7 +85,7 @@ def _names(rows: list[Row], columns: Columns) -> list[str]:
     if (headed := columns.name()) is not None:
         return cells(headed)
     for column, first in enumerate(rows[0][1]):
-        is_text = first and not read_angle(first) and first not in "NSEW"
+        is_text = first and not read_angle(first) and first not in HEMISPHERES
         if (
             is_text
             and column not in (columns.x, columns.y)
@@ -135,10 +134,10 @@ def _position_cells(line: int, cells: list[str], columns: Columns) -> tuple[str,
         if not (halves := split_position(cells[columns.x])):
             raise _unreadable(line, cells[columns.x])
         return halves[1], halves[0]
-    lettered = [n for n, cell in enumerate(cells) if cell.upper() in ("N", "S", "E", "W")]
+    lettered = {n for n, cell in enumerate(cells) if cell in HEMISPHERES}
     # Both must have one: a lone N or E beside a number is more likely a name.
-    for step in (1, -1):
-        if {columns.x + step, columns.y + step} <= set(lettered):
+    for step in (1, -1) if lettered else ():
+        if {columns.x + step, columns.y + step} <= lettered:
             x, y = (f"{cells[n]} {cells[n + step]}" for n in (columns.x, columns.y))
             return x, y
     return cells[columns.x], cells[columns.y]

@@ -3,7 +3,6 @@
 import hashlib
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 
@@ -135,7 +134,7 @@ def _joined(points: list[Feature], notes: list[str]) -> Feature:
     if not all(point.is_row for point in points):
         notes.append(f"It has no outline, so its {len(points)} points were joined in their order.")
     ring = tuple(point.points[0] for point in points)
-    return replace(points[0], kind="polygon", points=ring, name="outline", is_named=False)
+    return points[0]._replace(kind="polygon", points=ring, name="outline", is_named=False)
 
 
 def _valid(shape: Feature, among: int, notes: list[str]) -> tuple[Outline, ...]:
