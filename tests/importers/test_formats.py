@@ -104,6 +104,13 @@ def test_a_line_beside_polygons_is_left_out_aloud(tmp_path):
     assert same(only_outline(path, select=["walk"]).points, OTHER)
 
 
+def test_a_pin_among_no_fly_zones_is_left_out_aloud(tmp_path):
+    pin = saved.placemark("mast", f"<Point>{saved.coordinates(OTHER[:1])}</Point>")
+    path = save(tmp_path, "a.kml", saved.kml(saved.placemark("field", saved.kml_polygon()), pin))
+    assert 'left out: "mast"' in read_outlines(path, use="no_fly")[1][0]
+    assert read_outlines(path, use="area")[1] == []
+
+
 def test_a_crs_that_is_not_needed_is_set_aside_aloud(tmp_path):
     for name in ("field.kml", "field.csv", "utm.geojson"):
         ((_, outline),), warnings = read_outlines(save(tmp_path, name, FILES[name]), crs="32632")

@@ -69,6 +69,7 @@ def test_the_sign_of_zero_degrees_is_kept():
         ("46.5N 8.2O", "Cannot read"),  # east in German, west in Spanish
         ("nan, nan", "Cannot read"),
         ("46.5", "Cannot read"),
+        ("N46 30.5", "Cannot read"),
         ("46 30.5 N", "Cannot read"),
         ("", "Cannot read"),
     ],

@@ -95,6 +95,7 @@ def test_windows_paths(write, path):
         ('name = "Café"', "format = 2\nnovelty = 1", "line 1.*format 2.*newer wadl-field"),
         (TEXT, r"{\rtf1\ansi name = 1}", "rich text"),
         (TEXT, table(), "not a site file"),
+        (TEXT, "PK\3\4\0\0", "not a site file"),
         (TEXT, "", "no area"),
     ],
 )

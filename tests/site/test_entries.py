@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from tests.importers.saved import save, table
+from tests.importers.saved import kml, save, table
 from tests.sites import at, box, ring
 from wadl_field.errors import InputError
 from wadl_field.site.plane import Plane
@@ -14,6 +14,7 @@ SQUARE = box(0, 0, 300, 300)
 def files(tmp_path):
     spots = zip(["ridge", "", "ridge"], [at(0, -50), at(50, -50), at(99, -50)], strict=True)
     save(tmp_path, "pads.csv", "name,lat,lon\n" + "".join(f"{n},{a},{b}\n" for n, (a, b) in spots))
+    save(tmp_path, "field.kml", kml())
     west = table("name,lat,lon", "west,{lat},{lon}", SQUARE)
     save(tmp_path, "two.csv", west + table("", "east,{lat},{lon}", box(400, 0, 500, 100)))
 
@@ -27,6 +28,11 @@ def test_homes_and_gates_from_a_file_have_unique_names(load):
     site = load(home=[{"file": "pads.csv"}], gate=[{"file": "pads.csv", "select": "point 2"}])
     assert [home.name for home in site.homes] == ["ridge", "pads 2", "ridge (2)"]
     assert [(gate.name, gate.at) for gate in site.gates] == [("point 2", at(50, -50))]
+
+
+def test_rows_that_share_a_name_are_still_homes(load):
+    homes = load(home=[{"file": "two.csv", "select": "west"}]).homes
+    assert [home.at for home in homes] == SQUARE
 
 
 def test_an_area_names_its_homes_one_by_one_or_by_their_file(load):
@@ -80,7 +86,7 @@ def test_a_slip_in_digitising_is_tidied_aloud(load, corners):
         ({"area": [{"file": "two.csv", "select": ["wets"]}]}, 'Did you mean "west".*"east"'),
         ({"area": [{"points": SQUARE, "homes": ["cmap"]}]}, 'Did you mean "camp"'),
         ({"home": [{"name": n, "at": at(0, 0)} for n in "aA"]}, "home 2, name: Another home"),
-        ({"home": [{"file": "two.csv"}]}, "no points"),
+        ({"home": [{"file": "field.kml"}]}, 'no points, only "Café"'),
         ({"home": [{"file": "pads.csv", "pads": [at(0, 0)]}]}, "one home, and the file has 3"),
         ({"home": [{"at": at(0, n)} for n in range(201)]}, "limit of 200 homes"),
         ({"slow_zone": [{"points": SQUARE}]}, "speed_mps: This is missing"),

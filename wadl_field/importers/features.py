@@ -27,7 +27,7 @@ class Feature(NamedTuple):
     name: str = ""
     folders: tuple[str, ...] = ()  # the folders or layers that it lies in
     use: Use | None = None  # what it is for, where the format says
-    is_row: bool = False  # a table's row, which may as well be a corner of an outline
+    is_row: bool = False  # from a table, whose rows may be spots as well as corners
     is_named: bool = True  # False where the name is only its number in the file
 
 

@@ -107,8 +107,8 @@ def _are_a_pair(first: str, second: str) -> bool:
     if not one or not other:
         return False
     if one.axis or other.axis:
-        # In "46 30 N" the unlettered half is only the start of the angle.
-        return bool((one.axis or "." in first) and (other.axis or "." in second))
+        # "N46 30.5" is one angle, where "46.5N 30.5" is two.
+        return bool(one.axis and other.axis) or ("." in first and "." in second)
     return one.parts == other.parts or ("°" in first and "°" in second)
 
 

@@ -100,7 +100,7 @@ def _features(xy: list[Pair], names: list[str]) -> list[Feature]:
     rows = list(zip(names, xy, strict=True))
     runs = [(name, [pair for _, pair in run]) for name, run in groupby(rows, lambda row: row[0])]
     if len(runs) > 1 and all(name and len(run) >= 3 for name, run in runs):
-        return [Feature("polygon", tuple(run), name=name) for name, run in runs]
+        return [Feature("polygon", tuple(run), name=name, is_row=True) for name, run in runs]
     return [Feature("point", (pair,), name=name, is_row=True) for name, pair in rows]
 
 

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from wadl_field.errors import InputError
+from wadl_field.importers import archives, geopackage, shapefiles
 from wadl_field.importers.limits import MAX_NESTING, check_nesting, check_vertices, read_bytes
 from wadl_field.importers.text import decode, excerpt
 from wadl_field.site.faults import Place
 
 MAX_SITE_MB = 4
+NOT_A_SITE = "This is not a site file. To make one from a fence, use: wadl-field new"
 PATH_VALUE = re.compile(r'(\b(?:file|terrain)[ \t]*=[ \t]*")([^"\n]*\\[^"\n]*)(?=")')
 ESCAPED = re.compile(r"(?:[^\\]|\\\\|\\u[0-9a-fA-F]{4})*")
 HEADER = re.compile(r"""\s*\[\[?\s*["']?([^\W\d][\w -]*?)["']?\s*\]\]?\s*(?:#.*)?$""")
@@ -41,7 +43,10 @@ def read_toml(path: Path) -> tuple[str, dict[str, Any], list[str]]:
     """The file's text, its data, and anything assumed in reading it."""
     warnings: list[str] = []
     try:
-        text = decode(read_bytes(path, MAX_SITE_MB), warnings)
+        data = read_bytes(path, MAX_SITE_MB)
+        if data.startswith((*archives.MAGIC, geopackage.MAGIC, shapefiles.MAGIC)):
+            raise InputError(NOT_A_SITE)
+        text = decode(data, warnings)
         text = PATH_VALUE.sub(_literal_path, re.sub(r"\r(?!\n)", "\n", text))
         check_vertices(text.count("[") - text.count("[["))
         return text, _parse(text), [f"{path.name}: {warning}" for warning in warnings]
@@ -71,7 +76,7 @@ def _explain(message: str, text: str) -> str:
     if text.lstrip().startswith("{\\rtf"):
         return "It was saved as rich text. Save it again as plain text."
     if "=" not in text or text.lstrip().startswith(("<", "{")):
-        return "This is not a site file. To make one from a fence, use: wadl-field new"
+        return NOT_A_SITE
     lines = text.rstrip().split("\n")
     found = re.search(r"at line (\d+)", message)
     number = min(int(found[1]), len(lines)) if found else len(lines)

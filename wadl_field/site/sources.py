@@ -69,7 +69,12 @@ def read_spots(
     contents = read_features(path, crs)
     try:
         features = _selected(contents.features, select)
-        points = [feature for feature in features if feature.kind == "point"]
+        points = [
+            (feature.name if feature.is_named else "", position)
+            for feature in features
+            if feature.kind == "point" or feature.is_row
+            for position in feature.points
+        ]
         if not points:
             raise InputError(
                 f"It has no points, only {listed(f.name for f in features)}. "
@@ -82,7 +87,7 @@ def read_spots(
             )
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
-    return [(p.name if p.is_named else "", p.points[0]) for p in points], list(contents.warnings)
+    return points, list(contents.warnings)
 
 
 def _selected(features: Sequence[Feature], select: Sequence[str]) -> list[Feature]:
@@ -108,8 +113,10 @@ def _shapes(features: list[Feature], use: Use, is_chosen: bool, notes: list[str]
         notes.append(f"All its {len(names)} shapes are used: {listed(names)}. Choose with select.")
     if lines := [s.name for s in shapes if _is_open(s)]:
         notes.append(f"{listed(lines)} is an open line, and was closed from its end to its start.")
-    if any(feature.is_row for feature in features):
-        notes.append("The rows of its table are not used. Name that table as a file of its own.")
+    # A pin beside an area is usually its home, but one among zones may mark a hazard.
+    pins = [feature.name for feature in features if feature.kind == "point"]
+    if pins and use in ("no_fly", "slow_zone") and not shapes[0].use:
+        notes.append(f"Its points are left out: {listed(pins)}. Draw an outline round each.")
     return shapes
 
 

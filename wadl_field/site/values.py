@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator
@@ -68,18 +69,18 @@ def _several(value: Any) -> Any:
     return [value] if isinstance(value, str | int) else value
 
 
-def _or_word(word: str) -> WrapValidator:
+def _or_word(word: str, most: float) -> WrapValidator:
     """A number or one word, with a single message for a value that is neither."""
 
     def validate(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
         if isinstance(value, str) and value.strip().lower() == word:
             return word
-        try:
-            return handler(_number(value))
-        except (InputError, ValueError) as error:
-            raise ValueError(
-                f'Give "{word}" or a number within its range, not {excerpt(value)}.'
-            ) from error
+        with suppress(InputError, ValueError):
+            if abs(number := handler(_number(value))) <= most:
+                return number
+        raise ValueError(
+            f'Give "{word}" or a number from {-most:,} to {most:,}, not {excerpt(value)}.'
+        )
 
     return WrapValidator(validate)
 
@@ -95,10 +96,8 @@ Speed = Annotated[float, Field(ge=0.01, le=1000), NUMBER]
 Duration = Annotated[float, Field(ge=0, le=100_000), NUMBER]
 Unlimited = Annotated[float, Field(ge=0.01), NUMBER]  # may be inf
 Count = Annotated[int, Field(ge=1, le=1_000_000), NUMBER]
-Bearing = Annotated[Annotated[float, Field(ge=-360, le=360)] | Literal["auto"], _or_word("auto")]
-Margin = Annotated[
-    Annotated[float, Field(ge=-10_000, le=10_000)] | Literal["footprint"], _or_word("footprint")
-]
+Bearing = Annotated[float | Literal["auto"], _or_word("auto", 360)]
+Margin = Annotated[float | Literal["footprint"], _or_word("footprint", 10_000)]
 TypedPosition = Annotated[tuple[float, float], typed(_position)]
 TypedPositions = Annotated[tuple[TypedPosition, ...], typed(_positions)]
 Name = Annotated[str, BeforeValidator(_name)]
