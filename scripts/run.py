@@ -27,7 +27,7 @@ def install(requirement: str) -> None:
     if not installed and subprocess.call([sys.executable, "-m", "venv", VENV], stdout=sys.stderr):
         sys.exit(f"Could not make {VENV}. On Debian or Ubuntu, install python3-venv first.")
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    pip += ["--prefer-binary", "--no-compile", "--editable", requirement]
+    pip += ["--prefer-binary", "--editable", requirement]
     if subprocess.call(pip, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip says why above. With no internet: docs/install.md")
     stamp.write_text(f"{digest} {requirement}", encoding="utf-8")

@@ -46,6 +46,7 @@ def test_settings_and_homes_may_change(cli, site, plan):
     after = load_plan(plan)
     assert after.longest_min <= 5
     assert all(flight.launch == pytest.approx(at(150, -20), abs=1e-7) for flight in after.flights)
+    assert "flight_min was 5.0 and is now 7.0" in cli("replan", plan, "--site", site).err
 
 
 def test_when_all_is_flown_nothing_is_left(cli, plan):

@@ -76,11 +76,6 @@ def flight_list(numbers: Sequence[int]) -> str:
     return f"flight{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers))}"
 
 
-def clock(seconds: float) -> str:
-    """Minutes and seconds, as a pilot's timer shows them."""
-    return "{}:{:02}".format(*divmod(round(seconds), 60))
-
-
 def _wrapped(text: str, stream: TextIO) -> str:
     if not stream.isatty():
         return text

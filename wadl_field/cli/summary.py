@@ -9,8 +9,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from exporters.text import clock
 from wadl_field.cli import output
-from wadl_field.cli.output import clock, count, flight_list
+from wadl_field.cli.output import count, flight_list
+from wadl_field.exporting.separation import separation_notes
 from wadl_field.planning.plan import Flight, Plan
 
 BATTERY_CELLS = 10
@@ -64,7 +66,7 @@ def flight_json(plan: Plan, flight: Flight) -> dict[str, object]:
 def show_plan(plan: Plan) -> None:
     if plan.flights:
         output.say_exactly(render(flight_table(plan)))
-        lines = [totals(plan), bounds(plan), *linking(plan), *separation(plan)]
+        lines = [totals(plan), bounds(plan), *linking(plan), *separation_notes(plan)]
     else:
         lines = [f"{plan.site.name}: nothing is left to fly."]
     for line in lines + flown(plan):
@@ -73,7 +75,7 @@ def show_plan(plan: Plan) -> None:
 
 def flight_table(plan: Plan) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
-    for title in ("Flight", "Aircraft", "Home", "Launch", "Time", "Battery", "Waypoints", "Return"):
+    for title in ("Flight", "Aircraft", "Home", "Launch", "Min", "Battery", "Waypoints", "Return"):
         if title == "Home":
             table.add_column(title, overflow="fold")
         else:
@@ -84,7 +86,7 @@ def flight_table(plan: Plan) -> Table:
             str(flight.aircraft),
             Text(flight.home + (f" pad {flight.pad}" if flight.pad else "")),
             clock(flight.start_s),
-            clock(flight.seconds),
+            f"{flight.seconds / 60:.1f}",
             battery_bar(battery_used(plan, flight)),
             str(len(flight.waypoints)),
             f"{flight.return_height_m:.0f} m",
@@ -135,26 +137,6 @@ def linking(plan: Plan) -> list[str]:
     if plan.statistics.link_proven:
         return ["MILP: proven that no fewer flights link these tiles."]
     return ["MILP: not proven that no fewer flights link these tiles."]
-
-
-def separation(plan: Plan) -> list[str]:
-    if len({flight.aircraft for flight in plan.flights}) < 2:
-        return []
-    lines = []
-    if closest := plan.separation.closest:
-        height = "" if closest.vertical_m is None else f" and {closest.vertical_m:.0f} m in height"
-        lines.append(
-            f"Closest approach: {closest.horizontal_m:.0f} m across{height}, between flights "
-            f"{closest.flights[0]} and {closest.flights[1]} at {clock(closest.at_s)}."
-        )
-    for timed, title in (
-        (False, "Must not be in the air together"),
-        (True, "Kept apart only by their launch times"),
-    ):
-        pairs = [c.flights for c in plan.separation.conflicts if c.timed == timed]
-        if pairs:
-            lines.append(f"{title}: flights {', '.join(f'{a}+{b}' for a, b in pairs)}.")
-    return [*lines, "Separation is planning, not collision avoidance: watch every aircraft."]
 
 
 def flown(plan: Plan) -> list[str]:

@@ -1,13 +1,17 @@
 import itertools
 import random
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
+from sample_sites import SAMPLES
 from tests.planning.drawn import FRAME, flight, plan, route
 from tests.sites import at, make_site
 from wadl_field.planning.fleet import schedule
+from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.verify import find_faults
+from wadl_field.site.load import load_site
 
 SPOTS = {"south": (100, -80), "west": (-90, 150), "north": (200, 420)}
 
@@ -67,14 +71,33 @@ def day_faults(site, flights):
     return [fault for fault in faults if fault.startswith("Flights") or "swap_min" in fault]
 
 
+def best_day_s(options, swap_s=180):
+    """By trying every assignment."""
+    seconds = np.array([[f.seconds + swap_s for f in row] for row in options])
+    count, drones = seconds.shape
+    choices = np.array(list(itertools.product(range(drones), repeat=count)))
+    return np.max([(choices == k) @ seconds[:, k] for k in range(drones)], axis=0).min() - swap_s
+
+
+@pytest.mark.parametrize("drones", [2, 3, 4])
+def test_without_separation_a_real_plan_is_within_5_percent_too(monkeypatch, drones):
+    spy = Mock(wraps=schedule)
+    monkeypatch.setattr("wadl_field.planning.pipeline.schedule", spy)
+    settings = ["solver.effort=off", "survey.spacing_m=45", "aircraft.flight_min=8"]
+    settings += ["fleet.separation_m=0"]
+    site = load_site(SAMPLES["crozier"], [*settings, f"fleet.drones={drones}"])
+    planned = plan_site(site, jobs=1)
+    best_s = best_day_s(spy.call_args.args[0])
+    assert len(planned.flights) > drones
+    assert best_s - 0.01 <= day_s(planned.flights) <= 1.05 * best_s
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_without_separation_the_day_is_within_5_percent_of_the_best_assignment(seed):
     drones, count = 2 + seed % 3, 7 + seed % 2
     site = fleet_site(homes=1 + seed // 3, drones=drones, separation_m=0)
     options = random_options(site, count, seed)
-    seconds = np.array([[f.seconds + 180 for f in row] for row in options])
-    choices = np.array(list(itertools.product(range(drones), repeat=count)))
-    best_s = np.max([(choices == k) @ seconds[:, k] for k in range(drones)], axis=0).min() - 180
+    best_s = best_day_s(options)
     flights, separation = schedule(options, site, FRAME)
     assert best_s - 0.01 <= day_s(flights) <= 1.05 * best_s
     assert day_faults(site, flights) == []

@@ -13,6 +13,7 @@ from wadl_field.errors import InputError
 
 if TYPE_CHECKING:
     from wadl_field.planning.plan import Flown, Plan
+    from wadl_field.site.model import Site
 
 
 def replan(
@@ -74,6 +75,8 @@ def replan(
     saving.check_target(target)
     for mark in marks:
         output.note(describe_mark(mark))
+    for change in changed_settings(before.site, site or before.site):
+        output.note(change)
 
     outcome = run_planner(
         partial(recall.replan, before, marks, site, jobs=jobs, time_limit_s=time_limit_s)
@@ -134,6 +137,16 @@ def describe_mark(mark: "Flown") -> str:
         f"Flight {mark.flight.number} stopped at {lat:.6f}, {lon:.6f}, {where} Litchi waypoint "
         f"{int(mark.reached)} of {len(mark.flight.waypoints)}."
     )
+
+
+def changed_settings(before: "Site", after: "Site") -> Iterator[str]:
+    """Echoed too, since --site undoes an earlier --set, such as that for a weak battery."""
+    for table in ("aircraft", "survey", "solver", "fleet", "mission"):
+        old = dict(getattr(before, table))
+        for key, value in getattr(after, table):
+            if value != old[key]:
+                was, now = ("unset" if each is None else each for each in (old[key], value))
+                yield f"{table}.{key} was {was} and is now {now}."
 
 
 def show_changes(plan: "Plan", changed: list[int], dropped: list[int]) -> None:
