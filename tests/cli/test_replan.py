@@ -40,6 +40,13 @@ def test_changed_files_are_named(cli, plan):
     assert "had flight 1 as flown" in forgetful.err
 
 
+def test_the_files_of_an_aircraft_that_is_lost_are_to_be_deleted(cli, site):
+    cli("export", site, "--set=fleet.drones=2", "--format=litchi", "--out=out")
+    grounded = [path.stem for path in site.parent.glob("out/litchi/*-drone2-*.csv")]
+    shown = cli("replan", site, "--set=fleet.drones=1").out
+    assert grounded and all(name in shown.split("delete these")[1] for name in grounded)
+
+
 def test_settings_and_homes_may_change(cli, site, plan):
     write_site(site, home=at(150, -20))
     cli("replan", site, "--done", "1", "--site", site, "--set", "aircraft.flight_min=5")

@@ -77,7 +77,7 @@ def run(arguments: Sequence[str] | None) -> int:
 def explain_usage(error: typer.TyperException) -> str:
     message = error.format_message()
     if "extra argument" in message:
-        message += "\nPut quotes round a file name or a position that has a space in it."
+        message += "\nJoin a list with commas, and put quotes round anything with a space in it."
     context = getattr(error, "ctx", None)
     command = context.command_path.removesuffix(f" {OPEN}") if context else "wadl-field"
     return f"{message}\nSee: {command} --help"

@@ -100,7 +100,7 @@ def replan(
         output.say_json(summary.plan_json(after) | extra)
     else:
         summary.show_plan(after)
-        show_changes(after, changed, dropped)
+        show_changes(before, after, changed, dropped)
         output.say("Saved. Export to the same folder as before, so that the old files go.")
         output.suggest("With any --out that you gave then", "export", target)
     output.warn(warnings)
@@ -149,15 +149,17 @@ def changed_settings(before: "Site", after: "Site") -> Iterator[str]:
                 yield f"{table}.{key} was {was} and is now {now}."
 
 
-def show_changes(plan: "Plan", changed: list[int], dropped: list[int]) -> None:
+def show_changes(before: "Plan", after: "Plan", changed: list[int], dropped: list[int]) -> None:
+    """A flight that goes to another aircraft or home has a new name, so its old file must go."""
     from wadl_field.exporting import flight_names
 
-    names = flight_names(plan)
-    if changed:
-        output.say("New or changed, so load these files:")
-        for number in changed:
-            output.say_exactly(f"  {names[number]}")
-    if dropped:
-        output.say(f"No longer flown, so delete from the ground station: {flight_list(dropped)}.")
-    if kept := [number for number in names if number not in changed]:
+    old, new = flight_names(before), flight_names(after)
+    gone = [old[n] for n in old if n in dropped or (n in changed and old[n] != new[n])]
+    for title, names in (
+        ("New or changed, so load these files:", [new[number] for number in changed]),
+        ("No longer to be flown, so delete these from the ground station:", gone),
+    ):
+        if names:
+            output.say("\n  ".join([title, *names]))
+    if kept := [number for number in new if number not in changed]:
         output.say(f"Unchanged: {flight_list(kept)}.")
