@@ -195,11 +195,16 @@ def test_two_runs_at_once(cli, site):
     assert both in (first, second) and first != second
 
 
-def test_a_recall_recorded_during_planning_is_not_overwritten(cli, site, plan, monkeypatch):
+@pytest.mark.parametrize(
+    ("words", "said"), [(["plan"], "were flown"), (["replan", "--done=2"], "another run")]
+)
+def test_a_recall_recorded_during_planning_is_not_overwritten(
+    cli, site, plan, monkeypatch, words, said
+):
     cli("replan", plan, "--done", "1", "--out", "recalled.json")
     recalled = Path("recalled.json").read_bytes()
     monkeypatch.setattr("wadl_field.cli.progress.Lines.line", lambda *_: plan.write_bytes(recalled))
-    assert "were flown" in cli("plan", site, status=2).err
+    assert said in cli(*words, site, status=2).err
     assert plan.read_bytes() == recalled
 
 

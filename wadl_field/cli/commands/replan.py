@@ -58,7 +58,7 @@ def replan(
     from wadl_field.site.load import with_overrides
 
     path = plan_path(source) if source.suffix.lower() == ".toml" else source
-    before = load_plan(path)
+    before, as_read = load_plan(path), path.read_bytes()
     typed = read_marks(before, done or [], stopped or [], numbering)
     # What is typed now corrects a mark made earlier in the app.
     by_number = {mark.flight.number: mark for mark in record.waiting_marks(before, path) + typed}
@@ -81,6 +81,11 @@ def replan(
     outcome = run_planner(
         partial(recall.replan, before, marks, site, jobs=jobs, time_limit_s=time_limit_s)
     )
+    if path.read_bytes() != as_read:
+        raise InputError(
+            f"{path} was changed by another run during this one, so nothing was saved. "
+            "Run this command again."
+        )
     after = outcome.plan
     warnings = [*stale, *record_warnings(after, path, target), *summary.plan_warnings(after)]
     saving.save(outcome, target)
