@@ -119,19 +119,27 @@ class Operator:
         while not condition():
             assert time.monotonic() < deadline, self.screen
             await asyncio.sleep(0.01)
-        await self.pilot.pause(0)
+        await self.settle()
 
     async def settle(self):
-        """Until the app has nothing left to do but wait for a key, or for the planner."""
+        """Until the app has nothing left to do but wait for a key, or for the planner.
 
-        def busy():
-            if isinstance(self.app.screen, ModalScreen):
-                return False
-            return any(not worker.is_finished for worker in self.app.workers)
-
-        for _ in range(2):
-            await self.pilot.pause(0.001)
-            await self.until(lambda: not busy())
+        The pilot's own pause guesses that from the processor's load, which is slow and can be
+        wrong. This asks the event loop and the screen, at the price of their private names.
+        """
+        loop, deadline = asyncio.get_running_loop(), time.monotonic() + PATIENCE_S
+        while self.app.return_code is None:
+            assert time.monotonic() < deadline, self.screen
+            await asyncio.sleep(0)
+            screen = self.app.screen
+            if loop._ready:
+                continue
+            if screen._layout_required or screen._dirty_widgets or screen._callbacks:
+                screen._on_timer_update()
+            elif screen.is_modal or all(worker.is_finished for worker in self.app.workers):
+                return
+            else:
+                await asyncio.sleep(0.005)
 
     async def press(self, *keys):
         for key in keys:
@@ -140,7 +148,7 @@ class Operator:
 
     async def type(self, text):
         """Into the field that has the focus, in place of what it holds."""
-        self.app.focused.select_all() if hasattr(self.app.focused, "select_all") else None
+        self.app.focused.select_all()
         await self.press("backspace")
         self.app.post_message(events.Paste(text))
         await self.settle()
@@ -165,7 +173,7 @@ class Operator:
     async def point_at(self, x_m, y_m):
         """As the arrows would, but to the centimetre."""
         self.page.map.put_cursor(self.work.frame.to_xy(at(x_m, y_m)))
-        await self.pilot.pause(0)
+        await self.settle()
 
     async def draw(self, *corners_m):
         for corner in corners_m:

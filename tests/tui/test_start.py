@@ -107,7 +107,7 @@ async def test_eastings_are_asked_about_and_no_file_is_written_over(launch, fold
     [
         ("bow.kml", kml(bow=ring([(0, 0), (99, 99), (99, 0), (0, 99)])), "crosses itself"),
         ("empty.csv", "", "empty"),
-        ("broken.toml", "[survey\n", "ine 1"),
+        ("broken.toml", "[survey]\nspacing_m = 30 m\n", "ine 2"),
         ("lone.plan.json", json.dumps({"format": 1}), "lone.toml is not beside it"),
     ],
 )

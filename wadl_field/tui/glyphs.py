@@ -17,7 +17,6 @@ class Glyphs:
     empty: str = "·"
     tick: str = "√"
     vertex: str = "■"
-    left: str = "◄"
     right: str = "►"
     rule: str = "├─┤"
 
@@ -54,5 +53,15 @@ GLYPHS = {
         "braille", " " + "".join(chr(0x2800 + bits) for bits in range(1, 256)), "→↗↑↖←↙↓↘", tick="✓"
     ),
     "blocks": Glyphs("half blocks", "".join(map(_half_block, range(256))), "→↑←↓"),
-    "ascii": Glyphs("ASCII", "".join(map(_ascii, range(256))), ">^<v", *"#-*o<>", "|-|"),
+    "ascii": Glyphs(
+        "ASCII",
+        "".join(map(_ascii, range(256))),
+        ">^<v",
+        full="#",
+        empty="-",
+        tick="*",
+        vertex="o",
+        right=">",
+        rule="|-|",
+    ),
 }

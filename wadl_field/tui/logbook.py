@@ -5,24 +5,16 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
-
-from pydantic import ValidationError
 
 from wadl_field.errors import InputError, WadlError, WriteError
 from wadl_field.files import write_atomic
 from wadl_field.planning.events import Listener
+from wadl_field.planning.marksfile import load_marks, marks_path, save_marks
 from wadl_field.planning.plan import Flown, Plan
 from wadl_field.planning.planfile import load_plan, plan_path, save_plan
 from wadl_field.site.model import Site
-from wadl_field.site.settings import Table
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.progress import Planner
-
-
-class MarksFile(Table):
-    format: Literal[1] = 1
-    marks: tuple[Flown, ...]
 
 
 @dataclass(frozen=True)
@@ -44,7 +36,7 @@ class Logbook:
 
     def __init__(self, site_path: Path) -> None:
         self.path = plan_path(site_path)
-        self.marks_path = site_path.with_name(f"{site_path.stem}.marks.json")
+        self.marks_path = marks_path(self.path)
         self.current: Version | None = None
         self.earlier: Version | None = None
         self.marks: dict[int, Flown] = {}
@@ -134,29 +126,21 @@ class Logbook:
         """Keep the record of a survey that is being started over."""
         label = time.strftime("flown-%Y%m%d-%H%M%S")
         save_plan(plan, _labelled(self.path, label))
-        if self.marks:
-            text = MarksFile(marks=tuple(self.marks.values())).model_dump_json()
-            write_atomic(_labelled(self.marks_path, label), text)
+        save_marks(tuple(self.marks.values()), _labelled(self.marks_path, label))
 
     def _set_marks(self, marks: dict[int, Flown]) -> None:
         self.marks = dict(sorted(marks.items()))
         self._write_marks(self.marks)
 
     def _write_marks(self, marks: dict[int, Flown]) -> None:
-        if marks:
-            write_atomic(self.marks_path, MarksFile(marks=tuple(marks.values())).model_dump_json())
-        else:
-            with suppress(OSError):  # what is left behind is known for old when it is read
-                self.marks_path.unlink()
+        save_marks(tuple(marks.values()), self.marks_path)
 
     def _load_marks(self) -> list[str]:
         self.marks = {}
-        if not self.marks_path.exists():
-            return []
         try:
-            marks = MarksFile.model_validate_json(self.marks_path.read_bytes()).marks
-        except (OSError, ValidationError):
-            reason = f"{self.marks_path.name} is damaged or was written by a newer wadl-field."
+            marks = load_marks(self.marks_path)
+        except InputError as error:
+            reason = str(error)
         else:
             flights, flown = (self.plan.flights, self.plan.flown) if self.plan else ((), ())
             self.marks = {mark.flight.number: mark for mark in marks if mark.flight in flights}

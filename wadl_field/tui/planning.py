@@ -98,7 +98,7 @@ class Planning:
     def follow_edits(self) -> None:
         if not self.previewing and self._outdated:
             self.previewing = True
-            self.page.run_worker(self._follow)
+            self.page.run_worker(self._follow())
 
     @property
     def _outdated(self) -> bool:

@@ -239,7 +239,7 @@ class Painter:
         most_m = cell_m * min(self.view.columns / 3, 24)
         power = 10.0 ** math.floor(math.log10(most_m))
         length_m = next(step * power for step in (5, 2, 1) if step * power <= most_m * 1.001)
-        left, line, right = self.glyphs.rule
+        left, line, right = list(self.glyphs.rule)
         bar = f"{left}{line * (round(length_m / cell_m) - 1)}{right} {distance(length_m)}"
         self.canvas.write(1, self.view.rows - 1, bar, self.inks.text, self.inks.paper)
         north = f"N{self.glyphs.arrow(0, 1)}"

@@ -65,11 +65,6 @@ class Panel(Vertical, can_focus=True):
     def tap(self, right: bool, twice: bool) -> None:
         pass
 
-    def on_mount(self) -> None:
-        if self.page.panel is self:
-            self.enter()
-            self.redraw()
-
     def on_resize(self) -> None:
         if self.page.panel is self:
             self.redraw()

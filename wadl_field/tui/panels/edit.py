@@ -234,7 +234,9 @@ class EditPanel(VertexPanel):
             draft = self.work.editor.add(kind, (ring,), **values)
             self._done(draft, f"add the {KINDS[kind]}", self._next_part())
 
-        return {"hole": partial(self._cut, "area"), "pad": self._add_pad}.get(kind, add)
+        if kind == "hole":
+            return partial(self._cut, "area")
+        return self._add_pad if kind == "pad" else add
 
     def _add_pad(self, ring: tuple[Position, ...]) -> None:
         self._done(self.work.editor.add_pad(ring[0]), "add a pad")

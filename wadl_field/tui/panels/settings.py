@@ -7,6 +7,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, VerticalScroll
+from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Button, Input, Label, Static
 
@@ -98,7 +99,7 @@ class SettingsPanel(Panel, can_focus=False):
         camera = self.work.site.camera if self.work.site else None
         labels = {"terrain": terrain, "camera": camera and f"{camera.focal_mm:g} mm"}
         for name, label in labels.items():
-            self.query_one(f"#{name}", Button).label = Text(one_line(label or NONE, 14))
+            self.query_one(f"#{name}", Button).label = Content(one_line(label or NONE, 14))
         self._explain()
 
     def _in_force(self, setting: Setting) -> Any:
@@ -119,6 +120,7 @@ class SettingsPanel(Panel, can_focus=False):
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         self._last = event.widget
+        self.call_after_refresh(event.widget.scroll_visible, animate=False, immediate=True)
         self.work.history.end_gesture()
         self._explain()
 

@@ -47,7 +47,7 @@ async def ask_camera(app: "FieldApp", work: Workspace) -> Draft | None:
 def _camera_table(texts: dict[str, str]) -> dict[str, object]:
     given = {name: typed_number(text) for name, text in texts.items() if text}
     try:
-        table = {
+        table: dict[str, object] = {
             "sensor_mm": [given["width"], given["height"]],
             "focal_mm": given["focal"],
             "pixels": [given["columns"], given["rows"]],
@@ -68,4 +68,6 @@ async def ask_terrain(app: "FieldApp", work: Workspace) -> Draft | None:
         if answer != "c":
             return work.draft.with_setting("survey.terrain", None) if answer else None
     path = await app.push_screen_wait(FilePicker("Elevation file (GeoTIFF)", work.path.parent))
-    return path and work.draft.with_setting("survey.terrain", name_in_site(path, work.path))
+    return (
+        work.draft.with_setting("survey.terrain", name_in_site(path, work.path)) if path else None
+    )

@@ -82,7 +82,10 @@ class SiteScreen(Page):
         # The layers left out while the map shows flights, and while it does not.
         self.hidden = {True: {"points", "tiles"}, False: {"flights"}}
         self.title_bar, self.status_bar = Bar(id="title"), Bar(id="status")
-        self.side = Vertical(self.panel, id="side")  # the others join when first shown
+        for panel in self.panels.values():
+            panel.display = panel is self.panel
+        # The larger panels join when they are first asked for, so that the map shows sooner.
+        self.side = Vertical(self.panel, self.panels["progress"], self.drawing, id="side")
 
     @property
     def panel(self) -> Panel:
@@ -104,6 +107,7 @@ class SiteScreen(Page):
         yield from (self.timeline, self.status_bar, KeyBar())
 
     def on_mount(self) -> None:
+        self.panel.enter()
         self.redraw()
         self.call_after_refresh(self._take_stock)
 
@@ -141,8 +145,7 @@ class SiteScreen(Page):
             self.shapes.dress(scene, work.plan, work.logbook.marks, work.frame)
         self.panel.dress(scene)
         self.map.show(scene)
-        if self.panel.is_mounted:
-            self.panel.redraw()
+        self.panel.redraw()
         roomy = self.mode == "flights" and self.size.height >= ROOMY_ROWS and self.shows_flights
         plan = work.plan if roomy or self.mode == "day" else None
         self.timeline.show(plan, work.logbook.marks, scene)
@@ -171,10 +174,7 @@ class SiteScreen(Page):
             self.panel.display, self.mode, self.message = False, mode, ""
             self.panel.display = True
             self.side.remove_class("-hidden")
-            if self.panel.parent is None:
-                self.side.mount(self.panel)
-            else:
-                self.panel.enter()
+            self.panel.enter()
         self.redraw()
 
     def draw(self, sketch: Sketch) -> None:
@@ -209,7 +209,9 @@ class SiteScreen(Page):
             "plan": self.mode != "progress",
         }.get(action, True)
 
-    def action_switch(self, mode: str) -> None:
+    async def action_switch(self, mode: str) -> None:
+        if self.panels[mode].parent is None:
+            await self.side.mount(self.panels[mode])
         self.switch(mode)
 
     def action_back(self) -> None:

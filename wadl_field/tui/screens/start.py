@@ -26,9 +26,12 @@ NAME_CELLS, PLACE_CELLS = 28, 38
 OTHER_TOML = re.compile(rb"(?m)^\[(tool\.|project\]|package\]|build-system\])")
 
 
+class Ways(OptionList):
+    BINDINGS = [Binding("enter", "select", "Choose")]
+
+
 class StartScreen(Page):
     BINDINGS = [
-        Binding("enter", "choose", "Choose", priority=True),
         Binding("n", "from_file", "New", tooltip="Make a new site from a fence file"),
         Binding("p", "from_positions", show=False, tooltip="Make a new site from typed positions"),
         Binding("o", "browse", "Open", tooltip="Open a site file"),
@@ -37,7 +40,7 @@ class StartScreen(Page):
     def __init__(self, path: Path | None) -> None:
         super().__init__()
         self._first_path = path
-        self.list = OptionList(compact=True)
+        self.list = Ways(compact=True)
         self.actions: list[Callable[[], None] | None] = []
 
     def compose(self) -> ComposeResult:
@@ -82,9 +85,6 @@ class StartScreen(Page):
 
     def _heading(self, text: str) -> Iterator[tuple[Text, None]]:
         yield from ((Text(" "), None), (Text(f" {text}", f"bold {self.app.inks.key}"), None))
-
-    def action_choose(self) -> None:
-        self.list.action_select()
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         if action := self.actions[event.option_index]:

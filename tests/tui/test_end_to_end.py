@@ -1,0 +1,75 @@
+"""From the start screen to exported missions: the real command, terminal and pool of workers."""
+
+import json
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+from sample_sites import SAMPLES
+from tests.conftest import SHARED
+from tests.tui.terminal import Terminal
+from wadl_field.planning.planfile import is_current, load_plan, plan_path
+from wadl_field.planning.preview import describe
+from wadl_field.site.load import load_site
+
+
+def processes_in(folder):
+    """Workers inherit the app's folder. Only Linux can tell."""
+    found = []
+    for link in Path("/proc").glob("[0-9]*/cwd"):
+        with suppress(OSError):
+            found += [link.parent.name] if link.readlink() == folder else []
+    return found
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_plan_cut_a_corner_change_the_tiles_replan_export_and_quit(folder):
+    site = folder / SAMPLES["crozier"].name
+    with Terminal(folder) as app:
+        app.expect("marin-ranch")
+        app.send("down", "down", "down", "enter")
+        app.expect(r"\d+ tiles")
+        app.send("r")
+        app.expect(r"Planned \d+ flights")
+        first = load_plan(plan_path(site))
+        assert sys.platform != "linux" or processes_in(folder) == [str(app.process.pid)]
+
+        app.send("e")
+        app.expect("Cut out")
+        app.send("c")
+        app.expect("0 corners")
+        app.send(*["right"] * 12, *["up"] * 6, " ", *["down"] * 13, " ", *["right"] * 20, " ")
+        app.expect("3 corners")
+        app.send("enter")
+        app.expect("STALE")
+        app.send("s")
+        app.expect("Nominal")
+        app.send(*["down"] * 5)
+        app.expect("Larger tiles")
+        app.send("25")
+        app.expect("25")
+        app.send("r")
+        app.expect("Planned")
+
+        app.send("x")
+        app.expect("Save the site and export")
+        app.send("enter")
+        app.expect("Exported")
+        app.send("enter")
+        app.expect("Last plan|Settings")
+        app.send("q")
+        assert app.exit_status() == 0
+    assert not processes_in(folder)
+
+    saved, plan = load_site(site), load_plan(plan_path(site))
+    assert saved.solver.tile_size == 25 and is_current(plan, saved)
+    assert 0.7 < describe(saved).hectares / describe(first.site).hectares < 0.97
+    assert "NOT FOR FLIGHT" in site.read_text(encoding="utf-8")
+    missions = folder / f"{site.stem}-missions" / "litchi"
+    assert len(list(missions.glob("*.csv"))) == len(plan.flights)
+    if (SHARED / "referee.py").exists():
+        command = [sys.executable, SHARED / "referee.py", site, missions]
+        assert not json.loads(subprocess.run(command, capture_output=True).stdout)["faults"]
