@@ -68,6 +68,17 @@ def corridor(problem: Problem, source: int, target: int) -> list[int] | None:
     return [*pulled, target]
 
 
+def mended(problem: Problem, points: Sequence[int]) -> list[int] | None:
+    """The same points, with a corridor wherever one is out of sight of the one before."""
+    path = list(points[:1])
+    for a, b in pairwise(points):
+        way = [a, b] if b in problem.graph.neighbours(a) else corridor(problem, a, b)
+        if way is None:
+            return None
+        path += way[1:]
+    return path
+
+
 def best_joint(problem: Problem, a: Loop, b: Loop) -> Joint | None:
     """The cheapest way to join two loops that touch. Parallel edges join at no extra length."""
     return min(_joints(problem, a, b), default=None)

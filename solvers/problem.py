@@ -75,6 +75,10 @@ class Problem:
     def fits(self, load: Load) -> bool:
         return load.seconds <= self.limits.flight_s and load.waypoints <= self.limits.waypoints
 
+    def serves(self, route: Route) -> bool:
+        """Whether the route's home may go to all of its points."""
+        return bool(np.isfinite(self.transit_s[route.home, route.points]).all())
+
     def flyable(self, route: Route) -> bool:
         return self.fits(self.costs.price(route))
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from solvers.loops import corridor
+from solvers.loops import mended
 from solvers.problem import Problem, Route, Visit
 from solvers.routes import loops_of, settle
 from wadl_field.planning.marks import photographed
@@ -52,9 +52,7 @@ def recover(space: Space, plan: Plan) -> list[Earlier]:
 
 
 def _flyable(problem: Problem, route: Route) -> bool:
-    return bool(np.isfinite(problem.transit_s[route.home, route.points]).all()) and problem.flyable(
-        route
-    )
+    return problem.serves(route) and problem.flyable(route)
 
 
 def _passed(problem: Problem, points: shapely.STRtree, run: np.ndarray) -> list[int]:
@@ -73,13 +71,8 @@ def _mended(problem: Problem, passed: list[int]) -> Visit | None:
         return None
     if problem.limits.closed_loops and passed[0] != passed[-1]:
         passed = [*passed, passed[0]]
-    visit = passed[:1]
-    for a, b in pairwise(passed):
-        way = [a, b] if b in problem.graph.neighbours(a) else corridor(problem, a, b)
-        if way is None:
-            return None
-        visit += way[1:]
-    return tuple(visit)
+    visit = mended(problem, passed)
+    return tuple(visit) if visit else None
 
 
 def _length_m(xy: np.ndarray) -> float:

@@ -1,0 +1,25 @@
+"""How much to refine, and whom to tell."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from solvers.problem import Route
+from solvers.stopping import Stop, never
+
+# Effort is counted in moves tried and not in seconds, so that a result repeats on any machine.
+MOVES_PER_POINT = {"quick": 3_000, "normal": 17_000, "thorough": 100_000}
+FULL_EFFORT_POINTS = 2_500  # beyond this, the work grows more slowly than the site
+
+
+@dataclass(frozen=True)
+class Control:
+    effort: str
+    seed: int = 0
+    jobs: int = 1
+    stop: Stop = never
+    on_progress: Callable[[float], None] = lambda fraction: None
+    on_better: Callable[[list[Route]], None] = lambda routes: None
+
+    def moves(self, points: int) -> float:
+        scale = min(1.0, FULL_EFFORT_POINTS / points) ** 0.25
+        return round(MOVES_PER_POINT[self.effort] * points * scale)

@@ -1,0 +1,94 @@
+"""Cutting and tying links, with the change in legs and turns kept up to date, and undoing it."""
+
+from solvers.refine.kernel.measure import leg_s, turn_at, turn_cost
+from solvers.refine.kernel.state import HOME, LOOSE, Array, Record, compiled
+
+
+@compiled
+def mark(nodes: Array, move: Record, a: int) -> None:
+    if nodes[a].mark < 0:
+        nodes[a].mark = move.marks
+        move.marked[move.marks] = a
+        move.marks += 1
+
+
+@compiled
+def other_link(node: Record, known: int) -> int:
+    return node.link[1] if node.link[0] == known else node.link[0]
+
+
+@compiled
+def linked(nodes: Array, a: int, b: int) -> bool:
+    return nodes[a].link[0] == b or nodes[a].link[1] == b
+
+
+@compiled
+def were_linked(p: Record, q: Record) -> bool:
+    """Before the move in hand. The link that closes a tour is not known as one."""
+    return p.tour == q.tour and abs(p.place - q.place) == 1
+
+
+@compiled
+def cut(nodes: Array, rules: Record, move: Record, a: int, b: int) -> None:
+    move.local_s -= leg_s(nodes, a, b)
+    _loosen(nodes, rules, move, a, b)
+    _loosen(nodes, rules, move, b, a)
+
+
+@compiled
+def tie(nodes: Array, rules: Record, move: Record, a: int, b: int) -> None:
+    move.local_s += leg_s(nodes, a, b)
+    _fasten(nodes, rules, move, a, b)
+    _fasten(nodes, rules, move, b, a)
+
+
+@compiled
+def tying_s(nodes: Array, rules: Record, a: int, b: int) -> float:
+    """What tying two loose ends would add."""
+    return (
+        leg_s(nodes, a, b) + bend_s(nodes, rules, a, LOOSE, b) + bend_s(nodes, rules, b, LOOSE, a)
+    )
+
+
+@compiled
+def bend_s(nodes: Array, rules: Record, a: int, old: int, new: int) -> float:
+    """The turn at a node, if one of its links led elsewhere."""
+    if a == HOME:
+        return 0.0
+    return turn_cost(rules, turn_at(nodes, other_link(nodes[a], old), a, new))
+
+
+@compiled
+def undo(nodes: Array, move: Record, edits: int, marks: int, local_s: float) -> None:
+    """Go back to when the move had so many edits and marks."""
+    for k in range(move.edits - 1, edits - 1, -1):
+        node = nodes[move.edited[k]]
+        node.link[0], node.link[1] = move.old_before[k], move.old_after[k]
+        node.new_turn = move.old_turn[k]
+    for k in range(marks, move.marks):
+        nodes[move.marked[k]].mark = -1
+    move.edits, move.marks, move.local_s = edits, marks, local_s
+
+
+@compiled
+def _loosen(nodes: Array, rules: Record, move: Record, a: int, b: int) -> None:
+    if a == HOME:
+        return
+    node, k = nodes[a], move.edits
+    mark(nodes, move, a)
+    move.edited[k], move.old_turn[k] = a, node.new_turn
+    move.old_before[k], move.old_after[k] = node.link[0], node.link[1]
+    move.edits += 1
+    node.link[0 if node.link[0] == b else 1] = LOOSE
+    move.local_s -= turn_cost(rules, node.new_turn)
+    node.new_turn = 0.0
+
+
+@compiled
+def _fasten(nodes: Array, rules: Record, move: Record, a: int, b: int) -> None:
+    if a == HOME:
+        return
+    node = nodes[a]
+    node.link[0 if node.link[0] == LOOSE else 1] = b
+    node.new_turn = turn_at(nodes, node.link[0], a, node.link[1])
+    move.local_s += turn_cost(rules, node.new_turn)

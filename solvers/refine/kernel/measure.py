@@ -1,0 +1,87 @@
+"""What legs, turns and whole tours cost."""
+
+import math
+
+from solvers.refine.kernel.state import HOME, Array, Record, Search, compiled
+
+STRAIGHT = 1e-5  # the sine of the largest angle that is no turn
+
+
+@compiled
+def leg_s(nodes: Array, a: int, b: int) -> float:
+    """To or from HOME, this is only a guide: tracing knows the tour's own home."""
+    if a == HOME or b == HOME:
+        return nodes[max(a, b)].home_s
+    p, q = nodes[a], nodes[b]
+    return math.sqrt((p.x - q.x) ** 2 + (p.y - q.y) ** 2) * max(p.pace, q.pace)
+
+
+@compiled
+def turn_at(nodes: Array, a: int, b: int, c: int) -> float:
+    if a < 0 or c < 0:
+        return 0.0
+    p, q, r = nodes[a], nodes[b], nodes[c]
+    along = (q.x - p.x) * (r.x - q.x) + (q.y - p.y) * (r.y - q.y)
+    across = abs((q.x - p.x) * (r.y - q.y) - (q.y - p.y) * (r.x - q.x))
+    if across <= STRAIGHT * along:
+        return 0.0
+    if along >= -STRAIGHT * across:
+        return 1.0
+    return 2.0 - _right_angles(across, -along)
+
+
+@compiled
+def _right_angles(rise: float, run: float) -> float:
+    """An arc tangent good to 0.1 degree, in plain arithmetic: quick, and alike everywhere."""
+    ratio = min(rise, run) / max(rise, run)
+    angle = 0.5 * ratio + ratio * (1 - ratio) * (0.1558 + 0.0422 * ratio)
+    return angle if rise <= run else 1 - angle
+
+
+@compiled
+def turn_cost(rules: Record, turn: float) -> float:
+    return turn * rules.turn_s + rules.tidy_s if turn > 0 else 0.0
+
+
+@compiled
+def excess_s(rules: Record, tour: Record, seconds: float, corners: int) -> float:
+    """How far a tour is over its limits, a waypoint counting as a step."""
+    return max(seconds - tour.limit_s, 0.0) + max(corners - tour.limit_corners, 0) * rules.step_s
+
+
+@compiled
+def penalty_s(rules: Record, tour: Record, seconds: float, corners: int) -> float:
+    """It grows faster than the excess, so that a load is passed on through full neighbours."""
+    over_s = excess_s(rules, tour, seconds, corners)
+    return rules.weight * over_s * (1 + over_s / (rules.knob[0] * rules.step_s))
+
+
+@compiled
+def tour_cost(rules: Record, tour: Record, seconds: float, corners: int) -> float:
+    return seconds + corners * rules.tidy_s + penalty_s(rules, tour, seconds, corners)
+
+
+@compiled
+def renumber(search: Search, number: int, first: int) -> None:
+    """Walk a tour from its first node, turning links that way and adding up the totals."""
+    nodes, tour, turn_s = search.nodes, search.tours[number], search.rules[0].turn_s
+    here, place, corners, seconds = first, 0, 0, 0.0
+    before = HOME if nodes[first].link[1] == HOME else nodes[first].link[0]
+    while True:
+        node = nodes[here]
+        if node.link[0] != before:
+            node.link[1], node.link[0] = node.link[0], before
+        node.tour, node.place, node.corners_before, node.before_s = number, place, corners, seconds
+        seconds += node.turn * turn_s
+        corners += node.turn > 0
+        after = node.link[1]
+        if after != HOME:
+            seconds += leg_s(nodes, here, after)
+        if after == HOME or after == first:
+            break
+        before, here, place = here, after, place + 1
+    entry_s = search.entry_s[tour.row]
+    leaving = first if search.rules[0].closed else here
+    tour.first, tour.last = first, here
+    tour.seconds = seconds + entry_s[first, 0] + entry_s[leaving, 1] - nodes[first].turn * turn_s
+    tour.corners = corners - (nodes[first].turn > 0)

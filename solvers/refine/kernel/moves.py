@@ -1,0 +1,128 @@
+"""The moves. Each leaves its edits in place and says whether they are worth pricing."""
+
+from solvers.refine.kernel.chance import below, uniform
+from solvers.refine.kernel.edit import (
+    bend_s,
+    cut,
+    linked,
+    mark,
+    other_link,
+    tie,
+    tying_s,
+    were_linked,
+)
+from solvers.refine.kernel.measure import leg_s, turn_cost
+from solvers.refine.kernel.state import HOME, LOOSE, NEAR, Array, Record, compiled
+
+MAX_DEPTH = 5
+
+
+@compiled
+def exchange(
+    nodes: Array, rules: Record, move: Record, tail: int, head: int, depth: int, allowed_s: float
+) -> bool:
+    """Cut a link, then tie its loose head to a near node and cut there, until the ends can meet.
+
+    One round reverses a stretch, or swaps the tails of two open tours. Two move a stretch within
+    or between tours. More shift the turns of several lanes at once.
+    """
+    cut(nodes, rules, move, tail, head)
+    for _ in range(depth):
+        target, freed = _promising_step(nodes, rules, move, tail, head, allowed_s)
+        if target < 0:
+            return False
+        cut(nodes, rules, move, target, freed)
+        tie(nodes, rules, move, head, target)
+        if freed == HOME and tail == HOME:
+            return _break_again(nodes, rules, move, head, allowed_s)
+        head = freed
+        can_meet = head != tail and (min(head, tail) == HOME or _may_tie(nodes, head, tail))
+        if can_meet and move.local_s + tying_s(nodes, rules, head, tail) < allowed_s:
+            tie(nodes, rules, move, head, tail)
+            return True
+        if head == HOME:
+            return False
+    return False
+
+
+@compiled
+def _may_tie(nodes: Array, a: int, b: int) -> bool:
+    """A link that the move has cut stays cut, or most moves would end where they began."""
+    return a != b and not linked(nodes, a, b) and not were_linked(nodes[a], nodes[b])
+
+
+@compiled
+def _promising_step(
+    nodes: Array, rules: Record, move: Record, tail: int, head: int, allowed_s: float
+) -> tuple[int, int]:
+    """A node to tie the head to, and the neighbour that this frees; or -1 if none was found."""
+    for _ in range(int(rules.knob[1])):
+        draw = below(rules, 2 * NEAR * NEAR * 16)
+        target = nodes[head].near[draw % NEAR]
+        if draw // (2 * NEAR * NEAR) < rules.knob[2]:
+            target = nodes[target].near[draw // (2 * NEAR) % NEAR]
+        freed = nodes[target].link[draw // NEAR % 2]
+        if target == tail or not _may_tie(nodes, head, target):
+            continue
+        if (
+            freed != HOME
+            and not were_linked(nodes[target], nodes[freed])
+            and nodes[target].mark >= 0
+        ):
+            continue
+        change_s = leg_s(nodes, head, target) - leg_s(nodes, target, freed)
+        change_s -= turn_cost(rules, nodes[target].new_turn)
+        if freed != HOME:
+            change_s -= turn_cost(rules, nodes[freed].new_turn)
+        if move.local_s + change_s + rules.knob[3] * rules.step_s >= allowed_s:
+            continue
+        change_s += bend_s(nodes, rules, head, LOOSE, target)
+        change_s += bend_s(nodes, rules, target, freed, head)
+        if move.local_s + change_s + rules.knob[3] * rules.step_s < allowed_s:
+            return target, freed
+    return -1, -1
+
+
+@compiled
+def bridge(nodes: Array, rules: Record, move: Record, edited: int, allowed_s: float) -> bool:
+    """A second exchange, some way along, to mend a first that joined two tours or split one.
+
+    Together they hand a pair of lanes, or any length of it, from one flight to another.
+    """
+    here = _along(nodes, rules, move.edited[below(rules, edited)])
+    tail = nodes[here].link[below(rules, 2)]
+    return exchange(nodes, rules, move, tail, here, int(rules.knob[6]), allowed_s)
+
+
+@compiled
+def _break_again(nodes: Array, rules: Record, move: Record, joint: int, allowed_s: float) -> bool:
+    """Two open tours were joined end to end: send the aircraft home from another place."""
+    a = _along(nodes, rules, joint)
+    b = nodes[a].link[below(rules, 2)]
+    if b == HOME:
+        return False
+    cut(nodes, rules, move, a, b)
+    tie(nodes, rules, move, a, HOME)
+    tie(nodes, rules, move, b, HOME)
+    return move.local_s < allowed_s
+
+
+@compiled
+def _along(nodes: Array, rules: Record, here: int) -> int:
+    """A node some way along the links, more often near than far, and often a corner."""
+    before = nodes[here].link[below(rules, 2)]
+    to_corner = uniform(rules) < rules.knob[4]
+    steps = 1 + int(uniform(rules) ** 2 * rules.knob[5])
+    while steps > 0 or (to_corner and nodes[here].new_turn == 0):
+        after = other_link(nodes[here], before)
+        if after == HOME:
+            break
+        before, here, steps = here, after, steps - 1
+    return here
+
+
+@compiled
+def reenter(nodes: Array, move: Record, a: int) -> bool:
+    """Offer a node as the place to enter its closed tour."""
+    mark(nodes, move, a)
+    return True

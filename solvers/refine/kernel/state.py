@@ -1,0 +1,119 @@
+"""The kernel's memory: records in arrays, so that it allocates nothing as it runs."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+import numba
+import numpy as np
+
+HOME = -1  # what the ends of an open tour are linked to
+LOOSE = -2  # a link that a move has cut and not yet tied
+NEAR = 8
+MAX_MARKS = 64
+MAX_EDITS = 64
+MAX_TOURS = 6  # in one move
+
+NODE = np.dtype(
+    [
+        ("x", "f8"),
+        ("y", "f8"),
+        ("pace", "f8"),  # seconds a metre
+        ("turn", "f8"),  # in stops: 0 straight on, 1 up to a right angle, 2 for a reversal
+        ("new_turn", "f8"),  # as the move in hand would leave it
+        ("link", "i4", 2),  # the node before and the node after
+        ("mark", "i4"),  # its place among the nodes of the move in hand, or -1
+        ("tour", "i4"),
+        ("near", "i4", NEAR),
+        ("sure", "i4"),  # so many of `near` are known to be in sight
+        ("place", "i4"),  # in its tour
+        ("corners_before", "i4"),
+        ("before_s", "f8"),  # legs and turns from the tour's first node
+        ("clear_m", "f8"),  # no wall is nearer
+        ("home_s", "f8"),  # to the nearest home
+    ],
+    align=True,
+)
+
+TOUR = np.dtype(
+    [
+        ("first", "i4"),
+        ("last", "i4"),
+        ("row", "i4"),  # of `Search.entry_s`
+        ("corners", "i4"),
+        ("seconds", "f8"),
+        ("limit_s", "f8"),
+        ("limit_corners", "i4"),
+        ("best_first", "i4"),
+    ],
+    align=True,
+)
+
+RULES = np.dtype(
+    [
+        ("closed", "?"),
+        ("restricted", "?"),  # some tour may not go to some node
+        ("turn_s", "f8"),
+        ("tidy_s", "f8"),  # what a corner costs the search but not the battery
+        ("step_s", "f8"),
+        ("weight", "f8"),  # of a second over the limit
+        ("least_weight", "f8"),
+        ("finishing", "?"),  # the weight rises for as long as some tour is over its limits
+        ("best_s", "f8"),
+        ("random", "u8"),
+        ("knob", "f8", 24),
+    ],
+    align=True,
+)
+
+MOVE = np.dtype(
+    [
+        ("local_s", "f8"),  # the change in legs and turns
+        ("marks", "i4"),
+        ("marked", "i4", MAX_MARKS),
+        ("seen", "u1", MAX_MARKS),
+        ("edits", "i4"),  # the undo log
+        ("edited", "i4", MAX_EDITS),
+        ("old_before", "i4", MAX_EDITS),
+        ("old_after", "i4", MAX_EDITS),
+        ("old_turn", "f8", MAX_EDITS),
+        ("tours", "i4"),  # what tracing found
+        ("tour", "i4", MAX_TOURS),
+        ("first", "i4", MAX_TOURS),
+        ("corners", "i4", MAX_TOURS),
+        ("seconds", "f8", MAX_TOURS),
+    ],
+    align=True,
+)
+
+Array = Any  # of the records above, whose fields numba offers as attributes
+Record = Any
+
+
+class Search(NamedTuple):
+    nodes: Array
+    tours: Array
+    rules: Array  # one record
+    move: Array  # one record
+    entry_s: np.ndarray  # (rows, nodes, 2): to enter a tour at a node, and to leave it there
+    walls: np.ndarray  # (walls, 4)
+    best_links: np.ndarray  # (nodes,): the node after each, in the best state within the limits
+
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without numba's reference counts, passing arrays between small functions is free.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+
+
+def compiled(function: Function) -> Function:
+    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(
+        function
+    )
+
+
+def entry_point(function: Function) -> Function:
+    """Callable from Python, and kept on disk if any folder for that can be written."""
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:
+        return numba.njit(**_OPTIONS)(function)

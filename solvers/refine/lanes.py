@@ -1,0 +1,110 @@
+"""Starts for the search, made of straight lanes cut into flights of equal load."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from solvers.graph import components, groups
+from solvers.loops import join, mended
+from solvers.problem import Loop, Problem, Route
+from solvers.routes import settle
+
+
+class Lanes:
+    """Some points of one piece in the order of a lawnmower.
+
+    For closed loops it mows strips two lanes wide, since such a strip is a loop by itself.
+    """
+
+    def __init__(
+        self, problem: Problem, points: np.ndarray, axis: int, offset: int, backwards: bool
+    ) -> None:
+        self.problem, self.closed = problem, problem.limits.closed_loops
+        self.along, self.row = problem.cell[:, axis], problem.cell[:, 1 - axis]
+        self.band = (self.row + offset) // (2 if self.closed else 1)
+        self.offset = offset
+        strips = list(self._in_turn(self._strips(points), backwards))
+        self.order = np.concatenate(strips)
+        self.strip = np.repeat(np.arange(len(strips)), [len(strip) for strip in strips])
+        turns = np.diff(self.strip, prepend=-1) * (4 if self.closed else 2)
+        step_m = np.median(np.hypot(*np.diff(problem.xy[self.order], axis=0).T)).round(3)
+        seconds = step_m / problem.speed_mps[self.order] + turns * problem.limits.turn_s
+        self.before_s, self.turns_before = np.cumsum([0, *seconds]), np.cumsum([0, *turns])
+
+    def flights(self, share: float) -> int:
+        """How many flights the lanes take, if each may use this share of its limits."""
+        return len(self._cuts(share)) - 1
+
+    def routes(self, flights: int) -> list[Route] | None:
+        """At most so many, and perhaps over the limits. None if some cannot be joined up."""
+        low, high = 0.0, 4.0
+        for _ in range(14):
+            middle = (low + high) / 2
+            low, high = (low, middle) if self.flights(middle) <= flights else (middle, high)
+        routes = [self._route(start, end) for start, end in pairwise(self._cuts(high))]
+        return [route for route in routes if route] if all(routes) else None
+
+    def _strips(self, points: np.ndarray) -> list[np.ndarray]:
+        wanted = np.zeros(len(self.band), dtype=bool)
+        wanted[points] = True
+        a, b = self.problem.edges.T
+        edges = self.problem.edges[wanted[a] & wanted[b] & (self.band[a] == self.band[b])]
+        points = points[np.lexsort((self.row[points], self.along[points]))]
+        return [points[group] for group in groups(components(len(wanted), edges)[points])]
+
+    def _in_turn(self, strips: list[np.ndarray], backwards: bool) -> Iterator[np.ndarray]:
+        """From one side of the ground, each time the strip with the nearest end."""
+        ends = np.array([(strip[0], strip[-1]) for strip in strips])
+        band = self.band[ends] * (-1 if backwards else 1)
+        cell = np.stack([self.along[ends], self.row[ends]], axis=-1)
+        waiting = np.ones(ends.shape, dtype=bool)
+        pick = int(band.argmin()) + (0 if self.closed else self.offset)
+        while waiting.any():
+            strip, end = divmod(pick, 2)
+            waiting[strip] = False
+            yield strips[strip][:: -1 if end else 1]
+            away = np.abs(cell - cell[strip, 1 - end])
+            # A step across lanes counts for more, or ragged ends would make it skip some.
+            pick = int(np.where(waiting, away[..., 0] + 12 * away[..., 1], np.inf).argmin())
+
+    def _cuts(self, share: float) -> list[int]:
+        limits, cuts = self.problem.limits, [0]
+        while (start := cuts[-1]) < len(self.order):
+            end = np.searchsorted(self.before_s, self.before_s[start] + share * limits.flight_s)
+            transit_s = self.problem.transit_s[:, self.order[start:end]]
+            if self.closed:
+                both_s = 2 * np.minimum.accumulate(transit_s, axis=1)
+            else:
+                both_s = transit_s[:, :1] + transit_s
+            both_s[np.maximum.accumulate(np.isinf(transit_s), axis=1)] = np.inf
+            seconds = self.before_s[start + 1 : end + 1] - self.before_s[start] + both_s.min(axis=0)
+            turns = self.turns_before[start + 1 : end + 1] - self.turns_before[start]
+            fits = (seconds <= share * limits.flight_s) & (turns + 8 <= share * limits.waypoints)
+            cuts.append(start + 1 + int(np.flatnonzero(fits).max(initial=0)))
+        return cuts
+
+    def _route(self, start: int, end: int) -> Route | None:
+        problem, points = self.problem, self.order[start:end]
+        if not self.closed:
+            visit = mended(problem, points.tolist())
+            if visit is None:
+                return None
+            transit_s = problem.transit_s[:, visit]
+            both_s = np.where(np.isinf(transit_s).any(1), np.inf, transit_s[:, [0, -1]].sum(1))
+            return Route(int(both_s.argmin()), (tuple(visit),)) if both_s.min() < np.inf else None
+        whole: Loop | None = []
+        for group in groups(self.strip[start:end]):
+            loop = self._round(points[group])
+            whole = join(problem, whole, loop) if whole and loop else loop
+            if whole is None:
+                return None
+        route = settle(problem, [whole or []])
+        return route if problem.serves(route) else None
+
+    def _round(self, strip: np.ndarray) -> Loop | None:
+        """Out along one lane of a strip and back along the other."""
+        outward = (self.row[strip] + self.offset) % 2 == 0
+        points = [*strip[outward].tolist(), *strip[~outward][::-1].tolist()]
+        visit = mended(self.problem, [*points, points[0]]) if len(points) > 1 else points * 2
+        return None if visit is None else visit[:-1]

@@ -1,0 +1,117 @@
+"""Changes that the kernel cannot make: to the number of flights, their homes, and their visits."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from solvers.loops import as_visit, halves, join, mended
+from solvers.problem import Problem, Route, Visit
+from solvers.refine.draft import excess_s, strain_s
+from solvers.routes import settle
+
+HOSTS_TRIED = 4
+
+
+def rehome(problem: Problem, route: Route) -> Route:
+    """From the best home; and entered elsewhere if its transit is blocked."""
+    if len(problem.transit_s) == 1 and problem.seconds(route) < np.inf:
+        return route
+    options = [route, *_from_best_home(problem, route.visits)]
+    if problem.limits.closed_loops:
+        options.append(settle(problem, [list(visit[:-1] or visit) for visit in route.visits]))
+    return _best(problem, options) or route
+
+
+def one_fewer(problem: Problem, routes: Sequence[Route]) -> list[Route] | None:
+    """A light flight's visits go to its neighbours, though that may overload them."""
+    for light in sorted(routes, key=problem.seconds)[:HOSTS_TRIED]:
+        others: list[Route] | None = [route for route in routes if route is not light]
+        for visit in light.visits:
+            others = _rehoused(problem, others, visit) if others else None
+        if others:
+            return others
+    return None
+
+
+def one_more(problem: Problem, routes: Sequence[Route]) -> list[Route]:
+    """The most overloaded flight becomes two."""
+    heavy = max(routes, key=lambda route: excess_s(problem, route))
+    visits, half = heavy.visits, len(heavy.visits) // 2
+    if half:
+        parts = [visits[:half], visits[half:]]
+    elif problem.limits.closed_loops and len(visits[0]) > 2:
+        parts = [(as_visit(loop),) for loop in halves(problem, list(visits[0][:-1]))]
+    else:
+        half = len(visits[0]) // 2
+        parts = [(part,) for part in (visits[0][:half], visits[0][half:]) if part]
+    added = [rehome(problem, Route(heavy.home, part)) for part in parts]
+    return [route for route in routes if route is not heavy] + added
+
+
+def move_visits(problem: Problem, routes: Sequence[Route]) -> list[Route]:
+    """Give each visit of a flight with several to another flight, or another place in its own."""
+    routes = list(routes)
+    for visit in [visit for route in routes if len(route.visits) > 1 for visit in route.visits]:
+        k = next((k for k, route in enumerate(routes) if visit in route.visits), None)
+        if k is None or len(routes[k].visits) == 1:
+            continue
+        rest = Route(routes[k].home, tuple(other for other in routes[k].visits if other != visit))
+        moved = _rehoused(problem, [*routes[:k], rest, *routes[k + 1 :]], visit)
+        if moved and _total_s(problem, moved) < _total_s(problem, routes) - 1e-3:
+            routes = moved
+    return routes
+
+
+def gaps_m(problem: Problem, points: np.ndarray, routes: Sequence[Route]) -> np.ndarray:
+    """Roughly how near each route comes to some points."""
+    sample = problem.xy[points[:: len(points) // 24 + 1], None]
+    squares = [((problem.xy[route.points] - sample) ** 2).sum(axis=2).min() for route in routes]
+    return np.sqrt(squares).round(3)
+
+
+def _total_s(problem: Problem, routes: Sequence[Route]) -> float:
+    return sum(strain_s(problem, route) for route in routes)
+
+
+def _rehoused(problem: Problem, routes: list[Route], visit: Visit) -> list[Route] | None:
+    offers = []
+    for k in np.argsort(gaps_m(problem, np.array(visit), routes), kind="stable")[:HOSTS_TRIED]:
+        if grown := _best(problem, list(_with_visit(problem, routes[k], visit))):
+            offers.append((strain_s(problem, grown) - strain_s(problem, routes[k]), k, grown))
+    if not offers:
+        return None
+    _, k, grown = min(offers, key=lambda offer: offer[:2])
+    return [*routes[:k], grown, *routes[k + 1 :]]
+
+
+def _with_visit(problem: Problem, route: Route, visit: Visit) -> Iterator[Route]:
+    visits, piece = list(route.visits), problem.piece[visit[0]]
+    same = next((k for k, own in enumerate(visits) if problem.piece[own[0]] == piece), None)
+    if problem.limits.closed_loops:
+        loops = [list(own[:-1] or own) for own in (*visits, visit)]
+        if same is None:
+            yield settle(problem, loops)
+        elif joined := join(problem, loops[same], loops.pop()):
+            yield settle(problem, [*loops[:same], joined, *loops[same + 1 :]])
+    elif same is None:
+        for k in range(len(visits) + 1):
+            for way in (visit, visit[::-1]):
+                yield from _from_best_home(problem, (*visits[:k], way, *visits[k:]))
+    else:
+        own, at = visits[same], problem.graph.at
+        pairs = [pair for way in (visit, visit[::-1]) for pair in ((own, way), (way, own))]
+        a, b = min(pairs, key=lambda pair: round(abs(at[pair[0][-1]] - at[pair[1][0]]), 3))
+        if path := mended(problem, a + b[a[-1] == b[0] :]):
+            yield from _from_best_home(problem, (*visits[:same], tuple(path), *visits[same + 1 :]))
+
+
+def _from_best_home(problem: Problem, visits: tuple[Visit, ...]) -> Iterator[Route]:
+    transit_s = problem.transit_s[:, np.concatenate(visits)]
+    both_s = np.where(np.isinf(transit_s).any(axis=1), np.inf, transit_s[:, [0, -1]].sum(axis=1))
+    if both_s.min() < np.inf:
+        yield Route(int(both_s.argmin()), visits)
+
+
+def _best(problem: Problem, routes: Sequence[Route]) -> Route | None:
+    legal = [route for route in routes if problem.serves(route) and problem.seconds(route) < np.inf]
+    return min(legal, key=lambda route: strain_s(problem, route), default=None)
