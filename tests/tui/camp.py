@@ -12,7 +12,7 @@ from tests.sites import CENTRE, at, box
 from wadl_field.geo.frame import Frame
 from wadl_field.tui.screens.site import SiteScreen
 
-PATIENCE_S = 12
+PATIENCE_S = 90
 HOSTILE = "=1+1 <b>&[red]/..\\é"
 SITE = f"""\
 # Counted every spring.

@@ -99,7 +99,7 @@ INKS = {
         chosen="#ffe14d",
         flown="#1c4a2e",
         flights="#5fb8f0 #ffa24d #6fdc8c #e98cf0 #4fe0d8 #ff8fa8 #a9a0ff #b6e05a #d9b38c",
-        tiles="#1b3a57 #523a1a #1d4731 #47284f #17484c #532a33",
+        tiles="#1b3a57 #4a3518 #42274c #343b44 #532a33 #24245c",
     ),
     SUNLIGHT.name: _inks(
         SUNLIGHT,
@@ -107,6 +107,6 @@ INKS = {
         chosen="#0020e0",
         flown="#b4ecc0",
         flights="#0033a0 #a03c00 #00611f #8a008a #005c66 #b0003a #4b22c4 #3d5c00 #5e3a1a",
-        tiles="#c6e0ff #ffddb0 #c4f0cc #ecd0f7 #bdf0f0 #ffd0d6",
+        tiles="#c6e0ff #ffddb0 #ecd0f7 #e2e2e2 #ffd0d6 #fff6a8",
     ),
 }

@@ -1,36 +1,68 @@
-"""Writing a draft back as TOML, changing only what was edited."""
+"""Writing a draft back as TOML, changing only what was edited.
+
+Each table is edited apart from the rest. Given the whole file, tomlkit would gather tables of one
+kind together, and so leave the operator's comments above the wrong ones.
+"""
 
 import re
 import tomllib
-from collections.abc import Mapping, MutableMapping, Sequence
+from collections.abc import Mapping, MutableMapping
+from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Any
 
 import tomlkit
-from tomlkit.items import AoT, Array, Table, Whitespace
+from tomlkit.items import Array
 
-from wadl_field.tui.editing.draft import KINDS, Draft, Entry
+from wadl_field.tui.editing.draft import KINDS, Draft
 
-# A removed table's header gets this name and is cut from the text, which spares the comments
-# under it: to tomlkit, those that introduce the next table belong to this one.
-REMOVED = "removed-by-wadl-field"
+HEADER = re.compile(r"(?m)^([ \t]*\[\[?[ \t]*([A-Za-z_][\w-]*)[ \t]*\]\]?[ \t]*(?:#.*)?\n)")
+COMMENT = re.compile(r"(?m)(?:^|(?<=\s))#.*$")
+
+
+@dataclass
+class Section:
+    name: str  # "" for the keys above the first table
+    header: str
+    body: str
+    tail: str  # the blank line and comments that lead up to the next table
+    added: str = ""  # new tables that follow it
+
+    @classmethod
+    def of(cls, header: str, name: str, text: str) -> "Section":
+        lines = text.splitlines(keepends=True)
+        cut = len(lines)
+        for at in reversed(range(cut)):
+            if not lines[at].strip():
+                cut = at
+            elif not lines[at].lstrip().startswith("#"):
+                break
+        return cls(name, header, "".join(lines[:cut]), "".join(lines[cut:]))
+
+    def update(self, values: Mapping[str, Any] | None) -> None:
+        """None removes the table. Comments on lines of their own stay even then."""
+        if values is None:
+            self.header, self.body = "", "".join(re.findall(r"(?m)^#.*\n", self.body))
+            self.tail = self.tail if self.body else self.tail.removeprefix("\n")
+        elif values != (old := tomllib.loads(self.body)):
+            document = tomlkit.parse(self.body)
+            notes = _update(document, old, values)
+            self.body = tomlkit.dumps(document) + "".join(f"{note}\n" for note in notes)
+
+    def add_table(self, name: str, values: Mapping[str, Any]) -> None:
+        header = f"[[{name}]]" if name in KINDS and name != "boundary" else f"[{name}]"
+        lines = (f"{key} = {_spelt(value)}\n" for key, value in values.items())
+        self.added += f"\n{header}\n{''.join(lines)}"
 
 
 def to_toml(draft: Draft) -> str:
     source = draft.source.replace("\r\n", "\n")
-    document = tomlkit.parse(source if source.endswith("\n") else source + "\n")
-    before, data = Draft.of(source), draft.data()
-    old = before.data()
-    for kind in KINDS:
-        if isinstance(document.get(kind), AoT) and kind not in draft.tables:
-            entries = [entry for entry in draft.entries if entry.kind == kind]
-            _update_entries(document[kind], old.pop(kind), entries)
-            data.pop(kind, None)
-    _update(document, old, data)
-    text = re.sub(rf"(?m)^[ \t]*\[+{REMOVED}\]+.*\n", "", tomlkit.dumps(document))
-    if not _holds(text, draft):  # a layout that tomlkit cannot edit in place
-        comments = re.findall(r"(?m)(?:^|(?<=\s))#.*$", source)
-        text = "\n".join([*comments, tomlkit.dumps(draft.data())])
+    try:
+        text = _edited(source if source.endswith("\n") else source + "\n", draft)
+    except ValueError:
+        text = ""
+    if not _holds(text, draft):  # a layout too unusual to edit in place
+        text = "\n".join([*COMMENT.findall(source), tomlkit.dumps(draft.data())])
     return text.replace("\n", "\r\n") if "\r\n" in draft.source else text
 
 
@@ -44,56 +76,57 @@ def _holds(text: str, draft: Draft) -> bool:
         return False
 
 
-def _update_entries(tables: Any, old: Sequence[Mapping], entries: Sequence[Entry]) -> None:
-    originals = list(tables)
-    kept = {entry.origin: entry for entry in entries}
-    for origin, table in enumerate(originals):
-        if origin in kept:
-            _update(table, old[origin], kept[origin].values)
-        else:
-            _remove(table)
-    place = 0
+def _edited(source: str, draft: Draft) -> str:
+    top, *parts = HEADER.split(source)
+    sections = [Section.of("", "", top)]
+    sections += [Section.of(*parts[at : at + 3]) for at in range(0, len(parts), 3)]
+    data, at_top = draft.data(), tomllib.loads(sections[0].body)
+    sections[0].update({key: value for key, value in data.items() if key in at_top})
+    settings = [s for s in sections if s.name not in KINDS or s.name in draft.tables]
+    for section in settings[1:]:
+        section.update(draft.tables.get(section.name))
+    for name, values in draft.tables.items():
+        if name not in (*at_top, *(section.name for section in sections)):
+            settings[-1].add_table(name, values)
+    for kind in KINDS:
+        if kind not in (*at_top, *draft.tables):
+            _update_entries(sections, kind, draft)
+    return "".join(s.header + s.body + s.added + s.tail for s in sections)
+
+
+def _update_entries(sections: list[Section], kind: str, draft: Draft) -> None:
+    """A new entry goes after the one before it, so that the file keeps the draft's order."""
+    own = [section for section in sections if section.name == kind]
+    entries = [entry for entry in draft.entries if entry.kind == kind]
+    kept = {entry.origin: entry.values for entry in entries}
+    for origin, section in enumerate(own):
+        section.update(kept.get(origin))
+    last = own[0] if own else sections[-1]
     for entry in entries:
-        if entry.origin is not None:
-            place = next(n for n, t in enumerate(tables) if t is originals[entry.origin]) + 1
-            continue
-        table = _item(dict(entry.values))
-        tail = _lift_tail(tables[place - 1]) if place else []
-        tables.insert(place, table)
-        table.trivia.indent = "\n" if place else ""
-        table.value.body.extend(tail if place else [(None, Whitespace("\n"))])
-        place += 1
-
-
-def _update(table: MutableMapping, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
-    tail, orphans = _lift_tail(table), []
-    for key in old:
-        if key in new:
-            continue
-        if isinstance(table[key], Table):
-            _remove(table[key])
+        if entry.origin is None:
+            last.add_table(kind, entry.values)
         else:
-            orphans.append(getattr(getattr(table[key], "trivia", None), "comment", ""))
+            last = own[entry.origin]
+
+
+def _update(table: MutableMapping, old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
+    """Returns the comments of the keys that it removed."""
+    notes = []
+    for key in old:
+        if key not in new:
+            notes.append(getattr(getattr(table[key], "trivia", None), "comment", ""))
             del table[key]
     for key, value in new.items():
-        if key not in old:
-            table[key] = _item(value)
-        elif value != old[key]:
-            _replace(table, key, old[key], value)
-    if isinstance(table, Table):
-        for comment in filter(None, orphans):
-            table.add(tomlkit.comment(comment.lstrip("# ")))
-        table.value.body.extend(tail)
-
-
-def _replace(table: MutableMapping, key: str, old: Any, new: Any) -> None:
-    item = table[key]
-    if isinstance(old, dict) and isinstance(new, dict):
-        _update(item, old, new)
-    elif isinstance(item, Array) and isinstance(new, list) and "#" in item.as_string():
-        _update_commented(item, old, new)
-    else:
-        table[key] = _item(new)
+        if key in old and value == old[key]:
+            continue
+        item = table.get(key)
+        if isinstance(item, MutableMapping) and isinstance(value, dict):
+            notes += _update(item, old[key], value)
+        elif isinstance(item, Array) and isinstance(value, list) and "#" in item.as_string():
+            _update_commented(item, old[key], value)
+        else:
+            table[key] = tomlkit.value(_spelt(value))
+    return list(filter(None, notes))
 
 
 def _update_commented(array: Array, old: list, new: list) -> None:
@@ -112,45 +145,11 @@ def _update_commented(array: Array, old: list, new: list) -> None:
                 array.insert(at, value)
 
 
-def _remove(table: Table) -> None:
-    for key in list(table):
-        del table[key]
-    table.display_name = REMOVED
-
-
-def _lift_tail(table: Any) -> list:
-    """Take off the blank line and comments that lead up to the next table."""
-    if not isinstance(table, Table):
-        return []
-    body = table.value.body
-    cut = len(body)
-    for at in reversed(range(len(body))):
-        key, item = body[at]
-        if key is not None:
-            break
-        if isinstance(item, Whitespace):
-            cut = at
-    tail = body[cut:]
-    del body[cut:]
-    return tail
-
-
-def _item(value: Any) -> Any:
+def _spelt(value: Any, indent: str = "") -> str:
     """A value as TOML, with a ring's corners one to a line."""
     if isinstance(value, dict):
-        table = tomlkit.table()
-        for key, inner in value.items():
-            table[key] = _item(inner)
-        return table
-    if isinstance(value, list) and value and isinstance(value[0], dict):
-        return AoT([_item(inner) for inner in value])
-    if isinstance(value, list) and value and isinstance(value[0], list):
-        return tomlkit.array(_nested(value, ""))
-    return value
-
-
-def _nested(value: Any, indent: str) -> str:
-    if not (isinstance(value, list) and value and isinstance(value[0], list)):
+        return "{ " + ", ".join(f"{key} = {_spelt(inner)}" for key, inner in value.items()) + " }"
+    if not (isinstance(value, list) and value and isinstance(value[0], list | dict)):
         return tomlkit.item(value).as_string()
-    lines = "".join(f"{indent}  {_nested(inner, indent + '  ')},\n" for inner in value)
+    lines = "".join(f"{indent}  {_spelt(inner, indent + '  ')},\n" for inner in value)
     return f"[\n{lines}{indent}]"

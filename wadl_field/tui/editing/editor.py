@@ -77,6 +77,8 @@ class Editor:
         return self.insert_vertex(pick.part, len(self.figures[pick.part.figure].rings[0]), at)
 
     def add_entry(self, kind: str, values: Mapping[str, Any]) -> Draft:
+        if self.draft.tables.get(kind):  # not in a form that can be added to without losing it
+            raise InputError(f'First correct how "{kind}" is written in the site file.')
         if kind == "boundary" and any(figure.kind == kind for figure in self.figures):
             raise InputError("A site has one boundary. Edit the one it has, or delete that first.")
         if kind in SPOTS and "file" in values:  # they have their names from the file

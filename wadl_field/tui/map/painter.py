@@ -17,15 +17,19 @@ from wadl_field.tui.themes import Inks
 
 LAYER_OF = {"area": "areas", "home": "homes", "gate": "gates"}  # the rest are zones
 DASHES = {"slow_zone": (2, 2), "boundary": (6, 3)}
-TITLES = {"no_fly": "no-fly ", "slow_zone": "slow "}
+TITLES = {"no_fly": "no-fly", "slow_zone": "slow"}
 POINTS_APART_DOTS = 2.2  # any closer, and photo points would merge into a blot
 ARROWS_APART_DOTS = 14
 NAME_CELLS = 22
+TILE_LABEL_CELLS = 12
+ROOMY_COLUMNS = 70  # on a narrower map, labels are cut to the bone
 
 
 class Painter:
     def __init__(self, scene: Scene, view: Viewport, glyphs: Glyphs, inks: Inks) -> None:
         self.scene, self.view, self.glyphs, self.inks = scene, view, glyphs, inks
+        self.roomy = view.columns >= ROOMY_COLUMNS
+        self.large_tiles: list[int] = []  # those in view that have room for a number
         self.canvas = Canvas(view.columns, view.rows, glyphs, inks.paper)
         self.x_m = view.from_dots(CELL_DOTS * (np.arange(view.columns)[:, None] + 0.5))[:, 0]
         self.y_m = view.from_dots(CELL_DOTS * (np.arange(view.rows)[:, None] + 0.5))[:, 1]
@@ -100,6 +104,8 @@ class Painter:
             shades = np.append(tiles.shades, 0)[under] % len(self.inks.tiles)
             for shade, paper in enumerate(self.inks.tiles):
                 self.canvas.shade(done[under] & (shades == shade), paper)
+            cells = np.bincount(under[done[under]])
+            self.large_tiles = np.flatnonzero(cells >= TILE_LABEL_CELLS).tolist()
         if self._shows("points") and tiles.spacing_m >= POINTS_APART_DOTS * self.view.dot_m:
             self.canvas.dots(self.view.to_dots(tiles.xy), self.inks.point)
         elif self._shows("tiles") and solved is not None:
@@ -119,7 +125,7 @@ class Painter:
             if not flown.shape.is_empty:
                 cells = self._inside(flown.shape)
                 self.canvas.shade(cells, self.inks.flown)
-                self._stipple(cells, self.inks.good)
+                self._hatch(cells, self.inks.good, lean=-1)
 
     def _colour(self, track: Track) -> str:
         return self.inks.flight(self.scene.colours[track.number])
@@ -203,22 +209,27 @@ class Painter:
         for flown in scene.flown if self._shows("flown") else ():
             if flown.stop is not None:
                 self._mark(flown.stop, "!", inks.paper, inks.caution)
-                self._label(flown.stop, f"{flown.number} stopped", inks.caution, beside=True)
+                text = f"{flown.number} stopped" if self.roomy else f"!{flown.number}"
+                self._label(flown.stop, text, inks.caution, beside=True)
             elif not flown.shape.is_empty:
                 middle = shapely.get_coordinates(flown.shape.point_on_surface())[0]
                 self._label(middle, f"{self.glyphs.tick}{flown.number}", inks.text, inks.flown)
         for track in tracks:
             paper = inks.chosen if track.number == scene.lit else self._colour(track)
             if scene.lit in (None, track.number):
-                self._label(track.middle, f" {track.number} ", inks.paper, paper)
+                pad = " " * (self.roomy or len(tracks) < 8)
+                self._label(track.middle, f"{pad}{track.number}{pad}", inks.paper, paper)
             else:
                 self._label(track.middle, str(track.number), inks.text)
         for worker, tile in scene.solving.items():
             if scene.tiles:
-                self._mark(scene.tiles.centre(tile), f"w{worker + 1}", inks.paper, inks.chosen)
+                self._mark(scene.tiles.centres[tile], f"w{worker + 1}", inks.paper, inks.chosen)
         for figure in sorted(figures, key=lambda figure: not figure.is_spot):
             if self._shows("names") and (figure.kind != "area" or not tracks):
                 self._name(figure)
+        if scene.tiles and not tracks:
+            for tile in self.large_tiles:
+                self._label(scene.tiles.centres[tile], f"t{tile + 1}", inks.point)
 
     def _name(self, figure: Figure) -> None:
         name = one_line(figure.name, NAME_CELLS)
@@ -230,9 +241,16 @@ class Painter:
         if figure.kind == "area" and across >= cell_len(name) + 2 and not figure.fault:
             inside = shapely.get_coordinates(figure.polygon.point_on_surface())[0]
             self._label(inside, name, self.inks.text)
+        elif figure.kind == "no_fly" and across < 2:  # too small for its hatching to show
+            self._mark(ring.mean(axis=0), "#", self.inks.danger)
+            if self.roomy:
+                self._label(ring.mean(axis=0), name, self.inks.danger, beside=True)
         elif across >= 3:
-            above = ring[ring[:, 1].argmax()] + (0, self.view.cell_m[1])
-            self._label(above, TITLES.get(figure.kind, "") + name, self._ink(figure))
+            top = ring[:, 1].max() + self.view.cell_m[1]
+            above = np.array([(ring[:, 0].min() + ring[:, 0].max()) / 2, top])
+            if title := TITLES.get(figure.kind):
+                name = f"{title} {name}" if self.roomy and not name.startswith(title) else title
+            self._label(above, name, self._ink(figure))
 
     def _scale_and_north(self) -> None:
         cell_m = self.view.cell_m[0]

@@ -1,5 +1,6 @@
 """A layout's tiles as an image, so that the map can look up the tile under any spot."""
 
+from functools import cached_property
 from itertools import count, product
 
 import numpy as np
@@ -45,8 +46,11 @@ class TileMap:
         )
         return self.image[i[None, :], j[:, None]]
 
-    def centre(self, tile: int) -> np.ndarray:
-        return self.xy[self.tile == tile].mean(axis=0)
+    @cached_property
+    def centres(self) -> np.ndarray:
+        tile = self.tile + 1  # so that points without a tile have a bin too
+        sums = [np.bincount(tile, weights, self.count + 1)[1:] for weights in (*self.xy.T, None)]
+        return np.column_stack(sums[:2]) / np.maximum(sums[2], 1)[:, None]
 
     def _stamp(self, reach: float) -> None:
         """Give each pixel its nearest point's tile, by stamping from the outside in."""

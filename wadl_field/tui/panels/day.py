@@ -55,21 +55,21 @@ class DayPanel(FlightTable):
             return
         self.summary.update(Text("\n").join(self._summary(plan)))
         flown = {flown.flight.number: flown for flown in self.work.logbook.flown}
-        home_cells = self.size.width - 40 if self.size.width >= WIDE_CELLS else 0
+        home_cells = self.size.width - 36 if self.size.width >= WIDE_CELLS else 0
         rows = [self._row(plan, f, flown.get(f.number), home_cells) for f in self.flights]
         home = f"{'Home':<{home_cells}}" if home_cells else ""
         details = reports.separation(plan) if self.size.height > 30 else []
-        self.show_table(f" # {home}Craft Launch State", rows, details)
+        self.show_table(f" # {home}Craft  Launch State", rows, details)
 
     def _row(self, plan: Plan, flight: Flight, flown: Flown | None, home_cells: int) -> Text:
         if flown:
             sign = self.app.glyphs.tick if flown.reached is None else "!"
             state = f"{sign} {reports.progress_of(flown)}"
         else:
-            state = "to fly, load again" if flight.number in plan.changed else "to fly"
+            state = "load again" if flight.number in plan.changed else "to fly"
         launch = "" if flown in plan.flown else clock(flight.start_s)
         home = cell(flight.home, home_cells) if home_cells else ""
-        return self.number(flight) + f"{home}{flight.aircraft:5} {launch:>6} {state}"
+        return self.number(flight) + f"{home}{flight.aircraft:5} {launch:>7} {state}"
 
     def _summary(self, plan: Plan) -> Iterator[Text]:
         logbook, caution = self.work.logbook, f"bold {self.app.inks.caution}"
@@ -78,8 +78,6 @@ class DayPanel(FlightTable):
             yield Text("Press r to plan what is left", caution)
         elif plan.flights:
             yield Text(f"Last landing after {plan.day_min:.0f} min")
-            before = logbook.earlier.plan if logbook.earlier else None
-            yield from (Text(line, "bold") for line in reports.files_to_change(before, plan))
         if any(not conflict.timed for conflict in plan.separation.conflicts):
             yield Text("! Some must not fly together: w", self.app.inks.caution)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
 from rich.text import Text
@@ -105,10 +106,11 @@ class EditPanel(VertexPanel):
         if not (self.part and self.figure and self.figure.xy):
             return Text()
         figure, corners = self.figure, len(self.figure.xy[self.part.ring])
+        file = PureWindowsPath(figure.file or "").name  # takes either kind of slash
         if figure.is_spot:
             first = "{:.6f}, {:.6f}".format(*figure.rings[0][self.vertex or 0])
         elif self.vertex is None:
-            first = count(corners, "corner") + (f" from {figure.file}" if figure.file else "")
+            first = count(corners, "corner") + (f" from {file}" if file else "")
         else:
             first = f"Corner {self.vertex + 1:,} of {corners:,}"
         text = Text(

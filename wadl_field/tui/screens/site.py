@@ -130,8 +130,11 @@ class SiteScreen(Page):
         return await self.keeper.may_leave()
 
     def apply(self, draft: Draft, label: str, gesture: object = None) -> None:
+        frame = self.work.frame
         self.work.apply(draft, label, gesture)
         self.changed()
+        if self.work.frame is not frame:  # the first shape of an empty site
+            self.map.fit()
 
     def changed(self) -> None:
         self.planning.follow_edits()

@@ -33,7 +33,7 @@ class Timeline(Widget):
     def show(self, plan: Plan | None, marks: Mapping[int, Flown], scene: Scene) -> None:
         self.plan, self.marks, self.scene = plan, marks, scene
         self.display = bool(plan and plan.flights)
-        self.styles.height = len(self._aircraft) + 2
+        self.styles.height = len(self._aircraft) + 1
         self.refresh()
 
     @property
