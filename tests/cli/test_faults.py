@@ -63,17 +63,18 @@ def test_ctrl_c_before_there_is_a_plan(site, plan):
     assert_gone(workers)
 
 
-@pytest.mark.parametrize("command", ["plan", "export"])
-def test_ctrl_c_keeps_the_best_plan_so_far(cli, site, monkeypatch, command):
+@pytest.mark.parametrize("words", [["plan"], ["export"], ["replan", "--stopped=1@5"]])
+def test_ctrl_c_keeps_the_best_plan_so_far(cli, site, plan, monkeypatch, words):
     def press(_, text):
         if text.startswith("Best so far"):
             monkeypatch.setattr("wadl_field.cli.progress.Lines.line", lambda *_: None)
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr("wadl_field.cli.progress.Lines.line", press)
-    result = cli(command, site, "--set", "solver.effort=thorough", status=130)
+    result = cli(*words, site, "--set", "solver.effort=thorough", status=130)
     assert "best plan so far" in result.err
-    assert load_plan(site.with_name("field.plan.json")).flights
+    kept = load_plan(plan)
+    assert kept.site.solver.effort == "thorough" and bool(kept.flown) == ("replan" in words)
     assert not site.with_name("field-missions").exists()
 
 
