@@ -7,9 +7,11 @@ points; after a small fence edit on Crozier at 30 m, a first plan in 1 s and the
 5 s. Each site is worked on as a copy. POSIX only.
 """
 
+import itertools
 import statistics
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import tomlkit
@@ -56,6 +58,17 @@ def pan_and_zoom(app, what):
     report(f"Zoom, {what}", list(redraws(app, "+++++-----" * 2)))
 
 
+def keys_while_planning(app):
+    app.send("r")
+    app.expect("PLANNING")
+    for key in itertools.cycle(("left", "right")):
+        app.send(key)
+        yield app.expect(r"\d\.\d{6}, ")  # the cursor's new position
+        time.sleep(0.2)
+        if "Planned" in app.text:
+            return
+
+
 def replans(app):
     """Each after moving another corner of the fence by 30 m."""
     for _ in range(RUNS):
@@ -76,8 +89,7 @@ def measure(path, folder):
     with Terminal(folder, site, size=SIZE) as app:
         app.expect(r"\d tiles?")
         pan_and_zoom(app, "tiles")
-        app.send("r")
-        report("Plan, empty tile cache", [app.expect("Planned", PLANNING_S)])
+        report("A key, while planning", list(keys_while_planning(app)))
         app.quiet(6)  # until its message has gone
         pan_and_zoom(app, "flights")
         report("First screen, with plan", [first_screen(folder, "N↑", site) for _ in range(RUNS)])

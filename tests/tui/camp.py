@@ -56,8 +56,10 @@ def kml(**shapes):
     for name, positions in shapes.items():
         text = " ".join(f"{lon},{lat}" for lat, lon in np.reshape(positions, (-1, 2)).tolist())
         inner = f"<coordinates>{text}</coordinates>"
-        ring = f"<Polygon><outerBoundaryIs><LinearRing>{inner}</LinearRing></outerBoundaryIs></Polygon>"
-        shape = ring if np.ndim(positions) == 2 else f"<Point>{inner}</Point>"
+        edge = f"<outerBoundaryIs><LinearRing>{inner}</LinearRing></outerBoundaryIs>"
+        shape = (
+            f"<Polygon>{edge}</Polygon>" if np.ndim(positions) > 1 else f"<Point>{inner}</Point>"
+        )
         marks.append(f"<Placemark><name><![CDATA[{name}]]></name>{shape}</Placemark>")
     return f"<kml><Document>{''.join(marks)}</Document></kml>"
 
@@ -136,7 +138,9 @@ class Operator:
                 continue
             if screen._layout_required or screen._dirty_widgets or screen._callbacks:
                 screen._on_timer_update()
-            elif screen.is_modal or all(worker.is_finished for worker in self.app.workers):
+            elif screen.is_modal or all(
+                w.is_finished or w.group == "planning" for w in self.app.workers
+            ):
                 return
             else:
                 await asyncio.sleep(0.005)

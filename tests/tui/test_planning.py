@@ -6,8 +6,10 @@ import pytest
 
 from wadl_field.errors import StoppedError, WadlError
 from wadl_field.planning import events, pipeline
-from wadl_field.planning.planfile import load_plan, plan_path
+from wadl_field.planning.marks import mark_done
+from wadl_field.planning.planfile import load_plan, plan_path, save_plan
 from wadl_field.planning.preview import preview
+from wadl_field.planning.recall import replan
 from wadl_field.site.load import load_site
 
 
@@ -161,3 +163,17 @@ async def test_export_writes_the_chosen_formats_and_says_what_to_do(launch, plan
         await op.type("field.toml")
         await op.press("enter")
         await op.until(lambda: "Cannot write" in (op.dialog or ""))
+
+
+async def test_a_plan_saved_by_another_program_meanwhile_is_not_replaced(launch, planned, stalled):
+    async with launch(planned) as op:
+        recalled = replan(op.work.plan, [mark_done(op.work.plan, 1)])
+        stalled.set()
+        await op.press("r")
+        save_plan(recalled, plan_path(planned))
+        await op.press("escape")
+        await op.finish_planning()
+        assert "Another program" in op.dialog
+        await op.press("enter")
+        await op.until(lambda: op.work.plan.flown)
+        assert load_plan(plan_path(planned)).flown == recalled.flown

@@ -91,6 +91,11 @@ class Logbook:
 
     def adopt(self, version: Version, afresh: bool = False) -> None:
         """Make a new plan the current one. It stays so even if it cannot be saved."""
+        if self.changed_on_disk:  # it may record a recall that this plan knows nothing of
+            raise InputError(
+                f"Another program changed {self.path.name} while this plan was being made. "
+                "That file is kept and will be read again. Then press r to plan from it."
+            )
         if afresh and self.plan and self.flown:
             self._archive(self.plan)
         self.earlier, self.current = self.current, version

@@ -3,8 +3,6 @@
 import asyncio
 from typing import TYPE_CHECKING
 
-from textual.timer import Timer
-
 from wadl_field.errors import StoppedError
 from wadl_field.planning import events
 from wadl_field.site.model import Site
@@ -19,7 +17,8 @@ from wadl_field.tui.themes import FLIGHT_COLOURS
 if TYPE_CHECKING:
     from wadl_field.tui.screens.site import SiteScreen
 
-TICK_S = 0.125
+POLL_S = 0.02
+FRAME_S = 0.125
 SETTLE_S = 0.03  # lets a held key repeat before the tiles are laid out again
 SETTLE_LARGE_S = 0.8  # a 3 typed on the way to 30 asks for a hundred times the points
 LARGE_POINTS = 25_000
@@ -32,7 +31,6 @@ class Planning:
         self.preview: Preview | None = None
         self.previewing = False
         self._site: Site
-        self._timer: Timer
         self._again = False
         self._tiles: tuple[events.Layout, TileMap] | None = None
 
@@ -47,34 +45,42 @@ class Planning:
                 self._again = True
                 self.run.stop.set()
             return
-        self._site, self._draft, self._afresh = site, self.work.draft, afresh
+        self._site, self._draft = site, self.work.draft
         self.run = Run(self.work.logbook.planner(site, afresh))
-        self._timer = self.page.set_interval(TICK_S, self._tick)
+        self.page.run_worker(self._see_through(self.run, afresh), group="planning")
 
     def stop(self) -> None:
         self._again = False
         if self.run:
             self.run.stop.set()
 
-    def _tick(self) -> None:
-        if self.run and self.run.finished:
-            run, self.run = self.run, None
-            self._timer.stop()
-            with self.page.app.reporting():
-                self._finish(run)
-        self.page.progressed()
-
-    def _finish(self, run: Run) -> None:
+    async def _see_through(self, run: Run, afresh: bool) -> None:
+        with self.page.app.reporting():
+            try:
+                drawn_s = 0.0
+                while not run.finished:
+                    await asyncio.sleep(POLL_S)
+                    if run.seconds - drawn_s >= FRAME_S:
+                        drawn_s = run.seconds
+                        self.page.redraw()
+                if not self._again:
+                    await self._take_result(run, afresh)
+            finally:
+                self.run = None
         again, self._again = self._again, False
         if again and self.work.site:
-            self.start(self.work.site, self._afresh)
-        elif isinstance(run.error, StoppedError):
-            self.page.app.toast("Stopped before there was a plan. Nothing has changed.")
+            self.start(self.work.site, afresh)
+        self.page.progressed()
+
+    async def _take_result(self, run: Run, afresh: bool) -> None:
+        if isinstance(run.error, StoppedError):
+            self.page.say("Stopped before there was a plan. Nothing has changed.")
         elif run.error:
             raise run.error
         elif run.plan:
             self.page.lit = None
-            self.work.logbook.adopt(Version(run.plan, self._draft), self._afresh)
+            version = Version(run.plan, self._draft)
+            await asyncio.to_thread(self.work.logbook.adopt, version, afresh)  # it verifies again
             verb = "Stopped with" if run.stop.is_set() else "Planned"
             self.page.say(f"{verb} {reports.plan_totals(run.plan).lower()} in {run.seconds:.1f} s.")
 
