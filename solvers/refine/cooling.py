@@ -16,7 +16,7 @@ from solvers.problem import Problem, Route
 from solvers.refine.control import Control
 from solvers.refine.draft import Draft
 from solvers.refine.kernel.anneal import anneal
-from solvers.refine.prune import prune
+from solvers.prune import prune
 from solvers.refine.regroup import move_visits, rehome
 from solvers.refine.tours import Surroundings, Tours, movable
 from solvers.stopping import Stop, check

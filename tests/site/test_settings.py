@@ -115,7 +115,7 @@ def test_no_number_takes_a_boolean_a_nan_or_an_absurdity(load, table, key):
         ({"fleet": {"drones": 7}}, "Aircraft 7 would transit at 130 m"),
         ({"fleet": {"drones": 1.5}}, "whole number"),
         ({"solver": {"tile_size": 64}}, r"tile_size \(64\) and tile_max \(50\)"),
-        ({"solver": {"tile_size": 9}}, r"tile_min \(20\)"),
+        ({"solver": {"tile_size": 9}}, r"tile_min \(16\)"),
         ({"solver": {"link": "mlip"}}, '"bfs" or "milp"'),
         ({"aircraft": {"preset": "phantom4pro"}}, 'Did you mean "phantom-4-pro"'),
         ({"camera": {"focal_mm": 8}}, "camera.sensor_mm: This is missing"),

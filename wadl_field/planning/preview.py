@@ -24,7 +24,7 @@ def preview(site: Site, previous: Plan | None = None) -> events.Layout:
 
 
 def describe(site: Site) -> Description:
-    """Raises NoPlanError for ground that no flight could reach, whatever its battery."""
+    """Raises NoPlanError for ground that no flight could reach."""
     layout = lay_out(site)
     warnings = cautions(layout, make_space(layout).pilot.terrain)
     return Description(layout.ground.hectares, layout.points.photo_points, tuple(warnings))

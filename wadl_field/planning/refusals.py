@@ -97,24 +97,36 @@ def check_reach(pilot: Pilot, transit_s: np.ndarray) -> None:
     )
 
 
+def check_battery(pilot: Pilot, problem: Problem) -> None:
+    """A flight to the farthest point alone must fit the limits."""
+    for point in _farthest(problem)[:1]:
+        route = _alone(problem, point)
+        if problem.seconds(route) < math.inf and not problem.flyable(route):
+            raise out_of_reach(pilot, problem, point)
+
+
+def _farthest(problem: Problem) -> list[int]:
+    points = np.flatnonzero(problem.required)
+    nearest_s = problem.transit_s[:, points].min(axis=0)
+    return points[np.argsort(-nearest_s, kind="stable")[:FARTHEST_TRIED]].tolist()
+
+
+def _alone(problem: Problem, point: int) -> Route:
+    homes = np.flatnonzero(np.isfinite(problem.transit_s[:, point])).tolist()
+    routes = [Route(home, ((point,),)) for home in homes or [0]]
+    return min(routes, key=lambda route: (not problem.flyable(route), problem.seconds(route)))
+
+
 def out_of_reach(pilot: Pilot, problem: Problem, point: int) -> NoPlanError:
     """For a point that not even a flight of its own can photograph."""
     site, aircraft = pilot.site, pilot.site.aircraft
-    nearest_s = np.where(problem.required, problem.transit_s.min(axis=0), -np.inf)
-    suspects = [point, *np.argsort(-nearest_s, kind="stable")[:FARTHEST_TRIED].tolist()]
-
-    def alone(point: int) -> Route:
-        homes = np.flatnonzero(np.isfinite(problem.transit_s[:, point])).tolist()
-        return min((Route(home, ((point,),)) for home in homes or [0]), key=problem.seconds)
 
     def place(route: Route) -> str:
         area = pilot.ground.pieces[problem.piece[route.points[0]]].area
         where = pilot.ground.frame.describe(problem.xy[route.points[0]])
         return f'{where} in area "{area.name}" from home "{site.homes[route.home].name}"'
 
-    routes = [
-        alone(suspect) for suspect in suspects if problem.required[suspect] or suspect == point
-    ]
+    routes = [_alone(problem, suspect) for suspect in (point, *_farthest(problem))]
     try:
         for number in pilot.hardest_aircraft(routes[0].home):
             pilot.fly(routes[0], number)

@@ -79,7 +79,9 @@ class Run:
 
         self.offer(space, routes := with_kept(linker.routes))
         if space.pilot.site.solver.link == "milp" and loops:
-            linked, self.link_proven = linker.by_milp(self.hurried)
+            linked, proven = linker.by_milp(self.hurried)
+            # The MILP knows nothing of hops between pieces, or of flights kept from before.
+            self.link_proven = proven and not kept and len(np.unique(problem.piece)) == 1
             self.offer(space, routes := min(with_kept(linked), routes, key=problem.objective_s))
         return routes
 

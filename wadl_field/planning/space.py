@@ -23,7 +23,7 @@ class Space:
 
 
 def make_space(layout: Layout) -> Space:
-    """Raises NoPlanError for ground that no flight could reach, whatever its battery."""
+    """Raises NoPlanError for ground that no flight could reach."""
     ground, points, site = layout.ground, layout.points, layout.ground.site
     refusals.check_bands(site)
     refusals.check_spots(ground)
@@ -51,6 +51,7 @@ def make_space(layout: Layout) -> Space:
         ),
         costs=pilot,
     )
+    refusals.check_battery(pilot, problem)
     return Space(layout, pilot, problem)
 
 

@@ -79,8 +79,8 @@ class Survey(Table):
 
 
 class Solver(Table):
-    tile_min: TilePoints = 20
-    tile_size: TilePoints = 36
+    tile_min: TilePoints = 16
+    tile_size: TilePoints = 30
     tile_max: TilePoints = 50
     link: Literal["bfs", "milp"] = "bfs"
     effort: Literal["off", "quick", "normal", "thorough"] = "normal"

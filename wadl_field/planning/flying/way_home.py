@@ -13,6 +13,7 @@ from wadl_field.planning.flying.stops import Stop, vertical_s
 
 SAMPLE_M = 25.0
 GRAZE_M = 0.5
+HIGH_GROUND_M = 20.0  # above the launch spot: about the lowest return height that aircraft offer
 
 
 class WayHome:
@@ -62,7 +63,7 @@ class WayHome:
         if self.unknown_ground:
             yield f"{straight} may cross ground of unknown height. {by_hand}"
         lowest_m = min(stop.height_m for stop in self.stops[:-1]) - self.launch_m
-        if self.pilot.terrain and self.highest_m > max(lowest_m, 0):
+        if self.pilot.terrain and self.highest_m > max(lowest_m, HIGH_GROUND_M):
             yield (
                 f"{straight} may cross high ground, {self.highest_m:.0f} m above the launch spot. "
                 f"Set the return height to {self.return_height_m} m before take-off."
