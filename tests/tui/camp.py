@@ -26,6 +26,9 @@ spacing_m = 30
 angle_deg = 0
 
 [solver]
+tile_min = 20
+tile_size = 36
+tile_max = 50
 effort = "off"
 
 [fleet]
@@ -123,7 +126,7 @@ class Operator:
             await asyncio.sleep(0.01)
         await self.settle()
 
-    async def settle(self):
+    async def settle(self, threads=True):
         """Until the app has nothing left to do but wait for a key, or for the planner.
 
         The pilot's own pause guesses that from the processor's load, which is slow and can be
@@ -138,8 +141,10 @@ class Operator:
                 continue
             if screen._layout_required or screen._dirty_widgets or screen._callbacks:
                 screen._on_timer_update()
-            elif screen.is_modal or all(
-                w.is_finished or w.group == "planning" for w in self.app.workers
+            elif (
+                not threads
+                or screen.is_modal
+                or all(w.is_finished or w.group == "planning" for w in self.app.workers)
             ):
                 return
             else:
@@ -148,7 +153,8 @@ class Operator:
     async def press(self, *keys):
         for key in keys:
             self.app.post_message(events.Key(key, key if len(key) == 1 else None))
-            await self.settle()
+            await self.settle(threads=False)
+        await self.settle()
 
     async def type(self, text):
         """Into the field that has the focus, in place of what it holds."""

@@ -28,6 +28,8 @@ def processes_in(folder):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_plan_cut_a_corner_change_the_tiles_replan_export_and_quit(folder):
     site = folder / SAMPLES["crozier"].name
+    text = SAMPLES["crozier"].read_text(encoding="utf-8")
+    site.write_text(f'{text}\n[solver]\neffort = "quick"\n', encoding="utf-8")
     with Terminal(folder) as app:
         app.expect("marin-ranch")
         app.send("down", "down", "down", "enter")
@@ -49,9 +51,7 @@ def test_plan_cut_a_corner_change_the_tiles_replan_export_and_quit(folder):
         app.expect("Nominal")
         app.send(*["down"] * 5)
         app.expect("Larger tiles")
-        app.send("25")
-        app.expect("25")
-        app.send("r")
+        app.send("25r")
         app.expect("Planned")
 
         app.send("x")

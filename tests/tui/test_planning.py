@@ -53,8 +53,8 @@ async def test_progress_shows_while_the_keys_work_and_escape_keeps_the_best(laun
         assert op.page.map.view.dot_m < dot_m and "under way" in op.dialog
         await op.press("escape")
         stalled.set()
-        await op.until(lambda: "Best 8 flights 44.0 min" in op.panel)
-        assert "First 9 flights 50.0 min" in op.panel and op.page.map.scene.tracks
+        await op.until(lambda: "Best 8 44.0 250" in op.panel)
+        assert "First 9 50.0 300" in op.panel and op.page.map.scene.tracks
         await op.press("escape")
         await op.finish_planning()
         assert "Stopped with" in op.screen and load_plan(plan_path(site)) == op.work.plan

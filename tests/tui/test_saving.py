@@ -77,3 +77,12 @@ async def test_a_damaged_plan_is_set_aside(launch, planned, folder):
         await op.press("enter")
         assert (await op.plan()).flights
     assert [path.read_bytes() for path in folder.glob("field.unusable-*")] == [cut]
+
+
+async def test_a_site_saved_by_notepad_is_edited_and_keeps_its_line_ends(launch, site):
+    text = SITE.replace("every spring", "à l'été").replace("\n", "\r\n")
+    site.write_bytes(text.encode("utf-16"))
+    async with launch(site) as op:
+        await op.press("s", "2", "0", "ctrl+s")
+        assert not op.work.changed_on_disk
+    assert site.read_bytes().decode("utf-8") == text.replace("spacing_m = 30", "spacing_m = 20")

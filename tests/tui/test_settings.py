@@ -2,6 +2,7 @@
 
 import numpy as np
 from pytest import approx
+from textual.events import Key
 
 from tests.planning.drawn import ramp, terrain_tables
 from tests.sites import box
@@ -103,3 +104,12 @@ async def test_terrain_gives_the_ground_height_and_a_flights_profile(launch, sit
         await op.press("tab")
         top_m = max(point.height_m for point in flight.waypoints)
         assert f"{top_m:.0f} m" in op.panel and "above take-off" in op.panel
+
+
+async def test_keys_that_come_faster_than_the_checks_are_all_taken(launch, site):
+    async with launch(site) as op:
+        await op.press("s")
+        for key in "27.25":
+            op.app.post_message(Key(key, key))
+        await op.settle()
+        assert op.app.focused.value == "27.25" and op.site.survey.spacing_m == 27.25

@@ -7,7 +7,6 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Sparkline, Static
 
-from wadl_field.tui import reports
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel
 from wadl_field.tui.progress import Run
@@ -55,9 +54,9 @@ class ProgressPanel(Panel):
                 yield from self._workers(run, now == name)
         if run.first and run.best:
             yield Text()
-            for title, plan in (("First", run.first), ("Best ", run.best)):
-                text = f"{title} {reports.totals(plan.flights, plan.minutes, plan.stops)}"
-                yield Text(text.replace(",", "", 2), "bold" if title != "First" else "")
+            yield Text("       Flights  Minutes  Stops", f"bold {self.app.inks.key}")
+            for title, plan in (("First", run.first), ("Best", run.best)):
+                yield Text(f"{title:6}{plan.flights:8}{plan.minutes:9.1f}{plan.stops:7}")
 
     def _figure(self, run: Run, stage: str) -> str:
         if stage == "tiles" and run.layout:

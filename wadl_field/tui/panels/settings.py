@@ -66,6 +66,7 @@ class SettingsPanel(Panel, can_focus=False):
             for name, setting in SETTINGS.items()
         }
         self.note = Static(classes="note")
+        self._known: dict[str, str] = {}
         self._last: Widget = next(iter(self.fields.values()))
 
     def compose(self) -> ComposeResult:
@@ -86,15 +87,16 @@ class SettingsPanel(Panel, can_focus=False):
         place = ".".join(map(str, getattr(self.work.problem, "place", ())))
         for name, field in self.fields.items():
             setting, value = SETTINGS[name], self.work.draft.setting(name)
-            in_force = shown(self._in_force(setting))
-            if isinstance(field, Choice):
-                field.value = shown(value) or in_force or NONE
-                continue
-            field.placeholder = in_force or NONE
-            field.set_class(name == place, "-wrong")
-            if shown(setting.value(field.value)) != shown(value):
+            in_force = shown(self._in_force(setting)) or NONE
+            if isinstance(field, NumberInput):
+                field.placeholder = in_force
+                field.set_class(name == place, "-wrong")
+            # Only a change from elsewhere, such as an undo, may replace what is being typed.
+            if self._known.get(name) != shown(value):
+                self._known[name] = shown(value)
                 with field.prevent(Input.Changed):
-                    field.value = one_line(shown(value))
+                    empty = in_force if isinstance(field, Choice) else ""
+                    field.value = one_line(shown(value)) or empty
         terrain = self.work.draft.setting("survey.terrain")
         camera = self.work.site.camera if self.work.site else None
         labels = {"terrain": terrain, "camera": camera and f"{camera.focal_mm:g} mm"}
@@ -136,6 +138,7 @@ class SettingsPanel(Panel, can_focus=False):
     def _set(self, setting: Setting, text: str) -> None:
         with self.app.reporting():
             draft = self.work.draft.with_setting(setting.name, setting.value(text))
+            self._known[setting.name] = shown(setting.value(text))
             if draft is not self.work.draft:
                 self.page.apply(draft, f"set {setting.name}", gesture=setting.name)
 

@@ -236,7 +236,9 @@ class SiteScreen(Page):
     @flow
     async def action_layers(self) -> None:
         flights = self.shows_flights
-        text = f"What the map shows when it is about {'flights' if flights else 'the ground'}."
+        text = (
+            "Shown with a plan." if flights else "Shown while editing, and until there is a plan."
+        )
         dialog = Checklist("Layers", text, LAYERS, LAYERS.keys() - self.hidden[flights])
         if (shown := await self.app.push_screen_wait(dialog)) is not None:
             self.hidden[flights] = LAYERS.keys() - shown
