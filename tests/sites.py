@@ -1,5 +1,10 @@
 """Small made-up sites, laid out in metres east and north of a centre."""
 
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
 from wadl_field.geo.frame import Frame
 from wadl_field.site.model import Site
 
@@ -22,6 +27,38 @@ def box(west_m, south_m, east_m, north_m, centre=CENTRE):
 def shape(points, holes=(), name="shape", **settings):
     """An area, zone or boundary."""
     return {"name": name, "outlines": [{"points": points, "holes": holes}], **settings}
+
+
+def write_terrain(path, ground, bounds_m=(-300, -300, 700, 700), cell_m=2):
+    """Write `ground(x, y)` as an elevation file."""
+    import rasterio
+
+    west, south, east, north = bounds_m
+    x, y = np.meshgrid(
+        np.arange(west, east, cell_m) + cell_m / 2, np.arange(north, south, -cell_m) - cell_m / 2
+    )
+    profile = {"driver": "GTiff", "count": 1, "dtype": "float32", "nodata": np.nan}
+    profile |= {"height": x.shape[0], "width": x.shape[1]}
+    transform = rasterio.Affine(cell_m, 0, west, 0, -cell_m, north)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    crs = Frame(CENTRE).projection.crs.to_wkt()
+    with rasterio.open(path, "w", crs=crs, transform=transform, **profile) as file:
+        file.write(ground(x, y).astype("float32"), 1)
+    return str(path)
+
+
+def legs(flights, surveying=None, centre=CENTRE):
+    """Every leg in metres, or only the survey or the transit legs, with the waypoint it leaves."""
+    for flight in flights:
+        xy = Frame(centre).to_xy([point.at for point in flight.waypoints])
+        for point, ends in zip(flight.waypoints, pairwise(xy), strict=False):
+            leg = shapely.LineString(ends)
+            if leg.length > 0.5 and surveying in (None, point.photo_spacing_m is not None):
+                yield leg, point
+
+
+def track(flights, surveying=None, centre=CENTRE):
+    return shapely.MultiLineString([leg for leg, _ in legs(flights, surveying, centre)])
 
 
 def make_site(areas=None, homes=None, spacing_m=30, **tables):

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.problem import Problem, Route
+from solvers.prune import prune
 from solvers.refine.control import Control
 from solvers.refine.draft import Draft
 from solvers.refine.kernel.anneal import anneal
-from solvers.prune import prune
 from solvers.refine.regroup import move_visits, rehome
 from solvers.refine.tours import Surroundings, Tours, movable
 from solvers.stopping import Stop, check
@@ -25,7 +25,7 @@ GROUP_POINTS = 3_000  # a larger draft is annealed in groups of flights, drawn a
 MOVES_PER_CALL = 50_000  # the kernel is left, and a stop noticed, so often
 LEAST_CALLS = 6
 FINISHING = 0.8  # from this share of the way on, the limits are enforced
-COLD = 0.25
+COLD = 0.22
 LAST_WEIGHT = 0.4
 REPAIRS = 4
 REPAIR_MOVES_PER_POINT = 60
@@ -45,6 +45,12 @@ class Heat(NamedTuple):
         )
 
 
+HOT = Heat(temperature=1.25, weight=0.02)  # flights change their shapes
+WARM = Heat(temperature=0.9, weight=0.04)  # lanes last, and their ends are rearranged
+MILD = Heat(temperature=0.6, weight=0.15)
+HOT_MOVES_PER_POINT = 700  # with fewer, what is melted does not set again as well
+
+
 class Cooler:
     def __init__(
         self, problem: Problem, control: Control, moves: float, offer: Callable[[Draft], None]
@@ -55,9 +61,10 @@ class Cooler:
         self.moves, self.moves_done = moves, 0.0
         self.serial = count(1)
 
-    def cool(self, drafts: Sequence[Draft], heat: Heat, share: float) -> list[Draft]:
+    def cool(self, drafts: Sequence[Draft], share: float, heat: Heat | None = None) -> list[Draft]:
         """Spend a share of all the moves on these drafts together. Raises Stopped."""
         moves_per_point = share * self.moves / sum(draft.points for draft in drafts)
+        heat = heat or (HOT if moves_per_point >= HOT_MOVES_PER_POINT else WARM)
         rounds = int(np.clip(moves_per_point // 400, 2, 10))
         for start, end in pairwise([*np.linspace(0, FINISHING, rounds + 1).tolist(), 1.0]):
             drafts = self._round(drafts, heat, (start, end), moves_per_point * (end - start))

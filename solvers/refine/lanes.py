@@ -28,7 +28,8 @@ class Lanes:
         self.order = np.concatenate(strips)
         self.strip = np.repeat(np.arange(len(strips)), [len(strip) for strip in strips])
         turns = np.diff(self.strip, prepend=-1) * (4 if self.closed else 2)
-        step_m = np.median(np.hypot(*np.diff(problem.xy[self.order], axis=0).T)).round(3)
+        steps_m = np.hypot(*np.diff(problem.xy[self.order], axis=0).T).round(3)
+        step_m = np.percentile(steps_m, 25, method="lower") if len(steps_m) else 0.0
         seconds = step_m / problem.speed_mps[self.order] + turns * problem.limits.turn_s
         self.before_s, self.turns_before = np.cumsum([0, *seconds]), np.cumsum([0, *turns])
 

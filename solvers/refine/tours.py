@@ -13,7 +13,6 @@ from solvers.refine.kernel.anneal import anneal
 FEW_NEIGHBOURS = 4  # a node with fewer short legs is also offered the nearest nodes beyond them
 TIDY_STEPS = 0.02  # what a corner costs at least, so that lanes are straight where turns are free
 SPARE_S = 0.02  # of the battery, for the kernel's rounding of angles
-KNOB = [4, 6, 1, 1.0, 0.7, 40, 2, 10, 4, 0.3, 0.02, 0.01] + [0] * 12
 
 
 class Surroundings:
@@ -144,7 +143,6 @@ class Tours:
             max(TIDY_STEPS * step_s - limits.turn_s, 0),
         )
         rules["best_s"], rules["random"] = np.inf, (seed * 0x9E3779B97F4A7C15 | 1) % 2**64
-        rules["knob"] = KNOB
 
     def _calibrate(self) -> None:
         """The kernel knows nothing of terrain or hops. A flight's tours share its true room."""

@@ -17,7 +17,7 @@ _compiling = threading.Event()
 
 
 def warm_up(on_compile: Callable[[], None] = lambda: None, stop: Stop = never) -> bool:
-    """False if stopped first. The compiler cannot be interrupted, so it goes on in the background."""
+    """False if stopped first. The compiler cannot be interrupted, so it goes on unwatched."""
     loading, told = _load(), False
     while not loading.done() and not stop():
         if _compiling.is_set() and not told:

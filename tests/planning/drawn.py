@@ -5,9 +5,7 @@ import hashlib
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from tests.sites import CENTRE, at, box, make_site, shape
+from tests.sites import CENTRE, at, box, make_site, shape, write_terrain
 from wadl_field.geo.frame import Frame
 from wadl_field.planning.plan import Flight, Grid, Plan, Statistics, Waypoint
 
@@ -124,15 +122,7 @@ def small_plan(stops=None, ground=None, **tables):
 
 def terrain_tables(path, ground):
     """Write `ground(x, y)` as an elevation file, and give the site's settings that name it."""
-    import rasterio
-
-    x, y = np.meshgrid(np.arange(-199, 300, 2.0), np.arange(299, -200, -2.0))
-    profile = {"driver": "GTiff", "count": 1, "dtype": "float32", "width": 250, "height": 250}
-    transform = rasterio.Affine(2, 0, -200, 0, -2, 300)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    crs = FRAME.projection.crs.to_wkt()
-    with rasterio.open(path, "w", crs=crs, transform=transform, nodata=np.nan, **profile) as file:
-        file.write(ground(x, y).astype("float32"), 1)
+    write_terrain(path, ground, (-200, -200, 300, 300))
     digest = hashlib.sha256(path.read_bytes()).hexdigest()
     return {"survey": {"terrain": str(path)}, "terrain_digest": digest}
 

@@ -38,7 +38,8 @@ class Frame:
     def to_degrees(self, xy: ArrayLike) -> np.ndarray:
         """(..., 2) of metres to (..., 2) of lat, lon."""
         metres = np.asarray(xy, dtype=float)
-        lon, lat = self.projection(*metres.reshape(-1, 2).T, inverse=True)
+        x, y = metres.reshape(-1, 2).T
+        lon, lat = self.projection(x, y, inverse=True)
         return np.column_stack([lat, np.clip(lon, -180, 180)]).reshape(metres.shape)
 
     def position(self, xy: ArrayLike) -> Position:

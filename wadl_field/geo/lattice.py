@@ -40,7 +40,7 @@ class Lattice:
         return (xy - self.origin_m) @ self._axes.T / self.spacing_m
 
     def lanes(self, shape: shapely.Polygon, axis: int = 0) -> np.ndarray:
-        """(lanes, 3): each unbroken run of nodes along an axis, as its row, first node and count."""
+        """(lanes, 3): the row, first node and length of each unbroken run along an axis."""
         rings = [self.to_cells(np.array(r.coords)) for r in (shape.exterior, *shape.interiors)]
         a, b = np.concatenate([r[:-1] for r in rings]), np.concatenate([r[1:] for r in rings])
         across = 1 - axis

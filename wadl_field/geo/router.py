@@ -75,7 +75,7 @@ class Ways:
 
     @cached_property
     def _tree(self) -> tuple[np.ndarray, np.ndarray]:
-        """Dijkstra: the cost in metres to each corner, its own bend included, and the one before."""
+        """Dijkstra: the metres to each corner, its own bend included, and the corner before."""
         router, xy = self.router, self.router.corners[:, 1]
         cost_m, before = np.full(len(xy), np.inf), np.full(len(xy), -1)
         waiting = np.ones(len(xy), dtype=bool)

@@ -33,8 +33,8 @@ def recover(space: Space, plan: Plan) -> list[Earlier]:
     found = []
     for flight in plan.flights:
         runs = [frame.to_xy(run) for run in photographed(Flown(flight=flight))]
-        passed = [visit for run in runs if (visit := _passed(problem, points, run))]
-        visits = [visit for points_passed in passed if (visit := _mended(problem, points_passed))]
+        passed = [under for run in runs if (under := _passed(problem, points, run))]
+        visits = [visit for some in passed if (visit := _mended(problem, some))]
         pieces = {problem.piece[visit[0]] for visit in visits}
         if not visits or len(pieces) < len(passed):
             continue

@@ -36,7 +36,9 @@ def plan_site(
     settled = {old.route for old in earlier if old.intact}
     # Planning again with no edit asks for more refinement, perhaps of a run that was stopped.
     unedited = previous and previous.site.digest() == site.digest()
-    routes = run.refine(space, routes, () if unedited else settled)
+    routes = run.refine(
+        space, routes, () if unedited else settled, len(previous.flights) if previous else 0
+    )
     run.begin("schedule")
     options = [flight_options(space.pilot, route, k + 1) for k, route in enumerate(routes)]
     return run.finish(space, schedule(options, site, space.layout.ground.frame))

@@ -45,7 +45,7 @@ def replan(
     space = make_space(lay_out(site, plan, _covered(record, Frame(plan.frame_origin))))
     earlier = recover(space, plan.model_copy(update={"flights": left}))
     routes = run.link(space, [old.route for old in earlier])
-    routes = run.refine(space, routes, {old.route for old in earlier if old.intact})
+    routes = run.refine(space, routes, {old.route for old in earlier if old.intact}, len(left))
     run.begin("schedule")
     used = [flight.number for flight in (*plan.flights, *(mark.flight for mark in record))]
     numbers = _numbers(routes, earlier, left, max(used, default=0))

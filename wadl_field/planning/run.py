@@ -86,7 +86,7 @@ class Run:
         return routes
 
     def refine(
-        self, space: Space, routes: list[Route], settled: Collection[Route] = ()
+        self, space: Space, routes: list[Route], settled: Collection[Route], flights_before: int
     ) -> list[Route]:
         """Settled routes change only to make room for the others."""
         solver = space.pilot.site.solver
@@ -105,7 +105,7 @@ class Run:
             on_progress=lambda fraction: self.report(events.Progress(fraction)),
             on_better=lambda better: self.offer(space, better),
         )
-        return refine.refine(space.problem, routes, control, settled)
+        return refine.refine(space.problem, routes, control, settled, flights_before)
 
     def offer(self, space: Space, routes: Sequence[Route]) -> None:
         """Report routes if they are the best so far."""

@@ -12,6 +12,9 @@ from solvers.refine.kernel.trace import price
 
 END_SHARE = 0.03  # of the moves, which begin at an end of a tour
 REENTER_SHARE = 0.005
+BRIDGES_TRIED = 4
+CORNER_TRIES = 3
+ENTRY_GAIN_STEPS = 0.3
 MOST_WEIGHT = 20.0
 
 
@@ -46,7 +49,7 @@ def propose(search: Search, allowed_s: float) -> float:
         return math.inf
     change_s = price(search)
     edits, marks, first_s = move.edits, move.marks, move.local_s
-    for _ in range(int(rules.knob[7])):
+    for _ in range(BRIDGES_TRIED):
         if change_s < math.inf:
             break
         undo(nodes, move, edits, marks, first_s)
@@ -62,7 +65,7 @@ def _pick(nodes: Array, tours: Array, rules: Record, at_end: bool) -> int:
         tour = tours[below(rules, len(tours))]
         return tour.first if below(rules, 2) else tour.last
     a = below(rules, len(nodes))
-    for _ in range(int(rules.knob[8])):
+    for _ in range(CORNER_TRIES):
         if nodes[a].turn > 0:
             break
         a = below(rules, len(nodes))
@@ -73,7 +76,7 @@ def _pick(nodes: Array, tours: Array, rules: Record, at_end: bool) -> int:
 def _hidden_gain_s(rules: Record, tour: Record) -> float:
     """What a move may gain beyond its legs and turns: a better entry, or less excess."""
     relief_s = penalty_s(rules, tour, tour.seconds, tour.corners)
-    return uniform(rules) ** 2 * (rules.knob[9] * rules.step_s + min(relief_s, 3 * rules.step_s))
+    return uniform(rules) ** 2 * (ENTRY_GAIN_STEPS * rules.step_s + min(relief_s, 3 * rules.step_s))
 
 
 @compiled
@@ -85,7 +88,7 @@ def _review(search: Search) -> None:
         cost_s += tour.seconds + tour.corners * rules.tidy_s
         over_s += excess_s(rules, tour, tour.seconds, tour.corners)
     if rules.finishing:
-        rules.weight *= 1 + rules.knob[10] if over_s > 0 else 1 - rules.knob[11]
+        rules.weight *= 1.02 if over_s > 0 else 0.99
     rules.weight = min(max(rules.weight, rules.least_weight), MOST_WEIGHT)
     if over_s == 0 and cost_s < rules.best_s - 1e-6:
         rules.best_s = cost_s

@@ -4,7 +4,7 @@ import math
 
 from solvers.refine.kernel.edit import other_link, undo, were_linked
 from solvers.refine.kernel.measure import renumber
-from solvers.refine.kernel.state import HOME, Array, Record, Search, compiled
+from solvers.refine.kernel.state import HOME, Array, Search, compiled
 
 SHORTEST_LEG_M = 0.7
 
@@ -65,6 +65,6 @@ def _homes_reach(search: Search) -> bool:
             if entry_s[here, 0] == math.inf:
                 return False
             before, here = here, other_link(nodes[here], before)
-            if here == HOME or here == first:
+            if here in (HOME, first):
                 break
     return True

@@ -5,6 +5,7 @@ import math
 from solvers.refine.kernel.state import HOME, Array, Record, Search, compiled
 
 STRAIGHT = 1e-5  # the sine of the largest angle that is no turn
+SOFT_STEPS = 6  # at so many steps over its limit, a tour's penalty has doubled
 
 
 @compiled
@@ -53,7 +54,7 @@ def excess_s(rules: Record, tour: Record, seconds: float, corners: int) -> float
 def penalty_s(rules: Record, tour: Record, seconds: float, corners: int) -> float:
     """It grows faster than the excess, so that a load is passed on through full neighbours."""
     over_s = excess_s(rules, tour, seconds, corners)
-    return rules.weight * over_s * (1 + over_s / (rules.knob[0] * rules.step_s))
+    return rules.weight * over_s * (1 + over_s / (SOFT_STEPS * rules.step_s))
 
 
 @compiled
@@ -77,7 +78,7 @@ def renumber(search: Search, number: int, first: int) -> None:
         after = node.link[1]
         if after != HOME:
             seconds += leg_s(nodes, here, after)
-        if after == HOME or after == first:
+        if after in (HOME, first):
             break
         before, here, place = here, after, place + 1
     entry_s = search.entry_s[tour.row]

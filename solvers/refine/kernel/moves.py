@@ -15,6 +15,10 @@ from solvers.refine.kernel.measure import leg_s, turn_cost
 from solvers.refine.kernel.state import HOME, LOOSE, NEAR, Array, Record, compiled
 
 MAX_DEPTH = 5
+STEPS_TRIED = 4
+FAR_ONE_IN = 24  # steps reach a neighbour's neighbour
+TO_CORNER_SHARE = 0.6
+FARTHEST_ALONG = 40
 
 
 @compiled
@@ -56,10 +60,11 @@ def _promising_step(
     nodes: Array, rules: Record, move: Record, tail: int, head: int, allowed_s: float
 ) -> tuple[int, int]:
     """A node to tie the head to, and the neighbour that this frees; or -1 if none was found."""
-    for _ in range(int(rules.knob[1])):
-        draw = below(rules, 2 * NEAR * NEAR * 16)
+    room_s = allowed_s - move.local_s - rules.step_s  # the ends will take a step to meet
+    for _ in range(STEPS_TRIED):
+        draw = below(rules, 2 * NEAR * NEAR * FAR_ONE_IN)  # one draw makes four choices
         target = nodes[head].near[draw % NEAR]
-        if draw // (2 * NEAR * NEAR) < rules.knob[2]:
+        if draw < 2 * NEAR * NEAR:
             target = nodes[target].near[draw // (2 * NEAR) % NEAR]
         freed = nodes[target].link[draw // NEAR % 2]
         if target == tail or not _may_tie(nodes, head, target):
@@ -74,11 +79,11 @@ def _promising_step(
         change_s -= turn_cost(rules, nodes[target].new_turn)
         if freed != HOME:
             change_s -= turn_cost(rules, nodes[freed].new_turn)
-        if move.local_s + change_s + rules.knob[3] * rules.step_s >= allowed_s:
+        if change_s >= room_s:
             continue
         change_s += bend_s(nodes, rules, head, LOOSE, target)
         change_s += bend_s(nodes, rules, target, freed, head)
-        if move.local_s + change_s + rules.knob[3] * rules.step_s < allowed_s:
+        if change_s < room_s:
             return target, freed
     return -1, -1
 
@@ -91,7 +96,7 @@ def bridge(nodes: Array, rules: Record, move: Record, edited: int, allowed_s: fl
     """
     here = _along(nodes, rules, move.edited[below(rules, edited)])
     tail = nodes[here].link[below(rules, 2)]
-    return exchange(nodes, rules, move, tail, here, int(rules.knob[6]), allowed_s)
+    return exchange(nodes, rules, move, tail, here, 1, allowed_s)
 
 
 @compiled
@@ -111,8 +116,8 @@ def _break_again(nodes: Array, rules: Record, move: Record, joint: int, allowed_
 def _along(nodes: Array, rules: Record, here: int) -> int:
     """A node some way along the links, more often near than far, and often a corner."""
     before = nodes[here].link[below(rules, 2)]
-    to_corner = uniform(rules) < rules.knob[4]
-    steps = 1 + int(uniform(rules) ** 2 * rules.knob[5])
+    to_corner = uniform(rules) < TO_CORNER_SHARE
+    steps = 1 + int(uniform(rules) ** 2 * FARTHEST_ALONG)
     while steps > 0 or (to_corner and nodes[here].new_turn == 0):
         after = other_link(nodes[here], before)
         if after == HOME:

@@ -1,7 +1,9 @@
 """The kernel's memory: records in arrays, so that it allocates nothing as it runs."""
 
+import hashlib
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
@@ -12,6 +14,13 @@ NEAR = 8
 MAX_MARKS = 64
 MAX_EDITS = 64
 MAX_TOURS = 6  # in one move
+
+
+def _source_digest() -> str:
+    """numba's cache sees changes to one file and to the types, so the rest is put in a type."""
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+
 
 NODE = np.dtype(
     [
@@ -60,7 +69,7 @@ RULES = np.dtype(
         ("finishing", "?"),  # the weight rises for as long as some tour is over its limits
         ("best_s", "f8"),
         ("random", "u8"),
-        ("knob", "f8", 24),
+        (f"source_{_source_digest()}", "?"),
     ],
     align=True,
 )
@@ -102,18 +111,22 @@ class Search(NamedTuple):
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without numba's reference counts, passing arrays between small functions is free.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_INLINED: dict[str, Any] = {
+    "forceinline": True,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
 
 
 def compiled(function: Function) -> Function:
-    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(
-        function
-    )
+    """Callable only from other compiled functions."""
+    return cast(Function, numba.njit(**_INLINED, **_OPTIONS)(function))
 
 
 def entry_point(function: Function) -> Function:
     """Callable from Python, and kept on disk if any folder for that can be written."""
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
-        return numba.njit(**_OPTIONS)(function)
+        return cast(Function, numba.njit(**_OPTIONS)(function))

@@ -27,24 +27,39 @@ class Stop(NamedTuple):
 
 def tidy(stops: Sequence[Stop]) -> list[Stop]:
     """The same flight with no leg too short or too long. No stop moves by more than 0.35 m."""
+    kept = _spread(_merged(stops))
+    return [part for a, b in pairwise(kept) for part in _divided(a, b)] + kept[-1:]
+
+
+def _too_short(a: Stop, b: Stop) -> bool:
+    return math.hypot(abs(b.at - a.at), b.height_m - a.height_m) < SHORTEST_M
+
+
+def _merged(stops: Sequence[Stop]) -> list[Stop]:
+    """Stops at one spot become one. A photo, or else the start, keeps its place."""
     kept = [stops[0]]
     for stop in stops[1:]:
         last = kept[-1]
-        apart_m = abs(stop.at - last.at)
-        if math.hypot(apart_m, stop.height_m - last.height_m) >= SHORTEST_M:
-            kept.append(stop)
-        elif apart_m <= SAME_SPOT_M:
+        if abs(stop.at - last.at) <= SAME_SPOT_M and _too_short(last, stop):
             place = last if last.photo or (len(kept) == 1 and not stop.photo) else stop
             kept[-1] = stop._replace(at=place.at, height_m=place.height_m, photo=place.photo)
         else:
-            push = (stop.at - last.at) * (SHORTEST_M / apart_m - 1)
-            if stop.at == stops[-1].at:  # above the launch spot, which stays where it is
-                kept[-1:] = last._replace(at=last.at - push), stop
-            else:
-                kept.append(stop._replace(at=stop.at + push))
+            kept.append(stop)
     if len(kept) == 1:  # one photo from above the launch spot, and a mission needs two waypoints
-        kept.insert(0, kept[0]._replace(height_m=kept[0].height_m + SHORTEST_M, photo=False))
-    return [part for a, b in pairwise(kept) for part in _divided(a, b)] + kept[-1:]
+        kept.insert(0, kept[0]._replace(height_m=kept[0].height_m + SHORTEST_M + 0.01, photo=False))
+    return kept
+
+
+def _spread(stops: list[Stop]) -> list[Stop]:
+    for k in range(1, len(stops)):
+        a, b = stops[k - 1 : k + 1]
+        if _too_short(a, b) and a.at != b.at:
+            push = (b.at - a.at) * ((SHORTEST_M + 1e-6) / abs(b.at - a.at) - 1)
+            if b.at == stops[-1].at:  # above the launch spot, so it stays where it is
+                stops[k - 1] = a._replace(at=a.at - push)
+            else:
+                stops[k] = b._replace(at=b.at + push)
+    return stops
 
 
 def _divided(a: Stop, b: Stop) -> list[Stop]:

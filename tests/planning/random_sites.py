@@ -1,0 +1,73 @@
+"""Seeded sites with a little of everything, anywhere on Earth."""
+
+import numpy as np
+
+from tests.sites import at, make_site, ring, shape
+
+
+def random_site(seed):
+    chance = np.random.default_rng(seed)
+    centre = (
+        float(chance.uniform(-88, 88)),
+        float(chance.choice([180, chance.uniform(-180, 180)])),
+    )
+
+    def sometimes(share=0.3):
+        return bool(chance.random() < share)
+
+    def star(x_m, y_m, least_m, most_m):
+        corners = int(chance.integers(6, 14))
+        angles = (np.arange(corners) + chance.uniform(0, 0.8, corners)) * 2 * np.pi / corners
+        z = chance.uniform(least_m, most_m, corners) * np.exp(1j * angles) + complex(x_m, y_m)
+        return ring(np.c_[z.real, z.imag], centre)
+
+    def somewhere(reach_m):
+        return chance.uniform(-reach_m, reach_m, 2)
+
+    def spot(name):
+        return {"name": name, "at": at(*somewhere(330), centre)}
+
+    def several(most):
+        return range(chance.integers(most + 1))
+
+    homes = [spot(f"home {k}") for k in range(chance.integers(1, 4))]
+    if sometimes():
+        homes[0]["pads"] = [spot("pad")["at"]]
+    areas = [shape(star(0, 0, 70, 260), [star(0, 0, 10, 45)] * sometimes(0.6), name="main")]
+    for k in several(3):
+        size_m = chance.choice([6, 40, 120])
+        own = {"spacing_m": 20, "altitude_m": 50, "homes": ["home 0"]} if sometimes() else {}
+        areas.append(shape(star(*somewhere(350), size_m / 3, size_m), name=f"area {k}", **own))
+    return make_site(
+        areas,
+        homes,
+        spacing_m=float(chance.uniform(22, 55)),
+        no_fly=[
+            shape(
+                star(*somewhere(250), 3, 70), name=f"zone {k}", clearance_m=chance.choice([0, 1, 8])
+            )
+            for k in several(3)
+        ],
+        slow_zones=[shape(star(*somewhere(200), 30, 120), speed_mps=2.5) for _ in several(1)],
+        gates=[spot(f"gate {k}") for k in several(2)] * sometimes(),
+        boundary=shape(star(0, 0, 330, 700)) if sometimes() else None,
+        aircraft={
+            "flight_min": chance.uniform(5, 14),
+            "turn_s": chance.choice([0, 3, 6]),
+            "max_waypoints": int(chance.choice([24, 99])),
+            "max_range_m": chance.uniform(450, 900) if sometimes() else None,
+        },
+        survey={
+            "closed_loops": sometimes(0.6),
+            "fill_gaps": sometimes(0.8),
+            "transit_altitude_m": chance.choice([35, 70]),
+        },
+        solver={
+            "effort": "quick" if sometimes(0.6) else "off",
+            "link": "milp" if sometimes(0.15) else "bfs",
+            "tile_min": 4,
+            "tile_size": 12,
+            "tile_max": 16,
+        },
+        fleet={"drones": int(chance.integers(1, 4))},
+    )

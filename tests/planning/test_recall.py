@@ -1,0 +1,137 @@
+import random
+from functools import cache
+
+import pytest
+import shapely
+
+from tests.sites import CENTRE, at, make_site, ring, shape, track
+from wadl_field.errors import InputError
+from wadl_field.geo.frame import Frame
+from wadl_field.planning.marks import mark_at_time, mark_done, photographed, stop_position
+from wadl_field.planning.pipeline import plan_site
+from wadl_field.planning.preview import preview
+from wadl_field.planning.recall import replan
+
+FRAME = Frame(CENTRE)
+FENCE = ring([(0, 0), (640, 20), (660, 300), (380, 250), (330, 420), (20, 380)])
+
+
+def field(effort="quick", closed=True, **tables):
+    return make_site(
+        [shape(FENCE)],
+        **{
+            "homes": [{"name": "camp", "at": at(300, -20)}],
+            "aircraft": {"flight_min": 9},
+            "fleet": {"drones": 2},
+            "survey": {"closed_loops": closed},
+            "solver": {"effort": effort},
+        }
+        | tables,
+    )
+
+
+@cache
+def planned(effort="quick", closed=True):
+    return plan_site(field(effort, closed))
+
+
+def stopped(plan, number, share):
+    flight = next(flight for flight in plan.flights if flight.number == number)
+    return mark_at_time(plan, number, share * flight.seconds)
+
+
+def ground_flown(marks):
+    runs = [FRAME.to_xy(run) for mark in marks for run in photographed(mark)]
+    return shapely.union_all([shapely.LineString([run[0], *run]).buffer(0.1) for run in runs])
+
+
+def assert_covered(plan, site):
+    layout = preview(site)
+    points = shapely.multipoints(FRAME.to_xy(layout.frame.to_degrees(layout.xy)))
+    photos = [w.at for flight in plan.flights for w in flight.waypoints if w.photo]
+    shots = [track(plan.flights, surveying=True), *map(shapely.Point, map(FRAME.to_xy, photos))]
+    assert shapely.union_all([ground_flown(plan.flown), *shapely.buffer(shots, 0.1)]).covers(points)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_random_recalls_leave_no_gap_and_fly_nothing_twice(seed):
+    chance, plan = random.Random(seed), planned("quick" if seed % 4 else "off", seed % 2 == 0)
+    site = plan.site
+    for _ in range(3):
+        numbers = chance.sample([f.number for f in plan.flights], min(2, len(plan.flights)))
+        marks = [
+            mark_done(plan, n) if chance.random() < 0.4 else stopped(plan, n, chance.random())
+            for n in numbers
+        ]
+        before, plan = plan, replan(plan, marks)
+        assert plan.flown == (*before.flown, *marks)
+        assert not {f.number for f in plan.flights} & {mark.flight.number for mark in plan.flown}
+        assert_covered(plan, site)
+        # Ways to the leftovers may pass over flown ground, but no flight is mostly that.
+        done = ground_flown([mark for mark in plan.flown if mark.reached is None])
+        again_m = track(plan.flights, surveying=True).intersection(done).length
+        assert again_m < 300
+
+
+@pytest.mark.parametrize("effort", ["off", "quick"])
+def test_whole_flights_flown_leave_the_others_as_they_were(effort):
+    plan = planned(effort)
+    after = replan(plan, [mark_done(plan, 1)])
+    assert [(f.number, f.waypoints) for f in after.flights if f.number not in after.changed] == [
+        (f.number, f.waypoints) for f in plan.flights[1:] if f.number not in after.changed
+    ]
+    assert len(after.changed) <= 1 and len(after.flights) == len(plan.flights) - 1
+
+
+@pytest.mark.parametrize("closed", [True, False])
+def test_a_late_stop_adds_no_flight_where_the_others_have_room(closed):
+    plan = planned(closed=closed)
+    roomy = field(closed=closed, aircraft={"flight_min": 10.2})
+    for flight in plan.flights:
+        after = replan(plan, [stopped(plan, flight.number, 0.8)], roomy)
+        assert len(after.flights) < len(plan.flights)
+        assert 1 <= len(after.changed) <= 3
+
+
+def test_the_new_plan_overlaps_the_break():
+    plan = planned()
+    mark = stopped(plan, 1, 0.5)
+    after = replan(plan, [mark])
+    photos = FRAME.to_xy([w.at for flight in after.flights for w in flight.waypoints if w.photo])
+    shots = shapely.union(track(after.flights, surveying=True), shapely.multipoints(photos))
+    at_break = shapely.Point(FRAME.to_xy(stop_position(mark))).buffer(31)
+    assert shots.intersects(ground_flown([mark]) & at_break)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"aircraft": {"flight_min": 6}},
+        {"fleet": {"drones": 1}},
+        {"homes": [{"name": "boat", "at": at(700, 150)}]},
+        {"survey": {"closed_loops": False}},
+    ],
+    ids=lambda change: next(iter(change)),
+)
+def test_settings_may_change_for_what_is_left(change):
+    plan = planned()
+    after = replan(plan, [mark_done(plan, 1), stopped(plan, 2, 0.4)], field(**change))
+    assert after.site == field(**change)
+    assert_covered(after, plan.site)
+
+
+def test_with_another_spacing_the_ground_flown_stays_flown():
+    plan = planned()
+    after = replan(plan, [mark_done(plan, n) for n in (1, 2)], field(spacing_m=40))
+    assert after.statistics.points < 0.7 * plan_site(field("off", spacing_m=40)).statistics.points
+
+
+def test_when_all_is_flown_nothing_is_left():
+    plan = planned()
+    after = replan(plan, [mark_done(plan, flight.number) for flight in plan.flights])
+    assert after.flights == () and len(replan(after, []).flown) == len(plan.flights)
+
+
+def test_a_flight_cannot_be_marked_twice():
+    with pytest.raises(InputError, match="Flight 1 is marked twice"):
+        replan(planned(), [mark_done(planned(), 1), stopped(planned(), 1, 0.5)])

@@ -1,0 +1,114 @@
+import re
+
+import numpy as np
+import pytest
+
+from tests.sites import CENTRE, at, box, make_site, shape, write_terrain
+from wadl_field.errors import InputError, NoPlanError
+from wadl_field.geo.frame import Frame
+from wadl_field.planning.cautions import NO_TERRAIN
+from wadl_field.planning.pipeline import plan_site
+from wadl_field.site.load import load_site
+
+
+def hills(x, y):
+    return 400 + 22 * np.sin(x / 28) * np.cos(y / 33)
+
+
+def holed(x, y):
+    return np.where(np.hypot(x - 150, y - 200) < 9, np.nan, 100 + x / 10)
+
+
+@pytest.fixture
+def planned(tmp_path):
+    def plan(ground, survey=(), bounds_m=(-300, -300, 700, 700), **site):
+        path = write_terrain(tmp_path / "ground.tif", ground, bounds_m)
+        return plan_site(make_site(survey={"terrain": path, **dict(survey)}, **site), jobs=1)
+
+    return plan
+
+
+def clearances_m(flight, ground, surveying):
+    """Every metre along the legs, by the formula of the ground."""
+    xy = Frame(CENTRE).to_xy([point.at for point in flight.waypoints])
+    places = np.c_[xy, [point.height_m + ground(*xy[0]) for point in flight.waypoints]]
+    for point, a, b in zip(flight.waypoints, places, places[1:], strict=False):
+        length_m = np.hypot(*(b - a)[:2])
+        if length_m > 0.5 and bool(point.photo_spacing_m) == surveying:
+            x, y, height_m = np.linspace(a, b, int(length_m) + 2).T
+            yield from height_m - ground(x, y)
+
+
+def place_in(error):
+    return Frame(CENTRE).to_xy([*map(float, re.findall(r"(4\d\.\d+), (\d\.\d+)", str(error))[-1])])
+
+
+@pytest.mark.parametrize("effort", ["off", "quick"])
+def test_hills_are_followed_within_the_tolerance_and_the_waypoint_limit(planned, effort):
+    site = {"aircraft": {"flight_min": 60, "max_waypoints": 60}, "solver": {"effort": effort}}
+    plan = planned(hills, {"terrain_tolerance_m": 2}, spacing_m=20, **site)
+    assert sum(len(flight.waypoints) for flight in plan.flights) > 100
+    assert NO_TERRAIN not in plan.warnings
+    for flight in plan.flights:
+        assert len(flight.waypoints) <= 60
+        assert np.abs(np.array([*clearances_m(flight, hills, True)]) - 35).max() <= 2
+        transit_m = [*clearances_m(flight, hills, False)]
+        assert 70 <= min(transit_m) <= max(transit_m) <= 120
+
+
+def test_the_return_height_clears_a_hill_that_no_leg_crosses(planned):
+    def hill(x, y):
+        return 90 * np.exp(-((x - 150) ** 2 + (y - 150) ** 2) / 900)
+
+    moat = shape(box(0, 0, 300, 300), [box(60, 60, 240, 240)])
+    (flight,) = planned(hill, areas=[moat]).flights
+    assert max(point.ground_m for point in flight.waypoints) < 1
+    assert flight.return_height_m == 160
+    assert "high ground, 90 m" in flight.warnings[0]
+
+
+def test_a_hole_in_the_data_is_refused_with_its_place_and_remedies(planned):
+    with pytest.raises(NoPlanError, match=r"no-fly zone.*terrain_fill_m") as refusal:
+        planned(holed)
+    assert place_in(refusal.value) == pytest.approx([150, 200], abs=11)
+
+
+def test_each_remedy_for_a_hole_works(planned):
+    assert any("filled" in text for text in planned(holed, {"terrain_fill_m": 25}).warnings)
+    assert planned(holed, no_fly=[shape(box(140, 190, 160, 210))]).flights
+    with pytest.raises(NoPlanError):
+        planned(holed, {"terrain_fill_m": 10})
+
+
+def test_a_file_that_ends_within_the_area_is_refused(planned):
+    with pytest.raises(NoPlanError, match="has a hole or ends") as refusal:
+        planned(hills, bounds_m=(-100, -100, 250, 400))
+    assert 248 <= place_in(refusal.value)[0] <= 301
+
+
+def test_unknown_ground_under_every_transit_is_refused(planned):
+    def rift(x, y):
+        return np.where(abs(x + 120) < 10, np.nan, 50.0)
+
+    with pytest.raises(NoPlanError, match="under a flight") as refusal:
+        planned(rift, homes=[{"name": "camp", "at": at(-250, 100)}])
+    assert place_in(refusal.value)[0] == pytest.approx(-120, abs=12)
+
+
+def test_a_spike_is_warned_of(planned):
+    plan = planned(lambda x, y: np.where((x == 91) & (y == 31), 160.0, 100.0))
+    (warning,) = plan.warnings
+    assert "60 m above" in warning
+    assert place_in(warning) == pytest.approx([91, 31], abs=1)
+
+
+def test_a_file_that_is_no_elevation_data_is_named(tmp_path):
+    (path := tmp_path / "notes.tif").write_text("not a raster", encoding="utf-8")
+    with pytest.raises(InputError, match=r"notes\.tif"):
+        plan_site(make_site(survey={"terrain": str(path)}))
+
+
+def test_crozier_without_its_no_fly_zones_is_refused(shared):
+    site = load_site(shared / "sites" / "crozier-terrain.toml").model_copy(update={"no_fly": ()})
+    with pytest.raises(NoPlanError, match=r"has a hole or ends at -77\.4"):
+        plan_site(site)

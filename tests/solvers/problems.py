@@ -1,0 +1,24 @@
+"""Problems for the solvers, made from small sites."""
+
+from tests.sites import make_site
+from wadl_field.planning.layout import lay_out
+from wadl_field.planning.run import Run
+from wadl_field.planning.space import make_space
+
+
+def linked(**site):
+    """A problem, and the routes that BFS linking finds for it."""
+    space = make_space(lay_out(make_site(**site)))
+    return space.problem, Run(1, None, None, None).link(space)
+
+
+def assert_sound(problem, routes):
+    """Every point is passed, by legal legs, within the limits."""
+    passed = {point for route in routes for point in route.points.tolist()}
+    assert passed >= set(problem.required.nonzero()[0].tolist())
+    for route in routes:
+        assert problem.flyable(route) and problem.serves(route)
+        assert len({problem.piece[visit[0]] for visit in route.visits}) == len(route.visits)
+        for visit in route.visits:
+            assert all(map(problem.costs.in_sight, visit, visit[1:]))
+            assert visit[0] == visit[-1] or not problem.limits.closed_loops
