@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import inspect
 import shutil
 from contextlib import asynccontextmanager
@@ -9,6 +10,7 @@ from tests.tui.camp import SITE, Operator
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.planfile import plan_path, save_plan
 from wadl_field.site.load import load_site
+from wadl_field.tui import COLLECT_AFTER
 from wadl_field.tui.app import FieldApp
 
 
@@ -19,6 +21,14 @@ def pytest_pyfunc_call(pyfuncitem):
         arguments = {name: pyfuncitem.funcargs[name] for name in inspect.signature(test).parameters}
         asyncio.run(test(**arguments))
         return True
+
+
+@pytest.fixture(autouse=True)
+def collect_as_the_app_does():
+    usual = gc.get_threshold()
+    gc.set_threshold(COLLECT_AFTER)
+    yield
+    gc.set_threshold(*usual)
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,7 @@
 """From the start screen to exported missions: the real command, terminal and pool of workers."""
 
 import json
+import signal
 import subprocess
 import sys
 from contextlib import suppress
@@ -14,6 +15,7 @@ from tests.tui.terminal import Terminal
 from wadl_field.planning.planfile import is_current, load_plan, plan_path
 from wadl_field.planning.preview import describe
 from wadl_field.site.load import load_site
+from wadl_field.tui.editing.recovery import Recovery
 
 
 def processes_in(folder):
@@ -73,3 +75,20 @@ def test_plan_cut_a_corner_change_the_tiles_replan_export_and_quit(folder):
     if (SHARED / "referee.py").exists():
         command = [sys.executable, SHARED / "referee.py", site, missions]
         assert not json.loads(subprocess.run(command, capture_output=True).stdout)["faults"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can list a folder's processes")
+def test_closing_the_terminal_mid_plan_leaves_no_worker_and_keeps_the_edit(site, folder):
+    hard = site.read_text("utf-8").replace("tile_max = 50", "tile_max = 200")
+    site.write_text(hard.replace("tile_size = 36", "tile_size = 169"), encoding="utf-8")
+    with Terminal(folder, site) as app:
+        app.expect("tile")
+        app.send("s")
+        app.expect("Nominal")
+        app.send("23r")
+        app.expect("w1 tile|Planned")
+        app.process.send_signal(signal.SIGHUP)
+        assert app.exit_status() == -signal.SIGHUP
+    assert not processes_in(folder)
+    draft, _ = Recovery(folder / "state" / "wadl-field", site).find()
+    assert draft.setting("survey.spacing_m") == 23

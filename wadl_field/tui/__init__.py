@@ -1,8 +1,13 @@
 """The terminal app."""
 
+import gc
+import signal
 from pathlib import Path
 
 __all__ = ["run"]
+
+# Drawing makes objects by the thousand, and at the usual 700 the collector stalls the screen.
+COLLECT_AFTER = 50_000
 
 
 def run(site: Path | None = None) -> None:
@@ -10,7 +15,19 @@ def run(site: Path | None = None) -> None:
     from wadl_field.errors import WadlError
     from wadl_field.tui.app import FieldApp
 
+    gc.set_threshold(COLLECT_AFTER)
     app = FieldApp(site)
+
+    def die(number: int, _: object) -> None:
+        """As when the terminal's window is closed."""
+        for page in app.pages:
+            page.abandon()
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    for name in ("SIGHUP", "SIGTERM", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), die)
     app.run()
     if app.return_code:
         raise WadlError("The app had to close. Open the site again to get unsaved edits back.")

@@ -38,10 +38,10 @@ class Run:
     def seconds(self) -> float:
         return time.monotonic() - self._began
 
-    def end(self) -> None:
-        """Stop, and wait until the planner's workers are gone."""
+    def end(self, patience_s: float) -> None:
+        """Stop, and wait for the planner's workers to go."""
         self.stop.set()
-        self._thread.join()
+        self._thread.join(patience_s)
 
     def _work(self, planner: Planner) -> None:
         try:

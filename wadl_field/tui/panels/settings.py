@@ -26,6 +26,10 @@ BUTTONS = {
     "Camera": ("camera", "Sensor, lens"),
     "Heights above ground": ("terrain", "Terrain file"),
 }
+BUTTON_HELP = {
+    "camera": "Enter gives the figures of a camera that no preset has.",
+    "terrain": "Enter picks a GeoTIFF of ground heights. Without one, hills are unknown.",
+}
 
 
 class NumberInput(Input):
@@ -115,8 +119,8 @@ class SettingsPanel(Panel, can_focus=False):
         return round(value, 2) if isinstance(value, float) else value
 
     def _explain(self) -> None:
-        problem, name = self.work.problem, self._last.name or ""
-        text = SETTINGS[name].help if name in SETTINGS else "Enter changes it."
+        problem, name = self.work.problem, self._last.name or self._last.id or ""
+        text = SETTINGS[name].help if name in SETTINGS else BUTTON_HELP[name]
         self.note.update(Text(f"! {plain(reports.reason(problem))}" if problem else text))
         self.note.set_class(bool(problem), "-error")
 

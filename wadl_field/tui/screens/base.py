@@ -18,5 +18,8 @@ class Page(Screen[None]):
     def redraw(self) -> None:
         """Show the present state, in the present theme and characters."""
 
+    def abandon(self) -> None:
+        """The process is about to die. Leave nothing running, and nothing unrecorded."""
+
     async def may_leave(self) -> bool:
         return True

@@ -27,6 +27,10 @@ if TYPE_CHECKING:
 NO_TERRAIN = "! No terrain file: heights are above take-off, and hills are unknown."
 
 
+class NotReadyError(InputError):
+    title = "Cannot export yet"
+
+
 class Order(NamedTuple):
     formats: list[str]
     folder: str
@@ -71,16 +75,20 @@ class ExportDialog(Dialog[Order]):
 def exportable(page: "SiteScreen") -> Plan:
     work = page.work
     if page.planning.running:
-        raise InputError("Planning is under way. Let it end, or stop it with Escape, then export.")
+        raise NotReadyError(
+            "Planning is under way. Let it end, or stop it with Escape, then export."
+        )
     if work.plan is None:
-        raise InputError("There is no plan to export yet. Press r to plan.")
+        raise NotReadyError("There is no plan to export yet. Press r to plan.")
     if work.stale:
-        raise InputError(
+        raise NotReadyError(
             "The plan is stale: the site was edited after it was made. "
             "Press r to plan again, or u to undo the edit."
         )
     if work.logbook.marks:
-        raise InputError("Flights have been marked since this plan. Press r to plan what is left.")
+        raise NotReadyError(
+            "Flights have been marked since this plan. Press r to plan what is left."
+        )
     return work.plan
 
 

@@ -55,7 +55,8 @@ class Form(Dialog[Answer]):
             self.KEYS = "ctrl+s accepts, esc cancels"
 
     def body(self) -> ComposeResult:
-        yield Static(Text(self.text), classes="prose")
+        if self.text:
+            yield Static(Text(self.text), classes="prose")
         for blank in self.blanks:
             if blank.lines:
                 yield self.fields[blank.name]

@@ -30,6 +30,7 @@ from wadl_field.tui.workspace import Workspace
 ARROWS = {"left": "-1, 0", "right": "1, 0", "up": "0, 1", "down": "0, -1"}
 WATCH_S = 0.5  # between looks at the files, and between copies of unsaved edits
 MESSAGE_S = 5
+LAST_WAIT_S = 2
 ROOMY_ROWS = 36
 
 
@@ -125,6 +126,11 @@ class SiteScreen(Page):
     def on_unmount(self) -> None:
         self.planning.stop()
         self.keeper.keep_edits()
+
+    def abandon(self) -> None:
+        self.keeper.keep_edits()
+        if self.planning.run:
+            self.planning.run.end(LAST_WAIT_S)
 
     async def may_leave(self) -> bool:
         return await self.keeper.may_leave()
