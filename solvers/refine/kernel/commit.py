@@ -65,6 +65,6 @@ def _homes_reach(search: Search) -> bool:
             if entry_s[here, 0] == math.inf:
                 return False
             before, here = here, other_link(nodes[here], before)
-            if here in (HOME, first):
+            if here == HOME or here == first:
                 break
     return True

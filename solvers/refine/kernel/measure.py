@@ -78,7 +78,7 @@ def renumber(search: Search, number: int, first: int) -> None:
         after = node.link[1]
         if after != HOME:
             seconds += leg_s(nodes, here, after)
-        if after in (HOME, first):
+        if after == HOME or after == first:
             break
         before, here, place = here, after, place + 1
     entry_s = search.entry_s[tour.row]
