@@ -17,19 +17,20 @@ from solvers.prune import prune
 from solvers.refine.control import Control
 from solvers.refine.draft import Draft
 from solvers.refine.kernel.anneal import anneal
-from solvers.refine.regroup import move_visits, rehome
+from solvers.refine.regroup import move_visits, neighbourhoods, rehome
 from solvers.refine.tours import Surroundings, Tours, movable
 from solvers.stopping import Stop, check
 
 GROUP_POINTS = 3_000  # a larger draft is annealed in groups of flights, drawn anew each round
+GROUP_FLIGHTS = 3  # at least
 MOVES_PER_CALL = 50_000  # the kernel is left, and a stop noticed, so often
 LEAST_CALLS = 6
-FINISHING = 0.8  # from this share of the way on, the limits are enforced
-COLD = 0.22
+FINISHING = 0.85  # from this share of the way on, the limits are enforced
+SET = 0.5  # lanes have set by this temperature, so little time is spent below it
+COLD = 0.08
 LAST_WEIGHT = 0.4
 REPAIRS = 4
 REPAIR_MOVES_PER_POINT = 60
-GOLDEN_ANGLE = 2.399963
 
 
 class Heat(NamedTuple):
@@ -39,8 +40,9 @@ class Heat(NamedTuple):
     weight: float  # of a second over the limit
 
     def at(self, progress: float) -> "Heat":
+        temperatures = (self.temperature, min(SET, self.temperature), COLD)
         return Heat(
-            round(self.temperature * (COLD / self.temperature) ** progress, 6),
+            round(float(np.interp(progress, (0, FINISHING, 1), temperatures)), 6),
             round(self.weight * (LAST_WEIGHT / self.weight) ** progress, 6),
         )
 
@@ -53,23 +55,28 @@ HOT_MOVES_PER_POINT = 700  # with fewer, what is melted does not set again as we
 
 class Cooler:
     def __init__(
-        self, problem: Problem, control: Control, moves: float, offer: Callable[[Draft], None]
+        self,
+        problem: Problem,
+        control: Control,
+        moves: float,
+        shares: float,
+        offer: Callable[[Draft], None],
     ) -> None:
-        """Progress is reported as a share of `moves`."""
+        """Work is asked for in shares of `moves`, which are expected to add up to `shares`."""
         self.problem, self.control, self.offer = problem, control, offer
         self.around = Surroundings(problem)
-        self.moves, self.moves_done = moves, 0.0
+        self.moves, self.shares, self.done = moves, shares, 0.0
         self.serial = count(1)
 
     def cool(self, drafts: Sequence[Draft], share: float, heat: Heat | None = None) -> list[Draft]:
         """Spend a share of all the moves on these drafts together. Raises Stopped."""
         moves_per_point = share * self.moves / sum(draft.points for draft in drafts)
         heat = heat or (HOT if moves_per_point >= HOT_MOVES_PER_POINT else WARM)
-        rounds = int(np.clip(moves_per_point // 400, 2, 10))
+        rounds = int(np.clip(moves_per_point // 400, 1, 10))
         for start, end in pairwise([*np.linspace(0, FINISHING, rounds + 1).tolist(), 1.0]):
             drafts = self._round(drafts, heat, (start, end), moves_per_point * (end - start))
-            self.moves_done += share * self.moves * (end - start)
-            self.control.on_progress(min(self.moves_done / self.moves, 1.0))
+            self.done += share * (end - start)
+            self.control.on_progress(min(self.done / self.shares, 1.0))
         return [self._repaired(draft, min(moves_per_point / 20, 500)) for draft in drafts]
 
     def _repaired(self, draft: Draft, moves_per_point: float) -> Draft:
@@ -78,7 +85,7 @@ class Cooler:
             if not 0 < draft.excess_s < 0.01 * self.problem.limits.flight_s * len(draft.routes):
                 break
             moves = max(moves_per_point, REPAIR_MOVES_PER_POINT)
-            (again,) = self._round([draft], Heat(COLD, LAST_WEIGHT), (FINISHING, 1.0), moves)
+            (again,) = self._round([draft], Heat(SET / 2, LAST_WEIGHT), (FINISHING, 1.0), moves)
             if again.excess_s > 0.8 * draft.excess_s:
                 break
             draft = again
@@ -92,7 +99,16 @@ class Cooler:
             check(self.control.stop)
             routes = [rehome(problem, route) for route in prune(problem, draft.routes, draft.fixed)]
             divided.append(
-                [self._tours(group) for group in self._groups(move_visits(problem, routes))]
+                [
+                    self._tours(group)
+                    for group in neighbourhoods(
+                        problem,
+                        move_visits(problem, routes),
+                        GROUP_FLIGHTS,
+                        GROUP_POINTS,
+                        self.serial,
+                    )
+                ]
             )
         self._run(
             [t for groups in divided for t in groups if isinstance(t, Tours)],
@@ -104,7 +120,8 @@ class Cooler:
         for draft, groups in zip(drafts, divided, strict=True):
             parts = [g.result(best=span[1] == 1) if isinstance(g, Tours) else g for g in groups]
             done.append(draft.with_routes([route for part in parts for route in part]))
-            self.offer(done[-1])
+            if not draft.partial:
+                self.offer(done[-1])
         check(self.control.stop)
         return done
 
@@ -112,15 +129,6 @@ class Cooler:
         if not movable(self.problem, routes):
             return routes
         return Tours(self.around, routes, self.control.seed * 1_000_003 + next(self.serial))
-
-    def _groups(self, routes: list[Route]) -> list[list[Route]]:
-        """Halves, and halves of those, cut in another direction each time."""
-        if len(routes) < 6 or sum(len(route.points) for route in routes) < 1.5 * GROUP_POINTS:
-            return [routes]
-        angle = GOLDEN_ANGLE * next(self.serial)
-        across = np.round([math.cos(angle), math.sin(angle)], 3)
-        routes = sorted(routes, key=lambda r: round(self.problem.xy[r.points].mean(0) @ across, 3))
-        return self._groups(routes[: len(routes) // 2]) + self._groups(routes[len(routes) // 2 :])
 
     def _run(
         self, groups: list[Tours], heat: Heat, span: tuple[float, float], moves_per_point: float
@@ -145,11 +153,9 @@ def _anneal(
     sweeps = max(1, 400 // calls)
     unit_s = 0.35 * tours.step_s + 0.5 * tours.problem.limits.turn_s
     rules["finishing"] = span[1] == 1
-    for call, progress in enumerate(np.linspace(*span, calls).tolist(), start=1):
+    for progress in np.linspace(*span, calls).tolist():
         if stop():
             return
         temperature, rules["least_weight"] = heat.at(progress)
-        if span[1] == 1:
-            temperature *= min(1, 4 * (1 - call / calls) + 0.2)  # end by going only downhill
         rules["weight"] = np.maximum(rules["weight"], rules["least_weight"])
         anneal(tours.search, sweeps, math.ceil(moves / calls / sweeps), temperature * unit_s)

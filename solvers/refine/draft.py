@@ -28,9 +28,10 @@ class Draft:
     problem: Problem
     routes: list[Route]
     fixed: tuple[Route, ...] = ()  # flyable, and left as they are
+    partial: bool = False  # only some of the plan's flights, so no plan by itself
 
     def with_routes(self, routes: list[Route]) -> "Draft":
-        return Draft(self.problem, routes, self.fixed)
+        return Draft(self.problem, routes, self.fixed, self.partial)
 
     @property
     def whole(self) -> list[Route]:

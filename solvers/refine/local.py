@@ -29,7 +29,7 @@ def refine_locally(best: Best, control: Control, flights_before: int) -> None:
 
     alone, near = with_nearest(0), with_nearest(min(NEIGHBOURS, len(others) // 2))
     moves = EFFORT * control.moves(near.points)
-    cooler = Cooler(problem, control, moves, best.offer)
+    cooler = Cooler(problem, control, moves, 1.0, best.offer)
     cooler.cool([alone, near, *(thinned(alone) or thinned(near))], 1.0)
 
     # Only to avoid adding a flight are more drawn in: one with room, then ever more of the nearest.

@@ -1,5 +1,6 @@
 """Changes that the kernel cannot make: to the number of flights, their homes, and their visits."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from solvers.refine.draft import excess_s, strain_s
 from solvers.routes import settle
 
 HOSTS_TRIED = 4
+GOLDEN_ANGLE = 2.399963
 
 
 def rehome(problem: Problem, route: Route) -> Route:
@@ -60,6 +62,20 @@ def move_visits(problem: Problem, routes: Sequence[Route]) -> list[Route]:
         if moved and _total_s(problem, moved) < _total_s(problem, routes) - 1e-3:
             routes = moved
     return routes
+
+
+def neighbourhoods(
+    problem: Problem, routes: Sequence[Route], flights: int, points: int, serial: Iterator[int]
+) -> list[list[Route]]:
+    """Groups of about so many flights and points or more, cut in a new direction each time."""
+    parts = min(len(routes) / flights, sum(len(route.points) for route in routes) / points)
+    if parts < 1.5:
+        return [list(routes)]
+    angle = GOLDEN_ANGLE * next(serial)
+    across = np.round([math.cos(angle), math.sin(angle)], 3)
+    routes = sorted(routes, key=lambda r: round(float(problem.xy[r.points].mean(0) @ across), 3))
+    sides = routes[: len(routes) // 2], routes[len(routes) // 2 :]
+    return [g for side in sides for g in neighbourhoods(problem, side, flights, points, serial)]
 
 
 def gaps_m(problem: Problem, points: np.ndarray, routes: Sequence[Route]) -> np.ndarray:

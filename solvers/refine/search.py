@@ -1,4 +1,4 @@
-"""Which drafts to cool, and for how long: scouts, then the flight count, then a long cooling."""
+"""Which drafts to cool, and for how long: scouts, rivals, two long coolings, and mending."""
 
 from collections.abc import Collection, Sequence
 from contextlib import suppress
@@ -6,16 +6,19 @@ from contextlib import suppress
 from solvers.problem import Problem, Route
 from solvers.refine.best import Best
 from solvers.refine.control import Control
-from solvers.refine.cooling import GROUP_POINTS, MILD, Cooler
+from solvers.refine.cooling import GROUP_POINTS, MILD, Cooler, Heat
 from solvers.refine.draft import BOLD_SHARE, SAFE_SHARE, Draft
 from solvers.refine.local import refine_locally
-from solvers.refine.regroup import one_more
+from solvers.refine.regroup import neighbourhoods, one_more
 from solvers.refine.starts import Mower, reduced
 from solvers.stopping import Stopped, check
 
-SCOUTING, COUNTING, COOLING, POLISHING = 0.14, 0.14, 0.64, 0.08  # shares of the moves
-CLOSE = 1.005  # a draft so little behind the best may still overtake it
-MOST_PAIRS = 4  # of long coolings, side by side
+SMALL_POINTS = 1_000  # a smaller site is given more moves a point, and spends them on mending
+MENDING = Heat(temperature=1.05, weight=0.03)
+MENDING_FLIGHTS = 3
+OPEN_MOVES = 1.25  # for each move on closed loops, which takes longer
+SURE_SHARE = 0.992
+MENDING_MOVES_PER_POINT = 500
 
 
 def refine(
@@ -39,31 +42,43 @@ def refine(
 
 
 def _refine_afresh(best: Best, control: Control) -> None:
-    points = best.draft.points
+    problem, points = best.draft.problem, best.draft.points
     large = points > 2 * GROUP_POINTS  # its groups keep the cores busy, so there is no second bet
-    cooler = Cooler(best.draft.problem, control, control.moves(points), best.offer)
+    # The shares of the moves below add up to 1, with this much more for mending.
+    mending = min(max(SMALL_POINTS / points - 1, 0), 0.8) if len(best.draft.routes) > 3 else 0
+    moves = control.moves(points) * (1 if problem.limits.closed_loops else OPEN_MOVES)
+    cooler = Cooler(problem, control, moves, 1 + mending, best.offer)
 
     starts, mowers = zip(*_starts(best, control, large), strict=True)
-    scouts = cooler.cool(starts, SCOUTING)
+    scouts = cooler.cool(starts, 0.07)
     ranked = sorted(range(len(scouts)), key=lambda k: scouts[k].promise_s)
-    leader, mower = scouts[ranked[0]], next((mowers[k] for k in ranked if mowers[k]), None)
-
+    leader = scouts[ranked[0]]
     flights = min(leader.flights_needed(SAFE_SHARE if large else BOLD_SHARE), len(leader.routes))
-    thinned = reduced(leader, flights)
-    tried = cooler.cool([thinned, (mower and mower.draft(flights)) or thinned], COUNTING)
-    first, second = sorted(tried, key=best.promise_s)
 
-    if first.excess_s > 0 and first.flights_needed(SAFE_SHARE) > len(first.routes):
+    mown = [mower.draft(flights) for k in ranked if (mower := mowers[k])]
+    rivals = [reduced(leader, flights), *filter(None, mown)] * 2
+    tried = cooler.cool(rivals[: 2 if large else 4], 0.2 if large else 0.28)
+    first, second, *_ = sorted(tried, key=best.promise_s)
+    if first.excess_s > 0 and first.flights_needed(SURE_SHARE) > len(first.routes):
         second = reduced(best.draft, flights + 1)  # in case that count is too bold
-    elif second.promise_s > CLOSE * first.promise_s:
-        second = first
-    bets = [first] if large else [first, second] * _pairs(cooler.moves, points)
-    cooler.cool(_last_tries(best, cooler.cool(bets, COOLING)), POLISHING, MILD)
+
+    finished = cooler.cool([first] if large else [first, second], 0.6 if large else 0.52)
+    cooler.cool(_last_tries(best, finished), 0.05, MILD)
+    _mend(best, cooler, 0.08 + mending)
 
 
-def _pairs(moves: float, points: int) -> int:
-    """A small site sets as well in a short cooling as in a long one, so it gets more of them."""
-    return max(1, min(int(COOLING * moves / (2 * 4 * points**2)), MOST_PAIRS))
+def _mend(best: Best, cooler: Cooler, share: float) -> None:
+    """Cool a few neighbouring flights at a time, and keep whichever groups come out better."""
+    problem = best.draft.problem
+    passes = max(1, round(share * cooler.moves / best.draft.points / MENDING_MOVES_PER_POINT))
+    heat = MENDING if share * cooler.moves > MENDING_MOVES_PER_POINT * best.draft.points else MILD
+    for _ in range(passes):
+        groups = neighbourhoods(problem, best.draft.routes, MENDING_FLIGHTS, 1, cooler.serial)
+        before = [Draft(problem, group, partial=True) for group in groups]
+        after = cooler.cool(before, share / passes, heat)
+        pairs = zip(before, after, strict=True)
+        kept = [min(pair, key=lambda d: (d.excess_s > 0, d.objective_s)) for pair in pairs]
+        best.offer(Draft(problem, [route for draft in kept for route in draft.routes]))
 
 
 def _starts(best: Best, control: Control, large: bool) -> list[tuple[Draft, Mower | None]]:
