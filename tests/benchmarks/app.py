@@ -70,15 +70,15 @@ def keys_while_planning(app):
 
 
 def replans(app):
-    """Each after moving another corner of the fence by 30 m."""
+    """Each after cutting a box of 6 x 4 cells out of another place on the fence's edge."""
+    box = ["left"] * 3 + ["up"] * 2 + [" "] + ["right"] * 6 + [" "] + ["down"] * 4 + [" "]
+    box += ["left"] * 6 + [" ", "enter"]
     for _ in range(RUNS):
         app.send("e")
         app.expect("Cut out")
-        app.send(*"." * 7, " ", "up", "up", "up", " ")
+        app.send(*["down"] * 4, ".", "c", *box)
+        app.expect("STALE")
         app.quiet(1)
-        if "PROBLEM" in app.text:
-            app.send("u")
-            continue
         app.send("r")
         yield app.expect("Best|Planned", PLANNING_S), app.expect("Planned", PLANNING_S)
 
