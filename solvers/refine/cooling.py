@@ -17,12 +17,13 @@ from solvers.prune import prune
 from solvers.refine.control import Control
 from solvers.refine.draft import Draft
 from solvers.refine.kernel.anneal import anneal
-from solvers.refine.regroup import move_visits, neighbourhoods, rehome
+from solvers.refine.neighbours import neighbourhoods
+from solvers.refine.regroup import move_visits, rehome
 from solvers.refine.tours import Surroundings, Tours, movable
 from solvers.stopping import Stop, check
 
 GROUP_POINTS = 3_000  # a larger draft is annealed in groups of flights, drawn anew each round
-GROUP_FLIGHTS = 3  # at least
+GROUP_FLIGHTS = 7  # at least
 MOVES_PER_CALL = 50_000  # the kernel is left, and a stop noticed, so often
 LEAST_CALLS = 6
 FINISHING = 0.85  # from this share of the way on, the limits are enforced
@@ -94,28 +95,9 @@ class Cooler:
     def _round(
         self, drafts: Sequence[Draft], heat: Heat, span: tuple[float, float], moves_per_point: float
     ) -> list[Draft]:
-        problem, divided = self.problem, []
-        for draft in drafts:
-            check(self.control.stop)
-            routes = [rehome(problem, route) for route in prune(problem, draft.routes, draft.fixed)]
-            divided.append(
-                [
-                    self._tours(group)
-                    for group in neighbourhoods(
-                        problem,
-                        move_visits(problem, routes),
-                        GROUP_FLIGHTS,
-                        GROUP_POINTS,
-                        self.serial,
-                    )
-                ]
-            )
-        self._run(
-            [t for groups in divided for t in groups if isinstance(t, Tours)],
-            heat,
-            span,
-            moves_per_point,
-        )
+        divided = [[self._tours(group) for group in self._groups(draft)] for draft in drafts]
+        tours = [group for groups in divided for group in groups if isinstance(group, Tours)]
+        self._run(tours, heat, span, moves_per_point)
         done = []
         for draft, groups in zip(drafts, divided, strict=True):
             parts = [g.result(best=span[1] == 1) if isinstance(g, Tours) else g for g in groups]
@@ -124,6 +106,14 @@ class Cooler:
                 self.offer(done[-1])
         check(self.control.stop)
         return done
+
+    def _groups(self, draft: Draft) -> list[list[Route]]:
+        check(self.control.stop)
+        problem = self.problem
+        routes = [rehome(problem, route) for route in prune(problem, draft.routes, draft.fixed)]
+        routes = move_visits(problem, routes)
+        pairs = min(len(routes) // GROUP_FLIGHTS, draft.points // GROUP_POINTS) // 2
+        return neighbourhoods(problem, routes, 2 * pairs, next(self.serial))
 
     def _tours(self, routes: list[Route]) -> Tours | list[Route]:
         if not movable(self.problem, routes):

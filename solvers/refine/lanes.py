@@ -33,16 +33,31 @@ class Lanes:
         seconds = step_m / problem.speed_mps[self.order] + turns * problem.limits.turn_s
         self.before_s, self.turns_before = np.cumsum([0, *seconds]), np.cumsum([0, *turns])
 
-    def flights(self, share: float) -> int:
-        """How many flights the lanes take, if each may use this share of its limits."""
-        return len(self._cuts(share)) - 1
+    def flyable_routes(self) -> list[Route] | None:
+        """Each as long as its limits allow. None if some cannot be joined up or flown."""
+        routes, start = [], 0
+        while start < len(self.order):
+            share = 1.0
+            while True:
+                end = self._cut(start, share)
+                route = self._route(start, end)
+                if route and self.problem.flyable(route):
+                    break
+                if end == start + 1:
+                    return None
+                seconds = self.problem.seconds(route) if route else np.inf
+                share *= float(np.clip(self.problem.limits.flight_s / seconds - 0.003, 0.85, 0.995))
+                share -= 0.03 * (seconds <= self.problem.limits.flight_s)  # too many waypoints
+            routes.append(route)
+            start = end
+        return routes
 
     def routes(self, flights: int) -> list[Route] | None:
         """At most so many, and perhaps over the limits. None if some cannot be joined up."""
         low, high = 0.0, 4.0
         for _ in range(14):
             middle = (low + high) / 2
-            low, high = (low, middle) if self.flights(middle) <= flights else (middle, high)
+            low, high = (low, middle) if len(self._cuts(middle)) <= flights + 1 else (middle, high)
         routes = [self._route(start, end) for start, end in pairwise(self._cuts(high))]
         return [route for route in routes if route] if all(routes) else None
 
@@ -70,20 +85,26 @@ class Lanes:
             pick = int(np.where(waiting, away[..., 0] + 12 * away[..., 1], np.inf).argmin())
 
     def _cuts(self, share: float) -> list[int]:
-        limits, cuts = self.problem.limits, [0]
-        while (start := cuts[-1]) < len(self.order):
-            end = np.searchsorted(self.before_s, self.before_s[start] + share * limits.flight_s)
-            transit_s = self.problem.transit_s[:, self.order[start:end]]
-            if self.closed:
-                both_s = 2 * np.minimum.accumulate(transit_s, axis=1)
-            else:
-                both_s = transit_s[:, :1] + transit_s
-            both_s[np.maximum.accumulate(np.isinf(transit_s), axis=1)] = np.inf
-            seconds = self.before_s[start + 1 : end + 1] - self.before_s[start] + both_s.min(axis=0)
-            turns = self.turns_before[start + 1 : end + 1] - self.turns_before[start]
-            fits = (seconds <= share * limits.flight_s) & (turns + 8 <= share * limits.waypoints)
-            cuts.append(start + 1 + int(np.flatnonzero(fits).max(initial=0)))
+        cuts = [0]
+        while cuts[-1] < len(self.order):
+            cuts.append(self._cut(cuts[-1], share))
         return cuts
+
+    def _cut(self, start: int, share: float) -> int:
+        """Where a flight ends that uses, by estimate, this share of its limits."""
+        limits = self.problem.limits
+        end = np.searchsorted(self.before_s, self.before_s[start] + share * limits.flight_s)
+        end = min(max(end, start + 1), len(self.order))
+        transit_s = self.problem.transit_s[:, self.order[start:end]]
+        if self.closed:
+            both_s = 2 * np.minimum.accumulate(transit_s, axis=1)
+        else:
+            both_s = transit_s[:, :1] + transit_s
+        both_s[np.maximum.accumulate(np.isinf(transit_s), axis=1)] = np.inf
+        seconds = self.before_s[start + 1 : end + 1] - self.before_s[start] + both_s.min(axis=0)
+        turns = self.turns_before[start + 1 : end + 1] - self.turns_before[start]
+        fits = (seconds <= share * limits.flight_s) & (turns + 6 <= share * limits.waypoints)
+        return start + 1 + int(np.flatnonzero(fits).max(initial=0))
 
     def _route(self, start: int, end: int) -> Route | None:
         problem, points = self.problem, self.order[start:end]

@@ -6,7 +6,7 @@ from solvers.refine.best import Best
 from solvers.refine.control import Control
 from solvers.refine.cooling import Cooler
 from solvers.refine.draft import SAFE_SHARE, Draft
-from solvers.refine.regroup import gaps_m
+from solvers.refine.neighbours import gaps_m
 from solvers.refine.starts import reduced
 
 EFFORT = 0.35  # of the moves that the same points would get in a fresh plan

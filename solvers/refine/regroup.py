@@ -1,6 +1,5 @@
 """Changes that the kernel cannot make: to the number of flights, their homes, and their visits."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -8,10 +7,10 @@ import numpy as np
 from solvers.loops import as_visit, halves, join, mended
 from solvers.problem import Problem, Route, Visit
 from solvers.refine.draft import excess_s, strain_s
+from solvers.refine.neighbours import gaps_m
 from solvers.routes import settle
 
 HOSTS_TRIED = 4
-GOLDEN_ANGLE = 2.399963
 
 
 def rehome(problem: Problem, route: Route) -> Route:
@@ -62,27 +61,6 @@ def move_visits(problem: Problem, routes: Sequence[Route]) -> list[Route]:
         if moved and _total_s(problem, moved) < _total_s(problem, routes) - 1e-3:
             routes = moved
     return routes
-
-
-def neighbourhoods(
-    problem: Problem, routes: Sequence[Route], flights: int, points: int, serial: Iterator[int]
-) -> list[list[Route]]:
-    """Groups of about so many flights and points or more, cut in a new direction each time."""
-    parts = min(len(routes) / flights, sum(len(route.points) for route in routes) / points)
-    if parts < 1.5:
-        return [list(routes)]
-    angle = GOLDEN_ANGLE * next(serial)
-    across = np.round([math.cos(angle), math.sin(angle)], 3)
-    routes = sorted(routes, key=lambda r: round(float(problem.xy[r.points].mean(0) @ across), 3))
-    sides = routes[: len(routes) // 2], routes[len(routes) // 2 :]
-    return [g for side in sides for g in neighbourhoods(problem, side, flights, points, serial)]
-
-
-def gaps_m(problem: Problem, points: np.ndarray, routes: Sequence[Route]) -> np.ndarray:
-    """Roughly how near each route comes to some points."""
-    sample = problem.xy[points[:: len(points) // 24 + 1], None]
-    squares = [((problem.xy[route.points] - sample) ** 2).sum(axis=2).min() for route in routes]
-    return np.sqrt(squares).round(3)
 
 
 def _total_s(problem: Problem, routes: Sequence[Route]) -> float:

@@ -9,7 +9,8 @@ from solvers.refine.control import Control
 from solvers.refine.cooling import GROUP_POINTS, MILD, Cooler, Heat
 from solvers.refine.draft import BOLD_SHARE, SAFE_SHARE, Draft
 from solvers.refine.local import refine_locally
-from solvers.refine.regroup import neighbourhoods, one_more
+from solvers.refine.neighbours import neighbourhoods
+from solvers.refine.regroup import one_more
 from solvers.refine.starts import Mower, reduced
 from solvers.stopping import Stopped, check
 
@@ -55,7 +56,7 @@ def _refine_afresh(best: Best, control: Control) -> None:
     leader = scouts[ranked[0]]
     flights = min(leader.flights_needed(SAFE_SHARE if large else BOLD_SHARE), len(leader.routes))
 
-    mown = [mower.draft(flights) for k in ranked if (mower := mowers[k])]
+    mown = [mower.with_flights(flights) for k in ranked if (mower := mowers[k])]
     rivals = [reduced(leader, flights), *filter(None, mown)] * 2
     tried = cooler.cool(rivals[: 2 if large else 4], 0.2 if large else 0.28)
     first, second, *_ = sorted(tried, key=best.promise_s)
@@ -73,7 +74,8 @@ def _mend(best: Best, cooler: Cooler, share: float) -> None:
     passes = max(1, round(share * cooler.moves / best.draft.points / MENDING_MOVES_PER_POINT))
     heat = MENDING if share * cooler.moves > MENDING_MOVES_PER_POINT * best.draft.points else MILD
     for _ in range(passes):
-        groups = neighbourhoods(problem, best.draft.routes, MENDING_FLIGHTS, 1, cooler.serial)
+        count = round(len(best.draft.routes) / MENDING_FLIGHTS)
+        groups = neighbourhoods(problem, best.draft.routes, count, next(cooler.serial))
         before = [Draft(problem, group, partial=True) for group in groups]
         after = cooler.cool(before, share / passes, heat)
         pairs = zip(before, after, strict=True)
@@ -88,7 +90,7 @@ def _starts(best: Best, control: Control, large: bool) -> list[tuple[Draft, Mowe
     for axis, offset in ((0, 0), (1, 0), (0, 1), (1, 1)):
         check(control.stop)
         mower = Mower(problem, axis, (offset + control.seed) % 2, by_home=offset == 0)
-        if draft := mower.draft():
+        if draft := mower.flyable:
             best.offer(draft)
             starts.append((draft, mower))
     starts.sort(key=lambda start: start[0].objective_s)

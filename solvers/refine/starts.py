@@ -1,12 +1,13 @@
 """Drafts to start from: straight lanes, or another draft with fewer flights."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from solvers.graph import groups
 from solvers.link.pack import pack
-from solvers.problem import Problem, Route
+from solvers.problem import Problem
 from solvers.refine.draft import Draft
 from solvers.refine.lanes import Lanes
 from solvers.refine.regroup import one_fewer
@@ -22,20 +23,20 @@ class Mower:
         regions = groups(problem.piece[points] * len(problem.transit_s) + home)
         self.lanes = [Lanes(problem, points[r], axis, offset, bool(offset)) for r in regions]
 
-    def draft(self, flights: int | None = None) -> Draft | None:
-        """Of about so many flights, or as many as the lanes take. None if they cannot be flown."""
-        counts = [lanes.flights(1.0) for lanes in self.lanes]
-        if flights and len(counts) == 1:
-            counts = [flights]
-        routes: list[Route] = []
-        for lanes, number in zip(self.lanes, counts, strict=True):
-            if (part := lanes.routes(number)) is None:
-                return None
-            routes += part
-        if len(counts) > 1:
-            routes = pack(self.problem, routes)
-        draft = reduced(Draft(self.problem, routes), flights or len(routes))
-        return draft if draft.objective_s < math.inf else None
+    @cached_property
+    def flyable(self) -> Draft | None:
+        parts = [lanes.flyable_routes() for lanes in self.lanes]
+        if not all(parts):
+            return None
+        return Draft(self.problem, pack(self.problem, [r for part in parts for r in part or ()]))
+
+    def with_flights(self, flights: int) -> Draft | None:
+        """Or as near as may be. They may be over the limits."""
+        if len(self.lanes) == 1 and (routes := self.lanes[0].routes(flights)):
+            draft = Draft(self.problem, routes)
+            if draft.objective_s < math.inf:
+                return draft
+        return self.flyable and reduced(self.flyable, flights)
 
 
 def reduced(draft: Draft, flights: int) -> Draft:

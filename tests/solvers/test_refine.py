@@ -1,6 +1,7 @@
 import pytest
 
 from solvers.refine import Control, refine, warm_up
+from solvers.refine.starts import Mower
 from tests.sites import at, box, ring, shape
 from tests.solvers.problems import assert_sound, linked
 
@@ -36,6 +37,15 @@ def test_refined_routes_are_sound_and_cheaper(name, closed):
     assert routes == found[-1]
 
 
+@pytest.mark.parametrize("closed", [True, False])
+def test_lanes_are_cut_to_fit_although_their_estimate_is_too_low(closed):
+    comb = [(0, 0), (600, 0), (600, 400), (450, 400), (450, 60), (150, 60), (150, 400), (0, 400)]
+    site = {"aircraft": {"flight_min": 8}, "survey": {"closed_loops": closed}}
+    problem, _ = linked(areas=[shape(ring(comb))], **site)
+    for axis in (0, 1):
+        assert_sound(problem, Mower(problem, axis, 0, by_home=False).flyable.routes)
+
+
 def test_a_rectangle_is_mown_in_lanes():
     problem, start = linked(areas=[shape(box(0, 0, 480, 180))], aircraft={"flight_min": 20})
     (route,) = refine(problem, start, Control("quick"))
@@ -59,6 +69,7 @@ def test_the_seed_decides_the_result_and_the_number_of_threads_does_not():
 
 def test_a_large_draft_is_cooled_in_groups_alike_on_any_threads(monkeypatch):
     monkeypatch.setattr("solvers.refine.cooling.GROUP_POINTS", 40)
+    monkeypatch.setattr("solvers.refine.cooling.GROUP_FLIGHTS", 3)
     monkeypatch.setattr("solvers.refine.search.GROUP_POINTS", 40)
     problem, start = linked(areas=[shape(box(0, 0, 600, 500))], aircraft={"flight_min": 7})
     routes = refine(problem, start, Control("quick", jobs=1))

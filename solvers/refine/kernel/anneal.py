@@ -76,7 +76,8 @@ def _pick(nodes: Array, tours: Array, rules: Record, at_end: bool) -> int:
 def _hidden_gain_s(rules: Record, tour: Record) -> float:
     """What a move may gain beyond its legs and turns: a better entry, or less excess."""
     relief_s = penalty_s(rules, tour, tour.seconds, tour.corners)
-    return uniform(rules) ** 2 * (ENTRY_GAIN_STEPS * rules.step_s + min(relief_s, 3 * rules.step_s))
+    most_s = 3 * rules.step_s + (8 * rules.turn_s if rules.finishing else 0.0)
+    return uniform(rules) ** 2 * (ENTRY_GAIN_STEPS * rules.step_s + min(relief_s, most_s))
 
 
 @compiled

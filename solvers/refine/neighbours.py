@@ -1,0 +1,53 @@
+"""Which flights lie beside each other."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.problem import Problem, Route
+
+GOLDEN_ANGLE = 2.399963
+
+
+def neighbourhoods(
+    problem: Problem, routes: Sequence[Route], count: int, serial: int
+) -> list[list[Route]]:
+    """So many groups of flights that share borders, grown from another side for each serial."""
+    if count <= 1:
+        return [list(routes)]
+    centres = np.array([problem.xy[route.points].mean(axis=0) for route in routes]).round(3)
+    across = np.round([math.cos(GOLDEN_ANGLE * serial), math.sin(GOLDEN_ANGLE * serial)], 3)
+    place_m = (centres * across).sum(axis=1).round(3)
+    border, free = _borders(problem, routes), np.ones(len(routes), dtype=bool)
+    groups = []
+    for left in range(count, 0, -1):
+        size, members = round(free.sum() / left), [int(np.where(free, place_m, np.inf).argmin())]
+        apart_km = np.hypot(*(centres - centres[members[0]]).T).round(3) / 1000
+        free[members[0]] = False
+        while len(members) < size:
+            # The distance only decides between flights that share no border with the group.
+            pull = border[members].sum(axis=0) - np.minimum(apart_km / 100, 0.9)
+            members.append(int(np.where(free, pull, -np.inf).argmax()))
+            free[members[-1]] = False
+        groups.append([routes[k] for k in members])
+    return groups
+
+
+def gaps_m(problem: Problem, points: np.ndarray, routes: Sequence[Route]) -> np.ndarray:
+    """Roughly how near each route comes to some points."""
+    sample = problem.xy[points[:: len(points) // 24 + 1], None]
+    squares = [((problem.xy[route.points] - sample) ** 2).sum(axis=2).min() for route in routes]
+    return np.sqrt(squares).round(3)
+
+
+def _borders(problem: Problem, routes: Sequence[Route]) -> np.ndarray:
+    """(routes, routes): the short legs that lead from one to the other."""
+    owner = np.full(len(problem.xy), -1)
+    for number, route in enumerate(routes):
+        owner[route.points] = number
+    a, b = owner[problem.edges].T
+    crossing = (a != b) & (a >= 0) & (b >= 0)
+    border = np.zeros((len(routes), len(routes)), dtype=np.int32)
+    np.add.at(border, (a[crossing], b[crossing]), 1)
+    return border + border.T
