@@ -87,6 +87,11 @@ def run(method, path, settings, seconds=10.0):
     return None
 
 
+def compile_kernel():
+    """In another process, since a child's peak memory starts at its parent's."""
+    subprocess.run([sys.executable, "-c", "import solvers.refine as r; r.warm_up()"], check=True)
+
+
 def compare(path, settings, methods, seeds):
     print(f"\n{Path(path).stem} {' '.join(settings)}")
     print("            Flights  Minutes     Cost  Stops  Over limit  First s  Seconds    MB")
@@ -145,8 +150,7 @@ def main():
     if args.job:
         print(json.dumps(solve(*json.loads(args.job))))
         return
-    # Compiled apart, since a child's peak memory starts at its parent's.
-    subprocess.run([sys.executable, "-c", "import solvers.refine as r; r.warm_up()"], check=True)
+    compile_kernel()
     crozier = SHARED / "sites" / "crozier-30.toml"
     for path in args.sites or [crozier if crozier.exists() else SAMPLES["crozier"]]:
         for row in paper_rows() if args.sweep else [{}]:

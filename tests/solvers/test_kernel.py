@@ -21,23 +21,22 @@ from solvers.refine.tours import Surroundings, Tours
 from tests.sites import at, box, shape
 from tests.solvers.problems import linked
 
-ALLOWED_S = 25.0
 EXCHANGE, BRIDGE, REENTER = range(3)
 
 
 @numba.njit(_nrt=False)
-def attempt(search, kind, head, side):
+def attempt(search, kind, head, side, allowed_s):
     """Make one move and keep it if it is legal. Gives its price and the links that it cut."""
     nodes, rules, move = search.nodes, search.rules[0], search.move[0]
     if kind == REENTER:
         made = moves.reenter(nodes, move, head)
     else:
         tail = nodes[head].link[side]
-        made = moves.exchange(nodes, rules, move, tail, head, moves.MAX_DEPTH, ALLOWED_S)
+        made = moves.exchange(nodes, rules, move, tail, head, moves.MAX_DEPTH, allowed_s)
     if made and kind == BRIDGE:
-        made = price(search) == math.inf and moves.bridge(nodes, rules, move, move.edits, ALLOWED_S)
+        made = price(search) == math.inf and moves.bridge(nodes, rules, move, move.edits, allowed_s)
     change_s, cuts, tours = price(search) if made else math.inf, (move.edits + 1) // 2, move.tours
-    if change_s < ALLOWED_S and commit(search):
+    if change_s < allowed_s and commit(search):
         return change_s, cuts, tours
     undo(nodes, move, 0, 0, 0.0)
     return math.inf, 0, 0
@@ -84,12 +83,12 @@ def tours_of(closed, turn_s):
 def test_every_kind_of_move_is_priced_as_a_full_recomputation_would(closed, turn_s):
     tours, chance, made = tours_of(closed, turn_s), np.random.default_rng(0), Counter()
     before_s = recomputed(tours)
-    for _ in range(6000):
+    for _ in range(15_000):
         kind = int(chance.choice(3, p=[0.15, 0.84, 0.01] if closed else [0.2, 0.8, 0]))
         head, side = int(chance.integers(len(tours.point))), int(chance.integers(2))
         if not closed and chance.random() < 0.3:
             head, side = int(chance.choice(tours.search.tours["first"])), 0
-        change_s, cuts, touched = attempt(tours.search, kind, head, side)
+        change_s, cuts, touched = attempt(tours.search, kind, head, side, chance.uniform(2, 25))
         if change_s < math.inf:
             after_s = recomputed(tours)
             assert change_s == pytest.approx(after_s - before_s, abs=0.06)  # its rounded angles
