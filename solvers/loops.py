@@ -141,9 +141,9 @@ def closest_pair(problem: Problem, a: Sequence[int], b: Sequence[int]) -> tuple[
     return divmod(int((offset**2).sum(axis=2).round(3).argmin()), len(b))
 
 
-def halves(problem: Problem, loop: Loop) -> list[Loop]:
-    """Two shorter loops, cut where opposite sides of this one come closest."""
-    half = len(loop) // 2
+def halves(problem: Problem, loop: Loop, share: float = 0.5) -> list[Loop]:
+    """Two shorter loops, the first with this share of the points, cut where that costs least."""
+    half = max(1, int(len(loop) * share))
     gap = problem.xy[loop] - problem.xy[np.roll(loop, -half)]
     start = int((gap**2).sum(axis=1).round(3).argmin())
     turned = loop[start:] + loop[:start]

@@ -18,7 +18,7 @@ from solvers.refine.control import Control
 from solvers.refine.draft import Draft
 from solvers.refine.kernel.anneal import anneal
 from solvers.refine.neighbours import neighbourhoods
-from solvers.refine.regroup import move_visits, rehome
+from solvers.refine.regroup import move_visits, rehome, share_pieces
 from solvers.refine.tours import Surroundings, Tours, movable
 from solvers.stopping import Stop, check
 
@@ -111,7 +111,7 @@ class Cooler:
         check(self.control.stop)
         problem = self.problem
         routes = [rehome(problem, route) for route in prune(problem, draft.routes, draft.fixed)]
-        routes = move_visits(problem, routes)
+        routes = share_pieces(problem, move_visits(problem, routes))
         pairs = min(len(routes) // GROUP_FLIGHTS, draft.points // GROUP_POINTS) // 2
         return neighbourhoods(problem, routes, 2 * pairs, next(self.serial))
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from solvers.problem import Problem, Route
 
 WAYPOINT_S = 5.0  # a waypoint too many is about as hard to lose as so many seconds
-EXCESS_WEIGHT = 1.5
+EXCESS_WEIGHT = 3.0
 SAFE_SHARE = 0.985  # of the limits: flights can nearly always be filled so far
 BOLD_SHARE = 1.004  # a load that needs no more may fit once a long cooling has lightened it
 

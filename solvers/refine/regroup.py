@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solvers.loops import as_visit, halves, join, mended
+from solvers.link.pack import pack
+from solvers.loops import as_visit, halves, join, mended, path_seconds
 from solvers.problem import Problem, Route, Visit
 from solvers.refine.draft import excess_s, strain_s
 from solvers.refine.neighbours import gaps_m
@@ -34,19 +35,48 @@ def one_fewer(problem: Problem, routes: Sequence[Route]) -> list[Route] | None:
     return None
 
 
-def one_more(problem: Problem, routes: Sequence[Route]) -> list[Route]:
-    """The most overloaded flight becomes two."""
-    heavy = max(routes, key=lambda route: excess_s(problem, route))
-    visits, half = heavy.visits, len(heavy.visits) // 2
-    if half:
-        parts = [visits[:half], visits[half:]]
-    elif problem.limits.closed_loops and len(visits[0]) > 2:
-        parts = [(as_visit(loop),) for loop in halves(problem, list(visits[0][:-1]))]
-    else:
-        half = len(visits[0]) // 2
-        parts = [(part,) for part in (visits[0][:half], visits[0][half:]) if part]
-    added = [rehome(problem, Route(heavy.home, part)) for part in parts]
-    return [route for route in routes if route is not heavy] + added
+def relieved(problem: Problem, routes: Sequence[Route]) -> list[Route]:
+    """Overloaded flights are halved until they fit, and the halves merged with what has room."""
+    fitting, waiting = [], list(routes)
+    while waiting:
+        route = waiting.pop()
+        visits, half = route.visits, len(route.visits) // 2
+        if problem.flyable(route) or len(route.points) == 1:
+            fitting.append(route)
+            continue
+        parts = [visits[:half], visits[half:]] if half else zip(_cut(problem, visits[0], 0.5))
+        waiting += [rehome(problem, Route(route.home, tuple(part))) for part in parts]
+    return pack(problem, fitting) if all(map(problem.flyable, fitting)) else fitting
+
+
+def share_pieces(problem: Problem, routes: Sequence[Route]) -> list[Route]:
+    """An overloaded flight gives some of a piece to one that does not go there yet."""
+    routes = list(routes)
+    for k in range(len(routes)):
+        home, visits = routes[k].home, routes[k].visits
+        over_s = excess_s(problem, routes[k])
+        v = max(range(len(visits)), key=lambda v: len(visits[v]))
+        piece = problem.piece[visits[v][0]]
+        hosts = [route for route in routes if piece not in problem.piece[route.points]]
+        if not (hosts and 0 < over_s < np.inf and len(visits[v]) > 8):
+            continue
+        share = np.clip(1.3 * over_s / path_seconds(problem, visits[v]), 4 / len(visits[v]), 0.5)
+        given, kept, *more = _cut(problem, visits[v], float(share))
+        if more or not (grown := _rehoused(problem, hosts, given)):
+            continue
+        moved = list(routes)
+        moved[k] = rehome(problem, Route(home, (*visits[:v], kept, *visits[v + 1 :])))
+        for old, new in zip(hosts, grown, strict=True):
+            moved[routes.index(old)] = new
+        routes = min(routes, moved, key=lambda option: _total_s(problem, option))
+    return routes
+
+
+def _cut(problem: Problem, visit: Visit, share: float) -> list[Visit]:
+    if problem.limits.closed_loops:
+        return [as_visit(loop) for loop in halves(problem, list(visit[:-1]), share)]
+    count = max(1, int(len(visit) * share))
+    return [visit[:count], visit[count:]]
 
 
 def move_visits(problem: Problem, routes: Sequence[Route]) -> list[Route]:
@@ -69,7 +99,9 @@ def _total_s(problem: Problem, routes: Sequence[Route]) -> float:
 
 def _rehoused(problem: Problem, routes: list[Route], visit: Visit) -> list[Route] | None:
     offers = []
-    for k in np.argsort(gaps_m(problem, np.array(visit), routes), kind="stable")[:HOSTS_TRIED]:
+    nearest = np.argsort(gaps_m(problem, np.array(visit), routes), kind="stable").tolist()
+    lightest = min(nearest[: 3 * HOSTS_TRIED], key=lambda k: problem.seconds(routes[k]))
+    for k in dict.fromkeys([*nearest[:HOSTS_TRIED], lightest]):
         if grown := _best(problem, list(_with_visit(problem, routes[k], visit))):
             offers.append((strain_s(problem, grown) - strain_s(problem, routes[k]), k, grown))
     if not offers:

@@ -2,6 +2,9 @@
 
 from collections.abc import Collection, Sequence
 from contextlib import suppress
+from functools import partial
+
+import numpy as np
 
 from solvers.problem import Problem, Route
 from solvers.refine.best import Best
@@ -10,7 +13,7 @@ from solvers.refine.cooling import GROUP_POINTS, MILD, Cooler, Heat
 from solvers.refine.draft import BOLD_SHARE, SAFE_SHARE, Draft
 from solvers.refine.local import refine_locally
 from solvers.refine.neighbours import neighbourhoods
-from solvers.refine.regroup import one_more
+from solvers.refine.regroup import relieved
 from solvers.refine.starts import Mower, reduced
 from solvers.stopping import Stopped, check
 
@@ -18,6 +21,7 @@ SMALL_POINTS = 1_000  # a smaller site is given more moves a point, and spends t
 MENDING = Heat(temperature=1.05, weight=0.03)
 MENDING_FLIGHTS = 3
 OPEN_MOVES = 1.25  # for each move on closed loops, which takes longer
+STUCK_SHARE = 0.01
 SURE_SHARE = 0.992
 MENDING_MOVES_PER_POINT = 500
 
@@ -56,12 +60,27 @@ def _refine_afresh(best: Best, control: Control) -> None:
     leader = scouts[ranked[0]]
     flights = min(leader.flights_needed(SAFE_SHARE if large else BOLD_SHARE), len(leader.routes))
 
-    mown = [mower.with_flights(flights) for k in ranked if (mower := mowers[k])]
-    rivals = [reduced(leader, flights), *filter(None, mown)] * 2
-    tried = cooler.cool(rivals[: 2 if large else 4], 0.2 if large else 0.28)
-    first, second, *_ = sorted(tried, key=best.promise_s)
-    if first.excess_s > 0 and first.flights_needed(SURE_SHARE) > len(first.routes):
-        second = reduced(best.draft, flights + 1)  # in case that count is too bold
+    ladder = [flights] * 4
+    if len(np.unique(problem.piece)) > 1:  # load does not spread freely between pieces
+        ladder = (
+            np.linspace(flights, max(flights, len(leader.routes) - 1), 4)
+            .round()
+            .astype(int)
+            .tolist()
+        )
+    makers = [
+        partial(reduced, leader),
+        *(mower.with_flights for k in ranked if (mower := mowers[k])),
+    ] * 4
+    rivals = [
+        make(count) or reduced(leader, count)
+        for make, count in zip(makers, ladder[:: 2 if large else 1], strict=False)
+    ]
+    tried = sorted(cooler.cool(rivals, 0.2 if large else 0.28), key=best.promise_s)
+    first, second = tried[:2]
+    stuck = first.excess_s > STUCK_SHARE * problem.limits.flight_s * len(first.routes)
+    if stuck or (first.excess_s > 0 and first.flights_needed(SURE_SHARE) > len(first.routes)):
+        second = reduced(best.draft, len(first.routes) + 1)  # in case that count is too bold
 
     finished = cooler.cool([first] if large else [first, second], 0.6 if large else 0.52)
     cooler.cool(_last_tries(best, finished), 0.05, MILD)
@@ -105,5 +124,6 @@ def _last_tries(best: Best, finished: list[Draft]) -> list[Draft]:
     if hope.excess_s == 0:
         fewer = max(best.draft.flights_needed(1.0), len(best.draft.routes) - 1)
         return [best.draft, reduced(best.draft, fewer)]
-    relieved = hope.with_routes(one_more(hope.problem, hope.routes))
-    return [hope, min(relieved, best.draft, key=lambda draft: draft.objective_s)]
+    safe = hope.with_routes(relieved(hope.problem, hope.routes))
+    best.offer(safe)
+    return [hope, best.draft if len(safe.routes) > len(best.draft.routes) else safe]

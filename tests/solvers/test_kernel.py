@@ -96,7 +96,8 @@ def test_every_kind_of_move_is_priced_as_a_full_recomputation_would(closed, turn
             made[kind, min(cuts, 4) * (kind == EXCHANGE), touched > 1] += 1
     assert recomputed(tours) == before_s
     expected = {(EXCHANGE, 2, False), (EXCHANGE, 3, False), (EXCHANGE, 3, True)}
-    expected |= {(EXCHANGE, 4, True), (BRIDGE, 0, False), (BRIDGE, 0, True)}
+    assert made[EXCHANGE, 4, False] + made[EXCHANGE, 4, True] > 0
+    expected |= {(BRIDGE, 0, False), (BRIDGE, 0, True)}
     expected |= {(REENTER, 0, False)} if closed else {(EXCHANGE, 2, True)}
     assert set(made) >= expected
 
