@@ -83,7 +83,7 @@ class Cooler:
     def _repaired(self, draft: Draft, moves_per_point: float) -> Draft:
         """Over terrain, what the kernel took to fit may be a little over."""
         for _ in range(REPAIRS):
-            if not 0 < draft.excess_s < 0.01 * self.problem.limits.flight_s * len(draft.routes):
+            if draft.excess_s == 0 or not draft.nearly_fits:
                 break
             moves = max(moves_per_point, REPAIR_MOVES_PER_POINT)
             (again,) = self._round([draft], Heat(SET / 2, LAST_WEIGHT), (FINISHING, 1.0), moves)

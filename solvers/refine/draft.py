@@ -9,7 +9,7 @@ from solvers.problem import Problem, Route
 WAYPOINT_S = 5.0  # a waypoint too many is about as hard to lose as so many seconds
 EXCESS_WEIGHT = 3.0
 SAFE_SHARE = 0.985  # of the limits: flights can nearly always be filled so far
-BOLD_SHARE = 1.004  # a load that needs no more may fit once a long cooling has lightened it
+NEAR_SHARE = 0.01  # of the limits: so small an excess can usually be shed
 
 
 def excess_s(problem: Problem, route: Route) -> float:
@@ -48,6 +48,10 @@ class Draft:
     @cached_property
     def objective_s(self) -> float:
         return self.problem.objective_s(self.whole)
+
+    @property
+    def nearly_fits(self) -> bool:
+        return self.excess_s < NEAR_SHARE * self.problem.limits.flight_s * len(self.routes)
 
     @property
     def promise_s(self) -> float:

@@ -70,7 +70,7 @@ def test_the_seed_decides_the_result_and_the_number_of_threads_does_not():
 def test_a_large_draft_is_cooled_in_groups_alike_on_any_threads(monkeypatch):
     monkeypatch.setattr("solvers.refine.cooling.GROUP_POINTS", 40)
     monkeypatch.setattr("solvers.refine.cooling.GROUP_FLIGHTS", 3)
-    monkeypatch.setattr("solvers.refine.search.GROUP_POINTS", 40)
+    monkeypatch.setattr("solvers.refine.afresh.GROUP_POINTS", 40)
     problem, start = linked(areas=[shape(box(0, 0, 600, 500))], aircraft={"flight_min": 7})
     routes = refine(problem, start, Control("quick", jobs=1))
     assert_sound(problem, routes)

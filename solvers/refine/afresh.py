@@ -1,0 +1,105 @@
+"""Refining a whole plan: scouts, rivals, two long coolings, and mending."""
+
+from functools import partial
+from itertools import cycle
+
+import numpy as np
+
+from solvers.refine.best import Best
+from solvers.refine.control import Control
+from solvers.refine.cooling import GROUP_POINTS, MILD, Cooler, Heat
+from solvers.refine.draft import SAFE_SHARE, Draft
+from solvers.refine.neighbours import neighbourhoods
+from solvers.refine.regroup import relieved
+from solvers.refine.starts import Mower, reduced
+from solvers.stopping import check
+
+OPEN_MOVES = 1.25  # for each move on closed loops, which takes longer
+SMALL_POINTS = 1_000  # a smaller site is given more moves a point, and spends them on mending
+
+BOLD_SHARE = 1.004  # of the limits: a load that needs no more may fit after a long cooling
+SURE_SHARE = 0.992  # and one that needs no more nearly always does
+
+MENDING = Heat(temperature=1.05, weight=0.03)
+MENDING_FLIGHTS = 3
+MENDING_MOVES_PER_POINT = 500
+
+
+def refine_afresh(best: Best, control: Control) -> None:
+    problem, points = best.draft.problem, best.draft.points
+    large = points > 2 * GROUP_POINTS  # its groups keep the cores busy, so there is no second bet
+    # The shares of the moves below add up to 1, with this much more for mending.
+    mending = min(max(SMALL_POINTS / points - 1, 0), 0.8) if len(best.draft.routes) > 3 else 0
+    moves = control.moves(points) * (1 if problem.limits.closed_loops else OPEN_MOVES)
+    cooler = Cooler(problem, control, moves, 1 + mending, best.offer)
+
+    starts, mowers = zip(*_starts(best, control, large), strict=True)
+    scouts = cooler.cool(starts, 0.07)
+    ranked = sorted(zip(scouts, mowers, strict=True), key=lambda pair: pair[0].promise_s)
+    rivals = _rivals(ranked[0][0], [mower for _, mower in ranked if mower], large)
+    first, second = _bets(best, cooler.cool(rivals, 0.2 if large else 0.28))
+    finished = cooler.cool([first], 0.6) if large else cooler.cool([first, second], 0.52)
+    cooler.cool(_last_tries(best, finished), 0.05, MILD)
+    _mend(best, cooler, 0.08 + mending)
+
+
+def _starts(best: Best, control: Control, large: bool) -> list[tuple[Draft, Mower | None]]:
+    """Lanes along each axis, and the linked plan. The lanes may be a better plan already."""
+    linked, problem = best.draft, best.draft.problem
+    starts: list[tuple[Draft, Mower | None]] = []
+    for axis, offset in ((0, 0), (1, 0), (0, 1), (1, 1)):
+        check(control.stop)
+        mower = Mower(problem, axis, (offset + control.seed) % 2, by_home=offset == 0)
+        if draft := mower.flyable:
+            best.offer(draft)
+            starts.append((draft, mower))
+    starts.sort(key=lambda start: start[0].objective_s)
+    if large and starts and starts[0][0].objective_s < linked.objective_s:
+        return starts[:2]
+    return [*starts[:3], (linked, None)]
+
+
+def _rivals(leader: Draft, mowers: list[Mower], large: bool) -> list[Draft]:
+    """Drafts of different descent, with as many flights as the leading scout's load needs."""
+    fewest = min(leader.flights_needed(SAFE_SHARE if large else BOLD_SHARE), len(leader.routes))
+    # Load does not spread freely between pieces, so there more flights are tried too.
+    cut_up = len(np.unique(leader.problem.piece)) > 1
+    most = max(fewest, len(leader.routes) - 1) if cut_up else fewest
+    counts = [round(count) for count in np.linspace(fewest, most, 4)[:: 2 if large else 1]]
+    makers = cycle([partial(reduced, leader), *(mower.with_flights for mower in mowers)])
+    return [next(makers)(count) or reduced(leader, count) for count in counts]
+
+
+def _bets(best: Best, tried: list[Draft]) -> tuple[Draft, Draft]:
+    """The two most promising; or, if the first may never fit, that and one with a flight more."""
+    first, second, *_ = sorted(tried, key=best.promise_s)
+    tight = first.flights_needed(SURE_SHARE) > len(first.routes)
+    if first.excess_s > 0 and (tight or not first.nearly_fits):
+        second = reduced(best.draft, len(first.routes) + 1)
+    return first, second
+
+
+def _last_tries(best: Best, finished: list[Draft]) -> list[Draft]:
+    """Polish the best, and try once more for what came nearest to doing better."""
+    hope = min(finished, key=lambda draft: draft.objective_s + draft.excess_s / 2)
+    if hope.excess_s == 0:
+        fewer = max(best.draft.flights_needed(1.0), len(best.draft.routes) - 1)
+        return [best.draft, reduced(best.draft, fewer)]
+    safe = hope.with_routes(relieved(hope.problem, hope.routes))
+    best.offer(safe)
+    return [hope, best.draft if len(safe.routes) > len(best.draft.routes) else safe]
+
+
+def _mend(best: Best, cooler: Cooler, share: float) -> None:
+    """Cool a few neighbouring flights at a time, and keep whichever groups come out better."""
+    problem = best.draft.problem
+    passes = max(1, round(share * cooler.moves / best.draft.points / MENDING_MOVES_PER_POINT))
+    heat = MENDING if share * cooler.moves > MENDING_MOVES_PER_POINT * best.draft.points else MILD
+    for _ in range(passes):
+        count = round(len(best.draft.routes) / MENDING_FLIGHTS)
+        groups = neighbourhoods(problem, best.draft.routes, count, next(cooler.serial))
+        before = [Draft(problem, group, partial=True) for group in groups]
+        after = cooler.cool(before, share / passes, heat)
+        pairs = zip(before, after, strict=True)
+        kept = [min(pair, key=lambda d: (d.excess_s > 0, d.objective_s)) for pair in pairs]
+        best.offer(Draft(problem, [route for draft in kept for route in draft.routes]))
