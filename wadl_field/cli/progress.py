@@ -14,8 +14,8 @@ from wadl_field.planning import events
 STAGES: dict[events.StageName, str] = {
     "grid": "Laying out the grid",
     "tiles": "Solving tiles",
-    "link": "Linking tiles into flights",
-    "compile": "Compiling the search (first run only)",
+    "link": "Linking tiles",
+    "compile": "Compiling (first run only)",
     "refine": "Refining",
     "schedule": "Scheduling the day",
     "verify": "Verifying",
@@ -45,7 +45,7 @@ class Lines:
                 self.advance(fraction)
             case events.Improved():
                 flights = output.count(event.flights, "flight")
-                self.line(f"Best so far: {flights}, {event.minutes:.1f} min, {event.stops} stops")
+                self.improve(f"{flights}, {event.minutes:.1f} min, {event.stops} stops")
 
     def line(self, text: str) -> None:
         output.note(f"{time.monotonic() - self.started:5.1f} s  {text}")
@@ -53,21 +53,29 @@ class Lines:
     def begin(self, stage: str) -> None:
         self.line(stage)
 
+    def improve(self, best: str) -> None:
+        self.line(f"Best so far: {best}")
+
     def advance(self, fraction: float) -> None:
         """A log has no use for fractions."""
 
 
 class Bar(Lines):
-    """One bar for the stage in hand, with the lines scrolling above it."""
+    """One bar for the stage in hand, with the best plan so far beside it."""
 
     def __init__(self, bar: rich.progress.Progress) -> None:
         super().__init__()
         self.bar = bar
-        self.task = bar.add_task("Planning", total=None)
+        self.best = ""
+        self.task = bar.add_task("Planning", total=None, best="")
 
     def begin(self, stage: str) -> None:
         self.bar.remove_task(self.task)
-        self.task = self.bar.add_task(stage, total=None)
+        self.task = self.bar.add_task(stage, total=None, best=self.best)
+
+    def improve(self, best: str) -> None:
+        self.best = best
+        self.bar.update(self.task, best=best)
 
     def advance(self, fraction: float) -> None:
         self.bar.update(self.task, total=1, completed=fraction)
@@ -81,9 +89,10 @@ def show_progress() -> Iterator[events.Listener]:
         return
     columns = (
         rich.progress.TextColumn("{task.description}"),
-        rich.progress.BarColumn(bar_width=24),
+        rich.progress.BarColumn(bar_width=16),
         rich.progress.TaskProgressColumn(),
         rich.progress.TimeElapsedColumn(),
+        rich.progress.TextColumn("{task.fields[best]}"),
     )
     with rich.progress.Progress(
         *columns, console=console, transient=True, redirect_stdout=False
