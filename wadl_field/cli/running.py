@@ -26,20 +26,22 @@ class Outcome:
 def run_planner(planner: Callable[..., Plan]) -> Outcome:
     """Call `planner(on_event=..., stop=...)`.
 
-    Ctrl+C asks it to wind up, which ends its workers and keeps any flyable plan. Pressed again,
-    or while the grid is laid out and there is nothing to wind up, it quits at once.
+    Ctrl+C asks it to wind up if it has workers to end or a flyable plan to keep. Otherwise, or
+    pressed again, it quits at once.
     """
     stop = threading.Event()
-    listening = False
+    has_workers = flyable = False
 
     def interrupt(*_: object) -> None:
-        if stop.is_set() or not listening:
+        if stop.is_set() or not (has_workers or flyable):
             raise KeyboardInterrupt
         stop.set()
 
     def listen(event: events.Event) -> None:
-        nonlocal listening
-        listening = listening or isinstance(event, events.Layout)
+        nonlocal has_workers, flyable
+        if isinstance(event, events.Stage):
+            has_workers = event.name == "tiles"
+        flyable = flyable or isinstance(event, events.Improved)
         show(event)
 
     usual_handler = signal.signal(signal.SIGINT, interrupt)
