@@ -1,7 +1,7 @@
 """What the solvers are given, and what they return."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -9,6 +9,9 @@ from typing import Protocol
 import numpy as np
 
 from solvers.graph import Graph
+
+SHORTEST_LEG_M = 0.7  # a controller refuses waypoints much closer
+STRAIGHT = 1e-5  # the sine of the largest angle that is no turn
 
 Loop = list[int]  # points in order; the last leads back to the first
 Visit = tuple[int, ...]  # points in order; a closed visit ends with its first point again
@@ -74,6 +77,11 @@ class Problem:
 
     def fits(self, load: Load) -> bool:
         return load.seconds <= self.limits.flight_s and load.waypoints <= self.limits.waypoints
+
+    def nearest_s(self, points: Sequence[int] | np.ndarray) -> np.ndarray:
+        """From each home to the nearest of some points; infinite if it may not go to all."""
+        transit_s = self.transit_s[:, points]
+        return np.where(np.isfinite(transit_s).all(axis=1), transit_s.min(axis=1), np.inf)
 
     def serves(self, route: Route) -> bool:
         """Whether the route's home may go to all of its points."""

@@ -5,29 +5,43 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from solvers.loops import as_loop, as_visit, halves, join, turn_units
-from solvers.problem import Loop, Problem, Route, UnreachableError
+from solvers.problem import Loop, Problem, Route, UnreachableError, Visit
 
 ENTRIES_TRIED = 3
 
 
 def settle(problem: Problem, loops: Sequence[Loop]) -> Route:
     """The cheapest route found through loops in different pieces. It may not fit the limits."""
-    points = [point for loop in loops for point in loop]
-    transit_s = problem.transit_s[:, points]
-    nearest_s = np.where(np.isfinite(transit_s).all(axis=1), transit_s.min(axis=1), np.inf)
+    nearest_s = problem.nearest_s([point for loop in loops for point in loop])
     best = Route(0, tuple(as_visit(loop) for loop in loops))
-    for home in np.argsort(nearest_s, kind="stable").tolist():
-        if not np.isfinite(nearest_s[home]):
-            break
-        if problem.seconds(best := _cheaper(problem, best, _from(problem, home, loops))) < np.inf:
-            close = nearest_s[nearest_s > nearest_s[home]].min(initial=np.inf) - nearest_s[home]
-            if len(loops) == 1 and close > 2 * problem.limits.turn_s:
+    homes = np.argsort(nearest_s, kind="stable")[: np.isfinite(nearest_s).sum()].tolist()
+    for home, following in zip(homes, homes[1:] + [None] * bool(homes), strict=True):
+        best = cheapest(problem, [best, route := _from(problem, home, loops)])
+        if following is not None and len(loops) == 1 and problem.seconds(route) < np.inf:
+            farther_s = nearest_s[following] - nearest_s[home]
+            if farther_s > 2 * problem.limits.turn_s + _unforeseen_s(problem, route):
                 break
     return best
 
 
-def _cheaper(problem: Problem, *routes: Route) -> Route:
+def cheapest(problem: Problem, routes: Iterable[Route]) -> Route:
+    """Of those that fit the limits, if any does."""
     return min(routes, key=lambda route: (not problem.flyable(route), problem.seconds(route)))
+
+
+def from_best_home(problem: Problem, visits: tuple[Visit, ...]) -> Route | None:
+    """The visits as they are, by the estimate of transit. None if no home may go to all."""
+    points = np.concatenate(visits)
+    both_s = problem.transit_s[:, points[[0, -1]]].sum(axis=1)
+    both_s[np.isinf(problem.nearest_s(points))] = np.inf
+    return Route(int(both_s.argmin()), visits) if both_s.min() < np.inf else None
+
+
+def _unforeseen_s(problem: Problem, route: Route) -> float:
+    """What the way in takes beyond its estimate, as when it crosses a ridge."""
+    entry = route.visits[0][0]
+    load = problem.costs.price(Route(route.home, ((entry,),)))
+    return load.seconds / 2 - problem.transit_s[route.home, entry] if problem.fits(load) else np.inf
 
 
 def _from(problem: Problem, home: int, loops: Sequence[Loop]) -> Route:

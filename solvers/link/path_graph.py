@@ -13,10 +13,7 @@ class PathGraph:
     def __init__(self, problem: Problem, loops: Sequence[Loop]) -> None:
         self.problem, self.loops = problem, list(loops)
         self.neighbours = touching(problem, loops)
-        columns = []
-        for loop in loops:
-            transit_s = problem.transit_s[:, loop]
-            columns.append(np.where(np.isfinite(transit_s).all(1), transit_s.min(1), np.inf))
+        columns = [problem.nearest_s(loop) for loop in loops]
         self.transit_s = np.array(columns).reshape(len(loops), len(problem.transit_s))
         # The paper's z, as a rank, so that ties have an order too.
         self.outward = np.argsort(self.transit_s.min(axis=1).round(6), kind="stable").tolist()

@@ -1,6 +1,5 @@
 """Refining a whole plan: scouts, rivals, two long coolings, and mending."""
 
-from functools import partial
 from itertools import cycle
 
 import numpy as np
@@ -66,8 +65,8 @@ def _rivals(leader: Draft, mowers: list[Mower], large: bool) -> list[Draft]:
     cut_up = len(np.unique(leader.problem.piece)) > 1
     most = max(fewest, len(leader.routes) - 1) if cut_up else fewest
     counts = [round(count) for count in np.linspace(fewest, most, 4)[:: 2 if large else 1]]
-    makers = cycle([partial(reduced, leader), *(mower.with_flights for mower in mowers)])
-    return [next(makers)(count) or reduced(leader, count) for count in counts]
+    pairs = zip(counts, cycle([None, *mowers]))
+    return [(mower and mower.with_flights(n)) or reduced(leader, n) for n, mower in pairs]
 
 
 def _bets(best: Best, tried: list[Draft]) -> tuple[Draft, Draft]:

@@ -8,7 +8,7 @@ import numpy as np
 from solvers.graph import components, groups
 from solvers.loops import join, mended
 from solvers.problem import Loop, Problem, Route
-from solvers.routes import settle
+from solvers.routes import from_best_home, settle
 
 
 class Lanes:
@@ -110,11 +110,7 @@ class Lanes:
         problem, points = self.problem, self.order[start:end]
         if not self.closed:
             visit = mended(problem, points.tolist())
-            if visit is None:
-                return None
-            transit_s = problem.transit_s[:, visit]
-            both_s = np.where(np.isinf(transit_s).any(1), np.inf, transit_s[:, [0, -1]].sum(1))
-            return Route(int(both_s.argmin()), (tuple(visit),)) if both_s.min() < np.inf else None
+            return from_best_home(problem, (tuple(visit),)) if visit else None
         whole: Loop | None = []
         for group in groups(self.strip[start:end]):
             loop = self._round(points[group])

@@ -9,7 +9,7 @@ from solvers.loops import as_visit, halves, join, mended, path_seconds
 from solvers.problem import Problem, Route, Visit
 from solvers.refine.draft import excess_s, strain_s
 from solvers.refine.neighbours import gaps_m
-from solvers.routes import settle
+from solvers.routes import from_best_home, settle
 
 HOSTS_TRIED = 4
 
@@ -18,7 +18,7 @@ def rehome(problem: Problem, route: Route) -> Route:
     """From the best home; and entered elsewhere if its transit is blocked."""
     if len(problem.transit_s) == 1 and problem.seconds(route) < np.inf:
         return route
-    options = [route, *_from_best_home(problem, route.visits)]
+    options = [route, from_best_home(problem, route.visits)]
     if problem.limits.closed_loops:
         options.append(settle(problem, [list(visit[:-1] or visit) for visit in route.visits]))
     return _best(problem, options) or route
@@ -110,7 +110,7 @@ def _rehoused(problem: Problem, routes: list[Route], visit: Visit) -> list[Route
     return [*routes[:k], grown, *routes[k + 1 :]]
 
 
-def _with_visit(problem: Problem, route: Route, visit: Visit) -> Iterator[Route]:
+def _with_visit(problem: Problem, route: Route, visit: Visit) -> Iterator[Route | None]:
     visits, piece = list(route.visits), problem.piece[visit[0]]
     same = next((k for k, own in enumerate(visits) if problem.piece[own[0]] == piece), None)
     if problem.limits.closed_loops:
@@ -122,22 +122,15 @@ def _with_visit(problem: Problem, route: Route, visit: Visit) -> Iterator[Route]
     elif same is None:
         for k in range(len(visits) + 1):
             for way in (visit, visit[::-1]):
-                yield from _from_best_home(problem, (*visits[:k], way, *visits[k:]))
+                yield from_best_home(problem, (*visits[:k], way, *visits[k:]))
     else:
         own, at = visits[same], problem.graph.at
         pairs = [pair for way in (visit, visit[::-1]) for pair in ((own, way), (way, own))]
         a, b = min(pairs, key=lambda pair: round(abs(at[pair[0][-1]] - at[pair[1][0]]), 3))
         if path := mended(problem, a + b[a[-1] == b[0] :]):
-            yield from _from_best_home(problem, (*visits[:same], tuple(path), *visits[same + 1 :]))
+            yield from_best_home(problem, (*visits[:same], tuple(path), *visits[same + 1 :]))
 
 
-def _from_best_home(problem: Problem, visits: tuple[Visit, ...]) -> Iterator[Route]:
-    transit_s = problem.transit_s[:, np.concatenate(visits)]
-    both_s = np.where(np.isinf(transit_s).any(axis=1), np.inf, transit_s[:, [0, -1]].sum(axis=1))
-    if both_s.min() < np.inf:
-        yield Route(int(both_s.argmin()), visits)
-
-
-def _best(problem: Problem, routes: Sequence[Route]) -> Route | None:
-    legal = [route for route in routes if problem.serves(route) and problem.seconds(route) < np.inf]
+def _best(problem: Problem, routes: Sequence[Route | None]) -> Route | None:
+    legal = [r for r in routes if r and problem.serves(r) and problem.seconds(r) < np.inf]
     return min(legal, key=lambda route: strain_s(problem, route), default=None)

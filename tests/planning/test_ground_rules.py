@@ -177,3 +177,9 @@ def test_the_minutes_that_a_refusal_names_would_do():
     assert planned(**site, aircraft={"flight_min": minutes}).longest_min <= minutes
     with pytest.raises(NoPlanError):
         planned(**site, aircraft={"flight_min": minutes - 0.2})
+
+
+def test_a_wide_clearance_is_kept_in_full():
+    zone = shape(box(-905, 145, -895, 155), clearance_m=1000)
+    plan = planned(no_fly=[zone], homes=[home("camp", 300, 0)], spacing_m=12)
+    assert track(plan.flights).distance(shapely.box(-905, 145, -895, 155)) >= 1000

@@ -124,6 +124,26 @@ def test_with_another_spacing_the_ground_flown_stays_flown():
     plan = planned()
     after = replan(plan, [mark_done(plan, n) for n in (1, 2)], field(spacing_m=40))
     assert after.statistics.points < 0.7 * plan_site(field("off", spacing_m=40)).statistics.points
+    again = replan(after, [])
+    assert (again.statistics.points, again.changed) == (after.statistics.points, ())
+
+
+def test_unflown_flights_move_to_a_home_that_is_added_nearer():
+    far = {"name": "camp", "at": at(300, -700)}
+    plan = plan_site(field("off", homes=[far], aircraft={"flight_min": 13}))
+    homes = [far, {"name": "boat", "at": at(300, 100)}]
+    after = replan(
+        plan, [mark_done(plan, 1)], field("off", homes=homes, aircraft={"flight_min": 13})
+    )
+    assert {flight.home for flight in after.flights} == {"boat"}
+
+
+def test_a_flight_that_is_no_longer_needed_counts_as_changed():
+    plan = planned("off")
+    smaller = make_site([shape(ring([(0, 0), (150, 0), (150, 150), (0, 150)]))])
+    after = replan(plan, [], smaller)
+    gone = {flight.number for flight in plan.flights} - {flight.number for flight in after.flights}
+    assert gone and gone <= set(after.changed)
 
 
 def test_when_all_is_flown_nothing_is_left():

@@ -112,3 +112,37 @@ def test_crozier_without_its_no_fly_zones_is_refused(shared):
     site = load_site(shared / "sites" / "crozier-terrain.toml").model_copy(update={"no_fly": ()})
     with pytest.raises(NoPlanError, match=r"has a hole or ends at -77\.4"):
         plan_site(site)
+
+
+def test_a_file_mapped_in_feet_needs_its_unit_of_height(tmp_path):
+    import rasterio
+
+    crs = "+proj=aeqd +lat_0=46.5 +lon_0=8 +ellps=WGS84 +units=ft"
+    profile = {"driver": "GTiff", "count": 1, "dtype": "float32", "width": 200, "height": 200}
+    transform = rasterio.Affine(10, 0, -500, 0, -10, 1500)
+    with rasterio.open(tmp_path / "ft.tif", "w", crs=crs, transform=transform, **profile) as file:
+        file.write(np.tile(np.arange(200, dtype="float32"), (200, 1)), 1)  # a slope of one in ten
+    survey = {"terrain": str(tmp_path / "ft.tif")}
+    with pytest.raises(InputError, match=r"mapped in feet.*terrain_unit"):
+        plan_site(make_site(survey=survey))
+    plan = plan_site(make_site(survey=survey | {"terrain_unit": "ft"}))
+    highest_m = max(point.ground_m for flight in plan.flights for point in flight.waypoints)
+    assert highest_m == pytest.approx(0.1 * (285 + 40), abs=0.1)
+
+
+@pytest.mark.parametrize("flight_min", [5, 13])
+def test_a_farther_home_is_used_where_the_nearer_lies_behind_a_ridge(planned, flight_min):
+    def ridge(x, y):
+        return 400 * np.exp(-(((x + 250) / 70) ** 2))
+
+    homes = [{"name": "near", "at": at(-500, 30)}, {"name": "flat", "at": at(800, 30)}]
+    site = {"areas": [shape(box(0, 0, 60, 60))], "aircraft": {"flight_min": flight_min}}
+    (flight,) = planned(ridge, bounds_m=(-600, -100, 900, 200), homes=homes, **site).flights
+    assert flight.home == "flat"
+
+
+def test_another_gate_is_used_where_the_way_to_one_is_over_unknown_ground(planned):
+    gates = [{"name": "a", "at": at(-50, 0)}, {"name": "b", "at": at(-50, 200)}]
+    site = {"areas": [shape(box(0, 0, 60, 60))], "homes": [{"name": "camp", "at": at(-250, 0)}]}
+    plan = planned(lambda x, y: np.where(np.hypot(x + 150, y) < 20, np.nan, 9), gates=gates, **site)
+    assert plan.flights[0].waypoints[1].at == pytest.approx(gates[1]["at"])

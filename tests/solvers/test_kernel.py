@@ -29,7 +29,8 @@ def attempt(search, kind, head, side, allowed_s):
     """Make one move and keep it if it is legal. Gives its price and the links that it cut."""
     nodes, rules, move = search.nodes, search.rules[0], search.move[0]
     if kind == REENTER:
-        made = moves.reenter(nodes, move, head)
+        moves.reenter(nodes, move, head)
+        made = True
     else:
         tail = nodes[head].link[side]
         made = moves.exchange(nodes, rules, move, tail, head, moves.MAX_DEPTH, allowed_s)

@@ -1,5 +1,6 @@
 """The legal ways between homes and the survey: round zones, through gates, within range."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,19 +61,17 @@ class Launch:
             seconds[near] = self.direct.costs_m(targets[near]) / self.airspace.aircraft.transit_mps
         return seconds
 
-    def way(self, target: np.ndarray) -> Way | None:
-        transit_mps = self.airspace.aircraft.transit_mps
-        if not len(self.airspace.gates):
-            xy = self.direct.way(target)
-            return None if xy is None else Way(xy, [transit_mps] * (len(xy) - 1))
-        if not self.gates:
-            return None
-        _, onward = self.gates[int(self._by_gate(target[None]).round(6).argmin())]
-        outside, inside = self.direct.way(onward.source), onward.way(target)
-        if outside is None or inside is None:
-            return None
-        speeds = [transit_mps] * (len(outside) - 1) + [self.airspace.inside_mps] * (len(inside) - 1)
-        return Way(np.concatenate([outside, inside[1:]]), speeds)
+    def ways(self, target: np.ndarray) -> Iterator[Way]:
+        """The quickest way to a spot over the survey; with gates, that by each, quickest first."""
+        transit_mps, inside_mps = self.airspace.aircraft.transit_mps, self.airspace.inside_mps
+        if not len(self.airspace.gates) and (xy := self.direct.way(target)) is not None:
+            yield Way(xy, [transit_mps] * (len(xy) - 1))
+        for gate in np.argsort(self._by_gate(target[None])[:, 0].round(6), kind="stable"):
+            _, onward = self.gates[gate]
+            outside, inside = self.direct.way(onward.source), onward.way(target)
+            if outside is not None and inside is not None:
+                speeds = [transit_mps] * (len(outside) - 1) + [inside_mps] * (len(inside) - 1)
+                yield Way(np.concatenate([outside, inside[1:]]), speeds)
 
     def _by_gate(self, targets: np.ndarray) -> np.ndarray:
         inside_mps = self.airspace.inside_mps

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wadl_field.geo.router import SHORTEST_LEG_M
+from solvers.problem import SHORTEST_LEG_M
 
 LEVELS = 5  # heights across the corridor at which a bend may lie
 STATIONS = 60  # places along the leg at which one may lie, unless it takes more to get through

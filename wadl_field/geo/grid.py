@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 
 from solvers.graph import components, groups
+from solvers.problem import SHORTEST_LEG_M
 from wadl_field.geo.gaps import fill_gaps, rim
 from wadl_field.geo.ground import Ground, Piece
 from wadl_field.geo.lattice import Lattice
-from wadl_field.geo.router import SHORTEST_LEG_M, Router
+from wadl_field.geo.router import Router
 
 NEAR = 1.5  # in spacings: lattice neighbours, diagonals included
 NEAR_EXTRA = 2.3  # in spacings: the neighbours of a point off the lattice
@@ -30,24 +31,15 @@ class Points:
     photo_points: int  # with those already flown, without stepping stones
 
 
-@dataclass(frozen=True)
-class Covered:
-    """What was photographed before a recall."""
-
-    legs: shapely.Geometry
-    same_lattice: Sequence[bool]  # for each piece
-
-
-def lay_points(
-    ground: Ground, lattices: Sequence[Lattice], covered: Covered | None = None
-) -> Points:
+def lay_points(ground: Ground, lattices: Sequence[Lattice], flown: Sequence[np.ndarray]) -> Points:
+    """`flown` holds the runs of survey legs that were flown before a recall."""
     parts = []
     for number, (piece, lattice) in enumerate(zip(ground.pieces, lattices, strict=True)):
         layer = _Layer(piece, lattice)
         if ground.site.survey.fill_gaps:
             layer.fill(rim(piece.shape, lattice.spacing_m))
-        if covered:
-            layer.excuse(covered.legs, covered.same_lattice[number], ground.site.survey.fill_gaps)
+        if flown:
+            layer.excuse(flown, ground.site.survey.fill_gaps)
         parts.append(layer.finish(number))
     starts = np.cumsum([0, *(len(part.xy) for part in parts)])
     return Points(
@@ -59,6 +51,12 @@ def lay_points(
         edges=np.concatenate([part.edges + starts[k] for k, part in enumerate(parts)]),
         photo_points=sum(part.photo_points for part in parts),
     )
+
+
+def _turns_at(photos: shapely.STRtree, run: np.ndarray) -> bool:
+    """Whether a run begins at one of these points, and many of its waypoints are others."""
+    hit = np.unique(photos.query(shapely.points(run), "dwithin", ON_LEG_M)[0])
+    return 0 in hit and 3 * len(hit) >= len(run)
 
 
 class _Layer:
@@ -78,13 +76,20 @@ class _Layer:
     def fill(self, doubtful: shapely.Geometry) -> None:
         self.add(fill_gaps(doubtful, self.xy[self.required], self.spacing_m), required=True)
 
-    def excuse(self, flown: shapely.Geometry, same_lattice: bool, fill: bool) -> None:
-        reach_m = ON_LEG_M if same_lattice else self.spacing_m / 2
-        shapely.prepare(flown)
-        self.required &= ~shapely.dwithin(flown, shapely.points(self.xy), reach_m)
-        if fill and not same_lattice:
-            fringe = flown.buffer(1.6 * self.spacing_m).difference(flown.buffer(self.spacing_m))
-            self.fill(fringe.intersection(self.shape))
+    def excuse(self, flown: Sequence[np.ndarray], fill: bool) -> None:
+        """A run covers the points under it; one flown on another grid, those that it came near."""
+        photos = shapely.STRtree(shapely.points(self.xy))
+        runs = np.array(
+            [shapely.LineString(r) if len(r) > 1 else shapely.Point(r[0]) for r in flown]
+        )
+        foreign = np.array([not _turns_at(photos, run) for run in flown])
+        foreign &= shapely.dwithin(self.shape, runs, ON_LEG_M)
+        reach_m = np.where(foreign, self.spacing_m / 2, ON_LEG_M)
+        self.required[photos.query(runs, "dwithin", reach_m)[1]] = False
+        if fill and foreign.any():
+            near = shapely.union_all(shapely.buffer(runs[foreign], 1.6 * self.spacing_m))
+            seen = shapely.union_all(shapely.buffer(runs, self.spacing_m))
+            self.fill(near.difference(seen).intersection(self.shape))
 
     def finish(self, number: int) -> Points:
         photo_points = len(self.xy)

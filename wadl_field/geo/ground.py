@@ -11,6 +11,7 @@ from wadl_field.site.model import Area, Site
 # Thinner than this, a scrap is rounding left between two outlines and not ground.
 SCRAP_WIDTH_M = 0.1
 DETOUR_M = 100
+CHORDS = 1.003  # a grown corner is drawn with chords, which lie inside the true arc
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,9 @@ class Ground:
     def __init__(self, site: Site, frame: Frame | None = None) -> None:
         self.site = site
         self.frame = frame = frame or Frame.of(site)
-        self.no_fly_zones = [(zone, frame.shape(zone, zone.clearance_m)) for zone in site.no_fly]
+        self.no_fly_zones = [
+            (zone, frame.shape(zone, zone.clearance_m * CHORDS)) for zone in site.no_fly
+        ]
         self.no_fly = union(shape for _, shape in self.no_fly_zones)
         self.slow_zones = [(zone, frame.shape(zone)) for zone in site.slow_zones]
         self.boundary = frame.shape(site.boundary) if site.boundary else None
@@ -51,12 +54,8 @@ class Ground:
             shapes += met
             zones = [zone for zone in zones if not zone.intersects(box)]
 
-    def piece_at(self, xy: np.ndarray) -> int:
-        """The index of the piece nearest to a spot."""
-        return int(shapely.distance([p.shape for p in self.pieces], shapely.Point(xy)).argmin())
-
     def _cut_pieces(self) -> list[Piece]:
-        """Ground that areas share goes to the finer spacing, then to the earlier area."""
+        """Ground that areas share goes to the finer spacing, then to the earlier settings."""
         alike: dict[tuple, list[tuple[Area, shapely.Geometry]]] = {}
         for area, fence in sorted(self.fences, key=lambda pair: pair[0].spacing_m):
             settings = (area.spacing_m, area.altitude_m, area.angle_deg, frozenset(area.homes))

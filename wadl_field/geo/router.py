@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from solvers.problem import SHORTEST_LEG_M
 from wadl_field.geo.frame import polygons
 
 SLACK_M = 0.01
-SHORTEST_LEG_M = 0.7  # a controller refuses waypoints much closer
 # Each bend is a stop, so a coarse way round often beats a tight one. Corners are taken from the
 # region shrunk and simplified at each of these scales; sight is always tested on the true one.
 SCALES_M = (0.1, 1.5, 6.0, 24.0)

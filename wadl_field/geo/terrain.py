@@ -65,7 +65,8 @@ class Terrain:
         """The heights, and the column and row, of every cell that bears on some shapes."""
         from rasterio.features import rasterize
 
-        moved = shapely.transform(shapely.segmentize(shapes, 200), self.pixels)
+        thick = shapely.buffer(shapes, 0.001, quad_segs=1)  # a sliver would be lost
+        moved = shapely.transform(shapely.segmentize(thick, 200), self.pixels)
         moved = shapely.buffer(moved, 0.5, quad_segs=1, cap_style="square", join_style="mitre")
         size = np.array(self.cells_m.shape[::-1])
         extent = shapely.total_bounds(moved)
@@ -116,12 +117,18 @@ def open_terrain(ground: Ground) -> Terrain | None:
             "Put it back, or correct survey.terrain."
         ) from error
     version = (status.st_mtime_ns, status.st_size)
-    return _load(path, version, ground.frame.origin, ground.extent(), site.survey.terrain_fill_m)
+    where = ground.frame.origin, ground.extent()
+    return _load(path, version, *where, site.survey.terrain_unit, site.survey.terrain_fill_m)
 
 
 @lru_cache(maxsize=2)
 def _load(
-    path: Path, version: object, origin: tuple[float, float], bounds: Bounds, fill_m: float
+    path: Path,
+    version: object,
+    origin: tuple[float, float],
+    bounds: Bounds,
+    unit: str | None,
+    fill_m: float,
 ) -> Terrain:
     import rasterio
 
@@ -129,7 +136,7 @@ def _load(
     try:
         with warnings.catch_warnings(action="ignore"), rasterio.open(path) as source:
             mesh = _mesh(source, path, frame, bounds)
-            cells_m, corner = _read_window(source, path, mesh)
+            cells_m, corner = _read_window(source, path, mesh, _metres_per_unit(source, path, unit))
     except (rasterio.errors.RasterioError, pyproj.exceptions.ProjError) as error:
         raise InputError(
             f"Cannot read {path} as elevation data: {error}. Give a GeoTIFF of ground heights."
@@ -158,7 +165,9 @@ def _mesh(source: Any, path: Path, frame: Frame, bounds: Bounds) -> np.ndarray:
     return np.stack([a * x + b * y + c, d * x + e * y + f], axis=-1) - 0.5
 
 
-def _read_window(source: Any, path: Path, mesh: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _read_window(
+    source: Any, path: Path, mesh: np.ndarray, unit_m: float
+) -> tuple[np.ndarray, np.ndarray]:
     """The cells under the mesh within a frame of NaN, and the column and row of the first."""
     size = np.array([source.width, source.height])
     low = np.clip(np.floor(mesh.min(axis=(0, 1))).astype(int) - 1, 0, size)
@@ -171,14 +180,25 @@ def _read_window(source: Any, path: Path, mesh: np.ndarray) -> tuple[np.ndarray,
     if (high > low).all():
         band = source.read(1, window=((low[1], high[1]), (low[0], high[0])), masked=True)
         values = band.astype(np.float32).filled(np.nan) * source.scales[0] + source.offsets[0]
-        cells_m[2:-2, 2:-2] = values * _metres_per_unit(source)
+        cells_m[2:-2, 2:-2] = values * unit_m
     cells_m[(cells_m < PLAUSIBLE_M[0]) | (cells_m > PLAUSIBLE_M[1])] = np.nan
     return cells_m, low - 2
 
 
-def _metres_per_unit(source: Any) -> float:
-    for axis in pyproj.CRS(source.crs).axis_info:
-        if axis.direction == "up":
-            return axis.unit_conversion_factor
-    unit = (source.units[0] or "").lower()
-    return FOOT_M if any(word in unit for word in ("ft", "foot", "feet")) else 1.0
+def _metres_per_unit(source: Any, path: Path, given: str | None) -> float:
+    axes = pyproj.CRS(source.crs).axis_info
+    vertical = [axis.unit_conversion_factor for axis in axes if axis.direction == "up"]
+    if vertical and not given:
+        return vertical[0]
+    if unit := given or source.units[0]:
+        return FOOT_M if _names_feet(unit) else 1.0
+    if _names_feet(axes[0].unit_name):
+        raise InputError(
+            f"{path} is mapped in feet, and does not say whether its heights are too. Look that "
+            'up where the file came from, and set survey.terrain_unit to "ft" or "m".'
+        )
+    return 1.0
+
+
+def _names_feet(unit: str) -> bool:
+    return any(word in unit.lower() for word in ("ft", "foot", "feet"))

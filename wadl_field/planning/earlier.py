@@ -9,13 +9,14 @@ import shapely
 
 from solvers.loops import mended
 from solvers.problem import Problem, Route, Visit
-from solvers.routes import loops_of, settle
+from solvers.routes import cheapest, loops_of, settle
 from wadl_field.planning.marks import photographed
 from wadl_field.planning.plan import Flight, Flown, Plan
 from wadl_field.planning.space import Space
 
 ON_LEG_M = 0.004  # a plan holds positions to about a millimetre
 SAME_LENGTH_M = 0.05
+MOVING_S = 20.0  # what another home must save, for a flight to be changed
 
 
 @dataclass(frozen=True)
@@ -46,9 +47,22 @@ def recover(space: Space, plan: Plan) -> list[Earlier]:
             if len(loops) > len(visits):
                 continue
             route, intact = settle(problem, loops), False
+        if plan.site.homes != space.pilot.site.homes:
+            moved = cheapest(problem, _from_every_home(problem, route))
+            if problem.seconds(moved) < problem.seconds(route) - MOVING_S and _flyable(
+                problem, moved
+            ):
+                route, intact = moved, False
         if _flyable(problem, route) and problem.required[route.points].any():
             found.append(Earlier(flight, route, intact))
     return found
+
+
+def _from_every_home(problem: Problem, route: Route) -> list[Route]:
+    routes = [Route(home, route.visits) for home in range(len(problem.transit_s))]
+    if problem.limits.closed_loops:
+        routes.append(settle(problem, loops_of(problem, route)))
+    return routes
 
 
 def _flyable(problem: Problem, route: Route) -> bool:

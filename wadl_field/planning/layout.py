@@ -1,6 +1,7 @@
 """The ground, lattices and photo points of a site, kept from an earlier plan where they can be."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +11,7 @@ import shapely
 from solvers.tiles.split import Tile, TileSizes, split
 from wadl_field.errors import InputError, NoPlanError
 from wadl_field.geo.frame import Frame
-from wadl_field.geo.grid import Covered, Points, lay_points
+from wadl_field.geo.grid import Points, lay_points
 from wadl_field.geo.ground import Ground, Piece
 from wadl_field.geo.lattice import Lattice, choose_lattice
 from wadl_field.planning import events
@@ -54,10 +55,8 @@ class Layout:
         return events.Layout(self.ground.frame, self.points.xy[shown], number[shown], len(tiles))
 
 
-def lay_out(
-    site: Site, previous: Plan | None = None, flown: shapely.Geometry | None = None
-) -> Layout:
-    """`flown` holds the survey legs already flown, as latitude and longitude."""
+def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray] = ()) -> Layout:
+    """`flown` holds the runs of survey legs already flown, as latitude and longitude."""
     frame = Frame.of(site)
     if previous and _same_place(site, frame, previous):
         frame = Frame(previous.frame_origin)
@@ -65,12 +64,8 @@ def lay_out(
         previous = None
     ground = Ground(site, frame)
     _check_size(ground)
-    kept = [_kept_lattice(piece, frame, previous) for piece in ground.pieces]
-    lattices = [old or _new_lattice(p, site) for p, old in zip(ground.pieces, kept, strict=True)]
-    covered = None
-    if flown is not None and not flown.is_empty:
-        covered = Covered(shapely.transform(flown, frame.to_xy), [bool(old) for old in kept])
-    points = lay_points(ground, lattices, covered)
+    lattices = [_kept_lattice(p, frame, previous) or _new_lattice(p, site) for p in ground.pieces]
+    points = lay_points(ground, lattices, [frame.to_xy(run) for run in flown])
     if points.photo_points > MAX_POINTS:
         raise _too_many(points.photo_points)
     if not points.photo_points:

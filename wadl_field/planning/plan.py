@@ -98,7 +98,7 @@ class Plan(Table):
     grids: tuple[Grid, ...]
     flights: tuple[Flight, ...]  # still to fly, in order of number; none if all is flown
     flown: tuple[Flown, ...] = ()
-    changed: tuple[int, ...] = ()  # after a recall: flights whose files must be loaded again
+    changed: tuple[int, ...] = ()  # after a recall: flights to load again, or no longer to fly
     separation: Separation = Separation()
     statistics: Statistics
     warnings: tuple[str, ...] = ()

@@ -4,7 +4,6 @@ import threading
 from collections.abc import Sequence
 
 import numpy as np
-import shapely
 
 from solvers.problem import Route
 from wadl_field.errors import InputError
@@ -51,20 +50,20 @@ def replan(
     numbers = _numbers(routes, earlier, left, max(used, default=0))
     before = {flight.number: flight for flight in left}
     day = _day(space, dict(zip(numbers, routes, strict=True)), before)
-    changed = tuple(f.number for f in day[0] if not _same_mission(f, before.get(f.number)))
+    same = {f.number for f in day[0] if _same_mission(f, before.get(f.number))}
+    changed = tuple(sorted({*numbers, *before} - same))
     return run.finish(space, day, record, changed)
 
 
-def _covered(record: Sequence[Flown], frame: Frame) -> shapely.Geometry:
+def _covered(record: Sequence[Flown], frame: Frame) -> list[np.ndarray]:
     """What was photographed, in degrees, less the overlap before each break."""
-    shapes = []
+    covered: list[np.ndarray] = []
     for mark in record:
         runs = [frame.to_xy(run) for run in photographed(mark)]
         if runs and (spacing_m := _spacing_at_break(mark)):
             runs[-1:] = _shortened(runs[-1], OVERLAP * spacing_m)
-        for run in map(frame.to_degrees, runs):
-            shapes.append(shapely.LineString(run) if len(run) > 1 else shapely.Point(run[0]))
-    return shapely.GeometryCollection(shapes)
+        covered += map(frame.to_degrees, runs)
+    return covered
 
 
 def _spacing_at_break(mark: Flown) -> float | None:

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from solvers.problem import Problem, Route
+from solvers.routes import cheapest
 from wadl_field.errors import NoPlanError
 from wadl_field.geo.ground import Ground
 from wadl_field.planning.flying.heights import BlockedError, unknown_ground
@@ -23,10 +24,12 @@ def check_bands(site: Site) -> None:
     needed_m = band_m + (TERRAIN_ROOM_M if survey.terrain else 0)
     if needed_m > survey.max_altitude_m + 1e-6:
         room = f", and needs {TERRAIN_ROOM_M:g} m more over terrain" if survey.terrain else ""
+        own = max(area.altitude_m for area in site.areas) >= survey.transit_altitude_m
+        setting = "the survey's altitude_m" if own else "survey.transit_altitude_m"
         fleet = ", fleet.band_step_m or fleet.drones" if drones > 1 else ""
         raise NoPlanError(
             f"Aircraft {drones} would transit at {band_m:g} m{room}, but survey.max_altitude_m is "
-            f"{survey.max_altitude_m:g}. Lower survey.transit_altitude_m{fleet}, or raise the "
+            f"{survey.max_altitude_m:g}. Lower {setting}{fleet}, or raise the "
             f"ceiling to {needed_m:g} m if the rules allow."
         )
 
@@ -113,8 +116,7 @@ def _farthest(problem: Problem) -> list[int]:
 
 def _alone(problem: Problem, point: int) -> Route:
     homes = np.flatnonzero(np.isfinite(problem.transit_s[:, point])).tolist()
-    routes = [Route(home, ((point,),)) for home in homes or [0]]
-    return min(routes, key=lambda route: (not problem.flyable(route), problem.seconds(route)))
+    return cheapest(problem, [Route(home, ((point,),)) for home in homes or [0]])
 
 
 def out_of_reach(pilot: Pilot, problem: Problem, point: int) -> NoPlanError:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from wadl_field.importers.features import plain_name
 from wadl_field.site.checks import check_settings, setting_warnings
 from wadl_field.site.derive import area_with, settled, with_preset
-from wadl_field.site.document import line_of, read_text, read_toml
+from wadl_field.site.document import line_of, read_toml
 from wadl_field.site.entries import OWN_KEYS, Entries
 from wadl_field.site.faults import SiteError, at, validated
 from wadl_field.site.model import Site
@@ -20,7 +20,7 @@ from wadl_field.site.schema import FORMAT, Settings, SiteFile
 from wadl_field.site.sources import locate, terrain_digest
 
 if TYPE_CHECKING:
-    from tomlkit import TOMLDocument
+    pass
 
 EXAMPLES = {"area": 'file = "fence.kml"', "home": "at = [lat, lon]"}
 
@@ -31,13 +31,6 @@ def load_site(path: Path, overrides: Sequence[str] = ()) -> Site:
     text, data, warnings = read_toml(path)
     with _located(str(path), text, changes):
         return _resolve(overridden(data, changes), path, warnings)
-
-
-def read_document(path: Path) -> "TOMLDocument":
-    """The file with its comments, for editing."""
-    import tomlkit
-
-    return tomlkit.parse(read_text(path))
 
 
 def resolve_site(data: Mapping[str, Any], path: Path, text: str = "") -> Site:

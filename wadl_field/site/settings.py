@@ -74,6 +74,7 @@ class Survey(Table):
     fill_gaps: bool = True
     closed_loops: bool = True
     terrain: str | None = None
+    terrain_unit: Literal["m", "ft"] | None = None
     terrain_tolerance_m: Length = 5
     terrain_fill_m: Distance = 0
 

@@ -2,11 +2,10 @@
 
 import math
 
+from solvers.problem import SHORTEST_LEG_M
 from solvers.refine.kernel.edit import other_link, undo, were_linked
 from solvers.refine.kernel.measure import renumber
 from solvers.refine.kernel.state import HOME, Array, Search, compiled
-
-SHORTEST_LEG_M = 0.7
 
 
 @compiled

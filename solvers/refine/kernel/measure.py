@@ -2,9 +2,9 @@
 
 import math
 
+from solvers.problem import STRAIGHT
 from solvers.refine.kernel.state import HOME, Array, Record, Search, compiled
 
-STRAIGHT = 1e-5  # the sine of the largest angle that is no turn
 SOFT_STEPS = 6  # at so many steps over its limit, a tour's penalty has doubled
 
 

@@ -127,7 +127,6 @@ def _along(nodes: Array, rules: Record, here: int) -> int:
 
 
 @compiled
-def reenter(nodes: Array, move: Record, a: int) -> bool:
+def reenter(nodes: Array, move: Record, a: int) -> None:
     """Offer a node as the place to enter its closed tour."""
     mark(nodes, move, a)
-    return True

@@ -6,9 +6,8 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from solvers.problem import STRAIGHT
 from wadl_field.geo.ground import Ground
-
-STRAIGHT = 1e-5  # the sine of the largest angle that is no turn
 
 
 class Lanes:

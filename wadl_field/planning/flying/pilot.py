@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from solvers.problem import Load, Route, Visit
+from solvers.problem import SHORTEST_LEG_M, Load, Route, Visit
 from wadl_field.geo.airspace import Airspace, Launch, Way
 from wadl_field.geo.grid import Points
 from wadl_field.geo.ground import Ground
-from wadl_field.geo.router import SHORTEST_LEG_M, Router
+from wadl_field.geo.router import Router
 from wadl_field.geo.terrain import Terrain
 from wadl_field.planning.flying.heights import BlockedError, Corridor, Heights
 from wadl_field.planning.flying.lanes import Lanes
@@ -116,7 +117,15 @@ class Pilot:
         return Launch(self.airspace, self.ground.frame.to_xy(self.site.homes[home].spot(pad)))
 
     def _new_way_in(self, home: int, pad: int, point: int) -> Way:
-        return _found(self._launch(home, pad).way(self.points.xy[point]))
+        """The quickest that the terrain allows; or else the quickest, which then says why not."""
+        band = self.heights.in_transit(self.site.transit_altitude_m(self.site.fleet.drones))
+        quickest = None
+        for way in self._launch(home, pad).ways(self.points.xy[point]):
+            quickest = quickest or way
+            with suppress(BlockedError):
+                list(self._transit(way, band))
+                return way
+        return _found(quickest)
 
     def _new_hop(self, a: int, b: int) -> Way:
         return _found(self.airspace.hop(self.points.xy[a], self.points.xy[b]))
