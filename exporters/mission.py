@@ -81,6 +81,7 @@ class Mission:
     never_with: tuple[int, ...] = ()  # flights that must not be in the air with this one
     timed_with: tuple[int, ...] = ()  # flights kept from it by their launch times alone
     changed: bool = False  # by a recall, so that its file must be loaded again
+    changed_earlier: bool = False  # by an earlier recall, whose files may not have been loaded
     warnings: tuple[str, ...] = ()
 
     @cached_property

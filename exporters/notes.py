@@ -37,7 +37,7 @@ def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
         ("File", next((name for name in output.files if name.startswith(mission.name)), None)),
         ("Launch spot", f"{mission.launch_name} ({position(mission.launch)})"),
         ("Return height", f"{round_up(mission.return_height_m)} m above the launch spot"),
-        ("Launch at", f"{clock(mission.start_s)} on the day's clock"),
+        ("Launch at", f"{clock(mission.start_s)} after this plan's first launch"),
         (
             "Flight",
             f"{mission.seconds / 60:.1f} min, {len(mission.waypoints)} waypoints, "
@@ -48,7 +48,9 @@ def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
         ("Set by hand", output.per_flight.get(mission.number)),
         *(("WARNING", warning) for warning in mission.warnings),
     ]
-    changed = "  (CHANGED: load again)" if mission.changed else ""
+    changed = "  (NEW OR CHANGED: load it)" if mission.changed else ""
+    if mission.changed_earlier:
+        changed = "  (CHANGED EARLIER: load it, if not done since)"
     lines = ["", f"[ ] FLIGHT {mission.number}, aircraft {mission.aircraft}{changed}"]
     for label, text in facts:
         lines += _wrap(text, f"    {label + ':':<18}") if text else []

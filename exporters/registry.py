@@ -33,7 +33,7 @@ FORMATS = {
         "exporters.litchi",
         "Litchi CSV",
         "Import each CSV in Litchi Mission Hub (Missions > Import), then set the mission "
-        "settings that the pilot's notes list. The web hub needs internet.",
+        "settings listed under SET BY HAND in pilot-notes.txt. The web hub needs internet.",
     ),
     "ugcs": Format(
         "exporters.ugcs",

@@ -58,7 +58,9 @@ def keep_apart(day: Day, mission: Mission) -> str:
     else:
         parts = [f"Never in the air with {flights(mission.never_with)}."] if never else []
     if mission.timed_with:
-        parts.append(f"Only timing keeps it from {flights(mission.timed_with)}.")
+        parts.append(
+            f"Only timing keeps it from {flights(mission.timed_with)}: if late, wait for that to land."
+        )
     return " ".join(parts)
 
 
@@ -82,14 +84,20 @@ def recall(day: Day) -> list[str]:
     if day.dropped:
         lines.append(f"No longer needed, delete from the controller: {flights(day.dropped)}.")
     changed = [mission.name for mission in day.missions if mission.changed]
-    same = [mission.number for mission in day.missions if not mission.changed]
+    earlier = [mission.number for mission in day.missions if mission.changed_earlier]
+    same = [m.number for m in day.missions if not (m.changed or m.changed_earlier)]
     if changed:
         lines.append(
             f"New or changed, load again: {', '.join(changed)}. First delete any route with the "
             "same number from the controllers."
         )
+    if earlier:
+        lines.append(
+            f"Changed by an earlier replan: {flights(earlier)}. Load again, unless you have "
+            "done so since that replan."
+        )
     if same and lines:
-        lines.append(f"Unchanged by the last replan: {flights(same)}.")
+        lines.append(f"Unchanged by any replan: {flights(same)}.")
     return lines
 
 

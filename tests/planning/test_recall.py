@@ -6,6 +6,7 @@ import shapely
 
 from tests.sites import CENTRE, at, make_site, ring, shape, track
 from wadl_field.errors import InputError
+from wadl_field.exporting import export_plan
 from wadl_field.geo.frame import Frame
 from wadl_field.planning.marks import mark_at_time, mark_done, photographed, stop_position
 from wadl_field.planning.pipeline import plan_site
@@ -155,3 +156,15 @@ def test_when_all_is_flown_nothing_is_left():
 def test_a_flight_cannot_be_marked_twice():
     with pytest.raises(InputError, match="Flight 1 is marked twice"):
         replan(planned(), [mark_done(planned(), 1), stopped(planned(), 1, 0.5)])
+
+
+def test_a_second_replan_does_not_call_a_changed_flight_unchanged(tmp_path):
+    plan = planned("off")
+    first = replan(plan, [stopped(plan, 1, 0.5)])
+    second = replan(first, [])
+    assert second.changed == () and second.changed_earlier == first.changed != ()
+    export_plan(second, tmp_path, ["litchi"])
+    notes = (tmp_path / "litchi" / "pilot-notes.txt").read_text(encoding="utf-8")
+    assert notes.count("CHANGED EARLIER") == len(first.changed)
+    done = replan(second, [mark_done(second, first.changed[0])])
+    assert first.changed[0] not in done.changed_earlier

@@ -36,7 +36,7 @@ def day_of(plan: Plan) -> Day:
             Flown(record.flight.number, record.reached, tuple(map(tuple, photographed(record))))
             for record in plan.flown
         ),
-        dropped=tuple(sorted(set(plan.changed) - set(names) - flown)),
+        dropped=tuple(sorted({*plan.changed, *plan.changed_earlier} - set(names) - flown)),
         separation=tuple(separation_notes(plan)),
         warnings=_warnings(plan),
     )
@@ -106,6 +106,7 @@ def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Missi
         never_with=conflicts_of(plan, flight.number, timed=False),
         timed_with=conflicts_of(plan, flight.number, timed=True),
         changed=flight.number in plan.changed,
+        changed_earlier=flight.number in plan.changed_earlier,
         warnings=tuple(map(plain, flight.warnings)),
     )
 

@@ -99,6 +99,7 @@ class Plan(Table):
     flights: tuple[Flight, ...]  # still to fly, in order of number; none if all is flown
     flown: tuple[Flown, ...] = ()
     changed: tuple[int, ...] = ()  # after a recall: flights to load again, or no longer to fly
+    changed_earlier: tuple[int, ...] = ()  # likewise by earlier recalls, perhaps not yet exported
     separation: Separation = Separation()
     statistics: Statistics
     warnings: tuple[str, ...] = ()

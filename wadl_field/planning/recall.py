@@ -52,7 +52,9 @@ def replan(
     day = _day(space, dict(zip(numbers, routes, strict=True)), before)
     same = {f.number for f in day[0] if _same_mission(f, before.get(f.number))}
     changed = tuple(sorted({*numbers, *before} - same))
-    return run.finish(space, day, record, changed)
+    earlier_changes = {*plan.changed, *plan.changed_earlier}.difference(changed, marked)
+    update = {"changed": changed, "changed_earlier": tuple(sorted(earlier_changes))}
+    return run.finish(space, day, record).model_copy(update=update)
 
 
 def _covered(record: Sequence[Flown], frame: Frame) -> list[np.ndarray]:

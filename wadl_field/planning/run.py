@@ -128,7 +128,6 @@ class Run:
         space: Space,
         day: tuple[tuple[Flight, ...], Separation],
         flown: tuple[Flown, ...] = (),
-        changed: tuple[int, ...] = (),
     ) -> Plan:
         (flights, separation), layout = day, space.layout
         eta_path, eta_total = statistics.efficiencies(space, flights)
@@ -139,7 +138,6 @@ class Run:
             grids=layout.grids,
             flights=flights,
             flown=flown,
-            changed=changed,
             separation=separation,
             statistics=Statistics(
                 points=int(layout.points.required.sum()),

@@ -53,6 +53,10 @@ class WayHome:
     def warnings(self) -> Iterator[str]:
         ground, straight = self.pilot.ground, "The aircraft's own straight return-to-home"
         by_hand = "On a recall, fly it home by hand."
+        if self.pilot.site.mission.on_signal_loss == "return":
+            by_hand += (
+                ' It returns so on signal loss too, unless mission.on_signal_loss = "continue".'
+            )
         for zone, shape in ground.no_fly_zones:
             if shapely.intersects(shape, self.fan).any():
                 core = shape.buffer(-GRAZE_M)
