@@ -58,9 +58,8 @@ def keep_apart(day: Day, mission: Mission) -> str:
     else:
         parts = [f"Never in the air with {flights(mission.never_with)}."] if never else []
     if mission.timed_with:
-        parts.append(
-            f"Only timing keeps it from {flights(mission.timed_with)}: if late, wait for that to land."
-        )
+        others = flights(mission.timed_with)
+        parts.append(f"Only timing keeps it from {others}: if late, wait for that to land.")
     return " ".join(parts)
 
 

@@ -9,7 +9,7 @@ from solvers.refine.draft import SAFE_SHARE, Draft
 from solvers.refine.neighbours import gaps_m
 from solvers.refine.starts import reduced
 
-EFFORT = 0.35  # of the moves that the same points would get in a fresh plan
+EFFORT = 0.3  # of the moves that the same points would get in a fresh plan
 NEIGHBOURS = 2
 
 
@@ -23,20 +23,24 @@ def refine_locally(best: Best, control: Control, flights_before: int) -> None:
     def with_nearest(count: int) -> Draft:
         return Draft(problem, changed + others[:count], tuple(others[count:]))
 
-    def thinned(draft: Draft) -> list[Draft]:
-        flights = draft.flights_needed(SAFE_SHARE)
-        return [reduced(draft, flights)] if flights < len(draft.routes) else []
-
     alone, near = with_nearest(0), with_nearest(min(NEIGHBOURS, len(others) // 2))
     moves = EFFORT * control.moves(near.points)
     cooler = Cooler(problem, control, moves, 1.0, best.offer)
-    cooler.cool([alone, near, *(thinned(alone) or thinned(near))], 1.0)
+    fewer = [_thinned(draft) for draft in (alone, near) if _has_spare_flight(draft)]
+    cooler.cool([alone, near, *fewer[:1]], 1.0)
 
-    # Only to avoid adding a flight are more drawn in: one with room, then ever more of the nearest.
-    roomy = [Draft(problem, [*changed, r], tuple(o for o in others if o is not r)) for r in others]
-    waves = [[draft for pair in roomy for draft in thinned(pair)][:2]]
-    wider = [draft for k in range(len(others) + 1) for draft in thinned(with_nearest(k))[:1]]
-    waves += [wider[:2], wider[2:][-1:]]
-    for drafts in waves:
+    # Only to avoid adding a flight are more drawn in: one with room, or else a few, or all.
+    pairs = [Draft(problem, [*changed, r], tuple(o for o in others if o is not r)) for r in others]
+    widening = [with_nearest(count) for count in range(2, len(others) + 1)]
+    roomy, wide = [*filter(_has_spare_flight, pairs)], [*filter(_has_spare_flight, widening)]
+    for drafts, share in ((roomy[:2], 0.3), (wide[:1] + wide[1:][-1:], 0.7)):
         if drafts and len(best.draft.whole) > flights_before:
-            cooler.cool(drafts, 0.6)
+            cooler.cool([_thinned(draft) for draft in drafts], share)
+
+
+def _has_spare_flight(draft: Draft) -> bool:
+    return draft.flights_needed(SAFE_SHARE) < len(draft.routes)
+
+
+def _thinned(draft: Draft) -> Draft:
+    return reduced(draft, draft.flights_needed(SAFE_SHARE))

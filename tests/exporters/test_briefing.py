@@ -61,7 +61,7 @@ def test_a_flight_that_conflicts_with_most_others_is_given_the_exceptions(day):
     others = [replace(day.missions[1], number=number) for number in range(2, 20)]
     first = replace(day.missions[0], never_with=tuple(range(4, 20)), timed_with=(3,))
     said = notes_of(replace(day, missions=(first, *others)), "litchi")
-    assert "another aircraft, except flights 2, 3. Only timing keeps it from flight 3." in said
+    assert "another aircraft, except flights 2, 3. Only timing keeps it from flight 3: if" in said
 
 
 def test_neighbours_never_share_a_colour(day):
@@ -88,8 +88,8 @@ def test_after_a_recall_the_crew_is_told_what_changed(day):
     said = words(page(day))
     assert "do not fly again: flight 3." in said and "4 was stopped after waypoint 17" in said
     assert "delete from the controller: flight 5." in said
-    assert f"load again: {day.missions[0].name}." in said and said.count("LOAD AGAIN") == 1
-    assert "Unchanged by the last replan: flight 2." in said
+    assert f"load again: {day.missions[0].name}." in said and said.count("CHANGED: LOAD IT") == 1
+    assert "Unchanged by any replan: flight 2." in said
     assert "flown" in map_words(day)
 
 
