@@ -2,12 +2,15 @@
 
 import gc
 import signal
+import sys
 from pathlib import Path
 
 __all__ = ["run"]
 
 # Drawing makes objects by the thousand, and at the usual 700 the collector stalls the screen.
 COLLECT_AFTER = 50_000
+# Each NumPy call in a redraw lets the planner's threads in, and by default waits 5 ms for them.
+SWITCH_S = 0.0005
 
 
 def run(site: Path | None = None) -> None:
@@ -16,6 +19,7 @@ def run(site: Path | None = None) -> None:
     from wadl_field.tui.app import FieldApp
 
     gc.set_threshold(COLLECT_AFTER)
+    sys.setswitchinterval(SWITCH_S)
     app = FieldApp(site)
 
     def die(number: int, _: object) -> None:

@@ -57,12 +57,17 @@ class Planning:
     async def _see_through(self, run: Run, afresh: bool) -> None:
         with self.page.app.reporting():
             try:
-                drawn_s = 0.0
+                drawn_s, drawn = 0.0, None
                 while not run.finished:
                     await asyncio.sleep(POLL_S)
                     if run.seconds - drawn_s >= FRAME_S:
                         drawn_s = run.seconds
-                        self.page.redraw()
+                        news = id(run.layout), len(run.minutes), run.workers, run.solved
+                        if news != drawn:
+                            self.page.redraw()
+                        elif self.page.mode == "progress":  # the map is as it was
+                            self.page.panel.redraw()
+                        drawn = news
                 if not self._again:
                     await self._take_result(run, afresh)
             finally:
