@@ -42,9 +42,13 @@ def test_a_southern_home_is_not_taken_for_an_option(cli, tmp_path):
     assert load_site(tmp_path / "s.toml").homes[0].at == (-33.0001, -70.0001)
 
 
-def test_a_made_up_home_is_announced(new, tmp_path):
-    assert "edge" in new("a", "--spacing", 30).err
-    assert len(load_site(tmp_path / "a.toml").homes) == 1
+def test_a_made_up_home_is_announced_at_every_step(cli, new, tmp_path):
+    guess = '"edge" is only a guess'
+    assert new("a", "--spacing", 60).err.count(guess) == 1
+    assert guess in cli("check", "a.toml").err
+    assert guess in cli("export", "a.toml", "--format=litchi", "--set=solver.effort=off").err
+    notes = (tmp_path / "a-missions/litchi/pilot-notes.txt").read_text("utf-8")
+    assert guess in " ".join(notes.split())
 
 
 def test_nothing_is_overwritten_without_force_or_without_a_copy(new, site):

@@ -6,6 +6,7 @@ import pytest
 from exporters.dji_pilot import MODELS
 from tests.sites import box
 from wadl_field.errors import InputError
+from wadl_field.site.load import with_overrides
 from wadl_field.site.presets import PRESETS
 from wadl_field.site.schema import TABLES, Settings
 from wadl_field.site.settings import DjiModel
@@ -133,3 +134,28 @@ def test_only_ground_that_is_flown_counts_towards_the_limit(load):
     assert load(survey={"spacing_m": 0.5}, boundary={"points": box(-50, -50, 150, 350)}).boundary
     with pytest.raises(InputError, match="photo points"):
         load(survey=survey | {"margin_m": 50})
+
+
+@pytest.mark.parametrize(
+    ("key", "slip", "meant"),
+    [
+        ("aircraft.flight_min", 130, 55),
+        ("aircraft.flight_min", 1.3, 4),
+        ("aircraft.survey_mps", 55, 15),
+        ("aircraft.transit_mps", 120, 23),
+        ("aircraft.climb_mps", 50, "inf"),
+        ("aircraft.descent_mps", 44, 6),
+        ("survey.altitude_m", 3, 10),
+        ("survey.max_altitude_m", 1200, 150),
+    ],
+)
+def test_an_implausible_value_is_taken_with_a_warning(load, key, slip, meant):
+    site = load(f"{key}={slip}")
+    [warning] = site.warnings
+    assert warning.startswith(key) and f" {slip}" in warning
+    assert with_overrides(site, [f"{key}={meant}"]).warnings == ()
+
+
+def test_an_areas_own_low_altitude_is_warned_of_by_name(load):
+    site = load(area=[{"name": "bog", "points": box(0, 0, 300, 300), "altitude_m": 3}])
+    assert 'area "bog" puts the survey only 3 m' in site.warnings[0]

@@ -61,3 +61,20 @@ def test_every_commented_line_works_once_uncommented(new, tmp_path):
     save(tmp_path, "dem.tif", b"")
     site = load_site(save(tmp_path, "b.toml", re.sub(r"(?m)^# (\w+ = )", r"\1", text)))
     assert site.camera and site.survey.terrain and site.aircraft.max_range_m
+
+
+@pytest.mark.parametrize(
+    ("pattern", "edit", "warns"),
+    [
+        (r"^margin_m = 0", "margin_m = 9", True),
+        (r"^points = \[\n.*\n", "points = [\n", True),
+        (r'^name = "edge"', 'name = "gate"', False),
+        (r"^at = .*", f"at = {list(FIELD[0])}", False),
+    ],
+)
+def test_a_guessed_home_warns_until_it_is_moved_or_renamed(new, tmp_path, pattern, edit, warns):
+    _, text, notes = new(areas=[FIELD])
+    assert "[[home]]\n# No home was given" in text and len(notes) == 1
+    edited, count = re.subn(pattern, edit, text, flags=re.MULTILINE)
+    assert count == 1
+    assert (notes[0] in load_site(save(tmp_path, "b.toml", edited)).warnings) == warns

@@ -1,4 +1,4 @@
-"""Settings that are each allowed but contradict one another, or are unwise together."""
+"""Settings that are allowed but contradict one another, or are unwise or unlikely."""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +9,16 @@ from wadl_field.site.settings import Camera, Survey
 
 DEFAULT = Survey()
 ROUNDING = 1e-9
+# Wide enough for ordinary multirotors, so that what lies outside is most likely a slip of a key.
+PLAUSIBLE = {
+    ("aircraft", "flight_min"): (3, 60),
+    ("aircraft", "survey_mps"): (0.5, 25),
+    ("aircraft", "transit_mps"): (2.5, 30),
+    ("aircraft", "climb_mps"): (0.5, 15),
+    ("aircraft", "descent_mps"): (0.5, 15),
+    ("survey", "max_altitude_m"): (0, 500),
+}
+LOWEST_SURVEY_M = 10
 
 
 def check_settings(site: Site) -> None:
@@ -54,6 +64,7 @@ def setting_warnings(site: Site) -> list[str]:
 
 
 def _warnings(site: Site) -> Iterator[str]:
+    yield from _slips(site)
     survey = site.survey
     if survey.spacing_m and survey.overlap != DEFAULT.overlap:
         yield "survey.overlap is not used, because survey.spacing_m is given."
@@ -65,6 +76,24 @@ def _warnings(site: Site) -> Iterator[str]:
     if site.camera:
         for area in site.areas:
             yield from _camera_warnings(site.camera, area, site.aircraft.survey_mps)
+
+
+def _slips(site: Site) -> Iterator[str]:
+    remedy = "Check it for a slip before you fly."
+    for (table, key), (least, most) in PLAUSIBLE.items():
+        value = getattr(getattr(site, table), key)
+        if math.isfinite(value) and not least <= value <= most:  # inf is never typed by accident
+            usual = f"at least {least:g}" if value < least else f"at most {most:g}"
+            yield f"{table}.{key} is {value:g}. For a multirotor it is usually {usual}. {remedy}"
+    for area in site.areas:
+        if area.altitude_m < LOWEST_SURVEY_M:
+            key = "survey.gsd_cm" if site.survey.gsd_cm else "survey.altitude_m"
+            if "altitude_m" in area.own:
+                key = f'The altitude_m of area "{area.name}"'
+            yield (
+                f"{key} puts the survey only {area.altitude_m:.3g} m above the ground, among "
+                f"trees, wires and people. {remedy}"
+            )
 
 
 def _camera_warnings(camera: Camera, area: Area, speed_mps: float) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """A site file's areas, zones, homes and gates, with their files read and their names settled."""
 
+import math
 from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
@@ -11,11 +12,13 @@ from wadl_field.importers.text import excerpt
 from wadl_field.site.faults import SiteError, at, choices
 from wadl_field.site.model import Gate, Home, NoFly, Outline, Shape, SlowZone
 from wadl_field.site.outlines import valid_outlines
-from wadl_field.site.schema import Entry, HomeEntry, ShapeEntry, SiteFile, SpotEntry
+from wadl_field.site.plane import spelt
+from wadl_field.site.schema import GUESSED_HOME, Entry, HomeEntry, ShapeEntry, SiteFile, SpotEntry
 from wadl_field.site.settings import Position
 from wadl_field.site.sources import MAX_SPOTS, locate, read_outlines, read_spots
 
 OWN_KEYS = ("spacing_m", "altitude_m", "angle_deg")
+UNMOVED_DEG = 1e-6  # about 0.1 m, which allows for rounding
 Where = tuple[str] | tuple[str, int]
 
 
@@ -64,6 +67,14 @@ class Entries:
 
     def homes(self) -> tuple[Home, ...]:
         pairs = [(spot, self.written.home[spot.entry]) for spot in self.spots["home"]]
+        self.warnings += [
+            f'No home was given, so "{spot.name}" is only a guess, at {spelt(spot.at)}. Move it '
+            "to where you will really launch before you fly, or rename it if it is right."
+            for spot, entry in pairs
+            if spot.name == GUESSED_HOME
+            and entry.guessed_at
+            and math.dist(spot.at, entry.guessed_at) < UNMOVED_DEG
+        ]
         return tuple(
             Home(name=s.name, at=s.at, pads=e.pads, elevation_m=e.elevation_m) for s, e in pairs
         )

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from wadl_field.importers.features import plain_name
 from wadl_field.site.checks import check_settings, setting_warnings
@@ -18,9 +18,6 @@ from wadl_field.site.placement import Placement
 from wadl_field.site.presets import PRESETS
 from wadl_field.site.schema import FORMAT, Settings, SiteFile
 from wadl_field.site.sources import locate, terrain_digest
-
-if TYPE_CHECKING:
-    pass
 
 EXAMPLES = {"area": 'file = "fence.kml"', "home": "at = [lat, lon]"}
 

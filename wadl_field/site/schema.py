@@ -19,6 +19,7 @@ from wadl_field.site.values import (
 )
 
 FORMAT = 1
+GUESSED_HOME = "edge"  # the name of a home that was made up for a new site
 
 
 class Entry(Table):
@@ -55,6 +56,7 @@ class SpotEntry(Entry):
 class HomeEntry(SpotEntry):
     pads: TypedPositions = ()
     elevation_m: Offset | None = None
+    guessed_at: TypedPosition | None = None
 
 
 class Settings(Table):

@@ -17,8 +17,8 @@ from wadl_field.site.faults import SiteError, choices
 from wadl_field.site.load import resolve_site
 from wadl_field.site.model import Outline, Site
 from wadl_field.site.outlines import valid_outlines
-from wadl_field.site.plane import Plane, spelt
-from wadl_field.site.schema import FORMAT, Settings, header
+from wadl_field.site.plane import Plane
+from wadl_field.site.schema import FORMAT, GUESSED_HOME, Settings, header
 from wadl_field.site.settings import Position
 from wadl_field.site.sources import read_outlines
 
@@ -49,6 +49,10 @@ NOTES = {
         "on_signal_loss": 'or "continue", "hover", "land"',
     },
 }
+GUESS_NOTE = (
+    "# No home was given, so this one was guessed, on the fence's edge. Set `at` to where you will",
+    "# really launch, or rename the home if it is right. Until then the site warns of it.",
+)
 UNSET = {"preset": "phantom-4-pro", "max_range_m": 1500, "terrain": "dem.tif"}
 
 
@@ -66,7 +70,7 @@ def new_site_text(
 
     `select` chooses among the shapes of the `areas` files.
     """
-    folder, notes = Path(os.path.realpath(site_file.parent)), []
+    folder = Path(os.path.realpath(site_file.parent))
     entries = {
         "area": _chosen([_entry(area, "points", crs) for area in areas], select),
         "home": [_entry(home, "at", crs) for home in homes],
@@ -74,15 +78,11 @@ def new_site_text(
     }
     if areas and not homes:
         spot = _edge_spot(entries["area"], entries["no_fly"])
-        entries["home"] = [{"name": "edge", "at": spot}]
-        notes.append(
-            f"No home was given, so one was put at the fence's edge, at {spelt(spot)}. "
-            "Move it to where you will really launch before you fly."
-        )
+        entries["home"] = [{"name": GUESSED_HOME, "at": spot, "guessed_at": spot}]
     # Checked with absolute paths, since the site's folder may not exist yet.
     site = _checked(_text(site_file, spacing_m, entries, os.path.realpath), site_file)
     text = _text(site_file, spacing_m, entries, lambda file: _relative(file, folder))
-    return text, [*notes, *site.warnings]
+    return text, list(site.warnings)
 
 
 def _entry(given: Path | Sequence[Any], inline_key: str, crs: str | None) -> Entry:
@@ -177,7 +177,7 @@ def _text(
             lines.append(f"{line:<{COMMENT_COLUMN}} # {note}")
     for kind, found in entries.items():
         for entry in found:
-            lines += ["", header(kind)]
+            lines += ["", header(kind), *(GUESS_NOTE if "guessed_at" in entry else ())]
             for key, value in entry.items():
                 shown = Path(spell(value)).as_posix() if key == "file" else value
                 lines.append(f"{key} = {_toml(shown)}")
