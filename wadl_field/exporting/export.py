@@ -44,7 +44,7 @@ def export_plan(plan: Plan, out: Path, formats: Sequence[str] = ("all",)) -> Exp
         }
         result.files[name] = [out / name / file_name for file_name in contents[name]]
         result.warnings += [f"{name}: {warning}" for warning in output.warnings]
-    result.warnings += replace_folders(out, contents, day.plan_id)
+    result.warnings += replace_folders(out, contents, day.plan_id, day.name)
     result.warnings += _other_plans(out, day.plan_id)
     return result
 

@@ -5,9 +5,9 @@ away and the new ones into place, and any failure undoes those renames. Even a p
 them cannot mix two plans: all old files go before the first new one comes.
 """
 
-import errno
 import os
 import re
+from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from itertools import count
 from pathlib import Path
@@ -16,6 +16,7 @@ from wadl_field.errors import WriteError
 from wadl_field.exporting import manifest
 from wadl_field.exporting.lock import locked
 from wadl_field.exporting.manifest import Manifest, read_manifest
+from wadl_field.files import write_remedy
 
 _FLIGHT_FILE = re.compile(r"\d{3,}-drone\d+-.*\.(csv|json|kmz|plan|waypoints)")
 _NEW, _OLD = ".wadl-field-new", ".wadl-field-old"
@@ -23,7 +24,9 @@ _NEW, _OLD = ".wadl-field-new", ".wadl-field-old"
 Move = tuple[Path, Path]
 
 
-def replace_folders(out: Path, contents: dict[str, dict[str, bytes]], plan_id: str) -> list[str]:
+def replace_folders(
+    out: Path, contents: dict[str, dict[str, bytes]], plan_id: str, site: str = ""
+) -> list[str]:
     """Make our files in each `out/name` exactly `contents[name]`. Returns warnings.
 
     A folder's last file is the first to go and the last to come, so it marks a whole export.
@@ -32,7 +35,9 @@ def replace_folders(out: Path, contents: dict[str, dict[str, bytes]], plan_id: s
     try:
         out.mkdir(parents=True, exist_ok=True)
         with locked(out):
-            folders = [_Folder(out / name, files, plan_id) for name, files in contents.items()]
+            folders = [
+                _Folder(out / name, files, plan_id, site) for name, files in contents.items()
+            ]
             _replace_all(folders)
     except BaseException as error:
         with suppress(OSError):
@@ -41,10 +46,19 @@ def replace_folders(out: Path, contents: dict[str, dict[str, bytes]], plan_id: s
         if isinstance(error, OSError):
             raise WriteError(
                 f"Cannot export to {out}: {error.strerror or error}. The earlier export, if any, "
-                f"is unchanged. {_remedy(error)}"
+                f"is unchanged. {write_remedy(error)}"
             ) from error
         raise
-    return [warning for folder in folders for warning in folder.warnings]
+    return [*_other_sites(out, folders), *(line for folder in folders for line in folder.warnings)]
+
+
+def _other_sites(out: Path, folders: list["_Folder"]) -> Iterator[str]:
+    for site in dict.fromkeys(folder.ousted for folder in folders if folder.ousted):
+        names = ", ".join(folder.path.name for folder in folders if folder.ousted == site)
+        yield (
+            f'The missions of another site, "{site}", were removed from {out} ({names}). '
+            "If you still need them, export that site again to a folder of its own."
+        )
 
 
 def _replace_all(folders: list["_Folder"]) -> None:
@@ -74,24 +88,17 @@ def _put_back(source: Path, target: Path) -> None:
         ) from error
 
 
-def _remedy(error: OSError) -> str:
-    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        return "Free some space, or choose another disk."
-    if error.errno in (errno.EEXIST, errno.ENOTDIR):
-        return f"A file is in the way of {error.filename}; choose another folder."
-    return "Close programs that have its files open, or choose a folder that you may write to."
-
-
 class _Folder:
-    def __init__(self, path: Path, files: dict[str, bytes], plan_id: str) -> None:
+    def __init__(self, path: Path, files: dict[str, bytes], plan_id: str, site: str) -> None:
         self.path = path
-        self.manifest = Manifest.of(plan_id, files)
+        self.manifest = Manifest.of(plan_id, files, site)
         # The list comes first and goes last, so that it always covers the files beside it.
         self.files = {manifest.FILE_NAME: self.manifest.to_bytes()} | files if files else {}
         self.is_ours_to_remove = not files or not os.path.lexists(path)  # once it is empty
         self.going: list[Move] = []
         self.coming: list[Move] = []
         self.warnings: list[str] = []
+        self.ousted = ""  # the name of another site whose files go
 
     def prepare(self) -> None:
         """Write the drafts and list the renames, changing nothing that the operator sees."""
@@ -115,6 +122,8 @@ class _Folder:
                 self.path.rmdir()
 
     def _sort_out(self, listed: Manifest) -> None:
+        if listed.site != self.manifest.site:
+            self.ousted = listed.site
         needed = {name.casefold() for name in self.files}
         order = {name: place for place, name in enumerate([manifest.FILE_NAME, *listed.digests], 1)}
         for path in sorted(self.path.iterdir(), key=lambda path: -order.get(path.name, len(order))):

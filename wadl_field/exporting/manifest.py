@@ -12,13 +12,15 @@ FILE_NAME = ".wadl-field-export"
 class Manifest:
     plan_id: str | None = None
     digests: dict[str, str] = field(default_factory=dict)  # by file name
+    site: str = ""  # its name
 
     @classmethod
-    def of(cls, plan_id: str, files: dict[str, bytes]) -> "Manifest":
-        return cls(plan_id, {name: hashlib.sha256(d).hexdigest() for name, d in files.items()})
+    def of(cls, plan_id: str, files: dict[str, bytes], site: str) -> "Manifest":
+        digests = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+        return cls(plan_id, digests, site)
 
     def to_bytes(self) -> bytes:
-        document = {"format": 1, "plan": self.plan_id, "sha256": self.digests}
+        document = {"format": 1, "plan": self.plan_id, "site": self.site, "sha256": self.digests}
         return json.dumps(document, indent=1).encode("ascii")
 
     def vouches_for(self, path: Path) -> bool:
@@ -33,6 +35,8 @@ def read_manifest(folder: Path) -> Manifest:
     """Empty if it is missing or damaged, so that every file counts as the operator's."""
     try:
         document = json.loads((folder / FILE_NAME).read_bytes())
-        return Manifest(str(document["plan"]), dict(document["sha256"]))
+        return Manifest(
+            str(document["plan"]), dict(document["sha256"]), str(document.get("site", ""))
+        )
     except (OSError, ValueError, KeyError, TypeError):
         return Manifest()
