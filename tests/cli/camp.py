@@ -26,6 +26,9 @@ def write_site(path, points=None, home=None, name="Field", extra=""):
     return path
 
 
+MAST = f'[[no_fly]]\nname = "mast"\npoints = {json.dumps(box(130, 130, 170, 170))}\n'
+
+
 def write_ragged_site(path):
     """With SLOW, its many different tiles keep the workers busy for seconds."""
     corners = []

@@ -1,6 +1,5 @@
 """`export` and `demo`."""
 
-import os
 from pathlib import Path
 
 from exporters import FORMATS
@@ -48,11 +47,31 @@ def test_set_on_a_plan_may_not_change_its_flights(cli, plan):
     assert contents(plan.parent / "a") != contents(plan.parent / "b")
 
 
-def test_a_plan_older_than_an_edit_is_exported_with_a_warning(cli, site, plan):
-    os.utime(plan, (1e9, 1e9))
-    assert "edited" not in cli("export", plan, "--format=kml").err
+def test_a_plan_that_differs_from_its_site_file_is_exported_with_a_warning(cli, site, plan):
+    assert "field.toml" not in cli("export", plan, "--format=kml").err
     write_site(site, box(0, 0, 200, 300))
-    assert "edited after this plan" in cli("export", plan, "--format=kml").err
+    assert 'Area "field" has changed.' in cli("export", plan, "--format=kml").err
+    write_site(site, extra="[[no_fly]]\n")
+    assert "may lack edits" in cli("export", plan, "--format=kml").err
+
+
+def test_an_earlier_set_is_never_dropped_silently(cli, site):
+    cli("plan", site, "--set=aircraft.flight_min=6")
+    assert "keep the plan's settings" in cli("export", "field.plan.json", "--format=kml").err
+    last = cli("export", site, "--format=kml", "--json").json["warnings"][-1]
+    assert "aircraft.flight_min was 6 and is now 7." in last and "field.plan.json" in last
+    asked = cli("export", site, "--format=kml", "--set=aircraft.flight_min=6").err
+    assert "was 7 and is now 6" in asked and "do NOT" not in asked
+
+
+def test_another_sites_missions_are_removed_by_name(cli, site, plan):
+    both = ("--format=litchi,kml", "--out=out")
+    for _ in range(2):
+        assert "removed" not in cli("export", plan, *both).err
+    other = write_site(site.with_name("b.toml"), box(0, 0, 90, 90), name="Marsh")
+    said = cli("export", other, *both).err
+    assert said.count('another site, "Field", were removed from out (litchi, kml)') == 1
+    assert [path.name for path in site.parent.glob("out/*/*.csv")] == ["001-drone1-camp-marsh.csv"]
 
 
 def test_demo_exports_a_sample_and_keeps_an_edited_copy(cli, tmp_path):

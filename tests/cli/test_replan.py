@@ -1,9 +1,7 @@
-import os
-
 import pytest
 
-from tests.cli.camp import contents, write_site
-from tests.sites import at
+from tests.cli.camp import MAST, contents, write_site
+from tests.sites import at, box
 from wadl_field import load_plan
 from wadl_field.cli.marks import flight_numbers, read_marks, read_time
 from wadl_field.exporting import waypoint_number
@@ -53,13 +51,17 @@ def test_settings_and_homes_may_change(cli, site, plan):
     after = load_plan(plan)
     assert after.longest_min <= 5
     assert all(flight.launch == pytest.approx(at(150, -20), abs=1e-7) for flight in after.flights)
-    assert "flight_min was 5.0 and is now 7.0" in cli("replan", plan, "--site", site).err
+    assert (
+        "flight_min was 5 and is now 7"
+        in cli("replan", plan, "--site", site, "--json").json["warnings"][-1]
+    )
 
 
 def test_when_all_is_flown_nothing_is_left(cli, plan):
     shown = cli("replan", plan, "--done", f"1-{len(load_plan(plan).flights)}")
     assert "nothing is left to fly" in shown.out
-    assert "already" in cli("replan", plan, "--done", "1", status=2).err
+    refusal = cli("replan", plan, "--done", "1", status=2).err
+    assert "already" in refusal and ".1.bak" in refusal
 
 
 def test_what_was_flown_is_never_dropped_silently(cli, site, plan):
@@ -113,10 +115,49 @@ def test_marks_that_cannot_be_used_stop_a_replan(cli, site, plan, marks):
     assert "field.marks.json is damaged" in cli("replan", plan, "--done=1", status=2).err
 
 
-def test_an_edit_of_the_site_that_was_not_taken_in_is_pointed_out(cli, site, plan):
-    write_site(site, home=at(150, -20))
-    os.utime(plan, (1e9, 1e9))
-    assert "--site" in cli("replan", site, "--done=1").err
+@pytest.mark.parametrize(
+    "words",
+    [["field.toml"], ["field.toml", "--done=1"], ["field.plan.json", "--site=field.toml"]],
+)
+def test_naming_the_site_takes_a_new_zone_in_and_says_so(cli, site, plan, words):
+    write_site(site, extra=MAST)
+    assert 'No-fly zone "mast" is new.' in cli("replan", *words).err
+    after = load_plan(plan)  # which verifies the flights against its zones
+    assert [zone.name for zone in after.site.no_fly] == ["mast"]
+    assert "field.toml" not in cli("export", plan, "--format=kml").err
+
+
+@pytest.mark.parametrize("name", ["field.plan.json", "rest.json"])
+def test_a_zone_that_was_not_taken_in_is_pointed_out_to_the_end(cli, site, plan, name):
+    write_site(site, extra=MAST)
+    for words in (["replan", plan, "--done=1", "--out", name], ["export", name, "--format=kml"]):
+        last = cli(*words, "--json").json["warnings"][-1]
+        assert 'No-fly zone "mast" is new.' in last and "--site" in last
+
+
+def test_naming_the_site_drops_neither_a_zone_nor_an_earlier_set(cli, site, plan):
+    cli("replan", site, "--done=1", "--set=aircraft.flight_min=6")
+    write_site(site, extra=MAST)
+    before = contents(site.parent)
+    refusal = cli("replan", site, "--done=2", status=2).err
+    assert "flight_min was 6 and is now 7" in refusal and "--site" in refusal
+    assert contents(site.parent) == before
+    cli("replan", site, "--done=2", "--set=aircraft.flight_min=6")
+    assert load_plan(plan).site.no_fly and load_plan(plan).longest_min <= 6
+
+
+def test_a_second_replan_still_names_what_the_first_changed(cli, site, plan):
+    first = cli("replan", write_site(site, box(0, 0, 130, 130)), "--json").json
+    assert first["changed"] and first["dropped"]
+    same = ("replan", plan, "--set=fleet.swap_min=4")
+    second = cli(*same, "--json").json
+    assert (second["changed"], second["dropped"]) == ([], [])
+    assert second["changed_earlier"] == first["changed"]
+    assert second["dropped_earlier"] == first["dropped"]
+    shown = cli(*same).out
+    assert f"load again unless loaded since:\n  {first['changed'][0]:03}-drone1" in shown
+    assert "delete if still loaded" in shown and "Unchanged" not in shown
+    assert "add the same --out" in shown
 
 
 def test_a_waypoint_a_time_and_a_position_name_the_same_stop(plan):

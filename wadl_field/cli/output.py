@@ -63,9 +63,12 @@ def suggest(purpose: str, *words: str | Path) -> None:
 
 
 def command_line(*words: str | Path) -> str:
+    return " ".join(map(quoted, ("wadl-field", *words)))
+
+
+def quoted(word: str | Path) -> str:
     """Double quotes are the only kind that every shell knows."""
-    texts = [str(word) for word in ("wadl-field", *words)]
-    return " ".join(text if re.fullmatch(r"[\w./\\:=@-]+", text) else f'"{text}"' for text in texts)
+    return str(word) if re.fullmatch(r"[\w./\\:=@-]+", str(word)) else f'"{word}"'
 
 
 def count(number: int, noun: str) -> str:
@@ -74,6 +77,11 @@ def count(number: int, noun: str) -> str:
 
 def flight_list(numbers: Sequence[int]) -> str:
     return f"flight{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers))}"
+
+
+def listed(lines: Iterable[str]) -> str:
+    """Indented, each on a line of its own, to follow a colon."""
+    return "".join(f"\n  {line}" for line in lines)
 
 
 def _wrapped(text: str, stream: TextIO) -> str:

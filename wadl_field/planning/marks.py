@@ -113,5 +113,9 @@ def _unflown(plan: Plan, number: int) -> Flight:
     left = ", ".join(str(flight.number) for flight in plan.flights)
     remedy = f"Still to fly: {left}." if left else "Nothing is left to fly."
     if any(flown.flight.number == number for flown in plan.flown):
-        raise InputError(f"Flight {number} is already recorded as flown or stopped. {remedy}")
+        raise InputError(
+            f"Flight {number} is already recorded as flown or stopped. {remedy} To correct that "
+            "mark, copy the plan from before it over the plan file. Each replan keeps one, as "
+            "PLAN.1.bak, PLAN.2.bak and so on, the latest with the highest number."
+        )
     raise InputError(f"The plan has no flight {number}. {remedy}")

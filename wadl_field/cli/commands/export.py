@@ -11,7 +11,6 @@ from wadl_field.errors import InputError, NoPlanError, StoppedError, WriteError
 
 if TYPE_CHECKING:
     from wadl_field.planning.plan import Plan
-    from wadl_field.site.model import Site
 
 
 def export(
@@ -40,7 +39,6 @@ def export(
     from wadl_field.cli.reading import stale_warnings
     from wadl_field.exporting.export import export_plan, format_names
     from wadl_field.planning.planfile import is_plan_file, load_plan, survey_stem
-    from wadl_field.site.load import load_site
 
     typed = [name.strip().lower() for text in formats or () for name in text.split(",")]
     names = format_names(typed)
@@ -48,11 +46,10 @@ def export(
     saving.check_writable(out)
     if is_plan_file(source):
         saved = load_plan(source)
-        cautions = stale_warnings(saved, source)
+        cautions = list(stale_warnings(saved, source))
         plan, saved_at = with_settings(saved, source, settings or []), source
     else:
-        site, cautions = load_site(source, settings or ()), []
-        plan, saved_at = current_plan(site, source, out, jobs, time_limit_s)
+        plan, saved_at, cautions = current_plan(source, settings or [], out, jobs, time_limit_s)
 
     cautions += record.waiting_warnings(plan, saved_at)
     result = export_plan(plan, out, names)
@@ -77,15 +74,21 @@ def with_settings(plan: "Plan", path: Path, settings: list[str]) -> "Plan":
 
 
 def current_plan(
-    site: "Site", site_file: Path, out: Path, jobs: int | None, time_limit_s: float | None
-) -> tuple["Plan", Path]:
-    """The site's saved plan, or else a new one. That is saved too: a recall will need it."""
+    site_file: Path, settings: list[str], out: Path, jobs: int | None, time_limit_s: float | None
+) -> tuple["Plan", Path, list[str]]:
+    """The site's saved plan or else a new one, its path, and warnings.
+
+    A new plan is saved too: a recall will need it.
+    """
     from wadl_field.cli import record, saving
+    from wadl_field.cli.reading import unasked_changes
     from wadl_field.cli.running import run_planner
     from wadl_field.planning.pipeline import plan_site
     from wadl_field.planning.planfile import is_current, plan_path
+    from wadl_field.site.changes import changes
+    from wadl_field.site.load import load_site
 
-    path = plan_path(site_file)
+    site, path = load_site(site_file, settings), plan_path(site_file)
     try:
         saving.check_writable(path.parent)
     except WriteError:
@@ -95,14 +98,22 @@ def current_plan(
     saved = saving.readable_plan(path) if path.exists() else None
     if saved and is_current(saved, site):
         output.note(f"Using the saved plan {path}.")
-        return saved, path
+        return saved, path, []
     record.refuse_if_flown(path, site_file)
     saving.check_target(path)
+    cautions = []
     if saved:
-        output.note(f"{path} was made for other settings or outlines, so the site is planned anew.")
+        found = output.listed(changes(saved.site, site))
+        output.note(f"The site differs from {path}, so it is planned anew.{found}")
+        if unasked := unasked_changes(saved, site, settings):
+            cautions.append(
+                f"These missions do NOT have the settings of the plan that was saved before:"
+                f"{output.listed(unasked)}\nIf you gave those with --set, do not fly these. Plan "
+                f"with that --set again, then export the plan file {path} and not the site."
+            )
     outcome = run_planner(partial(plan_site, site, jobs=jobs, time_limit_s=time_limit_s))
     record.refuse_if_flown(path, site_file)  # a recall may have been recorded meanwhile
     saving.save(outcome, path)
     if outcome.interrupted:
         raise StoppedError("Nothing was exported. Run the same command to export that plan.")
-    return outcome.plan, path
+    return outcome.plan, path, cautions

@@ -13,12 +13,15 @@ from wadl_field.errors import InputError
 
 if TYPE_CHECKING:
     from wadl_field.planning.plan import Flown, Plan
-    from wadl_field.site.model import Site
 
 
 def replan(
     source: Annotated[
-        Path, typer.Argument(metavar="PLAN", help="The plan that was flown, or its site file.")
+        Path,
+        typer.Argument(
+            metavar="PLAN",
+            help="The plan that was flown, or its site file, whose edits are taken in.",
+        ),
     ],
     done: Annotated[
         list[str] | None,
@@ -51,10 +54,11 @@ def replan(
     """Plan what is left after a recall."""
     from wadl_field.cli import record, saving, summary
     from wadl_field.cli.marks import read_marks
-    from wadl_field.cli.reading import read_site, stale_warnings
+    from wadl_field.cli.reading import read_site, stale_warnings, unasked_changes
     from wadl_field.cli.running import run_planner
     from wadl_field.planning import recall
     from wadl_field.planning.planfile import load_plan, plan_path
+    from wadl_field.site.changes import changes
     from wadl_field.site.load import with_overrides
 
     path = plan_path(source) if source.suffix.lower() == ".toml" else source
@@ -63,20 +67,29 @@ def replan(
     # What is typed now corrects a mark made earlier in the app.
     by_number = {mark.flight.number: mark for mark in record.waiting_marks(before, path) + typed}
     marks = [by_number[number] for number in sorted(by_number)]
-    if not (marks or settings or site_file):
-        raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
-    stale = [] if site_file else stale_warnings(before, path)
-    site = None
+    site, cautions = before.site, []
     if site_file:
         site = read_site(site_file, settings)
-    elif settings:
-        site = with_overrides(before.site, settings)
+        if unasked := unasked_changes(before, site, settings):
+            cautions.append(
+                f"The settings of {site_file} replace the plan's:{output.listed(unasked)}\n"
+                "To keep one that you gave with --set, replan with that --set again."
+            )
+    elif source != path:
+        site = read_site(source, settings)
+        refuse_other_settings(unasked_changes(before, site, settings), source)
+    else:
+        cautions += stale_warnings(before, path)
+        site = with_overrides(site, settings) if settings else site
+    edits = changes(before.site, site)
+    if not (marks or settings or site_file or edits):
+        raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
     target = out or path
     saving.check_target(target)
     for mark in marks:
         output.note(describe_mark(mark))
-    for change in changed_settings(before.site, site or before.site):
-        output.note(change)
+    for edit in edits:
+        output.note(edit)
 
     outcome = run_planner(
         partial(recall.replan, before, marks, site, jobs=jobs, time_limit_s=time_limit_s)
@@ -87,29 +100,37 @@ def replan(
             "Run this command again."
         )
     after = outcome.plan
-    warnings = [*stale, *record_warnings(after, path, target), *summary.plan_warnings(after)]
+    warnings = [*summary.plan_warnings(after), *record_warnings(after, path, target), *cautions]
     saving.save(outcome, target)
 
-    left = {flight.number for flight in after.flights}
-    changed = [number for number in after.changed if number in left]
-    dropped = [f.number for f in before.flights if f.number not in left | by_number.keys()]
+    files = sort_changes(after)
     if as_json:
         extra = {
             "plan": str(target),
             "interrupted": outcome.interrupted,
             "stopped": [stop_json(mark) for mark in marks if mark.reached is not None],
-            "changed": changed,
-            "dropped": dropped,
+            **files,
             "warnings": warnings,
         }
         output.say_json(summary.plan_json(after) | extra)
     else:
         summary.show_plan(after)
-        show_changes(before, after, changed, dropped)
-        output.say("Saved. Export to the same folder as before, so that the old files go.")
-        output.suggest("With any --out that you gave then", "export", target)
+        show_changes(before, after, files)
+        output.say("Saved. If you exported with --out, add the same --out, so that old files go.")
+        output.suggest("To write the missions", "export", target)
     output.warn(warnings)
     outcome.exit_if_interrupted()
+
+
+def refuse_other_settings(unasked: list[str], site_file: Path) -> None:
+    """Either choice could drop a battery limit, so the operator must make it."""
+    if unasked:
+        raise InputError(
+            f"{site_file} has other settings than its plan, from an edit or an earlier --set:"
+            f"{output.listed(unasked)}\nNothing was changed. Run the same command again, and\n"
+            "  to keep a setting of the plan, add it with --set;\n"
+            f"  to take the file's settings, add --site {output.quoted(site_file)}"
+        )
 
 
 def record_warnings(plan: "Plan", source: Path, target: Path) -> Iterator[str]:
@@ -144,27 +165,36 @@ def describe_mark(mark: "Flown") -> str:
     )
 
 
-def changed_settings(before: "Site", after: "Site") -> Iterator[str]:
-    """Echoed too, since --site undoes an earlier --set, such as that for a weak battery."""
-    for table in ("aircraft", "survey", "solver", "fleet", "mission"):
-        old = dict(getattr(before, table))
-        for key, value in getattr(after, table):
-            if value != old[key]:
-                was, now = ("unset" if each is None else each for each in (old[key], value))
-                yield f"{table}.{key} was {was} and is now {now}."
+def sort_changes(plan: "Plan") -> dict[str, list[int]]:
+    """The flights to load again and those to delete, by this replan and by earlier ones."""
+    left = {flight.number for flight in plan.flights}
+    return {
+        "changed": [number for number in plan.changed if number in left],
+        "dropped": [number for number in plan.changed if number not in left],
+        "changed_earlier": [number for number in plan.changed_earlier if number in left],
+        "dropped_earlier": [number for number in plan.changed_earlier if number not in left],
+    }
 
 
-def show_changes(before: "Plan", after: "Plan", changed: list[int], dropped: list[int]) -> None:
+def show_changes(before: "Plan", after: "Plan", files: dict[str, list[int]]) -> None:
     """A flight that goes to another aircraft or home has a new name, so its old file must go."""
     from wadl_field.exporting import flight_names
 
     old, new = flight_names(before), flight_names(after)
-    gone = [old[n] for n in old if n in dropped or (n in changed and old[n] != new[n])]
+    gone = [old[n] for n in after.changed if n in old and old[n] != new.get(n)]
     for title, names in (
-        ("New or changed, so load these files:", [new[number] for number in changed]),
+        ("New or changed, so load these files:", [new[n] for n in files["changed"]]),
+        (
+            "Changed by an earlier replan, so load again unless loaded since:",
+            [new[n] for n in files["changed_earlier"]],
+        ),
         ("No longer to be flown, so delete these from the ground station:", gone),
     ):
         if names:
-            output.say("\n  ".join([title, *names]))
-    if kept := [number for number in new if number not in changed]:
+            output.say(title + output.listed(names))
+    if dropped := files["dropped_earlier"]:
+        output.say(
+            f"Dropped by an earlier replan, so delete if still loaded: {flight_list(dropped)}."
+        )
+    if kept := [n for n in new if n not in (*after.changed, *after.changed_earlier)]:
         output.say(f"Unchanged: {flight_list(kept)}.")
