@@ -169,7 +169,7 @@ class Operator:
         await self.type(text)
 
     async def plan(self):
-        await self.press("r")
+        await self.press("f5")
         await self.finish_planning()
         return self.work.plan
 

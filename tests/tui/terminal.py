@@ -10,7 +10,12 @@ import time
 
 ESCAPES = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]")
 KEYS = {"up": "\x1b[A", "down": "\x1b[B", "right": "\x1b[C", "left": "\x1b[D", "enter": "\r"}
-KEYS |= {"shift+right": "\x1b[1;2C", "shift+left": "\x1b[1;2D", "escape": "\x1b[27u"}
+KEYS |= {
+    "shift+right": "\x1b[1;2C",
+    "shift+left": "\x1b[1;2D",
+    "f5": "\x1b[15~",
+    "escape": "\x1b[27u",
+}
 
 
 class Terminal:

@@ -51,12 +51,12 @@ async def test_a_stop_is_marked_by_waypoint_time_position_or_cursor(launch, plan
         await op.press("enter")
         assert metres(stop_position(logbook.marks[1])) == approx(middle, abs=0.1)
 
-        await op.press("space")
+        await op.press("space", "c")
         assert not logbook.marks
         await op.point_at(*middle)
         await op.press("h")
         assert metres(stop_position(logbook.marks[1])) == approx(middle, abs=0.1)
-        await op.press("space")
+        await op.press("u")
         await op.click(*middle, button=3)
         assert metres(stop_position(logbook.marks[1])) == approx(middle, abs=35)
 
@@ -80,6 +80,8 @@ async def test_what_was_flown_outlasts_restarts_and_replans(launch, planned):
             (second, False),
         ]
         assert {flight.aircraft for flight in plan.flights} == {1}
+        assert load_plan(planned.with_name("field.plan.json.1.bak")).flights[0] == first
+        assert "from the last plan" not in op.panel
         assert f"load again: {plan.changed[0]}" in op.panel
         await op.press("ctrl+s")
     async with launch(planned) as op:
@@ -119,3 +121,16 @@ async def test_a_recall_recorded_by_the_command_is_not_planned_over(launch, plan
     async with launch(planned) as op:
         save_plan(replan(op.work.plan, [mark_done(op.work.plan, 1)]), plan_path(planned))
         assert [flown.flight.number for flown in (await op.plan()).flown] == [1]
+
+
+async def test_marks_are_not_replaced_unasked_and_undo_spares_the_fence(launch, planned):
+    async with launch(planned) as op:
+        await op.press("e", "space", "up", "space", "d", "space", "p")
+        assert "Already marked" in op.dialog
+        edited, logbook = op.work.draft, op.work.logbook
+        await op.press("enter", "down", "space")
+        assert list(logbook.marks) == [1, 2] and logbook.marks[1].reached is None
+        await op.press("u")
+        assert list(logbook.marks) == [1]
+        await op.press("u", "u")
+        assert not logbook.marks and op.work.draft is edited

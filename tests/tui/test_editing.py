@@ -160,7 +160,7 @@ async def test_every_kind_is_added_and_deleted(launch, site):
         }.items():
             await op.press("a", *keys)
             await op.type(spelt(*corners))
-            await op.press("ctrl+s", "enter")
+            await op.press("ctrl+s")
         for key, spot in {"h": (350, -50), "p": (360, -50), "g": (0, -20)}.items():
             await op.press("a", key, "m")
             await op.point_at(*spot)
@@ -233,3 +233,16 @@ async def test_a_name_and_own_settings_are_changed(launch, site):
         await op.type("hut")
         await op.press("enter")
         assert (op.site.areas[0].spacing_m, op.site.areas[0].homes) == (20, ("hut",))
+
+
+async def test_a_cut_goes_to_the_area_unless_a_zone_was_just_picked(launch, site):
+    async with launch(site) as op:
+        await op.press("e", "a", "n", "t")
+        await op.type(spelt((0, 0), (100, 0), (100, 100), (0, 100)))
+        await op.press("ctrl+s", "c", "r")
+        assert "out of the AREA" in op.panel and "First finish the drawing" in op.screen
+        await op.draw((-9, -9), (50, -9), (50, 50), (-9, 50))
+        assert [f.polygon.area for f in op.work.figures if not f.is_spot] == near([87500, 10000], 2)
+        await op.press("shift+tab", "c")
+        await op.draw((-9, -9), (50, -9), (50, 50), (-9, 50))
+        assert op.work.figures[-1].polygon.area == approx(7500, abs=2)

@@ -53,7 +53,7 @@ def test_plan_cut_a_corner_change_the_tiles_replan_export_and_quit(folder):
         app.expect("Nominal")
         app.send(*["down"] * 5)
         app.expect("Larger tiles")
-        app.send("25r")
+        app.send("25", "f5")
         app.expect("Planned")
 
         app.send("x")
@@ -85,7 +85,7 @@ def test_closing_the_terminal_mid_plan_leaves_no_worker_and_keeps_the_edit(site,
         app.expect("tile")
         app.send("s")
         app.expect("Nominal")
-        app.send("23r")
+        app.send("23", "f5")
         app.expect("w1 tile|Planned")
         app.process.send_signal(signal.SIGHUP)
         assert app.exit_status() == -signal.SIGHUP

@@ -75,7 +75,7 @@ async def test_theme_and_characters_are_remembered(launch, planned):
         await op.press("ctrl+g")
     async with launch(planned) as op:
         assert op.app.theme == "sunlight"
-        for keys in (["tab"], ["e"], ["s"], ["d"], ["x"], ["escape", "f1"]):
+        for keys in (["tab"], ["e"], ["s"], ["escape", "d"], ["x"], ["escape", "f1"]):
             await op.press(*keys)
             assert op.screen.isascii(), op.screen
 
@@ -87,6 +87,7 @@ async def test_the_footer_shows_the_keys_that_apply_and_they_can_be_clicked(laun
         assert "Day" not in footer and "Undo" not in footer
         await op.click_text("Settings")
         assert op.page.mode == "settings"
+        await op.click_text("esc Back")
         await op.click_text("e Edit")
         assert op.page.mode == "edit" and "esc Back" in op.screen.splitlines()[-1]
 
@@ -116,7 +117,7 @@ async def test_a_tiny_terminal_is_survived(launch, planned):
         await op.press("tab")
         before = op.screen
         await op.pilot.resize_terminal(20, 5)
-        await op.press("e", "s", "d", "escape", "tab")
+        await op.press("e", "s", "escape", "d", "escape", "tab")
         await op.pilot.resize_terminal(80, 24)
         await op.settle()
         assert (

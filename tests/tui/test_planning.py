@@ -79,7 +79,7 @@ async def test_an_edit_during_planning_makes_the_result_stale(launch, site, stal
         assert first.plan and "STALE PLAN" in op.screen
         await op.press("r", "s", "2", "0")
         second = op.page.planning.run
-        await op.press("r")
+        await op.press("f5")
         await op.until(lambda: op.page.planning.run not in (second, None))
         last = op.page.planning.run
         await op.press("q", "d")

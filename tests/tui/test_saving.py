@@ -20,11 +20,11 @@ async def test_quitting_asks_about_unsaved_edits(launch, site):
     async with launch(site) as op:
         await op.press("s", "2", "0", "ctrl+c", "ctrl+c", "escape")
         assert op.dialog is None and op.work.unsaved
-        await op.press("q", "d")
+        await op.press("escape", "q", "d")
         assert op.app.return_code == 0
     async with launch(site) as op:
         assert op.dialog is None and op.site.survey.spacing_m == 30
-        await op.press("s", "2", "5", "q", "s")
+        await op.press("s", "2", "5", "ctrl+q", "s")
         assert op.app.return_code == 0
     assert load_site(site).survey.spacing_m == 25
 
@@ -49,7 +49,7 @@ async def test_a_failed_save_does_not_quit(launch, site, monkeypatch):
 
     monkeypatch.setattr("wadl_field.tui.workspace.write_atomic", full_disk)
     async with launch(site) as op:
-        await op.press("s", "2", "0", "q", "s")
+        await op.press("s", "2", "0", "ctrl+q", "s")
         assert "No space left" in op.dialog and op.app.return_code is None and op.work.unsaved
 
 

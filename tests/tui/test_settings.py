@@ -22,7 +22,7 @@ async def test_the_grid_and_tiles_follow_each_setting(launch, site):
         xy = op.page.map.scene.tiles.xy
         east_m, north_m = xy[np.hypot(*(xy - xy[200]).T).argsort()[1]] - xy[200]
         assert np.degrees(np.arctan2(east_m, north_m)) % 90 == approx(30, abs=0.1)
-        await op.press("u", "ctrl+z", "ctrl+z", "ctrl+z", "ctrl+z")
+        await op.press("ctrl+z", "ctrl+z", "ctrl+z", "ctrl+z", "ctrl+z")
         assert not op.work.unsaved and op.page.panel.fields["survey.spacing_m"].value == "30"
 
 
@@ -38,7 +38,9 @@ async def test_a_wrong_value_is_explained_and_not_planned(launch, site):
         ):
             await op.set(name, text)
             assert said in op.panel if said else op.site
-        await op.press("r")
+        await op.press("backspace", *"10", "space", *"hours")
+        assert op.work.site is None and "hours" in op.panel and op.dialog is None
+        await op.press("f5")
         assert "flight_min" in op.dialog and op.work.plan is None
 
 

@@ -75,7 +75,7 @@ async def test_typed_positions_make_a_site_and_a_made_up_home_is_owned_up_to(lau
         assert "crosses itself" in op.dialog
         await op.type(spelt((0, 0), (100, 0), (100, 100), (0, 100)))
         await op.press("ctrl+s", "enter")
-        assert "No home was given" in op.dialog
+        assert "only a guess" in op.dialog
         await op.press("enter")
         assert op.hectares == pytest.approx(1, abs=0.001)
 

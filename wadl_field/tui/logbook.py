@@ -4,6 +4,7 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import count
 from pathlib import Path
 
 from wadl_field.errors import InputError, WadlError, WriteError
@@ -40,6 +41,7 @@ class Logbook:
         self.current: Version | None = None
         self.earlier: Version | None = None
         self.marks: dict[int, Flown] = {}
+        self._marks_before: list[dict[int, Flown]] = []  # for undoing, under this plan only
         self._stamp: tuple[int, int] | None = None
 
     @property
@@ -56,7 +58,7 @@ class Logbook:
 
     def load(self) -> list[str]:
         """Read the plan and marks. Files that cannot be used are set aside; says which."""
-        problems = []
+        problems, self._marks_before = [], []
         self._stamp = file_stamp(self.path)
         try:
             if self._stamp and (plan := load_plan(self.path)) != self.plan:
@@ -70,6 +72,14 @@ class Logbook:
 
     def unmark(self, number: int) -> None:
         self._set_marks({n: flown for n, flown in self.marks.items() if n != number})
+
+    @property
+    def can_take_back(self) -> bool:
+        return bool(self._marks_before)
+
+    def take_back(self) -> None:
+        self.marks = self._marks_before.pop()
+        self._write_marks(self.marks)
 
     def planner(self, site: Site, afresh: bool = False) -> Planner:
         """How to plan now: once anything has been flown, only what is left."""
@@ -123,6 +133,10 @@ class Logbook:
             self.current = replace(self.current, draft=draft)
 
     def _save(self, plan: Plan) -> None:
+        self._marks_before = []
+        if self.path.exists() and (plan.flown or (self.earlier and self.earlier.plan.flown)):
+            names = (self.path.with_name(f"{self.path.name}.{n}.bak") for n in count(1))
+            write_atomic(next(n for n in names if not n.exists()), self.path.read_bytes())
         save_plan(plan, self.path)
         self._stamp = file_stamp(self.path)
         self._write_marks(self.marks)
@@ -134,6 +148,7 @@ class Logbook:
         save_marks(tuple(self.marks.values()), _labelled(self.marks_path, label))
 
     def _set_marks(self, marks: dict[int, Flown]) -> None:
+        self._marks_before.append(self.marks)
         self.marks = dict(sorted(marks.items()))
         self._write_marks(self.marks)
 

@@ -33,7 +33,12 @@ def files_to_change(before: Plan | None, after: Plan) -> list[str]:
     earlier = {flight.number for flight in before.flights} if before and after.flown else set()
     jobs = {
         "Export and load again": sorted(left.intersection(after.changed)),
-        "No longer to fly": sorted(earlier.union(after.changed) - left - flown),
+        "Load again unless loaded since": sorted(
+            left.intersection(after.changed_earlier) - set(after.changed)
+        ),
+        "No longer to fly": sorted(
+            earlier.union(after.changed, after.changed_earlier) - left - flown
+        ),
     }
     return [f"{job}: {numbers(flights)}" for job, flights in jobs.items() if flights]
 

@@ -26,7 +26,6 @@ class Setting:
     name: str  # TABLE.KEY
     label: str
     help: str
-    words: tuple[str, ...] = ()  # what may be typed in place of a number
 
     @property
     def _field(self) -> FieldInfo:
@@ -80,13 +79,11 @@ GROUPS = {
             "survey.angle_deg",
             "Angle, degrees",
             "The bearing of the grid, clockwise from true north, or auto.",
-            ("auto",),
         ),
         Setting(
             "survey.margin_m",
             "Margin, m",
             "Grows every area, or shrinks it if negative. footprint: half a photo.",
-            ("footprint",),
         ),
         Setting(
             "survey.fill_gaps",
@@ -129,10 +126,8 @@ GROUPS = {
         ),
         Setting("aircraft.survey_mps", "Survey, m/s", "Speed while taking photos."),
         Setting("aircraft.transit_mps", "Transit, m/s", "Speed on the way out and back."),
-        Setting("aircraft.climb_mps", "Climb, m/s", "inf leaves the time to climb out.", ("inf",)),
-        Setting(
-            "aircraft.descent_mps", "Descent, m/s", "inf leaves the time to descend out.", ("inf",)
-        ),
+        Setting("aircraft.climb_mps", "Climb, m/s", "inf leaves the time to climb out."),
+        Setting("aircraft.descent_mps", "Descent, m/s", "inf leaves the time to descend out."),
         Setting("aircraft.turn_s", "Turn, s", "Time lost by stopping at a waypoint."),
         Setting(
             "aircraft.max_waypoints", "Most waypoints", "What the controller takes in one mission."

@@ -1,6 +1,7 @@
 """The survey day: marking flights as flown or stopped, so that the rest can be planned."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -12,8 +13,9 @@ from wadl_field.planning.plan import Flight, Flown, Plan
 from wadl_field.tui import reports
 from wadl_field.tui.flows import flow
 from wadl_field.tui.panels.flights import WIDE_CELLS, FlightTable
+from wadl_field.tui.screens.dialogs import Question
 from wadl_field.tui.screens.stopped import describe_stop, stop_form
-from wadl_field.tui.text import cell, clock, one_line
+from wadl_field.tui.text import cell, clock
 from wadl_field.tui.widgets.keys import KeyPad
 
 KEYS = [
@@ -28,7 +30,11 @@ KEYS = [
 
 class DayPanel(FlightTable):
     HELP_TOPIC = "Survey day"
-    BINDINGS = [Binding("escape", "screen.back", "Back"), *KEYS]
+    BINDINGS = [
+        Binding("escape", "screen.back", "Back"),
+        *KEYS,
+        Binding("u,ctrl+z", "take_back", "Undo mark", tooltip="Undo the last mark"),
+    ]
 
     def compose(self) -> ComposeResult:
         yield from super().compose()
@@ -55,11 +61,11 @@ class DayPanel(FlightTable):
             return
         self.summary.update(Text("\n").join(self._summary(plan)))
         flown = {flown.flight.number: flown for flown in self.work.logbook.flown}
-        home_cells = self.size.width - 36 if self.size.width >= WIDE_CELLS else 0
+        home_cells = self.size.width - 37 if self.size.width >= WIDE_CELLS else 0
         rows = [self._row(plan, f, flown.get(f.number), home_cells) for f in self.flights]
         home = f"{'Home':<{home_cells}}" if home_cells else ""
         details = reports.separation(plan) if self.size.height > 30 else []
-        self.show_table(f" # {home}Craft  Launch State", rows, details)
+        self.show_table(f" # {home}Craft   Launch State", rows, details)
 
     def _row(self, plan: Plan, flight: Flight, flown: Flown | None, home_cells: int) -> Text:
         if flown:
@@ -67,9 +73,11 @@ class DayPanel(FlightTable):
             state = f"{sign} {reports.progress_of(flown)}"
         else:
             state = "load again" if flight.number in plan.changed else "to fly"
-        launch = "" if flown in plan.flown else clock(flight.start_s)
+            if flight.number in set(plan.changed_earlier) - set(plan.changed):
+                state = "changed earlier"
+        launch = "" if flown in plan.flown else f"+{clock(flight.start_s)}"
         home = cell(flight.home, home_cells) if home_cells else ""
-        return self.number(flight) + f"{home}{flight.aircraft:5} {launch:>7} {state}"
+        return self.number(flight) + f"{home}{flight.aircraft:5} {launch:>8} {state}"
 
     def _summary(self, plan: Plan) -> Iterator[Text]:
         logbook, caution = self.work.logbook, f"bold {self.app.inks.caution}"
@@ -82,7 +90,7 @@ class DayPanel(FlightTable):
             yield Text("! Some must not fly together: w", self.app.inks.caution)
 
     def hint(self) -> str:
-        return "right click: it stopped here"
+        return "shift+arrows move the cursor"
 
     def _chosen(self) -> tuple[Plan, Flight]:
         plan, flight = self.work.plan, self.flight
@@ -97,33 +105,62 @@ class DayPanel(FlightTable):
             )
         return plan, flight
 
-    def action_flown(self) -> None:
+    def arrow(self, east: int, north: int, shifted: bool) -> None:
+        if shifted:
+            self.map.step_cursor(east, north)
+        else:
+            self.action_turn(east - north)
+
+    async def _may_replace(self, old: Flown) -> bool:
+        text = f"{describe_stop(old)} Is that mark wrong?"
+        question = Question("Already marked", text, k="Keep it", c="Change it")
+        return await self.app.push_screen_wait(question) == "c"
+
+    async def _free_to_stop(self, flight: Flight) -> bool:
+        """One stop may correct another unasked, but not a mark as flown."""
+        old = self.work.logbook.marks.get(flight.number)
+        return old is None or old.reached is not None or await self._may_replace(old)
+
+    @flow
+    async def action_flown(self) -> None:
         plan, flight = self._chosen()
-        try:
-            if flight.number in self.work.logbook.marks:
-                self.work.logbook.unmark(flight.number)
-            else:
-                self.work.logbook.mark(mark_done(plan, flight.number))
-        finally:
-            self.page.redraw()
+        if (old := self.work.logbook.marks.get(flight.number)) is None:
+            self._mark(mark_done(plan, flight.number))
+        elif old.reached is None or await self._may_replace(old):
+            self._change(partial(self.work.logbook.unmark, flight.number))
+            self.page.say(f"Flight {flight.number} is to fly again.")
 
     @flow
     async def action_stopped(self) -> None:
         plan, flight = self._chosen()
-        form = stop_form(plan, flight, self.app.preferences.formats)
-        if flown := await self.app.push_screen_wait(form):
+        if await self._free_to_stop(flight):
+            form = stop_form(plan, flight, self.app.preferences.formats)
+            if flown := await self.app.push_screen_wait(form):
+                self._mark(flown)
+
+    @flow
+    async def action_stopped_here(self) -> None:
+        plan, flight = self._chosen()
+        flown = mark_at_spot(plan, flight.number, self.work.frame.position(self.map.cursor))
+        if await self._free_to_stop(flight):
             self._mark(flown)
 
-    def action_stopped_here(self) -> None:
-        plan, flight = self._chosen()
-        self._mark(mark_at_spot(plan, flight.number, self.work.frame.position(self.map.cursor)))
+    def action_take_back(self) -> None:
+        if self.work.logbook.can_take_back and not self.page.planning.running:
+            self._change(self.work.logbook.take_back)
+            self.page.say("The last change to the marks is undone.")
+        else:
+            self.page.say("There is no new mark to undo.")
 
     def _mark(self, flown: Flown) -> None:
+        self._change(partial(self.work.logbook.mark, flown))
+        self.page.say(describe_stop(flown))
+
+    def _change(self, change: Callable[[], None]) -> None:
         try:
-            self.work.logbook.mark(flown)
-        finally:
+            change()
+        finally:  # a mark that could not be saved still holds
             self.page.redraw()
-        self.page.say(one_line(describe_stop(flown)))
 
     def tap(self, right: bool, twice: bool) -> None:
         if right:

@@ -38,7 +38,7 @@ class Sketch:
 
 class DrawPanel(Panel):
     HELP_TOPIC = "Editing"
-    BINDINGS = [*KEYS]
+    BINDINGS = [*KEYS, Binding("r,f5,x,e,s,d,ctrl+s", "unfinished", show=False)]
     sketch: Sketch
 
     def compose(self) -> ComposeResult:
@@ -85,8 +85,14 @@ class DrawPanel(Panel):
     async def action_type(self) -> None:
         form = positions_form(self.sketch.title, many=not self.sketch.is_spot)
         if positions := await self.app.push_screen_wait(form):
+            whole = not self.sketch.corners and len(set(positions)) >= 3
             self._add(positions)
             self.map.put_cursor(self.work.frame.to_xy(positions[-1]))
+            if whole:
+                self.action_finish()
+
+    def action_unfinished(self) -> None:
+        self.page.say("First finish the drawing with Enter, or cancel it with Esc.")
 
     def action_take_back(self) -> None:
         del self.sketch.corners[-1:]

@@ -76,6 +76,7 @@ class EditPanel(VertexPanel):
 
     def __init__(self, page: "SiteScreen") -> None:
         super().__init__(page)
+        self._picked: Part | None = None  # by the operator, and not by being added
         self.rows, self.details = Rows(), Static(classes="details")
 
     def compose(self) -> ComposeResult:
@@ -139,7 +140,16 @@ class EditPanel(VertexPanel):
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self._visit(list(parts(self.work.figures))[event.option_index])
 
+    def enter(self) -> None:
+        super().enter()
+        self._picked = None
+
+    def tap(self, right: bool, twice: bool) -> None:
+        super().tap(right, twice)
+        self._picked = self.part
+
     def _visit(self, part: Part) -> None:
+        self._picked = part
         self.go_to(part, 0 if self.work.figures[part.figure].xy else None)
 
     def action_zoom_to(self) -> None:
@@ -148,6 +158,7 @@ class EditPanel(VertexPanel):
 
     def _done(self, draft: Draft, label: str, part: Part | None = None) -> None:
         self.let_go()
+        self._picked = None
         self.page.apply(draft, label)
         self.page.switch("edit")
         self.select(part or self.part)
@@ -158,10 +169,10 @@ class EditPanel(VertexPanel):
             self._done(self.work.editor.delete(self.part), f"delete {what}")
             self.page.say(f"Deleted {what}. u undoes it.")
 
-    def _outline(self) -> tuple[int, Figure]:
-        """The selected shape or, while a spot is selected, the first area."""
+    def _outline(self, drawing: bool = False) -> tuple[int, Figure]:
+        """The selected shape, or else the first area. Only a zone just picked is drawn on."""
         part, figure = self.selected()
-        if not figure.is_spot:
+        if figure.kind == "area" or not (figure.is_spot or (drawing and part != self._picked)):
             return part.figure, figure
         for index, figure in enumerate(self.work.figures):
             if figure.kind == "area" and figure.xy:
@@ -169,21 +180,24 @@ class EditPanel(VertexPanel):
         raise InputError("There is no area yet. Add one with a.")
 
     def action_cut(self) -> None:
-        kind = self._outline()[1].kind
+        index, figure = self._outline(drawing=True)
+        kind = figure.kind
+        self.select(Part(index))
         self.page.draw(
-            Sketch(f"Draw what to cut out of the {KINDS[kind]}", partial(self._cut, kind))
+            Sketch(f"Draw what to cut out of the {KINDS[kind].upper()}", partial(self._cut, kind))
         )
 
     def _cut(self, kind: str, ring: tuple[Position, ...]) -> None:
         self._done(reshape.cut(self.work.editor, kind, [(ring,)]), "cut a shape out")
 
     def action_join(self) -> None:
-        index, figure = self._outline()
+        index, figure = self._outline(drawing=True)
+        self.select(Part(index))
 
         def join(ring: tuple[Position, ...]) -> None:
             self._done(reshape.join(self.work.editor, index, (ring,)), "join a shape on")
 
-        self.page.draw(Sketch(f"Draw what to join on to the {KINDS[figure.kind]}", join))
+        self.page.draw(Sketch(f"Draw what to join on to the {KINDS[figure.kind].upper()}", join))
 
     @flow
     async def action_grow(self) -> None:

@@ -136,7 +136,9 @@ class FlightsPanel(FlightTable):
             yield Text("Stale since your edit. r replans", f"bold {inks.caution}")
         elif logbook.marks:
             yield Text("r plans what is left to fly", f"bold {inks.caution}")
-        if logbook.earlier:
+        if logbook.earlier and logbook.earlier.plan.flown != plan.flown:  # no like for like
+            yield Text.assemble("left to fly; ", ("b", f"bold {inks.key}"), " for the other plan")
+        elif logbook.earlier:
             yield Text(reports.change(logbook.earlier.plan, plan))
             yield Text.assemble("from the last plan; ", ("b", f"bold {inks.key}"), " goes back")
         before = logbook.earlier.plan if logbook.earlier else None

@@ -33,22 +33,11 @@ BUTTON_HELP = {
 
 
 class NumberInput(Input):
-    """Letters that spell none of its words stay free to be keys, so that 49 then r plans."""
+    """It takes letters too, so that "100 ft" is refused and never read as 100 m."""
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(name=setting.name, compact=True)
-        self.words = setting.words
         self.cursor_blink = False
-
-    def check_consume_key(self, key: str, character: str | None) -> bool:
-        if not (character and character.isprintable()):
-            return False
-        typed = (self.value[: min(self.selection)] + character).lower()
-        return character in "0123456789.,- " or any(word.startswith(typed) for word in self.words)
-
-    def on_key(self, event: events.Key) -> None:
-        if event.is_printable and not self.check_consume_key(event.key, event.character):
-            event.prevent_default()
 
 
 class Fields(VerticalScroll, can_focus=False, inherit_bindings=False):
@@ -59,6 +48,7 @@ class SettingsPanel(Panel, can_focus=False):
     HELP_TOPIC = "Settings"
     BINDINGS = [
         Binding("escape", "screen.back", "Back"),
+        Binding("f5", "screen.plan", "Plan"),
         Binding("down,tab", "app.focus_next", "Next"),
         Binding("up,shift+tab", "app.focus_previous", show=False),
     ]

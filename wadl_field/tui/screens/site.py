@@ -39,6 +39,7 @@ class SiteScreen(Page):
     HORIZONTAL_BREAKPOINTS = [(0, "-small"), (140, "-wide")]
     BINDINGS = [
         Binding("r", "plan", "Plan", tooltip="Plan the flights, or replan what is left"),
+        Binding("f5", "plan", show=False),
         Binding("e", "switch('edit')", "Edit", tooltip="Edit the fence, zones and homes"),
         Binding("s", "switch('settings')", "Settings", tooltip="Change the settings"),
         Binding("x", "export", "Export", tooltip="Export the missions"),
@@ -211,8 +212,8 @@ class SiteScreen(Page):
         if action == "switch":
             return parameters[0] != self.mode and (parameters[0] != "day" or bool(work.plan))
         return {
-            "undo": work.history.can_undo,
-            "redo": work.history.can_redo,
+            "undo": work.history.can_undo and self.mode != "day",
+            "redo": work.history.can_redo and self.mode != "day",
             "last_plan": bool(work.logbook.earlier) and not running,
             "start_over": bool(work.plan) and not running,
             "plan": self.mode != "progress",
