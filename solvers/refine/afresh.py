@@ -9,11 +9,11 @@ from solvers.refine.control import Control
 from solvers.refine.cooling import GROUP_POINTS, MILD, Cooler, Heat
 from solvers.refine.draft import SAFE_SHARE, Draft
 from solvers.refine.neighbours import neighbourhoods
-from solvers.refine.regroup import relieved
+from solvers.refine.squeeze import squeeze
 from solvers.refine.starts import Mower, reduced
 from solvers.stopping import check
 
-OPEN_MOVES = 1.25  # for each move on closed loops, which takes longer
+OPEN_MOVES = 1.5  # for each move on closed loops, which takes longer
 SMALL_POINTS = 1_000  # a smaller site is given more moves a point, and spends them on mending
 
 BOLD_SHARE = 1.004  # of the limits: a load that needs no more may fit after a long cooling
@@ -36,10 +36,15 @@ def refine_afresh(best: Best, control: Control) -> None:
     scouts = cooler.cool(starts, 0.07)
     ranked = sorted(zip(scouts, mowers, strict=True), key=lambda pair: pair[0].promise_s)
     rivals = _rivals(ranked[0][0], [mower for _, mower in ranked if mower], large)
-    first, second = _bets(best, cooler.cool(rivals, 0.2 if large else 0.28))
+    first, second = _bets(best, ranked[0][0], cooler.cool(rivals, 0.2 if large else 0.28))
     finished = cooler.cool([first], 0.6) if large else cooler.cool([first, second], 0.52)
-    cooler.cool(_last_tries(best, finished), 0.05, MILD)
-    _mend(best, cooler, 0.08 + mending)
+    hope = min(finished, key=lambda draft: draft.objective_s + draft.excess_s / 2)
+    if hope.excess_s == 0:
+        fewer = max(best.draft.flights_needed(1.0), len(best.draft.routes) - 1)
+        cooler.cool([best.draft, reduced(best.draft, fewer)], 0.05, MILD)
+    else:
+        squeeze(best, cooler, finished, 0.1)
+    _mend(best, cooler, max(cooler.shares - cooler.done, 0.02))
 
 
 def _starts(best: Best, control: Control, large: bool) -> list[tuple[Draft, Mower | None]]:
@@ -69,24 +74,13 @@ def _rivals(leader: Draft, mowers: list[Mower], large: bool) -> list[Draft]:
     return [(mower and mower.with_flights(n)) or reduced(leader, n) for n, mower in pairs]
 
 
-def _bets(best: Best, tried: list[Draft]) -> tuple[Draft, Draft]:
+def _bets(best: Best, leader: Draft, tried: list[Draft]) -> tuple[Draft, Draft]:
     """The two most promising; or, if the first may never fit, that and one with a flight more."""
     first, second, *_ = sorted(tried, key=best.promise_s)
     tight = first.flights_needed(SURE_SHARE) > len(first.routes)
     if first.excess_s > 0 and (tight or not first.nearly_fits):
-        second = reduced(best.draft, len(first.routes) + 1)
+        second = reduced(leader, len(first.routes) + 1)
     return first, second
-
-
-def _last_tries(best: Best, finished: list[Draft]) -> list[Draft]:
-    """Polish the best, and try once more for what came nearest to doing better."""
-    hope = min(finished, key=lambda draft: draft.objective_s + draft.excess_s / 2)
-    if hope.excess_s == 0:
-        fewer = max(best.draft.flights_needed(1.0), len(best.draft.routes) - 1)
-        return [best.draft, reduced(best.draft, fewer)]
-    safe = hope.with_routes(relieved(hope.problem, hope.routes))
-    best.offer(safe)
-    return [hope, best.draft if len(safe.routes) > len(best.draft.routes) else safe]
 
 
 def _mend(best: Best, cooler: Cooler, share: float) -> None:

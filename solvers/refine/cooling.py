@@ -44,7 +44,7 @@ class Heat(NamedTuple):
         temperatures = (self.temperature, min(SET, self.temperature), COLD)
         return Heat(
             round(float(np.interp(progress, (0, FINISHING, 1), temperatures)), 6),
-            round(self.weight * (LAST_WEIGHT / self.weight) ** progress, 6),
+            round(self.weight * max(LAST_WEIGHT / self.weight, 1) ** progress, 6),
         )
 
 

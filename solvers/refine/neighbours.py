@@ -34,6 +34,16 @@ def neighbourhoods(
     return groups
 
 
+def beside(problem: Problem, routes: Sequence[Route], number: int, count: int) -> list[int]:
+    """A route and others, so many in all, each sharing most border with those before it."""
+    border, members = _borders(problem, routes), [number]
+    while len(members) < min(count, len(routes)):
+        pull = border[members].sum(axis=0) + 2 * border[number]
+        pull[members] = -1
+        members.append(int(pull.argmax()))
+    return members
+
+
 def gaps_m(problem: Problem, points: np.ndarray, routes: Sequence[Route]) -> np.ndarray:
     """Roughly how near each route comes to some points."""
     sample = problem.xy[points[:: len(points) // 24 + 1], None]

@@ -86,6 +86,11 @@ def test_after_a_small_edit_flights_far_from_it_stay_as_they_were(edited, closed
     assert missions(after) != missions(before)
 
 
+def test_planning_again_keeps_the_numbers_of_the_same_flights():
+    plan = plan_site(field(fleet={"drones": 2}))
+    assert plan_site(plan.site, previous=plan).flights == plan.flights
+
+
 def test_a_new_tile_size_is_planned_afresh():
     tiles = {"tile_min": 4, "tile_size": 9, "tile_max": 12}
     again = plan_site(field(solver=tiles), previous=plan_site(field()))

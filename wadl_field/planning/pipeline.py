@@ -40,6 +40,8 @@ def plan_site(
         space, routes, () if unedited else settled, len(previous.flights) if previous else 0
     )
     run.begin("schedule")
+    # In a fixed order, so that the same flights get the same numbers however they were found.
+    routes.sort(key=lambda route: (route.home, route.visits[0][0], route.visits[-1][-1]))
     options = [flight_options(space.pilot, route, k + 1) for k, route in enumerate(routes)]
     return run.finish(space, schedule(options, site, space.layout.ground.frame))
 
