@@ -13,7 +13,7 @@ from solvers.refine.squeeze import squeeze
 from solvers.refine.starts import Mower, reduced
 from solvers.stopping import check
 
-OPEN_MOVES = 1.5  # for each move on closed loops, which takes longer
+OPEN_MOVES = 1.75  # for each move on closed loops, which takes longer
 SMALL_POINTS = 1_000  # a smaller site is given more moves a point, and spends them on mending
 
 BOLD_SHARE = 1.004  # of the limits: a load that needs no more may fit after a long cooling

@@ -7,7 +7,7 @@ from solvers.problem import Route
 from solvers.stopping import Stop, never
 
 # Effort is counted in moves tried and not in seconds, so that a result repeats on any machine.
-MOVES_PER_POINT = {"quick": 3_000, "normal": 15_000, "thorough": 100_000}
+MOVES_PER_POINT = {"quick": 3_000, "normal": 12_500, "thorough": 100_000}
 FULL_EFFORT_POINTS = 2_500  # beyond this, the work grows more slowly than the site
 
 

@@ -185,8 +185,9 @@ def test_a_refused_format_loses_its_old_files_and_stops_no_other(two_flights, tm
 def test_folders_of_another_plan_are_pointed_out(one_flight, two_flights, tmp_path):
     export_plan(two_flights, tmp_path, ["qgc", "kml"])
     assert not export_plan(two_flights, tmp_path, ["litchi"]).warnings
-    (warning,) = export_plan(one_flight, tmp_path, ["litchi"]).warnings
-    assert "a different plan: kml, qgc" in warning
+    removed, stale = export_plan(one_flight, tmp_path, ["litchi"]).warnings
+    assert "Two Hills" in removed
+    assert "a different plan: kml, qgc" in stale
 
 
 def test_a_plan_that_breaks_a_limit_is_not_exported(tmp_path):
