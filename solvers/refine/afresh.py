@@ -14,6 +14,7 @@ from solvers.refine.starts import Mower, reduced
 from solvers.stopping import check
 
 OPEN_MOVES = 1.75  # for each move on closed loops, which takes longer
+FREE_TURN_MOVES = 0.55  # where turns are free, far more moves are kept, and each takes longer
 SMALL_POINTS = 1_000  # a smaller site is given more moves a point, and spends them on mending
 
 BOLD_SHARE = 1.004  # of the limits: a load that needs no more may fit after a long cooling
@@ -30,6 +31,7 @@ def refine_afresh(best: Best, control: Control) -> None:
     # The shares of the moves below add up to 1, with this much more for mending.
     mending = min(max(SMALL_POINTS / points - 1, 0), 0.8) if len(best.draft.routes) > 3 else 0
     moves = control.moves(points) * (1 if problem.limits.closed_loops else OPEN_MOVES)
+    moves *= 1 if problem.limits.turn_s else FREE_TURN_MOVES
     cooler = Cooler(problem, control, moves, 1 + mending, best.offer)
 
     starts, mowers = zip(*_starts(best, control, large), strict=True)
