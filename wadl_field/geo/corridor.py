@@ -5,7 +5,7 @@ import numpy as np
 from solvers.problem import SHORTEST_LEG_M
 
 LEVELS = 5  # heights across the corridor at which a bend may lie
-STATIONS = 60  # places along the leg at which one may lie, unless it takes more to get through
+STATIONS = 60  # places along the leg for one, and if need be the sharpest breaks of slope
 
 
 def bends(
@@ -20,8 +20,11 @@ def bends(
         return []
     levels_m = np.array(sorted({wanted_m, *np.linspace(low_m, high_m, LEVELS).tolist()}))
     levels_m = levels_m[np.argsort(abs(levels_m - wanted_m), kind="stable")]
-    for stride in dict.fromkeys((max(1, len(along_m) // STATIONS), 1)):
-        stations = np.arange(stride, len(along_m) - 1, stride)
+    even = np.arange(0, len(along_m), max(1, len(along_m) // STATIONS))
+    slopes = np.diff(ground_m) / np.maximum(np.diff(along_m), 0.01)
+    breaks = 1 + np.argsort(-abs(np.diff(slopes)).round(3), kind="stable")[: 2 * STATIONS]
+    for places in (even, np.union1d(even, breaks)):
+        stations = places[(places > 0) & (places < len(along_m) - 1)]
         sample = np.concatenate([[0], np.tile(stations, len(levels_m)), [len(along_m) - 1]])
         above_m = np.concatenate([[wanted_m], np.repeat(levels_m, len(stations)), [wanted_m]])
         corridor = (along_m, ground_m + low_m - 1e-6, ground_m + high_m + 1e-6)
