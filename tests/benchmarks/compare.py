@@ -127,7 +127,7 @@ def draw(results, file):
             aspect=1, title="{}\n{flights} flights, {minutes:.1f} min".format(method, **result)
         )
         axes.axis("off")
-    figure.savefig(file, dpi=90, metadata={"Software": None})
+    figure.savefig(file, dpi=90, bbox_inches="tight", metadata={"Software": None})
 
 
 def paper_rows():
