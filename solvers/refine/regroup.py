@@ -9,7 +9,7 @@ from solvers.loops import as_visit, halves, join, mended, path_seconds
 from solvers.problem import Problem, Route, Visit
 from solvers.refine.draft import excess_s, strain_s
 from solvers.refine.neighbours import gaps_m
-from solvers.routes import from_best_home, settle
+from solvers.routes import from_best_home, loops_of, settle
 
 HOSTS_TRIED = 4
 
@@ -20,7 +20,7 @@ def rehome(problem: Problem, route: Route) -> Route:
         return route
     options = [route, from_best_home(problem, route.visits)]
     if problem.limits.closed_loops:
-        options.append(settle(problem, [list(visit[:-1] or visit) for visit in route.visits]))
+        options.append(settle(problem, loops_of(problem, route)))
     return _best(problem, options) or route
 
 
@@ -114,7 +114,7 @@ def _with_visit(problem: Problem, route: Route, visit: Visit) -> Iterator[Route 
     visits, piece = list(route.visits), problem.piece[visit[0]]
     same = next((k for k, own in enumerate(visits) if problem.piece[own[0]] == piece), None)
     if problem.limits.closed_loops:
-        loops = [list(own[:-1] or own) for own in (*visits, visit)]
+        loops = loops_of(problem, Route(route.home, (*visits, visit)))
         if same is None:
             yield settle(problem, loops)
         elif joined := join(problem, loops[same], loops.pop()):
