@@ -1,10 +1,13 @@
 """No edit is lost: not by quitting, a crash, a full disk or another program."""
 
+import pytest
+
 from tests.sites import box
 from tests.tui.camp import SITE, kml
 from wadl_field.errors import WriteError
 from wadl_field.planning.planfile import plan_path
 from wadl_field.site.load import load_site
+from wadl_field.tui.workspace import Workspace
 
 
 async def test_saving_changes_only_the_line_that_was_edited(launch, site):
@@ -41,6 +44,21 @@ async def test_edits_are_offered_back_after_a_crash(launch, site):
     async with launch(site) as op:
         await op.press("d")
         assert not op.work.unsaved and not copy.exists()
+
+
+def test_a_terminal_that_closes_while_edits_are_being_copied_keeps_them(site, folder, monkeypatch):
+    work = Workspace(site, folder / "state")
+    work.apply(work.draft.with_setting("survey.spacing_m", 23), "set the spacing")
+
+    def hang_up(_):
+        monkeypatch.undo()
+        work.keep_edits()  # as the signal's handler does, before the process dies
+        raise SystemExit
+
+    monkeypatch.setattr("os.fsync", hang_up)
+    with pytest.raises(SystemExit):
+        work.keep_edits()
+    assert work.recovery.find()[0].setting("survey.spacing_m") == 23
 
 
 async def test_a_failed_save_does_not_quit(launch, site, monkeypatch):

@@ -152,11 +152,12 @@ class Workspace:
     def keep_edits(self) -> None:
         """Bring the copy of unsaved edits up to date."""
         if self.draft is not self._kept:
-            self._kept = self.draft
             if self.unsaved:
                 self.recovery.keep(self.draft, self.saved_text)
             else:
                 self.recovery.forget()
+            # Only now: a write that fails, or that a closing terminal cuts short, is made again.
+            self._kept = self.draft
 
     def discard_edits(self) -> None:
         self._kept = self.draft
