@@ -141,6 +141,8 @@ class Operator:
                 continue
             if screen._layout_required or screen._dirty_widgets or screen._callbacks:
                 screen._on_timer_update()
+            elif self.app.typeahead.busy:
+                await asyncio.sleep(0.001)
             elif (
                 not threads
                 or screen.is_modal
@@ -154,6 +156,12 @@ class Operator:
         for key in keys:
             self.app.post_message(events.Key(key, key if len(key) == 1 else None))
             await self.settle(threads=False)
+        await self.settle()
+
+    async def rush(self, *keys):
+        """All at once, as they reach an app that was busy while they were typed."""
+        for key in keys:
+            self.app.post_message(events.Key(key, key if len(key) == 1 else None))
         await self.settle()
 
     async def type(self, text):

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from textual import events
 from textual.app import App
 from textual.binding import Binding
 from textual.dom import DOMNode
@@ -24,6 +25,7 @@ from wadl_field.tui.screens.start import StartScreen
 from wadl_field.tui.terminal import AsciiFilter
 from wadl_field.tui.text import plain
 from wadl_field.tui.themes import INKS, NIGHT, SUNLIGHT, Inks
+from wadl_field.tui.typeahead import Marker, Typeahead
 
 KEY_NAMES = {"escape": "esc", "enter": "enter", "delete": "del", "backspace": "bksp"}
 
@@ -53,6 +55,7 @@ class FieldApp(App[None]):
         self.folder = folder or Path.cwd()
         self._first_path = path
         self._leaving = False
+        self.typeahead = Typeahead(self, super().on_event)
         self.animation_level = "none"
         self.register_theme(NIGHT)
         self.register_theme(SUNLIGHT)
@@ -81,6 +84,15 @@ class FieldApp(App[None]):
         if binding.key_display is None and binding.key in KEY_NAMES:
             return KEY_NAMES[binding.key]
         return super().get_key_display(binding)
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
+            self.typeahead.add(event)
+        else:
+            await super().on_event(event)
+
+    def on_marker(self, marker: Marker) -> None:
+        marker.arrived.set()
 
     async def run_action(
         self,
