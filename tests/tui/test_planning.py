@@ -1,8 +1,10 @@
 """Planning, the table of flights, and exporting."""
 
+import asyncio
 import threading
 
 import pytest
+from textual.widget import Widget
 
 from wadl_field.errors import StoppedError, WadlError
 from wadl_field.planning import events, pipeline
@@ -84,6 +86,22 @@ async def test_an_edit_during_planning_makes_the_result_stale(launch, site, stal
         last = op.page.planning.run
         await op.press("q", "d")
     assert last.stop.is_set()
+
+
+async def test_a_run_that_ends_while_its_site_is_being_closed_does_no_harm(launch, site, stalled):
+    class SlowToGo(Widget):
+        async def on_unmount(self):
+            run.stop.set()
+            while planning.running:
+                await asyncio.sleep(0.01)
+
+    async with launch(site) as op:
+        await op.press("r")
+        planning, run = op.page.planning, op.page.planning.run
+        await op.page.mount(SlowToGo())
+        await op.press("o")
+        await op.until(lambda: not planning.page.is_attached)
+        assert op.app.return_code is None and op.dialog is None
 
 
 @pytest.mark.parametrize("error", [WadlError("A worker died."), ZeroDivisionError("[/] oops")])

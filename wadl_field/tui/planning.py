@@ -71,6 +71,7 @@ class Planning:
                 if not self._again:
                     await self._take_result(run, afresh)
             finally:
+                run.stop.set()  # if this was cancelled, nobody waits for the plan
                 self.run = None
         again, self._again = self._again, False
         if again and self.work.site:

@@ -15,6 +15,11 @@ class Page(Screen[None]):
     def help_topic(self) -> str:
         return "Start"
 
+    def on_prune(self) -> None:
+        """Textual would cancel the workers only after removing the widgets that they draw on."""
+        for node in self.walk_children(with_self=True):
+            self.workers.cancel_node(node)
+
     def redraw(self) -> None:
         """Show the present state, in the present theme and characters."""
 
