@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from textual.messages import Prune
 from textual.screen import Screen
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ class Page(Screen[None]):
     def help_topic(self) -> str:
         return "Start"
 
-    def on_prune(self) -> None:
+    async def on_prune(self, event: Prune) -> None:
         """Textual would cancel the workers only after removing the widgets that they draw on."""
         for node in self.walk_children(with_self=True):
             self.workers.cancel_node(node)
