@@ -165,3 +165,8 @@ def test_runs_of_one_name_are_outlines(read):
     content = table("name,lat,lon", "a,{lat},{lon}") + table("", "b,{lat},{lon}", OTHER)
     found = [(f.kind, f.name, list(f.points)) for f in read(content).features]
     assert found == [("polygon", "a", FIELD), ("polygon", "b", OTHER)]
+
+
+def test_a_warning_keeps_its_remedy_behind_a_long_file_name(tmp_path):
+    path = save(tmp_path, f"{'north colony ' * 9}.csv", "".join(f"{a},{b}\n" for a, b in FIELD))
+    assert read_features(path).warnings[0].endswith("above the columns.")

@@ -49,8 +49,12 @@ class Source:
 
 
 def plain_name(name: object) -> str:
+    return plain_text("" if name is None else str(name)[:LONGEST_NAME])
+
+
+def plain_text(text: str) -> str:
     """On one line, and without the characters that no file or screen can hold."""
-    text = unicodedata.normalize("NFC", "" if name is None else str(name)[:LONGEST_NAME])
+    text = unicodedata.normalize("NFC", text)
     kept = (" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
     return " ".join("".join(kept).split())
 

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from wadl_field.errors import InputError
 from wadl_field.importers import archives, geopackage, shapefiles
-from wadl_field.importers.features import Contents, Feature, Source, plain_name
+from wadl_field.importers.features import Contents, Feature, Source, plain_name, plain_text
 from wadl_field.importers.geojson import parse_json, read_geojson
 from wadl_field.importers.gpx import read_gpx
 from wadl_field.importers.kml import read_kml
@@ -64,7 +64,7 @@ def _contents(
     features = _read(source, archives.Unpacker(), 0)
     if not features:
         raise InputError(" ".join(["It holds no shapes or points.", *source.warnings]))
-    warnings = dict.fromkeys(plain_name(f"{name}: {warning}") for warning in source.warnings)
+    warnings = dict.fromkeys(plain_text(f"{name}: {warning}") for warning in source.warnings)
     return Contents(tuple(_numbered(features)), tuple(warnings))
 
 
@@ -117,7 +117,7 @@ def _read_archive(source: Source, unpacker: archives.Unpacker, depth: int) -> li
         check_vertices(vertices)
         layer = plain_name(PurePosixPath(member.name).stem)
         features += [feature._replace(folders=(layer, *feature.folders)) for feature in found]
-        source.warnings.extend(f"In {member.name}: {warning}" for warning in member.warnings)
+        source.warnings.extend(f"In {plain_name(member.name)}: {w}" for w in member.warnings)
     return features
 
 
