@@ -1,4 +1,5 @@
 import re
+import socket
 
 import numpy as np
 import pytest
@@ -146,3 +147,27 @@ def test_another_gate_is_used_where_the_way_to_one_is_over_unknown_ground(planne
     site = {"areas": [shape(box(0, 0, 60, 60))], "homes": [{"name": "camp", "at": at(-250, 0)}]}
     plan = planned(lambda x, y: np.where(np.hypot(x + 150, y) < 20, np.nan, 9), gates=gates, **site)
     assert plan.flights[0].waypoints[1].at == pytest.approx(gates[1]["at"])
+
+
+@pytest.mark.parametrize("prefix", ["/vsicurl/http", "http", "/vsicurl/https"])
+def test_an_elevation_file_that_names_a_server_is_refused_without_a_call(
+    tmp_path, monkeypatch, prefix
+):
+    monkeypatch.setenv("GDAL_HTTP_TIMEOUT", "1")
+    for name in ("no_proxy", "NO_PROXY"):
+        monkeypatch.delenv(name, raising=False)
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = f"{prefix}://127.0.0.1:{server.getsockname()[1]}/ground.tif"
+        (tmp_path / "ground.vrt").write_text(
+            '<VRTDataset rasterXSize="200" rasterYSize="200"><SRS>EPSG:4326</SRS>'
+            f"<GeoTransform>{CENTRE[1] - 0.1},0.001,0,{CENTRE[0] + 0.1},0,-0.001</GeoTransform>"
+            '<VRTRasterBand dataType="Float32" band="1"><SimpleSource>'
+            f"<SourceFilename>{address}</SourceFilename>"
+            "</SimpleSource></VRTRasterBand></VRTDataset>",
+            encoding="utf-8",
+        )
+        with pytest.raises(InputError, match=r"ground\.vrt.*GeoTIFF"):
+            plan_site(make_site(survey={"terrain": str(tmp_path / "ground.vrt")}), jobs=1)
+        server.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            server.accept()

@@ -20,6 +20,8 @@ MAX_CELLS = 200_000_000
 MESH_STEPS = 64  # projecting is slow and smooth, so it is done on a mesh and interpolated
 PLAUSIBLE_M = (-500.0, 9000.0)  # anything else is a no-data value that the file does not declare
 FOOT_M = 0.3048
+# A VRT or WMS file may name a server. Through a proxy of no known kind, a request fails unsent.
+OFFLINE = {"GDAL_HTTP_PROXY": "offline://none", "GDAL_HTTPS_PROXY": "offline://none"}
 
 Bounds = tuple[float, float, float, float]
 
@@ -133,8 +135,13 @@ def _load(
     import rasterio
 
     frame = Frame(origin)
+    pyproj.network.set_network_enabled(False)
     try:
-        with warnings.catch_warnings(action="ignore"), rasterio.open(path) as source:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            rasterio.Env(**OFFLINE),
+            rasterio.open(path) as source,
+        ):
             mesh = _mesh(source, path, frame, bounds)
             cells_m, corner = _read_window(source, path, mesh, _metres_per_unit(source, path, unit))
     except (rasterio.errors.RasterioError, pyproj.exceptions.ProjError) as error:
