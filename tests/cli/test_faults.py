@@ -181,6 +181,7 @@ def test_a_corrupt_cache(cli, site, plan, tile_cache, monkeypatch):
     monkeypatch.setenv("WADL_FIELD_CACHE", str(cache))
     result = cli("plan", site, "--json")
     assert result.json["tiles_solved"] > 0 and "damaged" in result.err
+    assert "damaged" not in plan.read_text("utf-8"), "it would be on every briefing"
     assert load_plan(plan).flights == flights
 
 

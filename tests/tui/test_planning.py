@@ -195,3 +195,15 @@ async def test_a_plan_saved_by_another_program_meanwhile_is_not_replaced(launch,
         await op.press("enter")
         await op.until(lambda: op.work.plan.flown)
         assert load_plan(plan_path(planned)).flown == recalled.flown
+
+
+async def test_a_trouble_of_the_run_is_shown(launch, site, saved_plan, monkeypatch):
+    def plan_site(site, *, previous, on_event, stop):
+        on_event(events.Notice("The cache is [red]read-only."))
+        return plan
+
+    plan = load_plan(saved_plan)
+    monkeypatch.setattr(pipeline, "plan_site", plan_site)
+    async with launch(site) as op:
+        await op.press("r")
+        await op.until(lambda: any("[red]read-only" in n.message for n in op.app._notifications))

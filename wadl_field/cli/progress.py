@@ -29,6 +29,7 @@ class Lines:
         self.started = time.monotonic()
         self.tiles = 0
         self.tiles_done = 0
+        self.notices: list[str] = []
 
     def __call__(self, event: events.Event) -> None:
         match event:
@@ -46,6 +47,8 @@ class Lines:
             case events.Improved():
                 flights = output.count(event.flights, "flight")
                 self.improve(f"{flights}, {event.minutes:.1f} min, {event.stops} stops")
+            case events.Notice(text=text):
+                self.notices.append(text)
 
     def line(self, text: str) -> None:
         output.note(f"{time.monotonic() - self.started:5.1f} s  {text}")
@@ -83,6 +86,13 @@ class Bar(Lines):
 
 @contextmanager
 def show_progress() -> Iterator[events.Listener]:
+    with _display() as display:
+        yield display
+    output.warn(display.notices)  # once the bar is gone
+
+
+@contextmanager
+def _display() -> Iterator[Lines]:
     console = Console(stderr=True)
     if not (sys.stderr.isatty() and console.is_interactive):
         yield Lines()

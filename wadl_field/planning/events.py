@@ -59,5 +59,12 @@ class Improved:
     paths: tuple[np.ndarray, ...]  # each flight's track, (waypoints, 2) in the layout's frame
 
 
-Event = Stage | Layout | TileStarted | TileSolved | Progress | Improved
+@dataclass(frozen=True)
+class Notice:
+    """A trouble of this run or this machine, which is no part of the plan."""
+
+    text: str
+
+
+Event = Stage | Layout | TileStarted | TileSolved | Progress | Improved | Notice
 Listener = Callable[[Event], None]

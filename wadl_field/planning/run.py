@@ -150,8 +150,10 @@ class Run:
                 link_proven=self.link_proven,
                 seconds=round(time.monotonic() - self.began, 2),
             ),
-            warnings=(*cautions(layout, space.pilot.terrain), *self.cache.warnings()),
+            warnings=tuple(cautions(layout, space.pilot.terrain)),
         )
+        for text in self.cache.warnings():
+            self.report(events.Notice(text))
         self.begin("verify")
         verify_plan(plan)
         return plan

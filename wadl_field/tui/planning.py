@@ -89,6 +89,8 @@ class Planning:
             await asyncio.to_thread(self.work.logbook.adopt, version, afresh)  # it verifies again
             verb = "Stopped with" if run.stop.is_set() else "Planned"
             self.page.say(f"{verb} {reports.plan_totals(run.plan).lower()} in {run.seconds:.1f} s.")
+            if run.notices:
+                self.page.app.toast(" ".join(run.notices))
 
     def dress(self, scene: Scene) -> None:
         """Show the run's own tiles as they are solved, then its best flights."""

@@ -23,6 +23,7 @@ class Run:
         self.first: events.Improved | None = None
         self.best: events.Improved | None = None
         self.minutes: tuple[float, ...] = ()
+        self.notices: tuple[str, ...] = ()
         self.plan: Plan | None = None
         self.error: Exception | None = None
         self.stop = threading.Event()
@@ -70,3 +71,5 @@ class Run:
             case events.Improved():
                 self.first, self.best = self.first or event, event
                 self.minutes += (event.minutes,)
+            case events.Notice(text):
+                self.notices += (text,)
