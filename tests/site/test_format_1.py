@@ -6,7 +6,7 @@ import pytest
 
 from tests.importers.saved import xy
 from wadl_field.site.load import load_site
-from wadl_field.site.schema import Settings
+from wadl_field.site.settings import Settings
 
 SITE = Path(__file__).parent / "format_1" / "site.toml"
 

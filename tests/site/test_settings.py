@@ -8,8 +8,8 @@ from tests.sites import box
 from wadl_field.errors import InputError
 from wadl_field.site.load import with_overrides
 from wadl_field.site.presets import PRESETS
-from wadl_field.site.schema import TABLES, Settings
-from wadl_field.site.settings import DjiModel
+from wadl_field.site.schema import TABLES
+from wadl_field.site.settings import DjiModel, Settings
 
 PHANTOM = {"preset": "phantom-4-pro"}
 NUMBERS = [

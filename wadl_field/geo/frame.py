@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from wadl_field.site.model import Outline, Shape, Site
+from wadl_field.site.plane import spelt
 from wadl_field.site.settings import Position
 
 
@@ -47,8 +48,7 @@ class Frame:
         return float(lat), float(lon)
 
     def describe(self, xy: ArrayLike) -> str:
-        """A position as messages give it."""
-        return "{:.6f}, {:.6f}".format(*self.position(xy))
+        return spelt(self.position(xy))
 
     def polygon(self, outline: Outline) -> shapely.Polygon:
         return shapely.Polygon(self.to_xy(outline.points), [self.to_xy(h) for h in outline.holes])

@@ -17,8 +17,8 @@ from wadl_field.geo.lattice import Lattice, choose_lattice
 from wadl_field.planning import events
 from wadl_field.planning.plan import Grid, Plan
 from wadl_field.site.model import Site
+from wadl_field.site.placement import MAX_PHOTO_POINTS
 
-MAX_POINTS = 250_000
 SAME_SITE_M = 10_000  # an earlier plan's frame serves a site whose centre moved less
 LEAST_LANE_STEPS = 0.5  # even where turns are free, fewer lanes are tidier
 
@@ -66,7 +66,7 @@ def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray
     _check_size(ground)
     lattices = [_kept_lattice(p, frame, previous) or _new_lattice(p, site) for p in ground.pieces]
     points = lay_points(ground, lattices, [frame.to_xy(run) for run in flown])
-    if points.photo_points > MAX_POINTS:
+    if points.photo_points > MAX_PHOTO_POINTS:
         raise _too_many(points.photo_points)
     if not points.photo_points:
         raise NoPlanError(
@@ -91,13 +91,13 @@ def _check_size(ground: Ground) -> None:
         max(piece.shape.area / piece.area.spacing_m, piece.shape.length / 4) / piece.area.spacing_m
         for piece in ground.pieces
     )
-    if points > 1.02 * MAX_POINTS:  # a closer call waits for the true count
+    if points > 1.02 * MAX_PHOTO_POINTS:  # a closer call waits for the true count
         raise _too_many(points)
 
 
 def _too_many(points: float) -> InputError:
     return InputError(
-        f"The site has about {points:,.0f} photo points, and the limit is {MAX_POINTS:,}. "
+        f"The site has about {points:,.0f} photo points, and the limit is {MAX_PHOTO_POINTS:,}. "
         "Raise survey.spacing_m, or split the areas between several sites."
     )
 

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from wadl_field.site.entries import OWN_KEYS
 from wadl_field.site.model import Area, Gate, Home, Shape, Site
-from wadl_field.site.schema import Settings
+from wadl_field.site.settings import Settings
 
 
 def changes(before: Site, after: Site) -> list[str]:
@@ -43,7 +42,7 @@ def _ground(site: Site) -> dict[str, dict[str, Any]]:
     found = {}
     for kind, items in kinds.items():
         for item in items:
-            inherited = {*OWN_KEYS, "margin_m"} - set(item.own) if isinstance(item, Area) else set()
+            inherited = item.inherited if isinstance(item, Area) else set()
             found[f'{kind} "{item.name}"'] = item.model_dump(exclude=inherited)
     return found
 

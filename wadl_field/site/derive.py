@@ -7,8 +7,7 @@ from wadl_field.importers.text import excerpt
 from wadl_field.site.faults import SiteError, choices, validated
 from wadl_field.site.model import Area
 from wadl_field.site.presets import PRESETS
-from wadl_field.site.schema import Settings
-from wadl_field.site.settings import Camera
+from wadl_field.site.settings import Camera, Settings
 from wadl_field.site.values import MAX_M
 
 MIN_SPACING_M = 0.01

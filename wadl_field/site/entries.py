@@ -10,14 +10,13 @@ from wadl_field.importers.features import Use, plain_name
 from wadl_field.importers.limits import check_vertices
 from wadl_field.importers.text import excerpt
 from wadl_field.site.faults import SiteError, at, choices
-from wadl_field.site.model import Gate, Home, NoFly, Outline, Shape, SlowZone
+from wadl_field.site.model import OWN_KEYS, Gate, Home, NoFly, Outline, Shape, SlowZone
 from wadl_field.site.outlines import valid_outlines
 from wadl_field.site.plane import spelt
 from wadl_field.site.schema import GUESSED_HOME, Entry, HomeEntry, ShapeEntry, SiteFile, SpotEntry
 from wadl_field.site.settings import Position
 from wadl_field.site.sources import MAX_SPOTS, locate, read_outlines, read_spots
 
-OWN_KEYS = ("spacing_m", "altitude_m", "angle_deg")
 UNMOVED_DEG = 1e-6  # about 0.1 m, which allows for rounding
 Where = tuple[str] | tuple[str, int]
 

@@ -10,13 +10,14 @@ from wadl_field.importers.features import plain_name
 from wadl_field.site.checks import check_settings, setting_warnings
 from wadl_field.site.derive import area_with, settled, with_preset
 from wadl_field.site.document import line_of, read_toml
-from wadl_field.site.entries import OWN_KEYS, Entries
+from wadl_field.site.entries import Entries
 from wadl_field.site.faults import SiteError, at, validated
 from wadl_field.site.model import Site
 from wadl_field.site.overrides import Override, overridden, parse_overrides
 from wadl_field.site.placement import Placement
 from wadl_field.site.presets import PRESETS
-from wadl_field.site.schema import FORMAT, Settings, SiteFile
+from wadl_field.site.schema import FORMAT, SiteFile
+from wadl_field.site.settings import Settings
 from wadl_field.site.sources import locate, terrain_digest
 
 EXAMPLES = {"area": 'file = "fence.kml"', "home": "at = [lat, lon]"}
@@ -44,10 +45,8 @@ def with_overrides(site: Site, overrides: Sequence[str]) -> Site:
         digest = site.terrain_digest
         if settings.survey.terrain != site.survey.terrain:
             settings, digest = _with_terrain(settings, Path.cwd())
-        areas = []
-        for area in site.areas:
-            inherited = {*OWN_KEYS, "margin_m"} - set(area.own)
-            areas.append(area_with(settings, {k: v for k, v in area if k not in inherited}))
+        owned = ({k: v for k, v in area if k not in area.inherited} for area in site.areas)
+        areas = [area_with(settings, own) for own in owned]
         changed = Site(**dict(site) | dict(settings) | {"areas": areas, "terrain_digest": digest})
         _checked_placement(changed)
     stale = setting_warnings(site)

@@ -5,21 +5,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from wadl_field.site.settings import (
-    Aircraft,
-    Camera,
-    Finite,
-    Fleet,
-    Mission,
-    NotNegative,
-    Position,
-    Positive,
-    Solver,
-    Survey,
-    Table,
-)
+from wadl_field.site.settings import Finite, NotNegative, Position, Positive, Settings, Table
 
 Ring = tuple[Position, ...]
+OWN_KEYS = ("spacing_m", "altitude_m", "angle_deg")  # those of [survey] that an area may set
 
 
 class Outline(Table):
@@ -43,6 +32,11 @@ class Area(Shape):
     angle_deg: Finite | Literal["auto"] = "auto"
     homes: tuple[str, ...] = ()  # none named: any
     own: tuple[str, ...] = ()  # the keys that it sets itself, and so keeps when the site's change
+
+    @property
+    def inherited(self) -> set[str]:
+        """The keys whose values are the site's."""
+        return {*OWN_KEYS, "margin_m"} - set(self.own)
 
 
 class NoFly(Shape):
@@ -72,16 +66,10 @@ class Home(Table):
         return (self.at, *self.pads)[pad]
 
 
-class Site(Table):
+class Site(Settings):
     """Everything that planning needs. `survey.terrain`, if set, is an absolute path."""
 
     name: str
-    aircraft: Aircraft = Aircraft()
-    camera: Camera | None = None
-    survey: Survey = Survey()
-    solver: Solver = Solver()
-    fleet: Fleet = Fleet()
-    mission: Mission = Mission()
     areas: tuple[Area, ...] = Field(min_length=1)
     homes: tuple[Home, ...] = Field(min_length=1)
     no_fly: tuple[NoFly, ...] = ()
@@ -99,6 +87,7 @@ class Site(Table):
     def digest(self) -> str:
         """Equal for two sites that plan alike, wherever their files lie."""
         text = self.model_dump_json(
-            exclude={"warnings": True, "survey": {"terrain"}, "areas": {"__all__": {"own"}}}
+            exclude={"warnings": True, "survey": {"terrain"}, "areas": {"__all__": {"own"}}},
+            exclude_defaults=True,  # so that a setting added later leaves a plan's printed id alone
         )
         return hashlib.sha256(text.encode("utf-8")).hexdigest()

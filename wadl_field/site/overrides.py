@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from wadl_field.errors import InputError
 from wadl_field.importers.text import excerpt
 from wadl_field.site.faults import choices, nearest
-from wadl_field.site.schema import TABLES, Settings
+from wadl_field.site.schema import TABLES
+from wadl_field.site.settings import Settings
 
 STANDS_FOR = {"altitude_m": "gsd_cm", "gsd_cm": "altitude_m"}
 

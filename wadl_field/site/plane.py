@@ -40,4 +40,5 @@ class Plane:
 
 
 def spelt(position: Position) -> str:
+    """A position as messages give it."""
     return "{:.6f}, {:.6f}".format(*position)

@@ -4,7 +4,7 @@ from typing import Annotated, get_args
 
 from pydantic import Field
 
-from wadl_field.site.settings import Aircraft, Camera, Fleet, Mission, Solver, Survey, Table
+from wadl_field.site.settings import Settings, Table
 from wadl_field.site.values import (
     NUMBER,
     Bearing,
@@ -57,17 +57,6 @@ class HomeEntry(SpotEntry):
     pads: TypedPositions = ()
     elevation_m: Offset | None = None
     guessed_at: TypedPosition | None = None
-
-
-class Settings(Table):
-    """The tables that `--set` can change."""
-
-    aircraft: Aircraft = Aircraft()
-    camera: Camera | None = None
-    survey: Survey = Survey()
-    solver: Solver = Solver()
-    fleet: Fleet = Fleet()
-    mission: Mission = Mission()
 
 
 class SiteFile(Settings):

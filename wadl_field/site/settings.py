@@ -105,3 +105,14 @@ class Mission(Table):
     on_low_battery: Failsafe | None = None
     on_datalink_loss: Failsafe | None = None
     trajectory: Literal["straight", "stair"] = "straight"
+
+
+class Settings(Table):
+    """The tables that `--set` can change."""
+
+    aircraft: Aircraft = Aircraft()
+    camera: Camera | None = None
+    survey: Survey = Survey()
+    solver: Solver = Solver()
+    fleet: Fleet = Fleet()
+    mission: Mission = Mission()

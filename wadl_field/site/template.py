@@ -18,8 +18,8 @@ from wadl_field.site.load import resolve_site
 from wadl_field.site.model import Outline, Site
 from wadl_field.site.outlines import valid_outlines
 from wadl_field.site.plane import Plane
-from wadl_field.site.schema import FORMAT, GUESSED_HOME, Settings, header
-from wadl_field.site.settings import Position
+from wadl_field.site.schema import FORMAT, GUESSED_HOME, header
+from wadl_field.site.settings import Position, Settings
 from wadl_field.site.sources import read_outlines
 
 Entry = dict[str, Any]
