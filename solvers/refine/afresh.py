@@ -1,14 +1,14 @@
-"""Refining a whole plan: scouts, rivals, two long coolings, and mending."""
+"""Refining a whole plan: scouts, rivals, two long coolings or breeding, and mending."""
 
 from itertools import cycle
 
 import numpy as np
 
 from solvers.refine.best import Best
+from solvers.refine.breed import breed, mend, pooled
 from solvers.refine.control import Control
-from solvers.refine.cooling import GROUP_POINTS, MILD, Cooler, Heat
+from solvers.refine.cooling import GROUP_POINTS, MILD, Cooler
 from solvers.refine.draft import SAFE_SHARE, Draft
-from solvers.refine.neighbours import neighbourhoods
 from solvers.refine.squeeze import squeeze
 from solvers.refine.starts import Mower, reduced
 from solvers.stopping import check
@@ -19,10 +19,6 @@ SMALL_POINTS = 1_000  # a smaller site is given more moves a point, and spends t
 
 BOLD_SHARE = 1.004  # of the limits: a load that needs no more may fit after a long cooling
 SURE_SHARE = 0.992  # and one that needs no more nearly always does
-
-MENDING = Heat(temperature=1.05, weight=0.03)
-MENDING_FLIGHTS = 3
-MENDING_MOVES_PER_POINT = 500
 
 
 def refine_afresh(best: Best, control: Control) -> None:
@@ -38,15 +34,24 @@ def refine_afresh(best: Best, control: Control) -> None:
     scouts = cooler.cool(starts, 0.07)
     ranked = sorted(zip(scouts, mowers, strict=True), key=lambda pair: pair[0].promise_s)
     rivals = _rivals(ranked[0][0], [mower for _, mower in ranked if mower], large)
-    first, second = _bets(best, ranked[0][0], cooler.cool(rivals, 0.2 if large else 0.28))
-    finished = cooler.cool([first], 0.6) if large else cooler.cool([first, second], 0.52)
+    tried = cooler.cool(rivals, 0.2 if large else 0.28)
+    first, second = _bets(best, ranked[0][0], tried)
+    if large:
+        finished = cooler.cool([first], 0.6)
+    else:
+        # Closed loops, and a load that does not fit yet, gain more from slow cooling.
+        if mending and not problem.limits.closed_loops and first.excess_s == 0:
+            finished = breed(best, cooler, tried, 0.52 + mending)
+        else:
+            finished = cooler.cool([first, second], 0.52)
+        finished = pooled(best, finished, [*finished, *tried])
     hope = min(finished, key=lambda draft: draft.objective_s + draft.excess_s / 2)
     if hope.excess_s == 0:
         fewer = max(best.draft.flights_needed(1.0), len(best.draft.routes) - 1)
         cooler.cool([best.draft, reduced(best.draft, fewer)], 0.05, MILD)
     else:
         squeeze(best, cooler, finished, 0.1)
-    _mend(best, cooler, max(cooler.shares - cooler.done, 0.02))
+    mend(best, cooler, max(cooler.shares - cooler.done, 0.02))
 
 
 def _starts(best: Best, control: Control, large: bool) -> list[tuple[Draft, Mower | None]]:
@@ -83,18 +88,3 @@ def _bets(best: Best, leader: Draft, tried: list[Draft]) -> tuple[Draft, Draft]:
     if first.excess_s > 0 and (tight or not first.nearly_fits):
         second = reduced(leader, len(first.routes) + 1)
     return first, second
-
-
-def _mend(best: Best, cooler: Cooler, share: float) -> None:
-    """Cool a few neighbouring flights at a time, and keep whichever groups come out better."""
-    problem = best.draft.problem
-    passes = max(1, round(share * cooler.moves / best.draft.points / MENDING_MOVES_PER_POINT))
-    heat = MENDING if share * cooler.moves > MENDING_MOVES_PER_POINT * best.draft.points else MILD
-    for _ in range(passes):
-        count = round(len(best.draft.routes) / MENDING_FLIGHTS)
-        groups = neighbourhoods(problem, best.draft.routes, count, next(cooler.serial))
-        before = [Draft(problem, group, partial=True) for group in groups]
-        after = cooler.cool(before, share / passes, heat)
-        pairs = zip(before, after, strict=True)
-        kept = [min(pair, key=lambda d: (d.excess_s > 0, d.objective_s)) for pair in pairs]
-        best.offer(Draft(problem, [route for draft in kept for route in draft.routes]))

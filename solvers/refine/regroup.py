@@ -102,7 +102,7 @@ def _rehoused(problem: Problem, routes: list[Route], visit: Visit) -> list[Route
     nearest = np.argsort(gaps_m(problem, np.array(visit), routes), kind="stable").tolist()
     lightest = min(nearest[: 3 * HOSTS_TRIED], key=lambda k: problem.seconds(routes[k]))
     for k in dict.fromkeys([*nearest[:HOSTS_TRIED], lightest]):
-        if grown := _best(problem, list(_with_visit(problem, routes[k], visit))):
+        if grown := with_visit(problem, routes[k], visit):
             offers.append((strain_s(problem, grown) - strain_s(problem, routes[k]), k, grown))
     if not offers:
         return None
@@ -110,7 +110,12 @@ def _rehoused(problem: Problem, routes: list[Route], visit: Visit) -> list[Route
     return [*routes[:k], grown, *routes[k + 1 :]]
 
 
-def _with_visit(problem: Problem, route: Route, visit: Visit) -> Iterator[Route | None]:
+def with_visit(problem: Problem, route: Route, visit: Visit) -> Route | None:
+    """A route that makes one more visit, in the best way found. It may be over the limits."""
+    return _best(problem, list(_ways_to_add(problem, route, visit)))
+
+
+def _ways_to_add(problem: Problem, route: Route, visit: Visit) -> Iterator[Route | None]:
     visits, piece = list(route.visits), problem.piece[visit[0]]
     same = next((k for k, own in enumerate(visits) if problem.piece[own[0]] == piece), None)
     if problem.limits.closed_loops:

@@ -8,7 +8,7 @@ from tests.solvers.problems import assert_sound, linked
 ELL = ring([(0, 0), (520, 0), (520, 200), (220, 230), (200, 480), (0, 450)])
 SITES = {
     "concave": {"areas": [shape(ELL, [box(60, 60, 130, 140)])]},
-    "islets": {"areas": [shape(box(x, 0, x + w, w)) for x, w in [(0, 200), (260, 120), (450, 9)]]},
+    "islets": {"areas": [shape(box(x, 0, x + w, w)) for x, w in [(0, 270), (330, 150), (550, 9)]]},
     "few waypoints": {"areas": [shape(ELL)], "aircraft": {"max_waypoints": 24}},
     "two homes in short range": {
         "areas": [shape(box(0, 0, 700, 200))],
