@@ -95,3 +95,11 @@ def test_too_many_points_and_no_ground_are_refused():
 @pytest.mark.parametrize(("step_m", "points"), [(60, 251), (40, 565), (30, 1012), (20, 2276)])
 def test_the_papers_grids(shared, step_m, points):
     assert describe(load_site(shared / "sites" / f"crozier-{step_m}.toml")).points == points
+
+
+@pytest.mark.parametrize(("width_m", "height_m", "spacing_m"), [(5000, 70, 40), (30, 20, 10)])
+def test_the_auto_angle_does_not_tilt_a_rectangle_to_lose_a_few_points(
+    width_m, height_m, spacing_m
+):
+    (grid,) = lay_out(make_site([shape(box(0, 0, width_m, height_m))], spacing_m=spacing_m)).grids
+    assert min(grid.angle_deg, 90 - grid.angle_deg) < 0.1

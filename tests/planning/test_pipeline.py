@@ -15,7 +15,7 @@ from wadl_field.planning.preview import describe, preview
 from wadl_field.site.load import load_site
 
 FENCE = [(0, 0), (900, 20), (930, 260), (500, 330), (20, 280)]
-NIPPED = [(0, 0), (840, 19), (915, 110), *FENCE[2:]]
+NIPPED = [(0, 0), (855, 19), (911.25, 110), *FENCE[2:]]
 
 
 def field(corners=FENCE, effort="off", **tables):
@@ -136,3 +136,14 @@ def test_the_referee_passes_refined_plans(shared, tmp_path, name, setting):
     verdict = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
     assert verdict["faults"] == []
     assert verdict["minutes"] == pytest.approx(plan.minutes, rel=0.005)
+
+
+def test_nudging_a_corner_keeps_the_extra_photo_points_along_its_edges():
+    def with_spur(tip_y_m):
+        corners = [(0, 0), (120, 0), (120, 56), (500, 56), (500, tip_y_m), (120, 64), (120, 120)]
+        return field([*corners, (0, 120)], survey={"angle_deg": 0})
+
+    before = plan_site(with_spur(64))
+    after = plan_site(with_spur(64.5), previous=before)
+    assert before.statistics.points > 20, "16 on the grid, and the rest along the spur"
+    assert missions(after) == missions(before)

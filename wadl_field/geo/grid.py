@@ -31,11 +31,16 @@ class Points:
     photo_points: int  # with those already flown, without stepping stones
 
 
-def lay_points(ground: Ground, lattices: Sequence[Lattice], flown: Sequence[np.ndarray]) -> Points:
-    """`flown` holds the runs of survey legs that were flown before a recall."""
+def lay_points(
+    ground: Ground, lattices: Sequence[Lattice], flown: Sequence[np.ndarray], earlier_xy: np.ndarray
+) -> Points:
+    """`flown` holds the runs of survey legs that were flown before a recall.
+
+    `earlier_xy` holds the survey waypoints of the plan before this one.
+    """
     parts = []
     for number, (piece, lattice) in enumerate(zip(ground.pieces, lattices, strict=True)):
-        layer = _Layer(piece, lattice)
+        layer = _Layer(piece, lattice, earlier_xy)
         if ground.site.survey.fill_gaps:
             layer.fill(rim(piece.shape, lattice.spacing_m))
         if flown:
@@ -62,19 +67,21 @@ def _turns_at(photos: shapely.STRtree, run: np.ndarray) -> bool:
 class _Layer:
     """The points of one piece, as they are gathered. The lattice's own come first."""
 
-    def __init__(self, piece: Piece, lattice: Lattice) -> None:
+    def __init__(self, piece: Piece, lattice: Lattice, earlier_xy: np.ndarray) -> None:
         self.shape, self.lattice, self.spacing_m = piece.shape, lattice, lattice.spacing_m
         self.router = Router(piece.shape, bend_m=lattice.spacing_m)
         self.cells = lattice.cells_in(piece.shape)
         self.xy = lattice.to_xy(self.cells)
         self.required = np.ones(len(self.xy), dtype=bool)
+        self.earlier_xy = earlier_xy[shapely.contains_xy(piece.shape, *earlier_xy.T)]
 
     def add(self, xy: np.ndarray, required: bool) -> None:
         self.xy = np.concatenate([self.xy, xy])
         self.required = np.append(self.required, np.full(len(xy), required))
 
     def fill(self, doubtful: shapely.Geometry) -> None:
-        self.add(fill_gaps(doubtful, self.xy[self.required], self.spacing_m), required=True)
+        spots = fill_gaps(doubtful, self.xy[self.required], self.spacing_m, self.earlier_xy)
+        self.add(spots, required=True)
 
     def excuse(self, flown: Sequence[np.ndarray], fill: bool) -> None:
         """A run covers the points under it; one flown on another grid, those that it came near."""

@@ -1,4 +1,4 @@
-"""A square lattice, its nodes within a shape, and the choice of its angle."""
+"""A square lattice, and its nodes within a shape."""
 
 import math
 from dataclasses import dataclass
@@ -6,8 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-ANGLE_STEP_DEG = 3
-EDGES_TRIED = 8
 OVERHANG = 0.02  # of a spacing: a shape so little wider than its lanes gets no further lane
 
 
@@ -59,38 +57,6 @@ class Lattice:
         row, first, count = self.lanes(shape).T
         lane, column = _ranges(first, count)
         return np.column_stack([column, row[lane]])
-
-
-def choose_lattice(
-    shape: shapely.Polygon,
-    spacing_m: float,
-    angle_deg: float | None,
-    origin_m: tuple[float, float] | None,
-    lane_steps: float,
-) -> Lattice:
-    """Where the angle is free, that with the least steps, a lane's turns counted as so many."""
-
-    def lattice(angle_deg: float) -> Lattice:
-        if origin_m is None:
-            return Lattice.centred(shape, angle_deg, spacing_m)
-        return Lattice(origin_m, angle_deg, spacing_m)
-
-    def steps(candidate: Lattice) -> float:
-        rows, columns = candidate.lanes(shape, 0), candidate.lanes(shape, 1)
-        # Fewer nodes than the area holds are luck at the edges, and mean worse coverage.
-        nodes = max(rows[:, 2].sum(), shape.area / spacing_m**2) if len(rows) else math.inf
-        return nodes + lane_steps * min(len(rows), len(columns))
-
-    if angle_deg is not None:
-        return lattice(angle_deg)
-    angles_deg = [*_edge_bearings_deg(shape), *range(0, 90, ANGLE_STEP_DEG)]
-    return min(map(lattice, angles_deg), key=steps)
-
-
-def _edge_bearings_deg(shape: shapely.Polygon) -> list[float]:
-    edges = np.diff(shapely.get_coordinates(shape.convex_hull), axis=0)
-    longest = edges[np.argsort(-np.hypot(*edges.T).round(2), kind="stable")[:EDGES_TRIED]]
-    return (np.degrees(np.arctan2(*longest.T)).round(2) % 90).round(2).tolist()
 
 
 def _ranges(first: np.ndarray, count: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -10,14 +10,16 @@ import shapely
 
 from solvers.tiles.split import Tile, TileSizes, split
 from wadl_field.errors import InputError, NoPlanError
+from wadl_field.geo.angle import choose_lattice
 from wadl_field.geo.frame import Frame
 from wadl_field.geo.grid import Points, lay_points
 from wadl_field.geo.ground import Ground, Piece
-from wadl_field.geo.lattice import Lattice, choose_lattice
+from wadl_field.geo.lattice import Lattice
 from wadl_field.planning import events
 from wadl_field.planning.plan import Grid, Plan
 from wadl_field.site.model import Site
 from wadl_field.site.placement import MAX_PHOTO_POINTS
+from wadl_field.site.settings import Position
 
 SAME_SITE_M = 10_000  # an earlier plan's frame serves a site whose centre moved less
 LEAST_LANE_STEPS = 0.5  # even where turns are free, fewer lanes are tidier
@@ -65,7 +67,8 @@ def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray
     ground = Ground(site, frame)
     _check_size(ground)
     lattices = [_kept_lattice(p, frame, previous) or _new_lattice(p, site) for p in ground.pieces]
-    points = lay_points(ground, lattices, [frame.to_xy(run) for run in flown])
+    earlier_xy = frame.to_xy(np.reshape(_photo_spots(previous) if previous else [], (-1, 2)))
+    points = lay_points(ground, lattices, [frame.to_xy(run) for run in flown], earlier_xy.round(6))
     if points.photo_points > MAX_PHOTO_POINTS:
         raise _too_many(points.photo_points)
     if not points.photo_points:
@@ -74,6 +77,11 @@ def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray
             "survey.spacing_m."
         )
     return Layout(ground, lattices, points)
+
+
+def _photo_spots(plan: Plan) -> list[Position]:
+    flights = (*plan.flights, *(mark.flight for mark in plan.flown))
+    return sorted({point.at for flight in flights for point in flight.waypoints if point.photo})
 
 
 def _same_place(site: Site, frame: Frame, previous: Plan) -> bool:
