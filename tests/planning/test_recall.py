@@ -168,3 +168,14 @@ def test_a_second_replan_does_not_call_a_changed_flight_unchanged(tmp_path):
     assert notes.count("CHANGED EARLIER") == len(first.changed)
     done = replan(second, [mark_done(second, first.changed[0])])
     assert first.changed[0] not in done.changed_earlier
+
+
+@pytest.mark.parametrize("closed", [True, False])
+@pytest.mark.parametrize("share", [0, 0.2])
+def test_a_flight_that_stops_early_is_followed_by_no_more_than_one(closed, share):
+    plan = planned(closed=closed)
+    off = field("off", closed)
+    for flight in plan.flights:
+        after = replan(plan, [stopped(plan, flight.number, share)], off)
+        assert len(after.flights) <= len(plan.flights)
+        assert after.minutes <= plan.minutes + 0.3  # it may now fly in a higher band

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.problem import Route
+from solvers.prune import prune
+from solvers.routes import loops_of, settle
 from wadl_field.errors import InputError
 from wadl_field.geo.frame import Frame
 from wadl_field.planning import events
@@ -21,6 +23,8 @@ from wadl_field.site.model import Site
 
 OVERLAP = 1.0  # in spacings: so much before a break is flown again
 RELOADING_IS_WORTH = 0.1  # the share of the day that must be saved to reassign unchanged flights
+NEARLY_AS_SHORT = 0.05
+SINGLE_MOVES_TRIED = 3
 
 
 def replan(
@@ -43,7 +47,10 @@ def replan(
     run.begin("grid")
     space = make_space(lay_out(site, plan, _covered(record, Frame(plan.frame_origin))))
     earlier = recover(space, plan.model_copy(update={"flights": left}))
-    routes = run.link(space, [old.route for old in earlier])
+    kept = [old.route for old in earlier]
+    stopped = tuple(mark.flight for mark in flown if mark.reached is not None)
+    rests = _rests(space, plan.model_copy(update={"flights": stopped}), kept)
+    routes = run.link(space, kept, rests)
     routes = run.refine(space, routes, {old.route for old in earlier if old.intact}, len(left))
     run.begin("schedule")
     used = [flight.number for flight in (*plan.flights, *(mark.flight for mark in record))]
@@ -55,6 +62,17 @@ def replan(
     earlier_changes = {*plan.changed, *plan.changed_earlier}.difference(changed, marked)
     update = {"changed": changed, "changed_earlier": tuple(sorted(earlier_changes))}
     return run.finish(space, day, record).model_copy(update=update)
+
+
+def _rests(space: Space, stopped: Plan, kept: Sequence[Route]) -> list[Route]:
+    """What is left of the stopped flights, along their own lanes."""
+    if not (routes := [old.route for old in recover(space, stopped)]):
+        return []
+    problem = space.problem
+    rests = prune(problem, routes, kept)
+    if problem.limits.closed_loops:  # the way in may have gone with what was flown
+        rests = [settle(problem, loops_of(problem, route)) for route in rests]
+    return [route for route in rests if problem.serves(route) and problem.flyable(route)]
 
 
 def _covered(record: Sequence[Flown], frame: Frame) -> list[np.ndarray]:
@@ -115,8 +133,18 @@ def _day(
     if site.fleet.drones == 1 or pinned == free:
         return staying
     moving = schedule(free, site, frame, keep_order=True)
-    saves = _day_s(moving[0]) < (1 - RELOADING_IS_WORTH) * _day_s(staying[0])
-    return moving if saves else staying
+    enough_s = (1 - RELOADING_IS_WORTH) * _day_s(staying[0])
+    if _day_s(moving[0]) >= enough_s:
+        return staying
+    # Often one flight that changes aircraft gains as much as a whole new order.
+    enough_s = min(enough_s, (1 + NEARLY_AS_SHORT) * _day_s(moving[0]))
+    last = max(staying[0], key=lambda flight: flight.start_s + flight.seconds).aircraft
+    late = [k for k, options in enumerate(pinned) if options[last - 1] and options != free[k]]
+    for k in late[::-1][:SINGLE_MOVES_TRIED]:
+        day = schedule([*pinned[:k], free[k], *pinned[k + 1 :]], site, frame, keep_order=True)
+        if _day_s(day[0]) < enough_s:
+            return day
+    return moving
 
 
 def _day_s(flights: Sequence[Flight]) -> float:

@@ -55,8 +55,13 @@ class Run:
         self.tiles_solved += worker is not None
         self.report(events.TileSolved(tile, cached=worker is None, worker=worker))
 
-    def link(self, space: Space, kept: Sequence[Route] = ()) -> list[Route]:
-        """The paper's method, for the points that the kept routes leave out."""
+    def link(
+        self, space: Space, kept: Sequence[Route] = (), ready: Sequence[Route] = ()
+    ) -> list[Route]:
+        """The paper's method, for the points that the kept routes leave out.
+
+        Ready routes take its place if they have all of those points, and cost less.
+        """
         problem, wanted = space.problem, space.problem.required.copy()
         for route in kept:
             wanted[route.points] = False
@@ -70,7 +75,7 @@ class Run:
             self.begin("link")
             linker = Linker(problem, loops, self.stopped)
 
-        def with_kept(routes: list[Route]) -> list[Route]:
+        def with_kept(routes: Sequence[Route]) -> list[Route]:
             return (
                 pack(problem, [*kept, *routes], self.stopped)
                 if kept and routes
@@ -83,6 +88,10 @@ class Run:
             # The MILP knows nothing of hops between pieces, or of flights kept from before.
             self.link_proven = proven and not kept and len(np.unique(problem.piece)) == 1
             self.offer(space, routes := min(with_kept(linked), routes, key=problem.objective_s))
+        for route in ready:
+            wanted[route.points] = False
+        if ready and not wanted.any():
+            self.offer(space, routes := min(with_kept(ready), routes, key=problem.objective_s))
         return routes
 
     def refine(
