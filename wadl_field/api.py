@@ -29,6 +29,8 @@ def plan_site(
 
     `previous` keeps that plan's grid and its flights far from an edit.
     """
+    if not isinstance(site, Site):
+        raise TypeError("plan_site takes a Site. Read the file with load_site first.")
     for name, value in (("jobs", jobs), ("time_limit_s", time_limit_s)):
         if value is not None and not value > 0:
             raise InputError(f"{name} is {value}. It must be above 0, or None.")
@@ -49,6 +51,8 @@ def export_plan(
     plan: Plan, out: str | PathLike[str], formats: Sequence[str] = ("all",)
 ) -> ExportResult:
     """Write `out/FORMAT/`. A format that cannot hold the plan is in the result's `refused`."""
+    if not formats:
+        raise InputError('No format is named. Name some, or "all".')
     return exporting.export_plan(plan, Path(out), _several(formats))
 
 

@@ -23,8 +23,9 @@ def test_the_documented_example(tmp_path):
     assert status == 0, err
     plan = wadl_field.load_plan(tmp_path / "west.plan.json")
     assert plan.site.aircraft.flight_min == 11
-    assert out.count("Flight ") == len(list(tmp_path.glob("missions/litchi/*.csv")))
-    assert out.count("Flight ") == len(plan.flights)
+    assert out.count(" min\n") == len(list(tmp_path.glob("missions/litchi/*.csv")))
+    assert out.count(" min\n") == len(plan.flights)
+    assert "hills are unknown" in out
 
 
 def test_the_page_names_every_public_name_and_option():
@@ -46,6 +47,10 @@ def test_mistakes_are_the_documented_errors(site, tmp_path):
         wadl_field.load_site(str(tmp_path / "gone.toml"))
     with pytest.raises(wadl_field.InputError, match="jobs"):
         wadl_field.plan_site(wadl_field.load_site(site), jobs=0)
+    with pytest.raises(TypeError, match="load_site"):
+        wadl_field.plan_site(site)
+    with pytest.raises(wadl_field.InputError, match="No format"):
+        wadl_field.export_plan(wadl_field.plan_site(wadl_field.load_site(site)), tmp_path, [])
     with pytest.raises(wadl_field.NoPlanError, match="minutes would do"):
         wadl_field.plan_site(wadl_field.load_site(site, "aircraft.flight_min=1"))
     with pytest.raises(wadl_field.WriteError):

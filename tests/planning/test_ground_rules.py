@@ -183,3 +183,38 @@ def test_a_wide_clearance_is_kept_in_full():
     zone = shape(box(-905, 145, -895, 155), clearance_m=1000)
     plan = planned(no_fly=[zone], homes=[home("camp", 300, 0)], spacing_m=12)
     assert track(plan.flights).distance(shapely.box(-905, 145, -895, 155)) >= 1000
+
+
+def heights_over(plan, *corners_m):
+    ground = shapely.box(*corners_m).buffer(-1)
+    return {p.height_m for leg, p in legs(plan.flights, surveying=True) if leg.intersects(ground)}
+
+
+@pytest.mark.parametrize(("altitude_m", "spacing_m"), [(65, 30), (65, 45), (15, 30)])
+def test_an_area_within_another_keeps_its_own_height(altitude_m, spacing_m):
+    inner = shape(box(90, 90, 210, 210), name="inner", altitude_m=altitude_m, spacing_m=spacing_m)
+    plan = planned(areas=[shape(box(0, 0, 300, 300)), inner])
+    assert heights_over(plan, 90, 90, 210, 210) == {altitude_m}
+    assert heights_over(plan, 0, 0, 300, 90) == {35}
+    assert not [warning for warning in plan.warnings if "overlaps" in warning]
+
+
+def test_a_clearing_in_a_wood_in_a_field_does_not_swallow_the_wood():
+    wood = shape(box(60, 60, 360, 360), name="wood", altitude_m=65)
+    plan = planned(areas=[shape(box(0, 0, 420, 420)), wood, shape(box(150, 150, 270, 270))])
+    assert heights_over(plan, 60, 60, 360, 150) == {65}
+    assert heights_over(plan, 150, 150, 270, 270) == {35}
+
+
+@pytest.mark.parametrize(("west_m", "warned"), [(120, True), (298, False)])
+def test_ground_that_two_heights_share_is_flown_at_the_greater(west_m, warned):
+    trees = shape(box(west_m, 0, 450, 300), name="trees", altitude_m=65, spacing_m=45)
+    plan = planned(areas=[shape(box(0, 0, 300, 300), name="field"), trees])
+    assert heights_over(plan, west_m, 0, 450, 300) == {65}
+    assert any('"field" overlaps "trees"' in w and "65 m" in w for w in plan.warnings) == warned
+
+
+def test_a_pad_out_of_range_is_named_as_the_cause():
+    site = {"aircraft": {"max_range_m": 450}, "fleet": {"drones": 2}}
+    with pytest.raises(NoPlanError, match="move the pad"):
+        planned(**site, homes=[home("camp", 0, 0, pads=[at(-80, -80)])])

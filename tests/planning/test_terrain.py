@@ -171,3 +171,18 @@ def test_an_elevation_file_that_names_a_server_is_refused_without_a_call(
         server.setblocking(False)
         with pytest.raises(BlockingIOError):
             server.accept()
+
+
+@pytest.mark.parametrize(("face_m", "warned"), [(291, True), (310, False)])
+def test_a_cliff_beside_a_lane_is_warned_of(planned, face_m, warned):
+    """The last lane runs 285 m east."""
+    plan = planned(lambda x, y: np.where(x > face_m, 160, 100), {"angle_deg": 0})
+    found = [warning for warning in plan.all_warnings if "steep ground" in warning]
+    assert bool(found) == warned
+    assert all(place_in(warning)[0] == pytest.approx(285, abs=5) for warning in found)
+
+
+@pytest.mark.parametrize(("slope", "warned"), [(0.3, True), (0.1, False)])
+def test_a_return_height_above_the_ceiling_is_warned_of(planned, slope, warned):
+    plan = planned(lambda x, y: 100 + slope * x)
+    assert any("above survey.max_altitude_m" in w for w in plan.all_warnings) == warned

@@ -22,7 +22,7 @@ def report_export(
     skipped = [
         f"{name} was skipped. {why}" for name, why in result.refused.items() if name not in wanted
     ]
-    warnings = list(dict.fromkeys([*summary.plan_warnings(plan), *result.warnings, *skipped]))
+    warnings = list(dict.fromkeys([*plan.all_warnings, *result.warnings, *skipped]))
     if as_json:
         files = {name: [str(path) for path in paths] for name, paths in result.files.items()}
         written = {"files": files, "refused": result.refused, "warnings": warnings}

@@ -2,7 +2,6 @@
 
 import io
 import sys
-from collections import defaultdict
 
 from rich import box
 from rich.console import Console
@@ -11,21 +10,11 @@ from rich.text import Text
 
 from exporters.text import clock
 from wadl_field.cli import output
-from wadl_field.cli.output import count, flight_list
+from wadl_field.cli.output import count
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.planning.plan import Flight, Plan
 
 BATTERY_CELLS = 10
-
-
-def plan_warnings(plan: Plan) -> list[str]:
-    """A warning that several flights share is given once."""
-    numbers = defaultdict(list)
-    for flight in plan.flights:
-        for warning in flight.warnings:
-            numbers[warning].append(flight.number)
-    of_flights = [f"{flight_list(n).capitalize()}: {warning}" for warning, n in numbers.items()]
-    return list(dict.fromkeys([*plan.site.warnings, *plan.warnings, *of_flights]))
 
 
 def battery_used(plan: Plan, flight: Flight) -> float:
@@ -43,7 +32,7 @@ def plan_json(plan: Plan) -> dict[str, object]:
         "flight_list": [flight_json(plan, flight) for flight in plan.flights],
         "flown": [flown.flight.number for flown in plan.flown],
         "separation": plan.separation.model_dump(mode="json"),
-        "warnings": plan_warnings(plan),
+        "warnings": plan.all_warnings,
     }
 
 

@@ -11,6 +11,7 @@ from wadl_field.site.model import Area, Site
 # Thinner than this, a scrap is rounding left between two outlines and not ground.
 SCRAP_WIDTH_M = 0.1
 DETOUR_M = 100
+WITHIN = 0.9
 CHORDS = 1.003  # a grown corner is drawn with chords, which lie inside the true arc
 
 
@@ -20,6 +21,13 @@ class Piece:
 
     shape: shapely.Polygon
     area: Area
+
+
+def lies_in(inner: shapely.Geometry, outer: shapely.Geometry) -> bool:
+    """As a plot does in a field, though its outline may stray a little."""
+    if not (inner.area < WITHIN * outer.area and inner.intersects(outer)):
+        return False
+    return inner.intersection(outer).area >= WITHIN * inner.area
 
 
 class Ground:
@@ -54,14 +62,25 @@ class Ground:
             shapes += met
             zones = [zone for zone in zones if not zone.intersects(box)]
 
+    def _depths(self) -> list[int]:
+        """How many areas each lies within, if any of those is flown at another height."""
+        if len({area.altitude_m for area in self.site.areas}) == 1:
+            return [0] * len(self.fences)
+        depths = []
+        for area, fence in self.fences:
+            heights_m = [other.altitude_m for other, outer in self.fences if lies_in(fence, outer)]
+            depths.append(len(heights_m) if set(heights_m) - {area.altitude_m} else 0)
+        return depths
+
     def _cut_pieces(self) -> list[Piece]:
-        """Ground that areas share goes to the finer spacing, then to the earlier settings."""
+        """Shared ground goes to the inner area, the higher, the finer, and then the earlier."""
         alike: dict[tuple, list[tuple[Area, shapely.Geometry]]] = {}
-        for area, fence in sorted(self.fences, key=lambda pair: pair[0].spacing_m):
-            settings = (area.spacing_m, area.altitude_m, area.angle_deg, frozenset(area.homes))
+        for (area, fence), depth in zip(self.fences, self._depths(), strict=True):
+            rank = (-depth, -area.altitude_m, area.spacing_m)
+            settings = (rank, area.angle_deg, frozenset(area.homes))
             alike.setdefault(settings, []).append((area, fence))
         pieces, taken = [], self.no_fly
-        for members in alike.values():
+        for _, members in sorted(alike.items(), key=lambda item: item[0][0]):
             whole = union(fence for _, fence in members)
             wanted = whole.difference(taken)
             if self.boundary is not None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wadl_field.geo.ground import Ground, lies_in
 from wadl_field.geo.terrain import Terrain
 from wadl_field.planning.layout import Layout
 
@@ -28,6 +29,7 @@ def cautions(layout: Layout, terrain: Terrain | None) -> Iterator[str]:
                 f'Area "{area.name}" is not photographed: no-fly zones, the boundary or '
                 "survey.margin_m leave nothing of it."
             )
+    yield from _flown_at_another_height(ground)
     if terrain is None:
         yield NO_TERRAIN
         return
@@ -43,3 +45,21 @@ def cautions(layout: Layout, terrain: Terrain | None) -> Iterator[str]:
             f"{abs(jump_m):.0f} m {'above' if jump_m > 0 else 'below'} all of the ground around "
             "it, and flights follow it. If it is not real, mend the file or draw a no-fly zone."
         )
+
+
+def _flown_at_another_height(ground: Ground) -> Iterator[str]:
+    """Not for a plot within a field, or for a sliver between neighbours."""
+    for area, fence in ground.fences:
+        for piece in ground.pieces:
+            if piece.area.altitude_m == area.altitude_m or not fence.intersects(piece.shape):
+                continue
+            shared = fence.intersection(piece.shape)
+            if shared.buffer(-area.spacing_m / 4).is_empty and shared.area < fence.area / 2:
+                continue
+            if not any(lies_in(f, fence) for other, f in ground.fences if other is piece.area):
+                where = ground.frame.describe(shared.representative_point().coords[0])
+                yield (
+                    f'Area "{area.name}" overlaps "{piece.area.name}" at {where}. That ground '
+                    f"is flown once, at {piece.area.altitude_m:.4g} m and not "
+                    f"{area.altitude_m:.4g} m. To choose, cut it out of one of them."
+                )

@@ -120,3 +120,16 @@ class Plan(Table):
     @property
     def stops(self) -> int:
         return sum(flight.stops for flight in self.flights)
+
+    @property
+    def all_warnings(self) -> list[str]:
+        """Of the site, the plan and the flights. One that flights share is given once."""
+        numbers: dict[str, list[str]] = {}
+        for flight in self.flights:
+            for warning in flight.warnings:
+                numbers.setdefault(warning, []).append(str(flight.number))
+        of_flights = [
+            f"Flight{'s' * (len(some) > 1)} {', '.join(some)}: {warning}"
+            for warning, some in numbers.items()
+        ]
+        return list(dict.fromkeys([*self.site.warnings, *self.warnings, *of_flights]))

@@ -81,10 +81,13 @@ def check_reach(pilot: Pilot, transit_s: np.ndarray) -> None:
     what = f'{len(lost)} of the photo points in area "{area.name}"'
     where = pilot.ground.frame.describe(xy[range_m.argmax()])
     if range_m.max() > pilot.airspace.range_m:
+        has_pads = any(len({tuple(pad.xy) for pad in pads}) > 1 for pads in launches)
+        pad = " or that home's farthest pad in use" if has_pads else ""
         raise NoPlanError(
             f"{what} are out of range. The farthest, at {where}, is {range_m.max():.0f} m from "
-            f"its nearest allowed home, and aircraft.max_range_m is {pilot.airspace.range_m:g}. "
-            f"Raise that to {math.ceil(range_m.max())}, add a home nearer to it, or cut it out."
+            f"its nearest allowed home{pad}, and aircraft.max_range_m is "
+            f"{pilot.airspace.range_m:g}. Raise that to {math.ceil(range_m.max())}, "
+            f"{'move the pad, ' * has_pads}add a home nearer to it, or cut it out."
         )
     router = pilot.airspace.router
     if all(router.way(pads[0].xy, xy[range_m.argmax()]) is None for pads in launches):

@@ -17,6 +17,7 @@ PLAUSIBLE = {
     ("aircraft", "climb_mps"): (0.5, 15),
     ("aircraft", "descent_mps"): (0.5, 15),
     ("survey", "max_altitude_m"): (0, 500),
+    ("mission", "descend_to_m"): (5, 500),
 }
 LOWEST_SURVEY_M = 10
 

@@ -43,15 +43,6 @@ def files_to_change(before: Plan | None, after: Plan) -> list[str]:
     return [f"{job}: {numbers(flights)}" for job, flights in jobs.items() if flights]
 
 
-def warnings(plan: Plan) -> list[str]:
-    of_flights = [
-        warning if warning.startswith("Flight") else f"Flight {flight.number}: {warning}"
-        for flight in plan.flights
-        for warning in flight.warnings
-    ]
-    return list(dict.fromkeys([*plan.site.warnings, *plan.warnings, *of_flights]))
-
-
 def separation(plan: Plan) -> list[str]:
     if len({flight.aircraft for flight in plan.flights}) < 2:
         return []

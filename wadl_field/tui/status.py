@@ -62,7 +62,7 @@ def notes(page: "SiteScreen") -> str:
     if work.site and preview and preview.error:
         lines.append(f"! {reports.reason(preview.error)}")
     if work.plan and not work.stale:
-        lines += [f"! {warning}" for warning in reports.warnings(work.plan)]
+        lines += [f"! {warning}" for warning in work.plan.all_warnings]
         lines += reports.separation(work.plan)
         lines += [reports.bounds(work.plan)] if work.plan.flights else []
     elif work.site:

@@ -57,7 +57,7 @@ def plan(
         record.refuse_if_flown(target, site_file)  # a recall may have been recorded meanwhile
     saving.save(outcome, target)
 
-    warnings = passed_over + summary.plan_warnings(outcome.plan)
+    warnings = passed_over + outcome.plan.all_warnings
     if as_json:
         extra = {"plan": str(target), "interrupted": outcome.interrupted, "warnings": warnings}
         output.say_json(summary.plan_json(outcome.plan) | extra)

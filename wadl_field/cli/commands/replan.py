@@ -100,7 +100,7 @@ def replan(
             "Run this command again."
         )
     after = outcome.plan
-    warnings = [*summary.plan_warnings(after), *record_warnings(after, path, target), *cautions]
+    warnings = [*after.all_warnings, *record_warnings(after, path, target), *cautions]
     saving.save(outcome, target)
 
     files = sort_changes(after)

@@ -72,3 +72,9 @@ class WayHome:
                 f"{straight} may cross high ground, {self.highest_m:.0f} m above the launch spot. "
                 f"Set the return height to {self.return_height_m} m before take-off."
             )
+        if self.return_height_m > (ceiling_m := self.pilot.site.survey.max_altitude_m) + 1:
+            yield (
+                f"The return height is above survey.max_altitude_m ({ceiling_m:g} m) over the "
+                "launch spot. Check that the rules and the aircraft's own height limit allow it; "
+                "if not, fly it home by hand or launch from higher ground."
+            )

@@ -143,7 +143,7 @@ class FlightsPanel(FlightTable):
             yield Text.assemble("from the last plan; ", ("b", f"bold {inks.key}"), " goes back")
         before = logbook.earlier.plan if logbook.earlier else None
         yield from (Text(line, "bold") for line in reports.files_to_change(before, plan))
-        if warnings := reports.warnings(plan):
+        if warnings := plan.all_warnings:
             text = f"! {count(len(warnings), 'warning')}: "
             yield Text.assemble((text, inks.caution), ("w", f"bold {inks.key}"), " to read")
 

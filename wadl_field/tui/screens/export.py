@@ -117,7 +117,7 @@ def outcome(plan: Plan, result: ExportResult, out: Path, inks: Inks) -> Text:
     parts = [Text.assemble("In ", (one_line(out), "bold"))]
     if result.files:
         parts[0].append("\nRead the pilot's notes in a folder before you load its files.")
-    warnings = list(dict.fromkeys([*result.warnings, *reports.warnings(plan)]))
+    warnings = list(dict.fromkeys([*result.warnings, *plan.all_warnings]))
     if warnings:
         parts[0].append(f"\n! {count(len(warnings), 'warning')}, at the end.", inks.caution)
     parts += [Text(line, "bold") for line in reports.files_to_change(None, plan)]
