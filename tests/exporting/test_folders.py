@@ -13,6 +13,7 @@ import pytest
 from wadl_field.errors import WriteError
 from wadl_field.exporting import lock
 from wadl_field.exporting.folders import replace_folders
+from wadl_field.exporting.manifest import Manifest
 
 OLD = {"a": {"001-drone1-x.csv": b"1", "002-drone1-x.csv": b"2"}, "b": {"map": b"old"}}
 NEW = {"a": {"001-drone1-x.csv": b"one"}, "b": {"map": b"new"}, "c": {"more": b"3"}}
@@ -43,7 +44,7 @@ def fail(code):
 
 
 def used_folder(out):
-    replace_folders(out, OLD, "old")
+    replace_folders(out, OLD, Manifest("old"))
     for name, data in THEIRS.items():
         (out / name).parent.mkdir(exist_ok=True)
         (out / name).write_bytes(data)
@@ -56,24 +57,24 @@ def out(tmp_path):
 
 
 def test_earlier_flights_go_and_the_operators_files_stay(out):
-    assert replace_folders(out, NEW, "new") == []
+    assert replace_folders(out, NEW, Manifest("new")) == []
     assert tree(out) == flat(NEW) | THEIRS
     assert names(out) == ["a", "b", "c"]
 
 
 def test_an_emptied_folder_goes_unless_it_holds_the_operators_files(out):
     (out / "b/.hidden").unlink()
-    replace_folders(out, {"a": {}, "b": {}, "c": {}}, "new")
+    replace_folders(out, {"a": {}, "b": {}, "c": {}}, Manifest("new"))
     assert names(out) == ["a"] and names(out / "a") == ["logs", "mine.csv"]
 
 
 @pytest.mark.parametrize("name", ["001-drone1-x.csv", "002-drone1-x.csv"])
 def test_an_edited_flight_is_kept_but_no_longer_loads(out, name):
     (out / "a" / name).write_bytes(b"edited")
-    (warning,) = replace_folders(out, NEW, "new")
+    (warning,) = replace_folders(out, NEW, Manifest("new"))
     assert f"{name}.edited" in warning
     (out / "a/001-drone1-x.csv").write_bytes(b"again")
-    replace_folders(out, NEW, "new")
+    replace_folders(out, NEW, Manifest("new"))
     kept = [data for path, data in sorted(tree(out).items()) if ".edited" in path]
     assert sorted(kept) == [b"again", b"edited"]
     assert sorted(p.name for p in out.glob("a/*.csv")) == ["001-drone1-x.csv", "mine.csv"]
@@ -85,13 +86,13 @@ def test_a_strangers_file_is_never_overwritten(out, name):
     (out / "c" / name).write_bytes(b"theirs")
     before = tree(out)
     with pytest.raises(WriteError, match="in the way"):
-        replace_folders(out, NEW, "new")
+        replace_folders(out, NEW, Manifest("new"))
     assert tree(out) == before
 
 
 def test_a_flight_copied_in_is_left_with_a_warning(out):
     (out / "a/009-drone2-y.csv").write_bytes(b"9")
-    (warning,) = replace_folders(out, NEW, "new")
+    (warning,) = replace_folders(out, NEW, Manifest("new"))
     assert "009-drone2-y.csv" in warning and "do not fly" in warning
     assert tree(out)["a/009-drone2-y.csv"] == b"9"
 
@@ -100,8 +101,8 @@ def test_a_flight_copied_in_is_left_with_a_warning(out):
 def test_with_a_damaged_list_nothing_is_deleted(out, listing):
     (out / "a/.wadl-field-export").write_bytes(listing)
     with pytest.raises(WriteError, match="no record"):
-        replace_folders(out, NEW, "new")
-    replace_folders(out, OLD, "old")
+        replace_folders(out, NEW, Manifest("new"))
+    replace_folders(out, OLD, Manifest("old"))
     assert tree(out) == flat(OLD) | THEIRS
 
 
@@ -110,7 +111,7 @@ def test_a_file_where_a_folder_belongs(tmp_path, blocked):
     (tmp_path / blocked).parent.mkdir(exist_ok=True)
     (tmp_path / blocked).write_bytes(b"theirs")
     with pytest.raises(WriteError, match="A file is in the way"):
-        replace_folders(tmp_path / "out", NEW, "new")
+        replace_folders(tmp_path / "out", NEW, Manifest("new"))
     assert tree(tmp_path) == {blocked: b"theirs"}
 
 
@@ -118,7 +119,7 @@ def test_a_file_where_a_folder_belongs(tmp_path, blocked):
 def test_a_linked_folder_is_followed(out, tmp_path):
     (out / "a").rename(tmp_path / "card")
     (out / "a").symlink_to(tmp_path / "card")
-    replace_folders(out, NEW, "new")
+    replace_folders(out, NEW, Manifest("new"))
     assert (out / "a").is_symlink()
     assert sorted(tree(tmp_path / "card")) == ["001-drone1-x.csv", "logs/monday.txt", "mine.csv"]
 
@@ -126,7 +127,7 @@ def test_a_linked_folder_is_followed(out, tmp_path):
 def test_a_full_disk_leaves_no_trace_of_a_first_export(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", fail(errno.ENOSPC))
     with pytest.raises(WriteError, match="Free some space"):
-        replace_folders(tmp_path / "day/out", NEW, "new")
+        replace_folders(tmp_path / "day/out", NEW, Manifest("new"))
     assert names(tmp_path) == []
 
 
@@ -145,7 +146,7 @@ def test_a_failure_at_any_step_leaves_one_whole_plan(tmp_path, monkeypatch, call
         with monkeypatch.context() as patch:
             patch.setattr(os, call, flaky)
             try:
-                replace_folders(out, NEW, "new")
+                replace_folders(out, NEW, Manifest("new"))
                 allowed = [NEW]
             except WriteError:
                 allowed = [OLD]
@@ -153,7 +154,7 @@ def test_a_failure_at_any_step_leaves_one_whole_plan(tmp_path, monkeypatch, call
                 allowed = [OLD, NEW]
         ours = {p: data for p, data in tree(out).items() if p not in THEIRS and "/." not in p}
         assert ours in map(flat, allowed), step
-        replace_folders(out, NEW, "new")
+        replace_folders(out, NEW, Manifest("new"))
         assert tree(out) == flat(NEW) | THEIRS, step
         if next(calls) <= step:
             break
@@ -174,32 +175,32 @@ def test_the_next_export_tidies_up_after_a_killed_one(tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
         for name in ("fsync", "rename", "unlink", "rmdir"):
             patch.setattr(os, name, copying(getattr(os, name)))
-        replace_folders(out, NEW, "new")
+        replace_folders(out, NEW, Manifest("new"))
     assert len(cuts) > 15
     for cut in cuts:
         seen = {p: data for p, data in tree(cut).items() if p not in THEIRS and "/." not in p}
         assert seen.items() <= flat(OLD).items() or seen.items() <= flat(NEW).items()
         assert "a/002-drone1-x.csv" not in seen or "a/001-drone1-x.csv" in seen
-        replace_folders(cut, NEW, "new")
+        replace_folders(cut, NEW, Manifest("new"))
         assert tree(cut) == flat(NEW) | THEIRS, cut.name
 
 
 def test_exports_at_once_do_not_mix(tmp_path):
     plans = [{name: {f"{n}.csv": b"x"} for name in "abc"} for n in range(8)]
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda contents: replace_folders(tmp_path, contents, "id"), plans))
+        list(pool.map(lambda contents: replace_folders(tmp_path, contents, Manifest("id")), plans))
     assert tree(tmp_path) in map(flat, plans)
 
 
 def test_waiting_for_another_export_ends(tmp_path, monkeypatch):
     monkeypatch.setattr(lock, "WAIT_S", 0)
     with lock.locked(tmp_path), pytest.raises(WriteError, match="Another export"):
-        replace_folders(tmp_path, NEW, "new")
+        replace_folders(tmp_path, NEW, Manifest("new"))
 
 
 def test_a_terminal_in_the_folder_sees_the_new_files(out, monkeypatch):
     monkeypatch.chdir(out / "a")
-    replace_folders(out, NEW, "new")
+    replace_folders(out, NEW, Manifest("new"))
     assert Path("001-drone1-x.csv").read_bytes() == b"one"
 
 
@@ -207,4 +208,4 @@ def test_a_disk_that_vanishes_midway_is_not_called_unchanged(out, monkeypatch):
     real, calls = os.rename, count()
     monkeypatch.setattr(os, "rename", lambda *a: (real if next(calls) < 2 else fail(errno.EIO))(*a))
     with pytest.raises(WriteError, match="incomplete"):
-        replace_folders(out, NEW, "new")
+        replace_folders(out, NEW, Manifest("new"))

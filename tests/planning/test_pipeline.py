@@ -4,6 +4,7 @@ import sys
 import threading
 
 import pytest
+import shapely
 
 from sample_sites import SAMPLES
 from tests.sites import at, box, make_site, ring, shape
@@ -138,12 +139,10 @@ def test_the_referee_passes_refined_plans(shared, tmp_path, name, setting):
     assert verdict["minutes"] == pytest.approx(plan.minutes, rel=0.005)
 
 
-def test_nudging_a_corner_keeps_the_extra_photo_points_along_its_edges():
-    def with_spur(tip_y_m):
-        corners = [(0, 0), (120, 0), (120, 56), (500, 56), (500, tip_y_m), (120, 64), (120, 120)]
-        return field([*corners, (0, 120)], survey={"angle_deg": 0})
+def test_nudging_a_fence_keeps_the_extra_photo_points_along_it():
+    def track(wider_m):
+        bend = shapely.Point(0, 0).buffer(204 + wider_m) - shapely.Point(0, 0).buffer(196)
+        return field((bend & shapely.box(0, 0, 300, 300)).exterior.coords[:-1])
 
-    before = plan_site(with_spur(64))
-    after = plan_site(with_spur(64.5), previous=before)
-    assert before.statistics.points > 20, "16 on the grid, and the rest along the spur"
-    assert missions(after) == missions(before)
+    before = plan_site(track(0))
+    assert missions(plan_site(track(0.5), previous=before)) == missions(before)

@@ -10,7 +10,8 @@ from exporters.limits import RefusedError
 from wadl_field.errors import InputError
 from wadl_field.exporting.day import day_of
 from wadl_field.exporting.folders import replace_folders
-from wadl_field.exporting.manifest import read_manifest
+from wadl_field.exporting.loaded import last_exported, mission_digest, surprises
+from wadl_field.exporting.manifest import Manifest, read_manifest
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify import verify_plan
 
@@ -44,7 +45,10 @@ def export_plan(plan: Plan, out: Path, formats: Sequence[str] = ("all",)) -> Exp
         }
         result.files[name] = [out / name / file_name for file_name in contents[name]]
         result.warnings += [f"{name}: {warning}" for warning in output.warnings]
-    result.warnings += replace_folders(out, contents, day.plan_id, day.name)
+    result.warnings[:0] = surprises(plan, last_exported(out, plan))
+    missions = {flight.number: mission_digest(flight) for flight in plan.flights}
+    about = Manifest(day.plan_id, site=day.name, flights=missions)
+    result.warnings += replace_folders(out, contents, about)
     result.warnings += _other_plans(out, day.plan_id)
     return result
 

@@ -24,9 +24,7 @@ _NEW, _OLD = ".wadl-field-new", ".wadl-field-old"
 Move = tuple[Path, Path]
 
 
-def replace_folders(
-    out: Path, contents: dict[str, dict[str, bytes]], plan_id: str, site: str = ""
-) -> list[str]:
+def replace_folders(out: Path, contents: dict[str, dict[str, bytes]], about: Manifest) -> list[str]:
     """Make our files in each `out/name` exactly `contents[name]`. Returns warnings.
 
     A folder's last file is the first to go and the last to come, so it marks a whole export.
@@ -35,9 +33,7 @@ def replace_folders(
     try:
         out.mkdir(parents=True, exist_ok=True)
         with locked(out):
-            folders = [
-                _Folder(out / name, files, plan_id, site) for name, files in contents.items()
-            ]
+            folders = [_Folder(out / name, files, about) for name, files in contents.items()]
             _replace_all(folders)
     except BaseException as error:
         with suppress(OSError):
@@ -89,9 +85,9 @@ def _put_back(source: Path, target: Path) -> None:
 
 
 class _Folder:
-    def __init__(self, path: Path, files: dict[str, bytes], plan_id: str, site: str) -> None:
+    def __init__(self, path: Path, files: dict[str, bytes], about: Manifest) -> None:
         self.path = path
-        self.manifest = Manifest.of(plan_id, files, site)
+        self.manifest = about.listing(files)
         # The list comes first and goes last, so that it always covers the files beside it.
         self.files = {manifest.FILE_NAME: self.manifest.to_bytes()} | files if files else {}
         self.is_ours_to_remove = not files or not os.path.lexists(path)  # once it is empty

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 FILE_NAME = ".wadl-field-export"
@@ -13,15 +13,15 @@ class Manifest:
     plan_id: str | None = None
     digests: dict[str, str] = field(default_factory=dict)  # by file name
     site: str = ""  # its name
+    flights: dict[int, str] = field(default_factory=dict)  # by number, a digest of the mission
 
-    @classmethod
-    def of(cls, plan_id: str, files: dict[str, bytes], site: str) -> "Manifest":
+    def listing(self, files: dict[str, bytes]) -> "Manifest":
         digests = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
-        return cls(plan_id, digests, site)
+        return replace(self, digests=digests)
 
     def to_bytes(self) -> bytes:
         document = {"format": 1, "plan": self.plan_id, "site": self.site, "sha256": self.digests}
-        return json.dumps(document, indent=1).encode("ascii")
+        return json.dumps(document | {"flights": self.flights}, indent=1).encode("ascii")
 
     def vouches_for(self, path: Path) -> bool:
         """Whether this is a listed file, exactly as it was written."""
@@ -35,8 +35,8 @@ def read_manifest(folder: Path) -> Manifest:
     """Empty if it is missing or damaged, so that every file counts as the operator's."""
     try:
         document = json.loads((folder / FILE_NAME).read_bytes())
-        return Manifest(
-            str(document["plan"]), dict(document["sha256"]), str(document.get("site", ""))
-        )
-    except (OSError, ValueError, KeyError, TypeError):
+        flights = {int(n): str(digest) for n, digest in dict(document.get("flights", {})).items()}
+        site = str(document.get("site", ""))
+        return Manifest(str(document["plan"]), dict(document["sha256"]), site, flights)
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return Manifest()

@@ -42,6 +42,12 @@ class Flight(Table):
     warnings: tuple[str, ...] = ()
     waypoints: tuple[Waypoint, ...] = Field(min_length=2)
 
+    @property
+    def mission(self) -> tuple[object, ...]:
+        """Equal for two flights that need the same file, whenever they launch."""
+        legs = [(w.at, w.height_m, w.speed_mps, w.photo, w.photo_spacing_m) for w in self.waypoints]
+        return self.aircraft, self.home, self.return_height_m, legs
+
 
 class Flown(Table):
     """A flight that was launched, whole or in part."""

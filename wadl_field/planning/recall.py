@@ -152,10 +152,4 @@ def _day_s(flights: Sequence[Flight]) -> float:
 
 
 def _same_mission(new: Flight, old: Flight | None) -> bool:
-    def mission(flight: Flight) -> tuple[object, ...]:
-        legs = [
-            (w.at, w.height_m, w.speed_mps, w.photo, w.photo_spacing_m) for w in flight.waypoints
-        ]
-        return flight.aircraft, flight.home, flight.return_height_m, legs
-
-    return old is not None and mission(new) == mission(old)
+    return old is not None and new.mission == old.mission
