@@ -4,6 +4,7 @@ from pytest import approx
 
 from tests.tui.camp import metres, spelt
 from wadl_field.planning.marks import mark_done, stop_position
+from wadl_field.planning.marksfile import load_marks, save_marks
 from wadl_field.planning.planfile import load_plan, plan_path, save_plan
 from wadl_field.planning.recall import replan
 
@@ -99,7 +100,7 @@ async def test_a_mistaken_mark_is_taken_back_even_after_the_replan(launch, plann
         await op.press("d", "space")
         await op.plan()
         await op.press("b", "d", "shift+tab", "space")
-        assert op.work.plan == before and not op.work.logbook.flown
+        assert op.work.plan.flights == before.flights and not op.work.logbook.flown
 
 
 async def test_starting_over_asks_and_keeps_the_record(launch, planned, folder):
@@ -134,3 +135,44 @@ async def test_marks_are_not_replaced_unasked_and_undo_spares_the_fence(launch, 
         assert list(logbook.marks) == [1]
         await op.press("u", "u")
         assert not logbook.marks and op.work.draft is edited
+
+
+async def test_a_replan_is_taken_back_after_a_restart_and_its_files_are_named(launch, planned):
+    async with launch(planned) as op:
+        before = op.work.plan
+        await op.press("d", "p")
+        await op.type("3")
+        await op.press("enter")
+        (added,) = {f.number for f in (await op.plan()).flights} - {
+            f.number for f in before.flights
+        }
+    async with launch(planned) as op:
+        await op.press("b")
+        assert op.work.plan.flights == before.flights and list(op.work.logbook.marks) == [1]
+        assert f"No longer to fly: {added}" in op.panel
+
+
+async def test_marks_made_in_another_window_are_kept(launch, planned):
+    async with launch(planned) as op:
+        await op.press("d")
+        path = op.work.logbook.marks_path
+        save_marks((mark_done(op.work.plan, 2),), path)
+        await op.press("space")
+    assert [mark.flight.number for mark in load_marks(path)] == [1, 2]
+
+
+async def test_marking_a_flight_that_differs_from_its_exported_file_asks(launch, planned):
+    async with launch(planned) as op:
+        await op.press("x", "tab")
+        await op.type("usb")
+        await op.press("enter")
+        await op.until(lambda: "Exported" in (op.dialog or ""))
+        await op.press("enter", "s", "4", "0", "ctrl+s")
+        await op.plan()
+    async with launch(planned) as op:
+        await op.press("d", "space")
+        assert "changed since the last export, to usb" in op.dialog
+        await op.press("enter")
+        assert not op.work.logbook.marks
+        await op.press("b", "space")
+        assert op.dialog is None and list(op.work.logbook.marks) == [1]

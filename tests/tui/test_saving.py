@@ -1,11 +1,13 @@
 """No edit is lost: not by quitting, a crash, a full disk or another program."""
 
+import json
+
 import pytest
 
 from tests.sites import box
 from tests.tui.camp import SITE, kml
 from wadl_field.errors import WriteError
-from wadl_field.planning.planfile import plan_path
+from wadl_field.planning.planfile import load_plan, plan_path
 from wadl_field.site.load import load_site
 from wadl_field.tui.workspace import Workspace
 
@@ -104,3 +106,51 @@ async def test_a_site_saved_by_notepad_is_edited_and_keeps_its_line_ends(launch,
         await op.press("s", "2", "0", "ctrl+s")
         assert not op.work.changed_on_disk
     assert site.read_bytes().decode("utf-8") == text.replace("spacing_m = 30", "spacing_m = 20")
+
+
+ZONE = f'[[no_fly]]\nname = "seals"\npoints = {json.dumps(box(100, 100, 150, 150))}\n'
+
+
+async def test_a_site_file_left_with_a_fault_stops_planning_and_export(launch, planned):
+    async with launch(planned) as op:
+        planned.write_text(SITE + ZONE.replace("]]\n", "]\n"), encoding="utf-8")
+        await op.until(lambda: "PROBLEM" in op.screen)
+        for key in "rxw":
+            await op.press(key)
+            assert "field.toml" in op.dialog and "line" in op.dialog
+            await op.press("enter")
+        planned.write_text(SITE, encoding="utf-8")
+        await op.until(lambda: "PROBLEM" not in op.screen)
+
+
+async def test_a_zone_added_on_disk_under_the_export_dialog_stops_it(launch, planned, folder):
+    async with launch(planned) as op:
+        await op.press("x")
+        planned.write_text(SITE + ZONE, encoding="utf-8")
+        await op.press("enter")
+        await op.until(lambda: "stale" in (op.dialog or ""))
+    assert not (folder / "field-missions").exists()
+
+
+async def test_going_back_asks_before_it_takes_a_no_fly_zone_away(launch, planned):
+    async with launch(planned) as op:
+        planned.write_text(SITE + ZONE, encoding="utf-8")
+        await op.until(lambda: op.site.no_fly)
+        await op.plan()
+        await op.press("b")
+        assert '"seals"' in op.dialog
+        await op.press("enter")
+        assert op.site.no_fly
+        await op.press("b", "b")
+        assert not op.site.no_fly and not op.work.stale
+
+
+async def test_discarding_edits_brings_back_the_plan_from_before_them(launch, planned):
+    first = load_plan(plan_path(planned))
+    async with launch(planned) as op:
+        for spacing in ("40", "50"):
+            await op.press("s")
+            await op.set("survey.spacing_m", spacing)
+            assert (await op.plan()).flights != first.flights
+        await op.press("ctrl+q", "d")
+    assert load_plan(plan_path(planned)) == first

@@ -1,6 +1,5 @@
 """Saving a plan without losing a file, or the record of what was flown."""
 
-import itertools
 import secrets
 from pathlib import Path
 
@@ -8,7 +7,7 @@ from wadl_field.cli import output
 from wadl_field.cli.record import records_flown
 from wadl_field.cli.running import Outcome
 from wadl_field.errors import InputError, WadlError, WriteError
-from wadl_field.files import write_atomic
+from wadl_field.files import keep_copy, write_atomic
 from wadl_field.planning.marksfile import load_marks, marks_path, save_marks
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.planfile import is_plan_file, load_plan, save_plan
@@ -43,14 +42,6 @@ def check_target(path: Path) -> None:
     if path.exists() and not (path.suffix.lower() == ".json" or is_plan_file(path)):
         raise InputError(f"{path} exists and is not a plan. Choose another name with --out.")
     check_writable(path.parent)
-
-
-def keep_copy(path: Path) -> Path:
-    """Copy a file to the first free name of the form NAME.1.bak."""
-    names = (path.with_name(f"{path.name}.{number}.bak") for number in itertools.count(1))
-    copy = next(name for name in names if not name.exists())
-    write_atomic(copy, path.read_bytes())
-    return copy
 
 
 def retire_marks(path: Path, plan: Plan) -> None:

@@ -4,11 +4,11 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import count, takewhile
 from pathlib import Path
 
 from wadl_field.errors import InputError, WadlError, WriteError
-from wadl_field.files import write_atomic
+from wadl_field.files import keep_copy, write_atomic
 from wadl_field.planning.events import Listener
 from wadl_field.planning.marksfile import load_marks, marks_path, save_marks
 from wadl_field.planning.plan import Flown, Plan
@@ -43,6 +43,8 @@ class Logbook:
         self.marks: dict[int, Flown] = {}
         self._marks_before: list[dict[int, Flown]] = []  # for undoing, under this plan only
         self._stamp: tuple[int, int] | None = None
+        self._marks_stamp: tuple[int, int] | None = None
+        self._replaced: list[Version] = []  # since the site was opened
 
     @property
     def plan(self) -> Plan | None:
@@ -56,6 +58,14 @@ class Logbook:
     def changed_on_disk(self) -> bool:
         return file_stamp(self.path) not in (self._stamp, None)
 
+    @property
+    def marked_elsewhere(self) -> bool:
+        return file_stamp(self.marks_path) != self._marks_stamp
+
+    @property
+    def can_go_back(self) -> bool:
+        return bool(self.earlier or (self.plan and self._copies()))
+
     def load(self) -> list[str]:
         """Read the plan and marks. Files that cannot be used are set aside; says which."""
         problems, self._marks_before = [], []
@@ -64,7 +74,7 @@ class Logbook:
             if self._stamp and (plan := load_plan(self.path)) != self.plan:
                 self.earlier, self.current = self.current, Version(plan)
         except WadlError as error:
-            problems.append(f"{error}\n\n{_keep_copy(self.path, 'unusable')}")
+            problems.append(f"{error}\n\n{_set_aside(self.path, 'unusable')}")
         return problems + self._load_marks()
 
     def mark(self, flown: Flown) -> None:
@@ -101,42 +111,65 @@ class Logbook:
 
     def adopt(self, version: Version, afresh: bool = False) -> None:
         """Make a new plan the current one. It stays so even if it cannot be saved."""
-        if self.changed_on_disk:  # it may record a recall that this plan knows nothing of
+        # Either may record a flight that this plan knows nothing of.
+        if self.changed_on_disk or self.marked_elsewhere:
+            name = (self.path if self.changed_on_disk else self.marks_path).name
             raise InputError(
-                f"Another program changed {self.path.name} while this plan was being made. "
+                f"Another program changed {name} while this plan was being made. "
                 "That file is kept and will be read again. Then press r to plan from it."
             )
         if afresh and self.plan and self.flown:
             self._archive(self.plan)
+        self._replaced += [self.current] if self.current else []
         self.earlier, self.current = self.current, version
         self.marks = {}
         self._save(version.plan)
 
-    def go_back(self) -> Version:
-        """Swap to the earlier plan, carrying over what has been flown since."""
-        assert self.earlier and self.current
-        target = self.earlier
+    def other(self) -> Version:
+        """The plan before this one, from its copy on disk if the site was opened since."""
+        if self.earlier:
+            return self.earlier
+        return Version(load_plan(max(self._copies(), key=lambda path: file_stamp(path) or ())))
+
+    def go_back(self, target: Version) -> None:
+        """Swap to another plan, carrying over what has been flown since."""
+        assert self.current
         since = [flown for flown in self.flown if flown not in target.plan.flown]
         if lost := [flown for flown in since if flown.flight not in target.plan.flights]:
             raise InputError(
                 f"Flight {lost[0].flight.number} has been flown and is not in the other plan, so "
                 "going there would forget it. Edit the site and plan what is left instead."
             )
+        if self.current.plan.flown:
+            target = replace(target, plan=_after(self.current.plan, target.plan, since))
         self.earlier, self.current = self.current, target
         self.marks = {flown.flight.number: flown for flown in since}
         self._write_marks(self.marks)  # first, so that a crash in between loses nothing
         self._save(target.plan)
-        return target
+
+    def return_to(self, draft: Draft) -> None:
+        """Edits are being discarded, and so are the plans that were only tried for them."""
+        versions = [*self._replaced, *filter(None, [self.current])]
+        own = [version for version in versions if version.draft is draft]
+        if own and own[-1] is not self.current and own[-1].plan.flown == self.flown:
+            self.go_back(own[-1])
 
     def note_draft(self, draft: Draft) -> None:
         if self.current and self.current.draft is None:
             self.current = replace(self.current, draft=draft)
 
+    def _copies(self) -> list[Path]:
+        names = (self.path.with_name(f"{self.path.name}.{n}.bak") for n in count(1))
+        latest = self.path.with_name(f"{self.path.name}.bak")
+        return [*takewhile(file_stamp, names), *filter(file_stamp, [latest])]
+
     def _save(self, plan: Plan) -> None:
         self._marks_before = []
-        if self.path.exists() and (plan.flown or (self.earlier and self.earlier.plan.flown)):
-            names = (self.path.with_name(f"{self.path.name}.{n}.bak") for n in count(1))
-            write_atomic(next(n for n in names if not n.exists()), self.path.read_bytes())
+        if self.path.exists() and (old := self.earlier):
+            if plan.flown or old.plan.flown:
+                keep_copy(self.path)
+            elif plan.flights != old.plan.flights:
+                write_atomic(self.path.with_name(f"{self.path.name}.bak"), self.path.read_bytes())
         save_plan(plan, self.path)
         self._stamp = file_stamp(self.path)
         self._write_marks(self.marks)
@@ -154,9 +187,10 @@ class Logbook:
 
     def _write_marks(self, marks: dict[int, Flown]) -> None:
         save_marks(tuple(marks.values()), self.marks_path)
+        self._marks_stamp = file_stamp(self.marks_path)
 
     def _load_marks(self) -> list[str]:
-        self.marks = {}
+        self.marks, self._marks_stamp = {}, file_stamp(self.marks_path)
         try:
             marks = load_marks(self.marks_path)
         except InputError as error:
@@ -169,10 +203,19 @@ class Logbook:
                 return []
             which = ", ".join(str(mark.flight.number) for mark in strays)
             reason = f"Flights {which} were marked as flown, but their plan has been replaced."
-        kept = _keep_copy(self.marks_path, "unusable")
+        kept = _set_aside(self.marks_path, "unusable")
         with suppress(WriteError):
             self._write_marks(self.marks)
         return [f"{reason} Check the marks on the survey day screen (d).\n\n{kept}"]
+
+
+def _after(abandoned: Plan, plan: Plan, marks: list[Flown]) -> Plan:
+    """The files of an abandoned replan may have been loaded, so they must be put right."""
+    old, new = ({f.number: f.mission for f in one.flights} for one in (abandoned, plan))
+    flown = {mark.flight.number for mark in (*plan.flown, *marks)}
+    differ = {number for number in old | new if old.get(number) != new.get(number)}
+    changed = sorted(differ.union(plan.changed_earlier).difference(plan.changed, flown))
+    return plan.model_copy(update={"changed_earlier": tuple(changed)})
 
 
 def _labelled(path: Path, label: str) -> Path:
@@ -181,7 +224,7 @@ def _labelled(path: Path, label: str) -> Path:
     return path.with_name(f"{stem}.{label}.{kind}.{extension}")
 
 
-def _keep_copy(path: Path, label: str) -> str:
+def _set_aside(path: Path, label: str) -> str:
     try:
         stamp = time.strftime("%Y%m%d-%H%M%S", time.localtime(path.stat().st_mtime))
         copy = _labelled(path, f"{label}-{stamp}")

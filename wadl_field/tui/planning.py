@@ -88,7 +88,9 @@ class Planning:
             version = Version(run.plan, self._draft)
             await asyncio.to_thread(self.work.logbook.adopt, version, afresh)  # it verifies again
             verb = "Stopped with" if run.stop.is_set() else "Planned"
-            self.page.say(f"{verb} {reports.plan_totals(run.plan).lower()} in {run.seconds:.1f} s.")
+            totals = reports.plan_totals(run.plan)
+            timed = f"{verb} {totals} in {run.seconds:.1f} s"
+            self.page.say(f"{timed if run.plan.flights else totals}.")
             if run.notices:
                 self.page.app.toast(" ".join(run.notices))
 

@@ -35,6 +35,7 @@ class Preferences:
     glyphs: str = ""  # until chosen, it depends on the terminal
     recent: list[str] = field(default_factory=list)
     formats: list[str] = field(default_factory=list)
+    folders: dict[str, str] = field(default_factory=dict)  # by site: of its last export, as typed
 
     @classmethod
     def load(cls, folder: Path) -> "Preferences":
@@ -44,7 +45,8 @@ class Preferences:
             saved = loads((folder / "preferences.json").read_text(encoding="utf-8"))
             for name, default in asdict(preferences).items():
                 value = saved.get(name)
-                if isinstance(value, type(default)) and all(isinstance(v, str) for v in value):
+                texts = value.values() if isinstance(value, dict) else value
+                if isinstance(value, type(default)) and all(isinstance(v, str) for v in texts):
                     setattr(preferences, name, value)
         return preferences
 
@@ -54,3 +56,7 @@ class Preferences:
 
     def remember(self, site: Path) -> None:
         self.recent = list(dict.fromkeys([str(site), *self.recent]))[:RECENT_SITES]
+        self.folders = {path: typed for path, typed in self.folders.items() if path in self.recent}
+
+    def export_folder(self, site: Path) -> str:
+        return self.folders.get(str(site)) or f"{site.stem}-missions"

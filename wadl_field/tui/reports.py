@@ -3,6 +3,7 @@
 from wadl_field.errors import WadlError
 from wadl_field.planning.plan import Flown, Plan
 from wadl_field.site.faults import SiteError, label
+from wadl_field.site.model import Site
 from wadl_field.tui.text import clock, count, numbers
 
 
@@ -41,6 +42,13 @@ def files_to_change(before: Plan | None, after: Plan) -> list[str]:
         ),
     }
     return [f"{job}: {numbers(flights)}" for job, flights in jobs.items() if flights]
+
+
+def limits_lost(now: Site | None, then: Site) -> str:
+    """The no-fly zones and the boundary that an earlier site does not have as they are now."""
+    limits = [*now.no_fly, now.boundary] if now else []
+    lost = [shape for shape in limits if shape and shape not in (*then.no_fly, then.boundary)]
+    return ", ".join(f'"{shape.name}"' for shape in lost)
 
 
 def separation(plan: Plan) -> list[str]:

@@ -32,7 +32,7 @@ def title(page: "SiteScreen") -> tuple[Text, Text]:
     badges = []
     if page.planning.running:
         badges.append(badge("PLANNING", inks.good))
-    elif work.problem or (preview and preview.error):
+    elif work.problem or work.unreadable or (preview and preview.error):
         badges.append(badge("PROBLEM: w", inks.danger))
     elif work.stale:
         badges.append(badge("STALE PLAN", inks.caution))
@@ -59,6 +59,7 @@ def under_map(page: "SiteScreen") -> tuple[Text, Text]:
 def notes(page: "SiteScreen") -> str:
     work, preview = page.work, page.planning.preview
     lines = [f"! {problem(work)}"] if work.problem else []
+    lines += [f"! {work.unreadable}"] if work.unreadable else []
     if work.site and preview and preview.error:
         lines.append(f"! {reports.reason(preview.error)}")
     if work.plan and not work.stale:

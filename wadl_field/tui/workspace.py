@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from wadl_field.errors import WadlError
+from wadl_field.errors import WadlError, WriteError
 from wadl_field.files import write_atomic
 from wadl_field.geo.frame import Frame
 from wadl_field.planning.plan import Plan
@@ -31,7 +31,7 @@ class Workspace:
         self.logbook = Logbook(path)
         self._drawer = Drawer(path.parent)
         self._kept = self._saved
-        self.export_folder = ""
+        self.unreadable: WadlError | None = None  # the site file, as another program left it
         self.figures: list[Figure] = []
         self.site: Site | None = None
         self.problem: WadlError | None = None
@@ -128,11 +128,15 @@ class Workspace:
             self._drawer.forget()
             self._resolve()
             return "A file that the site names has changed, and was read again."
+        before, self.unreadable = self.unreadable, None
         if not self.unsaved and self.changed_on_disk:
-            with suppress(WadlError):  # perhaps half typed
+            try:
                 self.reload()
-                return f"{self.path.name} has changed, and was read again."
-        return None
+            except WadlError as error:  # perhaps half typed, so the map stays as it is
+                self.unreadable = error
+                return None if before else f"{self.path.name} has changed, and has a fault: w"
+            return f"{self.path.name} has changed, and was read again."
+        return f"{self.path.name} can be read again." if before else None
 
     def reload(self) -> None:
         stamp, text = file_stamp(self.path), read_text(self.path)
@@ -147,6 +151,7 @@ class Workspace:
         write_atomic(self.path, text)
         self._stamp, self.saved_text = file_stamp(self.path), read_text(self.path)
         self._saved = self._kept = self.draft
+        self.unreadable = None
         self.recovery.forget()
 
     def keep_edits(self) -> None:
@@ -162,3 +167,5 @@ class Workspace:
     def discard_edits(self) -> None:
         self._kept = self.draft
         self.recovery.forget()
+        with suppress(WriteError):  # the plan is then only stale
+            self.logbook.return_to(self._saved)

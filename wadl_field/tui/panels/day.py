@@ -14,6 +14,7 @@ from wadl_field.tui import reports
 from wadl_field.tui.flows import flow
 from wadl_field.tui.panels.flights import WIDE_CELLS, FlightTable
 from wadl_field.tui.screens.dialogs import Question
+from wadl_field.tui.screens.files import typed_path
 from wadl_field.tui.screens.stopped import describe_stop, stop_form
 from wadl_field.tui.text import cell, clock
 from wadl_field.tui.widgets.keys import KeyPad
@@ -93,6 +94,7 @@ class DayPanel(FlightTable):
         return "shift+arrows move the cursor"
 
     def _chosen(self) -> tuple[Plan, Flight]:
+        self.page.keeper.follow_files()
         plan, flight = self.work.plan, self.flight
         if plan is None or flight is None:
             raise InputError("Select a flight first, with tab or a click.")
@@ -116,16 +118,33 @@ class DayPanel(FlightTable):
         question = Question("Already marked", text, k="Keep it", c="Change it")
         return await self.app.push_screen_wait(question) == "c"
 
-    async def _free_to_stop(self, flight: Flight) -> bool:
+    async def _is_as_loaded(self, plan: Plan, flight: Flight) -> bool:
+        """A mark on a flight that differs from its file would record the wrong ground."""
+        from wadl_field.exporting.loaded import last_exported, mission_digest
+
+        typed = self.app.preferences.export_folder(self.work.path)
+        exported = last_exported(typed_path(typed, self.work.path.parent), plan)
+        if not exported or exported.get(flight.number) == mission_digest(flight):
+            return True
+        text = (
+            f"Flight {flight.number} has changed since the last export, to {typed}. If the "
+            "aircraft flew the file from there, cancel, go back to that plan with b, and mark it."
+        )
+        question = Question("Not the exported flight", text, c="Cancel", m="Mark it anyway")
+        return await self.app.push_screen_wait(question) == "m"
+
+    async def _free_to_stop(self, plan: Plan, flight: Flight) -> bool:
         """One stop may correct another unasked, but not a mark as flown."""
-        old = self.work.logbook.marks.get(flight.number)
-        return old is None or old.reached is not None or await self._may_replace(old)
+        if (old := self.work.logbook.marks.get(flight.number)) is None:
+            return await self._is_as_loaded(plan, flight)
+        return old.reached is not None or await self._may_replace(old)
 
     @flow
     async def action_flown(self) -> None:
         plan, flight = self._chosen()
         if (old := self.work.logbook.marks.get(flight.number)) is None:
-            self._mark(mark_done(plan, flight.number))
+            if await self._is_as_loaded(plan, flight):
+                self._mark(mark_done(plan, flight.number))
         elif old.reached is None or await self._may_replace(old):
             self._change(partial(self.work.logbook.unmark, flight.number))
             self.page.say(f"Flight {flight.number} is to fly again.")
@@ -133,7 +152,7 @@ class DayPanel(FlightTable):
     @flow
     async def action_stopped(self) -> None:
         plan, flight = self._chosen()
-        if await self._free_to_stop(flight):
+        if await self._free_to_stop(plan, flight):
             form = stop_form(plan, flight, self.app.preferences.formats)
             if flown := await self.app.push_screen_wait(form):
                 self._mark(flown)
@@ -142,7 +161,7 @@ class DayPanel(FlightTable):
     async def action_stopped_here(self) -> None:
         plan, flight = self._chosen()
         flown = mark_at_spot(plan, flight.number, self.work.frame.position(self.map.cursor))
-        if await self._free_to_stop(flight):
+        if await self._free_to_stop(plan, flight):
             self._mark(flown)
 
     def action_take_back(self) -> None:

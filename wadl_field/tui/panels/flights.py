@@ -137,13 +137,14 @@ class FlightsPanel(FlightTable):
         elif logbook.marks:
             yield Text("r plans what is left to fly", f"bold {inks.caution}")
         if logbook.earlier and logbook.earlier.plan.flown != plan.flown:  # no like for like
-            yield Text.assemble("left to fly; ", ("b", f"bold {inks.key}"), " for the other plan")
+            left = "left to fly; " if plan.flights else ""
+            yield Text.assemble(left, ("b", f"bold {inks.key}"), " for the other plan")
         elif logbook.earlier:
             yield Text(reports.change(logbook.earlier.plan, plan))
             yield Text.assemble("from the last plan; ", ("b", f"bold {inks.key}"), " goes back")
         before = logbook.earlier.plan if logbook.earlier else None
         yield from (Text(line, "bold") for line in reports.files_to_change(before, plan))
-        if warnings := plan.all_warnings:
+        if not self.work.stale and (warnings := plan.all_warnings):
             text = f"! {count(len(warnings), 'warning')}: "
             yield Text.assemble((text, inks.caution), ("w", f"bold {inks.key}"), " to read")
 

@@ -74,6 +74,7 @@ class ExportDialog(Dialog[Order]):
 
 def exportable(page: "SiteScreen") -> Plan:
     work = page.work
+    page.sound_site()
     if page.planning.running:
         raise NotReadyError(
             "Planning is under way. Let it end, or stop it with Escape, then export."
@@ -81,9 +82,10 @@ def exportable(page: "SiteScreen") -> Plan:
     if work.plan is None:
         raise NotReadyError("There is no plan to export yet. Press r to plan.")
     if work.stale:
+        undo = ", or u to undo the edit" if page.check_action("undo", ()) else ""
         raise NotReadyError(
             "The plan is stale: the site was edited after it was made. "
-            "Press r to plan again, or u to undo the edit."
+            f"Press r to plan again{undo}."
         )
     if work.logbook.marks:
         raise NotReadyError(
@@ -95,13 +97,13 @@ def exportable(page: "SiteScreen") -> Plan:
 async def export(page: "SiteScreen") -> None:
     app, work = page.app, page.work
     formats = [name for name in app.preferences.formats if name in FORMATS] or list(FORMATS)
-    folder = work.export_folder or f"{work.path.stem}-missions"
+    folder = app.preferences.export_folder(work.path)
     order = await app.push_screen_wait(
         ExportDialog(exportable(page), formats, folder, work.unsaved)
     )
     if not order or (work.unsaved and not await page.keeper.save()):
         return
-    work.export_folder, app.preferences.formats = order.folder, order.formats
+    app.preferences.folders[str(work.path)], app.preferences.formats = order.folder, order.formats
     app.save_preferences()
     plan, out = exportable(page), typed_path(order.folder, work.path.parent)
     page.say("Exporting...")
@@ -127,7 +129,7 @@ def outcome(plan: Plan, result: ExportResult, out: Path, inks: Inks) -> Text:
         )
     for name, paths in result.files.items():
         heading = (f"{name}/  {count(len(paths), 'file')}\n", f"bold {inks.good}")
-        parts.append(Text.assemble(heading, FORMATS[name].how_to_load))
+        parts.append(Text.assemble(heading, FORMATS[name].how_to_load if plan.flights else ""))
     for warning in warnings:
         parts.append(Text(f"! {plain(warning)}", inks.caution))
     return Text("\n\n").join(parts)

@@ -57,9 +57,11 @@ class Keeper:
         if news := self.work.follow_files():
             self.page.say(news)
             self.page.changed()
-        if self.work.logbook.changed_on_disk and not self.page.planning.running:
+        logbook = self.work.logbook
+        if (logbook.changed_on_disk or logbook.marked_elsewhere) and not self.page.planning.running:
+            path = logbook.path if logbook.changed_on_disk else logbook.marks_path
             self._load_plan()
-            self.page.say(f"{self.work.logbook.path.name} has changed, and was read again.")
+            self.page.say(f"{path.name} has changed, and was read again.")
 
     async def save(self) -> bool:
         work = self.work
@@ -80,7 +82,7 @@ class Keeper:
             return True
         work.save()
         self.page.redraw()
-        self.page.say(f"Saved {work.path.name}.")
+        self.page.say(f"Saved {work.path.name}{', which has a problem: w' * bool(work.problem)}.")
         return True
 
     async def may_leave(self) -> bool:

@@ -6,7 +6,7 @@ from textual.containers import Horizontal, Vertical
 
 from wadl_field.errors import InputError
 from wadl_field.site.model import Site
-from wadl_field.tui import status
+from wadl_field.tui import reports, status
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.flows import flow
 from wadl_field.tui.map.scene import LAYERS, PlanShapes, Scene
@@ -214,7 +214,7 @@ class SiteScreen(Page):
         return {
             "undo": work.history.can_undo and self.mode != "day",
             "redo": work.history.can_redo and self.mode != "day",
-            "last_plan": bool(work.logbook.earlier) and not running,
+            "last_plan": not running and work.logbook.can_go_back,
             "start_over": bool(work.plan) and not running,
             "plan": self.mode != "progress",
         }.get(action, True)
@@ -261,14 +261,17 @@ class SiteScreen(Page):
         self.say(f"Redone: {self.work.redo()}.")
         self.changed()
 
-    def _sound_site(self) -> Site:
+    def sound_site(self) -> Site:
+        """As the files now have it."""
         self.keeper.follow_files()
+        if self.work.unreadable:
+            raise InputError(f"{self.work.unreadable}\n\nMend it, or save over it with Ctrl+S.")
         if self.work.site is None:
             raise InputError(status.problem(self.work))
         return self.work.site
 
     def action_plan(self, afresh: bool = False) -> None:
-        self.planning.start(self._sound_site(), afresh)
+        self.planning.start(self.sound_site(), afresh)
         self.switch("progress")
 
     @flow
@@ -277,20 +280,31 @@ class SiteScreen(Page):
             "The new plan will cover the whole site, what has been flown included. The record of "
             "those flights is kept in a file beside the site."
         )
-        question = Question("Plan afresh?", text, k="Keep the record", a="Plan afresh")
+        question = Question("Plan afresh?", text, c="Cancel", a="Plan afresh")
         if not self.work.logbook.flown or await self.app.push_screen_wait(question) == "a":
             self.action_plan(afresh=True)
 
-    def action_last_plan(self) -> None:
+    @flow
+    async def action_last_plan(self) -> None:
+        work = self.work
+        self.keeper.follow_files()
+        version = work.logbook.other()
+        if version.draft and (lost := reports.limits_lost(work.site, version.plan.site)):
+            text = f"The site goes back too, to before these were added or changed: {lost}."
+            question = Question("Go back?", text, c="Cancel", b="Go back")
+            if await self.app.push_screen_wait(question) != "b":
+                return
         self.panel.leave()
         self.lit = None
         try:
-            version = self.work.logbook.go_back()
+            work.logbook.go_back(version)
             if version.draft:
-                self.work.apply(version.draft, "go back to the last plan")
+                work.apply(version.draft, "go back to the last plan")
         finally:
             self.changed()
-        self.say("Back to the other plan, and to the site as it was then. b returns.")
+        site = ", and to the site as it was then" if version.draft else ""
+        stale = ", which does not fit the site as it is" if work.stale else ""
+        self.say(f"Back to the other plan{stale or site}. b returns.")
 
     def action_warnings(self) -> None:
         self.app.push_screen(Notice("Warnings and notes", status.notes(self)))
@@ -303,7 +317,6 @@ class SiteScreen(Page):
     async def action_export(self) -> None:
         from wadl_field.tui.screens.export import export
 
-        self._sound_site()
         await export(self)
 
     @flow
