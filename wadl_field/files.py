@@ -1,7 +1,6 @@
 """Writing files so that a crash or a full disk leaves the old one whole."""
 
 import errno
-import itertools
 import os
 import secrets
 import shutil
@@ -42,11 +41,3 @@ def write_remedy(error: OSError) -> str:
     if error.errno in (errno.EEXIST, errno.ENOTDIR):
         return f"A file is in the way of {error.filename}; choose another folder."
     return "Close programs that have its files open, or choose a folder that you may write to."
-
-
-def keep_copy(path: Path) -> Path:
-    """Copy a file to the first free name of the form NAME.1.bak."""
-    names = (path.with_name(f"{path.name}.{number}.bak") for number in itertools.count(1))
-    copy = next(name for name in names if not name.exists())
-    write_atomic(copy, path.read_bytes())
-    return copy

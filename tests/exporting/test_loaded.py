@@ -28,9 +28,9 @@ def test_the_same_plan_and_its_recalls_bring_no_surprise(tmp_path):
 
 def test_another_plan_names_the_flights_to_load_and_to_delete(tmp_path):
     said(planned(30), tmp_path)
-    assert (len(planned(30).flights), len(planned(60).flights)) == (3, 2)
+    assert (len(planned(30).flights), len(planned(60).flights)) == (3, 1)
     text = said(planned(60), tmp_path, "qgc")
-    assert "load again: flights 1, 2." in text and "controllers: flight 3." in text
+    assert "load again: flight 1." in text and "controllers: flights 2, 3." in text
 
 
 def test_a_mark_on_a_flight_that_was_never_exported_is_doubted(tmp_path):

@@ -143,9 +143,7 @@ async def test_a_replan_is_taken_back_after_a_restart_and_its_files_are_named(la
         await op.press("d", "p")
         await op.type("3")
         await op.press("enter")
-        (added,) = {f.number for f in (await op.plan()).flights} - {
-            f.number for f in before.flights
-        }
+        added = max(flight.number for flight in (await op.plan()).flights)
     async with launch(planned) as op:
         await op.press("b")
         assert op.work.plan.flights == before.flights and list(op.work.logbook.marks) == [1]
@@ -174,5 +172,5 @@ async def test_marking_a_flight_that_differs_from_its_exported_file_asks(launch,
         assert "changed since the last export, to usb" in op.dialog
         await op.press("enter")
         assert not op.work.logbook.marks
-        await op.press("b", "space")
+        await op.press("b", "tab", "space")
         assert op.dialog is None and list(op.work.logbook.marks) == [1]

@@ -3,11 +3,11 @@
 import secrets
 from pathlib import Path
 
+from wadl_field.backups import keep_copy, keep_latest
 from wadl_field.cli import output
 from wadl_field.cli.record import records_flown
 from wadl_field.cli.running import Outcome
 from wadl_field.errors import InputError, WadlError, WriteError
-from wadl_field.files import keep_copy, write_atomic
 from wadl_field.planning.marksfile import load_marks, marks_path, save_marks
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.planfile import is_plan_file, load_plan, save_plan
@@ -69,8 +69,7 @@ def save(outcome: Outcome, path: Path) -> None:
         elif records_flown(path) or outcome.plan.flown:
             output.note(f"The earlier plan is kept as {keep_copy(path)}.")
         elif old.flights != outcome.plan.flights:
-            write_atomic(copy := path.with_name(f"{path.name}.bak"), path.read_bytes())
-            output.note(f"The earlier plan had other flights. It is kept as {copy}.")
+            output.note(f"The earlier plan had other flights. It is kept as {keep_latest(path)}.")
     save_plan(outcome.plan, path)
     retire_marks(path, outcome.plan)
     if outcome.interrupted:

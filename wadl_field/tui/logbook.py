@@ -4,11 +4,10 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import count, takewhile
 from pathlib import Path
 
+from wadl_field.backups import backups, keep_copy, keep_latest, labelled, set_aside
 from wadl_field.errors import InputError, WadlError, WriteError
-from wadl_field.files import keep_copy, write_atomic
 from wadl_field.planning.events import Listener
 from wadl_field.planning.marksfile import load_marks, marks_path, save_marks
 from wadl_field.planning.plan import Flown, Plan
@@ -64,7 +63,7 @@ class Logbook:
 
     @property
     def can_go_back(self) -> bool:
-        return bool(self.earlier or (self.plan and self._copies()))
+        return bool(self.earlier or (self.plan and backups(self.path)))
 
     def load(self) -> list[str]:
         """Read the plan and marks. Files that cannot be used are set aside; says which."""
@@ -74,7 +73,7 @@ class Logbook:
             if self._stamp and (plan := load_plan(self.path)) != self.plan:
                 self.earlier, self.current = self.current, Version(plan)
         except WadlError as error:
-            problems.append(f"{error}\n\n{_set_aside(self.path, 'unusable')}")
+            problems.append(f"{error}\n\n{set_aside(self.path, 'unusable')}")
         return problems + self._load_marks()
 
     def mark(self, flown: Flown) -> None:
@@ -129,7 +128,7 @@ class Logbook:
         """The plan before this one, from its copy on disk if the site was opened since."""
         if self.earlier:
             return self.earlier
-        return Version(load_plan(max(self._copies(), key=lambda path: file_stamp(path) or ())))
+        return Version(load_plan(max(backups(self.path), key=lambda path: file_stamp(path) or ())))
 
     def go_back(self, target: Version) -> None:
         """Swap to another plan, carrying over what has been flown since."""
@@ -158,18 +157,13 @@ class Logbook:
         if self.current and self.current.draft is None:
             self.current = replace(self.current, draft=draft)
 
-    def _copies(self) -> list[Path]:
-        names = (self.path.with_name(f"{self.path.name}.{n}.bak") for n in count(1))
-        latest = self.path.with_name(f"{self.path.name}.bak")
-        return [*takewhile(file_stamp, names), *filter(file_stamp, [latest])]
-
     def _save(self, plan: Plan) -> None:
         self._marks_before = []
         if self.path.exists() and (old := self.earlier):
             if plan.flown or old.plan.flown:
                 keep_copy(self.path)
             elif plan.flights != old.plan.flights:
-                write_atomic(self.path.with_name(f"{self.path.name}.bak"), self.path.read_bytes())
+                keep_latest(self.path)
         save_plan(plan, self.path)
         self._stamp = file_stamp(self.path)
         self._write_marks(self.marks)
@@ -177,8 +171,8 @@ class Logbook:
     def _archive(self, plan: Plan) -> None:
         """Keep the record of a survey that is being started over."""
         label = time.strftime("flown-%Y%m%d-%H%M%S")
-        save_plan(plan, _labelled(self.path, label))
-        save_marks(tuple(self.marks.values()), _labelled(self.marks_path, label))
+        save_plan(plan, labelled(self.path, label))
+        save_marks(tuple(self.marks.values()), labelled(self.marks_path, label))
 
     def _set_marks(self, marks: dict[int, Flown]) -> None:
         self._marks_before.append(self.marks)
@@ -203,7 +197,7 @@ class Logbook:
                 return []
             which = ", ".join(str(mark.flight.number) for mark in strays)
             reason = f"Flights {which} were marked as flown, but their plan has been replaced."
-        kept = _set_aside(self.marks_path, "unusable")
+        kept = set_aside(self.marks_path, "unusable")
         with suppress(WriteError):
             self._write_marks(self.marks)
         return [f"{reason} Check the marks on the survey day screen (d).\n\n{kept}"]
@@ -216,19 +210,3 @@ def _after(abandoned: Plan, plan: Plan, marks: list[Flown]) -> Plan:
     differ = {number for number in old | new if old.get(number) != new.get(number)}
     changed = sorted(differ.union(plan.changed_earlier).difference(plan.changed, flown))
     return plan.model_copy(update={"changed_earlier": tuple(changed)})
-
-
-def _labelled(path: Path, label: str) -> Path:
-    """site.plan.json as site.LABEL.plan.json"""
-    stem, kind, extension = path.name.rsplit(".", 2)
-    return path.with_name(f"{stem}.{label}.{kind}.{extension}")
-
-
-def _set_aside(path: Path, label: str) -> str:
-    try:
-        stamp = time.strftime("%Y%m%d-%H%M%S", time.localtime(path.stat().st_mtime))
-        copy = _labelled(path, f"{label}-{stamp}")
-        write_atomic(copy, path.read_bytes())
-    except (OSError, WriteError):
-        return f"Copy {path.name} elsewhere if you need it: planning will replace it."
-    return f"A copy is kept as {copy.name}."

@@ -51,7 +51,8 @@ def new(
     as_json: options.AsJson = False,
 ) -> None:
     """Write a commented site file from a fence."""
-    from wadl_field.files import keep_copy, write_atomic
+    from wadl_field.backups import keep_copy
+    from wadl_field.files import write_atomic
     from wadl_field.site.template import new_site_text
 
     site_file = site_name(site_file)
