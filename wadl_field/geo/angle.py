@@ -12,7 +12,7 @@ EDGES_TRIED = 8
 SAMPLES_PER_SPACING = 4
 GAP_SPACINGS = 1.6  # the length of edge that one extra photo point serves
 # As shares of the turns of one lane:
-GAP_LANES = 0.5  # an extra photo point lies off every lane
+GAP_LANES = 1.0  # an extra photo point lies off every lane
 STAIR_LANES = 0.4  # at a corner of the nodes' outline, lanes end unevenly
 AROUND = np.array([(column, row) for column in (-1, 0, 1) for row in (-1, 0, 1)])
 
