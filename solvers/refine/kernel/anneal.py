@@ -16,6 +16,9 @@ BRIDGES_TRIED = 4
 CORNER_TRIES = 3
 ENTRY_GAIN_STEPS = 0.3
 MOST_WEIGHT = 20.0
+SHIFT_RATE = 0.005  # of a tour's time over its limit, in each sweep
+FINISHING_SHIFT_RATE = 0.03
+MOST_SHIFT_STEPS = 15
 
 
 @entry_point
@@ -88,6 +91,8 @@ def _review(search: Search) -> None:
         tour = search.tours[number]
         cost_s += tour.seconds + tour.corners * rules.tidy_s
         over_s += excess_s(rules, tour, tour.seconds, tour.corners)
+        if rules.closed:  # an open flight sheds load at its ends unaided
+            _shift_limit(rules, tour)
     if rules.finishing:
         rules.weight *= 1.02 if over_s > 0 else 0.99
     rules.weight = min(max(rules.weight, rules.least_weight), MOST_WEIGHT)
@@ -97,3 +102,11 @@ def _review(search: Search) -> None:
             search.best_links[a] = search.nodes[a].link[1]
         for number in range(len(search.tours)):
             search.tours[number].best_first = search.tours[number].first
+
+
+@compiled
+def _shift_limit(rules: Record, tour: Record) -> None:
+    """A tour that stays over its limit is charged from lower down, until it sheds its load."""
+    rate = FINISHING_SHIFT_RATE if rules.finishing else SHIFT_RATE
+    shift_s = tour.shift_s + rate * (tour.seconds - tour.limit_s)
+    tour.shift_s = min(max(shift_s, 0.0), MOST_SHIFT_STEPS * rules.step_s)

@@ -53,7 +53,7 @@ def excess_s(rules: Record, tour: Record, seconds: float, corners: int) -> float
 @compiled
 def penalty_s(rules: Record, tour: Record, seconds: float, corners: int) -> float:
     """It grows faster than the excess, so that a load is passed on through full neighbours."""
-    over_s = excess_s(rules, tour, seconds, corners)
+    over_s = excess_s(rules, tour, seconds + tour.shift_s, corners)
     return rules.weight * over_s * (1 + over_s / (SOFT_STEPS * rules.step_s))
 
 

@@ -51,6 +51,7 @@ TOUR = np.dtype(
         ("corners", "i4"),
         ("seconds", "f8"),
         ("limit_s", "f8"),
+        ("shift_s", "f8"),  # the penalty starts so much below the limit
         ("limit_corners", "i4"),
         ("best_first", "i4"),
     ],
