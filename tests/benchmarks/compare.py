@@ -45,30 +45,32 @@ def solve(method, path, settings, seconds):
 
         def listen(event):
             if isinstance(event, events.Improved):
-                found.append((time.time(), event.paths))
+                found.append((time.time(), event))
 
         plan = plan_site(site, on_event=listen)
-        flights = [(flight.seconds, flight.stops, True) for flight in plan.flights]
-        paths, extra = found[-1][1], {"first_at": found[0][0], "points": plan.statistics.points}
+        # Not the plan's own minutes: those gain from sharing out the bands, which rivals lack.
+        best = found[-1][1]
+        paths, minutes, stops = best.paths, best.minutes, best.stops
+        extra = {"over": 0, "first_at": found[0][0], "points": plan.statistics.points}
     else:
         from tests.benchmarks import rivals
 
         space = make_space(lay_out(site))
-        problem, extra = space.problem, {}
+        problem = space.problem
         if method in PEERS and len(problem.xy) > PEER_POINTS:
             return None
         routes = [rivals.as_route(problem, f) for f in getattr(rivals, method)(problem, seconds)]
         loads = [problem.costs.price(route) for route in routes]
-        flights = [(load.seconds, load.stops, problem.fits(load)) for load in loads]
         paths = [problem.xy[route.points] for route in routes]
-    minutes = sum(seconds for seconds, _, _ in flights) / 60
+        minutes = sum(load.seconds for load in loads) / 60
+        stops = sum(load.stops for load in loads)
+        extra = {"over": sum(not problem.fits(load) for load in loads)}
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return flights and extra | {
-        "flights": len(flights),
+    return paths and extra | {
+        "flights": len(paths),
         "minutes": minutes,
-        "cost": minutes + site.fleet.swap_min * len(flights),
-        "stops": sum(stops for _, stops, _ in flights),
-        "over": sum(not fits for _, _, fits in flights),
+        "cost": minutes + site.fleet.swap_min * len(paths),
+        "stops": stops,
         "megabytes": peak * (1 if sys.platform == "darwin" else 1024) / 1e6,
         "paths": [path.tolist() for path in paths],
     }
