@@ -6,17 +6,14 @@ from exporters import wording, wpml
 from exporters.limits import Limits, warn_of, warn_of_fast_photos
 from exporters.mission import Day, Mission, Rules
 from exporters.output import Output
+from exporters.text import round_up
 from exporters.wpml import Node
 
 # The RC 2 silently turns any speed above 12 m/s into 2.5 m/s.
 LIMITS = Limits(waypoints=200, speed_mps=12, height_m=(-200, 500), return_height_m=500)
 _TIMER_S = (2, 3, 5, 7, 10, 15, 20, 30, 60)
 _LOOK_DOWN = {"gimbalHeadingYawBase": "aircraft"} | wpml.LOOK_DOWN
-_HEADING = wpml.HEADING | {
-    "waypointHeadingAngleEnable": 0,
-    "waypointHeadingPathMode": "followBadArc",
-    "waypointHeadingPoiIndex": 0,
-}
+_LAGGING_WAYPOINTS = 120
 _GIMBAL = {"waypointGimbalPitchAngle": -90, "waypointGimbalYawAngle": 0}
 
 
@@ -29,16 +26,26 @@ def write(day: Day) -> Output:
             "DJI Fly takes photos only at waypoints. Put the camera in Timed Shot and start it "
             "yourself, as given for each flight, or the ground between them is missed. "
             "Check after the first corner that it is still shooting.",
+            "Set the camera to 12 MP JPEG and 4:3. The 2 s timer works only with 12 MP JPEG, and a "
+            "wider shape cuts the overlap.",
+            "Raise the app's Max Altitude to the height given for each flight, where the rules "
+            "allow it. The aircraft does not climb above that limit.",
             "Do not edit or save the mission in the app: that curves its straight legs.",
             wording.RETURN_HEIGHT,
             *wording.failsafes(day.rules, signal_loss=False),
         ],
-        per_flight={m.number: wording.photo_timer(m, _TIMER_S) for m in day.missions},
+        per_flight={mission.number: _by_hand(mission) for mission in day.missions},
         warnings=[
             *warn_of(
                 day,
                 lambda mission: len(mission.waypoints) > 99,
                 "more than 99 waypoints, which some versions of DJI Fly may refuse.",
+            ),
+            *warn_of(
+                day,
+                lambda mission: len(mission.waypoints) > _LAGGING_WAYPOINTS,
+                f"an RC 2 controller lags above about {_LAGGING_WAYPOINTS} waypoints. With one, "
+                f"set aircraft.max_waypoints = {_LAGGING_WAYPOINTS} or less.",
             ),
             *warn_of_fast_photos(day, _TIMER_S[0]),
             *wording.no_stairs(day.rules),
@@ -46,12 +53,17 @@ def write(day: Day) -> Output:
     )
 
 
+def _by_hand(mission: Mission) -> str:
+    limit = f"Max Altitude: {round_up(mission.top_m)} m or more."
+    return f"{wording.photo_timer(mission, _TIMER_S)} {limit}"
+
+
 def _kmz(mission: Mission, rules: Rules) -> bytes:
     config = wpml.behaviour(rules) | {
         "globalTransitionalSpeed": mission.waypoints[0].speed_mps,
         "droneInfo": {"droneEnumValue": 68, "droneSubEnumValue": 0},
     }
-    folder = wpml.wayline(mission, _HEADING, _camera_actions(mission))
+    folder = wpml.wayline(mission, _camera_actions(mission))
     return wpml.kmz(
         "1.0.2",
         template={"author": "fly", **wpml.CREATED, "missionConfig": config},

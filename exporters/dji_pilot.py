@@ -8,7 +8,8 @@ from exporters import wording, wpml
 from exporters.limits import Limits
 from exporters.mission import Day, Mission, Rules
 from exporters.output import Output
-from exporters.text import round_down, round_up
+from exporters.text import round_up
+from exporters.trigger import run_trigger_m
 from exporters.wpml import Node
 
 LIMITS = Limits(waypoints=65_535, speed_mps=15, height_m=(-1500, 1500), return_height_m=1500)
@@ -19,21 +20,22 @@ class Model(NamedTuple):
     drone: int
     variant: int
     payload: int
+    lenses: str  # whose photos are stored. "visable" is DJI's spelling
+    names_lenses: bool = False  # in each photo action too
 
 
 MODELS = {
-    "m300": Model("Matrice 300 RTK with a P1", 60, 0, 50),
-    "m350": Model("Matrice 350 RTK with a P1", 89, 0, 50),
-    "m30": Model("Matrice 30", 67, 0, 52),
-    "m30t": Model("Matrice 30T", 67, 1, 53),
-    "m3e": Model("Mavic 3E", 77, 0, 66),
-    "m3t": Model("Mavic 3T", 77, 1, 67),
-    "m3m": Model("Mavic 3M", 77, 2, 68),
-    "m3d": Model("Matrice 3D", 91, 0, 80),
-    "m3td": Model("Matrice 3TD", 91, 1, 81),
-    "m4t": Model("Matrice 4T", 99, 1, 89),
+    "m300": Model("Matrice 300 RTK with a P1", 60, 0, 50, "wide"),
+    "m350": Model("Matrice 350 RTK with a P1", 89, 0, 50, "wide"),
+    "m30": Model("Matrice 30", 67, 0, 52, "wide", names_lenses=True),
+    "m30t": Model("Matrice 30T", 67, 1, 53, "wide,ir", names_lenses=True),
+    "m3e": Model("Mavic 3E", 77, 0, 66, "wide"),
+    "m3t": Model("Mavic 3T", 77, 1, 67, "wide,ir"),
+    "m3m": Model("Mavic 3M", 77, 2, 68, "visable,narrow_band"),
+    "m3d": Model("Matrice 3D", 91, 0, 80, "wide", names_lenses=True),
+    "m3td": Model("Matrice 3TD", 91, 1, 81, "wide,ir", names_lenses=True),
+    "m4t": Model("Matrice 4T", 99, 1, 89, "visable,ir", names_lenses=True),
 }
-_HEADING = wpml.HEADING | {"waypointHeadingAngleEnable": 0, "waypointHeadingPoiIndex": 0}
 
 
 def write(day: Day) -> Output:
@@ -45,6 +47,8 @@ def write(day: Day) -> Output:
         by_hand=[
             f"The files name a {model.title}. For another aircraft, set aircraft.dji_model in "
             "the site file and export again.",
+            f'The lenses whose photos are stored are set to "{model.lenses}". Check them in the '
+            "route's settings.",
             "In the preflight check, see that the return-to-home height is the flight's own.",
             *wording.failsafes(day.rules, signal_loss=False),
         ],
@@ -65,16 +69,18 @@ def _kmz(mission: Mission, rules: Rules, model: Model) -> bytes:
             "payloadPositionIndex": 0,
         },
     }
-    actions = _camera_actions(mission)
+    actions = _camera_actions(mission, model)
+    template, wayline = _template(mission, actions, model), wpml.wayline(mission, actions)
     return wpml.kmz(
         "1.0.3",
-        template=wpml.CREATED | {"missionConfig": config, "Folder": _template(mission, actions)},
-        waylines={"missionConfig": config, "Folder": wpml.wayline(mission, _HEADING, actions)},
+        template=wpml.CREATED | {"missionConfig": config, "Folder": template},
+        waylines={"missionConfig": config, "Folder": wayline},
     )
 
 
-def _camera_actions(mission: Mission) -> list[Node]:
-    numbers, photo = count(), ("takePhoto", wpml.PHOTO)
+def _camera_actions(mission: Mission, model: Model) -> list[Node]:
+    lenses = {"payloadLensIndex": model.lenses} if model.names_lenses else {}
+    numbers, photo = count(), ("takePhoto", wpml.PHOTO | lenses)
     run_ends = {first - 1: last - 1 for first, last in mission.survey_runs()}
     per_waypoint = []
     for index, point in enumerate(mission.waypoints):
@@ -86,15 +92,15 @@ def _camera_actions(mission: Mission) -> list[Node]:
         if index in run_ends:
             # One trigger for the whole run: two groups must not both be live at a waypoint.
             run, along = (index, run_ends[index]), [wpml.action(0, *photo)]
-            every_m = min(p.photo_spacing_m or inf for p in mission.waypoints[slice(*run)])
-            groups.append(
-                wpml.action_group(next(numbers), run, "sequence", along, round_down(every_m, 2))
-            )
+            legs = mission.legs[slice(*run)]
+            spacing_m = min(leg.start.photo_spacing_m or inf for leg in legs)
+            every_m = run_trigger_m([leg.horizontal_m for leg in legs], spacing_m, places=2)
+            groups.append(wpml.action_group(next(numbers), run, "sequence", along, every_m))
         per_waypoint.append({"actionGroup": groups})
     return per_waypoint
 
 
-def _template(mission: Mission, actions: list[Node]) -> Node:
+def _template(mission: Mission, actions: list[Node], model: Model) -> Node:
     """Pilot 2 builds the wayline anew from this when the route is saved, so it holds everything."""
     return {
         "templateType": "waypoint",
@@ -108,7 +114,7 @@ def _template(mission: Mission, actions: list[Node]) -> Node:
         "globalHeight": mission.waypoints[0].height_m,
         "caliFlightEnable": 0,
         "gimbalPitchMode": "manual",
-        "globalWaypointHeadingParam": wpml.HEADING | {"waypointHeadingPoiIndex": 0},
+        "globalWaypointHeadingParam": wpml.HEADING | wpml.SHORTEST_TURN,
         "globalWaypointTurnMode": wpml.STRAIGHT_AND_STOP,
         "globalUseStraightLine": 1,
         "Placemark": [
@@ -126,5 +132,5 @@ def _template(mission: Mission, actions: list[Node]) -> Node:
             | actions[index]
             for index, point in enumerate(mission.waypoints)
         ],
-        "payloadParam": {"payloadPositionIndex": 0},
+        "payloadParam": {"payloadPositionIndex": 0, "imageFormat": model.lenses},
     }

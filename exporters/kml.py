@@ -8,6 +8,7 @@ import simplekml
 
 from exporters import wording
 from exporters.colours import FLOWN, ZONES, flight_colours
+from exporters.kml_order import in_schema_order
 from exporters.mission import Day, Mission, Position, Waypoint, Zone
 from exporters.output import Output
 from exporters.text import clock, decimal, degrees, round_up
@@ -109,9 +110,10 @@ def _lon_lat(at: Position) -> tuple[str, ...]:
 
 
 def _file(kml: simplekml.Kml) -> bytes:
-    body = _renumbered(kml.kml(format=False)).replace("><Place", ">\n<Place")
+    body = _renumbered(kml.kml(format=False))
     # simplekml puts all holes in one innerBoundaryIs, where KML allows only one.
     body = body.replace("Ring><LinearRing", "Ring></innerBoundaryIs><innerBoundaryIs><LinearRing")
+    body = in_schema_order(body).replace("><Place", ">\n<Place")
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}\n'.encode()
 
 

@@ -4,7 +4,7 @@ from exporters import wording
 from exporters.limits import Limits, warn_of, warn_of_fast_photos
 from exporters.mission import Day, Mission
 from exporters.output import Output
-from exporters.text import csv_bytes, decimal, degrees, round_down
+from exporters.text import csv_bytes, decimal, degrees
 
 LIMITS = Limits(
     waypoints=10_000,
@@ -58,7 +58,7 @@ def _row(mission: Mission, index: int, heading_deg: float) -> dict[str, object]:
     point = mission.waypoints[index]
     actions = [_TILT_DOWN] * mission.aims_camera(index) + [_PHOTO] * point.photo
     actions += [_NO_ACTION] * (_ACTION_SLOTS - len(actions))
-    spacing_m = point.photo_spacing_m
+    trigger_m = mission.trigger_m(index, places=1)  # the aircraft rounds to 0.1 m
     return {
         "latitude": degrees(point.at[0]),
         "longitude": degrees(point.at[1]),
@@ -80,6 +80,5 @@ def _row(mission: Mission, index: int, heading_deg: float) -> dict[str, object]:
         "poi_altitude(m)": 0,
         "poi_altitudemode": 0,
         "photo_timeinterval": _OFF,
-        # The aircraft rounds to 0.1 m, which must not widen the spacing.
-        "photo_distinterval": decimal(round_down(spacing_m)) if spacing_m else _OFF,
+        "photo_distinterval": decimal(trigger_m) if trigger_m else _OFF,
     }

@@ -1,20 +1,21 @@
 """A flight as MAVLink mission items, for QGroundControl and Mission Planner."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
 from exporters import wording
+from exporters.autopilots import HOLD_S
 from exporters.limits import Limits, warn_of
 from exporters.mission import Day, Mission, Position, Rules
-from exporters.text import DEGREE_PLACES, round_down
+from exporters.text import DEGREE_PLACES
 
-LIMITS = Limits(waypoints=16_000)  # up to four items each, and items are counted in 16 bits
+LIMITS = Limits(waypoints=16_000)  # about four items each, and items are counted in 16 bits
 ABOVE_HOME, NO_POSITION = 3, 2  # frames
-HOLD_S = 1  # with less, ArduCopter rounds the corner without stopping
 _SMALL_BOARD_ITEMS = 650
-_GROUND_SPEED, _SAME_THROTTLE, _MAVLINK_TARGETING = 1, -1, 2
+_GROUND_SPEED, _CLIMB_SPEED, _DESCENT_SPEED = 1, 2, 3
+_SAME_THROTTLE, _MAVLINK_TARGETING = -1, 2
 
 
 class Command(IntEnum):
@@ -31,6 +32,12 @@ class Command(IntEnum):
 Params = tuple[float | None, ...]  # seven of them; None leaves the choice to the autopilot
 Step = tuple[Command, Params]
 
+_LOOK_DOWN: Step = (Command.DO_MOUNT_CONTROL, (-90, 0, 0, 0, 0, 0, _MAVLINK_TARGETING))
+# Every ArduPilot release takes this for any camera, and PX4 for a wired one.
+WIRED_PHOTO: Step = (Command.DO_DIGICAM_CONTROL, (0, 0, 0, 0, 1, 0, 0))
+# On PX4, a camera that speaks MAVLink's second camera protocol takes this one.
+MAVLINK_PHOTO: Step = (Command.IMAGE_START_CAPTURE, (0, 0, 1, 0, 0, 0, 0))
+
 
 @dataclass(frozen=True)
 class Item:
@@ -43,32 +50,18 @@ class Item:
         return self.command in (Command.NAV_WAYPOINT, Command.NAV_LAND, Command.NAV_TAKEOFF)
 
 
-def items(mission: Mission, rules: Rules, photo: Step) -> list[Item]:
-    """From take-off on; home is not among them. `photo` is the command for a single photo."""
+def items(mission: Mission, rules: Rules, photo: Sequence[Step]) -> list[Item]:
+    """From take-off on; home is not among them. `photo` are the commands for a single photo."""
     first_m, count = mission.waypoints[0].height_m, len(mission.waypoints)
-    listed = [Item(Command.NAV_TAKEOFF, _go(mission.launch, first_m), 1)]
+    listed = [Item(Command.NAV_TAKEOFF, _go(mission.launch, first_m), 1), Item(*_LOOK_DOWN, 1)]
     for index in range(count):
-        listed += [Item(*step, index + 1) for step in _steps(mission, index, photo)]
+        listed += [Item(*step, index + 1) for step in _steps(mission, index, rules, photo)]
     if rules.finish == "land":
         listed.append(Item(Command.NAV_LAND, _go(mission.launch, 0), count))
     return listed
 
 
-def by_hand(rules: Rules) -> list[str]:
-    rates = [
-        "Climb and descent rates are autopilot parameters: see that they are no slower than the "
-        f"plan's {rules.climb_mps:g} and {rules.descent_mps:g} m/s."
-    ]
-    return [
-        "Return height (ArduPilot RTL_ALT, PX4 RTL_RETURN_ALT): as given for each flight.",
-        *wording.failsafes(rules),
-        *(rates if math.isfinite(rules.climb_mps + rules.descent_mps) else []),
-        f"Each waypoint holds for {HOLD_S} s so that the corner is not cut. aircraft.turn_s must "
-        "cover that: about 5.5 s with ArduCopter's default tuning at 5 m/s, 3.5 s with PX4's.",
-    ]
-
-
-def warnings(day: Day, photo: Step) -> list[str]:
+def warnings(day: Day, photo: Sequence[Step]) -> list[str]:
     return [
         *warn_of(
             day,
@@ -85,26 +78,35 @@ def warnings(day: Day, photo: Step) -> list[str]:
     ]
 
 
-def _steps(mission: Mission, index: int, photo: Step) -> Iterator[Step]:
+def _steps(mission: Mission, index: int, rules: Rules, photo: Sequence[Step]) -> Iterator[Step]:
     """The waypoint, then what is done on reaching it. The first sets all that the flight uses."""
     point = mission.waypoints[index]
     before = mission.waypoints[index - 1] if index else None
     # ArduCopter reads a height of 0 cm as "stay at the present height".
     height_m = point.height_m if abs(point.height_m) >= 0.011 else 0.011
     yield Command.NAV_WAYPOINT, _go(point.at, height_m, HOLD_S)
-    if mission.aims_camera(index):
-        yield Command.DO_MOUNT_CONTROL, (-90, 0, 0, 0, 0, 0, _MAVLINK_TARGETING)
-    if point.photo_spacing_m:
+    # A waypoint ahead of the survey: with a two-axis gimbal, ArduCopter holds its heading from
+    # this command to the next waypoint, and on a survey leg the nose must follow the path.
+    if index + 1 < len(mission.waypoints) and mission.aims_camera(index + 1):
+        yield _LOOK_DOWN
+    if trigger_m := mission.trigger_m(index):
         # Also takes a photo at once, and counts the distance from here.
-        yield Command.DO_SET_CAM_TRIGG_DIST, _padded(round_down(point.photo_spacing_m, 2), 0, 1)
+        yield Command.DO_SET_CAM_TRIGG_DIST, _padded(trigger_m, 0, 1)
     else:
         if not before or before.photo_spacing_m:
             yield Command.DO_SET_CAM_TRIGG_DIST, _padded(0)
         if point.photo:
-            yield photo
+            yield from photo
+    if not before:
+        # PX4 and old ArduCopters take any speed for the ground speed, so that must come last.
+        rates = {_CLIMB_SPEED: rules.climb_mps, _DESCENT_SPEED: rules.descent_mps}
+        yield from (_speed(kind, mps) for kind, mps in rates.items() if math.isfinite(mps))
     if not before or before.speed_mps != point.speed_mps:
-        speed_mps = round(point.speed_mps, 4)
-        yield Command.DO_CHANGE_SPEED, _padded(_GROUND_SPEED, speed_mps, _SAME_THROTTLE)
+        yield _speed(_GROUND_SPEED, point.speed_mps)
+
+
+def _speed(kind: int, speed_mps: float) -> Step:
+    return Command.DO_CHANGE_SPEED, _padded(kind, round(speed_mps, 4), _SAME_THROTTLE)
 
 
 def _go(at: Position, height_m: float, hold_s: float = 0) -> Params:

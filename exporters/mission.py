@@ -8,6 +8,8 @@ from typing import Literal
 
 from pyproj import Geod
 
+from exporters.trigger import leg_trigger_m
+
 Position = tuple[float, float]
 Ring = tuple[Position, ...]  # the first vertex is not repeated
 Failsafe = Literal["return", "continue", "hover", "land"]
@@ -93,6 +95,16 @@ class Mission:
         return sum(leg.length_m for leg in self.legs)
 
     @property
+    def range_m(self) -> float:
+        """The farthest that it goes from its launch spot."""
+        return max(_leg(self.waypoints[0], point).horizontal_m for point in self.waypoints)
+
+    @property
+    def top_m(self) -> float:
+        """The highest that it goes above its launch spot, a return to home included."""
+        return max(self.return_height_m, *(point.height_m for point in self.waypoints))
+
+    @property
     def top_speed_mps(self) -> float:
         return max(point.speed_mps for point in self.waypoints)
 
@@ -113,6 +125,12 @@ class Mission:
         return index == 0 or (
             self.waypoints[index].photo and not self.waypoints[index - 1].photo_spacing_m
         )
+
+    def trigger_m(self, index: int, places: int = 2) -> float | None:
+        """The camera's trigger distance on the leg from a waypoint. None with the camera off."""
+        if (spacing_m := self.waypoints[index].photo_spacing_m) is None or index == len(self.legs):
+            return None
+        return leg_trigger_m(self.legs[index].horizontal_m, spacing_m, places)
 
     def survey_runs(self) -> list[tuple[int, int]]:
         """The first and last waypoint of each unbroken run of survey legs, counted from 1."""
@@ -149,6 +167,7 @@ class Rules:
     on_low_battery: Failsafe | None
     on_datalink_loss: Failsafe | None
     trajectory: Literal["straight", "stair"]
+    autopilot: Literal["ardupilot", "px4"] | None = None
 
 
 @dataclass(frozen=True)

@@ -1,26 +1,41 @@
 """Mission Planner's "QGC WPL 110": a tab-separated row for each item, row 0 being home."""
 
-from exporters import mavlink, wording
+import math
+
+from exporters import autopilots, mavlink, wording
+from exporters.limits import warn_of
 from exporters.mavlink import Command, Params
 from exporters.mission import Day, Mission, Rules
 from exporters.output import Output
 from exporters.text import DEGREE_PLACES, decimal
 
-# Every ArduPilot release knows this one, unlike IMAGE_START_CAPTURE.
-_PHOTO: mavlink.Step = (Command.DO_DIGICAM_CONTROL, (0, 0, 0, 0, 1, 0, 0))
+_AUTOPILOT = "ardupilot"
+_PHOTO = (mavlink.WIRED_PHOTO,)
 _ABOVE_SEA = 0
+_ALT_WARN_M = 2  # Mission Planner's Write stops at a waypoint below the value in that box
 
 
 def write(day: Day) -> Output:
     mavlink.LIMITS.enforce(day, "Mission Planner")
-    by_hand = mavlink.by_hand(day.rules)
+    by_hand = autopilots.by_hand(day, _AUTOPILOT)
     if any(mission.fences for mission in day.missions):
         by_hand.append("This format holds no geofence. Draw it by hand, or use the qgc format.")
+    lowest_m = {m.number: min(point.height_m for point in m.waypoints) for m in day.missions}
     return Output(
         files={f"{m.name}.waypoints": _table(m, day.rules) for m in day.missions},
         heights=wording.ABOVE_LAUNCH,
         by_hand=["Leave Verify Height off: it would change the heights.", *by_hand],
-        warnings=mavlink.warnings(day, _PHOTO),
+        per_flight={m.number: autopilots.for_flight(m, _AUTOPILOT) for m in day.missions},
+        warnings=[
+            *mavlink.warnings(day, _PHOTO),
+            *warn_of(
+                day,
+                lambda mission: lowest_m[mission.number] < _ALT_WARN_M,
+                "some waypoints are level with the launch spot or below it, and Mission Planner's "
+                "Write stops at those. Set its Alt Warn box to "
+                f"{math.floor(min(lowest_m.values(), default=0)) - 1}.",
+            ),
+        ],
     )
 
 
@@ -33,7 +48,7 @@ def _table(mission: Mission, rules: Rules) -> bytes:
     lines = ["QGC WPL 110", _row(0, _ABOVE_SEA, Command.NAV_WAYPOINT, home)]
     for index, item in enumerate(mavlink.items(mission, rules, _PHOTO), 1):
         lines.append(_row(index, mavlink.ABOVE_HOME, item.command, item.params))
-    return "".join(f"{line}\r\n" for line in lines).encode("ascii")
+    return "".join(f"{line}\n" for line in lines).encode("ascii")  # MAVSDK refuses CRLF
 
 
 def _row(index: int, frame: int, command: Command, params: Params) -> str:

@@ -34,7 +34,7 @@ def _section(title: str, items: Sequence[str]) -> list[str]:
 
 def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
     facts = [
-        ("File", next((name for name in output.files if name.startswith(mission.name)), None)),
+        ("File", output.file_of(mission.name)),
         ("Launch spot", f"{mission.launch_name} ({position(mission.launch)})"),
         ("Return height", f"{round_up(mission.return_height_m)} m above the launch spot"),
         ("Launch at", f"{clock(mission.start_s)} after this plan's first launch"),

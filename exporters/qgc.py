@@ -2,30 +2,40 @@
 
 from typing import Any
 
-from exporters import mavlink, wording
+from exporters import autopilots, mavlink, wording
 from exporters.limits import warn_of
-from exporters.mavlink import Command, Item
+from exporters.mavlink import Item
 from exporters.mission import Day, Fence, Mission, Rules
 from exporters.output import Output
 from exporters.text import DEGREE_PLACES, json_bytes
 
-_PHOTO: mavlink.Step = (Command.IMAGE_START_CAPTURE, (0, 0, 1, 0, 0, 0, 0))
-_GENERIC_FIRMWARE, _QUADROTOR, _RELATIVE = 0, 2, 1
+# Both, whatever the autopilot: a doubled photo costs less than a lost one, and the numbers of the
+# items, which a recall goes by, must not depend on a setting that one export can change.
+_PHOTO = (mavlink.WIRED_PHOTO, mavlink.MAVLINK_PHOTO)
+_FIRMWARE = {None: 0, "ardupilot": 3, "px4": 12}
+_QUADROTOR, _RELATIVE = 2, 1
 _SMALL_BOARD_FENCE_POINTS = 70
 
 
 def write(day: Day) -> Output:
     mavlink.LIMITS.enforce(day, "QGroundControl")
-    by_hand = mavlink.by_hand(day.rules)
+    autopilot = day.rules.autopilot
+    by_hand = autopilots.by_hand(day, autopilot)
     if any(mission.fences for mission in day.missions):
         by_hand.append(
-            "Switch the geofence on (ArduPilot FENCE_ENABLE, PX4 GF_ACTION). A flight that runs "
-            "along the boundary can trip it by GPS error alone."
+            "A flight that runs along the boundary can trip the fence by GPS error alone."
+        )
+    if autopilot is None:
+        by_hand.append(
+            "QGroundControl will warn that the plan is for another firmware type, since these "
+            'files suit either. Accept that, or set mission.autopilot to "ardupilot" or "px4" and '
+            "export again."
         )
     return Output(
         files={f"{m.name}.plan": json_bytes(_plan(m, day.rules)) for m in day.missions},
         heights=wording.ABOVE_LAUNCH,
         by_hand=by_hand,
+        per_flight={m.number: autopilots.for_flight(m, autopilot) for m in day.missions},
         warnings=[
             *mavlink.warnings(day, _PHOTO),
             *warn_of(
@@ -50,7 +60,7 @@ def _plan(mission: Mission, rules: Rules) -> dict[str, Any]:
         "groundStation": "wadl-field",
         "mission": {
             "cruiseSpeed": mission.top_speed_mps,
-            "firmwareType": _GENERIC_FIRMWARE,
+            "firmwareType": _FIRMWARE[rules.autopilot],
             "globalPlanAltitudeMode": _RELATIVE,
             "hoverSpeed": mission.waypoints[0].speed_mps,
             "items": [_item(item, number) for number, item in enumerate(items, 1)],

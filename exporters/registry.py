@@ -16,6 +16,7 @@ class Format:
     module: str
     title: str
     how_to_load: str
+    is_flown: bool = True  # false for maps and paper, which are never loaded on a controller
 
     def write(self, day: "Day") -> "Output":
         """Raises limits.RefusedError if the format cannot hold the plan."""
@@ -51,11 +52,13 @@ FORMATS = {
         "exporters.kml",
         "KML map",
         "Open it in Google Earth or a GIS to check the flights. It is not a mission.",
+        is_flown=False,
     ),
     "geojson": Format(
         "exporters.geojson",
         "GeoJSON map",
         "Open it in QGIS or another GIS. It is not a mission.",
+        is_flown=False,
     ),
     "dji-pilot": Format(
         "exporters.dji_pilot",
@@ -87,5 +90,6 @@ FORMATS = {
         "Crew briefing",
         "Open briefing.html in any browser and print it. It needs no network. map.svg is the "
         "map alone.",
+        is_flown=False,
     ),
 }

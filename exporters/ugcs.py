@@ -9,7 +9,7 @@ from typing import Any
 from exporters import ugcs_checks
 from exporters.mission import CREATED_S, Day, Mission, Position, Rules
 from exporters.output import Output
-from exporters.text import json_bytes, round_down, round_up
+from exporters.text import json_bytes, round_up
 from exporters.ugcs_profile import PROFILE_NAME, vehicle_profile
 
 MISSION_FILE = "mission-all-flights.json"
@@ -31,8 +31,9 @@ Json = dict[str, Any]
 def write(day: Day) -> Output:
     ugcs_checks.enforce(day)
     files = {f"{m.name}.json": json_bytes(_route_file(m, day.rules)) for m in day.missions}
-    if day.missions:
-        files[MISSION_FILE] = json_bytes(_mission_file(day))
+    routes = {mission.number: _route_with_landing(mission, day.rules) for mission in day.missions}
+    if routes:
+        files[MISSION_FILE] = json_bytes(_mission_file(day, list(routes.values())))
     ending = (
         f"Add a Landing at the launch spot to each route; only {MISSION_FILE} holds one."
         if day.rules.finish == "land"
@@ -40,12 +41,19 @@ def write(day: Day) -> Output:
     )
     return Output(
         files=files,
+        shared_parts={number: json_bytes(route, indent=None) for number, route in routes.items()},
         heights=ugcs_checks.heights(day.rules),
         by_hand=[
             f"Change each route's vehicle profile from \"{PROFILE_NAME}\" to your aircraft's.",
             ending,
             "Check that the emergency return altitude is the flight's return height.",
         ],
+        per_flight={
+            mission.number: f"The route's maximum altitude is {top_m:g} m, to allow its return "
+            f"height. The site's ceiling is still {day.rules.ceiling_m:g} m above the ground."
+            for mission in day.missions
+            if (top_m := _max_altitude_m(mission, day.rules)) > day.rules.ceiling_m
+        },
         warnings=ugcs_checks.warnings(day),
     )
 
@@ -59,20 +67,25 @@ def _route_file(mission: Mission, rules: Rules) -> Json:
     return {
         "version": _VERSION_5,
         "payloadProfiles": [],
-        "vehicleProfiles": [vehicle_profile(rules, major=5)],
+        "vehicleProfiles": [vehicle_profile(rules, _max_altitude_m(mission, rules), major=5)],
         "route": route,
     }
 
 
-def _mission_file(day: Day) -> Json:
-    routes = [_route(mission, day.rules) for mission in day.missions]
-    if day.rules.finish == "land":
-        for route, mission in zip(routes, day.missions, strict=True):
-            route["segments"].append(_segment("Landing", mission.launch, 0, [], {}))
+def _route_with_landing(mission: Mission, rules: Rules) -> Json:
+    route = _route(mission, rules)
+    if rules.finish == "land":
+        route["segments"].append(_segment("Landing", mission.launch, 0, [], {}))
+    return route
+
+
+def _mission_file(day: Day, routes: list[Json]) -> Json:
     return {
         "version": _VERSION_4,
         "payloadProfiles": [],
-        "vehicleProfiles": [vehicle_profile(day.rules, major=4)],
+        "vehicleProfiles": [
+            vehicle_profile(day.rules, max(r["maxAltitude"] for r in routes), major=4)
+        ],
         "mission": {
             "name": day.name,
             "description": None,
@@ -98,7 +111,7 @@ def _route(mission: Mission, rules: Rules) -> Json:
         "vehicleProfile": PROFILE_NAME,
         "trajectoryType": rules.trajectory.upper(),
         "safeAltitude": float(round_up(mission.return_height_m)),
-        "maxAltitude": float(rules.ceiling_m),
+        "maxAltitude": _max_altitude_m(mission, rules),
         "initialSpeed": round(mission.waypoints[0].speed_mps, 4),
         "maxSpeed": None,
         "failsafes": {event: action and _FAILSAFE[action] for event, action in failsafes.items()},
@@ -109,15 +122,20 @@ def _route(mission: Mission, rules: Rules) -> Json:
     }
 
 
+def _max_altitude_m(mission: Mission, rules: Rules) -> float:
+    """Never below the emergency return altitude, which high ground can put above the ceiling."""
+    return float(max(rules.ceiling_m, round_up(mission.return_height_m)))
+
+
 def _waypoint(mission: Mission, index: int) -> Json:
     point = mission.waypoints[index]
     actions: list[Any] = [_LOOK_DOWN] * mission.aims_camera(index) + [_PHOTO] * point.photo
-    if point.photo_spacing_m:
+    if trigger_m := mission.trigger_m(index):
         # A series lasts only to the next waypoint, so none needs stopping.
         actions.append(
             {
                 "type": "CameraSeriesByDistance",
-                "interval": round_down(point.photo_spacing_m, 2),
+                "interval": trigger_m,
                 "shotsNumber": None,
                 "startDelay": None,
                 "autoCalc": False,

@@ -46,7 +46,8 @@ def warnings(day: Day) -> list[str]:
             day,
             lambda mission: day.rules.trajectory == "stair" and _slopes(mission),
             "stair steps fly sloping legs at the height of their higher end and take longer, "
-            "so the planned heights, times and separation do not hold there.",
+            "so the planned heights, times and separation do not hold there. UgCS 5 may ignore "
+            '"stair" and fly them straight: check the elevation profile of each route.',
         ),
     ]
 

@@ -26,7 +26,7 @@ _UNSET = (
 )
 
 
-def vehicle_profile(rules: Rules, major: int) -> dict[str, Any]:
+def vehicle_profile(rules: Rules, max_altitude_m: float, major: int) -> dict[str, Any]:
     is_older = major < 5 or (rules.preset or "").startswith("matrice-100")
     model, platform, airframe, battery_kg, waypoints = _MATRICE_100 if is_older else _MATRICE_350
     parameters = {
@@ -34,7 +34,7 @@ def vehicle_profile(rules: Rules, major: int) -> dict[str, Any]:
         "batteryWeight": battery_kg,
         "maxWaypoints": float(waypoints),
         "maxFlightTime": float(rules.battery_s),
-        "maxAltitudeAgl": float(rules.ceiling_m),
+        "maxAltitudeAgl": max_altitude_m,
         "maxAltitude": 5000.0,
         "maxHorizontalSpeed": TOP_SPEED_MPS,
         "defaultHorizontalSpeed": 5.0,

@@ -96,7 +96,7 @@ def recall(day: Day) -> list[str]:
             "done so since that replan."
         )
     if same and lines:
-        lines.append(f"Unchanged by any replan: {flights(same)}.")
+        lines.append(f"Unchanged: {flights(same)}.")
     return lines
 
 

@@ -22,6 +22,7 @@ HEADING: Node = {
     "waypointHeadingAngle": 0,
     "waypointPoiPoint": "0.000000,0.000000,0.000000",
 }
+SHORTEST_TURN: Node = {"waypointHeadingPathMode": "followBadArc", "waypointHeadingPoiIndex": 0}
 LOOK_DOWN: Node = {
     "gimbalRotateMode": "absoluteAngle",
     "gimbalPitchRotateEnable": 1,
@@ -55,8 +56,9 @@ def place(mission: Mission, index: int) -> Node:
     return {"Point": {"coordinates": f"{degrees(lon)},{degrees(lat)}"}, "index": index}
 
 
-def wayline(mission: Mission, heading: Node, extras: list[Node]) -> Node:
+def wayline(mission: Mission, extras: list[Node]) -> Node:
     """The `Folder` that is flown. `extras` ends each waypoint's `Placemark`."""
+    heading = HEADING | {"waypointHeadingAngleEnable": 0} | SHORTEST_TURN
     return {
         "templateId": 0,
         "executeHeightMode": ABOVE_TAKE_OFF,

@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import pytest
@@ -19,3 +20,10 @@ def tile_cache(tmp_path_factory):
         folder = tmp_path_factory.mktemp("cache")
         patch.setenv("WADL_FIELD_CACHE", str(folder))
         yield folder
+
+
+@pytest.fixture(autouse=True)
+def no_export_under_way(tile_cache):
+    """An export that one test breaks off must not be reported to the next."""
+    yield
+    shutil.rmtree(tile_cache / "exports-under-way", ignore_errors=True)

@@ -9,6 +9,7 @@ from wadl_field.errors import InputError
 from wadl_field.exporting import ExportResult
 from wadl_field.planning import pipeline, planfile
 from wadl_field.planning.plan import Plan
+from wadl_field.planning.site_lock import site_lock
 from wadl_field.site import load
 from wadl_field.site.model import Site
 
@@ -39,7 +40,8 @@ def plan_site(
 
 def save_plan(plan: Plan, path: str | PathLike[str]) -> None:
     """Verify a plan and write it in one step, replacing any file at `path`."""
-    planfile.save_plan(plan, Path(path))
+    with site_lock(Path(path)):
+        planfile.save_plan(plan, Path(path))
 
 
 def load_plan(path: str | PathLike[str]) -> Plan:

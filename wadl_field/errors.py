@@ -29,6 +29,12 @@ class NoPlanError(WadlError):
     exit_status = 3
 
 
+class FaultyPlanError(NoPlanError):
+    """The verifier rejects a plan. For one that was just made, that is a bug in the planner."""
+
+    title = "This plan must not be flown"
+
+
 class StoppedError(WadlError):
     """Planning was stopped before the first flyable plan existed."""
 

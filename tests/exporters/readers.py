@@ -128,17 +128,16 @@ def wpml(path, name="waylines.wpml"):
 
 def mavlink(items):
     """From (command, frame, seven parameters). A setting lasts until the next changes it."""
-    stops = []
+    stops, start = [], Stop(0, 0, 0)
     for command, frame, params in items:
         if command == 16:
             assert frame == 3
-            last = stops[-1] if stops else Stop(0, 0, 0)
+            last = stops[-1] if stops else start
             stops.append(Stop(*params[4:], last.speed_mps, False, last.spacing_m, last.pitch_deg))
-        elif command == 178:
-            assert params[0] == 1
+        elif command == 178:  # PX4 takes every kind of speed for the ground speed
             stops[-1].speed_mps = params[1]
         elif command == 205:
-            stops[-1].pitch_deg = params[0]
+            (stops[-1] if stops else start).pitch_deg = params[0]
         elif command == 206:
             stops[-1].spacing_m = params[0] or None
             stops[-1].photo |= params[2] == 1
@@ -229,7 +228,7 @@ def assert_holds(out, plan, reader):
             assert abs(stop.speed_mps - point.speed_mps) < 0.001
             assert stop.photo == point.photo
             if point.photo_spacing_m and reader not in NO_TRIGGER:
-                assert 0 <= point.photo_spacing_m - stop.spacing_m + 1e-4 < 0.11
+                assert -0.1 < stop.spacing_m - point.photo_spacing_m <= 1 + 1e-4
             else:
                 assert stop.spacing_m is None
             assert reader in MAPS or stop.pitch_deg == -90

@@ -89,7 +89,7 @@ def test_after_a_recall_the_crew_is_told_what_changed(day):
     assert "do not fly again: flight 3." in said and "4 was stopped after waypoint 17" in said
     assert "delete from the controller: flight 5." in said
     assert f"load again: {day.missions[0].name}." in said and said.count("CHANGED: LOAD IT") == 1
-    assert "Unchanged by any replan: flight 2." in said
+    assert "Unchanged: flight 2." in said
     assert "flown" in map_words(day)
 
 

@@ -100,8 +100,11 @@ def test_qgc_plan_is_shaped_like_qgroundcontrols(day, samples, tmp_path):
 @pytest.mark.parametrize(
     ("name", "documented"),
     [
-        ("template.kml", {"globalRTHHeight", "waypointSpeed"}),
-        ("waylines.wpml", {"globalRTHHeight"}),
+        (
+            "template.kml",
+            {"globalRTHHeight", "waypointSpeed", "waypointHeadingPathMode", "imageFormat"},
+        ),
+        ("waylines.wpml", {"globalRTHHeight", "waypointHeadingPathMode"}),
     ],
 )
 def test_dji_pilot_is_shaped_like_djis_sample(day, samples, tmp_path, name, documented):

@@ -101,7 +101,7 @@ def test_rounding_never_widens_the_photo_spacing(day, tmp_path):
 def test_mavlink_takes_off_sets_everything_and_stops_at_corners(day, tmp_path, name):
     path = first_file(with_waypoint(day, 4, height_m=0.0), name, tmp_path)
     items = readers.qgc_items(path) if name == "qgc" else readers.waypoints_items(path)[1:]
-    assert [command for command, _, _ in items[:5]] == [22, 16, 205, 206, 178]
+    assert [command for command, _, _ in items[:7]] == [22, 205, 16, 206, 178, 178, 178]
     moves = [params for command, _, params in items if command == 16]
     assert all(params[0] >= 1 for params in moves)
     assert 0.01 <= moves[4][6] < 0.02  # zero would mean "keep the present height"

@@ -217,7 +217,7 @@ def test_a_ground_stations_item_numbers_become_waypoint_numbers(level, name):
     items = readers.qgc_items(path) if name == "qgc" else readers.waypoints_items(path)[1:]
     for number in (2, 5, 6, 12, len(items)):
         passed = [command for command, _, _ in items[:number]].count(16)
-        assert waypoint_number(plan, 1, name, number) == passed
+        assert waypoint_number(plan, 1, name, number) == max(passed, 1)  # take-off ends at 1
     with pytest.raises(InputError, match=f"1 to {len(items)}"):
         waypoint_number(plan, 1, name, len(items) + 1)
 

@@ -11,13 +11,16 @@ from pathlib import Path
 import pytest
 
 from wadl_field.errors import WriteError
-from wadl_field.exporting import lock
-from wadl_field.exporting.folders import replace_folders
+from wadl_field.exporting import folders, journal
 from wadl_field.exporting.manifest import Manifest
 
 OLD = {"a": {"001-drone1-x.csv": b"1", "002-drone1-x.csv": b"2"}, "b": {"map": b"old"}}
 NEW = {"a": {"001-drone1-x.csv": b"one"}, "b": {"map": b"new"}, "c": {"more": b"3"}}
 THEIRS = {"a/mine.csv": b"mine", "a/logs/monday.txt": b"log", "b/.hidden": b"h"}
+
+
+def replace_folders(out, contents, about):
+    return folders.replace_folders(out, contents, dict.fromkeys(contents, about))
 
 
 def tree(folder):
@@ -152,7 +155,7 @@ def test_a_failure_at_any_step_leaves_one_whole_plan(tmp_path, monkeypatch, call
                 allowed = [OLD]
             except KeyboardInterrupt:
                 allowed = [OLD, NEW]
-        ours = {p: data for p, data in tree(out).items() if p not in THEIRS and "/." not in p}
+        ours = {p: data for p, data in tree(out).items() if p not in THEIRS and "/." not in f"/{p}"}
         assert ours in map(flat, allowed), step
         replace_folders(out, NEW, Manifest("new"))
         assert tree(out) == flat(NEW) | THEIRS, step
@@ -161,7 +164,7 @@ def test_a_failure_at_any_step_leaves_one_whole_plan(tmp_path, monkeypatch, call
     assert step > 0
 
 
-def test_the_next_export_tidies_up_after_a_killed_one(tmp_path, monkeypatch):
+def test_the_next_command_or_export_puts_a_killed_one_right(tmp_path, monkeypatch):
     """The disk is copied before every step, as a power cut there would leave it."""
     out, cuts = used_folder(tmp_path / "out"), []
 
@@ -178,9 +181,15 @@ def test_the_next_export_tidies_up_after_a_killed_one(tmp_path, monkeypatch):
         replace_folders(out, NEW, Manifest("new"))
     assert len(cuts) > 15
     for cut in cuts:
-        seen = {p: data for p, data in tree(cut).items() if p not in THEIRS and "/." not in p}
+        seen = {p: data for p, data in tree(cut).items() if p not in THEIRS and "/." not in f"/{p}"}
         assert seen.items() <= flat(OLD).items() or seen.items() <= flat(NEW).items()
         assert "a/002-drone1-x.csv" not in seen or "a/001-drone1-x.csv" in seen
+        mended = shutil.copytree(cut, cut.with_name(f"{cut.name}-mended"))
+        journal._listing(mended).write_bytes(bytes(mended))
+        notes = journal.mend_broken_exports()
+        assert tree(mended) in (flat(OLD) | THEIRS, flat(NEW) | THEIRS), cut.name
+        assert notes or tree(mended).items() <= tree(cut).items(), "it was changed in silence"
+        assert not notes or (tree(mended) == flat(OLD) | THEIRS and str(mended) in notes[0])
         replace_folders(cut, NEW, Manifest("new"))
         assert tree(cut) == flat(NEW) | THEIRS, cut.name
 
@@ -193,9 +202,10 @@ def test_exports_at_once_do_not_mix(tmp_path):
 
 
 def test_waiting_for_another_export_ends(tmp_path, monkeypatch):
-    monkeypatch.setattr(lock, "WAIT_S", 0)
-    with lock.locked(tmp_path), pytest.raises(WriteError, match="Another export"):
-        replace_folders(tmp_path, NEW, Manifest("new"))
+    monkeypatch.setattr(journal, "WAIT_S", 0)
+    with journal.folder_lock(tmp_path, 0), ThreadPoolExecutor(1) as other:
+        error = other.submit(replace_folders, tmp_path, NEW, Manifest("new")).exception()
+    assert isinstance(error, WriteError) and "Another export" in str(error)
 
 
 def test_a_terminal_in_the_folder_sees_the_new_files(out, monkeypatch):
@@ -209,3 +219,13 @@ def test_a_disk_that_vanishes_midway_is_not_called_unchanged(out, monkeypatch):
     monkeypatch.setattr(os, "rename", lambda *a: (real if next(calls) < 2 else fail(errno.EIO))(*a))
     with pytest.raises(WriteError, match="incomplete"):
         replace_folders(out, NEW, Manifest("new"))
+    monkeypatch.undo()
+    assert "cut short" in journal.mend_broken_exports()[0]
+    assert tree(out) == flat(OLD) | THEIRS
+
+
+def test_a_journal_renames_nothing_outside_its_folder(out, tmp_path):
+    (tmp_path / "theirs").write_bytes(b"theirs")
+    (out / journal.FILE_NAME).write_bytes(b'[["..", "moved", "theirs"]]')
+    replace_folders(out, NEW, Manifest("new"))
+    assert names(tmp_path) == ["out", "theirs"]

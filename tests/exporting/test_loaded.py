@@ -2,12 +2,12 @@
 
 from functools import cache
 
+from tests.planning.recalls import replan
 from tests.sites import make_site
 from wadl_field.exporting import export_plan
 from wadl_field.planning.marks import mark_at_time, mark_done
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.planfile import load_plan, save_plan
-from wadl_field.planning.recall import replan
 
 
 @cache

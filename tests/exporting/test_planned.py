@@ -12,12 +12,12 @@ from shapely.geometry import shape as geometry
 
 from tests.exporters import readers
 from tests.planning.drawn import terrain_tables
+from tests.planning.recalls import replan
 from tests.sites import at, box, make_site, shape
 from wadl_field.exporting import export_plan, flight_names
 from wadl_field.geo.frame import Frame
 from wadl_field.planning.marks import mark_at_waypoint, mark_done
 from wadl_field.planning.pipeline import plan_site
-from wadl_field.planning.recall import replan
 from wadl_field.site.load import load_site
 
 

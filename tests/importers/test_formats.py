@@ -104,10 +104,10 @@ def test_a_line_beside_polygons_is_left_out_aloud(tmp_path):
     assert same(only_outline(path, select=["walk"]).points, OTHER)
 
 
-def test_a_pin_among_no_fly_zones_is_left_out_aloud(tmp_path):
+def test_a_pin_among_slow_zones_is_left_out_aloud(tmp_path):
     pin = saved.placemark("mast", f"<Point>{saved.coordinates(OTHER[:1])}</Point>")
     path = save(tmp_path, "a.kml", saved.kml(saved.placemark("field", saved.kml_polygon()), pin))
-    assert 'left out: "mast"' in read_outlines(path, use="no_fly")[1][0]
+    assert 'left out: "mast"' in read_outlines(path, use="slow_zone")[1][0]
     assert read_outlines(path, use="area")[1] == []
 
 

@@ -59,6 +59,8 @@ def test_plan_cut_a_corner_change_the_tiles_replan_export_and_quit(folder):
         app.send("x")
         app.expect("Save the site and export")
         app.send("enter")
+        app.expect("may cross")  # the way home, and the sample's mast
+        app.send("enter")
         app.expect("Exported")
         app.send("enter")
         app.expect("Last plan|Settings")

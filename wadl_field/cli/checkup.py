@@ -107,8 +107,7 @@ def search(folder: Path) -> str:
 
 
 def cache(folder: Path) -> str:
-    from wadl_field.files import write_atomic
-    from wadl_field.planning.tile_cache import cache_folder
+    from wadl_field.files import cache_folder, write_atomic
 
     write_atomic(probe := cache_folder() / f"{folder.name}.tmp", "")
     probe.unlink()

@@ -41,6 +41,18 @@ def waiting_marks(plan: Plan, path: Path) -> list[Flown]:
     return [mark for mark in marks if mark.flight in plan.flights]
 
 
+def marks_to_take_in(plan: Plan, path: Path, typed: list[Flown]) -> list[Flown]:
+    """The app's marks, corrected by the typed ones, less those that the plan already records."""
+    recorded = {mark.flight.number: mark for mark in plan.flown}
+    if other := [m.flight.number for m in typed if recorded.get(m.flight.number, m) != m]:
+        raise InputError(
+            f"Another run has just recorded {flight_list(other)} in {path} in another way, so "
+            "nothing was saved. See which is right, and give the other marks again."
+        )
+    by_number = {mark.flight.number: mark for mark in waiting_marks(plan, path) + typed}
+    return [by_number[number] for number in sorted(by_number.keys() - recorded.keys())]
+
+
 def waiting_warnings(plan: Plan, path: Path) -> list[str]:
     try:
         numbers = [mark.flight.number for mark in waiting_marks(plan, path)]

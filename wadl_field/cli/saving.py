@@ -1,6 +1,8 @@
 """Saving a plan without losing a file, or the record of what was flown."""
 
 import secrets
+from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
 
 from wadl_field.backups import keep_copy, keep_latest
@@ -11,6 +13,13 @@ from wadl_field.errors import InputError, WadlError, WriteError
 from wadl_field.planning.marksfile import load_marks, marks_path, save_marks
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.planfile import is_plan_file, load_plan, save_plan
+from wadl_field.planning.site_lock import site_lock
+
+
+def taking_turns(*files: Path) -> AbstractContextManager[None]:
+    """Hold the lock of each file's site, waiting aloud for any other run that has it."""
+    waiting = "Waiting for another run of wadl-field on this site to end. Ctrl+C gives up."
+    return site_lock(*files, on_wait=partial(output.note, waiting))
 
 
 def readable_plan(path: Path) -> Plan | None:

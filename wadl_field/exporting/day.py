@@ -4,16 +4,18 @@ import hashlib
 import re
 from collections import Counter
 
+import shapely
+
 from exporters.mission import Coverage, Day, Flown, Mission, Rules, Spot, Waypoint, Zone
 from exporters.text import plain, slug
 from wadl_field.exporting.fences import Geofence
 from wadl_field.exporting.separation import conflicts_of, separation_notes
-from wadl_field.geo.frame import Frame
+from wadl_field.geo.frame import Frame, polygons
 from wadl_field.geo.ground import Ground
 from wadl_field.planning.cautions import NO_TERRAIN
 from wadl_field.planning.marks import photographed
 from wadl_field.planning.plan import Flight, Plan
-from wadl_field.site.model import Shape, Site
+from wadl_field.site.model import NoFly, Shape, Site
 
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
@@ -28,7 +30,7 @@ def day_of(plan: Plan) -> Day:
         plan_id=_plan_id(plan),
         rules=_rules(site),
         missions=tuple(_mission(f, names[f.number], geofence, plan) for f in plan.flights),
-        zones=_zones(site),
+        zones=_zones(site, frame),
         spots=_spots(site),
         coverage=_coverage(site),
         hectares=Ground(site, frame).hectares,
@@ -127,19 +129,24 @@ def _rules(site: Site) -> Rules:
         on_low_battery=site.mission.on_low_battery,
         on_datalink_loss=site.mission.on_datalink_loss,
         trajectory=site.mission.trajectory,
+        autopilot=site.mission.autopilot,
     )
 
 
-def _zones(site: Site) -> tuple[Zone, ...]:
+def _zones(site: Site, frame: Frame) -> tuple[Zone, ...]:
     def rings(shape: Shape) -> tuple:
         return tuple((outline.points, *outline.holes) for outline in shape.outlines)
+
+    def round_lines(zone: NoFly) -> tuple:
+        parts = polygons(frame.round_lines(zone, zone.line_radius_m))
+        return tuple(tuple(map(frame.ring, shapely.get_rings(part))) for part in parts)
 
     boundaries = [site.boundary] if site.boundary else []
     return (
         *(Zone("boundary", plain(shape.name), rings(shape)) for shape in boundaries),
         *(Zone("area", plain(shape.name), rings(shape)) for shape in site.areas),
         *(Zone("slow_zone", plain(shape.name), rings(shape)) for shape in site.slow_zones),
-        *(Zone("no_fly", plain(shape.name), rings(shape)) for shape in site.no_fly),
+        *(Zone("no_fly", plain(z.name), rings(z) + round_lines(z)) for z in site.no_fly),
     )
 
 

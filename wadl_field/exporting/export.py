@@ -1,19 +1,21 @@
 """Exporting a plan: verify it, write each format in memory, then replace the folders."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
 
 from exporters import FORMATS, notes
 from exporters.limits import RefusedError
+from exporters.mission import Day
+from exporters.output import Output
 from wadl_field.errors import InputError
+from wadl_field.exporting import loaded, reloading
 from wadl_field.exporting.day import day_of
 from wadl_field.exporting.folders import replace_folders
-from wadl_field.exporting.loaded import last_exported, mission_digest, surprises
 from wadl_field.exporting.manifest import Manifest, read_manifest
 from wadl_field.planning.plan import Plan
-from wadl_field.planning.verify import verify_plan
+from wadl_field.planning.recheck import rechecked
 
 
 @dataclass
@@ -23,34 +25,73 @@ class ExportResult:
     warnings: list[str] = field(default_factory=list)  # of this export; the plan has its own
 
 
-def export_plan(plan: Plan, out: Path, formats: Sequence[str] = ("all",)) -> ExportResult:
+@dataclass(frozen=True)
+class PreparedExport:
+    """A verified plan's files in memory, so that its warnings can be read before any is written."""
+
+    plan: Plan
+    day: Day
+    outputs: dict[str, Output]  # by format
+    refused: dict[str, str]
+    warnings: list[str]
+
+
+def export_plan(
+    plan: Plan, out: Path, formats: Sequence[str] = ("all",), plan_file: Path | None = None
+) -> ExportResult:
     """Write `out/FORMAT/` for each format, in place of what an earlier export left there.
 
     A format that cannot hold the plan is not an error: it is listed in `refused`, and its
     earlier files are removed. Raises NoPlanError if the plan breaks its site's limits, and
     WriteError if the folders cannot be replaced; nothing is changed then.
     """
-    names, out = format_names(formats), Path(out)
-    verify_plan(plan)
-    day, result = day_of(plan), ExportResult()
-    contents: dict[str, dict[str, bytes]] = {}
+    return write_export(prepare_export(plan, formats), Path(out), plan_file)
+
+
+def prepare_export(plan: Plan, formats: Sequence[str]) -> PreparedExport:
+    names = format_names(formats)
+    plan, warnings = rechecked(plan)
+    prepared = PreparedExport(plan, day_of(plan), {}, {}, warnings)
     for name in names:
         try:
-            output = FORMATS[name].write(day)
+            prepared.outputs[name] = output = FORMATS[name].write(prepared.day)
         except RefusedError as refusal:
-            contents[name], result.refused[name] = {}, str(refusal)
-            continue
-        contents[name] = output.files | {
-            notes.FILE_NAME: notes.pilot_notes(day, FORMATS[name], output)
-        }
+            prepared.refused[name] = str(refusal)
+        else:
+            warnings += [f"{name}: {warning}" for warning in output.warnings]
+    return prepared
+
+
+def write_export(prepared: PreparedExport, out: Path, plan_file: Path | None) -> ExportResult:
+    """With `plan_file`, whose lock is to be held, what was exported is recorded beside that."""
+    plan, day = prepared.plan, prepared.day
+    about = {name: _manifest(prepared, name) for name in (*prepared.outputs, *prepared.refused)}
+    exported = {name: about[name].fingerprints for name in about if FORMATS[name].is_flown}
+    earlier = loaded.earlier_exports(out, plan)
+    unforeseen = loaded.unforeseen(plan, earlier, exported)
+    result = ExportResult(refused=dict(prepared.refused))
+    contents: dict[str, dict[str, bytes]] = {name: {} for name in about}
+    for name, output in prepared.outputs.items():
+        told = reloading.as_told_in(name, day, plan, unforeseen)
+        pilot_notes = notes.pilot_notes(told, FORMATS[name], output)
+        contents[name] = output.files | {notes.FILE_NAME: pilot_notes}
         result.files[name] = [out / name / file_name for file_name in contents[name]]
-        result.warnings += [f"{name}: {warning}" for warning in output.warnings]
-    result.warnings[:0] = surprises(plan, last_exported(out, plan))
-    missions = {flight.number: mission_digest(flight) for flight in plan.flights}
-    about = Manifest(day.plan_id, site=day.name, flights=missions)
+    result.warnings += [*loaded.surprises(plan, unforeseen, earlier, about), *prepared.warnings]
     result.warnings += replace_folders(out, contents, about)
     result.warnings += _other_plans(out, day.plan_id)
+    if plan_file:
+        reloading.add_to_record(plan_file, exported)
     return result
+
+
+def _manifest(prepared: PreparedExport, name: str) -> Manifest:
+    day, output = prepared.day, prepared.outputs.get(name)
+    paths = {flight.number: loaded.path_digest(flight) for flight in prepared.plan.flights}
+    about = Manifest(day.plan_id, site=day.name, flights=paths)
+    if not (output and FORMATS[name].is_flown):
+        return about
+    fingerprints = reloading.fingerprints_in(day, output)
+    return replace(about, fingerprints=fingerprints, by_hand=loaded.by_hand_digests(day, output))
 
 
 def waypoint_number(plan: Plan, flight_number: int, format: str, number: int) -> int:

@@ -11,6 +11,7 @@ from wadl_field.site.model import Site
 # touches gives way by this much.
 GIVE_M = 0.5
 _TOUCH_M = 0.05
+GPS_ROOM_M = 5.0  # flights run along a pin's or a line's clearance, so its fence lies within that
 
 
 class Geofence:
@@ -18,6 +19,9 @@ class Geofence:
         self.frame = frame
         self.allowed = polygons(frame.shape(site.boundary)) if site.boundary else []
         self.forbidden = [part for zone in site.no_fly for part in polygons(frame.shape(zone))]
+        for zone in site.no_fly:
+            radius_m = max(zone.line_radius_m - GPS_ROOM_M, zone.line_radius_m / 2)
+            self.forbidden += polygons(frame.round_lines(zone, radius_m, quad_segs=3))
 
     def around(self, flight: Flight) -> tuple[Fence, ...]:
         track = shapely.LineString(self.frame.to_xy([point.at for point in flight.waypoints]))
@@ -39,5 +43,4 @@ class Geofence:
         if ring.dwithin(track, _TOUCH_M):
             shape = shape.buffer(GIVE_M if inside else -GIVE_M, join_style="mitre")
         clockwise = shapely.orient_polygons(polygons(shape), exterior_cw=True)
-        corners = [self.frame.to_degrees(part.exterior.coords[:-1]) for part in clockwise]
-        return [Fence(tuple(map(tuple, each.tolist())), inside) for each in corners]
+        return [Fence(self.frame.ring(part.exterior), inside) for part in clockwise]

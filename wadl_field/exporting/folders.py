@@ -2,29 +2,29 @@
 
 Every new file is first written in full under a hidden name. Only then are the old files renamed
 away and the new ones into place, and any failure undoes those renames. Even a power cut among
-them cannot mix two plans: all old files go before the first new one comes.
+them cannot mix two plans, since all old files go before the first new one comes, and the journal
+lets the next command undo them.
 """
 
 import os
 import re
-from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from wadl_field.errors import WriteError
-from wadl_field.exporting import manifest
-from wadl_field.exporting.lock import locked
+from wadl_field.exporting import journal, manifest
+from wadl_field.exporting.journal import NEW, OLD, Move
 from wadl_field.exporting.manifest import Manifest, read_manifest
-from wadl_field.files import write_remedy
+from wadl_field.files import write_new, write_remedy
 
 _FLIGHT_FILE = re.compile(r"\d{3,}-drone\d+-.*\.(csv|json|kmz|plan|waypoints)")
-_NEW, _OLD = ".wadl-field-new", ".wadl-field-old"
-
-Move = tuple[Path, Path]
 
 
-def replace_folders(out: Path, contents: dict[str, dict[str, bytes]], about: Manifest) -> list[str]:
+def replace_folders(
+    out: Path, contents: dict[str, dict[str, bytes]], about: Mapping[str, Manifest]
+) -> list[str]:
     """Make our files in each `out/name` exactly `contents[name]`. Returns warnings.
 
     A folder's last file is the first to go and the last to come, so it marks a whole export.
@@ -32,9 +32,9 @@ def replace_folders(out: Path, contents: dict[str, dict[str, bytes]], about: Man
     made = [folder for folder in (out, *out.parents) if not os.path.lexists(folder)]
     try:
         out.mkdir(parents=True, exist_ok=True)
-        with locked(out):
-            folders = [_Folder(out / name, files, about) for name, files in contents.items()]
-            _replace_all(folders)
+        with journal.under_way(out):
+            folders = [_Folder(out / name, files, about[name]) for name, files in contents.items()]
+            _replace_all(out, folders)
     except BaseException as error:
         with suppress(OSError):
             for folder in made:
@@ -57,31 +57,17 @@ def _other_sites(out: Path, folders: list["_Folder"]) -> Iterator[str]:
         )
 
 
-def _replace_all(folders: list["_Folder"]) -> None:
+def _replace_all(out: Path, folders: list["_Folder"]) -> None:
     try:
         for folder in folders:
             folder.prepare()
         going = [move for folder in folders for move in folder.going]
-        with ExitStack() as undo:
-            for source, target in going + [move for folder in folders for move in folder.coming]:
-                undo.callback(_put_back, source, target)
-                source.rename(target)
-            undo.pop_all()
+        journal.rename_all(out, going + [move for folder in folders for move in folder.coming])
     finally:
         for folder in folders:
-            with suppress(OSError):  # only hidden files are left, and the next export clears them
-                folder.tidy()
-
-
-def _put_back(source: Path, target: Path) -> None:
-    try:
-        if not os.path.lexists(source):
-            target.rename(source)
-    except OSError as error:
-        raise WriteError(
-            f"The export to {source.parent} broke off: {error.strerror or error}. "
-            "That folder is incomplete. Do not fly it; export again."
-        ) from error
+            if folder.is_ours_to_remove:
+                with suppress(OSError):
+                    folder.path.rmdir()
 
 
 class _Folder:
@@ -98,24 +84,14 @@ class _Folder:
 
     def prepare(self) -> None:
         """Write the drafts and list the renames, changing nothing that the operator sees."""
-        self.tidy()
         if self.path.exists():
             self._sort_out(read_manifest(self.path))
         if self.files:
             self.path.mkdir(exist_ok=True)
         for name, data in self.files.items():
-            draft = self.path / f".{name}{_NEW}"
-            _write(draft, data)
+            draft = self.path / f".{name}{NEW}"
+            write_new(draft, data)
             self.coming.append((draft, self.path / name))
-
-    def tidy(self) -> None:
-        """Clear the hidden files of this run or a killed one, and the folder if that is all."""
-        for suffix in (_NEW, _OLD):
-            for path in list(self.path.glob(f".*{suffix}")):
-                path.unlink(missing_ok=True)
-        if self.is_ours_to_remove:
-            with suppress(OSError):
-                self.path.rmdir()
 
     def _sort_out(self, listed: Manifest) -> None:
         if listed.site != self.manifest.site:
@@ -125,7 +101,7 @@ class _Folder:
         for path in sorted(self.path.iterdir(), key=lambda path: -order.get(path.name, len(order))):
             is_list = path.name == manifest.FILE_NAME and path.is_file()
             if is_list or listed.vouches_for(path) or self.manifest.vouches_for(path):
-                self.going.append((path, path.with_name(f".{path.name}{_OLD}")))
+                self.going.append((path, path.with_name(f".{path.name}{OLD}")))
             elif path.name in listed.digests:
                 # An edited flight is the operator's work, but must no longer load as a mission.
                 kept = _free(path.with_name(f"{path.name}.edited"))
@@ -148,10 +124,3 @@ class _Folder:
 def _free(path: Path) -> Path:
     names = (path.with_name(f"{path.name}-{n}") if n > 1 else path for n in count(1))
     return next(name for name in names if not os.path.lexists(name))
-
-
-def _write(path: Path, data: bytes) -> None:
-    with path.open("xb") as file:
-        file.write(data)
-        file.flush()
-        os.fsync(file.fileno())

@@ -1,4 +1,4 @@
-"""How a plan differs from the last export, which is what the controllers may hold."""
+"""What an export says of the missions that its folder held, which the controllers may hold too."""
 
 import hashlib
 from collections.abc import Iterator
@@ -6,40 +6,103 @@ from contextlib import suppress
 from pathlib import Path
 
 from exporters import FORMATS
+from exporters.mission import Day
+from exporters.output import Output
 from exporters.text import flights, plain
-from wadl_field.exporting import manifest
+from wadl_field.exporting import manifest, reloading
+from wadl_field.exporting.manifest import Manifest
+from wadl_field.exporting.reloading import MISSION_FORMATS, Fingerprints, FormatsByFlight
 from wadl_field.planning.plan import Flight, Plan
 
 
-def mission_digest(flight: Flight) -> str:
-    return hashlib.sha256(repr(flight.mission).encode("utf-8")).hexdigest()[:12]
+def path_digest(flight: Flight) -> str:
+    """Equal for two flights that photograph the same ground in the same way."""
+    return _digest(flight.mission)
 
 
-def last_exported(out: Path, plan: Plan) -> dict[int, str]:
-    """The missions of this site that were last written to a folder, by flight number."""
+def by_hand_digests(day: Day, output: Output) -> dict[int, str]:
+    """For each flight, of all that the pilot sets for it which is not in its file."""
+    return {
+        m.number: _digest((output.by_hand, output.per_flight.get(m.number), m.return_height_m))
+        for m in day.missions
+    }
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode("utf-8")).hexdigest()[:12]
+
+
+def earlier_exports(out: Path, plan: Plan) -> dict[str, Manifest]:
+    """The lists of this site's last export in each format, the latest last."""
     found = []
     for name in FORMATS:
         with suppress(OSError, ValueError):
             written_ns = (out / name / manifest.FILE_NAME).stat().st_mtime_ns
             if (listed := manifest.read_manifest(out / name)).site == plain(plan.site.name):
-                found.append((written_ns, listed.flights))
-    return max(found, key=lambda pair: pair[0])[1] if found else {}
+                found.append((written_ns, name, listed))
+    return {name: listed for _, name, listed in sorted(found, key=lambda row: row[0])}
 
 
-def surprises(plan: Plan, exported: dict[int, str]) -> Iterator[str]:
-    """The differences that the plan's own record of recalls does not tell of."""
-    if not exported:
-        return
-    told = {*plan.changed, *plan.changed_earlier}
-    new = {f.number: mission_digest(f) for f in plan.flights}
-    flown = {mark.flight.number: mission_digest(mark.flight) for mark in plan.flown}
-    if changed := [n for n in new if n not in told and exported.get(n) != new[n]]:
-        yield f"Changed since the last export to this folder, so load again: {flights(changed)}."
-    if gone := sorted(exported.keys() - new.keys() - flown.keys() - told):
+def last_exported_paths(earlier: dict[str, Manifest]) -> dict[int, str]:
+    return list(earlier.values())[-1].flights if earlier else {}
+
+
+def unforeseen(plan: Plan, earlier: dict[str, Manifest], now: Fingerprints) -> FormatsByFlight:
+    """The differences from a folder's last export that the plan does not tell of."""
+    old = {name: _fingerprints(earlier[name]) for name in MISSION_FORMATS if name in earlier}
+    if old and not old.keys() & now.keys():  # the crew may be changing to another format
+        now = reloading.fingerprints(plan, old)
+    told, flown = reloading.told_by(plan), {mark.flight.number for mark in plan.flown}
+    # A format that refuses the plan says so itself.
+    found = reloading.differences(old, {name: new for name, new in now.items() if new})
+    return {
+        number: untold
+        for number, names in found.items()
+        if number not in flown
+        and (untold := tuple(n for n in names if n not in told.get(number, ())))
+    }
+
+
+def _fingerprints(listed: Manifest) -> dict[int, str]:
+    """The lists of release 0.1.0 have only each file's digest."""
+    return listed.fingerprints or {
+        int(number): reloading.fingerprint(name, digest)
+        for name, digest in listed.digests.items()
+        if (number := name.partition("-")[0]).isdecimal()
+    }
+
+
+def surprises(
+    plan: Plan, differing: FormatsByFlight, earlier: dict[str, Manifest], now: dict[str, Manifest]
+) -> Iterator[str]:
+    """Warnings of what `unforeseen` found, and of what else differs from the last export."""
+    left = {flight.number for flight in plan.flights}
+    if changed := [number for number in differing if number in left]:
+        formats = [name for name in FORMATS if any(name in differing[n] for n in changed)]
+        same = [name for name in earlier if name in now and now[name].fingerprints]
+        only = f" Only {', '.join(formats)} files differ." if set(same) - set(formats) else ""
+        which = flights(changed)
+        yield f"Changed since the last export to this folder, so load again: {which}.{only}"
+    if gone := [number for number in differing if number not in left]:
         yield f"No longer in the plan, so delete from the controllers: {flights(gone)}."
-    if other := sorted(n for n in flown if exported.get(n, flown[n]) != flown[n]):
+    if names := [
+        name for name in now if name in earlier and _set_otherwise(earlier[name], now[name])
+    ]:
+        yield (
+            f"What to set by hand has changed for {', '.join(names)}, also on flights whose files "
+            "are the same. Read the pilot's notes again."
+        )
+    paths, flown = last_exported_paths(earlier), [mark.flight for mark in plan.flown]
+    if other := sorted(
+        f.number for f in flown if paths.get(f.number) not in (None, path_digest(f))
+    ):
         yield (
             f"Marked as flown, but not as last exported to this folder: {flights(other)}. If the "
             "aircraft flew the files from here, ground is missed: go back to the plan that they "
             "came from, and mark that."
         )
+
+
+def _set_otherwise(old: Manifest, new: Manifest) -> bool:
+    kept = [n for n in new.fingerprints if old.fingerprints.get(n) == new.fingerprints[n]]
+    return any(old.by_hand.get(number) != new.by_hand[number] for number in kept)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 FILE_NAME = ".wadl-field-export"
+_BY_FLIGHT = ("flights", "fingerprints", "by_hand")
 
 
 @dataclass(frozen=True)
@@ -13,7 +14,9 @@ class Manifest:
     plan_id: str | None = None
     digests: dict[str, str] = field(default_factory=dict)  # by file name
     site: str = ""  # its name
-    flights: dict[int, str] = field(default_factory=dict)  # by number, a digest of the mission
+    flights: dict[int, str] = field(default_factory=dict)  # by number, a digest of the path
+    fingerprints: dict[int, str] = field(default_factory=dict)  # by number, of what is loaded
+    by_hand: dict[int, str] = field(default_factory=dict)  # by number, a digest of what is set
 
     def listing(self, files: dict[str, bytes]) -> "Manifest":
         digests = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
@@ -21,7 +24,8 @@ class Manifest:
 
     def to_bytes(self) -> bytes:
         document = {"format": 1, "plan": self.plan_id, "site": self.site, "sha256": self.digests}
-        return json.dumps(document | {"flights": self.flights}, indent=1).encode("ascii")
+        by_flight = {key: getattr(self, key) for key in _BY_FLIGHT}
+        return json.dumps(document | by_flight, indent=1).encode("ascii")
 
     def vouches_for(self, path: Path) -> bool:
         """Whether this is a listed file, exactly as it was written."""
@@ -35,8 +39,11 @@ def read_manifest(folder: Path) -> Manifest:
     """Empty if it is missing or damaged, so that every file counts as the operator's."""
     try:
         document = json.loads((folder / FILE_NAME).read_bytes())
-        flights = {int(n): str(digest) for n, digest in dict(document.get("flights", {})).items()}
+        by_flight = {
+            key: {int(number): str(text) for number, text in dict(document.get(key, {})).items()}
+            for key in _BY_FLIGHT
+        }
         site = str(document.get("site", ""))
-        return Manifest(str(document["plan"]), dict(document["sha256"]), site, flights)
+        return Manifest(str(document["plan"]), dict(document["sha256"]), site, **by_flight)
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return Manifest()

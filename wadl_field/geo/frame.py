@@ -7,8 +7,8 @@ import pyproj
 import shapely
 from numpy.typing import ArrayLike
 
-from wadl_field.site.model import Outline, Shape, Site
-from wadl_field.site.plane import spelt
+from wadl_field.site.model import NoFly, Outline, Ring, Shape, Site
+from wadl_field.site.plane import line_or_point, spelt
 from wadl_field.site.settings import Position
 
 
@@ -17,7 +17,7 @@ class Frame:
 
     def __init__(self, origin: Position) -> None:
         self.origin = origin
-        self.projection = pyproj.Proj(proj="aeqd", lat_0=origin[0], lon_0=origin[1], ellps="WGS84")
+        self.projection = pyproj.Proj(proj="aeqd", lat_0=origin[0], lon_0=origin[1], datum="WGS84")
 
     @classmethod
     def of(cls, site: Site) -> "Frame":
@@ -47,6 +47,10 @@ class Frame:
         lat, lon = self.to_degrees(xy)
         return float(lat), float(lon)
 
+    def ring(self, ring: shapely.LinearRing) -> Ring:
+        """As positions, without the repeat of the first."""
+        return tuple((lat, lon) for lat, lon in self.to_degrees(ring.coords[:-1]).tolist())
+
     def describe(self, xy: ArrayLike) -> str:
         return spelt(self.position(xy))
 
@@ -57,6 +61,11 @@ class Frame:
         """All of a shape's outlines as one geometry, grown or shrunk."""
         whole = union(shapely.make_valid(self.polygon(outline)) for outline in shape.outlines)
         return whole.buffer(grow_m) if grow_m else whole
+
+    def round_lines(self, zone: NoFly, radius_m: float, quad_segs: int = 8) -> shapely.Geometry:
+        """The ground within a distance of a zone's pins and lines."""
+        lines = (line_or_point(self.to_xy(line)) for line in zone.lines)
+        return union(line.buffer(radius_m, quad_segs=quad_segs) for line in lines)
 
 
 def polygons(geometry: shapely.Geometry) -> list[shapely.Polygon]:

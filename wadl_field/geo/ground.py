@@ -1,12 +1,13 @@
 """What is to be photographed and where aircraft may be, as shapes in the local frame."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from wadl_field.geo.frame import Frame, polygons, union
-from wadl_field.site.model import Area, Site
+from wadl_field.site.model import Area, NoFly, Site
 
 # Thinner than this, a scrap is rounding left between two outlines and not ground.
 SCRAP_WIDTH_M = 0.1
@@ -34,9 +35,7 @@ class Ground:
     def __init__(self, site: Site, frame: Frame | None = None) -> None:
         self.site = site
         self.frame = frame = frame or Frame.of(site)
-        self.no_fly_zones = [
-            (zone, frame.shape(zone, zone.clearance_m * CHORDS)) for zone in site.no_fly
-        ]
+        self.no_fly_zones = [(zone, self._with_clearance(zone)) for zone in site.no_fly]
         self.no_fly = union(shape for _, shape in self.no_fly_zones)
         self.slow_zones = [(zone, frame.shape(zone)) for zone in site.slow_zones]
         self.boundary = frame.shape(site.boundary) if site.boundary else None
@@ -47,11 +46,14 @@ class Ground:
     def hectares(self) -> float:
         return sum(piece.shape.area for piece in self.pieces) / 1e4
 
+    def spots_xy(self) -> np.ndarray:
+        """Every home, pad and gate."""
+        spots = [spot for home in self.site.homes for spot in (home.at, *home.pads)]
+        return self.frame.to_xy([*spots, *(gate.at for gate in self.site.gates)])
+
     def extent(self) -> tuple[float, float, float, float]:
         """West, south, east and north of all that a flight may need, detours included."""
-        spots = [spot for home in self.site.homes for spot in (home.at, *home.pads)]
-        spots += [gate.at for gate in self.site.gates]
-        shapes = [shapely.multipoints(self.frame.to_xy(spots)), *(f for _, f in self.fences)]
+        shapes = [shapely.multipoints(self.spots_xy()), *(f for _, f in self.fences)]
         if self.boundary is not None:
             shapes.append(self.boundary)
         zones = polygons(self.no_fly)
@@ -61,6 +63,26 @@ class Ground:
                 return box.bounds
             shapes += met
             zones = [zone for zone in zones if not zone.intersects(box)]
+
+    def _with_clearance(self, zone: NoFly) -> shapely.Geometry:
+        shape = self.frame.shape(zone, zone.clearance_m * CHORDS)
+        if zone.lines:
+            shape = union([shape, self.frame.round_lines(zone, zone.line_radius_m * CHORDS, 16)])
+        return shape
+
+    @cached_property
+    def holes(self) -> list[tuple[Area, shapely.Polygon]]:
+        """Each part of a hole in an area that no other area fills, unless a flight starts in it."""
+        drawn = [(a, ring) for a in self.site.areas for o in a.outlines for ring in o.holes]
+        if not drawn:
+            return []
+        fences, spots = union(fence for _, fence in self.fences), self.spots_xy()
+        holes = []
+        for area, ring in drawn:
+            hole = shapely.make_valid(shapely.Polygon(self.frame.to_xy(ring)))
+            if not shapely.intersects_xy(hole, *spots.T).any():
+                holes += [(area, part) for part in polygons(hole.difference(fences))]
+        return holes
 
     def _depths(self) -> list[int]:
         """How many areas each lies within, if any of those is flown at another height."""

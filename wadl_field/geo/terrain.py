@@ -1,50 +1,57 @@
 """Ground heights from an elevation file, for the part of it that the site needs."""
 
 import math
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import pyproj
 import shapely
 
 from wadl_field.errors import InputError
+from wadl_field.geo.elevation import flaws
+from wadl_field.geo.elevation.files import ElevationFile, open_files
+from wadl_field.geo.elevation.mosaic import join
+from wadl_field.geo.elevation.raster import Raster, bilinear
 from wadl_field.geo.frame import Frame
 from wadl_field.geo.ground import Ground
-from wadl_field.geo.raster import fill_holes, spikes
+from wadl_field.site.settings import Position, Survey
 
-MAX_CELLS = 200_000_000
 MESH_STEPS = 64  # projecting is slow and smooth, so it is done on a mesh and interpolated
-PLAUSIBLE_M = (-500.0, 9000.0)  # anything else is a no-data value that the file does not declare
-FOOT_M = 0.3048
-# A VRT or WMS file may name a server. Through a proxy of no known kind, a request fails unsent.
-OFFLINE = {"GDAL_HTTP_PROXY": "offline://none", "GDAL_HTTPS_PROXY": "offline://none"}
+READING_KEYS = {"terrain", "terrain_crs", "terrain_unit", "terrain_fill_m", "sea_level_m"}
+SIDECARS = (".prj", ".tfw", ".hdr")  # files beside a raster that say where it lies
 
 Bounds = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True, eq=False)
 class Terrain:
+    """The ground's height anywhere in a site, by metres in its frame."""
+
     frame: Frame
-    cells_m: np.ndarray  # NaN where unknown, and all round the edge
     bounds: Bounds  # in the frame
     mesh: np.ndarray  # (steps + 1, steps + 1, 2): column and row of evenly spaced spots in bounds
+    raster: Raster
+    files: tuple[ElevationFile, ...]
+    survey: Survey  # only the settings that it was read with
     filled_holes: int = 0
+    flooded_seams: np.ndarray | None = None  # cells: thin lines of zeros that were taken as sea
+
+    @property
+    def cells_m(self) -> np.ndarray:
+        return self.raster.cells_m
 
     def pixels(self, xy: np.ndarray) -> np.ndarray:
         """Column and row, such that whole numbers are the centres of cells."""
         low, high = np.array(self.bounds[:2]), np.array(self.bounds[2:])
-        return _bilinear(self.mesh, (xy - low) / (high - low) * MESH_STEPS)
+        return bilinear(self.mesh, (xy - low) / (high - low) * MESH_STEPS)
 
     def heights_m(self, xy: np.ndarray) -> np.ndarray:
         """Bilinear, and NaN where any of the four cells is unknown."""
         return self._heights_at(self.pixels(np.asarray(xy, dtype=float).reshape(-1, 2)))
 
     def _heights_at(self, pixels: np.ndarray) -> np.ndarray:
-        return _bilinear(self.cells_m, np.clip(pixels, 0, np.array(self.cells_m.shape[::-1]) - 1))
+        return bilinear(self.cells_m, np.clip(pixels, 0, np.array(self.cells_m.shape[::-1]) - 1))
 
     @property
     def cell_m(self) -> float:
@@ -91,121 +98,43 @@ class Terrain:
     def spikes_under(self, shapes: list[shapely.Geometry]) -> list[tuple[np.ndarray, float]]:
         """Spots that stand far above or below all of their surroundings, and by how much."""
         _, pixels = self.under(shapes)
-        jump_m = spikes(self.cells_m, pixels, self.cell_m)
+        jump_m = flaws.spikes(self.cells_m, pixels, self.cell_m)
         worst = np.argsort(-np.abs(jump_m), kind="stable")[: min(np.count_nonzero(jump_m), 100)]
         return [(self.spot_of(pixels[k]), float(jump_m[k])) for k in worst]
 
 
-def _bilinear(values: np.ndarray, at: np.ndarray) -> np.ndarray:
-    """Values at (n, 2) of fractional column and row, extended linearly past the edges."""
-    corner = np.clip(np.floor(at).astype(int), 0, np.array(values.shape[1::-1]) - 2)
-    column, row = corner.T
-    u, v = (at - corner).T.reshape(2, -1, *[1] * (values.ndim - 2))
-    upper = values[row, column] * (1 - u) + values[row, column + 1] * u
-    lower = values[row + 1, column] * (1 - u) + values[row + 1, column + 1] * u
-    return upper * (1 - v) + lower * v
-
-
 def open_terrain(ground: Ground) -> Terrain | None:
-    site = ground.site
-    if site.survey.terrain is None:
+    """The site's terrain, if it has any. It is read again only when a file has changed."""
+    survey = ground.site.survey
+    if survey.terrain is None:
         return None
-    path = Path(site.survey.terrain)
+    reading = Survey(**survey.model_dump(include=READING_KEYS))
     try:
-        status = path.stat()
+        versions = tuple(_version(Path(file)) for file in survey.terrain_files)
+        return _load(reading, versions, ground.frame.origin, ground.extent())
     except OSError as error:
         raise InputError(
-            f"Cannot read the elevation file {path}: {error.strerror}. "
+            f"Cannot read the elevation file {error.filename}: {error.strerror}. "
             "Put it back, or correct survey.terrain."
         ) from error
-    version = (status.st_mtime_ns, status.st_size)
-    where = ground.frame.origin, ground.extent()
-    return _load(path, version, *where, site.survey.terrain_unit, site.survey.terrain_fill_m)
+
+
+def _version(path: Path) -> tuple[tuple[int, int], ...]:
+    sidecars = [*map(path.with_suffix, SIDECARS), path.with_name(f"{path.name}.aux.xml")]
+    found = [file.stat() for file in (path, *filter(Path.exists, sidecars))]
+    return tuple((status.st_mtime_ns, status.st_size) for status in found)
 
 
 @lru_cache(maxsize=2)
-def _load(
-    path: Path,
-    version: object,
-    origin: tuple[float, float],
-    bounds: Bounds,
-    unit: str | None,
-    fill_m: float,
-) -> Terrain:
-    import rasterio
-
-    frame = Frame(origin)
-    pyproj.network.set_network_enabled(False)
-    try:
-        with (
-            warnings.catch_warnings(action="ignore"),
-            rasterio.Env(**OFFLINE),
-            rasterio.open(path) as source,
-        ):
-            mesh = _mesh(source, path, frame, bounds)
-            cells_m, corner = _read_window(source, path, mesh, _metres_per_unit(source, path, unit))
-    except (rasterio.errors.RasterioError, pyproj.exceptions.ProjError) as error:
-        raise InputError(
-            f"Cannot read {path} as elevation data: {error}. Give a GeoTIFF of ground heights."
-        ) from error
-    terrain = Terrain(frame, cells_m, bounds, mesh - corner)
-    holes = fill_holes(cells_m, fill_m / terrain.cell_m) if fill_m else 0
-    return Terrain(frame, cells_m, bounds, terrain.mesh, holes)
-
-
-def _mesh(source: Any, path: Path, frame: Frame, bounds: Bounds) -> np.ndarray:
-    if source.crs is None:
-        raise InputError(
-            f"{path} does not say which projection it is in. Save it again as a GeoTIFF with one."
-        )
-    crs = pyproj.CRS(source.crs)
-    steps = np.linspace(bounds[:2], bounds[2:], MESH_STEPS + 1)
-    to_file = pyproj.Transformer.from_crs(frame.projection.crs, crs, always_xy=True)
-    x, y = to_file.transform(*np.meshgrid(steps[:, 0], steps[:, 1]))
-    if not np.isfinite([x, y]).all():
-        raise InputError(f"The projection of {path} does not reach this site. Give another file.")
-    if crs.is_geographic:  # a file may run past longitude 180
-        middle = (source.bounds.left + source.bounds.right) / 2
-        x = np.degrees(np.unwrap(np.unwrap(np.radians(x)), axis=0))
-        x += 360 * round((middle - x.mean()) / 360)
-    a, b, c, d, e, f = tuple(~source.transform)[:6]
-    return np.stack([a * x + b * y + c, d * x + e * y + f], axis=-1) - 0.5
-
-
-def _read_window(
-    source: Any, path: Path, mesh: np.ndarray, unit_m: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """The cells under the mesh within a frame of NaN, and the column and row of the first."""
-    size = np.array([source.width, source.height])
-    low = np.clip(np.floor(mesh.min(axis=(0, 1))).astype(int) - 1, 0, size)
-    high = np.clip(np.ceil(mesh.max(axis=(0, 1))).astype(int) + 2, low, size)
-    if np.prod(high - low) > MAX_CELLS:
-        raise InputError(
-            f"{path} has more than {MAX_CELLS:,} cells under this site. Give a coarser copy."
-        )
-    cells_m = np.full((high - low)[::-1] + 4, np.nan, dtype=np.float32)
-    if (high > low).all():
-        band = source.read(1, window=((low[1], high[1]), (low[0], high[0])), masked=True)
-        values = band.astype(np.float32).filled(np.nan) * source.scales[0] + source.offsets[0]
-        cells_m[2:-2, 2:-2] = values * unit_m
-    cells_m[(cells_m < PLAUSIBLE_M[0]) | (cells_m > PLAUSIBLE_M[1])] = np.nan
-    return cells_m, low - 2
-
-
-def _metres_per_unit(source: Any, path: Path, given: str | None) -> float:
-    axes = pyproj.CRS(source.crs).axis_info
-    vertical = [axis.unit_conversion_factor for axis in axes if axis.direction == "up"]
-    if vertical and not given:
-        return vertical[0]
-    if unit := given or source.units[0]:
-        return FOOT_M if _names_feet(unit) else 1.0
-    if _names_feet(axes[0].unit_name):
-        raise InputError(
-            f"{path} is mapped in feet, and does not say whether its heights are too. Look that "
-            'up where the file came from, and set survey.terrain_unit to "ft" or "m".'
-        )
-    return 1.0
-
-
-def _names_feet(unit: str) -> bool:
-    return any(word in unit.lower() for word in ("ft", "foot", "feet"))
+def _load(survey: Survey, versions: object, origin: Position, bounds: Bounds) -> Terrain:
+    frame, steps = Frame(origin), np.linspace(bounds[:2], bounds[2:], MESH_STEPS + 1)
+    lat_lon = frame.to_degrees(np.stack(np.meshgrid(*steps.T), axis=-1))
+    mosaic = join(open_files(survey, origin), lat_lon[..., ::-1])
+    terrain = Terrain(frame, bounds, mosaic.mesh, mosaic.raster, mosaic.files, survey)
+    if survey.sea_level_m is not None:
+        terrain = replace(terrain, flooded_seams=flaws.thin_zeros(terrain.raster))
+        flaws.flood(terrain.raster, survey.sea_level_m)
+    if survey.terrain_fill_m:
+        holes = flaws.fill_holes(terrain.raster, survey.terrain_fill_m / terrain.cell_m)
+        terrain = replace(terrain, filled_holes=holes)
+    return terrain

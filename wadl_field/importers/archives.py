@@ -31,7 +31,7 @@ class Unpacker:
             archive = zipfile.ZipFile(BytesIO(source.data))
         except DAMAGE as error:
             raise InputError(DAMAGED) from error
-        names = [name for name in archive.namelist() if not _is_litter(name)]
+        names = [name for name in archive.namelist() if not is_litter(name)]
         if "[Content_Types].xml" in names or "mimetype" in names:
             raise InputError(SPREADSHEET)
         shapes = [name for name in names if name.lower().endswith(SHAPES)]
@@ -67,6 +67,6 @@ class Unpacker:
             raise InputError(DAMAGED) from error
 
 
-def _is_litter(name: str) -> bool:
+def is_litter(name: str) -> bool:
     """What macOS adds to an archive."""
     return name.startswith("__MACOSX/") or PurePosixPath(name).name.startswith("._")

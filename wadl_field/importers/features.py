@@ -11,7 +11,7 @@ LONGEST_NAME = 200
 
 Pair = tuple[float, float]
 Kind = Literal["polygon", "line", "point"]
-Use = Literal["area", "no_fly", "slow_zone", "boundary"]
+Use = Literal["area", "no_fly", "slow_zone", "boundary", "home"]
 
 
 class NeedsCrsError(InputError):

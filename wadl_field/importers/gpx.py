@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from wadl_field.errors import InputError
+from wadl_field.importers.datums import WGS84
 from wadl_field.importers.features import Feature, Kind, Pair, Source, plain_name
 from wadl_field.importers.positions import read_angle
-from wadl_field.importers.projection import WGS84, placed
+from wadl_field.importers.projection import placed
 from wadl_field.importers.text import excerpt
 
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from wadl_field.errors import InputError
+from wadl_field.importers.datums import WGS84
 from wadl_field.importers.features import Feature, Pair, Source, name_among, plain_name
 from wadl_field.importers.limits import check_vertices
-from wadl_field.importers.projection import WGS84, placed
+from wadl_field.importers.projection import placed
 from wadl_field.importers.text import excerpt
 
 

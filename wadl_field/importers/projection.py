@@ -1,7 +1,5 @@
 """From a file's own coordinates to WGS 84."""
 
-from contextlib import suppress
-from functools import lru_cache
 from itertools import islice
 
 import numpy as np
@@ -9,13 +7,12 @@ import pyproj
 from pyproj.exceptions import ProjError
 
 from wadl_field.errors import InputError
+from wadl_field.importers.datums import WGS84, rough_shift, transformer_to_wgs84
 from wadl_field.importers.features import Feature, NeedsCrsError, Source
 from wadl_field.importers.limits import check_vertices
 from wadl_field.importers.text import excerpt
 
-WGS84 = "OGC:CRS84"
 GIVE_CRS = 'Give its coordinate system beside the file in the site, such as crs = "EPSG:32723".'
-ROUGH_M = 5
 STRAY_DEG = 5
 
 
@@ -78,30 +75,19 @@ def _system(xy: np.ndarray, source: Source, declared: str | None) -> pyproj.CRS 
 
 def _transform(xy: np.ndarray, crs: pyproj.CRS, source: Source) -> np.ndarray:
     try:
-        transformer = _transformer(crs)
+        transformer = transformer_to_wgs84(crs)
         lon_lat = np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
     except ProjError as error:
         raise NeedsCrsError(f"Cannot convert {crs.name} to WGS 84. {GIVE_CRS}") from error
     if _are_degrees(lon_lat):
-        source.warnings.extend(_doubts(transformer, crs, *lon_lat[0]))
+        source.warnings.extend(_doubts(crs, *lon_lat[0]))
     return lon_lat
 
 
-@lru_cache(maxsize=16)
-def _transformer(crs: pyproj.CRS) -> pyproj.Transformer:
-    pyproj.network.set_network_enabled(False)
-    return pyproj.Transformer.from_crs(crs.to_2d(), WGS84, always_xy=True)
-
-
-def _doubts(transformer: pyproj.Transformer, crs: pyproj.CRS, lon: float, lat: float) -> list[str]:
+def _doubts(crs: pyproj.CRS, lon: float, lat: float) -> list[str]:
     doubts = []
-    with suppress(ProjError):  # raised where there was only one operation to choose from
-        transformer = transformer.get_last_used_operation()
-    if transformer.accuracy > ROUGH_M or "ballpark" in transformer.description.lower():
-        doubts.append(
-            f"The datum of {crs.name} converts to WGS 84 only roughly, so positions may be tens of "
-            "metres out or more. Check a known point, or export the file in WGS 84."
-        )
+    if rough := rough_shift(crs, lon, lat):
+        doubts.append(f"{rough} Check a known point, or export the file in WGS 84.")
     if zone := crs.area_of_use:
         width = (zone.east - zone.west) % 360 or 360
         is_beside = (lon - zone.west + STRAY_DEG) % 360 > width + 2 * STRAY_DEG

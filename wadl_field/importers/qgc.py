@@ -7,10 +7,11 @@ from typing import Any
 import pyproj
 
 from wadl_field.errors import InputError
+from wadl_field.importers.datums import WGS84
 from wadl_field.importers.features import Feature, Pair, Source, Use
 from wadl_field.importers.geojson import pairs
 from wadl_field.importers.limits import check_vertices
-from wadl_field.importers.projection import WGS84, placed
+from wadl_field.importers.projection import placed
 
 CIRCLE_SIDES = 72
 AGAIN = "Save the plan again in QGroundControl."
@@ -26,13 +27,15 @@ def _mission(document: dict[str, Any]) -> Iterator[Feature]:
         yield Feature("polygon", _xy(item["polygon"]), name=f"survey {number}", use="area")
     match document:
         case {"mission": {"plannedHomePosition": [lat, lon, *_]}} if lat or lon:
-            yield Feature("point", _xy([[lat, lon]]), name="home")
+            yield Feature("point", _xy([[lat, lon]]), name="home", use="home")
 
 
 def _geofence(document: dict[str, Any]) -> Iterator[Feature]:
-    circles = _listed(document, "geoFence", "circles")
+    circles, polygons = (_listed(document, "geoFence", key) for key in ("circles", "polygons"))
+    if corners := document.get("geoFence", {}).get("polygon"):  # as version 1 has its only fence
+        polygons = [{"polygon": corners}, *polygons]
     check_vertices(len(circles) * CIRCLE_SIDES)
-    for number, fence in enumerate([*_listed(document, "geoFence", "polygons"), *circles], 1):
+    for number, fence in enumerate([*polygons, *circles], 1):
         keeps_in = bool(fence.get("inclusion", True))
         use: Use = "boundary" if keeps_in else "no_fly"
         match fence:

@@ -7,6 +7,7 @@ import numpy as np
 from wadl_field.geo.ground import Ground, lies_in
 from wadl_field.geo.terrain import Terrain
 from wadl_field.planning.layout import Layout
+from wadl_field.planning.terrain_advice import terrain_warnings
 
 NO_TERRAIN = (
     "No terrain file: heights are above each launch spot, and hills are unknown. Check that no "
@@ -30,21 +31,7 @@ def cautions(layout: Layout, terrain: Terrain | None) -> Iterator[str]:
                 "survey.margin_m leave nothing of it."
             )
     yield from _flown_at_another_height(ground)
-    if terrain is None:
-        yield NO_TERRAIN
-        return
-    if terrain.filled_holes:
-        yield (
-            f"Holes in the elevation data were filled with the highest ground on their rim "
-            f"({terrain.filled_holes} in and around the site). Heights there are guesses."
-        )
-    if spikes := terrain.spikes_under([piece.shape for piece in ground.pieces]):
-        xy, jump_m = spikes[0]
-        yield (
-            f"The elevation data has spikes. The worst, at {ground.frame.describe(xy)}, is "
-            f"{abs(jump_m):.0f} m {'above' if jump_m > 0 else 'below'} all of the ground around "
-            "it, and flights follow it. If it is not real, mend the file or draw a no-fly zone."
-        )
+    yield from terrain_warnings(ground, terrain) if terrain else [NO_TERRAIN]
 
 
 def _flown_at_another_height(ground: Ground) -> Iterator[str]:

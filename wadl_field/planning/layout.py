@@ -20,6 +20,7 @@ from wadl_field.planning.plan import Grid, Plan
 from wadl_field.site.model import Site
 from wadl_field.site.placement import MAX_PHOTO_POINTS
 from wadl_field.site.settings import Position
+from wadl_field.site.terrain_files import with_current_terrain
 
 SAME_SITE_M = 10_000  # an earlier plan's frame serves a site whose centre moved less
 LEAST_LANE_STEPS = 0.5  # even where turns are free, fewer lanes are tidier
@@ -59,6 +60,7 @@ class Layout:
 
 def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray] = ()) -> Layout:
     """`flown` holds the runs of survey legs already flown, as latitude and longitude."""
+    site = with_current_terrain(site)
     frame = Frame.of(site)
     if previous and _same_place(site, frame, previous):
         frame = Frame(previous.frame_origin)

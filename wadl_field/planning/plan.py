@@ -44,7 +44,7 @@ class Flight(Table):
 
     @property
     def mission(self) -> tuple[object, ...]:
-        """Equal for two flights that need the same file, whenever they launch."""
+        """Equal for two flights that one aircraft flies alike, whenever they launch."""
         legs = [(w.at, w.height_m, w.speed_mps, w.photo, w.photo_spacing_m) for w in self.waypoints]
         return self.aircraft, self.home, self.return_height_m, legs
 
@@ -85,6 +85,13 @@ class Separation(Table):
     conflicts: tuple[Conflict, ...] = ()
 
 
+class Reload(Table):
+    """A changed flight whose files differ only in some formats."""
+
+    flight: int
+    formats: tuple[str, ...]
+
+
 class Statistics(Table):
     points: int
     tiles: int
@@ -105,10 +112,12 @@ class Plan(Table):
     flights: tuple[Flight, ...]  # still to fly, in order of number; none if all is flown
     flown: tuple[Flown, ...] = ()
     changed: tuple[int, ...] = ()  # after a recall: flights to load again, or no longer to fly
-    changed_earlier: tuple[int, ...] = ()  # likewise by earlier recalls, perhaps not yet exported
+    changed_earlier: tuple[int, ...] = ()  # likewise by earlier recalls, and not yet exported
+    changed_only_in: tuple[Reload, ...] = ()
     separation: Separation = Separation()
     statistics: Statistics
     warnings: tuple[str, ...] = ()
+    datum_shifted: bool = False  # false from release 0.1.0, which misplaced terrain on old datums
 
     @property
     def minutes(self) -> float:

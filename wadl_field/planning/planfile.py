@@ -2,8 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
@@ -12,8 +11,8 @@ from wadl_field.errors import InputError, NoPlanError
 from wadl_field.files import write_atomic
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify import find_faults, summarise_faults, verify_plan
-from wadl_field.planning.verify.scene import has_terrain_file, is_terrain_of
 from wadl_field.site.model import Site
+from wadl_field.site.terrain_files import has_own_terrain, terrain_names, with_terrain_found
 
 FORMAT = 1
 MAX_BYTES = 200 * 2**20  # a plan of 250,000 points takes about a tenth
@@ -48,32 +47,36 @@ def is_plan_file(path: Path) -> bool:
 
 def save_plan(plan: Plan, path: Path) -> None:
     """The same flights give the same bytes: the run's time and cache hits are left out."""
-    verify_plan(plan)
+    verify_plan(plan, read_terrain=False)
     document = json.loads(plan.model_dump_json())
     document["statistics"] |= {"seconds": 0.0, "tiles_solved": 0}
-    if plan.site.survey.terrain:
-        terrain, folder = Path(plan.site.survey.terrain), path.resolve().parent
-        if terrain.is_relative_to(folder):
-            terrain = terrain.relative_to(folder)
-        document["site"]["survey"]["terrain"] = terrain.as_posix()
+    if files := plan.site.survey.terrain_files:
+        names = [_relative(Path(file), path.resolve().parent) for file in files]
+        document["site"]["survey"]["terrain"] = plan.site.survey.with_terrain_files(names).terrain
     document["checksum"] = _checksum(document)
     write_atomic(path, _lay_out(document) + "\n")
 
 
+def _relative(file: Path, folder: Path) -> str:
+    return (file.relative_to(folder) if file.is_relative_to(folder) else file).as_posix()
+
+
 def load_plan(path: Path) -> Plan:
+    """An unedited plan opens whatever has become of its elevation files: exporting reads those."""
     document = _read_document(path)
     checksum = document.pop("checksum", None)
-    plan = _with_terrain_found(_validate(document, path), path.resolve().parent)
-    if faults := find_faults(plan):
+    plan = _validate(document, path)
+    plan = plan.model_copy(update={"site": with_terrain_found(plan.site, path.resolve().parent)})
+    is_edited = bool(plan.site.survey.terrain) and checksum != _checksum(document)
+    if faults := find_faults(plan, read_terrain=is_edited):
         raise NoPlanError(
             f"{path} breaks its site's limits and must not be flown:\n"
             f"{summarise_faults(faults)}\n{REMEDY}"
         )
-    terrain = plan.site.survey.terrain
-    if terrain and not has_terrain_file(plan) and checksum != _checksum(document):
+    if is_edited and not has_own_terrain(plan.site):
         raise InputError(
             f"{path} was changed after it was saved, and its heights cannot be checked without "
-            f"the elevation file {Path(terrain).name}. Put that file beside the plan, "
+            f"the elevation file {terrain_names(plan.site)}. Put that file beside the plan, "
             "or use an unchanged copy of the plan."
         )
     return plan
@@ -130,25 +133,6 @@ def _validate(document: dict[str, Any], path: Path) -> Plan:
         if first["type"] == "extra_forbidden":
             cause = "This key is unknown, so a newer wadl-field may have written the file"
         raise InputError(f"{path} cannot be used, at {place[1:]}: {cause}. {REMEDY}") from error
-
-
-def _with_terrain_found(plan: Plan, folder: Path) -> Plan:
-    """The plan with the elevation file's path on this machine, where the file can be found."""
-    survey = plan.site.survey
-    if survey.terrain is None:
-        return plan
-    places = (place for place in _places(survey.terrain, folder) if is_terrain_of(plan, place))
-    survey = survey.model_copy(update={"terrain": str(next(places, folder / survey.terrain))})
-    return plan.model_copy(update={"site": plan.site.model_copy(update={"survey": survey})})
-
-
-def _places(saved: str, folder: Path) -> Iterator[Path]:
-    """Where it was, then beside the plan, then in folders that may have moved with the plan."""
-    yield folder / saved
-    parts = PureWindowsPath(saved).parts  # takes either kind of slash
-    for base in (folder, folder.parent):
-        for depth in (1, 2, 3):
-            yield base.joinpath(*parts[-depth:])
 
 
 def _checksum(document: dict[str, Any]) -> str:

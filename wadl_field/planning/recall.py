@@ -37,7 +37,10 @@ def replan(
     stop: threading.Event | None = None,
     time_limit_s: float | None = None,
 ) -> Plan:
-    """`flown` are the new marks. Unflown flights keep their numbers, and their legs if they can."""
+    """`flown` are the new marks. Unflown flights keep their numbers, and their legs if they can.
+
+    Which files that changes is for `exporting.reloading` to say.
+    """
     run, site = Run(jobs, on_event, stop, time_limit_s), site or plan.site
     marked = [mark.flight.number for mark in flown]
     if twice := [number for number in marked if marked.count(number) > 1]:
@@ -57,11 +60,7 @@ def replan(
     numbers = _numbers(routes, earlier, left, max(used, default=0))
     before = {flight.number: flight for flight in left}
     day = _day(space, dict(zip(numbers, routes, strict=True)), before)
-    same = {f.number for f in day[0] if _same_mission(f, before.get(f.number))}
-    changed = tuple(sorted({*numbers, *before} - same))
-    earlier_changes = {*plan.changed, *plan.changed_earlier}.difference(changed, marked)
-    update = {"changed": changed, "changed_earlier": tuple(sorted(earlier_changes))}
-    return run.finish(space, day, record).model_copy(update=update)
+    return run.finish(space, day, record)
 
 
 def _rests(space: Space, stopped: Plan, kept: Sequence[Route]) -> list[Route]:

@@ -10,8 +10,9 @@ from solvers.problem import Problem, Route
 from solvers.routes import cheapest
 from wadl_field.errors import NoPlanError
 from wadl_field.geo.ground import Ground
-from wadl_field.planning.flying.heights import BlockedError, unknown_ground
+from wadl_field.planning.flying.heights import BlockedError
 from wadl_field.planning.flying.pilot import Pilot
+from wadl_field.planning.terrain_advice import unknown_ground
 from wadl_field.site.model import Site
 
 TERRAIN_ROOM_M = 2.0  # between the highest band and the ceiling
@@ -56,7 +57,8 @@ def check_terrain(pilot: Pilot) -> None:
         return
     for name, xy in _spots(pilot.ground, gates=False):
         if np.isnan(terrain.heights_m(xy)[0]):
-            raise NoPlanError(unknown_ground(terrain, xy, f"under {name[0].lower()}{name[1:]}"))
+            what = f"under {name[0].lower()}{name[1:]}"
+            raise NoPlanError(unknown_ground(terrain, xy, what, avoid="move that launch spot"))
     for piece in pilot.ground.pieces:
         ground_m, pixels = terrain.under([piece.shape])
         for pixel in pixels[np.isnan(ground_m)][:1]:

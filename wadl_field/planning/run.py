@@ -160,6 +160,7 @@ class Run:
                 seconds=round(time.monotonic() - self.began, 2),
             ),
             warnings=tuple(cautions(layout, space.pilot.terrain)),
+            datum_shifted=True,
         )
         for text in self.cache.warnings():
             self.report(events.Notice(text))

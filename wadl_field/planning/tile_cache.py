@@ -2,23 +2,16 @@
 
 import hashlib
 import json
-import os
 from pathlib import Path
-
-import platformdirs
 
 from solvers.tiles.shape import Shape
 from wadl_field.errors import WriteError
-from wadl_field.files import write_atomic
+from wadl_field.files import cache_folder, write_atomic
 
 # Change this when the tile solver would give other loops, or warm and cold plans would differ.
 GENERATION = "tiles-1"
 
 _memory: dict[Path, list[int]] = {}
-
-
-def cache_folder() -> Path:
-    return Path(os.environ.get("WADL_FIELD_CACHE") or platformdirs.user_cache_dir("wadl-field"))
 
 
 class TileCache:

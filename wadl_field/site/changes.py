@@ -26,7 +26,7 @@ def setting_changes(before: Site, after: Site) -> Iterator[str]:
         if old.get(key) != new.get(key):
             yield f"{key} was {_shown(old.get(key))} and is now {_shown(new.get(key))}."
     if before.terrain_digest != after.terrain_digest:  # its path may differ between laptops
-        was, now = (site.survey.terrain or "unset" for site in (before, after))
+        was, now = (", ".join(site.survey.terrain_files) or "unset" for site in (before, after))
         yield f"{now} has changed." if was == now else f"survey.terrain was {was} and is now {now}."
 
 

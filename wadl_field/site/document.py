@@ -15,6 +15,8 @@ from wadl_field.site.faults import Place
 MAX_SITE_MB = 4
 NOT_A_SITE = "This is not a site file. To make one from a fence, use: wadl-field new"
 PATH_VALUE = re.compile(r'(\b(?:file|terrain)[ \t]*=[ \t]*")([^"\n]*\\[^"\n]*)(?=")')
+PATH_LIST = re.compile(r'\bterrain[ \t]*=[ \t]*\[(?:"[^"\n]*"|[^"\]])*')
+QUOTED = re.compile(r'(")([^"\n]*")')
 ESCAPED = re.compile(r"(?:[^\\]|\\\\|\\u[0-9a-fA-F]{4})*")
 HEADER = re.compile(r"""\s*\[\[?\s*["']?([^\W\d][\w -]*?)["']?\s*\]\]?\s*(?:#.*)?$""")
 KEY = re.compile(r"""\s*["']?([\w.-]+)["']?\s*=""")
@@ -48,6 +50,7 @@ def read_toml(path: Path) -> tuple[str, dict[str, Any], list[str]]:
             raise InputError(NOT_A_SITE)
         text = decode(data, warnings)
         text = PATH_VALUE.sub(_literal_path, re.sub(r"\r(?!\n)", "\n", text))
+        text = PATH_LIST.sub(lambda paths: QUOTED.sub(_literal_path, paths[0]), text)
         check_vertices(text.count("[") - text.count("[["))
         return text, _parse(text), [f"{path.name}: {warning}" for warning in warnings]
     except InputError as error:

@@ -1,7 +1,7 @@
 """A site file's areas, zones, homes and gates, with their files read and their names settled."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,14 +9,25 @@ from typing import Any, NamedTuple
 from wadl_field.importers.features import Use, plain_name
 from wadl_field.importers.limits import check_vertices
 from wadl_field.importers.text import excerpt
-from wadl_field.site.faults import SiteError, at, choices
-from wadl_field.site.model import OWN_KEYS, Gate, Home, NoFly, Outline, Shape, SlowZone
+from wadl_field.site.faults import SiteError, at, choices, listed
+from wadl_field.site.model import OWN_KEYS, Gate, Home, Line, NoFly, Outline, Shape, SlowZone
 from wadl_field.site.outlines import valid_outlines
 from wadl_field.site.plane import spelt
-from wadl_field.site.schema import GUESSED_HOME, Entry, HomeEntry, ShapeEntry, SiteFile, SpotEntry
+from wadl_field.site.schema import (
+    GUESSED_HOME,
+    Entry,
+    HomeEntry,
+    NoFlyEntry,
+    ShapeEntry,
+    SiteFile,
+    SpotEntry,
+    header,
+)
 from wadl_field.site.settings import Position
 from wadl_field.site.sources import MAX_SPOTS, locate, read_outlines, read_spots
+from wadl_field.site.zones import ZoneParts, fences_in, read_zone, typed_zone
 
+GUESS_WARNING = "No home was given"  # how that warning begins
 UNMOVED_DEG = 1e-6  # about 0.1 m, which allows for rounding
 Where = tuple[str] | tuple[str, int]
 
@@ -49,9 +60,25 @@ class Entries:
         return areas
 
     def no_fly(self) -> tuple[NoFly, ...]:
-        entries = self.written.no_fly
-        pairs = zip(self._shapes("no_fly", entries), entries, strict=True)
-        return tuple(NoFly(**dict(shape), clearance_m=entry.clearance_m) for shape, entry in pairs)
+        names, zones = _Names("no_fly", self.written.no_fly), []
+        for index, entry in enumerate(self.written.no_fly):
+            parts = self._zone_parts(entry, ("no_fly", index))
+            zone = NoFly(
+                name=entry.name or names.free(self._default_name(entry, "no_fly", index)),
+                outlines=tuple(outline for _, outline in parts.outlines),
+                lines=tuple(line for _, line in parts.lines),
+                clearance_m=entry.clearance_m,
+            )
+            self._count(zone.outlines, zone.lines, ("no_fly", index))
+            is_chosen = "clearance_m" in entry.model_fields_set
+            if zone.lines and not (is_chosen and zone.clearance_m == zone.line_radius_m):
+                self.warnings.append(
+                    f'No-fly zone "{zone.name}" has pins or lines, and flights keep only '
+                    f"{zone.line_radius_m:g} m from those. Set its clearance_m to the distance "
+                    "that they need."
+                )
+            zones.append(zone)
+        return tuple(zones)
 
     def slow_zones(self) -> tuple[SlowZone, ...]:
         entries = self.written.slow_zone
@@ -67,7 +94,7 @@ class Entries:
     def homes(self) -> tuple[Home, ...]:
         pairs = [(spot, self.written.home[spot.entry]) for spot in self.spots["home"]]
         self.warnings += [
-            f'No home was given, so "{spot.name}" is only a guess, at {spelt(spot.at)}. Move it '
+            f'{GUESS_WARNING}, so "{spot.name}" is only a guess, at {spelt(spot.at)}. Move it '
             "to where you will really launch before you fly, or rename it if it is right."
             for spot, entry in pairs
             if spot.name == GUESSED_HOME
@@ -104,10 +131,50 @@ class Entries:
             outlines = tuple(outline for _, outline in named)
             if entry.holes:
                 outlines = _with_holes(outlines, entry, where)
+        self._count(outlines, (), where)
+        return outlines
+
+    def _zone_parts(self, entry: NoFlyEntry, where: Where) -> ZoneParts:
+        _check_source(entry, "points", where)
+        if entry.file is None:
+            with at(*where, "points"):
+                parts = typed_zone(entry.points or (), entry.holes, entry.shape)
+            self.warnings += [f"{entry.name or _title('no_fly')}: {note}" for note in parts.notes]
+            return parts
+        with at(*where, "file"):
+            parts = read_zone(locate(entry.file, self.folder), entry.select, entry.crs, entry.shape)
+        self.warnings += parts.notes
+        if entry.holes:
+            outlines = _with_holes([outline for _, outline in parts.outlines], entry, where)
+            parts = parts._replace(outlines=[("", outline) for outline in outlines])
+        return parts
+
+    def _count(self, outlines: Sequence[Outline], lines: Sequence[Line], where: Where) -> None:
         self.vertices += sum(len(ring) for o in outlines for ring in (o.points, *o.holes))
+        self.vertices += sum(map(len, lines))
         with at(*where):
             check_vertices(self.vertices)
-        return outlines
+
+    def unused_fences(self) -> Iterator[str]:
+        """Warnings of the geofences in a named file that no entry takes in.
+
+        An entry with `select` has made its choice among the file's shapes.
+        """
+        written = self.written
+        boundaries = [written.boundary] if written.boundary else []
+        users: dict[str, Sequence[Entry]] = {"no_fly": written.no_fly, "boundary": boundaries}
+        for entry in (*written.area, *written.home, *written.no_fly, *boundaries):
+            if entry.file is None or entry.select:
+                continue
+            path = locate(entry.file, self.folder)
+            for use, names in fences_in(path, entry.crs).items():
+                files = [locate(e.file, self.folder).resolve() for e in users[use] if e.file]
+                if path.resolve() not in files:
+                    yield (
+                        f"{path.name} has a geofence that these flights do NOT keep to: "
+                        f'{listed(names)}. Add {header(use)} with file = "{entry.file}" or, if it '
+                        "no longer holds, name the shapes that you want with select."
+                    )
 
     def _spots(self, kind: str, entries: Sequence[SpotEntry]) -> list[Spot]:
         names, spots = _Names(kind, entries), []
@@ -203,7 +270,7 @@ def _check_shared(entry: SpotEntry, points: int, where: Where) -> None:
 def _with_holes(
     outlines: Sequence[Outline], entry: ShapeEntry, where: Where
 ) -> tuple[Outline, ...]:
-    if len(outlines) > 1:
+    if len(outlines) != 1:
         reason = (
             f"The file has {len(outlines)} outlines. Choose the one with the holes with select."
         )

@@ -18,7 +18,8 @@ from wadl_field.site.placement import Placement
 from wadl_field.site.presets import PRESETS
 from wadl_field.site.schema import FORMAT, SiteFile
 from wadl_field.site.settings import Settings
-from wadl_field.site.sources import locate, terrain_digest
+from wadl_field.site.sources import locate
+from wadl_field.site.terrain_files import terrain_digest
 
 EXAMPLES = {"area": 'file = "fence.kml"', "home": "at = [lat, lon]"}
 
@@ -76,7 +77,8 @@ def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
     )
     placement = _checked_placement(site)
     placement.check_spots({kind: [s.entry for s in spots] for kind, spots in entries.spots.items()})
-    return _warned(site, [*warnings, *entries.warnings, *placement.check_zones()])
+    warnings += [*entries.warnings, *entries.unused_fences(), *placement.check_zones()]
+    return _warned(site, warnings)
 
 
 def _check_format(data: Mapping[str, Any]) -> None:
@@ -107,9 +109,9 @@ def _with_terrain(settings: Settings, folder: Path) -> tuple[Settings, str | Non
     if settings.survey.terrain is None:
         return settings, None
     with at("survey", "terrain"):
-        path = Path(os.path.realpath(locate(settings.survey.terrain, folder)))
-        digest = terrain_digest(path)
-    survey = settings.survey.model_copy(update={"terrain": str(path)})
+        paths = [os.path.realpath(locate(file, folder)) for file in settings.survey.terrain_files]
+        digest = terrain_digest(paths)
+    survey = settings.survey.with_terrain_files(paths)
     return settings.model_copy(update={"survey": survey}), digest
 
 

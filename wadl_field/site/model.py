@@ -1,13 +1,15 @@
 """A resolved site: every file read, every derived value worked out, positions as (lat, lon)."""
 
 import hashlib
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from wadl_field.site.settings import Finite, NotNegative, Position, Positive, Settings, Table
 
 Ring = tuple[Position, ...]
+Line = tuple[Position, ...]
+LEAST_LINE_RADIUS_M = 1.0
 OWN_KEYS = ("spacing_m", "altitude_m", "angle_deg")  # those of [survey] that an area may set
 
 
@@ -40,7 +42,22 @@ class Area(Shape):
 
 
 class NoFly(Shape):
+    """Ground, lines and pins that every leg keeps `clearance_m` from."""
+
+    outlines: tuple[Outline, ...] = ()
     clearance_m: NotNegative = 5
+    lines: tuple[Annotated[Line, Field(min_length=1)], ...] = ()  # one of a single position: a pin
+
+    @property
+    def line_radius_m(self) -> float:
+        """A pin or a line has no size but its clearance, so that is never quite nothing."""
+        return max(self.clearance_m, LEAST_LINE_RADIUS_M)
+
+    @model_validator(mode="after")
+    def _has_a_place(self) -> "NoFly":
+        if not (self.outlines or self.lines):
+            raise ValueError("A no-fly zone needs an outline, a line or a pin")
+        return self
 
 
 class SlowZone(Shape):
@@ -67,7 +84,7 @@ class Home(Table):
 
 
 class Site(Settings):
-    """Everything that planning needs. `survey.terrain`, if set, is an absolute path."""
+    """Everything that planning needs. The paths in `survey.terrain` are absolute."""
 
     name: str
     areas: tuple[Area, ...] = Field(min_length=1)
@@ -76,7 +93,7 @@ class Site(Settings):
     slow_zones: tuple[SlowZone, ...] = ()
     gates: tuple[Gate, ...] = ()
     boundary: Shape | None = None
-    terrain_digest: str | None = None  # of the elevation file's content
+    terrain_digest: str | None = None  # of each elevation file's content, joined by commas
     warnings: tuple[str, ...] = ()  # assumptions made while reading
 
     def transit_altitude_m(self, aircraft: int) -> float:

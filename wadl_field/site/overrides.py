@@ -43,6 +43,8 @@ def _value(key: str, text: str) -> Any:
     """TOML where it is that, else text, since a shell takes the quotes off."""
     if not text:
         return None
+    if key == "terrain" and text.startswith("[") and text.endswith("]"):
+        return [name.strip().strip("\"'") for name in text[1:-1].split(",") if name.strip()]
     if key == "terrain":
         return text.strip("\"'") or None
     try:

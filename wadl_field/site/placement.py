@@ -8,7 +8,7 @@ import shapely
 
 from wadl_field.importers.text import excerpt
 from wadl_field.site.faults import Place, SiteError
-from wadl_field.site.model import Shape, Site
+from wadl_field.site.model import Line, NoFly, Shape, Site
 from wadl_field.site.plane import Plane, spelt
 from wadl_field.site.settings import Position
 
@@ -24,6 +24,10 @@ SLIPS = {
     "it is probably swapped, with a wrong sign": lambda lat, lon: (-lon, lat),
     "it is probably swapped, and a sign is wrong": lambda lat, lon: (lon, -lat),
 }
+
+
+def _lines(shape: Shape) -> tuple[Line, ...]:
+    return shape.lines if isinstance(shape, NoFly) else ()
 
 
 class Placement:
@@ -69,7 +73,7 @@ class Placement:
             away_km = min(map(self._distance_km, self._polygons(zone)))
             if away_km <= NEAR_KM:
                 continue
-            corner = zone.outlines[0].points[0]
+            corner = (zone.outlines[0].points if zone.outlines else _lines(zone)[0])[0]
             far = f"{excerpt(zone.name)} is {away_km:,.0f} km from the nearest area"
             if slip := self._slip(corner, away_km):
                 raise SiteError(f"{far}: {slip}", place)
@@ -142,7 +146,8 @@ class Placement:
         return shapely.union_all(shapely.buffer(shapely.make_valid(coarse), 0))
 
     def _polygons(self, shape: Shape) -> list[shapely.Polygon]:
-        return [self.plane.polygon(outline) for outline in shape.outlines]
+        polygons = [self.plane.polygon(outline) for outline in shape.outlines]
+        return polygons + [self.plane.line(line).buffer(0.1, quad_segs=1) for line in _lines(shape)]
 
     def _spot_km(self, position: Position) -> float:
         return self._distance_km(shapely.Point(self.plane.to_xy([position])[0]))

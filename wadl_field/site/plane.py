@@ -33,10 +33,17 @@ class Plane:
     def polygon(self, outline: Outline) -> shapely.Polygon:
         return shapely.Polygon(self.to_xy(outline.points), [self.to_xy(h) for h in outline.holes])
 
+    def line(self, positions: Sequence[Position]) -> shapely.Geometry:
+        return line_or_point(self.to_xy(positions))
+
     def outline(self, polygon: shapely.Polygon) -> Outline:
         rings = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(polygon)]
         points, *holes = map(self.to_positions, rings)
         return Outline(points=points, holes=tuple(holes))
+
+
+def line_or_point(xy: np.ndarray) -> shapely.Geometry:
+    return shapely.LineString(xy) if len(xy) > 1 else shapely.Point(xy[0])
 
 
 def spelt(position: Position) -> str:

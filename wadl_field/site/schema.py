@@ -1,6 +1,6 @@
 """A site file as it is written: the settings, and entries that may still point to files."""
 
-from typing import Annotated, get_args
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
@@ -19,6 +19,7 @@ from wadl_field.site.values import (
 )
 
 FORMAT = 1
+ZoneShape = Literal["outline", "line", "pins"]
 GUESSED_HOME = "edge"  # the name of a home that was made up for a new site
 
 
@@ -43,6 +44,7 @@ class AreaEntry(ShapeEntry):
 
 class NoFlyEntry(ShapeEntry):
     clearance_m: Distance = 5
+    shape: ZoneShape | None = None
 
 
 class SlowZoneEntry(ShapeEntry):

@@ -1,5 +1,6 @@
 """The tables of settings in a site file."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -7,11 +8,14 @@ from pydantic import BaseModel, ConfigDict, Field
 from wadl_field.site.values import (
     NUMBER,
     Bearing,
+    CoordinateSystem,
     Count,
     Distance,
     Duration,
     Length,
     Margin,
+    Offset,
+    Paths,
     Speed,
     TypedPosition,
     Unlimited,
@@ -73,10 +77,19 @@ class Survey(Table):
     margin_m: Margin = 0
     fill_gaps: bool = True
     closed_loops: bool = True
-    terrain: str | None = None
-    terrain_unit: Literal["m", "ft"] | None = None
+    terrain: Paths | None = None
+    terrain_crs: CoordinateSystem | None = None
+    terrain_unit: Literal["m", "dm", "cm", "mm", "ft"] | None = None
     terrain_tolerance_m: Length = 5
     terrain_fill_m: Distance = 0
+    sea_level_m: Offset | None = None
+
+    @property
+    def terrain_files(self) -> tuple[str, ...]:
+        return (self.terrain,) if isinstance(self.terrain, str) else self.terrain or ()
+
+    def with_terrain_files(self, files: Sequence[str]) -> "Survey":
+        return self.model_copy(update={"terrain": files[0] if len(files) == 1 else tuple(files)})
 
 
 class Solver(Table):
@@ -105,6 +118,7 @@ class Mission(Table):
     on_low_battery: Failsafe | None = None
     on_datalink_loss: Failsafe | None = None
     trajectory: Literal["straight", "stair"] = "straight"
+    autopilot: Literal["ardupilot", "px4"] | None = None
 
 
 class Settings(Table):

@@ -1,15 +1,12 @@
 """Taking the outlines or the spots that an entry asks for out of a file."""
 
-import hashlib
 import os
 from collections.abc import Sequence
-from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 
 from wadl_field.errors import InputError
 from wadl_field.importers import Feature, read_features
 from wadl_field.importers.features import Use
-from wadl_field.importers.limits import missing_hint
 from wadl_field.importers.text import excerpt
 from wadl_field.site.faults import choices, listed
 from wadl_field.site.model import Outline
@@ -32,22 +29,6 @@ def locate(written: str, folder: Path) -> Path:
     return folder / os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111 (never raises)
 
 
-def terrain_digest(path: Path) -> str:
-    try:
-        if not path.is_file():
-            raise InputError(f"{path}: There is no such file. {missing_hint(path)}")
-        status = path.stat()
-        return _digest(path, status.st_mtime_ns, status.st_size)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
-
-
-@lru_cache(maxsize=8)
-def _digest(path: Path, *version: int) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
 def read_outlines(
     path: Path, select: Sequence[str] = (), crs: str | None = None, use: Use = "area"
 ) -> tuple[list[tuple[str, Outline]], list[str]]:
@@ -55,8 +36,10 @@ def read_outlines(
     contents = read_features(path, crs)
     notes: list[str] = []
     try:
-        shapes = _shapes(_selected(contents.features, select), use, bool(select), notes)
-        outlines = [(s.name, outline) for s in shapes for outline in _valid(s, len(shapes), notes)]
+        shapes = _shapes(selected(contents.features, select), use, bool(select), notes)
+        outlines = [
+            (s.name, outline) for s in shapes for outline in outlines_of(s, len(shapes), notes)
+        ]
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     return outlines, [*contents.warnings, *(f"{path.name}: {note}" for note in notes)]
@@ -68,7 +51,7 @@ def read_spots(
     """Points, each with its name or "", and what was assumed to get them."""
     contents = read_features(path, crs)
     try:
-        features = _selected(contents.features, select)
+        features = selected(contents.features, select)
         points = [
             (feature.name if feature.is_named else "", position)
             for feature in features
@@ -90,7 +73,7 @@ def read_spots(
     return points, list(contents.warnings)
 
 
-def _selected(features: Sequence[Feature], select: Sequence[str]) -> list[Feature]:
+def selected(features: Sequence[Feature], select: Sequence[str]) -> list[Feature]:
     """Those with one of the names, or in a folder or layer of that name, in any letter case."""
     if not select:
         return list(features)
@@ -107,26 +90,31 @@ def _shapes(features: list[Feature], use: Use, is_chosen: bool, notes: list[str]
     drawn = [feature for feature in features if feature.kind != "point"]
     if not drawn:
         return [_joined(features, notes)]
-    shapes = drawn if is_chosen else _meant_for(use, drawn, notes)
+    shapes = drawn if is_chosen else _polygons_or_lines(meant_for(use, drawn), notes)
     names = list(dict.fromkeys(shape.name for shape in shapes))
     if len(names) > 1 and not is_chosen:
         notes.append(f"All its {len(names)} shapes are used: {listed(names)}. Choose with select.")
     if lines := [s.name for s in shapes if _is_open(s)]:
         notes.append(f"{listed(lines)} is an open line, and was closed from its end to its start.")
-    # A pin beside an area is usually its home, but one among zones may mark a hazard.
+    # A pin beside an area is usually its home, but one among slow zones may be meant as one.
     pins = [feature.name for feature in features if feature.kind == "point"]
-    if pins and use in ("no_fly", "slow_zone") and not shapes[0].use:
+    if pins and use == "slow_zone" and not shapes[0].use:
         notes.append(f"Its points are left out: {listed(pins)}. Draw an outline round each.")
     return shapes
 
 
-def _meant_for(use: Use, drawn: list[Feature], notes: list[str]) -> list[Feature]:
+def meant_for(use: Use, drawn: list[Feature]) -> list[Feature]:
+    """Without the features that their file says are for something else."""
     fitting = [feature for feature in drawn if feature.use in (None, use)]
     if not fitting:
         raise InputError(
             f"None of its shapes was drawn as {'an' if use == 'area' else 'a'} {use}. "
             f"To use one anyway, name it with select: {listed(f.name for f in drawn)}."
         )
+    return fitting
+
+
+def _polygons_or_lines(fitting: list[Feature], notes: list[str]) -> list[Feature]:
     polygons = [feature for feature in fitting if feature.kind == "polygon"]
     if polygons and (lines := [feature.name for feature in fitting if feature.kind == "line"]):
         notes.append(f"Its lines are left out: {listed(lines)}. To use one, name it with select.")
@@ -144,7 +132,8 @@ def _joined(points: list[Feature], notes: list[str]) -> Feature:
     return points[0]._replace(kind="polygon", points=ring, name="outline", is_named=False)
 
 
-def _valid(shape: Feature, among: int, notes: list[str]) -> tuple[Outline, ...]:
+def outlines_of(shape: Feature, among: int, notes: list[str]) -> tuple[Outline, ...]:
+    """One feature as valid outlines. `among` is how many shapes its file gives."""
     prefix = f"In {excerpt(shape.name)}: " if shape.is_named or among > 1 else ""
     try:
         outlines, mended = valid_outlines(shape.points, shape.holes)

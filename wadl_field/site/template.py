@@ -21,6 +21,7 @@ from wadl_field.site.plane import Plane
 from wadl_field.site.schema import FORMAT, GUESSED_HOME, header
 from wadl_field.site.settings import Position, Settings
 from wadl_field.site.sources import read_outlines
+from wadl_field.site.zones import fence_note, fences_in, read_zone, typed_zone
 
 Entry = dict[str, Any]
 
@@ -75,14 +76,17 @@ def new_site_text(
         "area": _chosen([_entry(area, "points", crs) for area in areas], select),
         "home": [_entry(home, "at", crs) for home in homes],
         "no_fly": [_entry(zone, "points", crs) for zone in no_fly],
+        "boundary": [],
     }
+    given = [file for file in (*areas, *no_fly, *homes) if isinstance(file, Path)]
+    notes = _bring_fences(entries, [_entry(file, "", crs) for file in given], select)
     if areas and not homes:
-        spot = _edge_spot(entries["area"], entries["no_fly"])
+        spot = _edge_spot(entries)
         entries["home"] = [{"name": GUESSED_HOME, "at": spot, "guessed_at": spot}]
     # Checked with absolute paths, since the site's folder may not exist yet.
     site = _checked(_text(site_file, spacing_m, entries, os.path.realpath), site_file)
     text = _text(site_file, spacing_m, entries, lambda file: _relative(file, folder))
-    return text, list(site.warnings)
+    return text, [*notes, *site.warnings]
 
 
 def _entry(given: Path | Sequence[Any], inline_key: str, crs: str | None) -> Entry:
@@ -96,6 +100,24 @@ def _needs_crs(file: Path, crs: str) -> bool:
         return read_features(file).features != read_features(file, crs).features
     except NeedsCrsError:
         return True
+
+
+def _bring_fences(
+    entries: dict[str, list[Entry]], files: list[Entry], select: Sequence[str]
+) -> list[str]:
+    """Add the geofences that the files hold to the entries. Returns a note on each."""
+    notes = []
+    for source in {os.path.realpath(file["file"]): file for file in files}.values():
+        path = source["file"]
+        for use, names in fences_in(path, source.get("crs")).items():
+            wanted = [name for name in names if not _is_among(name, select)]  # others are areas
+            if not wanted or source in entries[use]:
+                continue
+            is_added = use == "no_fly" or not entries[use]
+            if is_added:
+                entries[use].append(source | ({} if wanted == names else {"select": wanted}))
+            notes.append(fence_note(path, use, wanted, is_added))
+    return notes
 
 
 def _chosen(areas: list[Entry], select: Sequence[str]) -> list[Entry]:
@@ -122,15 +144,23 @@ def _is_among(name: str, names: Sequence[str]) -> bool:
     return plain_name(name).casefold() in map(str.casefold, names)
 
 
-def _edge_spot(areas: list[Entry], no_fly: list[Entry]) -> Position:
-    """The point of the fence's edge nearest its middle, and clear of the no-fly zones."""
-    outlines = [outline for area in areas for outline in _outlines(area, "area")]
+def _edge_spot(entries: dict[str, list[Entry]]) -> Position:
+    """The point of the fence's edge nearest its middle, where an aircraft may be."""
+    outlines = [outline for area in entries["area"] for outline in _outlines(area, "area")]
     plane = Plane(outlines[0].points[0])
     ground = shapely.union_all(shapely.make_valid([plane.polygon(o) for o in outlines]))
     edge = shapely.union_all([part.exterior for part in shapely.get_parts(ground.buffer(0))])
-    for zone in no_fly:
-        for outline in _outlines(zone, "no_fly"):
-            edge -= plane.polygon(outline).buffer(ZONE_BERTH_M)
+    for boundary in entries["boundary"]:
+        allowed = shapely.union_all([plane.polygon(o) for o in _outlines(boundary, "boundary")])
+        edge = (edge & allowed.buffer(-1)) or (ground & allowed.buffer(-1)).boundary or edge
+    for zone in entries["no_fly"]:
+        if "file" in zone:
+            parts = read_zone(zone["file"], zone.get("select", ()), zone.get("crs"))
+        else:
+            parts = typed_zone(tuple(map(tuple, zone["points"])))
+        shapes = [plane.polygon(outline) for _, outline in parts.outlines]
+        shapes += [plane.line(line) for _, line in parts.lines]
+        edge -= shapely.union_all(shapely.buffer(shapes, ZONE_BERTH_M))
     if edge.is_empty:
         raise InputError("The no-fly zones cover the fence's whole edge. Give a home.")
     xy = shapely.get_coordinates(shapely.shortest_line(edge, ground.centroid))

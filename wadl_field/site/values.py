@@ -17,6 +17,7 @@ from wadl_field.importers.positions import (
     parse_positions,
     position_of,
 )
+from wadl_field.importers.projection import parse_crs
 from wadl_field.importers.text import excerpt
 
 
@@ -69,6 +70,24 @@ def _several(value: Any) -> Any:
     return [value] if isinstance(value, str | int) else value
 
 
+def _paths(value: Any) -> Any:
+    names = value if isinstance(value, list | tuple) else [value]
+    if not names or not all(isinstance(name, str) for name in names):
+        raise InputError('Give a file in quotes, or a list of them: ["a.tif", "b.tif"].')
+    return names[0] if len(names) == 1 else value
+
+
+def _coordinate_system(value: Any) -> str:
+    text = f"EPSG:{value}" if str(value).strip().isdecimal() else str(value)
+    try:
+        parse_crs(text)
+    except InputError:
+        raise InputError(
+            f'{excerpt(value)} is not a known coordinate system. Give one such as "EPSG:32632".'
+        ) from None
+    return text
+
+
 def _or_word(word: str, most: float) -> WrapValidator:
     """A number or one word, with a single message for a value that is neither."""
 
@@ -100,5 +119,7 @@ Bearing = Annotated[float | Literal["auto"], _or_word("auto", 360)]
 Margin = Annotated[float | Literal["footprint"], _or_word("footprint", 10_000)]
 TypedPosition = Annotated[tuple[float, float], typed(_position)]
 TypedPositions = Annotated[tuple[TypedPosition, ...], typed(_positions)]
+Paths = Annotated[str | tuple[str, ...], typed(_paths)]
+CoordinateSystem = Annotated[str, typed(_coordinate_system)]
 Name = Annotated[str, BeforeValidator(_name)]
 Names = Annotated[tuple[Name, ...], BeforeValidator(_several)]

@@ -2,19 +2,28 @@
 
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from wadl_field.backups import backups, keep_copy, keep_latest, labelled, set_aside
-from wadl_field.errors import InputError, WadlError, WriteError
+from wadl_field.errors import InputError, WadlError
 from wadl_field.planning.events import Listener
 from wadl_field.planning.marksfile import load_marks, marks_path, save_marks
 from wadl_field.planning.plan import Flown, Plan
 from wadl_field.planning.planfile import load_plan, plan_path, save_plan
+from wadl_field.planning.site_lock import site_lock
 from wadl_field.site.model import Site
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.progress import Planner
+
+if TYPE_CHECKING:
+    from wadl_field.exporting.export import ExportResult, PreparedExport
+    from wadl_field.exporting.reloading import Outstanding
+
+LOCK_WAIT_S = 1.0  # the screen stands still for this long, at most
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,7 @@ class Logbook:
         self._stamp: tuple[int, int] | None = None
         self._marks_stamp: tuple[int, int] | None = None
         self._replaced: list[Version] = []  # since the site was opened
+        self.outstanding: Outstanding | None = None  # what has changed and is not yet exported
 
     @property
     def plan(self) -> Plan | None:
@@ -74,7 +84,34 @@ class Logbook:
                 self.earlier, self.current = self.current, Version(plan)
         except WadlError as error:
             problems.append(f"{error}\n\n{set_aside(self.path, 'unusable')}")
+        self._find_outstanding()
         return problems + self._load_marks()
+
+    @contextmanager
+    def _changing(self, then: str) -> Iterator[None]:
+        """Hold the site's lock, unless its files may record a flight that is not known here."""
+        with site_lock(self.path, wait_s=LOCK_WAIT_S):
+            if self.changed_on_disk or self.marked_elsewhere:
+                name = (self.path if self.changed_on_disk else self.marks_path).name
+                raise InputError(
+                    f"Another program changed {name} just now. That file is kept and will be "
+                    f"read again. Then {then}."
+                )
+            yield
+
+    def export(self, prepared: "PreparedExport", out: Path) -> "ExportResult":
+        from wadl_field.exporting.export import write_export
+
+        with self._changing("export again"):
+            result = write_export(prepared, out, self.path)
+        self._find_outstanding()
+        return result
+
+    def _find_outstanding(self) -> None:
+        if self.plan:
+            from wadl_field.exporting import reloading
+
+            self.outstanding = reloading.outstanding(self.plan, reloading.read_record(self.path))
 
     def mark(self, flown: Flown) -> None:
         self._set_marks(self.marks | {flown.flight.number: flown})
@@ -87,8 +124,9 @@ class Logbook:
         return bool(self._marks_before)
 
     def take_back(self) -> None:
-        self.marks = self._marks_before.pop()
-        self._write_marks(self.marks)
+        with self._changing("check the marks"):
+            self.marks = self._marks_before.pop()
+            self._write_marks(self.marks)
 
     def planner(self, site: Site, afresh: bool = False) -> Planner:
         """How to plan now: once anything has been flown, only what is left."""
@@ -104,25 +142,24 @@ class Logbook:
                 return plan_site(site, previous=previous, on_event=on_event, stop=stop)
             from wadl_field.planning.recall import replan
 
-            return replan(plan, marks, site, on_event=on_event, stop=stop)
+            return self._with_reloads(plan, replan(plan, marks, site, on_event=on_event, stop=stop))
 
         return run
 
+    def _with_reloads(self, before: Plan, after: Plan, marked: Collection[int] = ()) -> Plan:
+        from wadl_field.exporting import reloading
+
+        return reloading.with_reloads(before, after, reloading.read_record(self.path), marked)
+
     def adopt(self, version: Version, afresh: bool = False) -> None:
         """Make a new plan the current one. It stays so even if it cannot be saved."""
-        # Either may record a flight that this plan knows nothing of.
-        if self.changed_on_disk or self.marked_elsewhere:
-            name = (self.path if self.changed_on_disk else self.marks_path).name
-            raise InputError(
-                f"Another program changed {name} while this plan was being made. "
-                "That file is kept and will be read again. Then press r to plan from it."
-            )
-        if afresh and self.plan and self.flown:
-            self._archive(self.plan)
-        self._replaced += [self.current] if self.current else []
-        self.earlier, self.current = self.current, version
-        self.marks = {}
-        self._save(version.plan)
+        with self._changing("press r to plan from it"):
+            if afresh and self.plan and self.flown:
+                self._archive(self.plan)
+            self._replaced += [self.current] if self.current else []
+            self.earlier, self.current = self.current, version
+            self.marks = {}
+            self._save(version.plan)
 
     def other(self) -> Version:
         """The plan before this one, from its copy on disk if the site was opened since."""
@@ -140,11 +177,16 @@ class Logbook:
                 "going there would forget it. Edit the site and plan what is left instead."
             )
         if self.current.plan.flown:
-            target = replace(target, plan=_after(self.current.plan, target.plan, since))
-        self.earlier, self.current = self.current, target
-        self.marks = {flown.flight.number: flown for flown in since}
-        self._write_marks(self.marks)  # first, so that a crash in between loses nothing
-        self._save(target.plan)
+            # The files of the abandoned replan may have been loaded, so they must be put right.
+            marked = [flown.flight.number for flown in since]
+            target = replace(
+                target, plan=self._with_reloads(self.current.plan, target.plan, marked)
+            )
+        with self._changing("press b again"):
+            self.earlier, self.current = self.current, target
+            self.marks = {flown.flight.number: flown for flown in since}
+            self._write_marks(self.marks)  # first, so that a crash in between loses nothing
+            self._save(target.plan)
 
     def return_to(self, draft: Draft) -> None:
         """Edits are being discarded, and so are the plans that were only tried for them."""
@@ -159,6 +201,7 @@ class Logbook:
 
     def _save(self, plan: Plan) -> None:
         self._marks_before = []
+        self._find_outstanding()
         if self.path.exists() and (old := self.earlier):
             if plan.flown or old.plan.flown:
                 keep_copy(self.path)
@@ -175,9 +218,10 @@ class Logbook:
         save_marks(tuple(self.marks.values()), labelled(self.marks_path, label))
 
     def _set_marks(self, marks: dict[int, Flown]) -> None:
-        self._marks_before.append(self.marks)
-        self.marks = dict(sorted(marks.items()))
-        self._write_marks(self.marks)
+        with self._changing("make the mark again"):
+            self._marks_before.append(self.marks)
+            self.marks = dict(sorted(marks.items()))
+            self._write_marks(self.marks)
 
     def _write_marks(self, marks: dict[int, Flown]) -> None:
         save_marks(tuple(marks.values()), self.marks_path)
@@ -198,15 +242,6 @@ class Logbook:
             which = ", ".join(str(mark.flight.number) for mark in strays)
             reason = f"Flights {which} were marked as flown, but their plan has been replaced."
         kept = set_aside(self.marks_path, "unusable")
-        with suppress(WriteError):
+        with suppress(WadlError), self._changing("check the marks"):
             self._write_marks(self.marks)
         return [f"{reason} Check the marks on the survey day screen (d).\n\n{kept}"]
-
-
-def _after(abandoned: Plan, plan: Plan, marks: list[Flown]) -> Plan:
-    """The files of an abandoned replan may have been loaded, so they must be put right."""
-    old, new = ({f.number: f.mission for f in one.flights} for one in (abandoned, plan))
-    flown = {mark.flight.number for mark in (*plan.flown, *marks)}
-    differ = {number for number in old | new if old.get(number) != new.get(number)}
-    changed = sorted(differ.union(plan.changed_earlier).difference(plan.changed, flown))
-    return plan.model_copy(update={"changed_earlier": tuple(changed)})

@@ -1,10 +1,15 @@
 """Plans put into words."""
 
+from typing import TYPE_CHECKING
+
 from wadl_field.errors import WadlError
 from wadl_field.planning.plan import Flown, Plan
 from wadl_field.site.faults import SiteError, label
 from wadl_field.site.model import Site
 from wadl_field.tui.text import clock, count, numbers
+
+if TYPE_CHECKING:
+    from wadl_field.exporting.reloading import Outstanding
 
 
 def totals(flights: int, minutes: float, stops: int) -> str:
@@ -27,21 +32,18 @@ def _signed(number: int, noun: str) -> str:
     return ("-" if number < 0 else "+") + count(abs(number), noun)
 
 
-def files_to_change(before: Plan | None, after: Plan) -> list[str]:
-    """After a recall: what to do on the controllers."""
-    left = {flight.number for flight in after.flights}
-    flown = {flown.flight.number for flown in after.flown}
-    earlier = {flight.number for flight in before.flights} if before and after.flown else set()
-    jobs = {
-        "Export and load again": sorted(left.intersection(after.changed)),
-        "Load again unless loaded since": sorted(
-            left.intersection(after.changed_earlier) - set(after.changed)
-        ),
-        "No longer to fly": sorted(
-            earlier.union(after.changed, after.changed_earlier) - left - flown
-        ),
-    }
-    return [f"{job}: {numbers(flights)}" for job, flights in jobs.items() if flights]
+def files_to_change(outstanding: "Outstanding | None", verb: str) -> list[str]:
+    """What to do on the controllers. `verb` leads the flights that must be loaded again."""
+    if outstanding is None:
+        return []
+    alike: dict[tuple[str, ...], list[int]] = {}
+    for number, formats in outstanding.load.items():
+        alike.setdefault(formats, []).append(number)
+    lines = [
+        f"{verb}: {numbers(flights)}" + (f" (only {', '.join(formats)})" if formats else "")
+        for formats, flights in alike.items()
+    ]
+    return lines + [f"No longer to fly: {numbers(outstanding.delete)}"] * bool(outstanding.delete)
 
 
 def limits_lost(now: Site | None, then: Site) -> str:

@@ -3,10 +3,11 @@
 from contextlib import suppress
 from pathlib import Path
 
-from wadl_field.errors import WadlError, WriteError
+from wadl_field.errors import WadlError
 from wadl_field.files import write_atomic
 from wadl_field.geo.frame import Frame
 from wadl_field.planning.plan import Plan
+from wadl_field.planning.site_lock import site_lock
 from wadl_field.site.document import read_text
 from wadl_field.site.load import resolve_site
 from wadl_field.site.model import Site
@@ -15,7 +16,7 @@ from wadl_field.tui.editing.editor import Editor
 from wadl_field.tui.editing.figures import Drawer, Figure
 from wadl_field.tui.editing.history import History
 from wadl_field.tui.editing.recovery import Recovery
-from wadl_field.tui.logbook import Logbook, file_stamp
+from wadl_field.tui.logbook import LOCK_WAIT_S, Logbook, file_stamp
 
 
 class Workspace:
@@ -109,7 +110,7 @@ class Workspace:
 
     def _stamp_inputs(self) -> list[tuple[int, int] | None]:
         names = [entry.values.get("file") for entry in self.draft.entries]
-        names.append(self.draft.setting("survey.terrain"))
+        names += self.draft.terrain_files
         paths = (self.path.parent / str(name).replace("\\", "/") for name in names if name)
         return list(map(file_stamp, paths))
 
@@ -148,7 +149,8 @@ class Workspace:
         from wadl_field.tui.editing.document import to_toml  # tomlkit is slow to load
 
         text = to_toml(self.draft)
-        write_atomic(self.path, text)
+        with site_lock(self.path, wait_s=LOCK_WAIT_S):
+            write_atomic(self.path, text)
         self._stamp, self.saved_text = file_stamp(self.path), read_text(self.path)
         self._saved = self._kept = self.draft
         self.unreadable = None
@@ -167,5 +169,5 @@ class Workspace:
     def discard_edits(self) -> None:
         self._kept = self.draft
         self.recovery.forget()
-        with suppress(WriteError):  # the plan is then only stale
+        with suppress(WadlError):  # the plan is then only stale
             self.logbook.return_to(self._saved)

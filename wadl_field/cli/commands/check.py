@@ -16,8 +16,10 @@ def check(
     """Validate a site and describe it."""
     from wadl_field.cli.reading import read_site
     from wadl_field.planning.preview import describe
+    from wadl_field.planning.site_lock import clear_leftovers
 
     site = read_site(site_file, settings)
+    clear_leftovers(site_file)
     found = describe(site)
     warnings = list(dict.fromkeys([*site.warnings, *found.warnings]))
     if as_json:
@@ -50,12 +52,15 @@ def ground(site: "Site") -> Iterator[tuple[str, str]]:
     for gate in site.gates:
         yield "Gate", f"{gate.name}: {gate.at[0]:.6f}, {gate.at[1]:.6f}"
     for zone in site.no_fly:
-        yield "No-fly", f"{zone.name}: {zone.clearance_m:g} m clearance"
+        pins = sum(len(line) == 1 for line in zone.lines)
+        parts = {"outline": len(zone.outlines), "line": len(zone.lines) - pins, "pin": pins}
+        held = ", ".join(count(number, noun) for noun, number in parts.items() if number)
+        yield "No-fly", f"{zone.name}: {zone.clearance_m:g} m clearance, round {held}"
     for slow in site.slow_zones:
         yield "Slow", f"{slow.name}: {slow.speed_mps:g} m/s"
     if site.boundary:
         yield "Boundary", site.boundary.name
-    yield "Terrain", site.survey.terrain or "none"
+    yield "Terrain", ", ".join(site.survey.terrain_files) or "none"
 
 
 def equipment(site: "Site") -> Iterator[tuple[str, str]]:

@@ -44,15 +44,16 @@ def export(
     names = format_names(typed)
     out = out or source.parent / f"{survey_stem(source)}-missions"
     saving.check_writable(out)
-    if is_plan_file(source):
-        saved = load_plan(source)
-        cautions = list(stale_warnings(saved, source))
-        plan, saved_at = with_settings(saved, source, settings or []), source
-    else:
-        plan, saved_at, cautions = current_plan(source, settings or [], out, jobs, time_limit_s)
+    with saving.taking_turns(source):
+        if is_plan_file(source):
+            saved = load_plan(source)
+            cautions = list(stale_warnings(saved, source))
+            plan, saved_at = with_settings(saved, source, settings or []), source
+        else:
+            plan, saved_at, cautions = current_plan(source, settings or [], out, jobs, time_limit_s)
 
-    cautions += record.waiting_warnings(plan, saved_at)
-    result = export_plan(plan, out, names)
+        cautions += record.waiting_warnings(plan, saved_at)
+        result = export_plan(plan, out, names, saved_at)
     result.warnings += cautions
     missions.report_export(plan, result, out, wanted=typed, saved_at=saved_at, as_json=as_json)
     if result.refused.keys() & typed:
@@ -98,7 +99,7 @@ def current_plan(
     saved = saving.readable_plan(path) if path.exists() else None
     if saved and is_current(saved, site):
         output.note(f"Using the saved plan {path}.")
-        return saved, path, []
+        return saved.model_copy(update={"site": site}), path, []  # with today's warnings
     record.refuse_if_flown(path, site_file)
     saving.check_target(path)
     cautions = []

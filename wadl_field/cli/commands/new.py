@@ -33,7 +33,8 @@ def new(
         ),
     ] = None,
     no_fly: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="A no-fly zone. Repeats.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="No-fly outlines, lines or pins. Repeats."),
     ] = None,
     select: Annotated[
         list[str] | None,
@@ -52,6 +53,7 @@ def new(
 ) -> None:
     """Write a commented site file from a fence."""
     from wadl_field.backups import keep_copy
+    from wadl_field.cli.saving import taking_turns
     from wadl_field.files import write_atomic
     from wadl_field.site.template import new_site_text
 
@@ -67,9 +69,10 @@ def new(
         select=select or (),
         crs=crs,
     )
-    if site_file.exists():
-        output.note(f"The earlier site file is kept as {keep_copy(site_file)}.")
-    write_atomic(site_file, text)
+    with taking_turns(site_file):
+        if site_file.exists():
+            output.note(f"The earlier site file is kept as {keep_copy(site_file)}.")
+        write_atomic(site_file, text)
     if as_json:
         output.say_json({"site": str(site_file), "warnings": notes})
     else:

@@ -40,22 +40,23 @@ def plan(
 
     site = read_site(site_file, settings)
     target = out or plan_path(site_file)
-    previous = load_plan(start_from) if start_from else None
-    saving.check_target(target)
-    if not force:
-        record.refuse_if_flown(target, site_file)
-    passed_over = [
-        f"{path} records flights that were flown. This plan covers that ground again."
-        for path in sorted({plan_path(site_file), start_from or target, target})
-        if record.records_flown(path)
-    ]
+    with saving.taking_turns(target):
+        previous = load_plan(start_from) if start_from else None
+        saving.check_target(target)
+        if not force:
+            record.refuse_if_flown(target, site_file)
+        passed_over = [
+            f"{path} records flights that were flown. This plan covers that ground again."
+            for path in sorted({plan_path(site_file), start_from or target, target})
+            if record.records_flown(path)
+        ]
 
-    outcome = run_planner(
-        partial(plan_site, site, jobs=jobs, previous=previous, time_limit_s=time_limit_s)
-    )
-    if not force:
-        record.refuse_if_flown(target, site_file)  # a recall may have been recorded meanwhile
-    saving.save(outcome, target)
+        outcome = run_planner(
+            partial(plan_site, site, jobs=jobs, previous=previous, time_limit_s=time_limit_s)
+        )
+        if not force:
+            record.refuse_if_flown(target, site_file)  # a recall may have been recorded meanwhile
+        saving.save(outcome, target)
 
     warnings = passed_over + outcome.plan.all_warnings
     if as_json:

@@ -1,6 +1,7 @@
 """`wadl-field replan`"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,10 +10,11 @@ import typer
 
 from wadl_field.cli import options, output
 from wadl_field.cli.output import flight_list
-from wadl_field.errors import InputError
+from wadl_field.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
     from wadl_field.planning.plan import Flown, Plan
+    from wadl_field.site.model import Site
 
 
 def replan(
@@ -54,54 +56,42 @@ def replan(
     """Plan what is left after a recall."""
     from wadl_field.cli import record, saving, summary
     from wadl_field.cli.marks import read_marks
-    from wadl_field.cli.reading import read_site, stale_warnings, unasked_changes
     from wadl_field.cli.running import run_planner
+    from wadl_field.exporting import reloading
     from wadl_field.planning import recall
     from wadl_field.planning.planfile import load_plan, plan_path
     from wadl_field.site.changes import changes
-    from wadl_field.site.load import with_overrides
 
     path = plan_path(source) if source.suffix.lower() == ".toml" else source
-    before, as_read = load_plan(path), path.read_bytes()
-    typed = read_marks(before, done or [], stopped or [], numbering)
-    # What is typed now corrects a mark made earlier in the app.
-    by_number = {mark.flight.number: mark for mark in record.waiting_marks(before, path) + typed}
-    marks = [by_number[number] for number in sorted(by_number)]
-    site, cautions = before.site, []
-    if site_file:
-        site = read_site(site_file, settings)
-        if unasked := unasked_changes(before, site, settings):
-            cautions.append(
-                f"The settings of {site_file} replace the plan's:{output.listed(unasked)}\n"
-                "To keep one that you gave with --set, replan with that --set again."
-            )
-    elif source != path:
-        site = read_site(source, settings)
-        refuse_other_settings(unasked_changes(before, site, settings), source)
-    else:
-        cautions += stale_warnings(before, path)
-        site = with_overrides(site, settings) if settings else site
-    edits = changes(before.site, site)
-    if not (marks or settings or site_file or edits):
-        raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
     target = out or path
-    saving.check_target(target)
-    for mark in marks:
-        output.note(describe_mark(mark))
-    for edit in edits:
-        output.note(edit)
+    # Read before waiting for any other run, since these are the flights that were flown.
+    seen, as_seen = load_plan(path), path.read_bytes()
+    typed = read_marks(seen, done or [], stopped or [], numbering)
+    with saving.taking_turns(path, target):
+        as_read = path.read_bytes()
+        before = seen if as_read == as_seen else load_plan(path)
+        marks = record.marks_to_take_in(before, path, typed)
+        site, cautions = site_to_plan(before, path, source, site_file, settings)
+        edits = changes(before.site, site)
+        if not (typed or marks or settings or site_file or edits or has_doubtful_heights(before)):
+            raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
+        saving.check_target(target)
+        for line in (*map(describe_mark, marks), *edits):
+            output.note(line)
 
-    outcome = run_planner(
-        partial(recall.replan, before, marks, site, jobs=jobs, time_limit_s=time_limit_s)
-    )
-    if path.read_bytes() != as_read:
-        raise InputError(
-            f"{path} was changed by another run during this one, so nothing was saved. "
-            "Run this command again."
+        outcome = run_planner(
+            partial(recall.replan, before, marks, site, jobs=jobs, time_limit_s=time_limit_s)
         )
-    after = outcome.plan
-    warnings = [*after.all_warnings, *record_warnings(after, path, target), *cautions]
-    saving.save(outcome, target)
+        if path.read_bytes() != as_read:  # by a program that takes no lock
+            raise InputError(
+                f"{path} was changed by another run during this one, so nothing was saved. "
+                "Run this command again."
+            )
+        exported = reloading.read_record(path)
+        after = reloading.with_reloads(before, outcome.plan, exported)
+        warnings = [*after.all_warnings, *record_warnings(after, path, target), *cautions]
+        saving.save(replace(outcome, plan=after), target)
+        reloading.add_to_record(target, exported | reloading.read_record(target))
 
     files = sort_changes(after)
     if as_json:
@@ -110,6 +100,7 @@ def replan(
             "interrupted": outcome.interrupted,
             "stopped": [stop_json(mark) for mark in marks if mark.reached is not None],
             **files,
+            "changed_only_in": [reload.model_dump() for reload in after.changed_only_in],
             "warnings": warnings,
         }
         output.say_json(summary.plan_json(after) | extra)
@@ -120,6 +111,42 @@ def replan(
         output.suggest("To write the missions", "export", target)
     output.warn(warnings)
     outcome.exit_if_interrupted()
+
+
+def site_to_plan(
+    before: "Plan", path: Path, source: Path, site_file: Path | None, settings: list[str] | None
+) -> tuple["Site", list[str]]:
+    """The site that the rest of the day is planned for, and warnings."""
+    from wadl_field.cli.reading import read_site, stale_warnings, unasked_changes
+    from wadl_field.site.load import with_overrides
+    from wadl_field.site.terrain_files import with_current_terrain
+
+    # An elevation file that was replaced leaves no choice between the old heights and the new.
+    before = before.model_copy(update={"site": with_current_terrain(before.site)})
+    if site_file:
+        site = read_site(site_file, settings)
+        if not (unasked := unasked_changes(before, site, settings)):
+            return site, []
+        return site, [
+            f"The settings of {site_file} replace the plan's:{output.listed(unasked)}\n"
+            "To keep one that you gave with --set, replan with that --set again."
+        ]
+    if source != path:
+        site = read_site(source, settings)
+        refuse_other_settings(unasked_changes(before, site, settings), source)
+        return site, []
+    site = with_overrides(before.site, settings) if settings else before.site
+    return site, list(stale_warnings(before, path))
+
+
+def has_doubtful_heights(plan: "Plan") -> bool:
+    """Whether the check before an export would find something, which is reason to replan."""
+    from wadl_field.planning.recheck import rechecked
+
+    try:
+        return bool(rechecked(plan)[1])
+    except NoPlanError:
+        return True
 
 
 def refuse_other_settings(unasked: list[str], site_file: Path) -> None:
@@ -181,12 +208,14 @@ def show_changes(before: "Plan", after: "Plan", files: dict[str, list[int]]) -> 
     from wadl_field.exporting import flight_names
 
     old, new = flight_names(before), flight_names(after)
+    only = {each.flight: f"  (only {', '.join(each.formats)})" for each in after.changed_only_in}
+    to_load = {number: name + only.get(number, "") for number, name in new.items()}
     gone = [old[n] for n in after.changed if n in old and old[n] != new.get(n)]
     for title, names in (
-        ("New or changed, so load these files:", [new[n] for n in files["changed"]]),
+        ("New or changed, so load these files:", [to_load[n] for n in files["changed"]]),
         (
             "Changed by an earlier replan, so load again unless loaded since:",
-            [new[n] for n in files["changed_earlier"]],
+            [to_load[n] for n in files["changed_earlier"]],
         ),
         ("No longer to be flown, so delete these from the ground station:", gone),
     ):

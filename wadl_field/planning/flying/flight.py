@@ -6,6 +6,7 @@ import numpy as np
 
 from solvers.problem import Route
 from wadl_field.planning.flying.heights import BlockedError
+from wadl_field.planning.flying.holes import transit_over_holes
 from wadl_field.planning.flying.pilot import Pilot
 from wadl_field.planning.flying.sideways import steep_ground
 from wadl_field.planning.flying.stops import Stop
@@ -60,7 +61,11 @@ def _flight(pilot: Pilot, route: Route, aircraft: int, number: int) -> Flight | 
         photos=_photos(stops),
         return_height_m=way_home.return_height_m,
         recall_s=round(way_home.longest_s(), 1),
-        warnings=(*steep_ground(pilot.terrain, stops), *way_home.warnings()),
+        warnings=(
+            *steep_ground(pilot.terrain, stops),
+            *transit_over_holes(pilot.ground, stops),
+            *way_home.warnings(),
+        ),
         waypoints=tuple(waypoints),
     )
 

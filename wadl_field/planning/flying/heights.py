@@ -6,6 +6,7 @@ import numpy as np
 
 from wadl_field.geo.corridor import bends
 from wadl_field.geo.terrain import Terrain
+from wadl_field.planning.terrain_advice import unknown_ground
 from wadl_field.site.settings import Survey
 
 MARGIN_M = 0.25  # for ground between the samples
@@ -16,21 +17,24 @@ class BlockedError(Exception):
     """A route cannot be flown at all. The message says why, and the remedy."""
 
 
+class UnknownGroundError(BlockedError):
+    """The search meets this often and reads it seldom, so its message is worked out when read."""
+
+    def __init__(self, terrain: Terrain, xy: np.ndarray) -> None:
+        super().__init__()
+        self.terrain, self.xy = terrain, xy
+
+    def __str__(self) -> str:
+        return unknown_ground(self.terrain, self.xy, "under a flight")
+
+
 class Corridor(NamedTuple):
     """Metres above ground."""
 
     low_m: float
     wanted_m: float
     high_m: float
-
-
-def unknown_ground(terrain: Terrain, xy: np.ndarray, what: str) -> str:
-    return (
-        f"The elevation file has a hole or ends at {terrain.frame.describe(xy)}, {what}, so the "
-        "height of the ground there is unknown. Give a file that covers it, draw a no-fly zone "
-        "over it, or set survey.terrain_fill_m to the width of the holes that may be filled with "
-        "the highest ground on their rim."
-    )
+    widened_by: str = "survey.max_altitude_m"  # the setting to raise for more room
 
 
 class Heights:
@@ -43,7 +47,11 @@ class Heights:
         tolerance_m = min(self.survey.terrain_tolerance_m, altitude_m / 2)
         play_m = max(tolerance_m - MARGIN_M, tolerance_m / 2)
         highest_m = max(altitude_m, self.survey.max_altitude_m - MARGIN_M)
-        return Corridor(altitude_m - play_m, altitude_m, min(altitude_m + play_m, highest_m))
+        setting = "survey.terrain_tolerance_m" if tolerance_m < altitude_m / 2 else "altitude_m"
+        if highest_m < altitude_m + play_m:
+            setting = "survey.max_altitude_m"
+        high_m = min(altitude_m + play_m, highest_m)
+        return Corridor(altitude_m - play_m, altitude_m, high_m, setting)
 
     def in_transit(self, band_m: float) -> Corridor:
         if self.terrain is None:
@@ -57,7 +65,7 @@ class Heights:
         if at not in self._ground_m:
             xy = np.array([at.real, at.imag])
             if np.isnan(ground_m := self.terrain.heights_m(xy)[0]):
-                raise BlockedError(unknown_ground(self.terrain, xy, "under a flight"))
+                raise UnknownGroundError(self.terrain, xy)
             self._ground_m[at] = float(ground_m)
         return self._ground_m[at]
 
@@ -81,12 +89,12 @@ def _follow(
     at = a + (b - a) * along_m / along_m[-1]
     xy = np.column_stack([at.real, at.imag])
     if np.isnan(ground_m).any():
-        raise BlockedError(unknown_ground(terrain, xy[np.isnan(ground_m)][0], "under a flight"))
-    if (found := bends(along_m, ground_m, *corridor)) is None:
+        raise UnknownGroundError(terrain, xy[np.isnan(ground_m)][0])
+    if (found := bends(along_m, ground_m, *corridor[:3])) is None:
         steepest = np.abs(np.diff(ground_m) / np.maximum(np.diff(along_m), 0.01)).argmax()
         raise BlockedError(
             f"The ground at {terrain.frame.describe(xy[steepest])} is too steep to follow between "
             f"{corridor.low_m:.0f} and {corridor.high_m:.0f} m above it. Raise "
-            "survey.terrain_tolerance_m or survey.max_altitude_m, or draw a no-fly zone over it."
+            f"{corridor.widened_by}, or draw a no-fly zone over it."
         )
     return [(complex(at[sample]), float(ground_m[sample]) + above_m) for sample, above_m in found]

@@ -1,10 +1,10 @@
 """The independent verifier: every rule of a flight, checked from a plan's waypoints alone.
 
-It shares the frame, the ground's shapes and the terrain reader with the planner, and no more,
-so that a mistake in building or scheduling flights is not repeated here.
+It shares the frame, the ground's shapes and the cells of elevation data with the planner, and no
+more, so that a mistake in building or scheduling flights is not repeated here.
 """
 
-from wadl_field.errors import NoPlanError
+from wadl_field.errors import FaultyPlanError
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify.coverage import coverage_faults
 from wadl_field.planning.verify.day import day_faults
@@ -21,9 +21,13 @@ FAULTS_SHOWN = 8
 FLIGHT_RULES = (launch_faults, timing_faults, route_faults, visit_faults, height_faults)
 
 
-def find_faults(plan: Plan) -> list[str]:
-    """One sentence for each rule that each flight breaks, then the faults of the whole plan."""
-    scene = Scene(plan)
+def find_faults(plan: Plan, read_terrain: bool = True) -> list[str]:
+    """One sentence for each rule that each flight breaks, then the faults of the whole plan.
+
+    The ground is that of the plan's own elevation files, if they are at hand and to be read.
+    Otherwise it is that which the waypoints state.
+    """
+    scene = Scene(plan, read_terrain)
     if not scene.ground.pieces:
         return ["The site has no ground to photograph."]
     tracks = [Track(flight, scene) for flight in plan.flights]
@@ -36,9 +40,9 @@ def find_faults(plan: Plan) -> list[str]:
     return [*faults, *day_faults(plan, tracks), *coverage_faults(plan, tracks, scene)]
 
 
-def verify_plan(plan: Plan) -> None:
-    if faults := find_faults(plan):
-        raise NoPlanError(
+def verify_plan(plan: Plan, read_terrain: bool = True) -> None:
+    if faults := find_faults(plan, read_terrain):
+        raise FaultyPlanError(
             f"The plan breaks the site's limits and must not be flown:\n{summarise_faults(faults)}"
             "\nPlan the site again; if that ends here too, try another solver.seed."
         )

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wadl_field.geo.terrain import Terrain
 from wadl_field.planning.plan import MIN_LEG_M
+from wadl_field.planning.verify.elevation import GroundHeights
 from wadl_field.planning.verify.scene import SLACK_M, Scene
 from wadl_field.planning.verify.track import Track, first_of, subdivide
 
@@ -140,7 +140,7 @@ def _return_faults(track: Track, profile: Profile, scene: Scene) -> Iterator[str
         )
 
 
-def _highest_on_ways_home(xy: np.ndarray, terrain: Terrain) -> float:
+def _highest_on_ways_home(xy: np.ndarray, terrain: GroundHeights) -> float:
     """Above the start of a track: the highest known ground on a straight line back to it."""
     offsets = xy - xy[0]
     range_m = np.hypot(*offsets.T)

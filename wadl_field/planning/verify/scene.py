@@ -1,23 +1,20 @@
 """The site as the verifier measures against it: each limit eased by the slack of a measurement."""
 
-from pathlib import Path
-
 import numpy as np
 import shapely
 
-from wadl_field.errors import InputError
 from wadl_field.geo.frame import Frame
 from wadl_field.geo.ground import Ground
-from wadl_field.geo.terrain import open_terrain
 from wadl_field.planning.plan import Plan
+from wadl_field.planning.verify.elevation import GroundHeights
 from wadl_field.site.model import Area
-from wadl_field.site.sources import terrain_digest
+from wadl_field.site.terrain_files import has_own_terrain
 
 SLACK_M = 0.45  # half a metre, less the rounding of an export
 
 
 class Scene:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, read_terrain: bool = True) -> None:
         self.site = site = plan.site
         self.frame = Frame(plan.frame_origin)
         self.ground = ground = Ground(site, self.frame)
@@ -27,7 +24,9 @@ class Scene:
         self.slow_zones = [(zone, _shrunk(shape)) for zone, shape in ground.slow_zones]
         self.gates = self.frame.to_xy([gate.at for gate in site.gates]).reshape(-1, 2)
         self.pieces = shapely.STRtree([piece.shape for piece in ground.pieces])
-        self.terrain = open_terrain(ground) if ground.pieces and has_terrain_file(plan) else None
+        self.terrain: GroundHeights | None = None
+        if read_terrain and ground.pieces and has_own_terrain(site):
+            self.terrain = GroundHeights(ground)
         self._cores: dict[int, shapely.Geometry] = {}
 
     def area_of(self, piece: int) -> Area:
@@ -59,19 +58,6 @@ class Scene:
             )
 
         return min(np.unique(near).tolist(), key=misfit)
-
-
-def has_terrain_file(plan: Plan) -> bool:
-    """Whether the very elevation file that the plan was made with is at hand."""
-    path = plan.site.survey.terrain
-    return path is not None and is_terrain_of(plan, Path(path))
-
-
-def is_terrain_of(plan: Plan, path: Path) -> bool:
-    try:
-        return path.is_file() and plan.site.terrain_digest in (None, terrain_digest(path))
-    except (OSError, InputError):
-        return False
 
 
 def _grown(shape: shapely.Geometry) -> shapely.Geometry:

@@ -60,6 +60,11 @@ class Draft:
         values = self.tables.get(table)
         return values.get(key) if isinstance(values, dict) else None
 
+    @property
+    def terrain_files(self) -> list[str]:
+        written = self.setting("survey.terrain")
+        return [str(file) for file in (written if isinstance(written, list) else [written]) if file]
+
     def with_setting(self, name: str, value: Any) -> "Draft":
         if self.setting(name) == value:
             return self

@@ -52,9 +52,9 @@ class Editor:
     def delete_vertex(self, part: Part, vertex: int) -> Draft:
         figure = self.figures[part.figure]
         ring = figure.rings[part.ring]
-        if figure.is_spot and vertex == 0:
+        if (figure.is_spot and vertex == 0) or len(ring) == 1:
             return self.delete(part)
-        if not figure.is_spot and len(ring) <= 3:
+        if not (figure.is_spot or figure.radius_m) and len(ring) <= 3:
             raise InputError("A shape needs three corners. To delete all of it, press k.")
         return self._with_ring(part, (*ring[:vertex], *ring[vertex + 1 :]))
 
@@ -114,11 +114,9 @@ class Editor:
                 for rings in outcomes.get(n, [self.figures[n].rings]):
                     name = free_name(self.figures[n].name, taken)
                     taken.add(name)
-                    own = (
-                        dict.fromkeys(SOURCE_KEYS)
-                        | {"name": name}
-                        | geometry_values(entry.kind, rings)
-                    )
+                    own: dict[str, Any] = dict.fromkeys(SOURCE_KEYS) | {"name": name}
+                    own |= geometry_values(entry.kind, rings)
+                    own |= {"shape": "line"} if self.figures[n].radius_m and rings[0][2:] else {}
                     origin = None if entries else entry.origin
                     entries.append(replace(entry, values=changed(entry.values, own), origin=origin))
             if entry.kind == "boundary" and len(entries) > 1:

@@ -43,6 +43,8 @@ class Setting:
         if self._field.annotation is bool:
             return ["yes", "no"]
         kind = self._field.annotation
+        if self.default is None and get_origin(get_args(kind)[0]) is Literal:
+            return [NONE, *get_args(get_args(kind)[0])]
         return list(get_args(kind)) if get_origin(kind) is Literal else []
 
     def value(self, text: str) -> Any:
@@ -147,6 +149,28 @@ GROUPS = {
         ),
         Setting("survey.max_altitude_m", "Ceiling, m", "No leg of any aircraft goes higher."),
     ],
+    "Terrain": [
+        Setting(
+            "survey.sea_level_m",
+            "Sea level, m",
+            "The water's height in the terrain file. Lower ground, and a gap on the coast, is sea.",
+        ),
+        Setting(
+            "survey.terrain_fill_m",
+            "Fill holes, m",
+            "Holes and seams in the terrain file up to this wide get the highest ground by them.",
+        ),
+        Setting(
+            "survey.terrain_unit",
+            "Unit of height",
+            "Of the terrain file. none: the file's own, or else metres.",
+        ),
+        Setting(
+            "survey.terrain_crs",
+            "EPSG code",
+            "The coordinate system of a terrain file that names none, such as 32632.",
+        ),
+    ],
     "Camera": [
         Setting(
             "survey.overlap",
@@ -180,6 +204,11 @@ GROUPS = {
             "mission.on_signal_loss",
             "Signal lost",
             "What the aircraft does without its controller.",
+        ),
+        Setting(
+            "mission.autopilot",
+            "Autopilot",
+            "The one that QGroundControl plans are written for. none: either.",
         ),
     ],
 }

@@ -12,6 +12,10 @@ import shapely
 
 from wadl_field.errors import WadlError
 from wadl_field.geo.frame import Frame
+from wadl_field.site.faults import validated
+from wadl_field.site.model import LEAST_LINE_RADIUS_M
+from wadl_field.site.plane import line_or_point
+from wadl_field.site.schema import NoFlyEntry
 from wadl_field.tui.editing.draft import KINDS, SPOTS, Draft, Entry
 from wadl_field.tui.editing.reading import Rings, read_entry
 
@@ -30,7 +34,7 @@ class Fault(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """One polygon, or one spot, whose only ring is itself and its pads. No rings: unreadable."""
+    """A polygon, a pin, a line, or a spot with its pads as its ring. No rings: unreadable."""
 
     entry: int
     kind: str
@@ -39,6 +43,7 @@ class Figure:
     xy: tuple[np.ndarray, ...]
     file: str | None = None
     fault: Fault | None = None
+    radius_m: float = 0  # above 0 for a no-fly pin or line, whose only ring is not closed
 
     @property
     def is_spot(self) -> bool:
@@ -51,7 +56,10 @@ class Figure:
 
     @cached_property
     def polygon(self) -> shapely.Polygon:
-        polygon = shapely.Polygon(self.xy[0], self.xy[1:])
+        if self.radius_m:
+            polygon = line_or_point(self.xy[0]).buffer(self.radius_m)
+        else:
+            polygon = shapely.Polygon(self.xy[0], self.xy[1:])
         shapely.prepare(polygon)
         return polygon
 
@@ -98,10 +106,20 @@ class Drawer:
             name = str(entry.values.get("name") or file or name)
             return [Figure(0, entry.kind, name, (), (), file, Fault("cannot be read"))]
         figures = []
-        for own_name, rings in found:
+        for own_name, rings, is_open in found:
             if not self._anchored:
                 self.frame, self._anchored = Frame(rings[0][0]), True
             xy = tuple(self.frame.to_xy(ring) for ring in rings)
-            fault = None if entry.kind in SPOTS else find_fault(xy)
-            figures.append(Figure(0, entry.kind, own_name, rings, xy, file, fault))
+            fault = None if entry.kind in SPOTS or is_open else find_fault(xy)
+            radius_m = _radius_m(entry) if is_open else 0
+            figures.append(Figure(0, entry.kind, own_name, rings, xy, file, fault, radius_m))
         return figures
+
+
+def _radius_m(entry: Entry) -> float:
+    """A clearance that cannot be read is for the loader to explain."""
+    given = {key: value for key, value in entry.values.items() if key == "clearance_m"}
+    try:
+        return max(validated(NoFlyEntry, given).clearance_m, LEAST_LINE_RADIUS_M)
+    except WadlError:
+        return LEAST_LINE_RADIUS_M

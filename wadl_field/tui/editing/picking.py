@@ -32,9 +32,10 @@ def nearest_edge(figures: Sequence[Figure], among: Sequence[Part], xy: np.ndarra
     picks = []
     for part in among:
         figure = figures[part.figure]
-        if figure.xy and not figure.is_spot:
+        if figure.xy and not figure.is_spot and len(figure.xy[0]) > 1:
             ring = figure.xy[part.ring]
             away_m = distances_m(np.stack([ring, np.roll(ring, -1, axis=0)], axis=1), xy)
+            away_m[-1] = np.inf if figure.radius_m else away_m[-1]  # a line is not closed
             picks.append(Pick(away_m.min(), part, int(away_m.argmin())))
     return min(picks, default=None)
 

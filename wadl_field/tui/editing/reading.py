@@ -2,24 +2,34 @@
 
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 from wadl_field.errors import InputError
 from wadl_field.importers import read_features
 from wadl_field.site.faults import validated
-from wadl_field.site.schema import HomeEntry, ShapeEntry
+from wadl_field.site.schema import HomeEntry, NoFlyEntry, ShapeEntry
 from wadl_field.site.settings import Position
 from wadl_field.site.sources import locate, read_outlines, read_spots
+from wadl_field.site.zones import is_outline, read_zone, typed_zone
 from wadl_field.tui.editing.draft import SPOTS, Entry
 
 Rings = tuple[tuple[Position, ...], ...]
-SOURCE_KEYS = ("file", "select", "crs", "points", "holes", "at", "pads")
+SOURCE_KEYS = ("file", "select", "crs", "points", "holes", "shape", "at", "pads")
 
 
-def read_entry(entry: Entry, fallback_name: str, folder: Path) -> list[tuple[str, Rings]]:
-    """Each polygon or spot with its name. Raises InputError if there is nothing to draw."""
+class Drawing(NamedTuple):
+    """One polygon, spot, or no-fly pin or line of an entry."""
+
+    name: str
+    rings: Rings
+    is_open: bool = False  # a pin or a line
+
+
+def read_entry(entry: Entry, fallback_name: str, folder: Path) -> list[Drawing]:
+    """Raises InputError if there is nothing to draw."""
     values = {key: entry.values[key] for key in ("name", *SOURCE_KEYS) if key in entry.values}
-    written = validated(HomeEntry if entry.kind in SPOTS else ShapeEntry, values)
-    assert isinstance(written, HomeEntry | ShapeEntry)
+    written = validated(HomeEntry if entry.kind in SPOTS else NoFlyEntry, values)
+    assert isinstance(written, HomeEntry | NoFlyEntry)
     path = locate(written.file, folder) if written.file else None
     name = written.name or (written.select[0] if len(written.select) == 1 else "")
     name = name or (path.stem if path else fallback_name)
@@ -31,30 +41,48 @@ def read_entry(entry: Entry, fallback_name: str, folder: Path) -> list[tuple[str
     if not found:
         raise InputError("There is nothing to draw.")
     if len(found) == 1:
-        return [(own_name or name, found[0][1])]
-    return [(own or f"{name} {n}", rings) for n, (own, rings) in enumerate(found, start=1)]
+        return [found[0]._replace(name=own_name or name)]
+    return [one._replace(name=one.name or f"{name} {n}") for n, one in enumerate(found, start=1)]
 
 
-def _spots(written: HomeEntry, path: Path | None) -> list[tuple[str, Rings]]:
+def _spots(written: HomeEntry, path: Path | None) -> list[Drawing]:
     found = [("", written.at)] if written.at else []
     if path:
         found, _ = read_spots(path, written.select, written.crs)
-    return [(name, ((at, *written.pads),)) for name, at in found]
+    return [Drawing(name, ((at, *written.pads),)) for name, at in found]
 
 
-def _shapes(written: ShapeEntry, path: Path | None, use: str) -> list[tuple[str, Rings]]:
-    found: list[tuple[str, Rings]] = [("", (written.points or (),))]
+def _shapes(written: NoFlyEntry, path: Path | None, use: str) -> list[Drawing]:
+    try:
+        found = _zone(written, path) if use == "no_fly" else _outlines(written, path, use)
+    except InputError:
+        found = _as_drawn(written, path, use) if path else _outlines(written, None, use)
+    found = [
+        one if one.is_open else one._replace(rings=tuple(map(_open, (*one.rings, *written.holes))))
+        for one in found
+    ]
+    return [one for one in found if one.is_open or all(len(ring) >= 3 for ring in one.rings)]
+
+
+def _outlines(written: ShapeEntry, path: Path | None, use: str) -> list[Drawing]:
+    if path is None:
+        return [Drawing("", (written.points or (),))]
+    named, _ = read_outlines(path, written.select, written.crs, use)  # type: ignore[arg-type]
+    return [Drawing(name, (outline.points, *outline.holes)) for name, outline in named]
+
+
+def _zone(written: NoFlyEntry, path: Path | None) -> list[Drawing]:
     if path:
-        try:
-            named, _ = read_outlines(path, written.select, written.crs, use)  # type: ignore[arg-type]
-            found = [(name, (outline.points, *outline.holes)) for name, outline in named]
-        except InputError:
-            found = _as_drawn(written, path)
-    found = [(name, tuple(map(_open, (*rings, *written.holes)))) for name, rings in found]
-    return [(name, rings) for name, rings in found if all(len(ring) >= 3 for ring in rings)]
+        parts = read_zone(path, written.select, written.crs, written.shape)
+    else:
+        parts = typed_zone(written.points or (), (), written.shape)
+        if written.shape != "pins":  # with its corners as they were typed, so that each can move
+            return [Drawing("", (written.points or (),), is_open=bool(parts.lines))]
+    found = [Drawing(name, (outline.points, *outline.holes)) for name, outline in parts.outlines]
+    return found + [Drawing(name, (line,), is_open=True) for name, line in parts.lines]
 
 
-def _as_drawn(written: ShapeEntry, path: Path) -> list[tuple[str, Rings]]:
+def _as_drawn(written: NoFlyEntry, path: Path, use: str) -> list[Drawing]:
     """A faulty file's shapes, so that the fault can be seen and mended."""
     wanted = {name.casefold() for name in written.select}
     features = [
@@ -62,10 +90,17 @@ def _as_drawn(written: ShapeEntry, path: Path) -> list[tuple[str, Rings]]:
         for feature in read_features(path, written.crs).features
         if not wanted or wanted & {name.casefold() for name in (feature.name, *feature.folders)}
     ]
+    if use == "no_fly" and any(feature.kind != "point" for feature in features):
+        # Mending one shape writes them all into the site file, so none may be passed over.
+        return [
+            Drawing(f.name, (f.points, *f.holes), is_open=not is_outline(f, written.shape))
+            for f in features
+            if wanted or f.use in (None, use)
+        ]
     for kind in ("polygon", "line"):
-        if found := [(f.name, (f.points, *f.holes)) for f in features if f.kind == kind]:
+        if found := [Drawing(f.name, (f.points, *f.holes)) for f in features if f.kind == kind]:
             return found
-    return [("", (tuple(feature.points[0] for feature in features),))]
+    return [Drawing("", (tuple(feature.points[0] for feature in features),))]
 
 
 def _open(ring: tuple[Position, ...]) -> tuple[Position, ...]:

@@ -60,6 +60,10 @@ def _whole(editor: Editor, index: int) -> shapely.Polygon:
     figure = editor.figures[index]
     if figure.fault:
         raise InputError(f"The {figure.title} {figure.fault.reason}. Mend that first, or undo it.")
+    if figure.radius_m:
+        raise InputError(
+            f"The {figure.title} is a pin or a line. Move it, or change its clearance with n."
+        )
     return figure.polygon
 
 
@@ -69,6 +73,7 @@ def _touched(editor: Editor, kind: str, tool: shapely.Geometry) -> list[int]:
         for n, figure in enumerate(editor.figures)
         if figure.kind == kind
         and figure.xy
+        and not figure.radius_m
         and shapely.multipoints(figure.xy[0]).envelope.intersects(tool)
         if _whole(editor, n).intersects(tool)
     ]

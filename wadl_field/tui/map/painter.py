@@ -163,7 +163,10 @@ class Painter:
     def _outline(self, figure: Figure) -> None:
         if figure.kind == "no_fly" and not figure.fault:
             self._hatch(self._inside(figure.polygon), self.inks.danger, lean=1)
-        pairs = np.concatenate([legs(ring, closed=True) for ring in figure.xy])
+        rings = figure.xy
+        if figure.radius_m:  # a pin or a line is drawn at the size that its clearance gives it
+            rings = tuple(map(shapely.get_coordinates, shapely.get_rings(figure.polygon)))
+        pairs = np.concatenate([legs(ring, closed=True) for ring in rings])
         self._lines(pairs, self._ink(figure), DASHES.get(figure.kind, (1, 0)), cover=True)
 
     def _spot(self, figure: Figure) -> None:
@@ -180,10 +183,11 @@ class Painter:
         if figure.is_spot or not figure.xy:
             return
         ring, ink = figure.xy[part.ring], self.inks.danger if figure.fault else self.inks.chosen
-        self._lines(legs(ring, closed=True), ink, cover=True)
+        self._lines(legs(ring, closed=not figure.radius_m), ink, cover=True)
         dots = self.view.to_dots(ring)
         gaps = np.hypot(*(dots - np.roll(dots, 1, axis=0)).T)
         clear = np.minimum(gaps, np.roll(gaps, -1)) >= 4  # crowded handles would hide the line
+        clear |= len(ring) == 1
         seen = ((dots >= 0) & (dots < self.view.dots)).all(axis=1)
         for xy in ring[clear & seen]:
             self._mark(xy, self.glyphs.vertex, ink)
@@ -236,7 +240,7 @@ class Painter:
         if figure.is_spot:
             self._label(figure.xy[0][0], name, self._ink(figure), beside=True)
             return
-        ring = figure.xy[0]
+        ring = shapely.get_coordinates(figure.polygon) if figure.radius_m else figure.xy[0]
         across = np.ptp(ring[:, 0]) / self.view.cell_m[0]
         if figure.kind == "area" and across >= cell_len(name) + 2 and not figure.fault:
             inside = shapely.get_coordinates(figure.polygon.point_on_surface())[0]

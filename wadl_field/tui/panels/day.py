@@ -73,9 +73,8 @@ class DayPanel(FlightTable):
             sign = self.app.glyphs.tick if flown.reached is None else "!"
             state = f"{sign} {reports.progress_of(flown)}"
         else:
-            state = "load again" if flight.number in plan.changed else "to fly"
-            if flight.number in set(plan.changed_earlier) - set(plan.changed):
-                state = "changed earlier"
+            outstanding = self.work.logbook.outstanding
+            state = "load again" if outstanding and flight.number in outstanding.load else "to fly"
         launch = "" if flown in plan.flown else f"+{clock(flight.start_s)}"
         home = cell(flight.home, home_cells) if home_cells else ""
         return self.number(flight) + f"{home}{flight.aircraft:5} {launch:>8} {state}"
@@ -120,11 +119,12 @@ class DayPanel(FlightTable):
 
     async def _is_as_loaded(self, plan: Plan, flight: Flight) -> bool:
         """A mark on a flight that differs from its file would record the wrong ground."""
-        from wadl_field.exporting.loaded import last_exported, mission_digest
+        from wadl_field.exporting.loaded import earlier_exports, last_exported_paths, path_digest
 
         typed = self.app.preferences.export_folder(self.work.path)
-        exported = last_exported(typed_path(typed, self.work.path.parent), plan)
-        if not exported or exported.get(flight.number) == mission_digest(flight):
+        out = typed_path(typed, self.work.path.parent)
+        exported = last_exported_paths(earlier_exports(out, plan))
+        if not exported or exported.get(flight.number) == path_digest(flight):
             return True
         text = (
             f"Flight {flight.number} has changed since the last export, to {typed}. If the "

@@ -50,6 +50,7 @@ ADDABLE = {
     "a": ("area", "Area to photograph"),
     "o": ("hole", "Hole in an area"),
     "n": ("no_fly", "No-fly zone"),
+    "x": ("pin", "No-fly pin, such as a nest or a mast"),
     "s": ("slow_zone", "Slow zone"),
     "b": ("boundary", "Boundary that no flight leaves"),
     "h": ("home", "Home to launch from"),
@@ -223,12 +224,16 @@ class EditPanel(VertexPanel):
         if not (key := await ask(Menu("Add", {key: row[1] for key, row in ADDABLE.items()}))):
             return
         kind, title = ADDABLE[key]
-        ways = {way: label for way, label in WAYS.items() if (kind, way) != ("pad", "f")}
+        ways = {
+            way: label for way, label in WAYS.items() if way != "f" or kind not in ("pad", "pin")
+        }
         if not (way := await ask(Menu(title, ways))):
             return
         values: dict[str, Any] | None = {}
         if kind == "slow_zone":
             values = await ask(shape_forms.top_speed())
+        elif kind == "pin":
+            values = await ask(shape_forms.pin_clearance())
         if values is None:
             return
         if way == "f":
@@ -236,7 +241,7 @@ class EditPanel(VertexPanel):
                 self._done(draft, "import a file", None if kind == "hole" else self._next_part())
                 self.map.fit()
             return
-        noun, is_spot = KINDS.get(kind, kind), kind in (*SPOTS, "pad")
+        noun, is_spot = KINDS.get(kind, kind), kind in (*SPOTS, "pad", "pin")
         title = f"{'Place' if is_spot else 'Draw'} the {noun}"
         self.page.draw(Sketch(title, self._adder(kind, values), is_spot))
         if way == "t":
@@ -246,6 +251,8 @@ class EditPanel(VertexPanel):
         return Part(len(self.work.figures))
 
     def _adder(self, kind: str, values: dict[str, Any]) -> Callable[[tuple[Position, ...]], None]:
+        kind = "no_fly" if kind == "pin" else kind
+
         def add(ring: tuple[Position, ...]) -> None:
             draft = self.work.editor.add(kind, (ring,), **values)
             self._done(draft, f"add the {KINDS[kind]}", self._next_part())

@@ -142,8 +142,8 @@ class FlightsPanel(FlightTable):
         elif logbook.earlier:
             yield Text(reports.change(logbook.earlier.plan, plan))
             yield Text.assemble("from the last plan; ", ("b", f"bold {inks.key}"), " goes back")
-        before = logbook.earlier.plan if logbook.earlier else None
-        yield from (Text(line, "bold") for line in reports.files_to_change(before, plan))
+        for line in reports.files_to_change(logbook.outstanding, "Export and load again"):
+            yield Text(line, "bold")
         if not self.work.stale and (warnings := plan.all_warnings):
             text = f"! {count(len(warnings), 'warning')}: "
             yield Text.assemble((text, inks.caution), ("w", f"bold {inks.key}"), " to read")

@@ -28,7 +28,7 @@ BUTTONS = {
 }
 BUTTON_HELP = {
     "camera": "Enter gives the figures of a camera that no preset has.",
-    "terrain": "Enter picks a GeoTIFF of ground heights. Without one, hills are unknown.",
+    "terrain": "Enter picks a GeoTIFF or a zip of ground heights. Without one, hills are unknown.",
 }
 
 
@@ -91,7 +91,7 @@ class SettingsPanel(Panel, can_focus=False):
                 with field.prevent(Input.Changed):
                     empty = in_force if isinstance(field, Choice) else ""
                     field.value = one_line(shown(value)) or empty
-        terrain = self.work.draft.setting("survey.terrain")
+        terrain = ", ".join(self.work.draft.terrain_files)
         camera = self.work.site.camera if self.work.site else None
         labels = {"terrain": terrain, "camera": camera and f"{camera.focal_mm:g} mm"}
         for name, label in labels.items():

@@ -183,10 +183,11 @@ class VertexPanel(Panel):
         (part, figure), vertex = self.selected(), self._chosen_vertex()
         draft = self.work.editor.delete_vertex(part, vertex)
         self.let_go()
-        self.vertex = None if figure.is_spot else vertex % (len(figure.xy[part.ring]) - 1)
-        what = f"a corner of {figure.title}"
+        self.vertex = None if figure.is_spot else vertex % max(len(figure.xy[part.ring]) - 1, 1)
+        what = f"a corner of {figure.title}" if figure.rings[0][1:] else figure.title
         if figure.is_spot:
             what = f"a pad of {figure.title}" if vertex else figure.title
+        self.vertex = self.vertex if figure.rings[0][1:] else None
         self.page.apply(draft, f"delete {what}")
         self.page.say(f"Deleted {what}. u undoes it.")
 

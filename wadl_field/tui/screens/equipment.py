@@ -60,14 +60,15 @@ def _camera_table(texts: dict[str, str]) -> dict[str, object]:
 
 
 async def ask_terrain(app: "FieldApp", work: Workspace) -> Draft | None:
-    if now := work.draft.setting("survey.terrain"):
-        question = Question(
-            "Terrain", f"Heights come from {now}.", c="Choose another", n="Use none"
-        )
+    if files := work.draft.terrain_files:
+        text = f"Heights come from {', '.join(files)}."
+        question = Question("Terrain", text, c="Choose another", a="Add a tile", n="Use none")
         answer = await app.push_screen_wait(question)
-        if answer != "c":
+        if answer not in ("c", "a"):
             return work.draft.with_setting("survey.terrain", None) if answer else None
-    path = await app.push_screen_wait(FilePicker("Elevation file (GeoTIFF)", work.path.parent))
-    return (
-        work.draft.with_setting("survey.terrain", name_in_site(path, work.path)) if path else None
-    )
+        files = files if answer == "a" else []
+    picker = FilePicker("Elevation file (GeoTIFF or zip)", work.path.parent)
+    if not (path := await app.push_screen_wait(picker)):
+        return None
+    files = list(dict.fromkeys([*files, name_in_site(path, work.path)]))
+    return work.draft.with_setting("survey.terrain", files if files[1:] else files[0])

@@ -1,19 +1,22 @@
 """Exporting: choosing formats and a folder, then what was written and what to do with it."""
 
 import asyncio
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.containers import Horizontal
+from textual.binding import Binding
+from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Button, Input, Label, Static
 
 from exporters import FORMATS
 from wadl_field.errors import InputError
-from wadl_field.exporting import ExportResult, export_plan
+from wadl_field.exporting.export import ExportResult, PreparedExport, prepare_export
+from wadl_field.planning import cautions
 from wadl_field.planning.plan import Plan
+from wadl_field.site.entries import GUESS_WARNING
 from wadl_field.tui import reports
 from wadl_field.tui.screens.dialogs import Dialog, Notice, buttons
 from wadl_field.tui.screens.files import typed_path
@@ -24,6 +27,9 @@ from wadl_field.tui.widgets.ticks import TickList
 if TYPE_CHECKING:
     from wadl_field.tui.screens.site import SiteScreen
 
+Result = TypeVar("Result")
+
+GUESSED_HOME = "! The home is only a guess. Move it to where you will really launch."
 NO_TERRAIN = "! No terrain file: heights are above take-off, and hills are unknown."
 
 
@@ -43,8 +49,7 @@ class ExportDialog(Dialog[Order]):
         super().__init__(f"Export {count(len(plan.flights), 'flight')}")
         self.list = TickList({name: f"{name:10} {f.title}" for name, f in FORMATS.items()}, formats)
         self.folder = Input(folder, compact=True)
-        self.caution = "" if plan.site.survey.terrain else NO_TERRAIN
-        self.note = Static(self.caution, classes="note -caution")
+        self.note = Static(Text("\n".join(first_cautions(plan))), classes="note -caution")
         self.verb = "Save the site and export" if saves else "Export"
 
     def body(self) -> ComposeResult:
@@ -72,9 +77,43 @@ class ExportDialog(Dialog[Order]):
             self.action_answer(None)
 
 
+def first_cautions(plan: Plan) -> Iterator[str]:
+    """The two warnings that are reason not to go on at all, short enough for the dialog."""
+    if any(warning.startswith(GUESS_WARNING) for warning in plan.site.warnings):
+        yield GUESSED_HOME
+    if not plan.site.survey.terrain:
+        yield NO_TERRAIN
+
+
+class WarningsDialog(Dialog[bool]):
+    """Every warning of an export, while nothing has been written yet."""
+
+    AUTO_FOCUS = "VerticalScroll"
+    KEYS = "arrows scroll, enter exports, esc cancels"
+    BINDINGS = [Binding("enter", "answer(True)")]
+
+    def __init__(self, warnings: Sequence[str]) -> None:
+        super().__init__(f"Before you export: {count(len(warnings), 'warning')}")
+        self.text = Text("\n\n".join(f"! {plain(warning)}" for warning in warnings))
+
+    def body(self) -> ComposeResult:
+        yield VerticalScroll(Static(self.text, classes="note -caution"), classes="prose")
+        yield buttons(accept="Export", cancel="Cancel")
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        self.action_answer(event.button.id == "accept")
+
+
+def warnings_of(prepared: PreparedExport) -> list[str]:
+    """Less the lack of terrain, which the export dialog has shown."""
+    warnings = dict.fromkeys([*prepared.plan.all_warnings, *prepared.warnings])
+    others = [warning for warning in warnings if warning != cautions.NO_TERRAIN]
+    return sorted(others, key=lambda warning: not warning.startswith(GUESS_WARNING))
+
+
 def exportable(page: "SiteScreen") -> Plan:
     work = page.work
-    page.sound_site()
+    site = page.sound_site()
     if page.planning.running:
         raise NotReadyError(
             "Planning is under way. Let it end, or stop it with Escape, then export."
@@ -91,7 +130,7 @@ def exportable(page: "SiteScreen") -> Plan:
         raise NotReadyError(
             "Flights have been marked since this plan. Press r to plan what is left."
         )
-    return work.plan
+    return work.plan.model_copy(update={"site": site})  # with the warnings of today's files
 
 
 async def export(page: "SiteScreen") -> None:
@@ -101,28 +140,45 @@ async def export(page: "SiteScreen") -> None:
     order = await app.push_screen_wait(
         ExportDialog(exportable(page), formats, folder, work.unsaved)
     )
-    if not order or (work.unsaved and not await page.keeper.save()):
+    if not order:
+        return
+    plan = exportable(page)
+    prepared = await while_busy(page, prepare_export, plan, order.formats)
+    if (warnings := warnings_of(prepared)) and not await app.push_screen_wait(
+        WarningsDialog(warnings)
+    ):
+        return
+    if work.unsaved and not await page.keeper.save():
         return
     app.preferences.folders[str(work.path)], app.preferences.formats = order.folder, order.formats
     app.save_preferences()
-    plan, out = exportable(page), typed_path(order.folder, work.path.parent)
+    if exportable(page) != plan:
+        raise NotReadyError("Another program changed the plan just now. Press x to export that.")
+    out = typed_path(order.folder, work.path.parent)
+    to_do = reports.files_to_change(work.logbook.outstanding, "Load again")
+    result = await while_busy(page, work.logbook.export, prepared, out)
+    page.redraw()
+    heading = "Exported" if result.files else "Nothing was exported"
+    text = outcome(plan, result, out, to_do, app.inks)
+    app.push_screen(Notice(heading, text, error=not result.files))
+
+
+async def while_busy(page: "SiteScreen", job: Callable[..., Result], *arguments: object) -> Result:
     page.say("Exporting...")
     try:
-        result = await asyncio.to_thread(export_plan, plan, out, order.formats)
+        return await asyncio.to_thread(job, *arguments)
     finally:
         page.say("")
-    heading = "Exported" if result.files else "Nothing was exported"
-    app.push_screen(Notice(heading, outcome(plan, result, out, app.inks), error=not result.files))
 
 
-def outcome(plan: Plan, result: ExportResult, out: Path, inks: Inks) -> Text:
+def outcome(plan: Plan, result: ExportResult, out: Path, to_do: list[str], inks: Inks) -> Text:
     parts = [Text.assemble("In ", (one_line(out), "bold"))]
     if result.files:
         parts[0].append("\nRead the pilot's notes in a folder before you load its files.")
     warnings = list(dict.fromkeys([*result.warnings, *plan.all_warnings]))
     if warnings:
         parts[0].append(f"\n! {count(len(warnings), 'warning')}, at the end.", inks.caution)
-    parts += [Text(line, "bold") for line in reports.files_to_change(None, plan)]
+    parts += [Text(line, "bold") for line in to_do]
     for name, why in result.refused.items():
         parts.append(
             Text.assemble((f"! {name} was not written. ", f"bold {inks.danger}"), plain(why))

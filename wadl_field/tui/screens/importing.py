@@ -1,6 +1,6 @@
 """Asking what to take from a file: its coordinate system if unknown, and which of its shapes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -9,9 +9,11 @@ import shapely
 from wadl_field.errors import InputError
 from wadl_field.geo.frame import Frame
 from wadl_field.importers import Feature, NeedsCrsError, read_features
+from wadl_field.site.faults import listed
 from wadl_field.site.sources import read_outlines, read_spots
+from wadl_field.site.zones import fences_in, read_zone
 from wadl_field.tui.editing import reshape
-from wadl_field.tui.editing.draft import SPOTS, Draft, changed
+from wadl_field.tui.editing.draft import KINDS, SPOTS, Draft, changed
 from wadl_field.tui.editing.reading import name_in_site
 from wadl_field.tui.screens.dialogs import Checklist, Notice
 from wadl_field.tui.screens.files import FilePicker
@@ -41,17 +43,20 @@ async def ask_contents(app: "FieldApp", path: Path, kind: str) -> Chosen | None:
         features = read_features(path, crs).features
     groups: dict[str, list[Feature]] = {}
     for feature in features:
-        if (feature.kind == "point") == (kind in SPOTS):
+        if kind == "no_fly" or (feature.kind == "point") == (kind in SPOTS):
             groups.setdefault(feature.name, []).append(feature)
-    if len(groups) < 2:
+    is_table = kind == "no_fly" and all(f.kind == "point" and f.is_row for f in features)
+    if len(groups) < 2 or is_table:
         return Chosen([], crs, features)
     labels = {name: f"{cell(name, 34)} {_describe(group)}" for name, group in groups.items()}
-    likely = [n for n, (f, *_) in groups.items() if f.kind != "line" and f.use in (None, kind)]
+    likely = [n for n, (f, *_) in groups.items() if f.use in (None, kind) or kind in SPOTS]
+    likely = [name for name in likely if groups[name][0].kind != "line" or kind == "no_fly"]
+    whole = likely if kind == "no_fly" else None  # so that a nest added to the file counts too
     noun = "point" if kind in SPOTS else "shape"
     text = f"{path.name} holds {count(len(groups), noun)}. Tick those to use."
     while (names := await app.push_screen_wait(Checklist("Which?", text, labels, likely))) == []:
         likely, text = [], f"! Tick at least one {noun} with space, or cancel with Escape."
-    return Chosen(names, crs, features) if names else None
+    return Chosen([] if names == whole else names, crs, features) if names else None
 
 
 def _crs_form(path: Path) -> Form[str]:
@@ -91,13 +96,29 @@ async def ask_import(
     if kind in SPOTS:
         _, notes = read_spots(path, chosen.select, chosen.crs)
         draft = work.editor.add_entry(kind, source)
+    elif kind == "hole":
+        named, notes = read_outlines(path, chosen.select, chosen.crs)
+        draft = reshape.cut(work.editor, "area", [(o.points, *o.holes) for _, o in named])
     else:
-        named, notes = read_outlines(path, chosen.select, chosen.crs, use)
-        if kind == "hole":
-            draft = reshape.cut(work.editor, "area", [(o.points, *o.holes) for _, o in named])
+        if kind == "no_fly":
+            notes = read_zone(path, chosen.select, chosen.crs).notes
         else:
-            name = chosen.select[0] if len(chosen.select) == 1 else path.stem
-            draft = work.editor.add_entry(kind, {"name": name, **source, **values})
+            _, notes = read_outlines(path, chosen.select, chosen.crs, use)
+        name = chosen.select[0] if len(chosen.select) == 1 else path.stem
+        draft = work.editor.add_entry(kind, {"name": name, **source, **values})
+    notes = [*notes, *_fences_left(work, path, chosen, kind)]
     if notes:
         await app.push_screen_wait(Notice("Imported, with assumptions", "\n\n".join(notes)))
     return draft
+
+
+def _fences_left(work: Workspace, path: Path, chosen: Chosen, kind: str) -> Iterator[str]:
+    """A note on each kind of geofence that a file holds, and the site does not take from it."""
+    file = name_in_site(path, work.path)
+    taken = {kind, *(figure.kind for figure in work.figures if figure.file == file)}
+    for use, names in fences_in(path, chosen.crs).items():
+        if use not in taken:
+            yield (
+                f"{path.name} also has a geofence, {listed(names)}. To keep to it, press a and "
+                f"add a {KINDS[use]} from this file."
+            )

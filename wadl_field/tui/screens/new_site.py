@@ -49,7 +49,6 @@ async def _make(
     app: "FieldApp", area: Path | Sequence[Position], chosen: Chosen, stem: str
 ) -> Path | None:
     spots = [feature.points[0] for feature in chosen.features if feature.kind == "point"]
-    zones = [f for f in chosen.features if f.use == "no_fly" and f.name not in chosen.select]
     blanks = [
         Blank("home", "Home", "{}, {}".format(*spots[0]) if len(spots) == 1 else "", HOME_HINT),
         Blank("spacing", "Photo spacing, m", "30"),
@@ -63,7 +62,6 @@ async def _make(
             path,
             areas=[area],
             homes=[_home(texts["home"], app.folder)] if texts["home"] else [],
-            no_fly=[zone.points for zone in zones],
             spacing_m=_above_zero(texts["spacing"], "spacing"),
             select=chosen.select,
             crs=chosen.crs,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from wadl_field.errors import InputError
+from wadl_field.site.model import LEAST_LINE_RADIUS_M
 from wadl_field.tui import reports
 from wadl_field.tui.editing import reshape
 from wadl_field.tui.editing.draft import Draft
@@ -58,6 +59,16 @@ def top_speed() -> Form[dict[str, Any]]:
 
     text = "No survey leg that touches the zone is flown faster."
     return Form("Slow zone", text, [Blank("speed", "Top speed, m/s", "3")], read)
+
+
+def pin_clearance() -> Form[dict[str, Any]]:
+    def read(texts: dict[str, str]) -> dict[str, Any]:
+        if not LEAST_LINE_RADIUS_M <= (clearance_m := typed_number(texts["metres"])) <= FARTHEST_M:
+            raise InputError(f"Give from {LEAST_LINE_RADIUS_M:g} to {FARTHEST_M:,} m, such as 30.")
+        return {"clearance_m": clearance_m}
+
+    text = "No leg of any flight comes nearer to the pin."
+    return Form("No-fly pin", text, [Blank("metres", "Clearance, m", "30")], read)
 
 
 def properties(work: Workspace, index: int) -> Form[Draft]:

@@ -1,0 +1,87 @@
+"""What the pilot must set on ArduCopter and PX4, whose factory values do not suit a survey."""
+
+import math
+
+from exporters import wording
+from exporters.mission import Day, Mission, Rules
+from exporters.text import round_up
+
+HOLD_S = 1  # at each waypoint. With less, ArduCopter rounds the corner without stopping
+_OLD_PX4_LEG_M = 900  # the factory MIS_DIST_WPS
+_FENCE_ROOM_M = 20  # between a flight and a circle or ceiling round it
+
+
+def by_hand(day: Day, autopilot: str | None) -> list[str]:
+    """For every flight. With no autopilot named, the lines of both are given."""
+    return [
+        "Return height: set the parameter given for each flight. Mind its unit.",
+        *wording.failsafes(day.rules),
+        *(f"ArduCopter: {line}" for line in _arducopter(day) if autopilot != "px4"),
+        *(f"PX4: {line}" for line in _px4(day) if autopilot != "ardupilot"),
+        f"Each waypoint holds for {HOLD_S} s so that the corner is not cut. aircraft.turn_s must "
+        "cover that: about 5.5 s with ArduCopter's default tuning at 5 m/s, 3.5 s with PX4's.",
+    ]
+
+
+def for_flight(mission: Mission, autopilot: str | None) -> str:
+    """The parameters whose values differ from flight to flight."""
+    height_m = round_up(mission.return_height_m)
+    arducopter = (
+        f"ArduCopter: RTL_ALT = {100 * height_m} (centimetres, up to release 4.6) or "
+        f"RTL_ALT_M = {height_m} (metres, from 4.7). If you keep a circle or a ceiling in "
+        f"FENCE_TYPE, it needs FENCE_RADIUS = {round_up(mission.range_m + _FENCE_ROOM_M)} and "
+        f"FENCE_ALT_MAX = {round_up(mission.top_m + _FENCE_ROOM_M)} or more."
+    )
+    px4 = f"PX4: RTL_RETURN_ALT = {height_m} (metres)."
+    return {"ardupilot": arducopter, "px4": px4, None: f"{arducopter} {px4}"}[autopilot]
+
+
+def _arducopter(day: Day) -> list[str]:
+    lines = [
+        "set CAM1_TYPE to your camera's trigger; at its factory value there is no camera. Set "
+        "CAM_AUTO_ONLY = 1, or the camera goes on firing on the way home after a recall."
+    ]
+    if any(mission.fences for mission in day.missions):
+        lines.append(
+            "set FENCE_TYPE = 4 (polygons only), and only then FENCE_ENABLE = 1. The factory "
+            "FENCE_TYPE of 7 adds a 300 m circle and a 100 m ceiling, and a flight that passes "
+            "either turns for home."
+        )
+    if _has_rates(day.rules):
+        lines.append(
+            f"from the first waypoint on, the file sets climbs to {day.rules.climb_mps:g} m/s and "
+            f"descents to {day.rules.descent_mps:g} m/s. If your aircraft cannot fly those safely, "
+            "lower aircraft.climb_mps and aircraft.descent_mps and plan again. Take-off and "
+            "landing keep the aircraft's own rates."
+        )
+    return lines
+
+
+def _px4(day: Day) -> list[str]:
+    lines = [
+        "for a camera wired to the flight controller, set TRIG_MODE = 4, set TRIG_INTERFACE to "
+        "its kind, and restart. At the factory TRIG_MODE no photo is taken."
+    ]
+    if any(mission.fences for mission in day.missions):
+        lines.append("set GF_ACTION to what a breach of the geofence should do.")
+    if _has_rates(day.rules):
+        lines.append(
+            "see that its climb and descent rates are no slower than the plan's "
+            f"{day.rules.climb_mps:g} and {day.rules.descent_mps:g} m/s. A mission cannot set them."
+        )
+    if day.rules.finish != "land":
+        lines.append(
+            "these missions end in a hover, which is refused if MIS_TKO_LAND_REQ is 2 or more. "
+            'Set that to 0 or 1, or set mission.finish = "land".'
+        )
+    longest_m = max((leg.length_m for m in day.missions for leg in m.legs), default=0)
+    if longest_m > _OLD_PX4_LEG_M:
+        lines.append(
+            "older releases refuse a long leg. If yours has the parameter MIS_DIST_WPS, raise it "
+            f"to {round_up(longest_m + 1)} or more."
+        )
+    return lines
+
+
+def _has_rates(rules: Rules) -> bool:
+    return math.isfinite(rules.climb_mps + rules.descent_mps)

@@ -1,0 +1,148 @@
+"""Switch off each rule of flight in turn, in a copy of the code, and see that a test notices.
+
+    python -m tests.mutations [WORD ...]    only the rules whose names hold one of the words
+
+Every fault that the verifier can report is silenced in turn, and each of the planner's rules below
+is broken. It is too slow for `.ci/run`: run it after adding or moving a rule.
+"""
+
+import ast
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+VERIFIER_TESTS = ["tests/planning/verify", "tests/planning/test_planfile.py"]
+PLANNER_TESTS = [
+    "tests/planning/test_random_sites.py",
+    "tests/site/test_zones.py",
+    "tests/planning",
+]
+# The name of a rule, its file under wadl_field, its code, and what stands in for that.
+PLANNER_RULES = [
+    ("range", "geo/airspace.py", "aircraft.max_range_m or np.inf", "np.inf"),
+    ("no-fly in transit", "geo/airspace.py", "sky.difference(ground.no_fly)", "sky"),
+    ("no-fly in the survey", "geo/ground.py", "taken = [], self.no_fly", "taken = [], union([])"),
+    ("clearance", "geo/ground.py", "zone.clearance_m * CHORDS", "0"),
+    ("clearance of lines", "geo/ground.py", "zone.line_radius_m * CHORDS", "1"),
+    ("margin", "geo/ground.py", "frame.shape(area, area.margin_m)", "frame.shape(area)"),
+    ("boundary in transit", "geo/airspace.py", "if ground.boundary is None", "if True"),
+    ("boundary in the survey", "geo/ground.py", "wanted.intersection(self.boundary)", "wanted"),
+    ("gates", "geo/airspace.py", "for gate in site.gates", "for gate in ()"),
+    (
+        "speed inside gates",
+        "geo/airspace.py",
+        "min(aircraft.survey_mps,",
+        "max(aircraft.survey_mps,",
+    ),
+    ("filling gaps", "geo/grid.py", "if ground.site.survey.fill_gaps:", "if False:"),
+    ("battery", "planning/space.py", "site.aircraft.flight_min * 60", "1e5"),
+    ("waypoint limit", "planning/space.py", "=site.aircraft.max_waypoints", "=10_000"),
+    ("closed loops", "planning/space.py", "=site.survey.closed_loops", "=False"),
+    ("slow zones", "planning/flying/lanes.py", "in ground.slow_zones", "in ()"),
+    ("inside the areas", "planning/flying/pilot.py", "bool(fence.in_sight(xy[a], xy[b]))", "True"),
+    (
+        "bands",
+        "planning/flying/pilot.py",
+        "site.transit_altitude_m(aircraft)",
+        "site.transit_altitude_m(1)",
+    ),
+    (
+        "pads",
+        "planning/flying/pilot.py",
+        "self.site.homes[home].spot(pad)",
+        "self.site.homes[home].at",
+    ),
+    (
+        "an area's homes",
+        "planning/flying/pilot.py",
+        "for piece in self.ground.pieces):",
+        "for piece in self.ground.pieces):\n            name = (area.homes or [name])[0]",
+    ),
+    ("last height", "planning/flying/pilot.py", "site.mission.descend_to_m", "1e3"),
+    ("longest leg", "planning/flying/stops.py", "LONGEST_M = MAX_LEG_M - 1", "LONGEST_M = 1e9"),
+    (
+        "shortest leg",
+        "planning/flying/stops.py",
+        "SHORTEST_M = MIN_LEG_M + 0.04",
+        "SHORTEST_M = 0.01",
+    ),
+    ("cost of a turn", "planning/flying/stops.py", "aircraft.turn_s * max(1.0,", "0 * max(1.0,"),
+    ("following terrain", "planning/flying/heights.py", "self.terrain is None or a == b", "True"),
+    (
+        "ceiling",
+        "planning/flying/heights.py",
+        "MARGIN_M, self.survey.max_altitude_m - MARGIN_M",
+        "MARGIN_M, 1e4",
+    ),
+    ("unknown ground", "planning/refusals.py", "pixels[np.isnan(ground_m)][:1]", "()"),
+    ("return height", "planning/flying/way_home.py", "band_m + self.highest_m", "band_m"),
+    ("separation", "planning/fleet/clashes.py", "if self.fleet.separation_m:", "if False:"),
+    (
+        "late launches",
+        "planning/fleet/clashes.py",
+        "fleet.late_s if fleet.separation_m else 0.0",
+        "0.0",
+    ),
+    ("battery swap", "planning/fleet/timetable.py", "fleet.swap_min * 60", "0"),
+]
+
+
+def planner_mutants(copy):
+    for name, file, code, stand_in in PLANNER_RULES:
+        text = (path := copy / "wadl_field" / file).read_text(encoding="utf-8")
+        assert text.count(code) == 1, f"The rule {name!r} has moved from {file}."
+        yield f"planner: {name}", path, text.replace(code, stand_in), PLANNER_TESTS
+
+
+def verifier_mutants(copy):
+    for path in sorted((copy / "wadl_field" / "planning" / "verify").glob("*.py")):
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        for function in ast.walk(tree):
+            if isinstance(function, ast.FunctionDef) and function.name.endswith(
+                ("_faults", "_fast")
+            ):
+                for node in ast.walk(function):
+                    if isinstance(node, ast.Expr) and isinstance(
+                        node.value, ast.Yield | ast.YieldFrom
+                    ):
+                        report, node.value = node.value, ast.YieldFrom(ast.Tuple([], ast.Load()))
+                        name = f"verifier: {path.name}, line {node.lineno}"
+                        yield name, path, ast.unparse(tree), VERIFIER_TESTS
+                        node.value = report
+
+
+def first_failure(copy, tests):
+    command = [sys.executable, "-m", "pytest", "-x", "-q", "--tb=no", "-rfE", *tests]
+    # Bytecode goes by the second and the size, which two mutants of one file may share.
+    environment = os.environ | {"PYTHONPATH": str(copy), "PYTHONDONTWRITEBYTECODE": "1"}
+    run = subprocess.run(command, cwd=copy, env=environment, capture_output=True, text=True)
+    failures = [
+        line.split()[1] for line in run.stdout.splitlines() if line.startswith(("FAILED", "ERROR"))
+    ]
+    assert failures or run.returncode == 0, run.stdout + run.stderr
+    return failures[0] if failures else None
+
+
+def main(words):
+    unnoticed = 0
+    with tempfile.TemporaryDirectory() as folder:
+        copy = shutil.copytree(ROOT, Path(folder) / "copy", ignore=shutil.ignore_patterns(".*"))
+        assert not first_failure(copy, PLANNER_TESTS), "The tests fail with every rule in place."
+        for name, path, text, tests in [*verifier_mutants(copy), *planner_mutants(copy)]:
+            if words and not any(word in name for word in words):
+                continue
+            whole = path.read_bytes()
+            path.write_text(text, encoding="utf-8")
+            failure = first_failure(copy, tests)
+            path.write_bytes(whole)
+            unnoticed += failure is None
+            print(f"{name:<40} {failure or 'UNNOTICED'}", flush=True)
+    return 1 if unnoticed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,119 @@
+"""What the app shows before it writes missions, and what it keeps of pins, lines and marks."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+from pytest import approx
+
+from tests.importers import saved
+from tests.site.test_zones import HUT, NEST, WIRE, drawn, mission_file
+from tests.sites import at, box
+from tests.tui.camp import SITE, metres
+from wadl_field.exporting import journal
+from wadl_field.planning.site_lock import site_lock
+
+
+async def exported(op):
+    await op.press("x", "enter")
+    await op.until(lambda: "Exported" in (op.dialog or "") or "Before you" in (op.dialog or ""))
+    if "Before you" in op.dialog:
+        await op.press("enter")
+        await op.until(lambda: "Exported" in (op.dialog or ""))
+    said = op.dialog
+    await op.press("enter")
+    return said
+
+
+async def test_a_guessed_home_and_every_warning_show_before_any_file(launch, site, folder):
+    guess = f'name = "edge"\nguessed_at = {json.dumps(at(-40, -40))}'
+    mast = f"[[no_fly]]\npoints = {json.dumps(box(130, 130, 170, 170))}\n"
+    text = SITE.replace('name = "camp"', guess).replace("[aircraft]", "[aircraft]\nturn_s = 0.5")
+    site.write_text(text + mast, encoding="utf-8")
+    async with launch(site, (80, 50)) as op:
+        await op.plan()
+        await op.press("x")
+        assert "only a guess" in op.dialog and "hills are unknown" in op.dialog
+        await op.press("enter")
+        await op.until(lambda: "Before you export" in (op.dialog or ""))
+        assert all(
+            words in op.dialog for words in ("only a guess", "may cross", "Raise aircraft.turn_s")
+        )
+        await op.press("escape")
+        assert not (folder / "field-missions").exists()
+        await exported(op)
+        assert list(folder.glob("field-missions/litchi/*.csv"))
+
+
+async def test_the_reminder_to_load_again_goes_once_the_files_are_exported(launch, planned):
+    async with launch(planned, (120, 35)) as op:
+        await exported(op)
+        await op.press("d", "space", "escape", "s")
+        op.page.apply(op.work.draft.with_setting("mission.on_signal_loss", "hover"), "a failsafe")
+        plan = await op.plan()
+        assert "Export and load again: 2" in op.panel and "dji-fly" in op.panel
+        assert "Load again: 2" in await exported(op)
+        assert "load again" not in op.panel
+    async with launch(planned, (120, 35)) as op:
+        await op.press("d")
+        assert op.work.plan.changed == plan.changed != () and "load again" not in op.panel
+
+
+async def test_no_mark_is_made_while_another_run_has_the_site(launch, planned, monkeypatch):
+    monkeypatch.setattr("wadl_field.tui.logbook.LOCK_WAIT_S", 0)
+    async with launch(planned) as op:
+        with ThreadPoolExecutor(1) as other, ExitStack() as held:
+            other.submit(held.enter_context, site_lock(planned)).result()
+            await op.press("d", "space")
+            other.submit(held.close).result()
+        assert "Another run" in op.dialog and not op.work.logbook.marks
+        await op.press("enter", "space")
+        assert list(op.work.logbook.marks) == [1]
+
+
+async def test_opening_a_site_undoes_an_export_that_was_cut_short(launch, planned, folder):
+    (draft := folder / "card" / "qgc" / f".a.plan{journal.NEW}").parent.mkdir(parents=True)
+    draft.write_bytes(b"half")
+    journal._listing(folder / "card").parent.mkdir(exist_ok=True)
+    journal._listing(folder / "card").write_bytes(bytes(folder / "card"))
+    async with launch(planned) as op:
+        assert "was cut short" in op.dialog and not draft.exists()
+
+
+async def test_editing_one_shape_of_a_no_fly_file_keeps_its_pins_and_lines(launch, site, folder):
+    shapes = (
+        drawn("Polygon", HUT, "hut"),
+        drawn("Point", NEST, "nest"),
+        drawn("LineString", WIRE, "wire"),
+    )
+    saved.save(folder, "z.kml", saved.kml(*shapes))
+    site.write_text(f'{SITE}[[no_fly]]\nfile = "z.kml"\nclearance_m = 20\n', encoding="utf-8")
+    async with launch(site, (120, 35)) as op:
+        await op.press("e")
+        assert all(name in op.panel for name in ("hut", "nest", "wire"))
+        await op.point_at(*NEST[0])
+        await op.press("space", "right", "space")
+        hut, wire, nest = op.site.no_fly
+        assert metres(nest.lines[0]) == approx(metres([at(70, 50)]), abs=0.05)
+        assert metres(wire.lines[0]).ravel() == approx(sum(WIRE, ()), abs=0.05)
+        assert hut.outlines and {zone.clearance_m for zone in op.site.no_fly} == {20}
+        await op.press("delete")
+        assert [zone.name for zone in op.site.no_fly] == ["hut", "wire"]
+
+
+async def test_a_pin_is_placed_on_the_map(launch, site):
+    async with launch(site) as op:
+        await op.press("e", "a", "x", "m", "enter")
+        await op.point_at(150, 150)
+        await op.press("space")
+        (zone,) = op.site.no_fly
+        assert zone.clearance_m == 30 and metres(zone.lines[0][0]) == approx([150, 150], abs=0.05)
+
+
+async def test_a_new_site_from_a_mission_file_has_its_geofences(launch, folder):
+    async with launch(mission_file(folder)) as op:
+        while "brought along" not in op.dialog:  # which shapes, then each field of the form
+            await op.press("enter")
+        assert "brought along as the boundary" in op.dialog
+        await op.press("enter")
+        assert op.site.boundary and len(op.site.no_fly) == 1

@@ -1,0 +1,193 @@
+"""Opening elevation files, loose or zipped, and settling where they lie and what they hold."""
+
+import math
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyproj
+
+from wadl_field.errors import InputError
+from wadl_field.geo.elevation.units import METRES_IN, stated_metres_per_unit, unit_in
+from wadl_field.importers import archives
+from wadl_field.importers.datums import WGS84, rough_shift, shift_error_m, transformer_to_wgs84
+from wadl_field.importers.features import plain_name
+from wadl_field.importers.limits import MAX_MEMBERS
+from wadl_field.site.settings import Position, Survey
+
+if TYPE_CHECKING:
+    from rasterio import Affine
+
+RASTERS = (".tif", ".tiff", ".asc", ".hgt", ".img", ".dem", ".bil", ".flt", ".dt1", ".dt2", ".xyz")
+# A VRT or WMS file may name a server. Through a proxy of no known kind, a request fails unsent.
+OFFLINE = {"GDAL_HTTP_PROXY": "offline://none", "GDAL_HTTPS_PROXY": "offline://none"}
+COARSEST_DEG = 0.05  # a file with larger cells and such small numbers is in metres
+GIVE_HEIGHTS = "Give a GeoTIFF of ground heights, often called a DEM, DTM or DSM."
+
+
+class PictureError(InputError):
+    """A raster holds colours or shades, and not heights."""
+
+
+@dataclass(frozen=True, eq=False)
+class ElevationFile:
+    """One raster of heights, on disk or in a zip archive."""
+
+    name: str  # as messages give it
+    address: str  # as GDAL opens it
+    crs: pyproj.CRS
+    transform: "Affine"
+    size: tuple[int, int]  # columns and rows
+    unit_m: float | None  # metres in one unit of height; None if nothing says, and it is taken as 1
+    warnings: tuple[str, ...]
+
+    def pixels(self, lon_lat: np.ndarray) -> np.ndarray:
+        """Column and row for a (rows, columns, 2) mesh. Whole numbers are the centres of cells."""
+        convert = transformer_to_wgs84(self.crs).transform
+        x, y = convert(lon_lat[..., 0], lon_lat[..., 1], direction="INVERSE")
+        a, b, c, d, e, f = tuple(~self.transform)[:6]
+        with np.errstate(invalid="ignore"):  # infinite where the projection does not reach
+            if self.crs.is_geographic:  # a file may run past longitude 180
+                x = np.degrees(np.unwrap(np.unwrap(np.radians(x)), axis=0))
+                x += 360 * np.round((self.middle[0] - x.mean()) / 360)
+            return np.stack([a * x + b * y + c, d * x + e * y + f], axis=-1) - 0.5
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        """In its own coordinate system."""
+        a, b, c, d, e, f = tuple(self.transform)[:6]
+        column, row = np.divide(self.size, 2)
+        return a * column + b * row + c, d * column + e * row + f
+
+    def read_m(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+        """The heights from one column and row up to another, NaN where it declares no data."""
+        with _opened(self.name, self.address) as source:
+            band = source.read(1, window=((low[1], high[1]), (low[0], high[0])), masked=True)
+            values = band.astype(np.float32).filled(np.nan) * source.scales[0] + source.offsets[0]
+            return values * (self.unit_m or 1.0)
+
+
+def open_files(survey: Survey, near: Position) -> list[ElevationFile]:
+    """Every raster that `survey.terrain` names. `near` is a position in the site."""
+    files = []
+    for path in map(Path, survey.terrain_files):
+        found, pictures = [], []
+        for name, address in _rasters_in(path):
+            try:
+                found.append(_described(name, address, survey, near))
+            except PictureError as error:  # a download often brings a hillshade or a mask along
+                pictures.append(error)
+        if not found:
+            raise pictures[0]
+        files += found
+    return files
+
+
+def _rasters_in(path: Path) -> list[tuple[str, str]]:
+    """The name and GDAL's address of a file, or of each raster in a zip archive."""
+    with path.open("rb") as file:
+        if not file.read(4).startswith(archives.MAGIC):
+            return [(str(path), str(path))]
+        try:
+            names = [n for n in zipfile.ZipFile(file).namelist() if not archives.is_litter(n)]
+        except archives.DAMAGE as error:
+            raise InputError(f"{path}: {archives.DAMAGED}") from error
+    names = [name for name in names if name.lower().endswith(RASTERS)]
+    if not 1 <= len(names) <= MAX_MEMBERS:
+        raise InputError(
+            f"{path} holds {len(names)} elevation files, and from 1 to {MAX_MEMBERS} are read. "
+            "Unpack it, and name the GeoTIFF or the tiles that cover the site."
+        )
+    archive = path.as_posix() if path.suffix.lower() == ".zip" else f"{{{path.as_posix()}}}"
+    return [(f"{plain_name(name)} in {path}", f"/vsizip/{archive}/{name}") for name in names]
+
+
+@contextmanager
+def _opened(name: str, address: str) -> Iterator[Any]:
+    import rasterio
+
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            rasterio.Env(**OFFLINE),
+            rasterio.open(address) as source,
+        ):
+            yield source
+    except (rasterio.errors.RasterioError, pyproj.exceptions.ProjError) as error:
+        raise InputError(
+            f"Cannot read {name} as elevation data: {error}. {GIVE_HEIGHTS}"
+        ) from error
+
+
+def _described(name: str, address: str, survey: Survey, near: Position) -> ElevationFile:
+    with _opened(name, address) as source:
+        _refuse_picture(name, source, survey)
+        if source.transform.is_identity or source.transform.is_degenerate:
+            raise InputError(f"{name} does not say where on Earth it lies. {GIVE_HEIGHTS}")
+        crs, notes = _coordinate_system(name, source, survey.terrain_crs, near)
+        if rough := rough_shift(crs, near[1], near[0]):
+            notes.append(
+                f"{rough} On a slope, heights are then out too. Convert the elevation file to "
+                "WGS 84 in a GIS that has the datum's grid, or fly higher."
+            )
+        if survey.terrain_unit:
+            unit_m: float | None = METRES_IN[survey.terrain_unit]
+        else:
+            unit_m = stated_metres_per_unit(name, crs, source.units[0])
+        size = (source.width, source.height)
+        return ElevationFile(name, address, crs, source.transform, size, unit_m, tuple(notes))
+
+
+def _refuse_picture(name: str, source: Any, survey: Survey) -> None:
+    colours = [colour.name for colour in source.colorinterp if colour.name != "alpha"]
+    if not colours:
+        raise InputError(f"{name} has no band of heights. {GIVE_HEIGHTS}")
+    label = source.descriptions[0] or ""
+    says_heights = unit_in(source.units[0] or "") or re.search("(?i)elevation|height", label)
+    if {"red", "palette"} & set(colours):
+        raise PictureError(f"{name} is a picture: it holds colours, not heights. {GIVE_HEIGHTS}")
+    if len(colours) > 1 and not says_heights:
+        raise PictureError(
+            f"{name} has {len(colours)} bands, like a picture or a satellite image, and ground "
+            f"heights need one. {GIVE_HEIGHTS} If one band does hold them, save that band alone."
+        )
+    is_scaled = (source.scales[0], source.offsets[0]) != (1, 0)
+    if source.dtypes[0] == "uint8" and not (says_heights or is_scaled or survey.terrain_unit):
+        raise PictureError(
+            f"{name} holds only whole numbers from 0 to 255, like a hillshade or a grey picture. "
+            f'{GIVE_HEIGHTS} If those numbers are heights, set survey.terrain_unit = "m".'
+        )
+
+
+def _coordinate_system(
+    name: str, source: Any, given: str | None, near: Position
+) -> tuple[pyproj.CRS, list[str]]:
+    """The file's own, else the operator's, else degrees where the numbers can only be those."""
+    own = pyproj.CRS(source.crs) if source.crs else None
+    own = own if own and (own.is_geographic or own.is_projected) else None
+    if given:
+        crs = pyproj.CRS(given)
+        if own is None or shift_error_m(own, near[1], near[0]) == math.inf:
+            return crs, []
+        if crs.to_2d().equals(own.to_2d(), ignore_axis_order=True):
+            return own, []
+        return own, [f"It says that it is in {own.name}, so survey.terrain_crs is not used for it."]
+    if own:
+        return own, []
+    west, south, east, north = source.bounds
+    is_on_globe = max(abs(west), abs(east)) <= 361 and max(abs(south), abs(north)) <= 91
+    if is_on_globe and source.res[0] < COARSEST_DEG:
+        return pyproj.CRS(WGS84), [
+            "It names no coordinate system, so its positions were taken as WGS 84 degrees. "
+            'If that is right, set survey.terrain_crs = "EPSG:4326" to end this warning.'
+        ]
+    raise InputError(
+        f"{name} does not say which coordinate system it is in. Copy its .prj file beside it, or "
+        'look that up where the file came from and set it, as in survey.terrain_crs = "EPSG:32632".'
+    )

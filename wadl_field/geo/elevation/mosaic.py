@@ -1,0 +1,173 @@
+"""Joining elevation files into one raster, for the part of them that a site needs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wadl_field.errors import InputError
+from wadl_field.geo.elevation.files import ElevationFile
+from wadl_field.geo.elevation.flaws import doubt_zeros
+from wadl_field.geo.elevation.raster import FRAME_CELLS, Gap, Raster, bilinear
+from wadl_field.importers.datums import transformer_to_wgs84
+from wadl_field.site.plane import spelt
+
+MAX_CELLS = 200_000_000
+PLAUSIBLE_M = (-500.0, 9000.0)  # anything else is a no-data value that the file does not declare
+ALIGNED_CELLS = 0.02
+AGREE_M = 10.0  # files that differ by more count from different zeros, or one holds no heights
+RESAMPLING_STEPS = 64
+ROWS_AT_ONCE = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Mosaic:
+    """The joined raster, and the files that have a part in it."""
+
+    raster: Raster
+    mesh: np.ndarray  # the column and row of each position that was asked for
+    files: tuple[ElevationFile, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _Layer:
+    """Files whose cells line up. Columns and rows are those of the first."""
+
+    mesh: np.ndarray
+    offsets: dict[ElevationFile, np.ndarray]  # the column and row of each one's first cell
+
+    @property
+    def first(self) -> ElevationFile:
+        return next(iter(self.offsets))
+
+
+def join(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> Mosaic:
+    """The ground under a (rows, columns, 2) mesh of positions, on the cells of the finest file.
+
+    Where files overlap, the finer one counts, and among equals the higher ground.
+    """
+    layers = _layers(files, lon_lat)
+    raster, corner = _read(layers[0], whole_site=len(layers) > 1)
+    for layer in layers[1:]:
+        _fill_from(raster, layer, layers[0].first)
+    used = tuple(file for layer in layers for file in layer.offsets)
+    return Mosaic(raster, layers[0].mesh - corner, used)
+
+
+def _layers(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> list[_Layer]:
+    """Of the files that reach the site, the finest first."""
+    layers: list[_Layer] = []
+    for file in files:
+        mesh = file.pixels(lon_lat)
+        if not np.isfinite(mesh).all():
+            continue
+        low, high = _window(mesh)
+        if (high <= 0).any() or (low >= file.size).any():
+            continue
+        for layer in layers:
+            offset = (layer.mesh - mesh)[0, 0].round().astype(int)
+            if abs(layer.mesh - mesh - offset).max() < ALIGNED_CELLS:
+                layer.offsets[file] = offset
+                break
+        else:
+            layers.append(_Layer(mesh, {file: np.zeros(2, dtype=int)}))
+    if not layers:
+        raise _elsewhere(files[0], len(files))
+    return sorted(layers, key=lambda layer: -np.linalg.norm(layer.mesh[0, -1] - layer.mesh[0, 0]))
+
+
+def _elsewhere(file: ElevationFile, count: int) -> InputError:
+    lon, lat = transformer_to_wgs84(file.crs).transform(*file.middle)
+    place = f"at {spelt((lat, lon))}" if abs(lat) <= 90 else "nowhere on Earth"
+    others = ", and nor do the other elevation files" * (count > 1)
+    return InputError(
+        f"{file.name} does not reach this site{others}. Read in {file.crs.name}, its middle is "
+        f"{place}. Check that coordinate system, or give a file that covers the site."
+    )
+
+
+def _window(mesh: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first column and row that bear on a mesh, and those just past the last."""
+    low, high = np.floor(mesh.min(axis=(0, 1))), np.ceil(mesh.max(axis=(0, 1)))
+    return low.astype(int) - 1, high.astype(int) + 2
+
+
+def _read(layer: _Layer, whole_site: bool = False) -> tuple[Raster, np.ndarray]:
+    """A layer's cells within a frame of unknown ground, and the column and row of the first."""
+    from rasterio import Affine
+
+    low, high = _window(layer.mesh)
+    parts = {
+        file: (np.maximum(low, offset), np.minimum(high, offset + file.size))
+        for file, offset in layer.offsets.items()
+    }
+    if not whole_site:
+        low = np.min([start for start, _ in parts.values()], axis=0)
+        high = np.max([end for _, end in parts.values()], axis=0)
+    if np.prod(high - low, dtype=float) > MAX_CELLS:
+        raise InputError(
+            f"{layer.first.name} has more than {MAX_CELLS:,} cells under this site. "
+            "Give a coarser copy."
+        )
+    corner, shape = low - FRAME_CELLS, (high - low)[::-1] + 2 * FRAME_CELLS
+    a, b, c, d, e, f = tuple(layer.first.transform)[:6]
+    raster = Raster(
+        np.full(shape, np.nan, dtype=np.float32),
+        np.full(shape, Gap.OUTSIDE, dtype=np.uint8),
+        layer.first.crs,
+        Affine(a, b, c + corner @ (a, b), d, e, f + corner @ (d, e)),
+    )
+    for file, (start, end) in parts.items():
+        cells_m = file.read_m(start - layer.offsets[file], end - layer.offsets[file])
+        _paste(raster, cells_m, start - corner, file)
+    doubt_zeros(raster)
+    return raster, corner
+
+
+def _paste(raster: Raster, new_m: np.ndarray, corner: np.ndarray, file: ElevationFile) -> None:
+    place = np.s_[corner[1] : corner[1] + len(new_m), corner[0] : corner[0] + new_m.shape[1]]
+    old_m, too_high = raster.cells_m[place], new_m > PLAUSIBLE_M[1]
+    new_m[too_high | (new_m < PLAUSIBLE_M[0])] = np.nan
+    _check_agreement(old_m, new_m, file)
+    # A tile may be padded with zeros where its neighbour has the ground.
+    new_m[(new_m == 0) & ~np.isnan(old_m)] = np.nan
+    old_m[(old_m == 0) & ~np.isnan(new_m)] = np.nan
+    np.fmax(old_m, new_m, out=old_m)
+    raster.gaps[place] = Gap.NO_DATA
+    raster.gaps[place][too_high] = Gap.TOO_HIGH
+    raster.gaps[place][~np.isnan(old_m)] = Gap.NONE
+
+
+def _check_agreement(old_m: np.ndarray, new_m: np.ndarray, file: ElevationFile) -> None:
+    both = (abs(old_m) > 0) & (abs(new_m) > 0)
+    if both.any() and (apart_m := abs(np.median(old_m[both] - new_m[both]))) > AGREE_M:
+        raise InputError(
+            f"{file.name} differs by {apart_m:.0f} m from another elevation file where they "
+            "overlap, so they count heights from different zeros, or one holds something else. "
+            "Name only files of one source in survey.terrain, unpacked if need be."
+        )
+
+
+def _fill_from(raster: Raster, layer: _Layer, finest: ElevationFile) -> None:
+    """Give a raster's unknown cells the heights of a layer whose cells do not line up with it."""
+    other, corner = _read(layer)
+    height, width = raster.cells_m.shape
+    columns, rows = np.meshgrid(*np.linspace(0, (width, height), RESAMPLING_STEPS + 1).T)
+    a, b, c, d, e, f = tuple(raster.transform)[:6]
+    x, y = a * columns + b * rows + c, d * columns + e * rows + f
+    lon_lat = np.stack(transformer_to_wgs84(finest.crs).transform(x, y), axis=-1)
+    mesh = layer.first.pixels(lon_lat) - corner
+    new_m, gaps = np.full_like(raster.cells_m, np.nan), np.full_like(raster.gaps, Gap.OUTSIDE)
+    for top in range(FRAME_CELLS, height - FRAME_CELLS, ROWS_AT_ONCE):
+        bottom = min(top + ROWS_AT_ONCE, height - FRAME_CELLS)
+        row, column = np.mgrid[top:bottom, FRAME_CELLS : width - FRAME_CELLS].reshape(2, -1)
+        shares = (np.column_stack([column, row]) + 0.5) / (width, height)
+        at = bilinear(mesh, shares * RESAMPLING_STEPS)
+        at = np.clip(at, 0, np.array(other.cells_m.shape[::-1]) - 1)
+        nearest, between_m = tuple(at.round().astype(int).T[::-1]), bilinear(other.cells_m, at)
+        # The outer half of a file's last cell has no neighbour to be interpolated with.
+        new_m[row, column] = np.where(np.isnan(between_m), other.cells_m[nearest], between_m)
+        gaps[row, column] = other.gaps[nearest]
+    _check_agreement(raster.cells_m, new_m, layer.first)
+    taken = (raster.gaps == Gap.OUTSIDE) | (np.isnan(raster.cells_m) & ~np.isnan(new_m))
+    raster.cells_m[taken], raster.gaps[taken] = new_m[taken], gaps[taken]

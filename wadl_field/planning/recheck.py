@@ -1,0 +1,98 @@
+"""Checking a saved plan's heights against its elevation files as they are now."""
+
+from pathlib import Path
+
+import numpy as np
+
+from wadl_field.errors import FaultyPlanError, InputError
+from wadl_field.geo.frame import Frame
+from wadl_field.geo.ground import Ground
+from wadl_field.geo.terrain import Terrain, open_terrain
+from wadl_field.planning.plan import Flight, Plan
+from wadl_field.planning.terrain_advice import terrain_warnings
+from wadl_field.planning.verify import find_faults, summarise_faults, verify_plan
+from wadl_field.site.terrain_files import (
+    missing_terrain,
+    replaced_terrain,
+    terrain_names,
+    with_current_terrain,
+)
+
+SAME_GROUND_M = 0.05
+
+
+def rechecked(plan: Plan) -> tuple[Plan, list[str]]:
+    """A verified plan over the ground that its elevation files now give, and new warnings.
+
+    The flights are not moved. Raises FaultyPlanError if one of them now breaks a limit.
+    """
+    site = plan.site
+    if site.survey.terrain is None or missing_terrain(site):
+        verify_plan(plan)
+        return plan, _unchecked_warnings(plan)
+    replaced = ", ".join(replaced_terrain(site))
+    ground = Ground(with_current_terrain(site), Frame(plan.frame_origin))
+    try:
+        terrain = open_terrain(ground)
+    except InputError as error:
+        raise FaultyPlanError(
+            f"The plan's heights cannot be trusted, so nothing was exported. {error} "
+            "Then plan the site again."
+        ) from error
+    assert terrain
+    flights = tuple(_over(terrain, flight) for flight in plan.flights)
+    current = plan.model_copy(update={"site": ground.site, "flights": flights})
+    if faults := find_faults(current):
+        verify_plan(plan, read_terrain=False)  # a fault that is none of the ground's doing
+        raise _refusal(plan, faults, replaced)
+    warnings = [text for text in terrain_warnings(ground, terrain) if text not in plan.warnings]
+    if replaced:
+        warnings.append(
+            f"{terrain_names(site)} has changed since this plan was made. The flights still keep "
+            "every limit over the new heights. Replan to follow those exactly."
+        )
+    return current.model_copy(update={"warnings": (*plan.warnings, *warnings)}), warnings
+
+
+def _over(terrain: Terrain, flight: Flight) -> Flight:
+    """The same flight, with the heights of the ground below it taken from this terrain."""
+    ground_m = terrain.heights_m(terrain.frame.to_xy([point.at for point in flight.waypoints]))
+    stated_m = np.array([point.ground_m for point in flight.waypoints]) + (flight.elevation_m or 0)
+    if np.isnan(ground_m).any() or abs(ground_m - stated_m).max() < SAME_GROUND_M:
+        return flight
+    waypoints = tuple(
+        point.model_copy(update={"ground_m": round(height_m, 2)})
+        for point, height_m in zip(flight.waypoints, (ground_m - ground_m[0]).tolist(), strict=True)
+    )
+    elevation_m = round(float(ground_m[0]), 2)
+    return flight.model_copy(update={"waypoints": waypoints, "elevation_m": elevation_m})
+
+
+def _refusal(plan: Plan, faults: list[str], replaced: str) -> FaultyPlanError:
+    files = ", ".join(plan.site.survey.terrain_files)
+    if replaced:
+        cause = f"The elevation file {replaced} has been replaced since this plan was made."
+    elif plan.datum_shifted:
+        cause = f"The plan does not fit the elevation file {files} as it is now read."
+    else:
+        cause = f"The plan was made by an earlier wadl-field, which misread the file {files}."
+    undo = " If the new file is the wrong one, put the old one back." if replaced else ""
+    return FaultyPlanError(
+        f"{cause} Over the ground that it gives, the plan breaks the site's limits and must not be "
+        f"flown:\n{summarise_faults(faults)}\nDelete its missions from the controllers, and plan "
+        f"again: press r in the app, or run wadl-field replan on the plan file.{undo}"
+    )
+
+
+def _unchecked_warnings(plan: Plan) -> list[str]:
+    """A plan needs no file beside it, so this is said only where there is reason for doubt."""
+    missing = ", ".join(Path(file).name for file in missing_terrain(plan.site))
+    if not missing or (plan.datum_shifted and not replaced_terrain(plan.site)):
+        return []
+    doubt = "Another of its elevation files has been replaced"
+    if not plan.datum_shifted:
+        doubt = "It was made by an earlier wadl-field, which misread some elevation files"
+    return [
+        f"This plan's heights could not be checked again without {missing}. {doubt}. "
+        f"Put {missing} beside the plan, and export again before you fly."
+    ]

@@ -1,0 +1,96 @@
+"""Knowing a site's elevation files by their content, and finding them on another laptop."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path, PureWindowsPath
+
+from wadl_field.errors import InputError
+from wadl_field.importers.limits import missing_hint
+from wadl_field.site.model import Site
+
+
+def terrain_digest(files: Sequence[str]) -> str:
+    """The digest of each file's content, joined by commas."""
+    return ",".join(_digest(Path(file)) for file in files)
+
+
+def terrain_names(site: Site) -> str:
+    return ", ".join(Path(file).name for file in site.survey.terrain_files)
+
+
+def missing_terrain(site: Site) -> list[str]:
+    """The site's elevation files that are not at hand."""
+    return [file for file in site.survey.terrain_files if not _holds(Path(file), None)]
+
+
+def replaced_terrain(site: Site) -> list[str]:
+    """The elevation files that are at hand, but no longer hold what the site was read with."""
+    found = [(file, digest) for file, digest in _digests(site) if _holds(Path(file), None)]
+    return [file for file, digest in found if not _holds(Path(file), digest)]
+
+
+def has_own_terrain(site: Site) -> bool:
+    """Whether the very elevation files that the site was read with are all at hand."""
+    return bool(site.survey.terrain) and not (missing_terrain(site) or replaced_terrain(site))
+
+
+def with_current_terrain(site: Site) -> Site:
+    """The site, with its elevation files known by what they hold now."""
+    if missing_terrain(site) or not replaced_terrain(site):
+        return site
+    return site.model_copy(update={"terrain_digest": terrain_digest(site.survey.terrain_files)})
+
+
+def with_terrain_found(site: Site, folder: Path) -> Site:
+    """The site of a plan file in `folder`, with its elevation files' paths on this machine."""
+    if site.survey.terrain is None:
+        return site
+    files = [str(_found(saved, digest, folder)) for saved, digest in _digests(site)]
+    return site.model_copy(update={"survey": site.survey.with_terrain_files(files)})
+
+
+def _found(saved: str, digest: str | None, folder: Path) -> Path:
+    """The same file wherever it may have moved, or else another that has taken its place."""
+    same = (place for place in _places(saved, folder) if _holds(place, digest))
+    in_place = (folder / saved, folder / PureWindowsPath(saved).name)
+    others = (place for place in in_place if _holds(place, None))
+    return next(same, None) or next(others, folder / saved)
+
+
+def _places(saved: str, folder: Path) -> Iterator[Path]:
+    """Where it was, then beside the plan, then in folders that may have moved with the plan."""
+    yield folder / saved
+    parts = PureWindowsPath(saved).parts  # takes either kind of slash
+    for base in (folder, folder.parent):
+        for depth in (1, 2, 3):
+            yield base.joinpath(*parts[-depth:])
+
+
+def _digests(site: Site) -> list[tuple[str, str | None]]:
+    digests = dict(enumerate(site.terrain_digest.split(",") if site.terrain_digest else ()))
+    return [(file, digests.get(place)) for place, file in enumerate(site.survey.terrain_files)]
+
+
+def _holds(path: Path, digest: str | None) -> bool:
+    """Whether there is such a file, with this content if a digest is given."""
+    try:
+        return path.is_file() and (digest is None or digest == _digest(path))
+    except (OSError, InputError):
+        return False
+
+
+def _digest(path: Path) -> str:
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: There is no such file. {missing_hint(path)}")
+        status = path.stat()
+        return _digest_of_version(path, status.st_mtime_ns, status.st_size)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
+
+
+@lru_cache(maxsize=1024)
+def _digest_of_version(path: Path, *version: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,174 @@
+"""No-fly zones as outlines, lines and pins, and the geofences that a mission file brings along.
+
+Where a drawing could be read two ways, it is the way that keeps aircraft out of more ground,
+or else a warning says how it was read. Nothing is left out.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from wadl_field.errors import InputError
+from wadl_field.importers import Feature, read_features
+from wadl_field.site.faults import listed
+from wadl_field.site.model import Line, Outline, Ring
+from wadl_field.site.outlines import valid_outlines
+from wadl_field.site.plane import Plane
+from wadl_field.site.schema import ZoneShape
+from wadl_field.site.sources import meant_for, outlines_of, selected
+
+# The distance between a line's ends, as a share of its length. Three sides of a square have a
+# third, and of a rectangle twice as long as wide at most a half. One right angle has 0.7.
+ROUND_SHARE = 0.55
+STRAIGHT_SHARE = 0.9
+NO_OUTLINE = 'If it is no outline, set shape = "line" or shape = "pins" for this zone.'
+
+
+class ZoneParts(NamedTuple):
+    """What one [[no_fly]] entry stands for. Each part has its name in the file, or ""."""
+
+    outlines: list[tuple[str, Outline]]
+    lines: list[tuple[str, Line]]  # one of a single position is a pin
+    notes: list[str]  # what was assumed
+
+
+def typed_zone(
+    points: Ring, holes: tuple[Ring, ...] = (), shape: ZoneShape | None = None
+) -> ZoneParts:
+    """One position is a pin, two are a line and more are an outline, unless `shape` says."""
+    if not points:
+        raise InputError("Give at least one position.")
+    if shape == "outline" or holes or (shape is None and len(set(points)) > 2):
+        try:
+            outlines, mended = valid_outlines(points, holes)
+        except InputError as error:
+            raise InputError(f"{error} {NO_OUTLINE}" if shape is None else str(error)) from error
+        return ZoneParts([("", outline) for outline in outlines], [], [mended] if mended else [])
+    lines = [(point,) for point in points] if shape == "pins" else [_without_repeats(points)]
+    return ZoneParts([], [("", line) for line in lines], [])
+
+
+def read_zone(
+    path: Path, select: Sequence[str] = (), crs: str | None = None, shape: ZoneShape | None = None
+) -> ZoneParts:
+    """Every polygon, line and point of a file, or those that `select` names."""
+    contents, parts = read_features(path, crs), ZoneParts([], [], [])
+    try:
+        features = selected(contents.features, select)
+        features = features if select else meant_for("no_fly", features)
+        _add_drawn([feature for feature in features if feature.kind != "point"], shape, parts)
+        points = [feature for feature in features if feature.kind == "point"]
+        if len(points) == len(features):
+            parts = _points_alone(points, shape)
+        else:
+            parts.lines.extend((point.name, point.points) for point in points)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    return parts._replace(notes=[*contents.warnings, *(f"{path.name}: {n}" for n in parts.notes)])
+
+
+def is_outline(feature: Feature, shape: ZoneShape | None) -> bool:
+    """Whether it is a polygon, or a line that is drawn round some ground."""
+    corners = len(set(feature.points))
+    if feature.kind != "line" or corners < 3 or shape in ("line", "pins"):
+        return feature.kind == "polygon"
+    if shape == "outline" or feature.points[0] == feature.points[-1]:
+        return True
+    return corners > 3 and _straightness(feature.points) <= ROUND_SHARE
+
+
+def _add_drawn(drawn: list[Feature], shape: ZoneShape | None, parts: ZoneParts) -> None:
+    closed, bent = [], []
+    for feature in drawn:
+        if is_outline(feature, shape):
+            try:
+                outlines = outlines_of(feature, len(drawn), parts.notes)
+            except InputError as error:
+                hint = f" {NO_OUTLINE}" if feature.kind == "line" else ""
+                raise InputError(f"{error}{hint}") from error
+            parts.outlines.extend((feature.name, outline) for outline in outlines)
+            is_open = feature.kind == "line" and feature.points[0] != feature.points[-1]
+            closed += [feature.name] * is_open
+        else:
+            parts.lines.append((feature.name, line := _without_repeats(feature.points)))
+            bent += [feature.name] * (len(line) > 2 and _straightness(line) < STRAIGHT_SHARE)
+    if closed and shape is None:
+        parts.notes.append(
+            f"{listed(closed)} is an open line that nearly goes round, so it was closed, and all "
+            'the ground within it is no-fly. Set shape = "outline" for this zone if that is '
+            'right, or shape = "line" if not.'
+        )
+    if bent and shape is None:
+        parts.notes.append(
+            f"{listed(bent)} is kept as a line, so the ground inside its bend is NOT no-fly. Set "
+            'shape = "line" for this zone if that is right, or shape = "outline" to close it.'
+        )
+
+
+def _points_alone(points: list[Feature], shape: ZoneShape | None) -> ZoneParts:
+    """A file of nothing but points may hold nests, or the corners of one zone."""
+    positions = tuple(point.points[0] for point in points)
+    pins = ZoneParts([], [(point.name, point.points) for point in points], [])
+    if shape in ("outline", "line"):
+        return typed_zone(positions, (), shape)
+    if shape == "pins" or len(set(positions)) < 3:
+        return pins
+    are_rows = all(point.is_row for point in points)
+    have_names = len({point.name for point in points if point.is_named}) > 1
+    if are_rows and not have_names:
+        return typed_zone(positions)
+    if are_rows and _go_round(positions):
+        joined = typed_zone(positions)
+        joined.notes.append(
+            f"Its {len(points)} rows were joined in their order, and all the ground within them "
+            'is no-fly. Set shape = "outline" for this zone if that is right, or shape = "pins" '
+            "if each row is a place of its own."
+        )
+        return joined
+    pins.notes.append(
+        f"Each of its {len(points)} points is a no-fly pin, and the ground between them is NOT "
+        'no-fly. Set shape = "pins" for this zone if that is right, or shape = "outline" or '
+        '"line" to join them in their order.'
+    )
+    return pins
+
+
+def _go_round(positions: Ring) -> bool:
+    with suppress(InputError):
+        return bool(valid_outlines(positions, ()))
+    return False
+
+
+def _straightness(line: Line) -> float:
+    """The distance between a line's ends, as a share of its length."""
+    xy = Plane(line[0]).to_xy(line)
+    return float(np.hypot(*xy[-1]) / np.hypot(*np.diff(xy, axis=0).T).sum())
+
+
+def _without_repeats(line: Line) -> Line:
+    return tuple(position for position, _ in groupby(line))
+
+
+def fences_in(path: Path, crs: str | None) -> dict[str, list[str]]:
+    """The names of a file's exclusion fences, under "no_fly", and inclusion ones, "boundary"."""
+    features = read_features(path, crs).features
+    found = {use: [f.name for f in features if f.use == use] for use in ("no_fly", "boundary")}
+    return {use: names for use, names in found.items() if names}
+
+
+def fence_note(path: Path, use: str, names: Sequence[str], is_added: bool) -> str:
+    """What a new site made of some geofences of a file that it was given."""
+    start = f"{path.name}: Its geofence {listed(names)}"
+    if not is_added:
+        return (
+            f"{start} is NOT kept to, since a site has one boundary and another file gave that. "
+            "Draw one outline that lies within both, and name it under [boundary]."
+        )
+    if use == "no_fly":
+        return f"{start} was brought along as a no-fly zone."
+    several = " Flights may be inside any one of them." if names[1:] else ""
+    return f"{start} was brought along as the boundary.{several}"
