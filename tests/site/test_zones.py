@@ -70,16 +70,13 @@ def test_legs_keep_their_clearance_from_pins_and_lines(site_with, tmp_path, shap
     export_plan(plan, tmp_path)
     geofence = readers.document(min(tmp_path.glob("qgc/*.plan")))["geoFence"]["polygons"]
     fenced = shapely.union_all([shapely.Polygon(FRAME.to_xy(f["polygon"])) for f in geofence])
-    (zone,) = [
-        f
-        for f in readers.document(*tmp_path.glob("geojson/*.geojson"))["features"]
-        if f["properties"]["kind"] == "no_fly"
-    ]
+    features = readers.document(*tmp_path.glob("geojson/*.geojson"))["features"]
+    zones = [shapely.geometry.shape(f) for f in features if f["properties"]["kind"] == "no_fly"]
     for kind, corners in shapes.items():
         hazard = getattr(shapely, kind)(corners)
         assert 29.99 < track(plan.flights).distance(hazard) < 45
         assert fenced.buffer(0.01).covers(hazard)
-        assert shapely.geometry.shape(zone["geometry"]).intersects(
+        assert shapely.union_all(zones).intersects(
             shapely.Point(at(*corners[0])[::-1]).buffer(1e-7)
         )
     assert track(plan.flights).distance(fenced) > 4.9

@@ -8,7 +8,7 @@ from pytest import approx
 
 from tests.importers import saved
 from tests.site.test_zones import HUT, NEST, WIRE, drawn, mission_file
-from tests.sites import at, box
+from tests.sites import at
 from tests.tui.camp import SITE, metres
 from wadl_field.exporting import journal
 from wadl_field.planning.site_lock import site_lock
@@ -17,9 +17,9 @@ from wadl_field.planning.site_lock import site_lock
 async def exported(op):
     await op.press("x", "enter")
     await op.until(lambda: "Exported" in (op.dialog or "") or "Before you" in (op.dialog or ""))
-    if "Before you" in op.dialog:
+    while "Before you" in (op.dialog or ""):
         await op.press("enter")
-        await op.until(lambda: "Exported" in (op.dialog or ""))
+    await op.until(lambda: "Exported" in (op.dialog or ""))
     said = op.dialog
     await op.press("enter")
     return said
@@ -27,18 +27,18 @@ async def exported(op):
 
 async def test_a_guessed_home_and_every_warning_show_before_any_file(launch, site, folder):
     guess = f'name = "edge"\nguessed_at = {json.dumps(at(-40, -40))}'
-    mast = f"[[no_fly]]\npoints = {json.dumps(box(130, 130, 170, 170))}\n"
+    mast = "".join(f"[[no_fly]]\npoints = [{json.dumps(at(x, 150))}]\n" for x in (100, 200))
     text = SITE.replace('name = "camp"', guess).replace("[aircraft]", "[aircraft]\nturn_s = 0.5")
     site.write_text(text + mast, encoding="utf-8")
-    async with launch(site, (80, 50)) as op:
+    async with launch(site) as op:
         await op.plan()
         await op.press("x")
         assert "only a guess" in op.dialog and "hills are unknown" in op.dialog
         await op.press("enter")
         await op.until(lambda: "Before you export" in (op.dialog or ""))
-        assert all(
-            words in op.dialog for words in ("only a guess", "may cross", "Raise aircraft.turn_s")
-        )
+        assert "only a guess" in op.dialog and "Raise aircraft.turn_s" not in op.dialog
+        await op.press("enter")
+        assert "Raise aircraft.turn_s" in op.dialog
         await op.press("escape")
         assert not (folder / "field-missions").exists()
         await exported(op)

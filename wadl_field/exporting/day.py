@@ -146,7 +146,13 @@ def _zones(site: Site, frame: Frame) -> tuple[Zone, ...]:
         *(Zone("boundary", plain(shape.name), rings(shape)) for shape in boundaries),
         *(Zone("area", plain(shape.name), rings(shape)) for shape in site.areas),
         *(Zone("slow_zone", plain(shape.name), rings(shape)) for shape in site.slow_zones),
-        *(Zone("no_fly", plain(z.name), rings(z) + round_lines(z)) for z in site.no_fly),
+        *(
+            Zone("no_fly", plain(zone.name), parts)
+            for zone in site.no_fly
+            for parts in filter(
+                None, (rings(zone), round_lines(zone))
+            )  # apart, as they may overlap
+        ),
     )
 
 

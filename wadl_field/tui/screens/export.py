@@ -89,8 +89,8 @@ class WarningsDialog(Dialog[bool]):
     """Every warning of an export, while nothing has been written yet."""
 
     AUTO_FOCUS = "VerticalScroll"
-    KEYS = "arrows scroll, enter exports, esc cancels"
-    BINDINGS = [Binding("enter", "answer(True)")]
+    KEYS = "enter reads on, and at the end exports; esc cancels"
+    BINDINGS = [Binding("enter", "read_on")]
 
     def __init__(self, warnings: Sequence[str]) -> None:
         super().__init__(f"Before you export: {count(len(warnings), 'warning')}")
@@ -99,6 +99,14 @@ class WarningsDialog(Dialog[bool]):
     def body(self) -> ComposeResult:
         yield VerticalScroll(Static(self.text, classes="note -caution"), classes="prose")
         yield buttons(accept="Export", cancel="Cancel")
+
+    def action_read_on(self) -> None:
+        """On a small screen, so that no warning stays below the fold."""
+        page = self.query_one(VerticalScroll)
+        if page.scroll_y < page.max_scroll_y:
+            page.scroll_relative(y=max(page.size.height - 2, 1), animate=False, immediate=True)
+        else:
+            self.action_answer(True)
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
         self.action_answer(event.button.id == "accept")
