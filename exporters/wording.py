@@ -92,8 +92,8 @@ def recall(day: Day) -> list[str]:
         )
     if earlier:
         lines.append(
-            f"Changed by an earlier replan: {flights(earlier)}. Load again, unless you have "
-            "done so since that replan."
+            f"Changed earlier: {flights(earlier)}. Load again, unless you have done so since that "
+            "change."
         )
     if same and lines:
         lines.append(f"Unchanged: {flights(same)}.")

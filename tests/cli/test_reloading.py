@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import signal
 import sys
 from pathlib import Path
@@ -78,6 +79,16 @@ def test_with_a_damaged_record_the_plans_own_reminders_stand(cli, site, plan, co
     )
 
 
+def test_files_that_an_earlier_release_exported_are_not_called_unchanged(cli, plan):
+    cli("export", plan, "--format=litchi")
+    Path("field.exports.json").unlink()
+    listed = json.loads((path := OUT / "litchi" / ".wadl-field-export").read_bytes())
+    del listed["fingerprints"], listed["by_hand"]
+    listed["sha256"][next(name for name in listed["sha256"] if name.startswith("003"))] = "other"
+    path.write_text(json.dumps(listed), encoding="ascii")
+    assert cli("replan", plan, "--done=1", "--json").json["changed_earlier"] == [3]
+
+
 def test_two_replans_at_once_keep_both_marks_on_the_flights_that_were_flown(cli, plan):
     before = load_plan(plan)
     with site_lock(plan):  # both have read the same plan by the time that they say so
@@ -111,15 +122,18 @@ main()
 
 @pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 @pytest.mark.parametrize("words", [["check", "field.toml"], ["replan", "field.toml", "--done=1"]])
-def test_the_next_command_of_any_kind_undoes_a_killed_export(cli, plan, words):
-    export = ("export", plan, "--format=qgc", "--out=card")
+@pytest.mark.parametrize("out", [Path("card"), OUT])
+def test_the_next_command_of_any_kind_undoes_a_killed_export(cli, plan, tile_cache, words, out):
+    export = ("export", plan, "--format=qgc", "--out", out)
     cli(*export)
-    before = contents(Path("card"))
+    before = contents(out)
     killed = start(
         *export, "--set=mission.finish=land", command=(sys.executable, "-c", KILLED_RENAMING)
     )
-    assert finish(killed)[0] == -signal.SIGKILL and not list(Path("card/qgc").glob("0*"))
-    assert re.search(r"export to .*card was cut short.*Export again", cli(*words).err)
-    assert contents(Path("card")) == before
+    assert finish(killed)[0] == -signal.SIGKILL and not list(out.glob("qgc/0*"))
+    if out == OUT:  # the usual folder is found even without the cache
+        shutil.rmtree(tile_cache / "exports-under-way")
+    assert re.search(rf"export to .*{out} was cut short.*Export again", cli(*words).err)
+    assert contents(out) == before
     assert [path.name for path in plan.parent.rglob(".*")] == [".wadl-field-export"]
     assert "cut short" not in cli("check", "field.toml").err

@@ -136,7 +136,42 @@ def test_zeros_behind_a_sheer_edge_are_unknown_ground(camp, east_m, nodata):
     assert "dem.tif" in refusal and "sea_level_m = 0" in refusal
     assert ("terrain_fill_m" in refusal) == (east_m == 160)
     warnings = " ".join(camp.plan("sea_level_m = 0").warnings)
-    assert ("thin line" in warnings) == (east_m == 160)
+    assert ("like a flaw" in warnings) == (east_m == 160)
+
+
+@pytest.mark.parametrize(
+    "ground",
+    [
+        lambda x, y: np.where(x > 150, -1, 50.0),
+        lambda x, y: np.interp(x, [130, 160], [50, 0]),
+        lambda x, y: np.where(x > 160, 0, np.where(x > 148, np.nan, 50.0)),
+    ],
+    ids=["minus one", "resampled", "behind a strip of no data"],
+)
+def test_other_fills_are_unknown_ground_too(camp, ground):
+    camp.ground(ground)
+    assert "unknown" in camp.refusal("terrain_fill_m = 30")
+
+
+def test_a_stored_zero_is_doubted_whatever_height_it_stands_for(camp):
+    camp.values(lambda h: h.astype("uint16"), lambda x, y: np.where(x > 150, 0, 500))
+    with rasterio.open(camp.dem, "r+") as file:
+        file.scales, file.offsets = [0.1], [123.4]
+    assert "exact zeros" in camp.refusal()
+
+
+@pytest.mark.parametrize(
+    ("zeros", "sea_level_m"),
+    [
+        (lambda x, y: np.hypot(x - 150, y - 100) < 40, 0),
+        (lambda x, y: (x > 450) | (abs(y - 100) < 8) & (x > 100), 0),
+        (lambda x, y: x > 150, -20),
+    ],
+    ids=["inland", "seam to the sea", "sea below zero"],
+)
+def test_zeros_that_are_unlike_the_sea_are_flooded_aloud(camp, zeros, sea_level_m):
+    camp.ground(lambda x, y: np.where(zeros(x, y), 0, 25.0))
+    assert "like a flaw" in " ".join(camp.plan(f"sea_level_m = {sea_level_m}").warnings)
 
 
 def test_a_seam_of_zeros_is_filled(camp):
@@ -231,6 +266,26 @@ def test_a_tiles_padding_of_zeros_gives_way_to_its_neighbour(camp):
     camp.ground(lambda x, y: np.where(x < 160, hill(x, y), 0), "a.tif")
     camp.ground(lambda x, y: np.where(x > 140, hill(x, y), 0), "b.tif")
     assert camp.flies_at_35_m(hill, terrain=["a.tif", "b.tif"]) == ""
+
+
+def test_the_padding_of_a_finer_tile_is_no_ground(camp):
+    camp.ground(lambda x, y: np.where(x < 0, 5, 0), "fine.tif", cell_m=5)
+    camp.ground(ground := lambda x, y: np.clip(5 + x / 5, 5, 80), "coarse.tif", cell_m=22)
+    camp.flies_at_35_m(ground, terrain=["fine.tif", "coarse.tif"])
+    camp.ground(slope, "fine.tif", cell_m=5, **WEST)
+    camp.ground(lambda x, y: 0 * x, "coarse.tif", cell_m=22, **EAST)
+    assert "exact zeros" in camp.refusal("", ["fine.tif", "coarse.tif"])
+
+
+def test_terrain_unit_is_for_the_tiles_that_name_none(camp):
+    for name, bounds, in_a_metre, unit in (("a.tif", WEST, 100, None), ("b.tif", EAST, 1, "m")):
+        heights_m, transform = cells_of(slope, CENTRE, UTM, **bounds)
+        write_raster(camp.folder / name, heights_m * in_a_metre, UTM, transform, unit)
+    shade = camp.values(lambda h: np.full(h.shape, 200, "uint8"), name="shade.tif")
+    tiles = [camp.zipped("a.zip", shade, camp.folder / "a.tif"), "b.tif"]
+    assert camp.flies_at_35_m(slope, 'terrain_unit = "cm"', tiles) == ""
+    camp.values(lambda h: h, unit="m")
+    assert "another unit" in camp.plan('terrain_unit = "ft"').warnings[0]
 
 
 @pytest.mark.parametrize("cell_m", [10, 22])

@@ -136,6 +136,20 @@ def test_rows_that_cross_and_have_no_names_are_refused_with_both_readings(site_w
         site_with("", rows([*THREE, (150, -40)]))
 
 
+@pytest.mark.parametrize("kind", ["LineString", "Polygon", "rows"])
+def test_a_spur_that_encloses_no_ground_is_kept(site_with, kind):
+    corners = [(20, 20), (200, 20), (200, 60), (280, 160), (200, 60), (20, 60)]
+    content = rows(corners) if kind == "rows" else saved.kml(drawn(kind, corners))
+    assert is_no_fly(site_with("clearance_m = 10", content), 270, 155)
+
+
+def test_a_model_and_a_point_of_two_positions_are_pins(site_with):
+    place = "<Location><latitude>{}</latitude><longitude>{}</longitude></Location>"
+    mast = saved.placemark("mast", f"<Model>{place.format(*at(*THREE[2]))}</Model>")
+    site = site_with("clearance_m = 10", saved.kml(mast, drawn("Point", THREE[:2])))
+    assert all(is_no_fly(site, *xy) for xy in THREE)
+
+
 def test_a_pin_with_its_axes_swapped_is_refused(site_with):
     with pytest.raises(InputError, match="probably swapped"):
         site_with(f"points = [{list(at(60, 50)[::-1])}]")

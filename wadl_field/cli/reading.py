@@ -13,6 +13,7 @@ from wadl_field.site.changes import ground_changes, setting_changes
 from wadl_field.site.document import read_toml
 from wadl_field.site.load import load_site, with_overrides
 from wadl_field.site.model import Site
+from wadl_field.site.terrain_files import with_current_terrain
 
 
 def read_site(path: Path, settings: Sequence[str] | None) -> Site:
@@ -49,7 +50,7 @@ def stale_warnings(plan: Plan, path: Path) -> Iterator[str]:
         take_in = command_line("replan", path, "--site", site_file)
         ground, settings = (
             list(ground_changes(plan.site, site)),
-            list(setting_changes(plan.site, site)),
+            list(setting_changes(with_current_terrain(plan.site), site)),  # exporting tells of that
         )
         if ground:
             keep = " (add any --set that still holds)" if settings else ""

@@ -12,12 +12,21 @@ from wadl_field.cli.running import Outcome
 from wadl_field.errors import InputError, WadlError, WriteError
 from wadl_field.planning.marksfile import load_marks, marks_path, save_marks
 from wadl_field.planning.plan import Plan
-from wadl_field.planning.planfile import is_plan_file, load_plan, save_plan
-from wadl_field.planning.site_lock import site_lock
+from wadl_field.planning.planfile import is_plan_file, load_plan, missions_path, save_plan
+from wadl_field.planning.site_lock import clear_leftovers, site_lock
+
+
+def tidy_up(file: Path) -> None:
+    """After a killed run on this site, even one that the cache's list of exports has lost."""
+    if clear_leftovers(file):
+        from wadl_field.exporting.journal import mend_broken_exports
+
+        output.warn(mend_broken_exports(missions_path(file)))
 
 
 def taking_turns(*files: Path) -> AbstractContextManager[None]:
     """Hold the lock of each file's site, waiting aloud for any other run that has it."""
+    tidy_up(files[0])
     waiting = "Waiting for another run of wadl-field on this site to end. Ctrl+C gives up."
     return site_lock(*files, on_wait=partial(output.note, waiting))
 

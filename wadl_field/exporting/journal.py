@@ -16,7 +16,7 @@ from wadl_field.files import exports_under_way, remove_drafts, write_atomic, wri
 from wadl_field.locks import BusyError, locked
 
 NEW, OLD = ".wadl-field-new", ".wadl-field-old"  # the endings of hidden files
-FILE_NAME = ".wadl-field-journal"
+FILE_NAME, LOCK_NAME = ".wadl-field-journal", ".wadl-field-lock"
 WAIT_S = 60
 
 Move = tuple[Path, Path]
@@ -27,7 +27,7 @@ def folder_lock(out: Path, wait_s: float) -> AbstractContextManager[bool]:
         f"Another export is still writing to {out}. Nothing was changed. "
         "Wait for it to end, or choose another folder."
     )
-    return locked(out / ".wadl-field-lock", busy, wait_s)
+    return locked(out / LOCK_NAME, busy, wait_s)
 
 
 @contextmanager
@@ -59,22 +59,22 @@ def rename_all(out: Path, moves: Sequence[Move]) -> None:
         raise
 
 
-def mend_broken_exports() -> list[str]:
-    """Put right each folder whose export was cut short. Returns a note on each."""
-    notes = []
+def mend_broken_exports(*also: Path) -> list[str]:
+    """Put right each listed folder whose export was cut short, and these. Returns notes."""
+    folders = [out for out in also if (out / LOCK_NAME).exists()]
     for listing in sorted(exports_under_way().glob("[!.]*")):
-        with suppress(OSError, ValueError):
-            out = Path(os.fsdecode(listing.read_bytes()))
-            if not out.is_dir():
-                continue  # perhaps on a card that is not plugged in
-            try:
-                with folder_lock(out, wait_s=0):
-                    notes += _put_right(out)
-                    listing.unlink()
-            except BusyError:
-                pass  # it is still running
-            except WriteError as error:
-                notes.append(str(error))
+        with suppress(OSError):
+            folders.append(Path(os.fsdecode(listing.read_bytes())))
+    notes = []
+    for out in filter(os.path.isdir, folders):  # others may be on a card that is not plugged in
+        try:
+            with suppress(OSError), folder_lock(out, wait_s=0):
+                notes += _put_right(out)
+                _listing(out).unlink()
+        except BusyError:
+            pass  # it is still running
+        except WriteError as error:
+            notes.append(str(error))
     return notes
 
 

@@ -49,7 +49,7 @@ def last_exported_paths(earlier: dict[str, Manifest]) -> dict[int, str]:
 
 def unforeseen(plan: Plan, earlier: dict[str, Manifest], now: Fingerprints) -> FormatsByFlight:
     """The differences from a folder's last export that the plan does not tell of."""
-    old = {name: _fingerprints(earlier[name]) for name in MISSION_FORMATS if name in earlier}
+    old = {name: earlier[name].flight_fingerprints for name in MISSION_FORMATS if name in earlier}
     if old and not old.keys() & now.keys():  # the crew may be changing to another format
         now = reloading.fingerprints(plan, old)
     told, flown = reloading.told_by(plan), {mark.flight.number for mark in plan.flown}
@@ -60,15 +60,6 @@ def unforeseen(plan: Plan, earlier: dict[str, Manifest], now: Fingerprints) -> F
         for number, names in found.items()
         if number not in flown
         and (untold := tuple(n for n in names if n not in told.get(number, ())))
-    }
-
-
-def _fingerprints(listed: Manifest) -> dict[int, str]:
-    """The lists of release 0.1.0 have only each file's digest."""
-    return listed.fingerprints or {
-        int(number): reloading.fingerprint(name, digest)
-        for name, digest in listed.digests.items()
-        if (number := name.partition("-")[0]).isdecimal()
     }
 
 

@@ -9,6 +9,10 @@ FILE_NAME = ".wadl-field-export"
 _BY_FLIGHT = ("flights", "fingerprints", "by_hand")
 
 
+def fingerprint(file_name: str, digest: str) -> str:
+    return f"{file_name} {digest}"
+
+
 @dataclass(frozen=True)
 class Manifest:
     plan_id: str | None = None
@@ -17,6 +21,15 @@ class Manifest:
     flights: dict[int, str] = field(default_factory=dict)  # by number, a digest of the path
     fingerprints: dict[int, str] = field(default_factory=dict)  # by number, of what is loaded
     by_hand: dict[int, str] = field(default_factory=dict)  # by number, a digest of what is set
+
+    @property
+    def flight_fingerprints(self) -> dict[int, str]:
+        """Those listed or, as release 0.1.0 lists none, those of its flights' files."""
+        return self.fingerprints or {
+            int(number): fingerprint(name, digest)
+            for name, digest in self.digests.items()
+            if (number := name.partition("-")[0]).isdecimal()
+        }
 
     def listing(self, files: dict[str, bytes]) -> "Manifest":
         digests = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}

@@ -17,10 +17,11 @@ from exporters.mission import Day
 from exporters.output import Output
 from wadl_field.errors import WadlError, WriteError
 from wadl_field.exporting.day import day_of
+from wadl_field.exporting.manifest import fingerprint, read_manifest
 from wadl_field.files import write_atomic
 from wadl_field.planning.plan import Plan, Reload
-from wadl_field.planning.planfile import survey_stem
-from wadl_field.planning.recheck import rechecked
+from wadl_field.planning.planfile import missions_path, survey_stem
+from wadl_field.planning.recheck import over_current_terrain
 
 MISSION_FORMATS = tuple(name for name, entry in FORMATS.items() if entry.is_flown)
 
@@ -34,10 +35,6 @@ class Outstanding:
 
     load: FormatsByFlight  # no formats are named where the flight differs in all that are in use
     delete: list[int]
-
-
-def fingerprint(file_name: str, digest: str) -> str:
-    return f"{file_name} {digest}"
 
 
 def fingerprints_in(day: Day, output: Output) -> dict[int, str]:
@@ -108,9 +105,8 @@ def outstanding(plan: Plan, exported: Fingerprints) -> Outstanding:
     """Against the last exports or, if none is on record, as the plan itself tells."""
     owed, in_use = told_by(plan), list(MISSION_FORMATS)
     if exported:
-        if plan.site.survey.terrain and not plan.datum_shifted:
-            with suppress(WadlError):  # it is exported over the ground as that is now read
-                plan, _ = rechecked(plan)
+        with suppress(WadlError):  # exporting explains it
+            plan = over_current_terrain(plan)
         now = fingerprints(plan, exported)
         owed, in_use = differences(exported, now), [name for name in now if now[name]]
     left = {flight.number for flight in plan.flights}
@@ -142,7 +138,17 @@ def record_path(plan_file: Path) -> Path:
 
 
 def read_record(plan_file: Path) -> Fingerprints:
-    """Empty if it is missing or damaged, so that the plan's own reminders stand."""
+    """What was last exported. With no record, it is what the plan's usual folder holds.
+
+    If that is nothing too, the plan's own reminders stand.
+    """
+    if recorded := _recorded(plan_file):
+        return recorded
+    lists = {name: read_manifest(missions_path(plan_file) / name) for name in MISSION_FORMATS}
+    return {name: listed.flight_fingerprints for name, listed in lists.items() if listed.plan_id}
+
+
+def _recorded(plan_file: Path) -> Fingerprints:
     try:
         files = json.loads(record_path(plan_file).read_bytes())["files"]
         known = [name for name in MISSION_FORMATS if name in files]
@@ -152,8 +158,7 @@ def read_record(plan_file: Path) -> Fingerprints:
 
 
 def add_to_record(plan_file: Path, exported: Fingerprints) -> None:
-    before = read_record(plan_file)
-    if (after := before | exported) != before:
+    if (after := read_record(plan_file) | exported) != _recorded(plan_file):
         with suppress(WriteError):  # the reminders then stay, which is the safe side
             write_atomic(
                 record_path(plan_file), json.dumps({"format": 1, "files": after}, indent=1)

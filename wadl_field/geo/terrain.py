@@ -35,7 +35,7 @@ class Terrain:
     files: tuple[ElevationFile, ...]
     survey: Survey  # only the settings that it was read with
     filled_holes: int = 0
-    flooded_seams: np.ndarray | None = None  # cells: thin lines of zeros that were taken as sea
+    doubtful_sea: np.ndarray | None = None  # cells: zeros that were taken as sea, and may be flaws
 
     @property
     def cells_m(self) -> np.ndarray:
@@ -132,7 +132,9 @@ def _load(survey: Survey, versions: object, origin: Position, bounds: Bounds) ->
     mosaic = join(open_files(survey, origin), lat_lon[..., ::-1])
     terrain = Terrain(frame, bounds, mosaic.mesh, mosaic.raster, mosaic.files, survey)
     if survey.sea_level_m is not None:
-        terrain = replace(terrain, flooded_seams=flaws.thin_zeros(terrain.raster))
+        terrain = replace(
+            terrain, doubtful_sea=flaws.unlike_the_sea(terrain.raster, survey.sea_level_m)
+        )
         flaws.flood(terrain.raster, survey.sea_level_m)
     if survey.terrain_fill_m:
         holes = flaws.fill_holes(terrain.raster, survey.terrain_fill_m / terrain.cell_m)

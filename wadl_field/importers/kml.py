@@ -51,7 +51,10 @@ def _shapes(element: Element) -> Iterator[Feature]:
         case "LineString":
             yield Feature("line", _pairs(element.find("coordinates")))
         case "Point":
-            yield Feature("point", _pairs(element.find("coordinates"))[:1])
+            yield from (Feature("point", (pair,)) for pair in _pairs(element.find("coordinates")))
+        case "Model" if (place := element.find("Location")) is not None:  # such as a mast
+            lon, lat = (place.findtext(tag, "").strip() for tag in ("longitude", "latitude"))
+            yield Feature("point", (_pair(f"{lon},{lat}"),))
         case "Track":
             coords = (",".join((coord.text or "").split()) for coord in element.iter("coord"))
             yield Feature("line", tuple(map(_pair, filter(None, coords))))

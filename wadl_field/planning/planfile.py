@@ -25,6 +25,11 @@ def plan_path(site_path: Path) -> Path:
     return site_path.with_name(f"{site_path.stem}.plan.json")
 
 
+def missions_path(path: Path) -> Path:
+    """Where a site's or a plan's missions are exported unless the operator says otherwise."""
+    return path.parent / f"{survey_stem(path)}-missions"
+
+
 def survey_stem(path: Path) -> str:
     """The name that a site file and its plan share: "west" for west.toml and west.plan.json."""
     return path.stem.removesuffix(".plan")

@@ -37,11 +37,10 @@ def rechecked(plan: Plan) -> tuple[Plan, list[str]]:
     except InputError as error:
         raise FaultyPlanError(
             f"The plan's heights cannot be trusted, so nothing was exported. {error} "
-            "Then plan the site again."
+            "Then plan again: press r in the app, or run wadl-field replan PLAN --site SITE."
         ) from error
     assert terrain
-    flights = tuple(_over(terrain, flight) for flight in plan.flights)
-    current = plan.model_copy(update={"site": ground.site, "flights": flights})
+    current = over_current_terrain(plan)
     if faults := find_faults(current):
         verify_plan(plan, read_terrain=False)  # a fault that is none of the ground's doing
         raise _refusal(plan, faults, replaced)
@@ -52,6 +51,15 @@ def rechecked(plan: Plan) -> tuple[Plan, list[str]]:
             "every limit over the new heights. Replan to follow those exactly."
         )
     return current.model_copy(update={"warnings": (*plan.warnings, *warnings)}), warnings
+
+
+def over_current_terrain(plan: Plan) -> Plan:
+    """The plan as it would be exported, unverified: with the ground that its files now give."""
+    ground = Ground(with_current_terrain(plan.site), Frame(plan.frame_origin))
+    if missing_terrain(plan.site) or not (terrain := open_terrain(ground)):
+        return plan
+    flights = tuple(_over(terrain, flight) for flight in plan.flights)
+    return plan.model_copy(update={"site": ground.site, "flights": flights})
 
 
 def _over(terrain: Terrain, flight: Flight) -> Flight:

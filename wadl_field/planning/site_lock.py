@@ -31,11 +31,12 @@ def site_lock(
         yield
 
 
-def clear_leftovers(file: Path) -> None:
-    """Remove the lock and the drafts that a killed run left beside a site, if there are any."""
+def clear_leftovers(file: Path) -> bool:
+    """Remove the lock and the drafts that a killed run left beside a site. True if any."""
     if _lock_file(file.parent, survey_stem(file)).exists():
         with suppress(BusyError), site_lock(file, wait_s=0):
-            pass
+            return True
+    return False
 
 
 def _lock_file(folder: Path, stem: str) -> Path:

@@ -43,12 +43,13 @@ def terrain_warnings(ground: Ground, terrain: Terrain) -> Iterator[str]:
 
 def _sea_warnings(terrain: Terrain, heights_m: np.ndarray, pixels: np.ndarray) -> Iterator[str]:
     name = _name(terrain)
-    if terrain.flooded_seams is not None:
-        for pixel in pixels[terrain.flooded_seams[pixels[:, 1], pixels[:, 0]]][:1]:
+    if terrain.doubtful_sea is not None:
+        for pixel in pixels[terrain.doubtful_sea[pixels[:, 1], pixels[:, 0]]][:1]:
             yield (
-                f"{name} has a thin line or speck of zeros at {_place(terrain, pixel)}, which "
-                "survey.sea_level_m makes water, and flights go down to it. If it is a flaw in "
-                "dry land, they would hit the ground: mend the file, or draw a no-fly zone."
+                f"{name} has zeros behind a sheer edge at {_place(terrain, pixel)} that look more "
+                "like a flaw than the sea. survey.sea_level_m makes them water, and flights go "
+                "down to it. If that is dry land, they would hit the ground: mend the file, or "
+                "draw a no-fly zone over it."
             )
     elif not heights_m.any():
         yield (

@@ -6,11 +6,12 @@ or else a warning says how it was read. Nothing is left out.
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import groupby
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from wadl_field.errors import InputError
 from wadl_field.importers import Feature, read_features
@@ -25,6 +26,7 @@ from wadl_field.site.sources import meant_for, outlines_of, selected
 # third, and of a rectangle twice as long as wide at most a half. One right angle has 0.7.
 ROUND_SHARE = 0.55
 STRAIGHT_SHARE = 0.9
+SPUR_M = 1.0  # less is a slip in digitising
 NO_OUTLINE = 'If it is no outline, set shape = "line" or shape = "pins" for this zone.'
 
 
@@ -47,7 +49,8 @@ def typed_zone(
             outlines, mended = valid_outlines(points, holes)
         except InputError as error:
             raise InputError(f"{error} {NO_OUTLINE}" if shape is None else str(error)) from error
-        return ZoneParts([("", outline) for outline in outlines], [], [mended] if mended else [])
+        spurs = [("", line) for line in _spurs(points, outlines)]
+        return ZoneParts([("", outline) for outline in outlines], spurs, [mended] if mended else [])
     lines = [(point,) for point in points] if shape == "pins" else [_without_repeats(points)]
     return ZoneParts([], [("", line) for line in lines], [])
 
@@ -91,6 +94,7 @@ def _add_drawn(drawn: list[Feature], shape: ZoneShape | None, parts: ZoneParts) 
                 hint = f" {NO_OUTLINE}" if feature.kind == "line" else ""
                 raise InputError(f"{error}{hint}") from error
             parts.outlines.extend((feature.name, outline) for outline in outlines)
+            parts.lines.extend((feature.name, line) for line in _spurs(feature.points, outlines))
             is_open = feature.kind == "line" and feature.points[0] != feature.points[-1]
             closed += [feature.name] * is_open
         else:
@@ -135,6 +139,17 @@ def _points_alone(points: list[Feature], shape: ZoneShape | None) -> ZoneParts:
         '"line" to join them in their order.'
     )
     return pins
+
+
+def _spurs(drawn: Ring, outlines: Sequence[Outline]) -> list[Line]:
+    """The edges that were tidied away for enclosing no ground. A wire may still hang there."""
+    if len(outlines) == 1 and set(drawn) <= set(outlines[0].points):
+        return []
+    plane = Plane(drawn[0])
+    kept = shapely.union_all([plane.polygon(outline).buffer(SPUR_M) for outline in outlines])
+    edges = dict.fromkeys(tuple(sorted(edge)) for edge in pairwise((*drawn, drawn[0])))
+    shapely.prepare(kept)
+    return [edge for edge in edges if edge[0] != edge[1] and not kept.covers(plane.line(edge))]
 
 
 def _go_round(positions: Ring) -> bool:

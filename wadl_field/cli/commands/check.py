@@ -15,11 +15,11 @@ def check(
 ) -> None:
     """Validate a site and describe it."""
     from wadl_field.cli.reading import read_site
+    from wadl_field.cli.saving import tidy_up
     from wadl_field.planning.preview import describe
-    from wadl_field.planning.site_lock import clear_leftovers
 
     site = read_site(site_file, settings)
-    clear_leftovers(site_file)
+    tidy_up(site_file)
     found = describe(site)
     warnings = list(dict.fromkeys([*site.warnings, *found.warnings]))
     if as_json:

@@ -38,11 +38,11 @@ def export(
     from wadl_field.cli import missions, record, saving
     from wadl_field.cli.reading import stale_warnings
     from wadl_field.exporting.export import export_plan, format_names
-    from wadl_field.planning.planfile import is_plan_file, load_plan, survey_stem
+    from wadl_field.planning.planfile import is_plan_file, load_plan, missions_path
 
     typed = [name.strip().lower() for text in formats or () for name in text.split(",")]
     names = format_names(typed)
-    out = out or source.parent / f"{survey_stem(source)}-missions"
+    out = out or missions_path(source)
     saving.check_writable(out)
     with saving.taking_turns(source):
         if is_plan_file(source):

@@ -91,7 +91,7 @@ def replan(
         after = reloading.with_reloads(before, outcome.plan, exported)
         warnings = [*after.all_warnings, *record_warnings(after, path, target), *cautions]
         saving.save(replace(outcome, plan=after), target)
-        reloading.add_to_record(target, exported | reloading.read_record(target))
+        reloading.add_to_record(target, exported)
 
     files = sort_changes(after)
     if as_json:
@@ -214,7 +214,7 @@ def show_changes(before: "Plan", after: "Plan", files: dict[str, list[int]]) -> 
     for title, names in (
         ("New or changed, so load these files:", [to_load[n] for n in files["changed"]]),
         (
-            "Changed by an earlier replan, so load again unless loaded since:",
+            "Changed earlier, so load again unless loaded since:",
             [to_load[n] for n in files["changed_earlier"]],
         ),
         ("No longer to be flown, so delete these from the ground station:", gone),
@@ -222,8 +222,6 @@ def show_changes(before: "Plan", after: "Plan", files: dict[str, list[int]]) -> 
         if names:
             output.say(title + output.listed(names))
     if dropped := files["dropped_earlier"]:
-        output.say(
-            f"Dropped by an earlier replan, so delete if still loaded: {flight_list(dropped)}."
-        )
+        output.say(f"Dropped earlier, so delete if still loaded: {flight_list(dropped)}.")
     if kept := [n for n in new if n not in (*after.changed, *after.changed_earlier)]:
         output.say(f"Unchanged: {flight_list(kept)}.")

@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -45,6 +45,8 @@ class ElevationFile:
     transform: "Affine"
     size: tuple[int, int]  # columns and rows
     unit_m: float | None  # metres in one unit of height; None if nothing says, and it is taken as 1
+    offset: float  # what a stored zero stands for, in that unit
+    is_bytes: bool  # as a hillshade is
     warnings: tuple[str, ...]
 
     def pixels(self, lon_lat: np.ndarray) -> np.ndarray:
@@ -64,6 +66,11 @@ class ElevationFile:
         a, b, c, d, e, f = tuple(self.transform)[:6]
         column, row = np.divide(self.size, 2)
         return a * column + b * row + c, d * column + e * row + f
+
+    @property
+    def zero_m(self) -> float:
+        """The height of a stored zero."""
+        return float(np.float32(self.offset) * (self.unit_m or 1.0))
 
     def read_m(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
         """The heights from one column and row up to another, NaN where it declares no data."""
@@ -85,8 +92,25 @@ def open_files(survey: Survey, near: Position) -> list[ElevationFile]:
                 pictures.append(error)
         if not found:
             raise pictures[0]
-        files += found
-    return files
+        files += [file for file in found if not file.is_bytes] or found
+    return _with_unit(files, survey.terrain_unit) if survey.terrain_unit else files
+
+
+def _with_unit(files: list[ElevationFile], unit: str) -> list[ElevationFile]:
+    """The given unit is for the files that name none. If all do name one, it overrules them."""
+    unit_m, overrules = METRES_IN[unit], all(file.unit_m for file in files)
+    changed = []
+    for file in files:
+        if file.unit_m is None or math.isclose(file.unit_m, unit_m, rel_tol=1e-4):
+            file = replace(file, unit_m=unit_m)
+        elif overrules:
+            warning = (
+                f'It names another unit of height, and is read in "{unit}" because of '
+                "survey.terrain_unit. Remove that setting unless you know the file to be wrong."
+            )
+            file = replace(file, unit_m=unit_m, warnings=(*file.warnings, warning))
+        changed.append(file)
+    return changed
 
 
 def _rasters_in(path: Path) -> list[tuple[str, str]]:
@@ -136,12 +160,24 @@ def _described(name: str, address: str, survey: Survey, near: Position) -> Eleva
                 f"{rough} On a slope, heights are then out too. Convert the elevation file to "
                 "WGS 84 in a GIS that has the datum's grid, or fly higher."
             )
-        if survey.terrain_unit:
-            unit_m: float | None = METRES_IN[survey.terrain_unit]
-        else:
+        try:
             unit_m = stated_metres_per_unit(name, crs, source.units[0])
-        size = (source.width, source.height)
-        return ElevationFile(name, address, crs, source.transform, size, unit_m, tuple(notes))
+        except InputError:
+            if not survey.terrain_unit:
+                raise
+            unit_m = None
+        size, is_bytes = (source.width, source.height), source.dtypes[0] == "uint8"
+        return ElevationFile(
+            name,
+            address,
+            crs,
+            source.transform,
+            size,
+            unit_m,
+            source.offsets[0],
+            is_bytes,
+            tuple(notes),
+        )
 
 
 def _refuse_picture(name: str, source: Any, survey: Survey) -> None:

@@ -1,6 +1,6 @@
 """Finding and mending the flaws of elevation data: zeros, the sea, holes, seams and spikes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -12,6 +12,8 @@ SPIKE_M = 10.0
 SHORE_M = 10.0  # ground within this height of the water is a shore
 SHEER_SHARE = 0.1  # of the edge of some zeros. A real coast has a few sheer cells, from trees
 CLIFF_M = 30.0  # about a survey's height, so even one such step is too much to trust
+STEEPEST_SHORE = 1.2  # 50 degrees
+LONGEST_INLET_CELLS = 4  # a ragged coast has short thin spurs of sea
 
 
 def patches(mask: np.ndarray) -> np.ndarray:
@@ -24,15 +26,15 @@ def patches(mask: np.ndarray) -> np.ndarray:
     return components(run[-1, -1] + 1, edges).astype(np.int32)[run] * mask
 
 
-def _rim(patch: np.ndarray, cells_m: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For each step out of a patch onto known ground: the patch, that height, and the next."""
-    flat, flat_m, steps = patch.ravel(), cells_m.ravel(), []
-    inside, ground = flat > 0, (flat == 0) & ~np.isnan(flat_m)
-    for step in AROUND @ (1, patch.shape[1]):
-        edge = np.flatnonzero(inside & np.roll(ground, -step))
-        steps.append((flat[edge], flat_m[edge + step], flat_m[edge + 2 * step]))
-    number, first_m, second_m = map(np.concatenate, zip(*steps, strict=True))
-    return number, first_m, second_m
+def _rim(patch: np.ndarray, cells_m: np.ndarray, steps: Sequence[int] = (1,)) -> list[np.ndarray]:
+    """For each way out of a patch onto known ground: the patch, and the height at each step."""
+    inside, ground, found = patch > 0, (patch == 0) & ~np.isnan(cells_m), []
+    for x, y in AROUND:
+        rows, columns = np.nonzero(inside & np.roll(ground, (-y, -x), axis=(0, 1)))
+        places = ((rows + step * y, columns + step * x) for step in steps)
+        heights_m = (cells_m.take(np.ravel_multi_index(at, patch.shape, "clip")) for at in places)
+        found.append((patch[rows, columns], *heights_m))
+    return list(map(np.concatenate, zip(*found, strict=True)))
 
 
 def _highest(patch: np.ndarray, number: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -42,28 +44,50 @@ def _highest(patch: np.ndarray, number: np.ndarray, values: np.ndarray) -> np.nd
     return highest
 
 
-def doubt_zeros(raster: Raster) -> None:
-    """Make unknown each patch of exact zeros that the ground round it does not slope down to."""
-    if not (zeros := raster.cells_m == 0).any():
-        return
-    patch = patches(zeros)
-    number, first_m, second_m = _rim(patch, raster.cells_m)
-    # A steep shore is no sheer edge, if its slope carried on would reach zero.
+def doubt_fills(raster: Raster, cell_m: float, zeros_m: Iterable[float]) -> None:
+    """Make unknown what stands for no data without saying so: flat patches behind a sheer edge.
+
+    `zeros_m` are the heights that a stored zero stands for. A fill may also be a whole number
+    below zero, such as -1, and is then the lowest value of all.
+    """
+    lowest_m = float(np.fmin.reduce(raster.cells_m, axis=None))
+    if lowest_m < 0 and lowest_m.is_integer():
+        raster.forget(_behind_sheer_edge(raster, cell_m, lowest_m), Gap.NO_DATA)
+    for level_m in zeros_m:
+        raster.forget(_behind_sheer_edge(raster, cell_m, level_m), Gap.ZEROS)
+
+
+def _behind_sheer_edge(raster: Raster, cell_m: float, level_m: float) -> np.ndarray:
+    """The cells at exactly one height, of each patch that the ground does not slope down to."""
+    if not (level := raster.cells_m == np.float32(level_m)).any():
+        return level
+    patch = patches(level | (raster.gaps == Gap.NO_DATA))  # a strip of no data hides no edge
+    inland = max(round(CLIFF_M / cell_m), 1)
+    number, *heights_m = _rim(patch, raster.cells_m, (1, 2, inland))
+    first_m, second_m, inland_m = np.subtract(heights_m, level_m)
+    # A steep shore is no sheer edge, if its slope carried on would reach the patch.
     step_m = np.fmin(abs(first_m), np.maximum(np.sign(first_m) * (2 * first_m - second_m), 0))
+    # But resampling makes a ramp of a sheer edge, and no shore is as steep as that ramp.
+    step_m = np.where(abs(inland_m) > STEEPEST_SHORE * inland * cell_m, abs(inland_m), step_m)
     steps = np.bincount(number, minlength=patch.max() + 1)
     sheer = np.bincount(number[step_m > SHORE_M], minlength=len(steps))
     doubted = (sheer > SHEER_SHARE * steps) | (_highest(patch, number, step_m) > CLIFF_M)
-    raster.forget(doubted[patch], Gap.ZEROS)
+    return level & doubted[patch]
 
 
-def thin_zeros(raster: Raster) -> np.ndarray:
-    """The doubted zeros of patches under three cells wide, which are more like seams than seas."""
+def unlike_the_sea(raster: Raster, sea_level_m: float) -> np.ndarray:
+    """The doubted zeros that are more like a flaw: thin lines, and patches with land all round.
+
+    So are they all if the sea lies lower than zero.
+    """
     zeros = raster.gaps == Gap.ZEROS
-    if not zeros.any():
+    if not zeros.any() or sea_level_m < -SHORE_M:
         return zeros
-    patch = patches(zeros)
-    inner = np.logical_and.reduce([np.roll(zeros, step, axis=(1, 0)) for step in AROUND])
-    return zeros & ~np.isin(patch, np.unique(patch[inner]))
+    inner = np.logical_and.reduce([np.roll(zeros, way, axis=(1, 0)) for way in AROUND]) & zeros
+    wide = np.logical_or.reduce([np.roll(inner, way, axis=(1, 0)) for way in AROUND]) | inner
+    thin = patches(zeros & ~wide)
+    lines = (np.bincount(thin.ravel()) > LONGEST_INLET_CELLS)[thin] & (thin > 0)
+    return lines | (zeros & (patches(np.isnan(raster.cells_m)) > 1))  # the first has the frame
 
 
 def flood(raster: Raster, sea_level_m: float) -> None:
@@ -75,7 +99,7 @@ def flood(raster: Raster, sea_level_m: float) -> None:
 def holes_by_the_sea(raster: Raster, sea_level_m: float) -> np.ndarray:
     """The cells of each hole whose whole rim is about as low as the sea."""
     patch = patches(raster.gaps == Gap.NO_DATA)
-    number, rim_m, _ = _rim(patch, raster.cells_m)
+    number, rim_m = _rim(patch, raster.cells_m)
     return (_highest(patch, number, rim_m) <= sea_level_m + SHORE_M)[patch]
 
 
@@ -101,7 +125,7 @@ def _fill_enclosed(raster: Raster, unknown: np.ndarray, widest_cells: float) -> 
     for places in (rows, columns):
         span = _highest(patch, number, places) + _highest(patch, number, -places) + 1
         small &= span <= widest_cells
-    number, rim_m, _ = _rim(patch * small[patch], raster.cells_m)
+    number, rim_m = _rim(patch * small[patch], raster.cells_m)
     raster.set_heights(small[patch], _highest(patch, number, rim_m)[patch[small[patch]]])
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from wadl_field.errors import InputError
 from wadl_field.geo.elevation.files import ElevationFile
-from wadl_field.geo.elevation.flaws import doubt_zeros
+from wadl_field.geo.elevation.flaws import doubt_fills
 from wadl_field.geo.elevation.raster import FRAME_CELLS, Gap, Raster, bilinear
 from wadl_field.importers.datums import transformer_to_wgs84
-from wadl_field.site.plane import spelt
+from wadl_field.site.plane import EARTH, spelt
 
 MAX_CELLS = 200_000_000
 PLAUSIBLE_M = (-500.0, 9000.0)  # anything else is a no-data value that the file does not declare
@@ -34,6 +34,7 @@ class _Layer:
     """Files whose cells line up. Columns and rows are those of the first."""
 
     mesh: np.ndarray
+    cell_m: float
     offsets: dict[ElevationFile, np.ndarray]  # the column and row of each one's first cell
 
     @property
@@ -50,6 +51,7 @@ def join(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> Mosaic:
     raster, corner = _read(layers[0], whole_site=len(layers) > 1)
     for layer in layers[1:]:
         _fill_from(raster, layer, layers[0].first)
+        doubt_fills(raster, layers[0].cell_m, [0])  # the edge of some zeros may lie between tiles
     used = tuple(file for layer in layers for file in layer.offsets)
     return Mosaic(raster, layers[0].mesh - corner, used)
 
@@ -57,6 +59,7 @@ def join(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> Mosaic:
 def _layers(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> list[_Layer]:
     """Of the files that reach the site, the finest first."""
     layers: list[_Layer] = []
+    edge_m = EARTH.line_length(*lon_lat[:, 0].T)
     for file in files:
         mesh = file.pixels(lon_lat)
         if not np.isfinite(mesh).all():
@@ -70,10 +73,11 @@ def _layers(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> list[_Layer]
                 layer.offsets[file] = offset
                 break
         else:
-            layers.append(_Layer(mesh, {file: np.zeros(2, dtype=int)}))
+            cell_m = edge_m / np.linalg.norm(np.diff(mesh[:, 0], axis=0), axis=1).sum()
+            layers.append(_Layer(mesh, cell_m, {file: np.zeros(2, dtype=int)}))
     if not layers:
         raise _elsewhere(files[0], len(files))
-    return sorted(layers, key=lambda layer: -np.linalg.norm(layer.mesh[0, -1] - layer.mesh[0, 0]))
+    return sorted(layers, key=lambda layer: layer.cell_m)
 
 
 def _elsewhere(file: ElevationFile, count: int) -> InputError:
@@ -120,7 +124,7 @@ def _read(layer: _Layer, whole_site: bool = False) -> tuple[Raster, np.ndarray]:
     for file, (start, end) in parts.items():
         cells_m = file.read_m(start - layer.offsets[file], end - layer.offsets[file])
         _paste(raster, cells_m, start - corner, file)
-    doubt_zeros(raster)
+    doubt_fills(raster, layer.cell_m, {file.zero_m for file in parts})
     return raster, corner
 
 
@@ -170,4 +174,5 @@ def _fill_from(raster: Raster, layer: _Layer, finest: ElevationFile) -> None:
         gaps[row, column] = other.gaps[nearest]
     _check_agreement(raster.cells_m, new_m, layer.first)
     taken = (raster.gaps == Gap.OUTSIDE) | (np.isnan(raster.cells_m) & ~np.isnan(new_m))
+    taken |= (raster.cells_m == 0) & (new_m > 0)  # padding, where the other tile has the ground
     raster.cells_m[taken], raster.gaps[taken] = new_m[taken], gaps[taken]

@@ -77,7 +77,7 @@ def _zone(written: NoFlyEntry, path: Path | None) -> list[Drawing]:
     else:
         parts = typed_zone(written.points or (), (), written.shape)
         if written.shape != "pins":  # with its corners as they were typed, so that each can move
-            return [Drawing("", (written.points or (),), is_open=bool(parts.lines))]
+            return [Drawing("", (written.points or (),), is_open=not parts.outlines)]
     found = [Drawing(name, (outline.points, *outline.holes)) for name, outline in parts.outlines]
     return found + [Drawing(name, (line,), is_open=True) for name, line in parts.lines]
 

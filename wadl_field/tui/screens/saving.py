@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from wadl_field.errors import WriteError
 from wadl_field.files import exports_under_way
+from wadl_field.planning.planfile import missions_path
 from wadl_field.planning.site_lock import clear_leftovers
 from wadl_field.tui.screens.dialogs import Notice, Question
 
@@ -18,12 +19,12 @@ class Keeper:
 
     async def open(self) -> None:
         """Read the saved plan, and offer back the edits that a crash left behind."""
-        clear_leftovers(self.work.path)
+        was_killed = clear_leftovers(self.work.path)
         self._load_plan()
-        if any(exports_under_way().glob("[!.]*")):
+        if was_killed or any(exports_under_way().glob("[!.]*")):
             from wadl_field.exporting.journal import mend_broken_exports
 
-            if notes := mend_broken_exports():
+            if notes := mend_broken_exports(missions_path(self.work.path)):
                 notice = Notice("An export was cut short", "\n\n".join(notes), error=True)
                 await self.page.app.push_screen_wait(notice)
         if not (found := self.work.recovery.find()):
