@@ -16,11 +16,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 VERIFIER_TESTS = ["tests/planning/verify", "tests/planning/test_planfile.py"]
-PLANNER_TESTS = [
-    "tests/planning/test_random_sites.py",
-    "tests/site/test_zones.py",
-    "tests/planning",
-]
+PLANNER_TESTS = ["tests/site/test_zones.py", "tests/planning"]
 # The name of a rule, its file under wadl_field, its code, and what stands in for that.
 PLANNER_RULES = [
     ("range", "geo/airspace.py", "aircraft.max_range_m or np.inf", "np.inf"),
@@ -56,12 +52,7 @@ PLANNER_RULES = [
         "self.site.homes[home].spot(pad)",
         "self.site.homes[home].at",
     ),
-    (
-        "an area's homes",
-        "planning/flying/pilot.py",
-        "for piece in self.ground.pieces):",
-        "for piece in self.ground.pieces):\n            name = (area.homes or [name])[0]",
-    ),
+    ("an area's homes", "site/model.py", "not self.homes or name in self.homes", "True"),
     ("last height", "planning/flying/pilot.py", "site.mission.descend_to_m", "1e3"),
     ("longest leg", "planning/flying/stops.py", "LONGEST_M = MAX_LEG_M - 1", "LONGEST_M = 1e9"),
     (

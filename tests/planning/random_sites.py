@@ -55,7 +55,7 @@ def random_site(seed):
             "flight_min": chance.uniform(5, 14),
             "turn_s": chance.choice([0, 3, 6]),
             "max_waypoints": int(chance.choice([24, 99])),
-            "max_range_m": chance.uniform(450, 900) if sometimes() else None,
+            "max_range_m": chance.uniform(300, 650) if sometimes() else None,
         },
         survey={
             "closed_loops": sometimes(0.6),

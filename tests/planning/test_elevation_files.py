@@ -288,10 +288,10 @@ def test_terrain_unit_is_for_the_tiles_that_name_none(camp):
     assert "another unit" in camp.plan('terrain_unit = "ft"').warnings[0]
 
 
-@pytest.mark.parametrize("cell_m", [10, 22])
-def test_tiles_that_count_from_different_zeros_are_refused(camp, cell_m):
+@pytest.mark.parametrize("east", [{}, {"cell_m": 22}, EAST], ids=["over", "coarser", "beside"])
+def test_tiles_that_count_from_different_zeros_are_refused(camp, east):
     camp.ground(hill, "a.tif", **WEST)
-    camp.ground(lambda x, y: hill(x, y) + 48, "b.tif", cell_m=cell_m)
+    camp.ground(lambda x, y: hill(x, y) + 48, "b.tif", **east)
     assert "b.tif differs by 48 m" in camp.refusal("", ["a.tif", "b.tif"], error=InputError)
 
 

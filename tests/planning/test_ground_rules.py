@@ -218,3 +218,10 @@ def test_a_pad_out_of_range_is_named_as_the_cause():
     site = {"aircraft": {"max_range_m": 450}, "fleet": {"drones": 2}}
     with pytest.raises(NoPlanError, match="move the pad"):
         planned(**site, homes=[home("camp", 0, 0, pads=[at(-80, -80)])])
+
+
+@pytest.mark.parametrize(("margin_m", "outer_lane_m"), [(30, -15), (-30, 45)])
+def test_a_margin_grows_or_shrinks_the_ground_that_is_flown(margin_m, outer_lane_m):
+    site = make_site([shape(box(0, 0, 300, 300), margin_m=margin_m)], survey={"angle_deg": 0})
+    west_m, south_m, *_ = track(plan_site(site, jobs=1).flights, surveying=True).bounds
+    assert (west_m, south_m) == pytest.approx((outer_lane_m, outer_lane_m), abs=0.5)

@@ -75,7 +75,7 @@ def check_reach(pilot: Pilot, transit_s: np.ndarray) -> None:
         return
     lost = lost[points.piece[lost] == points.piece[lost[0]]]
     area, xy = pilot.ground.pieces[points.piece[lost[0]]].area, points.xy[lost]
-    homes = [k for k, home in enumerate(site.homes) if home.name in (area.homes or [home.name])]
+    homes = [k for k, home in enumerate(site.homes) if area.allows_home(home.name)]
     launches = [[pilot.launch(k, a) for a in pilot.hardest_aircraft(k)] for k in homes]
     range_m = np.min(
         [np.max([np.hypot(*(xy - pad.xy).T) for pad in pads], axis=0) for pads in launches], axis=0

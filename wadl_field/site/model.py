@@ -40,6 +40,9 @@ class Area(Shape):
         """The keys whose values are the site's."""
         return {*OWN_KEYS, "margin_m"} - set(self.own)
 
+    def allows_home(self, name: str) -> bool:
+        return not self.homes or name in self.homes
+
 
 class NoFly(Shape):
     """Ground, lines and pins that every leg keeps `clearance_m` from."""

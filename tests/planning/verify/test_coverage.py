@@ -96,3 +96,10 @@ def test_flown_flights_are_not_held_to_todays_settings_or_grid():
     assert find_faults(plan(site, flown=flown, grids=[grid(origin_m=(20, 20), spacing_m=40)])) == []
     site = small_site(spacing_m=10)
     assert find_faults(plan(site, flown=flown, grids=[grid(origin_m=(0, 0), spacing_m=10)]))
+
+
+def test_a_grid_too_fine_to_check_is_a_fault_and_no_hang():
+    site = small_site(areas=[shape(box(0, 0, 120, 120), spacing_m=0.005)])
+    flown = [Flown(flight=flight(small_site(), route(LOOP)))]
+    (fault,) = find_faults(plan(site, flown=flown, grids=[grid(spacing_m=0.005)]))
+    assert "too large for a grid" in fault

@@ -66,3 +66,9 @@ def test_a_flown_flight_is_not_flown_again():
     once = flight(site, route(LOOP))
     (fault,) = find_faults(plan(site, once, flown=[Flown(flight=once)]))
     assert "Flight 1 is in the plan 2 times" in fault
+
+
+def test_flights_are_in_order_of_number():
+    day = two_flights(358, aircraft=1)
+    backwards = day.model_copy(update={"flights": day.flights[::-1]})
+    assert find_faults(backwards) == ["The flights are not in order of number."]

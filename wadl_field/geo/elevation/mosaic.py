@@ -16,6 +16,7 @@ MAX_CELLS = 200_000_000
 PLAUSIBLE_M = (-500.0, 9000.0)  # anything else is a no-data value that the file does not declare
 ALIGNED_CELLS = 0.02
 AGREE_M = 10.0  # files that differ by more count from different zeros, or one holds no heights
+SHORTEST_JOIN_CELLS = 10  # along fewer, a step may be a real cliff
 RESAMPLING_STEPS = 64
 ROWS_AT_ONCE = 256
 
@@ -133,6 +134,7 @@ def _paste(raster: Raster, new_m: np.ndarray, corner: np.ndarray, file: Elevatio
     old_m, too_high = raster.cells_m[place], new_m > PLAUSIBLE_M[1]
     new_m[too_high | (new_m < PLAUSIBLE_M[0])] = np.nan
     _check_agreement(old_m, new_m, file)
+    _check_joins(raster.cells_m, new_m, corner, file)
     # A tile may be padded with zeros where its neighbour has the ground.
     new_m[(new_m == 0) & ~np.isnan(old_m)] = np.nan
     old_m[(old_m == 0) & ~np.isnan(new_m)] = np.nan
@@ -142,12 +144,28 @@ def _paste(raster: Raster, new_m: np.ndarray, corner: np.ndarray, file: Elevatio
     raster.gaps[place][~np.isnan(old_m)] = Gap.NONE
 
 
+def _check_joins(
+    cells_m: np.ndarray, new_m: np.ndarray, corner: np.ndarray, file: ElevationFile
+) -> None:
+    """Along each side, the ground already there must carry on into the new tile's edge."""
+    for old_m, tile_m, (left, top) in (
+        (cells_m, new_m, corner),
+        (cells_m.T, new_m.T, corner[::-1]),
+    ):
+        strip_m = old_m[:, left : left + tile_m.shape[1]]
+        for edge_m, row, outward in ((tile_m[0], top, -1), (tile_m[-1], top + len(tile_m) - 1, 1)):
+            near_m, far_m = strip_m[row + outward], strip_m[row + 2 * outward]
+            known = (abs(near_m * far_m * edge_m) > 0) & np.isnan(strip_m[row])
+            if known.sum() >= SHORTEST_JOIN_CELLS:
+                _check_agreement((2 * near_m - far_m)[known], edge_m[known], file)
+
+
 def _check_agreement(old_m: np.ndarray, new_m: np.ndarray, file: ElevationFile) -> None:
     both = (abs(old_m) > 0) & (abs(new_m) > 0)
     if both.any() and (apart_m := abs(np.median(old_m[both] - new_m[both]))) > AGREE_M:
         raise InputError(
             f"{file.name} differs by {apart_m:.0f} m from another elevation file where they "
-            "overlap, so they count heights from different zeros, or one holds something else. "
+            "meet, so they count heights from different zeros, or one holds something else. "
             "Name only files of one source in survey.terrain, unpacked if need be."
         )
 

@@ -59,7 +59,7 @@ class Pilot:
         for area in (piece.area for piece in self.ground.pieces):
             rise_m = 2 * band_m - area.altitude_m
             both_s = vertical_s(rise_m, site.aircraft) + vertical_s(-rise_m, site.aircraft)
-            added_s.append(both_s / 2 if name in (area.homes or [name]) else np.inf)
+            added_s.append(both_s / 2 if area.allows_home(name) else np.inf)
         return seconds + np.array(added_s)[points.piece]
 
     def fly(self, route: Route, aircraft: int) -> tuple[list[Stop], Timing]:
@@ -95,7 +95,7 @@ class Pilot:
 
     def _survey(self, visit: Visit, home: str) -> Iterator[Stop]:
         area = self.ground.pieces[self.points.piece[visit[0]]].area
-        if area.homes and home not in area.homes:
+        if not area.allows_home(home):
             raise BlockedError(f'Home "{home}" is not among the homes of area "{area.name}".')
         corridor = self.heights.surveying(area.altitude_m)
         for a, b, speed_mps in self.lanes.legs(visit):
