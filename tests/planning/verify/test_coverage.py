@@ -98,8 +98,10 @@ def test_flown_flights_are_not_held_to_todays_settings_or_grid():
     assert find_faults(plan(site, flown=flown, grids=[grid(origin_m=(0, 0), spacing_m=10)]))
 
 
-def test_a_grid_too_fine_to_check_is_a_fault_and_no_hang():
-    site = small_site(areas=[shape(box(0, 0, 120, 120), spacing_m=0.005)])
+def test_a_grid_too_fine_to_check_is_a_fault(monkeypatch):
+    # A grid beyond the real limit would fill the memory if the check were ever lost.
+    monkeypatch.setattr("wadl_field.planning.verify.coverage.MAX_NODES", 1000)
+    site = small_site(areas=[shape(box(0, 0, 120, 120), spacing_m=2)])
     flown = [Flown(flight=flight(small_site(), route(LOOP)))]
-    (fault,) = find_faults(plan(site, flown=flown, grids=[grid(spacing_m=0.005)]))
+    (fault,) = find_faults(plan(site, flown=flown, grids=[grid(spacing_m=2)]))
     assert "too large for a grid" in fault
