@@ -64,6 +64,11 @@ def exports_under_way() -> Path:
     return cache_folder() / "exports-under-way"
 
 
+def listed_exports() -> list[Path]:
+    """The file of each export that is under way, without the drafts of those files."""
+    return sorted(exports_under_way().glob("[!.]*"))
+
+
 def write_remedy(error: OSError) -> str:
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return "Free some space, or choose another disk."

@@ -137,22 +137,18 @@ def _zones(site: Site, frame: Frame) -> tuple[Zone, ...]:
     def rings(shape: Shape) -> tuple:
         return tuple((outline.points, *outline.holes) for outline in shape.outlines)
 
-    def round_lines(zone: NoFly) -> tuple:
-        parts = polygons(frame.round_lines(zone, zone.line_radius_m))
-        return tuple(tuple(map(frame.ring, shapely.get_rings(part))) for part in parts)
+    def no_fly(zone: NoFly) -> list[Zone]:
+        """Its outlines apart from its pins and lines, since they may overlap."""
+        rounded = polygons(frame.round_lines(zone, zone.line_radius_m))
+        lines = tuple(tuple(map(frame.ring, shapely.get_rings(part))) for part in rounded)
+        return [Zone("no_fly", plain(zone.name), parts) for parts in (rings(zone), lines) if parts]
 
     boundaries = [site.boundary] if site.boundary else []
     return (
         *(Zone("boundary", plain(shape.name), rings(shape)) for shape in boundaries),
         *(Zone("area", plain(shape.name), rings(shape)) for shape in site.areas),
         *(Zone("slow_zone", plain(shape.name), rings(shape)) for shape in site.slow_zones),
-        *(
-            Zone("no_fly", plain(zone.name), parts)
-            for zone in site.no_fly
-            for parts in filter(
-                None, (rings(zone), round_lines(zone))
-            )  # apart, as they may overlap
-        ),
+        *(drawn for zone in site.no_fly for drawn in no_fly(zone)),
     )
 
 

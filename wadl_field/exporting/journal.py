@@ -12,7 +12,13 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 
 from wadl_field.errors import WriteError
-from wadl_field.files import exports_under_way, remove_drafts, write_atomic, write_new
+from wadl_field.files import (
+    exports_under_way,
+    listed_exports,
+    remove_drafts,
+    write_atomic,
+    write_new,
+)
 from wadl_field.locks import BusyError, locked
 
 NEW, OLD = ".wadl-field-new", ".wadl-field-old"  # the endings of hidden files
@@ -62,7 +68,7 @@ def rename_all(out: Path, moves: Sequence[Move]) -> None:
 def mend_broken_exports(*also: Path) -> list[str]:
     """Put right each listed folder whose export was cut short, and these. Returns notes."""
     folders = [out for out in also if (out / LOCK_NAME).exists()]
-    for listing in sorted(exports_under_way().glob("[!.]*")):
+    for listing in listed_exports():
         with suppress(OSError):
             folders.append(Path(os.fsdecode(listing.read_bytes())))
     notes = []

@@ -11,6 +11,7 @@ from wadl_field.geo.terrain import Terrain, open_terrain
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.planning.terrain_advice import terrain_warnings
 from wadl_field.planning.verify import find_faults, summarise_faults, verify_plan
+from wadl_field.site.model import Site
 from wadl_field.site.terrain_files import (
     missing_terrain,
     replaced_terrain,
@@ -40,7 +41,7 @@ def rechecked(plan: Plan) -> tuple[Plan, list[str]]:
             "Then plan again: press r in the app, or run wadl-field replan PLAN --site SITE."
         ) from error
     assert terrain
-    current = over_current_terrain(plan)
+    current = _plan_over(terrain, plan, ground.site)
     if faults := find_faults(current):
         verify_plan(plan, read_terrain=False)  # a fault that is none of the ground's doing
         raise _refusal(plan, faults, replaced)
@@ -58,11 +59,15 @@ def over_current_terrain(plan: Plan) -> Plan:
     ground = Ground(with_current_terrain(plan.site), Frame(plan.frame_origin))
     if missing_terrain(plan.site) or not (terrain := open_terrain(ground)):
         return plan
-    flights = tuple(_over(terrain, flight) for flight in plan.flights)
-    return plan.model_copy(update={"site": ground.site, "flights": flights})
+    return _plan_over(terrain, plan, ground.site)
 
 
-def _over(terrain: Terrain, flight: Flight) -> Flight:
+def _plan_over(terrain: Terrain, plan: Plan, site: Site) -> Plan:
+    flights = tuple(_flight_over(terrain, flight) for flight in plan.flights)
+    return plan.model_copy(update={"site": site, "flights": flights})
+
+
+def _flight_over(terrain: Terrain, flight: Flight) -> Flight:
     """The same flight, with the heights of the ground below it taken from this terrain."""
     ground_m = terrain.heights_m(terrain.frame.to_xy([point.at for point in flight.waypoints]))
     stated_m = np.array([point.ground_m for point in flight.waypoints]) + (flight.elevation_m or 0)

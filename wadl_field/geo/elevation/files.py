@@ -14,6 +14,7 @@ import numpy as np
 import pyproj
 
 from wadl_field.errors import InputError
+from wadl_field.geo.elevation.raster import transformed
 from wadl_field.geo.elevation.units import METRES_IN, stated_metres_per_unit, unit_in
 from wadl_field.importers import archives
 from wadl_field.importers.datums import WGS84, rough_shift, shift_error_m, transformer_to_wgs84
@@ -53,19 +54,16 @@ class ElevationFile:
         """Column and row for a (rows, columns, 2) mesh. Whole numbers are the centres of cells."""
         convert = transformer_to_wgs84(self.crs).transform
         x, y = convert(lon_lat[..., 0], lon_lat[..., 1], direction="INVERSE")
-        a, b, c, d, e, f = tuple(~self.transform)[:6]
         with np.errstate(invalid="ignore"):  # infinite where the projection does not reach
             if self.crs.is_geographic:  # a file may run past longitude 180
                 x = np.degrees(np.unwrap(np.unwrap(np.radians(x)), axis=0))
                 x += 360 * np.round((self.middle[0] - x.mean()) / 360)
-            return np.stack([a * x + b * y + c, d * x + e * y + f], axis=-1) - 0.5
+            return np.stack(transformed(~self.transform, x, y), axis=-1) - 0.5
 
     @property
     def middle(self) -> tuple[float, float]:
         """In its own coordinate system."""
-        a, b, c, d, e, f = tuple(self.transform)[:6]
-        column, row = np.divide(self.size, 2)
-        return a * column + b * row + c, d * column + e * row + f
+        return transformed(self.transform, *np.divide(self.size, 2))
 
     @property
     def zero_m(self) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from wadl_field.errors import InputError
 from wadl_field.geo.elevation.files import ElevationFile
 from wadl_field.geo.elevation.flaws import doubt_fills
-from wadl_field.geo.elevation.raster import FRAME_CELLS, Gap, Raster, bilinear
+from wadl_field.geo.elevation.raster import FRAME_CELLS, Gap, Raster, bilinear, transformed
 from wadl_field.importers.datums import transformer_to_wgs84
 from wadl_field.site.plane import EARTH, spelt
 
@@ -115,12 +115,13 @@ def _read(layer: _Layer, whole_site: bool = False) -> tuple[Raster, np.ndarray]:
             "Give a coarser copy."
         )
     corner, shape = low - FRAME_CELLS, (high - low)[::-1] + 2 * FRAME_CELLS
-    a, b, c, d, e, f = tuple(layer.first.transform)[:6]
+    transform = layer.first.transform
+    x, y = transformed(transform, *corner)
     raster = Raster(
         np.full(shape, np.nan, dtype=np.float32),
         np.full(shape, Gap.OUTSIDE, dtype=np.uint8),
         layer.first.crs,
-        Affine(a, b, c + corner @ (a, b), d, e, f + corner @ (d, e)),
+        Affine(transform.a, transform.b, x, transform.d, transform.e, y),
     )
     for file, (start, end) in parts.items():
         cells_m = file.read_m(start - layer.offsets[file], end - layer.offsets[file])
@@ -175,8 +176,7 @@ def _fill_from(raster: Raster, layer: _Layer, finest: ElevationFile) -> None:
     other, corner = _read(layer)
     height, width = raster.cells_m.shape
     columns, rows = np.meshgrid(*np.linspace(0, (width, height), RESAMPLING_STEPS + 1).T)
-    a, b, c, d, e, f = tuple(raster.transform)[:6]
-    x, y = a * columns + b * rows + c, d * columns + e * rows + f
+    x, y = transformed(raster.transform, columns, rows)
     lon_lat = np.stack(transformer_to_wgs84(finest.crs).transform(x, y), axis=-1)
     mesh = layer.first.pixels(lon_lat) - corner
     new_m, gaps = np.full_like(raster.cells_m, np.nan), np.full_like(raster.gaps, Gap.OUTSIDE)

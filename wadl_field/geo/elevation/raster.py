@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyproj
@@ -37,6 +37,12 @@ class Raster:
 
     def set_heights(self, cells: np.ndarray, heights_m: np.ndarray | float) -> None:
         self.cells_m[cells], self.gaps[cells] = heights_m, Gap.NONE
+
+
+def transformed(transform: "Affine", x: Any, y: Any) -> tuple[Any, Any]:
+    """Numbers or arrays through a transform, such as columns and rows to a coordinate system."""
+    a, b, c, d, e, f = tuple(transform)[:6]
+    return a * x + b * y + c, d * x + e * y + f
 
 
 def bilinear(values: np.ndarray, at: np.ndarray) -> np.ndarray:

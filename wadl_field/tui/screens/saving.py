@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from wadl_field.errors import WriteError
-from wadl_field.files import exports_under_way
+from wadl_field.files import listed_exports
 from wadl_field.planning.planfile import missions_path
 from wadl_field.planning.site_lock import clear_leftovers
 from wadl_field.tui.screens.dialogs import Notice, Question
@@ -21,7 +21,7 @@ class Keeper:
         """Read the saved plan, and offer back the edits that a crash left behind."""
         was_killed = clear_leftovers(self.work.path)
         self._load_plan()
-        if was_killed or any(exports_under_way().glob("[!.]*")):
+        if was_killed or listed_exports():
             from wadl_field.exporting.journal import mend_broken_exports
 
             if notes := mend_broken_exports(missions_path(self.work.path)):
