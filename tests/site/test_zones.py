@@ -150,6 +150,102 @@ def test_a_model_and_a_point_of_two_positions_are_pins(site_with):
     assert all(is_no_fly(site, *xy) for xy in THREE)
 
 
+# Two wedges, listed so that all six corners also make one outline, which misses the first wedge.
+WEDGE, OTHER_WEDGE = [(100, 20), (160, 100), (100, 180)], [(280, 190), (290, 100), (280, 10)]
+
+
+def parted(*runs, header="lat,lon", between=()):
+    """A table of runs of corners. Each run comes with the cells that follow its positions."""
+    lines = [header]
+    for corners, cells in runs:
+        lines += [f"{lat},{lon}{cells}".format(n=n) for n, (lat, lon) in enumerate(ring(corners))]
+        lines += between
+    return "\n".join(lines)
+
+
+@pytest.mark.parametrize("shape", ["", 'shape = "outline"'])
+@pytest.mark.parametrize(
+    "content",
+    [
+        parted((WEDGE, ""), (OTHER_WEDGE, ""), between=[""]),
+        parted((WEDGE, ""), (OTHER_WEDGE, ""), between=[""]).replace("\n", "\r\r\n"),
+        parted((WEDGE, ""), (OTHER_WEDGE, ""), between=[",,"]),
+        parted((WEDGE, ""), (OTHER_WEDGE, ""), between=["# the next"]),
+        parted((WEDGE, ""), (OTHER_WEDGE, ""), between=["lat,lon"]),
+        parted((WEDGE[:1], ""), (WEDGE[1:], ""), (OTHER_WEDGE, ""), between=[""]),
+        parted((WEDGE, ",1"), (OTHER_WEDGE, ",2"), header="lat,lon,ring"),
+        parted((WEDGE, ",A,c{n}"), (OTHER_WEDGE, ",B,c{n}"), header="lat,lon,plot,name"),
+        parted(
+            (WEDGE, ",pond"),
+            (OTHER_WEDGE, ",pond"),
+            (HUT, ",hut"),
+            header="lat,lon,name",
+            between=[""],
+        ),
+    ],
+    ids=["blank", "CRCRLF", "commas", "comment", "header", "stray", "ids", "plots", "one name"],
+)
+def test_a_table_that_may_hold_two_outlines_loses_neither(site_with, content, shape):
+    site = site_with(shape, content)
+    assert is_no_fly(site, 120, 100) and is_no_fly(site, 285, 100)
+    assert "may be several outlines" in " ".join(site.warnings)
+
+
+def test_an_empty_row_that_changes_no_ground_is_passed_over(site_with):
+    corners = [(20, 20), (100, 10), (200, 20), (200, 100), (100, 110), (20, 100)]
+    site = site_with("", parted((corners[:3], ""), (corners[3:], ""), between=[""]))
+    assert site.no_fly == site_with("", rows(corners)).no_fly and not site.warnings
+
+
+def test_outlines_with_names_of_their_own_are_kept_apart(site_with):
+    runs = (WEDGE, ",pond"), (OTHER_WEDGE, ",cliff"), (HUT, ",hut")
+    site = site_with("", parted(*runs, header="lat,lon,name", between=[""]))
+    assert len(site.no_fly[0].outlines) == 3 and not site.warnings
+
+
+@pytest.mark.parametrize(
+    "members",
+    [
+        {"a.csv": rows(WEDGE), "b.csv": rows(OTHER_WEDGE)},
+        {"a.csv": rows(WEDGE), "b.kml": saved.kml(drawn("Polygon", OTHER_WEDGE))},
+        {"a.json": saved.geojson({"a": [ring(WEDGE)]}), "b.txt": rows(OTHER_WEDGE)},
+        {
+            "a.json": saved.geojson({"a": [ring(WEDGE)]}),
+            "b.txt": rows(OTHER_WEDGE),
+            "c.kml": saved.kml(drawn("Polygon", HUT)),
+        },
+    ],
+    ids=["two tables", "table and KML", "JSON and text", "those and KML"],
+)
+def test_each_file_in_a_zip_is_read_as_it_would_be_alone(site_with, members):
+    site = site_with("", saved.zipped(members))
+    assert is_no_fly(site, 120, 100) and is_no_fly(site, 285, 100)
+    assert not is_no_fly(site, 220, 100) and not site.warnings
+
+
+def test_a_message_names_the_table_in_a_zip(site_with):
+    hut = {"a.kml": saved.kml(drawn("Polygon", HUT))}
+    site = site_with("", saved.zipped(hut | {"nests.csv": rows(THREE, named=True)}))
+    assert "In nests.csv: Its 3 rows were joined" in site.warnings[0]
+    with pytest.raises(InputError, match=r"In nests\.csv: The outline crosses itself"):
+        site_with("", saved.zipped(hut | {"nests.csv": rows([*THREE, (150, -40)])}))
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "words"),
+    [
+        ("readme.txt", "Zones as of 2024.\nVersion 1.25, 3.50", "readme.txt is NOT read"),
+        ("nests.csv", "x,y\n500000,4000000", "nests.csv is NOT read"),
+        ("nests.xlsx", b"PK", "nests.xlsx is NOT read"),
+        ("wire.DXF", "0\nSECTION", "wire.DXF is NOT read"),
+    ],
+)
+def test_a_file_in_a_zip_that_cannot_be_read_is_named(site_with, name, content, words):
+    site = site_with("", saved.zipped({"a.kml": saved.kml(drawn("Polygon", HUT)), name: content}))
+    (zone,), (warning,) = site.no_fly, site.warnings
+    assert len(zone.outlines) == 1 and not zone.lines and words in warning
+
+
 def test_a_pin_with_its_axes_swapped_is_refused(site_with):
     with pytest.raises(InputError, match="probably swapped"):
         site_with(f"points = [{list(at(60, 50)[::-1])}]")

@@ -14,19 +14,25 @@ from wadl_field.importers.limits import CUT_DOWN, MAX_FILE_MB, MAX_MEMBERS
 MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 SHAPES = (".kml", ".kmz", ".zip", ".shp", ".geojson", ".gpkg", ".gpx", ".plan", ".poly")
 MAYBE_SHAPES = (".csv", ".tsv", ".json", ".txt")  # beside the former, more likely a read-me
+UNREAD = (".xlsx", ".xls", ".ods", ".dxf", ".dwg", ".gml", ".mif", ".tab", ".wkt", ".gdbtable")
 SPREADSHEET = "It is a spreadsheet or an office document. Save the sheet as CSV, and name that."
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError, OverflowError)
 DAMAGED = "The zip archive is damaged or cut short. Copy it again."
 
 
 class Unpacker:
-    """Keeps one allowance for an archive and any archives inside it."""
+    """Keeps one allowance for an archive and any archives inside it.
 
-    def __init__(self) -> None:
+    Tables and text beside files of shapes are passed over, unless `whole` is set.
+    """
+
+    def __init__(self, whole: bool) -> None:
+        self.whole = whole
         self.bytes_left = MAX_FILE_MB * 1_000_000
         self.members_left = MAX_MEMBERS
 
-    def members(self, source: Source) -> Iterator[Source]:
+    def members(self, source: Source) -> Iterator[tuple[Source, bool]]:
+        """Each file to read, and whether it is a table or text beside files of shapes."""
         try:
             archive = zipfile.ZipFile(BytesIO(source.data))
         except DAMAGE as error:
@@ -36,14 +42,18 @@ class Unpacker:
             raise InputError(SPREADSHEET)
         shapes = [name for name in names if name.lower().endswith(SHAPES)]
         others = [name for name in names if name.lower().endswith(MAYBE_SHAPES)]
-        if shapes and others:
+        if shapes and others and not self.whole:
             source.warnings.append(f"Its tables and text, such as {others[0]}, are not read.")
-        self.members_left -= len(shapes or others)
+            others = []
+        if unread := [name for name in names if name.lower().endswith(UNREAD)]:
+            source.warnings.append(not_read(unread))
+        self.members_left -= len(shapes + others)
         if self.members_left < 0:
             raise InputError(f"It is over the limit of {MAX_MEMBERS} files of shapes. {CUT_DOWN}")
-        for name in shapes or others:
+        for name in shapes + others:
             companion = partial(self._companion, archive, name)
-            yield Source(name, self._read(archive, name), source.crs, companion)
+            member = Source(name, self._read(archive, name), source.crs, companion)
+            yield member, bool(shapes) and name in others
 
     def _companion(self, archive: zipfile.ZipFile, name: str, suffix: str) -> bytes | None:
         wanted = (name.rpartition(".")[0] + suffix).lower()
@@ -65,6 +75,15 @@ class Unpacker:
                 return file.read(member.file_size + 1)
         except DAMAGE as error:
             raise InputError(DAMAGED) from error
+
+
+def not_read(names: list[str]) -> str:
+    """The warning for files in an archive that may hold shapes, and gave none."""
+    which = f"{names[0]} and {len(names) - 1} more are" if names[1:] else f"{names[0]} is"
+    return (
+        f"{which} NOT read. If there are shapes or positions in that, save them as KML or CSV, "
+        "and name that file too. If not, take it out of the archive."
+    )
 
 
 def is_litter(name: str) -> bool:

@@ -29,6 +29,8 @@ class Feature(NamedTuple):
     use: Use | None = None  # what it is for, where the format says
     is_row: bool = False  # from a table, whose rows may be spots as well as corners
     is_named: bool = True  # False where the name is only its number in the file
+    member: tuple[str, ...] = ()  # the file in an archive that it is from, outermost first
+    runs: tuple[int, ...] = ()  # of a table: for each point, which unbroken run of rows it is in
 
 
 @dataclass(frozen=True)

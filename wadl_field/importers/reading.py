@@ -35,8 +35,11 @@ NOT_SHAPES = {
 }
 
 
-def read_features(path: Path, crs: str | None = None) -> Contents:
-    """Every shape and point in a file. `crs` is for a file that does not name its own."""
+def read_features(path: Path, crs: str | None = None, whole: bool = False) -> Contents:
+    """Every shape and point in a file. `crs` is for a file that does not name its own.
+
+    `whole` reads a zip's tables and text even where it also holds files of shapes.
+    """
     try:
         if path.suffix.lower() in SHAPEFILE_PARTS:
             path = _beside(path, ".shp") or path
@@ -44,7 +47,7 @@ def read_features(path: Path, crs: str | None = None) -> Contents:
         suffixes = {shapefiles.MAGIC: (".dbf", ".prj", ".cpg"), geopackage.MAGIC[:4]: ("-wal",)}
         found = [(suffix, _beside(path, suffix)) for suffix in suffixes.get(data[:4], ())]
         companions = tuple((suffix, read_bytes(file)) for suffix, file in found if file)
-        return _contents(path.name, data, crs, companions)
+        return _contents(path.name, data, crs, companions, whole)
     except InputError as error:
         raise type(error)(f"{path}: {error}") from error
 
@@ -57,11 +60,11 @@ def _beside(path: Path, suffix: str) -> Path | None:
 
 @lru_cache(maxsize=32)
 def _contents(
-    name: str, data: bytes, crs: str | None, companions: tuple[tuple[str, bytes], ...]
+    name: str, data: bytes, crs: str | None, companions: tuple[tuple[str, bytes], ...], whole: bool
 ) -> Contents:
     """Remembered by content, because the app resolves the site again after every edit."""
     source = Source(name, data, crs, dict(companions).get)
-    features = _read(source, archives.Unpacker(), 0)
+    features = _read(source, archives.Unpacker(whole), 0)
     if not features:
         raise InputError(" ".join(["It holds no shapes or points.", *source.warnings]))
     warnings = dict.fromkeys(plain_text(f"{name}: {warning}") for warning in source.warnings)
@@ -107,17 +110,29 @@ def _read_text(text: str, source: Source) -> list[Feature]:
 def _read_archive(source: Source, unpacker: archives.Unpacker, depth: int) -> list[Feature]:
     if depth > MAX_ARCHIVE_DEPTH:
         raise InputError(f"Archives are nested over the limit of {MAX_ARCHIVE_DEPTH}. Unpack it.")
-    features, vertices = [], 0
-    for member in unpacker.members(source):
+    features, vertices, unread = [], 0, []
+    for member, is_aside in unpacker.members(source):
+        name = plain_name(member.name)
         try:
             found = _read(member, unpacker, depth)
         except InputError as error:
-            raise type(error)(f"In {plain_name(member.name)}: {error}") from error
+            if not is_aside:
+                raise type(error)(f"In {name}: {error}") from error
+            unread.append(name)
+            continue
+        # Numbers in a read-me can pass for positions, but only by guesses.
+        if is_aside and member.warnings and member.name.lower().endswith(".txt"):
+            unread.append(name)
+            continue
         vertices += sum(len(ring) for f in found for ring in (f.points, *f.holes))
         check_vertices(vertices)
         layer = plain_name(PurePosixPath(member.name).stem)
-        features += [feature._replace(folders=(layer, *feature.folders)) for feature in found]
-        source.warnings.extend(f"In {plain_name(member.name)}: {w}" for w in member.warnings)
+        features += [
+            f._replace(folders=(layer, *f.folders), member=(name, *f.member)) for f in found
+        ]
+        source.warnings.extend(f"In {name}: {w}" for w in member.warnings)
+    if unread:
+        source.warnings.append(archives.not_read(unread))
     return features
 
 

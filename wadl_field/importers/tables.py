@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from io import StringIO
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 
 import numpy as np
 import shapely
@@ -42,7 +42,7 @@ def read_table(text: str, source: Source) -> list[Feature]:
         return placed([f._replace(name=name) for parts, name in shapes for f in parts], source)
     is_poly = source.name.lower().endswith(".poly") or text.startswith("#saved by")
     xy = _coordinates(rows, columns, source, is_poly)
-    return placed(_features(xy, names), source)
+    return placed(_features(xy, names, _runs(rows, columns)), source)
 
 
 def _lines(text: str) -> list[str]:
@@ -95,13 +95,38 @@ def _names(rows: list[Row], columns: Columns) -> list[str]:
     return [""] * len(rows)
 
 
-def _features(xy: list[Pair], names: list[str]) -> list[Feature]:
-    """A point a row. Where each name heads a run of three or more rows, an outline a name."""
-    rows = list(zip(names, xy, strict=True))
-    runs = [(name, [pair for _, pair in run]) for name, run in groupby(rows, lambda row: row[0])]
-    if len(runs) > 1 and all(name and len(run) >= 3 for name, run in runs):
-        return [Feature("polygon", tuple(run), name=name, is_row=True) for name, run in runs]
-    return [Feature("point", (pair,), name=name, is_row=True) for name, pair in rows]
+def _runs(rows: list[Row], columns: Columns) -> list[int]:
+    """A number for each row, which goes up wherever another outline may begin.
+
+    That is after lines that were passed over, and where a column that could name outlines changes.
+    """
+    gaps = [after - before for (before, _), (after, _) in pairwise(rows)]
+    usual_gap = min(gaps, default=1)  # some programs write an empty line after every row
+    labels = [""] * len(rows)
+    for column in range(min(len(cells) for _, cells in rows)):
+        values = [cells[column] for _, cells in rows]
+        if column not in (columns.x, columns.y) and _could_name_outlines(values):
+            labels = values
+            break
+    breaks = (gap > usual_gap or a != b for gap, (a, b) in zip(gaps, pairwise(labels), strict=True))
+    return list(accumulate(breaks, initial=0))
+
+
+def _could_name_outlines(values: list[str]) -> bool:
+    """Whether there are several names, and each heads a run of three or more rows."""
+    return len(set(values)) > 1 and all(v and len(list(run)) >= 3 for v, run in groupby(values))
+
+
+def _features(xy: list[Pair], names: list[str], runs: list[int]) -> list[Feature]:
+    """A point a row or, where the names are those of outlines, an outline a name."""
+    rows = list(zip(names, xy, runs, strict=True))
+    if not _could_name_outlines(names):
+        return [Feature("point", (p,), name=name, is_row=True, runs=(n,)) for name, p, n in rows]
+    outlines = []
+    for name, named in groupby(rows, lambda row: row[0]):
+        _, corners, numbers = zip(*named, strict=True)
+        outlines.append(Feature("polygon", corners, name=name, is_row=True, runs=numbers))
+    return outlines
 
 
 def _coordinates(rows: list[Row], columns: Columns, source: Source, is_poly: bool) -> list[Pair]:

@@ -4,9 +4,9 @@ Where a drawing could be read two ways, it is the way that keeps aircraft out of
 or else a warning says how it was read. Nothing is left out.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,8 +18,9 @@ from wadl_field.importers import Feature, read_features
 from wadl_field.site.faults import listed
 from wadl_field.site.model import Line, Outline, Ring
 from wadl_field.site.outlines import valid_outlines
-from wadl_field.site.plane import Plane
+from wadl_field.site.plane import Plane, spelt
 from wadl_field.site.schema import ZoneShape
+from wadl_field.site.settings import Position
 from wadl_field.site.sources import meant_for, outlines_of, selected
 
 # The distance between a line's ends, as a share of its length. Three sides of a square have a
@@ -27,6 +28,7 @@ from wadl_field.site.sources import meant_for, outlines_of, selected
 ROUND_SHARE = 0.55
 STRAIGHT_SHARE = 0.9
 SPUR_M = 1.0  # less is a slip in digitising
+STRAY_BREAKS = 2  # the empty rows allowed for within one of a table's several outlines
 NO_OUTLINE = 'If it is no outline, set shape = "line" or shape = "pins" for this zone.'
 
 
@@ -59,18 +61,20 @@ def read_zone(
     path: Path, select: Sequence[str] = (), crs: str | None = None, shape: ZoneShape | None = None
 ) -> ZoneParts:
     """Every polygon, line and point of a file, or those that `select` names."""
-    contents, parts = read_features(path, crs), ZoneParts([], [], [])
+    contents, parts = read_features(path, crs, whole=True), ZoneParts([], [], [])
     try:
         features = selected(contents.features, select)
         features = features if select else meant_for("no_fly", features)
-        _add_drawn([feature for feature in features if feature.kind != "point"], shape, parts)
-        points = [feature for feature in features if feature.kind == "point"]
-        if len(points) == len(features):
-            parts = _points_alone(points, shape)
-        else:
-            parts.lines.extend((point.name, point.points) for point in points)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
+    for prefix, group in _tables_apart(features).items():
+        try:
+            found = _parts_of(group, shape)
+        except InputError as error:
+            raise InputError(f"{path}: {prefix}{error}") from error
+        parts.outlines.extend(found.outlines)
+        parts.lines.extend(found.lines)
+        parts.notes.extend(prefix + note for note in found.notes)
     return parts._replace(notes=[*contents.warnings, *(f"{path.name}: {n}" for n in parts.notes)])
 
 
@@ -82,6 +86,54 @@ def is_outline(feature: Feature, shape: ZoneShape | None) -> bool:
     if shape == "outline" or feature.points[0] == feature.points[-1]:
         return True
     return corners > 3 and _straightness(feature.points) <= ROUND_SHARE
+
+
+def _tables_apart(features: list[Feature]) -> dict[str, list[Feature]]:
+    """Each table in an archive by itself, and all else together, by how a message on it begins."""
+    groups: dict[str, list[Feature]] = {}
+    for feature in features:
+        table = feature.member if feature.is_row else ()
+        groups.setdefault("".join(f"In {name}: " for name in table), []).append(feature)
+    return groups
+
+
+def _parts_of(features: list[Feature], shape: ZoneShape | None) -> ZoneParts:
+    points = [feature for feature in features if feature.kind == "point"]
+    if len(points) == len(features):
+        parts = _points_alone(points, shape)
+    else:
+        parts = ZoneParts([], [], [])
+        _add_drawn([feature for feature in features if feature.kind != "point"], shape, parts)
+        parts.lines.extend((point.name, point.points) for point in points)
+    if missed := _runs_missed(features, [outline for _, outline in parts.outlines]):
+        parts.outlines.extend(("", outline) for outline in missed)
+        parts.notes.append(
+            f"Its rows may be several outlines, one with a corner at {spelt(missed[0].points[0])}, "
+            "so the ground within any reading is no-fly. To settle it, keep only the positions "
+            "and a column headed name with each outline's own name, and delete any empty rows."
+        )
+    return parts
+
+
+def _runs_missed(features: list[Feature], joined: list[Outline]) -> list[Outline]:
+    """The outlines that a table's runs of rows make by themselves, where joining loses ground."""
+    tables = [list(zip(f.runs, f.points, strict=True)) for f in features if f.runs]
+    if all(len(rows) == 1 for rows in tables):  # a point a row, which were joined as one
+        tables = [[row for (row,) in tables]]
+    rings = [ring for rows in tables for ring in _stretches(rows)] if joined else []
+    if not rings:
+        return []
+    plane, kept = _near(joined)
+    apart = dict.fromkeys(outline for ring in rings for outline in _enclosed_by(ring))
+    return [outline for outline in apart if not kept.covers(plane.polygon(outline))]
+
+
+def _stretches(rows: list[tuple[int, Position]]) -> Iterator[Ring]:
+    """Each run of rows short of the whole, alone and with the next few: a break may be a stray."""
+    runs = [[position for _, position in run] for _, run in groupby(rows, lambda row: row[0])]
+    for count in range(1, min(len(runs), STRAY_BREAKS + 2)):
+        for first in range(len(runs) - count + 1):
+            yield tuple(chain.from_iterable(runs[first : first + count]))
 
 
 def _add_drawn(drawn: list[Feature], shape: ZoneShape | None, parts: ZoneParts) -> None:
@@ -125,7 +177,7 @@ def _points_alone(points: list[Feature], shape: ZoneShape | None) -> ZoneParts:
     have_names = len({point.name for point in points if point.is_named}) > 1
     if are_rows and not have_names:
         return typed_zone(positions)
-    if are_rows and _go_round(positions):
+    if are_rows and _enclosed_by(positions):
         joined = typed_zone(positions)
         joined.notes.append(
             f"Its {len(points)} rows were joined in their order, and all the ground within them "
@@ -145,17 +197,24 @@ def _spurs(drawn: Ring, outlines: Sequence[Outline]) -> list[Line]:
     """The edges that were tidied away for enclosing no ground. A wire may still hang there."""
     if len(outlines) == 1 and set(drawn) <= set(outlines[0].points):
         return []
-    plane = Plane(drawn[0])
-    kept = shapely.union_all([plane.polygon(outline).buffer(SPUR_M) for outline in outlines])
+    plane, kept = _near(outlines)
     edges = dict.fromkeys(tuple(sorted(edge)) for edge in pairwise((*drawn, drawn[0])))
-    shapely.prepare(kept)
     return [edge for edge in edges if edge[0] != edge[1] and not kept.covers(plane.line(edge))]
 
 
-def _go_round(positions: Ring) -> bool:
+def _near(outlines: Sequence[Outline]) -> tuple[Plane, shapely.Geometry]:
+    """A plane, and in it the ground that is within some outlines or a slip away from them."""
+    plane = Plane(outlines[0].points[0])
+    kept = shapely.union_all([plane.polygon(outline).buffer(SPUR_M) for outline in outlines])
+    shapely.prepare(kept)
+    return plane, kept
+
+
+def _enclosed_by(positions: Ring) -> tuple[Outline, ...]:
+    """Nothing, if the positions do not go round some ground."""
     with suppress(InputError):
-        return bool(valid_outlines(positions, ()))
-    return False
+        return valid_outlines(positions, ())[0]
+    return ()
 
 
 def _straightness(line: Line) -> float:

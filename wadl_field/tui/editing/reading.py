@@ -87,7 +87,7 @@ def _as_drawn(written: NoFlyEntry, path: Path, use: str) -> list[Drawing]:
     wanted = {name.casefold() for name in written.select}
     features = [
         feature
-        for feature in read_features(path, written.crs).features
+        for feature in read_features(path, written.crs, whole=use == "no_fly").features
         if not wanted or wanted & {name.casefold() for name in (feature.name, *feature.folders)}
     ]
     if use == "no_fly" and any(feature.kind != "point" for feature in features):

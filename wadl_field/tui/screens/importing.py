@@ -34,24 +34,24 @@ class Chosen(NamedTuple):
 
 
 async def ask_contents(app: "FieldApp", path: Path, kind: str) -> Chosen | None:
-    crs = None
+    crs, is_zone = None, kind == "no_fly"
     try:
-        features = read_features(path).features
+        features = read_features(path, whole=is_zone).features
     except NeedsCrsError:
         if not (crs := await app.push_screen_wait(_crs_form(path))):
             return None
-        features = read_features(path, crs).features
+        features = read_features(path, crs, whole=is_zone).features
     groups: dict[str, list[Feature]] = {}
     for feature in features:
-        if kind == "no_fly" or (feature.kind == "point") == (kind in SPOTS):
+        if is_zone or (feature.kind == "point") == (kind in SPOTS):
             groups.setdefault(feature.name, []).append(feature)
-    is_table = kind == "no_fly" and all(f.kind == "point" and f.is_row for f in features)
+    is_table = is_zone and all(f.kind == "point" and f.is_row for f in features)
     if len(groups) < 2 or is_table:
         return Chosen([], crs, features)
     labels = {name: f"{cell(name, 34)} {_describe(group)}" for name, group in groups.items()}
     likely = [n for n, (f, *_) in groups.items() if f.use in (None, kind) or kind in SPOTS]
-    likely = [name for name in likely if groups[name][0].kind != "line" or kind == "no_fly"]
-    whole = likely if kind == "no_fly" else None  # so that a nest added to the file counts too
+    likely = [name for name in likely if groups[name][0].kind != "line" or is_zone]
+    whole = likely if is_zone else None  # so that a nest added to the file counts too
     noun = "point" if kind in SPOTS else "shape"
     text = f"{path.name} holds {count(len(groups), noun)}. Tick those to use."
     while (names := await app.push_screen_wait(Checklist("Which?", text, labels, likely))) == []:
