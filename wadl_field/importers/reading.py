@@ -47,6 +47,7 @@ def read_features(path: Path, crs: str | None = None, whole: bool = False) -> Co
         suffixes = {shapefiles.MAGIC: (".dbf", ".prj", ".cpg"), geopackage.MAGIC[:4]: ("-wal",)}
         found = [(suffix, _beside(path, suffix)) for suffix in suffixes.get(data[:4], ())]
         companions = tuple((suffix, read_bytes(file)) for suffix, file in found if file)
+        whole = whole and data.startswith(archives.MAGIC)  # so that other files are parsed once
         return _contents(path.name, data, crs, companions, whole)
     except InputError as error:
         raise type(error)(f"{path}: {error}") from error
