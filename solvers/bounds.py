@@ -15,18 +15,18 @@ import numpy as np
 from solvers.problem import Problem
 
 
-class Bounds(NamedTuple):
+class LowerBounds(NamedTuple):
     flights: int
     seconds: float
 
 
 def lower_bounds(
     problem: Problem, step_s: np.ndarray, reach_s: np.ndarray, edge_s: float
-) -> Bounds:
+) -> LowerBounds:
     """Given the least time for a step in each piece, to each point, and to any of the ground."""
     counted = problem.required & problem.on_grid
     if not counted.any():
-        return Bounds(int(problem.required.any()), 2 * edge_s * bool(problem.required.any()))
+        return LowerBounds(int(problem.required.any()), 2 * edge_s * bool(problem.required.any()))
     nodes = np.bincount(problem.piece[counted], minlength=len(step_s))
     flights = np.arange(1, nodes.sum() + 1)
 
@@ -41,4 +41,4 @@ def lower_bounds(
         seconds = np.maximum(seconds, steps_s(flights - 1) + 2 * edge_s * flights)
     possible = seconds <= flights * problem.limits.flight_s + 1e-6
     fewest = int(possible.argmax())
-    return Bounds(fewest + 1, float(seconds[fewest:].min()))
+    return LowerBounds(fewest + 1, float(seconds[fewest:].min()))

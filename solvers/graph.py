@@ -6,7 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 
-def components(count: int, edges: np.ndarray) -> np.ndarray:
+def connected_components(count: int, edges: np.ndarray) -> np.ndarray:
     """For each node, the lowest node that it is connected to."""
     label = np.arange(count)
     while True:
@@ -18,7 +18,7 @@ def components(count: int, edges: np.ndarray) -> np.ndarray:
             label = label[label]
 
 
-def groups(label: np.ndarray) -> list[np.ndarray]:
+def indices_by_label(label: np.ndarray) -> list[np.ndarray]:
     """The indices that share each label, in order of label."""
     order = np.argsort(label, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(label[order])) + 1) if len(label) else []

@@ -38,7 +38,7 @@ def path_seconds(problem: Problem, points: Sequence[int]) -> float:
     at = [problem.graph.at[point] for point in points]
     length_m = sum(abs(b - a) for a, b in pairwise(at))
     turns = sum(map(turn_units, at, at[1:], at[2:]))
-    return length_m / float(problem.speed_mps[points[0]]) + turns * problem.limits.turn_s
+    return length_m / float(problem.speed_mps[points[0]]) + turns * problem.turns.unit_s
 
 
 def as_visit(loop: Loop, start: int = 0) -> Visit:
@@ -68,7 +68,7 @@ def corridor(problem: Problem, source: int, target: int) -> list[int] | None:
     return [*pulled, target]
 
 
-def mended(problem: Problem, points: Sequence[int]) -> list[int] | None:
+def with_legal_legs(problem: Problem, points: Sequence[int]) -> list[int] | None:
     """The same points, with a corridor wherever one is out of sight of the one before."""
     path = list(points[:1])
     for a, b in pairwise(points):

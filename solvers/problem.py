@@ -30,7 +30,7 @@ class Route:
 
 
 @dataclass(frozen=True)
-class Load:
+class RouteCost:
     """What a route asks of the aircraft. Infinite seconds: it cannot be flown."""
 
     seconds: float = math.inf
@@ -38,13 +38,25 @@ class Load:
     stops: int = 0
 
 
-class Costs(Protocol):
+class CostEvaluator(Protocol):
     """The one authority on what flying costs. Solvers may estimate, but this has the last word."""
 
-    def price(self, route: Route) -> Load: ...
+    def price(self, route: Route) -> RouteCost: ...
 
     def in_sight(self, a: int, b: int) -> bool:
         """Whether a straight survey leg may join two points of one piece."""
+
+
+@dataclass(frozen=True)
+class TurnCosts:
+    """What a turn costs, as a table by angle that the caller works out. Going straight is free.
+
+    `factors` are multiples of `unit_s`, at evenly spaced angles from just over 0 to 180 degrees.
+    Between two of those angles the cost is interpolated.
+    """
+
+    unit_s: float  # the cost of a right angle, which also scales the search's own estimates
+    factors: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -52,7 +64,6 @@ class Limits:
     flight_s: float
     waypoints: int
     swap_s: float
-    turn_s: float
     transit_mps: float
     closed_loops: bool
 
@@ -68,14 +79,15 @@ class Problem:
     walls: np.ndarray  # (walls, 5) x, y, x, y, piece: lines that survey legs may not cross
     speed_mps: np.ndarray  # (points,) survey speed there
     transit_s: np.ndarray  # (homes, points) estimate, one way; infinite where the home may not go
+    turns: TurnCosts
     limits: Limits
-    costs: Costs
+    costs: CostEvaluator
 
     @cached_property
     def graph(self) -> Graph:
         return Graph(self.xy, self.edges)
 
-    def fits(self, load: Load) -> bool:
+    def fits(self, load: RouteCost) -> bool:
         return load.seconds <= self.limits.flight_s and load.waypoints <= self.limits.waypoints
 
     def nearest_s(self, points: Sequence[int] | np.ndarray) -> np.ndarray:
@@ -83,11 +95,11 @@ class Problem:
         transit_s = self.transit_s[:, points]
         return np.where(np.isfinite(transit_s).all(axis=1), transit_s.min(axis=1), np.inf)
 
-    def serves(self, route: Route) -> bool:
+    def home_can_serve(self, route: Route) -> bool:
         """Whether the route's home may go to all of its points."""
         return bool(np.isfinite(self.transit_s[route.home, route.points]).all())
 
-    def flyable(self, route: Route) -> bool:
+    def is_feasible(self, route: Route) -> bool:
         return self.fits(self.costs.price(route))
 
     def seconds(self, route: Route) -> float:

@@ -7,7 +7,9 @@ import numpy as np
 from solvers.problem import Problem, Route, Visit
 
 
-def prune(problem: Problem, routes: Sequence[Route], others: Iterable[Route] = ()) -> list[Route]:
+def drop_spare_points(
+    problem: Problem, routes: Sequence[Route], others: Iterable[Route] = ()
+) -> list[Route]:
     """The other routes keep all of their points. Every required point stays on some route."""
     closed = problem.limits.closed_loops
     visits = [visit for route in (*routes, *others) for visit in route.visits]

@@ -10,23 +10,23 @@ from solvers.problem import Loop, Problem, Route, UnreachableError, Visit
 ENTRIES_TRIED = 3
 
 
-def settle(problem: Problem, loops: Sequence[Loop]) -> Route:
+def best_route_for_loops(problem: Problem, loops: Sequence[Loop]) -> Route:
     """The cheapest route found through loops in different pieces. It may not fit the limits."""
     nearest_s = problem.nearest_s([point for loop in loops for point in loop])
     best = Route(0, tuple(as_visit(loop) for loop in loops))
     homes = np.argsort(nearest_s, kind="stable")[: np.isfinite(nearest_s).sum()].tolist()
     for home, following in zip(homes, homes[1:] + [None] * bool(homes), strict=True):
-        best = cheapest(problem, [best, route := _from(problem, home, loops)])
+        best = cheapest_route(problem, [best, route := _from(problem, home, loops)])
         if following is not None and len(loops) == 1 and problem.seconds(route) < np.inf:
             farther_s = nearest_s[following] - nearest_s[home]
-            if farther_s > 2 * problem.limits.turn_s + _unforeseen_s(problem, route):
+            if farther_s > 2 * problem.turns.unit_s + _unforeseen_s(problem, route):
                 break
     return best
 
 
-def cheapest(problem: Problem, routes: Iterable[Route]) -> Route:
+def cheapest_route(problem: Problem, routes: Iterable[Route]) -> Route:
     """Of those that fit the limits, if any does."""
-    return min(routes, key=lambda route: (not problem.flyable(route), problem.seconds(route)))
+    return min(routes, key=lambda route: (not problem.is_feasible(route), problem.seconds(route)))
 
 
 def from_best_home(problem: Problem, visits: tuple[Visit, ...]) -> Route | None:
@@ -57,11 +57,11 @@ def _from(problem: Problem, home: int, loops: Sequence[Loop]) -> Route:
 def _entries(problem: Problem, home: int, loop: Loop) -> list[int]:
     """The best places to enter a loop. The turn there is free, as the aircraft stops anyway."""
     at, transit_s = problem.graph.at, 2 * problem.transit_s[home, loop]
-    close = np.flatnonzero(transit_s <= transit_s.min() + 2 * problem.limits.turn_s).tolist()
+    close = np.flatnonzero(transit_s <= transit_s.min() + 2 * problem.turns.unit_s).tolist()
 
     def seconds(i: int) -> float:
         turn = turn_units(at[loop[i - 1]], at[loop[i]], at[loop[(i + 1) % len(loop)]])
-        return round(transit_s[i] - turn * problem.limits.turn_s, 6)
+        return round(transit_s[i] - turn * problem.turns.unit_s, 6)
 
     return [min(close, key=seconds), *range(0, len(loop), -(-len(loop) // ENTRIES_TRIED))]
 
@@ -110,7 +110,7 @@ def merge(problem: Problem, a: Route, b: Route) -> Route | None:
         if joined is None:
             return None
         by_piece[piece] = joined
-    return settle(problem, list(by_piece.values()))
+    return best_route_for_loops(problem, list(by_piece.values()))
 
 
 def fit(problem: Problem, loops: Iterable[Loop]) -> list[Loop]:
@@ -118,7 +118,7 @@ def fit(problem: Problem, loops: Iterable[Loop]) -> list[Loop]:
     fitting, waiting = [], list(loops)[::-1]
     while waiting:
         loop = waiting.pop()
-        if problem.flyable(settle(problem, [loop])):
+        if problem.is_feasible(best_route_for_loops(problem, [loop])):
             fitting.append(loop)
         elif len(loop) == 1:
             raise UnreachableError(loop[0])

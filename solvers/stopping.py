@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-Stop = Callable[[], bool]
+StopCheck = Callable[[], bool]
 
 
 class Stopped(Exception):
@@ -13,6 +13,6 @@ def never() -> bool:
     return False
 
 
-def check(stop: Stop) -> None:
+def raise_if_stopped(stop: StopCheck) -> None:
     if stop():
         raise Stopped

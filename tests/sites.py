@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from wadl_field.geo.frame import Frame
+from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 
 CENTRE = (46.5, 8.0)
@@ -41,7 +41,7 @@ def write_terrain(path, ground, bounds_m=(-300, -300, 700, 700), cell_m=2):
     profile |= {"height": x.shape[0], "width": x.shape[1]}
     transform = rasterio.Affine(cell_m, 0, west, 0, -cell_m, north)
     path.parent.mkdir(parents=True, exist_ok=True)
-    crs = Frame(CENTRE).projection.crs.to_wkt()
+    crs = f"+proj=aeqd +lat_0={CENTRE[0]} +lon_0={CENTRE[1]} +datum=WGS84"
     with rasterio.open(path, "w", crs=crs, transform=transform, **profile) as file:
         file.write(ground(x, y).astype("float32"), 1)
     return str(path)

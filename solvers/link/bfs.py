@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from solvers.link.path_graph import PathGraph
 from solvers.problem import Route
-from solvers.routes import settle
-from solvers.stopping import Stop, check, never
+from solvers.routes import best_route_for_loops
+from solvers.stopping import StopCheck, never, raise_if_stopped
 
 
 class Linked(NamedTuple):
@@ -15,11 +15,11 @@ class Linked(NamedTuple):
     route: Route
 
 
-def link_bfs(graph: PathGraph, tiles: Iterable[int], stop: Stop = never) -> list[Linked]:
+def link_bfs(graph: PathGraph, tiles: Iterable[int], stop: StopCheck = never) -> list[Linked]:
     free, flights = set(tiles), []
     for seed in sorted(free, key=lambda tile: -graph.rank[tile]):
         if seed in free:
-            check(stop)
+            raise_if_stopped(stop)
             flights.append(grow(graph, seed, free))
     return flights
 
@@ -27,7 +27,7 @@ def link_bfs(graph: PathGraph, tiles: Iterable[int], stop: Stop = never) -> list
 def grow(graph: PathGraph, seed: int, free: set[int]) -> Linked:
     """One flight, breadth-first over free neighbours. It takes its tiles out of `free`."""
     problem, loop, tiles = graph.problem, graph.loops[seed], [seed]
-    route, queue, seen = settle(problem, [loop]), deque([seed]), {seed}
+    route, queue, seen = best_route_for_loops(problem, [loop]), deque([seed]), {seed}
     free.remove(seed)
     while queue:
         for tile in sorted(graph.neighbours[queue.popleft()], key=lambda t: -graph.rank[t]):
@@ -35,7 +35,7 @@ def grow(graph: PathGraph, seed: int, free: set[int]) -> Linked:
                 continue
             seen.add(tile)
             longer = graph.attach(loop, tile)
-            if longer and problem.flyable(candidate := settle(problem, [longer])):
+            if longer and problem.is_feasible(candidate := best_route_for_loops(problem, [longer])):
                 loop, route = longer, candidate
                 free.remove(tile)
                 tiles.append(tile)

@@ -14,7 +14,7 @@ from pathlib import Path
 import highspy
 import pulp
 
-from solvers.stopping import Stop
+from solvers.stopping import StopCheck
 
 Arc = tuple[int, int]  # parent, child. A negative parent is a home: -1 is home 0
 Weight = tuple[float, float]  # seconds, waypoints
@@ -32,7 +32,7 @@ class Forest:
 
 
 def lightest_forest(
-    weights: dict[Arc, Weight], capacity: Weight, start: list[Arc], nodes: int, stop: Stop
+    weights: dict[Arc, Weight], capacity: Weight, start: list[Arc], nodes: int, stop: StopCheck
 ) -> Forest:
     """Improve on a feasible start, searching at most so many branch-and-bound nodes per goal.
 
@@ -103,7 +103,7 @@ class _Model:
                     self.lp += mark[child] >= mark[parent] + used - 1
 
     def solve(
-        self, objective: pulp.LpAffineExpression, start: list[Arc], nodes: int, stop: Stop
+        self, objective: pulp.LpAffineExpression, start: list[Arc], nodes: int, stop: StopCheck
     ) -> tuple[list[Arc], float]:
         """The best arcs found, and a proven bound on the objective."""
         self.lp.setObjective(objective)
@@ -126,7 +126,7 @@ class _Model:
         return [arc for arc in column if values[column[arc]] > 0.5], highs.getInfo().mip_dual_bound
 
 
-def _run(highs: highspy.Highs, stop: Stop) -> None:
+def _run(highs: highspy.Highs, stop: StopCheck) -> None:
     highs.HandleUserInterrupt = True
     highs.startSolve()
     try:

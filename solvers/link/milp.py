@@ -10,8 +10,8 @@ from solvers.link.forest import Arc, Weight, lightest_forest
 from solvers.link.path_graph import PathGraph
 from solvers.loops import best_joint, splice, turn_units
 from solvers.problem import Loop, Problem
-from solvers.routes import settle
-from solvers.stopping import Stop
+from solvers.routes import best_route_for_loops
+from solvers.stopping import StopCheck
 
 NODE_LIMIT = 300
 WINDOW_TILES = 90  # a larger site is linked in windows of neighbouring flights
@@ -19,7 +19,7 @@ ATTEMPTS = 2
 LEAST_WEIGHT = 0.01
 
 
-def link_milp(graph: PathGraph, start: list[Linked], stop: Stop) -> tuple[list[Linked], bool]:
+def link_milp(graph: PathGraph, start: list[Linked], stop: StopCheck) -> tuple[list[Linked], bool]:
     """Flights no worse than the start, and whether no fewer can link these tiles."""
     windows = list(_windows(graph, start))
     flights, proven = [], len(windows) == 1
@@ -45,7 +45,7 @@ def _windows(graph: PathGraph, flights: list[Linked]) -> Iterator[list[Linked]]:
 
 
 def _relink(
-    graph: PathGraph, start: list[Linked], nodes: int, stop: Stop
+    graph: PathGraph, start: list[Linked], nodes: int, stop: StopCheck
 ) -> tuple[list[Linked], bool]:
     problem, best, fewest = graph.problem, start, 1
     if len(start) == 1:
@@ -88,7 +88,7 @@ def _weigh(graph: PathGraph, tiles: list[int]) -> dict[Arc, Weight]:
     problem, weights = graph.problem, {}
     for tile in tiles:
         loop, transit_s = graph.loops[tile], graph.transit_s[tile]
-        alone = problem.costs.price(settle(problem, [loop]))
+        alone = problem.costs.price(best_route_for_loops(problem, [loop]))
         survey_s = alone.seconds - 2 * transit_s.min()
         for home in np.flatnonzero(np.isfinite(transit_s)).tolist():
             weights[-1 - home, tile] = (survey_s + 2 * transit_s[home], float(alone.waypoints))
@@ -96,7 +96,7 @@ def _weigh(graph: PathGraph, tiles: list[int]) -> dict[Arc, Weight]:
             if joint := best_joint(problem, graph.loops[parent], loop):
                 both = splice(graph.loops[parent], loop, joint)
                 corners = _corners(problem, both) - _corners(problem, graph.loops[parent])
-                added_s = survey_s + problem.limits.turn_s + joint.seconds
+                added_s = survey_s + problem.turns.unit_s + joint.seconds
                 weights[parent, tile] = (added_s, float(corners))
     return {
         arc: (max(round(seconds, 2), LEAST_WEIGHT), max(waypoints, LEAST_WEIGHT))
@@ -159,10 +159,10 @@ def _assemble(graph: PathGraph, tiles: list[int]) -> Linked:
         longer = graph.attach(loop, tile)
         assert longer, "a tile touches its parent"
         loop = longer
-    return Linked(tiles, settle(graph.problem, [loop]))
+    return Linked(tiles, best_route_for_loops(graph.problem, [loop]))
 
 
 def _repaired(graph: PathGraph, flights: list[Linked]) -> list[Linked]:
-    broken = [flight for flight in flights if not graph.problem.flyable(flight.route)]
+    broken = [flight for flight in flights if not graph.problem.is_feasible(flight.route)]
     whole = [flight for flight in flights if flight not in broken]
     return whole + link_bfs(graph, (tile for flight in broken for tile in flight.tiles))

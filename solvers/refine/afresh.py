@@ -6,12 +6,12 @@ import numpy as np
 
 from solvers.refine.best import Best
 from solvers.refine.breed import breed, mend, pooled
-from solvers.refine.control import Control
+from solvers.refine.control import SearchControl
 from solvers.refine.cooling import GROUP_POINTS, MILD, Cooler
 from solvers.refine.draft import SAFE_SHARE, Draft
 from solvers.refine.squeeze import squeeze
 from solvers.refine.starts import Mower, reduced
-from solvers.stopping import check
+from solvers.stopping import raise_if_stopped
 
 OPEN_MOVES = 1.75  # for each move on closed loops, which takes longer
 FREE_TURN_MOVES = 0.55  # where turns are free, far more moves are kept, and each takes longer
@@ -21,13 +21,13 @@ BOLD_SHARE = 1.004  # of the limits: a load that needs no more may fit after a l
 SURE_SHARE = 0.992  # and one that needs no more nearly always does
 
 
-def refine_afresh(best: Best, control: Control) -> None:
+def refine_afresh(best: Best, control: SearchControl) -> None:
     problem, points = best.draft.problem, best.draft.points
     large = points > 2 * GROUP_POINTS  # its groups keep the cores busy, so there is no second bet
     # The shares of the moves below add up to 1, with this much more for mending.
     mending = min(max(SMALL_POINTS / points - 1, 0), 0.8) if len(best.draft.routes) > 3 else 0
     moves = control.moves(points) * (1 if problem.limits.closed_loops else OPEN_MOVES)
-    moves *= 1 if problem.limits.turn_s else FREE_TURN_MOVES
+    moves *= 1 if problem.turns.unit_s else FREE_TURN_MOVES
     cooler = Cooler(problem, control, moves, 1 + mending, best.offer)
 
     starts, mowers = zip(*_starts(best, control, large), strict=True)
@@ -54,12 +54,12 @@ def refine_afresh(best: Best, control: Control) -> None:
     mend(best, cooler, max(cooler.shares - cooler.done, 0.02))
 
 
-def _starts(best: Best, control: Control, large: bool) -> list[tuple[Draft, Mower | None]]:
+def _starts(best: Best, control: SearchControl, large: bool) -> list[tuple[Draft, Mower | None]]:
     """Lanes along each axis, and the linked plan. The lanes may be a better plan already."""
     linked, problem = best.draft, best.draft.problem
     starts: list[tuple[Draft, Mower | None]] = []
     for axis, offset in ((0, 0), (1, 0), (0, 1), (1, 1)):
-        check(control.stop)
+        raise_if_stopped(control.stop)
         mower = Mower(problem, axis, (offset + control.seed) % 2, by_home=offset == 0)
         if draft := mower.flyable:
             best.offer(draft)

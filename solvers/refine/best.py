@@ -3,14 +3,14 @@
 from collections.abc import Collection
 
 from solvers.problem import Route
-from solvers.refine.control import Control
+from solvers.refine.control import SearchControl
 from solvers.refine.draft import Draft
 
 CHANGE_S = 20.0  # what it must save to change a settled flight, whose file is then loaded again
 
 
 class Best:
-    def __init__(self, start: Draft, control: Control, settled: Collection[Route]) -> None:
+    def __init__(self, start: Draft, control: SearchControl, settled: Collection[Route]) -> None:
         self.draft, self.control, self.settled = start, control, set(settled)
 
     def offer(self, draft: Draft) -> None:

@@ -8,7 +8,7 @@ from solvers.refine.cooling import MILD, Cooler, Heat
 from solvers.refine.draft import Draft
 from solvers.refine.graft import grafted
 from solvers.refine.neighbours import neighbourhoods
-from solvers.stopping import check
+from solvers.stopping import raise_if_stopped
 
 STIRRING = Heat(temperature=1.05, weight=0.03)
 STIRRING_MOVES_PER_POINT = 500
@@ -44,7 +44,7 @@ def pooled(best: Best, drafts: Sequence[Draft], donors: Sequence[Draft]) -> list
     """Each draft with what is better in the donors, the most promising first."""
     improved = []
     for draft in drafts:
-        check(best.control.stop)
+        raise_if_stopped(best.control.stop)
         improved.append(reduce(grafted, donors, draft))
         best.offer(improved[-1])
     return sorted(improved, key=best.promise_s)
@@ -58,6 +58,6 @@ def _stirred(cooler: Cooler, drafts: Sequence[Draft], share: float, heat: Heat) 
     """The better of each draft and its cooled self, with what is better in the other."""
     improved = []
     for pair in zip(drafts, cooler.cool(drafts, share, heat), strict=True):
-        check(cooler.control.stop)
+        raise_if_stopped(cooler.control.stop)
         improved.append(grafted(*sorted(pair, key=lambda d: (d.excess_s > 0, d.promise_s))))
     return improved

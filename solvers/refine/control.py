@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from solvers.problem import Route
-from solvers.stopping import Stop, never
+from solvers.stopping import StopCheck, never
 
 # Effort is counted in moves tried and not in seconds, so that a result repeats on any machine.
 MOVES_PER_POINT = {"quick": 3_000, "normal": 12_500, "thorough": 100_000}
@@ -12,11 +12,11 @@ FULL_EFFORT_POINTS = 2_500  # beyond this, the work grows more slowly than the s
 
 
 @dataclass(frozen=True)
-class Control:
+class SearchControl:
     effort: str
     seed: int = 0
     jobs: int = 1
-    stop: Stop = never
+    stop: StopCheck = never
     on_progress: Callable[[float], None] = lambda fraction: None
     on_better: Callable[[list[Route]], None] = lambda routes: None
 

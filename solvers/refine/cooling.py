@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.problem import Problem, Route
-from solvers.prune import prune
-from solvers.refine.control import Control
+from solvers.prune import drop_spare_points
+from solvers.refine.control import SearchControl
 from solvers.refine.draft import Draft
 from solvers.refine.kernel.anneal import anneal
 from solvers.refine.neighbours import neighbourhoods
 from solvers.refine.regroup import move_visits, rehome, share_pieces
 from solvers.refine.tours import Surroundings, Tours, movable
-from solvers.stopping import Stop, check
+from solvers.stopping import StopCheck, raise_if_stopped
 
 GROUP_POINTS = 3_000  # a larger draft is annealed in groups of flights, drawn anew each round
 GROUP_FLIGHTS = 7  # at least
@@ -58,7 +58,7 @@ class Cooler:
     def __init__(
         self,
         problem: Problem,
-        control: Control,
+        control: SearchControl,
         moves: float,
         shares: float,
         offer: Callable[[Draft], None],
@@ -104,13 +104,16 @@ class Cooler:
             done.append(draft.with_routes([route for part in parts for route in part]))
             if not draft.partial:
                 self.offer(done[-1])
-        check(self.control.stop)
+        raise_if_stopped(self.control.stop)
         return done
 
     def _groups(self, draft: Draft) -> list[list[Route]]:
-        check(self.control.stop)
+        raise_if_stopped(self.control.stop)
         problem = self.problem
-        routes = [rehome(problem, route) for route in prune(problem, draft.routes, draft.fixed)]
+        routes = [
+            rehome(problem, route)
+            for route in drop_spare_points(problem, draft.routes, draft.fixed)
+        ]
         routes = share_pieces(problem, move_visits(problem, routes))
         pairs = min(len(routes) // GROUP_FLIGHTS, draft.points // GROUP_POINTS) // 2
         return neighbourhoods(problem, routes, 2 * pairs, next(self.serial))
@@ -136,12 +139,12 @@ class Cooler:
 
 
 def _anneal(
-    tours: Tours, heat: Heat, span: tuple[float, float], moves_per_point: float, stop: Stop
+    tours: Tours, heat: Heat, span: tuple[float, float], moves_per_point: float, stop: StopCheck
 ) -> None:
     rules, moves = tours.search.rules, moves_per_point * len(tours.point)
     calls = max(LEAST_CALLS, math.ceil(moves / MOVES_PER_CALL))
     sweeps = max(1, 400 // calls)
-    unit_s = 0.35 * tours.step_s + 0.5 * tours.problem.limits.turn_s
+    unit_s = 0.35 * tours.step_s + 0.5 * tours.problem.turns.unit_s
     rules["finishing"] = span[1] == 1
     for progress in np.linspace(*span, calls).tolist():
         if stop():

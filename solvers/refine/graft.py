@@ -90,7 +90,7 @@ def _local_s(problem: Problem, links: Links, patch: Sequence[Node]) -> float:
             half_s = abs(at[near] - at[point]) / problem.speed_mps[point] / 2
             seconds += half_s if near >= 0 else problem.transit_s[:, point].min()
         if a >= 0:
-            seconds += turn_units(at[a], at[point], at[b]) * problem.limits.turn_s
+            seconds += turn_units(at[a], at[point], at[b]) * problem.turns.unit_s
     return float(seconds)
 
 

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from solvers.graph import components, groups
-from solvers.loops import join, mended
+from solvers.graph import connected_components, indices_by_label
+from solvers.loops import join, with_legal_legs
 from solvers.problem import Loop, Problem, Route
-from solvers.routes import from_best_home, settle
+from solvers.routes import best_route_for_loops, from_best_home
 
 
 class Lanes:
@@ -30,7 +30,7 @@ class Lanes:
         turns = np.diff(self.strip, prepend=-1) * (4 if self.closed else 2)
         steps_m = np.hypot(*np.diff(problem.xy[self.order], axis=0).T).round(3)
         step_m = np.percentile(steps_m, 25, method="lower") if len(steps_m) else 0.0
-        seconds = step_m / problem.speed_mps[self.order] + turns * problem.limits.turn_s
+        seconds = step_m / problem.speed_mps[self.order] + turns * problem.turns.unit_s
         self.before_s, self.turns_before = np.cumsum([0, *seconds]), np.cumsum([0, *turns])
 
     def flyable_routes(self) -> list[Route] | None:
@@ -41,7 +41,7 @@ class Lanes:
             while True:
                 end = self._cut(start, share)
                 route = self._route(start, end)
-                if route and self.problem.flyable(route):
+                if route and self.problem.is_feasible(route):
                     break
                 if end == start + 1:
                     return None
@@ -67,7 +67,10 @@ class Lanes:
         a, b = self.problem.edges.T
         edges = self.problem.edges[wanted[a] & wanted[b] & (self.band[a] == self.band[b])]
         points = points[np.lexsort((self.row[points], self.along[points]))]
-        return [points[group] for group in groups(components(len(wanted), edges)[points])]
+        return [
+            points[group]
+            for group in indices_by_label(connected_components(len(wanted), edges)[points])
+        ]
 
     def _in_turn(self, strips: list[np.ndarray], backwards: bool) -> Iterator[np.ndarray]:
         """From one side of the ground, each time the strip with the nearest end."""
@@ -109,20 +112,22 @@ class Lanes:
     def _route(self, start: int, end: int) -> Route | None:
         problem, points = self.problem, self.order[start:end]
         if not self.closed:
-            visit = mended(problem, points.tolist())
+            visit = with_legal_legs(problem, points.tolist())
             return from_best_home(problem, (tuple(visit),)) if visit else None
         whole: Loop | None = []
-        for group in groups(self.strip[start:end]):
+        for group in indices_by_label(self.strip[start:end]):
             loop = self._round(points[group])
             whole = join(problem, whole, loop) if whole and loop else loop
             if whole is None:
                 return None
-        route = settle(problem, [whole or []])
-        return route if problem.serves(route) else None
+        route = best_route_for_loops(problem, [whole or []])
+        return route if problem.home_can_serve(route) else None
 
     def _round(self, strip: np.ndarray) -> Loop | None:
         """Out along one lane of a strip and back along the other."""
         outward = (self.row[strip] + self.offset) % 2 == 0
         points = [*strip[outward].tolist(), *strip[~outward][::-1].tolist()]
-        visit = mended(self.problem, [*points, points[0]]) if len(points) > 1 else points * 2
+        visit = (
+            with_legal_legs(self.problem, [*points, points[0]]) if len(points) > 1 else points * 2
+        )
         return None if visit is None else visit[:-1]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.refine.best import Best
-from solvers.refine.control import Control
+from solvers.refine.control import SearchControl
 from solvers.refine.cooling import Cooler
 from solvers.refine.draft import SAFE_SHARE, Draft
 from solvers.refine.neighbours import gaps_m
@@ -13,7 +13,7 @@ EFFORT = 0.3  # of the moves that the same points would get in a fresh plan
 NEIGHBOURS = 2
 
 
-def refine_locally(best: Best, control: Control, flights_before: int) -> None:
+def refine_locally(best: Best, control: SearchControl, flights_before: int) -> None:
     start, problem = best.draft, best.draft.problem
     changed = [route for route in start.routes if route not in best.settled]
     others = [route for route in start.routes if route in best.settled]

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solvers.link.pack import pack
-from solvers.loops import as_visit, halves, join, mended, path_seconds
+from solvers.link.merge import merge_routes
+from solvers.loops import as_visit, halves, join, path_seconds, with_legal_legs
 from solvers.problem import Problem, Route, Visit
 from solvers.refine.draft import excess_s, strain_s
 from solvers.refine.neighbours import gaps_m
-from solvers.routes import from_best_home, loops_of, settle
+from solvers.routes import best_route_for_loops, from_best_home, loops_of
 
 HOSTS_TRIED = 4
 
@@ -20,7 +20,7 @@ def rehome(problem: Problem, route: Route) -> Route:
         return route
     options = [route, from_best_home(problem, route.visits)]
     if problem.limits.closed_loops:
-        options.append(settle(problem, loops_of(problem, route)))
+        options.append(best_route_for_loops(problem, loops_of(problem, route)))
     return _best(problem, options) or route
 
 
@@ -41,12 +41,12 @@ def relieved(problem: Problem, routes: Sequence[Route]) -> list[Route]:
     while waiting:
         route = waiting.pop()
         visits, half = route.visits, len(route.visits) // 2
-        if problem.flyable(route) or len(route.points) == 1:
+        if problem.is_feasible(route) or len(route.points) == 1:
             fitting.append(route)
             continue
         parts = [visits[:half], visits[half:]] if half else zip(_cut(problem, visits[0], 0.5))
         waiting += [rehome(problem, Route(route.home, tuple(part))) for part in parts]
-    return pack(problem, fitting) if all(map(problem.flyable, fitting)) else fitting
+    return merge_routes(problem, fitting) if all(map(problem.is_feasible, fitting)) else fitting
 
 
 def share_pieces(problem: Problem, routes: Sequence[Route]) -> list[Route]:
@@ -121,9 +121,9 @@ def _ways_to_add(problem: Problem, route: Route, visit: Visit) -> Iterator[Route
     if problem.limits.closed_loops:
         loops = loops_of(problem, Route(route.home, (*visits, visit)))
         if same is None:
-            yield settle(problem, loops)
+            yield best_route_for_loops(problem, loops)
         elif joined := join(problem, loops[same], loops.pop()):
-            yield settle(problem, [*loops[:same], joined, *loops[same + 1 :]])
+            yield best_route_for_loops(problem, [*loops[:same], joined, *loops[same + 1 :]])
     elif same is None:
         for k in range(len(visits) + 1):
             for way in (visit, visit[::-1]):
@@ -132,10 +132,10 @@ def _ways_to_add(problem: Problem, route: Route, visit: Visit) -> Iterator[Route
         own, at = visits[same], problem.graph.at
         pairs = [pair for way in (visit, visit[::-1]) for pair in ((own, way), (way, own))]
         a, b = min(pairs, key=lambda pair: round(abs(at[pair[0][-1]] - at[pair[1][0]]), 3))
-        if path := mended(problem, a + b[a[-1] == b[0] :]):
+        if path := with_legal_legs(problem, a + b[a[-1] == b[0] :]):
             yield from_best_home(problem, (*visits[:same], tuple(path), *visits[same + 1 :]))
 
 
 def _best(problem: Problem, routes: Sequence[Route | None]) -> Route | None:
-    legal = [r for r in routes if r and problem.serves(r) and problem.seconds(r) < np.inf]
+    legal = [r for r in routes if r and problem.home_can_serve(r) and problem.seconds(r) < np.inf]
     return min(legal, key=lambda route: strain_s(problem, route), default=None)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from solvers.problem import Problem, Route
 from solvers.refine.afresh import refine_afresh
 from solvers.refine.best import Best
-from solvers.refine.control import Control
+from solvers.refine.control import SearchControl
 from solvers.refine.draft import Draft
 from solvers.refine.local import refine_locally
 from solvers.stopping import Stopped
@@ -15,7 +15,7 @@ from solvers.stopping import Stopped
 def refine(
     problem: Problem,
     routes: Sequence[Route],
-    control: Control,
+    control: SearchControl,
     settled: Collection[Route] = (),
     flights_before: int = 0,
 ) -> list[Route]:

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.graph import groups
-from solvers.link.pack import pack
+from solvers.graph import indices_by_label
+from solvers.link.merge import merge_routes
 from solvers.problem import Problem
 from solvers.refine.draft import Draft
 from solvers.refine.lanes import Lanes
@@ -20,7 +20,7 @@ class Mower:
         self.problem = problem
         points = np.flatnonzero(problem.required)
         home = problem.transit_s[:, points].argmin(axis=0) * by_home
-        regions = groups(problem.piece[points] * len(problem.transit_s) + home)
+        regions = indices_by_label(problem.piece[points] * len(problem.transit_s) + home)
         self.lanes = [Lanes(problem, points[r], axis, offset, bool(offset)) for r in regions]
 
     @cached_property
@@ -28,7 +28,9 @@ class Mower:
         parts = [lanes.flyable_routes() for lanes in self.lanes]
         if not all(parts):
             return None
-        return Draft(self.problem, pack(self.problem, [r for part in parts for r in part or ()]))
+        return Draft(
+            self.problem, merge_routes(self.problem, [r for part in parts for r in part or ()])
+        )
 
     def with_flights(self, flights: int) -> Draft | None:
         """Or as near as may be. They may be over the limits."""

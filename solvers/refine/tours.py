@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from solvers.problem import Load, Problem, Route, Visit
+from solvers.problem import Problem, Route, RouteCost, Visit
 from solvers.refine.kernel import state
 from solvers.refine.kernel.anneal import anneal
 
@@ -133,14 +133,14 @@ class Tours:
         self.search.tours["first"] = first
 
     def _set_rules(self, seed: int) -> None:
-        rules, nodes, limits = self.search.rules, self.search.nodes, self.problem.limits
+        rules, nodes = self.search.rules, self.search.nodes
         xy = self.problem.xy[self.point]
         steps_m = np.sqrt(((xy - xy[nodes["near"][:, 0]]) ** 2).sum(axis=1))
         rules["step_s"] = step_s = max(round(float(np.median(steps_m * nodes["pace"])), 3), 0.01)
         rules["closed"], rules["restricted"] = self.closed, np.isinf(self.search.entry_s).any()
         rules["turn_s"], rules["tidy_s"] = (
-            limits.turn_s,
-            max(TIDY_STEPS * step_s - limits.turn_s, 0),
+            self.problem.turns.unit_s,
+            max(TIDY_STEPS * step_s - self.problem.turns.unit_s, 0),
         )
         rules["best_s"], rules["random"] = np.inf, (seed * 0x9E3779B97F4A7C15 | 1) % 2**64
 
@@ -153,7 +153,7 @@ class Tours:
         for tour, r, share in zip(tours, route.tolist(), shares.tolist(), strict=True):
             load = self.problem.costs.price(self.routes[r])
             if load.seconds == np.inf:
-                load = Load(tour["seconds"] / share, int(tour["corners"] / share))
+                load = RouteCost(tour["seconds"] / share, int(tour["corners"] / share))
             room_s = limits.flight_s - load.seconds - SPARE_S
             tour["limit_s"] = round(tour["seconds"] + share * room_s, 3)
             room = math.floor(share * (limits.waypoints - load.waypoints) + 1e-6)

@@ -10,13 +10,13 @@ from numba.core import event
 
 from solvers.refine.kernel import state
 from solvers.refine.kernel.anneal import anneal
-from solvers.stopping import Stop, never
+from solvers.stopping import StopCheck, never
 
 POLL_S = 0.05
 _compiling = threading.Event()
 
 
-def warm_up(on_compile: Callable[[], None] = lambda: None, stop: Stop = never) -> bool:
+def warm_up(on_compile: Callable[[], None] = lambda: None, stop: StopCheck = never) -> bool:
     """False if stopped first. The compiler cannot be interrupted, so it goes on unwatched."""
     loading, told = _load(), False
     while not loading.done() and not stop():

@@ -13,8 +13,8 @@ import threading
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 
-from solvers.stopping import Stop, check
-from solvers.tiles.shape import Shape
+from solvers.stopping import StopCheck, raise_if_stopped
+from solvers.tiles.shape import TileShape
 
 POLL_S = 0.05
 
@@ -47,7 +47,7 @@ class _Worker:
                 answers.put((number, line))
         answers.put((number, ""))
 
-    def ask(self, shape: Shape) -> None:
+    def ask(self, shape: TileShape) -> None:
         with suppress(OSError):  # the reader reports a dead worker
             print(json.dumps(shape), file=self.process.stdin, flush=True)
 
@@ -60,13 +60,16 @@ class _Worker:
 
 
 def solve_shapes(
-    shapes: Sequence[Shape], jobs: int, on_start: Callable[[Shape, int], None], stop: Stop
-) -> Generator[tuple[Shape, list[int], int], None, None]:
+    shapes: Sequence[TileShape],
+    jobs: int,
+    on_start: Callable[[TileShape, int], None],
+    stop: StopCheck,
+) -> Generator[tuple[TileShape, list[int], int], None, None]:
     """Yield each shape, its loop and the worker that solved it, in the order that they finish."""
     answers: queue.Queue[tuple[int, str]] = queue.Queue()
     waiting = sorted(shapes, key=lambda shape: len(shape.cells))  # the largest is taken first
     workers: list[_Worker] = []
-    busy: dict[int, Shape] = {}
+    busy: dict[int, TileShape] = {}
 
     def feed(number: int) -> None:
         if waiting:
@@ -79,7 +82,7 @@ def solve_shapes(
             workers.append(_Worker(number, answers))
             feed(number)
         while busy:
-            check(stop)
+            raise_if_stopped(stop)
             try:
                 number, line = answers.get(timeout=POLL_S)
             except queue.Empty:

@@ -10,14 +10,14 @@ from itertools import combinations, count
 from pysat.card import ITotalizer
 from pysat.solvers import Cadical195
 
-from solvers.tiles.shape import Shape
+from solvers.tiles.shape import TileShape
 
 LENGTH_CONFLICTS = 4000  # to settle one step count
 TURN_CONFLICTS = 500  # to find each loop with fewer turns
 MAX_ATTEMPTS = 8
 
 
-def shortest_loop(shape: Shape, conflicts: int = LENGTH_CONFLICTS) -> list[int]:
+def shortest_loop(shape: TileShape, conflicts: int = LENGTH_CONFLICTS) -> list[int]:
     """A closed walk, as cell indices. With the budget spent it is longer, but always valid."""
     near = shape.neighbours()
     fallback = _tree_walk(near)
@@ -37,7 +37,7 @@ def shortest_loop(shape: Shape, conflicts: int = LENGTH_CONFLICTS) -> list[int]:
     return fallback
 
 
-def lower_bound(shape: Shape) -> int:
+def lower_bound(shape: TileShape) -> int:
     """Steps alternate colours, and a cell is visited once for each part that hangs on it."""
     near, visits = shape.neighbours(), [0, 0]
     for cell, (x, y) in enumerate(shape.cells):
@@ -48,7 +48,7 @@ def lower_bound(shape: Shape) -> int:
     return 2 * max(visits)
 
 
-def turn_count(shape: Shape, walk: list[int]) -> int:
+def turn_count(shape: TileShape, walk: list[int]) -> int:
     """Right angles turned. A reversal counts as two, and as one more to break ties against it."""
     total = 0
     for i, cell in enumerate(walk):
@@ -84,7 +84,9 @@ def _tree_walk(near: list[list[int]]) -> list[int]:
 class _Walk:
     """The clauses for a closed walk of exactly so many steps."""
 
-    def __init__(self, shape: Shape, near: list[list[int]], steps: int, solver: Cadical195) -> None:
+    def __init__(
+        self, shape: TileShape, near: list[list[int]], steps: int, solver: Cadical195
+    ) -> None:
         self.shape, self.near, self.steps, self.solver = shape, near, steps, solver
         self.fresh = count(1)
         start = min(range(len(near)), key=lambda cell: len(near[cell]))

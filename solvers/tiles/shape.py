@@ -7,12 +7,14 @@ from typing import NamedTuple
 Pair = tuple[int, int]
 
 
-class Shape(NamedTuple):
+class TileShape(NamedTuple):
     cells: tuple[Pair, ...]
     edges: tuple[Pair, ...]  # indices into cells
 
     @classmethod
-    def from_lists(cls, cells: Iterable[Sequence[int]], edges: Iterable[Sequence[int]]) -> "Shape":
+    def from_lists(
+        cls, cells: Iterable[Sequence[int]], edges: Iterable[Sequence[int]]
+    ) -> "TileShape":
         return cls(tuple((x, y) for x, y in cells), tuple((a, b) for a, b in edges))
 
     def neighbours(self) -> list[list[int]]:
@@ -30,7 +32,7 @@ class Shape(NamedTuple):
         return len(walk) == 1 or steps <= set(self.edges)
 
 
-def canonical(cells: dict[int, Pair], edges: Sequence[Pair]) -> tuple[Shape, list[int]]:
+def canonical(cells: dict[int, Pair], edges: Sequence[Pair]) -> tuple[TileShape, list[int]]:
     """The least of a tile's eight images, and the point that each of its cells stands for."""
     images = []
     for swap, flip_x, flip_y in product((False, True), (1, -1), (1, -1)):
@@ -43,7 +45,7 @@ def canonical(cells: dict[int, Pair], edges: Sequence[Pair]) -> tuple[Shape, lis
         images.append((tuple((x - left, y - low) for x, y, _ in moved), [p for *_, p in moved]))
     least = min(image for image, _ in images)
     return min(
-        (Shape(least, _renumber(edges, points)), points)
+        (TileShape(least, _renumber(edges, points)), points)
         for image, points in images
         if image == least
     )

@@ -8,16 +8,16 @@ from typing import Protocol
 import numpy as np
 
 from solvers.problem import Loop
-from solvers.stopping import Stop, check
+from solvers.stopping import StopCheck, raise_if_stopped
 from solvers.tiles.pool import solve_shapes
-from solvers.tiles.shape import Shape, canonical
+from solvers.tiles.shape import TileShape, canonical
 from solvers.tiles.split import Tile
 
 
 class Cache(Protocol):
-    def get(self, shape: Shape) -> list[int] | None: ...
+    def get(self, shape: TileShape) -> list[int] | None: ...
 
-    def put(self, shape: Shape, walk: list[int]) -> None: ...
+    def put(self, shape: TileShape, walk: list[int]) -> None: ...
 
 
 class Watcher(Protocol):
@@ -28,23 +28,28 @@ class Watcher(Protocol):
 
 
 def solve_tiles(
-    tiles: Sequence[Tile], cell: np.ndarray, cache: Cache, jobs: int, watcher: Watcher, stop: Stop
+    tiles: Sequence[Tile],
+    cell: np.ndarray,
+    cache: Cache,
+    jobs: int,
+    watcher: Watcher,
+    stop: StopCheck,
 ) -> list[Loop]:
     loops: list[Loop] = []
-    alike: dict[Shape, list[int]] = defaultdict(list)
+    alike: dict[TileShape, list[int]] = defaultdict(list)
     for number, tile in enumerate(tiles):
-        check(stop)
+        raise_if_stopped(stop)
         cells = dict(zip(tile.points, map(tuple, cell[tile.points].tolist()), strict=True))
         shape, points = canonical(cells, tile.edges)
         alike[shape].append(number)
         loops.append(points)
 
-    def deliver(shape: Shape, walk: list[int], worker: int | None) -> None:
+    def deliver(shape: TileShape, walk: list[int], worker: int | None) -> None:
         for copy, number in enumerate(alike.pop(shape)):
             loops[number] = [loops[number][index] for index in walk]
             watcher.solved(number, None if copy else worker)
 
-    def announce(shape: Shape, worker: int) -> None:
+    def announce(shape: TileShape, worker: int) -> None:
         watcher.started(alike[shape][0], worker, len(shape.cells))
 
     for shape in list(alike):

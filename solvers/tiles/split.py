@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from solvers.graph import components, groups
+from solvers.graph import connected_components, indices_by_label
 
 
 class Lattice(Protocol):
@@ -46,19 +46,22 @@ def axis_edges(lattice: Lattice, wanted: np.ndarray) -> np.ndarray:
     return lattice.edges[usable[a] & usable[b] & one_step]
 
 
-def split(lattice: Lattice, wanted: np.ndarray, sizes: TileSizes) -> list[Tile]:
+def split_into_tiles(lattice: Lattice, wanted: np.ndarray, sizes: TileSizes) -> list[Tile]:
     """Connected tiles that hold every wanted point once. A point off the grid is its own tile."""
     edges = axis_edges(lattice, wanted)
     block = lattice.cell // sizes.rectangle()
     within = (block[edges[:, 0]] == block[edges[:, 1]]).all(axis=1)
-    label = components(len(wanted), edges[within])
+    label = connected_components(len(wanted), edges[within])
     label = _merge_small(label, edges[~within], sizes)
     inner: dict[int, list[tuple[int, int]]] = defaultdict(list)
     edges = edges[label[edges[:, 0]] == label[edges[:, 1]]]
     for tile, (a, b) in zip(label[edges[:, 0]].tolist(), edges.tolist(), strict=True):
         inner[tile].append((a, b))
     points = np.flatnonzero(wanted)
-    return [Tile(points[g].tolist(), inner[label[points[g[0]]]]) for g in groups(label[points])]
+    return [
+        Tile(points[g].tolist(), inner[label[points[g[0]]]])
+        for g in indices_by_label(label[points])
+    ]
 
 
 def _merge_small(label: np.ndarray, borders: np.ndarray, sizes: TileSizes) -> np.ndarray:
@@ -81,4 +84,4 @@ def _merge_small(label: np.ndarray, borders: np.ndarray, sizes: TileSizes) -> np
             if other != host:
                 shared[other][host] += count
                 shared[host][other] += count
-    return components(len(label), np.array(merges, dtype=int).reshape(-1, 2))[label]
+    return connected_components(len(label), np.array(merges, dtype=int).reshape(-1, 2))[label]

@@ -5,14 +5,14 @@ import os
 import sys
 
 from solvers.tiles.popcorn import shortest_loop
-from solvers.tiles.shape import Shape
+from solvers.tiles.shape import TileShape
 
 
 def serve() -> None:
     with os.fdopen(os.dup(1), "w", encoding="ascii") as answers:
         os.dup2(2, 1)  # whatever the native solver prints must not mix with the answers
         for line in sys.stdin:
-            walk = shortest_loop(Shape.from_lists(*json.loads(line)))
+            walk = shortest_loop(TileShape.from_lists(*json.loads(line)))
             print(json.dumps(walk), file=answers, flush=True)
 
 

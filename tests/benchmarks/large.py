@@ -13,7 +13,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from wadl_field.geo.frame import Frame
+from wadl_field.site.frame import Frame
 
 FRAME = Frame((46.5, 8.0))
 RADIUS_M, SPACING_M = 1785, 10

@@ -40,7 +40,7 @@ def _until_spent(problem, order):
     while order:
 
         def too_long(count, order=order):
-            return not problem.flyable(as_route(problem, order[:count]))
+            return not problem.is_feasible(as_route(problem, order[:count]))
 
         most = 64
         while most < len(order) and not too_long(most):

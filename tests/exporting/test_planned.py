@@ -15,9 +15,9 @@ from tests.planning.drawn import terrain_tables
 from tests.planning.recalls import replan
 from tests.sites import at, box, make_site, shape
 from wadl_field.exporting import export_plan, flight_names
-from wadl_field.geo.frame import Frame
 from wadl_field.planning.marks import mark_at_waypoint, mark_done
 from wadl_field.planning.pipeline import plan_site
+from wadl_field.site.frame import Frame
 from wadl_field.site.load import load_site
 
 

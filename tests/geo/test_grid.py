@@ -5,13 +5,13 @@ import pyproj
 import pytest
 import shapely
 
-from solvers.graph import components
+from solvers.graph import connected_components
 from tests.sites import CENTRE, box, make_site, ring, shape
 from wadl_field.errors import InputError, NoPlanError
-from wadl_field.geo.frame import Frame
 from wadl_field.geo.lattice import Lattice
 from wadl_field.planning.layout import lay_out
 from wadl_field.planning.preview import describe
+from wadl_field.site.frame import Frame
 from wadl_field.site.load import load_site
 
 
@@ -75,7 +75,7 @@ def test_stepping_stones_join_points_through_a_crooked_neck():
     survey = {"fill_gaps": False, "angle_deg": 0}
     points = lay_out(make_site([shape(ring(field.exterior.coords[:-1]))], survey=survey)).points
     assert not points.required.all()
-    assert not components(len(points.xy), points.edges).any()
+    assert not connected_components(len(points.xy), points.edges).any()
 
 
 def test_ground_that_areas_share_gets_one_set_of_points():

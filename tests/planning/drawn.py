@@ -6,8 +6,8 @@ import math
 from dataclasses import dataclass, replace
 
 from tests.sites import CENTRE, at, box, make_site, shape, write_terrain
-from wadl_field.geo.frame import Frame
 from wadl_field.planning.plan import Flight, Grid, Plan, Statistics, Waypoint
+from wadl_field.site.frame import Frame
 
 FRAME = Frame(CENTRE)
 # Round every point of a 30 m grid in the 120 m square of `small_site`.

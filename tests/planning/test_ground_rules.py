@@ -7,8 +7,8 @@ import shapely
 
 from tests.sites import CENTRE, at, box, legs, make_site, ring, shape, track
 from wadl_field.errors import NoPlanError
-from wadl_field.geo.frame import Frame
 from wadl_field.planning.pipeline import plan_site
+from wadl_field.site.frame import Frame
 
 SMALL_TILES = {"tile_min": 6, "tile_size": 16, "tile_max": 20}
 U = [(0, 0), (400, 0), (400, 400), (275, 400), (275, 100), (125, 100), (125, 400), (0, 400)]

@@ -8,10 +8,10 @@ from tests.planning.recalls import replan
 from tests.sites import CENTRE, at, make_site, ring, shape, track
 from wadl_field.errors import InputError
 from wadl_field.exporting import export_plan
-from wadl_field.geo.frame import Frame
 from wadl_field.planning.marks import mark_at_time, mark_done, photographed, stop_position
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.preview import preview
+from wadl_field.site.frame import Frame
 
 FRAME = Frame(CENTRE)
 FENCE = ring([(0, 0), (640, 20), (660, 300), (380, 250), (330, 420), (20, 380)])

@@ -6,9 +6,9 @@ import pytest
 
 from tests.sites import CENTRE, at, box, make_site, shape, write_terrain
 from wadl_field.errors import InputError, NoPlanError
-from wadl_field.geo.frame import Frame
 from wadl_field.planning.cautions import NO_TERRAIN
 from wadl_field.planning.pipeline import plan_site
+from wadl_field.site.frame import Frame
 from wadl_field.site.load import load_site
 
 

@@ -5,7 +5,7 @@ import pytest
 from tests.importers.saved import kml, save, table
 from tests.sites import at, box, ring
 from wadl_field.errors import InputError
-from wadl_field.site.plane import Plane
+from wadl_field.site.frame import Frame
 
 SQUARE = box(0, 0, 300, 300)
 
@@ -20,8 +20,8 @@ def files(tmp_path):
 
 
 def area_m2(shape):
-    plane = Plane(SQUARE[0])
-    return sum(plane.polygon(outline).area for outline in shape.outlines)
+    frame = Frame(SQUARE[0])
+    return sum(frame.polygon(outline).area for outline in shape.outlines)
 
 
 def test_homes_and_gates_from_a_file_have_unique_names(load):

@@ -10,7 +10,7 @@ from tests.importers import saved
 from tests.importers.saved import FIELD, OTHER, UTM, save
 from tests.sites import at, box, ring
 from wadl_field.errors import InputError
-from wadl_field.geo.frame import Frame
+from wadl_field.site.frame import Frame
 
 HOME = [{"at": [-46.5, -70.0]}]
 

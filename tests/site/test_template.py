@@ -7,7 +7,7 @@ import shapely
 from tests.importers import saved
 from tests.importers.saved import FIELD, OTHER, UTM, save
 from wadl_field.errors import InputError
-from wadl_field.geo.frame import Frame
+from wadl_field.site.frame import Frame
 from wadl_field.site.load import load_site
 from wadl_field.site.template import new_site_text
 

@@ -10,8 +10,8 @@ from tests.exporters import readers
 from tests.importers import saved
 from tests.sites import CENTRE, at, box, ring, track
 from wadl_field import InputError, export_plan, load_plan, load_site, plan_site, save_plan
-from wadl_field.geo.frame import Frame
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
+from wadl_field.site.frame import Frame
 from wadl_field.site.template import new_site_text
 
 FRAME = Frame(CENTRE)
@@ -50,7 +50,7 @@ def site_with(tmp_path):
 
 
 def is_no_fly(site, x_m, y_m):
-    return Ground(site, FRAME).no_fly.contains(shapely.Point(x_m, y_m))
+    return SiteGeometry(site, FRAME).no_fly.contains(shapely.Point(x_m, y_m))
 
 
 @pytest.mark.parametrize(
@@ -281,7 +281,9 @@ def test_a_new_site_brings_along_the_geofences_of_any_file(tmp_path, given_as):
     site, notes = made(tmp_path, **given)
     (zone,) = site.no_fly
     assert is_no_fly(site, 150, 60) and not zone.lines, "the planned home is no pin"
-    assert Ground(site, FRAME).boundary.bounds == pytest.approx((-50, -50, 250, 250), abs=0.01)
+    assert SiteGeometry(site, FRAME).boundary.bounds == pytest.approx(
+        (-50, -50, 250, 250), abs=0.01
+    )
     assert '"inclusion 1" was brought along as the boundary' in notes and "NOT" not in notes
     assert plan_site(
         site.model_copy(update={"solver": site.solver.model_copy(update={"effort": "off"})}), jobs=1
@@ -291,7 +293,7 @@ def test_a_new_site_brings_along_the_geofences_of_any_file(tmp_path, given_as):
 def test_a_second_boundary_and_an_old_style_fence_are_not_dropped_in_silence(tmp_path):
     old = mission_file(tmp_path, "old.plan", version=1, polygon=box(-90, -90, 400, 400))
     site, notes = made(tmp_path, areas=[old, mission_file(tmp_path)])
-    assert Ground(site, FRAME).boundary.bounds[0] == pytest.approx(-90, abs=0.01)
+    assert SiteGeometry(site, FRAME).boundary.bounds[0] == pytest.approx(-90, abs=0.01)
     assert re.search(r'a\.plan: Its geofence "inclusion 1" is NOT kept to', notes)
 
 

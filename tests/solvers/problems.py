@@ -17,7 +17,7 @@ def assert_sound(problem, routes):
     passed = {point for route in routes for point in route.points.tolist()}
     assert passed >= set(problem.required.nonzero()[0].tolist())
     for route in routes:
-        assert problem.flyable(route) and problem.serves(route)
+        assert problem.is_feasible(route) and problem.home_can_serve(route)
         assert len({problem.piece[visit[0]] for visit in route.visits}) == len(route.visits)
         for visit in route.visits:
             assert all(map(problem.costs.in_sight, visit, visit[1:]))

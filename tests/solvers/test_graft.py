@@ -1,7 +1,7 @@
 import pytest
 
 from solvers.problem import Route
-from solvers.refine import Control, refine, warm_up
+from solvers.refine import SearchControl, refine, warm_up
 from solvers.refine.draft import Draft
 from solvers.refine.graft import grafted
 from solvers.refine.starts import Mower
@@ -38,7 +38,7 @@ def test_a_graft_is_sound_and_never_dearer_whatever_the_donor(closed):
     assert warm_up()
     problem, start = site(closed, flight_min=8)
     plans = [start]
-    refine(problem, start, Control("quick", on_better=plans.append))
+    refine(problem, start, SearchControl("quick", on_better=plans.append))
     drafts = [Draft(problem, routes) for routes in plans]
     for draft in drafts:
         for donor in drafts:

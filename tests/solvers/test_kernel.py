@@ -9,7 +9,7 @@ import numba
 import numpy as np
 import pytest
 
-from solvers.prune import prune
+from solvers.prune import drop_spare_points
 from solvers.refine.kernel import moves
 from solvers.refine.kernel.anneal import anneal
 from solvers.refine.kernel.commit import commit
@@ -75,7 +75,7 @@ def tours_of(closed, turn_s):
         aircraft={"flight_min": 8, "turn_s": turn_s, "max_waypoints": 34},
         survey={"closed_loops": closed},
     )
-    tours = Tours(Surroundings(problem), prune(problem, routes), seed=1)
+    tours = Tours(Surroundings(problem), drop_spare_points(problem, routes), seed=1)
     tours.search.rules["weight"] = 0.05
     return tours
 

@@ -1,6 +1,6 @@
 import pytest
 
-from solvers.refine import Control, refine, warm_up
+from solvers.refine import SearchControl, refine, warm_up
 from solvers.refine.starts import Mower
 from tests.sites import at, box, ring, shape
 from tests.solvers.problems import assert_sound, linked
@@ -29,7 +29,7 @@ def test_refined_routes_are_sound_and_cheaper(name, closed):
     site = {"aircraft": {"flight_min": 9}} | SITES[name]
     problem, start = linked(**site, survey={"closed_loops": closed})
     found = []
-    routes = refine(problem, start, Control("quick", on_better=found.append))
+    routes = refine(problem, start, SearchControl("quick", on_better=found.append))
     for better in found:
         assert_sound(problem, better)
     costs_s = [problem.objective_s(plan) for plan in (start, *found)]
@@ -48,7 +48,7 @@ def test_lanes_are_cut_to_fit_although_their_estimate_is_too_low(closed):
 
 def test_a_rectangle_is_mown_in_lanes():
     problem, start = linked(areas=[shape(box(0, 0, 480, 180))], aircraft={"flight_min": 20})
-    (route,) = refine(problem, start, Control("quick"))
+    (route,) = refine(problem, start, SearchControl("quick"))
     assert problem.costs.price(route).stops <= 12  # six lanes
 
 
@@ -57,14 +57,14 @@ def test_the_flight_count_falls_to_what_the_points_need():
     homes = [{"name": "middle", "at": at(240, 210)}]
     problem, start = linked(areas=[shape(box(0, 0, 480, 420))], homes=homes, aircraft=aircraft)
     # 224 steps of 6 s fill 2.7 batteries.
-    assert len(start) > len(refine(problem, start, Control("quick"))) == 3
+    assert len(start) > len(refine(problem, start, SearchControl("quick"))) == 3
 
 
 def test_the_seed_decides_the_result_and_the_number_of_threads_does_not():
     problem, start = linked(**SITES["concave"], aircraft={"flight_min": 9})
-    one = refine(problem, start, Control("quick", seed=1, jobs=1))
-    assert refine(problem, start, Control("quick", seed=1, jobs=3)) == one
-    assert refine(problem, start, Control("quick", seed=2, jobs=3)) != one
+    one = refine(problem, start, SearchControl("quick", seed=1, jobs=1))
+    assert refine(problem, start, SearchControl("quick", seed=1, jobs=3)) == one
+    assert refine(problem, start, SearchControl("quick", seed=2, jobs=3)) != one
 
 
 def test_a_large_draft_is_cooled_in_groups_alike_on_any_threads(monkeypatch):
@@ -72,15 +72,15 @@ def test_a_large_draft_is_cooled_in_groups_alike_on_any_threads(monkeypatch):
     monkeypatch.setattr("solvers.refine.cooling.GROUP_FLIGHTS", 3)
     monkeypatch.setattr("solvers.refine.afresh.GROUP_POINTS", 40)
     problem, start = linked(areas=[shape(box(0, 0, 600, 500))], aircraft={"flight_min": 7})
-    routes = refine(problem, start, Control("quick", jobs=1))
+    routes = refine(problem, start, SearchControl("quick", jobs=1))
     assert_sound(problem, routes)
     assert len(routes) >= 6 and problem.objective_s(routes) < problem.objective_s(start)
-    assert refine(problem, start, Control("quick", jobs=4)) == routes
+    assert refine(problem, start, SearchControl("quick", jobs=4)) == routes
 
 
 def test_stopping_keeps_the_best_so_far():
     problem, start = linked(**SITES["concave"], aircraft={"flight_min": 9})
-    assert refine(problem, start, Control("thorough", stop=lambda: True)) == start
+    assert refine(problem, start, SearchControl("thorough", stop=lambda: True)) == start
     found = []
-    control = Control("thorough", stop=lambda: len(found) > 1, on_better=found.append)
+    control = SearchControl("thorough", stop=lambda: len(found) > 1, on_better=found.append)
     assert refine(problem, start, control) == found[-1]

@@ -6,7 +6,7 @@ import pytest
 
 from solvers.tiles.popcorn import lower_bound, shortest_loop, turn_count
 from solvers.tiles.shape import canonical
-from solvers.tiles.split import TileSizes, split
+from solvers.tiles.split import TileSizes, split_into_tiles
 from tests.sites import box, make_site, shape
 from wadl_field.planning.layout import lay_out
 
@@ -70,7 +70,7 @@ def test_turned_mirrored_and_moved_tiles_are_one_shape():
 def test_tiles_hold_every_point_once_and_keep_to_their_sizes(sizes):
     field = shape(box(0, 0, 430, 350), [box(100, 100, 220, 190)])
     points = lay_out(make_site([field], spacing_m=20, survey={"angle_deg": 25})).points
-    tiles = split(points, points.required, TileSizes(*sizes))
+    tiles = split_into_tiles(points, points.required, TileSizes(*sizes))
     assert sorted(p for tile in tiles for p in tile.points) == list(points.required.nonzero()[0])
     assert max(len(tile.points) for tile in tiles) <= sizes[2]
     assert np.median([len(tile.points) for tile in tiles]) >= min(sizes[0], 20)

@@ -9,7 +9,7 @@ from textual import events
 from textual.screen import ModalScreen
 
 from tests.sites import CENTRE, at, box
-from wadl_field.geo.frame import Frame
+from wadl_field.site.frame import Frame
 from wadl_field.tui.screens.site import SiteScreen
 
 PATIENCE_S = 90
@@ -49,7 +49,7 @@ def metres(positions):
     return Frame(CENTRE).to_xy(positions)
 
 
-def spelt(*corners_m):
+def position_text(*corners_m):
     return "\n".join("{}, {}".format(*at(*corner)) for corner in corners_m)
 
 

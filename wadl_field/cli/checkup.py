@@ -13,7 +13,7 @@ from wadl_field.cli import output
 from wadl_field.errors import WadlError
 
 if TYPE_CHECKING:
-    from solvers.tiles.shape import Shape
+    from solvers.tiles.shape import TileShape
     from wadl_field.planning.plan import Plan
 
 SITE = """
@@ -40,7 +40,7 @@ def expect(holds: object, otherwise: str) -> None:
 def projections(folder: Path) -> str:
     import pyproj
 
-    from wadl_field.geo.frame import Frame
+    from wadl_field.site.frame import Frame
 
     # A degree of the equator is a 360th of it, and a UTM zone's middle is 500 km east.
     east_m, _ = Frame((0, 0)).to_xy((0, 1))
@@ -141,14 +141,14 @@ def app(folder: Path) -> str:
     return f"Textual {version('textual')} opened it, out of sight"
 
 
-def _square_tile(side: int) -> "Shape":
-    from solvers.tiles.shape import Shape
+def _square_tile(side: int) -> "TileShape":
+    from solvers.tiles.shape import TileShape
 
     cells = [divmod(cell, side) for cell in range(side**2)]
     edges = [
         (a, b) for b in range(len(cells)) for a in range(b) if math.dist(cells[a], cells[b]) == 1
     ]
-    return Shape.from_lists(cells, sorted(edges))
+    return TileShape.from_lists(cells, sorted(edges))
 
 
 def _plan(folder: Path, *settings: str) -> "Plan":

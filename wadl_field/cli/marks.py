@@ -8,7 +8,7 @@ from wadl_field.errors import InputError
 from wadl_field.exporting import waypoint_number
 from wadl_field.importers.positions import parse_number, parse_position
 from wadl_field.planning.marks import mark_at_spot, mark_at_time, mark_at_waypoint, mark_done
-from wadl_field.planning.plan import Flown, Plan
+from wadl_field.planning.plan import FlightMark, Plan
 
 NUMBER = r"\d{1,6}"
 UNITS_S = {"s": 1, "sec": 1, "min": 60}  # not "m": that could be metres
@@ -20,7 +20,7 @@ STOP_FORMS = (
 
 def read_marks(
     plan: Plan, done: Sequence[str], stopped: Sequence[str], numbering: str
-) -> list[Flown]:
+) -> list[FlightMark]:
     marks = [mark_done(plan, number) for number in dict.fromkeys(flight_numbers(done))]
     for text in stopped:
         stops = re.split(rf"[,;\s]+(?={NUMBER}\s*@)", text.strip())
@@ -42,7 +42,7 @@ def flight_numbers(texts: Sequence[str]) -> Iterator[int]:
             yield from numbers
 
 
-def read_stop(plan: Plan, text: str, numbering: str) -> Flown:
+def read_stop(plan: Plan, text: str, numbering: str) -> FlightMark:
     stop = re.fullmatch(rf"({NUMBER})\s*@\s*(.+)", text)
     if not stop:
         raise InputError(f'Cannot read --stopped "{text}". {STOP_FORMS}')

@@ -6,7 +6,7 @@ from pathlib import Path
 from wadl_field.cli.output import command_line, flight_list
 from wadl_field.errors import InputError
 from wadl_field.planning.marksfile import load_marks, marks_path
-from wadl_field.planning.plan import Flown, Plan
+from wadl_field.planning.plan import FlightMark, Plan
 
 FLOWN = re.compile(rb'"flown"\s*:\s*\[\s*\{')
 
@@ -28,7 +28,7 @@ def refuse_if_flown(path: Path, site_file: Path) -> None:
         )
 
 
-def waiting_marks(plan: Plan, path: Path) -> list[Flown]:
+def waiting_marks(plan: Plan, path: Path) -> list[FlightMark]:
     """The app's marks on flights that the plan at `path` still has to fly."""
     file, known = marks_path(path), [*plan.flights, *(flown.flight for flown in plan.flown)]
     remedy = "Delete it, and give what was flown with replan --done and --stopped."
@@ -41,7 +41,7 @@ def waiting_marks(plan: Plan, path: Path) -> list[Flown]:
     return [mark for mark in marks if mark.flight in plan.flights]
 
 
-def marks_to_take_in(plan: Plan, path: Path, typed: list[Flown]) -> list[Flown]:
+def marks_to_take_in(plan: Plan, path: Path, typed: list[FlightMark]) -> list[FlightMark]:
     """The app's marks, corrected by the typed ones, less those that the plan already records."""
     recorded = {mark.flight.number: mark for mark in plan.flown}
     if other := [m.flight.number for m in typed if recorded.get(m.flight.number, m) != m]:

@@ -10,11 +10,11 @@ from exporters.mission import Coverage, Day, Flown, Mission, Rules, Spot, Waypoi
 from exporters.text import plain, slug
 from wadl_field.exporting.fences import Geofence
 from wadl_field.exporting.separation import conflicts_of, separation_notes
-from wadl_field.geo.frame import Frame, polygons
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.cautions import NO_TERRAIN
 from wadl_field.planning.marks import photographed
 from wadl_field.planning.plan import Flight, Plan
+from wadl_field.site.frame import Frame, polygons
 from wadl_field.site.model import NoFly, Shape, Site
 
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
@@ -33,7 +33,7 @@ def day_of(plan: Plan) -> Day:
         zones=_zones(site, frame),
         spots=_spots(site),
         coverage=_coverage(site),
-        hectares=Ground(site, frame).hectares,
+        hectares=SiteGeometry(site, frame).hectares,
         flown=tuple(
             Flown(record.flight.number, record.reached, tuple(map(tuple, photographed(record))))
             for record in plan.flown
@@ -139,7 +139,7 @@ def _zones(site: Site, frame: Frame) -> tuple[Zone, ...]:
 
     def no_fly(zone: NoFly) -> list[Zone]:
         """Its outlines apart from its pins and lines, since they may overlap."""
-        rounded = polygons(frame.round_lines(zone, zone.line_radius_m))
+        rounded = polygons(frame.buffered_lines(zone, zone.line_radius_m))
         lines = tuple(tuple(map(frame.ring, shapely.get_rings(part))) for part in rounded)
         return [Zone("no_fly", plain(zone.name), parts) for parts in (rings(zone), lines) if parts]
 

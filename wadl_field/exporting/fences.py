@@ -3,8 +3,8 @@
 import shapely
 
 from exporters.mission import Fence
-from wadl_field.geo.frame import Frame, polygons
 from wadl_field.planning.plan import Flight
+from wadl_field.site.frame import Frame, polygons
 from wadl_field.site.model import Site
 
 # An autopilot refuses a mission with a waypoint on its fence, so an edge that a flight
@@ -21,7 +21,7 @@ class Geofence:
         self.forbidden = [part for zone in site.no_fly for part in polygons(frame.shape(zone))]
         for zone in site.no_fly:
             radius_m = max(zone.line_radius_m - GPS_ROOM_M, zone.line_radius_m / 2)
-            self.forbidden += polygons(frame.round_lines(zone, radius_m, quad_segs=3))
+            self.forbidden += polygons(frame.buffered_lines(zone, radius_m, quad_segs=3))
 
     def around(self, flight: Flight) -> tuple[Fence, ...]:
         track = shapely.LineString(self.frame.to_xy([point.at for point in flight.waypoints]))

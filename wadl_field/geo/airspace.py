@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.router import Router, Ways
 
 
@@ -20,7 +20,7 @@ class Way:
 
 
 class Airspace:
-    def __init__(self, ground: Ground) -> None:
+    def __init__(self, ground: SiteGeometry) -> None:
         site = ground.site
         self.aircraft = aircraft = site.aircraft
         self.gates = ground.frame.to_xy([gate.at for gate in site.gates]).reshape(-1, 2)

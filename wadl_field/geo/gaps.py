@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from wadl_field.geo.frame import polygons
+from wadl_field.site.frame import polygons
 
 HALF_DIAGONAL = 0.72  # of a cell, rounded up: ground farther from the edge has a node this near
 SPECK_M2 = 0.01

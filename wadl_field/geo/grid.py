@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from solvers.graph import components, groups
+from solvers.graph import connected_components, indices_by_label
 from solvers.problem import SHORTEST_LEG_M
 from wadl_field.geo.gaps import fill_gaps, rim
-from wadl_field.geo.ground import Ground, Piece
+from wadl_field.geo.geometry import Piece, SiteGeometry
 from wadl_field.geo.lattice import Lattice
 from wadl_field.geo.router import Router
 
@@ -32,7 +32,10 @@ class Points:
 
 
 def lay_points(
-    ground: Ground, lattices: Sequence[Lattice], flown: Sequence[np.ndarray], earlier_xy: np.ndarray
+    ground: SiteGeometry,
+    lattices: Sequence[Lattice],
+    flown: Sequence[np.ndarray],
+    earlier_xy: np.ndarray,
 ) -> Points:
     """`flown` holds the runs of survey legs that were flown before a recall.
 
@@ -125,7 +128,7 @@ class _Layer:
 
     def _bridged(self, edges: np.ndarray) -> np.ndarray:
         """Join points that no short leg joins, by stepping stones through the necks between."""
-        parts = sorted(groups(components(len(self.xy), edges)), key=len)
+        parts = sorted(indices_by_label(connected_components(len(self.xy), edges)), key=len)
         bridges = []
         while len(parts) > 1:
             part, others = parts.pop(0), np.concatenate(parts)

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from solvers.problem import SHORTEST_LEG_M
-from wadl_field.geo.frame import polygons
+from wadl_field.site.frame import polygons
 
 SLACK_M = 0.01
 # Each bend is a stop, so a coarse way round often beats a tight one. Corners are taken from the

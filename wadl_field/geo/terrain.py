@@ -13,8 +13,8 @@ from wadl_field.geo.elevation import flaws
 from wadl_field.geo.elevation.files import ElevationFile, open_files
 from wadl_field.geo.elevation.mosaic import join
 from wadl_field.geo.elevation.raster import Raster, bilinear
-from wadl_field.geo.frame import Frame
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
+from wadl_field.site.frame import Frame
 from wadl_field.site.settings import Position, Survey
 
 MESH_STEPS = 64  # projecting is slow and smooth, so it is done on a mesh and interpolated
@@ -103,7 +103,7 @@ class Terrain:
         return [(self.spot_of(pixels[k]), float(jump_m[k])) for k in worst]
 
 
-def open_terrain(ground: Ground) -> Terrain | None:
+def open_terrain(ground: SiteGeometry) -> Terrain | None:
     """The site's terrain, if it has any. It is read again only when a file has changed."""
     survey = ground.site.survey
     if survey.terrain is None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wadl_field.geo.ground import Ground, lies_in
+from wadl_field.geo.geometry import SiteGeometry, lies_in
 from wadl_field.geo.terrain import Terrain
 from wadl_field.planning.layout import Layout
 from wadl_field.planning.terrain_advice import terrain_warnings
@@ -34,7 +34,7 @@ def cautions(layout: Layout, terrain: Terrain | None) -> Iterator[str]:
     yield from terrain_warnings(ground, terrain) if terrain else [NO_TERRAIN]
 
 
-def _flown_at_another_height(ground: Ground) -> Iterator[str]:
+def _flown_at_another_height(ground: SiteGeometry) -> Iterator[str]:
     """Not for a plot within a field, or for a sliver between neighbours."""
     for area, fence in ground.fences:
         for piece in ground.pieces:

@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from solvers.loops import mended
+from solvers.loops import with_legal_legs
 from solvers.problem import Problem, Route, Visit
-from solvers.routes import cheapest, loops_of, settle
+from solvers.routes import best_route_for_loops, cheapest_route, loops_of
 from wadl_field.planning.marks import photographed
-from wadl_field.planning.plan import Flight, Flown, Plan
+from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.planning.space import Space
 
 ON_LEG_M = 0.004  # a plan holds positions to about a millimetre
@@ -33,7 +33,7 @@ def recover(space: Space, plan: Plan) -> list[Earlier]:
     homes = {home.name: number for number, home in enumerate(space.pilot.site.homes)}
     found = []
     for flight in plan.flights:
-        runs = [frame.to_xy(run) for run in photographed(Flown(flight=flight))]
+        runs = [frame.to_xy(run) for run in photographed(FlightMark(flight=flight))]
         passed = [under for run in runs if (under := _passed(problem, points, run))]
         visits = [visit for some in passed if (visit := _mended(problem, some))]
         pieces = {problem.piece[visit[0]] for visit in visits}
@@ -46,9 +46,9 @@ def recover(space: Space, plan: Plan) -> list[Earlier]:
             loops = loops_of(problem, route)
             if len(loops) > len(visits):
                 continue
-            route, intact = settle(problem, loops), False
+            route, intact = best_route_for_loops(problem, loops), False
         if plan.site.homes != space.pilot.site.homes:
-            moved = cheapest(problem, _from_every_home(problem, route))
+            moved = cheapest_route(problem, _from_every_home(problem, route))
             if problem.seconds(moved) < problem.seconds(route) - MOVING_S and _flyable(
                 problem, moved
             ):
@@ -61,12 +61,12 @@ def recover(space: Space, plan: Plan) -> list[Earlier]:
 def _from_every_home(problem: Problem, route: Route) -> list[Route]:
     routes = [Route(home, route.visits) for home in range(len(problem.transit_s))]
     if problem.limits.closed_loops:
-        routes.append(settle(problem, loops_of(problem, route)))
+        routes.append(best_route_for_loops(problem, loops_of(problem, route)))
     return routes
 
 
 def _flyable(problem: Problem, route: Route) -> bool:
-    return problem.serves(route) and problem.flyable(route)
+    return problem.home_can_serve(route) and problem.is_feasible(route)
 
 
 def _passed(problem: Problem, points: shapely.STRtree, run: np.ndarray) -> list[int]:
@@ -85,7 +85,7 @@ def _mended(problem: Problem, passed: list[int]) -> Visit | None:
         return None
     if problem.limits.closed_loops and passed[0] != passed[-1]:
         passed = [*passed, passed[0]]
-    visit = mended(problem, passed)
+    visit = with_legal_legs(problem, passed)
     return tuple(visit) if visit else None
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from wadl_field.geo.frame import Frame
+from wadl_field.site.frame import Frame
 
 StageName = Literal["grid", "tiles", "link", "compile", "refine", "schedule", "verify"]
 

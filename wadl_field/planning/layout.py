@@ -8,15 +8,15 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from solvers.tiles.split import Tile, TileSizes, split
+from solvers.tiles.split import Tile, TileSizes, split_into_tiles
 from wadl_field.errors import InputError, NoPlanError
 from wadl_field.geo.angle import choose_lattice
-from wadl_field.geo.frame import Frame
+from wadl_field.geo.geometry import Piece, SiteGeometry
 from wadl_field.geo.grid import Points, lay_points
-from wadl_field.geo.ground import Ground, Piece
 from wadl_field.geo.lattice import Lattice
 from wadl_field.planning import events
 from wadl_field.planning.plan import Grid, Plan
+from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 from wadl_field.site.placement import MAX_PHOTO_POINTS
 from wadl_field.site.settings import Position
@@ -28,7 +28,7 @@ LEAST_LANE_STEPS = 0.5  # even where turns are free, fewer lanes are tidier
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    ground: Ground
+    ground: SiteGeometry
     lattices: list[Lattice]
     points: Points
 
@@ -47,7 +47,7 @@ class Layout:
     def tiles(self, wanted: np.ndarray) -> list[Tile]:
         solver = self.ground.site.solver
         sizes = TileSizes(solver.tile_min, solver.tile_size, solver.tile_max)
-        return split(self.points, wanted, sizes)
+        return split_into_tiles(self.points, wanted, sizes)
 
     def event(self, tiles: list[Tile]) -> events.Layout:
         """Photo points only: stepping stones are no concern of the operator's."""
@@ -66,7 +66,7 @@ def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray
         frame = Frame(previous.frame_origin)
     else:
         previous = None
-    ground = Ground(site, frame)
+    ground = SiteGeometry(site, frame)
     _check_size(ground)
     lattices = [_kept_lattice(p, frame, previous) or _new_lattice(p, site) for p in ground.pieces]
     earlier_xy = frame.to_xy(np.reshape(_photo_spots(previous) if previous else [], (-1, 2)))
@@ -91,7 +91,7 @@ def _same_place(site: Site, frame: Frame, previous: Plan) -> bool:
     return site.survey.origin == previous.site.survey.origin and moved_m < SAME_SITE_M
 
 
-def _check_size(ground: Ground) -> None:
+def _check_size(ground: SiteGeometry) -> None:
     if not ground.pieces:
         raise NoPlanError(
             "No ground is left to photograph: the areas lie within no-fly zones or outside the "

@@ -6,19 +6,19 @@ import numpy as np
 import shapely
 
 from wadl_field.errors import InputError
-from wadl_field.geo.frame import Frame
-from wadl_field.planning.plan import Flight, Flown, Plan
+from wadl_field.planning.plan import Flight, FlightMark, Plan
+from wadl_field.site.frame import Frame
 from wadl_field.site.settings import Position
 
 FARTHEST_SPOT_M = 100.0  # from the track; any farther, and the spot or the flight is a mistake
 SAME_PASS_M = 1.0  # legs whose distances from a spot differ by less are equally likely
 
 
-def mark_done(plan: Plan, number: int) -> Flown:
-    return Flown(flight=_unflown(plan, number))
+def mark_done(plan: Plan, number: int) -> FlightMark:
+    return FlightMark(flight=_unflown(plan, number))
 
 
-def mark_at_waypoint(plan: Plan, number: int, waypoint: int) -> Flown:
+def mark_at_waypoint(plan: Plan, number: int, waypoint: int) -> FlightMark:
     """`waypoint` is the last one reached, counted from 1; 0 if the flight reached none."""
     flight = _unflown(plan, number)
     count = len(flight.waypoints)
@@ -27,10 +27,10 @@ def mark_at_waypoint(plan: Plan, number: int, waypoint: int) -> Flown:
             f"Flight {number} has no waypoint {waypoint}. Give the last one that it reached, "
             f"from 1 to {count}."
         )
-    return Flown(flight=flight, reached=None if waypoint == count else waypoint)
+    return FlightMark(flight=flight, reached=None if waypoint == count else waypoint)
 
 
-def mark_at_time(plan: Plan, number: int, seconds: float) -> Flown:
+def mark_at_time(plan: Plan, number: int, seconds: float) -> FlightMark:
     """Where the plan has the flight, `seconds` after its take-off."""
     flight = _unflown(plan, number)
     if not 0 <= seconds <= math.ceil(flight.seconds):
@@ -42,10 +42,10 @@ def mark_at_time(plan: Plan, number: int, seconds: float) -> Flown:
         )
     times = [0.0, *(t for point in flight.waypoints for t in (point.arrive_s, point.leave_s))]
     counts = [0, *np.repeat(np.arange(1, len(flight.waypoints) + 1), 2)]
-    return Flown(flight=flight, reached=float(np.interp(seconds, times, counts)))
+    return FlightMark(flight=flight, reached=float(np.interp(seconds, times, counts)))
 
 
-def mark_at_spot(plan: Plan, number: int, at: Position) -> Flown:
+def mark_at_spot(plan: Plan, number: int, at: Position) -> FlightMark:
     """The place on the track nearest to a spot.
 
     A survey leg near the spot wins over a transit leg that passes overhead. Where the track
@@ -66,10 +66,10 @@ def mark_at_spot(plan: Plan, number: int, at: Position) -> Flown:
         away_m = np.where(in_lane, away_m, np.inf)
     leg = int(np.argmax(away_m <= away_m.min() + SAME_PASS_M))
     along = legs[leg].project(spot, normalized=True) if legs[leg].length else 0.0
-    return Flown(flight=flight, reached=round(leg + 1 + along, 6))
+    return FlightMark(flight=flight, reached=round(leg + 1 + along, 6))
 
 
-def stop_position(flown: Flown) -> Position:
+def stop_position(flown: FlightMark) -> Position:
     """Where the flight broke off; its launch spot if it was flown to the end."""
     points = flown.flight.waypoints
     passed, along = _progress(flown)
@@ -82,7 +82,7 @@ def stop_position(flown: Flown) -> Position:
     return frame.position(frame.to_xy(points[passed].at) * along)
 
 
-def photographed(flown: Flown) -> list[list[Position]]:
+def photographed(flown: FlightMark) -> list[list[Position]]:
     """The runs of survey legs really flown, the last cut at the stop. A lone photo is a run."""
     passed, along = _progress(flown)
     runs: list[list[Position]] = []
@@ -98,7 +98,7 @@ def photographed(flown: Flown) -> list[list[Position]]:
     return runs
 
 
-def _progress(flown: Flown) -> tuple[int, float]:
+def _progress(flown: FlightMark) -> tuple[int, float]:
     """The number of waypoints reached, and the share of the next leg that was flown."""
     count = len(flown.flight.waypoints)
     if flown.reached is None or flown.reached >= count:

@@ -49,7 +49,7 @@ class Flight(Table):
         return self.aircraft, self.home, self.return_height_m, legs
 
 
-class Flown(Table):
+class FlightMark(Table):
     """A flight that was launched, whole or in part."""
 
     flight: Flight
@@ -110,7 +110,7 @@ class Plan(Table):
     frame_origin: Position
     grids: tuple[Grid, ...]
     flights: tuple[Flight, ...]  # still to fly, in order of number; none if all is flown
-    flown: tuple[Flown, ...] = ()
+    flown: tuple[FlightMark, ...] = ()
     changed: tuple[int, ...] = ()  # after a recall: flights to load again, or no longer to fly
     changed_earlier: tuple[int, ...] = ()  # likewise by earlier recalls, and not yet exported
     changed_only_in: tuple[Reload, ...] = ()

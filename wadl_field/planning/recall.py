@@ -6,19 +6,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.problem import Route
-from solvers.prune import prune
-from solvers.routes import loops_of, settle
+from solvers.prune import drop_spare_points
+from solvers.routes import best_route_for_loops, loops_of
 from wadl_field.errors import InputError
-from wadl_field.geo.frame import Frame
 from wadl_field.planning import events
 from wadl_field.planning.earlier import Earlier, recover
 from wadl_field.planning.fleet import schedule
 from wadl_field.planning.flying.flight import flight_options
 from wadl_field.planning.layout import lay_out
 from wadl_field.planning.marks import photographed
-from wadl_field.planning.plan import Flight, Flown, Plan, Separation
+from wadl_field.planning.plan import Flight, FlightMark, Plan, Separation
 from wadl_field.planning.run import Run
 from wadl_field.planning.space import Space, make_space
+from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 
 OVERLAP = 1.0  # in spacings: so much before a break is flown again
@@ -29,7 +29,7 @@ SINGLE_MOVES_TRIED = 3
 
 def replan(
     plan: Plan,
-    flown: Sequence[Flown],
+    flown: Sequence[FlightMark],
     site: Site | None = None,
     *,
     jobs: int | None = None,
@@ -68,13 +68,15 @@ def _rests(space: Space, stopped: Plan, kept: Sequence[Route]) -> list[Route]:
     if not (routes := [old.route for old in recover(space, stopped)]):
         return []
     problem = space.problem
-    rests = prune(problem, routes, kept)
+    rests = drop_spare_points(problem, routes, kept)
     if problem.limits.closed_loops:  # the way in may have gone with what was flown
-        rests = [settle(problem, loops_of(problem, route)) for route in rests]
-    return [route for route in rests if problem.serves(route) and problem.flyable(route)]
+        rests = [best_route_for_loops(problem, loops_of(problem, route)) for route in rests]
+    return [
+        route for route in rests if problem.home_can_serve(route) and problem.is_feasible(route)
+    ]
 
 
-def _covered(record: Sequence[Flown], frame: Frame) -> list[np.ndarray]:
+def _covered(record: Sequence[FlightMark], frame: Frame) -> list[np.ndarray]:
     """What was photographed, in degrees, less the overlap before each break."""
     covered: list[np.ndarray] = []
     for mark in record:
@@ -85,7 +87,7 @@ def _covered(record: Sequence[Flown], frame: Frame) -> list[np.ndarray]:
     return covered
 
 
-def _spacing_at_break(mark: Flown) -> float | None:
+def _spacing_at_break(mark: FlightMark) -> float | None:
     """None unless the flight broke off in the middle of a visit."""
     if mark.reached is None or not 1 <= mark.reached < len(mark.flight.waypoints):
         return None

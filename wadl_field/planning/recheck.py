@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from wadl_field.errors import FaultyPlanError, InputError
-from wadl_field.geo.frame import Frame
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import Terrain, open_terrain
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.planning.terrain_advice import terrain_warnings
 from wadl_field.planning.verify import find_faults, summarise_faults, verify_plan
+from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 from wadl_field.site.terrain_files import (
     missing_terrain,
@@ -32,7 +32,7 @@ def rechecked(plan: Plan) -> tuple[Plan, list[str]]:
         verify_plan(plan)
         return plan, _unchecked_warnings(plan)
     replaced = ", ".join(replaced_terrain(site))
-    ground = Ground(with_current_terrain(site), Frame(plan.frame_origin))
+    ground = SiteGeometry(with_current_terrain(site), Frame(plan.frame_origin))
     try:
         terrain = open_terrain(ground)
     except InputError as error:
@@ -56,7 +56,7 @@ def rechecked(plan: Plan) -> tuple[Plan, list[str]]:
 
 def over_current_terrain(plan: Plan) -> Plan:
     """The plan as it would be exported, unverified: with the ground that its files now give."""
-    ground = Ground(with_current_terrain(plan.site), Frame(plan.frame_origin))
+    ground = SiteGeometry(with_current_terrain(plan.site), Frame(plan.frame_origin))
     if missing_terrain(plan.site) or not (terrain := open_terrain(ground)):
         return plan
     return _plan_over(terrain, plan, ground.site)

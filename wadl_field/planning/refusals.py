@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from solvers.problem import Problem, Route
-from solvers.routes import cheapest
+from solvers.routes import cheapest_route
 from wadl_field.errors import NoPlanError
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.flying.heights import BlockedError
 from wadl_field.planning.flying.pilot import Pilot
 from wadl_field.planning.terrain_advice import unknown_ground
@@ -35,7 +35,7 @@ def check_bands(site: Site) -> None:
         )
 
 
-def check_spots(ground: Ground) -> None:
+def check_spots(ground: SiteGeometry) -> None:
     for name, xy in _spots(ground, gates=True):
         spot, where = shapely.Point(xy), f"{name} at {ground.frame.describe(xy)}"
         for zone, shape in ground.no_fly_zones:
@@ -109,7 +109,7 @@ def check_battery(pilot: Pilot, problem: Problem) -> None:
     """A flight to the farthest point alone must fit the limits."""
     for point in _farthest(problem)[:1]:
         route = _alone(problem, point)
-        if problem.seconds(route) < math.inf and not problem.flyable(route):
+        if problem.seconds(route) < math.inf and not problem.is_feasible(route):
             raise out_of_reach(pilot, problem, point)
 
 
@@ -121,7 +121,7 @@ def _farthest(problem: Problem) -> list[int]:
 
 def _alone(problem: Problem, point: int) -> Route:
     homes = np.flatnonzero(np.isfinite(problem.transit_s[:, point])).tolist()
-    return cheapest(problem, [Route(home, ((point,),)) for home in homes or [0]])
+    return cheapest_route(problem, [Route(home, ((point,),)) for home in homes or [0]])
 
 
 def out_of_reach(pilot: Pilot, problem: Problem, point: int) -> NoPlanError:
@@ -157,7 +157,7 @@ def out_of_reach(pilot: Pilot, problem: Problem, point: int) -> NoPlanError:
     )
 
 
-def _spots(ground: Ground, gates: bool) -> Iterator[tuple[str, np.ndarray]]:
+def _spots(ground: SiteGeometry, gates: bool) -> Iterator[tuple[str, np.ndarray]]:
     for home in ground.site.homes:
         yield f'Home "{home.name}"', ground.frame.to_xy(home.at)
         for number, pad in enumerate(home.pads, start=1):

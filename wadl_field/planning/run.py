@@ -8,16 +8,16 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from solvers.link.pack import pack
+from solvers.link.merge import merge_routes
 from solvers.link.salt import Linker
 from solvers.problem import Route, UnreachableError
-from solvers.stopping import Stopped, check
+from solvers.stopping import Stopped, raise_if_stopped
 from solvers.tiles.pool import WorkerDiedError
 from solvers.tiles.solve import solve_tiles
 from wadl_field.errors import StoppedError, WadlError
 from wadl_field.planning import events, refusals, statistics
 from wadl_field.planning.cautions import cautions
-from wadl_field.planning.plan import Flight, Flown, Plan, Separation, Statistics
+from wadl_field.planning.plan import Flight, FlightMark, Plan, Separation, Statistics
 from wadl_field.planning.space import Space
 from wadl_field.planning.tile_cache import TileCache
 from wadl_field.planning.verify import verify_plan
@@ -69,7 +69,7 @@ class Run:
         self.tiles = len(tiles)
         self.report(space.layout.event(tiles))
         with _explained(space):
-            check(self.stopped)
+            raise_if_stopped(self.stopped)
             self.begin("tiles")
             loops = solve_tiles(tiles, problem.cell, self.cache, self.jobs, self, self.stopped)
             self.begin("link")
@@ -77,7 +77,7 @@ class Run:
 
         def with_kept(routes: Sequence[Route]) -> list[Route]:
             return (
-                pack(problem, [*kept, *routes], self.stopped)
+                merge_routes(problem, [*kept, *routes], self.stopped)
                 if kept and routes
                 else [*kept, *routes]
             )
@@ -106,7 +106,7 @@ class Run:
         if not refine.warm_up(lambda: self.begin("compile"), self.hurried):
             return routes
         self.begin("refine")
-        control = refine.Control(
+        control = refine.SearchControl(
             effort=solver.effort,
             seed=solver.seed,
             jobs=self.jobs,
@@ -136,7 +136,7 @@ class Run:
         self,
         space: Space,
         day: tuple[tuple[Flight, ...], Separation],
-        flown: tuple[Flown, ...] = (),
+        flown: tuple[FlightMark, ...] = (),
     ) -> Plan:
         (flights, separation), layout = day, space.layout
         eta_path, eta_total = statistics.efficiencies(space, flights)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from solvers.problem import Limits, Problem
-from wadl_field.geo.ground import Ground
+from solvers.problem import Limits, Problem, TurnCosts
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import open_terrain
 from wadl_field.planning import refusals
 from wadl_field.planning.flying.pilot import Pilot
@@ -41,11 +41,11 @@ def make_space(layout: Layout) -> Space:
         walls=_walls(ground),
         speed_mps=pilot.lanes.speeds_mps(shapely.points(points.xy)),
         transit_s=transit_s.round(6),
+        turns=TurnCosts(site.aircraft.turn_s, (1.0, 1.0, 2.0)),
         limits=Limits(
             flight_s=site.aircraft.flight_min * 60,
             waypoints=site.aircraft.max_waypoints,
             swap_s=site.fleet.swap_min * 60,
-            turn_s=site.aircraft.turn_s,
             transit_mps=site.aircraft.transit_mps,
             closed_loops=site.survey.closed_loops,
         ),
@@ -55,7 +55,7 @@ def make_space(layout: Layout) -> Space:
     return Space(layout, pilot, problem)
 
 
-def _walls(ground: Ground) -> np.ndarray:
+def _walls(ground: SiteGeometry) -> np.ndarray:
     walls = []
     for number, piece in enumerate(ground.pieces):
         for ring in shapely.get_rings(piece.shape.buffer(WALL_M, join_style="bevel")):

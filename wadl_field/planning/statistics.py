@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from solvers.bounds import Bounds, lower_bounds
+from solvers.bounds import LowerBounds, lower_bounds
 from wadl_field.planning.flying.stops import vertical_s
 from wadl_field.planning.plan import Flight
 from wadl_field.planning.space import Space
@@ -27,7 +27,7 @@ def efficiencies(space: Space, flights: Sequence[Flight]) -> tuple[float, float]
     return eta_path, eta_path * survey_s / (sum(flight.seconds for flight in flights) or 1)
 
 
-def bounds(space: Space) -> Bounds:
+def bounds(space: Space) -> LowerBounds:
     ground, aircraft = space.layout.ground, space.pilot.site.aircraft
     step_s = np.array([piece.area.spacing_m / aircraft.survey_mps for piece in ground.pieces])
     survey = shapely.multipolygons([piece.shape for piece in ground.pieces])

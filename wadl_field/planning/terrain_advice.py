@@ -9,14 +9,14 @@ import shapely
 
 from wadl_field.geo.elevation import flaws
 from wadl_field.geo.elevation.raster import Gap
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import Terrain
 
 BELOW_ZERO_M = 2.0  # less is the noise of a shore, or a polder
 STEEPEST_USUAL_SLOPE = 1.5  # about 56 degrees. No real site is steeper than that over half of it
 
 
-def terrain_warnings(ground: Ground, terrain: Terrain) -> Iterator[str]:
+def terrain_warnings(ground: SiteGeometry, terrain: Terrain) -> Iterator[str]:
     """Each doubt about the heights under a site, with what to do about it."""
     name, pieces = _name(terrain), [piece.shape for piece in ground.pieces]
     for warning in dict.fromkeys(warning for file in terrain.files for warning in file.warnings):

@@ -4,7 +4,7 @@ import hashlib
 import json
 from pathlib import Path
 
-from solvers.tiles.shape import Shape
+from solvers.tiles.shape import TileShape
 from wadl_field.errors import WriteError
 from wadl_field.files import cache_folder, write_atomic
 
@@ -20,10 +20,10 @@ class TileCache:
         self.damaged = 0
         self.writable = True
 
-    def _path(self, shape: Shape) -> Path:
+    def _path(self, shape: TileShape) -> Path:
         return self.folder / f"{hashlib.sha256(json.dumps(shape).encode()).hexdigest()[:32]}.json"
 
-    def get(self, shape: Shape) -> list[int] | None:
+    def get(self, shape: TileShape) -> list[int] | None:
         path = self._path(shape)
         if path not in _memory:
             try:
@@ -38,7 +38,7 @@ class TileCache:
             _memory[path] = walk
         return _memory[path]
 
-    def put(self, shape: Shape, walk: list[int]) -> None:
+    def put(self, shape: TileShape, walk: list[int]) -> None:
         path = self._path(shape)
         _memory[path] = walk
         if self.writable:

@@ -10,9 +10,9 @@ from wadl_field.importers.features import Use, plain_name
 from wadl_field.importers.limits import check_vertices
 from wadl_field.importers.text import excerpt
 from wadl_field.site.faults import SiteError, at, choices, listed
+from wadl_field.site.frame import position_text
 from wadl_field.site.model import OWN_KEYS, Gate, Home, Line, NoFly, Outline, Shape, SlowZone
 from wadl_field.site.outlines import valid_outlines
-from wadl_field.site.plane import spelt
 from wadl_field.site.schema import (
     GUESSED_HOME,
     Entry,
@@ -94,8 +94,8 @@ class Entries:
     def homes(self) -> tuple[Home, ...]:
         pairs = [(spot, self.written.home[spot.entry]) for spot in self.spots["home"]]
         self.warnings += [
-            f'{GUESS_WARNING}, so "{spot.name}" is only a guess, at {spelt(spot.at)}. Move it '
-            "to where you will really launch before you fly, or rename it if it is right."
+            f'{GUESS_WARNING}, so "{spot.name}" is only a guess, at {position_text(spot.at)}. '
+            "Move it to where you will really launch before you fly, or rename it if it is right."
             for spot, entry in pairs
             if spot.name == GUESSED_HOME
             and entry.guessed_at

@@ -36,6 +36,21 @@ class Area(Shape):
     own: tuple[str, ...] = ()  # the keys that it sets itself, and so keeps when the site's change
 
     @property
+    def lane_pitch_m(self) -> float:
+        """The distance between neighbouring lanes, which is the side of the grid's cells."""
+        return self.spacing_m
+
+    @property
+    def trigger_distance_m(self) -> float:
+        """The distance flown from one photo to the next, along a lane."""
+        return self.spacing_m
+
+    @property
+    def coverage_radius_m(self) -> float:
+        """How far a spot may lie from the nearest survey leg or photo, and count as covered."""
+        return self.spacing_m
+
+    @property
     def inherited(self) -> set[str]:
         """The keys whose values are the site's."""
         return {*OWN_KEYS, "margin_m"} - set(self.own)

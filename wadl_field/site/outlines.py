@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from wadl_field.errors import InputError
+from wadl_field.site.frame import Frame
 from wadl_field.site.model import Outline, Ring
-from wadl_field.site.plane import Plane, spelt
 
 SLIP_M2 = 1  # a fault that changes no more ground than this is a slip in digitising
 MAX_SLIPS = 200
@@ -26,9 +26,9 @@ def valid_outlines(points: Ring, holes: tuple[Ring, ...]) -> tuple[tuple[Outline
             raise InputError(
                 f"{what} needs at least 3 different corners, and has {len(set(ring))}."
             )
-    outline, plane = Outline(points=rings[0], holes=tuple(rings[1:])), Plane(rings[0][0])
-    polygon = plane.polygon(outline)
-    _check_reach(polygon, plane)
+    outline, frame = Outline(points=rings[0], holes=tuple(rings[1:])), Frame(rings[0][0])
+    polygon = frame.polygon(outline)
+    _check_reach(polygon, frame)
     reason = shapely.is_valid_reason(polygon)
     if reason == "Valid Geometry" and polygon.area > SLIP_M2 / 100:
         return (outline,), None
@@ -37,10 +37,10 @@ def valid_outlines(points: Ring, holes: tuple[Ring, ...]) -> tuple[tuple[Outline
             "The outline encloses no ground: its corners lie in a line or at one spot."
         )
     xy = [float(number) for number in re.findall(r"\[(\S+) ([^\s\]]+)", reason)[0]]
-    where = spelt(plane.to_positions(np.array([xy]))[0])
+    where = frame.describe(xy)
     if parts := _mended(polygon):
         note = f"The outline touches or doubles back on itself at {where}, and was tidied there."
-        return tuple(map(plane.outline, parts)), note
+        return tuple(map(frame.outline, parts)), note
     if shapely.Polygon(polygon.exterior).is_valid:
         raise InputError(
             f"A hole crosses an edge, or lies outside the outline or in another hole, at {where}. "
@@ -57,13 +57,13 @@ def _without_repeats(ring: Ring) -> Ring:
     return kept[:-1] if len(kept) > 1 and kept[0] == kept[-1] else kept
 
 
-def _check_reach(polygon: shapely.Polygon, plane: Plane) -> None:
+def _check_reach(polygon: shapely.Polygon, frame: Frame) -> None:
     xy = shapely.get_coordinates(polygon)
     if np.hypot(*xy.T).max() > MAX_REACH_KM * 1000:
         stray = xy[np.hypot(*(xy - np.median(xy[1:], axis=0)).T).argmax()]
         raise InputError(
             f"The outline is over {MAX_REACH_KM:,} km across. Check the sign and the order of the "
-            f"corner at {spelt(plane.to_positions(stray[None])[0])}, and that all are in degrees."
+            f"corner at {frame.describe(stray)}, and that all are in degrees."
         )
 
 

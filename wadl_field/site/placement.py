@@ -8,8 +8,8 @@ import shapely
 
 from wadl_field.importers.text import excerpt
 from wadl_field.site.faults import Place, SiteError
+from wadl_field.site.frame import Frame, position_text
 from wadl_field.site.model import Line, NoFly, Shape, Site
-from wadl_field.site.plane import Plane, spelt
 from wadl_field.site.settings import Position
 
 MAX_PHOTO_POINTS = 250_000
@@ -35,7 +35,7 @@ class Placement:
 
     def __init__(self, site: Site) -> None:
         self.site = site
-        self.plane = Plane(site.areas[0].outlines[0].points[0])
+        self.frame = Frame(site.areas[0].outlines[0].points[0])
         self.areas = [self._polygons(area) for area in site.areas]
         self.hulls = shapely.STRtree(shapely.convex_hull(np.concatenate(self.areas)))
 
@@ -91,9 +91,9 @@ class Placement:
         away_km = self._spot_km(position)
         slip = self._slip(position, away_km)
         if slip or away_km > FAR_KM:
-            area = spelt(self.site.areas[0].outlines[0].points[0])
+            area = position_text(self.site.areas[0].outlines[0].points[0])
             raise SiteError(
-                f"{title} at {spelt(position)} is {away_km:,.0f} km from the nearest area: "
+                f"{title} at {position_text(position)} is {away_km:,.0f} km from the nearest area: "
                 f"{slip or 'check its position.'} If it is right, check the first area, at {area}.",
                 place,
             )
@@ -105,7 +105,7 @@ class Placement:
         for cause, undo in SLIPS.items():
             meant = undo(*position)
             if abs(meant[0]) <= 90 and self._spot_km(meant) < min(away_km / 20, FAR_KM):
-                return f"{cause}. Did you mean {spelt(meant)}?"
+                return f"{cause}. Did you mean {position_text(meant)}?"
         return None
 
     def _check_span(self, index: int, polygons: list[shapely.Polygon]) -> None:
@@ -114,8 +114,8 @@ class Placement:
         if reach_km.max() > MAX_SPAN_KM:
             raise SiteError(
                 f"The areas span {reach_km.max():,.0f} km, over the limit of {MAX_SPAN_KM} km: "
-                f"from {spelt((self.plane.lat, self.plane.lon))} to "
-                f"{spelt(self.plane.to_positions(xy[[reach_km.argmax()]])[0])}. Check for a wrong "
+                f"from {position_text(self.frame.origin)} to "
+                f"{self.frame.describe(xy[reach_km.argmax()])}. Check for a wrong "
                 "sign or swapped latitude and longitude, or make a site for each place.",
                 ("area", index),
             )
@@ -146,11 +146,11 @@ class Placement:
         return shapely.union_all(shapely.buffer(shapely.make_valid(coarse), 0))
 
     def _polygons(self, shape: Shape) -> list[shapely.Polygon]:
-        polygons = [self.plane.polygon(outline) for outline in shape.outlines]
-        return polygons + [self.plane.line(line).buffer(0.1, quad_segs=1) for line in _lines(shape)]
+        polygons = [self.frame.polygon(outline) for outline in shape.outlines]
+        return polygons + [self.frame.line(line).buffer(0.1, quad_segs=1) for line in _lines(shape)]
 
     def _spot_km(self, position: Position) -> float:
-        return self._distance_km(shapely.Point(self.plane.to_xy([position])[0]))
+        return self._distance_km(shapely.Point(self.frame.to_xy([position])[0]))
 
     def _distance_km(self, geometry: shapely.Geometry) -> float:
         return float(self.hulls.query_nearest(geometry, return_distance=True)[1].min()) / 1000

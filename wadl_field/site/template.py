@@ -14,10 +14,10 @@ from wadl_field.importers import NeedsCrsError, read_features
 from wadl_field.importers.features import Use, plain_name
 from wadl_field.importers.text import excerpt
 from wadl_field.site.faults import SiteError, choices
+from wadl_field.site.frame import Frame
 from wadl_field.site.load import resolve_site
 from wadl_field.site.model import Outline, Site
 from wadl_field.site.outlines import valid_outlines
-from wadl_field.site.plane import Plane
 from wadl_field.site.schema import FORMAT, GUESSED_HOME, header
 from wadl_field.site.settings import Position, Settings
 from wadl_field.site.sources import read_outlines
@@ -147,24 +147,24 @@ def _is_among(name: str, names: Sequence[str]) -> bool:
 def _edge_spot(entries: dict[str, list[Entry]]) -> Position:
     """The point of the fence's edge nearest its middle, where an aircraft may be."""
     outlines = [outline for area in entries["area"] for outline in _outlines(area, "area")]
-    plane = Plane(outlines[0].points[0])
-    ground = shapely.union_all(shapely.make_valid([plane.polygon(o) for o in outlines]))
+    frame = Frame(outlines[0].points[0])
+    ground = shapely.union_all(shapely.make_valid([frame.polygon(o) for o in outlines]))
     edge = shapely.union_all([part.exterior for part in shapely.get_parts(ground.buffer(0))])
     for boundary in entries["boundary"]:
-        allowed = shapely.union_all([plane.polygon(o) for o in _outlines(boundary, "boundary")])
+        allowed = shapely.union_all([frame.polygon(o) for o in _outlines(boundary, "boundary")])
         edge = (edge & allowed.buffer(-1)) or (ground & allowed.buffer(-1)).boundary or edge
     for zone in entries["no_fly"]:
         if "file" in zone:
             parts = read_zone(zone["file"], zone.get("select", ()), zone.get("crs"))
         else:
             parts = typed_zone(tuple(map(tuple, zone["points"])))
-        shapes = [plane.polygon(outline) for _, outline in parts.outlines]
-        shapes += [plane.line(line) for _, line in parts.lines]
+        shapes = [frame.polygon(outline) for _, outline in parts.outlines]
+        shapes += [frame.line(line) for _, line in parts.lines]
         edge -= shapely.union_all(shapely.buffer(shapes, ZONE_BERTH_M))
     if edge.is_empty:
         raise InputError("The no-fly zones cover the fence's whole edge. Give a home.")
     xy = shapely.get_coordinates(shapely.shortest_line(edge, ground.centroid))
-    lat, lon = plane.to_positions(xy)[0]
+    lat, lon = frame.position(xy[0])
     return round(lat, 7), round(lon, 7)
 
 

@@ -16,9 +16,9 @@ import shapely
 from wadl_field.errors import InputError
 from wadl_field.importers import Feature, read_features
 from wadl_field.site.faults import listed
+from wadl_field.site.frame import Frame, position_text
 from wadl_field.site.model import Line, Outline, Ring
 from wadl_field.site.outlines import valid_outlines
-from wadl_field.site.plane import Plane, spelt
 from wadl_field.site.schema import ZoneShape
 from wadl_field.site.settings import Position
 from wadl_field.site.sources import meant_for, outlines_of, selected
@@ -108,7 +108,8 @@ def _parts_of(features: list[Feature], shape: ZoneShape | None) -> ZoneParts:
     if missed := _runs_missed(features, [outline for _, outline in parts.outlines]):
         parts.outlines.extend(("", outline) for outline in missed)
         parts.notes.append(
-            f"Its rows may be several outlines, one with a corner at {spelt(missed[0].points[0])}, "
+            "Its rows may be several outlines, one with a corner at "
+            f"{position_text(missed[0].points[0])}, "
             "so the ground within any reading is no-fly. To settle it, keep only the positions "
             "and a column headed name with each outline's own name, and delete any empty rows."
         )
@@ -123,9 +124,9 @@ def _runs_missed(features: list[Feature], joined: list[Outline]) -> list[Outline
     rings = [ring for rows in tables for ring in _stretches(rows)] if joined else []
     if not rings:
         return []
-    plane, kept = _near(joined)
+    frame, kept = _near(joined)
     apart = dict.fromkeys(outline for ring in rings for outline in _enclosed_by(ring))
-    return [outline for outline in apart if not kept.covers(plane.polygon(outline))]
+    return [outline for outline in apart if not kept.covers(frame.polygon(outline))]
 
 
 def _stretches(rows: list[tuple[int, Position]]) -> Iterator[Ring]:
@@ -197,17 +198,17 @@ def _spurs(drawn: Ring, outlines: Sequence[Outline]) -> list[Line]:
     """The edges that were tidied away for enclosing no ground. A wire may still hang there."""
     if len(outlines) == 1 and set(drawn) <= set(outlines[0].points):
         return []
-    plane, kept = _near(outlines)
+    frame, kept = _near(outlines)
     edges = dict.fromkeys(tuple(sorted(edge)) for edge in pairwise((*drawn, drawn[0])))
-    return [edge for edge in edges if edge[0] != edge[1] and not kept.covers(plane.line(edge))]
+    return [edge for edge in edges if edge[0] != edge[1] and not kept.covers(frame.line(edge))]
 
 
-def _near(outlines: Sequence[Outline]) -> tuple[Plane, shapely.Geometry]:
+def _near(outlines: Sequence[Outline]) -> tuple[Frame, shapely.Geometry]:
     """A plane, and in it the ground that is within some outlines or a slip away from them."""
-    plane = Plane(outlines[0].points[0])
-    kept = shapely.union_all([plane.polygon(outline).buffer(SPUR_M) for outline in outlines])
+    frame = Frame(outlines[0].points[0])
+    kept = shapely.union_all([frame.polygon(outline).buffer(SPUR_M) for outline in outlines])
     shapely.prepare(kept)
-    return plane, kept
+    return frame, kept
 
 
 def _enclosed_by(positions: Ring) -> tuple[Outline, ...]:
@@ -219,7 +220,7 @@ def _enclosed_by(positions: Ring) -> tuple[Outline, ...]:
 
 def _straightness(line: Line) -> float:
     """The distance between a line's ends, as a share of its length."""
-    xy = Plane(line[0]).to_xy(line)
+    xy = Frame(line[0]).to_xy(line)
     return float(np.hypot(*xy[-1]) / np.hypot(*np.diff(xy, axis=0).T).sum())
 
 

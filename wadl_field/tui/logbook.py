@@ -12,7 +12,7 @@ from wadl_field.backups import backups, keep_copy, keep_latest, labelled, set_as
 from wadl_field.errors import InputError, WadlError
 from wadl_field.planning.events import Listener
 from wadl_field.planning.marksfile import load_marks, marks_path, save_marks
-from wadl_field.planning.plan import Flown, Plan
+from wadl_field.planning.plan import FlightMark, Plan
 from wadl_field.planning.planfile import load_plan, plan_path, save_plan
 from wadl_field.planning.site_lock import site_lock
 from wadl_field.site.model import Site
@@ -48,8 +48,8 @@ class Logbook:
         self.marks_path = marks_path(self.path)
         self.current: Version | None = None
         self.earlier: Version | None = None
-        self.marks: dict[int, Flown] = {}
-        self._marks_before: list[dict[int, Flown]] = []  # for undoing, under this plan only
+        self.marks: dict[int, FlightMark] = {}
+        self._marks_before: list[dict[int, FlightMark]] = []  # for undoing, under this plan only
         self._stamp: tuple[int, int] | None = None
         self._marks_stamp: tuple[int, int] | None = None
         self._replaced: list[Version] = []  # since the site was opened
@@ -60,7 +60,7 @@ class Logbook:
         return self.current.plan if self.current else None
 
     @property
-    def flown(self) -> tuple[Flown, ...]:
+    def flown(self) -> tuple[FlightMark, ...]:
         return (*(self.plan.flown if self.plan else ()), *self.marks.values())
 
     @property
@@ -113,7 +113,7 @@ class Logbook:
 
             self.outstanding = reloading.outstanding(self.plan, reloading.read_record(self.path))
 
-    def mark(self, flown: Flown) -> None:
+    def mark(self, flown: FlightMark) -> None:
         self._set_marks(self.marks | {flown.flight.number: flown})
 
     def unmark(self, number: int) -> None:
@@ -217,13 +217,13 @@ class Logbook:
         save_plan(plan, labelled(self.path, label))
         save_marks(tuple(self.marks.values()), labelled(self.marks_path, label))
 
-    def _set_marks(self, marks: dict[int, Flown]) -> None:
+    def _set_marks(self, marks: dict[int, FlightMark]) -> None:
         with self._changing("make the mark again"):
             self._marks_before.append(self.marks)
             self.marks = dict(sorted(marks.items()))
             self._write_marks(self.marks)
 
-    def _write_marks(self, marks: dict[int, Flown]) -> None:
+    def _write_marks(self, marks: dict[int, FlightMark]) -> None:
         save_marks(tuple(marks.values()), self.marks_path)
         self._marks_stamp = file_stamp(self.marks_path)
 

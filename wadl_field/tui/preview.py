@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from wadl_field.errors import WadlError
-from wadl_field.geo.frame import Frame
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import Terrain, open_terrain
 from wadl_field.planning.plan import Plan
+from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 from wadl_field.site.settings import Position
 from wadl_field.tui.map.tiles import TileMap
@@ -30,7 +30,7 @@ class Preview:
 
             tiles, terrain = TileMap(preview(site, previous), site, frame), None
             with suppress(WadlError):  # planning explains it
-                terrain = open_terrain(Ground(site))
+                terrain = open_terrain(SiteGeometry(site))
             return cls(site, tiles, terrain)
         except Exception as error:
             return cls(site, error=error)

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from wadl_field.errors import WadlError
-from wadl_field.planning.plan import Flown, Plan
+from wadl_field.planning.plan import FlightMark, Plan
 from wadl_field.site.faults import SiteError, label
 from wadl_field.site.model import Site
 from wadl_field.tui.text import clock, count, numbers
@@ -76,7 +76,7 @@ def bounds(plan: Plan) -> str:
     return f"No plan can do better than {flights} and {least.min_minutes:.1f} min."
 
 
-def progress_of(flown: Flown) -> str:
+def progress_of(flown: FlightMark) -> str:
     if flown.reached is None:
         return "flown"
     return f"stopped {int(flown.reached)}/{len(flown.flight.waypoints)}"

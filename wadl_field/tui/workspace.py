@@ -5,10 +5,10 @@ from pathlib import Path
 
 from wadl_field.errors import WadlError
 from wadl_field.files import write_atomic
-from wadl_field.geo.frame import Frame
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.site_lock import site_lock
 from wadl_field.site.document import read_text
+from wadl_field.site.frame import Frame
 from wadl_field.site.load import resolve_site
 from wadl_field.site.model import Site
 from wadl_field.tui.editing.draft import Draft

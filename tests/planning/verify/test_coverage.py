@@ -7,7 +7,7 @@ import shapely
 
 from tests.planning.drawn import LOOP, flight, grid, plan, route, small_plan, small_site
 from tests.sites import at, box, ring, shape
-from wadl_field.planning.plan import Flown
+from wadl_field.planning.plan import FlightMark
 from wadl_field.planning.verify import find_faults
 
 OPEN = {"closed_loops": False}
@@ -84,14 +84,14 @@ def test_what_was_flown_counts_up_to_the_stop():
     site = small_site(survey=OPEN)
     whole = flight(site, route(LOOP))
     rest = flight(site, route([(75, 105), *LOOP[2:]]), number=2)
-    assert find_faults(plan(site, flown=[Flown(flight=whole)])) == []
-    assert find_faults(plan(site, rest, flown=[Flown(flight=whole, reached=4.5)])) == []
-    (fault,) = find_faults(plan(site, rest, flown=[Flown(flight=whole, reached=4.1)]))
+    assert find_faults(plan(site, flown=[FlightMark(flight=whole)])) == []
+    assert find_faults(plan(site, rest, flown=[FlightMark(flight=whole, reached=4.5)])) == []
+    (fault,) = find_faults(plan(site, rest, flown=[FlightMark(flight=whole, reached=4.1)]))
     assert "has 1 of its 16" in fault
 
 
 def test_flown_flights_are_not_held_to_todays_settings_or_grid():
-    flown = [Flown(flight=flight(small_site(), route(LOOP)))]
+    flown = [FlightMark(flight=flight(small_site(), route(LOOP)))]
     site = small_site(spacing_m=40, aircraft={"flight_min": 1})
     assert find_faults(plan(site, flown=flown, grids=[grid(origin_m=(20, 20), spacing_m=40)])) == []
     site = small_site(spacing_m=10)
@@ -102,6 +102,6 @@ def test_a_grid_too_fine_to_check_is_a_fault(monkeypatch):
     # A grid beyond the real limit would fill the memory if the check were ever lost.
     monkeypatch.setattr("wadl_field.planning.verify.coverage.MAX_NODES", 1000)
     site = small_site(areas=[shape(box(0, 0, 120, 120), spacing_m=2)])
-    flown = [Flown(flight=flight(small_site(), route(LOOP)))]
+    flown = [FlightMark(flight=flight(small_site(), route(LOOP)))]
     (fault,) = find_faults(plan(site, flown=flown, grids=[grid(spacing_m=2)]))
     assert "too large for a grid" in fault

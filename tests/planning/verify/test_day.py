@@ -2,7 +2,7 @@ import pytest
 
 from tests.planning.drawn import LOOP, flight, plan, route, small_site
 from tests.sites import at
-from wadl_field.planning.plan import Flown
+from wadl_field.planning.plan import FlightMark
 from wadl_field.planning.verify import find_faults
 
 
@@ -64,7 +64,7 @@ def test_crossing_goes_by_true_heights(elevations_m, apart):
 def test_a_flown_flight_is_not_flown_again():
     site = small_site()
     once = flight(site, route(LOOP))
-    (fault,) = find_faults(plan(site, once, flown=[Flown(flight=once)]))
+    (fault,) = find_faults(plan(site, once, flown=[FlightMark(flight=once)]))
     assert "Flight 1 is in the plan 2 times" in fault
 
 

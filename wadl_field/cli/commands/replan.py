@@ -13,7 +13,7 @@ from wadl_field.cli.output import flight_list
 from wadl_field.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
-    from wadl_field.planning.plan import Flown, Plan
+    from wadl_field.planning.plan import FlightMark, Plan
     from wadl_field.site.model import Site
 
 
@@ -172,13 +172,13 @@ def record_warnings(plan: "Plan", source: Path, target: Path) -> Iterator[str]:
         yield f"{target} had {flight_list(lost)} as flown. The plan that replaces it does not."
 
 
-def stop_json(mark: "Flown") -> dict[str, object]:
+def stop_json(mark: "FlightMark") -> dict[str, object]:
     from wadl_field.planning.marks import stop_position
 
     return {"flight": mark.flight.number, "reached": mark.reached, "at": stop_position(mark)}
 
 
-def describe_mark(mark: "Flown") -> str:
+def describe_mark(mark: "FlightMark") -> str:
     """Echo how a mark was read, so that a slip shows before anyone flies."""
     from wadl_field.planning.marks import stop_position
 

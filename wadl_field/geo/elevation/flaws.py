@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from solvers.graph import components
+from solvers.graph import connected_components
 from wadl_field.geo.elevation.raster import Gap, Raster
 
 AROUND = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
@@ -23,7 +23,7 @@ def patches(mask: np.ndarray) -> np.ndarray:
     run = np.cumsum(starts, dtype=np.int32).reshape(mask.shape)  # of cells along a row
     touching = mask[1:] & mask[:-1] & (starts[1:] | starts[:-1])
     edges = np.column_stack([run[1:][touching], run[:-1][touching]])
-    return components(run[-1, -1] + 1, edges).astype(np.int32)[run] * mask
+    return connected_components(run[-1, -1] + 1, edges).astype(np.int32)[run] * mask
 
 
 def _rim(patch: np.ndarray, cells_m: np.ndarray, steps: Sequence[int] = (1,)) -> list[np.ndarray]:

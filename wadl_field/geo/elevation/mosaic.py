@@ -10,7 +10,7 @@ from wadl_field.geo.elevation.files import ElevationFile
 from wadl_field.geo.elevation.flaws import doubt_fills
 from wadl_field.geo.elevation.raster import FRAME_CELLS, Gap, Raster, bilinear, transformed
 from wadl_field.importers.datums import transformer_to_wgs84
-from wadl_field.site.plane import EARTH, spelt
+from wadl_field.site.frame import EARTH, position_text
 
 MAX_CELLS = 200_000_000
 PLAUSIBLE_M = (-500.0, 9000.0)  # anything else is a no-data value that the file does not declare
@@ -83,7 +83,7 @@ def _layers(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> list[_Layer]
 
 def _elsewhere(file: ElevationFile, count: int) -> InputError:
     lon, lat = transformer_to_wgs84(file.crs).transform(*file.middle)
-    place = f"at {spelt((lat, lon))}" if abs(lat) <= 90 else "nowhere on Earth"
+    place = f"at {position_text((lat, lon))}" if abs(lat) <= 90 else "nowhere on Earth"
     others = ", and nor do the other elevation files" * (count > 1)
     return InputError(
         f"{file.name} does not reach this site{others}. Read in {file.crs.name}, its middle is "

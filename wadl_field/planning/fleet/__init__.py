@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from wadl_field.geo.frame import Frame
 from wadl_field.planning.fleet.approach import report_separation
 from wadl_field.planning.fleet.assignment import best_day
 from wadl_field.planning.fleet.timetable import Timetable
 from wadl_field.planning.plan import Flight, Separation
+from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 
 __all__ = ["schedule"]

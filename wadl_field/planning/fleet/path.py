@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from wadl_field.geo.frame import Frame
 from wadl_field.planning.plan import Flight
+from wadl_field.site.frame import Frame
 
 ON_SPOT_M = 0.5
 TURN_ON_SPOT_S = 5.0  # the least that a launch or a landing takes, however fast the climb

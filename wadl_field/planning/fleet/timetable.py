@@ -5,10 +5,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from wadl_field.geo.frame import Frame
 from wadl_field.planning.fleet.clashes import Clashes
 from wadl_field.planning.fleet.path import FlightPath
 from wadl_field.planning.plan import Flight
+from wadl_field.site.frame import Frame
 from wadl_field.site.settings import Fleet
 
 Queues = list[list[int]]  # for each aircraft, its flights in the order that it flies them

@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import shapely
 
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.flying.stops import Stop
 
 GRAZE_M = 0.5
 
 
-def transit_over_holes(ground: Ground, stops: Sequence[Stop]) -> Iterator[str]:
+def transit_over_holes(ground: SiteGeometry, stops: Sequence[Stop]) -> Iterator[str]:
     """A warning for each area, which names its holes that the flight crosses."""
     legs = [(a.at, b.at) for a, b in pairwise(stops) if a.spacing_m is None and a.at != b.at]
     transit = shapely.MultiLineString([[(at.real, at.imag) for at in leg] for leg in legs])

@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from solvers.problem import STRAIGHT
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
 
 
 class Lanes:
-    def __init__(self, ground: Ground, xy: np.ndarray) -> None:
+    def __init__(self, ground: SiteGeometry, xy: np.ndarray) -> None:
         self.aircraft, self.xy = ground.site.aircraft, xy
         self.at = xy[:, 0] + 1j * xy[:, 1]
         self.zones = [(zone.speed_mps, shape) for zone, shape in ground.slow_zones]

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from solvers.problem import SHORTEST_LEG_M, Load, Route, Visit
+from solvers.problem import SHORTEST_LEG_M, Route, RouteCost, Visit
 from wadl_field.geo.airspace import Airspace, Launch, Way
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.grid import Points
-from wadl_field.geo.ground import Ground
 from wadl_field.geo.router import Router
 from wadl_field.geo.terrain import Terrain
 from wadl_field.planning.flying.heights import BlockedError, Corridor, Heights
@@ -24,7 +24,7 @@ PRICES_KEPT = 4096
 class Pilot:
     """Implements `solvers.problem.Costs`. Aircraft count from 1, homes from 0."""
 
-    def __init__(self, ground: Ground, points: Points, terrain: Terrain | None) -> None:
+    def __init__(self, ground: SiteGeometry, points: Points, terrain: Terrain | None) -> None:
         self.site = site = ground.site
         self.ground, self.points, self.terrain = ground, points, terrain
         self.airspace = Airspace(ground)
@@ -82,12 +82,12 @@ class Pilot:
             raise BlockedError("The way there goes out of range. Raise aircraft.max_range_m.")
         return stops, timing(stops, launch_m, site.aircraft)
 
-    def _price(self, route: Route) -> Load:
+    def _price(self, route: Route) -> RouteCost:
         try:
             flown = [self.fly(route, aircraft) for aircraft in self.hardest_aircraft(route.home)]
         except BlockedError:
-            return Load()
-        return Load(
+            return RouteCost()
+        return RouteCost(
             seconds=round(max(times.seconds for _, times in flown), 6),
             waypoints=max(len(stops) for stops, _ in flown),
             stops=max(times.turns for _, times in flown),

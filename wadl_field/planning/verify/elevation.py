@@ -7,14 +7,14 @@ cell by a conversion of its own, so that a mistake in placing the file is not ma
 import numpy as np
 import pyproj
 
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import open_terrain
 
 
 class GroundHeights:
     """The heights of a site's elevation files, as the verifier samples them."""
 
-    def __init__(self, ground: Ground) -> None:
+    def __init__(self, ground: SiteGeometry) -> None:
         terrain = open_terrain(ground)
         assert terrain, "the site has no elevation file"
         self.frame, self.raster = ground.frame, terrain.raster

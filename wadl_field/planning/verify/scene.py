@@ -3,10 +3,10 @@
 import numpy as np
 import shapely
 
-from wadl_field.geo.frame import Frame
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify.elevation import GroundHeights
+from wadl_field.site.frame import Frame
 from wadl_field.site.model import Area
 from wadl_field.site.terrain_files import has_own_terrain
 
@@ -17,7 +17,7 @@ class Scene:
     def __init__(self, plan: Plan, read_terrain: bool = True) -> None:
         self.site = site = plan.site
         self.frame = Frame(plan.frame_origin)
-        self.ground = ground = Ground(site, self.frame)
+        self.ground = ground = SiteGeometry(site, self.frame)
         self.fence = _grown(shapely.union_all([fence for _, fence in ground.fences]))
         self.boundary = None if ground.boundary is None else _grown(ground.boundary)
         self.no_fly = [(zone, _shrunk(shape)) for zone, shape in ground.no_fly_zones]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wadl_field.errors import InputError
-from wadl_field.geo.frame import Frame
+from wadl_field.site.frame import Frame
 from wadl_field.site.settings import Position
 from wadl_field.tui.editing.draft import KINDS, SPOTS, Draft, Entry, changed
 from wadl_field.tui.editing.figures import Figure, Part

@@ -11,10 +11,9 @@ import numpy as np
 import shapely
 
 from wadl_field.errors import WadlError
-from wadl_field.geo.frame import Frame
 from wadl_field.site.faults import validated
+from wadl_field.site.frame import Frame
 from wadl_field.site.model import LEAST_LINE_RADIUS_M
-from wadl_field.site.plane import line_or_point
 from wadl_field.site.schema import NoFlyEntry
 from wadl_field.tui.editing.draft import KINDS, SPOTS, Draft, Entry
 from wadl_field.tui.editing.reading import Rings, read_entry
@@ -57,7 +56,10 @@ class Figure:
     @cached_property
     def polygon(self) -> shapely.Polygon:
         if self.radius_m:
-            polygon = line_or_point(self.xy[0]).buffer(self.radius_m)
+            xy = self.xy[0]
+            polygon = (shapely.LineString(xy) if len(xy) > 1 else shapely.Point(xy[0])).buffer(
+                self.radius_m
+            )
         else:
             polygon = shapely.Polygon(self.xy[0], self.xy[1:])
         shapely.prepare(polygon)

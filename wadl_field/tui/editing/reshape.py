@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from wadl_field.errors import InputError
-from wadl_field.geo.frame import polygons
+from wadl_field.site.frame import polygons
 from wadl_field.site.settings import Position
 from wadl_field.tui.editing.draft import KINDS, Draft
 from wadl_field.tui.editing.editor import Editor

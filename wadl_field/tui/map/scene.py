@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from wadl_field.geo.frame import Frame
 from wadl_field.planning.marks import photographed, stop_position
-from wadl_field.planning.plan import Flight, Flown, Plan
+from wadl_field.planning.plan import Flight, FlightMark, Plan
+from wadl_field.site.frame import Frame
 from wadl_field.tui.editing.figures import Figure, Part
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.tiles import TileMap
@@ -74,7 +74,7 @@ class FlownGround:
     stop: np.ndarray | None  # where it broke off
 
     @classmethod
-    def of(cls, flown: Flown, frame: Frame, spacing_m: float) -> "FlownGround":
+    def of(cls, flown: FlightMark, frame: Frame, spacing_m: float) -> "FlownGround":
         """`spacing_m` stands in where a flight took only lone photos."""
         spacings_m = [point.photo_spacing_m for point in flown.flight.waypoints]
         reach_m = 0.52 * min(filter(None, spacings_m), default=spacing_m)  # lanes just overlap
@@ -91,9 +91,11 @@ class FlownGround:
 class PlanShapes:
     """A plan's tracks and flown ground, worked out again only when it or its marks change."""
 
-    _source: tuple[Plan, Mapping[int, Flown], Frame] | None = None
+    _source: tuple[Plan, Mapping[int, FlightMark], Frame] | None = None
 
-    def dress(self, scene: "Scene", plan: Plan, marks: Mapping[int, Flown], frame: Frame) -> None:
+    def dress(
+        self, scene: "Scene", plan: Plan, marks: Mapping[int, FlightMark], frame: Frame
+    ) -> None:
         source = plan, marks, frame
         if not (self._source and all(map(operator.is_, source, self._source))):
             spacing_m = plan.site.areas[0].spacing_m

@@ -6,9 +6,9 @@ from itertools import count, product
 import numpy as np
 import shapely
 
-from wadl_field.geo.frame import Frame, union
-from wadl_field.geo.ground import Ground
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.events import Layout
+from wadl_field.site.frame import Frame, union
 from wadl_field.site.model import Site
 
 MAX_PIXELS = 1500  # along the longer side
@@ -23,7 +23,7 @@ def finest_spacing_m(site: Site) -> float:
 class TileMap:
     def __init__(self, layout: Layout, site: Site, frame: Frame) -> None:
         spacing_m = finest_spacing_m(site)
-        self.ground = union(piece.shape for piece in Ground(site, frame).pieces)
+        self.ground = union(piece.shape for piece in SiteGeometry(site, frame).pieces)
         shapely.prepare(self.ground)
         self.xy = frame.to_xy(layout.frame.to_degrees(layout.xy))
         self.tile, self.count, self.spacing_m = layout.tile, layout.tiles, spacing_m

@@ -9,7 +9,7 @@ from textual.binding import Binding
 
 from wadl_field.errors import InputError
 from wadl_field.planning.marks import mark_at_spot, mark_done
-from wadl_field.planning.plan import Flight, Flown, Plan
+from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.tui import reports
 from wadl_field.tui.flows import flow
 from wadl_field.tui.panels.flights import WIDE_CELLS, FlightTable
@@ -68,7 +68,7 @@ class DayPanel(FlightTable):
         details = reports.separation(plan) if self.size.height > 30 else []
         self.show_table(f" # {home}Craft   Launch State", rows, details)
 
-    def _row(self, plan: Plan, flight: Flight, flown: Flown | None, home_cells: int) -> Text:
+    def _row(self, plan: Plan, flight: Flight, flown: FlightMark | None, home_cells: int) -> Text:
         if flown:
             sign = self.app.glyphs.tick if flown.reached is None else "!"
             state = f"{sign} {reports.progress_of(flown)}"
@@ -112,7 +112,7 @@ class DayPanel(FlightTable):
         else:
             self.action_turn(east - north)
 
-    async def _may_replace(self, old: Flown) -> bool:
+    async def _may_replace(self, old: FlightMark) -> bool:
         text = f"{describe_stop(old)} Is that mark wrong?"
         question = Question("Already marked", text, k="Keep it", c="Change it")
         return await self.app.push_screen_wait(question) == "c"
@@ -171,7 +171,7 @@ class DayPanel(FlightTable):
         else:
             self.page.say("There is no new mark to undo.")
 
-    def _mark(self, flown: Flown) -> None:
+    def _mark(self, flown: FlightMark) -> None:
         self._change(partial(self.work.logbook.mark, flown))
         self.page.say(describe_stop(flown))
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import shapely
 
 from wadl_field.errors import InputError
-from wadl_field.geo.frame import Frame
 from wadl_field.importers import Feature, NeedsCrsError, read_features
 from wadl_field.site.faults import listed
+from wadl_field.site.frame import Frame
 from wadl_field.site.sources import read_outlines, read_spots
 from wadl_field.site.zones import fences_in, read_zone
 from wadl_field.tui.editing import reshape

@@ -7,14 +7,14 @@ from exporters import FORMATS
 from wadl_field.errors import InputError
 from wadl_field.importers.positions import parse_position
 from wadl_field.planning.marks import mark_at_spot, mark_at_time, mark_at_waypoint
-from wadl_field.planning.plan import Flight, Flown, Plan
+from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.tui.screens.form import Blank, Form
 from wadl_field.tui.text import clock
 
 NOT_MISSIONS = ("kml", "geojson", "briefing")
 
 
-def stop_form(plan: Plan, flight: Flight, exported: Sequence[str]) -> Form[Flown]:
+def stop_form(plan: Plan, flight: Flight, exported: Sequence[str]) -> Form[FlightMark]:
     """Ground stations count waypoints in their own ways; the last one exported to is offered."""
     missions = [name for name in FORMATS if name not in NOT_MISSIONS]
     usual = next((name for name in exported if name in missions), missions[0])
@@ -35,7 +35,7 @@ def stop_form(plan: Plan, flight: Flight, exported: Sequence[str]) -> Form[Flown
     )
 
 
-def read_stop(plan: Plan, number: int, texts: dict[str, str]) -> Flown:
+def read_stop(plan: Plan, number: int, texts: dict[str, str]) -> FlightMark:
     from wadl_field.exporting import waypoint_number
 
     waypoint, time, position = texts["waypoint"], texts["time"], texts["position"]
@@ -53,7 +53,7 @@ def read_stop(plan: Plan, number: int, texts: dict[str, str]) -> Flown:
     return mark_at_waypoint(plan, number, reached)
 
 
-def describe_stop(flown: Flown) -> str:
+def describe_stop(flown: FlightMark) -> str:
     flight = flown.flight
     if flown.reached is None:
         return f"Flight {flight.number} was flown to its end."

@@ -10,7 +10,7 @@ from textual import events
 from textual.message import Message
 from textual.widget import Widget
 
-from wadl_field.planning.plan import Flight, Flown, Plan
+from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.tui.map.scene import Scene
 
 if TYPE_CHECKING:
@@ -23,14 +23,14 @@ TICKS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 240, 480, 1440)
 class Timeline(Widget):
     app: "FieldApp"
     plan: Plan | None = None
-    marks: Mapping[int, Flown] = {}
+    marks: Mapping[int, FlightMark] = {}
     scene = Scene()
 
     @dataclass
     class Picked(Message):
         number: int
 
-    def show(self, plan: Plan | None, marks: Mapping[int, Flown], scene: Scene) -> None:
+    def show(self, plan: Plan | None, marks: Mapping[int, FlightMark], scene: Scene) -> None:
         self.plan, self.marks, self.scene = plan, marks, scene
         self.display = bool(plan and plan.flights)
         self.styles.height = len(self._aircraft) + 1

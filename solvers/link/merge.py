@@ -6,12 +6,12 @@ import numpy as np
 
 from solvers.problem import Problem, Route
 from solvers.routes import merge
-from solvers.stopping import Stop, never
+from solvers.stopping import StopCheck, never
 
 PARTNERS_TRIED = 6
 
 
-def pack(problem: Problem, routes: Sequence[Route], stop: Stop = never) -> list[Route]:
+def merge_routes(problem: Problem, routes: Sequence[Route], stop: StopCheck = never) -> list[Route]:
     """Farthest first, each route takes in its nearest others while that fits and saves time."""
     waiting = sorted(routes, key=lambda route: round(_transit_s(problem, route), 6))
     centres = {route: problem.xy[route.points].mean(axis=0) for route in routes}
@@ -46,7 +46,7 @@ def _first_merge(
 ) -> tuple[Route, Route] | None:
     for partner in partners:
         both = merge(problem, route, partner)
-        if not both or not problem.flyable(both):
+        if not both or not problem.is_feasible(both):
             continue
         if problem.objective_s([both]) < problem.objective_s([route, partner]):
             return both, partner

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from wadl_field.geo.frame import Frame, polygons, union
+from wadl_field.site.frame import Frame, polygons, union
 from wadl_field.site.model import Area, NoFly, Site
 
 # Thinner than this, a scrap is rounding left between two outlines and not ground.
@@ -31,7 +31,7 @@ def lies_in(inner: shapely.Geometry, outer: shapely.Geometry) -> bool:
     return inner.intersection(outer).area >= WITHIN * inner.area
 
 
-class Ground:
+class SiteGeometry:
     def __init__(self, site: Site, frame: Frame | None = None) -> None:
         self.site = site
         self.frame = frame = frame or Frame.of(site)
@@ -67,7 +67,7 @@ class Ground:
     def _with_clearance(self, zone: NoFly) -> shapely.Geometry:
         shape = self.frame.shape(zone, zone.clearance_m * CHORDS)
         if zone.lines:
-            shape = union([shape, self.frame.round_lines(zone, zone.line_radius_m * CHORDS, 16)])
+            shape = union([shape, self.frame.buffered_lines(zone, zone.line_radius_m * CHORDS, 16)])
         return shape
 
     @cached_property
