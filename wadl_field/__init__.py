@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         load_plan,
         load_site,
         plan_site,
+        replan,
         save_plan,
     )
 
@@ -34,6 +35,7 @@ __all__ = [
     "load_plan",
     "load_site",
     "plan_site",
+    "replan",
     "save_plan",
 ]
 

@@ -1,22 +1,44 @@
 """The functions that `wadl_field` offers to scripts. Paths may be text."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from wadl_field import exporting
 from wadl_field.errors import InputError
-from wadl_field.exporting import ExportResult
-from wadl_field.planning import pipeline, planfile
+from wadl_field.exporting import export
+from wadl_field.exporting.export import ExportResult
+from wadl_field.planning import planfile
 from wadl_field.planning.plan import Plan
-from wadl_field.planning.site_lock import site_lock
-from wadl_field.site import load
+from wadl_field.project import workflows
+from wadl_field.project.edits import site_for_replan
+from wadl_field.project.front import Front
+from wadl_field.project.lock import taking_turns
+from wadl_field.project.planners import plan_what_is_left, plan_whole_site
+from wadl_field.project.site_files import read_site
+from wadl_field.project.typed_marks import read_marks
 from wadl_field.site.model import Site
 
+FilePath = str | PathLike[str]
 
-def load_site(path: str | PathLike[str], overrides: Sequence[str] = ()) -> Site:
+
+class _Script(Front):
+    """The front of the API: no progress, and warnings by Python's `warnings` module."""
+
+    def __init__(self, jobs: int | None = None, time_limit_s: float | None = None) -> None:
+        for name, value in (("jobs", jobs), ("time_limit_s", time_limit_s)):
+            if value is not None and not value > 0:
+                raise InputError(f"{name} is {value}. It must be above 0, or None.")
+        super().__init__(jobs, time_limit_s)
+
+    def warn(self, text: str) -> None:
+        warnings.warn(text, stacklevel=3)
+
+
+def load_site(path: FilePath, overrides: Sequence[str] = ()) -> Site:
     """Read a site file. Each override is "TABLE.KEY=VALUE", as for `--set`."""
-    return load.load_site(Path(path), _several(overrides))
+    return read_site(Path(path), _several(overrides))
 
 
 def plan_site(
@@ -32,32 +54,75 @@ def plan_site(
     """
     if not isinstance(site, Site):
         raise TypeError("plan_site takes a Site. Read the file with load_site first.")
-    for name, value in (("jobs", jobs), ("time_limit_s", time_limit_s)):
-        if value is not None and not value > 0:
-            raise InputError(f"{name} is {value}. It must be above 0, or None.")
-    return pipeline.plan_site(site, jobs=jobs, time_limit_s=time_limit_s, previous=previous)
+    return _Script(jobs, time_limit_s).run(partial(plan_whole_site, site, previous))
 
 
-def save_plan(plan: Plan, path: str | PathLike[str]) -> None:
-    """Verify a plan and write it in one step, replacing any file at `path`."""
-    with site_lock(Path(path)):
-        planfile.save_plan(plan, Path(path))
+def replan(
+    plan: Plan | FilePath,
+    *,
+    done: Iterable[int] | int | str = (),
+    stopped: Mapping[int, int | str | tuple[float, float]] | Sequence[str] = (),
+    numbering: str = "litchi",
+    site: Site | FilePath | None = None,
+    overrides: Sequence[str] = (),
+    jobs: int | None = None,
+    time_limit_s: float | None = None,
+) -> Plan:
+    """Plan what is left after a recall. The new plan's `reloads` say which files to load again.
+
+    `stopped` gives each flight's last waypoint, a time such as "4:30", or a position. A `Plan` is
+    left as it is. A plan file is replaced, with a copy kept, as by `wadl-field replan`.
+    """
+    front, settings = _Script(jobs, time_limit_s), _several(overrides)
+    flown = [str(done)] if isinstance(done, int | str) else [str(number) for number in done]
+    if isinstance(stopped, Mapping):
+        stopped = [f"{number}@{_place(place)}" for number, place in stopped.items()]
+    stops = _several(stopped)
+    edited = site if site is None or isinstance(site, Site) else Path(site)
+    if isinstance(plan, Plan):
+        marks = read_marks(plan, flown, stops, numbering)
+        new_site, cautions = site_for_replan(plan, edited, settings)
+        after = front.run(partial(plan_what_is_left, plan, marks, new_site))
+    else:
+        _, (after, _, cautions) = workflows.replan_and_save(
+            Path(plan), front, settings, done=flown, stopped=stops, numbering=numbering, site=edited
+        )
+    for caution in cautions:
+        front.warn(caution)
+    return after
 
 
-def load_plan(path: str | PathLike[str]) -> Plan:
+def save_plan(plan: Plan, path: FilePath) -> None:
+    """Verify a plan and write it in one step, keeping a copy of a plan that it replaces."""
+    with taking_turns(front := _Script(), Path(path)):
+        project = workflows.open_project(Path(path), front)
+        project.save(plan, [mark for mark in project.marks.values() if mark.flight in plan.flights])
+
+
+def load_plan(path: FilePath) -> Plan:
     """Read a plan file and verify it."""
     return planfile.load_plan(Path(path))
 
 
 def export_plan(
-    plan: Plan, out: str | PathLike[str], formats: Sequence[str] = ("all",)
+    plan: Plan | FilePath, out: FilePath, formats: Sequence[str] = ("all",)
 ) -> ExportResult:
-    """Write `out/FORMAT/`. A format that cannot hold the plan is in the result's `refused`."""
+    """Write `out/FORMAT/`. A format that cannot hold the plan is in the result's `refused`.
+
+    A plan file is exported as by `wadl-field export`, which also looks at the files beside it.
+    """
     if not formats:
         raise InputError('No format is named. Name some, or "all".')
-    return exporting.export_plan(plan, Path(out), _several(formats))
+    if isinstance(plan, Plan):
+        return export.export_plan(plan, Path(out), _several(formats))
+    return workflows.export_saved(Path(plan), _Script(), (), Path(out), _several(formats))[1]
 
 
 def _several(texts: Sequence[str]) -> Sequence[str]:
-    """A lone string is one item, not its letters."""
+    """A lone string as one item, and not as its letters."""
     return [texts] if isinstance(texts, str) else texts
+
+
+def _place(place: int | str | tuple[float, float]) -> str:
+    """Where a flight stopped, as `--stopped` takes it."""
+    return "{:.9f}, {:.9f}".format(*place) if isinstance(place, tuple | list) else str(place)

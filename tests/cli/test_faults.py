@@ -197,16 +197,12 @@ def test_two_runs_at_once(cli, site):
     assert both in (first, second) and first != second
 
 
-@pytest.mark.parametrize(
-    ("words", "said"), [(["plan"], "were flown"), (["replan", "--done=2"], "another run")]
-)
-def test_a_recall_recorded_during_planning_is_not_overwritten(
-    cli, site, plan, monkeypatch, words, said
-):
+@pytest.mark.parametrize("words", [["plan"], ["replan", "--done=2"], ["export", *OTHER_BATTERY]])
+def test_a_recall_recorded_during_planning_is_not_overwritten(cli, site, plan, monkeypatch, words):
     cli("replan", plan, "--done", "1", "--out", "recalled.json")
     recalled = Path("recalled.json").read_bytes()
     monkeypatch.setattr("wadl_field.cli.progress.Lines.line", lambda *_: plan.write_bytes(recalled))
-    assert said in cli(*words, site, status=2).err
+    assert "Another program changed" in cli(*words, site, status=2).err
     assert plan.read_bytes() == recalled
 
 

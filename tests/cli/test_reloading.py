@@ -14,7 +14,7 @@ from exporters import FORMATS
 from tests.cli.camp import contents, finish, start, write_site
 from tests.sites import box
 from wadl_field import load_plan
-from wadl_field.planning.site_lock import site_lock
+from wadl_field.project.lock import site_lock
 
 FAR_ZONE = f"[[no_fly]]\npoints = {json.dumps(box(340, 340, 380, 380))}\n"
 EDITS = {

@@ -3,10 +3,11 @@ import pytest
 from tests.cli.camp import MAST, contents, write_site
 from tests.sites import at, box
 from wadl_field import load_plan
-from wadl_field.cli.marks import flight_numbers, read_marks, read_time
-from wadl_field.exporting import waypoint_number
+from wadl_field.exporting.export import waypoint_number
 from wadl_field.planning.marks import mark_at_waypoint, mark_done
-from wadl_field.planning.marksfile import marks_path, save_marks
+from wadl_field.project.marks_file import save_marks
+from wadl_field.project.paths import marks_path
+from wadl_field.project.typed_marks import flight_numbers, read_marks, read_seconds
 
 
 def test_a_recall_is_echoed_recorded_and_exported(cli, site, plan):
@@ -173,7 +174,7 @@ def test_a_waypoint_a_time_and_a_position_name_the_same_stop(plan):
 
 @pytest.mark.parametrize("text", ["4:30", "270s", "270 s", "4.5min", "4,5 MIN", "4m30s"])
 def test_times(text):
-    assert read_time(text) == 270
+    assert read_seconds(text) == 270
 
 
 def test_lists_of_flights():

@@ -10,7 +10,8 @@ import rasterio
 from tests.exporters import readers
 from tests.hills import hill, metres_from, survey_heights_m, write_ground, write_raster, write_site
 from wadl_field import NoPlanError, export_plan, load_plan, save_plan
-from wadl_field.exporting.reloading import outstanding, read_record
+from wadl_field.exporting.reloading import outstanding
+from wadl_field.project.export_record import last_exported
 
 CENTRE, UTM = (46.5, 8.0), "EPSG:32632"
 RELEASED = Path(__file__).parents[1] / "planning" / "format_1" / "swiss"
@@ -84,7 +85,7 @@ def test_a_replaced_file_that_breaks_no_limit_is_exported_over_its_ground(cli, o
     write_ground(over_flat_ground / "dem.tif", hollow, CENTRE, UTM)
     said = cli(*EXPORT).err
     assert "still keep every limit" in said and "--set" not in said
-    assert not outstanding(load_plan("site.plan.json"), read_record(Path("site.plan.json"))).load
+    assert not outstanding(load_plan("site.plan.json"), last_exported(Path("site.plan.json"))).load
     above_launch, above_ground = (
         readers.READERS[n](Path("out"))[0] for n in ("litchi", "ugcs-csv")
     )

@@ -13,7 +13,8 @@ from tests.exporters.days import HOSTILE, busy_plan
 from tests.planning import drawn
 from tests.sites import at
 from wadl_field.errors import InputError, NoPlanError
-from wadl_field.exporting import export_plan, flight_names, waypoint_number
+from wadl_field.exporting.day import flight_names
+from wadl_field.exporting.export import export_plan, waypoint_number
 from wadl_field.planning.marks import mark_done
 
 

@@ -2,12 +2,12 @@
 
 from functools import cache
 
-from tests.planning.recalls import replan
 from tests.sites import make_site
-from wadl_field.exporting import export_plan
+from wadl_field.exporting.export import export_plan
 from wadl_field.planning.marks import mark_at_time, mark_done
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.planfile import load_plan, save_plan
+from wadl_field.project.planners import plan_what_is_left
 
 
 @cache
@@ -23,7 +23,10 @@ def test_the_same_plan_and_its_recalls_bring_no_surprise(tmp_path):
     plan = planned(30)
     save_plan(plan, tmp_path / "a.plan.json")
     assert said(plan, tmp_path) == said(load_plan(tmp_path / "a.plan.json"), tmp_path) == ""
-    assert said(replan(plan, [mark_done(plan, 1), mark_at_time(plan, 2, 200)]), tmp_path) == ""
+    assert (
+        said(plan_what_is_left(plan, [mark_done(plan, 1), mark_at_time(plan, 2, 200)]), tmp_path)
+        == ""
+    )
 
 
 def test_another_plan_names_the_flights_to_load_and_to_delete(tmp_path):
@@ -35,7 +38,7 @@ def test_another_plan_names_the_flights_to_load_and_to_delete(tmp_path):
 
 def test_a_mark_on_a_flight_that_was_never_exported_is_doubted(tmp_path):
     said(planned(30), tmp_path)
-    after = replan(planned(60), [mark_done(planned(60), 1)])
+    after = plan_what_is_left(planned(60), [mark_done(planned(60), 1)])
     assert "not as last exported to this folder: flight 1." in said(after, tmp_path)
 
 

@@ -12,11 +12,12 @@ from shapely.geometry import shape as geometry
 
 from tests.exporters import readers
 from tests.planning.drawn import terrain_tables
-from tests.planning.recalls import replan
 from tests.sites import at, box, make_site, shape
-from wadl_field.exporting import export_plan, flight_names
+from wadl_field.exporting.day import flight_names
+from wadl_field.exporting.export import export_plan
 from wadl_field.planning.marks import mark_at_waypoint, mark_done
 from wadl_field.planning.pipeline import plan_site
+from wadl_field.project.planners import plan_what_is_left
 from wadl_field.site.frame import Frame
 from wadl_field.site.load import load_site
 
@@ -101,7 +102,7 @@ def test_after_a_recall_only_the_changed_files_differ(tmp_path):
     site = make_site(areas=[shape(box(0, 0, 450, 300))], aircraft={"flight_min": 6})
     plan = exported(plan_site(site, jobs=1), tmp_path)
     before = {path: path.read_bytes() for path in tmp_path.glob("*/0*")}
-    after = replan(plan, [mark_done(plan, 1), mark_at_waypoint(plan, 2, 6)], jobs=1)
+    after = plan_what_is_left(plan, [mark_done(plan, 1), mark_at_waypoint(plan, 2, 6)], jobs=1)
     exported(after, tmp_path)
     assert not list(tmp_path.glob("*/00[12]-*"))
     reload = {name for number, name in flight_names(after).items() if number in after.changed}

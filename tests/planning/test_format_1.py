@@ -6,16 +6,16 @@ from pathlib import Path
 import pytest
 
 from wadl_field import export_plan, load_plan, load_site
-from wadl_field.planning.marksfile import load_marks
-from wadl_field.planning.planfile import is_current
 from wadl_field.planning.recall import replan
+from wadl_field.project.edits import plan_alike
+from wadl_field.project.marks_file import load_marks
 
 FILES = Path(__file__).parent / "format_1"
 
 
 def test_a_plan_with_a_recall_means_what_it_always_meant():
     plan = load_plan(FILES / "meadow.plan.json")
-    assert is_current(plan, load_site(FILES / "meadow.toml"))
+    assert plan_alike(plan.site, load_site(FILES / "meadow.toml"))
     assert [(f.flight.number, f.reached) for f in plan.flown] == [
         (1, None),
         (2, pytest.approx(6.9983, abs=1e-4)),

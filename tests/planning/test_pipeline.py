@@ -9,7 +9,7 @@ import shapely
 from sample_sites import SAMPLES
 from tests.sites import at, box, make_site, ring, shape
 from wadl_field.errors import StoppedError
-from wadl_field.exporting import export_plan
+from wadl_field.exporting.export import export_plan
 from wadl_field.planning import events
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.preview import describe, preview

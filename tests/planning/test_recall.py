@@ -4,13 +4,13 @@ from functools import cache
 import pytest
 import shapely
 
-from tests.planning.recalls import replan
 from tests.sites import CENTRE, at, make_site, ring, shape, track
 from wadl_field.errors import InputError
-from wadl_field.exporting import export_plan
+from wadl_field.exporting.export import export_plan
 from wadl_field.planning.marks import mark_at_time, mark_done, photographed, stop_position
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.preview import preview
+from wadl_field.project.planners import plan_what_is_left
 from wadl_field.site.frame import Frame
 
 FRAME = Frame(CENTRE)
@@ -64,7 +64,7 @@ def test_random_recalls_leave_no_gap_and_fly_nothing_twice(seed):
             mark_done(plan, n) if chance.random() < 0.4 else stopped(plan, n, chance.random())
             for n in numbers
         ]
-        before, plan = plan, replan(plan, marks)
+        before, plan = plan, plan_what_is_left(plan, marks)
         assert plan.flown == (*before.flown, *marks)
         assert not {f.number for f in plan.flights} & {mark.flight.number for mark in plan.flown}
         assert_covered(plan, site)
@@ -77,7 +77,7 @@ def test_random_recalls_leave_no_gap_and_fly_nothing_twice(seed):
 @pytest.mark.parametrize("effort", ["off", "quick"])
 def test_whole_flights_flown_leave_the_others_as_they_were(effort):
     plan = planned(effort)
-    after = replan(plan, [mark_done(plan, 1)])
+    after = plan_what_is_left(plan, [mark_done(plan, 1)])
     assert [(f.number, f.waypoints) for f in after.flights if f.number not in after.changed] == [
         (f.number, f.waypoints) for f in plan.flights[1:] if f.number not in after.changed
     ]
@@ -89,7 +89,7 @@ def test_a_late_stop_adds_no_flight_where_the_others_have_room(closed):
     plan = planned(closed=closed)
     roomy = field(closed=closed, aircraft={"flight_min": 10.2})
     for flight in plan.flights:
-        after = replan(plan, [stopped(plan, flight.number, 0.8)], roomy)
+        after = plan_what_is_left(plan, [stopped(plan, flight.number, 0.8)], roomy)
         assert len(after.flights) < len(plan.flights)
         assert 1 <= len(after.changed) <= 3
 
@@ -97,7 +97,7 @@ def test_a_late_stop_adds_no_flight_where_the_others_have_room(closed):
 def test_the_new_plan_overlaps_the_break():
     plan = planned()
     mark = stopped(plan, 1, 0.5)
-    after = replan(plan, [mark])
+    after = plan_what_is_left(plan, [mark])
     photos = FRAME.to_xy([w.at for flight in after.flights for w in flight.waypoints if w.photo])
     shots = shapely.union(track(after.flights, surveying=True), shapely.multipoints(photos))
     at_break = shapely.Point(FRAME.to_xy(stop_position(mark))).buffer(31)
@@ -116,16 +116,16 @@ def test_the_new_plan_overlaps_the_break():
 )
 def test_settings_may_change_for_what_is_left(change):
     plan = planned()
-    after = replan(plan, [mark_done(plan, 1), stopped(plan, 2, 0.4)], field(**change))
+    after = plan_what_is_left(plan, [mark_done(plan, 1), stopped(plan, 2, 0.4)], field(**change))
     assert after.site == field(**change)
     assert_covered(after, plan.site)
 
 
 def test_with_another_spacing_the_ground_flown_stays_flown():
     plan = planned()
-    after = replan(plan, [mark_done(plan, n) for n in (1, 2)], field(spacing_m=40))
+    after = plan_what_is_left(plan, [mark_done(plan, n) for n in (1, 2)], field(spacing_m=40))
     assert after.statistics.points < 0.7 * plan_site(field("off", spacing_m=40)).statistics.points
-    again = replan(after, [])
+    again = plan_what_is_left(after, [])
     assert (again.statistics.points, again.changed) == (after.statistics.points, ())
 
 
@@ -133,7 +133,7 @@ def test_unflown_flights_move_to_a_home_that_is_added_nearer():
     far = {"name": "camp", "at": at(300, -700)}
     plan = plan_site(field("off", homes=[far], aircraft={"flight_min": 13}))
     homes = [far, {"name": "boat", "at": at(300, 100)}]
-    after = replan(
+    after = plan_what_is_left(
         plan, [mark_done(plan, 1)], field("off", homes=homes, aircraft={"flight_min": 13})
     )
     assert {flight.home for flight in after.flights} == {"boat"}
@@ -142,31 +142,31 @@ def test_unflown_flights_move_to_a_home_that_is_added_nearer():
 def test_a_flight_that_is_no_longer_needed_counts_as_changed():
     plan = planned("off")
     smaller = make_site([shape(ring([(0, 0), (150, 0), (150, 150), (0, 150)]))])
-    after = replan(plan, [], smaller)
+    after = plan_what_is_left(plan, [], smaller)
     gone = {flight.number for flight in plan.flights} - {flight.number for flight in after.flights}
     assert gone and gone <= set(after.changed)
 
 
 def test_when_all_is_flown_nothing_is_left():
     plan = planned()
-    after = replan(plan, [mark_done(plan, flight.number) for flight in plan.flights])
-    assert after.flights == () and len(replan(after, []).flown) == len(plan.flights)
+    after = plan_what_is_left(plan, [mark_done(plan, flight.number) for flight in plan.flights])
+    assert after.flights == () and len(plan_what_is_left(after, []).flown) == len(plan.flights)
 
 
 def test_a_flight_cannot_be_marked_twice():
     with pytest.raises(InputError, match="Flight 1 is marked twice"):
-        replan(planned(), [mark_done(planned(), 1), stopped(planned(), 1, 0.5)])
+        plan_what_is_left(planned(), [mark_done(planned(), 1), stopped(planned(), 1, 0.5)])
 
 
 def test_a_second_replan_does_not_call_a_changed_flight_unchanged(tmp_path):
     plan = planned("off")
-    first = replan(plan, [stopped(plan, 1, 0.5)])
-    second = replan(first, [])
+    first = plan_what_is_left(plan, [stopped(plan, 1, 0.5)])
+    second = plan_what_is_left(first, [])
     assert second.changed == () and second.changed_earlier == first.changed != ()
     export_plan(second, tmp_path, ["litchi"])
     notes = (tmp_path / "litchi" / "pilot-notes.txt").read_text(encoding="utf-8")
     assert notes.count("CHANGED EARLIER") == len(first.changed)
-    done = replan(second, [mark_done(second, first.changed[0])])
+    done = plan_what_is_left(second, [mark_done(second, first.changed[0])])
     assert first.changed[0] not in done.changed_earlier
 
 
@@ -176,6 +176,6 @@ def test_a_flight_that_stops_early_is_followed_by_no_more_than_one(closed, share
     plan = planned(closed=closed)
     off = field("off", closed)
     for flight in plan.flights:
-        after = replan(plan, [stopped(plan, flight.number, share)], off)
+        after = plan_what_is_left(plan, [stopped(plan, flight.number, share)], off)
         assert len(after.flights) <= len(plan.flights)
         assert after.minutes <= plan.minutes + 0.3  # it may now fly in a higher band

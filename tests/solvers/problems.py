@@ -9,7 +9,7 @@ from wadl_field.planning.space import make_space
 def linked(**site):
     """A problem, and the routes that BFS linking finds for it."""
     space = make_space(lay_out(make_site(**site)))
-    return space.problem, Run(1, None, None, None).link(space)
+    return space.problem, Run(jobs=1).link(space)
 
 
 def assert_sound(problem, routes):

@@ -49,7 +49,7 @@ def metres(positions):
     return Frame(CENTRE).to_xy(positions)
 
 
-def position_text(*corners_m):
+def spelt(*corners_m):
     return "\n".join("{}, {}".format(*at(*corner)) for corner in corners_m)
 
 

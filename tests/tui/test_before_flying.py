@@ -11,7 +11,7 @@ from tests.site.test_zones import HUT, NEST, WIRE, drawn, mission_file
 from tests.sites import at
 from tests.tui.camp import SITE, metres
 from wadl_field.exporting import journal
-from wadl_field.planning.site_lock import site_lock
+from wadl_field.project.lock import site_lock
 
 
 async def exported(op):
@@ -60,15 +60,15 @@ async def test_the_reminder_to_load_again_goes_once_the_files_are_exported(launc
 
 
 async def test_no_mark_is_made_while_another_run_has_the_site(launch, planned, monkeypatch):
-    monkeypatch.setattr("wadl_field.tui.logbook.LOCK_WAIT_S", 0)
+    monkeypatch.setattr("wadl_field.tui.logbook.AppFront.lock_wait_s", 0)
     async with launch(planned) as op:
         with ThreadPoolExecutor(1) as other, ExitStack() as held:
             other.submit(held.enter_context, site_lock(planned)).result()
             await op.press("d", "space")
             other.submit(held.close).result()
-        assert "Another run" in op.dialog and not op.work.logbook.marks
+        assert "Another run" in op.dialog and not op.work.project.marks
         await op.press("enter", "space")
-        assert list(op.work.logbook.marks) == [1]
+        assert list(op.work.project.marks) == [1]
 
 
 async def test_opening_a_site_undoes_an_export_that_was_cut_short(launch, planned, folder):

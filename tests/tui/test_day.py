@@ -4,9 +4,10 @@ from pytest import approx
 
 from tests.tui.camp import metres, spelt
 from wadl_field.planning.marks import mark_done, stop_position
-from wadl_field.planning.marksfile import load_marks, save_marks
-from wadl_field.planning.planfile import load_plan, plan_path, save_plan
+from wadl_field.planning.planfile import load_plan, save_plan
 from wadl_field.planning.recall import replan
+from wadl_field.project.marks_file import load_marks, save_marks
+from wadl_field.project.paths import plan_path
 
 
 def survey_leg(flight):
@@ -31,35 +32,35 @@ async def test_the_timeline_has_each_aircrafts_flights_in_their_places(launch, p
 
 async def test_a_stop_is_marked_by_waypoint_time_position_or_cursor(launch, planned):
     async with launch(planned) as op:
-        flight, logbook = op.work.plan.flights[0], op.work.logbook
+        flight, project = op.work.plan.flights[0], op.work.project
         number, middle = survey_leg(flight)
         await op.press("d", "p")
         await op.type("999")
         await op.press("enter")
-        assert "999" in op.dialog and not logbook.marks
+        assert "999" in op.dialog and not project.marks
         await op.type(str(number))
         await op.press("enter")
-        assert logbook.marks[1].reached == number and f"! stopped {number}/" in op.panel
+        assert project.marks[1].reached == number and f"! stopped {number}/" in op.panel
 
         await op.press("p", "down", "down")
         await op.type("1:30")
         await op.press("enter")
         passed = sum(point.arrive_s <= 90 for point in flight.waypoints)
-        assert int(logbook.marks[1].reached) == passed
+        assert int(project.marks[1].reached) == passed
 
         await op.press("p", "down", "down", "down")
         await op.type(spelt(middle))
         await op.press("enter")
-        assert metres(stop_position(logbook.marks[1])) == approx(middle, abs=0.1)
+        assert metres(stop_position(project.marks[1])) == approx(middle, abs=0.1)
 
         await op.press("space", "c")
-        assert not logbook.marks
+        assert not project.marks
         await op.point_at(*middle)
         await op.press("h")
-        assert metres(stop_position(logbook.marks[1])) == approx(middle, abs=0.1)
+        assert metres(stop_position(project.marks[1])) == approx(middle, abs=0.1)
         await op.press("u")
         await op.click(*middle, button=3)
-        assert metres(stop_position(logbook.marks[1])) == approx(middle, abs=35)
+        assert metres(stop_position(project.marks[1])) == approx(middle, abs=35)
 
 
 async def test_what_was_flown_outlasts_restarts_and_replans(launch, planned):
@@ -67,8 +68,8 @@ async def test_what_was_flown_outlasts_restarts_and_replans(launch, planned):
         first, second, *_ = op.work.plan.flights
         await op.press("d", "space", "tab", "p")
         await op.type(str(survey_leg(second)[0]))
-        await op.press("enter", "x")
-        assert "plan what is left" in op.dialog
+        await op.press("enter", "x", "enter")
+        await op.until(lambda: "flights 1, 2 marked as flown or stopped" in (op.dialog or ""))
     async with launch(planned) as op:
         done, part = op.page.map.scene.flown
         assert done.shape.area == approx(30 * 30 * first.photos, rel=0.3)
@@ -86,7 +87,7 @@ async def test_what_was_flown_outlasts_restarts_and_replans(launch, planned):
         assert f"load again: {plan.changed[0]}" in op.panel
         await op.press("ctrl+s")
     async with launch(planned) as op:
-        assert op.work.plan.flown == plan.flown and not op.work.logbook.marks
+        assert op.work.plan.flown == plan.flown and not op.work.project.marks
         await op.press("d")
         assert "✓ flown" in op.panel and op.page.lit == plan.flights[0].number
         await op.click_text("✓ flown")
@@ -100,7 +101,7 @@ async def test_a_mistaken_mark_is_taken_back_even_after_the_replan(launch, plann
         await op.press("d", "space")
         await op.plan()
         await op.press("b", "d", "shift+tab", "space")
-        assert op.work.plan.flights == before.flights and not op.work.logbook.flown
+        assert op.work.plan.flights == before.flights and not op.work.project.flown
 
 
 async def test_starting_over_asks_and_keeps_the_record(launch, planned, folder):
@@ -114,8 +115,7 @@ async def test_starting_over_asks_and_keeps_the_record(launch, planned, folder):
         await op.press("ctrl+r", "a")
         await op.finish_planning()
         assert op.work.plan.flights and not op.work.plan.flown
-    (record,) = folder.glob("field.flown-*.plan.json")
-    assert load_plan(record).flown
+    assert load_plan(folder / "field.plan.json.2.bak").flown
 
 
 async def test_a_recall_recorded_by_the_command_is_not_planned_over(launch, planned):
@@ -128,13 +128,13 @@ async def test_marks_are_not_replaced_unasked_and_undo_spares_the_fence(launch, 
     async with launch(planned) as op:
         await op.press("e", "space", "up", "space", "d", "space", "p")
         assert "Already marked" in op.dialog
-        edited, logbook = op.work.draft, op.work.logbook
+        edited, project = op.work.draft, op.work.project
         await op.press("enter", "down", "space")
-        assert list(logbook.marks) == [1, 2] and logbook.marks[1].reached is None
+        assert list(project.marks) == [1, 2] and project.marks[1].reached is None
         await op.press("u")
-        assert list(logbook.marks) == [1]
+        assert list(project.marks) == [1]
         await op.press("u", "u")
-        assert not logbook.marks and op.work.draft is edited
+        assert not project.marks and op.work.draft is edited
 
 
 async def test_a_replan_is_taken_back_after_a_restart_and_its_files_are_named(launch, planned):
@@ -146,14 +146,14 @@ async def test_a_replan_is_taken_back_after_a_restart_and_its_files_are_named(la
         added = max(flight.number for flight in (await op.plan()).flights)
     async with launch(planned) as op:
         await op.press("b")
-        assert op.work.plan.flights == before.flights and list(op.work.logbook.marks) == [1]
+        assert op.work.plan.flights == before.flights and list(op.work.project.marks) == [1]
         assert f"No longer to fly: {added}" in op.panel
 
 
 async def test_marks_made_in_another_window_are_kept(launch, planned):
     async with launch(planned) as op:
         await op.press("d")
-        path = op.work.logbook.marks_path
+        path = op.work.project.marks_file
         save_marks((mark_done(op.work.plan, 2),), path)
         await op.press("space")
     assert [mark.flight.number for mark in load_marks(path)] == [1, 2]
@@ -171,6 +171,6 @@ async def test_marking_a_flight_that_differs_from_its_exported_file_asks(launch,
         await op.press("d", "space")
         assert "changed since the last export, to usb" in op.dialog
         await op.press("enter")
-        assert not op.work.logbook.marks
+        assert not op.work.project.marks
         await op.press("b", "tab", "space")
-        assert op.dialog is None and list(op.work.logbook.marks) == [1]
+        assert op.dialog is None and list(op.work.project.marks) == [1]

@@ -7,7 +7,8 @@ import pytest
 from tests.sites import box
 from tests.tui.camp import SITE, kml
 from wadl_field.errors import WriteError
-from wadl_field.planning.planfile import load_plan, plan_path
+from wadl_field.planning.planfile import load_plan
+from wadl_field.project.paths import plan_path
 from wadl_field.site.load import load_site
 from wadl_field.tui.workspace import Workspace
 
@@ -67,7 +68,7 @@ async def test_a_failed_save_does_not_quit(launch, site, monkeypatch):
     def full_disk(path, content):
         raise WriteError("No space left.")
 
-    monkeypatch.setattr("wadl_field.tui.workspace.write_atomic", full_disk)
+    monkeypatch.setattr("wadl_field.project.site_files.write_atomic", full_disk)
     async with launch(site) as op:
         await op.press("s", "2", "0", "ctrl+q", "s")
         assert "No space left" in op.dialog and op.app.return_code is None and op.work.unsaved
@@ -96,7 +97,7 @@ async def test_a_damaged_plan_is_set_aside(launch, planned, folder):
         assert "cut short" in op.dialog
         await op.press("enter")
         assert (await op.plan()).flights
-    assert [path.read_bytes() for path in folder.glob("field.unusable-*")] == [cut]
+    assert [path.read_bytes() for path in folder.glob("field.plan.json.*.bak")] == [cut]
 
 
 async def test_a_site_saved_by_notepad_is_edited_and_keeps_its_line_ends(launch, site):

@@ -12,7 +12,7 @@ from wadl_field import __version__
 from wadl_field.cli import output
 from wadl_field.cli.commands import check, demo, doctor, export, new, open_app, plan, replan
 from wadl_field.errors import InputError, StoppedError, WadlError
-from wadl_field.files import listed_exports
+from wadl_field.project.lock import recover_from_crash
 
 OPEN = "open"  # the hidden command behind `wadl-field SITE`
 
@@ -54,10 +54,8 @@ def start(
         raise typer.Exit
     if context.invoked_subcommand is None:
         open_app.open_app(None)
-    elif context.invoked_subcommand != OPEN and listed_exports():
-        from wadl_field.exporting.journal import mend_broken_exports
-
-        output.warn(mend_broken_exports())
+    elif context.invoked_subcommand != OPEN:
+        output.warn(recover_from_crash())
 
 
 def run(arguments: Sequence[str] | None) -> int:

@@ -115,12 +115,11 @@ def cache(folder: Path) -> str:
 
 
 def exports(folder: Path) -> str:
-    from wadl_field.exporting import export_plan
+    from wadl_field import export_plan, save_plan
     from wadl_field.importers import read_features
-    from wadl_field.planning.planfile import load_plan, save_plan
 
     save_plan(_plan(folder), path := folder / "field.plan.json")
-    result = export_plan(load_plan(path), folder / "missions")
+    result = export_plan(path, folder / "missions")
     expect(not result.refused, " ".join(result.refused.values()))
     for name in ("kml", "geojson"):
         kinds = {feature.kind for feature in read_features(result.files[name][0]).features}
@@ -152,8 +151,7 @@ def _square_tile(side: int) -> "TileShape":
 
 
 def _plan(folder: Path, *settings: str) -> "Plan":
-    from wadl_field.planning.pipeline import plan_site
-    from wadl_field.site.load import load_site
+    from wadl_field import load_site, plan_site
 
     (path := folder / "field.toml").write_text(SITE, encoding="utf-8")
     return plan_site(load_site(path, settings))

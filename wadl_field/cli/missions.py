@@ -5,8 +5,9 @@ from pathlib import Path
 
 from exporters import FORMATS
 from wadl_field.cli import output, summary
-from wadl_field.exporting import ExportResult
+from wadl_field.exporting.export import ExportResult
 from wadl_field.planning.plan import Plan
+from wadl_field.wording import count
 
 
 def report_export(
@@ -39,7 +40,7 @@ def report_export(
 def show_files(result: ExportResult, out: Path) -> None:
     output.say(f"\nIn {out}:")
     for name, paths in result.files.items():
-        output.say(f"  {name:<10} {output.count(len(paths), 'file'):>9}  {FORMATS[name].title}")
+        output.say(f"  {name:<10} {count(len(paths), 'file'):>9}  {FORMATS[name].title}")
     for name in result.refused:
         output.say(f"  {name:<10} {'refused':>9}  {FORMATS[name].title}")
     if result.files:

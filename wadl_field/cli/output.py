@@ -8,12 +8,13 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
 from wadl_field.errors import WriteError
+from wadl_field.wording import command_line
 
 CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # Windows reports the second
@@ -60,28 +61,6 @@ def warn(warnings: Iterable[str]) -> None:
 def suggest(purpose: str, *words: str | Path) -> None:
     """Show the next command, unbroken so that it can be pasted."""
     say_exactly(f"{purpose}: {command_line(*words)}")
-
-
-def command_line(*words: str | Path) -> str:
-    return " ".join(map(quoted, ("wadl-field", *words)))
-
-
-def quoted(word: str | Path) -> str:
-    """Double quotes are the only kind that every shell knows."""
-    return str(word) if re.fullmatch(r"[\w./\\:=@-]+", str(word)) else f'"{word}"'
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def flight_list(numbers: Sequence[int]) -> str:
-    return f"flight{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers))}"
-
-
-def listed(lines: Iterable[str]) -> str:
-    """Indented, each on a line of its own, to follow a colon."""
-    return "".join(f"\n  {line}" for line in lines)
 
 
 def _wrapped(text: str, stream: TextIO) -> str:

@@ -10,6 +10,7 @@ from rich.console import Console
 
 from wadl_field.cli import output
 from wadl_field.planning import events
+from wadl_field.wording import count
 
 STAGES: dict[events.StageName, str] = {
     "grid": "Laying out the grid",
@@ -37,15 +38,15 @@ class Lines:
                 self.begin(STAGES[name])
             case events.Layout():
                 self.tiles, self.tiles_done = event.tiles, 0
-                points = output.count(len(event.xy), "photo point")
-                self.line(f"{points} in {output.count(event.tiles, 'tile')}")
+                points = count(len(event.xy), "photo point")
+                self.line(f"{points} in {count(event.tiles, 'tile')}")
             case events.TileSolved():
                 self.tiles_done += 1
                 self.advance(self.tiles_done / max(self.tiles, 1))
             case events.Progress(fraction=fraction):
                 self.advance(fraction)
             case events.Improved():
-                flights = output.count(event.flights, "flight")
+                flights = count(event.flights, "flight")
                 self.improve(f"{flights}, {event.minutes:.1f} min, {event.stops} stops")
             case events.Notice(text=text):
                 self.notices.append(text)

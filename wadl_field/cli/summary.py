@@ -10,9 +10,9 @@ from rich.text import Text
 
 from exporters.text import clock
 from wadl_field.cli import output
-from wadl_field.cli.output import count
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.planning.plan import Flight, Plan
+from wadl_field.wording import count
 
 BATTERY_CELLS = 10
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import cached_property
 from pathlib import Path
 
 from exporters import FORMATS, notes
@@ -35,17 +36,27 @@ class PreparedExport:
     refused: dict[str, str]
     warnings: list[str]
 
+    @cached_property
+    def manifests(self) -> dict[str, Manifest]:
+        """What each format's folder is to say of itself."""
+        return {name: _manifest(self, name) for name in (*self.outputs, *self.refused)}
 
-def export_plan(
-    plan: Plan, out: Path, formats: Sequence[str] = ("all",), plan_file: Path | None = None
-) -> ExportResult:
+    @property
+    def fingerprints(self) -> reloading.Fingerprints:
+        """The fingerprint of each flight's file, in each format that is loaded on a controller."""
+        return {
+            name: m.fingerprints for name, m in self.manifests.items() if FORMATS[name].is_flown
+        }
+
+
+def export_plan(plan: Plan, out: Path, formats: Sequence[str] = ("all",)) -> ExportResult:
     """Write `out/FORMAT/` for each format, in place of what an earlier export left there.
 
     A format that cannot hold the plan is not an error: it is listed in `refused`, and its
     earlier files are removed. Raises NoPlanError if the plan breaks its site's limits, and
     WriteError if the folders cannot be replaced; nothing is changed then.
     """
-    return write_export(prepare_export(plan, formats), Path(out), plan_file)
+    return write_export(prepare_export(plan, formats), Path(out))
 
 
 def prepare_export(plan: Plan, formats: Sequence[str]) -> PreparedExport:
@@ -62,13 +73,11 @@ def prepare_export(plan: Plan, formats: Sequence[str]) -> PreparedExport:
     return prepared
 
 
-def write_export(prepared: PreparedExport, out: Path, plan_file: Path | None) -> ExportResult:
-    """With `plan_file`, whose lock is to be held, what was exported is recorded beside that."""
-    plan, day = prepared.plan, prepared.day
-    about = {name: _manifest(prepared, name) for name in (*prepared.outputs, *prepared.refused)}
-    exported = {name: about[name].fingerprints for name in about if FORMATS[name].is_flown}
+def write_export(prepared: PreparedExport, out: Path) -> ExportResult:
+    """Replace the folders in `out` with prepared files and their pilot's notes."""
+    plan, day, about = prepared.plan, prepared.day, prepared.manifests
     earlier = loaded.earlier_exports(out, plan)
-    unforeseen = loaded.unforeseen(plan, earlier, exported)
+    unforeseen = loaded.unforeseen(plan, earlier, prepared.fingerprints)
     result = ExportResult(refused=dict(prepared.refused))
     contents: dict[str, dict[str, bytes]] = {name: {} for name in about}
     for name, output in prepared.outputs.items():
@@ -79,8 +88,6 @@ def write_export(prepared: PreparedExport, out: Path, plan_file: Path | None) ->
     result.warnings += [*loaded.surprises(plan, unforeseen, earlier, about), *prepared.warnings]
     result.warnings += replace_folders(out, contents, about)
     result.warnings += _other_plans(out, day.plan_id)
-    if plan_file:
-        reloading.add_to_record(plan_file, exported)
     return result
 
 

@@ -5,36 +5,24 @@ That covers its geofence, its failsafes and its name as well as its waypoints.
 """
 
 import hashlib
-import json
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 
 from exporters import FORMATS
 from exporters.limits import RefusedError
 from exporters.mission import Day
 from exporters.output import Output
-from wadl_field.errors import WadlError, WriteError
+from wadl_field.errors import WadlError
 from wadl_field.exporting.day import day_of
-from wadl_field.exporting.manifest import fingerprint, read_manifest
-from wadl_field.files import write_atomic
-from wadl_field.planning.plan import Plan, Reload
-from wadl_field.planning.planfile import missions_path, survey_stem
+from wadl_field.exporting.manifest import fingerprint
+from wadl_field.planning.plan import PartialReload, Plan, Reloads
 from wadl_field.planning.recheck import over_current_terrain
 
 MISSION_FORMATS = tuple(name for name, entry in FORMATS.items() if entry.is_flown)
 
 Fingerprints = dict[str, dict[int, str]]  # by format and flight number, equal for equal files
 FormatsByFlight = dict[int, tuple[str, ...]]
-
-
-@dataclass(frozen=True)
-class Outstanding:
-    """What the controllers still lack, since it has not been exported."""
-
-    load: FormatsByFlight  # no formats are named where the flight differs in all that are in use
-    delete: list[int]
 
 
 def fingerprints_in(day: Day, output: Output) -> dict[int, str]:
@@ -78,41 +66,48 @@ def with_reloads(
 
     `marked` are flights that have been flown, though `after` does not record that yet.
     """
-    old, new = fingerprints(before), fingerprints(after)
-    flown = {*marked, *(mark.flight.number for mark in after.flown)}
-    changed = differences(old, new)
+    new = fingerprints(after)
     owed = differences(exported, new) if exported else told_by(before)
+    return _telling(after, new, differences(fingerprints(before), new), owed, marked)
+
+
+def outstanding(plan: Plan, exported: Fingerprints) -> Reloads:
+    """What differs from the last exports or, if none is on record, what the plan itself tells."""
+    if not exported:
+        return plan.reloads
+    with suppress(WadlError):  # exporting explains it
+        plan = over_current_terrain(plan)
+    now = fingerprints(plan, exported)
+    return _telling(plan, now, {}, differences(exported, now)).reloads
+
+
+def _telling(
+    plan: Plan,
+    now: Fingerprints,
+    changed: FormatsByFlight,
+    owed: FormatsByFlight,
+    marked: Collection[int] = (),
+) -> Plan:
+    """The plan, recording the flights that have just changed and those still owed from before."""
+    flown = {*marked, *(mark.flight.number for mark in plan.flown)}
     partial = []
     for number in sorted({*changed, *owed} - flown):
         formats = {*changed.get(number, ()), *owed.get(number, ())}
-        if any(number in new[name] for name in set(new) - formats):
-            partial.append(Reload(flight=number, formats=tuple(n for n in new if n in formats)))
+        if any(number in now[name] for name in set(now) - formats):
+            names = tuple(name for name in MISSION_FORMATS if name in formats)
+            partial.append(PartialReload(flight=number, formats=names))
     update = {
         "changed": tuple(sorted(set(changed) - flown)),
         "changed_earlier": tuple(sorted(set(owed) - set(changed) - flown)),
         "changed_only_in": tuple(partial),
     }
-    return after.model_copy(update=update)
+    return plan.model_copy(update=update)
 
 
 def told_by(plan: Plan) -> FormatsByFlight:
-    """The flights that a plan itself says to load again or to delete."""
-    every = dict.fromkeys(sorted({*plan.changed, *plan.changed_earlier}), MISSION_FORMATS)
-    return every | {reload.flight: reload.formats for reload in plan.changed_only_in}
-
-
-def outstanding(plan: Plan, exported: Fingerprints) -> Outstanding:
-    """Against the last exports or, if none is on record, as the plan itself tells."""
-    owed, in_use = told_by(plan), list(MISSION_FORMATS)
-    if exported:
-        with suppress(WadlError):  # exporting explains it
-            plan = over_current_terrain(plan)
-        now = fingerprints(plan, exported)
-        owed, in_use = differences(exported, now), [name for name in now if now[name]]
-    left = {flight.number for flight in plan.flights}
-    flown = {mark.flight.number for mark in plan.flown}
-    load = {n: () if set(in_use) <= set(names) else names for n, names in owed.items() if n in left}
-    return Outstanding(load, [number for number in owed if number not in left | flown])
+    """The flights that a plan itself says to load again or to delete, and in which formats."""
+    reloads = plan.reloads
+    return {n: reloads.only_in(n) or MISSION_FORMATS for n in sorted(reloads.load + reloads.delete)}
 
 
 def as_told_in(name: str, day: Day, plan: Plan, unforeseen: FormatsByFlight) -> Day:
@@ -130,36 +125,3 @@ def as_told_in(name: str, day: Day, plan: Plan, unforeseen: FormatsByFlight) -> 
         earlier = mission.changed_earlier and is_told and not changed
         missions.append(replace(mission, changed=changed, changed_earlier=earlier))
     return replace(day, missions=tuple(missions))
-
-
-def record_path(plan_file: Path) -> Path:
-    """The file beside a plan that records what was last exported from it, in each format."""
-    return plan_file.with_name(f"{survey_stem(plan_file)}.exports.json")
-
-
-def read_record(plan_file: Path) -> Fingerprints:
-    """What was last exported. With no record, it is what the plan's usual folder holds.
-
-    If that is nothing too, the plan's own reminders stand.
-    """
-    if recorded := _recorded(plan_file):
-        return recorded
-    lists = {name: read_manifest(missions_path(plan_file) / name) for name in MISSION_FORMATS}
-    return {name: listed.flight_fingerprints for name, listed in lists.items() if listed.plan_id}
-
-
-def _recorded(plan_file: Path) -> Fingerprints:
-    try:
-        files = json.loads(record_path(plan_file).read_bytes())["files"]
-        known = [name for name in MISSION_FORMATS if name in files]
-        return {name: {int(n): str(text) for n, text in files[name].items()} for name in known}
-    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        return {}
-
-
-def add_to_record(plan_file: Path, exported: Fingerprints) -> None:
-    if (after := read_record(plan_file) | exported) != _recorded(plan_file):
-        with suppress(WriteError):  # the reminders then stay, which is the safe side
-            write_atomic(
-                record_path(plan_file), json.dumps({"format": 1, "files": after}, indent=1)
-            )

@@ -1,8 +1,9 @@
 """What planning reports as it goes. Listeners are called on the planning thread."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypedDict
 
 import numpy as np
 
@@ -68,3 +69,12 @@ class Notice:
 
 Event = Stage | Layout | TileStarted | TileSolved | Progress | Improved | Notice
 Listener = Callable[[Event], None]
+
+
+class RunOptions(TypedDict, total=False):
+    """How a run of the planner is carried out. None of this but stopping it changes the plan."""
+
+    jobs: int | None  # the cores to use; by default, all
+    time_limit_s: float | None  # counts only once there is a plan to keep
+    on_event: Listener
+    stop: threading.Event  # set it to end with the best plan so far

@@ -1,6 +1,6 @@
 """From a site to a verified plan."""
 
-import threading
+from typing import Unpack
 
 from wadl_field.planning import events
 from wadl_field.planning.earlier import Earlier, recover
@@ -16,19 +16,13 @@ SMALL_EDIT = 0.25  # the share of the photo points that may be gained or lost
 
 
 def plan_site(
-    site: Site,
-    *,
-    jobs: int | None = None,
-    previous: Plan | None = None,
-    on_event: events.Listener | None = None,
-    stop: threading.Event | None = None,
-    time_limit_s: float | None = None,
+    site: Site, *, previous: Plan | None = None, **options: Unpack[events.RunOptions]
 ) -> Plan:
     """Raises NoPlanError with the reason, or StoppedError if stopped before a first plan.
 
     With `previous`, its grids are kept, and after a small edit so are its flights far from that.
     """
-    run = Run(jobs, on_event, stop, time_limit_s)
+    run = Run(**options)
     run.begin("grid")
     space = make_space(lay_out(site, previous))
     earlier = _still_good(space, previous) if previous else []
@@ -42,8 +36,8 @@ def plan_site(
     run.begin("schedule")
     # In a fixed order, so that the same flights get the same numbers however they were found.
     routes.sort(key=lambda route: (route.home, route.visits[0][0], route.visits[-1][-1]))
-    options = [flight_options(space.pilot, route, k + 1) for k, route in enumerate(routes)]
-    return run.finish(space, schedule(options, site, space.layout.ground.frame))
+    choices = [flight_options(space.pilot, route, k + 1) for k, route in enumerate(routes)]
+    return run.finish(space, schedule(choices, site, space.layout.ground.frame))
 
 
 def _still_good(space: Space, previous: Plan) -> list[Earlier]:

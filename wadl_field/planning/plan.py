@@ -85,11 +85,35 @@ class Separation(Table):
     conflicts: tuple[Conflict, ...] = ()
 
 
-class Reload(Table):
+class PartialReload(Table):
     """A changed flight whose files differ only in some formats."""
 
     flight: int
     formats: tuple[str, ...]
+
+
+class Reloads(Table):
+    """The flights that the controllers must load again or delete, by number."""
+
+    changed: tuple[int, ...] = ()  # new or changed by the last replan
+    dropped: tuple[int, ...] = ()  # no longer to be flown, since the last replan
+    changed_earlier: tuple[int, ...] = ()  # likewise by earlier replans, and not yet exported
+    dropped_earlier: tuple[int, ...] = ()
+    changed_only_in: tuple[PartialReload, ...] = ()
+
+    @property
+    def load(self) -> list[int]:
+        """Every flight to load again."""
+        return sorted({*self.changed, *self.changed_earlier})
+
+    @property
+    def delete(self) -> list[int]:
+        """Every flight to delete."""
+        return sorted({*self.dropped, *self.dropped_earlier})
+
+    def only_in(self, number: int) -> tuple[str, ...]:
+        """The formats in which a flight differs; none are named if it differs in all."""
+        return next((each.formats for each in self.changed_only_in if each.flight == number), ())
 
 
 class Statistics(Table):
@@ -113,7 +137,7 @@ class Plan(Table):
     flown: tuple[FlightMark, ...] = ()
     changed: tuple[int, ...] = ()  # after a recall: flights to load again, or no longer to fly
     changed_earlier: tuple[int, ...] = ()  # likewise by earlier recalls, and not yet exported
-    changed_only_in: tuple[Reload, ...] = ()
+    changed_only_in: tuple[PartialReload, ...] = ()
     separation: Separation = Separation()
     statistics: Statistics
     warnings: tuple[str, ...] = ()
@@ -135,6 +159,19 @@ class Plan(Table):
     @property
     def stops(self) -> int:
         return sum(flight.stops for flight in self.flights)
+
+    @property
+    def reloads(self) -> Reloads:
+        """What a replan has changed, sorted into flights to load again and flights to delete."""
+        left = {flight.number for flight in self.flights}
+        known = left | {mark.flight.number for mark in self.flown}
+        return Reloads(
+            changed=tuple(number for number in self.changed if number in left),
+            dropped=tuple(number for number in self.changed if number not in known),
+            changed_earlier=tuple(number for number in self.changed_earlier if number in left),
+            dropped_earlier=tuple(number for number in self.changed_earlier if number not in known),
+            changed_only_in=self.changed_only_in,
+        )
 
     @property
     def all_warnings(self) -> list[str]:

@@ -11,43 +11,12 @@ from wadl_field.errors import InputError, NoPlanError
 from wadl_field.files import write_atomic
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify import find_faults, summarise_faults, verify_plan
-from wadl_field.site.model import Site
 from wadl_field.site.terrain_files import has_own_terrain, terrain_names, with_terrain_found
 
 FORMAT = 1
 MAX_BYTES = 200 * 2**20  # a plan of 250,000 points takes about a tenth
 LINE_WIDTH = 240  # a waypoint fits on one line
 REMEDY = "Use another copy of the file, or plan the site again."
-
-
-def plan_path(site_path: Path) -> Path:
-    """Where a site's plan is saved unless the operator says otherwise."""
-    return site_path.with_name(f"{site_path.stem}.plan.json")
-
-
-def missions_path(path: Path) -> Path:
-    """Where a site's or a plan's missions are exported unless the operator says otherwise."""
-    return path.parent / f"{survey_stem(path)}-missions"
-
-
-def survey_stem(path: Path) -> str:
-    """The name that a site file and its plan share: "west" for west.toml and west.plan.json."""
-    return path.stem.removesuffix(".plan")
-
-
-def is_current(plan: Plan, site: Site) -> bool:
-    """Whether the plan was made for the site as it now is."""
-    return plan.site.digest() == site.digest()
-
-
-def is_plan_file(path: Path) -> bool:
-    """Whether a file is meant as a plan, even a damaged one, and not as a site."""
-    try:
-        with path.open("rb") as file:
-            start = file.read(256).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
-    except OSError:
-        start = b""
-    return start.startswith(b"{") or path.suffix.lower() == ".json"
 
 
 def save_plan(plan: Plan, path: Path) -> None:

@@ -1,7 +1,7 @@
 """Planning what is left after some flights were flown, or came home early."""
 
-import threading
 from collections.abc import Sequence
+from typing import Unpack
 
 import numpy as np
 
@@ -31,17 +31,13 @@ def replan(
     plan: Plan,
     flown: Sequence[FlightMark],
     site: Site | None = None,
-    *,
-    jobs: int | None = None,
-    on_event: events.Listener | None = None,
-    stop: threading.Event | None = None,
-    time_limit_s: float | None = None,
+    **options: Unpack[events.RunOptions],
 ) -> Plan:
     """`flown` are the new marks. Unflown flights keep their numbers, and their legs if they can.
 
     Which files that changes is for `exporting.reloading` to say.
     """
-    run, site = Run(jobs, on_event, stop, time_limit_s), site or plan.site
+    run, site = Run(**options), site or plan.site
     marked = [mark.flight.number for mark in flown]
     if twice := [number for number in marked if marked.count(number) > 1]:
         raise InputError(f"Flight {twice[0]} is marked twice. Mark it as flown or as stopped.")

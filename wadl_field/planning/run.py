@@ -26,10 +26,10 @@ from wadl_field.planning.verify import verify_plan
 class Run:
     def __init__(
         self,
-        jobs: int | None,
-        on_event: events.Listener | None,
-        stop: threading.Event | None,
-        time_limit_s: float | None,
+        jobs: int | None = None,
+        time_limit_s: float | None = None,
+        on_event: events.Listener | None = None,
+        stop: threading.Event | None = None,
     ) -> None:
         self.jobs = jobs or _cores()
         self.report: events.Listener = on_event or (lambda event: None)

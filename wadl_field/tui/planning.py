@@ -7,7 +7,7 @@ from wadl_field.errors import StoppedError
 from wadl_field.planning import events
 from wadl_field.site.model import Site
 from wadl_field.tui import reports
-from wadl_field.tui.logbook import Version
+from wadl_field.tui.logbook import PlanVersion
 from wadl_field.tui.map.scene import Scene, Track, colour_apart
 from wadl_field.tui.map.tiles import TileMap, finest_spacing_m
 from wadl_field.tui.preview import Preview
@@ -46,7 +46,7 @@ class Planning:
                 self.run.stop.set()
             return
         self._site, self._draft = site, self.work.draft
-        self.run = Run(self.work.logbook.planner(site, afresh))
+        self.run = Run(self.work.project.planner(site, afresh))
         self.page.run_worker(self._see_through(self.run, afresh), group="planning")
 
     def stop(self) -> None:
@@ -69,7 +69,7 @@ class Planning:
                             self.page.panel.redraw()
                         drawn = news
                 if not self._again:
-                    await self._take_result(run, afresh)
+                    await self._take_result(run)
             finally:
                 run.stop.set()  # if this was cancelled, nobody waits for the plan
                 self.run = None
@@ -78,15 +78,15 @@ class Planning:
             self.start(self.work.site, afresh)
         self.page.progressed()
 
-    async def _take_result(self, run: Run, afresh: bool) -> None:
+    async def _take_result(self, run: Run) -> None:
         if isinstance(run.error, StoppedError):
             self.page.say("Stopped before there was a plan. Nothing has changed.")
         elif run.error:
             raise run.error
         elif run.plan:
             self.page.lit = None
-            version = Version(run.plan, self._draft)
-            await asyncio.to_thread(self.work.logbook.adopt, version, afresh)  # it verifies again
+            version = PlanVersion(run.plan, self._draft)
+            await asyncio.to_thread(self.work.logbook.adopt, version)  # it verifies again
             verb = "Stopped with" if run.stop.is_set() else "Planned"
             totals = reports.plan_totals(run.plan)
             timed = f"{verb} {totals} in {run.seconds:.1f} s"

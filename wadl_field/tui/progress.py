@@ -2,12 +2,10 @@
 
 import threading
 import time
-from collections.abc import Callable
 
 from wadl_field.planning import events
 from wadl_field.planning.plan import Plan
-
-Planner = Callable[[events.Listener, threading.Event], Plan]
+from wadl_field.project.front import Planner
 
 
 class Run:
@@ -46,7 +44,7 @@ class Run:
 
     def _work(self, planner: Planner) -> None:
         try:
-            self.plan = planner(self._hear, self.stop)
+            self.plan = planner(on_event=self._hear, stop=self.stop)
         except Exception as error:  # shown by the app, which outlives any failure here
             self.error = error
 

@@ -1,15 +1,11 @@
 """Plans put into words."""
 
-from typing import TYPE_CHECKING
-
 from wadl_field.errors import WadlError
-from wadl_field.planning.plan import FlightMark, Plan
+from wadl_field.planning.plan import FlightMark, Plan, Reloads
 from wadl_field.site.faults import SiteError, label
 from wadl_field.site.model import Site
-from wadl_field.tui.text import clock, count, numbers
-
-if TYPE_CHECKING:
-    from wadl_field.exporting.reloading import Outstanding
+from wadl_field.tui.text import clock, numbers
+from wadl_field.wording import count
 
 
 def totals(flights: int, minutes: float, stops: int) -> str:
@@ -32,18 +28,16 @@ def _signed(number: int, noun: str) -> str:
     return ("-" if number < 0 else "+") + count(abs(number), noun)
 
 
-def files_to_change(outstanding: "Outstanding | None", verb: str) -> list[str]:
+def files_to_change(reloads: Reloads, verb: str) -> list[str]:
     """What to do on the controllers. `verb` leads the flights that must be loaded again."""
-    if outstanding is None:
-        return []
     alike: dict[tuple[str, ...], list[int]] = {}
-    for number, formats in outstanding.load.items():
-        alike.setdefault(formats, []).append(number)
+    for number in reloads.load:
+        alike.setdefault(reloads.only_in(number), []).append(number)
     lines = [
         f"{verb}: {numbers(flights)}" + (f" (only {', '.join(formats)})" if formats else "")
         for formats, flights in alike.items()
     ]
-    return lines + [f"No longer to fly: {numbers(outstanding.delete)}"] * bool(outstanding.delete)
+    return lines + [f"No longer to fly: {numbers(reloads.delete)}"] * bool(reloads.delete)
 
 
 def limits_lost(now: Site | None, then: Site) -> str:

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 
 from wadl_field.tui import reports
-from wadl_field.tui.text import count, ground, one_line, plain
+from wadl_field.tui.text import ground, one_line, plain
 from wadl_field.tui.workspace import Workspace
+from wadl_field.wording import count
 
 if TYPE_CHECKING:
     from wadl_field.tui.screens.site import SiteScreen

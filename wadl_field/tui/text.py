@@ -24,10 +24,6 @@ def one_line(text: object, width: int | None = None) -> str:
     return set_cell_size(line, max(width - 1, 0)) + "~"
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def numbers(values: Iterable[int]) -> str:
     return ", ".join(map(str, values))
 

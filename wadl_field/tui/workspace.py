@@ -4,9 +4,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from wadl_field.errors import WadlError
-from wadl_field.files import write_atomic
 from wadl_field.planning.plan import Plan
-from wadl_field.planning.site_lock import site_lock
+from wadl_field.project.edits import plan_alike
+from wadl_field.project.paths import file_stamp
+from wadl_field.project.site_files import write_site
 from wadl_field.site.document import read_text
 from wadl_field.site.frame import Frame
 from wadl_field.site.load import resolve_site
@@ -16,7 +17,7 @@ from wadl_field.tui.editing.editor import Editor
 from wadl_field.tui.editing.figures import Drawer, Figure
 from wadl_field.tui.editing.history import History
 from wadl_field.tui.editing.recovery import Recovery
-from wadl_field.tui.logbook import LOCK_WAIT_S, Logbook, file_stamp
+from wadl_field.tui.logbook import Logbook
 
 
 class Workspace:
@@ -30,13 +31,14 @@ class Workspace:
         self.history = History(self._saved)
         self.recovery = Recovery(state, path)
         self.logbook = Logbook(path)
+        self.project = self.logbook.project
         self._drawer = Drawer(path.parent)
         self._kept = self._saved
         self.unreadable: WadlError | None = None  # the site file, as another program left it
         self.figures: list[Figure] = []
         self.site: Site | None = None
         self.problem: WadlError | None = None
-        self._digests: dict[int, tuple[Site, str]] = {}
+        self._staleness: tuple[Plan | None, Site | None, bool] = None, None, False
         self._resolve()
 
     @property
@@ -53,7 +55,7 @@ class Workspace:
 
     @property
     def plan(self) -> Plan | None:
-        return self.logbook.plan
+        return self.project.plan
 
     @property
     def name(self) -> str:
@@ -66,15 +68,16 @@ class Workspace:
     @property
     def stale(self) -> bool:
         """Whether there is a plan, made for the site as it was before some edit."""
-        return self.plan is not None and not self.is_as(self.plan.site)
+        plan, site = self.plan, self.site
+        if (
+            self._staleness[0] is not plan or self._staleness[1] is not site
+        ):  # it reads every vertex
+            self._staleness = plan, site, self.project.is_stale_for(site) if site else bool(plan)
+        return self._staleness[2]
 
     def is_as(self, site: Site) -> bool:
-        return self.site is not None and self._digest(site) == self._digest(self.site)
-
-    def _digest(self, site: Site) -> str:
-        if id(site) not in self._digests:
-            self._digests[id(site)] = site, site.digest()
-        return self._digests[id(site)][1]
+        """Whether the site as edited would be planned as another would."""
+        return self.site is not None and plan_alike(site, self.site)
 
     def apply(self, draft: Draft, label: str, gesture: object = None) -> None:
         self.history.apply(draft, label, gesture)
@@ -101,7 +104,7 @@ class Workspace:
         return resolve_site(draft.data(), self.path)
 
     def _resolve(self) -> None:
-        self.figures, self._digests = self.figures_of(self.draft), {}
+        self.figures = self.figures_of(self.draft)
         self._input_stamps = self._stamp_inputs()
         try:
             self.site, self.problem = self.site_of(self.draft), None
@@ -148,9 +151,7 @@ class Workspace:
     def save(self) -> None:
         from wadl_field.tui.editing.document import to_toml  # tomlkit is slow to load
 
-        text = to_toml(self.draft)
-        with site_lock(self.path, wait_s=LOCK_WAIT_S):
-            write_atomic(self.path, text)
+        write_site(self.path, to_toml(self.draft), self.logbook.front, keep_old=False)
         self._stamp, self.saved_text = file_stamp(self.path), read_text(self.path)
         self._saved = self._kept = self.draft
         self.unreadable = None

@@ -9,7 +9,7 @@ import pytest
 
 from tests.planning.drawn import ramp, terrain_tables
 from tests.sites import at, box, make_site, shape
-from wadl_field.exporting import export_plan
+from wadl_field.exporting.export import export_plan
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.site.frame import Frame
 from wadl_field.site.load import load_site

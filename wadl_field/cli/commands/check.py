@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from wadl_field.cli import options, output
-from wadl_field.cli.output import count
+from wadl_field.wording import count
 
 if TYPE_CHECKING:
     from wadl_field.site.model import Site
@@ -14,12 +14,12 @@ def check(
     site_file: options.SiteFile, settings: options.Settings = None, as_json: options.AsJson = False
 ) -> None:
     """Validate a site and describe it."""
-    from wadl_field.cli.reading import read_site
-    from wadl_field.cli.saving import tidy_up
     from wadl_field.planning.preview import describe
+    from wadl_field.project.lock import recover_from_crash
+    from wadl_field.project.site_files import read_site
 
-    site = read_site(site_file, settings)
-    tidy_up(site_file)
+    site = read_site(site_file, settings or ())
+    output.warn(recover_from_crash(site_file))
     found = describe(site)
     warnings = list(dict.fromkeys([*site.warnings, *found.warnings]))
     if as_json:

@@ -24,16 +24,14 @@ def demo(
     """Plan and export a sample site."""
     from sample_sites import SAMPLES
     from wadl_field.cli.commands.export import export
-    from wadl_field.files import write_atomic
+    from wadl_field.project.site_files import copy_sample
     from wadl_field.site.load import load_site
 
     if sample not in SAMPLES:
         raise InputError(f'There is no sample "{sample}". Choose from {", ".join(SAMPLES)}.')
     load_site(SAMPLES[sample], settings or ())  # a bad --set must leave no folder behind
-    site_file, text = out / SAMPLES[sample].name, SAMPLES[sample].read_bytes()
-    if not site_file.exists():
-        write_atomic(site_file, text)
-    elif site_file.read_bytes() != text:
+    site_file = out / SAMPLES[sample].name
+    if not copy_sample(SAMPLES[sample], site_file):
         output.note(f"Using your edited {site_file}. Delete it to get the sample back.")
 
     export(

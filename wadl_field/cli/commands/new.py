@@ -52,9 +52,8 @@ def new(
     as_json: options.AsJson = False,
 ) -> None:
     """Write a commented site file from a fence."""
-    from wadl_field.backups import keep_copy
-    from wadl_field.cli.saving import taking_turns
-    from wadl_field.files import write_atomic
+    from wadl_field.cli.terminal import Terminal
+    from wadl_field.project.site_files import write_site
     from wadl_field.site.template import new_site_text
 
     site_file = site_name(site_file)
@@ -69,10 +68,7 @@ def new(
         select=select or (),
         crs=crs,
     )
-    with taking_turns(site_file):
-        if site_file.exists():
-            output.note(f"The earlier site file is kept as {keep_copy(site_file)}.")
-        write_atomic(site_file, text)
+    write_site(site_file, text, Terminal())
     if as_json:
         output.say_json({"site": str(site_file), "warnings": notes})
     else:

@@ -1,6 +1,5 @@
 """`wadl-field plan`"""
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -32,38 +31,20 @@ def plan(
     as_json: options.AsJson = False,
 ) -> None:
     """Plan the flights of a site and save them."""
-    from wadl_field.cli import record, saving, summary
-    from wadl_field.cli.reading import read_site
-    from wadl_field.cli.running import run_planner
-    from wadl_field.planning.pipeline import plan_site
-    from wadl_field.planning.planfile import load_plan, plan_path
+    from wadl_field.cli import summary
+    from wadl_field.cli.terminal import Terminal
+    from wadl_field.project.workflows import plan_and_save
 
-    site = read_site(site_file, settings)
-    target = out or plan_path(site_file)
-    with saving.taking_turns(target):
-        previous = load_plan(start_from) if start_from else None
-        saving.check_target(target)
-        if not force:
-            record.refuse_if_flown(target, site_file)
-        passed_over = [
-            f"{path} records flights that were flown. This plan covers that ground again."
-            for path in sorted({plan_path(site_file), start_from or target, target})
-            if record.records_flown(path)
-        ]
-
-        outcome = run_planner(
-            partial(plan_site, site, jobs=jobs, previous=previous, time_limit_s=time_limit_s)
-        )
-        if not force:
-            record.refuse_if_flown(target, site_file)  # a recall may have been recorded meanwhile
-        saving.save(outcome, target)
-
-    warnings = passed_over + outcome.plan.all_warnings
+    front = Terminal(jobs, time_limit_s)
+    saved = plan_and_save(
+        site_file, front, settings or (), out=out, start_from=start_from, force=force
+    )
+    warnings = saved.warnings + saved.plan.all_warnings
     if as_json:
-        extra = {"plan": str(target), "interrupted": outcome.interrupted, "warnings": warnings}
-        output.say_json(summary.plan_json(outcome.plan) | extra)
+        extra = {"plan": str(saved.file), "interrupted": front.interrupted, "warnings": warnings}
+        output.say_json(summary.plan_json(saved.plan) | extra)
     else:
-        summary.show_plan(outcome.plan)
-        output.suggest("Saved. To write the missions", "export", target)
+        summary.show_plan(saved.plan)
+        output.suggest("Saved. To write the missions", "export", saved.file)
     output.warn(warnings)
-    outcome.exit_if_interrupted()
+    front.exit_if_interrupted()

@@ -1,20 +1,15 @@
 """`wadl-field replan`"""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from wadl_field.cli import options, output
-from wadl_field.cli.output import flight_list
-from wadl_field.errors import InputError, NoPlanError
+from wadl_field.wording import flight_list, listed
 
 if TYPE_CHECKING:
-    from wadl_field.planning.plan import FlightMark, Plan
-    from wadl_field.site.model import Site
+    from wadl_field.planning.plan import Plan
 
 
 def replan(
@@ -54,174 +49,64 @@ def replan(
     as_json: options.AsJson = False,
 ) -> None:
     """Plan what is left after a recall."""
-    from wadl_field.cli import record, saving, summary
-    from wadl_field.cli.marks import read_marks
-    from wadl_field.cli.running import run_planner
-    from wadl_field.exporting import reloading
-    from wadl_field.planning import recall
-    from wadl_field.planning.planfile import load_plan, plan_path
-    from wadl_field.site.changes import changes
+    from wadl_field.cli import summary
+    from wadl_field.cli.terminal import Terminal
+    from wadl_field.planning.marks import stop_position
+    from wadl_field.project.workflows import replan_and_save
 
-    path = plan_path(source) if source.suffix.lower() == ".toml" else source
-    target = out or path
-    # Read before waiting for any other run, since these are the flights that were flown.
-    seen, as_seen = load_plan(path), path.read_bytes()
-    typed = read_marks(seen, done or [], stopped or [], numbering)
-    with saving.taking_turns(path, target):
-        as_read = path.read_bytes()
-        before = seen if as_read == as_seen else load_plan(path)
-        marks = record.marks_to_take_in(before, path, typed)
-        site, cautions = site_to_plan(before, path, source, site_file, settings)
-        edits = changes(before.site, site)
-        if not (typed or marks or settings or site_file or edits or has_doubtful_heights(before)):
-            raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
-        saving.check_target(target)
-        for line in (*map(describe_mark, marks), *edits):
-            output.note(line)
-
-        outcome = run_planner(
-            partial(recall.replan, before, marks, site, jobs=jobs, time_limit_s=time_limit_s)
-        )
-        if path.read_bytes() != as_read:  # by a program that takes no lock
-            raise InputError(
-                f"{path} was changed by another run during this one, so nothing was saved. "
-                "Run this command again."
-            )
-        exported = reloading.read_record(path)
-        after = reloading.with_reloads(before, outcome.plan, exported)
-        warnings = [*after.all_warnings, *record_warnings(after, path, target), *cautions]
-        saving.save(replace(outcome, plan=after), target)
-        reloading.add_to_record(target, exported)
-
-    files = sort_changes(after)
+    front = Terminal(jobs, time_limit_s)
+    before, (after, file, cautions) = replan_and_save(
+        source,
+        front,
+        settings or (),
+        done=done or (),
+        stopped=stopped or (),
+        numbering=numbering,
+        site=site_file,
+        out=out,
+    )
+    warnings = after.all_warnings + cautions
     if as_json:
-        extra = {
-            "plan": str(target),
-            "interrupted": outcome.interrupted,
-            "stopped": [stop_json(mark) for mark in marks if mark.reached is not None],
-            **files,
-            "changed_only_in": [reload.model_dump() for reload in after.changed_only_in],
-            "warnings": warnings,
-        }
-        output.say_json(summary.plan_json(after) | extra)
+        stops = [
+            {"flight": mark.flight.number, "reached": mark.reached, "at": stop_position(mark)}
+            for mark in after.flown[len(before.flown) :]
+            if mark.reached is not None
+        ]
+        extra = {"plan": str(file), "interrupted": front.interrupted, "stopped": stops}
+        reloads = after.reloads.model_dump()
+        output.say_json(summary.plan_json(after) | extra | reloads | {"warnings": warnings})
     else:
         summary.show_plan(after)
-        show_changes(before, after, files)
+        show_reloads(before, after)
         output.say("Saved. If you exported with --out, add the same --out, so that old files go.")
-        output.suggest("To write the missions", "export", target)
+        output.suggest("To write the missions", "export", file)
     output.warn(warnings)
-    outcome.exit_if_interrupted()
+    front.exit_if_interrupted()
 
 
-def site_to_plan(
-    before: "Plan", path: Path, source: Path, site_file: Path | None, settings: list[str] | None
-) -> tuple["Site", list[str]]:
-    """The site that the rest of the day is planned for, and warnings."""
-    from wadl_field.cli.reading import read_site, stale_warnings, unasked_changes
-    from wadl_field.site.load import with_overrides
-    from wadl_field.site.terrain_files import with_current_terrain
+def show_reloads(before: "Plan", after: "Plan") -> None:
+    """List the files to load and to delete, by name."""
+    from wadl_field.exporting.day import flight_names
 
-    # An elevation file that was replaced leaves no choice between the old heights and the new.
-    before = before.model_copy(update={"site": with_current_terrain(before.site)})
-    if site_file:
-        site = read_site(site_file, settings)
-        if not (unasked := unasked_changes(before, site, settings)):
-            return site, []
-        return site, [
-            f"The settings of {site_file} replace the plan's:{output.listed(unasked)}\n"
-            "To keep one that you gave with --set, replan with that --set again."
-        ]
-    if source != path:
-        site = read_site(source, settings)
-        refuse_other_settings(unasked_changes(before, site, settings), source)
-        return site, []
-    site = with_overrides(before.site, settings) if settings else before.site
-    return site, list(stale_warnings(before, path))
+    old, new, reloads = flight_names(before), flight_names(after), after.reloads
 
+    def to_load(number: int) -> str:
+        only = ", ".join(reloads.only_in(number))
+        return new[number] + f"  (only {only})" * bool(only)
 
-def has_doubtful_heights(plan: "Plan") -> bool:
-    """Whether the check before an export would find something, which is reason to replan."""
-    from wadl_field.planning.recheck import rechecked
-
-    try:
-        return bool(rechecked(plan)[1])
-    except NoPlanError:
-        return True
-
-
-def refuse_other_settings(unasked: list[str], site_file: Path) -> None:
-    """Either choice could drop a battery limit, so the operator must make it."""
-    if unasked:
-        raise InputError(
-            f"{site_file} has other settings than its plan, from an edit or an earlier --set:"
-            f"{output.listed(unasked)}\nNothing was changed. Run the same command again, and\n"
-            "  to keep a setting of the plan, add it with --set;\n"
-            f"  to take the file's settings, add --site {output.quoted(site_file)}"
-        )
-
-
-def record_warnings(plan: "Plan", source: Path, target: Path) -> Iterator[str]:
-    """With two plan files about, it is easy to go on from the one that knows less."""
-    from wadl_field.cli.saving import readable_plan
-
-    if plan.flown and source.resolve() != target.resolve():
-        yield f"{source} does not know of this recall. Export and replan {target} from now on."
-    old = readable_plan(target)
-    known = {flown.flight.number for flown in plan.flown}
-    if old and (lost := [f.flight.number for f in old.flown if f.flight.number not in known]):
-        yield f"{target} had {flight_list(lost)} as flown. The plan that replaces it does not."
-
-
-def stop_json(mark: "FlightMark") -> dict[str, object]:
-    from wadl_field.planning.marks import stop_position
-
-    return {"flight": mark.flight.number, "reached": mark.reached, "at": stop_position(mark)}
-
-
-def describe_mark(mark: "FlightMark") -> str:
-    """Echo how a mark was read, so that a slip shows before anyone flies."""
-    from wadl_field.planning.marks import stop_position
-
-    if mark.reached is None:
-        return f"Flight {mark.flight.number} is done."
-    lat, lon = stop_position(mark)
-    where = "at" if mark.reached == int(mark.reached) else "past"
-    return (
-        f"Flight {mark.flight.number} stopped at {lat:.6f}, {lon:.6f}, {where} Litchi waypoint "
-        f"{int(mark.reached)} of {len(mark.flight.waypoints)}."
-    )
-
-
-def sort_changes(plan: "Plan") -> dict[str, list[int]]:
-    """The flights to load again and those to delete, by this replan and by earlier ones."""
-    left = {flight.number for flight in plan.flights}
-    return {
-        "changed": [number for number in plan.changed if number in left],
-        "dropped": [number for number in plan.changed if number not in left],
-        "changed_earlier": [number for number in plan.changed_earlier if number in left],
-        "dropped_earlier": [number for number in plan.changed_earlier if number not in left],
-    }
-
-
-def show_changes(before: "Plan", after: "Plan", files: dict[str, list[int]]) -> None:
-    """A flight that goes to another aircraft or home has a new name, so its old file must go."""
-    from wadl_field.exporting import flight_names
-
-    old, new = flight_names(before), flight_names(after)
-    only = {each.flight: f"  (only {', '.join(each.formats)})" for each in after.changed_only_in}
-    to_load = {number: name + only.get(number, "") for number, name in new.items()}
+    # A flight that goes to another aircraft or home has a new name, so its old file must go too.
     gone = [old[n] for n in after.changed if n in old and old[n] != new.get(n)]
     for title, names in (
-        ("New or changed, so load these files:", [to_load[n] for n in files["changed"]]),
+        ("New or changed, so load these files:", map(to_load, reloads.changed)),
         (
             "Changed earlier, so load again unless loaded since:",
-            [to_load[n] for n in files["changed_earlier"]],
+            map(to_load, reloads.changed_earlier),
         ),
         ("No longer to be flown, so delete these from the ground station:", gone),
     ):
-        if names:
-            output.say(title + output.listed(names))
-    if dropped := files["dropped_earlier"]:
+        if lines := listed(names):
+            output.say(title + lines)
+    if dropped := reloads.dropped_earlier:
         output.say(f"Dropped earlier, so delete if still loaded: {flight_list(dropped)}.")
-    if kept := [n for n in new if n not in (*after.changed, *after.changed_earlier)]:
+    if kept := [number for number in new if number not in reloads.load]:
         output.say(f"Unchanged: {flight_list(kept)}.")

@@ -10,12 +10,13 @@ from textual.binding import Binding
 from wadl_field.errors import InputError
 from wadl_field.planning.marks import mark_at_spot, mark_done
 from wadl_field.planning.plan import Flight, FlightMark, Plan
+from wadl_field.project.typed_marks import describe_mark
 from wadl_field.tui import reports
 from wadl_field.tui.flows import flow
 from wadl_field.tui.panels.flights import WIDE_CELLS, FlightTable
 from wadl_field.tui.screens.dialogs import Question
 from wadl_field.tui.screens.files import typed_path
-from wadl_field.tui.screens.stopped import describe_stop, stop_form
+from wadl_field.tui.screens.stopped import stop_form
 from wadl_field.tui.text import cell, clock
 from wadl_field.tui.widgets.keys import KeyPad
 
@@ -53,7 +54,7 @@ class DayPanel(FlightTable):
             self._light_next()
 
     def _light_next(self) -> None:
-        flown = {flown.flight.number for flown in self.work.logbook.flown}
+        flown = {flown.flight.number for flown in self.work.project.flown}
         waiting = [flight.number for flight in self.flights if flight.number not in flown]
         self.page.light(waiting[0] if waiting else None)
 
@@ -61,7 +62,7 @@ class DayPanel(FlightTable):
         if (plan := self.work.plan) is None:
             return
         self.summary.update(Text("\n").join(self._summary(plan)))
-        flown = {flown.flight.number: flown for flown in self.work.logbook.flown}
+        flown = {flown.flight.number: flown for flown in self.work.project.flown}
         home_cells = self.size.width - 37 if self.size.width >= WIDE_CELLS else 0
         rows = [self._row(plan, f, flown.get(f.number), home_cells) for f in self.flights]
         home = f"{'Home':<{home_cells}}" if home_cells else ""
@@ -73,16 +74,15 @@ class DayPanel(FlightTable):
             sign = self.app.glyphs.tick if flown.reached is None else "!"
             state = f"{sign} {reports.progress_of(flown)}"
         else:
-            outstanding = self.work.logbook.outstanding
-            state = "load again" if outstanding and flight.number in outstanding.load else "to fly"
+            state = "load again" if flight.number in self.work.logbook.reloads.load else "to fly"
         launch = "" if flown in plan.flown else f"+{clock(flight.start_s)}"
         home = cell(flight.home, home_cells) if home_cells else ""
         return self.number(flight) + f"{home}{flight.aircraft:5} {launch:>8} {state}"
 
     def _summary(self, plan: Plan) -> Iterator[Text]:
-        logbook, caution = self.work.logbook, f"bold {self.app.inks.caution}"
-        yield Text(f"{len(logbook.flown)} of {len(self.flights)} flights launched", "bold")
-        if logbook.marks or self.work.stale:
+        project, caution = self.work.project, f"bold {self.app.inks.caution}"
+        yield Text(f"{len(project.flown)} of {len(self.flights)} flights launched", "bold")
+        if project.marks or self.work.stale:
             yield Text("Press r to plan what is left", caution)
         elif plan.flights:
             yield Text(f"Last landing after {plan.day_min:.0f} min")
@@ -113,18 +113,16 @@ class DayPanel(FlightTable):
             self.action_turn(east - north)
 
     async def _may_replace(self, old: FlightMark) -> bool:
-        text = f"{describe_stop(old)} Is that mark wrong?"
+        text = f"{describe_mark(old)} Is that mark wrong?"
         question = Question("Already marked", text, k="Keep it", c="Change it")
         return await self.app.push_screen_wait(question) == "c"
 
-    async def _is_as_loaded(self, plan: Plan, flight: Flight) -> bool:
+    async def _is_as_loaded(self, flight: Flight) -> bool:
         """A mark on a flight that differs from its file would record the wrong ground."""
-        from wadl_field.exporting.loaded import earlier_exports, last_exported_paths, path_digest
-
         typed = self.app.preferences.export_folder(self.work.path)
-        out = typed_path(typed, self.work.path.parent)
-        exported = last_exported_paths(earlier_exports(out, plan))
-        if not exported or exported.get(flight.number) == path_digest(flight):
+        if not self.work.project.differs_from_export(
+            flight, typed_path(typed, self.work.path.parent)
+        ):
             return True
         text = (
             f"Flight {flight.number} has changed since the last export, to {typed}. If the "
@@ -133,26 +131,26 @@ class DayPanel(FlightTable):
         question = Question("Not the exported flight", text, c="Cancel", m="Mark it anyway")
         return await self.app.push_screen_wait(question) == "m"
 
-    async def _free_to_stop(self, plan: Plan, flight: Flight) -> bool:
+    async def _free_to_stop(self, flight: Flight) -> bool:
         """One stop may correct another unasked, but not a mark as flown."""
-        if (old := self.work.logbook.marks.get(flight.number)) is None:
-            return await self._is_as_loaded(plan, flight)
+        if (old := self.work.project.marks.get(flight.number)) is None:
+            return await self._is_as_loaded(flight)
         return old.reached is not None or await self._may_replace(old)
 
     @flow
     async def action_flown(self) -> None:
         plan, flight = self._chosen()
-        if (old := self.work.logbook.marks.get(flight.number)) is None:
-            if await self._is_as_loaded(plan, flight):
+        if (old := self.work.project.marks.get(flight.number)) is None:
+            if await self._is_as_loaded(flight):
                 self._mark(mark_done(plan, flight.number))
         elif old.reached is None or await self._may_replace(old):
-            self._change(partial(self.work.logbook.unmark, flight.number))
+            self._change(partial(self.work.logbook.mark, flight.number, None))
             self.page.say(f"Flight {flight.number} is to fly again.")
 
     @flow
     async def action_stopped(self) -> None:
         plan, flight = self._chosen()
-        if await self._free_to_stop(plan, flight):
+        if await self._free_to_stop(flight):
             form = stop_form(plan, flight, self.app.preferences.formats)
             if flown := await self.app.push_screen_wait(form):
                 self._mark(flown)
@@ -161,7 +159,7 @@ class DayPanel(FlightTable):
     async def action_stopped_here(self) -> None:
         plan, flight = self._chosen()
         flown = mark_at_spot(plan, flight.number, self.work.frame.position(self.map.cursor))
-        if await self._free_to_stop(plan, flight):
+        if await self._free_to_stop(flight):
             self._mark(flown)
 
     def action_take_back(self) -> None:
@@ -172,8 +170,8 @@ class DayPanel(FlightTable):
             self.page.say("There is no new mark to undo.")
 
     def _mark(self, flown: FlightMark) -> None:
-        self._change(partial(self.work.logbook.mark, flown))
-        self.page.say(describe_stop(flown))
+        self._change(partial(self.work.logbook.mark, flown.flight.number, flown))
+        self.page.say(describe_mark(flown))
 
     def _change(self, change: Callable[[], None]) -> None:
         try:

@@ -16,8 +16,8 @@ from wadl_field.tui.flows import flow
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel
 from wadl_field.tui.screens.positions import positions_form
-from wadl_field.tui.text import count
 from wadl_field.tui.widgets.keys import KeyPad
+from wadl_field.wording import count
 
 KEYS = [
     Binding("space", "place", "Place", tooltip="Place a corner or the spot at the cursor"),

@@ -23,9 +23,10 @@ from wadl_field.tui.panels.vertices import FINE, VertexPanel
 from wadl_field.tui.screens import shape_forms
 from wadl_field.tui.screens.dialogs import Menu
 from wadl_field.tui.screens.importing import ask_import
-from wadl_field.tui.text import cell, count, ground, one_line, plain
+from wadl_field.tui.text import cell, ground, one_line, plain
 from wadl_field.tui.widgets.keys import KeyPad
 from wadl_field.tui.widgets.rows import Rows
+from wadl_field.wording import count
 
 if TYPE_CHECKING:
     from wadl_field.tui.screens.site import SiteScreen

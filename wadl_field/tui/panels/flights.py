@@ -14,9 +14,10 @@ from wadl_field.tui.editing.picking import distances_m
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel
-from wadl_field.tui.text import cell, clock, count, one_line
+from wadl_field.tui.text import cell, clock, one_line
 from wadl_field.tui.widgets.profile import Profile
 from wadl_field.tui.widgets.rows import Rows
+from wadl_field.wording import count
 
 if TYPE_CHECKING:
     from wadl_field.tui.screens.site import SiteScreen
@@ -134,7 +135,7 @@ class FlightsPanel(FlightTable):
         yield Text(reports.plan_totals(plan), "bold")
         if self.work.stale:
             yield Text("Stale since your edit. r replans", f"bold {inks.caution}")
-        elif logbook.marks:
+        elif self.work.project.marks:
             yield Text("r plans what is left to fly", f"bold {inks.caution}")
         if logbook.earlier and logbook.earlier.plan.flown != plan.flown:  # no like for like
             left = "left to fly; " if plan.flights else ""
@@ -142,7 +143,7 @@ class FlightsPanel(FlightTable):
         elif logbook.earlier:
             yield Text(reports.change(logbook.earlier.plan, plan))
             yield Text.assemble("from the last plan; ", ("b", f"bold {inks.key}"), " goes back")
-        for line in reports.files_to_change(logbook.outstanding, "Export and load again"):
+        for line in reports.files_to_change(logbook.reloads, "Export and load again"):
             yield Text(line, "bold")
         if not self.work.stale and (warnings := plan.all_warnings):
             text = f"! {count(len(warnings), 'warning')}: "

@@ -13,16 +13,17 @@ from textual.widgets import Button, Input, Label, Static
 
 from exporters import FORMATS
 from wadl_field.errors import InputError
-from wadl_field.exporting.export import ExportResult, PreparedExport, prepare_export
+from wadl_field.exporting.export import ExportResult, PreparedExport
 from wadl_field.planning import cautions
 from wadl_field.planning.plan import Plan
 from wadl_field.site.entries import GUESS_WARNING
 from wadl_field.tui import reports
 from wadl_field.tui.screens.dialogs import Dialog, Notice, buttons
 from wadl_field.tui.screens.files import typed_path
-from wadl_field.tui.text import count, one_line, plain
+from wadl_field.tui.text import one_line, plain
 from wadl_field.tui.themes import Inks
 from wadl_field.tui.widgets.ticks import TickList
+from wadl_field.wording import count
 
 if TYPE_CHECKING:
     from wadl_field.tui.screens.site import SiteScreen
@@ -128,17 +129,13 @@ def exportable(page: "SiteScreen") -> Plan:
         )
     if work.plan is None:
         raise NotReadyError("There is no plan to export yet. Press r to plan.")
-    if work.stale:
+    if not (plan := work.project.current_plan(site)):
         undo = ", or u to undo the edit" if page.check_action("undo", ()) else ""
         raise NotReadyError(
             "The plan is stale: the site was edited after it was made. "
             f"Press r to plan again{undo}."
         )
-    if work.logbook.marks:
-        raise NotReadyError(
-            "Flights have been marked since this plan. Press r to plan what is left."
-        )
-    return work.plan.model_copy(update={"site": site})  # with the warnings of today's files
+    return plan
 
 
 async def export(page: "SiteScreen") -> None:
@@ -151,7 +148,7 @@ async def export(page: "SiteScreen") -> None:
     if not order:
         return
     plan = exportable(page)
-    prepared = await while_busy(page, prepare_export, plan, order.formats)
+    prepared = await while_busy(page, work.project.prepare_export, plan, order.formats)
     if (warnings := warnings_of(prepared)) and not await app.push_screen_wait(
         WarningsDialog(warnings)
     ):
@@ -163,8 +160,9 @@ async def export(page: "SiteScreen") -> None:
     if exportable(page) != plan:
         raise NotReadyError("Another program changed the plan just now. Press x to export that.")
     out = typed_path(order.folder, work.path.parent)
-    to_do = reports.files_to_change(work.logbook.outstanding, "Load again")
-    result = await while_busy(page, work.logbook.export, prepared, out)
+    to_do = reports.files_to_change(work.logbook.reloads, "Load again")
+    result = await while_busy(page, work.project.write_export, prepared, out)
+    await asyncio.to_thread(work.logbook.refresh_reloads)
     page.redraw()
     heading = "Exported" if result.files else "Nothing was exported"
     text = outcome(plan, result, out, to_do, app.inks)

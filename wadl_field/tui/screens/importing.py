@@ -18,8 +18,9 @@ from wadl_field.tui.editing.reading import name_in_site
 from wadl_field.tui.screens.dialogs import Checklist, Notice
 from wadl_field.tui.screens.files import FilePicker
 from wadl_field.tui.screens.form import Blank, Form
-from wadl_field.tui.text import cell, count, ground
+from wadl_field.tui.text import cell, ground
 from wadl_field.tui.workspace import Workspace
+from wadl_field.wording import count
 
 if TYPE_CHECKING:
     from wadl_field.tui.app import FieldApp

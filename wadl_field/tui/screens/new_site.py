@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from wadl_field.errors import InputError
-from wadl_field.files import write_atomic
 from wadl_field.importers.positions import parse_position
+from wadl_field.project.site_files import write_site
 from wadl_field.site.outlines import valid_outlines
 from wadl_field.site.settings import Aircraft, Position
 from wadl_field.site.sources import read_outlines
@@ -15,6 +15,7 @@ from wadl_field.site.template import new_site_text
 from wadl_field.tui.editing.document import to_toml
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.fields import shown, typed_number
+from wadl_field.tui.logbook import AppFront
 from wadl_field.tui.screens.dialogs import Notice
 from wadl_field.tui.screens.files import free_path, is_file, typed_path
 from wadl_field.tui.screens.form import Blank, Form
@@ -68,7 +69,7 @@ async def _make(
         )
         minutes = _above_zero(texts["battery"], "battery")
         draft = Draft.of(text).with_setting("aircraft.flight_min", minutes)
-        write_atomic(path, to_toml(draft))
+        write_site(path, to_toml(draft), AppFront())
         return path, notes
 
     text = "All of this can be changed later."

@@ -3,9 +3,7 @@
 from typing import TYPE_CHECKING
 
 from wadl_field.errors import WriteError
-from wadl_field.files import listed_exports
-from wadl_field.planning.planfile import missions_path
-from wadl_field.planning.site_lock import clear_leftovers
+from wadl_field.project.lock import recover_from_crash
 from wadl_field.tui.screens.dialogs import Notice, Question
 
 if TYPE_CHECKING:
@@ -19,14 +17,12 @@ class Keeper:
 
     async def open(self) -> None:
         """Read the saved plan, and offer back the edits that a crash left behind."""
-        was_killed = clear_leftovers(self.work.path)
+        self.work.logbook.front.warnings += recover_from_crash() + recover_from_crash(
+            self.work.path
+        )
         self._load_plan()
-        if was_killed or listed_exports():
-            from wadl_field.exporting.journal import mend_broken_exports
-
-            if notes := mend_broken_exports(missions_path(self.work.path)):
-                notice = Notice("An export was cut short", "\n\n".join(notes), error=True)
-                await self.page.app.push_screen_wait(notice)
+        if notice := self._warnings_notice():
+            await self.page.app.push_screen_wait(notice)
         if not (found := self.work.recovery.find()):
             return
         draft, saved_text = found
@@ -41,8 +37,18 @@ class Keeper:
                 return
         self.work.recovery.forget()
 
+    def _warnings_notice(self) -> Notice | None:
+        """A dialog with the project's warnings since the last one, if it has any."""
+        front = self.work.logbook.front
+        warnings, front.warnings = front.warnings, []
+        return (
+            Notice("An export was cut short", "\n\n".join(warnings), error=True)
+            if warnings
+            else None
+        )
+
     def _load_plan(self) -> None:
-        problems = self.work.logbook.load()
+        problems = self.work.logbook.read()
         if not self.work.stale:
             self.work.logbook.note_draft(self.work.draft)
         self.page.redraw()
@@ -54,6 +60,8 @@ class Keeper:
         if self.page.is_active and self.page.mode != "draw":
             with self.page.app.reporting():
                 self.follow_files()
+            if notice := self._warnings_notice():
+                self.page.app.push_screen(notice)
 
     def keep_edits(self) -> None:
         try:
@@ -67,9 +75,7 @@ class Keeper:
         if news := self.work.follow_files():
             self.page.say(news)
             self.page.changed()
-        logbook = self.work.logbook
-        if (logbook.changed_on_disk or logbook.marked_elsewhere) and not self.page.planning.running:
-            path = logbook.path if logbook.changed_on_disk else logbook.marks_path
+        if (path := self.work.project.changed_file) and not self.page.planning.running:
             self._load_plan()
             self.page.say(f"{path.name} has changed, and was read again.")
 

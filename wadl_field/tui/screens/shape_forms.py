@@ -11,8 +11,8 @@ from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.editor import Editor
 from wadl_field.tui.editing.fields import OWN_SETTINGS, shown, typed_number
 from wadl_field.tui.screens.form import Blank, Form
-from wadl_field.tui.text import count
 from wadl_field.tui.workspace import Workspace
+from wadl_field.wording import count
 
 FARTHEST_M = 10_000
 

@@ -152,13 +152,13 @@ class SiteScreen(Page):
         scene = Scene(work.figures, self.hidden[self.shows_flights])
         scene.tiles = preview.tiles if preview and work.site else None
         if work.plan:
-            self.shapes.dress(scene, work.plan, work.logbook.marks, work.frame)
+            self.shapes.dress(scene, work.plan, work.project.marks, work.frame)
         self.panel.dress(scene)
         self.map.show(scene)
         self.panel.redraw()
         roomy = self.mode == "flights" and self.size.height >= ROOMY_ROWS and self.shows_flights
         plan = work.plan if roomy or self.mode == "day" else None
-        self.timeline.show(plan, work.logbook.marks, scene)
+        self.timeline.show(plan, work.project.marks, scene)
         self.title_bar.show(*status.title(self))
         self.cursor_moved()
         self.refresh_bindings()
@@ -281,7 +281,7 @@ class SiteScreen(Page):
             "those flights is kept in a file beside the site."
         )
         question = Question("Plan afresh?", text, c="Cancel", a="Plan afresh")
-        if not self.work.logbook.flown or await self.app.push_screen_wait(question) == "a":
+        if not self.work.project.flown or await self.app.push_screen_wait(question) == "a":
             self.action_plan(afresh=True)
 
     @flow

@@ -14,7 +14,6 @@ from textual.widgets.option_list import Option
 
 from sample_sites import SAMPLES
 from wadl_field.errors import InputError
-from wadl_field.files import write_atomic
 from wadl_field.tui.flows import flow
 from wadl_field.tui.screens.base import Page
 from wadl_field.tui.screens.dialogs import Question
@@ -110,15 +109,15 @@ class StartScreen(Page):
 
     @flow
     async def _open_sample(self, sample: Path) -> None:
-        copy, content = self.app.folder / sample.name, sample.read_bytes()
-        if is_file(copy) and copy.read_bytes() != content:
+        from wadl_field.project.site_files import copy_sample
+
+        if not copy_sample(sample, copy := self.app.folder / sample.name):
             text = f"{copy.name} is already in this folder, and differs from the sample."
             question = Question("Open the sample", text, o="Open that", n="Make a new copy")
             if not (answer := await self.app.push_screen_wait(question)):
                 return
-            copy = free_path(copy) if answer == "n" else copy
-        if not is_file(copy):
-            write_atomic(copy, content)
+            if answer == "n":
+                copy_sample(sample, copy := free_path(copy))
         self.open(copy)
 
     @flow

@@ -1,0 +1,112 @@
+"""A plan holds its own copy of its site. These are the rules for when the site file differs."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from wadl_field.errors import InputError
+from wadl_field.importers.features import plain_name
+from wadl_field.planning.plan import Plan
+from wadl_field.project.paths import survey_stem
+from wadl_field.project.site_files import read_site
+from wadl_field.site.changes import ground_changes, setting_changes
+from wadl_field.site.document import read_toml
+from wadl_field.site.load import load_site, with_overrides
+from wadl_field.site.model import Site
+from wadl_field.site.terrain_files import with_current_terrain
+from wadl_field.wording import command_line, listed, quoted
+
+
+def plan_alike(one: Site, other: Site) -> bool:
+    """Whether two sites would be planned alike. A plan is stale for any site unlike its own."""
+    return one is other or one.digest() == other.digest()
+
+
+def unasked_changes(old: Site, new: Site, settings: Sequence[str]) -> list[str]:
+    """The settings in which a site departs from a plan's old one, other than by this run's --set.
+
+    Each is either an edit of the site file or the loss of an earlier --set. Nothing tells which.
+    """
+    with suppress(InputError):  # they may suit only the edited site
+        old = with_overrides(old, settings)
+    return list(setting_changes(old, new))
+
+
+def site_for_replan(
+    plan: Plan, edited: Site | Path | None, settings: Sequence[str], file_wins: bool = True
+) -> tuple[Site, list[str]]:
+    """The site that the rest of the day is planned for, and warnings. By default, the plan's own.
+
+    Unless `file_wins`, a file with other settings than the plan's is refused. Either choice could
+    drop a battery limit, so the operator must make it.
+    """
+    # An elevation file that was replaced leaves no choice between the old heights and the new.
+    own = with_current_terrain(plan.site)
+    if not isinstance(edited, Path):
+        return with_overrides(edited or own, settings) if settings else edited or own, []
+    site = read_site(site_file := edited, settings)
+    if not (unasked := unasked_changes(own, site, settings)):
+        return site, []
+    if not file_wins:
+        raise InputError(
+            f"{site_file} has other settings than its plan, from an edit or an earlier --set:"
+            f"{listed(unasked)}\nNothing was changed. Run the same command again, and\n"
+            "  to keep a setting of the plan, add it with --set;\n"
+            f"  to take the file's settings, add --site {quoted(site_file)}"
+        )
+    return site, [
+        f"The settings of {site_file} replace the plan's:{listed(unasked)}\n"
+        "To keep one that you gave with --set, replan with that --set again."
+    ]
+
+
+def with_mission_settings(plan: Plan, plan_file: Path, settings: Sequence[str]) -> Plan:
+    """A saved plan with changed settings. Any that would change its flights are refused."""
+    if not settings:
+        return plan
+    site = with_overrides(plan.site, settings)
+    mission = site.mission.model_copy(update={"descend_to_m": plan.site.mission.descend_to_m})
+    if not plan_alike(site, plan.site.model_copy(update={"mission": mission})):
+        replan = command_line("replan", plan_file, *(w for s in settings for w in ("--set", s)))
+        raise InputError(f"That would change the flights in {plan_file}. First run: {replan}")
+    return plan.model_copy(update={"site": site})
+
+
+def stale_warnings(plan: Plan, plan_file: Path) -> Iterator[str]:
+    """A warning for each site file beside a plan that has edits which the plan does not follow.
+
+    This goes by content: a replan makes the plan the newer file without taking an edit in.
+    """
+    for site_file in _site_files(plan, plan_file):
+        try:
+            site = load_site(site_file)
+        except InputError as error:
+            yield f"This plan may lack edits of {site_file}, which cannot be read. {error}"
+            continue
+        take_in = command_line("replan", plan_file, "--site", site_file)
+        shapes = list(ground_changes(plan.site, site))
+        # Exporting tells of a replaced elevation file.
+        settings = list(setting_changes(with_current_terrain(plan.site), site))
+        if shapes:
+            keep = " (add any --set that still holds)" if settings else ""
+            yield (
+                f"{site_file} was edited, and these flights do NOT follow it:"
+                f"{listed(shapes + settings)}\nBefore you fly, take that in{keep}: {take_in}"
+            )
+        elif settings:
+            yield (
+                f"The flights keep the plan's settings, and {site_file} differs:{listed(settings)}"
+                f"\nThat is as it should be after --set. If you edited the file, run: {take_in}"
+            )
+
+
+def _site_files(plan: Plan, plan_file: Path) -> list[Path]:
+    """The plan's namesake or, for a plan saved under another name, the files of its site's name."""
+    if (namesake := plan_file.with_name(f"{survey_stem(plan_file)}.toml")).is_file():
+        return [namesake]
+    found = []
+    for file in sorted(plan_file.parent.glob("*.toml")):
+        with suppress(InputError):
+            if plain_name(str(read_toml(file)[1].get("name") or file.stem)) == plan.site.name:
+                found.append(file)
+    return found

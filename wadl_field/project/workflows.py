@@ -1,0 +1,212 @@
+"""Plan, replan and export, from the files named to the files written, under the site's lock."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from wadl_field.errors import InputError, NoPlanError, StoppedError, WriteError
+from wadl_field.planning.plan import FlightMark, Plan
+from wadl_field.planning.planfile import load_plan
+from wadl_field.project import edits
+from wadl_field.project.front import Front, Planner
+from wadl_field.project.lock import taking_turns
+from wadl_field.project.paths import check_plan_target, check_writable, is_plan_file, plan_path
+from wadl_field.project.planners import plan_what_is_left, plan_whole_site
+from wadl_field.project.project import Project, records_flown
+from wadl_field.project.site_files import read_site
+from wadl_field.project.typed_marks import describe_mark, read_marks
+from wadl_field.site.changes import changes
+from wadl_field.site.model import Site
+from wadl_field.wording import command_line, flight_list, listed
+
+if TYPE_CHECKING:
+    from wadl_field.exporting.export import ExportResult
+
+
+class SavedPlan(NamedTuple):
+    """A plan, the file that holds it, and warnings that are no part of the plan itself."""
+
+    plan: Plan
+    file: Path
+    warnings: list[str]
+
+
+def open_project(plan_file: Path, front: Front) -> Project:
+    """The project of a plan file, read as it is now."""
+    project = Project(plan_file, front)
+    project.read()
+    return project
+
+
+def plan_and_save(
+    site_file: Path,
+    front: Front,
+    settings: Sequence[str] = (),
+    *,
+    out: Path | None = None,
+    start_from: Path | None = None,
+    force: bool = False,
+) -> SavedPlan:
+    """Plan a whole site and save that. Only `force` replaces a plan of which some was flown."""
+    site, target = read_site(site_file, settings), out or plan_path(site_file)
+    with taking_turns(front, target):
+        previous = load_plan(start_from) if start_from else None
+        check_plan_target(target)
+        project = open_project(target, front)
+        if not force:
+            _refuse_if_flown(target, site_file)
+        warnings = [
+            f"{path} records flights that were flown. This plan covers that ground again."
+            for path in sorted({plan_path(site_file), start_from or target, target})
+            if records_flown(path)
+        ]
+        return SavedPlan(
+            _run_and_save(project, partial(plan_whole_site, site, previous)), target, warnings
+        )
+
+
+def _run_and_save(project: Project, planner: Planner) -> Plan:
+    project.save(plan := project.front.run(planner))
+    return plan
+
+
+def _refuse_if_flown(plan_file: Path, site_file: Path) -> None:
+    if records_flown(plan_file):
+        raise InputError(
+            f"{plan_file} records flights that were flown, and a new plan would fly them again.\n"
+            f"To export that plan: {command_line('export', plan_file)}\n"
+            f"To take in an edit: {command_line('replan', plan_file, '--site', site_file)}\n"
+            f"To start afresh: {command_line('plan', site_file, '--force')}"
+        )
+
+
+def replan_and_save(
+    source: Path,
+    front: Front,
+    settings: Sequence[str] = (),
+    *,
+    done: Sequence[str] = (),
+    stopped: Sequence[str] = (),
+    numbering: str = "litchi",
+    site: Site | Path | None = None,
+    out: Path | None = None,
+) -> tuple[Plan, SavedPlan]:
+    """Plan what is left of a plan, or of a site's plan, and save that. Gives the old plan too."""
+    from wadl_field.project.export_record import last_exported, record_export
+
+    is_site = source.suffix.lower() == ".toml"
+    file = plan_path(source) if is_site else source
+    # Read before waiting for any other run, since these are the flights that were flown.
+    project = open_project(file, front)
+    typed = read_marks(project.saved_plan(), done, stopped, numbering)
+    with taking_turns(front, file, target := out or file):
+        project.read()
+        before, marks = project.saved_plan(), _marks_to_take_in(project, typed)
+        edited = site or (source if is_site else None)
+        new_site, cautions = edits.site_for_replan(before, edited, settings, file_wins=bool(site))
+        cautions += [] if edited else edits.stale_warnings(before, file)
+        news = [*map(describe_mark, marks), *changes(before.site, new_site)]
+        if not (news or typed or settings or site or _has_doubtful_heights(before)):
+            raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
+        check_plan_target(target)
+        saving = project if target.resolve() == file.resolve() else open_project(target, front)
+        for line in news:
+            front.note(line)
+        after = front.run(partial(plan_what_is_left, before, marks, new_site, file))
+        warnings = [*_two_plans_warnings(after, project, saving), *cautions]
+        with project.changing():
+            exported = last_exported(file)
+            saving.save(after)
+            record_export(target, exported)
+    return before, SavedPlan(after, target, warnings)
+
+
+def _marks_to_take_in(project: Project, typed: list[FlightMark]) -> list[FlightMark]:
+    """The waiting marks, corrected by the typed ones, less those that the plan already records."""
+    recorded = {mark.flight.number: mark for mark in project.saved_plan().flown}
+    if other := [m.flight.number for m in typed if recorded.get(m.flight.number, m) != m]:
+        raise InputError(
+            f"Another run has just recorded {flight_list(other)} in {project.plan_file} in another "
+            "way, so nothing was saved. See which is right, and give the other marks again."
+        )
+    if project.marks_error:
+        raise InputError(project.marks_remedy())
+    by_number = project.marks | {mark.flight.number: mark for mark in typed}
+    return [by_number[number] for number in sorted(by_number.keys() - recorded.keys())]
+
+
+def _has_doubtful_heights(plan: Plan) -> bool:
+    """Whether the check before an export would find something, which is reason to replan."""
+    from wadl_field.planning.recheck import rechecked
+
+    try:
+        return bool(rechecked(plan)[1])
+    except NoPlanError:
+        return True
+
+
+def _two_plans_warnings(plan: Plan, source: Project, target: Project) -> Iterator[str]:
+    """Warnings for a replan to another file: it is easy to go on from the one that knows less."""
+    old, new = source.plan_file, target.plan_file
+    if plan.flown and source is not target:
+        yield f"{old} does not know of this recall. Export and replan {new} from now on."
+    known = {mark.flight.number for mark in plan.flown}
+    if lost := [mark.flight.number for mark in target.flown if mark.flight.number not in known]:
+        yield f"{new} had {flight_list(lost)} as flown. The plan that replaces it does not."
+
+
+def export_saved(
+    source: Path, front: Front, settings: Sequence[str], out: Path, formats: Sequence[str]
+) -> tuple[SavedPlan, "ExportResult"]:
+    """Export a plan file, or a site's plan, which is first made and saved unless it is current."""
+    from wadl_field.exporting.export import format_names
+
+    names = format_names(formats)
+    check_writable(out)
+    with taking_turns(front, source):
+        if is_plan_file(source):
+            project = open_project(source, front)
+            cautions = list(edits.stale_warnings(project.saved_plan(), source))
+            plan = edits.with_mission_settings(project.saved_plan(), source, settings)
+        else:
+            project, plan, cautions = _plan_for_export(source, front, settings, out)
+        result = project.write_export(project.prepare_export(plan, names), out)
+    result.warnings += cautions
+    return SavedPlan(plan, project.plan_file, cautions), result
+
+
+def _plan_for_export(
+    site_file: Path, front: Front, settings: Sequence[str], out: Path
+) -> tuple[Project, Plan, list[str]]:
+    """A site's saved plan or else a new one, which is saved too, since a recall will need it."""
+    site, file = read_site(site_file, settings), plan_path(site_file)
+    try:
+        check_writable(file.parent)
+    except WriteError:
+        if not records_flown(file):
+            file = out / file.name
+            front.note(f"The site's folder is read-only, so its plan goes in {file}.")
+    project = open_project(file, front)
+    if plan := project.current_plan(site):
+        front.note(f"Using the saved plan {file}.")
+        return project, plan, []
+    _refuse_if_flown(file, site_file)
+    check_plan_target(file)
+    cautions = []
+    if old := project.plan:
+        found = listed(changes(old.site, site))
+        front.note(f"The site differs from {file}, so it is planned anew.{found}")
+        if unasked := edits.unasked_changes(old.site, site, settings):
+            cautions.append(
+                f"These missions do NOT have the settings of the plan that was saved before:"
+                f"{listed(unasked)}\nIf you gave those with --set, do not fly these. Plan "
+                f"with that --set again, then export the plan file {file} and not the site."
+            )
+    plan = _run_and_save(project, partial(plan_whole_site, site, None))
+    if front.interrupted:
+        raise StoppedError(
+            f"Interrupted. The best plan so far meets every limit and is saved as {file}.\n"
+            "Nothing was exported. Run the same command to export that plan."
+        )
+    return project, plan, cautions

@@ -1,0 +1,30 @@
+"""Small pieces of wording that the project layer, the commands and the app share."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+
+def count(number: int, noun: str) -> str:
+    """A number with its noun, such as "1 flight" or "1,200 photos"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def flight_list(numbers: Sequence[int]) -> str:
+    """Flight numbers as words, such as "flights 1, 2"."""
+    return f"flight{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers))}"
+
+
+def listed(lines: Iterable[str]) -> str:
+    """A list to follow a colon: each item indented, on a line of its own."""
+    return "".join(f"\n  {line}" for line in lines)
+
+
+def command_line(*words: str | Path) -> str:
+    """A wadl-field command as it can be pasted into a shell."""
+    return " ".join(map(quoted, ("wadl-field", *words)))
+
+
+def quoted(word: str | Path) -> str:
+    """One word of a command, in double quotes if need be: the only kind that every shell knows."""
+    return str(word) if re.fullmatch(r"[\w./\\:=@-]+", str(word)) else f'"{word}"'
