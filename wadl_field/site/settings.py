@@ -1,10 +1,17 @@
-"""The tables of settings in a site file."""
+"""The tables of settings in a site file, with each setting's type, default, label and help.
+
+To add a setting, declare it here with `setting(default, label, help)` and describe it in
+docs/site-file.md. The app's form, a new site file and `--set` all follow from its field. Never
+reorder fields: a site's digest, and so a plan's id, depends on their order.
+"""
 
 from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from exporters.mission import Failsafe
+from wadl_field.site.presentation import advanced, setting, setting_fields, unlisted
 from wadl_field.site.values import (
     NUMBER,
     Bearing,
@@ -27,7 +34,11 @@ Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 NotNegative = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 DjiModel = Literal["m300", "m350", "m30", "m30t", "m3e", "m3t", "m3m", "m3d", "m3td", "m4t"]
 TilePoints = Annotated[int, Field(ge=1, le=200), NUMBER]
-Failsafe = Literal["return", "continue", "hover", "land"]
+
+# The headings of the app's form, in their order. Any other heading follows them.
+GRID, TILES, PLANNER = "Grid", "Tiles, in photo points", "Planner"
+HEIGHTS, TERRAIN, CAMERA = "Heights above ground", "Terrain", "Camera"
+FORM_GROUPS = (GRID, TILES, PLANNER, "Aircraft", HEIGHTS, TERRAIN, CAMERA)
 
 
 class Table(BaseModel):
@@ -39,16 +50,29 @@ class Table(BaseModel):
 
 
 class Aircraft(Table):
-    preset: str | None = None
-    flight_min: Annotated[float, Field(gt=0, le=100_000), NUMBER] = 13
-    survey_mps: Speed = 5
-    transit_mps: Speed = 12
-    climb_mps: Unlimited = 5
-    descent_mps: Unlimited = 4
-    turn_s: Duration = 3
-    max_waypoints: Annotated[int, Field(ge=2, le=1_000_000), NUMBER] = 99
-    max_range_m: Unlimited | None = None
-    dji_model: DjiModel | None = None
+    """The [aircraft] table: the battery, speeds and limits that every aircraft shares."""
+
+    preset: str | None = setting(
+        None,
+        "Preset",
+        "Fills in the camera and the controller's limits, never the battery.",
+        example="phantom-4-pro",
+    )
+    flight_min: Annotated[float, Field(gt=0, le=100_000), NUMBER] = setting(
+        13, "Battery, min", "Usable minutes on one battery, less reserve, wind and cold."
+    )
+    survey_mps: Speed = setting(5, "Survey, m/s", "Speed while taking photos.")
+    transit_mps: Speed = setting(12, "Transit, m/s", "Speed on the way out and back.")
+    climb_mps: Unlimited = advanced(5, "Climb, m/s", "inf leaves the time to climb out.")
+    descent_mps: Unlimited = advanced(4, "Descent, m/s", "inf leaves the time to descend out.")
+    turn_s: Duration = advanced(3, "Turn, s", "Time lost by stopping at a waypoint.")
+    max_waypoints: Annotated[int, Field(ge=2, le=1_000_000), NUMBER] = advanced(
+        99, "Most waypoints", "What the controller takes in one mission."
+    )
+    max_range_m: Unlimited | None = setting(
+        None, "Range, m", "Farthest from a flight's own home. Empty: no limit.", example=1500
+    )
+    dji_model: DjiModel | None = unlisted(None)
 
 
 class Camera(Table):
@@ -66,23 +90,84 @@ class Camera(Table):
 
 
 class Survey(Table):
-    spacing_m: Length | None = None
-    overlap: Annotated[float, Field(ge=0, lt=1), NUMBER] = 0.6
-    altitude_m: Length = 35
-    gsd_cm: Length | None = None
-    transit_altitude_m: Length = 70
-    max_altitude_m: Length = 120
-    angle_deg: Bearing = "auto"
-    origin: TypedPosition | None = None
-    margin_m: Margin = 0
-    fill_gaps: bool = True
-    closed_loops: bool = True
-    terrain: Paths | None = None
-    terrain_crs: CoordinateSystem | None = None
-    terrain_unit: Literal["m", "dm", "cm", "mm", "ft"] | None = None
-    terrain_tolerance_m: Length = 5
-    terrain_fill_m: Distance = 0
-    sea_level_m: Offset | None = None
+    """The [survey] table: the grid of photo points, the heights flown and the terrain."""
+
+    spacing_m: Length | None = setting(
+        None,
+        "Spacing, m",
+        "Between photos and between lanes. Empty: from the camera and the overlap.",
+        GRID,
+    )
+    overlap: Annotated[float, Field(ge=0, lt=1), NUMBER] = advanced(
+        0.6, "Overlap, 0 to 1", "Of one photo with the next. Used if the spacing is empty.", CAMERA
+    )
+    altitude_m: Length = setting(
+        35, "Survey, m", "The height above ground from which photos are taken.", HEIGHTS
+    )
+    gsd_cm: Length | None = advanced(
+        None,
+        "Pixel size, cm",
+        "On the ground. Replaces the survey height: leave that empty.",
+        CAMERA,
+    )
+    transit_altitude_m: Length = setting(
+        70, "Transit, m", "The first aircraft's height above ground, out and back.", HEIGHTS
+    )
+    max_altitude_m: Length = setting(
+        120, "Ceiling, m", "No leg of any aircraft goes higher above ground.", HEIGHTS
+    )
+    angle_deg: Bearing = setting(
+        "auto", "Angle, degrees", "The grid's bearing, clockwise from true north, or auto.", GRID
+    )
+    origin: TypedPosition | None = unlisted(None)
+    margin_m: Margin = setting(
+        0, "Margin, m", "Grows each area, or shrinks it if negative. footprint: half a photo.", GRID
+    )
+    fill_gaps: bool = advanced(
+        True, "Fill gaps", "Extra photos where the grid misses a sliver or an islet.", GRID
+    )
+    closed_loops: bool = advanced(
+        True,
+        "Closed loops",
+        "no lets a flight leave the survey away from where it came in.",
+        PLANNER,
+        order=1,
+    )
+    terrain: Paths | None = setting(
+        None,
+        "Terrain file",
+        "An elevation file. Without one, hills are unknown.",
+        example="dem.tif",
+        in_form=False,
+    )
+    terrain_crs: CoordinateSystem | None = advanced(
+        None,
+        "EPSG code",
+        "The coordinate system of a terrain file that names none, such as 32632.",
+        TERRAIN,
+        order=3,
+    )
+    terrain_unit: Literal["m", "dm", "cm", "mm", "ft"] | None = advanced(
+        None,
+        "Unit of height",
+        "Of the terrain file. none: the file's own, or else metres.",
+        TERRAIN,
+        order=2,
+    )
+    terrain_tolerance_m: Length = unlisted(5)
+    terrain_fill_m: Distance = advanced(
+        0,
+        "Fill holes, m",
+        "Holes and seams in the terrain file up to this wide get the highest ground by them.",
+        TERRAIN,
+        order=1,
+    )
+    sea_level_m: Offset | None = advanced(
+        None,
+        "Sea level, m",
+        "The water's height in the terrain file. Lower ground, and a gap on the coast, is sea.",
+        TERRAIN,
+    )
 
     @property
     def terrain_files(self) -> tuple[str, ...]:
@@ -93,32 +178,62 @@ class Survey(Table):
 
 
 class Solver(Table):
-    tile_min: TilePoints = 16
-    tile_size: TilePoints = 30
-    tile_max: TilePoints = 50
-    link: Literal["bfs", "milp"] = "bfs"
-    effort: Literal["off", "quick", "normal", "thorough"] = "normal"
-    seed: Annotated[int, Field(ge=0, lt=2**32), NUMBER] = 0
+    """The [solver] table: how the grid is cut into tiles, linked into flights and refined."""
+
+    tile_min: TilePoints = advanced(
+        16, "Minimum", "A smaller tile is merged into a neighbour.", TILES
+    )
+    tile_size: TilePoints = advanced(
+        30, "Nominal", "Larger tiles make fewer turns and take longer to solve.", TILES
+    )
+    tile_max: TilePoints = advanced(
+        50, "Maximum", "Merging never makes a tile larger than this.", TILES
+    )
+    link: Literal["bfs", "milp"] = advanced(
+        "bfs", "Linker", "bfs is fast. milp seeks the fewest flights that link the tiles.", PLANNER
+    )
+    effort: Literal["off", "quick", "normal", "thorough"] = advanced(
+        "normal", "Effort", "How long to refine the linked flights. off: not at all.", PLANNER
+    )
+    seed: Annotated[int, Field(ge=0, lt=2**32), NUMBER] = unlisted(0)
 
 
 class Fleet(Table):
-    drones: Annotated[int, Field(ge=1, le=20), NUMBER] = 1
-    swap_min: Duration = 3
-    band_step_m: Distance = 10
-    separation_m: Distance = 15
-    separation_height_m: Distance = 8
-    late_s: Duration = 30
+    """The [fleet] table: how many aircraft fly at once, and how they are kept apart."""
+
+    drones: Annotated[int, Field(ge=1, le=20), NUMBER] = setting(
+        1, "Aircraft", "How many fly at once."
+    )
+    swap_min: Duration = setting(
+        3, "Swap, min", "Time on the ground between one aircraft's flights."
+    )
+    band_step_m: Distance = advanced(
+        10, "Band step, m", "Each further aircraft transits this much higher."
+    )
+    separation_m: Distance = advanced(
+        15, "Separation, m", "Kept between aircraft at one height. 0 switches it off."
+    )
+    separation_height_m: Distance = unlisted(8)
+    late_s: Duration = unlisted(30)
 
 
-class Mission(Table):
-    finish: Literal["hover", "land"] = "hover"
-    descend_to_m: Length = 30
-    on_signal_loss: Failsafe = "return"
-    on_gps_loss: Literal["hover", "land"] | None = None
-    on_low_battery: Failsafe | None = None
-    on_datalink_loss: Failsafe | None = None
-    trajectory: Literal["straight", "stair"] = "straight"
-    autopilot: Literal["ardupilot", "px4"] | None = None
+class MissionSettings(Table):
+    """The [mission] table: how a flight ends, its failsafes, and choices for export formats."""
+
+    finish: Literal["hover", "land"] = setting(
+        "hover", "At the end", "Hover above home for the pilot to land, or land."
+    )
+    descend_to_m: Length = advanced(30, "Descend to, m", "The last waypoint's height above home.")
+    on_signal_loss: Failsafe = setting(
+        "return", "Signal lost", "What the aircraft does without its controller."
+    )
+    on_gps_loss: Literal["hover", "land"] | None = unlisted(None)
+    on_low_battery: Failsafe | None = unlisted(None)
+    on_datalink_loss: Failsafe | None = unlisted(None)
+    trajectory: Literal["straight", "stair"] = unlisted("straight")
+    autopilot: Literal["ardupilot", "px4"] | None = advanced(
+        None, "Autopilot", "The one that QGroundControl plans are written for. none: either."
+    )
 
 
 class Settings(Table):
@@ -129,4 +244,8 @@ class Settings(Table):
     survey: Survey = Survey()
     solver: Solver = Solver()
     fleet: Fleet = Fleet()
-    mission: Mission = Mission()
+    mission: MissionSettings = MissionSettings()
+
+
+# Without the optional [camera], whose figures the app asks for together, in a dialog.
+SETTING_FIELDS = setting_fields(Settings())

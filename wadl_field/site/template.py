@@ -2,8 +2,10 @@
 
 import json
 import os
+import textwrap
 import tomllib
 from collections.abc import Callable, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -18,43 +20,20 @@ from wadl_field.site.frame import Frame
 from wadl_field.site.load import resolve_site
 from wadl_field.site.model import Outline, Site
 from wadl_field.site.outlines import valid_outlines
+from wadl_field.site.presentation import SettingField
 from wadl_field.site.schema import FORMAT, GUESSED_HOME, header
-from wadl_field.site.settings import Position, Settings
+from wadl_field.site.settings import SETTING_FIELDS, Position
 from wadl_field.site.sources import read_outlines
 from wadl_field.site.zones import fence_note, fences_in, read_zone, typed_zone
 
 Entry = dict[str, Any]
 
-COMMENT_COLUMN = 27
+COMMENT_COLUMN, LINE_WIDTH = 26, 100
 ZONE_BERTH_M = 20
-NOTES = {
-    "aircraft": {
-        "preset": "fills in the camera and the controller's limits",
-        "flight_min": "usable minutes a battery, less reserve, wind and cold",
-        "survey_mps": "speed while photographing",
-        "transit_mps": "speed to and from the survey",
-        "max_range_m": "farthest from home",
-    },
-    "survey": {
-        "spacing_m": "between photos; with a camera, leave it out to go by overlap",
-        "altitude_m": "above ground",
-        "transit_altitude_m": "above ground",
-        "max_altitude_m": "above ground, for every leg",
-        "angle_deg": "or the grid's bearing, clockwise from true north",
-        "margin_m": "grows every area, or shrinks it if negative",
-        "terrain": "an elevation file; without one, hills are unknown",
-    },
-    "fleet": {"drones": "aircraft flown at once", "swap_min": "on the ground between flights"},
-    "mission": {
-        "finish": 'above home, for the pilot to land; or "land"',
-        "on_signal_loss": 'or "continue", "hover", "land"',
-    },
-}
 GUESS_NOTE = (
     "# No home was given, so this one was guessed, on the fence's edge. Set `at` to where you will",
     "# really launch, or rename the home if it is right. Until then the site warns of it.",
 )
-UNSET = {"preset": "phantom-4-pro", "max_range_m": 1500, "terrain": "dem.tif"}
 
 
 def new_site_text(
@@ -198,13 +177,12 @@ def _text(
         f"format = {FORMAT}",
         f"name = {_toml(plain_name(site_file.stem))}",
     ]
-    values = Settings().model_dump()
-    values["survey"]["spacing_m"] = spacing_m
-    for table, notes in NOTES.items():
+    listed = (field for field in SETTING_FIELDS if field.in_new_file)
+    for table, fields in groupby(listed, lambda field: field.table):
         lines += ["", header(table)]
-        for key, note in notes.items():
-            line = f"{'# ' * (key in UNSET)}{key} = {_toml(UNSET.get(key, values[table][key]))}"
-            lines.append(f"{line:<{COMMENT_COLUMN}} # {note}")
+        for field in fields:
+            is_spacing = (table, field.key) == ("survey", "spacing_m")
+            lines += _setting_lines(field, spacing_m if is_spacing else field.default)
     for kind, found in entries.items():
         for entry in found:
             lines += ["", header(kind), *(GUESS_NOTE if "guessed_at" in entry else ())]
@@ -214,8 +192,19 @@ def _text(
     return "\n".join(lines) + "\n"
 
 
+def _setting_lines(field: SettingField, value: Any) -> list[str]:
+    """A setting's line, with its help as a comment. One that has no value is commented out."""
+    shown = field.example if value is None else value
+    line = f"{'# ' * (value is None)}{field.key} = {'' if shown is None else _toml(shown)}"
+    comment = field.help.replace("Empty:", "Unset:")  # a file has no empty field
+    if others := [_toml(word) for word in field.words if word != shown]:
+        comment += f" Or {', '.join(others)}."
+    parts = textwrap.wrap(comment, LINE_WIDTH - COMMENT_COLUMN - len(" # ")) or [""]
+    return [f"{'' if n else line:<{COMMENT_COLUMN}} # {part}" for n, part in enumerate(parts)]
+
+
 def _toml(value: Any) -> str:
-    if isinstance(value, str):
+    if isinstance(value, str | bool):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
     if isinstance(value, int | float):
         return repr(float(value)).removesuffix(".0")

@@ -1,0 +1,55 @@
+"""How a setting is presented: its label, its help, and whether the form and a new file list it.
+
+The model's fields carry all of that, so the app's form and the site template hold no list of
+settings of their own.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel, Field
+
+
+@dataclass(frozen=True)
+class SettingField:
+    """One key of a settings table: its type and default, and what a person is shown of it."""
+
+    table: str
+    key: str
+    annotation: Any
+    default: Any
+    label: str  # its short name in the app's form, with its unit
+    help: str  # shown under the form, and beside its line in a new site file
+    group: str = ""  # its heading in the form; by default, its table's name
+    order: int = 0  # within a group, a higher number comes later; equals keep the model's order
+    example: object = None  # if it is unset by default: the value on its commented-out line
+    in_form: bool = True
+    in_new_file: bool = True
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        """The words that it may be set to, if it takes nothing but one of those."""
+        is_optional = type(None) in get_args(self.annotation)
+        kind = get_args(self.annotation)[0] if is_optional else self.annotation
+        return get_args(kind) if get_origin(kind) is Literal else ()
+
+
+def setting(default: Any, label: str, help: str, group: str = "", **options: Any) -> Any:
+    """Declare a field of a settings table. `options` are further attributes of `SettingField`."""
+    options["group"] = group
+    return Field(default, title=label, description=help, json_schema_extra=options)
+
+
+advanced = partial(setting, in_new_file=False)  # in the form, but spared a first-time reader
+unlisted = partial(advanced, label="", help="", in_form=False)  # only in docs/site-file.md
+
+
+def setting_fields(settings: BaseModel) -> list[SettingField]:
+    """Every field of the tables that `settings` holds, in the model's order."""
+    found = []
+    for table, values in settings:
+        for key, field in type(values).model_fields.items() if values else ():
+            facts = (field.annotation, field.default, field.title or key, field.description or "")
+            found.append(SettingField(table, key, *facts, **(field.json_schema_extra or {})))
+    return found
