@@ -93,8 +93,8 @@ def _camera_actions(mission: Mission, model: Model) -> list[Node]:
             # One trigger for the whole run: two groups must not both be live at a waypoint.
             run, along = (index, run_ends[index]), [wpml.action(0, *photo)]
             legs = mission.legs[slice(*run)]
-            spacing_m = min(leg.start.photo_spacing_m or inf for leg in legs)
-            every_m = run_trigger_m([leg.horizontal_m for leg in legs], spacing_m, places=2)
+            planned_m = min(leg.start.trigger_distance_m or inf for leg in legs)
+            every_m = run_trigger_m([leg.horizontal_m for leg in legs], planned_m, places=2)
             groups.append(wpml.action_group(next(numbers), run, "sequence", along, every_m))
         per_waypoint.append({"actionGroup": groups})
     return per_waypoint

@@ -6,7 +6,6 @@ A third coordinate would mean height above the ellipsoid, so heights are propert
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 import shapely
 from shapely.affinity import translate
@@ -16,9 +15,8 @@ from exporters import wording
 from exporters.colours import flight_colours
 from exporters.mission import Day, Mission, Position, Ring
 from exporters.output import Output
-from exporters.text import DEGREE_PLACES, json_bytes, round_up
+from exporters.text import DEGREE_PLACES, Json, json_bytes, round_up
 
-Json = dict[str, Any]
 _WORLD = shapely.box(-180, -90, 180, 90)
 
 
@@ -71,7 +69,7 @@ def _flight(mission: Mission, colour: str) -> Iterator[Json]:
             above_ground_m=round(point.above_ground_m, 3),
             speed_mps=round(point.speed_mps, 4),
             photo=point.photo,
-            photo_spacing_m=point.photo_spacing_m,
+            photo_spacing_m=point.trigger_distance_m,
         )
 
 

@@ -92,7 +92,7 @@ def _add_flight(
         pin.extendeddata.newdata("above_launch_m", decimal(point.height_m, 3))
         pin.extendeddata.newdata("speed_mps", decimal(point.speed_mps))
         pin.extendeddata.newdata("photo", str(int(point.photo)))
-        pin.extendeddata.newdata("photo_spacing_m", decimal(point.photo_spacing_m or 0))
+        pin.extendeddata.newdata("photo_spacing_m", decimal(point.trigger_distance_m or 0))
 
 
 def _style(colour: str, width: int) -> simplekml.Style:

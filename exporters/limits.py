@@ -1,13 +1,24 @@
 """What a format can hold, and the refusal when a flight is beyond it."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from exporters.mission import Day, Mission
 from exporters.text import decimal, flights
 
 _ROUNDING = 1e-3
+_LAUNCH_NEARER = "Launch from a home nearer to the height of"
+# For each field of FormatLimits: what a refusal calls it, and the remedy, given the limit.
+_WORDING = {
+    "waypoints": ("waypoints a flight", "Set aircraft.max_waypoints = {:g}"),
+    "speed_mps": ("m/s", "Set aircraft.transit_mps and aircraft.survey_mps to {:g} or less"),
+    "height_m": ("m above the launch spot", f"{_LAUNCH_NEARER} the flight"),
+    "return_height_m": ("m as the return height", f"{_LAUNCH_NEARER} that ground, or fly lower"),
+    "leg_m": ("m between waypoints", "Plan the site again"),
+    "length_m": ("m of route a flight", "Lower aircraft.flight_min"),
+    "trigger_distance_m": ("m between photos", "Change survey.spacing_m"),
+}
 
 
 class RefusedError(Exception):
@@ -22,90 +33,44 @@ class Limits:
     return_height_m: float = math.inf
     leg_m: tuple[float, float] = (0, math.inf)
     length_m: float = math.inf
-    photo_spacing_m: tuple[float, float] = (0, math.inf)
+    trigger_distance_m: tuple[float, float] = (0, math.inf)
 
     def enforce(self, day: Day, app: str) -> None:
-        if reasons := list(self._reasons(day, app)):
-            raise RefusedError(" ".join(reasons))
-
-    def _reasons(self, day: Day, app: str) -> Iterator[str]:
-        for rule in self._rules():
-            for sign, word, limit in ((1, "most", rule.high), (-1, "least", rule.low)):
+        """Raise RefusedError, naming every limit of `app` that any flight is beyond."""
+        measured = [_measured(mission) for mission in day.missions]
+        reasons = []
+        for quantity, (what, remedy) in _WORDING.items():
+            allowed = getattr(self, quantity)
+            low, high = allowed if isinstance(allowed, tuple) else (-math.inf, allowed)
+            for sign, word, limit in ((1, "most", high), (-1, "least", low)):
                 beyond = {
                     mission.number: worst
-                    for mission in day.missions
-                    if (worst := max((sign * v for v in rule.values(mission)), default=-math.inf))
+                    for mission, values in zip(day.missions, measured, strict=True)
+                    if (worst := max((sign * v for v in values[quantity]), default=-math.inf))
                     > sign * limit + _ROUNDING
                 }
                 if beyond:
-                    value = sign * max(beyond.values())
-                    yield (
-                        f"{app} takes at {word} {decimal(limit)} {rule.what}, and the plan has "
-                        f"{decimal(value, 3)} ({flights(list(beyond))}). {rule.remedy}."
+                    reasons.append(
+                        f"{app} takes at {word} {decimal(limit)} {what}, and the plan has "
+                        f"{decimal(sign * max(beyond.values()), 3)} ({flights(list(beyond))}). "
+                        f"{remedy.format(limit)}."
                     )
-
-    def _rules(self) -> list["_Rule"]:
-        lower = "Launch from a home nearer to the height of that ground, or fly lower"
-        return [
-            _Rule(
-                "waypoints a flight",
-                lambda m: [len(m.waypoints)],
-                (0, self.waypoints),
-                f"Set aircraft.max_waypoints = {self.waypoints:g}",
-            ),
-            _Rule(
-                "m/s",
-                lambda m: [m.top_speed_mps],
-                (0, self.speed_mps),
-                f"Set aircraft.transit_mps and aircraft.survey_mps to {self.speed_mps:g} or less",
-            ),
-            _Rule(
-                "m above the launch spot",
-                lambda m: [point.height_m for point in m.waypoints],
-                self.height_m,
-                "Launch from a home nearer to the height of the flight",
-            ),
-            _Rule(
-                "m as the return height",
-                lambda m: [m.return_height_m],
-                (-math.inf, self.return_height_m),
-                lower,
-            ),
-            _Rule(
-                "m between waypoints",
-                lambda m: [leg.length_m for leg in m.legs],
-                self.leg_m,
-                "Plan the site again",
-            ),
-            _Rule(
-                "m of route a flight",
-                lambda m: [m.length_m],
-                (0, self.length_m),
-                "Lower aircraft.flight_min",
-            ),
-            _Rule(
-                "m between photos",
-                lambda m: [p.photo_spacing_m for p in m.waypoints if p.photo_spacing_m],
-                self.photo_spacing_m,
-                "Change survey.spacing_m",
-            ),
-        ]
+        if reasons:
+            raise RefusedError(" ".join(reasons))
 
 
-@dataclass(frozen=True)
-class _Rule:
-    what: str
-    values: Callable[[Mission], list[float]]
-    allowed: tuple[float, float]
-    remedy: str
-
-    @property
-    def low(self) -> float:
-        return self.allowed[0]
-
-    @property
-    def high(self) -> float:
-        return self.allowed[1]
+def _measured(mission: Mission) -> dict[str, list[float]]:
+    """A flight's values of each quantity that a format may limit."""
+    points = mission.waypoints
+    return {
+        "waypoints": [len(points)],
+        "speed_mps": [mission.top_speed_mps],
+        "height_m": [point.height_m for point in points],
+        "return_height_m": [mission.return_height_m],
+        "leg_m": [leg.length_m for leg in mission.legs],
+        "length_m": [mission.length_m],
+        "trigger_distance_m": [p.trigger_distance_m for p in points if p.trigger_distance_m],
+    }
 
 
 def warn_of(day: Day, applies: Callable[[Mission], object], warning: str) -> list[str]:

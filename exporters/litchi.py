@@ -13,7 +13,7 @@ LIMITS = Limits(
     return_height_m=500,
     leg_m=(0.6, 1999),
     length_m=30_000,
-    photo_spacing_m=(0.1, 6000),
+    trigger_distance_m=(0.1, 6000),
 )
 _UNCHAINED_WAYPOINTS = 99
 _ACTION_SLOTS = 15
@@ -58,7 +58,7 @@ def _row(mission: Mission, index: int, heading_deg: float) -> dict[str, object]:
     point = mission.waypoints[index]
     actions = [_TILT_DOWN] * mission.aims_camera(index) + [_PHOTO] * point.photo
     actions += [_NO_ACTION] * (_ACTION_SLOTS - len(actions))
-    trigger_m = mission.trigger_m(index, places=1)  # the aircraft rounds to 0.1 m
+    trigger_m = mission.written_trigger_m(index, places=1)  # the aircraft rounds to 0.1 m
     return {
         "latitude": degrees(point.at[0]),
         "longitude": degrees(point.at[1]),

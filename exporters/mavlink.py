@@ -62,6 +62,7 @@ def items(mission: Mission, rules: Rules, photo: Sequence[Step]) -> list[Item]:
 
 
 def warnings(day: Day, photo: Sequence[Step]) -> list[str]:
+    allowed_s = day.rules.stop_allowance_s
     return [
         *warn_of(
             day,
@@ -70,8 +71,8 @@ def warnings(day: Day, photo: Sequence[Step]) -> list[str]:
         ),
         *warn_of(
             day,
-            lambda _: day.rules.turn_s < HOLD_S,
-            f"each waypoint holds for {HOLD_S} s, and the plan allows {day.rules.turn_s:g} s, so "
+            lambda _: allowed_s < HOLD_S,
+            f"each waypoint holds for {HOLD_S} s, and the plan allows {allowed_s:g} s, so "
             "the flight takes longer than planned. Raise aircraft.turn_s.",
         ),
         *wording.no_stairs(day.rules),
@@ -89,11 +90,11 @@ def _steps(mission: Mission, index: int, rules: Rules, photo: Sequence[Step]) ->
     # this command to the next waypoint, and on a survey leg the nose must follow the path.
     if index + 1 < len(mission.waypoints) and mission.aims_camera(index + 1):
         yield _LOOK_DOWN
-    if trigger_m := mission.trigger_m(index):
+    if trigger_m := mission.written_trigger_m(index):
         # Also takes a photo at once, and counts the distance from here.
         yield Command.DO_SET_CAM_TRIGG_DIST, _padded(trigger_m, 0, 1)
     else:
-        if not before or before.photo_spacing_m:
+        if not before or before.trigger_distance_m:
             yield Command.DO_SET_CAM_TRIGG_DIST, _padded(0)
         if point.photo:
             yield from photo

@@ -1,11 +1,13 @@
 """What every format is written from. Positions are (lat, lon) in WGS 84 degrees."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
-from typing import Literal
+from typing import Literal, Protocol
 
+import numpy as np
 from pyproj import Geod
 
 from exporters.trigger import leg_trigger_m
@@ -29,7 +31,7 @@ class Waypoint:
     ground_m: float  # the ground below, above the launch spot
     speed_mps: float
     photo: bool
-    photo_spacing_m: float | None
+    trigger_distance_m: float | None
 
     @property
     def above_ground_m(self) -> float:
@@ -45,7 +47,7 @@ class Leg:
 
     @property
     def surveys(self) -> bool:
-        return self.start.photo_spacing_m is not None
+        return self.start.trigger_distance_m is not None
 
     @property
     def rise_m(self) -> float:
@@ -112,7 +114,7 @@ class Mission:
     def photo_interval_s(self) -> float | None:
         """The longest timer setting that keeps the photo spacing. None without survey legs."""
         return min(
-            (p.photo_spacing_m / p.speed_mps for p in self.waypoints if p.photo_spacing_m),
+            (p.trigger_distance_m / p.speed_mps for p in self.waypoints if p.trigger_distance_m),
             default=None,
         )
 
@@ -123,14 +125,15 @@ class Mission:
     def aims_camera(self, index: int) -> bool:
         """At the first waypoint, and again at each visit in case the pilot has looked around."""
         return index == 0 or (
-            self.waypoints[index].photo and not self.waypoints[index - 1].photo_spacing_m
+            self.waypoints[index].photo and not self.waypoints[index - 1].trigger_distance_m
         )
 
-    def trigger_m(self, index: int, places: int = 2) -> float | None:
+    def written_trigger_m(self, index: int, places: int = 2) -> float | None:
         """The camera's trigger distance on the leg from a waypoint. None with the camera off."""
-        if (spacing_m := self.waypoints[index].photo_spacing_m) is None or index == len(self.legs):
+        planned_m = self.waypoints[index].trigger_distance_m
+        if planned_m is None or index == len(self.legs):
             return None
-        return leg_trigger_m(self.legs[index].horizontal_m, spacing_m, places)
+        return leg_trigger_m(self.legs[index].horizontal_m, planned_m, places)
 
     def survey_runs(self) -> list[tuple[int, int]]:
         """The first and last waypoint of each unbroken run of survey legs, counted from 1."""
@@ -158,7 +161,7 @@ class Rules:
     battery_s: float
     climb_mps: float
     descent_mps: float
-    turn_s: float
+    stop_allowance_s: float  # the time that the plan allows for stopping at a waypoint
     ceiling_m: float  # above ground
     follows_terrain: bool
     finish: Literal["hover", "land"]
@@ -190,7 +193,7 @@ class Coverage:
 
     name: str
     altitude_m: float
-    spacing_m: float
+    lane_pitch_m: float
     gsd_cm: float | None
 
 
@@ -199,6 +202,12 @@ class Flown:
     number: int
     stopped_at: float | None  # the waypoint reached, from 1; None for a whole flight
     photographed: tuple[tuple[Position, ...], ...]
+
+
+class LocalFrame(Protocol):
+    """A map projection to metres east and north of an origin. The planner supplies its own."""
+
+    def to_xy(self, positions: Sequence[Position]) -> np.ndarray: ...
 
 
 @dataclass(frozen=True)
@@ -214,6 +223,7 @@ class Day:
     spots: tuple[Spot, ...]
     coverage: tuple[Coverage, ...]
     hectares: float
+    frame_at: Callable[[Position], LocalFrame]  # makes the projection about an origin
     flown: tuple[Flown, ...] = ()
     dropped: tuple[int, ...] = ()  # flights that a recall made needless
     separation: tuple[str, ...] = ()  # sentences on keeping aircraft apart

@@ -1,13 +1,11 @@
 """QGroundControl plans, with the boundary and no-fly zones as the geofence."""
 
-from typing import Any
-
 from exporters import autopilots, mavlink, wording
 from exporters.limits import warn_of
 from exporters.mavlink import Item
 from exporters.mission import Day, Fence, Mission, Rules
 from exporters.output import Output
-from exporters.text import DEGREE_PLACES, json_bytes
+from exporters.text import DEGREE_PLACES, Json, json_bytes
 
 # Both, whatever the autopilot: a doubled photo costs less than a lost one, and the numbers of the
 # items, which a recall goes by, must not depend on a setting that one export can change.
@@ -52,7 +50,7 @@ def numbering(mission: Mission, rules: Rules) -> list[int]:
     return [item.waypoint for item in mavlink.items(mission, rules, _PHOTO)]
 
 
-def _plan(mission: Mission, rules: Rules) -> dict[str, Any]:
+def _plan(mission: Mission, rules: Rules) -> Json:
     items = mavlink.items(mission, rules, _PHOTO)
     return {
         "fileType": "Plan",
@@ -73,7 +71,7 @@ def _plan(mission: Mission, rules: Rules) -> dict[str, Any]:
     }
 
 
-def _item(item: Item, number: int) -> dict[str, Any]:
+def _item(item: Item, number: int) -> Json:
     height = {"AMSLAltAboveTerrain": None, "Altitude": item.params[6], "AltitudeMode": _RELATIVE}
     return {
         **(height if item.has_position else {}),
@@ -86,6 +84,6 @@ def _item(item: Item, number: int) -> dict[str, Any]:
     }
 
 
-def _polygon(fence: Fence) -> dict[str, Any]:
+def _polygon(fence: Fence) -> Json:
     corners = [[round(value, DEGREE_PLACES) for value in at] for at in fence.ring]
     return {"inclusion": fence.keep_inside, "polygon": corners, "version": 1}

@@ -8,7 +8,9 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from itertools import groupby
+from typing import Any
 
+Json = dict[str, Any]
 DEGREE_PLACES = 9  # a tenth of a millimetre
 _NOT_PRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
 

@@ -15,27 +15,28 @@ RUN_WIDENING = 0.04  # of the spacing, where one trigger must serve legs of ever
 _ROUNDING_M = 0.01
 
 
-def leg_trigger_m(length_m: float, spacing_m: float, places: int) -> float:
+def leg_trigger_m(length_m: float, trigger_distance_m: float, places: int) -> float:
     """About (leg + 1 m) / steps, or the spacing where that already misses the next waypoint.
 
     `places` is the number of decimals that the aircraft keeps.
     """
-    return _least_clashing_m([length_m], spacing_m, CLEAR_M, places)
+    return _least_clashing_m([length_m], trigger_distance_m, CLEAR_M, places)
 
 
-def run_trigger_m(lengths_m: Sequence[float], spacing_m: float, places: int) -> float:
+def run_trigger_m(lengths_m: Sequence[float], trigger_distance_m: float, places: int) -> float:
     """One trigger for several legs, whether or not the aircraft counts afresh at each waypoint."""
     waypoints_m = [*lengths_m, *np.cumsum(lengths_m)[1:]]
-    return _least_clashing_m(waypoints_m, spacing_m, min(CLEAR_M, RUN_WIDENING * spacing_m), places)
+    widening_m = min(CLEAR_M, RUN_WIDENING * trigger_distance_m)
+    return _least_clashing_m(waypoints_m, trigger_distance_m, widening_m, places)
 
 
 def _least_clashing_m(
-    waypoints_m: Sequence[float], spacing_m: float, widening_m: float, places: int
+    waypoints_m: Sequence[float], trigger_distance_m: float, widening_m: float, places: int
 ) -> float:
     """The shortest of the triggers that keep best clear of the waypoints."""
-    step_m, clear_m = 10.0**-places, min(CLEAR_M, spacing_m / 4) - _ROUNDING_M
-    low_m = max(round_down(spacing_m, places), step_m)
-    high_m = max(round_down(spacing_m + widening_m, places), low_m)
+    step_m, clear_m = 10.0**-places, min(CLEAR_M, trigger_distance_m / 4) - _ROUNDING_M
+    low_m = max(round_down(trigger_distance_m, places), step_m)
+    high_m = max(round_down(trigger_distance_m + widening_m, places), low_m)
     triggers_m = np.arange(low_m, high_m + step_m / 2, step_m)[:, None]
     shots = np.maximum(np.round(waypoints_m / triggers_m), 1)
     short_m = np.maximum(clear_m - abs(shots * triggers_m - waypoints_m), 0).sum(axis=1)

@@ -4,28 +4,25 @@ Angles are radians, tilt is positive downwards, and heights are above UgCS's own
 """
 
 import math
-from typing import Any
 
 from exporters import ugcs_checks
 from exporters.mission import CREATED_S, Day, Mission, Position, Rules
 from exporters.output import Output
-from exporters.text import json_bytes, round_up
+from exporters.text import Json, json_bytes, round_up
 from exporters.ugcs_profile import PROFILE_NAME, vehicle_profile
 
 MISSION_FILE = "mission-all-flights.json"
 _VERSION_5 = {"major": 5, "minor": 12, "patch": 0, "build": "8178", "component": "DATABASE"}
 _VERSION_4 = {"major": 4, "minor": 0, "build": 187, "component": "DATABASE"}
 _FAILSAFE = {"return": "GO_HOME", "continue": "CONTINUE", "hover": "WAIT", "land": "LAND"}
-_LOOK_DOWN = {
+_LOOK_DOWN: Json = {
     "type": "CameraControl",
     "tilt": math.pi / 2,
     "roll": 0.0,
     "yaw": 0.0,
     "zoomLevel": None,
 }
-_PHOTO = {"type": "CameraTrigger", "state": "SINGLE_SHOT"}
-
-Json = dict[str, Any]
+_PHOTO: Json = {"type": "CameraTrigger", "state": "SINGLE_SHOT"}
 
 
 def write(day: Day) -> Output:
@@ -129,8 +126,8 @@ def _max_altitude_m(mission: Mission, rules: Rules) -> float:
 
 def _waypoint(mission: Mission, index: int) -> Json:
     point = mission.waypoints[index]
-    actions: list[Any] = [_LOOK_DOWN] * mission.aims_camera(index) + [_PHOTO] * point.photo
-    if trigger_m := mission.trigger_m(index):
+    actions: list[Json] = [_LOOK_DOWN] * mission.aims_camera(index) + [_PHOTO] * point.photo
+    if trigger_m := mission.written_trigger_m(index):
         # A series lasts only to the next waypoint, so none needs stopping.
         actions.append(
             {

@@ -4,9 +4,8 @@ Only the platform codes of the Matrice 100 and 350 are known, so the profile is 
 name of its own, which cannot replace one of the operator's.
 """
 
-from typing import Any
-
 from exporters.mission import Rules
+from exporters.text import Json
 
 PROFILE_NAME = "wadl-field stand-in"
 TOP_SPEED_MPS = 15.0
@@ -26,7 +25,7 @@ _UNSET = (
 )
 
 
-def vehicle_profile(rules: Rules, max_altitude_m: float, major: int) -> dict[str, Any]:
+def vehicle_profile(rules: Rules, max_altitude_m: float, major: int) -> Json:
     is_older = major < 5 or (rules.preset or "").startswith("matrice-100")
     model, platform, airframe, battery_kg, waypoints = _MATRICE_100 if is_older else _MATRICE_350
     parameters = {

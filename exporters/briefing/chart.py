@@ -5,11 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pyproj
 import shapely
 
 from exporters.briefing.figures import path_data, round_step
-from exporters.mission import Day, Mission, Position, Spot, Zone
+from exporters.mission import Day, LocalFrame, Mission, Position, Spot, Zone
 
 WIDTH_PX, TALLEST_PX, MARGIN_PX = 720, 520, 30
 LETTER_PX = 7.5
@@ -36,10 +35,9 @@ class View:
 
 
 class Chart:
-    def __init__(self, positions: Sequence[Position]) -> None:
-        lat, lon = positions[0]
-        self._project = pyproj.Proj(proj="aeqd", lat_0=lat, lon_0=lon, ellps="WGS84")
-        metres = self._metres(positions)
+    def __init__(self, positions: Sequence[Position], frame: LocalFrame) -> None:
+        self._frame = frame
+        metres = frame.to_xy(positions)
         low, high = metres.min(axis=0), metres.max(axis=0)
         size_m = np.maximum(high - low, 20)
         room_px = np.array([WIDTH_PX, TALLEST_PX]) - 2 * MARGIN_PX
@@ -59,13 +57,14 @@ class Chart:
         positions = [at for zone in areas for at in _corners(zone)]
         positions += [point.at for mission in day.missions for point in mission.waypoints]
         others = [_corners(zone) for zone in day.zones] + [[spot.at] for spot in day.spots]
-        core = cls(positions)
+        frame = day.frame_at(positions[0])
+        core = cls(positions, frame)
         low, high = np.reshape(shapely.multipoints(core.pixels(positions)).bounds, (2, 2))
-        reach = _NEARBY * (high - low).max()
+        reach = _NEARBY * (high - low).max() + 1e-6  # so that rounding never decides a tie
         near = shapely.box(*(low - reach), *(high + reach))
         for corners in others:
             positions += corners if near.covers(shapely.multipoints(core.pixels(corners))) else []
-        chart = cls(positions)
+        chart = cls(positions, frame)
         chart._label(day.spots, day.missions)
         return chart
 
@@ -79,7 +78,7 @@ class Chart:
         return {kind for kind, shape in shapes if window.intersects(shape)}
 
     def pixels(self, positions: Sequence[Position]) -> np.ndarray:
-        offset = (self._metres(positions) - self._centre_m) * self.px_per_m
+        offset = (self._frame.to_xy(positions) - self._centre_m) * self.px_per_m
         return offset * (1, -1) + (self.width / 2, self.height / 2)
 
     def point(self, at: Position) -> tuple[float, float]:
@@ -127,10 +126,6 @@ class Chart:
         unit = max(float(((high - low) / (size - 20)).max()), 0.02)
         corner = (low + high - size * unit) / 2
         return View(" ".join(f"{value:.2f}" for value in (*corner, *size * unit)), round(unit, 4))
-
-    def _metres(self, positions: Sequence[Position]) -> np.ndarray:
-        lat, lon = np.array(positions).T
-        return np.column_stack(self._project(lon, lat))
 
     def _label(self, spots: Sequence[Spot], missions: Sequence[Mission]) -> None:
         shown = [(spot, *self.point(spot.at)) for spot in spots]

@@ -79,8 +79,8 @@ def test_every_broken_limit_is_named_at_once(day):
 
 @pytest.mark.parametrize("name", sorted(DJI_SDK))
 def test_photos_faster_than_the_camera_are_warned_of(day, name):
-    assert not warnings(with_waypoint(day, 2, photo_spacing_m=10), name)
-    assert "less than 2 s apart" in warnings(with_waypoint(day, 2, photo_spacing_m=9), name)
+    assert not warnings(with_waypoint(day, 2, trigger_distance_m=10), name)
+    assert "less than 2 s apart" in warnings(with_waypoint(day, 2, trigger_distance_m=9), name)
 
 
 def test_holds_that_the_plan_has_no_time_for_are_warned_of(day):

@@ -56,7 +56,7 @@ def test_the_gimbal_is_aimed_before_each_visit_and_never_on_a_survey_leg(day, tm
     aimed_at = [n for n, (command, _, _) in zip(reached, items, strict=True) if command == 205]
     points = day.missions[0].waypoints
     assert aimed_at == [0, 2, 13] and points[2].photo and points[13].photo
-    assert not points[1].photo_spacing_m and not points[12].photo_spacing_m
+    assert not points[1].trigger_distance_m and not points[12].trigger_distance_m
 
 
 @pytest.mark.parametrize("name", MAVLINK)

@@ -93,7 +93,7 @@ def test_without_a_trigger_the_pilot_is_given_a_timer_that_keeps_the_spacing(day
 
 
 def test_rounding_never_widens_the_photo_spacing(day, tmp_path):
-    path = first_file(with_waypoint(day, 2, photo_spacing_m=13.99), "litchi", tmp_path)
+    path = first_file(with_waypoint(day, 2, trigger_distance_m=13.99), "litchi", tmp_path)
     assert readers.litchi(path)[2].spacing_m == 13.9
 
 

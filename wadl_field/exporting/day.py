@@ -34,6 +34,7 @@ def day_of(plan: Plan) -> Day:
         spots=_spots(site),
         coverage=_coverage(site),
         hectares=SiteGeometry(site, frame).hectares,
+        frame_at=Frame,
         flown=tuple(
             Flown(record.flight.number, record.reached, tuple(map(tuple, photographed(record))))
             for record in plan.flown
@@ -120,7 +121,7 @@ def _rules(site: Site) -> Rules:
         battery_s=site.aircraft.flight_min * 60,
         climb_mps=site.aircraft.climb_mps,
         descent_mps=site.aircraft.descent_mps,
-        turn_s=site.aircraft.turn_s,
+        stop_allowance_s=site.aircraft.turn_s,
         ceiling_m=site.survey.max_altitude_m,
         follows_terrain=site.survey.terrain is not None,
         finish=site.mission.finish,
@@ -169,7 +170,7 @@ def _coverage(site: Site) -> tuple[Coverage, ...]:
         Coverage(
             plain(area.name),
             area.altitude_m,
-            area.spacing_m,
+            area.lane_pitch_m,
             site.camera.gsd_cm(area.altitude_m) if site.camera else None,
         )
         for area in site.areas

@@ -48,9 +48,7 @@ class Terrain:
 
     def heights_m(self, xy: np.ndarray) -> np.ndarray:
         """Bilinear, and NaN where any of the four cells is unknown."""
-        return self._heights_at(self.pixels(np.asarray(xy, dtype=float).reshape(-1, 2)))
-
-    def _heights_at(self, pixels: np.ndarray) -> np.ndarray:
+        pixels = self.pixels(np.asarray(xy, dtype=float).reshape(-1, 2))
         return bilinear(self.cells_m, np.clip(pixels, 0, np.array(self.cells_m.shape[::-1]) - 1))
 
     @property

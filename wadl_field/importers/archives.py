@@ -11,7 +11,7 @@ from wadl_field.errors import InputError
 from wadl_field.importers.features import Source
 from wadl_field.importers.limits import CUT_DOWN, MAX_FILE_MB, MAX_MEMBERS
 
-MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
+ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 SHAPES = (".kml", ".kmz", ".zip", ".shp", ".geojson", ".gpkg", ".gpx", ".plan", ".poly")
 MAYBE_SHAPES = (".csv", ".tsv", ".json", ".txt")  # beside the former, more likely a read-me
 UNREAD = (".xlsx", ".xls", ".ods", ".dxf", ".dwg", ".gml", ".mif", ".tab", ".wkt", ".gdbtable")

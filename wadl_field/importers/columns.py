@@ -11,18 +11,8 @@ from wadl_field.importers.positions import read_angle
 from wadl_field.importers.text import excerpt
 
 LAT = {"lat", "latitude", "lattitude", "latitud", "latitudine", "breite", "breitengrad", "широта"}
-LON = {
-    "lon",
-    "long",
-    "lng",
-    "longitude",
-    "longitud",
-    "longitudine",
-    "lange",
-    "laenge",
-    "langengrad",
-}
-LON |= {"долгота"}
+LON = {"lon", "long", "lng", "longitude", "longitud", "longitudine", "долгота"}
+LON |= {"lange", "laenge", "langengrad"}
 X = {"x", "xcoord", "easting", "eastings", "east", "e", "rechtswert", "utme", "utmx"}
 Y = {"y", "ycoord", "northing", "northings", "north", "n", "hochwert", "utmn", "utmy"}
 WHOLE = {"position", "coordinates", "coords", "latlon", "latlng", "latlong", "location"}

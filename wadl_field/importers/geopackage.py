@@ -11,7 +11,7 @@ from wadl_field.importers.features import Feature, Pair, Source, name_among, pla
 from wadl_field.importers.limits import CUT_DOWN, MAX_MEMBERS, check_nesting, check_vertices
 from wadl_field.importers.projection import placed
 
-MAGIC = b"SQLite format 3\0"
+SQLITE_MAGIC = b"SQLite format 3\0"
 ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 MAX_STEPS = 20_000_000
 LAYERS = """

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from wadl_field.errors import InputError
 from wadl_field.importers.features import Pair
-from wadl_field.importers.text import excerpt
+from wadl_field.importers.text import errors_prefixed, excerpt
 
 Axis = Literal["lat", "lon"]
 
@@ -154,9 +154,7 @@ def parse_positions(text: str) -> list[Pair]:
         is_reversed = bool(re.match(r"(?i)\W*(lon|lng|x\b)", lines.pop(0)[1]))
     positions = []
     for number, line in lines:
-        try:
+        with errors_prefixed(f"Line {number}: "):
             halves = split_position(line) if is_reversed else None
             positions.append(position_of(*halves[::-1]) if halves else parse_position(line))
-        except InputError as error:
-            raise InputError(f"Line {number}: {error}") from error
     return positions

@@ -40,7 +40,7 @@ def placed(features: list[Feature], source: Source, declared: str | None = None)
     crs = _system(xy, source, declared)
     lon_lat = xy if crs is None else _transform(xy, crs, source)
     if not _are_degrees(lon_lat):
-        raise _not_degrees(xy[_first_stray(lon_lat)], crs)
+        raise _not_degrees(xy[np.argmin(_in_range(lon_lat))], crs)
     lon = lon_lat[:, 0]
     lon = np.where(np.abs(lon) > 180, (lon + 180) % 360 - 180, lon)
     stream = zip(lon_lat[:, 1].tolist(), lon.tolist(), strict=True)
@@ -105,10 +105,6 @@ def _in_range(lon_lat: np.ndarray) -> np.ndarray:
 
 def _are_degrees(lon_lat: np.ndarray) -> bool:
     return bool(_in_range(lon_lat).all())
-
-
-def _first_stray(lon_lat: np.ndarray) -> int:
-    return int(np.argmin(_in_range(lon_lat)))
 
 
 def _not_degrees(xy: np.ndarray, crs: pyproj.CRS | None) -> InputError:

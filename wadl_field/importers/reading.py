@@ -8,23 +8,25 @@ from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
 from wadl_field.errors import InputError
-from wadl_field.importers import archives, geopackage, shapefiles
+from wadl_field.importers.archives import SPREADSHEET, ZIP_MAGIC, Unpacker, not_read
 from wadl_field.importers.features import Contents, Feature, Source, plain_name, plain_text
 from wadl_field.importers.geojson import parse_json, read_geojson
+from wadl_field.importers.geopackage import SQLITE_MAGIC, read_geopackage
 from wadl_field.importers.gpx import read_gpx
 from wadl_field.importers.kml import read_kml
 from wadl_field.importers.limits import check_vertices, read_bytes
 from wadl_field.importers.markup import parse_xml
 from wadl_field.importers.qgc import read_plan
+from wadl_field.importers.shapefiles import SHP_MAGIC, read_shapefile
 from wadl_field.importers.tables import read_table
-from wadl_field.importers.text import decode, excerpt
+from wadl_field.importers.text import decode, errors_prefixed, excerpt
 
 MAX_ARCHIVE_DEPTH = 2  # a KMZ in a zip
 PREAMBLE = 300  # stray text before a document is reported as that, not read as a table
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
 PICTURE = "It is a picture or a raster, with no outlines in it. Name a file of shapes, such as KML."
 NOT_SHAPES = {
-    b"\xd0\xcf\x11\xe0": archives.SPREADSHEET,
+    b"\xd0\xcf\x11\xe0": SPREADSHEET,
     b"%PDF": "It is a PDF. Name a file of shapes, such as KML.",
     b"QGC WPL": "It is a mission of waypoints. In Mission Planner, save the polygon as .poly.",
     **dict.fromkeys([b"II*\0", b"MM\0*", b"II+\0", b"\x89PNG", b"\xff\xd8\xff"], PICTURE),
@@ -40,17 +42,15 @@ def read_features(path: Path, crs: str | None = None, whole: bool = False) -> Co
 
     `whole` reads a zip's tables and text even where it also holds files of shapes.
     """
-    try:
-        if path.suffix.lower() in SHAPEFILE_PARTS:
-            path = _beside(path, ".shp") or path
+    if path.suffix.lower() in SHAPEFILE_PARTS:
+        path = _beside(path, ".shp") or path
+    with errors_prefixed(f"{path}: "):
         data = read_bytes(path)
-        suffixes = {shapefiles.MAGIC: (".dbf", ".prj", ".cpg"), geopackage.MAGIC[:4]: ("-wal",)}
+        suffixes = {SHP_MAGIC: (".dbf", ".prj", ".cpg"), SQLITE_MAGIC[:4]: ("-wal",)}
         found = [(suffix, _beside(path, suffix)) for suffix in suffixes.get(data[:4], ())]
         companions = tuple((suffix, read_bytes(file)) for suffix, file in found if file)
-        whole = whole and data.startswith(archives.MAGIC)  # so that other files are parsed once
+        whole = whole and data.startswith(ZIP_MAGIC)  # so that other files are parsed once
         return _contents(path.name, data, crs, companions, whole)
-    except InputError as error:
-        raise type(error)(f"{path}: {error}") from error
 
 
 def _beside(path: Path, suffix: str) -> Path | None:
@@ -65,21 +65,21 @@ def _contents(
 ) -> Contents:
     """Remembered by content, because the app resolves the site again after every edit."""
     source = Source(name, data, crs, dict(companions).get)
-    features = _read(source, archives.Unpacker(whole), 0)
+    features = _read(source, Unpacker(whole), 0)
     if not features:
         raise InputError(" ".join(["It holds no shapes or points.", *source.warnings]))
     warnings = dict.fromkeys(plain_text(f"{name}: {warning}") for warning in source.warnings)
     return Contents(tuple(_numbered(features)), tuple(warnings))
 
 
-def _read(source: Source, unpacker: archives.Unpacker, depth: int) -> list[Feature]:
+def _read(source: Source, unpacker: Unpacker, depth: int) -> list[Feature]:
     data = source.data
-    if data.startswith(archives.MAGIC):
+    if data.startswith(ZIP_MAGIC):
         return _read_archive(source, unpacker, depth + 1)
-    if data.startswith(shapefiles.MAGIC):
-        return shapefiles.read_shapefile(source)
-    if data.startswith(geopackage.MAGIC):
-        return geopackage.read_geopackage(source)
+    if data.startswith(SHP_MAGIC):
+        return read_shapefile(source)
+    if data.startswith(SQLITE_MAGIC):
+        return read_geopackage(source)
     for start, reason in NOT_SHAPES.items():
         if data.startswith(start):
             raise InputError(reason)
@@ -108,7 +108,7 @@ def _read_text(text: str, source: Source) -> list[Feature]:
     return read_table(text, source)
 
 
-def _read_archive(source: Source, unpacker: archives.Unpacker, depth: int) -> list[Feature]:
+def _read_archive(source: Source, unpacker: Unpacker, depth: int) -> list[Feature]:
     if depth > MAX_ARCHIVE_DEPTH:
         raise InputError(f"Archives are nested over the limit of {MAX_ARCHIVE_DEPTH}. Unpack it.")
     features, vertices, unread = [], 0, []
@@ -133,7 +133,7 @@ def _read_archive(source: Source, unpacker: archives.Unpacker, depth: int) -> li
         ]
         source.warnings.extend(f"In {name}: {w}" for w in member.warnings)
     if unread:
-        source.warnings.append(archives.not_read(unread))
+        source.warnings.append(not_read(unread))
     return features
 
 

@@ -14,7 +14,7 @@ from wadl_field.importers.limits import check_vertices
 from wadl_field.importers.projection import placed
 from wadl_field.importers.text import decode
 
-MAGIC = b"\x00\x00\x27\x0a"
+SHP_MAGIC = b"\x00\x00\x27\x0a"
 HEADER_BYTES = 100
 POINT_TYPES, MULTIPOINT_TYPES = (1, 11, 21), (8, 18, 28)
 DAMAGED = "The shapefile is damaged or cut short. Copy or export it again."

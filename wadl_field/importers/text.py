@@ -2,7 +2,8 @@
 
 import codecs
 import re
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from wadl_field.errors import InputError
 
@@ -81,3 +82,12 @@ def excerpt(text: object, length: int = 50) -> str:
     whole = str(text).strip()
     shown = "".join(c if c.isprintable() else " " for c in whole[:length])
     return f'"{shown}..."' if len(whole) > length else f'"{shown}"'
+
+
+@contextmanager
+def errors_prefixed(prefix: str) -> Iterator[None]:
+    """Begin the message of any input error raised within with `prefix`, such as a file's name."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{prefix}{error}") from error

@@ -22,12 +22,7 @@ PLAUSIBLE = {
 LOWEST_SURVEY_M = 10
 
 
-def check_settings(site: Site) -> None:
-    _check_heights(site)
-    _check_tiles(site)
-
-
-def _check_heights(site: Site) -> None:
+def check_heights(site: Site) -> None:
     survey, fleet = site.survey, site.fleet
     ceiling = f"above survey.max_altitude_m, which is {survey.max_altitude_m:g}"
     remedy = "Lower it, or raise max_altitude_m if the law allows."
@@ -49,7 +44,7 @@ def _check_heights(site: Site) -> None:
         )
 
 
-def _check_tiles(site: Site) -> None:
+def check_tile_sizes(site: Site) -> None:
     solver = site.solver
     if not solver.tile_min <= solver.tile_size <= solver.tile_max:
         raise SiteError(
@@ -98,16 +93,17 @@ def _slips(site: Site) -> Iterator[str]:
 
 
 def _camera_warnings(camera: Camera, area: Area, speed_mps: float) -> Iterator[str]:
-    interval_s, footprint_m = area.spacing_m / speed_mps, camera.footprint_m(area.altitude_m)
+    trigger_m, footprint_m = area.trigger_distance_m, camera.footprint_m(area.altitude_m)
+    interval_s = trigger_m / speed_mps
     if camera.min_interval_s and interval_s < camera.min_interval_s - ROUNDING:
-        fastest_mps = math.floor(100 * area.spacing_m / camera.min_interval_s + ROUNDING) / 100
+        fastest_mps = math.floor(100 * trigger_m / camera.min_interval_s + ROUNDING) / 100
         yield (
-            f"The camera is too slow: photos {area.spacing_m:.3g} m apart at {speed_mps:g} m/s are "
+            f"The camera is too slow: photos {trigger_m:.3g} m apart at {speed_mps:g} m/s are "
             f"{interval_s:.3g} s apart, and it needs {camera.min_interval_s:g} s. "
             f"Lower aircraft.survey_mps to {fastest_mps:g}, or photos will be missed."
         )
-    if area.spacing_m > footprint_m + ROUNDING:
+    if (apart_m := max(trigger_m, area.lane_pitch_m)) > footprint_m + ROUNDING:
         yield (
-            f"Photos {area.spacing_m:.3g} m apart leave gaps: from {area.altitude_m:.3g} m each "
+            f"Photos {apart_m:.3g} m apart leave gaps: from {area.altitude_m:.3g} m each "
             f"covers only {footprint_m:.3g} m. Lower the spacing, or fly higher."
         )

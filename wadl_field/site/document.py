@@ -9,7 +9,7 @@ from typing import Any
 from wadl_field.errors import InputError
 from wadl_field.importers import archives, geopackage, shapefiles
 from wadl_field.importers.limits import MAX_NESTING, check_nesting, check_vertices, read_bytes
-from wadl_field.importers.text import decode, excerpt
+from wadl_field.importers.text import decode, errors_prefixed, excerpt
 from wadl_field.site.faults import Place
 
 MAX_SITE_MB = 4
@@ -44,17 +44,15 @@ def read_text(path: Path) -> str:
 def read_toml(path: Path) -> tuple[str, dict[str, Any], list[str]]:
     """The file's text, its data, and anything assumed in reading it."""
     warnings: list[str] = []
-    try:
+    with errors_prefixed(f"{path}: "):
         data = read_bytes(path, MAX_SITE_MB)
-        if data.startswith((*archives.MAGIC, geopackage.MAGIC, shapefiles.MAGIC)):
+        if data.startswith((*archives.ZIP_MAGIC, geopackage.SQLITE_MAGIC, shapefiles.SHP_MAGIC)):
             raise InputError(NOT_A_SITE)
         text = decode(data, warnings)
         text = PATH_VALUE.sub(_literal_path, re.sub(r"\r(?!\n)", "\n", text))
         text = PATH_LIST.sub(lambda paths: QUOTED.sub(_literal_path, paths[0]), text)
         check_vertices(text.count("[") - text.count("[["))
         return text, _parse(text), [f"{path.name}: {warning}" for warning in warnings]
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
 
 
 def _literal_path(match: re.Match[str]) -> str:

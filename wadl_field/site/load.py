@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from wadl_field.importers.features import plain_name
-from wadl_field.site.checks import check_settings, setting_warnings
+from wadl_field.site.checks import check_heights, check_tile_sizes, setting_warnings
 from wadl_field.site.derive import area_with, settled, with_preset
 from wadl_field.site.document import line_of, read_toml
 from wadl_field.site.entries import Entries
 from wadl_field.site.faults import SiteError, at, validated
 from wadl_field.site.model import Site
-from wadl_field.site.overrides import Override, overridden, parse_overrides
+from wadl_field.site.overrides import Override, overridden, parse_override
 from wadl_field.site.placement import Placement
 from wadl_field.site.presets import PRESETS
 from wadl_field.site.schema import FORMAT, SiteFile
@@ -26,7 +26,7 @@ EXAMPLES = {"area": 'file = "fence.kml"', "home": "at = [lat, lon]"}
 
 def load_site(path: Path, overrides: Sequence[str] = ()) -> Site:
     """Read a site file and the files that it names. Each override is "TABLE.KEY=VALUE"."""
-    changes = parse_overrides(overrides)
+    changes = [parse_override(text) for text in overrides]
     text, data, warnings = read_toml(path)
     with _located(str(path), text, changes):
         return _resolve(overridden(data, changes), path, warnings)
@@ -40,7 +40,7 @@ def resolve_site(data: Mapping[str, Any], path: Path, text: str = "") -> Site:
 
 def with_overrides(site: Site, overrides: Sequence[str]) -> Site:
     """The site as its file would load with these overrides, though that file is not at hand."""
-    changes = parse_overrides(overrides)
+    changes = [parse_override(text) for text in overrides]
     with _located("", "", changes):
         settings = settled(validated(Settings, with_preset(overridden(_as_written(site), changes))))
         digest = site.terrain_digest
@@ -93,7 +93,8 @@ def _check_format(data: Mapping[str, Any]) -> None:
 
 
 def _checked_placement(site: Site) -> Placement:
-    check_settings(site)
+    check_heights(site)
+    check_tile_sizes(site)
     placement = Placement(site)
     placement.check_size()
     placement.check_origin()

@@ -9,7 +9,7 @@ import shapely
 
 from wadl_field.errors import InputError
 from wadl_field.site.frame import Frame
-from wadl_field.site.model import Outline, Ring
+from wadl_field.site.model import Line, Outline, Ring
 
 SLIP_M2 = 1  # a fault that changes no more ground than this is a slip in digitising
 MAX_SLIPS = 200
@@ -19,7 +19,8 @@ MAX_REACH_KM = 2000
 @lru_cache(maxsize=1024)
 def valid_outlines(points: Ring, holes: tuple[Ring, ...]) -> tuple[tuple[Outline, ...], str | None]:
     """The outline, and what was mended in it, if anything. Mending may part it in two."""
-    rings = [_without_repeats(ring) for ring in (points, *holes)]
+    rings = [without_repeats(ring) for ring in (points, *holes)]
+    rings = [ring[:-1] if ring[1:] and ring[0] == ring[-1] else ring for ring in rings]
     for number, ring in enumerate(rings):
         if len(set(ring)) < 3:
             what = f"Hole {number}" if number else "The outline"
@@ -52,9 +53,9 @@ def valid_outlines(points: Ring, holes: tuple[Ring, ...]) -> tuple[tuple[Outline
     )
 
 
-def _without_repeats(ring: Ring) -> Ring:
-    kept = tuple(position for position, _ in groupby(ring))
-    return kept[:-1] if len(kept) > 1 and kept[0] == kept[-1] else kept
+def without_repeats(positions: Line) -> Line:
+    """The positions without any that is the same as the one before it."""
+    return tuple(position for position, _ in groupby(positions))
 
 
 def _check_reach(polygon: shapely.Polygon, frame: Frame) -> None:

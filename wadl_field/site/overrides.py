@@ -20,11 +20,7 @@ class Override(NamedTuple):
     text: str
 
 
-def parse_overrides(texts: Sequence[str]) -> list[Override]:
-    return [_parse(text) for text in texts]
-
-
-def _parse(text: str) -> Override:
+def parse_override(text: str) -> Override:
     name, equals, value = (part.strip() for part in text.partition("="))
     table, dot, key = name.partition(".")
     if not (equals and dot):

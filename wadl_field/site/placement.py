@@ -44,11 +44,11 @@ class Placement:
             self._check_span(index, polygons)
         points = self._photo_points()
         if points > MAX_PHOTO_POINTS:
-            spacing_m = min(area.spacing_m for area in self.site.areas)
-            enough_m = math.ceil(10.1 * spacing_m * math.sqrt(points / MAX_PHOTO_POINTS)) / 10
+            pitch_m = min(area.lane_pitch_m for area in self.site.areas)
+            enough_m = math.ceil(10.1 * pitch_m * math.sqrt(points / MAX_PHOTO_POINTS)) / 10
             raise SiteError(
                 f"The site would have about {points:,.0f} photo points, over the limit of "
-                f"{MAX_PHOTO_POINTS:,}. Widen the spacing from {spacing_m:.3g} m to about "
+                f"{MAX_PHOTO_POINTS:,}. Widen the spacing from {pitch_m:.3g} m to about "
                 f"{enough_m:g} m, or split the site.",
                 ("survey", "spacing_m"),
             )
@@ -127,17 +127,17 @@ class Placement:
         for area, polygons in pairs:
             margin_m = max(area.margin_m, 0)
             rims_m2 = shapely.length(polygons) * margin_m + math.pi * margin_m**2
-            most += (shapely.area(polygons) + rims_m2).sum() / area.spacing_m**2
+            most += (shapely.area(polygons) + rims_m2).sum() / area.lane_pitch_m**2
         if most <= MAX_PHOTO_POINTS:
             return most
         points = 0.0
         zones = (self._rough(self._polygons(zone)) for zone in self.site.no_fly)
         gone = shapely.union_all([shapely.Polygon(), *zones])
-        for area, polygons in sorted(pairs, key=lambda pair: pair[0].spacing_m):
+        for area, polygons in sorted(pairs, key=lambda pair: pair[0].lane_pitch_m):
             ground = self._rough(polygons).buffer(area.margin_m)
             if self.site.boundary:
                 ground &= self._rough(self._polygons(self.site.boundary))
-            points += (ground - gone).area / area.spacing_m**2
+            points += (ground - gone).area / area.lane_pitch_m**2
             gone |= ground
         return points
 

@@ -13,7 +13,6 @@ DJI_PILOT = {"max_waypoints": 65_535}
 class Preset:
     """Values for the [camera] and [aircraft] tables. The site's own take their place."""
 
-    title: str
     camera: Mapping[str, Any]
     aircraft: Mapping[str, Any]
 
@@ -25,27 +24,13 @@ def _camera(
 
 
 PRESETS = {
-    "phantom-4-pro": Preset(
-        "DJI Phantom 4 Pro", _camera((13.2, 8.8), 8.8, (5472, 3648), min_interval_s=2), LITCHI
-    ),
-    "mavic-2-pro": Preset(
-        "DJI Mavic 2 Pro", _camera((13.2, 8.8), 10.26, (5472, 3648), min_interval_s=2), LITCHI
-    ),
-    "air-2s": Preset("DJI Air 2S", _camera((13.2, 8.8), 8.38, (5472, 3648)), LITCHI),
-    "mini-4-pro": Preset(
-        "DJI Mini 4 Pro, 12 MP", _camera((9.6, 7.2), 6.72, (4032, 3024), min_interval_s=2), DJI_FLY
-    ),
-    "mini-4-pro-48mp": Preset(
-        "DJI Mini 4 Pro, 48 MP", _camera((9.6, 7.2), 6.72, (8064, 6048), min_interval_s=5), DJI_FLY
-    ),
-    "mavic-3e": Preset(
-        "DJI Mavic 3E", _camera((17.3, 13), 12.29, (5280, 3956)), DJI_PILOT | {"dji_model": "m3e"}
-    ),
-    "matrice-100-x5": Preset(
-        "DJI Matrice 100, X5 with 15 mm lens",
-        _camera((17.3, 13), 15, (4608, 3456), min_interval_s=2),
-        {},
-    ),
-    "matrice-300": Preset("DJI Matrice 300 RTK", {}, DJI_PILOT | {"dji_model": "m300"}),
-    "matrice-350": Preset("DJI Matrice 350 RTK", {}, DJI_PILOT | {"dji_model": "m350"}),
+    "phantom-4-pro": Preset(_camera((13.2, 8.8), 8.8, (5472, 3648), min_interval_s=2), LITCHI),
+    "mavic-2-pro": Preset(_camera((13.2, 8.8), 10.26, (5472, 3648), min_interval_s=2), LITCHI),
+    "air-2s": Preset(_camera((13.2, 8.8), 8.38, (5472, 3648)), LITCHI),
+    "mini-4-pro": Preset(_camera((9.6, 7.2), 6.72, (4032, 3024), min_interval_s=2), DJI_FLY),
+    "mini-4-pro-48mp": Preset(_camera((9.6, 7.2), 6.72, (8064, 6048), min_interval_s=5), DJI_FLY),
+    "mavic-3e": Preset(_camera((17.3, 13), 12.29, (5280, 3956)), DJI_PILOT | {"dji_model": "m3e"}),
+    "matrice-100-x5": Preset(_camera((17.3, 13), 15, (4608, 3456), min_interval_s=2), {}),
+    "matrice-300": Preset({}, DJI_PILOT | {"dji_model": "m300"}),
+    "matrice-350": Preset({}, DJI_PILOT | {"dji_model": "m350"}),
 }

@@ -221,11 +221,11 @@ class MissionSettings(Table):
     """The [mission] table: how a flight ends, its failsafes, and choices for export formats."""
 
     finish: Literal["hover", "land"] = setting(
-        "hover", "At the end", "Hover above home for the pilot to land, or land."
+        "hover", "At the end", "hover waits above home, for the pilot to land."
     )
     descend_to_m: Length = advanced(30, "Descend to, m", "The last waypoint's height above home.")
     on_signal_loss: Failsafe = setting(
-        "return", "Signal lost", "What the aircraft does without its controller."
+        "return", "Signal lost", "What to do without the controller."
     )
     on_gps_loss: Literal["hover", "land"] | None = unlisted(None)
     on_low_battery: Failsafe | None = unlisted(None)

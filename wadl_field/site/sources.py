@@ -7,7 +7,7 @@ from pathlib import Path, PureWindowsPath
 from wadl_field.errors import InputError
 from wadl_field.importers import Feature, read_features
 from wadl_field.importers.features import Use
-from wadl_field.importers.text import excerpt
+from wadl_field.importers.text import errors_prefixed, excerpt
 from wadl_field.site.faults import choices, listed
 from wadl_field.site.model import Outline
 from wadl_field.site.outlines import valid_outlines
@@ -35,13 +35,11 @@ def read_outlines(
     """Valid outlines, each with its name, and what was assumed to get them."""
     contents = read_features(path, crs)
     notes: list[str] = []
-    try:
+    with errors_prefixed(f"{path}: "):
         shapes = _shapes(selected(contents.features, select), use, bool(select), notes)
         outlines = [
             (s.name, outline) for s in shapes for outline in outlines_of(s, len(shapes), notes)
         ]
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
     return outlines, [*contents.warnings, *(f"{path.name}: {note}" for note in notes)]
 
 
@@ -50,7 +48,7 @@ def read_spots(
 ) -> tuple[list[tuple[str, Position]], list[str]]:
     """Points, each with its name or "", and what was assumed to get them."""
     contents = read_features(path, crs)
-    try:
+    with errors_prefixed(f"{path}: "):
         features = selected(contents.features, select)
         points = [
             (feature.name if feature.is_named else "", position)
@@ -68,8 +66,6 @@ def read_spots(
                 f"Its {len(points):,} points are over the limit of {MAX_SPOTS} homes or gates. "
                 "Is it an outline? If not, choose some with select."
             )
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
     return points, list(contents.warnings)
 
 

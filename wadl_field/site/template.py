@@ -13,18 +13,16 @@ import shapely
 
 from wadl_field.errors import InputError
 from wadl_field.importers import NeedsCrsError, read_features
-from wadl_field.importers.features import Use, plain_name
+from wadl_field.importers.features import plain_name
 from wadl_field.importers.text import excerpt
-from wadl_field.site.faults import SiteError, choices
+from wadl_field.site.entries import Entries
+from wadl_field.site.faults import SiteError, choices, validated
 from wadl_field.site.frame import Frame
 from wadl_field.site.load import resolve_site
-from wadl_field.site.model import Outline, Site
-from wadl_field.site.outlines import valid_outlines
 from wadl_field.site.presentation import SettingField
-from wadl_field.site.schema import FORMAT, GUESSED_HOME, header
+from wadl_field.site.schema import FORMAT, GUESSED_HOME, SiteFile, header
 from wadl_field.site.settings import SETTING_FIELDS, Position
-from wadl_field.site.sources import read_outlines
-from wadl_field.site.zones import fence_note, fences_in, read_zone, typed_zone
+from wadl_field.site.zones import fence_note, fences_in
 
 Entry = dict[str, Any]
 
@@ -59,11 +57,14 @@ def new_site_text(
     }
     given = [file for file in (*areas, *no_fly, *homes) if isinstance(file, Path)]
     notes = _bring_fences(entries, [_entry(file, "", crs) for file in given], select)
-    if areas and not homes:
-        spot = _edge_spot(entries)
-        entries["home"] = [{"name": GUESSED_HOME, "at": spot, "guessed_at": spot}]
-    # Checked with absolute paths, since the site's folder may not exist yet.
-    site = _checked(_text(site_file, spacing_m, entries, os.path.realpath), site_file)
+    try:
+        if areas and not homes:
+            written = validated(SiteFile, _absolute_data(site_file, spacing_m, entries))
+            spot = _guess_home(Entries(written, folder))
+            entries["home"] = [{"name": GUESSED_HOME, "at": spot, "guessed_at": spot}]
+        site = resolve_site(_absolute_data(site_file, spacing_m, entries), site_file)
+    except SiteError as error:
+        raise InputError(error.reason) from error  # there is no file yet to point into
     text = _text(site_file, spacing_m, entries, lambda file: _relative(file, folder))
     return text, [*notes, *site.warnings]
 
@@ -123,22 +124,17 @@ def _is_among(name: str, names: Sequence[str]) -> bool:
     return plain_name(name).casefold() in map(str.casefold, names)
 
 
-def _edge_spot(entries: dict[str, list[Entry]]) -> Position:
-    """The point of the fence's edge nearest its middle, where an aircraft may be."""
-    outlines = [outline for area in entries["area"] for outline in _outlines(area, "area")]
+def _guess_home(entries: Entries) -> Position:
+    """The point of the areas' edge nearest their middle, within the boundary and clear of zones."""
+    outlines = [outline for area in entries.areas() for outline in area["outlines"]]
     frame = Frame(outlines[0].points[0])
     ground = shapely.union_all(shapely.make_valid([frame.polygon(o) for o in outlines]))
     edge = shapely.union_all([part.exterior for part in shapely.get_parts(ground.buffer(0))])
-    for boundary in entries["boundary"]:
-        allowed = shapely.union_all([frame.polygon(o) for o in _outlines(boundary, "boundary")])
+    if boundary := entries.boundary():
+        allowed = shapely.union_all([frame.polygon(outline) for outline in boundary.outlines])
         edge = (edge & allowed.buffer(-1)) or (ground & allowed.buffer(-1)).boundary or edge
-    for zone in entries["no_fly"]:
-        if "file" in zone:
-            parts = read_zone(zone["file"], zone.get("select", ()), zone.get("crs"))
-        else:
-            parts = typed_zone(tuple(map(tuple, zone["points"])))
-        shapes = [frame.polygon(outline) for _, outline in parts.outlines]
-        shapes += [frame.line(line) for _, line in parts.lines]
+    for zone in entries.no_fly():
+        shapes = [*map(frame.polygon, zone.outlines), *map(frame.line, zone.lines)]
         edge -= shapely.union_all(shapely.buffer(shapes, ZONE_BERTH_M))
     if edge.is_empty:
         raise InputError("The no-fly zones cover the fence's whole edge. Give a home.")
@@ -147,18 +143,9 @@ def _edge_spot(entries: dict[str, list[Entry]]) -> Position:
     return round(lat, 7), round(lon, 7)
 
 
-def _outlines(entry: Entry, use: Use) -> list[Outline]:
-    if "file" not in entry:
-        return list(valid_outlines(tuple(map(tuple, entry["points"])), ())[0])
-    named, _ = read_outlines(entry["file"], entry.get("select", ()), entry.get("crs"), use)
-    return [outline for _, outline in named]
-
-
-def _checked(text: str, site_file: Path) -> Site:
-    try:
-        return resolve_site(tomllib.loads(text), site_file)
-    except SiteError as error:
-        raise InputError(error.reason) from error  # there is no file yet to point into
+def _absolute_data(site_file: Path, spacing_m: float, entries: dict[str, list[Entry]]) -> Entry:
+    """The new file's data with absolute paths, which hold even if its folder does not exist yet."""
+    return tomllib.loads(_text(site_file, spacing_m, entries, os.path.realpath))
 
 
 def _relative(file: Path, folder: Path) -> str:

@@ -15,10 +15,11 @@ import shapely
 
 from wadl_field.errors import InputError
 from wadl_field.importers import Feature, read_features
+from wadl_field.importers.text import errors_prefixed
 from wadl_field.site.faults import listed
 from wadl_field.site.frame import Frame, position_text
 from wadl_field.site.model import Line, Outline, Ring
-from wadl_field.site.outlines import valid_outlines
+from wadl_field.site.outlines import valid_outlines, without_repeats
 from wadl_field.site.schema import ZoneShape
 from wadl_field.site.settings import Position
 from wadl_field.site.sources import meant_for, outlines_of, selected
@@ -53,7 +54,7 @@ def typed_zone(
             raise InputError(f"{error} {NO_OUTLINE}" if shape is None else str(error)) from error
         spurs = [("", line) for line in _spurs(points, outlines)]
         return ZoneParts([("", outline) for outline in outlines], spurs, [mended] if mended else [])
-    lines = [(point,) for point in points] if shape == "pins" else [_without_repeats(points)]
+    lines = [(point,) for point in points] if shape == "pins" else [without_repeats(points)]
     return ZoneParts([], [("", line) for line in lines], [])
 
 
@@ -62,16 +63,12 @@ def read_zone(
 ) -> ZoneParts:
     """Every polygon, line and point of a file, or those that `select` names."""
     contents, parts = read_features(path, crs, whole=True), ZoneParts([], [], [])
-    try:
+    with errors_prefixed(f"{path}: "):
         features = selected(contents.features, select)
         features = features if select else meant_for("no_fly", features)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
     for prefix, group in _tables_apart(features).items():
-        try:
+        with errors_prefixed(f"{path}: {prefix}"):
             found = _parts_of(group, shape)
-        except InputError as error:
-            raise InputError(f"{path}: {prefix}{error}") from error
         parts.outlines.extend(found.outlines)
         parts.lines.extend(found.lines)
         parts.notes.extend(prefix + note for note in found.notes)
@@ -151,7 +148,7 @@ def _add_drawn(drawn: list[Feature], shape: ZoneShape | None, parts: ZoneParts) 
             is_open = feature.kind == "line" and feature.points[0] != feature.points[-1]
             closed += [feature.name] * is_open
         else:
-            parts.lines.append((feature.name, line := _without_repeats(feature.points)))
+            parts.lines.append((feature.name, line := without_repeats(feature.points)))
             bent += [feature.name] * (len(line) > 2 and _straightness(line) < STRAIGHT_SHARE)
     if closed and shape is None:
         parts.notes.append(
@@ -222,10 +219,6 @@ def _straightness(line: Line) -> float:
     """The distance between a line's ends, as a share of its length."""
     xy = Frame(line[0]).to_xy(line)
     return float(np.hypot(*xy[-1]) / np.hypot(*np.diff(xy, axis=0).T).sum())
-
-
-def _without_repeats(line: Line) -> Line:
-    return tuple(position for position, _ in groupby(line))
 
 
 def fences_in(path: Path, crs: str | None) -> dict[str, list[str]]:

@@ -114,7 +114,7 @@ def _with_unit(files: list[ElevationFile], unit: str) -> list[ElevationFile]:
 def _rasters_in(path: Path) -> list[tuple[str, str]]:
     """The name and GDAL's address of a file, or of each raster in a zip archive."""
     with path.open("rb") as file:
-        if not file.read(4).startswith(archives.MAGIC):
+        if not file.read(4).startswith(archives.ZIP_MAGIC):
             return [(str(path), str(path))]
         try:
             names = [n for n in zipfile.ZipFile(file).namelist() if not archives.is_litter(n)]
@@ -165,17 +165,8 @@ def _described(name: str, address: str, survey: Survey, near: Position) -> Eleva
                 raise
             unit_m = None
         size, is_bytes = (source.width, source.height), source.dtypes[0] == "uint8"
-        return ElevationFile(
-            name,
-            address,
-            crs,
-            source.transform,
-            size,
-            unit_m,
-            source.offsets[0],
-            is_bytes,
-            tuple(notes),
-        )
+        offset, transform = source.offsets[0], source.transform
+    return ElevationFile(name, address, crs, transform, size, unit_m, offset, is_bytes, (*notes,))
 
 
 def _refuse_picture(name: str, source: Any, survey: Survey) -> None:
