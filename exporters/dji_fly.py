@@ -3,16 +3,16 @@
 from itertools import count
 
 from exporters import wording, wpml
-from exporters.limits import Limits, warn_of, warn_of_fast_photos
+from exporters.limits import FormatLimits, photo_interval_warning, warn_flights
 from exporters.mission import Day, Mission, Rules
 from exporters.output import Output
 from exporters.text import round_up
-from exporters.wpml import Node
+from exporters.wpml import XmlNode
 
 # The RC 2 silently turns any speed above 12 m/s into 2.5 m/s.
-LIMITS = Limits(waypoints=200, speed_mps=12, height_m=(-200, 500), return_height_m=500)
+LIMITS = FormatLimits(waypoints=200, speed_mps=12, height_m=(-200, 500), return_height_m=500)
 _TIMER_S = (2, 3, 5, 7, 10, 15, 20, 30, 60)
-_LOOK_DOWN = {"gimbalHeadingYawBase": "aircraft"} | wpml.LOOK_DOWN
+_GIMBAL_NADIR = {"gimbalHeadingYawBase": "aircraft"} | wpml.GIMBAL_NADIR
 _LAGGING_WAYPOINTS = 120
 _GIMBAL = {"waypointGimbalPitchAngle": -90, "waypointGimbalYawAngle": 0}
 
@@ -36,19 +36,19 @@ def write(day: Day) -> Output:
         ],
         per_flight={mission.number: _by_hand(mission) for mission in day.missions},
         warnings=[
-            *warn_of(
+            *warn_flights(
                 day,
                 lambda mission: len(mission.waypoints) > 99,
                 "more than 99 waypoints, which some versions of DJI Fly may refuse.",
             ),
-            *warn_of(
+            *warn_flights(
                 day,
                 lambda mission: len(mission.waypoints) > _LAGGING_WAYPOINTS,
                 f"an RC 2 controller lags above about {_LAGGING_WAYPOINTS} waypoints. With one, "
                 f"set aircraft.max_waypoints = {_LAGGING_WAYPOINTS} or less.",
             ),
-            *warn_of_fast_photos(day, _TIMER_S[0]),
-            *wording.no_stairs(day.rules),
+            *photo_interval_warning(day, _TIMER_S[0]),
+            *wording.stair_warning(day.rules),
         ],
     )
 
@@ -59,7 +59,7 @@ def _by_hand(mission: Mission) -> str:
 
 
 def _kmz(mission: Mission, rules: Rules) -> bytes:
-    config = wpml.behaviour(rules) | {
+    config = wpml.mission_config(rules) | {
         "globalTransitionalSpeed": mission.waypoints[0].speed_mps,
         "droneInfo": {"droneEnumValue": 68, "droneSubEnumValue": 0},
     }
@@ -71,18 +71,18 @@ def _kmz(mission: Mission, rules: Rules) -> bytes:
     )
 
 
-def _camera_actions(mission: Mission) -> list[Node]:
+def _camera_actions(mission: Mission) -> list[XmlNode]:
     """A group's actions run at once here, so the gimbal is aimed in a group of its own."""
     numbers = count(1)
 
-    def group(index: int, function: str, parameters: Node) -> Node:
+    def group(index: int, function: str, parameters: XmlNode) -> XmlNode:
         number = next(numbers)
         actions = [wpml.action(number, function, parameters)]
         return wpml.action_group(number, (index, index), "parallel", actions)
 
     per_waypoint = []
     for index, point in enumerate(mission.waypoints):
-        groups = [group(index, "gimbalRotate", _LOOK_DOWN)] if mission.aims_camera(index) else []
+        groups = [group(index, "gimbalRotate", _GIMBAL_NADIR)] if mission.aims_gimbal(index) else []
         groups += [group(index, "takePhoto", wpml.PHOTO)] if point.photo else []
         per_waypoint.append({"actionGroup": groups, "waypointGimbalHeadingParam": _GIMBAL})
     return per_waypoint

@@ -5,17 +5,17 @@ from math import inf
 from typing import NamedTuple
 
 from exporters import wording, wpml
-from exporters.limits import Limits
+from exporters.limits import FormatLimits
 from exporters.mission import Day, Mission, Rules
 from exporters.output import Output
 from exporters.text import round_up
 from exporters.trigger import run_trigger_m
-from exporters.wpml import Node
+from exporters.wpml import XmlNode
 
-LIMITS = Limits(waypoints=65_535, speed_mps=15, height_m=(-1500, 1500), return_height_m=1500)
+LIMITS = FormatLimits(waypoints=65_535, speed_mps=15, height_m=(-1500, 1500), return_height_m=1500)
 
 
-class Model(NamedTuple):
+class DjiAircraft(NamedTuple):
     title: str
     drone: int
     variant: int
@@ -25,16 +25,16 @@ class Model(NamedTuple):
 
 
 MODELS = {
-    "m300": Model("Matrice 300 RTK with a P1", 60, 0, 50, "wide"),
-    "m350": Model("Matrice 350 RTK with a P1", 89, 0, 50, "wide"),
-    "m30": Model("Matrice 30", 67, 0, 52, "wide", names_lenses=True),
-    "m30t": Model("Matrice 30T", 67, 1, 53, "wide,ir", names_lenses=True),
-    "m3e": Model("Mavic 3E", 77, 0, 66, "wide"),
-    "m3t": Model("Mavic 3T", 77, 1, 67, "wide,ir"),
-    "m3m": Model("Mavic 3M", 77, 2, 68, "visable,narrow_band"),
-    "m3d": Model("Matrice 3D", 91, 0, 80, "wide", names_lenses=True),
-    "m3td": Model("Matrice 3TD", 91, 1, 81, "wide,ir", names_lenses=True),
-    "m4t": Model("Matrice 4T", 99, 1, 89, "visable,ir", names_lenses=True),
+    "m300": DjiAircraft("Matrice 300 RTK with a P1", 60, 0, 50, "wide"),
+    "m350": DjiAircraft("Matrice 350 RTK with a P1", 89, 0, 50, "wide"),
+    "m30": DjiAircraft("Matrice 30", 67, 0, 52, "wide", names_lenses=True),
+    "m30t": DjiAircraft("Matrice 30T", 67, 1, 53, "wide,ir", names_lenses=True),
+    "m3e": DjiAircraft("Mavic 3E", 77, 0, 66, "wide"),
+    "m3t": DjiAircraft("Mavic 3T", 77, 1, 67, "wide,ir"),
+    "m3m": DjiAircraft("Mavic 3M", 77, 2, 68, "visable,narrow_band"),
+    "m3d": DjiAircraft("Matrice 3D", 91, 0, 80, "wide", names_lenses=True),
+    "m3td": DjiAircraft("Matrice 3TD", 91, 1, 81, "wide,ir", names_lenses=True),
+    "m4t": DjiAircraft("Matrice 4T", 99, 1, 89, "visable,ir", names_lenses=True),
 }
 
 
@@ -52,13 +52,13 @@ def write(day: Day) -> Output:
             "In the preflight check, see that the return-to-home height is the flight's own.",
             *wording.failsafes(day.rules, signal_loss=False),
         ],
-        warnings=wording.no_stairs(day.rules),
+        warnings=wording.stair_warning(day.rules),
     )
 
 
-def _kmz(mission: Mission, rules: Rules, model: Model) -> bytes:
+def _kmz(mission: Mission, rules: Rules, model: DjiAircraft) -> bytes:
     first = mission.waypoints[0]
-    config = wpml.behaviour(rules) | {
+    config = wpml.mission_config(rules) | {
         "takeOffSecurityHeight": min(max(first.height_m, 1.2), 20),
         "globalTransitionalSpeed": first.speed_mps,
         "globalRTHHeight": max(round_up(mission.return_height_m), 2),
@@ -78,14 +78,14 @@ def _kmz(mission: Mission, rules: Rules, model: Model) -> bytes:
     )
 
 
-def _camera_actions(mission: Mission, model: Model) -> list[Node]:
+def _camera_actions(mission: Mission, model: DjiAircraft) -> list[XmlNode]:
     lenses = {"payloadLensIndex": model.lenses} if model.names_lenses else {}
     numbers, photo = count(), ("takePhoto", wpml.PHOTO | lenses)
     run_ends = {first - 1: last - 1 for first, last in mission.survey_runs()}
     per_waypoint = []
     for index, point in enumerate(mission.waypoints):
         groups = []
-        steps = [("gimbalRotate", wpml.LOOK_DOWN)] * mission.aims_camera(index)
+        steps = [("gimbalRotate", wpml.GIMBAL_NADIR)] * mission.aims_gimbal(index)
         if steps := steps + [photo] * point.photo:
             here = [wpml.action(number, *step) for number, step in enumerate(steps)]
             groups.append(wpml.action_group(next(numbers), (index, index), "sequence", here))
@@ -100,7 +100,7 @@ def _camera_actions(mission: Mission, model: Model) -> list[Node]:
     return per_waypoint
 
 
-def _template(mission: Mission, actions: list[Node], model: Model) -> Node:
+def _template(mission: Mission, actions: list[XmlNode], model: DjiAircraft) -> XmlNode:
     """Pilot 2 builds the wayline anew from this when the route is saved, so it holds everything."""
     return {
         "templateType": "waypoint",
@@ -118,7 +118,7 @@ def _template(mission: Mission, actions: list[Node], model: Model) -> Node:
         "globalWaypointTurnMode": wpml.STRAIGHT_AND_STOP,
         "globalUseStraightLine": 1,
         "Placemark": [
-            wpml.place(mission, index)
+            wpml.placemark(mission, index)
             | {
                 "ellipsoidHeight": point.height_m,
                 "height": point.height_m,

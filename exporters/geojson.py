@@ -13,7 +13,7 @@ from shapely.geometry import mapping
 
 from exporters import wording
 from exporters.colours import flight_colours
-from exporters.mission import Day, Mission, Position, Ring
+from exporters.mission import Day, LatLon, LatLonRing, Mission
 from exporters.output import Output
 from exporters.text import DEGREE_PLACES, Json, json_bytes, round_up
 
@@ -35,10 +35,10 @@ def _features(day: Day) -> Iterator[Json]:
         shape = parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
         yield _feature(shapely.orient_polygons(shape), kind=zone.kind, name=zone.name)
     for spot in day.spots:
-        yield _feature(_path([spot.at]), kind=spot.kind, name=spot.name)
+        yield _feature(_point_or_line([spot.at]), kind=spot.kind, name=spot.name)
     for flown in day.flown:
         for run in flown.photographed:
-            yield _feature(_path(run), kind="flown", flight=flown.number)
+            yield _feature(_point_or_line(run), kind="flown", flight=flown.number)
     colours = flight_colours(day.missions)
     for mission in day.missions:
         yield from _flight(mission, colours[mission.number])
@@ -46,7 +46,7 @@ def _features(day: Day) -> Iterator[Json]:
 
 def _flight(mission: Mission, colour: str) -> Iterator[Json]:
     yield _feature(
-        _path([point.at for point in mission.waypoints]),
+        _point_or_line([point.at for point in mission.waypoints]),
         kind="flight",
         name=mission.name,
         flight=mission.number,
@@ -61,7 +61,7 @@ def _flight(mission: Mission, colour: str) -> Iterator[Json]:
     )
     for number, point in enumerate(mission.waypoints, 1):
         yield _feature(
-            _path([point.at]),
+            _point_or_line([point.at]),
             kind="waypoint",
             flight=mission.number,
             waypoint=number,
@@ -78,7 +78,7 @@ def _feature(geometry: shapely.Geometry, **properties: object) -> Json:
     return {"type": "Feature", "properties": properties, "geometry": mapping(rounded)}
 
 
-def _path(positions: Sequence[Position]) -> shapely.Geometry:
+def _point_or_line(positions: Sequence[LatLon]) -> shapely.Geometry:
     """Cut where it crosses longitude 180, as RFC 7946 asks."""
     parts = [[positions[0][::-1]]]
     for (lat_a, lon_a), (lat_b, lon_b) in pairwise(positions):
@@ -94,7 +94,7 @@ def _path(positions: Sequence[Position]) -> shapely.Geometry:
     return shapely.LineString(parts[0]) if len(parts) == 1 else shapely.MultiLineString(parts)
 
 
-def _polygons(rings: Sequence[Ring]) -> list[shapely.Polygon]:
+def _polygons(rings: Sequence[LatLonRing]) -> list[shapely.Polygon]:
     """One polygon, or its parts on either side of longitude 180."""
     near_lon = rings[0][0][1]
     outer, *holes = (

@@ -9,7 +9,7 @@ import simplekml
 from exporters import wording
 from exporters.colours import FLOWN, ZONES, flight_colours
 from exporters.kml_order import in_schema_order
-from exporters.mission import Day, Mission, Position, Waypoint, Zone
+from exporters.mission import Day, LatLon, Mission, MissionWaypoint, Zone
 from exporters.output import Output
 from exporters.text import clock, decimal, degrees, round_up
 
@@ -42,7 +42,7 @@ def write(day: Day) -> Output:
         folder = kml.newfolder(name=mission.name)
         _add_flight(folder, mission, colours[mission.number], day.rules.follows_terrain)
     return Output(
-        files={f"{day.slug}.kml": _file(kml)},
+        files={f"{day.slug}.kml": _kml_bytes(kml)},
         heights=_ON_TERRAIN if day.rules.follows_terrain else _WITHOUT_TERRAIN,
         by_hand=wording.for_any_controller(day.rules),
     )
@@ -74,7 +74,7 @@ def _add_flight(
     launch_m = None if follows_terrain else mission.elevation_m
     mode = "relativeToGround" if launch_m is None else "absolute"
 
-    def coordinates(point: Waypoint) -> tuple[str, ...]:
+    def coordinates(point: MissionWaypoint) -> tuple[str, ...]:
         height_m = point.above_ground_m if launch_m is None else launch_m + point.height_m
         return *_lon_lat(point.at), decimal(height_m, 3)
 
@@ -105,11 +105,11 @@ def _abgr(colour: str, opacity: str = "ff") -> str:
     return opacity + simplekml.Color.hex(colour.lstrip("#"))[2:]
 
 
-def _lon_lat(at: Position) -> tuple[str, ...]:
+def _lon_lat(at: LatLon) -> tuple[str, ...]:
     return degrees(at[1]), degrees(at[0])
 
 
-def _file(kml: simplekml.Kml) -> bytes:
+def _kml_bytes(kml: simplekml.Kml) -> bytes:
     body = _renumbered(kml.kml(format=False))
     # simplekml puts all holes in one innerBoundaryIs, where KML allows only one.
     body = body.replace("Ring><LinearRing", "Ring></innerBoundaryIs><innerBoundaryIs><LinearRing")

@@ -26,7 +26,7 @@ class RefusedError(Exception):
 
 
 @dataclass(frozen=True)
-class Limits:
+class FormatLimits:
     waypoints: float = math.inf
     speed_mps: float = math.inf
     height_m: tuple[float, float] = (-math.inf, math.inf)  # above the launch spot
@@ -73,14 +73,14 @@ def _measured(mission: Mission) -> dict[str, list[float]]:
     }
 
 
-def warn_of(day: Day, applies: Callable[[Mission], object], warning: str) -> list[str]:
+def warn_flights(day: Day, applies: Callable[[Mission], object], warning: str) -> list[str]:
     """The warning, headed by the flights that it applies to, if there are any."""
     numbers = [mission.number for mission in day.missions if applies(mission)]
     return [f"{flights(numbers).capitalize()}: {warning}"] if numbers else []
 
 
-def warn_of_fast_photos(day: Day, shortest_s: float) -> list[str]:
-    return warn_of(
+def photo_interval_warning(day: Day, shortest_s: float) -> list[str]:
+    return warn_flights(
         day,
         lambda mission: (mission.photo_interval_s or math.inf) < shortest_s - _ROUNDING,
         f"photos are due less than {shortest_s:g} s apart, and some will be lost. "

@@ -1,12 +1,12 @@
 """Litchi Mission Hub CSV: one row a waypoint, heights above the take-off point."""
 
 from exporters import wording
-from exporters.limits import Limits, warn_of, warn_of_fast_photos
+from exporters.limits import FormatLimits, photo_interval_warning, warn_flights
 from exporters.mission import Day, Mission
 from exporters.output import Output
 from exporters.text import csv_bytes, decimal, degrees
 
-LIMITS = Limits(
+LIMITS = FormatLimits(
     waypoints=10_000,
     speed_mps=15,
     height_m=(-200, 500),
@@ -26,7 +26,7 @@ _OFF = -1
 def write(day: Day) -> Output:
     LIMITS.enforce(day, "Litchi")
     return Output(
-        files={f"{mission.name}.csv": _table(mission) for mission in day.missions},
+        files={f"{mission.name}.csv": _csv(mission) for mission in day.missions},
         heights=wording.ABOVE_LAUNCH,
         by_hand=[
             "Path Mode: Straight Lines. With Curved Turns the photos at waypoints are skipped.",
@@ -38,25 +38,25 @@ def write(day: Day) -> Output:
             *wording.failsafes(day.rules),
         ],
         warnings=[
-            *warn_of(
+            *warn_flights(
                 day,
                 lambda mission: len(mission.waypoints) > _UNCHAINED_WAYPOINTS,
                 "more than 99 waypoints. Litchi 4.24 and later chains them in blocks of 99, "
                 "and needs radio contact at each hand-over.",
             ),
-            *warn_of_fast_photos(day, 2),
-            *wording.no_stairs(day.rules),
+            *photo_interval_warning(day, 2),
+            *wording.stair_warning(day.rules),
         ],
     )
 
 
-def _table(mission: Mission) -> bytes:
+def _csv(mission: Mission) -> bytes:
     return csv_bytes([_row(mission, i, angle) for i, angle in enumerate(mission.headings_deg())])
 
 
 def _row(mission: Mission, index: int, heading_deg: float) -> dict[str, object]:
     point = mission.waypoints[index]
-    actions = [_TILT_DOWN] * mission.aims_camera(index) + [_PHOTO] * point.photo
+    actions = [_TILT_DOWN] * mission.aims_gimbal(index) + [_PHOTO] * point.photo
     actions += [_NO_ACTION] * (_ACTION_SLOTS - len(actions))
     trigger_m = mission.written_trigger_m(index, places=1)  # the aircraft rounds to 0.1 m
     return {

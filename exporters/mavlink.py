@@ -7,18 +7,18 @@ from enum import IntEnum
 
 from exporters import wording
 from exporters.autopilots import HOLD_S
-from exporters.limits import Limits, warn_of
-from exporters.mission import Day, Mission, Position, Rules
+from exporters.limits import FormatLimits, warn_flights
+from exporters.mission import Day, LatLon, Mission, Rules
 from exporters.text import DEGREE_PLACES
 
-LIMITS = Limits(waypoints=16_000)  # about four items each, and items are counted in 16 bits
+LIMITS = FormatLimits(waypoints=16_000)  # about four items each, and items are counted in 16 bits
 ABOVE_HOME, NO_POSITION = 3, 2  # frames
 _SMALL_BOARD_ITEMS = 650
 _GROUND_SPEED, _CLIMB_SPEED, _DESCENT_SPEED = 1, 2, 3
 _SAME_THROTTLE, _MAVLINK_TARGETING = -1, 2
 
 
-class Command(IntEnum):
+class MavCmd(IntEnum):
     NAV_WAYPOINT = 16
     NAV_LAND = 21
     NAV_TAKEOFF = 22
@@ -29,91 +29,94 @@ class Command(IntEnum):
     IMAGE_START_CAPTURE = 2000
 
 
-Params = tuple[float | None, ...]  # seven of them; None leaves the choice to the autopilot
-Step = tuple[Command, Params]
+MavParams = tuple[float | None, ...]  # seven of them; None leaves the choice to the autopilot
+MavAction = tuple[MavCmd, MavParams]
 
-_LOOK_DOWN: Step = (Command.DO_MOUNT_CONTROL, (-90, 0, 0, 0, 0, 0, _MAVLINK_TARGETING))
+_GIMBAL_NADIR: MavAction = (MavCmd.DO_MOUNT_CONTROL, (-90, 0, 0, 0, 0, 0, _MAVLINK_TARGETING))
 # Every ArduPilot release takes this for any camera, and PX4 for a wired one.
-WIRED_PHOTO: Step = (Command.DO_DIGICAM_CONTROL, (0, 0, 0, 0, 1, 0, 0))
+WIRED_PHOTO: MavAction = (MavCmd.DO_DIGICAM_CONTROL, (0, 0, 0, 0, 1, 0, 0))
 # On PX4, a camera that speaks MAVLink's second camera protocol takes this one.
-MAVLINK_PHOTO: Step = (Command.IMAGE_START_CAPTURE, (0, 0, 1, 0, 0, 0, 0))
+MAVLINK_PHOTO: MavAction = (MavCmd.IMAGE_START_CAPTURE, (0, 0, 1, 0, 0, 0, 0))
 
 
 @dataclass(frozen=True)
-class Item:
-    command: Command
-    params: Params
+class MissionItem:
+    command: MavCmd
+    params: MavParams
     waypoint: int  # the last one reached when this item is done, counted from 1
 
     @property
     def has_position(self) -> bool:
-        return self.command in (Command.NAV_WAYPOINT, Command.NAV_LAND, Command.NAV_TAKEOFF)
+        return self.command in (MavCmd.NAV_WAYPOINT, MavCmd.NAV_LAND, MavCmd.NAV_TAKEOFF)
 
 
-def items(mission: Mission, rules: Rules, photo: Sequence[Step]) -> list[Item]:
+def items(mission: Mission, rules: Rules, photo: Sequence[MavAction]) -> list[MissionItem]:
     """From take-off on; home is not among them. `photo` are the commands for a single photo."""
     first_m, count = mission.waypoints[0].height_m, len(mission.waypoints)
-    listed = [Item(Command.NAV_TAKEOFF, _go(mission.launch, first_m), 1), Item(*_LOOK_DOWN, 1)]
+    take_off = (MavCmd.NAV_TAKEOFF, _nav_params(mission.launch, first_m))
+    listed = [MissionItem(*take_off, 1), MissionItem(*_GIMBAL_NADIR, 1)]
     for index in range(count):
-        listed += [Item(*step, index + 1) for step in _steps(mission, index, rules, photo)]
+        listed += [MissionItem(*a, index + 1) for a in _actions_at(mission, index, rules, photo)]
     if rules.finish == "land":
-        listed.append(Item(Command.NAV_LAND, _go(mission.launch, 0), count))
+        listed.append(MissionItem(MavCmd.NAV_LAND, _nav_params(mission.launch, 0), count))
     return listed
 
 
-def warnings(day: Day, photo: Sequence[Step]) -> list[str]:
+def warnings(day: Day, photo: Sequence[MavAction]) -> list[str]:
     allowed_s = day.rules.stop_allowance_s
     return [
-        *warn_of(
+        *warn_flights(
             day,
             lambda mission: len(items(mission, day.rules, photo)) > _SMALL_BOARD_ITEMS,
             f"more than {_SMALL_BOARD_ITEMS} mission items, which small autopilots cannot store.",
         ),
-        *warn_of(
+        *warn_flights(
             day,
             lambda _: allowed_s < HOLD_S,
             f"each waypoint holds for {HOLD_S} s, and the plan allows {allowed_s:g} s, so "
             "the flight takes longer than planned. Raise aircraft.turn_s.",
         ),
-        *wording.no_stairs(day.rules),
+        *wording.stair_warning(day.rules),
     ]
 
 
-def _steps(mission: Mission, index: int, rules: Rules, photo: Sequence[Step]) -> Iterator[Step]:
+def _actions_at(
+    mission: Mission, index: int, rules: Rules, photo: Sequence[MavAction]
+) -> Iterator[MavAction]:
     """The waypoint, then what is done on reaching it. The first sets all that the flight uses."""
     point = mission.waypoints[index]
     before = mission.waypoints[index - 1] if index else None
     # ArduCopter reads a height of 0 cm as "stay at the present height".
     height_m = point.height_m if abs(point.height_m) >= 0.011 else 0.011
-    yield Command.NAV_WAYPOINT, _go(point.at, height_m, HOLD_S)
+    yield MavCmd.NAV_WAYPOINT, _nav_params(point.at, height_m, HOLD_S)
     # A waypoint ahead of the survey: with a two-axis gimbal, ArduCopter holds its heading from
     # this command to the next waypoint, and on a survey leg the nose must follow the path.
-    if index + 1 < len(mission.waypoints) and mission.aims_camera(index + 1):
-        yield _LOOK_DOWN
+    if index + 1 < len(mission.waypoints) and mission.aims_gimbal(index + 1):
+        yield _GIMBAL_NADIR
     if trigger_m := mission.written_trigger_m(index):
         # Also takes a photo at once, and counts the distance from here.
-        yield Command.DO_SET_CAM_TRIGG_DIST, _padded(trigger_m, 0, 1)
+        yield MavCmd.DO_SET_CAM_TRIGG_DIST, _padded(trigger_m, 0, 1)
     else:
         if not before or before.trigger_distance_m:
-            yield Command.DO_SET_CAM_TRIGG_DIST, _padded(0)
+            yield MavCmd.DO_SET_CAM_TRIGG_DIST, _padded(0)
         if point.photo:
             yield from photo
     if not before:
         # PX4 and old ArduCopters take any speed for the ground speed, so that must come last.
         rates = {_CLIMB_SPEED: rules.climb_mps, _DESCENT_SPEED: rules.descent_mps}
-        yield from (_speed(kind, mps) for kind, mps in rates.items() if math.isfinite(mps))
+        yield from (_change_speed(kind, mps) for kind, mps in rates.items() if math.isfinite(mps))
     if not before or before.speed_mps != point.speed_mps:
-        yield _speed(_GROUND_SPEED, point.speed_mps)
+        yield _change_speed(_GROUND_SPEED, point.speed_mps)
 
 
-def _speed(kind: int, speed_mps: float) -> Step:
-    return Command.DO_CHANGE_SPEED, _padded(kind, round(speed_mps, 4), _SAME_THROTTLE)
+def _change_speed(kind: int, speed_mps: float) -> MavAction:
+    return MavCmd.DO_CHANGE_SPEED, _padded(kind, round(speed_mps, 4), _SAME_THROTTLE)
 
 
-def _go(at: Position, height_m: float, hold_s: float = 0) -> Params:
+def _nav_params(at: LatLon, height_m: float, hold_s: float = 0) -> MavParams:
     lat, lon = (round(value, DEGREE_PLACES) for value in at)
     return hold_s, 0, 0, None, lat, lon, round(height_m, 3)
 
 
-def _padded(*params: float) -> Params:
+def _padded(*params: float) -> MavParams:
     return (*params, *[0] * (7 - len(params)))

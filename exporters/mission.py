@@ -12,8 +12,8 @@ from pyproj import Geod
 
 from exporters.trigger import leg_trigger_m
 
-Position = tuple[float, float]
-Ring = tuple[Position, ...]  # the first vertex is not repeated
+LatLon = tuple[float, float]
+LatLonRing = tuple[LatLon, ...]  # the first vertex is not repeated
 Failsafe = Literal["return", "continue", "hover", "land"]
 
 # Formats demand a creation time. A fixed one keeps the files of an unchanged flight identical.
@@ -23,10 +23,10 @@ _EARTH = Geod(ellps="WGS84")
 
 
 @dataclass(frozen=True)
-class Waypoint:
+class MissionWaypoint:
     """A stop. Speed and photo spacing belong to the leg that leaves it."""
 
-    at: Position
+    at: LatLon
     height_m: float  # above the launch spot
     ground_m: float  # the ground below, above the launch spot
     speed_mps: float
@@ -39,9 +39,9 @@ class Waypoint:
 
 
 @dataclass(frozen=True)
-class Leg:
-    start: Waypoint
-    end: Waypoint
+class MissionLeg:
+    start: MissionWaypoint
+    end: MissionWaypoint
     horizontal_m: float
     bearing_deg: float
 
@@ -60,7 +60,7 @@ class Leg:
 
 @dataclass(frozen=True)
 class Fence:
-    ring: Ring
+    ring: LatLonRing
     keep_inside: bool
 
 
@@ -73,14 +73,14 @@ class Mission:
     aircraft: int
     home: str
     pad: int  # 0 is the home itself
-    launch: Position
+    launch: LatLon
     elevation_m: float | None
     start_s: float
     seconds: float
     photos: int
     return_height_m: float
     recall_s: float
-    waypoints: tuple[Waypoint, ...]
+    waypoints: tuple[MissionWaypoint, ...]
     fences: tuple[Fence, ...] = ()
     never_with: tuple[int, ...] = ()  # flights that must not be in the air with this one
     timed_with: tuple[int, ...] = ()  # flights kept from it by their launch times alone
@@ -89,7 +89,7 @@ class Mission:
     warnings: tuple[str, ...] = ()
 
     @cached_property
-    def legs(self) -> list[Leg]:
+    def legs(self) -> list[MissionLeg]:
         return [_leg(start, end) for start, end in pairwise(self.waypoints)]
 
     @property
@@ -122,7 +122,7 @@ class Mission:
     def launch_name(self) -> str:
         return f"{self.home}, pad {self.pad}" if self.pad else self.home
 
-    def aims_camera(self, index: int) -> bool:
+    def aims_gimbal(self, index: int) -> bool:
         """At the first waypoint, and again at each visit in case the pilot has looked around."""
         return index == 0 or (
             self.waypoints[index].photo and not self.waypoints[index - 1].trigger_distance_m
@@ -177,18 +177,18 @@ class Rules:
 class Zone:
     kind: Literal["area", "no_fly", "slow_zone", "boundary"]
     name: str
-    polygons: tuple[tuple[Ring, ...], ...]  # each is an outer ring, then its holes
+    polygons: tuple[tuple[LatLonRing, ...], ...]  # each is an outer ring, then its holes
 
 
 @dataclass(frozen=True)
-class Spot:
+class Landmark:
     kind: Literal["home", "pad", "gate"]
     name: str
-    at: Position
+    at: LatLon
 
 
 @dataclass(frozen=True)
-class Coverage:
+class AreaSummary:
     """How one area is photographed."""
 
     name: str
@@ -198,16 +198,16 @@ class Coverage:
 
 
 @dataclass(frozen=True)
-class Flown:
+class FlownTrack:
     number: int
     stopped_at: float | None  # the waypoint reached, from 1; None for a whole flight
-    photographed: tuple[tuple[Position, ...], ...]
+    photographed: tuple[tuple[LatLon, ...], ...]
 
 
 class LocalFrame(Protocol):
     """A map projection to metres east and north of an origin. The planner supplies its own."""
 
-    def to_xy(self, positions: Sequence[Position]) -> np.ndarray: ...
+    def to_xy(self, positions: Sequence[LatLon]) -> np.ndarray: ...
 
 
 @dataclass(frozen=True)
@@ -220,11 +220,11 @@ class Day:
     rules: Rules
     missions: tuple[Mission, ...]
     zones: tuple[Zone, ...]
-    spots: tuple[Spot, ...]
-    coverage: tuple[Coverage, ...]
+    spots: tuple[Landmark, ...]
+    coverage: tuple[AreaSummary, ...]
     hectares: float
-    frame_at: Callable[[Position], LocalFrame]  # makes the projection about an origin
-    flown: tuple[Flown, ...] = ()
+    frame_at: Callable[[LatLon], LocalFrame]  # makes the projection about an origin
+    flown: tuple[FlownTrack, ...] = ()
     dropped: tuple[int, ...] = ()  # flights that a recall made needless
     separation: tuple[str, ...] = ()  # sentences on keeping aircraft apart
     warnings: tuple[str, ...] = ()
@@ -239,6 +239,6 @@ class Day:
         return max((mission.start_s + mission.seconds for mission in self.missions), default=0)
 
 
-def _leg(start: Waypoint, end: Waypoint) -> Leg:
+def _leg(start: MissionWaypoint, end: MissionWaypoint) -> MissionLeg:
     bearing_deg, _, distance_m = _EARTH.inv(start.at[1], start.at[0], end.at[1], end.at[0])
-    return Leg(start, end, distance_m, bearing_deg % 360)
+    return MissionLeg(start, end, distance_m, bearing_deg % 360)

@@ -3,8 +3,8 @@
 import math
 
 from exporters import autopilots, mavlink, wording
-from exporters.limits import warn_of
-from exporters.mavlink import Command, Params
+from exporters.limits import warn_flights
+from exporters.mavlink import MavCmd, MavParams
 from exporters.mission import Day, Mission, Rules
 from exporters.output import Output
 from exporters.text import DEGREE_PLACES, decimal
@@ -22,13 +22,13 @@ def write(day: Day) -> Output:
         by_hand.append("This format holds no geofence. Draw it by hand, or use the qgc format.")
     lowest_m = {m.number: min(point.height_m for point in m.waypoints) for m in day.missions}
     return Output(
-        files={f"{m.name}.waypoints": _table(m, day.rules) for m in day.missions},
+        files={f"{m.name}.waypoints": _waypoint_file(m, day.rules) for m in day.missions},
         heights=wording.ABOVE_LAUNCH,
         by_hand=["Leave Verify Height off: it would change the heights.", *by_hand],
         per_flight={m.number: autopilots.for_flight(m, _AUTOPILOT) for m in day.missions},
         warnings=[
             *mavlink.warnings(day, _PHOTO),
-            *warn_of(
+            *warn_flights(
                 day,
                 lambda mission: lowest_m[mission.number] < _ALT_WARN_M,
                 "some waypoints are level with the launch spot or below it, and Mission Planner's "
@@ -43,15 +43,15 @@ def numbering(mission: Mission, rules: Rules) -> list[int]:
     return [item.waypoint for item in mavlink.items(mission, rules, _PHOTO)]
 
 
-def _table(mission: Mission, rules: Rules) -> bytes:
+def _waypoint_file(mission: Mission, rules: Rules) -> bytes:
     home = (0, 0, 0, 0, *mission.launch, round(mission.elevation_m or 0, 3))
-    lines = ["QGC WPL 110", _row(0, _ABOVE_SEA, Command.NAV_WAYPOINT, home)]
+    lines = ["QGC WPL 110", _row(0, _ABOVE_SEA, MavCmd.NAV_WAYPOINT, home)]
     for index, item in enumerate(mavlink.items(mission, rules, _PHOTO), 1):
         lines.append(_row(index, mavlink.ABOVE_HOME, item.command, item.params))
     return "".join(f"{line}\n" for line in lines).encode("ascii")  # MAVSDK refuses CRLF
 
 
-def _row(index: int, frame: int, command: Command, params: Params) -> str:
+def _row(index: int, frame: int, command: MavCmd, params: MavParams) -> str:
     is_current, continues = int(index == 0), 1
     values = [decimal(value or 0, DEGREE_PLACES) for value in params]
     return "\t".join(map(str, (index, is_current, frame, int(command), *values, continues)))

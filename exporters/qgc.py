@@ -1,8 +1,8 @@
 """QGroundControl plans, with the boundary and no-fly zones as the geofence."""
 
 from exporters import autopilots, mavlink, wording
-from exporters.limits import warn_of
-from exporters.mavlink import Item
+from exporters.limits import warn_flights
+from exporters.mavlink import MissionItem
 from exporters.mission import Day, Fence, Mission, Rules
 from exporters.output import Output
 from exporters.text import DEGREE_PLACES, Json, json_bytes
@@ -36,7 +36,7 @@ def write(day: Day) -> Output:
         per_flight={m.number: autopilots.for_flight(m, autopilot) for m in day.missions},
         warnings=[
             *mavlink.warnings(day, _PHOTO),
-            *warn_of(
+            *warn_flights(
                 day,
                 lambda m: sum(len(fence.ring) for fence in m.fences) > _SMALL_BOARD_FENCE_POINTS,
                 f"the geofence has more than {_SMALL_BOARD_FENCE_POINTS} vertices, which small "
@@ -71,7 +71,7 @@ def _plan(mission: Mission, rules: Rules) -> Json:
     }
 
 
-def _item(item: Item, number: int) -> Json:
+def _item(item: MissionItem, number: int) -> Json:
     height = {"AMSLAltAboveTerrain": None, "Altitude": item.params[6], "AltitudeMode": _RELATIVE}
     return {
         **(height if item.has_position else {}),

@@ -20,17 +20,17 @@ def leg_trigger_m(length_m: float, trigger_distance_m: float, places: int) -> fl
 
     `places` is the number of decimals that the aircraft keeps.
     """
-    return _least_clashing_m([length_m], trigger_distance_m, CLEAR_M, places)
+    return _clearest_trigger_m([length_m], trigger_distance_m, CLEAR_M, places)
 
 
 def run_trigger_m(lengths_m: Sequence[float], trigger_distance_m: float, places: int) -> float:
     """One trigger for several legs, whether or not the aircraft counts afresh at each waypoint."""
     waypoints_m = [*lengths_m, *np.cumsum(lengths_m)[1:]]
     widening_m = min(CLEAR_M, RUN_WIDENING * trigger_distance_m)
-    return _least_clashing_m(waypoints_m, trigger_distance_m, widening_m, places)
+    return _clearest_trigger_m(waypoints_m, trigger_distance_m, widening_m, places)
 
 
-def _least_clashing_m(
+def _clearest_trigger_m(
     waypoints_m: Sequence[float], trigger_distance_m: float, widening_m: float, places: int
 ) -> float:
     """The shortest of the triggers that keep best clear of the waypoints."""

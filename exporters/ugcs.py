@@ -6,7 +6,7 @@ Angles are radians, tilt is positive downwards, and heights are above UgCS's own
 import math
 
 from exporters import ugcs_checks
-from exporters.mission import CREATED_S, Day, Mission, Position, Rules
+from exporters.mission import CREATED_S, Day, LatLon, Mission, Rules
 from exporters.output import Output
 from exporters.text import Json, json_bytes, round_up
 from exporters.ugcs_profile import PROFILE_NAME, vehicle_profile
@@ -15,7 +15,7 @@ MISSION_FILE = "mission-all-flights.json"
 _VERSION_5 = {"major": 5, "minor": 12, "patch": 0, "build": "8178", "component": "DATABASE"}
 _VERSION_4 = {"major": 4, "minor": 0, "build": 187, "component": "DATABASE"}
 _FAILSAFE = {"return": "GO_HOME", "continue": "CONTINUE", "hover": "WAIT", "land": "LAND"}
-_LOOK_DOWN: Json = {
+_GIMBAL_NADIR: Json = {
     "type": "CameraControl",
     "tilt": math.pi / 2,
     "roll": 0.0,
@@ -126,7 +126,7 @@ def _max_altitude_m(mission: Mission, rules: Rules) -> float:
 
 def _waypoint(mission: Mission, index: int) -> Json:
     point = mission.waypoints[index]
-    actions: list[Json] = [_LOOK_DOWN] * mission.aims_camera(index) + [_PHOTO] * point.photo
+    actions: list[Json] = [_GIMBAL_NADIR] * mission.aims_gimbal(index) + [_PHOTO] * point.photo
     if trigger_m := mission.written_trigger_m(index):
         # A series lasts only to the next waypoint, so none needs stopping.
         actions.append(
@@ -142,7 +142,7 @@ def _waypoint(mission: Mission, index: int) -> Json:
     return _segment("Waypoint", point.at, point.above_ground_m, actions, motion)
 
 
-def _segment(kind: str, at: Position, height_m: float, actions: list[Json], motion: Json) -> Json:
+def _segment(kind: str, at: LatLon, height_m: float, actions: list[Json], motion: Json) -> Json:
     return {
         "type": kind,
         "actions": actions,

@@ -1,11 +1,11 @@
 """Limits and cautions that both UgCS formats share."""
 
-from exporters.limits import Limits, RefusedError, warn_of
-from exporters.mission import VERTICAL_M, Day, Leg, Mission, Rules
+from exporters.limits import FormatLimits, RefusedError, warn_flights
+from exporters.mission import VERTICAL_M, Day, Mission, MissionLeg, Rules
 from exporters.text import flights
 from exporters.ugcs_profile import TOP_SPEED_MPS
 
-LIMITS = Limits(waypoints=65_535, speed_mps=TOP_SPEED_MPS)
+LIMITS = FormatLimits(waypoints=65_535, speed_mps=TOP_SPEED_MPS)
 _SLACK_S = _SLACK_M = 0.5
 
 
@@ -13,7 +13,8 @@ def enforce(day: Day) -> None:
     LIMITS.enforce(day, "UgCS")
     if day.rules.trajectory != "stair":
         return
-    for fault, applies in (("outlast the battery", _too_long), ("break the ceiling", _too_high)):
+    checks = {"outlast the battery": _stairs_too_long, "break the ceiling": _stairs_too_high}
+    for fault, applies in checks.items():
         if numbers := [m.number for m in day.missions if applies(m, day.rules)]:
             raise RefusedError(
                 f"Flown as stair steps, {flights(numbers)} would {fault}. "
@@ -22,29 +23,28 @@ def enforce(day: Day) -> None:
 
 
 def heights(rules: Rules) -> str:
+    start = "Heights are above ground (AGL), and UgCS adds its own terrain to them."
     if rules.follows_terrain:
         return (
-            "Heights are above ground (AGL), and UgCS adds its own terrain to them. Load the "
-            "site's elevation file into UgCS as its first elevation source, or the flights "
-            "will not be at the planned heights."
+            f"{start} Load the site's elevation file into UgCS as its first elevation source, or "
+            "the flights will not be at the planned heights."
         )
     return (
-        "Heights are above ground (AGL), and UgCS adds its own terrain to them. The plan knows "
-        "no terrain, so its times, return heights and vertical separation leave hills out: "
-        "check UgCS's elevation profile of each route."
+        f"{start} The plan knows no terrain, so its times, return heights and vertical separation "
+        "leave hills out: check UgCS's elevation profile of each route."
     )
 
 
 def warnings(day: Day) -> list[str]:
     return [
-        *warn_of(
+        *warn_flights(
             day,
             lambda mission: len(mission.waypoints) > 99,
             "more than 99 waypoints, which older DJI aircraft such as the Matrice 100 refuse.",
         ),
-        *warn_of(
+        *warn_flights(
             day,
-            lambda mission: day.rules.trajectory == "stair" and _slopes(mission),
+            lambda mission: day.rules.trajectory == "stair" and _sloping_legs(mission),
             "stair steps fly sloping legs at the height of their higher end and take longer, "
             "so the planned heights, times and separation do not hold there. UgCS 5 may ignore "
             '"stair" and fly them straight: check the elevation profile of each route.',
@@ -52,25 +52,25 @@ def warnings(day: Day) -> list[str]:
     ]
 
 
-def _slopes(mission: Mission) -> list[Leg]:
+def _sloping_legs(mission: Mission) -> list[MissionLeg]:
     return [leg for leg in mission.legs if leg.horizontal_m > VERTICAL_M and abs(leg.rise_m) > 0.01]
 
 
-def _too_long(mission: Mission, rules: Rules) -> bool:
+def _stairs_too_long(mission: Mission, rules: Rules) -> bool:
     """The plan lets a leg's climb and its distance overlap in time; a stair step adds them."""
     added_s = sum(
         min(
             leg.horizontal_m / leg.start.speed_mps,
             abs(leg.rise_m) / (rules.climb_mps if leg.rise_m > 0 else rules.descent_mps),
         )
-        for leg in _slopes(mission)
+        for leg in _sloping_legs(mission)
     )
     return mission.seconds + added_s > rules.battery_s + _SLACK_S
 
 
-def _too_high(mission: Mission, rules: Rules) -> bool:
+def _stairs_too_high(mission: Mission, rules: Rules) -> bool:
     return any(
         max(leg.start.height_m, leg.end.height_m) - min(leg.start.ground_m, leg.end.ground_m)
         > rules.ceiling_m + _SLACK_M
-        for leg in _slopes(mission)
+        for leg in _sloping_legs(mission)
     )

@@ -11,7 +11,7 @@ _STRAIGHT_DOWN = 90
 def write(day: Day) -> Output:
     ugcs_checks.enforce(day)
     return Output(
-        files={f"{mission.name}.csv": _table(mission) for mission in day.missions},
+        files={f"{mission.name}.csv": _csv(mission) for mission in day.missions},
         heights=ugcs_checks.heights(day.rules),
         by_hand=[
             "The CSV takes photos only at waypoints. Add a camera action by time to the survey "
@@ -24,7 +24,7 @@ def write(day: Day) -> Output:
     )
 
 
-def _table(mission: Mission) -> bytes:
+def _csv(mission: Mission) -> bytes:
     rows = [
         {
             "Latitude": degrees(point.at[0]),

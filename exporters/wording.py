@@ -63,7 +63,7 @@ def keep_apart(day: Day, mission: Mission) -> str:
     return " ".join(parts)
 
 
-def no_stairs(rules: Rules) -> list[str]:
+def stair_warning(rules: Rules) -> list[str]:
     """For a format that can only fly straight. Level and vertical legs are alike either way."""
     if rules.trajectory == "stair" and rules.follows_terrain:
         return ['mission.trajectory = "stair" is for UgCS; here sloping legs are flown straight.']

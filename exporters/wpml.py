@@ -11,19 +11,19 @@ from typing import Any
 from exporters.mission import CREATED_S, Mission, Rules
 from exporters.text import decimal, degrees
 
-Node = dict[str, Any]
+XmlNode = dict[str, Any]
 
-CREATED: Node = {"createTime": CREATED_S * 1000, "updateTime": CREATED_S * 1000}
+CREATED: XmlNode = {"createTime": CREATED_S * 1000, "updateTime": CREATED_S * 1000}
 ABOVE_TAKE_OFF = "relativeToStartPoint"
 STRAIGHT_AND_STOP = "toPointAndStopWithDiscontinuityCurvature"
-TURN: Node = {"waypointTurnMode": STRAIGHT_AND_STOP, "waypointTurnDampingDist": 0}
-HEADING: Node = {
+TURN: XmlNode = {"waypointTurnMode": STRAIGHT_AND_STOP, "waypointTurnDampingDist": 0}
+HEADING: XmlNode = {
     "waypointHeadingMode": "followWayline",
     "waypointHeadingAngle": 0,
     "waypointPoiPoint": "0.000000,0.000000,0.000000",
 }
-SHORTEST_TURN: Node = {"waypointHeadingPathMode": "followBadArc", "waypointHeadingPoiIndex": 0}
-LOOK_DOWN: Node = {
+SHORTEST_TURN: XmlNode = {"waypointHeadingPathMode": "followBadArc", "waypointHeadingPoiIndex": 0}
+GIMBAL_NADIR: XmlNode = {
     "gimbalRotateMode": "absoluteAngle",
     "gimbalPitchRotateEnable": 1,
     "gimbalPitchRotateAngle": -90,
@@ -35,13 +35,13 @@ LOOK_DOWN: Node = {
     "gimbalRotateTime": 0,
     "payloadPositionIndex": 0,
 }
-PHOTO: Node = {"payloadPositionIndex": 0, "useGlobalPayloadLensIndex": 0}
+PHOTO: XmlNode = {"payloadPositionIndex": 0, "useGlobalPayloadLensIndex": 0}
 
 _KML_TAGS = {"Document", "Folder", "Placemark", "Point", "coordinates"}
 _LOST_ACTION = {"return": "goBack", "continue": "goBack", "hover": "hover", "land": "landing"}
 
 
-def behaviour(rules: Rules) -> Node:
+def mission_config(rules: Rules) -> XmlNode:
     """The start of `missionConfig`."""
     return {
         "flyToWaylineMode": "safely",
@@ -51,12 +51,12 @@ def behaviour(rules: Rules) -> Node:
     }
 
 
-def place(mission: Mission, index: int) -> Node:
+def placemark(mission: Mission, index: int) -> XmlNode:
     lat, lon = mission.waypoints[index].at
     return {"Point": {"coordinates": f"{degrees(lon)},{degrees(lat)}"}, "index": index}
 
 
-def wayline(mission: Mission, extras: list[Node]) -> Node:
+def wayline(mission: Mission, extras: list[XmlNode]) -> XmlNode:
     """The `Folder` that is flown. `extras` ends each waypoint's `Placemark`."""
     heading = HEADING | {"waypointHeadingAngleEnable": 0} | SHORTEST_TURN
     return {
@@ -67,7 +67,7 @@ def wayline(mission: Mission, extras: list[Node]) -> Node:
         "duration": round(mission.seconds, 1),
         "autoFlightSpeed": mission.waypoints[0].speed_mps,
         "Placemark": [
-            place(mission, index)
+            placemark(mission, index)
             | {
                 "executeHeight": point.height_m,
                 "waypointSpeed": point.speed_mps,
@@ -81,7 +81,7 @@ def wayline(mission: Mission, extras: list[Node]) -> Node:
     }
 
 
-def action(number: int, function: str, parameters: Node) -> Node:
+def action(number: int, function: str, parameters: XmlNode) -> XmlNode:
     return {
         "actionId": number,
         "actionActuatorFunc": function,
@@ -90,10 +90,10 @@ def action(number: int, function: str, parameters: Node) -> Node:
 
 
 def action_group(
-    number: int, span: tuple[int, int], mode: str, actions: list[Node], every_m: float | None = None
-) -> Node:
+    number: int, span: tuple[int, int], mode: str, actions: list[XmlNode], every_m: float = 0
+) -> XmlNode:
     """Run on reaching the waypoint, or with `every_m` again and again along the span."""
-    trigger: Node = {"actionTriggerType": "reachPoint"}
+    trigger: XmlNode = {"actionTriggerType": "reachPoint"}
     if every_m:
         trigger = {"actionTriggerType": "multipleDistance", "actionTriggerParam": every_m}
     return {
@@ -106,7 +106,7 @@ def action_group(
     }
 
 
-def kmz(version: str, template: Node, waylines: Node) -> bytes:
+def kmz(version: str, template: XmlNode, waylines: XmlNode) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, document in (("template.kml", template), ("waylines.wpml", waylines)):
@@ -116,7 +116,7 @@ def kmz(version: str, template: Node, waylines: Node) -> bytes:
     return packed.getvalue()
 
 
-def _xml(version: str, document: Node) -> str:
+def _xml(version: str, document: XmlNode) -> str:
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<kml xmlns="http://www.opengis.net/kml/2.2" '
@@ -126,7 +126,7 @@ def _xml(version: str, document: Node) -> str:
     return "\n".join([*lines, "</kml>\n"])
 
 
-def _add_lines(lines: list[str], node: Node, indent: str) -> None:
+def _add_lines(lines: list[str], node: XmlNode, indent: str) -> None:
     """Several times faster than ElementTree. No name of the operator's is in these files."""
     for key, content in node.items():
         tag = key if key in _KML_TAGS else f"wpml:{key}"

@@ -6,7 +6,7 @@ from exporters import text, wording
 from exporters.briefing.chart import Chart
 from exporters.briefing.figures import height_profile, timeline
 from exporters.colours import FLOWN, ZONES, flight_colours
-from exporters.limits import warn_of
+from exporters.limits import warn_flights
 from exporters.mission import Day
 from exporters.output import Output
 
@@ -27,7 +27,7 @@ def write(day: Day) -> Output:
         chart=chart,
         warnings=[
             *day.warnings,
-            *warn_of(day, lambda mission: mission.warnings, "read the warnings on the card."),
+            *warn_flights(day, lambda mission: mission.warnings, "read the warnings on the card."),
         ],
         keep_apart=wording.keep_apart,
         recall=wording.recall(day),

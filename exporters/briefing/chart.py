@@ -2,32 +2,30 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from exporters.briefing.figures import path_data, round_step
-from exporters.mission import Day, LocalFrame, Mission, Position, Spot, Zone
+from exporters.mission import Day, Landmark, LatLon, LocalFrame, Mission, Zone
 
 WIDTH_PX, TALLEST_PX, MARGIN_PX = 720, 520, 30
 LETTER_PX = 7.5
 _LONGEST_LABEL = 28
 _NEARBY = 0.2  # of the survey's size
 
-Box = tuple[float, float, float, float]  # left, top, right, bottom
+PixelBox = tuple[float, float, float, float]  # left, top, right, bottom
 
 
-@dataclass(frozen=True)
-class Label:
+class MapLabel(NamedTuple):
     x: float
     y: float
     text: str
     anchor: str = "middle"
 
 
-@dataclass(frozen=True)
-class View:
+class MapInset(NamedTuple):
     """A window on the chart, for a flight's card."""
 
     box: str  # an SVG viewBox
@@ -35,7 +33,7 @@ class View:
 
 
 class Chart:
-    def __init__(self, positions: Sequence[Position], frame: LocalFrame) -> None:
+    def __init__(self, positions: Sequence[LatLon], frame: LocalFrame) -> None:
         self._frame = frame
         metres = frame.to_xy(positions)
         low, high = metres.min(axis=0), metres.max(axis=0)
@@ -46,9 +44,9 @@ class Chart:
         self.height = max(round(size_m[1] * self.px_per_m) + 2 * MARGIN_PX, 160)
         self._centre_m = (low + high) / 2
         self.scale_m = round_step(160 / self.px_per_m)
-        self._taken: list[Box] = []
-        self.spot_labels: list[Label] = []
-        self.badges: list[Label] = []
+        self._taken: list[PixelBox] = []
+        self.spot_labels: list[MapLabel] = []
+        self.badges: list[MapLabel] = []
 
     @classmethod
     def of_day(cls, day: Day) -> "Chart":
@@ -65,7 +63,7 @@ class Chart:
         for corners in others:
             positions += corners if near.covers(shapely.multipoints(core.pixels(corners))) else []
         chart = cls(positions, frame)
-        chart._label(day.spots, day.missions)
+        chart._place_labels(day.spots, day.missions)
         return chart
 
     def kinds_in_view(self, day: Day) -> set[str]:
@@ -77,15 +75,15 @@ class Chart:
             shapes += [(zone.kind, draw(self.pixels(rings[0]))) for rings in zone.polygons]
         return {kind for kind, shape in shapes if window.intersects(shape)}
 
-    def pixels(self, positions: Sequence[Position]) -> np.ndarray:
+    def pixels(self, positions: Sequence[LatLon]) -> np.ndarray:
         offset = (self._frame.to_xy(positions) - self._centre_m) * self.px_per_m
         return offset * (1, -1) + (self.width / 2, self.height / 2)
 
-    def point(self, at: Position) -> tuple[float, float]:
+    def point(self, at: LatLon) -> tuple[float, float]:
         x, y = self.pixels([at])[0].round(2).tolist()
         return x, y
 
-    def lines(self, runs: Iterable[Sequence[Position]]) -> str:
+    def lines(self, runs: Iterable[Sequence[LatLon]]) -> str:
         """A run of one position is a line of no length, which round caps draw as a dot."""
         return "".join(path_data(self.pixels(run if run[1:] else [*run, *run])) for run in runs)
 
@@ -119,15 +117,16 @@ class Chart:
         (x, y), (dx, dy) = (start + end) / 2, end - start
         return f"translate({x:.2f} {y:.2f}) rotate({math.degrees(math.atan2(dy, dx)):.0f})"
 
-    def around(self, mission: Mission, width: int, height: int) -> View:
+    def around(self, mission: Mission, width: int, height: int) -> MapInset:
         pixels = self.pixels([point.at for point in mission.waypoints])
         low, high = pixels.min(axis=0), pixels.max(axis=0)
         size = np.array([width, height])
         unit = max(float(((high - low) / (size - 20)).max()), 0.02)
         corner = (low + high - size * unit) / 2
-        return View(" ".join(f"{value:.2f}" for value in (*corner, *size * unit)), round(unit, 4))
+        box = " ".join(f"{value:.2f}" for value in (*corner, *size * unit))
+        return MapInset(box, round(unit, 4))
 
-    def _label(self, spots: Sequence[Spot], missions: Sequence[Mission]) -> None:
+    def _place_labels(self, spots: Sequence[Landmark], missions: Sequence[Mission]) -> None:
         shown = [(spot, *self.point(spot.at)) for spot in spots]
         shown = [(s, x, y) for s, x, y in shown if 0 < x < self.width and 0 < y < self.height]
         self._taken += [(x - 6, y - 6, x + 6, y + 6) for _, x, y in shown]
@@ -136,14 +135,14 @@ class Chart:
                 text = _shortened(spot.name)
                 half = len(text) * LETTER_PX / 2 + 2
                 beside = [(x + half + 7, y), (x - half - 7, y), (x, y - 15), (x, y + 15)]
-                label = self._place(text, beside, half)
+                label = self._fit_label(text, beside, half)
                 if abs(label.x - x) > 1:  # fonts differ in width, so pin the end by the marker
                     side, anchor = (1, "start") if label.x > x else (-1, "end")
-                    label = Label(round(x + 10 * side, 1), label.y, text, anchor)
+                    label = MapLabel(round(x + 10 * side, 1), label.y, text, anchor)
                 self.spot_labels.append(label)
         for mission in missions:
             places = list(self._badge_places(mission))
-            self.badges.append(self._place(str(mission.number), places, 10))
+            self.badges.append(self._fit_label(str(mission.number), places, 10))
 
     def _badge_places(self, mission: Mission) -> Iterator[tuple[float, float]]:
         """On the flight's own survey legs, the most central first."""
@@ -156,17 +155,17 @@ class Chart:
         for index in np.argsort(np.hypot(*(spots - spots.mean(axis=0)).T), kind="stable"):
             yield spots[index, 0], spots[index, 1]
 
-    def _place(self, text: str, places: Sequence[tuple[float, float]], half: float) -> Label:
+    def _fit_label(self, text: str, places: Sequence[tuple[float, float]], half: float) -> MapLabel:
         """At the first place that is free and on the map, or else the first that is on it."""
         boxes = [(x - half, y - 8, x + half, y + 8) for x, y in places]
         boxes = [box for box in boxes if box[0] >= 0 and box[2] <= self.width] or boxes
         free = (box for box in boxes if not any(_overlap(box, other) for other in self._taken))
         box = next(free, boxes[0])
         self._taken.append(box)
-        return Label(round(box[0] + half, 1), round(box[1] + 8, 1), text)
+        return MapLabel(round(box[0] + half, 1), round(box[1] + 8, 1), text)
 
 
-def _corners(zone: Zone) -> list[Position]:
+def _corners(zone: Zone) -> list[LatLon]:
     return [at for rings in zone.polygons for at in rings[0]]
 
 
@@ -174,5 +173,5 @@ def _shortened(name: str) -> str:
     return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"
 
 
-def _overlap(a: Box, b: Box) -> bool:
+def _overlap(a: PixelBox, b: PixelBox) -> bool:
     return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]

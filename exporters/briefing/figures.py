@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import accumulate
+from typing import NamedTuple
 
 from exporters.mission import Day, Mission
 
@@ -12,23 +12,20 @@ _BAND_BARS = 16  # flights of one aircraft that fit across the page with legible
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60)
 
 
-@dataclass(frozen=True)
-class Bar:
+class TimelineBar(NamedTuple):
     number: int
     left: float  # per cent of the band's width
     width: float
 
 
-@dataclass(frozen=True)
-class Band:
+class TimelineBand(NamedTuple):
     """A stretch of the day as wide as the page. A long day has several."""
 
     ticks: list[tuple[float, str]]
-    rows: dict[int, list[Bar]]  # by aircraft
+    rows: dict[int, list[TimelineBar]]  # by aircraft
 
 
-@dataclass(frozen=True)
-class Profile:
+class ProfileDrawing(NamedTuple):
     flight: str
     ground: str
     low_m: float
@@ -45,7 +42,7 @@ def round_step(most: float) -> float:
     return max(step * power for step in (1, 2, 5) if step == 1 or step * power <= most)
 
 
-def timeline(day: Day) -> list[Band]:
+def timeline(day: Day) -> list[TimelineBand]:
     if not day.missions:
         return []
     day_min = day.span_s / 60
@@ -56,20 +53,20 @@ def timeline(day: Day) -> list[Band]:
     return [_band(day, s, band_min, tick_min) for s in range(0, math.ceil(day_min), band_min)]
 
 
-def _band(day: Day, start_min: int, band_min: int, tick_min: int) -> Band:
+def _band(day: Day, start_min: int, band_min: int, tick_min: int) -> TimelineBand:
     def across(minutes: float) -> float:
         return round(100 * min(max((minutes - start_min) / band_min, 0), 1), 2)
 
-    rows: dict[int, list[Bar]] = {n: [] for n in sorted({m.aircraft for m in day.missions})}
+    rows: dict[int, list[TimelineBar]] = {n: [] for n in sorted({m.aircraft for m in day.missions})}
     for mission in day.missions:
         left, right = across(mission.start_s / 60), across((mission.start_s + mission.seconds) / 60)
         if right > left:
-            rows[mission.aircraft].append(Bar(mission.number, left, round(right - left, 2)))
+            rows[mission.aircraft].append(TimelineBar(mission.number, left, round(right - left, 2)))
     marks = range(start_min, start_min + band_min + 1, tick_min)
-    return Band([(across(m), f"{m // 60}:{m % 60:02}") for m in marks], rows)
+    return TimelineBand([(across(m), f"{m // 60}:{m % 60:02}") for m in marks], rows)
 
 
-def height_profile(mission: Mission) -> Profile:
+def height_profile(mission: Mission) -> ProfileDrawing:
     """Flight and ground by distance flown. The ground is known only under the waypoints."""
     width, height = PROFILE_PX
     along_m = [0.0, *accumulate(leg.horizontal_m for leg in mission.legs)]
@@ -83,4 +80,4 @@ def height_profile(mission: Mission) -> Profile:
             for x, h in zip(along_m, heights_m, strict=True)
         )
 
-    return Profile(line(flight_m), f"{line(ground_m)}V{height}H0Z", min(flight_m), high_m)
+    return ProfileDrawing(line(flight_m), f"{line(ground_m)}V{height}H0Z", min(flight_m), high_m)

@@ -10,7 +10,7 @@ from exporters import FORMATS
 from exporters.briefing.chart import Chart
 from exporters.briefing.figures import timeline
 from exporters.colours import flight_colours
-from exporters.mission import Flown
+from exporters.mission import FlownTrack
 from tests.exporters import readers
 from tests.exporters.days import busy_day, busy_plan, notes_of, with_flight
 from tests.sites import at, box, shape
@@ -83,7 +83,7 @@ def test_batteries_photos_and_gsd():
 
 
 def test_after_a_recall_the_crew_is_told_what_changed(day):
-    flown = (Flown(3, None, ()), Flown(4, 17.5, ((at(0, 0), at(0, 90)),)))
+    flown = (FlownTrack(3, None, ()), FlownTrack(4, 17.5, ((at(0, 0), at(0, 90)),)))
     day = replace(with_flight(day, changed=True), flown=flown, dropped=(5,))
     said = words(page(day))
     assert "do not fly again: flight 3." in said and "4 was stopped after waypoint 17" in said

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from exporters import FORMATS, notes
-from exporters.mission import Fence, Waypoint
+from exporters.mission import Fence, MissionWaypoint
 from tests.exporters.days import busy_day, with_flight
 
 GOLDEN = Path(__file__).with_name("golden")
@@ -29,9 +29,9 @@ def files_of(name):
         photos=5,
         fences=(Fence(((-33.89, 151.21), (-33.91, 151.21), (-33.9, 151.19)), True),),
         waypoints=(
-            Waypoint(home, 70.0, 0.0, 12.0, False, None),
-            Waypoint(home, 35.0, 0.0, 5.0, True, 30.0),
-            Waypoint(far, 47.5, 12.5, 12.0, True, None),
+            MissionWaypoint(home, 70.0, 0.0, 12.0, False, None),
+            MissionWaypoint(home, 35.0, 0.0, 5.0, True, 30.0),
+            MissionWaypoint(far, 47.5, 12.5, 12.0, True, None),
         ),
     )
     day = replace(day, plan_id="0123abcd", missions=day.missions[:1], separation=())

@@ -12,7 +12,7 @@ from wadl_field.importers.positions import parse_position
 from wadl_field.site import document, outlines, placement, sources
 from wadl_field.site.load import resolve_site
 from wadl_field.site.presets import PRESETS
-from wadl_field.site.schema import TABLES, SiteFile
+from wadl_field.site.schema import TABLES, SiteSchema
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -40,7 +40,7 @@ def documented_keys():
 
 @pytest.mark.parametrize("table", ["", *TABLES])
 def test_every_key_with_its_default_and_its_choices(table):
-    fields = TABLES.get(table, SiteFile).model_fields
+    fields = TABLES.get(table, SiteSchema).model_fields
     fields = {key: field for key, field in fields.items() if table or key not in TABLES}
     documented = documented_keys()[table]
     assert documented.keys() == fields.keys()

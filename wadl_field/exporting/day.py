@@ -6,7 +6,16 @@ from collections import Counter
 
 import shapely
 
-from exporters.mission import Coverage, Day, Flown, Mission, Rules, Spot, Waypoint, Zone
+from exporters.mission import (
+    AreaSummary,
+    Day,
+    FlownTrack,
+    Landmark,
+    Mission,
+    MissionWaypoint,
+    Rules,
+    Zone,
+)
 from exporters.text import plain, slug
 from wadl_field.exporting.fences import Geofence
 from wadl_field.exporting.separation import conflicts_of, separation_notes
@@ -15,7 +24,7 @@ from wadl_field.planning.cautions import NO_TERRAIN
 from wadl_field.planning.marks import photographed
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.site.frame import Frame, polygons
-from wadl_field.site.model import NoFly, Shape, Site
+from wadl_field.site.model import Area, NoFly, Shape, Site
 
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
@@ -32,12 +41,12 @@ def day_of(plan: Plan) -> Day:
         missions=tuple(_mission(f, names[f.number], geofence, plan) for f in plan.flights),
         zones=_zones(site, frame),
         spots=_spots(site),
-        coverage=_coverage(site),
+        coverage=tuple(_area_summary(area, site) for area in site.areas),
         hectares=SiteGeometry(site, frame).hectares,
         frame_at=Frame,
         flown=tuple(
-            Flown(record.flight.number, record.reached, tuple(map(tuple, photographed(record))))
-            for record in plan.flown
+            FlownTrack(r.flight.number, r.reached, tuple(map(tuple, photographed(r))))
+            for r in plan.flown
         ),
         dropped=tuple(sorted({*plan.changed, *plan.changed_earlier} - set(names) - flown)),
         separation=tuple(separation_notes(plan)),
@@ -102,7 +111,7 @@ def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Missi
         return_height_m=flight.return_height_m,
         recall_s=flight.recall_s,
         waypoints=tuple(
-            Waypoint(p.at, p.height_m, p.ground_m, p.speed_mps, p.photo, p.photo_spacing_m)
+            MissionWaypoint(p.at, p.height_m, p.ground_m, p.speed_mps, p.photo, p.photo_spacing_m)
             for p in flight.waypoints
         ),
         fences=geofence.around(flight),
@@ -153,25 +162,18 @@ def _zones(site: Site, frame: Frame) -> tuple[Zone, ...]:
     )
 
 
-def _spots(site: Site) -> tuple[Spot, ...]:
+def _spots(site: Site) -> tuple[Landmark, ...]:
     return (
-        *(Spot("home", plain(home.name), home.at) for home in site.homes),
+        *(Landmark("home", plain(home.name), home.at) for home in site.homes),
         *(
-            Spot("pad", f"{plain(home.name)}, pad {pad}", at)
+            Landmark("pad", f"{plain(home.name)}, pad {pad}", at)
             for home in site.homes
             for pad, at in enumerate(home.pads, 1)
         ),
-        *(Spot("gate", plain(gate.name), gate.at) for gate in site.gates),
+        *(Landmark("gate", plain(gate.name), gate.at) for gate in site.gates),
     )
 
 
-def _coverage(site: Site) -> tuple[Coverage, ...]:
-    return tuple(
-        Coverage(
-            plain(area.name),
-            area.altitude_m,
-            area.lane_pitch_m,
-            site.camera.gsd_cm(area.altitude_m) if site.camera else None,
-        )
-        for area in site.areas
-    )
+def _area_summary(area: Area, site: Site) -> AreaSummary:
+    gsd_cm = site.camera.gsd_cm(area.altitude_m) if site.camera else None
+    return AreaSummary(plain(area.name), area.altitude_m, area.lane_pitch_m, gsd_cm)

@@ -11,7 +11,7 @@ import shapely
 from wadl_field.errors import InputError
 from wadl_field.geo.elevation import flaws
 from wadl_field.geo.elevation.files import ElevationFile, open_files
-from wadl_field.geo.elevation.mosaic import join
+from wadl_field.geo.elevation.mosaic import build_mosaic
 from wadl_field.geo.elevation.raster import Raster, bilinear
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.site.frame import Frame
@@ -21,7 +21,7 @@ MESH_STEPS = 64  # projecting is slow and smooth, so it is done on a mesh and in
 READING_KEYS = {"terrain", "terrain_crs", "terrain_unit", "terrain_fill_m", "sea_level_m"}
 SIDECARS = (".prj", ".tfw", ".hdr")  # files beside a raster that say where it lies
 
-Bounds = tuple[float, float, float, float]
+BoundingBox = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Terrain:
     """The ground's height anywhere in a site, by metres in its frame."""
 
     frame: Frame
-    bounds: Bounds  # in the frame
+    bounds: BoundingBox  # in the frame
     mesh: np.ndarray  # (steps + 1, steps + 1, 2): column and row of evenly spaced spots in bounds
     raster: Raster
     files: tuple[ElevationFile, ...]
@@ -124,17 +124,16 @@ def _version(path: Path) -> tuple[tuple[int, int], ...]:
 
 
 @lru_cache(maxsize=2)
-def _load(survey: Survey, versions: object, origin: Position, bounds: Bounds) -> Terrain:
+def _load(survey: Survey, versions: object, origin: Position, bounds: BoundingBox) -> Terrain:
     frame, steps = Frame(origin), np.linspace(bounds[:2], bounds[2:], MESH_STEPS + 1)
     lat_lon = frame.to_degrees(np.stack(np.meshgrid(*steps.T), axis=-1))
-    mosaic = join(open_files(survey, origin), lat_lon[..., ::-1])
-    terrain = Terrain(frame, bounds, mosaic.mesh, mosaic.raster, mosaic.files, survey)
+    raster, mesh, files = build_mosaic(open_files(survey, origin), lat_lon[..., ::-1])
+    terrain = Terrain(frame, bounds, mesh, raster, files, survey)
     if survey.sea_level_m is not None:
-        terrain = replace(
-            terrain, doubtful_sea=flaws.unlike_the_sea(terrain.raster, survey.sea_level_m)
-        )
-        flaws.flood(terrain.raster, survey.sea_level_m)
+        doubtful = flaws.doubtful_sea_cells(raster, survey.sea_level_m)
+        terrain = replace(terrain, doubtful_sea=doubtful)
+        flaws.flood(raster, survey.sea_level_m)
     if survey.terrain_fill_m:
-        holes = flaws.fill_holes(terrain.raster, survey.terrain_fill_m / terrain.cell_m)
+        holes = flaws.fill_holes(raster, survey.terrain_fill_m / terrain.cell_m)
         terrain = replace(terrain, filled_holes=holes)
     return terrain

@@ -37,7 +37,7 @@ class Unpacker:
             archive = zipfile.ZipFile(BytesIO(source.data))
         except DAMAGE as error:
             raise InputError(DAMAGED) from error
-        names = [name for name in archive.namelist() if not is_litter(name)]
+        names = [name for name in archive.namelist() if not is_macos_junk(name)]
         if "[Content_Types].xml" in names or "mimetype" in names:
             raise InputError(SPREADSHEET)
         shapes = [name for name in names if name.lower().endswith(SHAPES)]
@@ -46,7 +46,7 @@ class Unpacker:
             source.warnings.append(f"Its tables and text, such as {others[0]}, are not read.")
             others = []
         if unread := [name for name in names if name.lower().endswith(UNREAD)]:
-            source.warnings.append(not_read(unread))
+            source.warnings.append(unread_warning(unread))
         self.members_left -= len(shapes + others)
         if self.members_left < 0:
             raise InputError(f"It is over the limit of {MAX_MEMBERS} files of shapes. {CUT_DOWN}")
@@ -77,7 +77,7 @@ class Unpacker:
             raise InputError(DAMAGED) from error
 
 
-def not_read(names: list[str]) -> str:
+def unread_warning(names: list[str]) -> str:
     """The warning for files in an archive that may hold shapes, and gave none."""
     which = f"{names[0]} and {len(names) - 1} more are" if names[1:] else f"{names[0]} is"
     return (
@@ -86,6 +86,6 @@ def not_read(names: list[str]) -> str:
     )
 
 
-def is_litter(name: str) -> bool:
+def is_macos_junk(name: str) -> bool:
     """What macOS adds to an archive."""
     return name.startswith("__MACOSX/") or PurePosixPath(name).name.startswith("._")

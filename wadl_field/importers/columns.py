@@ -52,35 +52,35 @@ def words(heading: str) -> set[str]:
     return set(re.findall(r"[^\W\d_]+", bare))
 
 
-def by_header(cells: Sequence[str]) -> Columns | None:
+def columns_by_header(cells: Sequence[str]) -> Columns | None:
     """The columns, if this row is a header."""
     if any(re.search(r"\d[.,]\d{3}", cell) for cell in cells):
         return None
     headings = [words(cell) for cell in cells]
     cores = [heading - NOISE for heading in headings]
     for xs, ys in (
-        (_exactly(cores, LON, SIDES), _exactly(cores, LAT, SIDES)),
-        (_with(headings, LON, LAT), _with(headings, LAT, LON)),
-        (_exactly(cores, X), _exactly(cores, Y)),
-        (_with(headings, X - SIDES, Y - SIDES), _with(headings, Y - SIDES, X - SIDES)),
+        (_matching(cores, LON, SIDES), _matching(cores, LAT, SIDES)),
+        (_mentioning(headings, LON, LAT), _mentioning(headings, LAT, LON)),
+        (_matching(cores, X), _matching(cores, Y)),
+        (_mentioning(headings, X - SIDES, Y - SIDES), _mentioning(headings, Y - SIDES, X - SIDES)),
     ):
         if xs and ys:
-            _refuse_doubt(cells, xs, ys)
+            _refuse_ambiguous(cells, xs, ys)
             return Columns(xs[0], ys[0], tuple(cells))
-    whole = _exactly(cores, WKT) or _exactly(cores, WHOLE)
+    whole = _matching(cores, WKT) or _matching(cores, WHOLE)
     return Columns(whole[0], whole[0], tuple(cells)) if whole else None
 
 
-def _exactly(cores: list[set[str]], names: set[str], spare: set[str] | None = None) -> list[int]:
+def _matching(cores: list[set[str]], names: set[str], spare: set[str] | None = None) -> list[int]:
     rests = (core - (spare or set()) for core in cores)
     return [n for n, rest in enumerate(rests) if len(rest) == 1 and rest <= names]
 
 
-def _with(headings: list[set[str]], names: set[str], others: set[str]) -> list[int]:
+def _mentioning(headings: list[set[str]], names: set[str], others: set[str]) -> list[int]:
     return [n for n, heading in enumerate(headings) if heading & names and not heading & others]
 
 
-def _refuse_doubt(cells: Sequence[str], xs: list[int], ys: list[int]) -> None:
+def _refuse_ambiguous(cells: Sequence[str], xs: list[int], ys: list[int]) -> None:
     if any(words(cell) & LAT and words(cell) & {"min", "mins", "minutes"} for cell in cells):
         raise InputError(
             "Its degrees and minutes are in separate columns. Put each angle in one cell, "
@@ -94,7 +94,7 @@ def _refuse_doubt(cells: Sequence[str], xs: list[int], ys: list[int]) -> None:
             )
 
 
-def by_values(cells: Sequence[str]) -> Columns | None:
+def columns_by_values(cells: Sequence[str]) -> Columns | None:
     """The first two neighbours in a row that look like a position, taken as y then x."""
     filled = [n for n, cell in enumerate(cells) if cell not in HEMISPHERES]
     for is_likely in (_is_fine_angle, _is_large):

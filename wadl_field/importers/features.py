@@ -9,9 +9,9 @@ from wadl_field.errors import InputError
 
 LONGEST_NAME = 200
 
-Pair = tuple[float, float]
-Kind = Literal["polygon", "line", "point"]
-Use = Literal["area", "no_fly", "slow_zone", "boundary", "home"]
+Coord = tuple[float, float]
+GeometryKind = Literal["polygon", "line", "point"]
+Role = Literal["area", "no_fly", "slow_zone", "boundary", "home"]
 
 
 class NeedsCrsError(InputError):
@@ -21,20 +21,24 @@ class NeedsCrsError(InputError):
 class Feature(NamedTuple):
     """A shape as the file has it, valid or not. The parts of one shape share its name."""
 
-    kind: Kind
-    points: tuple[Pair, ...]
-    holes: tuple[tuple[Pair, ...], ...] = ()
+    kind: GeometryKind
+    points: tuple[Coord, ...]
+    holes: tuple[tuple[Coord, ...], ...] = ()
     name: str = ""
     folders: tuple[str, ...] = ()  # the folders or layers that it lies in
-    use: Use | None = None  # what it is for, where the format says
+    use: Role | None = None  # what it is for, where the format says
     is_row: bool = False  # from a table, whose rows may be spots as well as corners
     is_named: bool = True  # False where the name is only its number in the file
     member: tuple[str, ...] = ()  # the file in an archive that it is from, outermost first
     runs: tuple[int, ...] = ()  # of a table: for each point, which unbroken run of rows it is in
 
+    @property
+    def is_open_line(self) -> bool:
+        return self.kind == "line" and self.points[0] != self.points[-1]
+
 
 @dataclass(frozen=True)
-class Contents:
+class FileContents:
     features: tuple[Feature, ...]
     warnings: tuple[str, ...] = ()
 
@@ -61,7 +65,7 @@ def plain_text(text: str) -> str:
     return " ".join("".join(kept).split())
 
 
-def name_among(attributes: dict) -> str:
+def name_from_attributes(attributes: dict) -> str:
     """The value of the attribute most likely to be a name."""
     values = {str(key).casefold(): plain_name(value) for key, value in attributes.items()}
     keys = ["name", "title", "label", *(k for k in values if k.startswith(("nam", "nom")))]

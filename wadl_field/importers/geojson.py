@@ -7,9 +7,9 @@ from contextlib import suppress
 from typing import Any
 
 from wadl_field.errors import InputError
-from wadl_field.importers.features import Feature, Pair, Source, name_among
+from wadl_field.importers.features import Coord, Feature, Source, name_from_attributes
 from wadl_field.importers.limits import MAX_NESTING, check_items, check_nesting, check_vertices
-from wadl_field.importers.projection import placed
+from wadl_field.importers.projection import to_wgs84
 from wadl_field.importers.text import excerpt
 
 VERTEX = re.compile(r"\[\s*-?\d")
@@ -36,7 +36,7 @@ def parse_json(text: str) -> Any:
 
 
 def read_geojson(document: Any, source: Source) -> list[Feature]:
-    return placed(list(features_of(document)), source, _declared_crs(document))
+    return to_wgs84(list(features_of(document)), source, _declared_crs(document))
 
 
 def _declared_crs(document: Any) -> str | None:
@@ -61,7 +61,7 @@ def features_of(item: Any, depth: int = 0) -> Iterator[Feature]:
                 yield from features_of(inner, depth + 1)
         case {"geometry": geometry}:
             properties = item.get("properties")
-            name = name_among(properties) if isinstance(properties, dict) else ""
+            name = name_from_attributes(properties) if isinstance(properties, dict) else ""
             yield from (part._replace(name=name) for part in features_of(geometry, depth + 1))
         case {"type": str(kind), "coordinates": [*coordinates]}:
             parts = coordinates if kind.lower().startswith("multi") else [coordinates]
@@ -84,7 +84,7 @@ def _shape(kind: str, coordinates: Any) -> Feature:
     raise InputError(f"Cannot read a geometry of type {excerpt(kind)}. {AGAIN}")
 
 
-def pairs(positions: Any) -> tuple[Pair, ...]:
+def pairs(positions: Any) -> tuple[Coord, ...]:
     """The first two numbers of each position in a list."""
     if not isinstance(positions, list | tuple):
         raise InputError(f"{excerpt(positions)} stands where a list of positions should. {AGAIN}")
@@ -92,7 +92,7 @@ def pairs(positions: Any) -> tuple[Pair, ...]:
     return tuple(map(_pair, positions))
 
 
-def _pair(position: Any) -> Pair:
+def _pair(position: Any) -> Coord:
     match position:
         case [x, y, *_] if not isinstance(x, bool) and not isinstance(y, bool):
             with suppress(TypeError, ValueError, OverflowError):

@@ -7,9 +7,9 @@ from contextlib import closing
 from io import BytesIO
 
 from wadl_field.errors import InputError
-from wadl_field.importers.features import Feature, Pair, Source, name_among, plain_name
+from wadl_field.importers.features import Coord, Feature, Source, name_from_attributes, plain_name
 from wadl_field.importers.limits import CUT_DOWN, MAX_MEMBERS, check_nesting, check_vertices
-from wadl_field.importers.projection import placed
+from wadl_field.importers.projection import to_wgs84
 
 SQLITE_MAGIC = b"SQLite format 3\0"
 ENVELOPE_BYTES = (0, 32, 48, 48, 64)
@@ -50,13 +50,13 @@ def _features(database: sqlite3.Connection, source: Source) -> Iterator[Feature]
         for row in rows:
             values = dict(zip(columns, row, strict=True))
             shapes = reader.read(values.pop(str(column).casefold()))
-            name = name_among(values)
+            name = name_from_attributes(values)
             features += [s._replace(name=name, folders=(plain_name(table),)) for s in shapes]
         declared = f"EPSG:{code}" if str(authority).upper() == "EPSG" else str(definition)
         is_undefined = srs_id in (0, -1)
         if is_undefined and not source.crs:
             source.warnings.append(f"Layer {table} names no coordinate system; WGS 84 is assumed.")
-        yield from placed(features, source, None if is_undefined else declared)
+        yield from to_wgs84(features, source, None if is_undefined else declared)
 
 
 class _GeometryReader:
@@ -96,7 +96,7 @@ class _GeometryReader:
     def _integer(self, order: str) -> int:
         return struct.unpack(f"{order}I", self.stream.read(4))[0]
 
-    def _pairs(self, vertex: struct.Struct, count: int) -> tuple[Pair, ...]:
+    def _pairs(self, vertex: struct.Struct, count: int) -> tuple[Coord, ...]:
         self._count(max(count, 1))
         return tuple(vertex.unpack(self.stream.read(vertex.size))[:2] for _ in range(count))
 

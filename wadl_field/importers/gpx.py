@@ -5,9 +5,9 @@ from xml.etree.ElementTree import Element
 
 from wadl_field.errors import InputError
 from wadl_field.importers.datums import WGS84
-from wadl_field.importers.features import Feature, Kind, Pair, Source, plain_name
+from wadl_field.importers.features import Coord, Feature, GeometryKind, Source, plain_name
 from wadl_field.importers.positions import read_angle
-from wadl_field.importers.projection import placed
+from wadl_field.importers.projection import to_wgs84
 from wadl_field.importers.text import excerpt
 
 
@@ -16,14 +16,14 @@ def read_gpx(root: Element, source: Source) -> list[Feature]:
     features += [_feature("line", route, route.iter("rtept")) for route in root.iterfind("rte")]
     # A track's segments are one walk, broken where the receiver lost its fix.
     features += [_feature("line", track, track.iter("trkpt")) for track in root.iterfind("trk")]
-    return placed(features, source, WGS84)
+    return to_wgs84(features, source, WGS84)
 
 
-def _feature(kind: Kind, owner: Element, points: Iterable[Element]) -> Feature:
+def _feature(kind: GeometryKind, owner: Element, points: Iterable[Element]) -> Feature:
     return Feature(kind, tuple(map(_pair, points)), name=plain_name(owner.findtext("name")))
 
 
-def _pair(point: Element) -> Pair:
+def _pair(point: Element) -> Coord:
     lat_text, lon_text = point.get("lat", ""), point.get("lon", "")
     lat, lon = read_angle(lat_text), read_angle(lon_text)
     if not lat or not lon:

@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element
 
 from wadl_field.errors import InputError
 from wadl_field.importers.datums import WGS84
-from wadl_field.importers.features import Feature, Pair, Source, name_among, plain_name
+from wadl_field.importers.features import Coord, Feature, Source, name_from_attributes, plain_name
 from wadl_field.importers.limits import check_vertices
-from wadl_field.importers.projection import placed
+from wadl_field.importers.projection import to_wgs84
 from wadl_field.importers.text import excerpt
 
 
@@ -19,7 +19,7 @@ def read_kml(root: Element, source: Source) -> list[Feature]:
         source.warnings.append(
             "Its network links are not followed. Save the linked shapes themselves."
         )
-    return placed(list(_walk(root, ())), source, WGS84)
+    return to_wgs84(list(_walk(root, ())), source, WGS84)
 
 
 def _walk(element: Element, folders: tuple[str, ...]) -> Iterator[Feature]:
@@ -37,7 +37,7 @@ def _walk(element: Element, folders: tuple[str, ...]) -> Iterator[Feature]:
 def _data_name(placemark: Element) -> str:
     data = {item.get("name"): item.text for item in placemark.iter("SimpleData")}
     data |= {item.get("name"): item.findtext("value") for item in placemark.iter("Data")}
-    return name_among(data)
+    return name_from_attributes(data)
 
 
 def _shapes(element: Element) -> Iterator[Feature]:
@@ -63,14 +63,14 @@ def _shapes(element: Element) -> Iterator[Feature]:
                 yield from _shapes(child)
 
 
-def _pairs(coordinates: Element | None) -> tuple[Pair, ...]:
+def _pairs(coordinates: Element | None) -> tuple[Coord, ...]:
     text = "" if coordinates is None else coordinates.text or ""
     tuples = re.sub(r" ?, ?", ",", " ".join(text.split())).split()
     check_vertices(len(tuples))
     return tuple(map(_pair, tuples))
 
 
-def _pair(text: str) -> Pair:
+def _pair(text: str) -> Coord:
     try:
         x, y, *height = map(float, text.rstrip(",").split(",", 4))
         if len(height) <= 1:

@@ -9,9 +9,9 @@ from itertools import islice
 from statistics import mode
 
 from wadl_field.errors import InputError
-from wadl_field.importers.columns import Columns, by_header, by_values
+from wadl_field.importers.columns import Columns, columns_by_header, columns_by_values
 from wadl_field.importers.limits import MAX_FILE_MB
-from wadl_field.importers.positions import GROUPED, read_angle, split_position, tidy
+from wadl_field.importers.positions import GROUPED, normalised, read_angle, split_position
 
 Row = tuple[int, list[str]]  # the line's number, and its cells
 Splitter = Callable[[Sequence[str]], Iterator[Row]]
@@ -26,56 +26,56 @@ csv.field_size_limit(max(csv.field_size_limit(), MAX_FILE_MB * 1_000_000))  # a 
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     split: Splitter
     columns: Columns
     start: int  # the first line that may hold data
     fit: int  # how many of the sampled rows hold a position
 
 
-def find_layout(lines: Sequence[str]) -> Layout | None:
+def find_layout(lines: Sequence[str]) -> TableLayout | None:
     """The way of splitting under which most rows hold a position. A header settles it."""
     sample = [line[:SAMPLE_CHARACTERS] for line in lines[:SAMPLE_LINES]]
-    layouts = [layout for split in SPLITTERS if (layout := _try(split, sample))]
+    layouts = [layout for split in SPLITTERS if (layout := _layout_with(split, sample))]
     return max(layouts, key=lambda a: (bool(a.columns.header and a.fit), a.fit), default=None)
 
 
-def _try(split: Splitter, lines: Sequence[str]) -> Layout | None:
+def _layout_with(split: Splitter, lines: Sequence[str]) -> TableLayout | None:
     try:
         rows = [(line, cells[:SAMPLE_CELLS]) for line, cells in islice(split(lines), SAMPLE_ROWS)]
     except InputError:
         return None
     columns, start = None, 0
     for line, cells in rows:
-        if headed := by_header(cells):  # the last of several: a title may look like one
+        if headed := columns_by_header(cells):  # the last of several: a title may look like one
             columns, start = headed, line + 1
-        elif columns and _fits(cells, columns):
+        elif columns and _holds_position(cells, columns):
             break
     if columns is None:
-        guesses = [(guess, line) for line, cells in rows if (guess := by_values(cells))]
+        guesses = [(guess, line) for line, cells in rows if (guess := columns_by_values(cells))]
         if not guesses:
             return None
         columns = mode(guess for guess, _ in guesses)
         start = next(line for guess, line in guesses if guess == columns)
-    fit = sum(_fits(cells, columns) for line, cells in rows if line >= start)
-    return Layout(split, columns, start, fit)
+    fit = sum(_holds_position(cells, columns) for line, cells in rows if line >= start)
+    return TableLayout(split, columns, start, fit)
 
 
-def _fits(cells: list[str], columns: Columns) -> bool:
-    if len(cells) <= max(columns.x, columns.y) or is_too_long(cells, columns):
+def _holds_position(cells: list[str], columns: Columns) -> bool:
+    if len(cells) <= max(columns.x, columns.y) or has_extra_cells(cells, columns):
         return False
     x, y = cells[columns.x], cells[columns.y]
     if columns.x == columns.y:
         return bool(WKT_START.match(x) if columns.is_wkt else split_position(x))
-    return all(read_angle(cell) or GROUPED.fullmatch(tidy(cell)) for cell in (x, y))
+    return all(read_angle(cell) or GROUPED.fullmatch(normalised(cell)) for cell in (x, y))
 
 
-def is_too_long(cells: list[str], columns: Columns) -> bool:
+def has_extra_cells(cells: list[str], columns: Columns) -> bool:
     """Whether a row has more cells than the header, so that its columns may have slipped."""
     return bool(columns.header) and any(cells[len(columns.header) :])
 
 
-def _delimited(delimiter: str, lines: Sequence[str]) -> Iterator[Row]:
+def _split_at(delimiter: str, lines: Sequence[str]) -> Iterator[Row]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
@@ -87,7 +87,7 @@ def _delimited(delimiter: str, lines: Sequence[str]) -> Iterator[Row]:
         raise InputError(f"Line {line} is not a row of a table. Check its quotes.") from error
 
 
-def _spaced(lines: Sequence[str]) -> Iterator[Row]:
+def _split_spaced(lines: Sequence[str]) -> Iterator[Row]:
     for line, text in enumerate(lines, 1):
         if cells := re.findall(
             r'"[^"]*"(?!\S)|\S+', text.lstrip("#") if _is_heading(text) else text
@@ -99,7 +99,7 @@ def _is_heading(text: str) -> bool:
     return not re.search(r"\d", text)
 
 
-def _whole(lines: Sequence[str]) -> Iterator[Row]:
+def _split_typed(lines: Sequence[str]) -> Iterator[Row]:
     """Each line as one typed position, whose spaces or commas need not all part cells."""
     for line, text in enumerate(lines, 1):
         if halves := split_position(text.strip().removeprefix('"').removesuffix('"')):
@@ -108,4 +108,5 @@ def _whole(lines: Sequence[str]) -> Iterator[Row]:
             yield line, cells
 
 
-SPLITTERS: list[Splitter] = [*(partial(_delimited, mark) for mark in "\t;,|"), _spaced, _whole]
+SPLITTERS: list[Splitter] = [partial(_split_at, mark) for mark in "\t;,|"]
+SPLITTERS += [_split_spaced, _split_typed]

@@ -5,7 +5,7 @@ import unicodedata
 from typing import Literal, NamedTuple
 
 from wadl_field.errors import InputError
-from wadl_field.importers.features import Pair
+from wadl_field.importers.features import Coord
 from wadl_field.importers.text import errors_prefixed, excerpt
 
 Axis = Literal["lat", "lon"]
@@ -41,14 +41,14 @@ class Angle(NamedTuple):
     parts: int  # 1 for degrees alone, up to 3 with seconds
 
 
-def tidy(text: str) -> str:
+def normalised(text: str) -> str:
     plain = unicodedata.normalize("NFKC", text.translate(LOOKALIKES))
     return " ".join(plain.replace("''", '"').split())
 
 
 def parse_number(text: str) -> float:
     """A number with a decimal point or comma. One that could be read two ways is refused."""
-    number = tidy(text)
+    number = normalised(text)
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", number):
         raise InputError(
             f"{number} can be read two ways. "
@@ -66,7 +66,7 @@ def read_angle(text: str) -> Angle | None:
     """Decimal degrees, decimal minutes, or minutes and seconds, with a sign or a hemisphere."""
     if len(text) > LONGEST:
         return None
-    if DECIMAL.fullmatch(text) or DECIMAL.fullmatch(text := tidy(text)):
+    if DECIMAL.fullmatch(text) or DECIMAL.fullmatch(text := normalised(text)):
         return Angle(float(text.replace(",", ".")), None, 1)
     # In 12d30m15s the last letter is a unit, not the south.
     match = ANGLE.fullmatch(re.sub(r"(m ?[\d.,]+)s$", r"\1", text))
@@ -89,7 +89,7 @@ def split_position(text: str) -> tuple[str, str] | None:
     """The two angles in a text, if there is just one way to part it."""
     if len(text) > LONGEST:
         return None
-    text = tidy(text.replace("\t", ";")).strip("()[] ;,")
+    text = normalised(text.replace("\t", ";")).strip("()[] ;,")
     if labelled := LABELLED.fullmatch(text):
         axes = [labelled[n].lower() == "lat" for n in (1, 3)]
         if axes[0] == axes[1]:
@@ -112,7 +112,7 @@ def _are_a_pair(first: str, second: str) -> bool:
     return one.parts == other.parts or ("°" in first and "°" in second)
 
 
-def parse_position(text: str) -> Pair:
+def parse_position(text: str) -> Coord:
     """Latitude then longitude, unless hemisphere letters or labels show the other order."""
     halves = split_position(text)
     if not halves:
@@ -120,7 +120,7 @@ def parse_position(text: str) -> Pair:
     return position_of(*halves)
 
 
-def position_of(first: str, second: str) -> Pair:
+def position_of(first: str, second: str) -> Coord:
     """From two angles, each as typed."""
     lat, lon = read_angle(first), read_angle(second)
     if not lat or not lon:
@@ -132,7 +132,7 @@ def position_of(first: str, second: str) -> Pair:
     return checked_position(lat.degrees, lon.degrees)
 
 
-def checked_position(lat: float, lon: float) -> Pair:
+def checked_position(lat: float, lon: float) -> Coord:
     if abs(lat) <= 90 and abs(lon) <= 180:
         return lat, lon
     if abs(lon) <= 90 and abs(lat) <= 180:
@@ -146,7 +146,7 @@ def checked_position(lat: float, lon: float) -> Pair:
     )
 
 
-def parse_positions(text: str) -> list[Pair]:
+def parse_positions(text: str) -> list[Coord]:
     """One position a line, as typed or pasted. A first line with no digit is a heading."""
     lines = [(n, line.strip()) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
     is_reversed = False

@@ -27,7 +27,7 @@ def parse_crs(text: str) -> pyproj.CRS:
     return crs
 
 
-def placed(features: list[Feature], source: Source, declared: str | None = None) -> list[Feature]:
+def to_wgs84(features: list[Feature], source: Source, declared: str | None = None) -> list[Feature]:
     """Features with (x, y) as the file has them, turned into (lat, lon)."""
     features = [feature for feature in features if feature.points]
     pairs = [pair for f in features for ring in (f.points, *f.holes) for pair in ring]
@@ -37,10 +37,10 @@ def placed(features: list[Feature], source: Source, declared: str | None = None)
     xy = np.array(pairs, dtype=float)
     if not np.isfinite(xy).all():
         raise InputError("One of its coordinates is not a number. Mend it, or export it again.")
-    crs = _system(xy, source, declared)
+    crs = _choose_crs(xy, source, declared)
     lon_lat = xy if crs is None else _transform(xy, crs, source)
     if not _are_degrees(lon_lat):
-        raise _not_degrees(xy[np.argmin(_in_range(lon_lat))], crs)
+        raise _not_degrees_error(xy[np.argmin(_in_range(lon_lat))], crs)
     lon = lon_lat[:, 0]
     lon = np.where(np.abs(lon) > 180, (lon + 180) % 360 - 180, lon)
     stream = zip(lon_lat[:, 1].tolist(), lon.tolist(), strict=True)
@@ -53,7 +53,7 @@ def placed(features: list[Feature], source: Source, declared: str | None = None)
     ]
 
 
-def _system(xy: np.ndarray, source: Source, declared: str | None) -> pyproj.CRS | None:
+def _choose_crs(xy: np.ndarray, source: Source, declared: str | None) -> pyproj.CRS | None:
     """The file's own word, else the operator's. None is plain WGS 84."""
     given = parse_crs(source.crs) if source.crs else None
     if declared:
@@ -80,11 +80,11 @@ def _transform(xy: np.ndarray, crs: pyproj.CRS, source: Source) -> np.ndarray:
     except ProjError as error:
         raise NeedsCrsError(f"Cannot convert {crs.name} to WGS 84. {GIVE_CRS}") from error
     if _are_degrees(lon_lat):
-        source.warnings.extend(_doubts(crs, *lon_lat[0]))
+        source.warnings.extend(_crs_warnings(crs, *lon_lat[0]))
     return lon_lat
 
 
-def _doubts(crs: pyproj.CRS, lon: float, lat: float) -> list[str]:
+def _crs_warnings(crs: pyproj.CRS, lon: float, lat: float) -> list[str]:
     doubts = []
     if rough := rough_shift(crs, lon, lat):
         doubts.append(f"{rough} Check a known point, or export the file in WGS 84.")
@@ -107,7 +107,7 @@ def _are_degrees(lon_lat: np.ndarray) -> bool:
     return bool(_in_range(lon_lat).all())
 
 
-def _not_degrees(xy: np.ndarray, crs: pyproj.CRS | None) -> InputError:
+def _not_degrees_error(xy: np.ndarray, crs: pyproj.CRS | None) -> InputError:
     x, y = (f"{value:.10g}" for value in xy)
     if crs is not None and crs.is_projected:
         return NeedsCrsError(f"{x}, {y} is nowhere on Earth in {crs.name}. {GIVE_CRS}")

@@ -8,17 +8,17 @@ import pyproj
 
 from wadl_field.errors import InputError
 from wadl_field.importers.datums import WGS84
-from wadl_field.importers.features import Feature, Pair, Source, Use
+from wadl_field.importers.features import Coord, Feature, Role, Source
 from wadl_field.importers.geojson import pairs
 from wadl_field.importers.limits import check_vertices
-from wadl_field.importers.projection import placed
+from wadl_field.importers.projection import to_wgs84
 
 CIRCLE_SIDES = 72
 AGAIN = "Save the plan again in QGroundControl."
 
 
 def read_plan(document: dict[str, Any], source: Source) -> list[Feature]:
-    return placed([*_mission(document), *_geofence(document)], source, WGS84)
+    return to_wgs84([*_mission(document), *_geofence(document)], source, WGS84)
 
 
 def _mission(document: dict[str, Any]) -> Iterator[Feature]:
@@ -37,7 +37,7 @@ def _geofence(document: dict[str, Any]) -> Iterator[Feature]:
     check_vertices(len(circles) * CIRCLE_SIDES)
     for number, fence in enumerate([*polygons, *circles], 1):
         keeps_in = bool(fence.get("inclusion", True))
-        use: Use = "boundary" if keeps_in else "no_fly"
+        use: Role = "boundary" if keeps_in else "no_fly"
         match fence:
             case {"polygon": corners}:
                 ring = _xy(corners)
@@ -57,11 +57,11 @@ def _listed(document: dict[str, Any], section: str, key: str) -> list[dict[str, 
     return items
 
 
-def _xy(positions: Any) -> tuple[Pair, ...]:
+def _xy(positions: Any) -> tuple[Coord, ...]:
     return tuple((lon, lat) for lat, lon in pairs(positions))
 
 
-def _circle(centre: Pair, radius_m: float, keeps_in: bool) -> tuple[Pair, ...]:
+def _circle(centre: Coord, radius_m: float, keeps_in: bool) -> tuple[Coord, ...]:
     """A polygon on the safe side: within a circle to stay in, round one to keep out of."""
     if not keeps_in:
         radius_m /= math.cos(math.pi / CIRCLE_SIDES)

@@ -8,8 +8,8 @@ from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
 from wadl_field.errors import InputError
-from wadl_field.importers.archives import SPREADSHEET, ZIP_MAGIC, Unpacker, not_read
-from wadl_field.importers.features import Contents, Feature, Source, plain_name, plain_text
+from wadl_field.importers.archives import SPREADSHEET, ZIP_MAGIC, Unpacker, unread_warning
+from wadl_field.importers.features import Feature, FileContents, Source, plain_name, plain_text
 from wadl_field.importers.geojson import parse_json, read_geojson
 from wadl_field.importers.geopackage import SQLITE_MAGIC, read_geopackage
 from wadl_field.importers.gpx import read_gpx
@@ -37,23 +37,23 @@ NOT_SHAPES = {
 }
 
 
-def read_features(path: Path, crs: str | None = None, whole: bool = False) -> Contents:
+def read_features(path: Path, crs: str | None = None, whole: bool = False) -> FileContents:
     """Every shape and point in a file. `crs` is for a file that does not name its own.
 
     `whole` reads a zip's tables and text even where it also holds files of shapes.
     """
     if path.suffix.lower() in SHAPEFILE_PARTS:
-        path = _beside(path, ".shp") or path
+        path = _sidecar(path, ".shp") or path
     with errors_prefixed(f"{path}: "):
         data = read_bytes(path)
         suffixes = {SHP_MAGIC: (".dbf", ".prj", ".cpg"), SQLITE_MAGIC[:4]: ("-wal",)}
-        found = [(suffix, _beside(path, suffix)) for suffix in suffixes.get(data[:4], ())]
+        found = [(suffix, _sidecar(path, suffix)) for suffix in suffixes.get(data[:4], ())]
         companions = tuple((suffix, read_bytes(file)) for suffix, file in found if file)
         whole = whole and data.startswith(ZIP_MAGIC)  # so that other files are parsed once
         return _contents(path.name, data, crs, companions, whole)
 
 
-def _beside(path: Path, suffix: str) -> Path | None:
+def _sidecar(path: Path, suffix: str) -> Path | None:
     stem = path.stem if suffix.startswith(".") else path.name
     files = (path.parent / f"{stem}{ending}" for ending in (suffix, suffix.upper()))
     return next((file for file in files if os.path.isfile(file)), None)  # noqa: PTH113 (never raises)
@@ -62,14 +62,14 @@ def _beside(path: Path, suffix: str) -> Path | None:
 @lru_cache(maxsize=32)
 def _contents(
     name: str, data: bytes, crs: str | None, companions: tuple[tuple[str, bytes], ...], whole: bool
-) -> Contents:
+) -> FileContents:
     """Remembered by content, because the app resolves the site again after every edit."""
     source = Source(name, data, crs, dict(companions).get)
     features = _read(source, Unpacker(whole), 0)
     if not features:
         raise InputError(" ".join(["It holds no shapes or points.", *source.warnings]))
     warnings = dict.fromkeys(plain_text(f"{name}: {warning}") for warning in source.warnings)
-    return Contents(tuple(_numbered(features)), tuple(warnings))
+    return FileContents(tuple(_numbered(features)), tuple(warnings))
 
 
 def _read(source: Source, unpacker: Unpacker, depth: int) -> list[Feature]:
@@ -133,7 +133,7 @@ def _read_archive(source: Source, unpacker: Unpacker, depth: int) -> list[Featur
         ]
         source.warnings.extend(f"In {name}: {w}" for w in member.warnings)
     if unread:
-        source.warnings.append(not_read(unread))
+        source.warnings.append(unread_warning(unread))
     return features
 
 

@@ -8,10 +8,10 @@ from io import BytesIO
 from typing import Any
 
 from wadl_field.errors import InputError
-from wadl_field.importers.features import Feature, NeedsCrsError, Source, name_among
+from wadl_field.importers.features import Feature, NeedsCrsError, Source, name_from_attributes
 from wadl_field.importers.geojson import features_of
 from wadl_field.importers.limits import check_vertices
-from wadl_field.importers.projection import placed
+from wadl_field.importers.projection import to_wgs84
 from wadl_field.importers.text import decode
 
 SHP_MAGIC = b"\x00\x00\x27\x0a"
@@ -32,9 +32,9 @@ def read_shapefile(source: Source) -> list[Feature]:
     ]
     declared = decode(source.companion(".prj") or b"", []).strip()
     if declared or source.crs:
-        return placed(features, source, declared)
+        return to_wgs84(features, source, declared)
     try:
-        features = placed(features, source)
+        features = to_wgs84(features, source)
     except NeedsCrsError as error:
         raise NeedsCrsError(f"Its .prj file is missing: copy that beside it. {error}") from error
     source.warnings.append("Its .prj file is missing, so its numbers were taken as WGS 84 degrees.")
@@ -88,6 +88,6 @@ def _names(source: Source, count: int) -> list[str | None]:
             reader = shapefile.Reader(dbf=BytesIO(table), encoding=encoding)
             if len(reader) == count:
                 records = (reader.record(number) for number in range(count))
-                return [None if r is None else name_among(r.as_dict()) for r in records]
+                return [None if r is None else name_from_attributes(r.as_dict()) for r in records]
     source.warnings.append("Its .dbf file is damaged, so its shapes have no names.")
     return [""] * count

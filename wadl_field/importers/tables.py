@@ -11,12 +11,12 @@ import shapely
 
 from wadl_field.errors import InputError
 from wadl_field.importers.columns import HEMISPHERES, Columns
-from wadl_field.importers.features import Feature, Pair, Source, plain_name
+from wadl_field.importers.features import Coord, Feature, Source, plain_name
 from wadl_field.importers.geojson import features_of
-from wadl_field.importers.layout import WKT_START, Layout, Row, find_layout, is_too_long
+from wadl_field.importers.layout import WKT_START, Row, TableLayout, find_layout, has_extra_cells
 from wadl_field.importers.limits import check_items, check_vertices
 from wadl_field.importers.positions import Angle, parse_number, read_angle, split_position
-from wadl_field.importers.projection import placed
+from wadl_field.importers.projection import to_wgs84
 from wadl_field.importers.text import excerpt
 
 COMMENT = re.compile(r"\s*(#(?!\w*\d|N/A|[A-Z/0]+[!?])|//)")  # not "#3", nor a formula's "#REF!"
@@ -39,10 +39,10 @@ def read_table(text: str, source: Source) -> list[Feature]:
     names = _names(rows, columns)
     if columns.is_wkt:
         shapes = [(_wkt(row, columns), name) for row, name in zip(rows, names, strict=True)]
-        return placed([f._replace(name=name) for parts, name in shapes for f in parts], source)
+        return to_wgs84([f._replace(name=name) for parts, name in shapes for f in parts], source)
     is_poly = source.name.lower().endswith(".poly") or text.startswith("#saved by")
     xy = _coordinates(rows, columns, source, is_poly)
-    return placed(_features(xy, names, _runs(rows, columns)), source)
+    return to_wgs84(_features(xy, names, _run_numbers(rows, columns)), source)
 
 
 def _lines(text: str) -> list[str]:
@@ -53,7 +53,7 @@ def _lines(text: str) -> list[str]:
     return lines
 
 
-def _data_rows(layout: Layout, lines: list[str], source: Source) -> Iterator[Row]:
+def _data_rows(layout: TableLayout, lines: list[str], source: Source) -> Iterator[Row]:
     columns, has_begun, left_out = layout.columns, False, []
     for line, cells in layout.split(lines):
         if line < layout.start or COMMENT.match(lines[line - 1]) or tuple(cells) == columns.header:
@@ -63,7 +63,7 @@ def _data_rows(layout: Layout, lines: list[str], source: Source) -> Iterator[Row
         position = cells[columns.x] + cells[columns.y]
         if not position or not (has_begun or re.search(r"\d", position)):  # or a line of units
             left_out.append(line)
-        elif is_too_long(cells, columns):
+        elif has_extra_cells(cells, columns):
             raise InputError(
                 f"Line {line} has more cells than the header, so its columns are in doubt. "
                 "Put quotes round any value with a space or a comma in it."
@@ -95,7 +95,7 @@ def _names(rows: list[Row], columns: Columns) -> list[str]:
     return [""] * len(rows)
 
 
-def _runs(rows: list[Row], columns: Columns) -> list[int]:
+def _run_numbers(rows: list[Row], columns: Columns) -> list[int]:
     """A number for each row, which goes up wherever another outline may begin.
 
     That is after lines that were passed over, and where a column that could name outlines changes.
@@ -117,7 +117,7 @@ def _could_name_outlines(values: list[str]) -> bool:
     return len(set(values)) > 1 and all(v and len(list(run)) >= 3 for v, run in groupby(values))
 
 
-def _features(xy: list[Pair], names: list[str], runs: list[int]) -> list[Feature]:
+def _features(xy: list[Coord], names: list[str], runs: list[int]) -> list[Feature]:
     """A point a row or, where the names are those of outlines, an outline a name."""
     rows = list(zip(names, xy, runs, strict=True))
     if not _could_name_outlines(names):
@@ -129,7 +129,7 @@ def _features(xy: list[Pair], names: list[str], runs: list[int]) -> list[Feature
     return outlines
 
 
-def _coordinates(rows: list[Row], columns: Columns, source: Source, is_poly: bool) -> list[Pair]:
+def _coordinates(rows: list[Row], columns: Columns, source: Source, is_poly: bool) -> list[Coord]:
     texts = [(line, _position_cells(line, cells, columns)) for line, cells in rows]
     angles = [(read_angle(x), read_angle(y)) for _, (x, y) in texts]
     if not all(a and abs(a.degrees) <= 360 for a in angles[0]):
@@ -144,8 +144,8 @@ def _coordinates(rows: list[Row], columns: Columns, source: Source, is_poly: boo
     for (line, cells), (x, y) in zip(texts, angles, strict=True):
         if not x or not y or (x.axis and x.axis == y.axis):
             raise _unreadable(line, cells[1] if x else cells[0])
-        xy.append(_lettered(x, y))
-    xy = _on_headed_sides(xy, columns)
+        xy.append(_by_hemisphere_letters(x, y))
+    xy = _signed_by_headings(xy, columns)
     is_lettered = all(x and x.axis for x, _ in angles)
     if not (is_lettered or is_poly or (columns.header and columns.x != columns.y)):
         xy = _in_likely_order(xy, rows[0][0], source)
@@ -168,16 +168,16 @@ def _position_cells(line: int, cells: list[str], columns: Columns) -> tuple[str,
     return cells[columns.x], cells[columns.y]
 
 
-def _lettered(x: Angle, y: Angle) -> Pair:
+def _by_hemisphere_letters(x: Angle, y: Angle) -> Coord:
     return (y.degrees, x.degrees) if x.axis == "lat" or y.axis == "lon" else (x.degrees, y.degrees)
 
 
-def _on_headed_sides(xy: list[Pair], columns: Columns) -> list[Pair]:
+def _signed_by_headings(xy: list[Coord], columns: Columns) -> list[Coord]:
     is_west, is_south = columns.side(columns.x) == "W", columns.side(columns.y) == "S"
     return [(-abs(x) if is_west else x, -abs(y) if is_south else y) for x, y in xy]
 
 
-def _in_likely_order(xy: list[Pair], line: int, source: Source) -> list[Pair]:
+def _in_likely_order(xy: list[Coord], line: int, source: Source) -> list[Coord]:
     """Latitude is taken to come first, unless the numbers rule that out."""
     second, first = np.abs(xy).max(axis=0)
     if second > 90:
@@ -190,7 +190,7 @@ def _in_likely_order(xy: list[Pair], line: int, source: Source) -> list[Pair]:
     return [(y, x) for x, y in xy] if first > 90 else xy
 
 
-def _check_range(xy: list[Pair], rows: list[Row]) -> None:
+def _check_range(xy: list[Coord], rows: list[Row]) -> None:
     for (line, _), (lon, lat) in zip(rows, xy, strict=True):
         if not (abs(lat) <= 90 and abs(lon) <= 360):
             is_swapped = abs(lon) <= 90 and abs(lat) <= 180

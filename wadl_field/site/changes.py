@@ -13,7 +13,7 @@ def changes(before: Site, after: Site) -> list[str]:
 
 def ground_changes(before: Site, after: Site) -> Iterator[str]:
     """Of zones, areas and spots: all that `--set` cannot change."""
-    old, new = _ground(before), _ground(after)
+    old, new = _features_by_label(before), _features_by_label(after)
     for label in new | old:
         if old.get(label) != new.get(label):
             what = "is new" if label not in old else "has changed" if label in new else "is gone"
@@ -30,7 +30,7 @@ def setting_changes(before: Site, after: Site) -> Iterator[str]:
         yield f"{now} has changed." if was == now else f"survey.terrain was {was} and is now {now}."
 
 
-def _ground(site: Site) -> dict[str, dict[str, Any]]:
+def _features_by_label(site: Site) -> dict[str, dict[str, Any]]:
     kinds: dict[str, Sequence[Shape | Home | Gate]] = {
         "No-fly zone": site.no_fly,
         "Boundary": [site.boundary] if site.boundary else [],

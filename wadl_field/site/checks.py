@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from wadl_field.site.faults import Place, SiteError
+from wadl_field.site.faults import KeyPath, SiteError
 from wadl_field.site.model import Area, Site
 from wadl_field.site.settings import Camera, Survey
 
@@ -28,7 +28,7 @@ def check_heights(site: Site) -> None:
     remedy = "Lower it, or raise max_altitude_m if the law allows."
     for index, area in enumerate(site.areas):
         if area.altitude_m > survey.max_altitude_m + ROUNDING:
-            place: Place = ("survey", "gsd_cm" if survey.gsd_cm else "altitude_m")
+            place: KeyPath = ("survey", "gsd_cm" if survey.gsd_cm else "altitude_m")
             if "altitude_m" in area.own:
                 place = ("area", index, "altitude_m")
             raise SiteError(f"A survey at {area.altitude_m:.5g} m is {ceiling}. {remedy}", place)
@@ -60,7 +60,7 @@ def setting_warnings(site: Site) -> list[str]:
 
 
 def _warnings(site: Site) -> Iterator[str]:
-    yield from _slips(site)
+    yield from _implausible_values(site)
     survey = site.survey
     if survey.spacing_m and survey.overlap != DEFAULT.overlap:
         yield "survey.overlap is not used, because survey.spacing_m is given."
@@ -74,7 +74,7 @@ def _warnings(site: Site) -> Iterator[str]:
             yield from _camera_warnings(site.camera, area, site.aircraft.survey_mps)
 
 
-def _slips(site: Site) -> Iterator[str]:
+def _implausible_values(site: Site) -> Iterator[str]:
     remedy = "Check it for a slip before you fly."
     for (table, key), (least, most) in PLAUSIBLE.items():
         value = getattr(getattr(site, table), key)

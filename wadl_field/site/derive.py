@@ -33,7 +33,7 @@ def with_preset(data: Mapping[str, Any]) -> dict[str, Any]:
     return filled
 
 
-def settled(written: Settings) -> Settings:
+def resolve_settings(written: Settings) -> Settings:
     """The settings alone, with `altitude_m` worked out where `gsd_cm` stands in its place."""
     tables = {name: getattr(written, name) for name in Settings.model_fields}
     survey = written.survey
@@ -45,7 +45,7 @@ def settled(written: Settings) -> Settings:
     return validated(Settings, tables)
 
 
-def area_with(settings: Settings, own: Mapping[str, Any]) -> Area:
+def resolve_area(settings: Settings, own: Mapping[str, Any]) -> Area:
     """An area, with the site's settings wherever it has none of its own."""
     survey = settings.survey
     altitude_m = own.get("altitude_m", survey.altitude_m)

@@ -10,7 +10,7 @@ from wadl_field.errors import InputError
 from wadl_field.importers import archives, geopackage, shapefiles
 from wadl_field.importers.limits import MAX_NESTING, check_nesting, check_vertices, read_bytes
 from wadl_field.importers.text import decode, errors_prefixed, excerpt
-from wadl_field.site.faults import Place
+from wadl_field.site.faults import KeyPath
 
 MAX_SITE_MB = 4
 NOT_A_SITE = "This is not a site file. To make one from a fence, use: wadl-field new"
@@ -89,7 +89,7 @@ def _explain(message: str, text: str) -> str:
     return f"Cannot read line {number}, {excerpt(line)}. {remedy}"
 
 
-def line_of(place: Place, text: str) -> int | None:
+def line_of(place: KeyPath, text: str) -> int | None:
     """The line of a key, or else of its table."""
     if not place:
         return None

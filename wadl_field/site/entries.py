@@ -6,21 +6,21 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from wadl_field.importers.features import Use, plain_name
+from wadl_field.importers.features import Role, plain_name
 from wadl_field.importers.limits import check_vertices
 from wadl_field.importers.text import excerpt
-from wadl_field.site.faults import SiteError, at, choices, listed
+from wadl_field.site.faults import KeyPath, SiteError, choices, errors_at, listed
 from wadl_field.site.frame import position_text
 from wadl_field.site.model import OWN_KEYS, Gate, Home, Line, NoFly, Outline, Shape, SlowZone
 from wadl_field.site.outlines import valid_outlines
 from wadl_field.site.schema import (
     GUESSED_HOME,
-    Entry,
+    BaseEntry,
     HomeEntry,
     NoFlyEntry,
+    PointEntry,
     ShapeEntry,
-    SiteFile,
-    SpotEntry,
+    SiteSchema,
     header,
 )
 from wadl_field.site.settings import Position
@@ -29,19 +29,18 @@ from wadl_field.site.zones import ZoneParts, fences_in, read_zone, typed_zone
 
 GUESS_WARNING = "No home was given"  # how that warning begins
 UNMOVED_DEG = 1e-6  # about 0.1 m, which allows for rounding
-Where = tuple[str] | tuple[str, int]
 
 
-class Spot(NamedTuple):
+class NamedPoint(NamedTuple):
     entry: int
     name: str
     at: Position
 
 
-class Entries:
+class EntryReader:
     """Reads one site file's entries, and gathers what it had to assume."""
 
-    def __init__(self, written: SiteFile, folder: Path) -> None:
+    def __init__(self, written: SiteSchema, folder: Path) -> None:
         self.written = written
         self.folder = folder
         self.warnings: list[str] = []
@@ -60,16 +59,16 @@ class Entries:
         return areas
 
     def no_fly(self) -> tuple[NoFly, ...]:
-        names, zones = _Names("no_fly", self.written.no_fly), []
+        names, zones = _UniqueNames("no_fly", self.written.no_fly), []
         for index, entry in enumerate(self.written.no_fly):
             parts = self._zone_parts(entry, ("no_fly", index))
             zone = NoFly(
-                name=entry.name or names.free(self._default_name(entry, "no_fly", index)),
+                name=entry.name or names.claim(self._default_name(entry, "no_fly", index)),
                 outlines=tuple(outline for _, outline in parts.outlines),
                 lines=tuple(line for _, line in parts.lines),
                 clearance_m=entry.clearance_m,
             )
-            self._count(zone.outlines, zone.lines, ("no_fly", index))
+            self._count_vertices(zone.outlines, zone.lines, ("no_fly", index))
             is_chosen = "clearance_m" in entry.model_fields_set
             if zone.lines and not (is_chosen and zone.clearance_m == zone.line_radius_m):
                 self.warnings.append(
@@ -108,40 +107,40 @@ class Entries:
     def gates(self) -> tuple[Gate, ...]:
         return tuple(Gate(name=spot.name, at=spot.at) for spot in self.spots["gate"])
 
-    def _shapes(self, kind: Use, entries: Sequence[ShapeEntry]) -> list[Shape]:
-        names = _Names(kind, entries)
+    def _shapes(self, kind: Role, entries: Sequence[ShapeEntry]) -> list[Shape]:
+        names = _UniqueNames(kind, entries)
         shapes = []
         for index, entry in enumerate(entries):
             outlines = self._outlines(entry, kind, (kind, index))
-            name = entry.name or names.free(self._default_name(entry, kind, index))
+            name = entry.name or names.claim(self._default_name(entry, kind, index))
             shapes.append(Shape(name=name, outlines=outlines))
         return shapes
 
-    def _outlines(self, entry: ShapeEntry, use: Use, where: Where) -> tuple[Outline, ...]:
+    def _outlines(self, entry: ShapeEntry, use: Role, where: KeyPath) -> tuple[Outline, ...]:
         _check_source(entry, "points", where)
         if entry.file is None:
-            with at(*where, "points"):
+            with errors_at(*where, "points"):
                 outlines, mended = valid_outlines(entry.points or (), entry.holes)
             self.warnings += [f"{entry.name or _title(use)}: {mended}"] if mended else []
         else:
-            with at(*where, "file"):
+            with errors_at(*where, "file"):
                 path = locate(entry.file, self.folder)
                 named, notes = read_outlines(path, entry.select, entry.crs, use)
             self.warnings += notes
             outlines = tuple(outline for _, outline in named)
             if entry.holes:
                 outlines = _with_holes(outlines, entry, where)
-        self._count(outlines, (), where)
+        self._count_vertices(outlines, (), where)
         return outlines
 
-    def _zone_parts(self, entry: NoFlyEntry, where: Where) -> ZoneParts:
+    def _zone_parts(self, entry: NoFlyEntry, where: KeyPath) -> ZoneParts:
         _check_source(entry, "points", where)
         if entry.file is None:
-            with at(*where, "points"):
+            with errors_at(*where, "points"):
                 parts = typed_zone(entry.points or (), entry.holes, entry.shape)
             self.warnings += [f"{entry.name or _title('no_fly')}: {note}" for note in parts.notes]
             return parts
-        with at(*where, "file"):
+        with errors_at(*where, "file"):
             parts = read_zone(locate(entry.file, self.folder), entry.select, entry.crs, entry.shape)
         self.warnings += parts.notes
         if entry.holes:
@@ -149,10 +148,12 @@ class Entries:
             parts = parts._replace(outlines=[("", outline) for outline in outlines])
         return parts
 
-    def _count(self, outlines: Sequence[Outline], lines: Sequence[Line], where: Where) -> None:
+    def _count_vertices(
+        self, outlines: Sequence[Outline], lines: Sequence[Line], where: KeyPath
+    ) -> None:
         self.vertices += sum(len(ring) for o in outlines for ring in (o.points, *o.holes))
         self.vertices += sum(map(len, lines))
-        with at(*where):
+        with errors_at(*where):
             check_vertices(self.vertices)
 
     def unused_fences(self) -> Iterator[str]:
@@ -162,7 +163,7 @@ class Entries:
         """
         written = self.written
         boundaries = [written.boundary] if written.boundary else []
-        users: dict[str, Sequence[Entry]] = {"no_fly": written.no_fly, "boundary": boundaries}
+        users: dict[str, Sequence[BaseEntry]] = {"no_fly": written.no_fly, "boundary": boundaries}
         for entry in (*written.area, *written.home, *written.no_fly, *boundaries):
             if entry.file is None or entry.select:
                 continue
@@ -176,36 +177,35 @@ class Entries:
                         "no longer holds, name the shapes that you want with select."
                     )
 
-    def _spots(self, kind: str, entries: Sequence[SpotEntry]) -> list[Spot]:
-        names, spots = _Names(kind, entries), []
+    def _spots(self, kind: str, entries: Sequence[PointEntry]) -> list[NamedPoint]:
+        names, spots = _UniqueNames(kind, entries), []
         for index, entry in enumerate(entries):
-            found = self._points(entry, (kind, index))
+            where = (kind, index)
+            found = self._points(entry, where)
             stem = entry.name or self._default_name(entry, kind, index)
             if len(found) == 1:
                 name, position = found[0]
-                spots.append(Spot(index, entry.name or names.free(name or stem), position))
+                spots.append(NamedPoint(index, entry.name or names.claim(name or stem), position))
             else:
-                _check_shared(entry, len(found), (kind, index))
+                _check_single_home_keys(entry, len(found), where)
                 for number, (name, position) in enumerate(found, 1):
-                    spots.append(Spot(index, names.free(name or f"{stem} {number}"), position))
+                    unique = names.claim(name or f"{stem} {number}")
+                    spots.append(NamedPoint(index, unique, position))
             if len(spots) > MAX_SPOTS:
-                raise SiteError(
-                    f"The site is over the limit of {MAX_SPOTS} {kind}s.", (kind, index)
-                )
+                raise SiteError(f"The site is over the limit of {MAX_SPOTS} {kind}s.", where)
         return spots
 
-    def _points(self, entry: SpotEntry, where: Where) -> list[tuple[str, Position]]:
+    def _points(self, entry: PointEntry, where: KeyPath) -> list[tuple[str, Position]]:
         _check_source(entry, "at", where)
         if entry.at is not None:
             return [("", entry.at)]
-        with at(*where, "file"):
-            found, notes = read_spots(
-                locate(entry.file or "", self.folder), entry.select, entry.crs
-            )
+        with errors_at(*where, "file"):
+            path = locate(entry.file or "", self.folder)
+            found, notes = read_spots(path, entry.select, entry.crs)
         self.warnings += notes
         return found
 
-    def _default_name(self, entry: Entry, kind: str, index: int) -> str:
+    def _default_name(self, entry: BaseEntry, kind: str, index: int) -> str:
         if len(entry.select) == 1:
             return entry.select[0]
         stem = plain_name(locate(entry.file, self.folder).stem) if entry.file else ""
@@ -227,10 +227,10 @@ class Entries:
         return tuple(dict.fromkeys(homes))
 
 
-class _Names:
+class _UniqueNames:
     """The names of one kind. The operator's must differ; others are numbered until they do."""
 
-    def __init__(self, kind: str, entries: Sequence[Entry]) -> None:
+    def __init__(self, kind: str, entries: Sequence[BaseEntry]) -> None:
         self.taken: set[str] = set()
         for index, entry in enumerate(entries):
             if entry.name and entry.name.casefold() in self.taken:
@@ -238,7 +238,7 @@ class _Names:
                 raise SiteError(reason, (kind, index, "name"))
             self.taken.add(entry.name.casefold())
 
-    def free(self, wish: str) -> str:
+    def claim(self, wish: str) -> str:
         names = (wish if number == 1 else f"{wish} ({number})" for number in count(1))
         name = next(name for name in names if name.casefold() not in self.taken)
         self.taken.add(name.casefold())
@@ -249,7 +249,7 @@ def _title(kind: str) -> str:
     return {"no_fly": "no-fly zone", "slow_zone": "slow zone"}.get(kind, kind)
 
 
-def _check_source(entry: Entry, inline_key: str, where: Where) -> None:
+def _check_source(entry: BaseEntry, inline_key: str, where: KeyPath) -> None:
     if (entry.file is None) == (getattr(entry, inline_key) is None):
         both = "" if entry.file is None else ", not both"
         raise SiteError(f'Give either "file" or "{inline_key}"{both}.', where)
@@ -259,7 +259,7 @@ def _check_source(entry: Entry, inline_key: str, where: Where) -> None:
             raise SiteError(reason, (*where, key))
 
 
-def _check_shared(entry: SpotEntry, points: int, where: Where) -> None:
+def _check_single_home_keys(entry: PointEntry, points: int, where: KeyPath) -> None:
     if isinstance(entry, HomeEntry) and (entry.pads or entry.elevation_m is not None):
         raise SiteError(
             f"This belongs to one home, and the file has {points}. Choose one with select.",
@@ -268,12 +268,12 @@ def _check_shared(entry: SpotEntry, points: int, where: Where) -> None:
 
 
 def _with_holes(
-    outlines: Sequence[Outline], entry: ShapeEntry, where: Where
+    outlines: Sequence[Outline], entry: ShapeEntry, where: KeyPath
 ) -> tuple[Outline, ...]:
     if len(outlines) != 1:
         reason = (
             f"The file has {len(outlines)} outlines. Choose the one with the holes with select."
         )
         raise SiteError(reason, (*where, "holes"))
-    with at(*where, "holes"):
+    with errors_at(*where, "holes"):
         return valid_outlines(outlines[0].points, outlines[0].holes + entry.holes)[0]

@@ -9,10 +9,10 @@ from pydantic import BaseModel, ValidationError
 
 from wadl_field.errors import InputError
 from wadl_field.importers.text import excerpt
-from wadl_field.site.schema import TABLES, SiteFile, header
+from wadl_field.site.schema import TABLES, SiteSchema, header
 
-Place = tuple[str | int, ...]  # such as ("survey", "spacing_m") or ("area", 0, "points", 3)
-Model = TypeVar("Model", bound=BaseModel)
+KeyPath = tuple[str | int, ...]  # such as ("survey", "spacing_m") or ("area", 0, "points", 3)
+ModelT = TypeVar("ModelT", bound=BaseModel)
 
 MOST_LISTED = 30
 WANTED = {
@@ -37,14 +37,14 @@ SYNONYMS |= {"battery_min": "flight_min", "step": "spacing_m", "dem": "terrain"}
 class SiteError(InputError):
     """`reason` is the message without the file and the place, for showing beside a field."""
 
-    def __init__(self, reason: str, place: Place = (), where: str = "") -> None:
+    def __init__(self, reason: str, place: KeyPath = (), where: str = "") -> None:
         super().__init__(": ".join(filter(None, [where, label(place), reason])))
         self.reason = reason
         self.place = place
 
 
 @contextmanager
-def at(*place: str | int) -> Iterator[None]:
+def errors_at(*place: str | int) -> Iterator[None]:
     """Give any input error raised within its place in the site file."""
     try:
         yield
@@ -54,7 +54,7 @@ def at(*place: str | int) -> Iterator[None]:
         raise SiteError(str(error), place) from error
 
 
-def label(place: Place) -> str:
+def label(place: KeyPath) -> str:
     """Such as "survey.spacing_m" or "area 1, points, item 4"."""
     match place:
         case [str(table), int(index), *rest]:
@@ -87,7 +87,7 @@ def choices(word: str, known: Iterable[str]) -> str:
     return (f'Did you mean "{near}"? ' if near else "") + f"Choose from {listed(known)}."
 
 
-def validated(model: type[Model], data: Mapping[str, Any]) -> Model:
+def validated(model: type[ModelT], data: Mapping[str, Any]) -> ModelT:
     try:
         return model.model_validate(data)
     except ValidationError as error:
@@ -115,11 +115,11 @@ def _reason(fault: Mapping[str, Any]) -> str:
     return f"Give {wanted}, not {shown}.{hint}"
 
 
-def _unknown_key(place: Place) -> str:
+def _unknown_key(place: KeyPath) -> str:
     key, is_top = str(place[-1]), len(place) == 1
-    known = list((SiteFile if is_top else TABLES[str(place[0])]).model_fields)
+    known = list((SiteSchema if is_top else TABLES[str(place[0])]).model_fields)
     owners = [header(name) for name, table in TABLES.items() if key in table.model_fields]
-    if key in SiteFile.model_fields and key not in TABLES:
+    if key in SiteSchema.model_fields and key not in TABLES:
         return "This key belongs at the top of the file, above the first table."
     if owners:
         return f"This key belongs under {' or '.join(owners)}."

@@ -8,15 +8,15 @@ from typing import Any
 
 from wadl_field.importers.features import plain_name
 from wadl_field.site.checks import check_heights, check_tile_sizes, setting_warnings
-from wadl_field.site.derive import area_with, settled, with_preset
+from wadl_field.site.derive import resolve_area, resolve_settings, with_preset
 from wadl_field.site.document import line_of, read_toml
-from wadl_field.site.entries import Entries
-from wadl_field.site.faults import SiteError, at, validated
+from wadl_field.site.entries import EntryReader
+from wadl_field.site.faults import SiteError, errors_at, validated
 from wadl_field.site.model import Site
-from wadl_field.site.overrides import Override, overridden, parse_override
-from wadl_field.site.placement import Placement
+from wadl_field.site.overrides import Override, apply_overrides, parse_override
+from wadl_field.site.placement import PlacementChecker
 from wadl_field.site.presets import PRESETS
-from wadl_field.site.schema import FORMAT, SiteFile
+from wadl_field.site.schema import FORMAT, SiteSchema
 from wadl_field.site.settings import Settings
 from wadl_field.site.sources import locate
 from wadl_field.site.terrain_files import terrain_digest
@@ -28,46 +28,47 @@ def load_site(path: Path, overrides: Sequence[str] = ()) -> Site:
     """Read a site file and the files that it names. Each override is "TABLE.KEY=VALUE"."""
     changes = [parse_override(text) for text in overrides]
     text, data, warnings = read_toml(path)
-    with _located(str(path), text, changes):
-        return _resolve(overridden(data, changes), path, warnings)
+    with _errors_located(str(path), text, changes):
+        return _resolve(apply_overrides(data, changes), path, warnings)
 
 
 def resolve_site(data: Mapping[str, Any], path: Path, text: str = "") -> Site:
     """A site from data that is or will be saved at `path`. With `text`, errors give their line."""
-    with _located(str(path), text, ()):
+    with _errors_located(str(path), text, ()):
         return _resolve(data, path, [])
 
 
 def with_overrides(site: Site, overrides: Sequence[str]) -> Site:
     """The site as its file would load with these overrides, though that file is not at hand."""
     changes = [parse_override(text) for text in overrides]
-    with _located("", "", changes):
-        settings = settled(validated(Settings, with_preset(overridden(_as_written(site), changes))))
+    with _errors_located("", "", changes):
+        data = with_preset(apply_overrides(_as_written(site), changes))
+        settings = resolve_settings(validated(Settings, data))
         digest = site.terrain_digest
         if settings.survey.terrain != site.survey.terrain:
             settings, digest = _with_terrain(settings, Path.cwd())
         owned = ({k: v for k, v in area if k not in area.inherited} for area in site.areas)
-        areas = [area_with(settings, own) for own in owned]
+        areas = [resolve_area(settings, own) for own in owned]
         changed = Site(**dict(site) | dict(settings) | {"areas": areas, "terrain_digest": digest})
         _checked_placement(changed)
     stale = setting_warnings(site)
-    return _warned(changed, [warning for warning in site.warnings if warning not in stale])
+    return _with_warnings(changed, [warning for warning in site.warnings if warning not in stale])
 
 
 def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
     _check_format(data)
-    written = validated(SiteFile, with_preset(data))
+    written = validated(SiteSchema, with_preset(data))
     for kind, example in EXAMPLES.items():
         if not getattr(written, kind):
             raise SiteError(
                 f"The site has no {kind}. Add a line [[{kind}]], and under it {example}."
             )
-    settings, digest = _with_terrain(settled(written), path.parent)
-    entries = Entries(written, path.parent)
+    settings, digest = _with_terrain(resolve_settings(written), path.parent)
+    entries = EntryReader(written, path.parent)
     site = Site(
         name=written.name or plain_name(path.stem),
         **dict(settings),
-        areas=tuple(area_with(settings, own) for own in entries.areas()),
+        areas=tuple(resolve_area(settings, own) for own in entries.areas()),
         homes=entries.homes(),
         no_fly=entries.no_fly(),
         slow_zones=entries.slow_zones(),
@@ -78,7 +79,7 @@ def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
     placement = _checked_placement(site)
     placement.check_spots({kind: [s.entry for s in spots] for kind, spots in entries.spots.items()})
     warnings += [*entries.warnings, *entries.unused_fences(), *placement.check_zones()]
-    return _warned(site, warnings)
+    return _with_warnings(site, warnings)
 
 
 def _check_format(data: Mapping[str, Any]) -> None:
@@ -92,16 +93,16 @@ def _check_format(data: Mapping[str, Any]) -> None:
         )
 
 
-def _checked_placement(site: Site) -> Placement:
+def _checked_placement(site: Site) -> PlacementChecker:
     check_heights(site)
     check_tile_sizes(site)
-    placement = Placement(site)
+    placement = PlacementChecker(site)
     placement.check_size()
     placement.check_origin()
     return placement
 
 
-def _warned(site: Site, warnings: list[str]) -> Site:
+def _with_warnings(site: Site, warnings: list[str]) -> Site:
     unique = dict.fromkeys([*warnings, *setting_warnings(site)])
     return site.model_copy(update={"warnings": tuple(unique)})
 
@@ -109,7 +110,7 @@ def _warned(site: Site, warnings: list[str]) -> Site:
 def _with_terrain(settings: Settings, folder: Path) -> tuple[Settings, str | None]:
     if settings.survey.terrain is None:
         return settings, None
-    with at("survey", "terrain"):
+    with errors_at("survey", "terrain"):
         paths = [os.path.realpath(locate(file, folder)) for file in settings.survey.terrain_files]
         digest = terrain_digest(paths)
     survey = settings.survey.with_terrain_files(paths)
@@ -128,7 +129,7 @@ def _as_written(site: Site) -> dict[str, Any]:
 
 
 @contextmanager
-def _located(file: str, text: str, changes: Sequence[Override]) -> Iterator[None]:
+def _errors_located(file: str, text: str, changes: Sequence[Override]) -> Iterator[None]:
     """Lead a fault with the override or the line that it comes from."""
     try:
         yield

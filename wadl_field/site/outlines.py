@@ -11,8 +11,8 @@ from wadl_field.errors import InputError
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Line, Outline, Ring
 
-SLIP_M2 = 1  # a fault that changes no more ground than this is a slip in digitising
-MAX_SLIPS = 200
+SLIVER_M2 = 1  # a fault that changes no more ground than this is a slip in digitising
+MAX_SELF_INTERSECTIONS = 200
 MAX_REACH_KM = 2000
 
 
@@ -29,17 +29,17 @@ def valid_outlines(points: Ring, holes: tuple[Ring, ...]) -> tuple[tuple[Outline
             )
     outline, frame = Outline(points=rings[0], holes=tuple(rings[1:])), Frame(rings[0][0])
     polygon = frame.polygon(outline)
-    _check_reach(polygon, frame)
+    _check_extent(polygon, frame)
     reason = shapely.is_valid_reason(polygon)
-    if reason == "Valid Geometry" and polygon.area > SLIP_M2 / 100:
+    if reason == "Valid Geometry" and polygon.area > SLIVER_M2 / 100:
         return (outline,), None
-    if reason == "Valid Geometry" or polygon.convex_hull.area <= SLIP_M2 / 100:
+    if reason == "Valid Geometry" or polygon.convex_hull.area <= SLIVER_M2 / 100:
         raise InputError(
             "The outline encloses no ground: its corners lie in a line or at one spot."
         )
     xy = [float(number) for number in re.findall(r"\[(\S+) ([^\s\]]+)", reason)[0]]
     where = frame.describe(xy)
-    if parts := _mended(polygon):
+    if parts := _repaired(polygon):
         note = f"The outline touches or doubles back on itself at {where}, and was tidied there."
         return tuple(map(frame.outline, parts)), note
     if shapely.Polygon(polygon.exterior).is_valid:
@@ -58,7 +58,7 @@ def without_repeats(positions: Line) -> Line:
     return tuple(position for position, _ in groupby(positions))
 
 
-def _check_reach(polygon: shapely.Polygon, frame: Frame) -> None:
+def _check_extent(polygon: shapely.Polygon, frame: Frame) -> None:
     xy = shapely.get_coordinates(polygon)
     if np.hypot(*xy.T).max() > MAX_REACH_KM * 1000:
         stray = xy[np.hypot(*(xy - np.median(xy[1:], axis=0)).T).argmax()]
@@ -68,14 +68,14 @@ def _check_reach(polygon: shapely.Polygon, frame: Frame) -> None:
         )
 
 
-def _mended(polygon: shapely.Polygon) -> list[shapely.Polygon]:
+def _repaired(polygon: shapely.Polygon) -> list[shapely.Polygon]:
     """Nothing where there is any doubt about the ground that was meant."""
     if _is_tangle(polygon):
         return []
     pieces = shapely.get_parts(shapely.get_parts(shapely.make_valid(polygon)))
-    parts = [piece for piece in pieces if piece.area > SLIP_M2]
+    parts = [piece for piece in pieces if piece.area > SLIVER_M2]
     # A lobe that winds the other way counts against `polygon.area`, so a bow-tie shows here.
-    return parts if abs(sum(part.area for part in parts) - polygon.area) <= SLIP_M2 else []
+    return parts if abs(sum(part.area for part in parts) - polygon.area) <= SLIVER_M2 else []
 
 
 def _is_tangle(polygon: shapely.Polygon) -> bool:
@@ -87,6 +87,6 @@ def _is_tangle(polygon: shapely.Polygon) -> bool:
         some = edges[start : start + 8]
         # Each edge meets itself and its two neighbours.
         contacts += tree.query(some, "intersects").shape[1] - 3 * len(some)
-        if contacts > MAX_SLIPS:
+        if contacts > MAX_SELF_INTERSECTIONS:
             return True
     return False

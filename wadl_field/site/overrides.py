@@ -49,7 +49,7 @@ def _value(key: str, text: str) -> Any:
         return text.split(",") if key in ("sensor_mm", "pixels") else text
 
 
-def overridden(data: Mapping[str, Any], overrides: Sequence[Override]) -> dict[str, Any]:
+def apply_overrides(data: Mapping[str, Any], overrides: Sequence[Override]) -> dict[str, Any]:
     changed = dict(data)
     for table, key, value, _ in overrides:
         values = changed.get(table, {})

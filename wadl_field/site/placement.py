@@ -1,13 +1,13 @@
 """Whether a site's parts lie near one another, and whether it is small enough to plan."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import shapely
 
 from wadl_field.importers.text import excerpt
-from wadl_field.site.faults import Place, SiteError
+from wadl_field.site.faults import KeyPath, SiteError
 from wadl_field.site.frame import Frame, position_text
 from wadl_field.site.model import Line, NoFly, Shape, Site
 from wadl_field.site.settings import Position
@@ -16,7 +16,7 @@ MAX_PHOTO_POINTS = 250_000
 MAX_SPAN_KM = 500  # the local frame is true to 0.1% within this
 FAR_KM = 100  # no battery reaches this far
 NEAR_KM = 10
-SLIPS = {
+COORDINATE_MISTAKES = {
     "latitude and longitude are probably swapped": lambda lat, lon: (lon, lat),
     "it is probably in the wrong hemisphere, by its latitude's sign": lambda lat, lon: (-lat, lon),
     "it is probably in the wrong hemisphere, by its longitude's sign": lambda lat, lon: (lat, -lon),
@@ -30,7 +30,7 @@ def _lines(shape: Shape) -> tuple[Line, ...]:
     return shape.lines if isinstance(shape, NoFly) else ()
 
 
-class Placement:
+class PlacementChecker:
     """The site's areas in metres, to measure all else against."""
 
     def __init__(self, site: Site) -> None:
@@ -68,41 +68,39 @@ class Placement:
 
     def check_zones(self) -> list[str]:
         """A misplaced zone guards nothing, so a likely slip is refused. Returns warnings."""
-        warnings = []
-        for place, zone in self._zones():
+        site, warnings = self.site, []
+        zones: dict[KeyPath, Shape] = {("no_fly", n): zone for n, zone in enumerate(site.no_fly)}
+        zones |= {("slow_zone", n): zone for n, zone in enumerate(site.slow_zones)}
+        zones |= {("boundary",): site.boundary} if site.boundary else {}
+        for place, zone in zones.items():
             away_km = min(map(self._distance_km, self._polygons(zone)))
             if away_km <= NEAR_KM:
                 continue
             corner = (zone.outlines[0].points if zone.outlines else _lines(zone)[0])[0]
             far = f"{excerpt(zone.name)} is {away_km:,.0f} km from the nearest area"
-            if slip := self._slip(corner, away_km):
-                raise SiteError(f"{far}: {slip}", place)
+            if mistake := self._likely_mistake(corner, away_km):
+                raise SiteError(f"{far}: {mistake}", place)
             if away_km > FAR_KM:
                 warnings.append(f"{far}. Check that it is the right shape, in the right crs.")
         return warnings
 
-    def _zones(self) -> Iterator[tuple[Place, Shape]]:
-        yield from ((("no_fly", n), zone) for n, zone in enumerate(self.site.no_fly))
-        yield from ((("slow_zone", n), zone) for n, zone in enumerate(self.site.slow_zones))
-        if self.site.boundary:
-            yield ("boundary",), self.site.boundary
-
-    def _check_spot(self, title: str, position: Position, place: Place) -> None:
+    def _check_spot(self, title: str, position: Position, place: KeyPath) -> None:
         away_km = self._spot_km(position)
-        slip = self._slip(position, away_km)
-        if slip or away_km > FAR_KM:
+        mistake = self._likely_mistake(position, away_km)
+        if mistake or away_km > FAR_KM:
+            advice = mistake or "check its position."
             area = position_text(self.site.areas[0].outlines[0].points[0])
             raise SiteError(
                 f"{title} at {position_text(position)} is {away_km:,.0f} km from the nearest area: "
-                f"{slip or 'check its position.'} If it is right, check the first area, at {area}.",
+                f"{advice} If it is right, check the first area, at {area}.",
                 place,
             )
 
-    def _slip(self, position: Position, away_km: float) -> str | None:
+    def _likely_mistake(self, position: Position, away_km: float) -> str | None:
         """The likely mistake, where undoing one brings a far position much nearer."""
         if away_km <= NEAR_KM:
             return None
-        for cause, undo in SLIPS.items():
+        for cause, undo in COORDINATE_MISTAKES.items():
             meant = undo(*position)
             if abs(meant[0]) <= 90 and self._spot_km(meant) < min(away_km / 20, FAR_KM):
                 return f"{cause}. Did you mean {position_text(meant)}?"
@@ -131,17 +129,17 @@ class Placement:
         if most <= MAX_PHOTO_POINTS:
             return most
         points = 0.0
-        zones = (self._rough(self._polygons(zone)) for zone in self.site.no_fly)
+        zones = (self._simplified(self._polygons(zone)) for zone in self.site.no_fly)
         gone = shapely.union_all([shapely.Polygon(), *zones])
         for area, polygons in sorted(pairs, key=lambda pair: pair[0].lane_pitch_m):
-            ground = self._rough(polygons).buffer(area.margin_m)
+            ground = self._simplified(polygons).buffer(area.margin_m)
             if self.site.boundary:
-                ground &= self._rough(self._polygons(self.site.boundary))
+                ground &= self._simplified(self._polygons(self.site.boundary))
             points += (ground - gone).area / area.lane_pitch_m**2
             gone |= ground
         return points
 
-    def _rough(self, polygons: list[shapely.Polygon]) -> shapely.Geometry:
+    def _simplified(self, polygons: list[shapely.Polygon]) -> shapely.Geometry:
         coarse = shapely.simplify(polygons, np.sqrt(shapely.area(polygons)) / 1000)
         return shapely.union_all(shapely.buffer(shapely.make_valid(coarse), 0))
 

@@ -23,14 +23,14 @@ ZoneShape = Literal["outline", "line", "pins"]
 GUESSED_HOME = "edge"  # the name of a home that was made up for a new site
 
 
-class Entry(Table):
+class BaseEntry(Table):
     name: Name = ""
     file: str | None = None
     select: Names = ()
     crs: Name | None = None
 
 
-class ShapeEntry(Entry):
+class ShapeEntry(BaseEntry):
     points: TypedPositions | None = None
     holes: tuple[TypedPositions, ...] = ()
 
@@ -51,24 +51,24 @@ class SlowZoneEntry(ShapeEntry):
     speed_mps: Speed
 
 
-class SpotEntry(Entry):
+class PointEntry(BaseEntry):
     at: TypedPosition | None = None
 
 
-class HomeEntry(SpotEntry):
+class HomeEntry(PointEntry):
     pads: TypedPositions = ()
     elevation_m: Offset | None = None
     guessed_at: TypedPosition | None = None
 
 
-class SiteFile(Settings):
+class SiteSchema(Settings):
     format: Annotated[int, Field(ge=1), NUMBER] = FORMAT
     name: Name = ""
     area: tuple[AreaEntry, ...] = ()
     home: tuple[HomeEntry, ...] = ()
     no_fly: tuple[NoFlyEntry, ...] = ()
     slow_zone: tuple[SlowZoneEntry, ...] = ()
-    gate: tuple[SpotEntry, ...] = ()
+    gate: tuple[PointEntry, ...] = ()
     boundary: ShapeEntry | None = None
 
 
@@ -79,10 +79,10 @@ def _table_of(annotation: object) -> type[Table] | None:
 
 TABLES = {
     name: table
-    for name, field in SiteFile.model_fields.items()
+    for name, field in SiteSchema.model_fields.items()
     if (table := _table_of(field.annotation))
 }
-LISTS = [name for name in TABLES if SiteFile.model_fields[name].default == ()]
+LISTS = [name for name in TABLES if SiteSchema.model_fields[name].default == ()]
 
 
 def header(table: str) -> str:

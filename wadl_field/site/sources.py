@@ -6,7 +6,7 @@ from pathlib import Path, PureWindowsPath
 
 from wadl_field.errors import InputError
 from wadl_field.importers import Feature, read_features
-from wadl_field.importers.features import Use
+from wadl_field.importers.features import Role
 from wadl_field.importers.text import errors_prefixed, excerpt
 from wadl_field.site.faults import choices, listed
 from wadl_field.site.model import Outline
@@ -30,15 +30,15 @@ def locate(written: str, folder: Path) -> Path:
 
 
 def read_outlines(
-    path: Path, select: Sequence[str] = (), crs: str | None = None, use: Use = "area"
+    path: Path, select: Sequence[str] = (), crs: str | None = None, use: Role = "area"
 ) -> tuple[list[tuple[str, Outline]], list[str]]:
     """Valid outlines, each with its name, and what was assumed to get them."""
     contents = read_features(path, crs)
     notes: list[str] = []
     with errors_prefixed(f"{path}: "):
-        shapes = _shapes(selected(contents.features, select), use, bool(select), notes)
+        shapes = _shapes(select_features(contents.features, select), use, bool(select), notes)
         outlines = [
-            (s.name, outline) for s in shapes for outline in outlines_of(s, len(shapes), notes)
+            (s.name, outline) for s in shapes for outline in feature_outlines(s, len(shapes), notes)
         ]
     return outlines, [*contents.warnings, *(f"{path.name}: {note}" for note in notes)]
 
@@ -49,7 +49,7 @@ def read_spots(
     """Points, each with its name or "", and what was assumed to get them."""
     contents = read_features(path, crs)
     with errors_prefixed(f"{path}: "):
-        features = selected(contents.features, select)
+        features = select_features(contents.features, select)
         points = [
             (feature.name if feature.is_named else "", position)
             for feature in features
@@ -69,7 +69,7 @@ def read_spots(
     return points, list(contents.warnings)
 
 
-def selected(features: Sequence[Feature], select: Sequence[str]) -> list[Feature]:
+def select_features(features: Sequence[Feature], select: Sequence[str]) -> list[Feature]:
     """Those with one of the names, or in a folder or layer of that name, in any letter case."""
     if not select:
         return list(features)
@@ -81,16 +81,16 @@ def selected(features: Sequence[Feature], select: Sequence[str]) -> list[Feature
     return [f for f in features if wanted & {name.casefold() for name in (f.name, *f.folders)}]
 
 
-def _shapes(features: list[Feature], use: Use, is_chosen: bool, notes: list[str]) -> list[Feature]:
+def _shapes(features: list[Feature], use: Role, is_chosen: bool, notes: list[str]) -> list[Feature]:
     """The polygons; failing those the lines; failing those the points, joined in their order."""
     drawn = [feature for feature in features if feature.kind != "point"]
     if not drawn:
         return [_joined(features, notes)]
-    shapes = drawn if is_chosen else _polygons_or_lines(meant_for(use, drawn), notes)
+    shapes = drawn if is_chosen else _polygons_or_lines(features_for_role(use, drawn), notes)
     names = list(dict.fromkeys(shape.name for shape in shapes))
     if len(names) > 1 and not is_chosen:
         notes.append(f"All its {len(names)} shapes are used: {listed(names)}. Choose with select.")
-    if lines := [s.name for s in shapes if _is_open(s)]:
+    if lines := [s.name for s in shapes if s.is_open_line]:
         notes.append(f"{listed(lines)} is an open line, and was closed from its end to its start.")
     # A pin beside an area is usually its home, but one among slow zones may be meant as one.
     pins = [feature.name for feature in features if feature.kind == "point"]
@@ -99,7 +99,7 @@ def _shapes(features: list[Feature], use: Use, is_chosen: bool, notes: list[str]
     return shapes
 
 
-def meant_for(use: Use, drawn: list[Feature]) -> list[Feature]:
+def features_for_role(use: Role, drawn: list[Feature]) -> list[Feature]:
     """Without the features that their file says are for something else."""
     fitting = [feature for feature in drawn if feature.use in (None, use)]
     if not fitting:
@@ -117,10 +117,6 @@ def _polygons_or_lines(fitting: list[Feature], notes: list[str]) -> list[Feature
     return polygons or fitting
 
 
-def _is_open(shape: Feature) -> bool:
-    return shape.kind == "line" and shape.points[0] != shape.points[-1]
-
-
 def _joined(points: list[Feature], notes: list[str]) -> Feature:
     if not all(point.is_row for point in points):
         notes.append(f"It has no outline, so its {len(points)} points were joined in their order.")
@@ -128,7 +124,7 @@ def _joined(points: list[Feature], notes: list[str]) -> Feature:
     return points[0]._replace(kind="polygon", points=ring, name="outline", is_named=False)
 
 
-def outlines_of(shape: Feature, among: int, notes: list[str]) -> tuple[Outline, ...]:
+def feature_outlines(shape: Feature, among: int, notes: list[str]) -> tuple[Outline, ...]:
     """One feature as valid outlines. `among` is how many shapes its file gives."""
     prefix = f"In {excerpt(shape.name)}: " if shape.is_named or among > 1 else ""
     try:

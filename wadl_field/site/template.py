@@ -15,19 +15,20 @@ from wadl_field.errors import InputError
 from wadl_field.importers import NeedsCrsError, read_features
 from wadl_field.importers.features import plain_name
 from wadl_field.importers.text import excerpt
-from wadl_field.site.entries import Entries
+from wadl_field.site.entries import EntryReader
 from wadl_field.site.faults import SiteError, choices, validated
 from wadl_field.site.frame import Frame
 from wadl_field.site.load import resolve_site
 from wadl_field.site.presentation import SettingField
-from wadl_field.site.schema import FORMAT, GUESSED_HOME, SiteFile, header
+from wadl_field.site.schema import FORMAT, GUESSED_HOME, SiteSchema, header
 from wadl_field.site.settings import SETTING_FIELDS, Position
 from wadl_field.site.zones import fence_note, fences_in
 
-Entry = dict[str, Any]
+RawEntry = dict[str, Any]  # an area, zone or home, by its keys in the file
+RawEntries = dict[str, list[RawEntry]]  # by table
 
 COMMENT_COLUMN, LINE_WIDTH = 26, 100
-ZONE_BERTH_M = 20
+ZONE_CLEARANCE_M = 20
 GUESS_NOTE = (
     "# No home was given, so this one was guessed, on the fence's edge. Set `at` to where you will",
     "# really launch, or rename the home if it is right. Until then the site warns of it.",
@@ -50,26 +51,26 @@ def new_site_text(
     """
     folder = Path(os.path.realpath(site_file.parent))
     entries = {
-        "area": _chosen([_entry(area, "points", crs) for area in areas], select),
+        "area": _select_areas([_entry(area, "points", crs) for area in areas], select),
         "home": [_entry(home, "at", crs) for home in homes],
         "no_fly": [_entry(zone, "points", crs) for zone in no_fly],
         "boundary": [],
     }
     given = [file for file in (*areas, *no_fly, *homes) if isinstance(file, Path)]
-    notes = _bring_fences(entries, [_entry(file, "", crs) for file in given], select)
+    notes = _add_geofences(entries, [_entry(file, "", crs) for file in given], select)
     try:
         if areas and not homes:
-            written = validated(SiteFile, _absolute_data(site_file, spacing_m, entries))
-            spot = _guess_home(Entries(written, folder))
+            written = validated(SiteSchema, _absolute_data(site_file, spacing_m, entries))
+            spot = _guess_home(EntryReader(written, folder))
             entries["home"] = [{"name": GUESSED_HOME, "at": spot, "guessed_at": spot}]
         site = resolve_site(_absolute_data(site_file, spacing_m, entries), site_file)
     except SiteError as error:
         raise InputError(error.reason) from error  # there is no file yet to point into
-    text = _text(site_file, spacing_m, entries, lambda file: _relative(file, folder))
+    text = _site_text(site_file, spacing_m, entries, lambda file: _relative(file, folder))
     return text, [*notes, *site.warnings]
 
 
-def _entry(given: Path | Sequence[Any], inline_key: str, crs: str | None) -> Entry:
+def _entry(given: Path | Sequence[Any], inline_key: str, crs: str | None) -> RawEntry:
     if not isinstance(given, Path):
         return {inline_key: given}
     return {"file": given, "crs": crs} if crs and _needs_crs(given, crs) else {"file": given}
@@ -82,9 +83,7 @@ def _needs_crs(file: Path, crs: str) -> bool:
         return True
 
 
-def _bring_fences(
-    entries: dict[str, list[Entry]], files: list[Entry], select: Sequence[str]
-) -> list[str]:
+def _add_geofences(entries: RawEntries, files: list[RawEntry], select: Sequence[str]) -> list[str]:
     """Add the geofences that the files hold to the entries. Returns a note on each."""
     notes = []
     for source in {os.path.realpath(file["file"]): file for file in files}.values():
@@ -100,7 +99,7 @@ def _bring_fences(
     return notes
 
 
-def _chosen(areas: list[Entry], select: Sequence[str]) -> list[Entry]:
+def _select_areas(areas: list[RawEntry], select: Sequence[str]) -> list[RawEntry]:
     """Each file with those of the names that it holds, and no file that holds none."""
     if not select:
         return areas
@@ -124,7 +123,7 @@ def _is_among(name: str, names: Sequence[str]) -> bool:
     return plain_name(name).casefold() in map(str.casefold, names)
 
 
-def _guess_home(entries: Entries) -> Position:
+def _guess_home(entries: EntryReader) -> Position:
     """The point of the areas' edge nearest their middle, within the boundary and clear of zones."""
     outlines = [outline for area in entries.areas() for outline in area["outlines"]]
     frame = Frame(outlines[0].points[0])
@@ -135,7 +134,7 @@ def _guess_home(entries: Entries) -> Position:
         edge = (edge & allowed.buffer(-1)) or (ground & allowed.buffer(-1)).boundary or edge
     for zone in entries.no_fly():
         shapes = [*map(frame.polygon, zone.outlines), *map(frame.line, zone.lines)]
-        edge -= shapely.union_all(shapely.buffer(shapes, ZONE_BERTH_M))
+        edge -= shapely.union_all(shapely.buffer(shapes, ZONE_CLEARANCE_M))
     if edge.is_empty:
         raise InputError("The no-fly zones cover the fence's whole edge. Give a home.")
     xy = shapely.get_coordinates(shapely.shortest_line(edge, ground.centroid))
@@ -143,9 +142,9 @@ def _guess_home(entries: Entries) -> Position:
     return round(lat, 7), round(lon, 7)
 
 
-def _absolute_data(site_file: Path, spacing_m: float, entries: dict[str, list[Entry]]) -> Entry:
+def _absolute_data(site_file: Path, spacing_m: float, entries: RawEntries) -> dict[str, Any]:
     """The new file's data with absolute paths, which hold even if its folder does not exist yet."""
-    return tomllib.loads(_text(site_file, spacing_m, entries, os.path.realpath))
+    return tomllib.loads(_site_text(site_file, spacing_m, entries, os.path.realpath))
 
 
 def _relative(file: Path, folder: Path) -> str:
@@ -155,8 +154,8 @@ def _relative(file: Path, folder: Path) -> str:
         return os.path.realpath(file)
 
 
-def _text(
-    site_file: Path, spacing_m: float, entries: dict[str, list[Entry]], spell: Callable[[Path], str]
+def _site_text(
+    site_file: Path, spacing_m: float, entries: RawEntries, spell: Callable[[Path], str]
 ) -> str:
     lines = [
         "# A wadl-field site. Positions are [lat, lon] in WGS 84 degrees.",

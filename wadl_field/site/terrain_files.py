@@ -21,13 +21,13 @@ def terrain_names(site: Site) -> str:
 
 def missing_terrain(site: Site) -> list[str]:
     """The site's elevation files that are not at hand."""
-    return [file for file in site.survey.terrain_files if not _holds(Path(file), None)]
+    return [file for file in site.survey.terrain_files if not _file_matches(Path(file), None)]
 
 
 def replaced_terrain(site: Site) -> list[str]:
     """The elevation files that are at hand, but no longer hold what the site was read with."""
-    found = [(file, digest) for file, digest in _digests(site) if _holds(Path(file), None)]
-    return [file for file, digest in found if not _holds(Path(file), digest)]
+    found = [(file, digest) for file, digest in _digests(site) if _file_matches(Path(file), None)]
+    return [file for file, digest in found if not _file_matches(Path(file), digest)]
 
 
 def has_own_terrain(site: Site) -> bool:
@@ -46,19 +46,19 @@ def with_terrain_found(site: Site, folder: Path) -> Site:
     """The site of a plan file in `folder`, with its elevation files' paths on this machine."""
     if site.survey.terrain is None:
         return site
-    files = [str(_found(saved, digest, folder)) for saved, digest in _digests(site)]
+    files = [str(_find_file(saved, digest, folder)) for saved, digest in _digests(site)]
     return site.model_copy(update={"survey": site.survey.with_terrain_files(files)})
 
 
-def _found(saved: str, digest: str | None, folder: Path) -> Path:
+def _find_file(saved: str, digest: str | None, folder: Path) -> Path:
     """The same file wherever it may have moved, or else another that has taken its place."""
-    same = (place for place in _places(saved, folder) if _holds(place, digest))
+    same = (place for place in _candidate_paths(saved, folder) if _file_matches(place, digest))
     in_place = (folder / saved, folder / PureWindowsPath(saved).name)
-    others = (place for place in in_place if _holds(place, None))
+    others = (place for place in in_place if _file_matches(place, None))
     return next(same, None) or next(others, folder / saved)
 
 
-def _places(saved: str, folder: Path) -> Iterator[Path]:
+def _candidate_paths(saved: str, folder: Path) -> Iterator[Path]:
     """Where it was, then beside the plan, then in folders that may have moved with the plan."""
     yield folder / saved
     parts = PureWindowsPath(saved).parts  # takes either kind of slash
@@ -72,7 +72,7 @@ def _digests(site: Site) -> list[tuple[str, str | None]]:
     return [(file, digests.get(place)) for place, file in enumerate(site.survey.terrain_files)]
 
 
-def _holds(path: Path, digest: str | None) -> bool:
+def _file_matches(path: Path, digest: str | None) -> bool:
     """Whether there is such a file, with this content if a digest is given."""
     try:
         return path.is_file() and (digest is None or digest == _digest(path))

@@ -22,7 +22,7 @@ from wadl_field.site.model import Line, Outline, Ring
 from wadl_field.site.outlines import valid_outlines, without_repeats
 from wadl_field.site.schema import ZoneShape
 from wadl_field.site.settings import Position
-from wadl_field.site.sources import meant_for, outlines_of, selected
+from wadl_field.site.sources import feature_outlines, features_for_role, select_features
 
 # The distance between a line's ends, as a share of its length. Three sides of a square have a
 # third, and of a rectangle twice as long as wide at most a half. One right angle has 0.7.
@@ -64,9 +64,9 @@ def read_zone(
     """Every polygon, line and point of a file, or those that `select` names."""
     contents, parts = read_features(path, crs, whole=True), ZoneParts([], [], [])
     with errors_prefixed(f"{path}: "):
-        features = selected(contents.features, select)
-        features = features if select else meant_for("no_fly", features)
-    for prefix, group in _tables_apart(features).items():
+        features = select_features(contents.features, select)
+        features = features if select else features_for_role("no_fly", features)
+    for prefix, group in _group_by_table(features).items():
         with errors_prefixed(f"{path}: {prefix}"):
             found = _parts_of(group, shape)
         parts.outlines.extend(found.outlines)
@@ -80,12 +80,12 @@ def is_outline(feature: Feature, shape: ZoneShape | None) -> bool:
     corners = len(set(feature.points))
     if feature.kind != "line" or corners < 3 or shape in ("line", "pins"):
         return feature.kind == "polygon"
-    if shape == "outline" or feature.points[0] == feature.points[-1]:
+    if shape == "outline" or not feature.is_open_line:
         return True
     return corners > 3 and _straightness(feature.points) <= ROUND_SHARE
 
 
-def _tables_apart(features: list[Feature]) -> dict[str, list[Feature]]:
+def _group_by_table(features: list[Feature]) -> dict[str, list[Feature]]:
     """Each table in an archive by itself, and all else together, by how a message on it begins."""
     groups: dict[str, list[Feature]] = {}
     for feature in features:
@@ -97,12 +97,12 @@ def _tables_apart(features: list[Feature]) -> dict[str, list[Feature]]:
 def _parts_of(features: list[Feature], shape: ZoneShape | None) -> ZoneParts:
     points = [feature for feature in features if feature.kind == "point"]
     if len(points) == len(features):
-        parts = _points_alone(points, shape)
+        parts = _parts_of_points(points, shape)
     else:
         parts = ZoneParts([], [], [])
         _add_drawn([feature for feature in features if feature.kind != "point"], shape, parts)
         parts.lines.extend((point.name, point.points) for point in points)
-    if missed := _runs_missed(features, [outline for _, outline in parts.outlines]):
+    if missed := _missed_outlines(features, [outline for _, outline in parts.outlines]):
         parts.outlines.extend(("", outline) for outline in missed)
         parts.notes.append(
             "Its rows may be several outlines, one with a corner at "
@@ -113,20 +113,20 @@ def _parts_of(features: list[Feature], shape: ZoneShape | None) -> ZoneParts:
     return parts
 
 
-def _runs_missed(features: list[Feature], joined: list[Outline]) -> list[Outline]:
+def _missed_outlines(features: list[Feature], joined: list[Outline]) -> list[Outline]:
     """The outlines that a table's runs of rows make by themselves, where joining loses ground."""
     tables = [list(zip(f.runs, f.points, strict=True)) for f in features if f.runs]
     if all(len(rows) == 1 for rows in tables):  # a point a row, which were joined as one
         tables = [[row for (row,) in tables]]
-    rings = [ring for rows in tables for ring in _stretches(rows)] if joined else []
+    rings = [ring for rows in tables for ring in _candidate_rings(rows)] if joined else []
     if not rings:
         return []
-    frame, kept = _near(joined)
+    frame, kept = _buffered_ground(joined)
     apart = dict.fromkeys(outline for ring in rings for outline in _enclosed_by(ring))
     return [outline for outline in apart if not kept.covers(frame.polygon(outline))]
 
 
-def _stretches(rows: list[tuple[int, Position]]) -> Iterator[Ring]:
+def _candidate_rings(rows: list[tuple[int, Position]]) -> Iterator[Ring]:
     """Each run of rows short of the whole, alone and with the next few: a break may be a stray."""
     runs = [[position for _, position in run] for _, run in groupby(rows, lambda row: row[0])]
     for count in range(1, min(len(runs), STRAY_BREAKS + 2)):
@@ -139,14 +139,13 @@ def _add_drawn(drawn: list[Feature], shape: ZoneShape | None, parts: ZoneParts) 
     for feature in drawn:
         if is_outline(feature, shape):
             try:
-                outlines = outlines_of(feature, len(drawn), parts.notes)
+                outlines = feature_outlines(feature, len(drawn), parts.notes)
             except InputError as error:
                 hint = f" {NO_OUTLINE}" if feature.kind == "line" else ""
                 raise InputError(f"{error}{hint}") from error
             parts.outlines.extend((feature.name, outline) for outline in outlines)
             parts.lines.extend((feature.name, line) for line in _spurs(feature.points, outlines))
-            is_open = feature.kind == "line" and feature.points[0] != feature.points[-1]
-            closed += [feature.name] * is_open
+            closed += [feature.name] * feature.is_open_line
         else:
             parts.lines.append((feature.name, line := without_repeats(feature.points)))
             bent += [feature.name] * (len(line) > 2 and _straightness(line) < STRAIGHT_SHARE)
@@ -163,7 +162,7 @@ def _add_drawn(drawn: list[Feature], shape: ZoneShape | None, parts: ZoneParts) 
         )
 
 
-def _points_alone(points: list[Feature], shape: ZoneShape | None) -> ZoneParts:
+def _parts_of_points(points: list[Feature], shape: ZoneShape | None) -> ZoneParts:
     """A file of nothing but points may hold nests, or the corners of one zone."""
     positions = tuple(point.points[0] for point in points)
     pins = ZoneParts([], [(point.name, point.points) for point in points], [])
@@ -195,12 +194,12 @@ def _spurs(drawn: Ring, outlines: Sequence[Outline]) -> list[Line]:
     """The edges that were tidied away for enclosing no ground. A wire may still hang there."""
     if len(outlines) == 1 and set(drawn) <= set(outlines[0].points):
         return []
-    frame, kept = _near(outlines)
+    frame, kept = _buffered_ground(outlines)
     edges = dict.fromkeys(tuple(sorted(edge)) for edge in pairwise((*drawn, drawn[0])))
     return [edge for edge in edges if edge[0] != edge[1] and not kept.covers(frame.line(edge))]
 
 
-def _near(outlines: Sequence[Outline]) -> tuple[Frame, shapely.Geometry]:
+def _buffered_ground(outlines: Sequence[Outline]) -> tuple[Frame, shapely.Geometry]:
     """A plane, and in it the ground that is within some outlines or a slip away from them."""
     frame = Frame(outlines[0].points[0])
     kept = shapely.union_all([frame.polygon(outline).buffer(SPUR_M) for outline in outlines])

@@ -14,7 +14,7 @@ import numpy as np
 import pyproj
 
 from wadl_field.errors import InputError
-from wadl_field.geo.elevation.raster import transformed
+from wadl_field.geo.elevation.raster import apply_affine
 from wadl_field.geo.elevation.units import METRES_IN, stated_metres_per_unit, unit_in
 from wadl_field.importers import archives
 from wadl_field.importers.datums import WGS84, rough_shift, shift_error_m, transformer_to_wgs84
@@ -58,12 +58,12 @@ class ElevationFile:
             if self.crs.is_geographic:  # a file may run past longitude 180
                 x = np.degrees(np.unwrap(np.unwrap(np.radians(x)), axis=0))
                 x += 360 * np.round((self.middle[0] - x.mean()) / 360)
-            return np.stack(transformed(~self.transform, x, y), axis=-1) - 0.5
+            return np.stack(apply_affine(~self.transform, x, y), axis=-1) - 0.5
 
     @property
     def middle(self) -> tuple[float, float]:
         """In its own coordinate system."""
-        return transformed(self.transform, *np.divide(self.size, 2))
+        return apply_affine(self.transform, *np.divide(self.size, 2))
 
     @property
     def zero_m(self) -> float:
@@ -85,7 +85,7 @@ def open_files(survey: Survey, near: Position) -> list[ElevationFile]:
         found, pictures = [], []
         for name, address in _rasters_in(path):
             try:
-                found.append(_described(name, address, survey, near))
+                found.append(_read_metadata(name, address, survey, near))
             except PictureError as error:  # a download often brings a hillshade or a mask along
                 pictures.append(error)
         if not found:
@@ -117,7 +117,7 @@ def _rasters_in(path: Path) -> list[tuple[str, str]]:
         if not file.read(4).startswith(archives.ZIP_MAGIC):
             return [(str(path), str(path))]
         try:
-            names = [n for n in zipfile.ZipFile(file).namelist() if not archives.is_litter(n)]
+            names = [n for n in zipfile.ZipFile(file).namelist() if not archives.is_macos_junk(n)]
         except archives.DAMAGE as error:
             raise InputError(f"{path}: {archives.DAMAGED}") from error
     names = [name for name in names if name.lower().endswith(RASTERS)]
@@ -147,7 +147,7 @@ def _opened(name: str, address: str) -> Iterator[Any]:
         ) from error
 
 
-def _described(name: str, address: str, survey: Survey, near: Position) -> ElevationFile:
+def _read_metadata(name: str, address: str, survey: Survey, near: Position) -> ElevationFile:
     with _opened(name, address) as source:
         _refuse_picture(name, source, survey)
         if source.transform.is_identity or source.transform.is_degenerate:

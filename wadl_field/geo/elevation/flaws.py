@@ -16,7 +16,7 @@ STEEPEST_SHORE = 1.2  # 50 degrees
 LONGEST_INLET_CELLS = 4  # a ragged coast has short thin spurs of sea
 
 
-def patches(mask: np.ndarray) -> np.ndarray:
+def label_patches(mask: np.ndarray) -> np.ndarray:
     """A number above 0 for each connected patch of a mask, and 0 elsewhere."""
     starts = mask.copy()
     starts[:, 1:] &= ~mask[:, :-1]
@@ -44,7 +44,7 @@ def _highest(patch: np.ndarray, number: np.ndarray, values: np.ndarray) -> np.nd
     return highest
 
 
-def doubt_fills(raster: Raster, cell_m: float, zeros_m: Iterable[float]) -> None:
+def mask_undeclared_nodata(raster: Raster, cell_m: float, zeros_m: Iterable[float]) -> None:
     """Make unknown what stands for no data without saying so: flat patches behind a sheer edge.
 
     `zeros_m` are the heights that a stored zero stands for. A fill may also be a whole number
@@ -52,16 +52,16 @@ def doubt_fills(raster: Raster, cell_m: float, zeros_m: Iterable[float]) -> None
     """
     lowest_m = float(np.fmin.reduce(raster.cells_m, axis=None))
     if lowest_m < 0 and lowest_m.is_integer():
-        raster.forget(_behind_sheer_edge(raster, cell_m, lowest_m), Gap.NO_DATA)
+        raster.set_unknown(_behind_sheer_edge(raster, cell_m, lowest_m), Gap.NO_DATA)
     for level_m in zeros_m:
-        raster.forget(_behind_sheer_edge(raster, cell_m, level_m), Gap.ZEROS)
+        raster.set_unknown(_behind_sheer_edge(raster, cell_m, level_m), Gap.ZEROS)
 
 
 def _behind_sheer_edge(raster: Raster, cell_m: float, level_m: float) -> np.ndarray:
     """The cells at exactly one height, of each patch that the ground does not slope down to."""
     if not (level := raster.cells_m == np.float32(level_m)).any():
         return level
-    patch = patches(level | (raster.gaps == Gap.NO_DATA))  # a strip of no data hides no edge
+    patch = label_patches(level | (raster.gaps == Gap.NO_DATA))  # a strip of no data hides no edge
     inland = max(round(CLIFF_M / cell_m), 1)
     number, *heights_m = _rim(patch, raster.cells_m, (1, 2, inland))
     first_m, second_m, inland_m = np.subtract(heights_m, level_m)
@@ -75,7 +75,7 @@ def _behind_sheer_edge(raster: Raster, cell_m: float, level_m: float) -> np.ndar
     return level & doubted[patch]
 
 
-def unlike_the_sea(raster: Raster, sea_level_m: float) -> np.ndarray:
+def doubtful_sea_cells(raster: Raster, sea_level_m: float) -> np.ndarray:
     """The doubted zeros that are more like a flaw: thin lines, and patches with land all round.
 
     So are they all if the sea lies lower than zero.
@@ -85,9 +85,10 @@ def unlike_the_sea(raster: Raster, sea_level_m: float) -> np.ndarray:
         return zeros
     inner = np.logical_and.reduce([np.roll(zeros, way, axis=(1, 0)) for way in AROUND]) & zeros
     wide = np.logical_or.reduce([np.roll(inner, way, axis=(1, 0)) for way in AROUND]) | inner
-    thin = patches(zeros & ~wide)
+    thin = label_patches(zeros & ~wide)
     lines = (np.bincount(thin.ravel()) > LONGEST_INLET_CELLS)[thin] & (thin > 0)
-    return lines | (zeros & (patches(np.isnan(raster.cells_m)) > 1))  # the first has the frame
+    landlocked = label_patches(np.isnan(raster.cells_m)) > 1  # the first patch has the border
+    return lines | (zeros & landlocked)
 
 
 def flood(raster: Raster, sea_level_m: float) -> None:
@@ -98,7 +99,7 @@ def flood(raster: Raster, sea_level_m: float) -> None:
 
 def holes_by_the_sea(raster: Raster, sea_level_m: float) -> np.ndarray:
     """The cells of each hole whose whole rim is about as low as the sea."""
-    patch = patches(raster.gaps == Gap.NO_DATA)
+    patch = label_patches(raster.gaps == Gap.NO_DATA)
     number, rim_m = _rim(patch, raster.cells_m)
     return (_highest(patch, number, rim_m) <= sea_level_m + SHORE_M)[patch]
 
@@ -106,20 +107,19 @@ def holes_by_the_sea(raster: Raster, sea_level_m: float) -> np.ndarray:
 def fill_holes(raster: Raster, widest_cells: float) -> int:
     """Fill small holes and narrow seams with the highest ground beside them. Returns how many."""
     unknown = np.isnan(raster.cells_m)
-    _fill_enclosed(raster, unknown, widest_cells + 0.01)
+    widest_cells += 0.01  # for rounding
+    _fill_enclosed(raster, unknown, widest_cells)
     filling_m = np.full_like(raster.cells_m, np.nan)
-    for width_cells, higher_m in _crossings(raster.cells_m):
-        filling_m = np.fmax(
-            filling_m, np.where(width_cells <= widest_cells + 0.01, higher_m, np.nan)
-        )
+    for width_cells, higher_m in _gaps_along_lines(raster.cells_m):
+        filling_m = np.fmax(filling_m, np.where(width_cells <= widest_cells, higher_m, np.nan))
     seams = ~np.isnan(filling_m)
     raster.set_heights(seams, filling_m[seams])
-    return len(np.unique(patches(unknown & ~np.isnan(raster.cells_m)))) - 1
+    return len(np.unique(label_patches(unknown & ~np.isnan(raster.cells_m)))) - 1
 
 
 def _fill_enclosed(raster: Raster, unknown: np.ndarray, widest_cells: float) -> None:
-    patch = patches(unknown)
-    rows, columns = np.nonzero(patch > 1)  # the first is the frame, and all that opens onto it
+    patch = label_patches(unknown)
+    rows, columns = np.nonzero(patch > 1)  # the first is the border, and all that opens onto it
     number = patch[rows, columns]
     small = np.ones(patch.max() + 1, dtype=bool)
     for places in (rows, columns):
@@ -129,7 +129,7 @@ def _fill_enclosed(raster: Raster, unknown: np.ndarray, widest_cells: float) -> 
     raster.set_heights(small[patch], _highest(patch, number, rim_m)[patch[small[patch]]])
 
 
-def _crossings(cells_m: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def _gaps_along_lines(cells_m: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Along rows, columns and both diagonals: the gap that each unknown cell lies in.
 
     Gives its width in cells, infinite unless there is ground at both ends, and the higher end.
@@ -152,11 +152,11 @@ def _crossings(cells_m: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
 def width_to_fill(cells_m: np.ndarray, column: int, row: int) -> float | None:
     """The width in cells that would fill the hole at an unknown cell, if any would."""
     narrowest = np.full_like(cells_m, np.inf)
-    for width_cells, _ in _crossings(cells_m):
+    for width_cells, _ in _gaps_along_lines(cells_m):
         narrowest = np.minimum(narrowest, width_cells)
     if np.isinf(narrowest[row, column]):
         return None
-    patch = patches(np.isfinite(narrowest))
+    patch = label_patches(np.isfinite(narrowest))
     return float(narrowest[patch == patch[row, column]].max())
 
 

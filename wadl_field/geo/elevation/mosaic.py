@@ -7,8 +7,8 @@ import numpy as np
 
 from wadl_field.errors import InputError
 from wadl_field.geo.elevation.files import ElevationFile
-from wadl_field.geo.elevation.flaws import doubt_fills
-from wadl_field.geo.elevation.raster import FRAME_CELLS, Gap, Raster, bilinear, transformed
+from wadl_field.geo.elevation.flaws import mask_undeclared_nodata
+from wadl_field.geo.elevation.raster import BORDER_CELLS, Gap, Raster, apply_affine, bilinear
 from wadl_field.importers.datums import transformer_to_wgs84
 from wadl_field.site.frame import EARTH, position_text
 
@@ -22,16 +22,7 @@ ROWS_AT_ONCE = 256
 
 
 @dataclass(frozen=True, eq=False)
-class Mosaic:
-    """The joined raster, and the files that have a part in it."""
-
-    raster: Raster
-    mesh: np.ndarray  # the column and row of each position that was asked for
-    files: tuple[ElevationFile, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class _Layer:
+class _AlignedTiles:
     """Files whose cells line up. Columns and rows are those of the first."""
 
     mesh: np.ndarray
@@ -43,7 +34,9 @@ class _Layer:
         return next(iter(self.offsets))
 
 
-def join(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> Mosaic:
+def build_mosaic(
+    files: Sequence[ElevationFile], lon_lat: np.ndarray
+) -> tuple[Raster, np.ndarray, tuple[ElevationFile, ...]]:
     """The ground under a (rows, columns, 2) mesh of positions, on the cells of the finest file.
 
     Where files overlap, the finer one counts, and among equals the higher ground.
@@ -51,15 +44,15 @@ def join(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> Mosaic:
     layers = _layers(files, lon_lat)
     raster, corner = _read(layers[0], whole_site=len(layers) > 1)
     for layer in layers[1:]:
-        _fill_from(raster, layer, layers[0].first)
-        doubt_fills(raster, layers[0].cell_m, [0])  # the edge of some zeros may lie between tiles
+        _resample_into(raster, layer, layers[0].first)
+        mask_undeclared_nodata(raster, layers[0].cell_m, [0])  # their edge may lie between tiles
     used = tuple(file for layer in layers for file in layer.offsets)
-    return Mosaic(raster, layers[0].mesh - corner, used)
+    return raster, layers[0].mesh - corner, used
 
 
-def _layers(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> list[_Layer]:
+def _layers(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> list[_AlignedTiles]:
     """Of the files that reach the site, the finest first."""
-    layers: list[_Layer] = []
+    layers: list[_AlignedTiles] = []
     edge_m = EARTH.line_length(*lon_lat[:, 0].T)
     for file in files:
         mesh = file.pixels(lon_lat)
@@ -75,13 +68,13 @@ def _layers(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> list[_Layer]
                 break
         else:
             cell_m = edge_m / np.linalg.norm(np.diff(mesh[:, 0], axis=0), axis=1).sum()
-            layers.append(_Layer(mesh, cell_m, {file: np.zeros(2, dtype=int)}))
+            layers.append(_AlignedTiles(mesh, cell_m, {file: np.zeros(2, dtype=int)}))
     if not layers:
-        raise _elsewhere(files[0], len(files))
+        raise _no_overlap_error(files[0], len(files))
     return sorted(layers, key=lambda layer: layer.cell_m)
 
 
-def _elsewhere(file: ElevationFile, count: int) -> InputError:
+def _no_overlap_error(file: ElevationFile, count: int) -> InputError:
     lon, lat = transformer_to_wgs84(file.crs).transform(*file.middle)
     place = f"at {position_text((lat, lon))}" if abs(lat) <= 90 else "nowhere on Earth"
     others = ", and nor do the other elevation files" * (count > 1)
@@ -97,7 +90,7 @@ def _window(mesh: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return low.astype(int) - 1, high.astype(int) + 2
 
 
-def _read(layer: _Layer, whole_site: bool = False) -> tuple[Raster, np.ndarray]:
+def _read(layer: _AlignedTiles, whole_site: bool = False) -> tuple[Raster, np.ndarray]:
     """A layer's cells within a frame of unknown ground, and the column and row of the first."""
     from rasterio import Affine
 
@@ -114,9 +107,9 @@ def _read(layer: _Layer, whole_site: bool = False) -> tuple[Raster, np.ndarray]:
             f"{layer.first.name} has more than {MAX_CELLS:,} cells under this site. "
             "Give a coarser copy."
         )
-    corner, shape = low - FRAME_CELLS, (high - low)[::-1] + 2 * FRAME_CELLS
+    corner, shape = low - BORDER_CELLS, (high - low)[::-1] + 2 * BORDER_CELLS
     transform = layer.first.transform
-    x, y = transformed(transform, *corner)
+    x, y = apply_affine(transform, *corner)
     raster = Raster(
         np.full(shape, np.nan, dtype=np.float32),
         np.full(shape, Gap.OUTSIDE, dtype=np.uint8),
@@ -126,7 +119,7 @@ def _read(layer: _Layer, whole_site: bool = False) -> tuple[Raster, np.ndarray]:
     for file, (start, end) in parts.items():
         cells_m = file.read_m(start - layer.offsets[file], end - layer.offsets[file])
         _paste(raster, cells_m, start - corner, file)
-    doubt_fills(raster, layer.cell_m, {file.zero_m for file in parts})
+    mask_undeclared_nodata(raster, layer.cell_m, {file.zero_m for file in parts})
     return raster, corner
 
 
@@ -171,18 +164,18 @@ def _check_agreement(old_m: np.ndarray, new_m: np.ndarray, file: ElevationFile) 
         )
 
 
-def _fill_from(raster: Raster, layer: _Layer, finest: ElevationFile) -> None:
+def _resample_into(raster: Raster, layer: _AlignedTiles, finest: ElevationFile) -> None:
     """Give a raster's unknown cells the heights of a layer whose cells do not line up with it."""
     other, corner = _read(layer)
     height, width = raster.cells_m.shape
     columns, rows = np.meshgrid(*np.linspace(0, (width, height), RESAMPLING_STEPS + 1).T)
-    x, y = transformed(raster.transform, columns, rows)
+    x, y = apply_affine(raster.transform, columns, rows)
     lon_lat = np.stack(transformer_to_wgs84(finest.crs).transform(x, y), axis=-1)
     mesh = layer.first.pixels(lon_lat) - corner
     new_m, gaps = np.full_like(raster.cells_m, np.nan), np.full_like(raster.gaps, Gap.OUTSIDE)
-    for top in range(FRAME_CELLS, height - FRAME_CELLS, ROWS_AT_ONCE):
-        bottom = min(top + ROWS_AT_ONCE, height - FRAME_CELLS)
-        row, column = np.mgrid[top:bottom, FRAME_CELLS : width - FRAME_CELLS].reshape(2, -1)
+    for top in range(BORDER_CELLS, height - BORDER_CELLS, ROWS_AT_ONCE):
+        bottom = min(top + ROWS_AT_ONCE, height - BORDER_CELLS)
+        row, column = np.mgrid[top:bottom, BORDER_CELLS : width - BORDER_CELLS].reshape(2, -1)
         shares = (np.column_stack([column, row]) + 0.5) / (width, height)
         at = bilinear(mesh, shares * RESAMPLING_STEPS)
         at = np.clip(at, 0, np.array(other.cells_m.shape[::-1]) - 1)

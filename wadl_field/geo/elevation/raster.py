@@ -10,7 +10,7 @@ import pyproj
 if TYPE_CHECKING:
     from rasterio import Affine
 
-FRAME_CELLS = 2  # of unknown ground round a raster, so that every other cell has neighbours
+BORDER_CELLS = 2  # of unknown ground round a raster, so that every other cell has neighbours
 
 
 class Gap(IntEnum):
@@ -32,14 +32,14 @@ class Raster:
     crs: pyproj.CRS
     transform: "Affine"  # from column and row to the crs; whole numbers are the corners of cells
 
-    def forget(self, cells: np.ndarray, gap: Gap) -> None:
+    def set_unknown(self, cells: np.ndarray, gap: Gap) -> None:
         self.cells_m[cells], self.gaps[cells] = np.nan, gap
 
     def set_heights(self, cells: np.ndarray, heights_m: np.ndarray | float) -> None:
         self.cells_m[cells], self.gaps[cells] = heights_m, Gap.NONE
 
 
-def transformed(transform: "Affine", x: Any, y: Any) -> tuple[Any, Any]:
+def apply_affine(transform: "Affine", x: Any, y: Any) -> tuple[Any, Any]:
     """Numbers or arrays through a transform, such as columns and rows to a coordinate system."""
     a, b, c, d, e, f = tuple(transform)[:6]
     return a * x + b * y + c, d * x + e * y + f
