@@ -12,7 +12,10 @@ _FENCE_ROOM_M = 20  # between a flight and a circle or ceiling round it
 
 
 def by_hand(day: Day, autopilot: str | None) -> list[str]:
-    """For every flight. With no autopilot named, the lines of both are given."""
+    """The autopilot settings for the pilot to make by hand, which hold for every flight.
+
+    With no autopilot named, the lines of both ArduCopter and PX4 are given.
+    """
     return [
         "Return height: set the parameter given for each flight. Mind its unit.",
         *wording.failsafes(day.rules),
@@ -24,7 +27,7 @@ def by_hand(day: Day, autopilot: str | None) -> list[str]:
 
 
 def for_flight(mission: Mission, autopilot: str | None) -> str:
-    """The parameters whose values differ from flight to flight."""
+    """One flight's own autopilot parameters: its return height and the size of its fence."""
     height_m = round_up(mission.return_height_m)
     arducopter = (
         f"ArduCopter: RTL_ALT = {100 * height_m} (centimetres, up to release 4.6) or "
@@ -37,6 +40,7 @@ def for_flight(mission: Mission, autopilot: str | None) -> str:
 
 
 def _arducopter(day: Day) -> list[str]:
+    """The ArduCopter parameters that the pilot must set."""
     lines = [
         "set CAM1_TYPE to your camera's trigger; at its factory value there is no camera. Set "
         "CAM_AUTO_ONLY = 1, or the camera goes on firing on the way home after a recall."
@@ -58,6 +62,7 @@ def _arducopter(day: Day) -> list[str]:
 
 
 def _px4(day: Day) -> list[str]:
+    """The PX4 parameters that the pilot must set."""
     lines = [
         "for a camera wired to the flight controller, set TRIG_MODE = 4, set TRIG_INTERFACE to "
         "its kind, and restart. At the factory TRIG_MODE no photo is taken."
@@ -84,4 +89,5 @@ def _px4(day: Day) -> list[str]:
 
 
 def _has_rates(rules: Rules) -> bool:
+    """Whether the plan counts on climb and descent rates, which it does unless one is inf."""
     return math.isfinite(rules.climb_mps + rules.descent_mps)

@@ -17,7 +17,10 @@ FLOWN = "#9a9a9a"
 
 
 def flight_colours(missions: Sequence[Mission]) -> dict[int, str]:
-    """By flight number. Once all are used, a flight takes the one used farthest from it."""
+    """A colour for each flight, by flight number.
+
+    Once all colours are used, a flight takes the one that is used farthest from it.
+    """
     users: dict[str, list[np.ndarray]] = {colour: [] for colour in _FLIGHTS}
     colours = {}
     for mission in missions:
@@ -32,6 +35,6 @@ def flight_colours(missions: Sequence[Mission]) -> dict[int, str]:
 
 
 def _centre(mission: Mission) -> np.ndarray:
-    """Of its photos, on the unit sphere."""
+    """The mean position of a flight's photos, as a vector from the centre of a unit sphere."""
     lat, lon = np.radians([p.at for p in mission.waypoints if p.photo] or [mission.launch]).T
     return np.mean([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=1)

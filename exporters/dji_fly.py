@@ -18,6 +18,7 @@ _GIMBAL = {"waypointGimbalPitchAngle": -90, "waypointGimbalYawAngle": 0}
 
 
 def write(day: Day) -> Output:
+    """Write a DJI Fly KMZ for each flight."""
     LIMITS.enforce(day, "DJI Fly")
     return Output(
         files={f"{mission.name}.kmz": _kmz(mission, day.rules) for mission in day.missions},
@@ -54,6 +55,7 @@ def write(day: Day) -> Output:
 
 
 def _by_hand(mission: Mission) -> str:
+    """The photo timer and the altitude limit that the pilot must set for one flight."""
     limit = f"Max Altitude: {round_up(mission.top_m)} m or more."
     return f"{wording.photo_timer(mission, _TIMER_S)} {limit}"
 
@@ -72,7 +74,10 @@ def _kmz(mission: Mission, rules: Rules) -> bytes:
 
 
 def _camera_actions(mission: Mission) -> list[XmlNode]:
-    """A group's actions run at once here, so the gimbal is aimed in a group of its own."""
+    """The gimbal and photo actions of each waypoint.
+
+    A group's actions run at once in DJI Fly, so the gimbal is aimed in a group of its own.
+    """
     numbers = count(1)
 
     def group(index: int, function: str, parameters: XmlNode) -> XmlNode:

@@ -16,6 +16,8 @@ LIMITS = FormatLimits(waypoints=65_535, speed_mps=15, height_m=(-1500, 1500), re
 
 
 class DjiAircraft(NamedTuple):
+    """The codes by which a DJI Pilot 2 file names an aircraft and its camera."""
+
     title: str
     drone: int
     variant: int
@@ -39,6 +41,7 @@ MODELS = {
 
 
 def write(day: Day) -> Output:
+    """Write a DJI Pilot 2 KMZ for each flight."""
     LIMITS.enforce(day, "DJI Pilot 2")
     model = MODELS[day.rules.dji_model or "m3e"]
     return Output(
@@ -79,6 +82,7 @@ def _kmz(mission: Mission, rules: Rules, model: DjiAircraft) -> bytes:
 
 
 def _camera_actions(mission: Mission, model: DjiAircraft) -> list[XmlNode]:
+    """The gimbal, photo and distance trigger actions of each waypoint."""
     lenses = {"payloadLensIndex": model.lenses} if model.names_lenses else {}
     numbers, photo = count(), ("takePhoto", wpml.PHOTO | lenses)
     run_ends = {first - 1: last - 1 for first, last in mission.survey_runs()}
@@ -101,7 +105,10 @@ def _camera_actions(mission: Mission, model: DjiAircraft) -> list[XmlNode]:
 
 
 def _template(mission: Mission, actions: list[XmlNode], model: DjiAircraft) -> XmlNode:
-    """Pilot 2 builds the wayline anew from this when the route is saved, so it holds everything."""
+    """The editable template of a route.
+
+    Pilot 2 builds the wayline anew from this when the route is saved, so it holds everything.
+    """
     return {
         "templateType": "waypoint",
         "templateId": 0,

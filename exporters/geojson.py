@@ -21,6 +21,7 @@ _WORLD = shapely.box(-180, -90, 180, 90)
 
 
 def write(day: Day) -> Output:
+    """Write the site and all its flights as one FeatureCollection."""
     collection = {"type": "FeatureCollection", "name": day.name, "features": list(_features(day))}
     return Output(
         files={f"{day.slug}.geojson": json_bytes(collection, indent=None)},
@@ -45,6 +46,7 @@ def _features(day: Day) -> Iterator[Json]:
 
 
 def _flight(mission: Mission, colour: str) -> Iterator[Json]:
+    """The features of one flight: its track, then each waypoint."""
     yield _feature(
         _point_or_line([point.at for point in mission.waypoints]),
         kind="flight",
@@ -79,7 +81,7 @@ def _feature(geometry: shapely.Geometry, **properties: object) -> Json:
 
 
 def _point_or_line(positions: Sequence[LatLon]) -> shapely.Geometry:
-    """Cut where it crosses longitude 180, as RFC 7946 asks."""
+    """Positions as a point or a line, cut where it crosses longitude 180, as RFC 7946 asks."""
     parts = [[positions[0][::-1]]]
     for (lat_a, lon_a), (lat_b, lon_b) in pairwise(positions):
         if abs(lon_b - lon_a) > 180:
@@ -95,7 +97,7 @@ def _point_or_line(positions: Sequence[LatLon]) -> shapely.Geometry:
 
 
 def _polygons(rings: Sequence[LatLonRing]) -> list[shapely.Polygon]:
-    """One polygon, or its parts on either side of longitude 180."""
+    """Rings as one polygon, or as its parts on either side of longitude 180."""
     near_lon = rings[0][0][1]
     outer, *holes = (
         [(lon + 360 * round((near_lon - lon) / 360), lat) for lat, lon in ring] for ring in rings

@@ -27,6 +27,7 @@ _WITHOUT_TERRAIN = (
 
 
 def write(day: Day) -> Output:
+    """Write the site and all its flights as one KML file."""
     kml = simplekml.Kml(name=escape(day.name))
     kml.parsetext(False)  # its own escaping lets anything after "<![CDATA[" through
     for kind, title in _ZONE_TITLES.items():
@@ -60,6 +61,7 @@ def _add_zones(folder: simplekml.Folder, zones: list[Zone]) -> None:
 
 
 def _add_flown(folder: simplekml.Folder, day: Day) -> None:
+    """Draw the ground that earlier flights have photographed."""
     style = _style(FLOWN, 4)
     for flown in day.flown:
         for run in flown.photographed:
@@ -102,6 +104,7 @@ def _style(colour: str, width: int) -> simplekml.Style:
 
 
 def _abgr(colour: str, opacity: str = "ff") -> str:
+    """A #rrggbb colour in KML's order: alpha, blue, green, red."""
     return opacity + simplekml.Color.hex(colour.lstrip("#"))[2:]
 
 
@@ -110,6 +113,7 @@ def _lon_lat(at: LatLon) -> tuple[str, ...]:
 
 
 def _kml_bytes(kml: simplekml.Kml) -> bytes:
+    """The finished file, with what simplekml gets wrong put right."""
     body = _renumbered(kml.kml(format=False))
     # simplekml puts all holes in one innerBoundaryIs, where KML allows only one.
     body = body.replace("Ring><LinearRing", "Ring></innerBoundaryIs><innerBoundaryIs><LinearRing")
@@ -118,7 +122,10 @@ def _kml_bytes(kml: simplekml.Kml) -> bytes:
 
 
 def _renumbered(kml: str) -> str:
-    """simplekml numbers elements from one counter for the whole process; these ids repeat."""
+    """The KML with its ids counted from 1, so that the same plan gives the same bytes.
+
+    simplekml numbers elements from one counter for the whole process.
+    """
     numbers = count(1)
     ids: dict[str, str] = {}
 

@@ -12,7 +12,7 @@ _ORDER = (
 
 
 def in_schema_order(kml: str) -> str:
-    """The same document, valid against KML 2.2."""
+    """A KML document with its elements reordered, so that it is valid against KML 2.2."""
     root = ElementTree.fromstring(kml)
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]

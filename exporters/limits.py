@@ -22,11 +22,13 @@ _WORDING = {
 
 
 class RefusedError(Exception):
-    """The aircraft would misread this plan in this format. The text says what to change."""
+    """A format cannot hold the plan, and the aircraft would misread it. Says what to change."""
 
 
 @dataclass(frozen=True)
 class FormatLimits:
+    """What a format can hold. Each limit is a maximum, or a pair of minimum and maximum."""
+
     waypoints: float = math.inf
     speed_mps: float = math.inf
     height_m: tuple[float, float] = (-math.inf, math.inf)  # above the launch spot
@@ -74,12 +76,13 @@ def _measured(mission: Mission) -> dict[str, list[float]]:
 
 
 def warn_flights(day: Day, applies: Callable[[Mission], object], warning: str) -> list[str]:
-    """The warning, headed by the flights that it applies to, if there are any."""
+    """A warning headed by the flights that it applies to, or an empty list if there are none."""
     numbers = [mission.number for mission in day.missions if applies(mission)]
     return [f"{flights(numbers).capitalize()}: {warning}"] if numbers else []
 
 
 def photo_interval_warning(day: Day, shortest_s: float) -> list[str]:
+    """Warn of the flights whose photos are due faster than the camera can take them."""
     return warn_flights(
         day,
         lambda mission: (mission.photo_interval_s or math.inf) < shortest_s - _ROUNDING,

@@ -24,6 +24,7 @@ _OFF = -1
 
 
 def write(day: Day) -> Output:
+    """Write a Litchi CSV for each flight."""
     LIMITS.enforce(day, "Litchi")
     return Output(
         files={f"{mission.name}.csv": _csv(mission) for mission in day.missions},
@@ -55,6 +56,7 @@ def _csv(mission: Mission) -> bytes:
 
 
 def _row(mission: Mission, index: int, heading_deg: float) -> dict[str, object]:
+    """One waypoint's row, by column heading."""
     point = mission.waypoints[index]
     actions = [_TILT_DOWN] * mission.aims_gimbal(index) + [_PHOTO] * point.photo
     actions += [_NO_ACTION] * (_ACTION_SLOTS - len(actions))

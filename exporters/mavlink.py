@@ -19,6 +19,8 @@ _SAME_THROTTLE, _MAVLINK_TARGETING = -1, 2
 
 
 class MavCmd(IntEnum):
+    """The MAV_CMD numbers of the MAVLink commands that missions use."""
+
     NAV_WAYPOINT = 16
     NAV_LAND = 21
     NAV_TAKEOFF = 22
@@ -41,6 +43,8 @@ MAVLINK_PHOTO: MavAction = (MavCmd.IMAGE_START_CAPTURE, (0, 0, 1, 0, 0, 0, 0))
 
 @dataclass(frozen=True)
 class MissionItem:
+    """One MAVLink mission item: a command with its parameters."""
+
     command: MavCmd
     params: MavParams
     waypoint: int  # the last one reached when this item is done, counted from 1
@@ -51,7 +55,10 @@ class MissionItem:
 
 
 def items(mission: Mission, rules: Rules, photo: Sequence[MavAction]) -> list[MissionItem]:
-    """From take-off on; home is not among them. `photo` are the commands for a single photo."""
+    """A flight's mission items from take-off on, without the item for home.
+
+    `photo` holds the commands that take a single photo.
+    """
     first_m, count = mission.waypoints[0].height_m, len(mission.waypoints)
     take_off = (MavCmd.NAV_TAKEOFF, _nav_params(mission.launch, first_m))
     listed = [MissionItem(*take_off, 1), MissionItem(*_GIMBAL_NADIR, 1)]
@@ -63,6 +70,7 @@ def items(mission: Mission, rules: Rules, photo: Sequence[MavAction]) -> list[Mi
 
 
 def warnings(day: Day, photo: Sequence[MavAction]) -> list[str]:
+    """The warnings that both MAVLink formats share."""
     allowed_s = day.rules.stop_allowance_s
     return [
         *warn_flights(
@@ -83,7 +91,10 @@ def warnings(day: Day, photo: Sequence[MavAction]) -> list[str]:
 def _actions_at(
     mission: Mission, index: int, rules: Rules, photo: Sequence[MavAction]
 ) -> Iterator[MavAction]:
-    """The waypoint, then what is done on reaching it. The first sets all that the flight uses."""
+    """The command to fly to a waypoint, then those to run on reaching it.
+
+    The first waypoint sets everything that the flight uses.
+    """
     point = mission.waypoints[index]
     before = mission.waypoints[index - 1] if index else None
     # ArduCopter reads a height of 0 cm as "stay at the present height".
@@ -114,9 +125,11 @@ def _change_speed(kind: int, speed_mps: float) -> MavAction:
 
 
 def _nav_params(at: LatLon, height_m: float, hold_s: float = 0) -> MavParams:
+    """The parameters of a command that flies to a position."""
     lat, lon = (round(value, DEGREE_PLACES) for value in at)
     return hold_s, 0, 0, None, lat, lon, round(height_m, 3)
 
 
 def _padded(*params: float) -> MavParams:
+    """Parameters filled up with zeros to the seven that every command has."""
     return (*params, *[0] * (7 - len(params)))

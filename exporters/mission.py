@@ -1,4 +1,7 @@
-"""What every format is written from. Positions are (lat, lon) in WGS 84 degrees."""
+"""The data that every export format is written from: a day, its missions and their waypoints.
+
+Positions are (lat, lon) in WGS 84 degrees.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -24,7 +27,7 @@ _EARTH = Geod(ellps="WGS84")
 
 @dataclass(frozen=True)
 class MissionWaypoint:
-    """A stop. Speed and photo spacing belong to the leg that leaves it."""
+    """One waypoint of a mission. Speed and trigger distance are those of the leg leaving it."""
 
     at: LatLon
     height_m: float  # above the launch spot
@@ -40,6 +43,8 @@ class MissionWaypoint:
 
 @dataclass(frozen=True)
 class MissionLeg:
+    """The straight line flown from one waypoint to the next."""
+
     start: MissionWaypoint
     end: MissionWaypoint
     horizontal_m: float
@@ -47,6 +52,7 @@ class MissionLeg:
 
     @property
     def surveys(self) -> bool:
+        """Whether the camera takes photos along this leg."""
         return self.start.trigger_distance_m is not None
 
     @property
@@ -60,13 +66,15 @@ class MissionLeg:
 
 @dataclass(frozen=True)
 class Fence:
+    """One polygon of a flight's geofence: an inclusion fence, or an exclusion fence."""
+
     ring: LatLonRing
     keep_inside: bool
 
 
 @dataclass(frozen=True)
 class Mission:
-    """One flight. It takes off straight up to its first waypoint and lands from its last."""
+    """One flight to export. It climbs straight to its first waypoint and lands from its last."""
 
     name: str  # ASCII letters, digits and hyphens: safe as a file name and as a route name
     number: int
@@ -98,12 +106,12 @@ class Mission:
 
     @property
     def range_m(self) -> float:
-        """The farthest that it goes from its launch spot."""
+        """The farthest that the flight goes from its launch spot."""
         return max(_leg(self.waypoints[0], point).horizontal_m for point in self.waypoints)
 
     @property
     def top_m(self) -> float:
-        """The highest that it goes above its launch spot, a return to home included."""
+        """The highest that the flight goes above its launch spot, a return to home included."""
         return max(self.return_height_m, *(point.height_m for point in self.waypoints))
 
     @property
@@ -112,7 +120,7 @@ class Mission:
 
     @property
     def photo_interval_s(self) -> float | None:
-        """The longest timer setting that keeps the photo spacing. None without survey legs."""
+        """The longest timer interval that keeps the trigger distance. None without survey legs."""
         return min(
             (p.trigger_distance_m / p.speed_mps for p in self.waypoints if p.trigger_distance_m),
             default=None,
@@ -120,16 +128,24 @@ class Mission:
 
     @property
     def launch_name(self) -> str:
+        """The launch spot as the crew knows it, such as "camp, pad 1"."""
         return f"{self.home}, pad {self.pad}" if self.pad else self.home
 
     def aims_gimbal(self, index: int) -> bool:
-        """At the first waypoint, and again at each visit in case the pilot has looked around."""
+        """Whether the gimbal is pointed straight down at this waypoint.
+
+        It is at the first one, and wherever photos begin again, in case the pilot has looked
+        around.
+        """
         return index == 0 or (
             self.waypoints[index].photo and not self.waypoints[index - 1].trigger_distance_m
         )
 
     def written_trigger_m(self, index: int, places: int = 2) -> float | None:
-        """The camera's trigger distance on the leg from a waypoint. None with the camera off."""
+        """The trigger distance to write for the leg from a waypoint. None with the camera off.
+
+        It may be a little over the planned one: see `exporters.trigger`.
+        """
         planned_m = self.waypoints[index].trigger_distance_m
         if planned_m is None or index == len(self.legs):
             return None
@@ -154,7 +170,7 @@ class Mission:
 
 @dataclass(frozen=True)
 class Rules:
-    """The settings that all flights share."""
+    """The site's settings that all flights share, as far as the formats need them."""
 
     preset: str | None
     dji_model: str | None
@@ -175,6 +191,8 @@ class Rules:
 
 @dataclass(frozen=True)
 class Zone:
+    """A survey area, no-fly zone, slow zone or boundary, to draw on maps."""
+
     kind: Literal["area", "no_fly", "slow_zone", "boundary"]
     name: str
     polygons: tuple[tuple[LatLonRing, ...], ...]  # each is an outer ring, then its holes
@@ -182,6 +200,8 @@ class Zone:
 
 @dataclass(frozen=True)
 class Landmark:
+    """A home, launch pad or gate, to mark on maps."""
+
     kind: Literal["home", "pad", "gate"]
     name: str
     at: LatLon
@@ -189,7 +209,7 @@ class Landmark:
 
 @dataclass(frozen=True)
 class AreaSummary:
-    """How one area is photographed."""
+    """How one area is photographed, for the briefing's table."""
 
     name: str
     altitude_m: float
@@ -199,6 +219,8 @@ class AreaSummary:
 
 @dataclass(frozen=True)
 class FlownTrack:
+    """A flight that has been flown, whole or in part, and the lines that it photographed."""
+
     number: int
     stopped_at: float | None  # the waypoint reached, from 1; None for a whole flight
     photographed: tuple[tuple[LatLon, ...], ...]
@@ -212,7 +234,7 @@ class LocalFrame(Protocol):
 
 @dataclass(frozen=True)
 class Day:
-    """The flights still to fly, and what the crew needs to know around them."""
+    """All that an export is written from: the flights still to fly, the site and the warnings."""
 
     name: str
     slug: str  # the name, as files may be called
@@ -231,14 +253,16 @@ class Day:
 
     @property
     def minutes(self) -> float:
+        """The time in the air of all flights together."""
         return sum(mission.seconds for mission in self.missions) / 60
 
     @property
     def span_s(self) -> float:
-        """From the first launch to the last landing."""
+        """The time from the first launch to the last landing."""
         return max((mission.start_s + mission.seconds for mission in self.missions), default=0)
 
 
 def _leg(start: MissionWaypoint, end: MissionWaypoint) -> MissionLeg:
+    """The leg between two waypoints, measured along the geodesic."""
     bearing_deg, _, distance_m = _EARTH.inv(start.at[1], start.at[0], end.at[1], end.at[0])
     return MissionLeg(start, end, distance_m, bearing_deg % 360)

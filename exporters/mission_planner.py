@@ -16,6 +16,7 @@ _ALT_WARN_M = 2  # Mission Planner's Write stops at a waypoint below the value i
 
 
 def write(day: Day) -> Output:
+    """Write a Mission Planner .waypoints file for each flight."""
     mavlink.LIMITS.enforce(day, "Mission Planner")
     by_hand = autopilots.by_hand(day, _AUTOPILOT)
     if any(mission.fences for mission in day.missions):
@@ -40,6 +41,7 @@ def write(day: Day) -> Output:
 
 
 def numbering(mission: Mission, rules: Rules) -> list[int]:
+    """For each mission item, the last waypoint reached there, counted from 1."""
     return [item.waypoint for item in mavlink.items(mission, rules, _PHOTO)]
 
 

@@ -13,6 +13,7 @@ FILE_NAME = "pilot-notes.txt"
 
 
 def pilot_notes(day: Day, entry: Format, output: Output) -> bytes:
+    """The text of pilot-notes.txt for one format: warnings, settings to make, and each flight."""
     lines = [
         f"PILOT'S NOTES: {day.name}",
         f"{entry.title}. Plan {day.plan_id}.",
@@ -29,10 +30,12 @@ def pilot_notes(day: Day, entry: Format, output: Output) -> bytes:
 
 
 def _section(title: str, items: Sequence[str]) -> list[str]:
+    """A heading and its wrapped bullet points, or nothing if there are none."""
     return ["", title, *(line for item in items for line in _wrap(item, "  - "))] if items else []
 
 
 def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
+    """The lines of one flight's checklist entry."""
     facts = [
         ("File", output.file_of(mission.name)),
         ("Launch spot", f"{mission.launch_name} ({position(mission.launch)})"),

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Output:
+    """The files of one format, and what the pilot's notes must say about them."""
+
     files: dict[str, bytes]  # by file name
     heights: str  # what its heights are measured from
     by_hand: list[str] = field(default_factory=list)  # settings that the files cannot carry

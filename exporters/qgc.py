@@ -16,6 +16,7 @@ _SMALL_BOARD_FENCE_POINTS = 70
 
 
 def write(day: Day) -> Output:
+    """Write a QGroundControl .plan file for each flight."""
     mavlink.LIMITS.enforce(day, "QGroundControl")
     autopilot = day.rules.autopilot
     by_hand = autopilots.by_hand(day, autopilot)
@@ -47,6 +48,7 @@ def write(day: Day) -> Output:
 
 
 def numbering(mission: Mission, rules: Rules) -> list[int]:
+    """For each mission item, the last waypoint reached there, counted from 1."""
     return [item.waypoint for item in mavlink.items(mission, rules, _PHOTO)]
 
 

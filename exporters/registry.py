@@ -11,7 +11,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Format:
-    """Its module has `write(day)`, and `numbering` if its items are not just the waypoints."""
+    """An export format: its title, how to load it, and the module that writes it.
+
+    That module has `write(day)`, and `numbering` if its items are not just the waypoints.
+    """
 
     module: str
     title: str
@@ -19,7 +22,7 @@ class Format:
     is_flown: bool = True  # false for maps and paper, which are never loaded on a controller
 
     def write(self, day: "Day") -> "Output":
-        """Raises limits.RefusedError if the format cannot hold the plan."""
+        """Write the day's files. Raises limits.RefusedError if the format cannot hold the plan."""
         return import_module(self.module).write(day)
 
     def numbering(self, mission: "Mission", rules: "Rules") -> list[int]:

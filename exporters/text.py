@@ -16,22 +16,23 @@ _NOT_PRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\
 
 
 def decimal(value: float, places: int = 4) -> str:
-    """With a point, and no exponent, trailing zeros or minus zero."""
+    """A number as text with a decimal point, and no exponent, trailing zeros or minus zero."""
     text = f"{value:z.{places}f}"
     return text.rstrip("0").rstrip(".") if places else text
 
 
 def degrees(value: float) -> str:
+    """A latitude or longitude as mission files give it."""
     return f"{value:z.{DEGREE_PLACES}f}"
 
 
 def position(at: tuple[float, float]) -> str:
-    """For people to read."""
+    """A latitude and longitude for people to read."""
     return f"{at[0]:z.6f}, {at[1]:z.6f}"
 
 
 def clock(seconds: float) -> str:
-    """H:MM:SS, in one form so that hours are never taken for minutes."""
+    """A duration as H:MM:SS, always in that form so that hours are never taken for minutes."""
     minutes, rest = divmod(round(seconds), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
 
@@ -45,11 +46,12 @@ def round_up(value: float) -> int:
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 photo" or "3 photos"."""
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def flights(numbers: Sequence[int]) -> str:
-    """Such as "flights 1, 2, 5 to 9"."""
+    """Flight numbers as a phrase, such as "flights 1, 2, 5 to 9"."""
     parts = []
     for _, group in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
         run = [str(number) for _, number in group]
@@ -58,7 +60,7 @@ def flights(numbers: Sequence[int]) -> str:
 
 
 def plain(text: str) -> str:
-    """On one line, without the characters that XML forbids and terminals obey."""
+    """Text on one line, without the characters that XML forbids and terminals obey."""
     return _NOT_PRINTABLE.sub(" ", text)
 
 
@@ -70,12 +72,12 @@ def slug(text: str, length: int = 28) -> str:
 
 
 def csv_bytes(rows: Sequence[Mapping[str, object]]) -> bytes:
-    """With the first row's keys as the header."""
+    """Rows as a CSV file, with the first row's keys as the header."""
     text = io.StringIO()
     csv.writer(text).writerows([rows[0].keys(), *(row.values() for row in rows)])
     return text.getvalue().encode("ascii")
 
 
 def json_bytes(document: object, indent: int | None = 2) -> bytes:
-    """ASCII, so that no reader's idea of the encoding matters."""
+    """A document as JSON in ASCII, so that no reader's idea of the encoding matters."""
     return (json.dumps(document, indent=indent, allow_nan=False) + "\n").encode("ascii")

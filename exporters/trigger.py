@@ -16,7 +16,10 @@ _ROUNDING_M = 0.01
 
 
 def leg_trigger_m(length_m: float, trigger_distance_m: float, places: int) -> float:
-    """About (leg + 1 m) / steps, or the spacing where that already misses the next waypoint.
+    """The trigger distance to write for one leg, so that no photo falls on the next waypoint.
+
+    It is the planned distance where that already misses the waypoint, else about (leg + 1 m) /
+    steps.
 
     `places` is the number of decimals that the aircraft keeps.
     """
@@ -24,7 +27,10 @@ def leg_trigger_m(length_m: float, trigger_distance_m: float, places: int) -> fl
 
 
 def run_trigger_m(lengths_m: Sequence[float], trigger_distance_m: float, places: int) -> float:
-    """One trigger for several legs, whether or not the aircraft counts afresh at each waypoint."""
+    """One trigger distance to write for a run of legs, so that no photo falls on a waypoint.
+
+    It holds whether or not the aircraft counts the distance afresh at each waypoint.
+    """
     waypoints_m = [*lengths_m, *np.cumsum(lengths_m)[1:]]
     widening_m = min(CLEAR_M, RUN_WIDENING * trigger_distance_m)
     return _clearest_trigger_m(waypoints_m, trigger_distance_m, widening_m, places)
@@ -33,7 +39,7 @@ def run_trigger_m(lengths_m: Sequence[float], trigger_distance_m: float, places:
 def _clearest_trigger_m(
     waypoints_m: Sequence[float], trigger_distance_m: float, widening_m: float, places: int
 ) -> float:
-    """The shortest of the triggers that keep best clear of the waypoints."""
+    """The shortest of the trigger distances whose photos keep best clear of the waypoints."""
     step_m, clear_m = 10.0**-places, min(CLEAR_M, trigger_distance_m / 4) - _ROUNDING_M
     low_m = max(round_down(trigger_distance_m, places), step_m)
     high_m = max(round_down(trigger_distance_m + widening_m, places), low_m)

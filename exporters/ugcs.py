@@ -26,6 +26,7 @@ _PHOTO: Json = {"type": "CameraTrigger", "state": "SINGLE_SHOT"}
 
 
 def write(day: Day) -> Output:
+    """Write a UgCS 5 route file for each flight, and one UgCS 4 mission file of them all."""
     ugcs_checks.enforce(day)
     files = {f"{m.name}.json": json_bytes(_route_file(m, day.rules)) for m in day.missions}
     routes = {mission.number: _route_with_landing(mission, day.rules) for mission in day.missions}
@@ -56,6 +57,7 @@ def write(day: Day) -> Output:
 
 
 def _route_file(mission: Mission, rules: Rules) -> Json:
+    """The UgCS 5 document of one flight."""
     route = _route(mission, rules)
     route["creationTime"] *= 1000
     route["cornerRadius"] = 1.0  # required, and unused where every waypoint is a stop
@@ -77,6 +79,7 @@ def _route_with_landing(mission: Mission, rules: Rules) -> Json:
 
 
 def _mission_file(day: Day, routes: list[Json]) -> Json:
+    """The UgCS 4 document that holds every flight's route."""
     return {
         "version": _VERSION_4,
         "payloadProfiles": [],
@@ -94,6 +97,7 @@ def _mission_file(day: Day, routes: list[Json]) -> Json:
 
 
 def _route(mission: Mission, rules: Rules) -> Json:
+    """One flight as a UgCS route, in the form that both versions share."""
     failsafes = {
         "rcLost": rules.on_signal_loss,
         "gpsLost": rules.on_gps_loss,
@@ -120,7 +124,7 @@ def _route(mission: Mission, rules: Rules) -> Json:
 
 
 def _max_altitude_m(mission: Mission, rules: Rules) -> float:
-    """Never below the emergency return altitude, which high ground can put above the ceiling."""
+    """The route's maximum altitude: the ceiling, or the return height if that is higher."""
     return float(max(rules.ceiling_m, round_up(mission.return_height_m)))
 
 
@@ -143,6 +147,7 @@ def _waypoint(mission: Mission, index: int) -> Json:
 
 
 def _segment(kind: str, at: LatLon, height_m: float, actions: list[Json], motion: Json) -> Json:
+    """A waypoint or a landing, as a segment of a route."""
     return {
         "type": kind,
         "actions": actions,

@@ -10,6 +10,7 @@ _SLACK_S = _SLACK_M = 0.5
 
 
 def enforce(day: Day) -> None:
+    """Raise RefusedError if UgCS cannot hold the plan, or its stair steps would be unsafe."""
     LIMITS.enforce(day, "UgCS")
     if day.rules.trajectory != "stair":
         return
@@ -23,6 +24,7 @@ def enforce(day: Day) -> None:
 
 
 def heights(rules: Rules) -> str:
+    """The sentences that tell the pilot what UgCS measures heights from."""
     start = "Heights are above ground (AGL), and UgCS adds its own terrain to them."
     if rules.follows_terrain:
         return (
@@ -36,6 +38,7 @@ def heights(rules: Rules) -> str:
 
 
 def warnings(day: Day) -> list[str]:
+    """The warnings that both UgCS formats share."""
     return [
         *warn_flights(
             day,
@@ -57,7 +60,10 @@ def _sloping_legs(mission: Mission) -> list[MissionLeg]:
 
 
 def _stairs_too_long(mission: Mission, rules: Rules) -> bool:
-    """The plan lets a leg's climb and its distance overlap in time; a stair step adds them."""
+    """Whether a flight would outlast the battery if its slopes were flown as stair steps.
+
+    The plan lets a leg's climb and its distance overlap in time; a stair step adds them.
+    """
     added_s = sum(
         min(
             leg.horizontal_m / leg.start.speed_mps,
@@ -69,6 +75,7 @@ def _stairs_too_long(mission: Mission, rules: Rules) -> bool:
 
 
 def _stairs_too_high(mission: Mission, rules: Rules) -> bool:
+    """Whether a flight would break the ceiling if its slopes were flown as stair steps."""
     return any(
         max(leg.start.height_m, leg.end.height_m) - min(leg.start.ground_m, leg.end.ground_m)
         > rules.ceiling_m + _SLACK_M

@@ -9,6 +9,7 @@ _STRAIGHT_DOWN = 90
 
 
 def write(day: Day) -> Output:
+    """Write a UgCS CSV for each flight."""
     ugcs_checks.enforce(day)
     return Output(
         files={f"{mission.name}.csv": _csv(mission) for mission in day.missions},

@@ -26,6 +26,7 @@ _UNSET = (
 
 
 def vehicle_profile(rules: Rules, max_altitude_m: float, major: int) -> Json:
+    """The stand-in vehicle profile, in the form of UgCS's major version 4 or 5."""
     is_older = major < 5 or (rules.preset or "").startswith("matrice-100")
     model, platform, airframe, battery_kg, waypoints = _MATRICE_100 if is_older else _MATRICE_350
     parameters = {

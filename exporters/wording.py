@@ -22,7 +22,10 @@ _SHORT_LIST = 8
 
 
 def failsafes(rules: Rules, *, signal_loss: bool = True) -> list[str]:
-    """Those that the site sets. A format that carries signal loss itself leaves that out."""
+    """A sentence for each failsafe that the site sets.
+
+    A format that carries the action on signal loss itself leaves that one out.
+    """
     actions = {
         "signal loss": rules.on_signal_loss if signal_loss else None,
         "GPS loss": rules.on_gps_loss,
@@ -33,12 +36,15 @@ def failsafes(rules: Rules, *, signal_loss: bool = True) -> list[str]:
 
 
 def for_any_controller(rules: Rules) -> list[str]:
-    """For the formats that are read by people and not flown."""
+    """The settings to make by hand, for the formats that carry none of them."""
     return [f"At the last waypoint: {FINISH[rules.finish]}.", RETURN_HEIGHT, *failsafes(rules)]
 
 
 def photo_timer(mission: Mission, choices_s: Sequence[float] = ()) -> str:
-    """For a format with no trigger by distance. `choices_s` are the camera's timer settings."""
+    """How to set the photo timer, for a format with no trigger by distance.
+
+    `choices_s` are the intervals that the camera's timer offers.
+    """
     if (longest_s := mission.photo_interval_s) is None:
         return "No timer: every photo is taken at a waypoint."
     longest_s = round_down(longest_s)
@@ -48,7 +54,7 @@ def photo_timer(mission: Mission, choices_s: Sequence[float] = ()) -> str:
 
 
 def keep_apart(day: Day, mission: Mission) -> str:
-    """Empty if no other aircraft's path comes near."""
+    """Which flights one flight must not meet in the air. Empty if no other path comes near."""
     never = set(mission.never_with)
     rest = [m.number for m in day.missions if m.aircraft != mission.aircraft]
     rest = [number for number in rest if number not in never]
@@ -64,7 +70,10 @@ def keep_apart(day: Day, mission: Mission) -> str:
 
 
 def stair_warning(rules: Rules) -> list[str]:
-    """For a format that can only fly straight. Level and vertical legs are alike either way."""
+    """Warn that stair steps are flown straight, for a format that has no such steps.
+
+    Without terrain, legs are level or vertical, and so alike either way.
+    """
     if rules.trajectory == "stair" and rules.follows_terrain:
         return ['mission.trajectory = "stair" is for UgCS; here sloping legs are flown straight.']
     return []
@@ -101,6 +110,7 @@ def recall(day: Day) -> list[str]:
 
 
 def _where(reached: float) -> str:
+    """Where a flight was stopped, such as "after waypoint 7"."""
     if reached < 1:
         return "before its first waypoint"
     return f"{'at' if reached % 1 == 0 else 'after'} waypoint {int(reached)}"

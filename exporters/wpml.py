@@ -1,4 +1,4 @@
-"""DJI's waypoint markup: the parts that Pilot 2 and DJI Fly share.
+"""DJI's waypoint markup language, WPML: the parts that Pilot 2 and DJI Fly share.
 
 An element's content is a dict of its children; a list as a value repeats that child.
 """
@@ -42,7 +42,7 @@ _LOST_ACTION = {"return": "goBack", "continue": "goBack", "hover": "hover", "lan
 
 
 def mission_config(rules: Rules) -> XmlNode:
-    """The start of `missionConfig`."""
+    """The start of `missionConfig`: what to do at the end and on signal loss."""
     return {
         "flyToWaylineMode": "safely",
         "finishAction": "autoLand" if rules.finish == "land" else "noAction",
@@ -52,12 +52,13 @@ def mission_config(rules: Rules) -> XmlNode:
 
 
 def placemark(mission: Mission, index: int) -> XmlNode:
+    """The start of a waypoint's `Placemark`: its position and index."""
     lat, lon = mission.waypoints[index].at
     return {"Point": {"coordinates": f"{degrees(lon)},{degrees(lat)}"}, "index": index}
 
 
 def wayline(mission: Mission, extras: list[XmlNode]) -> XmlNode:
-    """The `Folder` that is flown. `extras` ends each waypoint's `Placemark`."""
+    """The `Folder` of the route that is flown. `extras` ends each waypoint's `Placemark`."""
     heading = HEADING | {"waypointHeadingAngleEnable": 0} | SHORTEST_TURN
     return {
         "templateId": 0,
@@ -82,6 +83,7 @@ def wayline(mission: Mission, extras: list[XmlNode]) -> XmlNode:
 
 
 def action(number: int, function: str, parameters: XmlNode) -> XmlNode:
+    """One `action` element, such as a photo or a turn of the gimbal."""
     return {
         "actionId": number,
         "actionActuatorFunc": function,
@@ -92,7 +94,7 @@ def action(number: int, function: str, parameters: XmlNode) -> XmlNode:
 def action_group(
     number: int, span: tuple[int, int], mode: str, actions: list[XmlNode], every_m: float = 0
 ) -> XmlNode:
-    """Run on reaching the waypoint, or with `every_m` again and again along the span."""
+    """Actions to run on reaching a waypoint or, with `every_m`, repeatedly along the span."""
     trigger: XmlNode = {"actionTriggerType": "reachPoint"}
     if every_m:
         trigger = {"actionTriggerType": "multipleDistance", "actionTriggerParam": every_m}
@@ -107,6 +109,7 @@ def action_group(
 
 
 def kmz(version: str, template: XmlNode, waylines: XmlNode) -> bytes:
+    """Zip a template and its waylines into a KMZ, with the same bytes on every run."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, document in (("template.kml", template), ("waylines.wpml", waylines)):
@@ -127,7 +130,10 @@ def _xml(version: str, document: XmlNode) -> str:
 
 
 def _add_lines(lines: list[str], node: XmlNode, indent: str) -> None:
-    """Several times faster than ElementTree. No name of the operator's is in these files."""
+    """Append an element's children to `lines` as XML, several times faster than ElementTree.
+
+    Nothing is escaped, since no name of the operator's is in these files.
+    """
     for key, content in node.items():
         tag = key if key in _KML_TAGS else f"wpml:{key}"
         for value in content if isinstance(content, list) else [content]:

@@ -14,6 +14,7 @@ _CARD_MAP_PX = (230, 130)
 
 
 def write(day: Day) -> Output:
+    """Write the briefing page and its map."""
     templates = _templates()
     templates.globals["colour"] = flight_colours(day.missions).__getitem__
     by_hand = wording.for_any_controller(day.rules)
@@ -42,6 +43,7 @@ def write(day: Day) -> Output:
 
 
 def _templates() -> Environment:
+    """The Jinja environment, with the filters and colours that the templates use."""
     templates = Environment(
         loader=PackageLoader(__name__),
         autoescape=True,

@@ -19,6 +19,8 @@ PixelBox = tuple[float, float, float, float]  # left, top, right, bottom
 
 
 class MapLabel(NamedTuple):
+    """A piece of text on the map, at a position in pixels."""
+
     x: float
     y: float
     text: str
@@ -26,13 +28,15 @@ class MapLabel(NamedTuple):
 
 
 class MapInset(NamedTuple):
-    """A window on the chart, for a flight's card."""
+    """The part of the map that one flight's card shows."""
 
     box: str  # an SVG viewBox
     unit: float  # chart pixels in one of the card's
 
 
 class Chart:
+    """The briefing's map: it turns positions into pixels and SVG paths, and places labels."""
+
     def __init__(self, positions: Sequence[LatLon], frame: LocalFrame) -> None:
         self._frame = frame
         metres = frame.to_xy(positions)
@@ -50,7 +54,7 @@ class Chart:
 
     @classmethod
     def of_day(cls, day: Day) -> "Chart":
-        """Framed on the survey, its flights and what is near; the rest is cut off."""
+        """The map of a day, framed on its areas, flights and what is near. The rest is cut off."""
         areas = [zone for zone in day.zones if zone.kind == "area"]
         positions = [at for zone in areas for at in _corners(zone)]
         positions += [point.at for mission in day.missions for point in mission.waypoints]
@@ -67,7 +71,7 @@ class Chart:
         return chart
 
     def kinds_in_view(self, day: Day) -> set[str]:
-        """For the legend."""
+        """The kinds of zone and landmark that show on the map, for the legend."""
         window = shapely.box(0, 0, self.width, self.height)
         shapes = [(str(spot.kind), shapely.Point(self.point(spot.at))) for spot in day.spots]
         for zone in day.zones:
@@ -76,30 +80,41 @@ class Chart:
         return {kind for kind, shape in shapes if window.intersects(shape)}
 
     def pixels(self, positions: Sequence[LatLon]) -> np.ndarray:
+        """Project positions to (n, 2) of pixels."""
         offset = (self._frame.to_xy(positions) - self._centre_m) * self.px_per_m
         return offset * (1, -1) + (self.width / 2, self.height / 2)
 
     def point(self, at: LatLon) -> tuple[float, float]:
+        """One position in pixels, rounded for SVG."""
         x, y = self.pixels([at])[0].round(2).tolist()
         return x, y
 
     def lines(self, runs: Iterable[Sequence[LatLon]]) -> str:
-        """A run of one position is a line of no length, which round caps draw as a dot."""
+        """SVG path data for several polylines.
+
+        One of a single position is a line of no length, which round caps draw as a dot.
+        """
         return "".join(path_data(self.pixels(run if run[1:] else [*run, *run])) for run in runs)
 
     def outline(self, zone: Zone) -> str:
+        """SVG path data for a zone's rings."""
         return "".join(self.lines([ring]) + "Z" for rings in zone.polygons for ring in rings)
 
     def survey(self, mission: Mission) -> str:
+        """SVG path data for a flight's survey legs."""
         track = [point.at for point in mission.waypoints]
         return self.lines(track[first - 1 : last] for first, last in mission.survey_runs())
 
     def lone_photos(self, mission: Mission) -> str:
+        """SVG path data for dots at the photos that lie on no survey leg."""
         on_legs = {at for leg in mission.legs if leg.surveys for at in (leg.start.at, leg.end.at)}
         return self.lines([p.at] for p in mission.waypoints if p.photo and p.at not in on_legs)
 
     def transit(self, mission: Mission) -> str:
-        """A leg flown both ways is drawn once, or its dashes would fill each other's gaps."""
+        """SVG path data for a flight's transit legs.
+
+        A leg flown both ways is drawn once, or its dashes would fill each other's gaps.
+        """
         legs = (
             sorted(map(self.point, (leg.start.at, leg.end.at)))
             for leg in mission.legs
@@ -118,6 +133,7 @@ class Chart:
         return f"translate({x:.2f} {y:.2f}) rotate({math.degrees(math.atan2(dy, dx)):.0f})"
 
     def around(self, mission: Mission, width: int, height: int) -> MapInset:
+        """The inset that fits one flight into a card's width and height in pixels."""
         pixels = self.pixels([point.at for point in mission.waypoints])
         low, high = pixels.min(axis=0), pixels.max(axis=0)
         size = np.array([width, height])
@@ -127,6 +143,7 @@ class Chart:
         return MapInset(box, round(unit, 4))
 
     def _place_labels(self, spots: Sequence[Landmark], missions: Sequence[Mission]) -> None:
+        """Place the landmarks' names and the flights' numbers so that they do not overlap."""
         shown = [(spot, *self.point(spot.at)) for spot in spots]
         shown = [(s, x, y) for s, x, y in shown if 0 < x < self.width and 0 < y < self.height]
         self._taken += [(x - 6, y - 6, x + 6, y + 6) for _, x, y in shown]
@@ -145,7 +162,7 @@ class Chart:
             self.badges.append(self._fit_label(str(mission.number), places, 10))
 
     def _badge_places(self, mission: Mission) -> Iterator[tuple[float, float]]:
-        """On the flight's own survey legs, the most central first."""
+        """Where a flight's number could go: on its own survey legs, the most central first."""
         legs = [leg for leg in mission.legs if leg.surveys]
         photos = [point.at for point in mission.waypoints if point.photo] or [mission.launch]
         spots = self.pixels(photos)
@@ -156,7 +173,7 @@ class Chart:
             yield spots[index, 0], spots[index, 1]
 
     def _fit_label(self, text: str, places: Sequence[tuple[float, float]], half: float) -> MapLabel:
-        """At the first place that is free and on the map, or else the first that is on it."""
+        """Put a label at the first place that is free and on the map, else the first on it."""
         boxes = [(x - half, y - 8, x + half, y + 8) for x, y in places]
         boxes = [box for box in boxes if box[0] >= 0 and box[2] <= self.width] or boxes
         free = (box for box in boxes if not any(_overlap(box, other) for other in self._taken))

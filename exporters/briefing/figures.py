@@ -13,19 +13,23 @@ _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60)
 
 
 class TimelineBar(NamedTuple):
+    """One flight's bar on the timeline."""
+
     number: int
     left: float  # per cent of the band's width
     width: float
 
 
 class TimelineBand(NamedTuple):
-    """A stretch of the day as wide as the page. A long day has several."""
+    """A stretch of the timeline as wide as the page. A long day has several."""
 
     ticks: list[tuple[float, str]]
     rows: dict[int, list[TimelineBar]]  # by aircraft
 
 
 class ProfileDrawing(NamedTuple):
+    """A flight's height profile: SVG path data for flight and ground, and its range of height."""
+
     flight: str
     ground: str
     low_m: float
@@ -33,6 +37,7 @@ class ProfileDrawing(NamedTuple):
 
 
 def path_data(points: Iterable[Sequence[float]]) -> str:
+    """SVG path data for a polyline."""
     return "M" + "L".join(f"{x:.2f} {y:.2f}" for x, y in points)
 
 
@@ -43,6 +48,7 @@ def round_step(most: float) -> float:
 
 
 def timeline(day: Day) -> list[TimelineBand]:
+    """Lay out the day's flights as a Gantt chart, with a row for each aircraft."""
     if not day.missions:
         return []
     day_min = day.span_s / 60
@@ -54,6 +60,8 @@ def timeline(day: Day) -> list[TimelineBand]:
 
 
 def _band(day: Day, start_min: int, band_min: int, tick_min: int) -> TimelineBand:
+    """The part of the timeline that begins at `start_min`."""
+
     def across(minutes: float) -> float:
         return round(100 * min(max((minutes - start_min) / band_min, 0), 1), 2)
 
@@ -67,7 +75,10 @@ def _band(day: Day, start_min: int, band_min: int, tick_min: int) -> TimelineBan
 
 
 def height_profile(mission: Mission) -> ProfileDrawing:
-    """Flight and ground by distance flown. The ground is known only under the waypoints."""
+    """Draw a flight's height and the ground's against the distance flown.
+
+    The ground is known only under the waypoints.
+    """
     width, height = PROFILE_PX
     along_m = [0.0, *accumulate(leg.horizontal_m for leg in mission.legs)]
     flight_m = [point.height_m for point in mission.waypoints]

@@ -1,4 +1,4 @@
-"""A plan in the exporters' own terms."""
+"""Converting a plan to the `Day` that the exporters write their files from."""
 
 import hashlib
 import re
@@ -30,6 +30,7 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
 def day_of(plan: Plan) -> Day:
+    """Gather all that the export formats need from a plan."""
     site, frame = plan.site, Frame(plan.frame_origin)
     geofence, names = Geofence(site, frame), flight_names(plan)
     flown = {record.flight.number for record in plan.flown}
@@ -55,7 +56,10 @@ def day_of(plan: Plan) -> Day:
 
 
 def flight_names(plan: Plan) -> dict[int, str]:
-    """By flight number, such as 003-drone2-camp-pad1-west-crozier. They sort in flight order."""
+    """Each flight's file name, by flight number, such as 003-drone2-camp-pad1-west-crozier.
+
+    The names sort in flight order.
+    """
     homes = _home_slugs(plan.site)
     digits = max([3, *(len(str(flight.number)) for flight in plan.flights)])
     return {
@@ -67,13 +71,14 @@ def flight_names(plan: Plan) -> dict[int, str]:
 
 
 def _warnings(plan: Plan) -> tuple[str, ...]:
-    """Unknown hills come first, whatever the plan file says."""
+    """The plan's and the site's warnings. That of unknown hills always comes first."""
     hills = [NO_TERRAIN] if plan.site.survey.terrain is None else []
     lines = [*hills, *plan.warnings, *plan.site.warnings]
     return tuple(dict.fromkeys(map(plain, lines)))
 
 
 def _site_slug(site: Site) -> str:
+    """The site's name as part of a file name that every system takes."""
     text = slug(site.name)
     if text != slug(site.name, 1000):  # too long: a remark in brackets goes first
         text = slug(site.name.partition("(")[0]) or text
@@ -81,7 +86,7 @@ def _site_slug(site: Site) -> str:
 
 
 def _home_slugs(site: Site) -> dict[str, str]:
-    """Homes whose names come out empty or alike are told apart by their place in the site."""
+    """Each home's name as part of a file name. Those empty or alike get their number added."""
     slugs = {home.name: slug(home.name, 16) for home in site.homes}
     uses = Counter(slugs.values())
     return {
@@ -91,7 +96,10 @@ def _home_slugs(site: Site) -> dict[str, str]:
 
 
 def _plan_id(plan: Plan) -> str:
-    """Printed on notes and briefing, to match paper with files. Planning time is no part of it."""
+    """The short id printed on notes and briefing, to match paper with files.
+
+    Planning time is no part of it.
+    """
     text = plan.site.digest() + plan.model_dump_json(include={"flights", "flown"})
     return hashlib.sha256(text.encode("utf-8")).hexdigest()[:8]
 
@@ -144,6 +152,8 @@ def _rules(site: Site) -> Rules:
 
 
 def _zones(site: Site, frame: Frame) -> tuple[Zone, ...]:
+    """The site's shapes for maps, in the order that they are drawn."""
+
     def rings(shape: Shape) -> tuple:
         return tuple((outline.points, *outline.holes) for outline in shape.outlines)
 
@@ -163,6 +173,7 @@ def _zones(site: Site, frame: Frame) -> tuple[Zone, ...]:
 
 
 def _spots(site: Site) -> tuple[Landmark, ...]:
+    """The site's homes, launch pads and gates, for maps."""
     return (
         *(Landmark("home", plain(home.name), home.at) for home in site.homes),
         *(

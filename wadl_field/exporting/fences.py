@@ -15,6 +15,8 @@ GPS_ROOM_M = 5.0  # flights run along a pin's or a line's clearance, so its fenc
 
 
 class Geofence:
+    """A site's boundary and no-fly zones in metres, from which each flight's fences are made."""
+
     def __init__(self, site: Site, frame: Frame) -> None:
         self.frame = frame
         self.allowed = polygons(frame.shape(site.boundary)) if site.boundary else []
@@ -24,6 +26,7 @@ class Geofence:
             self.forbidden += polygons(frame.buffered_lines(zone, radius_m, quad_segs=3))
 
     def around(self, flight: Flight) -> tuple[Fence, ...]:
+        """The inclusion and exclusion fences of one flight."""
         track = shapely.LineString(self.frame.to_xy([point.at for point in flight.waypoints]))
         launch = shapely.Point(track.coords[0])
         rings = []
@@ -39,6 +42,7 @@ class Geofence:
     def _fences(
         self, ring: shapely.LinearRing, inside: bool, track: shapely.LineString
     ) -> list[Fence]:
+        """One ring as clockwise fences, moved away a little if the flight's track touches it."""
         shape = shapely.Polygon(ring)
         if ring.dwithin(track, _TOUCH_M):
             shape = shape.buffer(GIVE_M if inside else -GIVE_M, join_style="mitre")

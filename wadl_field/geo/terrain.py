@@ -42,17 +42,18 @@ class Terrain:
         return self.raster.cells_m
 
     def pixels(self, xy: np.ndarray) -> np.ndarray:
-        """Column and row, such that whole numbers are the centres of cells."""
+        """The raster's column and row at points in metres. Whole numbers are cell centres."""
         low, high = np.array(self.bounds[:2]), np.array(self.bounds[2:])
         return bilinear(self.mesh, (xy - low) / (high - low) * MESH_STEPS)
 
     def heights_m(self, xy: np.ndarray) -> np.ndarray:
-        """Bilinear, and NaN where any of the four cells is unknown."""
+        """The ground's height at points in metres: bilinear, and NaN next to an unknown cell."""
         pixels = self.pixels(np.asarray(xy, dtype=float).reshape(-1, 2))
         return bilinear(self.cells_m, np.clip(pixels, 0, np.array(self.cells_m.shape[::-1]) - 1))
 
     @property
     def cell_m(self) -> float:
+        """The width of one raster cell on the ground, at the middle of the site."""
         middle = MESH_STEPS // 2
         cells = np.linalg.norm(self.mesh[middle, middle + 1] - self.mesh[middle, middle])
         return float((self.bounds[2] - self.bounds[0]) / MESH_STEPS / cells)
@@ -86,7 +87,7 @@ class Terrain:
         return self.cells_m[pixels[:, 1], pixels[:, 0]], pixels
 
     def spot_of(self, pixel: np.ndarray) -> np.ndarray:
-        """The inverse of `pixels`, by Newton's method."""
+        """The point in metres at a column and row: the inverse of `pixels`, by Newton's method."""
         xy = np.add(self.bounds[:2], self.bounds[2:]) / 2
         for _ in range(4):
             here, east, north = self.pixels(xy + np.array([[0, 0], [1, 0], [0, 1]]))
@@ -118,6 +119,7 @@ def open_terrain(ground: SiteGeometry) -> Terrain | None:
 
 
 def _version(path: Path) -> tuple[tuple[int, int], ...]:
+    """The time and size of a file and its sidecars, which change whenever they do."""
     sidecars = [*map(path.with_suffix, SIDECARS), path.with_name(f"{path.name}.aux.xml")]
     found = [file.stat() for file in (path, *filter(Path.exists, sidecars))]
     return tuple((status.st_mtime_ns, status.st_size) for status in found)
@@ -125,6 +127,7 @@ def _version(path: Path) -> tuple[tuple[int, int], ...]:
 
 @lru_cache(maxsize=2)
 def _load(survey: Survey, versions: object, origin: Position, bounds: BoundingBox) -> Terrain:
+    """Read and mend the terrain within some bounds. `versions` is only a key for the cache."""
     frame, steps = Frame(origin), np.linspace(bounds[:2], bounds[2:], MESH_STEPS + 1)
     lat_lon = frame.to_degrees(np.stack(np.meshgrid(*steps.T), axis=-1))
     raster, mesh, files = build_mosaic(open_files(survey, origin), lat_lon[..., ::-1])

@@ -21,7 +21,7 @@ DAMAGED = "The zip archive is damaged or cut short. Copy it again."
 
 
 class Unpacker:
-    """Keeps one allowance for an archive and any archives inside it.
+    """Reads the members of a zip archive and of zips inside it, within one limit on size.
 
     Tables and text beside files of shapes are passed over, unless `whole` is set.
     """
@@ -56,11 +56,13 @@ class Unpacker:
             yield member, bool(shapes) and name in others
 
     def _companion(self, archive: zipfile.ZipFile, name: str, suffix: str) -> bytes | None:
+        """The content of a member's sidecar file with this suffix, if the archive has one."""
         wanted = (name.rpartition(".")[0] + suffix).lower()
         found = [other for other in archive.namelist() if other.lower() == wanted]
         return self._read(archive, found[0]) if found else None
 
     def _read(self, archive: zipfile.ZipFile, name: str) -> bytes:
+        """Unpack one member, and count it against the limit."""
         member = archive.getinfo(name)
         self.bytes_left -= member.file_size
         if self.bytes_left < 0:
@@ -87,5 +89,5 @@ def unread_warning(names: list[str]) -> str:
 
 
 def is_macos_junk(name: str) -> bool:
-    """What macOS adds to an archive."""
+    """Whether an archive's member is only metadata that macOS added."""
     return name.startswith("__MACOSX/") or PurePosixPath(name).name.startswith("._")

@@ -26,12 +26,15 @@ SIDES = {"n", "s", "e", "w", "north", "south", "east", "west"}
 
 @dataclass(frozen=True)
 class Columns:
+    """The columns of a table that hold x and y, counted from 0, and its header if it has one."""
+
     x: int
     y: int  # the same as x where one cell holds the whole position
     header: tuple[str, ...] = ()
 
     @property
     def is_wkt(self) -> bool:
+        """Whether one column holds whole geometries as well-known text."""
         return bool(self.header) and self.x == self.y and bool(words(self.header[self.x]) & WKT)
 
     def side(self, column: int) -> str:
@@ -40,6 +43,7 @@ class Columns:
         return sides.pop().upper() if sides in ({"s"}, {"w"}) else ""
 
     def name(self) -> int | None:
+        """The column that is headed as a name, if any is."""
         headings = [words(heading) for heading in self.header]
         found = [n for name in NAMES for n, heading in enumerate(headings) if heading == {name}]
         found += [n for n, heading in enumerate(headings) if "name" in heading]
@@ -47,13 +51,14 @@ class Columns:
 
 
 def words(heading: str) -> set[str]:
+    """The words of a heading, in lower case and without accents."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:80]).casefold().replace("º", " ")
     bare = "".join(c for c in unicodedata.normalize("NFD", spaced) if not unicodedata.combining(c))
     return set(re.findall(r"[^\W\d_]+", bare))
 
 
 def columns_by_header(cells: Sequence[str]) -> Columns | None:
-    """The columns, if this row is a header."""
+    """The position's columns, if this row is a header that names them."""
     if any(re.search(r"\d[.,]\d{3}", cell) for cell in cells):
         return None
     headings = [words(cell) for cell in cells]
@@ -72,15 +77,18 @@ def columns_by_header(cells: Sequence[str]) -> Columns | None:
 
 
 def _matching(cores: list[set[str]], names: set[str], spare: set[str] | None = None) -> list[int]:
+    """The columns headed by just one of `names`, apart from any `spare` words."""
     rests = (core - (spare or set()) for core in cores)
     return [n for n, rest in enumerate(rests) if len(rest) == 1 and rest <= names]
 
 
 def _mentioning(headings: list[set[str]], names: set[str], others: set[str]) -> list[int]:
+    """The columns whose heading has one of `names` and none of `others`."""
     return [n for n, heading in enumerate(headings) if heading & names and not heading & others]
 
 
 def _refuse_ambiguous(cells: Sequence[str], xs: list[int], ys: list[int]) -> None:
+    """Refuse a header that splits an angle over columns, or offers two columns for one axis."""
     if any(words(cell) & LAT and words(cell) & {"min", "mins", "minutes"} for cell in cells):
         raise InputError(
             "Its degrees and minutes are in separate columns. Put each angle in one cell, "
@@ -95,7 +103,7 @@ def _refuse_ambiguous(cells: Sequence[str], xs: list[int], ys: list[int]) -> Non
 
 
 def columns_by_values(cells: Sequence[str]) -> Columns | None:
-    """The first two neighbours in a row that look like a position, taken as y then x."""
+    """Guess the position's columns from a row: the first likely neighbours, as y then x."""
     filled = [n for n, cell in enumerate(cells) if cell not in HEMISPHERES]
     for is_likely in (_is_fine_angle, _is_large):
         for first, second in pairwise(filled):
@@ -107,10 +115,11 @@ def columns_by_values(cells: Sequence[str]) -> Columns | None:
 
 
 def _is_fine_angle(cell: str) -> bool:
-    """Not a whole number, which is more likely a row's number or a height."""
+    """Whether a cell is an angle and no whole number, which is more likely an index or height."""
     return read_angle(cell) is not None and not cell.lstrip("+-").isdigit()
 
 
 def _is_large(cell: str) -> bool:
+    """Whether a cell's number is large enough to be an easting or a northing."""
     angle = read_angle(cell)
     return angle is not None and abs(angle.degrees) >= 10_000

@@ -18,7 +18,7 @@ _WGS84_AXES_M = (6_378_137.0, 6_356_752.314245)
 
 @lru_cache(maxsize=16)
 def transformer_to_wgs84(crs: pyproj.CRS) -> pyproj.Transformer:
-    """From x and y to longitude and latitude. No datum grid is ever downloaded."""
+    """A transformer from a CRS's x and y to longitude and latitude. It downloads no datum grid."""
     pyproj.network.set_network_enabled(False)
     return pyproj.Transformer.from_crs(crs.to_2d(), WGS84, always_xy=True)
 
@@ -44,7 +44,7 @@ def rough_shift(crs: pyproj.CRS, lon: float, lat: float) -> str | None:
 
 
 def _is_bare_wgs84(crs: pyproj.CRS) -> bool:
-    """Whether it has WGS 84's own ellipsoid, which no datum far from WGS 84 uses."""
+    """Whether a CRS has WGS 84's own ellipsoid, which no datum far from WGS 84 uses."""
     if (ellipsoid := crs.ellipsoid) is None:
         return False
     return math.dist((ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre), _WGS84_AXES_M) < 1e-5

@@ -1,4 +1,4 @@
-"""What every reader is given, and what it gives back."""
+"""The types that every reader shares: the source file going in, and the features coming out."""
 
 import unicodedata
 from collections.abc import Callable
@@ -19,7 +19,10 @@ class NeedsCrsError(InputError):
 
 
 class Feature(NamedTuple):
-    """A shape as the file has it, valid or not. The parts of one shape share its name."""
+    """A polygon, line or point as its file has it, valid or not.
+
+    The parts of a multi-part shape are features that share its name.
+    """
 
     kind: GeometryKind
     points: tuple[Coord, ...]
@@ -39,13 +42,15 @@ class Feature(NamedTuple):
 
 @dataclass(frozen=True)
 class FileContents:
+    """The features of one file in WGS 84, and warnings of what was assumed in reading it."""
+
     features: tuple[Feature, ...]
     warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file on disk or in an archive."""
+    """A file to read, from disk or from an archive, which gathers its reader's warnings."""
 
     name: str
     data: bytes
@@ -55,18 +60,19 @@ class Source:
 
 
 def plain_name(name: object) -> str:
+    """Any value as a name that is printable, on one line and not too long."""
     return plain_text("" if name is None else str(name)[:LONGEST_NAME])
 
 
 def plain_text(text: str) -> str:
-    """On one line, and without the characters that no file or screen can hold."""
+    """Text on one line, and without the characters that no file or screen can hold."""
     text = unicodedata.normalize("NFC", text)
     kept = (" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
     return " ".join("".join(kept).split())
 
 
 def name_from_attributes(attributes: dict) -> str:
-    """The value of the attribute most likely to be a name."""
+    """The value of the attribute most likely to be a feature's name, or ""."""
     values = {str(key).casefold(): plain_name(value) for key, value in attributes.items()}
     keys = ["name", "title", "label", *(k for k in values if k.startswith(("nam", "nom")))]
     keys += [key for key in values if key.endswith("name")]

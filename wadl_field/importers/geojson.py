@@ -17,6 +17,7 @@ AGAIN = "Export the file again."
 
 
 def parse_json(text: str) -> Any:
+    """Parse JSON within the limits on size, and say where it is broken if it is."""
     check_items(text.count(","))
     check_items(text.count("["))
     check_vertices(sum(1 for _ in VERTEX.finditer(text)))
@@ -36,10 +37,12 @@ def parse_json(text: str) -> Any:
 
 
 def read_geojson(document: Any, source: Source) -> list[Feature]:
+    """The features of a parsed GeoJSON document, in WGS 84."""
     return to_wgs84(list(features_of(document)), source, _declared_crs(document))
 
 
 def _declared_crs(document: Any) -> str | None:
+    """The coordinate system that a document's `crs` member names, if it has one."""
     match document:
         case {"crs": {"properties": {"name": name}}} | {"crs": str(name)}:
             return str(name)
@@ -74,6 +77,7 @@ def features_of(item: Any, depth: int = 0) -> Iterator[Feature]:
 
 
 def _shape(kind: str, coordinates: Any) -> Feature:
+    """One single-part GeoJSON geometry as a feature."""
     match kind, coordinates:
         case "point", _:
             return Feature("point", pairs([coordinates]))

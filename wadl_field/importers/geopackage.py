@@ -21,6 +21,7 @@ LAYERS = """
 
 
 def read_geopackage(source: Source) -> list[Feature]:
+    """The features of every layer of a GeoPackage, in WGS 84."""
     if source.companion("-wal"):
         source.warnings.append(
             "It is open in another program, whose latest edits may be missing. Close it there."
@@ -60,13 +61,17 @@ def _features(database: sqlite3.Connection, source: Source) -> Iterator[Feature]
 
 
 class _GeometryReader:
-    """Well-known binary. shapely's reader has no limit on nesting, and crashes where it is deep."""
+    """Reads GeoPackage geometries from well-known binary (WKB), within the limits on size.
+
+    shapely's reader has no limit on nesting, and crashes where it is deep.
+    """
 
     def __init__(self) -> None:
         self.vertices = 0
         self.stream = BytesIO()
 
     def read(self, blob: bytes | None) -> list[Feature]:
+        """The features in one geometry blob, with (x, y) as it has them."""
         if blob is None:
             self._count(1)
             return []
@@ -101,5 +106,6 @@ class _GeometryReader:
         return tuple(vertex.unpack(self.stream.read(vertex.size))[:2] for _ in range(count))
 
     def _count(self, vertices: int) -> None:
+        """Count vertices against the limit for the whole file."""
         self.vertices += vertices
         check_vertices(self.vertices)

@@ -12,6 +12,7 @@ from wadl_field.importers.text import excerpt
 
 
 def read_gpx(root: Element, source: Source) -> list[Feature]:
+    """The waypoints of a GPX document as points, and its routes and tracks as lines."""
     features = [_feature("point", point, [point]) for point in root.iterfind("wpt")]
     features += [_feature("line", route, route.iter("rtept")) for route in root.iterfind("rte")]
     # A track's segments are one walk, broken where the receiver lost its fix.
@@ -24,6 +25,7 @@ def _feature(kind: GeometryKind, owner: Element, points: Iterable[Element]) -> F
 
 
 def _pair(point: Element) -> Coord:
+    """A GPX point's longitude and latitude."""
     lat_text, lon_text = point.get("lat", ""), point.get("lon", "")
     lat, lon = read_angle(lat_text), read_angle(lon_text)
     if not lat or not lon:

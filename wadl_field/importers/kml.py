@@ -13,6 +13,7 @@ from wadl_field.importers.text import excerpt
 
 
 def read_kml(root: Element, source: Source) -> list[Feature]:
+    """The features of every placemark in a KML document."""
     commas = sum((element.text or "").count(",") for element in root.iter("coordinates"))
     check_vertices(commas // 2)
     if root.find(".//NetworkLink") is not None:
@@ -23,6 +24,7 @@ def read_kml(root: Element, source: Source) -> list[Feature]:
 
 
 def _walk(element: Element, folders: tuple[str, ...]) -> Iterator[Feature]:
+    """The features under an element, each with its placemark's name and its folders."""
     name = plain_name(element.findtext("name"))
     if element.tag == "Placemark":
         name = name or _data_name(element)
@@ -35,12 +37,14 @@ def _walk(element: Element, folders: tuple[str, ...]) -> Iterator[Feature]:
 
 
 def _data_name(placemark: Element) -> str:
+    """A name from a placemark's ExtendedData, or ""."""
     data = {item.get("name"): item.text for item in placemark.iter("SimpleData")}
     data |= {item.get("name"): item.findtext("value") for item in placemark.iter("Data")}
     return name_from_attributes(data)
 
 
 def _shapes(element: Element) -> Iterator[Feature]:
+    """The geometries within an element, as features with no name."""
     match element.tag:
         case "Polygon":
             outer = element.find("outerBoundaryIs//coordinates")
@@ -64,6 +68,7 @@ def _shapes(element: Element) -> Iterator[Feature]:
 
 
 def _pairs(coordinates: Element | None) -> tuple[Coord, ...]:
+    """The longitudes and latitudes in a `coordinates` element."""
     text = "" if coordinates is None else coordinates.text or ""
     tuples = re.sub(r" ?, ?", ",", " ".join(text.split())).split()
     check_vertices(len(tuples))

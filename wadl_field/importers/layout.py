@@ -1,4 +1,4 @@
-"""How a table is laid out: what parts its cells, and where its rows begin."""
+"""Detecting a text table's layout: its delimiter, its position columns and its first row."""
 
 import csv
 import re
@@ -27,6 +27,8 @@ csv.field_size_limit(max(csv.field_size_limit(), MAX_FILE_MB * 1_000_000))  # a 
 
 @dataclass(frozen=True)
 class TableLayout:
+    """One way to read a table: how to split its lines, and where the positions are."""
+
     split: Splitter
     columns: Columns
     start: int  # the first line that may hold data
@@ -34,13 +36,14 @@ class TableLayout:
 
 
 def find_layout(lines: Sequence[str]) -> TableLayout | None:
-    """The way of splitting under which most rows hold a position. A header settles it."""
+    """The layout under which most rows hold a position, if any. A header settles it."""
     sample = [line[:SAMPLE_CHARACTERS] for line in lines[:SAMPLE_LINES]]
     layouts = [layout for split in SPLITTERS if (layout := _layout_with(split, sample))]
     return max(layouts, key=lambda a: (bool(a.columns.header and a.fit), a.fit), default=None)
 
 
 def _layout_with(split: Splitter, lines: Sequence[str]) -> TableLayout | None:
+    """The layout that one way of splitting lines gives, or None if it finds no positions."""
     try:
         rows = [(line, cells[:SAMPLE_CELLS]) for line, cells in islice(split(lines), SAMPLE_ROWS)]
     except InputError:
@@ -76,6 +79,7 @@ def has_extra_cells(cells: list[str], columns: Columns) -> bool:
 
 
 def _split_at(delimiter: str, lines: Sequence[str]) -> Iterator[Row]:
+    """Split lines as CSV with one delimiter, passing over empty rows."""
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
@@ -88,6 +92,7 @@ def _split_at(delimiter: str, lines: Sequence[str]) -> Iterator[Row]:
 
 
 def _split_spaced(lines: Sequence[str]) -> Iterator[Row]:
+    """Split lines at white space, except within double quotes."""
     for line, text in enumerate(lines, 1):
         if cells := re.findall(
             r'"[^"]*"(?!\S)|\S+', text.lstrip("#") if _is_heading(text) else text
@@ -100,7 +105,7 @@ def _is_heading(text: str) -> bool:
 
 
 def _split_typed(lines: Sequence[str]) -> Iterator[Row]:
-    """Each line as one typed position, whose spaces or commas need not all part cells."""
+    """Split each line as one typed position, whose spaces or commas need not all part cells."""
     for line, text in enumerate(lines, 1):
         if halves := split_position(text.strip().removeprefix('"').removesuffix('"')):
             yield line, list(halves)

@@ -14,7 +14,7 @@ CUT_DOWN = "Save only the shapes that you need to a file of their own, or simpli
 
 
 def read_bytes(path: Path, limit_mb: int = MAX_FILE_MB) -> bytes:
-    """A file's content. Errors do not name the file."""
+    """A file's content, unless it is over the limit. Errors leave naming it to the caller."""
     try:
         if path.is_dir():
             raise InputError("This is a folder. Name a file in it.")
@@ -33,7 +33,7 @@ def read_bytes(path: Path, limit_mb: int = MAX_FILE_MB) -> bytes:
 
 
 def missing_hint(path: Path) -> str:
-    """Point to a file beside it whose name differs in case, by a slip or by a hidden ending."""
+    """Advice for a missing file: a neighbour whose name differs in case, a typo or its ending."""
     try:
         names = {other.name.casefold(): other.name for other in path.parent.iterdir()}
     except (OSError, ValueError):
@@ -45,15 +45,18 @@ def missing_hint(path: Path) -> str:
 
 
 def check_vertices(count: int) -> None:
+    """Refuse input with too many vertices."""
     if count > MAX_VERTICES:
         raise InputError(f"It is over the limit of {MAX_VERTICES:,} vertices. {CUT_DOWN}")
 
 
 def check_items(count: int) -> None:
+    """Refuse input with too many tags, JSON values or table cells."""
     if count > MAX_ITEMS:
         raise InputError(f"It is over the limit of {MAX_ITEMS:,} tags or values. {CUT_DOWN}")
 
 
 def check_nesting(depth: int) -> None:
+    """Refuse input that is nested too deeply."""
     if depth > MAX_NESTING:
         raise InputError(f"It is nested deeper than the limit of {MAX_NESTING} levels. {CUT_DOWN}")

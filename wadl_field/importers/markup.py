@@ -15,7 +15,10 @@ VERTEX_TAG = re.compile(r"<(?:\w+:)?(?:trkpt|rtept|wpt|coord|coordinates)[\s>]")
 
 
 class _Builder(ContentHandler):
-    """Prefixes are dropped, not resolved: Google Earth writes some that it never declares."""
+    """A SAX handler that builds an element tree, with namespace prefixes dropped.
+
+    They are not resolved, since Google Earth writes some that it never declares.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -36,6 +39,7 @@ class _Builder(ContentHandler):
 
 
 def parse_xml(text: str) -> Element:
+    """Parse XML safely and within the limits on size, and say where it is broken if it is."""
     check_items(text.count("<"))
     check_vertices(sum(1 for _ in VERTEX_TAG.finditer(text)))
     # The text is decoded by now, so what it declares no longer holds.

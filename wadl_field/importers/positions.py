@@ -36,18 +36,21 @@ SEPARATORS = [re.compile(s) for s in (r"[;/]", r", ", r" ", r",", r"(?<=[NSEW])|
 
 
 class Angle(NamedTuple):
+    """A latitude or longitude as it was read, in signed decimal degrees."""
+
     degrees: float
     axis: Axis | None  # where a hemisphere letter shows it
     parts: int  # 1 for degrees alone, up to 3 with seconds
 
 
 def normalised(text: str) -> str:
+    """Text with lookalike dashes, quotes and degree signs made plain, and single spaces."""
     plain = unicodedata.normalize("NFKC", text.translate(LOOKALIKES))
     return " ".join(plain.replace("''", '"').split())
 
 
 def parse_number(text: str) -> float:
-    """A number with a decimal point or comma. One that could be read two ways is refused."""
+    """Read a number with a decimal point or comma. One that could be read two ways is refused."""
     number = normalised(text)
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", number):
         raise InputError(
@@ -63,7 +66,7 @@ def parse_number(text: str) -> float:
 
 
 def read_angle(text: str) -> Angle | None:
-    """Decimal degrees, decimal minutes, or minutes and seconds, with a sign or a hemisphere."""
+    """Read an angle in DD, DDM or DMS, with a sign or a hemisphere. None if it is no angle."""
     if len(text) > LONGEST:
         return None
     if DECIMAL.fullmatch(text) or DECIMAL.fullmatch(text := normalised(text)):
@@ -103,6 +106,7 @@ def split_position(text: str) -> tuple[str, str] | None:
 
 
 def _are_a_pair(first: str, second: str) -> bool:
+    """Whether two texts are each an angle, and not the two halves of one."""
     one, other = read_angle(first), read_angle(second)
     if not one or not other:
         return False
@@ -113,7 +117,7 @@ def _are_a_pair(first: str, second: str) -> bool:
 
 
 def parse_position(text: str) -> Coord:
-    """Latitude then longitude, unless hemisphere letters or labels show the other order."""
+    """Read a typed position: latitude first, unless hemisphere letters or labels say otherwise."""
     halves = split_position(text)
     if not halves:
         raise InputError(f"Cannot read {excerpt(text)} as a position. {EXAMPLES}")
@@ -121,7 +125,7 @@ def parse_position(text: str) -> Coord:
 
 
 def position_of(first: str, second: str) -> Coord:
-    """From two angles, each as typed."""
+    """The latitude and longitude that two typed angles give."""
     lat, lon = read_angle(first), read_angle(second)
     if not lat or not lon:
         raise InputError(f"Cannot read {excerpt(second if lat else first)} as an angle. {EXAMPLES}")
@@ -133,6 +137,7 @@ def position_of(first: str, second: str) -> Coord:
 
 
 def checked_position(lat: float, lon: float) -> Coord:
+    """A latitude and longitude as given, or an error if they are swapped or out of range."""
     if abs(lat) <= 90 and abs(lon) <= 180:
         return lat, lon
     if abs(lon) <= 90 and abs(lat) <= 180:
@@ -147,7 +152,7 @@ def checked_position(lat: float, lon: float) -> Coord:
 
 
 def parse_positions(text: str) -> list[Coord]:
-    """One position a line, as typed or pasted. A first line with no digit is a heading."""
+    """Read one position a line, as typed or pasted. A first line with no digit is a heading."""
     lines = [(n, line.strip()) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
     is_reversed = False
     if lines and not re.search(r"\d", lines[0][1]):

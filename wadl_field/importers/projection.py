@@ -1,4 +1,4 @@
-"""From a file's own coordinates to WGS 84."""
+"""Reprojecting features from a file's own coordinate system to WGS 84."""
 
 from itertools import islice
 
@@ -17,7 +17,7 @@ STRAY_DEG = 5
 
 
 def parse_crs(text: str) -> pyproj.CRS:
-    """An EPSG code, a system's name, WKT or a PROJ string."""
+    """Read a coordinate system from an EPSG code, a system's name, WKT or a PROJ string."""
     try:
         crs = pyproj.CRS.from_user_input(int(text) if text.strip().isdecimal() else text)
     except (ProjError, ValueError):
@@ -28,7 +28,10 @@ def parse_crs(text: str) -> pyproj.CRS:
 
 
 def to_wgs84(features: list[Feature], source: Source, declared: str | None = None) -> list[Feature]:
-    """Features with (x, y) as the file has them, turned into (lat, lon)."""
+    """Reproject features from (x, y) as the file has them to (lat, lon).
+
+    `declared` is the coordinate system that the file names, if it names one.
+    """
     features = [feature for feature in features if feature.points]
     pairs = [pair for f in features for ring in (f.points, *f.holes) for pair in ring]
     check_vertices(len(pairs))
@@ -54,7 +57,7 @@ def to_wgs84(features: list[Feature], source: Source, declared: str | None = Non
 
 
 def _choose_crs(xy: np.ndarray, source: Source, declared: str | None) -> pyproj.CRS | None:
-    """The file's own word, else the operator's. None is plain WGS 84."""
+    """The CRS to read a file in: its own, else the operator's. None is plain WGS 84."""
     given = parse_crs(source.crs) if source.crs else None
     if declared:
         try:
@@ -74,6 +77,7 @@ def _choose_crs(xy: np.ndarray, source: Source, declared: str | None) -> pyproj.
 
 
 def _transform(xy: np.ndarray, crs: pyproj.CRS, source: Source) -> np.ndarray:
+    """Convert x and y to longitude and latitude, and add any warnings to the source."""
     try:
         transformer = transformer_to_wgs84(crs)
         lon_lat = np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
@@ -85,6 +89,7 @@ def _transform(xy: np.ndarray, crs: pyproj.CRS, source: Source) -> np.ndarray:
 
 
 def _crs_warnings(crs: pyproj.CRS, lon: float, lat: float) -> list[str]:
+    """Warnings of a rough datum shift, and of a position outside the CRS's area of use."""
     doubts = []
     if rough := rough_shift(crs, lon, lat):
         doubts.append(f"{rough} Check a known point, or export the file in WGS 84.")
@@ -100,6 +105,7 @@ def _crs_warnings(crs: pyproj.CRS, lon: float, lat: float) -> list[str]:
 
 
 def _in_range(lon_lat: np.ndarray) -> np.ndarray:
+    """For each pair, whether it could be a longitude and a latitude."""
     return (np.abs(lon_lat) <= (360, 90)).all(axis=1)
 
 
@@ -108,6 +114,7 @@ def _are_degrees(lon_lat: np.ndarray) -> bool:
 
 
 def _not_degrees_error(xy: np.ndarray, crs: pyproj.CRS | None) -> InputError:
+    """The error for a coordinate that is nowhere on Earth, with its likely cause."""
     x, y = (f"{value:.10g}" for value in xy)
     if crs is not None and crs.is_projected:
         return NeedsCrsError(f"{x}, {y} is nowhere on Earth in {crs.name}. {GIVE_CRS}")

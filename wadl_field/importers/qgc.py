@@ -18,10 +18,12 @@ AGAIN = "Save the plan again in QGroundControl."
 
 
 def read_plan(document: dict[str, Any], source: Source) -> list[Feature]:
+    """The features of a parsed QGroundControl plan, each marked with what it is for."""
     return to_wgs84([*_mission(document), *_geofence(document)], source, WGS84)
 
 
 def _mission(document: dict[str, Any]) -> Iterator[Feature]:
+    """The plan's survey polygons and its home."""
     items = [item for item in _listed(document, "mission", "items") if "polygon" in item]
     for number, item in enumerate(items, 1):
         yield Feature("polygon", _xy(item["polygon"]), name=f"survey {number}", use="area")
@@ -31,6 +33,7 @@ def _mission(document: dict[str, Any]) -> Iterator[Feature]:
 
 
 def _geofence(document: dict[str, Any]) -> Iterator[Feature]:
+    """The plan's inclusion and exclusion fences, with circles made into polygons."""
     circles, polygons = (_listed(document, "geoFence", key) for key in ("circles", "polygons"))
     if corners := document.get("geoFence", {}).get("polygon"):  # as version 1 has its only fence
         polygons = [{"polygon": corners}, *polygons]
@@ -50,6 +53,7 @@ def _geofence(document: dict[str, Any]) -> Iterator[Feature]:
 
 
 def _listed(document: dict[str, Any], section: str, key: str) -> list[dict[str, Any]]:
+    """The list of objects under one key of a section of the plan."""
     part = document.get(section, {})
     items = part.get(key, []) if isinstance(part, dict) else None
     if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
@@ -58,11 +62,12 @@ def _listed(document: dict[str, Any], section: str, key: str) -> list[dict[str, 
 
 
 def _xy(positions: Any) -> tuple[Coord, ...]:
+    """The plan's [lat, lon] lists as (lon, lat)."""
     return tuple((lon, lat) for lat, lon in pairs(positions))
 
 
 def _circle(centre: Coord, radius_m: float, keeps_in: bool) -> tuple[Coord, ...]:
-    """A polygon on the safe side: within a circle to stay in, round one to keep out of."""
+    """A circle as a polygon on the safe side: inside an inclusion fence, round an exclusion one."""
     if not keeps_in:
         radius_m /= math.cos(math.pi / CIRCLE_SIDES)
     earth = pyproj.Geod(ellps="WGS84")

@@ -54,6 +54,7 @@ def read_features(path: Path, crs: str | None = None, whole: bool = False) -> Fi
 
 
 def _sidecar(path: Path, suffix: str) -> Path | None:
+    """The file beside this one with another suffix, in either letter case, if there is one."""
     stem = path.stem if suffix.startswith(".") else path.name
     files = (path.parent / f"{stem}{ending}" for ending in (suffix, suffix.upper()))
     return next((file for file in files if os.path.isfile(file)), None)  # noqa: PTH113 (never raises)
@@ -63,7 +64,7 @@ def _sidecar(path: Path, suffix: str) -> Path | None:
 def _contents(
     name: str, data: bytes, crs: str | None, companions: tuple[tuple[str, bytes], ...], whole: bool
 ) -> FileContents:
-    """Remembered by content, because the app resolves the site again after every edit."""
+    """Parse a file's bytes. Cached, because the app resolves the site again after every edit."""
     source = Source(name, data, crs, dict(companions).get)
     features = _read(source, Unpacker(whole), 0)
     if not features:
@@ -73,6 +74,7 @@ def _contents(
 
 
 def _read(source: Source, unpacker: Unpacker, depth: int) -> list[Feature]:
+    """The features of one file, by the reader that its first bytes call for."""
     data = source.data
     if data.startswith(ZIP_MAGIC):
         return _read_archive(source, unpacker, depth + 1)
@@ -89,6 +91,7 @@ def _read(source: Source, unpacker: Unpacker, depth: int) -> list[Feature]:
 
 
 def _read_text(text: str, source: Source) -> list[Feature]:
+    """The features of a text file, which may be KML, GPX, GeoJSON, a plan or a table."""
     if not text.strip():
         raise InputError("The file is empty. Copy or export it again.")
     if re.match(r"\s*<", text) or re.search(r"(?m)^<(\?xml|kml|gpx)\b", text[:PREAMBLE]):
@@ -109,6 +112,7 @@ def _read_text(text: str, source: Source) -> list[Feature]:
 
 
 def _read_archive(source: Source, unpacker: Unpacker, depth: int) -> list[Feature]:
+    """The features of every readable member of a zip, with its name as their outer folder."""
     if depth > MAX_ARCHIVE_DEPTH:
         raise InputError(f"Archives are nested over the limit of {MAX_ARCHIVE_DEPTH}. Unpack it.")
     features, vertices, unread = [], 0, []
@@ -138,7 +142,7 @@ def _read_archive(source: Source, unpacker: Unpacker, depth: int) -> list[Featur
 
 
 def _numbered(features: list[Feature]) -> Iterator[Feature]:
-    """Each with a name to select it by."""
+    """The features, with a name such as "polygon 2" for each that has none to select it by."""
     counts: Counter[str] = Counter()
     for feature in features:
         counts[feature.kind] += 1

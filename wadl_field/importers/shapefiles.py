@@ -23,6 +23,7 @@ logging.getLogger("shapefile").addHandler(logging.NullHandler())
 
 
 def read_shapefile(source: Source) -> list[Feature]:
+    """The features of a .shp file and its sidecars, in WGS 84."""
     geometries = _geometries(source.data)
     features = [
         feature._replace(name=name)
@@ -42,6 +43,7 @@ def read_shapefile(source: Source) -> list[Feature]:
 
 
 def _geometries(data: bytes) -> list[Any]:
+    """Each record's geometry in GeoJSON's form, or None for an empty one."""
     import shapefile
 
     try:

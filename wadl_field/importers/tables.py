@@ -25,6 +25,7 @@ ADD_HEADER = "Put a header line such as lat,lon above the columns."
 
 
 def read_table(text: str, source: Source) -> list[Feature]:
+    """The points or outlines in a text table, in WGS 84."""
     lines = _lines(text)
     layout = find_layout(lines)
     if layout is None:
@@ -46,6 +47,7 @@ def read_table(text: str, source: Source) -> list[Feature]:
 
 
 def _lines(text: str) -> list[str]:
+    """The table's lines, unless it is over the limits on size."""
     check_items(sum(text.count(mark) for mark in ",;\t|"))
     check_vertices(max(text.count("\n"), text.count("\r")) // 3)  # room for empty rows
     lines = StringIO(text, newline=None).readlines()
@@ -54,6 +56,7 @@ def _lines(text: str) -> list[str]:
 
 
 def _data_rows(layout: TableLayout, lines: list[str], source: Source) -> Iterator[Row]:
+    """The rows that hold a position. A warning names any other line that may have held one."""
     columns, has_begun, left_out = layout.columns, False, []
     for line, cells in layout.split(lines):
         if line < layout.start or COMMENT.match(lines[line - 1]) or tuple(cells) == columns.header:
@@ -77,7 +80,7 @@ def _data_rows(layout: TableLayout, lines: list[str], source: Source) -> Iterato
 
 
 def _names(rows: list[Row], columns: Columns) -> list[str]:
-    """From a column headed as a name, or else the first whose every row has its own text."""
+    """Each row's name: from a column headed as one, else the first with different text in each."""
 
     def cells(column: int) -> list[str]:
         return [plain_name(row[column]) if column < len(row) else "" for _, row in rows]
@@ -118,7 +121,7 @@ def _could_name_outlines(values: list[str]) -> bool:
 
 
 def _features(xy: list[Coord], names: list[str], runs: list[int]) -> list[Feature]:
-    """A point a row or, where the names are those of outlines, an outline a name."""
+    """A point for each row or, where the names are those of outlines, a polygon for each name."""
     rows = list(zip(names, xy, runs, strict=True))
     if not _could_name_outlines(names):
         return [Feature("point", (p,), name=name, is_row=True, runs=(n,)) for name, p, n in rows]
@@ -130,6 +133,7 @@ def _features(xy: list[Coord], names: list[str], runs: list[int]) -> list[Featur
 
 
 def _coordinates(rows: list[Row], columns: Columns, source: Source, is_poly: bool) -> list[Coord]:
+    """Each row's x and y, as longitude and latitude or as easting and northing."""
     texts = [(line, _position_cells(line, cells, columns)) for line, cells in rows]
     angles = [(read_angle(x), read_angle(y)) for _, (x, y) in texts]
     if not all(a and abs(a.degrees) <= 360 for a in angles[0]):
@@ -169,16 +173,18 @@ def _position_cells(line: int, cells: list[str], columns: Columns) -> tuple[str,
 
 
 def _by_hemisphere_letters(x: Angle, y: Angle) -> Coord:
+    """Two angles as longitude and latitude, swapped if their hemisphere letters say so."""
     return (y.degrees, x.degrees) if x.axis == "lat" or y.axis == "lon" else (x.degrees, y.degrees)
 
 
 def _signed_by_headings(xy: list[Coord], columns: Columns) -> list[Coord]:
+    """Coordinates made negative where a column's heading says south or west."""
     is_west, is_south = columns.side(columns.x) == "W", columns.side(columns.y) == "S"
     return [(-abs(x) if is_west else x, -abs(y) if is_south else y) for x, y in xy]
 
 
 def _in_likely_order(xy: list[Coord], line: int, source: Source) -> list[Coord]:
-    """Latitude is taken to come first, unless the numbers rule that out."""
+    """Settle the axis order with no header: latitude first, unless the numbers rule that out."""
     second, first = np.abs(xy).max(axis=0)
     if second > 90:
         return xy
@@ -191,6 +197,7 @@ def _in_likely_order(xy: list[Coord], line: int, source: Source) -> list[Coord]:
 
 
 def _check_range(xy: list[Coord], rows: list[Row]) -> None:
+    """Refuse the first row whose latitude or longitude is out of range."""
     for (line, _), (lon, lat) in zip(rows, xy, strict=True):
         if not (abs(lat) <= 90 and abs(lon) <= 360):
             is_swapped = abs(lon) <= 90 and abs(lat) <= 180
@@ -201,6 +208,7 @@ def _check_range(xy: list[Coord], rows: list[Row]) -> None:
 
 
 def _number(line: int, text: str) -> float:
+    """Read an easting or a northing, or refuse it with its line."""
     try:
         number = parse_number(text)
     except InputError as error:
@@ -220,6 +228,7 @@ def _unreadable(line: int, text: str) -> InputError:
 
 
 def _wkt(row: Row, columns: Columns) -> list[Feature]:
+    """The features in a row's cell of well-known text."""
     line, text = row[0], row[1][columns.x]
     check_vertices(text.count(","))
     with np.errstate(all="ignore"):

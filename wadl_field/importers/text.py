@@ -1,4 +1,4 @@
-"""Bytes to text, however the file was saved."""
+"""Decoding a file in any encoding, and quoting the operator's text in error messages."""
 
 import codecs
 import re
@@ -19,7 +19,7 @@ DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)""")
 
 
 def decode(data: bytes, warnings: list[str]) -> str:
-    """The text, its line ends as they were. A guessed code page is added to `warnings`."""
+    """Decode a file's bytes, keeping its line ends. A guessed code page is added to `warnings`."""
     text = _decode(data, warnings).replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
         raise InputError("It is not text, or it is damaged. Copy or export it again.")
@@ -55,6 +55,7 @@ def _decode(data: bytes, warnings: list[str]) -> str:
 
 
 def _unicode_form(data: bytes) -> str | None:
+    """The UTF encoding that a byte order mark or a pattern of zero bytes shows, if any."""
     for mark, encoding in MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -67,7 +68,10 @@ def _unicode_form(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes) -> str:
-    """Lone accents are too little to go by, so only whole foreign words are put to a detector."""
+    """Guess the code page of text that is not UTF-8.
+
+    Lone accents are too little to go by, so only whole foreign words are put to a detector.
+    """
     if not re.search(rb"[\x80-\xff]{3}", data):
         return CODE_PAGES[0]
     from charset_normalizer import from_bytes

@@ -8,11 +8,12 @@ from wadl_field.site.settings import Settings
 
 
 def changes(before: Site, after: Site) -> list[str]:
+    """A sentence for each difference between two versions of a site."""
     return [*ground_changes(before, after), *setting_changes(before, after)]
 
 
 def ground_changes(before: Site, after: Site) -> Iterator[str]:
-    """Of zones, areas and spots: all that `--set` cannot change."""
+    """A sentence for each area, zone, home or gate that differs: all that `--set` cannot change."""
     old, new = _features_by_label(before), _features_by_label(after)
     for label in new | old:
         if old.get(label) != new.get(label):
@@ -21,6 +22,7 @@ def ground_changes(before: Site, after: Site) -> Iterator[str]:
 
 
 def setting_changes(before: Site, after: Site) -> Iterator[str]:
+    """A sentence for each setting that differs, and one if the elevation files do."""
     old, new = _settings(before), _settings(after)
     for key in old | new:
         if old.get(key) != new.get(key):
@@ -31,6 +33,7 @@ def setting_changes(before: Site, after: Site) -> Iterator[str]:
 
 
 def _features_by_label(site: Site) -> dict[str, dict[str, Any]]:
+    """Each area, zone, home and gate with its own values, by its name in messages."""
     kinds: dict[str, Sequence[Shape | Home | Gate]] = {
         "No-fly zone": site.no_fly,
         "Boundary": [site.boundary] if site.boundary else [],
@@ -48,6 +51,7 @@ def _features_by_label(site: Site) -> dict[str, dict[str, Any]]:
 
 
 def _settings(site: Site) -> dict[str, object]:
+    """Every setting's value by TABLE.KEY, but for the paths of the elevation files."""
     return {
         f"{table}.{key}": value
         for table in Settings.model_fields
@@ -57,6 +61,7 @@ def _settings(site: Site) -> dict[str, object]:
 
 
 def _shown(value: object) -> str:
+    """A setting's value as a message gives it."""
     if isinstance(value, tuple):
         return f"[{', '.join(map(_shown, value))}]"
     if isinstance(value, bool):

@@ -1,4 +1,4 @@
-"""Settings that are allowed but contradict one another, or are unwise or unlikely."""
+"""Checks across settings: those that contradict one another, or are unwise or unlikely."""
 
 import math
 from collections.abc import Iterator
@@ -23,6 +23,7 @@ LOWEST_SURVEY_M = 10
 
 
 def check_heights(site: Site) -> None:
+    """Refuse a site whose survey, or any aircraft's transit, is above the ceiling."""
     survey, fleet = site.survey, site.fleet
     ceiling = f"above survey.max_altitude_m, which is {survey.max_altitude_m:g}"
     remedy = "Lower it, or raise max_altitude_m if the law allows."
@@ -45,6 +46,7 @@ def check_heights(site: Site) -> None:
 
 
 def check_tile_sizes(site: Site) -> None:
+    """Refuse tile sizes that are not in rising order."""
     solver = site.solver
     if not solver.tile_min <= solver.tile_size <= solver.tile_max:
         raise SiteError(
@@ -55,7 +57,7 @@ def check_tile_sizes(site: Site) -> None:
 
 
 def setting_warnings(site: Site) -> list[str]:
-    """These follow from the settings alone, so they can be worked out again after a change."""
+    """The warnings that follow from the settings alone, and so can be redone after a change."""
     return list(dict.fromkeys(_warnings(site)))
 
 
@@ -75,6 +77,7 @@ def _warnings(site: Site) -> Iterator[str]:
 
 
 def _implausible_values(site: Site) -> Iterator[str]:
+    """Warnings of values so unusual for a multirotor that they are probably typing errors."""
     remedy = "Check it for a slip before you fly."
     for (table, key), (least, most) in PLAUSIBLE.items():
         value = getattr(getattr(site, table), key)
@@ -93,6 +96,7 @@ def _implausible_values(site: Site) -> Iterator[str]:
 
 
 def _camera_warnings(camera: Camera, area: Area, speed_mps: float) -> Iterator[str]:
+    """Warnings that the camera is too slow for an area, or that its photos leave gaps."""
     trigger_m, footprint_m = area.trigger_distance_m, camera.footprint_m(area.altitude_m)
     interval_s = trigger_m / speed_mps
     if camera.min_interval_s and interval_s < camera.min_interval_s - ROUNDING:

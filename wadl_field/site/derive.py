@@ -14,7 +14,7 @@ MIN_SPACING_M = 0.01
 
 
 def with_preset(data: Mapping[str, Any]) -> dict[str, Any]:
-    """A site file's data, with its preset's values under its own."""
+    """A site file's data, with its aircraft preset's values wherever it gives none itself."""
     match data:
         case {"aircraft": {"preset": str(written)} as aircraft}:
             key = "-".join(written.lower().replace("_", " ").split()).removeprefix("dji-")
@@ -34,7 +34,7 @@ def with_preset(data: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def resolve_settings(written: Settings) -> Settings:
-    """The settings alone, with `altitude_m` worked out where `gsd_cm` stands in its place."""
+    """The tables of settings alone, with `altitude_m` worked out if `gsd_cm` stands for it."""
     tables = {name: getattr(written, name) for name in Settings.model_fields}
     survey = written.survey
     if survey.gsd_cm is not None:
@@ -46,7 +46,7 @@ def resolve_settings(written: Settings) -> Settings:
 
 
 def resolve_area(settings: Settings, own: Mapping[str, Any]) -> Area:
-    """An area, with the site's settings wherever it has none of its own."""
+    """Build an area from its own values, and the site's settings wherever it has none."""
     survey = settings.survey
     altitude_m = own.get("altitude_m", survey.altitude_m)
     margin_m = survey.margin_m
@@ -58,6 +58,7 @@ def resolve_area(settings: Settings, own: Mapping[str, Any]) -> Area:
 
 
 def _spacing_m(settings: Settings, altitude_m: float) -> float:
+    """The spacing that gives the survey's overlap, from the camera's footprint at a height."""
     if settings.camera is None:
         raise SiteError(
             "This is missing. Give the metres between photos, such as spacing_m = 30, "
@@ -74,6 +75,7 @@ def _spacing_m(settings: Settings, altitude_m: float) -> float:
 
 
 def _camera(settings: Settings, key: str) -> Camera:
+    """The site's camera, or an error at the key of [survey] that needs one."""
     if settings.camera is None:
         reason = "This needs a camera. Add a [camera] table, or an aircraft preset that has one."
         raise SiteError(reason, ("survey", key))

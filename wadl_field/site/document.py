@@ -37,12 +37,12 @@ HINTS = {
 
 
 def read_text(path: Path) -> str:
-    """The file as valid TOML, with its comments and line ends."""
+    """A site file's text as valid TOML, with its comments and line ends."""
     return read_toml(path)[0]
 
 
 def read_toml(path: Path) -> tuple[str, dict[str, Any], list[str]]:
-    """The file's text, its data, and anything assumed in reading it."""
+    """Read a site file: its text, its data, and warnings of anything assumed in decoding it."""
     warnings: list[str] = []
     with errors_prefixed(f"{path}: "):
         data = read_bytes(path, MAX_SITE_MB)
@@ -56,7 +56,7 @@ def read_toml(path: Path) -> tuple[str, dict[str, Any], list[str]]:
 
 
 def _literal_path(match: re.Match[str]) -> str:
-    r"""In "data\new.kml" the writer meant a backslash, where TOML would see a line break."""
+    """Escape the backslashes of a Windows path, which TOML would read as escape sequences."""
     start, value = match.groups()
     return start + (value if ESCAPED.fullmatch(value) else value.replace("\\", "\\\\"))
 
@@ -74,6 +74,7 @@ def _parse(text: str) -> dict[str, Any]:
 
 
 def _explain(message: str, text: str) -> str:
+    """Reword a TOML parser's error as the line at fault and how to mend it."""
     if text.lstrip().startswith("{\\rtf"):
         return "It was saved as rich text. Save it again as plain text."
     if "=" not in text or text.lstrip().startswith(("<", "{")):
@@ -90,7 +91,7 @@ def _explain(message: str, text: str) -> str:
 
 
 def line_of(place: KeyPath, text: str) -> int | None:
-    """The line of a key, or else of its table."""
+    """The number of the line that sets a key, or else of its table's heading."""
     if not place:
         return None
     table, *rest = place

@@ -32,13 +32,18 @@ UNMOVED_DEG = 1e-6  # about 0.1 m, which allows for rounding
 
 
 class NamedPoint(NamedTuple):
+    """A home or a gate, with the index of the site file's entry that it comes from."""
+
     entry: int
     name: str
     at: Position
 
 
 class EntryReader:
-    """Reads one site file's entries, and gathers what it had to assume."""
+    """Turns a site file's entries into the model's shapes, homes and gates, reading their files.
+
+    What it had to assume is gathered in `warnings`.
+    """
 
     def __init__(self, written: SiteSchema, folder: Path) -> None:
         self.written = written
@@ -49,7 +54,7 @@ class EntryReader:
         self.spots["gate"] = self._spots("gate", written.gate)
 
     def areas(self) -> list[dict[str, Any]]:
-        """Each with only the settings that it gives itself."""
+        """The fields of each area, with only the settings that it gives itself."""
         areas = []
         for index, shape in enumerate(self._shapes("area", self.written.area)):
             entry = self.written.area[index]
@@ -59,6 +64,7 @@ class EntryReader:
         return areas
 
     def no_fly(self) -> tuple[NoFly, ...]:
+        """The no-fly zones, with a warning for pins and lines whose clearance was not chosen."""
         names, zones = _UniqueNames("no_fly", self.written.no_fly), []
         for index, entry in enumerate(self.written.no_fly):
             parts = self._zone_parts(entry, ("no_fly", index))
@@ -91,6 +97,7 @@ class EntryReader:
         return Shape(name=entry.name or "boundary", outlines=outlines)
 
     def homes(self) -> tuple[Home, ...]:
+        """The homes, with a warning for one that is still where a new site guessed it."""
         pairs = [(spot, self.written.home[spot.entry]) for spot in self.spots["home"]]
         self.warnings += [
             f'{GUESS_WARNING}, so "{spot.name}" is only a guess, at {position_text(spot.at)}. '
@@ -108,6 +115,7 @@ class EntryReader:
         return tuple(Gate(name=spot.name, at=spot.at) for spot in self.spots["gate"])
 
     def _shapes(self, kind: Role, entries: Sequence[ShapeEntry]) -> list[Shape]:
+        """One named shape for each entry of a kind."""
         names = _UniqueNames(kind, entries)
         shapes = []
         for index, entry in enumerate(entries):
@@ -117,6 +125,7 @@ class EntryReader:
         return shapes
 
     def _outlines(self, entry: ShapeEntry, use: Role, where: KeyPath) -> tuple[Outline, ...]:
+        """An entry's valid outlines, from its typed points or from its file."""
         _check_source(entry, "points", where)
         if entry.file is None:
             with errors_at(*where, "points"):
@@ -134,6 +143,7 @@ class EntryReader:
         return outlines
 
     def _zone_parts(self, entry: NoFlyEntry, where: KeyPath) -> ZoneParts:
+        """A no-fly entry's outlines, lines and pins, from its typed points or from its file."""
         _check_source(entry, "points", where)
         if entry.file is None:
             with errors_at(*where, "points"):
@@ -151,6 +161,7 @@ class EntryReader:
     def _count_vertices(
         self, outlines: Sequence[Outline], lines: Sequence[Line], where: KeyPath
     ) -> None:
+        """Count a shape's vertices against the limit for the whole site."""
         self.vertices += sum(len(ring) for o in outlines for ring in (o.points, *o.holes))
         self.vertices += sum(map(len, lines))
         with errors_at(*where):
@@ -178,6 +189,7 @@ class EntryReader:
                     )
 
     def _spots(self, kind: str, entries: Sequence[PointEntry]) -> list[NamedPoint]:
+        """The homes or the gates that some entries give, each with a name of its own."""
         names, spots = _UniqueNames(kind, entries), []
         for index, entry in enumerate(entries):
             where = (kind, index)
@@ -196,6 +208,7 @@ class EntryReader:
         return spots
 
     def _points(self, entry: PointEntry, where: KeyPath) -> list[tuple[str, Position]]:
+        """An entry's typed position or its file's points, each with its name or ""."""
         _check_source(entry, "at", where)
         if entry.at is not None:
             return [("", entry.at)]
@@ -206,13 +219,14 @@ class EntryReader:
         return found
 
     def _default_name(self, entry: BaseEntry, kind: str, index: int) -> str:
+        """The name for an entry that has none: its one selection, its file, or its number."""
         if len(entry.select) == 1:
             return entry.select[0]
         stem = plain_name(locate(entry.file, self.folder).stem) if entry.file else ""
         return stem or f"{_title(kind)} {index + 1}"
 
     def _home_names(self, wanted: Sequence[str], area: int) -> tuple[str, ...]:
-        """The name of a [[home]] with a file stands for all its points."""
+        """The homes that an area's `homes` names. An entry's name stands for all its points."""
         known = [(spot.name, spot.name) for spot in self.spots["home"]]
         known += [(self.written.home[spot.entry].name, spot.name) for spot in self.spots["home"]]
         homes = []
@@ -228,7 +242,7 @@ class EntryReader:
 
 
 class _UniqueNames:
-    """The names of one kind. The operator's must differ; others are numbered until they do."""
+    """Keeps the names of one kind unique. The operator's must differ; others are numbered."""
 
     def __init__(self, kind: str, entries: Sequence[BaseEntry]) -> None:
         self.taken: set[str] = set()
@@ -239,6 +253,7 @@ class _UniqueNames:
             self.taken.add(entry.name.casefold())
 
     def claim(self, wish: str) -> str:
+        """Take the name wished for or, if it is taken, the first free one such as "camp (2)"."""
         names = (wish if number == 1 else f"{wish} ({number})" for number in count(1))
         name = next(name for name in names if name.casefold() not in self.taken)
         self.taken.add(name.casefold())
@@ -246,10 +261,12 @@ class _UniqueNames:
 
 
 def _title(kind: str) -> str:
+    """A table's name as messages give it."""
     return {"no_fly": "no-fly zone", "slow_zone": "slow zone"}.get(kind, kind)
 
 
 def _check_source(entry: BaseEntry, inline_key: str, where: KeyPath) -> None:
+    """Refuse an entry unless it gives either a file or typed positions, with keys to suit."""
     if (entry.file is None) == (getattr(entry, inline_key) is None):
         both = "" if entry.file is None else ", not both"
         raise SiteError(f'Give either "file" or "{inline_key}"{both}.', where)
@@ -260,6 +277,7 @@ def _check_source(entry: BaseEntry, inline_key: str, where: KeyPath) -> None:
 
 
 def _check_single_home_keys(entry: PointEntry, points: int, where: KeyPath) -> None:
+    """Refuse `pads` or `elevation_m` on an entry whose file gives several homes."""
     if isinstance(entry, HomeEntry) and (entry.pads or entry.elevation_m is not None):
         raise SiteError(
             f"This belongs to one home, and the file has {points}. Choose one with select.",
@@ -270,6 +288,7 @@ def _check_single_home_keys(entry: PointEntry, points: int, where: KeyPath) -> N
 def _with_holes(
     outlines: Sequence[Outline], entry: ShapeEntry, where: KeyPath
 ) -> tuple[Outline, ...]:
+    """The one outline from an entry's file, with the entry's typed holes cut out of it."""
     if len(outlines) != 1:
         reason = (
             f"The file has {len(outlines)} outlines. Choose the one with the holes with select."

@@ -1,4 +1,4 @@
-"""A fault in a site, the place that it belongs to, and the wording of pydantic's findings."""
+"""Errors in a site file: the key that each belongs to, and pydantic's findings in plain words."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -35,7 +35,10 @@ SYNONYMS |= {"battery_min": "flight_min", "step": "spacing_m", "dem": "terrain"}
 
 
 class SiteError(InputError):
-    """`reason` is the message without the file and the place, for showing beside a field."""
+    """An input error that belongs to one key of a site file, whose path is `place`.
+
+    `reason` is the message without the file and the place, for showing beside a field.
+    """
 
     def __init__(self, reason: str, place: KeyPath = (), where: str = "") -> None:
         super().__init__(": ".join(filter(None, [where, label(place), reason])))
@@ -45,7 +48,7 @@ class SiteError(InputError):
 
 @contextmanager
 def errors_at(*place: str | int) -> Iterator[None]:
-    """Give any input error raised within its place in the site file."""
+    """Turn any input error raised within into a SiteError at this key of the site file."""
     try:
         yield
     except SiteError:
@@ -55,7 +58,7 @@ def errors_at(*place: str | int) -> Iterator[None]:
 
 
 def label(place: KeyPath) -> str:
-    """Such as "survey.spacing_m" or "area 1, points, item 4"."""
+    """A key's path as messages give it, such as "survey.spacing_m" or "area 1, points, item 4"."""
     match place:
         case [str(table), int(index), *rest]:
             start = f"{table} {index + 1}"
@@ -67,6 +70,7 @@ def label(place: KeyPath) -> str:
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known name that a mistyped word was most likely meant to be, if any is close."""
     names = {name.casefold(): name for name in known}
     word = word.casefold().replace("-", "_")[:100]
     near = get_close_matches(word, names, n=1, cutoff=0.7)
@@ -75,19 +79,21 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
 
 
 def listed(names: Iterable[str]) -> str:
+    """Names in quotes for a message, without repeats, and cut short if there are many."""
     unique = list(dict.fromkeys(names))
     more = f" and {len(unique) - MOST_LISTED} more" if unique[MOST_LISTED:] else ""
     return ", ".join(map(excerpt, unique[:MOST_LISTED])) + more
 
 
 def choices(word: str, known: Iterable[str]) -> str:
-    """What could have been meant."""
+    """Advice on an unknown name: the closest known one, and all those to choose from."""
     known = list(known)
     near = nearest(word, known)
     return (f'Did you mean "{near}"? ' if near else "") + f"Choose from {listed(known)}."
 
 
 def validated(model: type[ModelT], data: Mapping[str, Any]) -> ModelT:
+    """Build a pydantic model from data, or raise its most useful finding as a SiteError."""
     try:
         return model.model_validate(data)
     except ValidationError as error:
@@ -97,6 +103,7 @@ def validated(model: type[ModelT], data: Mapping[str, Any]) -> ModelT:
 
 
 def _reason(fault: Mapping[str, Any]) -> str:
+    """One of pydantic's findings, reworded to say what to write."""
     kind, place, value = fault["type"], fault["loc"], fault["input"]
     if kind == "extra_forbidden":
         return _unknown_key(place)
@@ -116,6 +123,7 @@ def _reason(fault: Mapping[str, Any]) -> str:
 
 
 def _unknown_key(place: KeyPath) -> str:
+    """Advice on an unknown key: the table that it belongs in, or the key probably meant."""
     key, is_top = str(place[-1]), len(place) == 1
     known = list((SiteSchema if is_top else TABLES[str(place[0])]).model_fields)
     owners = [header(name) for name, table in TABLES.items() if key in table.model_fields]

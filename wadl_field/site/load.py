@@ -33,7 +33,7 @@ def load_site(path: Path, overrides: Sequence[str] = ()) -> Site:
 
 
 def resolve_site(data: Mapping[str, Any], path: Path, text: str = "") -> Site:
-    """A site from data that is or will be saved at `path`. With `text`, errors give their line."""
+    """Build a site from data that belongs at `path`. With `text`, errors give their line."""
     with _errors_located(str(path), text, ()):
         return _resolve(data, path, [])
 
@@ -56,6 +56,7 @@ def with_overrides(site: Site, overrides: Sequence[str]) -> Site:
 
 
 def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
+    """Validate a site file's data, read the files that it names, and check the result."""
     _check_format(data)
     written = validated(SiteSchema, with_preset(data))
     for kind, example in EXAMPLES.items():
@@ -83,7 +84,7 @@ def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
 
 
 def _check_format(data: Mapping[str, Any]) -> None:
-    """Before all else, since a newer format's keys would only be called unknown."""
+    """Refuse a newer format, before validation would only call its keys unknown."""
     version = data.get("format")
     if isinstance(version, int | float) and version > FORMAT:
         raise SiteError(
@@ -94,6 +95,7 @@ def _check_format(data: Mapping[str, Any]) -> None:
 
 
 def _checked_placement(site: Site) -> PlacementChecker:
+    """Make the checks that a change of settings can affect, and return the checker for more."""
     check_heights(site)
     check_tile_sizes(site)
     placement = PlacementChecker(site)
@@ -103,11 +105,13 @@ def _checked_placement(site: Site) -> PlacementChecker:
 
 
 def _with_warnings(site: Site, warnings: list[str]) -> Site:
+    """The site with these warnings and those of its settings, each once."""
     unique = dict.fromkeys([*warnings, *setting_warnings(site)])
     return site.model_copy(update={"warnings": tuple(unique)})
 
 
 def _with_terrain(settings: Settings, folder: Path) -> tuple[Settings, str | None]:
+    """The settings with absolute paths to the elevation files, and the digest of those files."""
     if settings.survey.terrain is None:
         return settings, None
     with errors_at("survey", "terrain"):
@@ -130,7 +134,7 @@ def _as_written(site: Site) -> dict[str, Any]:
 
 @contextmanager
 def _errors_located(file: str, text: str, changes: Sequence[Override]) -> Iterator[None]:
-    """Lead a fault with the override or the line that it comes from."""
+    """Begin any SiteError raised within with the override or the line that it comes from."""
     try:
         yield
     except SiteError as error:

@@ -21,12 +21,14 @@ class Outline(Table):
 
 
 class Shape(Table):
+    """A named piece of ground, made of one or more polygons."""
+
     name: str
     outlines: tuple[Outline, ...] = Field(min_length=1)
 
 
 class Area(Shape):
-    """Ground to photograph, with the settings in force there, its own or the site's."""
+    """A survey area: ground to photograph, with its own settings or else the site's."""
 
     spacing_m: Positive
     altitude_m: Positive
@@ -52,15 +54,16 @@ class Area(Shape):
 
     @property
     def inherited(self) -> set[str]:
-        """The keys whose values are the site's."""
+        """The keys whose values this area takes from the site."""
         return {*OWN_KEYS, "margin_m"} - set(self.own)
 
     def allows_home(self, name: str) -> bool:
+        """Whether flights from this home may serve the area."""
         return not self.homes or name in self.homes
 
 
 class NoFly(Shape):
-    """Ground, lines and pins that every leg keeps `clearance_m` from."""
+    """A no-fly zone: polygons, lines and pins that every leg keeps `clearance_m` from."""
 
     outlines: tuple[Outline, ...] = ()
     clearance_m: NotNegative = 5
@@ -68,7 +71,7 @@ class NoFly(Shape):
 
     @property
     def line_radius_m(self) -> float:
-        """A pin or a line has no size but its clearance, so that is never quite nothing."""
+        """The clearance from pins and lines, which is never zero, since it is all their size."""
         return max(self.clearance_m, LEAST_LINE_RADIUS_M)
 
     @model_validator(mode="after")
@@ -79,15 +82,21 @@ class NoFly(Shape):
 
 
 class SlowZone(Shape):
+    """Ground over which survey legs are flown no faster than `speed_mps`."""
+
     speed_mps: Positive
 
 
 class Gate(Table):
+    """A point that flights pass over on their way to and from the survey."""
+
     name: str
     at: Position
 
 
 class Home(Table):
+    """A place where flights launch and land, with any further launch pads for more aircraft."""
+
     name: str
     at: Position
     pads: tuple[Position, ...] = ()
@@ -98,11 +107,12 @@ class Home(Table):
         return (aircraft - 1) % (1 + len(self.pads))
 
     def spot(self, pad: int) -> Position:
+        """The position of a launch spot, numbered as by `pad_of`."""
         return (self.at, *self.pads)[pad]
 
 
 class Site(Settings):
-    """Everything that planning needs. The paths in `survey.terrain` are absolute."""
+    """A survey site with all that planning needs. The paths in `survey.terrain` are absolute."""
 
     name: str
     areas: tuple[Area, ...] = Field(min_length=1)
@@ -115,12 +125,12 @@ class Site(Settings):
     warnings: tuple[str, ...] = ()  # assumptions made while reading
 
     def transit_altitude_m(self, aircraft: int) -> float:
-        """The band of an aircraft, counted from 1, in metres above ground."""
+        """The transit height above ground of an aircraft, counted from 1."""
         lowest_m = max(self.survey.transit_altitude_m, *(a.altitude_m for a in self.areas))
         return lowest_m + (aircraft - 1) * self.fleet.band_step_m
 
     def digest(self) -> str:
-        """Equal for two sites that plan alike, wherever their files lie."""
+        """A SHA-256 hash that is equal for two sites that plan alike, wherever their files lie."""
         text = self.model_dump_json(
             exclude={"warnings": True, "survey": {"terrain"}, "areas": {"__all__": {"own"}}},
             exclude_defaults=True,  # so that a setting added later leaves a plan's printed id alone

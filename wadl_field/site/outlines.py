@@ -18,7 +18,10 @@ MAX_REACH_KM = 2000
 
 @lru_cache(maxsize=1024)
 def valid_outlines(points: Ring, holes: tuple[Ring, ...]) -> tuple[tuple[Outline, ...], str | None]:
-    """The outline, and what was mended in it, if anything. Mending may part it in two."""
+    """Make valid polygons of a ring and its holes, with a note of any repair.
+
+    A repair may part the outline in two. One that would be a guess is refused.
+    """
     rings = [without_repeats(ring) for ring in (points, *holes)]
     rings = [ring[:-1] if ring[1:] and ring[0] == ring[-1] else ring for ring in rings]
     for number, ring in enumerate(rings):
@@ -59,6 +62,7 @@ def without_repeats(positions: Line) -> Line:
 
 
 def _check_extent(polygon: shapely.Polygon, frame: Frame) -> None:
+    """Refuse an outline so large that a corner must be wrong, and say which."""
     xy = shapely.get_coordinates(polygon)
     if np.hypot(*xy.T).max() > MAX_REACH_KM * 1000:
         stray = xy[np.hypot(*(xy - np.median(xy[1:], axis=0)).T).argmax()]
@@ -69,7 +73,7 @@ def _check_extent(polygon: shapely.Polygon, frame: Frame) -> None:
 
 
 def _repaired(polygon: shapely.Polygon) -> list[shapely.Polygon]:
-    """Nothing where there is any doubt about the ground that was meant."""
+    """The valid parts of an invalid polygon, or none if the ground that was meant is in doubt."""
     if _is_tangle(polygon):
         return []
     pieces = shapely.get_parts(shapely.get_parts(shapely.make_valid(polygon)))
@@ -79,7 +83,7 @@ def _repaired(polygon: shapely.Polygon) -> list[shapely.Polygon]:
 
 
 def _is_tangle(polygon: shapely.Polygon) -> bool:
-    """Whether it crosses itself so often that even trying to mend it would take minutes."""
+    """Whether a polygon crosses itself so often that trying to repair it would take minutes."""
     rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygon)]
     edges = shapely.linestrings(np.concatenate([np.stack([r[:-1], r[1:]], axis=1) for r in rings]))
     tree, contacts = shapely.STRtree(edges), 0

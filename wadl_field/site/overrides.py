@@ -14,6 +14,8 @@ STANDS_FOR = {"altitude_m": "gsd_cm", "gsd_cm": "altitude_m"}
 
 
 class Override(NamedTuple):
+    """One `--set` argument, parsed, with its `text` as it was typed."""
+
     table: str
     key: str
     value: Any  # None unsets the key
@@ -21,6 +23,7 @@ class Override(NamedTuple):
 
 
 def parse_override(text: str) -> Override:
+    """Read one TABLE.KEY=VALUE. The key and the value are checked later, with the site."""
     name, equals, value = (part.strip() for part in text.partition("="))
     table, dot, key = name.partition(".")
     if not (equals and dot):
@@ -36,7 +39,7 @@ def parse_override(text: str) -> Override:
 
 
 def _value(key: str, text: str) -> Any:
-    """TOML where it is that, else text, since a shell takes the quotes off."""
+    """Read a value as TOML where it is that, else as text, since a shell takes the quotes off."""
     if not text:
         return None
     if key == "terrain" and text.startswith("[") and text.endswith("]"):
@@ -50,6 +53,7 @@ def _value(key: str, text: str) -> Any:
 
 
 def apply_overrides(data: Mapping[str, Any], overrides: Sequence[Override]) -> dict[str, Any]:
+    """A site file's data with the overrides applied. The data given is left as it was."""
     changed = dict(data)
     for table, key, value, _ in overrides:
         values = changed.get(table, {})

@@ -27,11 +27,12 @@ COORDINATE_MISTAKES = {
 
 
 def _lines(shape: Shape) -> tuple[Line, ...]:
+    """A no-fly zone's lines and pins. Other shapes have none."""
     return shape.lines if isinstance(shape, NoFly) else ()
 
 
 class PlacementChecker:
-    """The site's areas in metres, to measure all else against."""
+    """Checks a site's size, and that its homes, gates and zones lie near its areas."""
 
     def __init__(self, site: Site) -> None:
         self.site = site
@@ -40,6 +41,7 @@ class PlacementChecker:
         self.hulls = shapely.STRtree(shapely.convex_hull(np.concatenate(self.areas)))
 
     def check_size(self) -> None:
+        """Refuse a site that spans too far, or that would have too many photo points."""
         for index, polygons in enumerate(self.areas):
             self._check_span(index, polygons)
         points = self._photo_points()
@@ -54,7 +56,10 @@ class PlacementChecker:
             )
 
     def check_spots(self, entries: Mapping[str, Sequence[int]]) -> None:
-        """`entries` gives, by kind, the entry of the site file that each home or gate is from."""
+        """Refuse a home, pad or gate that is far from every area.
+
+        `entries` gives, by kind, the entry of the site file that each home or gate is from.
+        """
         for home, index in zip(self.site.homes, entries["home"], strict=True):
             self._check_spot(excerpt(home.name), home.at, ("home", index))
             for pad in home.pads:
@@ -63,11 +68,15 @@ class PlacementChecker:
             self._check_spot(excerpt(gate.name), gate.at, ("gate", index))
 
     def check_origin(self) -> None:
+        """Refuse a pinned grid origin that is far from every area."""
         if self.site.survey.origin:
             self._check_spot("The origin", self.site.survey.origin, ("survey", "origin"))
 
     def check_zones(self) -> list[str]:
-        """A misplaced zone guards nothing, so a likely slip is refused. Returns warnings."""
+        """Refuse a zone whose coordinates look mistaken, and return warnings of other far ones.
+
+        A misplaced zone guards nothing.
+        """
         site, warnings = self.site, []
         zones: dict[KeyPath, Shape] = {("no_fly", n): zone for n, zone in enumerate(site.no_fly)}
         zones |= {("slow_zone", n): zone for n, zone in enumerate(site.slow_zones)}
@@ -85,6 +94,7 @@ class PlacementChecker:
         return warnings
 
     def _check_spot(self, title: str, position: Position, place: KeyPath) -> None:
+        """Refuse one position that is out of reach, or that looks swapped or wrongly signed."""
         away_km = self._spot_km(position)
         mistake = self._likely_mistake(position, away_km)
         if mistake or away_km > FAR_KM:
@@ -97,7 +107,7 @@ class PlacementChecker:
             )
 
     def _likely_mistake(self, position: Position, away_km: float) -> str | None:
-        """The likely mistake, where undoing one brings a far position much nearer."""
+        """Name the swap or wrong sign whose undoing brings a far position much nearer, if any."""
         if away_km <= NEAR_KM:
             return None
         for cause, undo in COORDINATE_MISTAKES.items():
@@ -107,6 +117,7 @@ class PlacementChecker:
         return None
 
     def _check_span(self, index: int, polygons: list[shapely.Polygon]) -> None:
+        """Refuse an area that lies too far from the first for one local frame to hold both."""
         xy = shapely.get_coordinates(polygons)
         reach_km = np.hypot(*xy.T) / 1000
         if reach_km.max() > MAX_SPAN_KM:
@@ -119,7 +130,7 @@ class PlacementChecker:
             )
 
     def _photo_points(self) -> float:
-        """An estimate from the ground's area: a quick bound if that will do, else with care."""
+        """Estimate the photo points from the ground's area: by a quick bound if that will do."""
         pairs = list(zip(self.site.areas, self.areas, strict=True))
         most = 0.0
         for area, polygons in pairs:
@@ -140,15 +151,19 @@ class PlacementChecker:
         return points
 
     def _simplified(self, polygons: list[shapely.Polygon]) -> shapely.Geometry:
+        """The union of some polygons, simplified so that it is quick to work with."""
         coarse = shapely.simplify(polygons, np.sqrt(shapely.area(polygons)) / 1000)
         return shapely.union_all(shapely.buffer(shapely.make_valid(coarse), 0))
 
     def _polygons(self, shape: Shape) -> list[shapely.Polygon]:
+        """A shape in metres, with its lines and pins as thin polygons."""
         polygons = [self.frame.polygon(outline) for outline in shape.outlines]
         return polygons + [self.frame.line(line).buffer(0.1, quad_segs=1) for line in _lines(shape)]
 
     def _spot_km(self, position: Position) -> float:
+        """The distance from a position to the nearest area's convex hull."""
         return self._distance_km(shapely.Point(self.frame.to_xy([position])[0]))
 
     def _distance_km(self, geometry: shapely.Geometry) -> float:
+        """The distance from a geometry in metres to the nearest area's convex hull."""
         return float(self.hulls.query_nearest(geometry, return_distance=True)[1].min()) / 1000

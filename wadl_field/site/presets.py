@@ -11,7 +11,7 @@ DJI_PILOT = {"max_waypoints": 65_535}
 
 @dataclass(frozen=True)
 class Preset:
-    """Values for the [camera] and [aircraft] tables. The site's own take their place."""
+    """An aircraft's values for the [camera] and [aircraft] tables. A site's own override them."""
 
     camera: Mapping[str, Any]
     aircraft: Mapping[str, Any]

@@ -24,6 +24,8 @@ GUESSED_HOME = "edge"  # the name of a home that was made up for a new site
 
 
 class BaseEntry(Table):
+    """The keys that every area, zone, home and gate has: a name, and a file to read it from."""
+
     name: Name = ""
     file: str | None = None
     select: Names = ()
@@ -31,11 +33,15 @@ class BaseEntry(Table):
 
 
 class ShapeEntry(BaseEntry):
+    """A shape as it is written, from a file or typed points. [boundary] has just these keys."""
+
     points: TypedPositions | None = None
     holes: tuple[TypedPositions, ...] = ()
 
 
 class AreaEntry(ShapeEntry):
+    """An [[area]] as it is written, with any survey settings of its own."""
+
     homes: Names = ()
     spacing_m: Length | None = None
     altitude_m: Length | None = None
@@ -43,25 +49,35 @@ class AreaEntry(ShapeEntry):
 
 
 class NoFlyEntry(ShapeEntry):
+    """A [[no_fly]] zone as it is written."""
+
     clearance_m: Distance = 5
     shape: ZoneShape | None = None
 
 
 class SlowZoneEntry(ShapeEntry):
+    """A [[slow_zone]] as it is written."""
+
     speed_mps: Speed
 
 
 class PointEntry(BaseEntry):
+    """A point as it is written, from a file or a typed position. [[gate]] has just these keys."""
+
     at: TypedPosition | None = None
 
 
 class HomeEntry(PointEntry):
+    """A [[home]] as it is written."""
+
     pads: TypedPositions = ()
     elevation_m: Offset | None = None
     guessed_at: TypedPosition | None = None
 
 
 class SiteSchema(Settings):
+    """A whole site file as it is written, before the files that it names are read."""
+
     format: Annotated[int, Field(ge=1), NUMBER] = FORMAT
     name: Name = ""
     area: tuple[AreaEntry, ...] = ()
@@ -73,6 +89,7 @@ class SiteSchema(Settings):
 
 
 def _table_of(annotation: object) -> type[Table] | None:
+    """The table class within a field's type, such as Camera in `Camera | None`, if any."""
     kinds = (annotation, *get_args(annotation))
     return next((k for k in kinds if isinstance(k, type) and issubclass(k, Table)), None)
 
@@ -86,4 +103,5 @@ LISTS = [name for name in TABLES if SiteSchema.model_fields[name].default == ()]
 
 
 def header(table: str) -> str:
+    """A table's heading as TOML writes it: in double brackets if it may repeat."""
     return f"[[{table}]]" if table in LISTS else f"[{table}]"

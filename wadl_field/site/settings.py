@@ -42,7 +42,10 @@ FORM_GROUPS = (GRID, TILES, PLANNER, "Aircraft", HEIGHTS, TERRAIN, CAMERA)
 
 
 class Table(BaseModel):
-    """Immutable, with unknown keys refused. JSON has no infinity, so that is saved as text."""
+    """The base of the site's and the plan's models: immutable, and with unknown keys refused.
+
+    JSON has no infinity, so that is saved as text.
+    """
 
     model_config = ConfigDict(
         frozen=True, extra="forbid", ser_json_inf_nan="strings", validate_default=True
@@ -76,12 +79,15 @@ class Aircraft(Table):
 
 
 class Camera(Table):
+    """The [camera] table: the optics from which spacing and ground sample distance follow."""
+
     sensor_mm: tuple[Length, Length]
     focal_mm: Length
     pixels: tuple[Count, Count]
     min_interval_s: Duration | None = None
 
     def gsd_cm(self, altitude_m: float) -> float:
+        """The ground sample distance from a height: the ground that one pixel covers."""
         return 100 * altitude_m * max(self.sensor_mm) / (self.focal_mm * max(self.pixels))
 
     def footprint_m(self, altitude_m: float) -> float:
@@ -171,6 +177,7 @@ class Survey(Table):
 
     @property
     def terrain_files(self) -> tuple[str, ...]:
+        """The paths in `terrain`, whether it gives none, one or several."""
         return (self.terrain,) if isinstance(self.terrain, str) else self.terrain or ()
 
     def with_terrain_files(self, files: Sequence[str]) -> "Survey":
@@ -237,7 +244,7 @@ class MissionSettings(Table):
 
 
 class Settings(Table):
-    """The tables that `--set` can change."""
+    """All the tables of settings in a site, which are what `--set` can change."""
 
     aircraft: Aircraft = Aircraft()
     camera: Camera | None = None

@@ -1,4 +1,4 @@
-"""Taking the outlines or the spots that an entry asks for out of a file."""
+"""Taking the outlines or the points that a site file's entry asks for out of an input file."""
 
 import os
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ MAX_SPOTS = 200
 
 
 def locate(written: str, folder: Path) -> Path:
-    """A path from a site file, which may have been written on another system."""
+    """Resolve a path in a site file against its folder. It may be written for another system."""
     text = written.strip().strip('"')
     if not text or not text.isprintable():
         raise InputError(f"{excerpt(written)} is not a file's name. Write its folders with /.")
@@ -32,7 +32,7 @@ def locate(written: str, folder: Path) -> Path:
 def read_outlines(
     path: Path, select: Sequence[str] = (), crs: str | None = None, use: Role = "area"
 ) -> tuple[list[tuple[str, Outline]], list[str]]:
-    """Valid outlines, each with its name, and what was assumed to get them."""
+    """Read a file's valid outlines, each with its name, and warnings of what was assumed."""
     contents = read_features(path, crs)
     notes: list[str] = []
     with errors_prefixed(f"{path}: "):
@@ -46,7 +46,7 @@ def read_outlines(
 def read_spots(
     path: Path, select: Sequence[str] = (), crs: str | None = None
 ) -> tuple[list[tuple[str, Position]], list[str]]:
-    """Points, each with its name or "", and what was assumed to get them."""
+    """Read a file's points, each with its name or "", and warnings of what was assumed."""
     contents = read_features(path, crs)
     with errors_prefixed(f"{path}: "):
         features = select_features(contents.features, select)
@@ -70,7 +70,7 @@ def read_spots(
 
 
 def select_features(features: Sequence[Feature], select: Sequence[str]) -> list[Feature]:
-    """Those with one of the names, or in a folder or layer of that name, in any letter case."""
+    """The features with one of the names, or in a folder or layer of that name, in any case."""
     if not select:
         return list(features)
     names = [name for feature in features for name in (feature.name, *feature.folders)]
@@ -82,7 +82,7 @@ def select_features(features: Sequence[Feature], select: Sequence[str]) -> list[
 
 
 def _shapes(features: list[Feature], use: Role, is_chosen: bool, notes: list[str]) -> list[Feature]:
-    """The polygons; failing those the lines; failing those the points, joined in their order."""
+    """The features to use as outlines: polygons, else lines, else the points joined in order."""
     drawn = [feature for feature in features if feature.kind != "point"]
     if not drawn:
         return [_joined(features, notes)]
@@ -100,7 +100,7 @@ def _shapes(features: list[Feature], use: Role, is_chosen: bool, notes: list[str
 
 
 def features_for_role(use: Role, drawn: list[Feature]) -> list[Feature]:
-    """Without the features that their file says are for something else."""
+    """The features, without those that their file says are for something other than `use`."""
     fitting = [feature for feature in drawn if feature.use in (None, use)]
     if not fitting:
         raise InputError(
@@ -111,6 +111,7 @@ def features_for_role(use: Role, drawn: list[Feature]) -> list[Feature]:
 
 
 def _polygons_or_lines(fitting: list[Feature], notes: list[str]) -> list[Feature]:
+    """The polygons, with a note of any lines left out, or the lines if there is no polygon."""
     polygons = [feature for feature in fitting if feature.kind == "polygon"]
     if polygons and (lines := [feature.name for feature in fitting if feature.kind == "line"]):
         notes.append(f"Its lines are left out: {listed(lines)}. To use one, name it with select.")
@@ -118,6 +119,7 @@ def _polygons_or_lines(fitting: list[Feature], notes: list[str]) -> list[Feature
 
 
 def _joined(points: list[Feature], notes: list[str]) -> Feature:
+    """Points joined in their order, as one polygon."""
     if not all(point.is_row for point in points):
         notes.append(f"It has no outline, so its {len(points)} points were joined in their order.")
     ring = tuple(point.points[0] for point in points)

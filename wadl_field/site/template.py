@@ -45,7 +45,7 @@ def new_site_text(
     select: Sequence[str] = (),
     crs: str | None = None,
 ) -> tuple[str, list[str]]:
-    """The text of a site that loads, and what the operator should know about it.
+    """The text of a new site file, checked to load, and what the operator should know about it.
 
     `select` chooses among the shapes of the `areas` files.
     """
@@ -71,12 +71,14 @@ def new_site_text(
 
 
 def _entry(given: Path | Sequence[Any], inline_key: str, crs: str | None) -> RawEntry:
+    """An entry for a file, with `crs` only if it needs that, or for typed positions."""
     if not isinstance(given, Path):
         return {inline_key: given}
     return {"file": given, "crs": crs} if crs and _needs_crs(given, crs) else {"file": given}
 
 
 def _needs_crs(file: Path, crs: str) -> bool:
+    """Whether a file cannot be read without the coordinate system, or reads otherwise with it."""
     try:
         return read_features(file).features != read_features(file, crs).features
     except NeedsCrsError:
@@ -100,7 +102,7 @@ def _add_geofences(entries: RawEntries, files: list[RawEntry], select: Sequence[
 
 
 def _select_areas(areas: list[RawEntry], select: Sequence[str]) -> list[RawEntry]:
-    """Each file with those of the names that it holds, and no file that holds none."""
+    """Give each area file the selected names that it holds, and drop any that holds none."""
     if not select:
         return areas
     chosen, known = [], []
@@ -148,6 +150,7 @@ def _absolute_data(site_file: Path, spacing_m: float, entries: RawEntries) -> di
 
 
 def _relative(file: Path, folder: Path) -> str:
+    """A file's path from the site's folder, or its absolute path if there is no such way."""
     try:
         return os.path.relpath(os.path.realpath(file), folder)
     except ValueError:  # on another drive
@@ -157,6 +160,7 @@ def _relative(file: Path, folder: Path) -> str:
 def _site_text(
     site_file: Path, spacing_m: float, entries: RawEntries, spell: Callable[[Path], str]
 ) -> str:
+    """The whole site file. `spell` gives the path to write for each file."""
     lines = [
         "# A wadl-field site. Positions are [lat, lon] in WGS 84 degrees.",
         "# Paths are relative to this file. Take the # off a line to use it.",
@@ -190,6 +194,7 @@ def _setting_lines(field: SettingField, value: Any) -> list[str]:
 
 
 def _toml(value: Any) -> str:
+    """A value as TOML, with a list of positions on a line each."""
     if isinstance(value, str | bool):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
     if isinstance(value, int | float):

@@ -1,4 +1,4 @@
-"""Knowing a site's elevation files by their content, and finding them on another laptop."""
+"""Identifying a site's elevation files by their content, and finding them on another laptop."""
 
 import hashlib
 from collections.abc import Iterator, Sequence
@@ -16,6 +16,7 @@ def terrain_digest(files: Sequence[str]) -> str:
 
 
 def terrain_names(site: Site) -> str:
+    """The names of the site's elevation files, for a message."""
     return ", ".join(Path(file).name for file in site.survey.terrain_files)
 
 
@@ -36,7 +37,7 @@ def has_own_terrain(site: Site) -> bool:
 
 
 def with_current_terrain(site: Site) -> Site:
-    """The site, with its elevation files known by what they hold now."""
+    """The site with its terrain digest brought up to date, if its elevation files have changed."""
     if missing_terrain(site) or not replaced_terrain(site):
         return site
     return site.model_copy(update={"terrain_digest": terrain_digest(site.survey.terrain_files)})
@@ -51,7 +52,7 @@ def with_terrain_found(site: Site, folder: Path) -> Site:
 
 
 def _find_file(saved: str, digest: str | None, folder: Path) -> Path:
-    """The same file wherever it may have moved, or else another that has taken its place."""
+    """Find an elevation file wherever it may have moved, or else another that took its place."""
     same = (place for place in _candidate_paths(saved, folder) if _file_matches(place, digest))
     in_place = (folder / saved, folder / PureWindowsPath(saved).name)
     others = (place for place in in_place if _file_matches(place, None))
@@ -59,7 +60,7 @@ def _find_file(saved: str, digest: str | None, folder: Path) -> Path:
 
 
 def _candidate_paths(saved: str, folder: Path) -> Iterator[Path]:
-    """Where it was, then beside the plan, then in folders that may have moved with the plan."""
+    """Where to look for a file: where it was, beside the plan, and in folders moved with it."""
     yield folder / saved
     parts = PureWindowsPath(saved).parts  # takes either kind of slash
     for base in (folder, folder.parent):
@@ -68,6 +69,7 @@ def _candidate_paths(saved: str, folder: Path) -> Iterator[Path]:
 
 
 def _digests(site: Site) -> list[tuple[str, str | None]]:
+    """Each elevation file's path, with the digest that the site recorded for it."""
     digests = dict(enumerate(site.terrain_digest.split(",") if site.terrain_digest else ()))
     return [(file, digests.get(place)) for place, file in enumerate(site.survey.terrain_files)]
 
@@ -92,5 +94,6 @@ def _digest(path: Path) -> str:
 
 @lru_cache(maxsize=1024)
 def _digest_of_version(path: Path, *version: int) -> str:
+    """A file's SHA-256. `version`, its time and size, is only a key for the cache."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,4 +1,4 @@
-"""The kinds of value in a site file, each taking the spellings that people type."""
+"""The types of value in a site file, as pydantic validators that take what people type."""
 
 import math
 from collections.abc import Callable
@@ -22,7 +22,7 @@ from wadl_field.importers.text import excerpt
 
 
 def typed(read: Callable[[Any], Any]) -> BeforeValidator:
-    """Run a reader first, and let pydantic say where its refusal belongs."""
+    """Make a pydantic validator of a reader, so that its InputError is reported at the key."""
 
     def validate(value: Any) -> Any:
         try:
@@ -34,6 +34,7 @@ def typed(read: Callable[[Any], Any]) -> BeforeValidator:
 
 
 def _number(value: Any) -> Any:
+    """A number, read from text if need be. Booleans and NaN are refused."""
     if isinstance(value, bool):
         raise InputError(f"Give a number, not {str(value).lower()}.")
     if isinstance(value, float) and math.isnan(value):
@@ -42,6 +43,7 @@ def _number(value: Any) -> Any:
 
 
 def _position(value: Any) -> Any:
+    """A latitude and longitude from a pair or from text in any known spelling."""
     match value:
         case str(text) | [str(text)]:
             return parse_position(text)
@@ -55,6 +57,7 @@ def _position(value: Any) -> Any:
 
 
 def _positions(value: Any) -> Any:
+    """A list of positions, read from text with one on each line if need be."""
     if isinstance(value, str):
         return parse_positions(value)
     if isinstance(value, list) and value and isinstance(value[0], int | float):
@@ -67,10 +70,12 @@ def _name(value: Any) -> Any:
 
 
 def _several(value: Any) -> Any:
+    """A list, where one name alone may stand for a list of one."""
     return [value] if isinstance(value, str | int) else value
 
 
 def _paths(value: Any) -> Any:
+    """One path, or a list of several."""
     names = value if isinstance(value, list | tuple) else [value]
     if not names or not all(isinstance(name, str) for name in names):
         raise InputError('Give a file in quotes, or a list of them: ["a.tif", "b.tif"].')
@@ -78,6 +83,7 @@ def _paths(value: Any) -> Any:
 
 
 def _coordinate_system(value: Any) -> str:
+    """A known coordinate system as text, where a bare number is an EPSG code."""
     text = f"EPSG:{value}" if str(value).strip().isdecimal() else str(value)
     try:
         parse_crs(text)
@@ -89,7 +95,7 @@ def _coordinate_system(value: Any) -> str:
 
 
 def _or_word(word: str, most: float) -> WrapValidator:
-    """A number or one word, with a single message for a value that is neither."""
+    """A validator for a number or one word, with a single message for a value that is neither."""
 
     def validate(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
         if isinstance(value, str) and value.strip().lower() == word:

@@ -34,7 +34,7 @@ NO_OUTLINE = 'If it is no outline, set shape = "line" or shape = "pins" for this
 
 
 class ZoneParts(NamedTuple):
-    """What one [[no_fly]] entry stands for. Each part has its name in the file, or ""."""
+    """The outlines, lines and pins of one [[no_fly]] entry, each with any name from its file."""
 
     outlines: list[tuple[str, Outline]]
     lines: list[tuple[str, Line]]  # one of a single position is a pin
@@ -44,7 +44,7 @@ class ZoneParts(NamedTuple):
 def typed_zone(
     points: Ring, holes: tuple[Ring, ...] = (), shape: ZoneShape | None = None
 ) -> ZoneParts:
-    """One position is a pin, two are a line and more are an outline, unless `shape` says."""
+    """A no-fly zone from typed positions: a pin, a line or an outline, unless `shape` says."""
     if not points:
         raise InputError("Give at least one position.")
     if shape == "outline" or holes or (shape is None and len(set(points)) > 2):
@@ -61,7 +61,7 @@ def typed_zone(
 def read_zone(
     path: Path, select: Sequence[str] = (), crs: str | None = None, shape: ZoneShape | None = None
 ) -> ZoneParts:
-    """Every polygon, line and point of a file, or those that `select` names."""
+    """A no-fly zone from every polygon, line and point of a file, or those that `select` names."""
     contents, parts = read_features(path, crs, whole=True), ZoneParts([], [], [])
     with errors_prefixed(f"{path}: "):
         features = select_features(contents.features, select)
@@ -76,7 +76,7 @@ def read_zone(
 
 
 def is_outline(feature: Feature, shape: ZoneShape | None) -> bool:
-    """Whether it is a polygon, or a line that is drawn round some ground."""
+    """Whether a feature encloses ground: a polygon, or a line that is drawn round some."""
     corners = len(set(feature.points))
     if feature.kind != "line" or corners < 3 or shape in ("line", "pins"):
         return feature.kind == "polygon"
@@ -86,7 +86,7 @@ def is_outline(feature: Feature, shape: ZoneShape | None) -> bool:
 
 
 def _group_by_table(features: list[Feature]) -> dict[str, list[Feature]]:
-    """Each table in an archive by itself, and all else together, by how a message on it begins."""
+    """Group features: each table in an archive apart, all else together, by message prefix."""
     groups: dict[str, list[Feature]] = {}
     for feature in features:
         table = feature.member if feature.is_row else ()
@@ -95,6 +95,7 @@ def _group_by_table(features: list[Feature]) -> dict[str, list[Feature]]:
 
 
 def _parts_of(features: list[Feature], shape: ZoneShape | None) -> ZoneParts:
+    """Sort one group of features into a zone's outlines, lines and pins."""
     points = [feature for feature in features if feature.kind == "point"]
     if len(points) == len(features):
         parts = _parts_of_points(points, shape)
@@ -127,7 +128,10 @@ def _missed_outlines(features: list[Feature], joined: list[Outline]) -> list[Out
 
 
 def _candidate_rings(rows: list[tuple[int, Position]]) -> Iterator[Ring]:
-    """Each run of rows short of the whole, alone and with the next few: a break may be a stray."""
+    """The rings that a table's rows may be meant as: each run, alone and with the next few.
+
+    A break between runs may be a stray empty row. The whole table is not among them.
+    """
     runs = [[position for _, position in run] for _, run in groupby(rows, lambda row: row[0])]
     for count in range(1, min(len(runs), STRAY_BREAKS + 2)):
         for first in range(len(runs) - count + 1):
@@ -135,6 +139,7 @@ def _candidate_rings(rows: list[tuple[int, Position]]) -> Iterator[Ring]:
 
 
 def _add_drawn(drawn: list[Feature], shape: ZoneShape | None, parts: ZoneParts) -> None:
+    """Add polygons and lines to a zone's parts, with a note where a line could be an outline."""
     closed, bent = [], []
     for feature in drawn:
         if is_outline(feature, shape):
@@ -163,7 +168,7 @@ def _add_drawn(drawn: list[Feature], shape: ZoneShape | None, parts: ZoneParts) 
 
 
 def _parts_of_points(points: list[Feature], shape: ZoneShape | None) -> ZoneParts:
-    """A file of nothing but points may hold nests, or the corners of one zone."""
+    """Read a file of nothing but points as pins, such as nests, or as the corners of one zone."""
     positions = tuple(point.points[0] for point in points)
     pins = ZoneParts([], [(point.name, point.points) for point in points], [])
     if shape in ("outline", "line"):
@@ -191,7 +196,7 @@ def _parts_of_points(points: list[Feature], shape: ZoneShape | None) -> ZonePart
 
 
 def _spurs(drawn: Ring, outlines: Sequence[Outline]) -> list[Line]:
-    """The edges that were tidied away for enclosing no ground. A wire may still hang there."""
+    """The edges that a repair dropped for enclosing no ground. A wire may still hang there."""
     if len(outlines) == 1 and set(drawn) <= set(outlines[0].points):
         return []
     frame, kept = _buffered_ground(outlines)
@@ -200,7 +205,7 @@ def _spurs(drawn: Ring, outlines: Sequence[Outline]) -> list[Line]:
 
 
 def _buffered_ground(outlines: Sequence[Outline]) -> tuple[Frame, shapely.Geometry]:
-    """A plane, and in it the ground that is within some outlines or a slip away from them."""
+    """A local frame, and in it the ground within some outlines or within SPUR_M of them."""
     frame = Frame(outlines[0].points[0])
     kept = shapely.union_all([frame.polygon(outline).buffer(SPUR_M) for outline in outlines])
     shapely.prepare(kept)
@@ -208,7 +213,7 @@ def _buffered_ground(outlines: Sequence[Outline]) -> tuple[Frame, shapely.Geomet
 
 
 def _enclosed_by(positions: Ring) -> tuple[Outline, ...]:
-    """Nothing, if the positions do not go round some ground."""
+    """The outlines that positions make in their order, or none if they enclose no ground."""
     with suppress(InputError):
         return valid_outlines(positions, ())[0]
     return ()
@@ -228,7 +233,7 @@ def fences_in(path: Path, crs: str | None) -> dict[str, list[str]]:
 
 
 def fence_note(path: Path, use: str, names: Sequence[str], is_added: bool) -> str:
-    """What a new site made of some geofences of a file that it was given."""
+    """The note that tells the operator what a new site made of a file's geofences."""
     start = f"{path.name}: Its geofence {listed(names)}"
     if not is_added:
         return (

@@ -1,1 +1,1 @@
-"""From elevation files to one raster of ground heights that can be believed."""
+"""Reading elevation files (DEMs) into one raster of ground heights, with their flaws found."""

@@ -51,7 +51,10 @@ class ElevationFile:
     warnings: tuple[str, ...]
 
     def pixels(self, lon_lat: np.ndarray) -> np.ndarray:
-        """Column and row for a (rows, columns, 2) mesh. Whole numbers are the centres of cells."""
+        """The column and row in this file of a (rows, columns, 2) mesh of longitude and latitude.
+
+        Whole numbers are the centres of cells.
+        """
         convert = transformer_to_wgs84(self.crs).transform
         x, y = convert(lon_lat[..., 0], lon_lat[..., 1], direction="INVERSE")
         with np.errstate(invalid="ignore"):  # infinite where the projection does not reach
@@ -62,12 +65,12 @@ class ElevationFile:
 
     @property
     def middle(self) -> tuple[float, float]:
-        """In its own coordinate system."""
+        """The centre of the file, in its own coordinate system."""
         return apply_affine(self.transform, *np.divide(self.size, 2))
 
     @property
     def zero_m(self) -> float:
-        """The height of a stored zero."""
+        """The height that a stored zero stands for."""
         return float(np.float32(self.offset) * (self.unit_m or 1.0))
 
     def read_m(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
@@ -95,7 +98,7 @@ def open_files(survey: Survey, near: Position) -> list[ElevationFile]:
 
 
 def _with_unit(files: list[ElevationFile], unit: str) -> list[ElevationFile]:
-    """The given unit is for the files that name none. If all do name one, it overrules them."""
+    """Apply survey.terrain_unit to the files that name no unit, or to all if all name one."""
     unit_m, overrules = METRES_IN[unit], all(file.unit_m for file in files)
     changed = []
     for file in files:
@@ -132,6 +135,7 @@ def _rasters_in(path: Path) -> list[tuple[str, str]]:
 
 @contextmanager
 def _opened(name: str, address: str) -> Iterator[Any]:
+    """Open a raster with rasterio, offline, and turn its errors into input errors."""
     import rasterio
 
     try:
@@ -148,6 +152,7 @@ def _opened(name: str, address: str) -> Iterator[Any]:
 
 
 def _read_metadata(name: str, address: str, survey: Survey, near: Position) -> ElevationFile:
+    """Check that a raster holds heights, and read where it lies and in what unit."""
     with _opened(name, address) as source:
         _refuse_picture(name, source, survey)
         if source.transform.is_identity or source.transform.is_degenerate:
@@ -170,6 +175,7 @@ def _read_metadata(name: str, address: str, survey: Survey, near: Position) -> E
 
 
 def _refuse_picture(name: str, source: Any, survey: Survey) -> None:
+    """Raise PictureError if a raster looks like a picture or a hillshade."""
     colours = [colour.name for colour in source.colorinterp if colour.name != "alpha"]
     if not colours:
         raise InputError(f"{name} has no band of heights. {GIVE_HEIGHTS}")
@@ -193,7 +199,7 @@ def _refuse_picture(name: str, source: Any, survey: Survey) -> None:
 def _coordinate_system(
     name: str, source: Any, given: str | None, near: Position
 ) -> tuple[pyproj.CRS, list[str]]:
-    """The file's own, else the operator's, else degrees where the numbers can only be those."""
+    """A raster's CRS, with warnings: its own, else the operator's, else plainly degrees."""
     own = pyproj.CRS(source.crs) if source.crs else None
     own = own if own and (own.is_geographic or own.is_projected) else None
     if given:

@@ -17,7 +17,7 @@ LONGEST_INLET_CELLS = 4  # a ragged coast has short thin spurs of sea
 
 
 def label_patches(mask: np.ndarray) -> np.ndarray:
-    """A number above 0 for each connected patch of a mask, and 0 elsewhere."""
+    """Label a mask's connected components: a number above 0 for each, and 0 elsewhere."""
     starts = mask.copy()
     starts[:, 1:] &= ~mask[:, :-1]
     run = np.cumsum(starts, dtype=np.int32).reshape(mask.shape)  # of cells along a row
@@ -27,7 +27,10 @@ def label_patches(mask: np.ndarray) -> np.ndarray:
 
 
 def _rim(patch: np.ndarray, cells_m: np.ndarray, steps: Sequence[int] = (1,)) -> list[np.ndarray]:
-    """For each way out of a patch onto known ground: the patch, and the height at each step."""
+    """For each way out of a patch onto known ground: the patch's label, and the heights there.
+
+    There is one array of heights for each of `steps`, which are counted in cells.
+    """
     inside, ground, found = patch > 0, (patch == 0) & ~np.isnan(cells_m), []
     for x, y in AROUND:
         rows, columns = np.nonzero(inside & np.roll(ground, (-y, -x), axis=(0, 1)))
@@ -45,7 +48,7 @@ def _highest(patch: np.ndarray, number: np.ndarray, values: np.ndarray) -> np.nd
 
 
 def mask_undeclared_nodata(raster: Raster, cell_m: float, zeros_m: Iterable[float]) -> None:
-    """Make unknown what stands for no data without saying so: flat patches behind a sheer edge.
+    """Make unknown the NoData that a file does not declare: flat patches behind a sheer edge.
 
     `zeros_m` are the heights that a stored zero stands for. A fill may also be a whole number
     below zero, such as -1, and is then the lowest value of all.
@@ -76,7 +79,7 @@ def _behind_sheer_edge(raster: Raster, cell_m: float, level_m: float) -> np.ndar
 
 
 def doubtful_sea_cells(raster: Raster, sea_level_m: float) -> np.ndarray:
-    """The doubted zeros that are more like a flaw: thin lines, and patches with land all round.
+    """The masked zeros that look more like a flaw than the sea: thin lines, and landlocked ones.
 
     So are they all if the sea lies lower than zero.
     """
@@ -92,7 +95,7 @@ def doubtful_sea_cells(raster: Raster, sea_level_m: float) -> np.ndarray:
 
 
 def flood(raster: Raster, sea_level_m: float) -> None:
-    """Put water over lower ground, over doubted zeros, and in each hole with a low rim."""
+    """Set to sea level all lower ground, the masked zeros, and each hole with a low rim."""
     raster.set_heights((raster.cells_m < sea_level_m) | (raster.gaps == Gap.ZEROS), sea_level_m)
     raster.set_heights(holes_by_the_sea(raster, sea_level_m), sea_level_m)
 
@@ -118,6 +121,7 @@ def fill_holes(raster: Raster, widest_cells: float) -> int:
 
 
 def _fill_enclosed(raster: Raster, unknown: np.ndarray, widest_cells: float) -> None:
+    """Fill each hole that is small both ways with the highest ground on its rim."""
     patch = label_patches(unknown)
     rows, columns = np.nonzero(patch > 1)  # the first is the border, and all that opens onto it
     number = patch[rows, columns]
@@ -161,7 +165,7 @@ def width_to_fill(cells_m: np.ndarray, column: int, row: int) -> float | None:
 
 
 def spikes(cells_m: np.ndarray, pixels: np.ndarray, cell_m: float) -> np.ndarray:
-    """How far each cell stands out from all of the ring two cells away; 0 unless that is far."""
+    """How far each of some cells stands above or below all ground two cells away; 0 unless far."""
     column, row = np.clip(pixels, 2, np.array(cells_m.shape[::-1]) - 3).T
     here_m = cells_m[row, column]
     highest_m, lowest_m = np.full_like(here_m, np.nan), np.full_like(here_m, np.nan)

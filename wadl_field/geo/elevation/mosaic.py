@@ -23,7 +23,7 @@ ROWS_AT_ONCE = 256
 
 @dataclass(frozen=True, eq=False)
 class _AlignedTiles:
-    """Files whose cells line up. Columns and rows are those of the first."""
+    """One layer of the mosaic: files whose cells line up. Columns and rows are the first's."""
 
     mesh: np.ndarray
     cell_m: float
@@ -37,7 +37,9 @@ class _AlignedTiles:
 def build_mosaic(
     files: Sequence[ElevationFile], lon_lat: np.ndarray
 ) -> tuple[Raster, np.ndarray, tuple[ElevationFile, ...]]:
-    """The ground under a (rows, columns, 2) mesh of positions, on the cells of the finest file.
+    """Join the ground under a (rows, columns, 2) mesh of positions, on the finest file's cells.
+
+    Returns the raster, the mesh as its columns and rows, and the files that have a part in it.
 
     Where files overlap, the finer one counts, and among equals the higher ground.
     """
@@ -51,7 +53,7 @@ def build_mosaic(
 
 
 def _layers(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> list[_AlignedTiles]:
-    """Of the files that reach the site, the finest first."""
+    """Group the files that reach the site into layers of aligned tiles, the finest first."""
     layers: list[_AlignedTiles] = []
     edge_m = EARTH.line_length(*lon_lat[:, 0].T)
     for file in files:
@@ -75,6 +77,7 @@ def _layers(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> list[_Aligne
 
 
 def _no_overlap_error(file: ElevationFile, count: int) -> InputError:
+    """The error for files that all miss the site, which says where the first one lies."""
     lon, lat = transformer_to_wgs84(file.crs).transform(*file.middle)
     place = f"at {position_text((lat, lon))}" if abs(lat) <= 90 else "nowhere on Earth"
     others = ", and nor do the other elevation files" * (count > 1)
@@ -91,7 +94,7 @@ def _window(mesh: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _read(layer: _AlignedTiles, whole_site: bool = False) -> tuple[Raster, np.ndarray]:
-    """A layer's cells within a frame of unknown ground, and the column and row of the first."""
+    """Read a layer into a raster with a border of unknown cells. Also its first column and row."""
     from rasterio import Affine
 
     low, high = _window(layer.mesh)
@@ -124,6 +127,7 @@ def _read(layer: _AlignedTiles, whole_site: bool = False) -> tuple[Raster, np.nd
 
 
 def _paste(raster: Raster, new_m: np.ndarray, corner: np.ndarray, file: ElevationFile) -> None:
+    """Copy a tile's heights into the raster. Where tiles overlap, the higher ground counts."""
     place = np.s_[corner[1] : corner[1] + len(new_m), corner[0] : corner[0] + new_m.shape[1]]
     old_m, too_high = raster.cells_m[place], new_m > PLAUSIBLE_M[1]
     new_m[too_high | (new_m < PLAUSIBLE_M[0])] = np.nan
@@ -141,7 +145,7 @@ def _paste(raster: Raster, new_m: np.ndarray, corner: np.ndarray, file: Elevatio
 def _check_joins(
     cells_m: np.ndarray, new_m: np.ndarray, corner: np.ndarray, file: ElevationFile
 ) -> None:
-    """Along each side, the ground already there must carry on into the new tile's edge."""
+    """Refuse a tile unless the ground already there carries on into each of its edges."""
     for old_m, tile_m, (left, top) in (
         (cells_m, new_m, corner),
         (cells_m.T, new_m.T, corner[::-1]),
@@ -155,6 +159,7 @@ def _check_joins(
 
 
 def _check_agreement(old_m: np.ndarray, new_m: np.ndarray, file: ElevationFile) -> None:
+    """Refuse a file whose heights differ from another's where both have ground."""
     both = (abs(old_m) > 0) & (abs(new_m) > 0)
     if both.any() and (apart_m := abs(np.median(old_m[both] - new_m[both]))) > AGREE_M:
         raise InputError(

@@ -40,13 +40,13 @@ class Raster:
 
 
 def apply_affine(transform: "Affine", x: Any, y: Any) -> tuple[Any, Any]:
-    """Numbers or arrays through a transform, such as columns and rows to a coordinate system."""
+    """Apply an affine transform to numbers or arrays, such as from column and row to x and y."""
     a, b, c, d, e, f = tuple(transform)[:6]
     return a * x + b * y + c, d * x + e * y + f
 
 
 def bilinear(values: np.ndarray, at: np.ndarray) -> np.ndarray:
-    """Values at (n, 2) of fractional column and row, extended linearly past the edges."""
+    """Interpolate values at (n, 2) of fractional column and row, linearly past the edges too."""
     corner = np.clip(np.floor(at).astype(int), 0, np.array(values.shape[1::-1]) - 2)
     column, row = corner.T
     u, v = (at - corner).T.reshape(2, -1, *[1] * (values.ndim - 2))

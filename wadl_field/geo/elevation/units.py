@@ -27,7 +27,7 @@ def unit_in(text: str) -> str | None:
 
 
 def stated_metres_per_unit(name: str, crs: pyproj.CRS, band_unit: str | None) -> float | None:
-    """What a file says of its own heights, or None if it says nothing and may be in metres."""
+    """Metres in a file's unit of height, or None if it names none and may be in metres."""
     choose = f"set survey.terrain_unit to one of {', '.join(map(excerpt, METRES_IN))}"
     remedy = f"Look that up where the file came from, and {choose}."
     # The band comes first: heights stored in centimetres may well lie on a datum in metres.

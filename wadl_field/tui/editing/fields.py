@@ -1,4 +1,4 @@
-"""The settings that the app offers, and the way between typed text and a site file's values."""
+"""The rows of the settings form, derived from the site model, and their values as text."""
 
 import math
 from dataclasses import dataclass
@@ -24,7 +24,10 @@ class Setting:
     choices: list[str]  # empty where the value is typed
 
     def value(self, text: str) -> Any:
-        """None for no value. Text that is no number is kept, for the loader to explain."""
+        """The value for the site file that typed or chosen text stands for; None for no value.
+
+        Text that is no number is kept, for the loader to explain.
+        """
         if self.choices:
             return {"yes": True, "no": False, NONE: None}.get(text, text)
         text = text.strip().lower()
@@ -35,12 +38,13 @@ class Setting:
 
 
 def typed_number(text: str) -> float | int:
-    """Whole numbers stay whole, so that the site file reads as it was typed."""
+    """Read a typed number. A whole one stays an int, so that the site file reads as typed."""
     number = parse_number(text)
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
 def shown(value: Any) -> str:
+    """A site file's value as the text of a form's field."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
