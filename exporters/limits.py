@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from exporters.mission import Day, Mission
-from exporters.text import decimal, flights
+from exporters.text import decimal, flights_phrase
 
 _ROUNDING = 1e-3
 _LAUNCH_NEARER = "Launch from a home nearer to the height of"
@@ -54,8 +54,8 @@ class FormatLimits:
                 if beyond:
                     reasons.append(
                         f"{app} takes at {word} {decimal(limit)} {what}, and the plan has "
-                        f"{decimal(sign * max(beyond.values()), 3)} ({flights(list(beyond))}). "
-                        f"{remedy.format(limit)}."
+                        f"{decimal(sign * max(beyond.values()), 3)} "
+                        f"({flights_phrase(list(beyond))}). {remedy.format(limit)}."
                     )
         if reasons:
             raise RefusedError(" ".join(reasons))
@@ -78,7 +78,7 @@ def _measured(mission: Mission) -> dict[str, list[float]]:
 def warn_flights(day: Day, applies: Callable[[Mission], object], warning: str) -> list[str]:
     """A warning headed by the flights that it applies to, or an empty list if there are none."""
     numbers = [mission.number for mission in day.missions if applies(mission)]
-    return [f"{flights(numbers).capitalize()}: {warning}"] if numbers else []
+    return [f"{flights_phrase(numbers).capitalize()}: {warning}"] if numbers else []
 
 
 def photo_interval_warning(day: Day, shortest_s: float) -> list[str]:

@@ -7,7 +7,7 @@ from exporters import wording
 from exporters.mission import Day, Mission
 from exporters.output import Output
 from exporters.registry import Format
-from exporters.text import clock, counted, plain, position, round_up
+from exporters.text import clock, counted, position, printable, round_up
 
 FILE_NAME = "pilot-notes.txt"
 
@@ -26,7 +26,7 @@ def pilot_notes(day: Day, entry: Format, output: Output) -> bytes:
     ]
     for mission in day.missions:
         lines += _flight(day, mission, output)
-    return "".join(f"{plain(line)}\r\n" for line in lines).encode("utf-8")
+    return "".join(f"{printable(line)}\r\n" for line in lines).encode("utf-8")
 
 
 def _section(title: str, items: Sequence[str]) -> list[str]:

@@ -50,7 +50,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
-def flights(numbers: Sequence[int]) -> str:
+def flights_phrase(numbers: Sequence[int]) -> str:
     """Flight numbers as a phrase, such as "flights 1, 2, 5 to 9"."""
     parts = []
     for _, group in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
@@ -59,7 +59,7 @@ def flights(numbers: Sequence[int]) -> str:
     return f"flight{'' if len(numbers) == 1 else 's'} {', '.join(parts)}"
 
 
-def plain(text: str) -> str:
+def printable(text: str) -> str:
     """Text on one line, without the characters that XML forbids and terminals obey."""
     return _NOT_PRINTABLE.sub(" ", text)
 

@@ -2,7 +2,7 @@
 
 from exporters.limits import FormatLimits, RefusedError, warn_flights
 from exporters.mission import VERTICAL_M, Day, Mission, MissionLeg, Rules
-from exporters.text import flights
+from exporters.text import flights_phrase
 from exporters.ugcs_profile import TOP_SPEED_MPS
 
 LIMITS = FormatLimits(waypoints=65_535, speed_mps=TOP_SPEED_MPS)
@@ -18,7 +18,7 @@ def enforce(day: Day) -> None:
     for fault, applies in checks.items():
         if numbers := [m.number for m in day.missions if applies(m, day.rules)]:
             raise RefusedError(
-                f"Flown as stair steps, {flights(numbers)} would {fault}. "
+                f"Flown as stair steps, {flights_phrase(numbers)} would {fault}. "
                 'Set mission.trajectory = "straight".'
             )
 

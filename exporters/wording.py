@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from exporters.mission import Day, Mission, Rules
-from exporters.text import flights, round_down
+from exporters.text import flights_phrase, round_down
 
 ABOVE_LAUNCH = "Heights are above the launch spot. Launch each flight from its own spot only."
 UNFLOWN = (
@@ -59,12 +59,12 @@ def keep_apart(day: Day, mission: Mission) -> str:
     rest = [m.number for m in day.missions if m.aircraft != mission.aircraft]
     rest = [number for number in rest if number not in never]
     if len(never) > max(len(rest), _SHORT_LIST):
-        but = f", except {flights(rest)}" if rest else ""
+        but = f", except {flights_phrase(rest)}" if rest else ""
         parts = [f"Never in the air with another aircraft{but}."]
     else:
-        parts = [f"Never in the air with {flights(mission.never_with)}."] if never else []
+        parts = [f"Never in the air with {flights_phrase(mission.never_with)}."] if never else []
     if mission.timed_with:
-        others = flights(mission.timed_with)
+        others = flights_phrase(mission.timed_with)
         parts.append(f"Only timing keeps it from {others}: if late, wait for that to land.")
     return " ".join(parts)
 
@@ -82,7 +82,7 @@ def stair_warning(rules: Rules) -> list[str]:
 def recall(day: Day) -> list[str]:
     """What was flown before this plan, and which files the controllers need again."""
     whole = sorted(flown.number for flown in day.flown if flown.stopped_at is None)
-    lines = [f"Flown, do not fly again: {flights(whole)}."] if whole else []
+    lines = [f"Flown, do not fly again: {flights_phrase(whole)}."] if whole else []
     lines += [
         f"Flight {flown.number} was stopped {_where(flown.stopped_at)}. Do not fly it again; "
         "what it left is in this plan."
@@ -90,7 +90,9 @@ def recall(day: Day) -> list[str]:
         if flown.stopped_at is not None
     ]
     if day.dropped:
-        lines.append(f"No longer needed, delete from the controller: {flights(day.dropped)}.")
+        lines.append(
+            f"No longer needed, delete from the controller: {flights_phrase(day.dropped)}."
+        )
     changed = [mission.name for mission in day.missions if mission.changed]
     earlier = [mission.number for mission in day.missions if mission.changed_earlier]
     same = [m.number for m in day.missions if not (m.changed or m.changed_earlier)]
@@ -101,11 +103,11 @@ def recall(day: Day) -> list[str]:
         )
     if earlier:
         lines.append(
-            f"Changed earlier: {flights(earlier)}. Load again, unless you have done so since that "
-            "change."
+            f"Changed earlier: {flights_phrase(earlier)}. Load again, unless you have done so "
+            "since that change."
         )
     if same and lines:
-        lines.append(f"Unchanged: {flights(same)}.")
+        lines.append(f"Unchanged: {flights_phrase(same)}.")
     return lines
 
 

@@ -44,7 +44,7 @@ def solve(method, path, settings, seconds):
         found = []
 
         def listen(event):
-            if isinstance(event, events.Improved):
+            if isinstance(event, events.BetterPlan):
                 found.append((time.time(), event))
 
         plan = plan_site(site, on_event=listen)

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from sample_sites import SAMPLES
-from wadl_field.planning.events import Stage
+from wadl_field.planning.events import StageBegun
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.verify import verify_plan
 from wadl_field.site.load import load_site
@@ -19,7 +19,7 @@ def measure(path, settings):
     began = {}
 
     def on_event(event):
-        if isinstance(event, Stage):
+        if isinstance(event, StageBegun):
             began[event.name] = time.perf_counter()
 
     plan = plan_site(load_site(path, settings), on_event=on_event)

@@ -67,10 +67,10 @@ def test_ctrl_c_before_there_is_a_plan(site, plan):
 def test_ctrl_c_keeps_the_best_plan_so_far(cli, site, plan, monkeypatch, words):
     def press(_, text):
         if text.startswith("Best so far"):
-            monkeypatch.setattr("wadl_field.cli.progress.Lines.line", lambda *_: None)
+            monkeypatch.setattr("wadl_field.cli.progress.ProgressLog.line", lambda *_: None)
             signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr("wadl_field.cli.progress.Lines.line", press)
+    monkeypatch.setattr("wadl_field.cli.progress.ProgressLog.line", press)
     result = cli(*words, site, "--set", "solver.effort=thorough", status=130)
     assert "best plan so far" in result.err
     kept = load_plan(plan)
@@ -201,7 +201,9 @@ def test_two_runs_at_once(cli, site):
 def test_a_recall_recorded_during_planning_is_not_overwritten(cli, site, plan, monkeypatch, words):
     cli("replan", plan, "--done", "1", "--out", "recalled.json")
     recalled = Path("recalled.json").read_bytes()
-    monkeypatch.setattr("wadl_field.cli.progress.Lines.line", lambda *_: plan.write_bytes(recalled))
+    monkeypatch.setattr(
+        "wadl_field.cli.progress.ProgressLog.line", lambda *_: plan.write_bytes(recalled)
+    )
     assert "Another program changed" in cli(*words, site, status=2).err
     assert plan.read_bytes() == recalled
 

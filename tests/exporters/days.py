@@ -5,7 +5,7 @@ from dataclasses import replace
 from exporters import FORMATS, notes
 from tests.planning import drawn
 from tests.sites import at, box, shape
-from wadl_field.exporting.day import day_of
+from wadl_field.exporting.day import build_day
 
 HOSTILE = "=1+1 <b>&[red]/..\\é"
 ISLET = (200, 60)
@@ -43,7 +43,7 @@ def busy_plan(ground=None, name=None, **tables):
 
 
 def busy_day(**tables):
-    return day_of(busy_plan(**tables))
+    return build_day(busy_plan(**tables))
 
 
 def with_waypoint(day, index, **changes):

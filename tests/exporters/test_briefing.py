@@ -14,7 +14,7 @@ from exporters.mission import FlownTrack
 from tests.exporters import readers
 from tests.exporters.days import busy_day, busy_plan, notes_of, with_flight
 from tests.sites import at, box, shape
-from wadl_field.exporting.day import day_of
+from wadl_field.exporting.day import build_day
 from wadl_field.planning.plan import Conflict, Separation
 
 
@@ -51,7 +51,7 @@ def test_each_flight_has_a_card_with_a_tick_box(day):
 def test_both_flights_of_a_conflict_are_told_of_it():
     plan = busy_plan()
     conflicts = Separation(conflicts=[Conflict(flights=(2, 1), timed=False)])
-    day = day_of(plan.model_copy(update={"separation": conflicts}))
+    day = build_day(plan.model_copy(update={"separation": conflicts}))
     for said in (words(page(day)), notes_of(day, "litchi")):
         assert "Never in the air together: flight 1 with 2." in said
         assert re.findall(r"Never in the air with flight (\d)", said) == ["2", "1"]

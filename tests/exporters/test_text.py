@@ -1,6 +1,6 @@
 import pytest
 
-from exporters.text import clock, decimal, flights, slug
+from exporters.text import clock, decimal, flights_phrase, slug
 
 
 @pytest.mark.parametrize(
@@ -15,8 +15,8 @@ def test_the_clock_carries():
 
 
 def test_long_runs_of_flights_are_shortened():
-    assert flights([3]) == "flight 3"
-    assert flights([1, 2, 3, 5, 6, 7, 8, 10]) == "flights 1, 2, 3, 5 to 8, 10"
+    assert flights_phrase([3]) == "flight 3"
+    assert flights_phrase([1, 2, 3, 5, 6, 7, 8, 10]) == "flights 1, 2, 3, 5 to 8, 10"
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from tests.importers import saved
 from tests.importers.saved import FIELD, HOLE, OTHER, UTM, save
 from wadl_field.errors import InputError
 from wadl_field.importers import NeedsCrsError, read_features
-from wadl_field.site.sources import read_outlines, read_spots
+from wadl_field.site.sources import read_outlines, read_points
 
 FILES = saved.every_format()
 TEXTS = [name for name, content in FILES.items() if isinstance(content, str)]
@@ -76,7 +76,7 @@ def test_a_plan_gives_each_use_its_own_shapes(tmp_path):
     path = save(tmp_path, "a.plan", saved.plan([{"inclusion": True, "polygon": OTHER}], [circle]))
     assert same(only_outline(path, use="area").points)
     assert same(only_outline(path, use="boundary").points, OTHER)
-    assert read_spots(path)[0] == [("home", (-46.5, -70.0))]
+    assert read_points(path)[0] == [("home", (-46.5, -70.0))]
     plane = pyproj.Proj(proj="aeqd", lat_0=FIELD[0][0], lon_0=FIELD[0][1], ellps="WGS84")
     zone = [plane(lon, lat) for lat, lon in only_outline(path, use="no_fly").points]
     assert 49.999 < shapely.LinearRing(zone).distance(shapely.Point(0, 0)) < 50.1

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from wadl_field.errors import InputError
-from wadl_field.site.sources import read_outlines, read_spots
+from wadl_field.site.sources import read_outlines, read_points
 
 HECTARES = {
     "croz_west.csv": 91.21,
@@ -69,7 +69,7 @@ def test_hectares_of_parts(fences):
 
 @pytest.mark.parametrize("name", POINTS)
 def test_points(fences, name):
-    assert [name for name, _ in read_spots(fences / name)[0]] == POINTS[name]
+    assert [name for name, _ in read_points(fences / name)[0]] == POINTS[name]
 
 
 @pytest.mark.parametrize("name", ERRORS)

@@ -53,11 +53,11 @@ def test_a_new_battery_or_home_solves_no_tile_and_an_edit_only_its_own(cold):
 def test_stages_tiles_and_better_plans_are_reported_in_order():
     seen = []
     plan = plan_site(field(effort="quick"), on_event=seen.append)
-    stages = [e.name for e in seen if isinstance(e, events.Stage) and e.name != "compile"]
+    stages = [e.name for e in seen if isinstance(e, events.StageBegun) and e.name != "compile"]
     assert stages == ["grid", "tiles", "link", "refine", "schedule", "verify"]
     solved = [event.tile for event in seen if isinstance(event, events.TileSolved)]
     assert sorted(solved) == list(range(preview(plan.site).tiles))
-    first, *_, last = [event for event in seen if isinstance(event, events.Improved)]
+    first, *_, last = [event for event in seen if isinstance(event, events.BetterPlan)]
     assert first.minutes > last.minutes == pytest.approx(plan.minutes, abs=0.01)
     assert (last.flights, last.stops) == (len(plan.flights), plan.stops)
 
@@ -66,7 +66,7 @@ def test_stopping_keeps_a_plan_once_there_is_one():
     stop = threading.Event()
 
     def listen(event):
-        if isinstance(event, events.Improved):
+        if isinstance(event, events.BetterPlan):
             stop.set()
 
     linked = missions(plan_site(field()))

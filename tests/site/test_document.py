@@ -8,7 +8,7 @@ import pytest
 
 from tests.importers.saved import save, table
 from wadl_field.errors import InputError
-from wadl_field.site.document import read_text
+from wadl_field.site.document import read_site_text
 from wadl_field.site.load import load_site, resolve_site
 
 TEXT = """\
@@ -58,7 +58,7 @@ def test_windows_paths(write, path):
     clean = load_site(write(TEXT))
     file = write(TEXT.replace('"data/new fence.csv"', path))
     assert load_site(file) == clean
-    text = read_text(file)
+    text = read_site_text(file)
     assert "# by the lake" in text
     assert resolve_site(tomllib.loads(text), file) == clean
 

@@ -24,9 +24,9 @@ def stalled(monkeypatch, saved_plan):
     def plan_site(site, *, previous, on_event, stop):
         layout = preview(site)
         for event in (
-            events.Stage("grid"),
+            events.StageBegun("grid"),
             layout,
-            events.Stage("tiles"),
+            events.StageBegun("tiles"),
             events.TileSolved(0, cached=True, worker=None),
             events.TileStarted(1, worker=0, points=24),
         ):
@@ -35,9 +35,9 @@ def stalled(monkeypatch, saved_plan):
             if stop.is_set():
                 raise StoppedError
         paths = tuple(layout.frame.to_xy([w.at for w in f.waypoints]) for f in plan.flights)
-        on_event(events.Stage("refine"))
-        on_event(events.Improved(9, 50.0, 300, paths))
-        on_event(events.Improved(8, 44.0, 250, paths))
+        on_event(events.StageBegun("refine"))
+        on_event(events.BetterPlan(9, 50.0, 300, paths))
+        on_event(events.BetterPlan(8, 44.0, 250, paths))
         stop.wait()
         return plan
 
@@ -200,7 +200,7 @@ async def test_a_plan_saved_by_another_program_meanwhile_is_not_replaced(launch,
 
 async def test_a_trouble_of_the_run_is_shown(launch, site, saved_plan, monkeypatch):
     def plan_site(site, *, previous, on_event, stop):
-        on_event(events.Notice("The cache is [red]read-only."))
+        on_event(events.RunWarning("The cache is [red]read-only."))
         return plan
 
     plan = load_plan(saved_plan)

@@ -25,9 +25,9 @@ def positive_number(text: str) -> float:
     return number
 
 
-SiteFile = Annotated[Path, typer.Argument(metavar="SITE", help="The site file.")]
+SiteArgument = Annotated[Path, typer.Argument(metavar="SITE", help="The site file.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
-Settings = Annotated[
+Overrides = Annotated[
     list[str] | None,
     typer.Option(
         "--set", metavar="TABLE.KEY=VALUE", help="Change a setting for this run. Repeats."

@@ -23,7 +23,7 @@ STAGES: dict[events.StageName, str] = {
 }
 
 
-class Lines:
+class ProgressLog:
     """A line for each stage and each better plan."""
 
     def __init__(self) -> None:
@@ -34,21 +34,21 @@ class Lines:
 
     def __call__(self, event: events.Event) -> None:
         match event:
-            case events.Stage(name=name):
+            case events.StageBegun(name=name):
                 self.begin(STAGES[name])
-            case events.Layout():
+            case events.TilesLaidOut():
                 self.tiles, self.tiles_done = event.tiles, 0
                 points = count(len(event.xy), "photo point")
                 self.line(f"{points} in {count(event.tiles, 'tile')}")
             case events.TileSolved():
                 self.tiles_done += 1
                 self.advance(self.tiles_done / max(self.tiles, 1))
-            case events.Progress(fraction=fraction):
+            case events.RefineProgress(fraction=fraction):
                 self.advance(fraction)
-            case events.Improved():
+            case events.BetterPlan():
                 flights = count(event.flights, "flight")
                 self.improve(f"{flights}, {event.minutes:.1f} min, {event.stops} stops")
-            case events.Notice(text=text):
+            case events.RunWarning(text=text):
                 self.notices.append(text)
 
     def line(self, text: str) -> None:
@@ -64,7 +64,7 @@ class Lines:
         """A log has no use for fractions."""
 
 
-class Bar(Lines):
+class ProgressBar(ProgressLog):
     """One bar for the stage in hand, with the best plan so far beside it."""
 
     def __init__(self, bar: rich.progress.Progress) -> None:
@@ -93,10 +93,10 @@ def show_progress() -> Iterator[events.Listener]:
 
 
 @contextmanager
-def _display() -> Iterator[Lines]:
+def _display() -> Iterator[ProgressLog]:
     console = Console(stderr=True)
     if not (sys.stderr.isatty() and console.is_interactive):
-        yield Lines()
+        yield ProgressLog()
         return
     columns = (
         rich.progress.TextColumn("{task.description}"),
@@ -108,4 +108,4 @@ def _display() -> Iterator[Lines]:
     with rich.progress.Progress(
         *columns, console=console, transient=True, redirect_stdout=False
     ) as bar:
-        yield Bar(bar)
+        yield ProgressBar(bar)

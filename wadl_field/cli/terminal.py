@@ -39,9 +39,9 @@ class Terminal(Front):
 
         def listen(event: events.Event) -> None:
             nonlocal has_workers, flyable
-            if isinstance(event, events.Stage):
+            if isinstance(event, events.StageBegun):
                 has_workers = event.name == "tiles"
-            flyable = flyable or isinstance(event, events.Improved)
+            flyable = flyable or isinstance(event, events.BetterPlan)
             show(event)
 
         usual_handler = signal.signal(signal.SIGINT, interrupt)

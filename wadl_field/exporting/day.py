@@ -16,7 +16,7 @@ from exporters.mission import (
     Rules,
     Zone,
 )
-from exporters.text import plain, slug
+from exporters.text import printable, slug
 from wadl_field.exporting.fences import Geofence
 from wadl_field.exporting.separation import conflicts_of, separation_notes
 from wadl_field.geo.geometry import SiteGeometry
@@ -29,13 +29,13 @@ from wadl_field.site.model import Area, NoFly, Shape, Site
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
-def day_of(plan: Plan) -> Day:
+def build_day(plan: Plan) -> Day:
     """Gather all that the export formats need from a plan."""
     site, frame = plan.site, Frame(plan.frame_origin)
     geofence, names = Geofence(site, frame), flight_names(plan)
     flown = {record.flight.number for record in plan.flown}
     return Day(
-        name=plain(site.name),
+        name=printable(site.name),
         slug=_site_slug(site),
         plan_id=_plan_id(plan),
         rules=_rules(site),
@@ -74,7 +74,7 @@ def _warnings(plan: Plan) -> tuple[str, ...]:
     """The plan's and the site's warnings. That of unknown hills always comes first."""
     hills = [NO_TERRAIN] if plan.site.survey.terrain is None else []
     lines = [*hills, *plan.warnings, *plan.site.warnings]
-    return tuple(dict.fromkeys(map(plain, lines)))
+    return tuple(dict.fromkeys(map(printable, lines)))
 
 
 def _site_slug(site: Site) -> str:
@@ -109,7 +109,7 @@ def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Missi
         name=name,
         number=flight.number,
         aircraft=flight.aircraft,
-        home=plain(flight.home),
+        home=printable(flight.home),
         pad=flight.pad,
         launch=flight.launch,
         elevation_m=flight.elevation_m,
@@ -127,7 +127,7 @@ def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Missi
         timed_with=conflicts_of(plan, flight.number, timed=True),
         changed=flight.number in plan.changed,
         changed_earlier=flight.number in plan.changed_earlier,
-        warnings=tuple(map(plain, flight.warnings)),
+        warnings=tuple(map(printable, flight.warnings)),
     )
 
 
@@ -161,13 +161,15 @@ def _zones(site: Site, frame: Frame) -> tuple[Zone, ...]:
         """Its outlines apart from its pins and lines, since they may overlap."""
         rounded = polygons(frame.buffered_lines(zone, zone.line_radius_m))
         lines = tuple(tuple(map(frame.ring, shapely.get_rings(part))) for part in rounded)
-        return [Zone("no_fly", plain(zone.name), parts) for parts in (rings(zone), lines) if parts]
+        return [
+            Zone("no_fly", printable(zone.name), parts) for parts in (rings(zone), lines) if parts
+        ]
 
     boundaries = [site.boundary] if site.boundary else []
     return (
-        *(Zone("boundary", plain(shape.name), rings(shape)) for shape in boundaries),
-        *(Zone("area", plain(shape.name), rings(shape)) for shape in site.areas),
-        *(Zone("slow_zone", plain(shape.name), rings(shape)) for shape in site.slow_zones),
+        *(Zone("boundary", printable(shape.name), rings(shape)) for shape in boundaries),
+        *(Zone("area", printable(shape.name), rings(shape)) for shape in site.areas),
+        *(Zone("slow_zone", printable(shape.name), rings(shape)) for shape in site.slow_zones),
         *(drawn for zone in site.no_fly for drawn in no_fly(zone)),
     )
 
@@ -175,16 +177,16 @@ def _zones(site: Site, frame: Frame) -> tuple[Zone, ...]:
 def _spots(site: Site) -> tuple[Landmark, ...]:
     """The site's homes, launch pads and gates, for maps."""
     return (
-        *(Landmark("home", plain(home.name), home.at) for home in site.homes),
+        *(Landmark("home", printable(home.name), home.at) for home in site.homes),
         *(
-            Landmark("pad", f"{plain(home.name)}, pad {pad}", at)
+            Landmark("pad", f"{printable(home.name)}, pad {pad}", at)
             for home in site.homes
             for pad, at in enumerate(home.pads, 1)
         ),
-        *(Landmark("gate", plain(gate.name), gate.at) for gate in site.gates),
+        *(Landmark("gate", printable(gate.name), gate.at) for gate in site.gates),
     )
 
 
 def _area_summary(area: Area, site: Site) -> AreaSummary:
     gsd_cm = site.camera.gsd_cm(area.altitude_m) if site.camera else None
-    return AreaSummary(plain(area.name), area.altitude_m, area.lane_pitch_m, gsd_cm)
+    return AreaSummary(printable(area.name), area.altitude_m, area.lane_pitch_m, gsd_cm)

@@ -12,7 +12,7 @@ from exporters.mission import Day
 from exporters.output import Output
 from wadl_field.errors import InputError
 from wadl_field.exporting import loaded, reloading
-from wadl_field.exporting.day import day_of
+from wadl_field.exporting.day import build_day
 from wadl_field.exporting.folders import replace_folders
 from wadl_field.exporting.manifest import Manifest, read_manifest
 from wadl_field.planning.plan import Plan
@@ -62,7 +62,7 @@ def export_plan(plan: Plan, out: Path, formats: Sequence[str] = ("all",)) -> Exp
 def prepare_export(plan: Plan, formats: Sequence[str]) -> PreparedExport:
     names = format_names(formats)
     plan, warnings = rechecked(plan)
-    prepared = PreparedExport(plan, day_of(plan), {}, {}, warnings)
+    prepared = PreparedExport(plan, build_day(plan), {}, {}, warnings)
     for name in names:
         try:
             prepared.outputs[name] = output = FORMATS[name].write(prepared.day)
@@ -103,7 +103,7 @@ def _manifest(prepared: PreparedExport, name: str) -> Manifest:
 
 def waypoint_number(plan: Plan, flight_number: int, format: str, number: int) -> int:
     """The Litchi number of the last waypoint reached at a format's own item `number`."""
-    entry, day = FORMATS[_known(format, list(FORMATS))], day_of(plan)
+    entry, day = FORMATS[_known(format, list(FORMATS))], build_day(plan)
     mission = next((m for m in day.missions if m.number == flight_number), None)
     if mission is None:
         left = ", ".join(str(m.number) for m in day.missions) or "none"

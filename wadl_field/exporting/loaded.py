@@ -8,7 +8,7 @@ from pathlib import Path
 from exporters import FORMATS
 from exporters.mission import Day
 from exporters.output import Output
-from exporters.text import flights, plain
+from exporters.text import flights_phrase, printable
 from wadl_field.exporting import manifest, reloading
 from wadl_field.exporting.manifest import Manifest
 from wadl_field.exporting.reloading import MISSION_FORMATS, Fingerprints, FormatsByFlight
@@ -38,7 +38,7 @@ def earlier_exports(out: Path, plan: Plan) -> dict[str, Manifest]:
     for name in FORMATS:
         with suppress(OSError, ValueError):
             written_ns = (out / name / manifest.FILE_NAME).stat().st_mtime_ns
-            if (listed := manifest.read_manifest(out / name)).site == plain(plan.site.name):
+            if (listed := manifest.read_manifest(out / name)).site == printable(plan.site.name):
                 found.append((written_ns, name, listed))
     return {name: listed for _, name, listed in sorted(found, key=lambda row: row[0])}
 
@@ -72,10 +72,10 @@ def surprises(
         formats = [name for name in FORMATS if any(name in differing[n] for n in changed)]
         same = [name for name in earlier if name in now and now[name].fingerprints]
         only = f" Only {', '.join(formats)} files differ." if set(same) - set(formats) else ""
-        which = flights(changed)
+        which = flights_phrase(changed)
         yield f"Changed since the last export to this folder, so load again: {which}.{only}"
     if gone := [number for number in differing if number not in left]:
-        yield f"No longer in the plan, so delete from the controllers: {flights(gone)}."
+        yield f"No longer in the plan, so delete from the controllers: {flights_phrase(gone)}."
     if names := [
         name for name in now if name in earlier and _set_otherwise(earlier[name], now[name])
     ]:
@@ -88,9 +88,9 @@ def surprises(
         f.number for f in flown if paths.get(f.number) not in (None, path_digest(f))
     ):
         yield (
-            f"Marked as flown, but not as last exported to this folder: {flights(other)}. If the "
-            "aircraft flew the files from here, ground is missed: go back to the plan that they "
-            "came from, and mark that."
+            f"Marked as flown, but not as last exported to this folder: {flights_phrase(other)}. "
+            "If the aircraft flew the files from here, ground is missed: go back to the plan that "
+            "they came from, and mark that."
         )
 
 

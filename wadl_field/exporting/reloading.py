@@ -14,7 +14,7 @@ from exporters.limits import RefusedError
 from exporters.mission import Day
 from exporters.output import Output
 from wadl_field.errors import WadlError
-from wadl_field.exporting.day import day_of
+from wadl_field.exporting.day import build_day
 from wadl_field.exporting.manifest import fingerprint
 from wadl_field.planning.plan import PartialReload, Plan, Reloads
 from wadl_field.planning.recheck import over_current_terrain
@@ -38,7 +38,7 @@ def fingerprints_in(day: Day, output: Output) -> dict[int, str]:
 
 def fingerprints(plan: Plan, formats: Iterable[str] = MISSION_FORMATS) -> Fingerprints:
     """A format that refuses the plan has none."""
-    day = day_of(plan)
+    day = build_day(plan)
     found: Fingerprints = {}
     for name in formats:
         try:

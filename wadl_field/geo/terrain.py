@@ -69,7 +69,7 @@ class Terrain:
         share = np.unique(np.concatenate(shares))
         return share * length_m, self.heights_m(a + share[:, None] * (b - a))
 
-    def under(self, shapes: list[shapely.Geometry]) -> tuple[np.ndarray, np.ndarray]:
+    def cells_under(self, shapes: list[shapely.Geometry]) -> tuple[np.ndarray, np.ndarray]:
         """The heights, and the column and row, of every cell that bears on some shapes."""
         from rasterio.features import rasterize
 
@@ -86,7 +86,7 @@ class Terrain:
         pixels = np.column_stack([columns, rows]) + low
         return self.cells_m[pixels[:, 1], pixels[:, 0]], pixels
 
-    def spot_of(self, pixel: np.ndarray) -> np.ndarray:
+    def xy_of_pixel(self, pixel: np.ndarray) -> np.ndarray:
         """The point in metres at a column and row: the inverse of `pixels`, by Newton's method."""
         xy = np.add(self.bounds[:2], self.bounds[2:]) / 2
         for _ in range(4):
@@ -96,10 +96,10 @@ class Terrain:
 
     def spikes_under(self, shapes: list[shapely.Geometry]) -> list[tuple[np.ndarray, float]]:
         """Spots that stand far above or below all of their surroundings, and by how much."""
-        _, pixels = self.under(shapes)
+        _, pixels = self.cells_under(shapes)
         jump_m = flaws.spikes(self.cells_m, pixels, self.cell_m)
         worst = np.argsort(-np.abs(jump_m), kind="stable")[: min(np.count_nonzero(jump_m), 100)]
-        return [(self.spot_of(pixels[k]), float(jump_m[k])) for k in worst]
+        return [(self.xy_of_pixel(pixels[k]), float(jump_m[k])) for k in worst]
 
 
 def open_terrain(ground: SiteGeometry) -> Terrain | None:

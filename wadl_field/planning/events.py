@@ -13,14 +13,14 @@ StageName = Literal["grid", "tiles", "link", "compile", "refine", "schedule", "v
 
 
 @dataclass(frozen=True)
-class Stage:
+class StageBegun:
     """A stage begins. "compile" comes only when the search kernel is not yet cached."""
 
     name: StageName
 
 
 @dataclass(frozen=True)
-class Layout:
+class TilesLaidOut:
     """The photo points and their tiles."""
 
     frame: Frame
@@ -44,14 +44,14 @@ class TileSolved:
 
 
 @dataclass(frozen=True)
-class Progress:
+class RefineProgress:
     """How much of the refinement's work is done, from 0 to 1."""
 
     fraction: float
 
 
 @dataclass(frozen=True)
-class Improved:
+class BetterPlan:
     """A flyable plan, cheaper than any before it. From the first on, stopping keeps the best."""
 
     flights: int
@@ -61,13 +61,15 @@ class Improved:
 
 
 @dataclass(frozen=True)
-class Notice:
+class RunWarning:
     """A trouble of this run or this machine, which is no part of the plan."""
 
     text: str
 
 
-Event = Stage | Layout | TileStarted | TileSolved | Progress | Improved | Notice
+Event = (
+    StageBegun | TilesLaidOut | TileStarted | TileSolved | RefineProgress | BetterPlan | RunWarning
+)
 Listener = Callable[[Event], None]
 
 

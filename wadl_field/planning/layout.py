@@ -49,13 +49,15 @@ class Layout:
         sizes = TileSizes(solver.tile_min, solver.tile_size, solver.tile_max)
         return split_into_tiles(self.points, wanted, sizes)
 
-    def event(self, tiles: list[Tile]) -> events.Layout:
+    def event(self, tiles: list[Tile]) -> events.TilesLaidOut:
         """Photo points only: stepping stones are no concern of the operator's."""
         number = np.full(len(self.points.xy), -1)
         for k, tile in enumerate(tiles):
             number[tile.points] = k
         shown = self.points.required
-        return events.Layout(self.ground.frame, self.points.xy[shown], number[shown], len(tiles))
+        return events.TilesLaidOut(
+            self.ground.frame, self.points.xy[shown], number[shown], len(tiles)
+        )
 
 
 def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray] = ()) -> Layout:

@@ -5,13 +5,13 @@ from typing import Literal
 from pydantic import Field
 
 from wadl_field.site.model import Site
-from wadl_field.site.settings import Finite, NotNegative, Position, Positive, Table
+from wadl_field.site.settings import Finite, FrozenModel, NotNegative, Position, Positive
 
 MIN_LEG_M = 0.6  # the DJI SDK's limits on a leg, in three dimensions
 MAX_LEG_M = 1999.0
 
 
-class Waypoint(Table):
+class Waypoint(FrozenModel):
     """A stop. Speed and photo spacing belong to the leg that leaves it."""
 
     at: Position
@@ -24,7 +24,7 @@ class Waypoint(Table):
     leave_s: NotNegative
 
 
-class Flight(Table):
+class Flight(FrozenModel):
     """One battery. It takes off straight up to its first waypoint and lands from its last."""
 
     number: int = Field(ge=1)  # its place in the day; kept through recalls
@@ -49,7 +49,7 @@ class Flight(Table):
         return self.aircraft, self.home, self.return_height_m, legs
 
 
-class FlightMark(Table):
+class FlightMark(FrozenModel):
     """A flight that was launched, whole or in part."""
 
     flight: Flight
@@ -57,7 +57,7 @@ class FlightMark(Table):
     reached: NotNegative | None = None
 
 
-class Grid(Table):
+class Grid(FrozenModel):
     """The square lattice over one piece of ground, in the plan's frame."""
 
     inside: Position  # a spot within the piece
@@ -66,33 +66,33 @@ class Grid(Table):
     spacing_m: Positive
 
 
-class Conflict(Table):
+class Conflict(FrozenModel):
     """Two flights of different aircraft whose paths come within the separation."""
 
     flights: tuple[int, int]
     timed: bool  # true: airborne together, kept apart by launch times. False: never together
 
 
-class Approach(Table):
+class Approach(FrozenModel):
     flights: tuple[int, int]
     at_s: NotNegative
     horizontal_m: NotNegative
     vertical_m: NotNegative | None  # None between homes of unknown elevation
 
 
-class Separation(Table):
+class Separation(FrozenModel):
     closest: Approach | None = None
     conflicts: tuple[Conflict, ...] = ()
 
 
-class PartialReload(Table):
+class PartialReload(FrozenModel):
     """A changed flight whose files differ only in some formats."""
 
     flight: int
     formats: tuple[str, ...]
 
 
-class Reloads(Table):
+class Reloads(FrozenModel):
     """The flights that the controllers must load again or delete, by number."""
 
     changed: tuple[int, ...] = ()  # new or changed by the last replan
@@ -116,7 +116,7 @@ class Reloads(Table):
         return next((each.formats for each in self.changed_only_in if each.flight == number), ())
 
 
-class Statistics(Table):
+class Statistics(FrozenModel):
     points: int
     tiles: int
     tiles_solved: int  # not from the cache
@@ -128,7 +128,7 @@ class Statistics(Table):
     seconds: NotNegative  # spent planning
 
 
-class Plan(Table):
+class Plan(FrozenModel):
     format: Literal[1] = 1
     site: Site
     frame_origin: Position

@@ -11,7 +11,7 @@ from wadl_field.errors import InputError, NoPlanError
 from wadl_field.files import write_atomic
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify import find_faults, summarise_faults, verify_plan
-from wadl_field.site.terrain_files import has_own_terrain, terrain_names, with_terrain_found
+from wadl_field.site.terrain_files import terrain_is_unchanged, terrain_names, with_terrain_found
 
 FORMAT = 1
 MAX_BYTES = 200 * 2**20  # a plan of 250,000 points takes about a tenth
@@ -47,7 +47,7 @@ def load_plan(path: Path) -> Plan:
             f"{path} breaks its site's limits and must not be flown:\n"
             f"{summarise_faults(faults)}\n{REMEDY}"
         )
-    if is_edited and not has_own_terrain(plan.site):
+    if is_edited and not terrain_is_unchanged(plan.site):
         raise InputError(
             f"{path} was changed after it was saved, and its heights cannot be checked without "
             f"the elevation file {terrain_names(plan.site)}. Put that file beside the plan, "

@@ -17,7 +17,7 @@ class Description:
     warnings: tuple[str, ...]
 
 
-def preview(site: Site, previous: Plan | None = None) -> events.Layout:
+def preview(site: Site, previous: Plan | None = None) -> events.TilesLaidOut:
     """The photo points and tiles that planning would use."""
     layout = lay_out(site, previous)
     return layout.event(layout.tiles(layout.points.required))

@@ -60,9 +60,9 @@ def check_terrain(pilot: Pilot) -> None:
             what = f"under {name[0].lower()}{name[1:]}"
             raise NoPlanError(unknown_ground(terrain, xy, what, avoid="move that launch spot"))
     for piece in pilot.ground.pieces:
-        ground_m, pixels = terrain.under([piece.shape])
+        ground_m, pixels = terrain.cells_under([piece.shape])
         for pixel in pixels[np.isnan(ground_m)][:1]:
-            way = shapely.shortest_line(piece.shape, shapely.Point(terrain.spot_of(pixel)))
+            way = shapely.shortest_line(piece.shape, shapely.Point(terrain.xy_of_pixel(pixel)))
             xy = shapely.get_coordinates(way)[0]
             raise NoPlanError(unknown_ground(terrain, xy, f'in area "{piece.area.name}"'))
 

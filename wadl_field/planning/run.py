@@ -46,7 +46,7 @@ class Run:
         return self.stopped() or time.monotonic() > self.deadline
 
     def begin(self, stage: events.StageName) -> None:
-        self.report(events.Stage(stage))
+        self.report(events.StageBegun(stage))
 
     def started(self, tile: int, worker: int, points: int) -> None:
         self.report(events.TileStarted(tile, worker, points))
@@ -111,7 +111,7 @@ class Run:
             seed=solver.seed,
             jobs=self.jobs,
             stop=self.hurried,
-            on_progress=lambda fraction: self.report(events.Progress(fraction)),
+            on_progress=lambda fraction: self.report(events.RefineProgress(fraction)),
             on_better=lambda better: self.offer(space, better),
         )
         return refine.refine(space.problem, routes, control, settled, flights_before)
@@ -124,7 +124,7 @@ class Run:
         loads = [pilot.price(route) for route in routes]
         tracks = [pilot.fly(route, pilot.site.fleet.drones)[0] for route in routes]
         self.report(
-            events.Improved(
+            events.BetterPlan(
                 flights=len(routes),
                 minutes=sum(load.seconds for load in loads) / 60,
                 stops=sum(load.stops for load in loads),
@@ -163,7 +163,7 @@ class Run:
             datum_shifted=True,
         )
         for text in self.cache.warnings():
-            self.report(events.Notice(text))
+            self.report(events.RunWarning(text))
         self.begin("verify")
         verify_plan(plan)
         return plan

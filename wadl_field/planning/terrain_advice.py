@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from wadl_field.geo.elevation import flaws
-from wadl_field.geo.elevation.raster import Gap
+from wadl_field.geo.elevation.raster import NoDataReason
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import Terrain
 
@@ -34,7 +34,9 @@ def terrain_warnings(ground: SiteGeometry, terrain: Terrain) -> Iterator[str]:
             "it, and flights follow it. If it is not real, mend the file or draw a no-fly zone."
         )
     spots = shapely.multipoints(ground.spots_xy())
-    heights_m, pixels = terrain.under([shapely.GeometryCollection([*pieces, spots]).convex_hull])
+    heights_m, pixels = terrain.cells_under(
+        [shapely.GeometryCollection([*pieces, spots]).convex_hull]
+    )
     known = ~np.isnan(heights_m)
     if known.any():
         yield from _sea_warnings(terrain, heights_m[known], pixels[known])
@@ -85,14 +87,14 @@ def unknown_ground(
 ) -> str:
     """The refusal for ground of unknown height, with only those remedies that would work there."""
     survey, (column, row) = terrain.survey, _nearest_gap(terrain, xy)
-    gap = Gap(terrain.raster.gaps[row, column])
+    gap = NoDataReason(terrain.raster.gaps[row, column])
     cause, remedies = "", ["give a file that covers it"]
-    if gap == Gap.OUTSIDE:
+    if gap == NoDataReason.OUTSIDE:
         remedies.append("add the next tile to the list in survey.terrain")
-    elif gap == Gap.ZEROS:
+    elif gap == NoDataReason.ZEROS:
         cause = " It holds exact zeros behind a sheer edge, which often stand for missing data."
         remedies.append("set survey.sea_level_m = 0 if those zeros are the sea")
-    elif gap == Gap.TOO_HIGH:
+    elif gap == NoDataReason.TOO_HIGH:
         cause = " Its values there are higher than any mountain."
         if not all(file.unit_m for file in terrain.files):
             remedies.append('set survey.terrain_unit if its heights are not metres, such as "cm"')
@@ -129,4 +131,4 @@ def _name(terrain: Terrain) -> str:
 
 
 def _place(terrain: Terrain, pixel: np.ndarray) -> str:
-    return terrain.frame.describe(terrain.spot_of(pixel))
+    return terrain.frame.describe(terrain.xy_of_pixel(pixel))

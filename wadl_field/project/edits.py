@@ -9,8 +9,8 @@ from wadl_field.importers.features import plain_name
 from wadl_field.planning.plan import Plan
 from wadl_field.project.paths import survey_stem
 from wadl_field.project.site_files import read_site
-from wadl_field.site.changes import ground_changes, setting_changes
-from wadl_field.site.document import read_toml
+from wadl_field.site.changes import feature_changes, setting_changes
+from wadl_field.site.document import read_site_toml
 from wadl_field.site.load import load_site, with_overrides
 from wadl_field.site.model import Site
 from wadl_field.site.terrain_files import with_current_terrain
@@ -84,7 +84,7 @@ def stale_warnings(plan: Plan, plan_file: Path) -> Iterator[str]:
             yield f"This plan may lack edits of {site_file}, which cannot be read. {error}"
             continue
         take_in = command_line("replan", plan_file, "--site", site_file)
-        shapes = list(ground_changes(plan.site, site))
+        shapes = list(feature_changes(plan.site, site))
         # Exporting tells of a replaced elevation file.
         settings = list(setting_changes(with_current_terrain(plan.site), site))
         if shapes:
@@ -107,6 +107,6 @@ def _site_files(plan: Plan, plan_file: Path) -> list[Path]:
     found = []
     for file in sorted(plan_file.parent.glob("*.toml")):
         with suppress(InputError):
-            if plain_name(str(read_toml(file)[1].get("name") or file.stem)) == plan.site.name:
+            if plain_name(str(read_site_toml(file)[1].get("name") or file.stem)) == plan.site.name:
                 found.append(file)
     return found

@@ -10,10 +10,10 @@ from pydantic import ValidationError
 from wadl_field.errors import InputError
 from wadl_field.files import write_atomic
 from wadl_field.planning.plan import FlightMark
-from wadl_field.site.settings import Table
+from wadl_field.site.settings import FrozenModel
 
 
-class MarksFile(Table):
+class MarksFile(FrozenModel):
     """The content of STEM.marks.json."""
 
     format: Literal[1] = 1

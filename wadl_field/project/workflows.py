@@ -16,7 +16,7 @@ from wadl_field.project.planners import plan_what_is_left, plan_whole_site
 from wadl_field.project.project import Project, records_flown
 from wadl_field.project.site_files import read_site
 from wadl_field.project.typed_marks import describe_mark, read_marks
-from wadl_field.site.changes import changes
+from wadl_field.site.changes import describe_changes
 from wadl_field.site.model import Site
 from wadl_field.wording import command_line, flight_list, listed
 
@@ -106,7 +106,7 @@ def replan_and_save(
         edited = site or (source if is_site else None)
         new_site, cautions = edits.site_for_replan(before, edited, settings, file_wins=bool(site))
         cautions += [] if edited else edits.stale_warnings(before, file)
-        news = [*map(describe_mark, marks), *changes(before.site, new_site)]
+        news = [*map(describe_mark, marks), *describe_changes(before.site, new_site)]
         if not (news or typed or settings or site or _has_doubtful_heights(before)):
             raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
         check_plan_target(target)
@@ -195,7 +195,7 @@ def _plan_for_export(
     check_plan_target(file)
     cautions = []
     if old := project.plan:
-        found = listed(changes(old.site, site))
+        found = listed(describe_changes(old.site, site))
         front.note(f"The site differs from {file}, so it is planned anew.{found}")
         if unasked := edits.unasked_changes(old.site, site, settings):
             cautions.append(

@@ -7,12 +7,12 @@ from wadl_field.site.model import Area, Gate, Home, Shape, Site
 from wadl_field.site.settings import Settings
 
 
-def changes(before: Site, after: Site) -> list[str]:
+def describe_changes(before: Site, after: Site) -> list[str]:
     """A sentence for each difference between two versions of a site."""
-    return [*ground_changes(before, after), *setting_changes(before, after)]
+    return [*feature_changes(before, after), *setting_changes(before, after)]
 
 
-def ground_changes(before: Site, after: Site) -> Iterator[str]:
+def feature_changes(before: Site, after: Site) -> Iterator[str]:
     """A sentence for each area, zone, home or gate that differs: all that `--set` cannot change."""
     old, new = _features_by_label(before), _features_by_label(after)
     for label in new | old:

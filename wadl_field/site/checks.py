@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from wadl_field.site.faults import KeyPath, SiteError
+from wadl_field.site.errors import KeyPath, SiteError
 from wadl_field.site.model import Area, Site
 from wadl_field.site.settings import Camera, Survey
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from wadl_field.importers.text import excerpt
-from wadl_field.site.faults import SiteError, choices, validated
+from wadl_field.site.errors import SiteError, choices, validated
 from wadl_field.site.model import Area
 from wadl_field.site.presets import PRESETS
 from wadl_field.site.settings import Camera, Settings

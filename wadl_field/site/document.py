@@ -10,7 +10,7 @@ from wadl_field.errors import InputError
 from wadl_field.importers import archives, geopackage, shapefiles
 from wadl_field.importers.limits import MAX_NESTING, check_nesting, check_vertices, read_bytes
 from wadl_field.importers.text import decode, errors_prefixed, excerpt
-from wadl_field.site.faults import KeyPath
+from wadl_field.site.errors import KeyPath
 
 MAX_SITE_MB = 4
 NOT_A_SITE = "This is not a site file. To make one from a fence, use: wadl-field new"
@@ -36,12 +36,12 @@ HINTS = {
 }
 
 
-def read_text(path: Path) -> str:
+def read_site_text(path: Path) -> str:
     """A site file's text as valid TOML, with its comments and line ends."""
-    return read_toml(path)[0]
+    return read_site_toml(path)[0]
 
 
-def read_toml(path: Path) -> tuple[str, dict[str, Any], list[str]]:
+def read_site_toml(path: Path) -> tuple[str, dict[str, Any], list[str]]:
     """Read a site file: its text, its data, and warnings of anything assumed in decoding it."""
     warnings: list[str] = []
     with errors_prefixed(f"{path}: "):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from wadl_field.importers.features import Role, plain_name
 from wadl_field.importers.limits import check_vertices
 from wadl_field.importers.text import excerpt
-from wadl_field.site.faults import KeyPath, SiteError, choices, errors_at, listed
+from wadl_field.site.errors import KeyPath, SiteError, choices, errors_at, quoted_list
 from wadl_field.site.frame import position_text
 from wadl_field.site.model import OWN_KEYS, Gate, Home, Line, NoFly, Outline, Shape, SlowZone
 from wadl_field.site.outlines import valid_outlines
@@ -24,8 +24,8 @@ from wadl_field.site.schema import (
     header,
 )
 from wadl_field.site.settings import Position
-from wadl_field.site.sources import MAX_SPOTS, locate, read_outlines, read_spots
-from wadl_field.site.zones import ZoneParts, fences_in, read_zone, typed_zone
+from wadl_field.site.sources import MAX_SPOTS, read_outlines, read_points, resolve_path
+from wadl_field.site.zones import ZoneParts, geofences_in, read_zone, zone_from_positions
 
 GUESS_WARNING = "No home was given"  # how that warning begins
 UNMOVED_DEG = 1e-6  # about 0.1 m, which allows for rounding
@@ -133,7 +133,7 @@ class EntryReader:
             self.warnings += [f"{entry.name or _title(use)}: {mended}"] if mended else []
         else:
             with errors_at(*where, "file"):
-                path = locate(entry.file, self.folder)
+                path = resolve_path(entry.file, self.folder)
                 named, notes = read_outlines(path, entry.select, entry.crs, use)
             self.warnings += notes
             outlines = tuple(outline for _, outline in named)
@@ -147,11 +147,13 @@ class EntryReader:
         _check_source(entry, "points", where)
         if entry.file is None:
             with errors_at(*where, "points"):
-                parts = typed_zone(entry.points or (), entry.holes, entry.shape)
+                parts = zone_from_positions(entry.points or (), entry.holes, entry.shape)
             self.warnings += [f"{entry.name or _title('no_fly')}: {note}" for note in parts.notes]
             return parts
         with errors_at(*where, "file"):
-            parts = read_zone(locate(entry.file, self.folder), entry.select, entry.crs, entry.shape)
+            parts = read_zone(
+                resolve_path(entry.file, self.folder), entry.select, entry.crs, entry.shape
+            )
         self.warnings += parts.notes
         if entry.holes:
             outlines = _with_holes([outline for _, outline in parts.outlines], entry, where)
@@ -178,14 +180,14 @@ class EntryReader:
         for entry in (*written.area, *written.home, *written.no_fly, *boundaries):
             if entry.file is None or entry.select:
                 continue
-            path = locate(entry.file, self.folder)
-            for use, names in fences_in(path, entry.crs).items():
-                files = [locate(e.file, self.folder).resolve() for e in users[use] if e.file]
+            path = resolve_path(entry.file, self.folder)
+            for use, names in geofences_in(path, entry.crs).items():
+                files = [resolve_path(e.file, self.folder).resolve() for e in users[use] if e.file]
                 if path.resolve() not in files:
                     yield (
                         f"{path.name} has a geofence that these flights do NOT keep to: "
-                        f'{listed(names)}. Add {header(use)} with file = "{entry.file}" or, if it '
-                        "no longer holds, name the shapes that you want with select."
+                        f'{quoted_list(names)}. Add {header(use)} with file = "{entry.file}" or, '
+                        "if it no longer holds, name the shapes that you want with select."
                     )
 
     def _spots(self, kind: str, entries: Sequence[PointEntry]) -> list[NamedPoint]:
@@ -213,8 +215,8 @@ class EntryReader:
         if entry.at is not None:
             return [("", entry.at)]
         with errors_at(*where, "file"):
-            path = locate(entry.file or "", self.folder)
-            found, notes = read_spots(path, entry.select, entry.crs)
+            path = resolve_path(entry.file or "", self.folder)
+            found, notes = read_points(path, entry.select, entry.crs)
         self.warnings += notes
         return found
 
@@ -222,7 +224,7 @@ class EntryReader:
         """The name for an entry that has none: its one selection, its file, or its number."""
         if len(entry.select) == 1:
             return entry.select[0]
-        stem = plain_name(locate(entry.file, self.folder).stem) if entry.file else ""
+        stem = plain_name(resolve_path(entry.file, self.folder).stem) if entry.file else ""
         return stem or f"{_title(kind)} {index + 1}"
 
     def _home_names(self, wanted: Sequence[str], area: int) -> tuple[str, ...]:

@@ -9,16 +9,16 @@ from typing import Any
 from wadl_field.importers.features import plain_name
 from wadl_field.site.checks import check_heights, check_tile_sizes, setting_warnings
 from wadl_field.site.derive import resolve_area, resolve_settings, with_preset
-from wadl_field.site.document import line_of, read_toml
+from wadl_field.site.document import line_of, read_site_toml
 from wadl_field.site.entries import EntryReader
-from wadl_field.site.faults import SiteError, errors_at, validated
+from wadl_field.site.errors import SiteError, errors_at, validated
 from wadl_field.site.model import Site
 from wadl_field.site.overrides import Override, apply_overrides, parse_override
 from wadl_field.site.placement import PlacementChecker
 from wadl_field.site.presets import PRESETS
 from wadl_field.site.schema import FORMAT, SiteSchema
 from wadl_field.site.settings import Settings
-from wadl_field.site.sources import locate
+from wadl_field.site.sources import resolve_path
 from wadl_field.site.terrain_files import terrain_digest
 
 EXAMPLES = {"area": 'file = "fence.kml"', "home": "at = [lat, lon]"}
@@ -27,7 +27,7 @@ EXAMPLES = {"area": 'file = "fence.kml"', "home": "at = [lat, lon]"}
 def load_site(path: Path, overrides: Sequence[str] = ()) -> Site:
     """Read a site file and the files that it names. Each override is "TABLE.KEY=VALUE"."""
     changes = [parse_override(text) for text in overrides]
-    text, data, warnings = read_toml(path)
+    text, data, warnings = read_site_toml(path)
     with _errors_located(str(path), text, changes):
         return _resolve(apply_overrides(data, changes), path, warnings)
 
@@ -115,7 +115,9 @@ def _with_terrain(settings: Settings, folder: Path) -> tuple[Settings, str | Non
     if settings.survey.terrain is None:
         return settings, None
     with errors_at("survey", "terrain"):
-        paths = [os.path.realpath(locate(file, folder)) for file in settings.survey.terrain_files]
+        paths = [
+            os.path.realpath(resolve_path(file, folder)) for file in settings.survey.terrain_files
+        ]
         digest = terrain_digest(paths)
     survey = settings.survey.with_terrain_files(paths)
     return settings.model_copy(update={"survey": survey}), digest

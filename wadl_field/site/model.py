@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from wadl_field.site.settings import Finite, NotNegative, Position, Positive, Settings, Table
+from wadl_field.site.settings import Finite, FrozenModel, NotNegative, Position, Positive, Settings
 
 Ring = tuple[Position, ...]
 Line = tuple[Position, ...]
@@ -13,14 +13,14 @@ LEAST_LINE_RADIUS_M = 1.0
 OWN_KEYS = ("spacing_m", "altitude_m", "angle_deg")  # those of [survey] that an area may set
 
 
-class Outline(Table):
+class Outline(FrozenModel):
     """One valid polygon. Rings do not repeat their first vertex."""
 
     points: Ring = Field(min_length=3)
     holes: tuple[Ring, ...] = ()
 
 
-class Shape(Table):
+class Shape(FrozenModel):
     """A named piece of ground, made of one or more polygons."""
 
     name: str
@@ -87,14 +87,14 @@ class SlowZone(Shape):
     speed_mps: Positive
 
 
-class Gate(Table):
+class Gate(FrozenModel):
     """A point that flights pass over on their way to and from the survey."""
 
     name: str
     at: Position
 
 
-class Home(Table):
+class Home(FrozenModel):
     """A place where flights launch and land, with any further launch pads for more aircraft."""
 
     name: str

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from wadl_field.errors import InputError
 from wadl_field.importers.text import excerpt
-from wadl_field.site.faults import choices, nearest
+from wadl_field.site.errors import choices, nearest
 from wadl_field.site.schema import TABLES
 from wadl_field.site.settings import Settings
 

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from wadl_field.importers.text import excerpt
-from wadl_field.site.faults import KeyPath, SiteError
+from wadl_field.site.errors import KeyPath, SiteError
 from wadl_field.site.frame import Frame, position_text
 from wadl_field.site.model import Line, NoFly, Shape, Site
 from wadl_field.site.settings import Position

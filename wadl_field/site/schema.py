@@ -4,7 +4,7 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
-from wadl_field.site.settings import Settings, Table
+from wadl_field.site.settings import FrozenModel, Settings
 from wadl_field.site.values import (
     NUMBER,
     Bearing,
@@ -23,7 +23,7 @@ ZoneShape = Literal["outline", "line", "pins"]
 GUESSED_HOME = "edge"  # the name of a home that was made up for a new site
 
 
-class BaseEntry(Table):
+class BaseEntry(FrozenModel):
     """The keys that every area, zone, home and gate has: a name, and a file to read it from."""
 
     name: Name = ""
@@ -88,10 +88,10 @@ class SiteSchema(Settings):
     boundary: ShapeEntry | None = None
 
 
-def _table_of(annotation: object) -> type[Table] | None:
+def _table_of(annotation: object) -> type[FrozenModel] | None:
     """The table class within a field's type, such as Camera in `Camera | None`, if any."""
     kinds = (annotation, *get_args(annotation))
-    return next((k for k in kinds if isinstance(k, type) and issubclass(k, Table)), None)
+    return next((k for k in kinds if isinstance(k, type) and issubclass(k, FrozenModel)), None)
 
 
 TABLES = {

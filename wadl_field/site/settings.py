@@ -41,7 +41,7 @@ HEIGHTS, TERRAIN, CAMERA = "Heights above ground", "Terrain", "Camera"
 FORM_GROUPS = (GRID, TILES, PLANNER, "Aircraft", HEIGHTS, TERRAIN, CAMERA)
 
 
-class Table(BaseModel):
+class FrozenModel(BaseModel):
     """The base of the site's and the plan's models: immutable, and with unknown keys refused.
 
     JSON has no infinity, so that is saved as text.
@@ -52,7 +52,7 @@ class Table(BaseModel):
     )
 
 
-class Aircraft(Table):
+class Aircraft(FrozenModel):
     """The [aircraft] table: the battery, speeds and limits that every aircraft shares."""
 
     preset: str | None = setting(
@@ -78,7 +78,7 @@ class Aircraft(Table):
     dji_model: DjiModel | None = unlisted(None)
 
 
-class Camera(Table):
+class Camera(FrozenModel):
     """The [camera] table: the optics from which spacing and ground sample distance follow."""
 
     sensor_mm: tuple[Length, Length]
@@ -95,7 +95,7 @@ class Camera(Table):
         return self.gsd_cm(altitude_m) / 100 * min(self.pixels)
 
 
-class Survey(Table):
+class Survey(FrozenModel):
     """The [survey] table: the grid of photo points, the heights flown and the terrain."""
 
     spacing_m: Length | None = setting(
@@ -184,7 +184,7 @@ class Survey(Table):
         return self.model_copy(update={"terrain": files[0] if len(files) == 1 else tuple(files)})
 
 
-class Solver(Table):
+class Solver(FrozenModel):
     """The [solver] table: how the grid is cut into tiles, linked into flights and refined."""
 
     tile_min: TilePoints = advanced(
@@ -205,7 +205,7 @@ class Solver(Table):
     seed: Annotated[int, Field(ge=0, lt=2**32), NUMBER] = unlisted(0)
 
 
-class Fleet(Table):
+class Fleet(FrozenModel):
     """The [fleet] table: how many aircraft fly at once, and how they are kept apart."""
 
     drones: Annotated[int, Field(ge=1, le=20), NUMBER] = setting(
@@ -224,7 +224,7 @@ class Fleet(Table):
     late_s: Duration = unlisted(30)
 
 
-class MissionSettings(Table):
+class MissionSettings(FrozenModel):
     """The [mission] table: how a flight ends, its failsafes, and choices for export formats."""
 
     finish: Literal["hover", "land"] = setting(
@@ -243,7 +243,7 @@ class MissionSettings(Table):
     )
 
 
-class Settings(Table):
+class Settings(FrozenModel):
     """All the tables of settings in a site, which are what `--set` can change."""
 
     aircraft: Aircraft = Aircraft()

@@ -8,7 +8,7 @@ from wadl_field.errors import InputError
 from wadl_field.importers import Feature, read_features
 from wadl_field.importers.features import Role
 from wadl_field.importers.text import errors_prefixed, excerpt
-from wadl_field.site.faults import choices, listed
+from wadl_field.site.errors import choices, quoted_list
 from wadl_field.site.model import Outline
 from wadl_field.site.outlines import valid_outlines
 from wadl_field.site.settings import Position
@@ -16,7 +16,7 @@ from wadl_field.site.settings import Position
 MAX_SPOTS = 200
 
 
-def locate(written: str, folder: Path) -> Path:
+def resolve_path(written: str, folder: Path) -> Path:
     """Resolve a path in a site file against its folder. It may be written for another system."""
     text = written.strip().strip('"')
     if not text or not text.isprintable():
@@ -43,7 +43,7 @@ def read_outlines(
     return outlines, [*contents.warnings, *(f"{path.name}: {note}" for note in notes)]
 
 
-def read_spots(
+def read_points(
     path: Path, select: Sequence[str] = (), crs: str | None = None
 ) -> tuple[list[tuple[str, Position]], list[str]]:
     """Read a file's points, each with its name or "", and warnings of what was assumed."""
@@ -58,7 +58,7 @@ def read_spots(
         ]
         if not points:
             raise InputError(
-                f"It has no points, only {listed(f.name for f in features)}. "
+                f"It has no points, only {quoted_list(f.name for f in features)}. "
                 "Name a file of points, or give a position."
             )
         if len(points) > MAX_SPOTS:
@@ -89,13 +89,17 @@ def _shapes(features: list[Feature], use: Role, is_chosen: bool, notes: list[str
     shapes = drawn if is_chosen else _polygons_or_lines(features_for_role(use, drawn), notes)
     names = list(dict.fromkeys(shape.name for shape in shapes))
     if len(names) > 1 and not is_chosen:
-        notes.append(f"All its {len(names)} shapes are used: {listed(names)}. Choose with select.")
+        notes.append(
+            f"All its {len(names)} shapes are used: {quoted_list(names)}. Choose with select."
+        )
     if lines := [s.name for s in shapes if s.is_open_line]:
-        notes.append(f"{listed(lines)} is an open line, and was closed from its end to its start.")
+        notes.append(
+            f"{quoted_list(lines)} is an open line, and was closed from its end to its start."
+        )
     # A pin beside an area is usually its home, but one among slow zones may be meant as one.
     pins = [feature.name for feature in features if feature.kind == "point"]
     if pins and use == "slow_zone" and not shapes[0].use:
-        notes.append(f"Its points are left out: {listed(pins)}. Draw an outline round each.")
+        notes.append(f"Its points are left out: {quoted_list(pins)}. Draw an outline round each.")
     return shapes
 
 
@@ -105,7 +109,7 @@ def features_for_role(use: Role, drawn: list[Feature]) -> list[Feature]:
     if not fitting:
         raise InputError(
             f"None of its shapes was drawn as {'an' if use == 'area' else 'a'} {use}. "
-            f"To use one anyway, name it with select: {listed(f.name for f in drawn)}."
+            f"To use one anyway, name it with select: {quoted_list(f.name for f in drawn)}."
         )
     return fitting
 
@@ -114,7 +118,9 @@ def _polygons_or_lines(fitting: list[Feature], notes: list[str]) -> list[Feature
     """The polygons, with a note of any lines left out, or the lines if there is no polygon."""
     polygons = [feature for feature in fitting if feature.kind == "polygon"]
     if polygons and (lines := [feature.name for feature in fitting if feature.kind == "line"]):
-        notes.append(f"Its lines are left out: {listed(lines)}. To use one, name it with select.")
+        notes.append(
+            f"Its lines are left out: {quoted_list(lines)}. To use one, name it with select."
+        )
     return polygons or fitting
 
 

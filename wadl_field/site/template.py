@@ -16,13 +16,13 @@ from wadl_field.importers import NeedsCrsError, read_features
 from wadl_field.importers.features import plain_name
 from wadl_field.importers.text import excerpt
 from wadl_field.site.entries import EntryReader
-from wadl_field.site.faults import SiteError, choices, validated
+from wadl_field.site.errors import SiteError, choices, validated
 from wadl_field.site.frame import Frame
 from wadl_field.site.load import resolve_site
 from wadl_field.site.presentation import SettingField
 from wadl_field.site.schema import FORMAT, GUESSED_HOME, SiteSchema, header
 from wadl_field.site.settings import SETTING_FIELDS, Position
-from wadl_field.site.zones import fence_note, fences_in
+from wadl_field.site.zones import fence_note, geofences_in
 
 RawEntry = dict[str, Any]  # an area, zone or home, by its keys in the file
 RawEntries = dict[str, list[RawEntry]]  # by table
@@ -90,7 +90,7 @@ def _add_geofences(entries: RawEntries, files: list[RawEntry], select: Sequence[
     notes = []
     for source in {os.path.realpath(file["file"]): file for file in files}.values():
         path = source["file"]
-        for use, names in fences_in(path, source.get("crs")).items():
+        for use, names in geofences_in(path, source.get("crs")).items():
             wanted = [name for name in names if not _is_among(name, select)]  # others are areas
             if not wanted or source in entries[use]:
                 continue

@@ -31,7 +31,7 @@ def replaced_terrain(site: Site) -> list[str]:
     return [file for file, digest in found if not _file_matches(Path(file), digest)]
 
 
-def has_own_terrain(site: Site) -> bool:
+def terrain_is_unchanged(site: Site) -> bool:
     """Whether the very elevation files that the site was read with are all at hand."""
     return bool(site.survey.terrain) and not (missing_terrain(site) or replaced_terrain(site))
 

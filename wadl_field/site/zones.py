@@ -16,7 +16,7 @@ import shapely
 from wadl_field.errors import InputError
 from wadl_field.importers import Feature, read_features
 from wadl_field.importers.text import errors_prefixed
-from wadl_field.site.faults import listed
+from wadl_field.site.errors import quoted_list
 from wadl_field.site.frame import Frame, position_text
 from wadl_field.site.model import Line, Outline, Ring
 from wadl_field.site.outlines import valid_outlines, without_repeats
@@ -41,7 +41,7 @@ class ZoneParts(NamedTuple):
     notes: list[str]  # what was assumed
 
 
-def typed_zone(
+def zone_from_positions(
     points: Ring, holes: tuple[Ring, ...] = (), shape: ZoneShape | None = None
 ) -> ZoneParts:
     """A no-fly zone from typed positions: a pin, a line or an outline, unless `shape` says."""
@@ -156,14 +156,14 @@ def _add_drawn(drawn: list[Feature], shape: ZoneShape | None, parts: ZoneParts) 
             bent += [feature.name] * (len(line) > 2 and _straightness(line) < STRAIGHT_SHARE)
     if closed and shape is None:
         parts.notes.append(
-            f"{listed(closed)} is an open line that nearly goes round, so it was closed, and all "
-            'the ground within it is no-fly. Set shape = "outline" for this zone if that is '
+            f"{quoted_list(closed)} is an open line that nearly goes round, so it was closed, and "
+            'all the ground within it is no-fly. Set shape = "outline" for this zone if that is '
             'right, or shape = "line" if not.'
         )
     if bent and shape is None:
         parts.notes.append(
-            f"{listed(bent)} is kept as a line, so the ground inside its bend is NOT no-fly. Set "
-            'shape = "line" for this zone if that is right, or shape = "outline" to close it.'
+            f"{quoted_list(bent)} is kept as a line, so the ground inside its bend is NOT no-fly. "
+            'Set shape = "line" for this zone if that is right, or shape = "outline" to close it.'
         )
 
 
@@ -172,15 +172,15 @@ def _parts_of_points(points: list[Feature], shape: ZoneShape | None) -> ZonePart
     positions = tuple(point.points[0] for point in points)
     pins = ZoneParts([], [(point.name, point.points) for point in points], [])
     if shape in ("outline", "line"):
-        return typed_zone(positions, (), shape)
+        return zone_from_positions(positions, (), shape)
     if shape == "pins" or len(set(positions)) < 3:
         return pins
     are_rows = all(point.is_row for point in points)
     have_names = len({point.name for point in points if point.is_named}) > 1
     if are_rows and not have_names:
-        return typed_zone(positions)
+        return zone_from_positions(positions)
     if are_rows and _enclosed_by(positions):
-        joined = typed_zone(positions)
+        joined = zone_from_positions(positions)
         joined.notes.append(
             f"Its {len(points)} rows were joined in their order, and all the ground within them "
             'is no-fly. Set shape = "outline" for this zone if that is right, or shape = "pins" '
@@ -225,7 +225,7 @@ def _straightness(line: Line) -> float:
     return float(np.hypot(*xy[-1]) / np.hypot(*np.diff(xy, axis=0).T).sum())
 
 
-def fences_in(path: Path, crs: str | None) -> dict[str, list[str]]:
+def geofences_in(path: Path, crs: str | None) -> dict[str, list[str]]:
     """The names of a file's exclusion fences, under "no_fly", and inclusion ones, "boundary"."""
     features = read_features(path, crs).features
     found = {use: [f.name for f in features if f.use == use] for use in ("no_fly", "boundary")}
@@ -234,7 +234,7 @@ def fences_in(path: Path, crs: str | None) -> dict[str, list[str]]:
 
 def fence_note(path: Path, use: str, names: Sequence[str], is_added: bool) -> str:
     """The note that tells the operator what a new site made of a file's geofences."""
-    start = f"{path.name}: Its geofence {listed(names)}"
+    start = f"{path.name}: Its geofence {quoted_list(names)}"
     if not is_added:
         return (
             f"{start} is NOT kept to, since a site has one boundary and another file gave that. "

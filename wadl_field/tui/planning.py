@@ -32,7 +32,7 @@ class Planning:
         self.previewing = False
         self._site: Site
         self._again = False
-        self._tiles: tuple[events.Layout, TileMap] | None = None
+        self._tiles: tuple[events.TilesLaidOut, TileMap] | None = None
 
     @property
     def running(self) -> bool:

@@ -13,13 +13,13 @@ class Run:
 
     def __init__(self, planner: Planner) -> None:
         self.stages: tuple[str, ...] = ()
-        self.layout: events.Layout | None = None
+        self.layout: events.TilesLaidOut | None = None
         self.workers: dict[int, events.TileStarted | None] = {}
         self.solved: frozenset[int] = frozenset()
         self.cache_hits = 0
         self.fraction = 0.0
-        self.first: events.Improved | None = None
-        self.best: events.Improved | None = None
+        self.first: events.BetterPlan | None = None
+        self.best: events.BetterPlan | None = None
         self.minutes: tuple[float, ...] = ()
         self.notices: tuple[str, ...] = ()
         self.plan: Plan | None = None
@@ -50,9 +50,9 @@ class Run:
 
     def _hear(self, event: events.Event) -> None:
         match event:
-            case events.Stage(name):
+            case events.StageBegun(name):
                 self.stages += (name,)
-            case events.Layout():
+            case events.TilesLaidOut():
                 self.solved, self.cache_hits = frozenset(), 0
                 self.layout = event
             case events.TileStarted():
@@ -64,10 +64,10 @@ class Run:
                     worker: None if job and job.tile == tile else job
                     for worker, job in self.workers.items()
                 }
-            case events.Progress(fraction):
+            case events.RefineProgress(fraction):
                 self.fraction = fraction
-            case events.Improved():
+            case events.BetterPlan():
                 self.first, self.best = self.first or event, event
                 self.minutes += (event.minutes,)
-            case events.Notice(text):
+            case events.RunWarning(text):
                 self.notices += (text,)

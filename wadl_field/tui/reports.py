@@ -2,7 +2,7 @@
 
 from wadl_field.errors import WadlError
 from wadl_field.planning.plan import FlightMark, Plan, Reloads
-from wadl_field.site.faults import SiteError, label
+from wadl_field.site.errors import SiteError, key_label
 from wadl_field.site.model import Site
 from wadl_field.tui.text import clock, numbers
 from wadl_field.wording import count
@@ -79,7 +79,7 @@ def progress_of(flown: FlightMark) -> str:
 def reason(error: Exception) -> str:
     """An error in the open site, which needs no file name."""
     if isinstance(error, SiteError):
-        return ": ".join(filter(None, [label(error.place), error.reason]))
+        return ": ".join(filter(None, [key_label(error.place), error.reason]))
     if isinstance(error, WadlError):
         return str(error)
     return f"{type(error).__name__}: {error}"

@@ -8,7 +8,7 @@ from wadl_field.planning.plan import Plan
 from wadl_field.project.edits import plan_alike
 from wadl_field.project.paths import file_stamp
 from wadl_field.project.site_files import write_site
-from wadl_field.site.document import read_text
+from wadl_field.site.document import read_site_text
 from wadl_field.site.frame import Frame
 from wadl_field.site.load import resolve_site
 from wadl_field.site.model import Site
@@ -26,7 +26,7 @@ class Workspace:
     def __init__(self, path: Path, state: Path) -> None:
         self.path = path = path.resolve()
         self._stamp = file_stamp(path)
-        self.saved_text = read_text(path)
+        self.saved_text = read_site_text(path)
         self._saved = Draft.of(self.saved_text)
         self.history = History(self._saved)
         self.recovery = Recovery(state, path)
@@ -123,7 +123,7 @@ class Workspace:
         if file_stamp(self.path) in (self._stamp, None):
             return False
         with suppress(WadlError):
-            return read_text(self.path) != self.saved_text
+            return read_site_text(self.path) != self.saved_text
         return True
 
     def follow_files(self) -> str | None:
@@ -143,7 +143,7 @@ class Workspace:
         return f"{self.path.name} can be read again." if before else None
 
     def reload(self) -> None:
-        stamp, text = file_stamp(self.path), read_text(self.path)
+        stamp, text = file_stamp(self.path), read_site_text(self.path)
         self._stamp, self.saved_text, self._saved = stamp, text, Draft.of(text)
         self._drawer.forget()
         self.apply(self._saved, "read the site file again")
@@ -152,7 +152,7 @@ class Workspace:
         from wadl_field.tui.editing.document import to_toml  # tomlkit is slow to load
 
         write_site(self.path, to_toml(self.draft), self.logbook.front, keep_old=False)
-        self._stamp, self.saved_text = file_stamp(self.path), read_text(self.path)
+        self._stamp, self.saved_text = file_stamp(self.path), read_site_text(self.path)
         self._saved = self._kept = self.draft
         self.unreadable = None
         self.recovery.forget()

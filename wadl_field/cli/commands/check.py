@@ -11,7 +11,9 @@ if TYPE_CHECKING:
 
 
 def check(
-    site_file: options.SiteFile, settings: options.Settings = None, as_json: options.AsJson = False
+    site_file: options.SiteArgument,
+    settings: options.Overrides = None,
+    as_json: options.AsJson = False,
 ) -> None:
     """Validate a site and describe it."""
     from wadl_field.planning.preview import describe

@@ -16,7 +16,7 @@ def demo(
     sample: Annotated[
         str, typer.Option(metavar="NAME", help="crozier, mono-lake or marin-ranch.")
     ] = "crozier",
-    settings: options.Settings = None,
+    settings: options.Overrides = None,
     jobs: options.Jobs = None,
     time_limit_s: options.TimeLimit = None,
     as_json: options.AsJson = False,

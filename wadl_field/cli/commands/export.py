@@ -25,7 +25,7 @@ def export(
         Path | None,
         typer.Option(metavar="DIR", help="Writes DIR/F/. By default, STEM-missions by the file."),
     ] = None,
-    settings: options.Settings = None,
+    settings: options.Overrides = None,
     jobs: options.Jobs = None,
     time_limit_s: options.TimeLimit = None,
     as_json: options.AsJson = False,

@@ -9,7 +9,7 @@ from wadl_field.cli import options, output
 
 
 def plan(
-    site_file: options.SiteFile,
+    site_file: options.SiteArgument,
     out: Annotated[
         Path | None,
         typer.Option(metavar="PLAN", help="Where to save. By default, STEM.plan.json by the site."),
@@ -25,7 +25,7 @@ def plan(
     force: Annotated[
         bool, typer.Option("--force", help="Plan it all again although some of it was flown.")
     ] = False,
-    settings: options.Settings = None,
+    settings: options.Overrides = None,
     jobs: options.Jobs = None,
     time_limit_s: options.TimeLimit = None,
     as_json: options.AsJson = False,

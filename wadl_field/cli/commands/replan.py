@@ -43,7 +43,7 @@ def replan(
         Path | None,
         typer.Option(metavar="PLAN", help="Where to save. By default, over PLAN, keeping a copy."),
     ] = None,
-    settings: options.Settings = None,
+    settings: options.Overrides = None,
     jobs: options.Jobs = None,
     time_limit_s: options.TimeLimit = None,
     as_json: options.AsJson = False,

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from solvers.graph import connected_components
-from wadl_field.geo.elevation.raster import Gap, Raster
+from wadl_field.geo.elevation.raster import NoDataReason, Raster
 
 AROUND = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
 SPIKE_M = 10.0
@@ -55,16 +55,18 @@ def mask_undeclared_nodata(raster: Raster, cell_m: float, zeros_m: Iterable[floa
     """
     lowest_m = float(np.fmin.reduce(raster.cells_m, axis=None))
     if lowest_m < 0 and lowest_m.is_integer():
-        raster.set_unknown(_behind_sheer_edge(raster, cell_m, lowest_m), Gap.NO_DATA)
+        raster.set_unknown(_behind_sheer_edge(raster, cell_m, lowest_m), NoDataReason.NO_DATA)
     for level_m in zeros_m:
-        raster.set_unknown(_behind_sheer_edge(raster, cell_m, level_m), Gap.ZEROS)
+        raster.set_unknown(_behind_sheer_edge(raster, cell_m, level_m), NoDataReason.ZEROS)
 
 
 def _behind_sheer_edge(raster: Raster, cell_m: float, level_m: float) -> np.ndarray:
     """The cells at exactly one height, of each patch that the ground does not slope down to."""
     if not (level := raster.cells_m == np.float32(level_m)).any():
         return level
-    patch = label_patches(level | (raster.gaps == Gap.NO_DATA))  # a strip of no data hides no edge
+    patch = label_patches(
+        level | (raster.gaps == NoDataReason.NO_DATA)
+    )  # a strip of no data hides no edge
     inland = max(round(CLIFF_M / cell_m), 1)
     number, *heights_m = _rim(patch, raster.cells_m, (1, 2, inland))
     first_m, second_m, inland_m = np.subtract(heights_m, level_m)
@@ -83,7 +85,7 @@ def doubtful_sea_cells(raster: Raster, sea_level_m: float) -> np.ndarray:
 
     So are they all if the sea lies lower than zero.
     """
-    zeros = raster.gaps == Gap.ZEROS
+    zeros = raster.gaps == NoDataReason.ZEROS
     if not zeros.any() or sea_level_m < -SHORE_M:
         return zeros
     inner = np.logical_and.reduce([np.roll(zeros, way, axis=(1, 0)) for way in AROUND]) & zeros
@@ -96,13 +98,15 @@ def doubtful_sea_cells(raster: Raster, sea_level_m: float) -> np.ndarray:
 
 def flood(raster: Raster, sea_level_m: float) -> None:
     """Set to sea level all lower ground, the masked zeros, and each hole with a low rim."""
-    raster.set_heights((raster.cells_m < sea_level_m) | (raster.gaps == Gap.ZEROS), sea_level_m)
+    raster.set_heights(
+        (raster.cells_m < sea_level_m) | (raster.gaps == NoDataReason.ZEROS), sea_level_m
+    )
     raster.set_heights(holes_by_the_sea(raster, sea_level_m), sea_level_m)
 
 
 def holes_by_the_sea(raster: Raster, sea_level_m: float) -> np.ndarray:
     """The cells of each hole whose whole rim is about as low as the sea."""
-    patch = label_patches(raster.gaps == Gap.NO_DATA)
+    patch = label_patches(raster.gaps == NoDataReason.NO_DATA)
     number, rim_m = _rim(patch, raster.cells_m)
     return (_highest(patch, number, rim_m) <= sea_level_m + SHORE_M)[patch]
 

@@ -8,7 +8,13 @@ import numpy as np
 from wadl_field.errors import InputError
 from wadl_field.geo.elevation.files import ElevationFile
 from wadl_field.geo.elevation.flaws import mask_undeclared_nodata
-from wadl_field.geo.elevation.raster import BORDER_CELLS, Gap, Raster, apply_affine, bilinear
+from wadl_field.geo.elevation.raster import (
+    BORDER_CELLS,
+    NoDataReason,
+    Raster,
+    apply_affine,
+    bilinear,
+)
 from wadl_field.importers.datums import transformer_to_wgs84
 from wadl_field.site.frame import EARTH, position_text
 
@@ -115,7 +121,7 @@ def _read(layer: _AlignedTiles, whole_site: bool = False) -> tuple[Raster, np.nd
     x, y = apply_affine(transform, *corner)
     raster = Raster(
         np.full(shape, np.nan, dtype=np.float32),
-        np.full(shape, Gap.OUTSIDE, dtype=np.uint8),
+        np.full(shape, NoDataReason.OUTSIDE, dtype=np.uint8),
         layer.first.crs,
         Affine(transform.a, transform.b, x, transform.d, transform.e, y),
     )
@@ -137,9 +143,9 @@ def _paste(raster: Raster, new_m: np.ndarray, corner: np.ndarray, file: Elevatio
     new_m[(new_m == 0) & ~np.isnan(old_m)] = np.nan
     old_m[(old_m == 0) & ~np.isnan(new_m)] = np.nan
     np.fmax(old_m, new_m, out=old_m)
-    raster.gaps[place] = Gap.NO_DATA
-    raster.gaps[place][too_high] = Gap.TOO_HIGH
-    raster.gaps[place][~np.isnan(old_m)] = Gap.NONE
+    raster.gaps[place] = NoDataReason.NO_DATA
+    raster.gaps[place][too_high] = NoDataReason.TOO_HIGH
+    raster.gaps[place][~np.isnan(old_m)] = NoDataReason.NONE
 
 
 def _check_joins(
@@ -177,7 +183,10 @@ def _resample_into(raster: Raster, layer: _AlignedTiles, finest: ElevationFile) 
     x, y = apply_affine(raster.transform, columns, rows)
     lon_lat = np.stack(transformer_to_wgs84(finest.crs).transform(x, y), axis=-1)
     mesh = layer.first.pixels(lon_lat) - corner
-    new_m, gaps = np.full_like(raster.cells_m, np.nan), np.full_like(raster.gaps, Gap.OUTSIDE)
+    new_m, gaps = (
+        np.full_like(raster.cells_m, np.nan),
+        np.full_like(raster.gaps, NoDataReason.OUTSIDE),
+    )
     for top in range(BORDER_CELLS, height - BORDER_CELLS, ROWS_AT_ONCE):
         bottom = min(top + ROWS_AT_ONCE, height - BORDER_CELLS)
         row, column = np.mgrid[top:bottom, BORDER_CELLS : width - BORDER_CELLS].reshape(2, -1)
@@ -189,6 +198,6 @@ def _resample_into(raster: Raster, layer: _AlignedTiles, finest: ElevationFile) 
         new_m[row, column] = np.where(np.isnan(between_m), other.cells_m[nearest], between_m)
         gaps[row, column] = other.gaps[nearest]
     _check_agreement(raster.cells_m, new_m, layer.first)
-    taken = (raster.gaps == Gap.OUTSIDE) | (np.isnan(raster.cells_m) & ~np.isnan(new_m))
+    taken = (raster.gaps == NoDataReason.OUTSIDE) | (np.isnan(raster.cells_m) & ~np.isnan(new_m))
     taken |= (raster.cells_m == 0) & (new_m > 0)  # padding, where the other tile has the ground
     raster.cells_m[taken], raster.gaps[taken] = new_m[taken], gaps[taken]

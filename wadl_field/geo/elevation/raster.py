@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 BORDER_CELLS = 2  # of unknown ground round a raster, so that every other cell has neighbours
 
 
-class Gap(IntEnum):
+class NoDataReason(IntEnum):
     """Why the height of a cell is unknown."""
 
     NONE = 0
@@ -32,11 +32,11 @@ class Raster:
     crs: pyproj.CRS
     transform: "Affine"  # from column and row to the crs; whole numbers are the corners of cells
 
-    def set_unknown(self, cells: np.ndarray, gap: Gap) -> None:
+    def set_unknown(self, cells: np.ndarray, gap: NoDataReason) -> None:
         self.cells_m[cells], self.gaps[cells] = np.nan, gap
 
     def set_heights(self, cells: np.ndarray, heights_m: np.ndarray | float) -> None:
-        self.cells_m[cells], self.gaps[cells] = heights_m, Gap.NONE
+        self.cells_m[cells], self.gaps[cells] = heights_m, NoDataReason.NONE
 
 
 def apply_affine(transform: "Affine", x: Any, y: Any) -> tuple[Any, Any]:

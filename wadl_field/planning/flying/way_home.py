@@ -27,7 +27,7 @@ class WayHome:
         self.highest_m = 0.0  # above the launch spot
         self.unknown_ground = False
         if pilot.terrain:
-            ground_m, _ = pilot.terrain.under(list(self.fan))
+            ground_m, _ = pilot.terrain.cells_under(list(self.fan))
             self.highest_m = max(0.0, float(np.nanmax(ground_m)) - self.launch_m)
             self.unknown_ground = bool(np.isnan(ground_m).any())
         self.return_height_m = math.ceil(band_m + self.highest_m - 1e-6)

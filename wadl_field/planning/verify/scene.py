@@ -8,7 +8,7 @@ from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify.elevation import GroundHeights
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Area
-from wadl_field.site.terrain_files import has_own_terrain
+from wadl_field.site.terrain_files import terrain_is_unchanged
 
 SLACK_M = 0.45  # half a metre, less the rounding of an export
 
@@ -25,7 +25,7 @@ class Scene:
         self.gates = self.frame.to_xy([gate.at for gate in site.gates]).reshape(-1, 2)
         self.pieces = shapely.STRtree([piece.shape for piece in ground.pieces])
         self.terrain: GroundHeights | None = None
-        if read_terrain and ground.pieces and has_own_terrain(site):
+        if read_terrain and ground.pieces and terrain_is_unchanged(site):
             self.terrain = GroundHeights(ground)
         self._cores: dict[int, shapely.Geometry] = {}
 

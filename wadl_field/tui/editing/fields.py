@@ -43,7 +43,7 @@ def typed_number(text: str) -> float | int:
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
-def shown(value: Any) -> str:
+def field_text(value: Any) -> str:
     """A site file's value as the text of a form's field."""
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -73,7 +73,7 @@ GROUPS = _form_groups()
 SETTINGS = {setting.name: setting for group in GROUPS.values() for setting in group}
 
 # What a shape or a spot may set for itself: key, label, and what an empty field means.
-OWN_SETTINGS = {
+ENTRY_SETTINGS = {
     "area": [
         ("spacing_m", "Spacing, m", "the site's"),
         ("altitude_m", "Survey height, m", "the site's"),

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from wadl_field.errors import WadlError
-from wadl_field.site.faults import validated
+from wadl_field.site.errors import validated
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import LEAST_LINE_RADIUS_M
 from wadl_field.site.schema import NoFlyEntry

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from wadl_field.errors import InputError
 from wadl_field.importers import read_features
-from wadl_field.site.faults import validated
+from wadl_field.site.errors import validated
 from wadl_field.site.schema import HomeEntry, NoFlyEntry, ShapeEntry
 from wadl_field.site.settings import Position
-from wadl_field.site.sources import locate, read_outlines, read_spots
-from wadl_field.site.zones import is_outline, read_zone, typed_zone
+from wadl_field.site.sources import read_outlines, read_points, resolve_path
+from wadl_field.site.zones import is_outline, read_zone, zone_from_positions
 from wadl_field.tui.editing.draft import SPOTS, Entry
 
 Rings = tuple[tuple[Position, ...], ...]
@@ -30,7 +30,7 @@ def read_entry(entry: Entry, fallback_name: str, folder: Path) -> list[Drawing]:
     values = {key: entry.values[key] for key in ("name", *SOURCE_KEYS) if key in entry.values}
     written = validated(HomeEntry if entry.kind in SPOTS else NoFlyEntry, values)
     assert isinstance(written, HomeEntry | NoFlyEntry)
-    path = locate(written.file, folder) if written.file else None
+    path = resolve_path(written.file, folder) if written.file else None
     name = written.name or (written.select[0] if len(written.select) == 1 else "")
     name = name or (path.stem if path else fallback_name)
     if isinstance(written, HomeEntry):
@@ -48,7 +48,7 @@ def read_entry(entry: Entry, fallback_name: str, folder: Path) -> list[Drawing]:
 def _spots(written: HomeEntry, path: Path | None) -> list[Drawing]:
     found = [("", written.at)] if written.at else []
     if path:
-        found, _ = read_spots(path, written.select, written.crs)
+        found, _ = read_points(path, written.select, written.crs)
     return [Drawing(name, ((at, *written.pads),)) for name, at in found]
 
 
@@ -75,7 +75,7 @@ def _zone(written: NoFlyEntry, path: Path | None) -> list[Drawing]:
     if path:
         parts = read_zone(path, written.select, written.crs, written.shape)
     else:
-        parts = typed_zone(written.points or (), (), written.shape)
+        parts = zone_from_positions(written.points or (), (), written.shape)
         if written.shape != "pins":  # with its corners as they were typed, so that each can move
             return [Drawing("", (written.points or (),), is_open=not parts.outlines)]
     found = [Drawing(name, (outline.points, *outline.holes)) for name, outline in parts.outlines]

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from wadl_field.geo.geometry import SiteGeometry
-from wadl_field.planning.events import Layout
+from wadl_field.planning.events import TilesLaidOut
 from wadl_field.site.frame import Frame, union
 from wadl_field.site.model import Site
 
@@ -21,7 +21,7 @@ def finest_spacing_m(site: Site) -> float:
 
 
 class TileMap:
-    def __init__(self, layout: Layout, site: Site, frame: Frame) -> None:
+    def __init__(self, layout: TilesLaidOut, site: Site, frame: Frame) -> None:
         spacing_m = finest_spacing_m(site)
         self.ground = union(piece.shape for piece in SiteGeometry(site, frame).pieces)
         shapely.prepare(self.ground)

@@ -12,7 +12,7 @@ from textual.widget import Widget
 from textual.widgets import Button, Input, Label, Static
 
 from wadl_field.tui import reports
-from wadl_field.tui.editing.fields import GROUPS, NONE, SETTINGS, Setting, shown
+from wadl_field.tui.editing.fields import GROUPS, NONE, SETTINGS, Setting, field_text
 from wadl_field.tui.flows import flow
 from wadl_field.tui.panels.base import Panel
 from wadl_field.tui.screens.equipment import ask_camera, ask_terrain
@@ -81,16 +81,16 @@ class SettingsPanel(Panel, can_focus=False):
         place = ".".join(map(str, getattr(self.work.problem, "place", ())))
         for name, field in self.fields.items():
             setting, value = SETTINGS[name], self.work.draft.setting(name)
-            in_force = shown(self._in_force(setting)) or NONE
+            in_force = field_text(self._in_force(setting)) or NONE
             if isinstance(field, NumberInput):
                 field.placeholder = in_force
                 field.set_class(name == place, "-wrong")
             # Only a change from elsewhere, such as an undo, may replace what is being typed.
-            if self._known.get(name) != shown(value):
-                self._known[name] = shown(value)
+            if self._known.get(name) != field_text(value):
+                self._known[name] = field_text(value)
                 with field.prevent(Input.Changed):
                     empty = in_force if isinstance(field, Choice) else ""
-                    field.value = one_line(shown(value)) or empty
+                    field.value = one_line(field_text(value)) or empty
         terrain = ", ".join(self.work.draft.terrain_files)
         camera = self.work.site.camera if self.work.site else None
         labels = {"terrain": terrain, "camera": camera and f"{camera.focal_mm:g} mm"}
@@ -132,7 +132,7 @@ class SettingsPanel(Panel, can_focus=False):
     def _set(self, setting: Setting, text: str) -> None:
         with self.app.reporting():
             draft = self.work.draft.with_setting(setting.name, setting.value(text))
-            self._known[setting.name] = shown(setting.value(text))
+            self._known[setting.name] = field_text(setting.value(text))
             if draft is not self.work.draft:
                 self.page.apply(draft, f"set {setting.name}", gesture=setting.name)
 

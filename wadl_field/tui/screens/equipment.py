@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from wadl_field.errors import InputError
 from wadl_field.site.settings import Camera
 from wadl_field.tui.editing.draft import Draft, changed
-from wadl_field.tui.editing.fields import shown, typed_number
+from wadl_field.tui.editing.fields import field_text, typed_number
 from wadl_field.tui.editing.reading import name_in_site
 from wadl_field.tui.screens.dialogs import Question
 from wadl_field.tui.screens.files import FilePicker
@@ -33,7 +33,7 @@ async def ask_camera(app: "FieldApp", work: Workspace) -> Draft | None:
     if camera := work.site and work.site.camera:
         values = (*camera.sensor_mm, camera.focal_mm, *camera.pixels, camera.min_interval_s)
     blanks = [
-        Blank(*pair, shown(value)) for pair, value in zip(CAMERA.items(), values, strict=True)
+        Blank(*pair, field_text(value)) for pair, value in zip(CAMERA.items(), values, strict=True)
     ]
 
     def read(texts: dict[str, str]) -> Draft:

@@ -8,10 +8,10 @@ import shapely
 
 from wadl_field.errors import InputError
 from wadl_field.importers import Feature, NeedsCrsError, read_features
-from wadl_field.site.faults import listed
+from wadl_field.site.errors import quoted_list
 from wadl_field.site.frame import Frame
-from wadl_field.site.sources import read_outlines, read_spots
-from wadl_field.site.zones import fences_in, read_zone
+from wadl_field.site.sources import read_outlines, read_points
+from wadl_field.site.zones import geofences_in, read_zone
 from wadl_field.tui.editing import reshape
 from wadl_field.tui.editing.draft import KINDS, SPOTS, Draft, changed
 from wadl_field.tui.editing.reading import name_in_site
@@ -95,7 +95,7 @@ async def ask_import(
     source = {"file": name_in_site(path, work.path), "select": chosen.select or None}
     source = changed(source, {"crs": chosen.crs})
     if kind in SPOTS:
-        _, notes = read_spots(path, chosen.select, chosen.crs)
+        _, notes = read_points(path, chosen.select, chosen.crs)
         draft = work.editor.add_entry(kind, source)
     elif kind == "hole":
         named, notes = read_outlines(path, chosen.select, chosen.crs)
@@ -117,9 +117,9 @@ def _fences_left(work: Workspace, path: Path, chosen: Chosen, kind: str) -> Iter
     """A note on each kind of geofence that a file holds, and the site does not take from it."""
     file = name_in_site(path, work.path)
     taken = {kind, *(figure.kind for figure in work.figures if figure.file == file)}
-    for use, names in fences_in(path, chosen.crs).items():
+    for use, names in geofences_in(path, chosen.crs).items():
         if use not in taken:
             yield (
-                f"{path.name} also has a geofence, {listed(names)}. To keep to it, press a and "
-                f"add a {KINDS[use]} from this file."
+                f"{path.name} also has a geofence, {quoted_list(names)}. To keep to it, press a "
+                f"and add a {KINDS[use]} from this file."
             )

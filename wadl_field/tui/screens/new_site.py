@@ -14,7 +14,7 @@ from wadl_field.site.sources import read_outlines
 from wadl_field.site.template import new_site_text
 from wadl_field.tui.editing.document import to_toml
 from wadl_field.tui.editing.draft import Draft
-from wadl_field.tui.editing.fields import shown, typed_number
+from wadl_field.tui.editing.fields import field_text, typed_number
 from wadl_field.tui.logbook import AppFront
 from wadl_field.tui.screens.dialogs import Notice
 from wadl_field.tui.screens.files import free_path, is_file, typed_path
@@ -53,7 +53,7 @@ async def _make(
     blanks = [
         Blank("home", "Home", "{}, {}".format(*spots[0]) if len(spots) == 1 else "", HOME_HINT),
         Blank("spacing", "Photo spacing, m", "30"),
-        Blank("battery", "Usable battery, min", shown(Aircraft().flight_min)),
+        Blank("battery", "Usable battery, min", field_text(Aircraft().flight_min)),
         Blank("file", "Save as", free_path(app.folder / f"{stem}.toml").name),
     ]
 

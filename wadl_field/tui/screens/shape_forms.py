@@ -9,7 +9,7 @@ from wadl_field.tui import reports
 from wadl_field.tui.editing import reshape
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.editor import Editor
-from wadl_field.tui.editing.fields import OWN_SETTINGS, shown, typed_number
+from wadl_field.tui.editing.fields import ENTRY_SETTINGS, field_text, typed_number
 from wadl_field.tui.screens.form import Blank, Form
 from wadl_field.tui.workspace import Workspace
 from wadl_field.wording import count
@@ -73,12 +73,12 @@ def pin_clearance() -> Form[dict[str, Any]]:
 
 def properties(work: Workspace, index: int) -> Form[Draft]:
     figure = work.figures[index]
-    now, own = work.draft.entries[figure.entry].values, OWN_SETTINGS.get(figure.kind, [])
+    now, own = work.draft.entries[figure.entry].values, ENTRY_SETTINGS.get(figure.kind, [])
     blanks = [Blank("name", "Name", figure.name)]
-    blanks += [Blank(key, label, shown(now.get(key)), empty) for key, label, empty in own]
+    blanks += [Blank(key, label, field_text(now.get(key)), empty) for key, label, empty in own]
     if figure.kind == "area":
         homes = now.get("homes")
-        names = "; ".join(map(str, homes)) if isinstance(homes, list) else shown(homes)
+        names = "; ".join(map(str, homes)) if isinstance(homes, list) else field_text(homes)
         blanks.append(Blank("homes", "Flown only from", names, "any home, or names with ; between"))
 
     def read(texts: dict[str, str]) -> Draft:

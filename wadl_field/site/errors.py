@@ -41,7 +41,7 @@ class SiteError(InputError):
     """
 
     def __init__(self, reason: str, place: KeyPath = (), where: str = "") -> None:
-        super().__init__(": ".join(filter(None, [where, label(place), reason])))
+        super().__init__(": ".join(filter(None, [where, key_label(place), reason])))
         self.reason = reason
         self.place = place
 
@@ -57,7 +57,7 @@ def errors_at(*place: str | int) -> Iterator[None]:
         raise SiteError(str(error), place) from error
 
 
-def label(place: KeyPath) -> str:
+def key_label(place: KeyPath) -> str:
     """A key's path as messages give it, such as "survey.spacing_m" or "area 1, points, item 4"."""
     match place:
         case [str(table), int(index), *rest]:
@@ -78,7 +78,7 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
     return names[near[0]] if near else None
 
 
-def listed(names: Iterable[str]) -> str:
+def quoted_list(names: Iterable[str]) -> str:
     """Names in quotes for a message, without repeats, and cut short if there are many."""
     unique = list(dict.fromkeys(names))
     more = f" and {len(unique) - MOST_LISTED} more" if unique[MOST_LISTED:] else ""
@@ -89,7 +89,7 @@ def choices(word: str, known: Iterable[str]) -> str:
     """Advice on an unknown name: the closest known one, and all those to choose from."""
     known = list(known)
     near = nearest(word, known)
-    return (f'Did you mean "{near}"? ' if near else "") + f"Choose from {listed(known)}."
+    return (f'Did you mean "{near}"? ' if near else "") + f"Choose from {quoted_list(known)}."
 
 
 def validated(model: type[ModelT], data: Mapping[str, Any]) -> ModelT:
@@ -132,5 +132,5 @@ def _unknown_key(place: KeyPath) -> str:
     if owners:
         return f"This key belongs under {' or '.join(owners)}."
     near = SYNONYMS[key] if SYNONYMS.get(key) in known else nearest(key, known)
-    advice = f'Did you mean "{near}"?' if near else f"Choose from {listed(known)}."
+    advice = f'Did you mean "{near}"?' if near else f"Choose from {quoted_list(known)}."
     return f"Unknown key. {advice}"
