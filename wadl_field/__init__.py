@@ -8,6 +8,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 from wadl_field.errors import InputError, NoPlanError, WadlError, WriteError
+from wadl_field.shadowing import refuse_if_hidden
 
 if TYPE_CHECKING:
     from wadl_field.api import (
@@ -42,6 +43,7 @@ __all__ = [
 
 def __getattr__(name: str) -> object:
     if name in __all__:
+        refuse_if_hidden("solvers", "exporters")
         return getattr(importlib.import_module("wadl_field.api"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

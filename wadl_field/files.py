@@ -54,6 +54,7 @@ def remove_drafts(folder: Path, names: Iterable[str]) -> None:
 
 
 def cache_folder() -> Path:
+    """The folder for solved tiles and the list of exports under way."""
     import platformdirs
 
     return Path(os.environ.get("WADL_FIELD_CACHE") or platformdirs.user_cache_dir("wadl-field"))
@@ -70,6 +71,7 @@ def listed_exports() -> list[Path]:
 
 
 def write_remedy(error: OSError) -> str:
+    """A sentence on what to do about an error in writing a file."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return "Free some space, or choose another disk."
     if error.errno in (errno.EEXIST, errno.ENOTDIR):

@@ -34,9 +34,9 @@ PAPER_STEPS_M = [step_m for step_m in range(20, 61) if step_m not in (28, 29, 50
 
 def solve(method, path, settings, seconds):
     from wadl_field.planning import events
+    from wadl_field.planning.instance import build_instance
     from wadl_field.planning.layout import lay_out
     from wadl_field.planning.pipeline import plan_site
-    from wadl_field.planning.space import make_space
     from wadl_field.site.load import load_site
 
     site = load_site(Path(path), [*settings, *OURS.get(method, [])])
@@ -55,8 +55,8 @@ def solve(method, path, settings, seconds):
     else:
         from tests.benchmarks import rivals
 
-        space = make_space(lay_out(site))
-        problem = space.problem
+        instance = build_instance(lay_out(site))
+        problem = instance.problem
         if method in PEERS and len(problem.xy) > PEER_POINTS:
             return None
         routes = [rivals.as_route(problem, f) for f in getattr(rivals, method)(problem, seconds)]

@@ -23,7 +23,7 @@ def as_route(problem, points):
 def lawnmower(problem, seconds):
     """Row by row, going home when the battery is spent: the best of eight directions and starts."""
     plans = [
-        _until_spent(problem, _rows(problem, *way)) for way in product((0, 1), (1, -1), (0, 1))
+        _until_spent(problem, _rows(problem, *path)) for path in product((0, 1), (1, -1), (0, 1))
     ]
     return min(plans, key=lambda plan: problem.objective_s(as_route(problem, f) for f in plan))
 

@@ -186,7 +186,7 @@ def test_the_next_command_or_export_puts_a_killed_one_right(tmp_path, monkeypatc
         assert "a/002-drone1-x.csv" not in seen or "a/001-drone1-x.csv" in seen
         mended = shutil.copytree(cut, cut.with_name(f"{cut.name}-mended"))
         journal._listing(mended).write_bytes(bytes(mended))
-        notes = journal.mend_broken_exports()
+        notes = journal.roll_back_broken_exports()
         assert tree(mended) in (flat(OLD) | THEIRS, flat(NEW) | THEIRS), cut.name
         assert notes or tree(mended).items() <= tree(cut).items(), "it was changed in silence"
         assert not notes or (tree(mended) == flat(OLD) | THEIRS and str(mended) in notes[0])
@@ -220,7 +220,7 @@ def test_a_disk_that_vanishes_midway_is_not_called_unchanged(out, monkeypatch):
     with pytest.raises(WriteError, match="incomplete"):
         replace_folders(out, NEW, Manifest("new"))
     monkeypatch.undo()
-    assert "cut short" in journal.mend_broken_exports()[0]
+    assert "cut short" in journal.roll_back_broken_exports()[0]
     assert tree(out) == flat(OLD) | THEIRS
 
 

@@ -1,15 +1,15 @@
 """Problems for the solvers, made from small sites."""
 
 from tests.sites import make_site
+from wadl_field.planning.instance import build_instance
 from wadl_field.planning.layout import lay_out
-from wadl_field.planning.run import Run
-from wadl_field.planning.space import make_space
+from wadl_field.planning.run import PlanningRun
 
 
 def linked(**site):
     """A problem, and the routes that BFS linking finds for it."""
-    space = make_space(lay_out(make_site(**site)))
-    return space.problem, Run(jobs=1).link(space)
+    instance = build_instance(lay_out(make_site(**site)))
+    return instance.problem, PlanningRun(jobs=1).link(instance)
 
 
 def assert_sound(problem, routes):

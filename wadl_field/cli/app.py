@@ -13,13 +13,16 @@ from wadl_field.cli import output
 from wadl_field.cli.commands import check, demo, doctor, export, new, open_app, plan, replan
 from wadl_field.errors import InputError, StoppedError, WadlError
 from wadl_field.project.lock import recover_from_crash
+from wadl_field.shadowing import refuse_if_hidden
 
 OPEN = "open"  # the hidden command behind `wadl-field SITE`
 
 
 class Commands(TyperGroup):
+    """The group of commands, which also takes a site file in place of a command."""
+
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
-        """A word that is no command is a site only if it looks like a file."""
+        """Take a word that is no command as a site to open, if it looks like a file."""
         word = args[0]
         if word not in self.commands and (Path(word).suffix or Path(word).is_file()):
             args = [OPEN, *args]
@@ -59,9 +62,11 @@ def start(
 
 
 def run(arguments: Sequence[str] | None) -> int:
+    """Run a command line, report any failure, and return the exit status."""
     output.prepare_streams()
     failure: WadlError
     try:
+        refuse_if_hidden("solvers", "exporters", "sample_sites")
         status = app(args=arguments, prog_name="wadl-field", standalone_mode=False)
     except WadlError as error:
         failure = error
@@ -78,6 +83,7 @@ def run(arguments: Sequence[str] | None) -> int:
 
 
 def explain_usage(error: typer.TyperException) -> str:
+    """The message for a mistyped command line, with where to find help."""
     message = error.format_message()
     if "extra argument" in message:
         message += "\nJoin a list with commas, and put quotes round anything with a space in it."

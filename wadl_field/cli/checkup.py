@@ -33,11 +33,13 @@ at = [46.4998, 7.9998]
 
 
 def expect(holds: object, otherwise: str) -> None:
+    """Fail the check with a message, unless a condition holds."""
     if not holds:
         raise WadlError(otherwise)
 
 
 def projections(folder: Path) -> str:
+    """Check the local frame, and PROJ's database of coordinate systems."""
     import pyproj
 
     from wadl_field.site.frame import Frame
@@ -51,6 +53,7 @@ def projections(folder: Path) -> str:
 
 
 def sat(folder: Path) -> str:
+    """Check the SAT solver on a tile whose shortest loop is known."""
     from solvers.tiles.popcorn import shortest_loop
 
     tile = _square_tile(5)
@@ -60,6 +63,7 @@ def sat(folder: Path) -> str:
 
 
 def workers(folder: Path) -> str:
+    """Check that worker processes start and answer."""
     from solvers.stopping import never
     from solvers.tiles.pool import solve_shapes
 
@@ -69,6 +73,7 @@ def workers(folder: Path) -> str:
 
 
 def milp(folder: Path) -> str:
+    """Check the MILP solver on a linking whose answer is known."""
     from solvers.link.forest import lightest_forest
     from solvers.stopping import never
 
@@ -81,6 +86,7 @@ def milp(folder: Path) -> str:
 
 
 def terrain(folder: Path) -> str:
+    """Check that an elevation file is read and followed."""
     import numpy as np
     import rasterio
 
@@ -96,6 +102,7 @@ def terrain(folder: Path) -> str:
 
 
 def search(folder: Path) -> str:
+    """Check that the search compiles, and improves a plan."""
     from solvers.refine import warm_up
     from solvers.stopping import never
 
@@ -107,6 +114,7 @@ def search(folder: Path) -> str:
 
 
 def cache(folder: Path) -> str:
+    """Check that the cache folder can be written."""
     from wadl_field.files import cache_folder, write_atomic
 
     write_atomic(probe := cache_folder() / f"{folder.name}.tmp", "")
@@ -115,6 +123,7 @@ def cache(folder: Path) -> str:
 
 
 def exports(folder: Path) -> str:
+    """Check that every format is written, and that the maps read back."""
     from wadl_field import export_plan, save_plan
     from wadl_field.importers import read_features
 
@@ -128,6 +137,7 @@ def exports(folder: Path) -> str:
 
 
 def app(folder: Path) -> str:
+    """Check that the app opens."""
     import asyncio
 
     from wadl_field.tui.app import FieldApp

@@ -19,7 +19,10 @@ def report_export(
     saved_at: Path,
     as_json: bool,
 ) -> None:
-    """A refusal is an error for the formats in `wanted`, and a warning for the rest."""
+    """Show what an export wrote, refused and warns of.
+
+    A refusal is an error for the formats in `wanted`, and a warning for the rest.
+    """
     skipped = [
         f"{name} was skipped. {why}" for name, why in result.refused.items() if name not in wanted
     ]

@@ -31,11 +31,12 @@ def prepare_streams() -> None:
 
 
 def say(text: str = "") -> None:
-    """Part of the result, wrapped between words on a terminal."""
+    """Write part of the result to standard output, wrapped between words on a terminal."""
     say_exactly(_wrapped(text, sys.stdout))
 
 
 def say_exactly(text: str) -> None:
+    """Write to standard output without wrapping. A closed pipe is no error."""
     try:
         _write(sys.stdout, text)
     except OSError as error:
@@ -48,12 +49,13 @@ def say_json(result: Mapping[str, object]) -> None:
 
 
 def note(text: str) -> None:
-    """Progress or an error. Planning goes on even if nobody is listening."""
+    """Write progress or an error to standard error. Planning goes on even if nobody listens."""
     with suppress(OSError):
         _write(sys.stderr, _wrapped(text, sys.stderr))
 
 
 def warn(warnings: Iterable[str]) -> None:
+    """Write each warning once to standard error."""
     for warning in dict.fromkeys(warnings):
         note(f"Warning: {warning}")
 

@@ -24,7 +24,7 @@ STAGES: dict[events.StageName, str] = {
 
 
 class ProgressLog:
-    """A line for each stage and each better plan."""
+    """Shows planning as a log: a line for each stage and each better plan."""
 
     def __init__(self) -> None:
         self.started = time.monotonic()
@@ -61,11 +61,11 @@ class ProgressLog:
         self.line(f"Best so far: {best}")
 
     def advance(self, fraction: float) -> None:
-        """A log has no use for fractions."""
+        """Show how much of the stage is done, which a log leaves out."""
 
 
 class ProgressBar(ProgressLog):
-    """One bar for the stage in hand, with the best plan so far beside it."""
+    """Shows planning as one bar for the stage in hand, with the best plan so far beside it."""
 
     def __init__(self, bar: rich.progress.Progress) -> None:
         super().__init__()
@@ -87,6 +87,7 @@ class ProgressBar(ProgressLog):
 
 @contextmanager
 def show_progress() -> Iterator[events.Listener]:
+    """Give a listener that shows the planner's events, and its warnings afterwards."""
     with _display() as display:
         yield display
     output.warn(display.notices)  # once the bar is gone

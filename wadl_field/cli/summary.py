@@ -18,6 +18,7 @@ BATTERY_CELLS = 10
 
 
 def battery_used(plan: Plan, flight: Flight) -> float:
+    """The share of the battery that a flight takes, from 0 to 1."""
     return flight.seconds / 60 / plan.site.aircraft.flight_min
 
 
@@ -55,7 +56,12 @@ def flight_json(plan: Plan, flight: Flight) -> dict[str, object]:
 def show_plan(plan: Plan) -> None:
     if plan.flights:
         output.say_exactly(render(flight_table(plan)))
-        lines = [totals(plan), bounds(plan), *linking(plan), *separation_notes(plan)]
+        lines = [
+            totals_line(plan),
+            bounds_line(plan),
+            *linking_lines(plan),
+            *separation_notes(plan),
+        ]
     else:
         lines = [f"{plan.site.name}: nothing is left to fly."]
     for line in lines + flown(plan):
@@ -93,6 +99,7 @@ def draws_blocks() -> bool:
 
 
 def render(table: Table) -> str:
+    """A table as plain text, in ASCII unless the terminal can do better."""
     if not draws_blocks():
         table.box = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
     text = io.StringIO()
@@ -101,7 +108,8 @@ def render(table: Table) -> str:
     return "".join(f"\n{line.rstrip()}" for line in text.getvalue().splitlines()) + "\n"
 
 
-def totals(plan: Plan) -> str:
+def totals_line(plan: Plan) -> str:
+    """The line that sums a plan up."""
     return (
         f"{plan.site.name}: {count(len(plan.flights), 'flight')}, {plan.minutes:.1f} min in the "
         f"air, {count(plan.stops, 'stop')}, {count(plan.statistics.points, 'photo point')}. "
@@ -109,7 +117,8 @@ def totals(plan: Plan) -> str:
     )
 
 
-def bounds(plan: Plan) -> str:
+def bounds_line(plan: Plan) -> str:
+    """The line that compares a plan with its lower bounds."""
     least = plan.statistics
     spare = len(plan.flights) - least.min_flights
     flights_gap = f"this plan has {spare} more" if spare else "met"
@@ -120,7 +129,8 @@ def bounds(plan: Plan) -> str:
     )
 
 
-def linking(plan: Plan) -> list[str]:
+def linking_lines(plan: Plan) -> list[str]:
+    """The line that says what the MILP proved, if it ran."""
     if plan.statistics.link_proven is None:
         return []
     if plan.statistics.link_proven:
@@ -129,5 +139,6 @@ def linking(plan: Plan) -> list[str]:
 
 
 def flown(plan: Plan) -> list[str]:
+    """The line that lists the flights already flown, if there are any."""
     marks = [f"{f.flight.number}{'' if f.reached is None else ' (in part)'}" for f in plan.flown]
     return [f"Already flown: {', '.join(marks)}."] if marks else []

@@ -19,6 +19,7 @@ from exporters.mission import (
 from exporters.text import printable, slug
 from wadl_field.exporting.fences import Geofence
 from wadl_field.exporting.separation import conflicts_of, separation_notes
+from wadl_field.flight.timing import stop_s
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.cautions import NO_TERRAIN
 from wadl_field.planning.marks import photographed
@@ -33,7 +34,6 @@ def build_day(plan: Plan) -> Day:
     """Gather all that the export formats need from a plan."""
     site, frame = plan.site, Frame(plan.frame_origin)
     geofence, names = Geofence(site, frame), flight_names(plan)
-    flown = {record.flight.number for record in plan.flown}
     return Day(
         name=printable(site.name),
         slug=_site_slug(site),
@@ -49,7 +49,7 @@ def build_day(plan: Plan) -> Day:
             FlownTrack(r.flight.number, r.reached, tuple(map(tuple, photographed(r))))
             for r in plan.flown
         ),
-        dropped=tuple(sorted({*plan.changed, *plan.changed_earlier} - set(names) - flown)),
+        dropped=tuple(plan.reloads.delete),
         separation=tuple(separation_notes(plan)),
         warnings=_warnings(plan),
     )
@@ -138,7 +138,7 @@ def _rules(site: Site) -> Rules:
         battery_s=site.aircraft.flight_min * 60,
         climb_mps=site.aircraft.climb_mps,
         descent_mps=site.aircraft.descent_mps,
-        stop_allowance_s=site.aircraft.turn_s,
+        stop_allowance_s=stop_s(site.aircraft),
         ceiling_m=site.survey.max_altitude_m,
         follows_terrain=site.survey.terrain is not None,
         finish=site.mission.finish,

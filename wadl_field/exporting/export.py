@@ -21,6 +21,8 @@ from wadl_field.planning.recheck import rechecked
 
 @dataclass
 class ExportResult:
+    """What an export wrote, which formats refused the plan, and what it warns of."""
+
     files: dict[str, list[Path]] = field(default_factory=dict)  # by format, the notes last
     refused: dict[str, str] = field(default_factory=dict)  # by format, the reason and remedy
     warnings: list[str] = field(default_factory=list)  # of this export; the plan has its own
@@ -60,6 +62,7 @@ def export_plan(plan: Plan, out: Path, formats: Sequence[str] = ("all",)) -> Exp
 
 
 def prepare_export(plan: Plan, formats: Sequence[str]) -> PreparedExport:
+    """Verify a plan over its terrain as it is now, and make each format's files in memory."""
     names = format_names(formats)
     plan, warnings = rechecked(plan)
     prepared = PreparedExport(plan, build_day(plan), {}, {}, warnings)
@@ -77,15 +80,18 @@ def write_export(prepared: PreparedExport, out: Path) -> ExportResult:
     """Replace the folders in `out` with prepared files and their pilot's notes."""
     plan, day, about = prepared.plan, prepared.day, prepared.manifests
     earlier = loaded.earlier_exports(out, plan)
-    unforeseen = loaded.unforeseen(plan, earlier, prepared.fingerprints)
+    untold = loaded.untold_differences(plan, earlier, prepared.fingerprints)
     result = ExportResult(refused=dict(prepared.refused))
     contents: dict[str, dict[str, bytes]] = {name: {} for name in about}
     for name, output in prepared.outputs.items():
-        told = reloading.as_told_in(name, day, plan, unforeseen)
+        told = reloading.day_for_notes(name, day, plan, untold)
         pilot_notes = notes.pilot_notes(told, FORMATS[name], output)
         contents[name] = output.files | {notes.FILE_NAME: pilot_notes}
         result.files[name] = [out / name / file_name for file_name in contents[name]]
-    result.warnings += [*loaded.surprises(plan, unforeseen, earlier, about), *prepared.warnings]
+    result.warnings += [
+        *loaded.difference_warnings(plan, untold, earlier, about),
+        *prepared.warnings,
+    ]
     result.warnings += replace_folders(out, contents, about)
     result.warnings += _other_plans(out, day.plan_id)
     return result
@@ -118,13 +124,14 @@ def waypoint_number(plan: Plan, flight_number: int, format: str, number: int) ->
 
 
 def format_names(formats: Sequence[str]) -> list[str]:
-    """Checked, without repeats, and with "all" spelled out."""
+    """The names of the formats asked for: checked, without repeats, and with "all" spelled out."""
     asked = [formats] if isinstance(formats, str) else formats or ["all"]
     names = [_known(name, [*FORMATS, "all"]) for name in asked]
     return list(FORMATS if "all" in names else dict.fromkeys(names))
 
 
 def _known(typed: str, choices: list[str]) -> str:
+    """A typed name as one of the choices, or an error that suggests the nearest."""
     if (name := typed.strip().lower()) in choices:
         return name
     guess = "".join(f' Did you mean "{near}"?' for near in get_close_matches(name, choices, 1))
@@ -132,6 +139,7 @@ def _known(typed: str, choices: list[str]) -> str:
 
 
 def _other_plans(out: Path, plan_id: str) -> list[str]:
+    """A warning of the folders in an export that still hold another plan."""
     stale = [name for name in FORMATS if read_manifest(out / name).plan_id not in (None, plan_id)]
     if not stale:
         return []

@@ -49,8 +49,9 @@ def replace_folders(
 
 
 def _other_sites(out: Path, folders: list["_Folder"]) -> Iterator[str]:
-    for site in dict.fromkeys(folder.ousted for folder in folders if folder.ousted):
-        names = ", ".join(folder.path.name for folder in folders if folder.ousted == site)
+    """A warning for each other site whose missions this export has removed."""
+    for site in dict.fromkeys(folder.replaced_site for folder in folders if folder.replaced_site):
+        names = ", ".join(folder.path.name for folder in folders if folder.replaced_site == site)
         yield (
             f'The missions of another site, "{site}", were removed from {out} ({names}). '
             "If you still need them, export that site again to a folder of its own."
@@ -71,6 +72,8 @@ def _replace_all(out: Path, folders: list["_Folder"]) -> None:
 
 
 class _Folder:
+    """One format's folder in an export, with the renames that will replace its files."""
+
     def __init__(self, path: Path, files: dict[str, bytes], about: Manifest) -> None:
         self.path = path
         self.manifest = about.listing(files)
@@ -80,7 +83,7 @@ class _Folder:
         self.going: list[Move] = []
         self.coming: list[Move] = []
         self.warnings: list[str] = []
-        self.ousted = ""  # the name of another site whose files go
+        self.replaced_site = ""  # the name of another site whose files go
 
     def prepare(self) -> None:
         """Write the drafts and list the renames, changing nothing that the operator sees."""
@@ -94,13 +97,14 @@ class _Folder:
             self.coming.append((draft, self.path / name))
 
     def _sort_out(self, listed: Manifest) -> None:
+        """Decide for each file in the folder whether it goes, is set aside or is left."""
         if listed.site != self.manifest.site:
-            self.ousted = listed.site
+            self.replaced_site = listed.site
         needed = {name.casefold() for name in self.files}
         order = {name: place for place, name in enumerate([manifest.FILE_NAME, *listed.digests], 1)}
         for path in sorted(self.path.iterdir(), key=lambda path: -order.get(path.name, len(order))):
             is_list = path.name == manifest.FILE_NAME and path.is_file()
-            if is_list or listed.vouches_for(path) or self.manifest.vouches_for(path):
+            if is_list or listed.lists_unchanged(path) or self.manifest.lists_unchanged(path):
                 self.going.append((path, path.with_name(f".{path.name}{OLD}")))
             elif path.name in listed.digests:
                 # An edited flight is the operator's work, but must no longer load as a mission.
@@ -122,5 +126,6 @@ class _Folder:
 
 
 def _free(path: Path) -> Path:
+    """The path, or else the first numbered variant of it, that no file has."""
     names = (path.with_name(f"{path.name}-{n}") if n > 1 else path for n in count(1))
     return next(name for name in names if not os.path.lexists(name))

@@ -29,6 +29,7 @@ Move = tuple[Path, Path]
 
 
 def folder_lock(out: Path, wait_s: float) -> AbstractContextManager[bool]:
+    """The lock that makes exports to one folder take turns."""
     busy = (
         f"Another export is still writing to {out}. Nothing was changed. "
         "Wait for it to end, or choose another folder."
@@ -38,9 +39,9 @@ def folder_lock(out: Path, wait_s: float) -> AbstractContextManager[bool]:
 
 @contextmanager
 def under_way(out: Path) -> Iterator[None]:
-    """Hold an export folder, put right if need be, and listed as under way."""
+    """Lock an export folder, roll back any export that was cut short, and list this one."""
     with folder_lock(out, WAIT_S):
-        _put_right(out)
+        _roll_back(out)
         with suppress(WriteError):  # then only the next export to this folder puts it right
             write_atomic(_listing(out), os.fsencode(os.path.realpath(out)))
         try:
@@ -65,8 +66,8 @@ def rename_all(out: Path, moves: Sequence[Move]) -> None:
         raise
 
 
-def mend_broken_exports(*also: Path) -> list[str]:
-    """Put right each listed folder whose export was cut short, and these. Returns notes."""
+def roll_back_broken_exports(*also: Path) -> list[str]:
+    """Roll back each export that was cut short, in the listed folders and these. Returns notes."""
     folders = [out for out in also if (out / LOCK_NAME).exists()]
     for listing in listed_exports():
         with suppress(OSError):
@@ -75,7 +76,7 @@ def mend_broken_exports(*also: Path) -> list[str]:
     for out in filter(os.path.isdir, folders):  # others may be on a card that is not plugged in
         try:
             with suppress(OSError), folder_lock(out, wait_s=0):
-                notes += _put_right(out)
+                notes += _roll_back(out)
                 _listing(out).unlink()
         except BusyError:
             pass  # it is still running
@@ -85,10 +86,12 @@ def mend_broken_exports(*also: Path) -> list[str]:
 
 
 def _listing(out: Path) -> Path:
+    """The file in the cache that says that an export to this folder is under way."""
     return exports_under_way() / hashlib.sha256(os.fsencode(os.path.realpath(out))).hexdigest()[:32]
 
 
-def _put_right(out: Path) -> list[str]:
+def _roll_back(out: Path) -> list[str]:
+    """Roll back a folder's unfinished export. Returns a note if there was one."""
     was_cut_short = (out / FILE_NAME).exists() or any(out.glob(f"*/.*{NEW}"))
     if (out / FILE_NAME).exists():
         _undo(out, _read_journal(out))
@@ -102,7 +105,10 @@ def _put_right(out: Path) -> list[str]:
 
 
 def _read_journal(out: Path) -> list[Move]:
-    """A journal that is cut short was being written, and then nothing has been renamed."""
+    """The renames that a folder's journal lists.
+
+    A journal that is cut short was being written, and then nothing has been renamed.
+    """
     try:
         rows = json.loads((out / FILE_NAME).read_bytes())
         if all(Path(name).name == name != ".." for row in rows for name in row):
@@ -115,7 +121,10 @@ def _read_journal(out: Path) -> list[Move]:
 
 
 def _undo(out: Path, moves: Sequence[Move]) -> None:
-    """Safe to break off and do again, since it only ever steps back along the same renames."""
+    """Reverse those of the renames that were made.
+
+    Safe to break off and do again, since it only ever steps back along the same renames.
+    """
     try:
         for source, target in reversed(moves):
             if not os.path.lexists(source) and os.path.lexists(target):

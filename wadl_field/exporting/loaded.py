@@ -16,12 +16,12 @@ from wadl_field.planning.plan import Flight, Plan
 
 
 def path_digest(flight: Flight) -> str:
-    """Equal for two flights that photograph the same ground in the same way."""
+    """A digest that is equal for two flights that photograph the same ground in the same way."""
     return _digest(flight.mission)
 
 
 def by_hand_digests(day: Day, output: Output) -> dict[int, str]:
-    """For each flight, of all that the pilot sets for it which is not in its file."""
+    """For each flight, a digest of all that the pilot sets for it which is not in its file."""
     return {
         m.number: _digest((output.by_hand, output.per_flight.get(m.number), m.return_height_m))
         for m in day.missions
@@ -33,7 +33,7 @@ def _digest(value: object) -> str:
 
 
 def earlier_exports(out: Path, plan: Plan) -> dict[str, Manifest]:
-    """The lists of this site's last export in each format, the latest last."""
+    """The manifest of this site's last export to a folder in each format, the latest last."""
     found = []
     for name in FORMATS:
         with suppress(OSError, ValueError):
@@ -44,15 +44,18 @@ def earlier_exports(out: Path, plan: Plan) -> dict[str, Manifest]:
 
 
 def last_exported_paths(earlier: dict[str, Manifest]) -> dict[int, str]:
+    """The `path_digest` of each flight in the latest of some exports, by number."""
     return list(earlier.values())[-1].flights if earlier else {}
 
 
-def unforeseen(plan: Plan, earlier: dict[str, Manifest], now: Fingerprints) -> FormatsByFlight:
+def untold_differences(
+    plan: Plan, earlier: dict[str, Manifest], now: Fingerprints
+) -> FormatsByFlight:
     """The differences from a folder's last export that the plan does not tell of."""
     old = {name: earlier[name].flight_fingerprints for name in MISSION_FORMATS if name in earlier}
     if old and not old.keys() & now.keys():  # the crew may be changing to another format
         now = reloading.fingerprints(plan, old)
-    told, flown = reloading.told_by(plan), {mark.flight.number for mark in plan.flown}
+    told, flown = reloading.reloads_by_format(plan), {mark.flight.number for mark in plan.flown}
     # A format that refuses the plan says so itself.
     found = reloading.differences(old, {name: new for name, new in now.items() if new})
     return {
@@ -63,10 +66,10 @@ def unforeseen(plan: Plan, earlier: dict[str, Manifest], now: Fingerprints) -> F
     }
 
 
-def surprises(
+def difference_warnings(
     plan: Plan, differing: FormatsByFlight, earlier: dict[str, Manifest], now: dict[str, Manifest]
 ) -> Iterator[str]:
-    """Warnings of what `unforeseen` found, and of what else differs from the last export."""
+    """Warnings of how an export differs from the folder's last, beyond what the plan tells."""
     left = {flight.number for flight in plan.flights}
     if changed := [number for number in differing if number in left]:
         formats = [name for name in FORMATS if any(name in differing[n] for n in changed)]
@@ -77,7 +80,7 @@ def surprises(
     if gone := [number for number in differing if number not in left]:
         yield f"No longer in the plan, so delete from the controllers: {flights_phrase(gone)}."
     if names := [
-        name for name in now if name in earlier and _set_otherwise(earlier[name], now[name])
+        name for name in now if name in earlier and _by_hand_differs(earlier[name], now[name])
     ]:
         yield (
             f"What to set by hand has changed for {', '.join(names)}, also on flights whose files "
@@ -94,6 +97,7 @@ def surprises(
         )
 
 
-def _set_otherwise(old: Manifest, new: Manifest) -> bool:
+def _by_hand_differs(old: Manifest, new: Manifest) -> bool:
+    """Whether a flight whose file is unchanged needs other settings by hand than before."""
     kept = [n for n in new.fingerprints if old.fingerprints.get(n) == new.fingerprints[n]]
     return any(old.by_hand.get(number) != new.by_hand[number] for number in kept)

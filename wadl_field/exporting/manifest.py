@@ -10,11 +10,14 @@ _BY_FLIGHT = ("flights", "fingerprints", "by_hand")
 
 
 def fingerprint(file_name: str, digest: str) -> str:
+    """What identifies a loaded file: its name, and a digest of its content."""
     return f"{file_name} {digest}"
 
 
 @dataclass(frozen=True)
 class Manifest:
+    """The list of what was exported to one format's folder, and from which plan."""
+
     plan_id: str | None = None
     digests: dict[str, str] = field(default_factory=dict)  # by file name
     site: str = ""  # its name
@@ -24,7 +27,7 @@ class Manifest:
 
     @property
     def flight_fingerprints(self) -> dict[int, str]:
-        """Those listed or, as release 0.1.0 lists none, those of its flights' files."""
+        """Each flight's fingerprint. Release 0.1.0 lists none, so there they are worked out."""
         return self.fingerprints or {
             int(number): fingerprint(name, digest)
             for name, digest in self.digests.items()
@@ -32,6 +35,7 @@ class Manifest:
         }
 
     def listing(self, files: dict[str, bytes]) -> "Manifest":
+        """This manifest with the digests of these files."""
         digests = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
         return replace(self, digests=digests)
 
@@ -40,7 +44,7 @@ class Manifest:
         by_flight = {key: getattr(self, key) for key in _BY_FLIGHT}
         return json.dumps(document | by_flight, indent=1).encode("ascii")
 
-    def vouches_for(self, path: Path) -> bool:
+    def lists_unchanged(self, path: Path) -> bool:
         """Whether this is a listed file, exactly as it was written."""
         if path.name not in self.digests or path.is_symlink() or not path.is_file():
             return False
@@ -49,7 +53,7 @@ class Manifest:
 
 
 def read_manifest(folder: Path) -> Manifest:
-    """Empty if it is missing or damaged, so that every file counts as the operator's."""
+    """A folder's manifest. It is empty if missing or damaged, so all files are the operator's."""
     try:
         document = json.loads((folder / FILE_NAME).read_bytes())
         by_flight = {

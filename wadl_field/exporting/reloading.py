@@ -26,7 +26,7 @@ FormatsByFlight = dict[int, tuple[str, ...]]
 
 
 def fingerprints_in(day: Day, output: Output) -> dict[int, str]:
-    """Of each flight in one format's output."""
+    """The fingerprint of each flight's file in one format's output, by number."""
     found = {}
     for mission in day.missions:
         name = output.file_of(mission.name)
@@ -37,7 +37,7 @@ def fingerprints_in(day: Day, output: Output) -> dict[int, str]:
 
 
 def fingerprints(plan: Plan, formats: Iterable[str] = MISSION_FORMATS) -> Fingerprints:
-    """A format that refuses the plan has none."""
+    """The fingerprints of a plan's flights in some formats. A format that refuses it has none."""
     day = build_day(plan)
     found: Fingerprints = {}
     for name in formats:
@@ -67,8 +67,8 @@ def with_reloads(
     `marked` are flights that have been flown, though `after` does not record that yet.
     """
     new = fingerprints(after)
-    owed = differences(exported, new) if exported else told_by(before)
-    return _telling(after, new, differences(fingerprints(before), new), owed, marked)
+    owed = differences(exported, new) if exported else reloads_by_format(before)
+    return _with_differences(after, new, differences(fingerprints(before), new), owed, marked)
 
 
 def outstanding(plan: Plan, exported: Fingerprints) -> Reloads:
@@ -78,10 +78,10 @@ def outstanding(plan: Plan, exported: Fingerprints) -> Reloads:
     with suppress(WadlError):  # exporting explains it
         plan = over_current_terrain(plan)
     now = fingerprints(plan, exported)
-    return _telling(plan, now, {}, differences(exported, now)).reloads
+    return _with_differences(plan, now, {}, differences(exported, now)).reloads
 
 
-def _telling(
+def _with_differences(
     plan: Plan,
     now: Fingerprints,
     changed: FormatsByFlight,
@@ -104,24 +104,24 @@ def _telling(
     return plan.model_copy(update=update)
 
 
-def told_by(plan: Plan) -> FormatsByFlight:
+def reloads_by_format(plan: Plan) -> FormatsByFlight:
     """The flights that a plan itself says to load again or to delete, and in which formats."""
     reloads = plan.reloads
     return {n: reloads.only_in(n) or MISSION_FORMATS for n in sorted(reloads.load + reloads.delete)}
 
 
-def as_told_in(name: str, day: Day, plan: Plan, unforeseen: FormatsByFlight) -> Day:
+def day_for_notes(name: str, day: Day, plan: Plan, untold: FormatsByFlight) -> Day:
     """The day for one format's notes, with only those flights marked that differ in that format.
 
-    `unforeseen` are differences from the last export that the plan does not tell of.
+    `untold` are differences from the last export that the plan does not tell of.
     """
-    told = told_by(plan)
+    told = reloads_by_format(plan)
     if name not in MISSION_FORMATS or not (told or plan.flown):
         return day
     missions = []
     for mission in day.missions:
         is_told = name in told.get(mission.number, ())
-        changed = (mission.changed and is_told) or name in unforeseen.get(mission.number, ())
+        changed = (mission.changed and is_told) or name in untold.get(mission.number, ())
         earlier = mission.changed_earlier and is_told and not changed
         missions.append(replace(mission, changed=changed, changed_earlier=earlier))
     return replace(day, missions=tuple(missions))

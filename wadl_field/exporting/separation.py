@@ -7,6 +7,7 @@ _LISTED_PAIRS = 40
 
 
 def separation_notes(plan: Plan) -> list[str]:
+    """Sentences on how a plan keeps its aircraft apart; none if it has only one."""
     if len({flight.aircraft for flight in plan.flights}) < 2:
         return []
     fleet, separation = plan.site.fleet, plan.separation
@@ -31,6 +32,7 @@ def separation_notes(plan: Plan) -> list[str]:
 
 
 def conflicts_of(plan: Plan, number: int, timed: bool) -> tuple[int, ...]:
+    """The flights that conflict with one: those kept apart by timing, or never flown with it."""
     pairs = [each.flights for each in plan.separation.conflicts if each.timed == timed]
     return tuple(sorted(b if a == number else a for a, b in pairs if number in (a, b)))
 

@@ -1,1 +1,1 @@
-"""The site in metres: frame, ground, grid, airspace and terrain."""
+"""The site in metres: its shapes, grid, shortest paths and terrain."""

@@ -9,8 +9,8 @@ from wadl_field.geo.lattice import Lattice
 
 ANGLE_STEP_DEG = 3
 EDGES_TRIED = 8
-SAMPLES_PER_SPACING = 4
-GAP_SPACINGS = 1.6  # the length of edge that one extra photo point serves
+SAMPLES_PER_PITCH = 4
+GAP_PITCHES = 1.6  # the length of edge that one extra photo point serves
 # As shares of the turns of one lane:
 GAP_LANES = 1.0  # an extra photo point lies off every lane
 STAIR_LANES = 0.4  # at a corner of the nodes' outline, lanes end unevenly
@@ -19,21 +19,24 @@ AROUND = np.array([(column, row) for column in (-1, 0, 1) for row in (-1, 0, 1)]
 
 def choose_lattice(
     shape: shapely.Polygon,
-    spacing_m: float,
+    pitch_m: float,
     angle_deg: float | None,
     origin_m: tuple[float, float] | None,
     lane_steps: float,
 ) -> Lattice:
-    """Where the angle is free, that with the least steps, a lane's turns counted as so many."""
+    """The lattice for a piece: at the angle given, or else at the one that promises least time.
+
+    Where the angle is free, that with the least steps, a lane's turns counted as so many.
+    """
 
     def lattice(angle_deg: float) -> Lattice:
         if origin_m is None:
-            return Lattice.centred(shape, angle_deg, spacing_m)
-        return Lattice(origin_m, angle_deg, spacing_m)
+            return Lattice.centred(shape, angle_deg, pitch_m)
+        return Lattice(origin_m, angle_deg, pitch_m)
 
     if angle_deg is not None:
         return lattice(angle_deg)
-    edge = shape.simplify(spacing_m / 50).boundary.segmentize(spacing_m / SAMPLES_PER_SPACING)
+    edge = shape.simplify(pitch_m / 50).boundary.segmentize(pitch_m / SAMPLES_PER_PITCH)
     edge_xy = shapely.get_coordinates(edge)
     angles_deg = dict.fromkeys([*_edge_bearings_deg(shape), *range(0, 90, ANGLE_STEP_DEG)])
     return min(map(lattice, angles_deg), key=lambda one: _steps(one, shape, edge_xy, lane_steps))
@@ -42,11 +45,12 @@ def choose_lattice(
 def _steps(
     lattice: Lattice, shape: shapely.Polygon, edge_xy: np.ndarray, lane_steps: float
 ) -> float:
+    """An estimate of the time to survey a shape on a lattice, in steps from node to node."""
     rows, columns = lattice.lanes(shape, 0), lattice.lanes(shape, 1)
     if not len(rows):
         return math.inf
     # Fewer nodes than the area holds are luck at the edges, and mean worse coverage.
-    nodes = max(rows[:, 2].sum(), shape.area / lattice.spacing_m**2)
+    nodes = max(rows[:, 2].sum(), shape.area / lattice.pitch_m**2)
     gaps = _gaps(rows, lattice.to_cells(edge_xy))
     lanes = min(len(rows), len(columns)) + GAP_LANES * gaps + STAIR_LANES * _corners(rows)
     return round(nodes + gaps + lane_steps * lanes, 6)
@@ -59,17 +63,21 @@ def _gaps(rows: np.ndarray, edge: np.ndarray) -> int:
     close[close] = _are_nodes(rows, near[close].astype(int))
     changes = np.diff(close.any(axis=1), prepend=True, append=True)
     starts, ends = np.flatnonzero(changes).reshape(-1, 2).T
-    return int(np.ceil((ends - starts) / SAMPLES_PER_SPACING / GAP_SPACINGS).sum())
+    return int(np.ceil((ends - starts) / SAMPLES_PER_PITCH / GAP_PITCHES).sum())
 
 
 def _corners(rows: np.ndarray) -> int:
+    """Count the outer corners of the nodes' outline, at which lanes end unevenly."""
     row, first, count = rows.T
     beside = [(end, row + step) for end in (first, first + count - 1) for step in (-1, 1)]
     return int((~_are_nodes(rows, np.concatenate(beside, axis=1).T)).sum())
 
 
 def _are_nodes(rows: np.ndarray, cells: np.ndarray) -> np.ndarray:
-    """With the rows laid end to end, a node lies after an odd number of lanes' ends."""
+    """Whether each cell lies on one of the rows.
+
+    With the rows laid end to end, a node lies after an odd number of lanes' ends.
+    """
     starts = (rows[:, 0].astype(np.int64) << 32) + rows[:, 1]
     ends = np.column_stack([starts, starts + rows[:, 2]]).ravel()
     places = (cells[:, 1].astype(np.int64) << 32) + cells[:, 0]
@@ -77,6 +85,7 @@ def _are_nodes(rows: np.ndarray, cells: np.ndarray) -> np.ndarray:
 
 
 def _edge_bearings_deg(shape: shapely.Polygon) -> list[float]:
+    """The bearings of the longest edges of a shape's convex hull, from 0 to 90 degrees."""
     edges = np.diff(shapely.get_coordinates(shape.convex_hull), axis=0)
     longest = edges[np.argsort(-np.hypot(*edges.T).round(2), kind="stable")[:EDGES_TRIED]]
     return (np.degrees(np.arctan2(*longest.T)).round(2) % 90).round(2).tolist()

@@ -18,20 +18,22 @@ CHORDS = 1.003  # a grown corner is drawn with chords, which lie inside the true
 
 @dataclass(frozen=True)
 class Piece:
-    """Connected ground flown with one area's settings."""
+    """One connected polygon to photograph, all flown with one area's settings."""
 
     shape: shapely.Polygon
     area: Area
 
 
 def lies_in(inner: shapely.Geometry, outer: shapely.Geometry) -> bool:
-    """As a plot does in a field, though its outline may stray a little."""
+    """Whether one shape lies in a larger one as a plot does in a field, straying a little."""
     if not (inner.area < WITHIN * outer.area and inner.intersects(outer)):
         return False
     return inner.intersection(outer).area >= WITHIN * inner.area
 
 
 class SiteGeometry:
+    """A site's areas, zones and boundary as shapes in metres, and the pieces to photograph."""
+
     def __init__(self, site: Site, frame: Frame | None = None) -> None:
         self.site = site
         self.frame = frame = frame or Frame.of(site)
@@ -47,7 +49,7 @@ class SiteGeometry:
         return sum(piece.shape.area for piece in self.pieces) / 1e4
 
     def spots_xy(self) -> np.ndarray:
-        """Every home, pad and gate."""
+        """The position in metres of every home, pad and gate."""
         spots = [spot for home in self.site.homes for spot in (home.at, *home.pads)]
         return self.frame.to_xy([*spots, *(gate.at for gate in self.site.gates)])
 
@@ -95,10 +97,13 @@ class SiteGeometry:
         return depths
 
     def _cut_pieces(self) -> list[Piece]:
-        """Shared ground goes to the inner area, the higher, the finer, and then the earlier."""
+        """Cut the areas into pieces that do not overlap, less the zones and within the boundary.
+
+        Shared ground goes to the inner area, the higher, the finer, and then the earlier.
+        """
         alike: dict[tuple, list[tuple[Area, shapely.Geometry]]] = {}
         for (area, fence), depth in zip(self.fences, self._depths(), strict=True):
-            rank = (-depth, -area.altitude_m, area.spacing_m)
+            rank = (-depth, -area.altitude_m, area.lane_pitch_m, area.trigger_distance_m)
             settings = (rank, area.angle_deg, frozenset(area.homes))
             alike.setdefault(settings, []).append((area, fence))
         pieces, taken = [], self.no_fly

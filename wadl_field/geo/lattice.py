@@ -11,19 +11,21 @@ OVERHANG = 0.02  # of a spacing: a shape so little wider than its lanes gets no 
 
 @dataclass(frozen=True)
 class Lattice:
+    """A square grid without edges, whose rows and columns are the lanes that may be flown."""
+
     origin_m: tuple[float, float]
     angle_deg: float  # the bearing of its second axis
-    spacing_m: float
+    pitch_m: float
 
     @classmethod
-    def centred(cls, shape: shapely.Polygon, angle_deg: float, spacing_m: float) -> "Lattice":
-        """With equal margins on opposite sides, none over half a spacing."""
-        loose = cls((0.0, 0.0), angle_deg, spacing_m)
+    def centred(cls, shape: shapely.Polygon, angle_deg: float, pitch_m: float) -> "Lattice":
+        """The lattice with equal margins on opposite sides of a shape, none over half a pitch."""
+        loose = cls((0.0, 0.0), angle_deg, pitch_m)
         outline = loose.to_cells(shapely.get_coordinates(shape.exterior))
         low, high = outline.min(axis=0), outline.max(axis=0)
         lanes = np.maximum(np.ceil(high - low - OVERHANG), 1)
         x, y = loose.to_xy((low + high - lanes + 1) / 2).tolist()
-        return cls((x, y), angle_deg, spacing_m)
+        return cls((x, y), angle_deg, pitch_m)
 
     @property
     def _axes(self) -> np.ndarray:
@@ -31,11 +33,13 @@ class Lattice:
         return np.array([(cos, -sin), (sin, cos)])
 
     def to_xy(self, cells: np.ndarray) -> np.ndarray:
+        """Metres in the frame, from columns and rows."""
         # Rounded, so that the last digits of a sine do not decide a tie on one machine only.
-        return (self.origin_m + self.spacing_m * cells @ self._axes).round(6)
+        return (self.origin_m + self.pitch_m * cells @ self._axes).round(6)
 
     def to_cells(self, xy: np.ndarray) -> np.ndarray:
-        return (xy - self.origin_m) @ self._axes.T / self.spacing_m
+        """Columns and rows, not rounded, from metres in the frame."""
+        return (xy - self.origin_m) @ self._axes.T / self.pitch_m
 
     def lanes(self, shape: shapely.Polygon, axis: int = 0) -> np.ndarray:
         """(lanes, 3): the row, first node and length of each unbroken run along an axis."""

@@ -102,15 +102,15 @@ class Terrain:
         return [(self.xy_of_pixel(pixels[k]), float(jump_m[k])) for k in worst]
 
 
-def open_terrain(ground: SiteGeometry) -> Terrain | None:
+def open_terrain(geometry: SiteGeometry) -> Terrain | None:
     """The site's terrain, if it has any. It is read again only when a file has changed."""
-    survey = ground.site.survey
+    survey = geometry.site.survey
     if survey.terrain is None:
         return None
     reading = Survey(**survey.model_dump(include=READING_KEYS))
     try:
         versions = tuple(_version(Path(file)) for file in survey.terrain_files)
-        return _load(reading, versions, ground.frame.origin, ground.extent())
+        return _load(reading, versions, geometry.frame.origin, geometry.extent())
     except OSError as error:
         raise InputError(
             f"Cannot read the elevation file {error.filename}: {error.strerror}. "

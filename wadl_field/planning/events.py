@@ -14,14 +14,14 @@ StageName = Literal["grid", "tiles", "link", "compile", "refine", "schedule", "v
 
 @dataclass(frozen=True)
 class StageBegun:
-    """A stage begins. "compile" comes only when the search kernel is not yet cached."""
+    """A stage of planning begins. "compile" comes only when the search is not yet compiled."""
 
     name: StageName
 
 
 @dataclass(frozen=True)
 class TilesLaidOut:
-    """The photo points and their tiles."""
+    """The photo points have been laid out and split into tiles."""
 
     frame: Frame
     xy: np.ndarray  # (points, 2), metres in the frame
@@ -31,6 +31,8 @@ class TilesLaidOut:
 
 @dataclass(frozen=True)
 class TileStarted:
+    """A worker process has begun to solve a tile."""
+
     tile: int
     worker: int
     points: int
@@ -38,6 +40,8 @@ class TileStarted:
 
 @dataclass(frozen=True)
 class TileSolved:
+    """A tile has its loop, from a worker or from the cache."""
+
     tile: int
     cached: bool
     worker: int | None

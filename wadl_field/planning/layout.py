@@ -1,4 +1,4 @@
-"""The ground, lattices and photo points of a site, kept from an earlier plan where they can be."""
+"""The shapes, lattices and photo points of a site, kept from an earlier plan where they can be."""
 
 import math
 from collections.abc import Sequence
@@ -10,16 +10,17 @@ import shapely
 
 from solvers.tiles.split import Tile, TileSizes, split_into_tiles
 from wadl_field.errors import InputError, NoPlanError
+from wadl_field.flight.timing import stop_s
 from wadl_field.geo.angle import choose_lattice
 from wadl_field.geo.geometry import Piece, SiteGeometry
-from wadl_field.geo.grid import Points, lay_points
+from wadl_field.geo.grid import SurveyPoints, lay_out_points
 from wadl_field.geo.lattice import Lattice
 from wadl_field.planning import events
 from wadl_field.planning.plan import Grid, Plan
+from wadl_field.planning.saved_routes import saved_route
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 from wadl_field.site.placement import MAX_PHOTO_POINTS
-from wadl_field.site.settings import Position
 from wadl_field.site.terrain_files import with_current_terrain
 
 SAME_SITE_M = 10_000  # an earlier plan's frame serves a site whose centre moved less
@@ -28,51 +29,60 @@ LEAST_LANE_STEPS = 0.5  # even where turns are free, fewer lanes are tidier
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    ground: SiteGeometry
+    """A site laid out in metres: its shapes, a lattice over each piece, and the photo points."""
+
+    geometry: SiteGeometry
     lattices: list[Lattice]
-    points: Points
+    points: SurveyPoints
 
     @cached_property
     def grids(self) -> tuple[Grid, ...]:
+        """The lattices as a plan file holds them."""
         return tuple(
             Grid(
-                inside=self.ground.frame.position(piece.shape.representative_point().coords[0]),
+                inside=self.geometry.frame.position(piece.shape.representative_point().coords[0]),
                 origin_m=lattice.origin_m,
                 angle_deg=lattice.angle_deg,
-                spacing_m=lattice.spacing_m,
+                spacing_m=lattice.pitch_m,
             )
-            for piece, lattice in zip(self.ground.pieces, self.lattices, strict=True)
+            for piece, lattice in zip(self.geometry.pieces, self.lattices, strict=True)
         )
 
     def tiles(self, wanted: np.ndarray) -> list[Tile]:
-        solver = self.ground.site.solver
+        """Split the wanted points into tiles of the site's sizes."""
+        solver = self.geometry.site.solver
         sizes = TileSizes(solver.tile_min, solver.tile_size, solver.tile_max)
         return split_into_tiles(self.points, wanted, sizes)
 
     def event(self, tiles: list[Tile]) -> events.TilesLaidOut:
-        """Photo points only: stepping stones are no concern of the operator's."""
+        """The photo points and their tiles as an event, without the stepping stones."""
         number = np.full(len(self.points.xy), -1)
         for k, tile in enumerate(tiles):
             number[tile.points] = k
         shown = self.points.required
         return events.TilesLaidOut(
-            self.ground.frame, self.points.xy[shown], number[shown], len(tiles)
+            self.geometry.frame, self.points.xy[shown], number[shown], len(tiles)
         )
 
 
 def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray] = ()) -> Layout:
-    """`flown` holds the runs of survey legs already flown, as latitude and longitude."""
+    """Lay the photo points over a site, on the grids of a previous plan where those still fit.
+
+    `flown` holds the runs of survey legs already flown, as latitude and longitude.
+    """
     site = with_current_terrain(site)
     frame = Frame.of(site)
     if previous and _same_place(site, frame, previous):
         frame = Frame(previous.frame_origin)
     else:
         previous = None
-    ground = SiteGeometry(site, frame)
-    _check_size(ground)
-    lattices = [_kept_lattice(p, frame, previous) or _new_lattice(p, site) for p in ground.pieces]
-    earlier_xy = frame.to_xy(np.reshape(_photo_spots(previous) if previous else [], (-1, 2)))
-    points = lay_points(ground, lattices, [frame.to_xy(run) for run in flown], earlier_xy.round(6))
+    geometry = SiteGeometry(site, frame)
+    _check_size(geometry)
+    lattices = [_kept_lattice(p, frame, previous) or _new_lattice(p, site) for p in geometry.pieces]
+    earlier_xy = _route_corners(previous, frame) if previous else np.empty((0, 2))
+    points = lay_out_points(
+        geometry, lattices, [frame.to_xy(run) for run in flown], earlier_xy.round(6)
+    )
     if points.photo_points > MAX_PHOTO_POINTS:
         raise _too_many(points.photo_points)
     if not points.photo_points:
@@ -80,28 +90,33 @@ def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray
             "No grid point falls inside the areas. Set survey.fill_gaps = true, or lower "
             "survey.spacing_m."
         )
-    return Layout(ground, lattices, points)
+    return Layout(geometry, lattices, points)
 
 
-def _photo_spots(plan: Plan) -> list[Position]:
+def _route_corners(plan: Plan, frame: Frame) -> np.ndarray:
+    """Every point at which a flight of a plan turns while surveying, flown or not."""
     flights = (*plan.flights, *(mark.flight for mark in plan.flown))
-    return sorted({point.at for flight in flights for point in flight.waypoints if point.photo})
+    visits = [visit for flight in flights for visit in saved_route(plan, flight, frame)]
+    return np.unique(np.concatenate([np.empty((0, 2)), *visits]), axis=0)
 
 
 def _same_place(site: Site, frame: Frame, previous: Plan) -> bool:
+    """Whether a previous plan's frame, and so its grids, can serve this site."""
     moved_m = math.hypot(*frame.to_xy(previous.frame_origin))
     return site.survey.origin == previous.site.survey.origin and moved_m < SAME_SITE_M
 
 
-def _check_size(ground: SiteGeometry) -> None:
-    if not ground.pieces:
+def _check_size(geometry: SiteGeometry) -> None:
+    """Refuse a site with nothing to photograph, or with far too many points to lay out."""
+    if not geometry.pieces:
         raise NoPlanError(
             "No ground is left to photograph: the areas lie within no-fly zones or outside the "
             "boundary, or survey.margin_m shrinks them to nothing. Change one of those."
         )
     points = sum(
-        max(piece.shape.area / piece.area.spacing_m, piece.shape.length / 4) / piece.area.spacing_m
-        for piece in ground.pieces
+        max(piece.shape.area / piece.area.lane_pitch_m, piece.shape.length / 4)
+        / piece.area.lane_pitch_m
+        for piece in geometry.pieces
     )
     if points > 1.02 * MAX_PHOTO_POINTS:  # a closer call waits for the true count
         raise _too_many(points)
@@ -116,10 +131,12 @@ def _too_many(points: float) -> InputError:
 
 def _new_lattice(piece: Piece, site: Site) -> Lattice:
     area, aircraft = piece.area, site.aircraft
-    lane_steps = max(2 * aircraft.turn_s * aircraft.survey_mps / area.spacing_m, LEAST_LANE_STEPS)
+    lane_steps = max(
+        2 * stop_s(aircraft) * aircraft.survey_mps / area.lane_pitch_m, LEAST_LANE_STEPS
+    )
     angle_deg = None if area.angle_deg == "auto" else float(area.angle_deg)
     origin_m = (0.0, 0.0) if site.survey.origin else None
-    return choose_lattice(piece.shape, area.spacing_m, angle_deg, origin_m, lane_steps)
+    return choose_lattice(piece.shape, area.lane_pitch_m, angle_deg, origin_m, lane_steps)
 
 
 def _kept_lattice(piece: Piece, frame: Frame, previous: Plan | None) -> Lattice | None:
@@ -136,6 +153,6 @@ def _kept_lattice(piece: Piece, frame: Frame, previous: Plan | None) -> Lattice 
     else:
         same_angle = grid.angle_deg == area.angle_deg
     nearby = away_m.min() <= math.sqrt(piece.shape.area)
-    if not (same_angle and nearby and grid.spacing_m == area.spacing_m):
+    if not (same_angle and nearby and grid.spacing_m == area.lane_pitch_m):
         return None
     return Lattice(grid.origin_m, grid.angle_deg, grid.spacing_m)

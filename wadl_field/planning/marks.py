@@ -15,11 +15,12 @@ SAME_PASS_M = 1.0  # legs whose distances from a spot differ by less are equally
 
 
 def mark_done(plan: Plan, number: int) -> FlightMark:
+    """The mark for a flight that was flown to its end."""
     return FlightMark(flight=_unflown(plan, number))
 
 
 def mark_at_waypoint(plan: Plan, number: int, waypoint: int) -> FlightMark:
-    """`waypoint` is the last one reached, counted from 1; 0 if the flight reached none."""
+    """The mark for a flight whose last waypoint reached, counted from 1, was this; 0 for none."""
     flight = _unflown(plan, number)
     count = len(flight.waypoints)
     if not 0 <= waypoint <= count:
@@ -31,7 +32,7 @@ def mark_at_waypoint(plan: Plan, number: int, waypoint: int) -> FlightMark:
 
 
 def mark_at_time(plan: Plan, number: int, seconds: float) -> FlightMark:
-    """Where the plan has the flight, `seconds` after its take-off."""
+    """The mark for a flight that stopped where the plan has it `seconds` after take-off."""
     flight = _unflown(plan, number)
     if not 0 <= seconds <= math.ceil(flight.seconds):
         minutes, rest = divmod(math.ceil(flight.seconds), 60)
@@ -46,7 +47,7 @@ def mark_at_time(plan: Plan, number: int, seconds: float) -> FlightMark:
 
 
 def mark_at_spot(plan: Plan, number: int, at: Position) -> FlightMark:
-    """The place on the track nearest to a spot.
+    """The mark for a flight that stopped at the place on its track nearest to a position.
 
     A survey leg near the spot wins over a transit leg that passes overhead. Where the track
     comes by twice the first pass counts, since flying ground again is safer than leaving a gap.
@@ -61,8 +62,8 @@ def mark_at_spot(plan: Plan, number: int, at: Position) -> FlightMark:
             f"{at[0]:.6f}, {at[1]:.6f} is {away_m.min():.0f} m from the track of flight {number}. "
             f"Pick a spot within {FARTHEST_SPOT_M:.0f} m of the track, or check the flight number."
         )
-    spacing_m = np.array([point.photo_spacing_m or -1 for point in flight.waypoints[:-1]])
-    if (in_lane := away_m <= spacing_m / 2).any():
+    trigger_distance_m = np.array([point.photo_spacing_m or -1 for point in flight.waypoints[:-1]])
+    if (in_lane := away_m <= trigger_distance_m / 2).any():
         away_m = np.where(in_lane, away_m, np.inf)
     leg = int(np.argmax(away_m <= away_m.min() + SAME_PASS_M))
     along = legs[leg].project(spot, normalized=True) if legs[leg].length else 0.0
@@ -107,6 +108,7 @@ def _progress(flown: FlightMark) -> tuple[int, float]:
 
 
 def _unflown(plan: Plan, number: int) -> Flight:
+    """The flight of this number that is still to fly, or an error that says why there is none."""
     for flight in plan.flights:
         if flight.number == number:
             return flight

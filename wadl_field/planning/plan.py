@@ -1,18 +1,15 @@
 """A finished plan, as it is saved, verified and exported."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from wadl_field.site.model import Site
 from wadl_field.site.settings import Finite, FrozenModel, NotNegative, Position, Positive
 
-MIN_LEG_M = 0.6  # the DJI SDK's limits on a leg, in three dimensions
-MAX_LEG_M = 1999.0
-
 
 class Waypoint(FrozenModel):
-    """A stop. Speed and photo spacing belong to the leg that leaves it."""
+    """A waypoint of a flight. Its speed and photo spacing are those of the leg that leaves it."""
 
     at: Position
     height_m: Finite  # above the launch spot
@@ -25,7 +22,7 @@ class Waypoint(FrozenModel):
 
 
 class Flight(FrozenModel):
-    """One battery. It takes off straight up to its first waypoint and lands from its last."""
+    """The flight of one battery, straight up to its first waypoint and down from its last."""
 
     number: int = Field(ge=1)  # its place in the day; kept through recalls
     aircraft: int = Field(ge=1)
@@ -44,17 +41,21 @@ class Flight(FrozenModel):
 
     @property
     def mission(self) -> tuple[object, ...]:
-        """Equal for two flights that one aircraft flies alike, whenever they launch."""
+        """A value that is equal for flights that one aircraft flies alike, whenever they launch."""
         legs = [(w.at, w.height_m, w.speed_mps, w.photo, w.photo_spacing_m) for w in self.waypoints]
         return self.aircraft, self.home, self.return_height_m, legs
 
 
 class FlightMark(FrozenModel):
-    """A flight that was launched, whole or in part."""
+    """The record that a flight was launched, and of how far it got."""
 
     flight: Flight
     # Waypoints passed, counted from 1: 17.5 is halfway from the 17th to the 18th. None: all.
     reached: NotNegative | None = None
+
+
+# One flight's route: for each visit, the grid points at which it begins, turns and ends.
+SavedRoute = tuple[Annotated[tuple[tuple[Finite, Finite], ...], Field(min_length=1)], ...]
 
 
 class Grid(FrozenModel):
@@ -63,7 +64,7 @@ class Grid(FrozenModel):
     inside: Position  # a spot within the piece
     origin_m: tuple[Finite, Finite]
     angle_deg: Finite
-    spacing_m: Positive
+    spacing_m: Positive  # the lane pitch
 
 
 class Conflict(FrozenModel):
@@ -74,6 +75,8 @@ class Conflict(FrozenModel):
 
 
 class Approach(FrozenModel):
+    """The moment at which two flights are closest, and how far apart they then are."""
+
     flights: tuple[int, int]
     at_s: NotNegative
     horizontal_m: NotNegative
@@ -81,6 +84,8 @@ class Approach(FrozenModel):
 
 
 class Separation(FrozenModel):
+    """How a day's aircraft are kept apart: the closest approach, and the flights that conflict."""
+
     closest: Approach | None = None
     conflicts: tuple[Conflict, ...] = ()
 
@@ -117,6 +122,8 @@ class Reloads(FrozenModel):
 
 
 class Statistics(FrozenModel):
+    """Figures of a plan and of the run that made it. docs/commands.md explains each."""
+
     points: int
     tiles: int
     tiles_solved: int  # not from the cache
@@ -129,12 +136,15 @@ class Statistics(FrozenModel):
 
 
 class Plan(FrozenModel):
+    """A verified survey: its site, the flights still to fly, and those already flown."""
+
     format: Literal[1] = 1
     site: Site
     frame_origin: Position
     grids: tuple[Grid, ...]
     flights: tuple[Flight, ...]  # still to fly, in order of number; none if all is flown
     flown: tuple[FlightMark, ...] = ()
+    routes: dict[int, SavedRoute] = {}  # by flight number, in metres in the frame, for replanning
     changed: tuple[int, ...] = ()  # after a recall: flights to load again, or no longer to fly
     changed_earlier: tuple[int, ...] = ()  # likewise by earlier recalls, and not yet exported
     changed_only_in: tuple[PartialReload, ...] = ()
@@ -145,6 +155,7 @@ class Plan(FrozenModel):
 
     @property
     def minutes(self) -> float:
+        """The total time in the air of the flights still to fly."""
         return sum(flight.seconds for flight in self.flights) / 60
 
     @property
@@ -153,7 +164,7 @@ class Plan(FrozenModel):
 
     @property
     def day_min(self) -> float:
-        """From the first launch to the last landing."""
+        """The minutes from the first launch to the last landing."""
         return max((flight.start_s + flight.seconds for flight in self.flights), default=0) / 60
 
     @property
@@ -175,7 +186,7 @@ class Plan(FrozenModel):
 
     @property
     def all_warnings(self) -> list[str]:
-        """Of the site, the plan and the flights. One that flights share is given once."""
+        """The warnings of the site, the plan and the flights. One that flights share comes once."""
         numbers: dict[str, list[str]] = {}
         for flight in self.flights:
             for warning in flight.warnings:

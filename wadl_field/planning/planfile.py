@@ -20,7 +20,10 @@ REMEDY = "Use another copy of the file, or plan the site again."
 
 
 def save_plan(plan: Plan, path: Path) -> None:
-    """The same flights give the same bytes: the run's time and cache hits are left out."""
+    """Verify a plan and write it in one step.
+
+    The same flights give the same bytes: the run's time and cache hits are left out.
+    """
     verify_plan(plan, read_terrain=False)
     document = json.loads(plan.model_dump_json())
     document["statistics"] |= {"seconds": 0.0, "tiles_solved": 0}
@@ -36,7 +39,10 @@ def _relative(file: Path, folder: Path) -> str:
 
 
 def load_plan(path: Path) -> Plan:
-    """An unedited plan opens whatever has become of its elevation files: exporting reads those."""
+    """Read a plan file and verify it.
+
+    An unedited plan opens whatever has become of its elevation files: exporting reads those.
+    """
     document = _read_document(path)
     checksum = document.pop("checksum", None)
     plan = _validate(document, path)
@@ -110,7 +116,7 @@ def _validate(document: dict[str, Any], path: Path) -> Plan:
 
 
 def _checksum(document: dict[str, Any]) -> str:
-    """Of the values and not their spelling, and without the elevation file's path.
+    """A checksum of a plan's values, whatever their spelling and the elevation file's path.
 
     It catches an edit or a damaged copy. It is no signature.
     """

@@ -3,15 +3,17 @@
 from dataclasses import dataclass
 
 from wadl_field.planning import events
-from wadl_field.planning.cautions import cautions
+from wadl_field.planning.cautions import site_warnings
+from wadl_field.planning.instance import build_instance
 from wadl_field.planning.layout import lay_out
 from wadl_field.planning.plan import Plan
-from wadl_field.planning.space import make_space
 from wadl_field.site.model import Site
 
 
 @dataclass(frozen=True)
-class Description:
+class SiteDescription:
+    """What `check` tells of a site: its size, its photo points and its warnings."""
+
     hectares: float
     points: int
     warnings: tuple[str, ...]
@@ -23,8 +25,8 @@ def preview(site: Site, previous: Plan | None = None) -> events.TilesLaidOut:
     return layout.event(layout.tiles(layout.points.required))
 
 
-def describe(site: Site) -> Description:
-    """Raises NoPlanError for ground that no flight could reach."""
+def describe(site: Site) -> SiteDescription:
+    """Lay a site out and describe it. Raises NoPlanError for ground that no flight could reach."""
     layout = lay_out(site)
-    warnings = cautions(layout, make_space(layout).pilot.terrain)
-    return Description(layout.ground.hectares, layout.points.photo_points, tuple(warnings))
+    warnings = site_warnings(layout, build_instance(layout).model.terrain)
+    return SiteDescription(layout.geometry.hectares, layout.points.photo_points, tuple(warnings))

@@ -5,19 +5,19 @@ from typing import Unpack
 
 import numpy as np
 
-from solvers.problem import Route
+from solvers.problem import Problem, Route
 from solvers.prune import drop_spare_points
 from solvers.routes import best_route_for_loops, loops_of
 from wadl_field.errors import InputError
 from wadl_field.planning import events
-from wadl_field.planning.earlier import Earlier, recover
-from wadl_field.planning.fleet import schedule
-from wadl_field.planning.flying.flight import flight_options
+from wadl_field.planning.fleet import Schedule, schedule
+from wadl_field.planning.flights import flight_options
+from wadl_field.planning.instance import RoutingInstance, build_instance
 from wadl_field.planning.layout import lay_out
 from wadl_field.planning.marks import photographed
-from wadl_field.planning.plan import Flight, FlightMark, Plan, Separation
-from wadl_field.planning.run import Run
-from wadl_field.planning.space import Space, make_space
+from wadl_field.planning.plan import Flight, FlightMark, Plan
+from wadl_field.planning.reuse import ReusedFlight, reusable_flights
+from wadl_field.planning.run import PlanningRun
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 
@@ -33,37 +33,37 @@ def replan(
     site: Site | None = None,
     **options: Unpack[events.RunOptions],
 ) -> Plan:
-    """`flown` are the new marks. Unflown flights keep their numbers, and their legs if they can.
+    """Plan the ground that is left after a recall.
 
+    `flown` are the new marks. Unflown flights keep their numbers, and their legs if they can.
     Which files that changes is for `exporting.reloading` to say.
     """
-    run, site = Run(**options), site or plan.site
+    run, site = PlanningRun(**options), site or plan.site
     marked = [mark.flight.number for mark in flown]
     if twice := [number for number in marked if marked.count(number) > 1]:
         raise InputError(f"Flight {twice[0]} is marked twice. Mark it as flown or as stopped.")
     record = (*plan.flown, *flown)
     left = tuple(flight for flight in plan.flights if flight.number not in marked)
     run.begin("grid")
-    space = make_space(lay_out(site, plan, _covered(record, Frame(plan.frame_origin))))
-    earlier = recover(space, plan.model_copy(update={"flights": left}))
+    instance = build_instance(lay_out(site, plan, _covered(record, Frame(plan.frame_origin))))
+    earlier = reusable_flights(instance, plan, left)
     kept = [old.route for old in earlier]
-    stopped = tuple(mark.flight for mark in flown if mark.reached is not None)
-    rests = _rests(space, plan.model_copy(update={"flights": stopped}), kept)
-    routes = run.link(space, kept, rests)
-    routes = run.refine(space, routes, {old.route for old in earlier if old.intact}, len(left))
+    stopped = [mark.flight for mark in flown if mark.reached is not None]
+    rests = _remainders(instance.problem, reusable_flights(instance, plan, stopped), kept)
+    routes = run.link(instance, kept, rests)
+    routes = run.refine(instance, routes, {old.route for old in earlier if old.intact}, len(left))
     run.begin("schedule")
     used = [flight.number for flight in (*plan.flights, *(mark.flight for mark in record))]
     numbers = _numbers(routes, earlier, left, max(used, default=0))
-    before = {flight.number: flight for flight in left}
-    day = _day(space, dict(zip(numbers, routes, strict=True)), before)
-    return run.finish(space, day, record)
+    numbered = dict(zip(numbers, routes, strict=True))
+    day = _reschedule(instance, numbered, {flight.number: flight for flight in left})
+    return run.finish(instance, day, numbered, plan.model_copy(update={"flown": record}))
 
 
-def _rests(space: Space, stopped: Plan, kept: Sequence[Route]) -> list[Route]:
+def _remainders(problem: Problem, stopped: list[ReusedFlight], kept: list[Route]) -> list[Route]:
     """What is left of the stopped flights, along their own lanes."""
-    if not (routes := [old.route for old in recover(space, stopped)]):
+    if not (routes := [old.route for old in stopped]):
         return []
-    problem = space.problem
     rests = drop_spare_points(problem, routes, kept)
     if problem.limits.closed_loops:  # the way in may have gone with what was flown
         rests = [best_route_for_loops(problem, loops_of(problem, route)) for route in rests]
@@ -77,20 +77,21 @@ def _covered(record: Sequence[FlightMark], frame: Frame) -> list[np.ndarray]:
     covered: list[np.ndarray] = []
     for mark in record:
         runs = [frame.to_xy(run) for run in photographed(mark)]
-        if runs and (spacing_m := _spacing_at_break(mark)):
-            runs[-1:] = _shortened(runs[-1], OVERLAP * spacing_m)
+        if runs and (trigger_distance_m := _trigger_distance_at_break(mark)):
+            runs[-1:] = _shortened(runs[-1], OVERLAP * trigger_distance_m)
         covered += map(frame.to_degrees, runs)
     return covered
 
 
-def _spacing_at_break(mark: FlightMark) -> float | None:
-    """None unless the flight broke off in the middle of a visit."""
+def _trigger_distance_at_break(mark: FlightMark) -> float | None:
+    """The trigger distance where a flight broke off; None unless that was on a survey leg."""
     if mark.reached is None or not 1 <= mark.reached < len(mark.flight.waypoints):
         return None
     return mark.flight.waypoints[int(mark.reached) - 1].photo_spacing_m
 
 
 def _shortened(run: np.ndarray, by_m: float) -> list[np.ndarray]:
+    """A run of survey legs with its end cut back, or nothing if it is no longer than that."""
     along_m = np.append(0, np.cumsum(np.hypot(*np.diff(run, axis=0).T)))
     if (end_m := along_m[-1] - by_m) <= 0:
         return []
@@ -99,9 +100,9 @@ def _shortened(run: np.ndarray, by_m: float) -> list[np.ndarray]:
 
 
 def _numbers(
-    routes: Sequence[Route], earlier: Sequence[Earlier], left: Sequence[Flight], highest: int
+    routes: Sequence[Route], earlier: Sequence[ReusedFlight], left: Sequence[Flight], highest: int
 ) -> list[int]:
-    """Each route takes the number of the flight that it shares most points with, or a free one."""
+    """A number for each route: that of the flight it shares most points with, or a free one."""
     shares = [
         (-len(np.intersect1d(route.points, old.route.points)), k, old.flight.number)
         for k, route in enumerate(routes)
@@ -116,37 +117,35 @@ def _numbers(
     return [numbers[k] if k in numbers else next(fresh) for k in range(len(routes))]
 
 
-def _day(
-    space: Space, routes: dict[int, Route], before: dict[int, Flight]
-) -> tuple[tuple[Flight, ...], Separation]:
-    """Unchanged flights stay with their aircraft, unless that makes the day much longer."""
-    site, frame = space.pilot.site, space.layout.ground.frame
-    free = [flight_options(space.pilot, route, number) for number, route in sorted(routes.items())]
+def _reschedule(
+    instance: RoutingInstance, routes: dict[int, Route], before: dict[int, Flight]
+) -> Schedule:
+    """Schedule the routes that are left, by their flight numbers.
+
+    Unchanged flights stay with their aircraft, unless that makes the day much longer.
+    """
+    site, frame = instance.model.site, instance.layout.geometry.frame
+    free = [
+        flight_options(instance.model, route, number) for number, route in sorted(routes.items())
+    ]
     pinned = []
     for number, options in zip(sorted(routes), free, strict=True):
-        same = [f if f and _same_mission(f, before.get(number)) else None for f in options]
+        loaded = before[number].mission if number in before else None
+        same = [flight if flight and flight.mission == loaded else None for flight in options]
         pinned.append(same if any(same) else options)
     staying = schedule(pinned, site, frame, keep_order=True)
     if site.fleet.drones == 1 or pinned == free:
         return staying
     moving = schedule(free, site, frame, keep_order=True)
-    enough_s = (1 - RELOADING_IS_WORTH) * _day_s(staying[0])
-    if _day_s(moving[0]) >= enough_s:
+    enough_s = (1 - RELOADING_IS_WORTH) * staying.makespan_s
+    if moving.makespan_s >= enough_s:
         return staying
     # Often one flight that changes aircraft gains as much as a whole new order.
-    enough_s = min(enough_s, (1 + NEARLY_AS_SHORT) * _day_s(moving[0]))
-    last = max(staying[0], key=lambda flight: flight.start_s + flight.seconds).aircraft
+    enough_s = min(enough_s, (1 + NEARLY_AS_SHORT) * moving.makespan_s)
+    last = max(staying.flights, key=lambda flight: flight.start_s + flight.seconds).aircraft
     late = [k for k, options in enumerate(pinned) if options[last - 1] and options != free[k]]
     for k in late[::-1][:SINGLE_MOVES_TRIED]:
         day = schedule([*pinned[:k], free[k], *pinned[k + 1 :]], site, frame, keep_order=True)
-        if _day_s(day[0]) < enough_s:
+        if day.makespan_s < enough_s:
             return day
     return moving
-
-
-def _day_s(flights: Sequence[Flight]) -> float:
-    return max(flight.start_s + flight.seconds for flight in flights)
-
-
-def _same_mission(new: Flight, old: Flight | None) -> bool:
-    return old is not None and new.mission == old.mission

@@ -7,8 +7,8 @@ import numpy as np
 from wadl_field.errors import FaultyPlanError, InputError
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import Terrain, open_terrain
+from wadl_field.geo.terrain_advice import terrain_warnings
 from wadl_field.planning.plan import Flight, Plan
-from wadl_field.planning.terrain_advice import terrain_warnings
 from wadl_field.planning.verify import find_faults, summarise_faults, verify_plan
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
@@ -32,20 +32,20 @@ def rechecked(plan: Plan) -> tuple[Plan, list[str]]:
         verify_plan(plan)
         return plan, _unchecked_warnings(plan)
     replaced = ", ".join(replaced_terrain(site))
-    ground = SiteGeometry(with_current_terrain(site), Frame(plan.frame_origin))
+    geometry = SiteGeometry(with_current_terrain(site), Frame(plan.frame_origin))
     try:
-        terrain = open_terrain(ground)
+        terrain = open_terrain(geometry)
     except InputError as error:
         raise FaultyPlanError(
             f"The plan's heights cannot be trusted, so nothing was exported. {error} "
             "Then plan again: press r in the app, or run wadl-field replan PLAN --site SITE."
         ) from error
     assert terrain
-    current = _plan_over(terrain, plan, ground.site)
+    current = _plan_over(terrain, plan, geometry.site)
     if faults := find_faults(current):
         verify_plan(plan, read_terrain=False)  # a fault that is none of the ground's doing
         raise _refusal(plan, faults, replaced)
-    warnings = [text for text in terrain_warnings(ground, terrain) if text not in plan.warnings]
+    warnings = [text for text in terrain_warnings(geometry, terrain) if text not in plan.warnings]
     if replaced:
         warnings.append(
             f"{terrain_names(site)} has changed since this plan was made. The flights still keep "
@@ -56,10 +56,10 @@ def rechecked(plan: Plan) -> tuple[Plan, list[str]]:
 
 def over_current_terrain(plan: Plan) -> Plan:
     """The plan as it would be exported, unverified: with the ground that its files now give."""
-    ground = SiteGeometry(with_current_terrain(plan.site), Frame(plan.frame_origin))
-    if missing_terrain(plan.site) or not (terrain := open_terrain(ground)):
+    geometry = SiteGeometry(with_current_terrain(plan.site), Frame(plan.frame_origin))
+    if missing_terrain(plan.site) or not (terrain := open_terrain(geometry)):
         return plan
-    return _plan_over(terrain, plan, ground.site)
+    return _plan_over(terrain, plan, geometry.site)
 
 
 def _plan_over(terrain: Terrain, plan: Plan, site: Site) -> Plan:
@@ -82,6 +82,7 @@ def _flight_over(terrain: Terrain, flight: Flight) -> Flight:
 
 
 def _refusal(plan: Plan, faults: list[str], replaced: str) -> FaultyPlanError:
+    """The error for a plan that breaks a limit over the terrain as it is now."""
     files = ", ".join(plan.site.survey.terrain_files)
     if replaced:
         cause = f"The elevation file {replaced} has been replaced since this plan was made."
@@ -98,7 +99,10 @@ def _refusal(plan: Plan, faults: list[str], replaced: str) -> FaultyPlanError:
 
 
 def _unchecked_warnings(plan: Plan) -> list[str]:
-    """A plan needs no file beside it, so this is said only where there is reason for doubt."""
+    """A warning if a plan's heights could not be checked for want of its elevation file.
+
+    A plan needs no file beside it, so this is said only where there is reason for doubt.
+    """
     missing = ", ".join(Path(file).name for file in missing_terrain(plan.site))
     if not missing or (plan.datum_shifted and not replaced_terrain(plan.site)):
         return []

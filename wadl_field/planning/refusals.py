@@ -9,10 +9,10 @@ import shapely
 from solvers.problem import Problem, Route
 from solvers.routes import cheapest_route
 from wadl_field.errors import NoPlanError
+from wadl_field.flight.heights import UnflyableError
+from wadl_field.flight.model import FlightModel
 from wadl_field.geo.geometry import SiteGeometry
-from wadl_field.planning.flying.heights import BlockedError
-from wadl_field.planning.flying.pilot import Pilot
-from wadl_field.planning.terrain_advice import unknown_ground
+from wadl_field.geo.terrain_advice import unknown_ground
 from wadl_field.site.model import Site
 
 TERRAIN_ROOM_M = 2.0  # between the highest band and the ceiling
@@ -20,6 +20,7 @@ FARTHEST_TRIED = 20
 
 
 def check_bands(site: Site) -> None:
+    """Refuse a fleet whose highest transit band does not fit under the ceiling."""
     drones, survey = site.fleet.drones, site.survey
     band_m = site.transit_altitude_m(drones)
     needed_m = band_m + (TERRAIN_ROOM_M if survey.terrain else 0)
@@ -35,64 +36,66 @@ def check_bands(site: Site) -> None:
         )
 
 
-def check_spots(ground: SiteGeometry) -> None:
-    for name, xy in _spots(ground, gates=True):
-        spot, where = shapely.Point(xy), f"{name} at {ground.frame.describe(xy)}"
-        for zone, shape in ground.no_fly_zones:
+def check_spots(geometry: SiteGeometry) -> None:
+    """Refuse a home, pad or gate that lies in a no-fly zone or outside the boundary."""
+    for name, xy in _spots(geometry, gates=True):
+        spot, where = shapely.Point(xy), f"{name} at {geometry.frame.describe(xy)}"
+        for zone, shape in geometry.no_fly_zones:
             if shape.contains(spot):
                 raise NoPlanError(
                     f'{where} is inside no-fly zone "{zone.name}" or its {zone.clearance_m:g} m '
                     f"of clearance. Move it {math.ceil(shape.boundary.distance(spot))} m or more, "
                     "or shrink the zone."
                 )
-        if ground.boundary and (outside_m := ground.boundary.distance(spot)) > 0.005:
+        if geometry.boundary and (outside_m := geometry.boundary.distance(spot)) > 0.005:
             raise NoPlanError(
                 f"{where} is {outside_m:.1f} m outside the boundary. Move it inside, or widen "
                 "the boundary."
             )
 
 
-def check_terrain(pilot: Pilot) -> None:
-    if (terrain := pilot.terrain) is None:
+def check_terrain(model: FlightModel) -> None:
+    """Refuse ground of unknown height under a launch spot or in an area."""
+    if (terrain := model.terrain) is None:
         return
-    for name, xy in _spots(pilot.ground, gates=False):
+    for name, xy in _spots(model.geometry, gates=False):
         if np.isnan(terrain.heights_m(xy)[0]):
             what = f"under {name[0].lower()}{name[1:]}"
             raise NoPlanError(unknown_ground(terrain, xy, what, avoid="move that launch spot"))
-    for piece in pilot.ground.pieces:
+    for piece in model.geometry.pieces:
         ground_m, pixels = terrain.cells_under([piece.shape])
         for pixel in pixels[np.isnan(ground_m)][:1]:
-            way = shapely.shortest_line(piece.shape, shapely.Point(terrain.xy_of_pixel(pixel)))
-            xy = shapely.get_coordinates(way)[0]
+            path = shapely.shortest_line(piece.shape, shapely.Point(terrain.xy_of_pixel(pixel)))
+            xy = shapely.get_coordinates(path)[0]
             raise NoPlanError(unknown_ground(terrain, xy, f'in area "{piece.area.name}"'))
 
 
-def check_reach(pilot: Pilot, transit_s: np.ndarray) -> None:
-    """Every photo point needs a home with a legal way to it."""
-    points, site = pilot.points, pilot.site
+def check_reach(model: FlightModel, transit_s: np.ndarray) -> None:
+    """Refuse photo points to which no home has a legal transit."""
+    points, site = model.points, model.site
     lost = np.flatnonzero(points.required & np.isinf(transit_s).all(axis=0))
     if not len(lost):
         return
     lost = lost[points.piece[lost] == points.piece[lost[0]]]
-    area, xy = pilot.ground.pieces[points.piece[lost[0]]].area, points.xy[lost]
+    area, xy = model.geometry.pieces[points.piece[lost[0]]].area, points.xy[lost]
     homes = [k for k, home in enumerate(site.homes) if area.allows_home(home.name)]
-    launches = [[pilot.launch(k, a) for a in pilot.hardest_aircraft(k)] for k in homes]
+    launches = [[model.launch(k, a) for a in model.limiting_aircraft(k)] for k in homes]
     range_m = np.min(
         [np.max([np.hypot(*(xy - pad.xy).T) for pad in pads], axis=0) for pads in launches], axis=0
     )
     what = f'{len(lost)} of the photo points in area "{area.name}"'
-    where = pilot.ground.frame.describe(xy[range_m.argmax()])
-    if range_m.max() > pilot.airspace.range_m:
+    where = model.geometry.frame.describe(xy[range_m.argmax()])
+    if range_m.max() > model.airspace.range_m:
         has_pads = any(len({tuple(pad.xy) for pad in pads}) > 1 for pads in launches)
         pad = " or that home's farthest pad in use" if has_pads else ""
         raise NoPlanError(
             f"{what} are out of range. The farthest, at {where}, is {range_m.max():.0f} m from "
             f"its nearest allowed home{pad}, and aircraft.max_range_m is "
-            f"{pilot.airspace.range_m:g}. Raise that to {math.ceil(range_m.max())}, "
+            f"{model.airspace.range_m:g}. Raise that to {math.ceil(range_m.max())}, "
             f"{'move the pad, ' * has_pads}add a home nearer to it, or cut it out."
         )
-    router = pilot.airspace.router
-    if all(router.way(pads[0].xy, xy[range_m.argmax()]) is None for pads in launches):
+    visibility = model.airspace.visibility
+    if all(visibility.path(pads[0].xy, xy[range_m.argmax()]) is None for pads in launches):
         raise NoPlanError(
             f"{what} are walled off from every allowed home by no-fly zones or the boundary, as "
             f"at {where}. Open a way through, add a home on that side, or cut that ground out."
@@ -105,39 +108,41 @@ def check_reach(pilot: Pilot, transit_s: np.ndarray) -> None:
     )
 
 
-def check_battery(pilot: Pilot, problem: Problem) -> None:
-    """A flight to the farthest point alone must fit the limits."""
+def check_battery(model: FlightModel, problem: Problem) -> None:
+    """Refuse a site if a flight to its farthest point alone would break a limit."""
     for point in _farthest(problem)[:1]:
-        route = _alone(problem, point)
+        route = _lone_route(problem, point)
         if problem.seconds(route) < math.inf and not problem.is_feasible(route):
-            raise out_of_reach(pilot, problem, point)
+            raise out_of_reach(model, problem, point)
 
 
 def _farthest(problem: Problem) -> list[int]:
+    """The photo points that are farthest in time from any home, farthest first."""
     points = np.flatnonzero(problem.required)
     nearest_s = problem.transit_s[:, points].min(axis=0)
     return points[np.argsort(-nearest_s, kind="stable")[:FARTHEST_TRIED]].tolist()
 
 
-def _alone(problem: Problem, point: int) -> Route:
+def _lone_route(problem: Problem, point: int) -> Route:
+    """The cheapest route that photographs just one point."""
     homes = np.flatnonzero(np.isfinite(problem.transit_s[:, point])).tolist()
     return cheapest_route(problem, [Route(home, ((point,),)) for home in homes or [0]])
 
 
-def out_of_reach(pilot: Pilot, problem: Problem, point: int) -> NoPlanError:
-    """For a point that not even a flight of its own can photograph."""
-    site, aircraft = pilot.site, pilot.site.aircraft
+def out_of_reach(model: FlightModel, problem: Problem, point: int) -> NoPlanError:
+    """The refusal for a point that not even a flight of its own can photograph."""
+    site, aircraft = model.site, model.site.aircraft
 
     def place(route: Route) -> str:
-        area = pilot.ground.pieces[problem.piece[route.points[0]]].area
-        where = pilot.ground.frame.describe(problem.xy[route.points[0]])
+        area = model.geometry.pieces[problem.piece[route.points[0]]].area
+        where = model.geometry.frame.describe(problem.xy[route.points[0]])
         return f'{where} in area "{area.name}" from home "{site.homes[route.home].name}"'
 
-    routes = [_alone(problem, suspect) for suspect in (point, *_farthest(problem))]
+    routes = [_lone_route(problem, suspect) for suspect in (point, *_farthest(problem))]
     try:
-        for number in pilot.hardest_aircraft(routes[0].home):
-            pilot.fly(routes[0], number)
-    except BlockedError as error:
+        for number in model.limiting_aircraft(routes[0].home):
+            model.fly(routes[0], number)
+    except UnflyableError as error:
         return NoPlanError(f"No flight can reach {place(routes[0])}. {error}")
     routes = [route for route in routes if problem.seconds(route) < math.inf]
     worst = max(routes, key=problem.seconds)
@@ -149,18 +154,19 @@ def out_of_reach(pilot: Pilot, problem: Problem, point: int) -> NoPlanError:
             f"{enough_min:g} minutes would do, though more would save flights. "
             "Or add a home nearer to that ground."
         )
-    worst = max(routes, key=lambda route: pilot.price(route).waypoints)
+    worst = max(routes, key=lambda route: model.price(route).waypoints)
     return NoPlanError(
-        f"One photo at {place(worst)} takes {pilot.price(worst).waypoints} waypoints there and "
+        f"One photo at {place(worst)} takes {model.price(worst).waypoints} waypoints there and "
         f"back, and aircraft.max_waypoints is {aircraft.max_waypoints}. Raise that, or add a home "
         "nearer to that ground."
     )
 
 
-def _spots(ground: SiteGeometry, gates: bool) -> Iterator[tuple[str, np.ndarray]]:
-    for home in ground.site.homes:
-        yield f'Home "{home.name}"', ground.frame.to_xy(home.at)
+def _spots(geometry: SiteGeometry, gates: bool) -> Iterator[tuple[str, np.ndarray]]:
+    """Each home and pad, and each gate if asked, with its name for messages."""
+    for home in geometry.site.homes:
+        yield f'Home "{home.name}"', geometry.frame.to_xy(home.at)
         for number, pad in enumerate(home.pads, start=1):
-            yield f'Pad {number} of home "{home.name}"', ground.frame.to_xy(pad)
-    for gate in ground.site.gates if gates else ():
-        yield f'Gate "{gate.name}"', ground.frame.to_xy(gate.at)
+            yield f'Pad {number} of home "{home.name}"', geometry.frame.to_xy(pad)
+    for gate in geometry.site.gates if gates else ():
+        yield f'Gate "{gate.name}"', geometry.frame.to_xy(gate.at)

@@ -16,14 +16,18 @@ from solvers.tiles.pool import WorkerDiedError
 from solvers.tiles.solve import solve_tiles
 from wadl_field.errors import StoppedError, WadlError
 from wadl_field.planning import events, refusals, statistics
-from wadl_field.planning.cautions import cautions
-from wadl_field.planning.plan import Flight, FlightMark, Plan, Separation, Statistics
-from wadl_field.planning.space import Space
+from wadl_field.planning.cautions import site_warnings
+from wadl_field.planning.fleet import Schedule
+from wadl_field.planning.instance import RoutingInstance
+from wadl_field.planning.plan import Plan, Statistics
+from wadl_field.planning.saved_routes import route_to_save, saved_route
 from wadl_field.planning.tile_cache import TileCache
 from wadl_field.planning.verify import verify_plan
 
 
-class Run:
+class PlanningRun:
+    """The stages that planning and replanning share, with their events, time limit and stop."""
+
     def __init__(
         self,
         jobs: int | None = None,
@@ -41,34 +45,36 @@ class Run:
         self.link_proven: bool | None = None
         self._best_s = np.inf
 
-    def hurried(self) -> bool:
-        """The time limit only counts once there is a plan to keep."""
+    def should_finish(self) -> bool:
+        """Whether to settle for the best plan so far: the run was stopped, or its time is up."""
         return self.stopped() or time.monotonic() > self.deadline
 
     def begin(self, stage: events.StageName) -> None:
         self.report(events.StageBegun(stage))
 
     def started(self, tile: int, worker: int, points: int) -> None:
+        """Report that a worker has begun a tile. `solve_tiles` calls this."""
         self.report(events.TileStarted(tile, worker, points))
 
     def solved(self, tile: int, worker: int | None) -> None:
+        """Report a solved tile, from the cache if by no worker. `solve_tiles` calls this."""
         self.tiles_solved += worker is not None
         self.report(events.TileSolved(tile, cached=worker is None, worker=worker))
 
     def link(
-        self, space: Space, kept: Sequence[Route] = (), ready: Sequence[Route] = ()
+        self, instance: RoutingInstance, kept: Sequence[Route] = (), ready: Sequence[Route] = ()
     ) -> list[Route]:
-        """The paper's method, for the points that the kept routes leave out.
+        """Route the points that the kept routes leave out, by the paper's tiles and linking.
 
         Ready routes take its place if they have all of those points, and cost less.
         """
-        problem, wanted = space.problem, space.problem.required.copy()
+        problem, wanted = instance.problem, instance.problem.required.copy()
         for route in kept:
             wanted[route.points] = False
-        tiles = space.layout.tiles(wanted)
+        tiles = instance.layout.tiles(wanted)
         self.tiles = len(tiles)
-        self.report(space.layout.event(tiles))
-        with _explained(space):
+        self.report(instance.layout.event(tiles))
+        with _explained(instance):
             raise_if_stopped(self.stopped)
             self.begin("tiles")
             loops = solve_tiles(tiles, problem.cell, self.cache, self.jobs, self, self.stopped)
@@ -76,53 +82,58 @@ class Run:
             linker = Linker(problem, loops, self.stopped)
 
         def with_kept(routes: Sequence[Route]) -> list[Route]:
-            return (
-                merge_routes(problem, [*kept, *routes], self.stopped)
-                if kept and routes
-                else [*kept, *routes]
-            )
+            both = [*kept, *routes]
+            return merge_routes(problem, both, self.stopped) if kept and routes else both
 
-        self.offer(space, routes := with_kept(linker.routes))
-        if space.pilot.site.solver.link == "milp" and loops:
-            linked, proven = linker.by_milp(self.hurried)
+        self.offer(instance, routes := with_kept(linker.routes))
+        if instance.model.site.solver.link == "milp" and loops:
+            linked, proven = linker.by_milp(self.should_finish)
             # The MILP knows nothing of hops between pieces, or of flights kept from before.
             self.link_proven = proven and not kept and len(np.unique(problem.piece)) == 1
-            self.offer(space, routes := min(with_kept(linked), routes, key=problem.objective_s))
+            self.offer(instance, routes := min(with_kept(linked), routes, key=problem.objective_s))
         for route in ready:
             wanted[route.points] = False
         if ready and not wanted.any():
-            self.offer(space, routes := min(with_kept(ready), routes, key=problem.objective_s))
+            self.offer(instance, routes := min(with_kept(ready), routes, key=problem.objective_s))
         return routes
 
     def refine(
-        self, space: Space, routes: list[Route], settled: Collection[Route], flights_before: int
+        self,
+        instance: RoutingInstance,
+        routes: list[Route],
+        settled: Collection[Route],
+        flights_before: int,
     ) -> list[Route]:
-        """Settled routes change only to make room for the others."""
-        solver = space.pilot.site.solver
-        if solver.effort == "off" or self.hurried() or all(route in settled for route in routes):
+        """Improve routes by local search. Settled ones change only to make room for the others."""
+        solver = instance.model.site.solver
+        if (
+            solver.effort == "off"
+            or self.should_finish()
+            or all(route in settled for route in routes)
+        ):
             return routes
         from solvers import refine  # numba is slow to import
 
-        if not refine.warm_up(lambda: self.begin("compile"), self.hurried):
+        if not refine.warm_up(lambda: self.begin("compile"), self.should_finish):
             return routes
         self.begin("refine")
         control = refine.SearchControl(
             effort=solver.effort,
             seed=solver.seed,
             jobs=self.jobs,
-            stop=self.hurried,
+            stop=self.should_finish,
             on_progress=lambda fraction: self.report(events.RefineProgress(fraction)),
-            on_better=lambda better: self.offer(space, better),
+            on_better=lambda better: self.offer(instance, better),
         )
-        return refine.refine(space.problem, routes, control, settled, flights_before)
+        return refine.refine(instance.problem, routes, control, settled, flights_before)
 
-    def offer(self, space: Space, routes: Sequence[Route]) -> None:
+    def offer(self, instance: RoutingInstance, routes: Sequence[Route]) -> None:
         """Report routes if they are the best so far."""
-        if (objective_s := space.problem.objective_s(routes)) >= self._best_s:
+        if (objective_s := instance.problem.objective_s(routes)) >= self._best_s:
             return
-        self._best_s, pilot = objective_s, space.pilot
-        loads = [pilot.price(route) for route in routes]
-        tracks = [pilot.fly(route, pilot.site.fleet.drones)[0] for route in routes]
+        self._best_s, model = objective_s, instance.model
+        loads = [model.price(route) for route in routes]
+        tracks = [model.fly(route, model.site.fleet.drones)[0] for route in routes]
         self.report(
             events.BetterPlan(
                 flights=len(routes),
@@ -134,19 +145,26 @@ class Run:
 
     def finish(
         self,
-        space: Space,
-        day: tuple[tuple[Flight, ...], Separation],
-        flown: tuple[FlightMark, ...] = (),
+        instance: RoutingInstance,
+        day: Schedule,
+        routes: dict[int, Route],
+        recalled: Plan | None = None,
     ) -> Plan:
-        (flights, separation), layout = day, space.layout
-        eta_path, eta_total = statistics.efficiencies(space, flights)
-        bounds = statistics.bounds(space)
+        """Make and verify the plan. `recalled` is the plan before it, with all that was flown."""
+        (flights, separation), layout = day, instance.layout
+        saved = {number: route_to_save(instance.model, route) for number, route in routes.items()}
+        if recalled:
+            frame, flown = layout.geometry.frame, [mark.flight for mark in recalled.flown]
+            saved |= {flight.number: saved_route(recalled, flight, frame) for flight in flown}
+        eta_path, eta_total = statistics.efficiencies(instance, flights, routes.values())
+        bounds = statistics.bounds(instance)
         plan = Plan(
-            site=layout.ground.site,
-            frame_origin=layout.ground.frame.origin,
+            site=layout.geometry.site,
+            frame_origin=layout.geometry.frame.origin,
             grids=layout.grids,
             flights=flights,
-            flown=flown,
+            flown=recalled.flown if recalled else (),
+            routes={n: [visit.round(6).tolist() for visit in saved[n]] for n in sorted(saved)},
             separation=separation,
             statistics=Statistics(
                 points=int(layout.points.required.sum()),
@@ -159,7 +177,7 @@ class Run:
                 link_proven=self.link_proven,
                 seconds=round(time.monotonic() - self.began, 2),
             ),
-            warnings=tuple(cautions(layout, space.pilot.terrain)),
+            warnings=tuple(site_warnings(layout, instance.model.terrain)),
             datum_shifted=True,
         )
         for text in self.cache.warnings():
@@ -170,14 +188,14 @@ class Run:
 
 
 @contextmanager
-def _explained(space: Space) -> Iterator[None]:
+def _explained(instance: RoutingInstance) -> Iterator[None]:
     """The solvers' exceptions, as errors for the operator."""
     try:
         yield
     except Stopped:
         raise StoppedError("Planning was stopped before there was a plan to keep.") from None
     except UnreachableError as error:
-        raise refusals.out_of_reach(space.pilot, space.problem, error.point) from None
+        raise refusals.out_of_reach(instance.model, instance.problem, error.point) from None
     except WorkerDiedError as error:
         raise WadlError(
             f"A worker process died ({error}). Nothing was lost, and the tiles solved so far are "

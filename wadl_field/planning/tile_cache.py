@@ -15,6 +15,8 @@ _memory: dict[Path, list[int]] = {}
 
 
 class TileCache:
+    """The loop of each tile shape that has been solved before, by a hash of the shape."""
+
     def __init__(self) -> None:
         self.folder = cache_folder() / GENERATION
         self.damaged = 0

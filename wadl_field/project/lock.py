@@ -56,9 +56,9 @@ def recover_from_crash(file: Path | None = None) -> list[str]:
             folders += [missions_path(file)] * was_abandoned  # which that list may have lost
     if not (folders if file else listed_exports()):
         return []
-    from wadl_field.exporting.journal import mend_broken_exports
+    from wadl_field.exporting.journal import roll_back_broken_exports
 
-    return mend_broken_exports(*folders)
+    return roll_back_broken_exports(*folders)
 
 
 def _lock_file(folder: Path, stem: str) -> Path:

@@ -1,4 +1,4 @@
-"""`wadl-field check`"""
+"""The command `wadl-field check`."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -37,14 +37,16 @@ def check(
         )
     else:
         output.say(f"{site.name}: {found.hectares:,.2f} ha, {count(found.points, 'photo point')}")
-        for label, text in (*ground(site), *equipment(site)):
+        for label, text in (*feature_lines(site), *fleet_lines(site)):
             output.say(f"  {label:<10}{text}")
     output.warn(warnings)
 
 
-def ground(site: "Site") -> Iterator[tuple[str, str]]:
+def feature_lines(site: "Site") -> Iterator[tuple[str, str]]:
+    """A label and a line for each area, home, gate and zone of a site, and for its terrain."""
     for area in site.areas:
-        text = f"{area.name}: photos {area.spacing_m:.4g} m apart, from {area.altitude_m:.4g} m"
+        apart_m = area.trigger_distance_m
+        text = f"{area.name}: photos {apart_m:.4g} m apart, from {area.altitude_m:.4g} m"
         if site.camera:
             text += f", {site.camera.gsd_cm(area.altitude_m):.2f} cm a pixel"
         yield "Area", text
@@ -65,7 +67,8 @@ def ground(site: "Site") -> Iterator[tuple[str, str]]:
     yield "Terrain", ", ".join(site.survey.terrain_files) or "none"
 
 
-def equipment(site: "Site") -> Iterator[tuple[str, str]]:
+def fleet_lines(site: "Site") -> Iterator[tuple[str, str]]:
+    """A label and a line for the fleet, and for its speeds."""
     aircraft = site.aircraft
     fleet = f"{site.fleet.drones} aircraft" + (f" ({aircraft.preset})" if aircraft.preset else "")
     yield "Fleet", f"{fleet}, {aircraft.flight_min:g} min a battery"

@@ -1,4 +1,4 @@
-"""`wadl-field demo`"""
+"""The command `wadl-field demo`."""
 
 from pathlib import Path
 from typing import Annotated

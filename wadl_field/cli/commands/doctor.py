@@ -1,4 +1,4 @@
-"""`wadl-field doctor`"""
+"""The command `wadl-field doctor`."""
 
 import platform
 import sys
@@ -17,6 +17,8 @@ GLYPHS = {"braille": "⣀⠤⠒⠉⠉⠒⠤⣀⣿", "blocks": "▄▄▀▀▀�
 
 @dataclass(frozen=True)
 class Finding:
+    """The result of one check of the installation."""
+
     name: str
     ok: bool
     detail: str
@@ -52,6 +54,7 @@ def doctor(as_json: options.AsJson = False) -> None:
 
 
 def examine(name: str, check: Callable[[Path], str], folder: Path) -> Finding:
+    """Run one check, and turn any failure into a finding."""
     started = time.monotonic()
     try:
         ok, detail = True, check(folder)

@@ -1,4 +1,4 @@
-"""`wadl-field export`"""
+"""The command `wadl-field export`."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`wadl-field new`"""
+"""The command `wadl-field new`."""
 
 import os
 from pathlib import Path
@@ -78,6 +78,7 @@ def new(
 
 
 def site_name(path: Path) -> Path:
+    """The path to write a new site to, ending in .toml."""
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file, such as {path / 'site.toml'}.")
     if path.suffix.lower() == ".toml":
@@ -88,6 +89,7 @@ def site_name(path: Path) -> Path:
 
 
 def read_home(text: str) -> "Path | Position":
+    """The file or the position that a --home stands for."""
     from wadl_field.importers.positions import parse_position
 
     if os.path.isfile(text):  # noqa: PTH113 (Path raises on some text that is no file name)

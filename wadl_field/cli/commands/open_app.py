@@ -1,4 +1,4 @@
-"""`wadl-field [SITE]`"""
+"""The command `wadl-field [SITE]`, which opens the app."""
 
 import sys
 from pathlib import Path

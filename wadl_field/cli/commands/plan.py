@@ -1,4 +1,4 @@
-"""`wadl-field plan`"""
+"""The command `wadl-field plan`."""
 
 from pathlib import Path
 from typing import Annotated

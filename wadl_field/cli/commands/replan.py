@@ -1,4 +1,4 @@
-"""`wadl-field replan`"""
+"""The command `wadl-field replan`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated

@@ -1,15 +1,26 @@
 """The survey day: which aircraft flies which flight, and when, so that they stay apart."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from wadl_field.planning.fleet.approach import report_separation
-from wadl_field.planning.fleet.assignment import best_day
+from wadl_field.planning.fleet.assignment import shortest_day
 from wadl_field.planning.fleet.timetable import Timetable
 from wadl_field.planning.plan import Flight, Separation
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 
-__all__ = ["schedule"]
+
+class Schedule(NamedTuple):
+    """A day's flights with their aircraft and launch times, and how they are kept apart."""
+
+    flights: tuple[Flight, ...]
+    separation: Separation
+
+    @property
+    def makespan_s(self) -> float:
+        """The time from the first launch to the last landing."""
+        return max(flight.start_s + flight.seconds for flight in self.flights)
 
 
 def schedule(
@@ -18,7 +29,7 @@ def schedule(
     frame: Frame,
     *,
     keep_order: bool = False,
-) -> tuple[tuple[Flight, ...], Separation]:
+) -> Schedule:
     """Give each flight an aircraft and a launch time, so that the last lands early.
 
     `options[i][k]` is flight i as aircraft k + 1 would fly it, or None where it may not. Flights
@@ -26,9 +37,9 @@ def schedule(
     flies its flights in order of number.
     """
     if not options:
-        return (), Separation()
+        return Schedule((), Separation())
     timetable = Timetable(options, site.fleet, frame)
-    launches = sorted(best_day(timetable, keep_order), key=lambda launch: launch.start_s)
+    launches = sorted(shortest_day(timetable, keep_order), key=lambda launch: launch.start_s)
     flights = [
         launch.path.flight.model_copy(
             update={
@@ -38,5 +49,5 @@ def schedule(
         )
         for place, launch in enumerate(launches, start=1)
     ]
-    separation = report_separation(launches, [f.number for f in flights], timetable.clashes)
-    return tuple(sorted(flights, key=lambda flight: flight.number)), separation
+    separation = report_separation(launches, [f.number for f in flights], timetable.offsets)
+    return Schedule(tuple(sorted(flights, key=lambda flight: flight.number)), separation)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wadl_field.planning.fleet.clashes import Clashes
+from wadl_field.planning.fleet.offsets import ForbiddenOffsets
 from wadl_field.planning.fleet.timetable import Launch
 from wadl_field.planning.plan import Approach, Conflict, Separation
 
@@ -12,8 +12,13 @@ from wadl_field.planning.plan import Approach, Conflict, Separation
 NAMED_WITHIN_S = 3600
 
 
-def report_separation(launches: list[Launch], numbers: list[int], clashes: Clashes) -> Separation:
-    """`launches` are in order of time, and `numbers` are their flights' numbers."""
+def report_separation(
+    launches: list[Launch], numbers: list[int], offsets: ForbiddenOffsets
+) -> Separation:
+    """The closest approach of a day, and the pairs of flights whose paths conflict.
+
+    `launches` are in order of time, and `numbers` are their flights' numbers.
+    """
     approaches, conflicts = [], []
     for i, j in _pairs(launches):
         first, second = launches[i], launches[j]
@@ -21,8 +26,8 @@ def report_separation(launches: list[Launch], numbers: list[int], clashes: Clash
         together = second.start_s < first.end_s
         if together:
             approaches.append(_closest(first, second, pair))
-        if clashes.fleet.separation_m and (
-            first.path.shares_spot(second.path) or clashes.between(first.path, second.path)
+        if offsets.fleet.separation_m and (
+            first.path.shares_spot(second.path) or offsets.between(first.path, second.path)
         ):
             conflicts.append(Conflict(flights=pair, timed=together))
     return Separation(
@@ -34,6 +39,7 @@ def report_separation(launches: list[Launch], numbers: list[int], clashes: Clash
 
 
 def _pairs(launches: list[Launch]) -> Iterator[tuple[int, int]]:
+    """The pairs of launches, by different aircraft, that are near enough in time to matter."""
     for i, first in enumerate(launches):
         for j in range(i + 1, len(launches)):
             if launches[j].start_s > first.end_s + NAMED_WITHIN_S:
@@ -43,7 +49,10 @@ def _pairs(launches: list[Launch]) -> Iterator[tuple[int, int]]:
 
 
 def _closest(first: Launch, second: Launch, pair: tuple[int, int]) -> Approach:
-    """Exact, since between the knots of both paths one aircraft moves evenly past the other."""
+    """The closest approach of two flights that are in the air together.
+
+    Exact, since between the knots of both paths one aircraft moves evenly past the other.
+    """
     knots_s = np.concatenate(
         [launch.start_s + launch.path.knots[:, 0] for launch in (first, second)]
     )

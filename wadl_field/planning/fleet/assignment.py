@@ -17,11 +17,14 @@ BALANCING_STEPS_PER_FLIGHT = 200
 MAX_BALANCING_STEPS = 4000
 ORDERING_STEPS_PER_FLIGHT = 150
 ORDERING_WORK = 45_000
-HEAT = 0.03  # how much worse a step may be at the start of a search, as a share of one flight
+START_TEMPERATURE = (
+    0.03  # how much worse a step may be at the start of a search, as a share of one flight
+)
 
 
-def best_day(timetable: Timetable, keep_order: bool) -> list[Launch]:
-    search = Search(timetable, keep_order)
+def shortest_day(timetable: Timetable, keep_order: bool) -> list[Launch]:
+    """The launches of the shortest day found. `keep_order` flies flights in order of number."""
+    search = AssignmentSearch(timetable, keep_order)
     if timetable.drones == 1:
         return timetable.launches(search.by_home())[0]
     search.run(search.longest_first(), move_cost=0.001)
@@ -29,7 +32,9 @@ def best_day(timetable: Timetable, keep_order: bool) -> list[Launch]:
     return list(chain(*timetable.launches(search.choice())))
 
 
-class Search:
+class AssignmentSearch:
+    """Simulated annealing over which aircraft flies which flights, to cut the makespan."""
+
     def __init__(self, timetable: Timetable, keep_order: bool) -> None:
         self.timetable = timetable
         self.keep_order = keep_order
@@ -41,13 +46,13 @@ class Search:
         self.shortest: dict[int, tuple[float, Queues]] = {}  # by the number of changes of home
 
     def longest_first(self) -> Queues:
-        """Each flight to the aircraft that is free first; those with least choice go first."""
+        """A start that gives each flight, longest first, to the aircraft that is free first."""
         paths, flights = self.timetable.paths, self.timetable.flights
         order = sorted(range(self.count), key=lambda i: (len(paths[i]), -flights[i].seconds))
         return self._deal(order, lambda able, busy_s: min(able, key=busy_s.__getitem__))
 
     def by_home(self) -> Queues:
-        """Home after home, filling one aircraft's day before the next."""
+        """A start that takes home after home, and fills one aircraft's day before the next."""
 
         def choose(able: list[int], busy_s: list[float]) -> int:
             free = (k for k in able if busy_s[k] + self.flight_s / 2 <= self.fair_share_s)
@@ -56,19 +61,21 @@ class Search:
         return self._deal(self._grouped(list(range(self.count))), choose)
 
     def run(self, queues: Queues, move_cost: float) -> None:
-        """Improve on a start. A change of home costs this share of the day."""
+        """Improve on a start. Each change of home costs the share `move_cost` of the day."""
         table, move_s = self.timetable, move_cost * self.fair_share_s
 
         def load_cost(queues: Queues) -> float:
             moves = sum(len({self.homes[i] for i in queue}) - 1 for queue in queues if queue)
-            return _lateness([table.busy_s(k, q) for k, q in enumerate(queues)]) + moves * move_s
+            return (
+                _makespan_cost([table.busy_s(k, q) for k, q in enumerate(queues)]) + moves * move_s
+            )
 
         def day_cost(queues: Queues) -> float:
             ends_s = [day[-1].end_s if day else 0.0 for day in table.launches(queues)]
             moves = sum(self.homes[a] != self.homes[b] for q in queues for a, b in pairwise(q))
             if max(ends_s) < self.shortest.get(moves, (math.inf,))[0]:
                 self.shortest[moves] = max(ends_s), queues
-            return _lateness(ends_s) + moves * move_s
+            return _makespan_cost(ends_s) + moves * move_s
 
         steps = min(BALANCING_STEPS_PER_FLIGHT * self.count, MAX_BALANCING_STEPS)
         queues = self._anneal(queues, load_cost, lambda step: step / steps)
@@ -86,6 +93,7 @@ class Search:
         return self.shortest[moves][1]
 
     def _deal(self, order: list[int], choose: Callable[[list[int], list[float]], int]) -> Queues:
+        """Deal the flights out in an order, each to the aircraft that `choose` picks."""
         queues: Queues = [[] for _ in range(self.timetable.drones)]
         busy_s = [0.0] * len(queues)
         for flight in order:
@@ -95,7 +103,7 @@ class Search:
         return [self._grouped(queue) for queue in queues]
 
     def _grouped(self, queue: list[int]) -> list[int]:
-        """Home after home, or in order of number where that must be kept."""
+        """One aircraft's flights sorted by home, or by number where that order must be kept."""
         if self.keep_order:
             return sorted(queue, key=lambda i: self.timetable.flights[i].number)
         return sorted(queue, key=lambda i: (self.homes.index(self.homes[i]), i))
@@ -109,7 +117,9 @@ class Search:
             step += 1
             if (other := self._neighbour(queues)) is None:
                 continue
-            allowance = HEAT * self.flight_s * (1 - done) * -math.log(1 - self.random.random())
+            allowance = (
+                START_TEMPERATURE * self.flight_s * (1 - done) * -math.log(1 - self.random.random())
+            )
             if (other_cost := price(other)) <= cost + allowance:
                 queues, cost = other, other_cost
                 if cost < best_cost:
@@ -144,6 +154,6 @@ class Search:
         return int(self.random.random() * count)
 
 
-def _lateness(ends_s: list[float]) -> float:
-    """The last landing, and a little of the others, so that a tie for last can be broken."""
+def _makespan_cost(ends_s: list[float]) -> float:
+    """The time of the last landing, plus a little of the others so as to break ties."""
     return max(ends_s) + 0.2 * math.hypot(*ends_s) / math.sqrt(len(ends_s))

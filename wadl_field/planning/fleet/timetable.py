@@ -5,8 +5,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from wadl_field.planning.fleet.clashes import Clashes
-from wadl_field.planning.fleet.path import FlightPath
+from wadl_field.planning.fleet.offsets import ForbiddenOffsets
+from wadl_field.planning.fleet.trajectory import Trajectory
 from wadl_field.planning.plan import Flight
 from wadl_field.site.frame import Frame
 from wadl_field.site.settings import Fleet
@@ -17,31 +17,36 @@ COMPARISON_WORK = 60  # comparing two paths takes about as long as timing so man
 
 
 class Launch(NamedTuple):
+    """One flight with its times of take-off and landing, in seconds since the day began."""
+
     start_s: float
     end_s: float
-    path: FlightPath
+    path: Trajectory
 
 
 class Timetable:
-    """Flights and aircraft count from 0 here."""
+    """Works out the earliest safe launch times, given each aircraft's queue of flights.
+
+    Flights and aircraft count from 0 here.
+    """
 
     def __init__(
         self, options: Sequence[Sequence[Flight | None]], fleet: Fleet, frame: Frame
     ) -> None:
         self.paths = [
-            {k: FlightPath(flight, frame) for k, flight in enumerate(row) if flight}
+            {k: Trajectory(flight, frame) for k, flight in enumerate(row) if flight}
             for row in options
         ]
         self.flights = [next(iter(row.values())).flight for row in self.paths]
         self.drones = max(map(len, options))
         self.swap_s = fleet.swap_min * 60
-        self.clashes = Clashes(fleet)
+        self.offsets = ForbiddenOffsets(fleet)
         self._launches_timed = 0
 
     @property
     def work(self) -> int:
         """The effort spent so far, in a measure that is the same on every machine."""
-        return self._launches_timed + COMPARISON_WORK * self.clashes.comparisons
+        return self._launches_timed + COMPARISON_WORK * self.offsets.comparisons
 
     def busy_s(self, aircraft: int, queue: list[int]) -> float:
         """An aircraft's day if it never waits for another, with a swap after every flight."""
@@ -62,14 +67,15 @@ class Timetable:
         self._launches_timed += len(self.paths)
         return days
 
-    def _earliest_s(self, path: FlightPath, ready_s: float, others: list[list[Launch]]) -> float:
+    def _earliest_s(self, path: Trajectory, ready_s: float, others: list[list[Launch]]) -> float:
+        """The first time from `ready_s` on at which a flight keeps clear of the others."""
         barred = []
-        clear_s = ready_s - self.clashes.late_s - 1
+        clear_s = ready_s - self.offsets.late_s - 1
         for day in others:
             for start_s, end_s, other in reversed(day):
                 if end_s < clear_s:
                     break
-                for begin_s, until_s in self.clashes.between(other, path):
+                for begin_s, until_s in self.offsets.between(other, path):
                     barred.append((start_s + begin_s, start_s + until_s))
         for begin_s, until_s in sorted(barred):
             if begin_s >= ready_s:

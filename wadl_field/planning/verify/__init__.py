@@ -9,16 +9,16 @@ from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify.coverage import coverage_faults
 from wadl_field.planning.verify.day import day_faults
 from wadl_field.planning.verify.heights import height_faults
-from wadl_field.planning.verify.route import launch_faults, route_faults
-from wadl_field.planning.verify.scene import Scene
+from wadl_field.planning.verify.legs import launch_faults, leg_faults
+from wadl_field.planning.verify.site_limits import SiteLimits
 from wadl_field.planning.verify.timing import timing_faults
-from wadl_field.planning.verify.track import Track
+from wadl_field.planning.verify.track import FlightArrays
 from wadl_field.planning.verify.visits import visit_faults
 
 __all__ = ["find_faults", "summarise_faults", "verify_plan"]
 
 FAULTS_SHOWN = 8
-FLIGHT_RULES = (launch_faults, timing_faults, route_faults, visit_faults, height_faults)
+FLIGHT_RULES = (launch_faults, timing_faults, leg_faults, visit_faults, height_faults)
 
 
 def find_faults(plan: Plan, read_terrain: bool = True) -> list[str]:
@@ -27,20 +27,21 @@ def find_faults(plan: Plan, read_terrain: bool = True) -> list[str]:
     The ground is that of the plan's own elevation files, if they are at hand and to be read.
     Otherwise it is that which the waypoints state.
     """
-    scene = Scene(plan, read_terrain)
-    if not scene.ground.pieces:
+    limits = SiteLimits(plan, read_terrain)
+    if not limits.geometry.pieces:
         return ["The site has no ground to photograph."]
-    tracks = [Track(flight, scene) for flight in plan.flights]
+    tracks = [FlightArrays(flight, limits) for flight in plan.flights]
     faults = [
         f"Flight {track.flight.number} {fault}."
         for track in tracks
         for rule in FLIGHT_RULES
-        for fault in rule(track, scene)
+        for fault in rule(track, limits)
     ]
-    return [*faults, *day_faults(plan, tracks), *coverage_faults(plan, tracks, scene)]
+    return [*faults, *day_faults(plan, tracks), *coverage_faults(plan, tracks, limits)]
 
 
 def verify_plan(plan: Plan, read_terrain: bool = True) -> None:
+    """Raise FaultyPlanError if a plan breaks any rule."""
     if faults := find_faults(plan, read_terrain):
         raise FaultyPlanError(
             f"The plan breaks the site's limits and must not be flown:\n{summarise_faults(faults)}"
@@ -49,6 +50,7 @@ def verify_plan(plan: Plan, read_terrain: bool = True) -> None:
 
 
 def summarise_faults(faults: list[str]) -> str:
+    """The first few faults as a list, with a count of the rest."""
     lines = [f"- {fault}" for fault in faults[:FAULTS_SHOWN]]
     if len(faults) > FAULTS_SHOWN:
         lines.append(f"- and {len(faults) - FAULTS_SHOWN} more")

@@ -9,7 +9,7 @@ import numpy as np
 
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify.timing import SLACK_S
-from wadl_field.planning.verify.track import VERTICAL_M, Track, which
+from wadl_field.planning.verify.track import VERTICAL_M, FlightArrays, which
 from wadl_field.site.settings import Fleet
 
 SAMPLE_S = 0.5
@@ -18,7 +18,8 @@ MAX_SAMPLES = 20_000  # of one flight, however long
 MAX_DELAYS = 60  # each way
 
 
-def day_faults(plan: Plan, tracks: list[Track]) -> Iterator[str]:
+def day_faults(plan: Plan, tracks: list[FlightArrays]) -> Iterator[str]:
+    """Faults of the timetable: numbering, battery swaps, shared launch spots and separation."""
     fleet = plan.site.fleet
     yield from _number_faults(plan)
     tracks = sorted(tracks, key=lambda track: track.flight.start_s)
@@ -41,7 +42,7 @@ def _number_faults(plan: Plan) -> Iterator[str]:
             yield f"Flight {number} is in the plan {count} times, flown or to fly."
 
 
-def _swap_faults(tracks: list[Track], fleet: Fleet) -> Iterator[str]:
+def _swap_faults(tracks: list[FlightArrays], fleet: Fleet) -> Iterator[str]:
     flights = sorted((track.flight for track in tracks), key=lambda flight: flight.aircraft)
     for before, after in pairwise(flights):
         ground_s = after.start_s - before.start_s - before.seconds
@@ -52,7 +53,9 @@ def _swap_faults(tracks: list[Track], fleet: Fleet) -> Iterator[str]:
             )
 
 
-def _airborne_together(tracks: list[Track], late_s: float) -> Iterator[tuple[Track, Track]]:
+def _airborne_together(
+    tracks: list[FlightArrays], late_s: float
+) -> Iterator[tuple[FlightArrays, FlightArrays]]:
     for i, one in enumerate(tracks):
         for other in tracks[i + 1 :]:
             if other.flight.start_s > one.flight.start_s + one.flight.seconds + late_s:
@@ -61,7 +64,7 @@ def _airborne_together(tracks: list[Track], late_s: float) -> Iterator[tuple[Tra
                 yield one, other
 
 
-def _clash_on_spot(one: Track, other: Track) -> bool:
+def _clash_on_spot(one: FlightArrays, other: FlightArrays) -> bool:
     return math.dist(one.launch_xy, other.launch_xy) <= VERTICAL_M and any(
         min(end, other_end) - max(begin, other_begin) > SLACK_S
         for begin, end in _over_spot(one)
@@ -69,7 +72,7 @@ def _clash_on_spot(one: Track, other: Track) -> bool:
     )
 
 
-def _over_spot(track: Track) -> np.ndarray:
+def _over_spot(track: FlightArrays) -> np.ndarray:
     """When in the day the aircraft is climbing from its spot, and coming down to it."""
     flight, moves = track.flight, which(track.horizontal)
     if not moves:
@@ -78,8 +81,11 @@ def _over_spot(track: Track) -> np.ndarray:
     return flight.start_s + np.array(spans)
 
 
-def _separation_fault(one: Track, other: Track, fleet: Fleet) -> str | None:
-    """Fly both by the clock, with either launch late by any time up to `late_s`."""
+def _separation_fault(one: FlightArrays, other: FlightArrays, fleet: Fleet) -> str | None:
+    """How two flights come too close, if they do.
+
+    Fly both by the clock, with either launch late by any time up to `late_s`.
+    """
     a, b = one.flight, other.flight
     heights_known = a.home == b.home or None not in (a.elevation_m, b.elevation_m)
     clock_s = np.arange(0, a.seconds, max(SAMPLE_S, a.seconds / MAX_SAMPLES))
@@ -114,7 +120,7 @@ def _separation_fault(one: Track, other: Track, fleet: Fleet) -> str | None:
     )
 
 
-def _position(track: Track, clock_s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _position(track: FlightArrays, clock_s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """East and north as a complex number, and the true height, at times since take-off."""
     flight = track.flight
     times_s = [0, *np.column_stack([track.arrive_s, track.leave_s]).ravel(), flight.seconds]

@@ -14,14 +14,14 @@ from wadl_field.geo.terrain import open_terrain
 class GroundHeights:
     """The heights of a site's elevation files, as the verifier samples them."""
 
-    def __init__(self, ground: SiteGeometry) -> None:
-        terrain = open_terrain(ground)
+    def __init__(self, geometry: SiteGeometry) -> None:
+        terrain = open_terrain(geometry)
         assert terrain, "the site has no elevation file"
-        self.frame, self.raster = ground.frame, terrain.raster
+        self.frame, self.raster = geometry.frame, terrain.raster
         self.to_file = pyproj.Transformer.from_crs(4326, self.raster.crs.to_2d(), always_xy=True)
 
     def heights_m(self, xy: np.ndarray) -> np.ndarray:
-        """Weighted among the four nearest cells, and NaN where one of them is unknown."""
+        """The ground's height at each point, from the four nearest cells; NaN if one is unknown."""
         cells_m = self.raster.cells_m
         column, row = np.clip(np.nan_to_num(self._cells(xy)), 0, np.array(cells_m.T.shape) - 2).T
         heights_m = np.zeros(len(column))
@@ -32,7 +32,7 @@ class GroundHeights:
         return heights_m
 
     def _cells(self, xy: np.ndarray) -> np.ndarray:
-        """Column and row, such that whole numbers are the centres of cells."""
+        """Each point's column and row in the raster, where whole numbers are centres of cells."""
         lat, lon = self.frame.to_degrees(xy).T
         affine = np.reshape(tuple(self.raster.transform)[:6], (2, 3))
         offset = np.column_stack(self.to_file.transform(lon.tolist(), lat.tolist())) - affine[:, 2]

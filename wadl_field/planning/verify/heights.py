@@ -9,10 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wadl_field.planning.plan import MIN_LEG_M
 from wadl_field.planning.verify.elevation import GroundHeights
-from wadl_field.planning.verify.scene import SLACK_M, Scene
-from wadl_field.planning.verify.track import Track, first_of, subdivide
+from wadl_field.planning.verify.site_limits import SLACK_M, SiteLimits
+from wadl_field.planning.verify.track import MIN_LEG_M, FlightArrays, first_of, subdivide
 
 SAMPLE_M = 2.0
 TERRAIN_SLACK_M = 1.0  # the planner samples the ground at other spots than these
@@ -21,7 +20,7 @@ WAY_HOME_SAMPLES = 6000
 
 
 @dataclass(frozen=True)
-class Profile:
+class HeightSamples:
     """Samples along a flight's legs; the ends of every leg are among them."""
 
     leg: np.ndarray
@@ -32,94 +31,105 @@ class Profile:
 
     @property
     def at_waypoints(self) -> np.ndarray:
+        """The index of the sample at each waypoint."""
         return np.append(np.flatnonzero(self.along == 0), len(self.leg) - 1)
 
 
-def height_faults(track: Track, scene: Scene) -> Iterator[str]:
+def height_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
+    """Faults in a flight's heights: surveying, in transit, at its end and for its return."""
     if track.length_m.sum() > 1e7:
         return  # a waypoint across the world, which other rules report
-    profile = _profile(track, scene)
+    profile = _profile(track, limits)
     for i in first_of(np.isnan(profile.ground_m)):
-        yield f"flies over ground of unknown height at {_place(profile, i, scene)}"
+        yield f"flies over ground of unknown height at {_place(profile, i, limits)}"
         return
-    yield from _stated_ground_faults(track, profile, scene)
-    yield from _survey_faults(track, profile, scene)
-    yield from _transit_faults(track, profile, scene)
-    yield from _finish_faults(track, scene)
-    yield from _return_faults(track, profile, scene)
+    yield from _stated_ground_faults(track, profile, limits)
+    yield from _survey_faults(track, profile, limits)
+    yield from _transit_faults(track, profile, limits)
+    yield from _finish_faults(track, limits)
+    yield from _return_faults(track, profile, limits)
 
 
-def _profile(track: Track, scene: Scene) -> Profile:
-    leg, along = subdivide(track.length_m, SAMPLE_M if scene.terrain else math.inf)
+def _profile(track: FlightArrays, limits: SiteLimits) -> HeightSamples:
+    leg, along = subdivide(track.length_m, SAMPLE_M if limits.terrain else math.inf)
     xy = track.xy[leg] + track.step[leg] * along[:, None]
-    if scene.terrain:
-        ground_m = scene.terrain.heights_m(xy)
+    if limits.terrain:
+        ground_m = limits.terrain.heights_m(xy)
         ground_m = ground_m - ground_m[0]
-    elif scene.site.survey.terrain:
+    elif limits.site.survey.terrain:
         ground_m = track.ground_m[leg] + np.diff(track.ground_m)[leg] * along - track.ground_m[0]
     else:
         ground_m = np.zeros(len(leg))
     height_m = track.height_m[leg] + track.rise_m[leg] * along
-    return Profile(leg, along, xy, ground_m, height_m - ground_m)
+    return HeightSamples(leg, along, xy, ground_m, height_m - ground_m)
 
 
-def _stated_ground_faults(track: Track, profile: Profile, scene: Scene) -> Iterator[str]:
-    """Exports in other datums, and the separation, are worked out from these figures."""
+def _stated_ground_faults(
+    track: FlightArrays, profile: HeightSamples, limits: SiteLimits
+) -> Iterator[str]:
+    """Faults in the ground heights that a flight states.
+
+    Exports in other datums, and the separation, are worked out from these figures.
+    """
     true_m = profile.ground_m[profile.at_waypoints]
     for i in first_of(abs(true_m - track.ground_m) > SLACK_M):
         yield (
             f"puts the ground {track.ground_m[i]:.1f} m above the launch spot at {track.at(i)}, "
             f"but it is {true_m[i]:.1f} m"
         )
-    if scene.terrain:
-        elevation_m = scene.terrain.heights_m(track.xy[:1])[0]
+    if limits.terrain:
+        elevation_m = limits.terrain.heights_m(track.xy[:1])[0]
         stated_m = track.flight.elevation_m
         if stated_m is None or abs(stated_m - elevation_m) > SLACK_M:
             yield f"misstates the elevation of its launch spot, which is {elevation_m:.1f} m"
 
 
-def _survey_faults(track: Track, profile: Profile, scene: Scene) -> Iterator[str]:
-    tolerance_m = _tolerance_m(scene)
+def _survey_faults(
+    track: FlightArrays, profile: HeightSamples, limits: SiteLimits
+) -> Iterator[str]:
+    tolerance_m = _tolerance_m(limits)
     waypoints = profile.at_waypoints
     for visit in track.visits:
-        area = scene.area_of(visit.piece)
+        area = limits.area_of(visit.piece)
         begin, end = waypoints[visit.first], waypoints[visit.last] + 1
         error_m = abs(profile.clearance_m[begin:end] - area.altitude_m)
-        if error_m.max() > tolerance_m + _slack_m(scene):
+        if error_m.max() > tolerance_m + _slack_m(limits):
             worst = begin + int(error_m.argmax())
             within = f" within {tolerance_m:g} m" if tolerance_m else ""
             yield (
-                f"surveys {_height(profile, worst, scene)}, "
+                f"surveys {_height(profile, worst, limits)}, "
                 f'and area "{area.name}" is flown at {area.altitude_m:g} m{within}'
             )
 
 
-def _transit_faults(track: Track, profile: Profile, scene: Scene) -> Iterator[str]:
-    site, aircraft, slack_m = scene.site, track.flight.aircraft, _slack_m(scene)
-    altitudes_m = [scene.area_of(visit.piece).altitude_m for visit in track.visits] or [0.0]
+def _transit_faults(
+    track: FlightArrays, profile: HeightSamples, limits: SiteLimits
+) -> Iterator[str]:
+    site, aircraft, slack_m = limits.site, track.flight.aircraft, _slack_m(limits)
+    altitudes_m = [limits.area_of(visit.piece).altitude_m for visit in track.visits] or [0.0]
     band_m = site.transit_altitude_m(aircraft)
     floor_m = min([band_m, *(a for a in altitudes_m if band_m - a < SKIPPED_LEG_M)])
     in_transit = np.where(track.transit[profile.leg], profile.clearance_m, np.inf)
     if in_transit.min() < floor_m - slack_m:
         yield (
-            f"transits {_height(profile, int(in_transit.argmin()), scene)}, "
+            f"transits {_height(profile, int(in_transit.argmin()), limits)}, "
             f"and the band of aircraft {aircraft} is {band_m:g} m"
         )
     before_landing = profile.at_waypoints[:-1]
     lowest = before_landing[profile.clearance_m[before_landing].argmin()]
-    if profile.clearance_m[lowest] < min(altitudes_m) - _tolerance_m(scene) - slack_m:
-        yield f"dips to {_height(profile, lowest, scene)}, below its survey altitude"
+    if profile.clearance_m[lowest] < min(altitudes_m) - _tolerance_m(limits) - slack_m:
+        yield f"dips to {_height(profile, lowest, limits)}, below its survey altitude"
     highest = int(profile.clearance_m.argmax())
     if profile.clearance_m[highest] > site.survey.max_altitude_m + slack_m:
         yield (
-            f"flies {_height(profile, highest, scene)}, "
+            f"flies {_height(profile, highest, limits)}, "
             f"and survey.max_altitude_m is {site.survey.max_altitude_m:g}"
         )
 
 
-def _finish_faults(track: Track, scene: Scene) -> Iterator[str]:
-    wanted_m = scene.site.mission.descend_to_m
-    lowest_m = min(wanted_m, scene.site.transit_altitude_m(track.flight.aircraft))
+def _finish_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
+    wanted_m = limits.site.mission.descend_to_m
+    lowest_m = min(wanted_m, limits.site.transit_altitude_m(track.flight.aircraft))
     if not lowest_m - SKIPPED_LEG_M <= track.height_m[-1] <= wanted_m + SKIPPED_LEG_M:
         yield (
             f"ends {track.height_m[-1]:.1f} m above its launch spot, "
@@ -127,13 +137,15 @@ def _finish_faults(track: Track, scene: Scene) -> Iterator[str]:
         )
 
 
-def _return_faults(track: Track, profile: Profile, scene: Scene) -> Iterator[str]:
+def _return_faults(
+    track: FlightArrays, profile: HeightSamples, limits: SiteLimits
+) -> Iterator[str]:
     flight = track.flight
     highest_m = profile.ground_m.max()
-    if scene.terrain:
-        highest_m = max(highest_m, _highest_on_ways_home(profile.xy, scene.terrain))
-    band_m = scene.site.transit_altitude_m(flight.aircraft)
-    if flight.return_height_m < band_m + highest_m - _slack_m(scene):
+    if limits.terrain:
+        highest_m = max(highest_m, _highest_on_ways_home(profile.xy, limits.terrain))
+    band_m = limits.site.transit_altitude_m(flight.aircraft)
+    if flight.return_height_m < band_m + highest_m - _slack_m(limits):
         yield (
             f"has a return height of {flight.return_height_m:g} m, but its band of {band_m:g} m "
             f"over the highest ground on the way home needs {band_m + highest_m:.0f} m"
@@ -141,7 +153,7 @@ def _return_faults(track: Track, profile: Profile, scene: Scene) -> Iterator[str
 
 
 def _highest_on_ways_home(xy: np.ndarray, terrain: GroundHeights) -> float:
-    """Above the start of a track: the highest known ground on a straight line back to it."""
+    """The highest known ground on any straight line home from a track, above the launch spot."""
     offsets = xy - xy[0]
     range_m = np.hypot(*offsets.T)
     farthest_first = np.argsort(-range_m, kind="stable")
@@ -158,19 +170,19 @@ def _highest_on_ways_home(xy: np.ndarray, terrain: GroundHeights) -> float:
     return float(np.nanmax(ground_m) - ground_m[0])
 
 
-def _tolerance_m(scene: Scene) -> float:
-    survey = scene.site.survey
+def _tolerance_m(limits: SiteLimits) -> float:
+    survey = limits.site.survey
     return survey.terrain_tolerance_m if survey.terrain else 0
 
 
-def _slack_m(scene: Scene) -> float:
-    return TERRAIN_SLACK_M if scene.site.survey.terrain else SLACK_M
+def _slack_m(limits: SiteLimits) -> float:
+    return TERRAIN_SLACK_M if limits.site.survey.terrain else SLACK_M
 
 
-def _height(profile: Profile, sample: int, scene: Scene) -> str:
-    return f"{profile.clearance_m[sample]:.1f} m above ground at {_place(profile, sample, scene)}"
+def _height(profile: HeightSamples, sample: int, limits: SiteLimits) -> str:
+    return f"{profile.clearance_m[sample]:.1f} m above ground at {_place(profile, sample, limits)}"
 
 
-def _place(profile: Profile, sample: int, scene: Scene) -> str:
+def _place(profile: HeightSamples, sample: int, limits: SiteLimits) -> str:
     waypoint = profile.leg[sample] + 1 + round(profile.along[sample])
-    return f"{scene.frame.describe(profile.xy[sample])} (near waypoint {waypoint})"
+    return f"{limits.frame.describe(profile.xy[sample])} (near waypoint {waypoint})"

@@ -6,38 +6,40 @@ import numpy as np
 import shapely
 
 from wadl_field.planning.plan import Grid
-from wadl_field.planning.verify.scene import SLACK_M
+from wadl_field.planning.verify.site_limits import SLACK_M
 from wadl_field.planning.verify.track import subdivide
 
 
-class Lattice:
-    def __init__(self, grid: Grid, ground: shapely.Geometry) -> None:
+class NodeMasks:
+    """A rectangle of grid nodes round one piece, over which sets of nodes are boolean masks."""
+
+    def __init__(self, grid: Grid, polygon: shapely.Geometry) -> None:
         cos, sin = math.cos(math.radians(grid.angle_deg)), math.sin(math.radians(grid.angle_deg))
-        self.ground = ground
-        self.spacing_m = grid.spacing_m
+        self.polygon = polygon
+        self.pitch_m = grid.spacing_m
         self._axes = np.array([(cos, -sin), (sin, cos)])
         self._origin = np.array(grid.origin_m)
-        outline = self.to_nodes(shapely.get_coordinates(ground))
+        outline = self.to_nodes(shapely.get_coordinates(polygon))
         corner = np.floor(outline.min(axis=0)) - 2
         self._origin = self.to_xy(corner)
         self.shape = tuple(int(size) + 4 for size in outline.max(axis=0) - corner)
 
     def to_xy(self, nodes: np.ndarray) -> np.ndarray:
-        return self._origin + self.spacing_m * nodes @ self._axes
+        return self._origin + self.pitch_m * nodes @ self._axes
 
     def to_nodes(self, xy: np.ndarray) -> np.ndarray:
-        return (xy - self._origin) @ self._axes.T / self.spacing_m
+        return (xy - self._origin) @ self._axes.T / self.pitch_m
 
     def inside(self) -> np.ndarray:
-        """The photo points."""
+        """The nodes inside the piece, which are its photo points."""
         rows, columns = self.shape
         first_row = self.to_xy(np.column_stack([np.zeros(columns), np.arange(columns)]))
-        steps = np.arange(rows)[:, None] * self._axes[0] * self.spacing_m
-        return np.array([shapely.contains_xy(self.ground, *(first_row + s).T) for s in steps])
+        steps = np.arange(rows)[:, None] * self._axes[0] * self.pitch_m
+        return np.array([shapely.contains_xy(self.polygon, *(first_row + s).T) for s in steps])
 
     def along_edge(self) -> np.ndarray:
         """Every node whose cell the ground's edge may cross."""
-        edge = shapely.get_coordinates(shapely.segmentize(self.ground.boundary, self.spacing_m))
+        edge = shapely.get_coordinates(shapely.segmentize(self.polygon.boundary, self.pitch_m))
         mask = np.zeros(self.shape, dtype=bool)
         i, j = self.to_nodes(edge).round().astype(int).T
         for di, dj in np.ndindex(3, 3):
@@ -54,7 +56,7 @@ class Lattice:
         nodes = (start + step * along[:, None]).round()
         foot = ((nodes - start) * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-12)
         off = np.hypot(*(start + step * foot.clip(0, 1)[:, None] - nodes).T)
-        on_leg = off * self.spacing_m <= SLACK_M
+        on_leg = off * self.pitch_m <= SLACK_M
         within = ((nodes >= 0) & (nodes < self.shape)).all(axis=1)
         mask = np.zeros(self.shape, dtype=bool)
         mask[tuple(nodes[on_leg & within].astype(int).T)] = True

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wadl_field.planning.verify.scene import Scene
-from wadl_field.planning.verify.track import Track, first_of
+from wadl_field.planning.verify.site_limits import SiteLimits
+from wadl_field.planning.verify.track import FlightArrays, first_of
 from wadl_field.site.settings import Aircraft
 
 SLACK_S = 0.4
 
 
-def timing_faults(track: Track, scene: Scene) -> Iterator[str]:
-    flight, aircraft = track.flight, scene.site.aircraft
+def timing_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
+    """Faults in a flight's time: it outlasts the battery, or its stated times are wrong."""
+    flight, aircraft = track.flight, limits.site.aircraft
     turns = _turns(track)
     wait_s = aircraft.turn_s * turns
     vertical_s = _vertical_s(np.diff(track.height_m, prepend=0, append=0), aircraft)
@@ -49,7 +50,7 @@ def _vertical_s(rise_m: np.ndarray, aircraft: Aircraft) -> np.ndarray:
     return abs(rise_m) / np.where(rise_m > 0, aircraft.climb_mps, aircraft.descent_mps)
 
 
-def _turns(track: Track) -> np.ndarray:
+def _turns(track: FlightArrays) -> np.ndarray:
     """What each waypoint costs, in units of turn_s."""
     heading_deg = np.degrees(np.arctan2(*track.step.T))
     angle_deg = abs((np.diff(heading_deg) + 180) % 360 - 180)

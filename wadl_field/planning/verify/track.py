@@ -6,13 +6,15 @@ import numpy as np
 import shapely
 
 from wadl_field.planning.plan import Flight
-from wadl_field.planning.verify.scene import Scene
+from wadl_field.planning.verify.site_limits import SiteLimits
 
+MIN_LEG_M = 0.6  # the DJI SDK's limits on a leg, in three dimensions
+MAX_LEG_M = 1999.0
 VERTICAL_M = 0.5  # a leg that moves no farther sideways is vertical
 
 
 @dataclass(frozen=True)
-class Visit:
+class SurveyRun:
     """An unbroken run of survey legs from one waypoint to another, or a lone photo."""
 
     first: int
@@ -20,18 +22,20 @@ class Visit:
     piece: int
 
 
-class Track:
-    def __init__(self, flight: Flight, scene: Scene) -> None:
+class FlightArrays:
+    """One flight's waypoints and legs as arrays in metres, for the rules to check."""
+
+    def __init__(self, flight: Flight, limits: SiteLimits) -> None:
         points = flight.waypoints
         self.flight = flight
-        self.launch_xy = scene.frame.to_xy(flight.launch)
-        self.xy = scene.frame.to_xy([point.at for point in points])
+        self.launch_xy = limits.frame.to_xy(flight.launch)
+        self.xy = limits.frame.to_xy([point.at for point in points])
         self.height_m = np.array([point.height_m for point in points])
         self.ground_m = np.array([point.ground_m for point in points])
         self.arrive_s = np.array([point.arrive_s for point in points])
         self.leave_s = np.array([point.leave_s for point in points])
         self.photo = np.array([point.photo for point in points])
-        self.photo_spacing_m = np.array([point.photo_spacing_m or 0 for point in points])
+        self.trigger_distance_m = np.array([point.photo_spacing_m or 0 for point in points])
         self.range_m = np.hypot(*(self.xy - self.launch_xy).T)
 
         self.speed_mps = np.array([point.speed_mps for point in points[:-1]])
@@ -39,36 +43,38 @@ class Track:
         self.length_m = np.hypot(*self.step.T)
         self.rise_m = np.diff(self.height_m)
         self.horizontal = self.length_m > VERTICAL_M
-        self.survey = self.horizontal & (self.photo_spacing_m[:-1] > 0)
+        self.survey = self.horizontal & (self.trigger_distance_m[:-1] > 0)
         self.transit = self.horizontal & ~self.survey
         self.ends = np.stack([self.xy[:-1], self.xy[1:]], axis=1)
         self.legs = np.where(
             self.length_m > 0, shapely.linestrings(self.ends), shapely.points(self.xy[:-1])
         )
-        self.visits = self._find_visits(scene)
+        self.visits = self._find_visits(limits)
 
     def at(self, index: int) -> str:
         """A waypoint as messages name it."""
         return "waypoint {} ({:.6f}, {:.6f})".format(index + 1, *self.flight.waypoints[index].at)
 
     def on(self, leg: int) -> str:
+        """A leg as messages name it."""
         return f"the leg from {self.at(leg)}"
 
-    def _find_visits(self, scene: Scene) -> list[Visit]:
+    def _find_visits(self, limits: SiteLimits) -> list[SurveyRun]:
         entered, left = np.append(False, self.survey), np.append(self.survey, False)
         shooting = self.photo | entered | left
         visits = []
         for first, last in zip(which(shooting & ~entered), which(shooting & ~left), strict=True):
-            piece = scene.piece_under(
+            piece = limits.piece_under(
                 self.xy[first : last + 1],
                 self.flight.waypoints[first].photo_spacing_m,
                 self.height_m[first] - self.ground_m[first],
             )
-            visits.append(Visit(first, last, piece))
+            visits.append(SurveyRun(first, last, piece))
         return visits
 
 
 def which(mask: np.ndarray) -> list[int]:
+    """The indices at which a mask is set."""
     return np.flatnonzero(mask).tolist()
 
 

@@ -5,17 +5,18 @@ from collections.abc import Iterator
 
 import shapely
 
-from wadl_field.planning.verify.scene import Scene
-from wadl_field.planning.verify.track import VERTICAL_M, Track, Visit, first_of
+from wadl_field.planning.verify.site_limits import SiteLimits
+from wadl_field.planning.verify.track import VERTICAL_M, FlightArrays, SurveyRun, first_of
 from wadl_field.site.model import Area
 
-SPACING_SLACK_M = 0.04
+TRIGGER_SLACK_M = 0.04
 
 
-def visit_faults(track: Track, scene: Scene) -> Iterator[str]:
+def visit_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
+    """Faults in how a flight surveys: its camera, and each area's settings and fence."""
     if not track.visits:
         yield "takes no photo"
-    idle = track.photo_spacing_m > 0
+    idle = track.trigger_distance_m > 0
     idle[:-1] &= ~track.horizontal
     for i in first_of(idle):
         yield f"leaves the camera running at {track.at(i)}, where no survey leg begins"
@@ -23,49 +24,50 @@ def visit_faults(track: Track, scene: Scene) -> Iterator[str]:
     for visit in track.visits:
         if visit.piece in visited:
             yield (
-                f'comes back to area "{scene.area_of(visit.piece).name}" at '
+                f'comes back to area "{limits.area_of(visit.piece).name}" at '
                 f"{track.at(visit.first)}; a flight visits each piece of ground once"
             )
         visited.add(visit.piece)
-        yield from _setting_faults(track, visit, scene)
-        yield from _fence_faults(track, visit, scene)
+        yield from _setting_faults(track, visit, limits)
+        yield from _fence_faults(track, visit, limits)
 
 
-def _setting_faults(track: Track, visit: Visit, scene: Scene) -> Iterator[str]:
-    area, first, last = scene.area_of(visit.piece), visit.first, visit.last
+def _setting_faults(track: FlightArrays, visit: SurveyRun, limits: SiteLimits) -> Iterator[str]:
+    area, first, last = limits.area_of(visit.piece), visit.first, visit.last
     if area.homes and track.flight.home not in area.homes:
         yield (
             f'surveys area "{area.name}" from home "{track.flight.home}", '
             f"and that area's homes are {', '.join(area.homes)}"
         )
     open_m = math.dist(track.xy[first], track.xy[last])
-    if scene.site.survey.closed_loops and open_m > VERTICAL_M:
+    if limits.site.survey.closed_loops and open_m > VERTICAL_M:
         yield (
             f"leaves the survey at {track.at(last)}, {open_m:.0f} m from where it entered, "
             "and survey.closed_loops is set"
         )
     for i in first_of(~track.photo[first : last + 1]):
         yield f"takes no photo at survey {track.at(first + i)}"
-    for i in first_of(track.photo_spacing_m[first:last] > area.spacing_m + SPACING_SLACK_M):
+    apart_m, most_m = track.trigger_distance_m[first:last], area.trigger_distance_m
+    for i in first_of(apart_m > most_m + TRIGGER_SLACK_M):
         yield (
-            f"takes photos {track.photo_spacing_m[first + i]:g} m apart on {track.on(first + i)}, "
-            f'and the spacing of area "{area.name}" is {area.spacing_m:g} m'
+            f"takes photos {apart_m[i]:g} m apart on {track.on(first + i)}, "
+            f'and the spacing of area "{area.name}" is {most_m:g} m'
         )
 
 
-def _fence_faults(track: Track, visit: Visit, scene: Scene) -> Iterator[str]:
+def _fence_faults(track: FlightArrays, visit: SurveyRun, limits: SiteLimits) -> Iterator[str]:
     if visit.first == visit.last:
-        if not shapely.intersects_xy(scene.fence, *track.xy[visit.first]):
+        if not shapely.intersects_xy(limits.fence, *track.xy[visit.first]):
             yield f"takes a photo outside the areas at {track.at(visit.first)}"
         return
     legs = track.legs[visit.first : visit.last]
-    for i in first_of(~shapely.covers(scene.fence, legs)):
+    for i in first_of(~shapely.covers(limits.fence, legs)):
         yield f"leaves the areas while surveying, on {track.on(visit.first + i)}"
-    own = scene.area_of(visit.piece)
-    for piece in sorted(set(scene.pieces.query(legs)[1].tolist())):
-        other = scene.area_of(piece)
+    own = limits.area_of(visit.piece)
+    for piece in sorted(set(limits.pieces.query(legs)[1].tolist())):
+        other = limits.area_of(piece)
         if _settings(other) != _settings(own):
-            for i in first_of(shapely.intersects(scene.core(piece), legs)):
+            for i in first_of(shapely.intersects(limits.core(piece), legs)):
                 yield (
                     f'surveys area "{other.name}" with the settings of "{own.name}" '
                     f"on {track.on(visit.first + i)}"
@@ -73,4 +75,10 @@ def _fence_faults(track: Track, visit: Visit, scene: Scene) -> Iterator[str]:
 
 
 def _settings(area: Area) -> tuple:
-    return area.spacing_m, area.altitude_m, area.angle_deg, set(area.homes)
+    return (
+        area.lane_pitch_m,
+        area.trigger_distance_m,
+        area.altitude_m,
+        area.angle_deg,
+        set(area.homes),
+    )

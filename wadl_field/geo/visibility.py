@@ -1,4 +1,4 @@
-"""The quickest way between two spots of a region, by a visibility graph built on demand."""
+"""Shortest paths within a region, by a visibility graph that is built on demand."""
 
 from functools import cached_property
 
@@ -16,7 +16,9 @@ MAX_CORNERS = 1200  # per scale, but for the coarsest that is needed
 SIGHT_BATCH = 4000
 
 
-class Router:
+class VisibilityGraph:
+    """The corners of a region that paths may bend at, joined where they see each other."""
+
     def __init__(self, region: shapely.Geometry, bend_m: float = 0) -> None:
         """`bend_m` is the distance that is as costly as one more bend."""
         self.region, self.bend_m = region, bend_m
@@ -29,11 +31,15 @@ class Router:
         a, b = np.broadcast_arrays(a, b)
         return shapely.covers(self._lenient, shapely.linestrings(np.stack([a, b + 1e-9], axis=-2)))
 
-    def ways_from(self, source: np.ndarray, allowed: shapely.Geometry | None = None) -> "Ways":
-        return Ways(self, source, allowed)
+    def paths_from(
+        self, source: np.ndarray, allowed: shapely.Geometry | None = None
+    ) -> "ShortestPathTree":
+        """The shortest paths from one point to anywhere, bending only within `allowed`."""
+        return ShortestPathTree(self, source, allowed)
 
-    def way(self, a: np.ndarray, b: np.ndarray) -> np.ndarray | None:
-        return self.ways_from(a).way(b)
+    def path(self, a: np.ndarray, b: np.ndarray) -> np.ndarray | None:
+        """The points of the shortest path from a to b, or None if there is none."""
+        return self.paths_from(a).path(b)
 
     @cached_property
     def corners(self) -> np.ndarray:
@@ -57,6 +63,7 @@ class Router:
         return _cross(ray, before - here) * _cross(ray, after - here) >= -1e-6
 
     def links(self, corner: int) -> np.ndarray:
+        """The corners that a taut path can reach from this one in a straight line."""
         if corner not in self._links:
             xy, everyone = self.corners[:, 1], np.arange(len(self.corners))
             grazing = everyone[self.tangent(corner, xy) & self.tangent(everyone, xy[corner])]
@@ -65,30 +72,30 @@ class Router:
         return self._links[corner]
 
 
-class Ways:
-    """The quickest ways from one source to anywhere, bending only within `allowed`."""
+class ShortestPathTree:
+    """The shortest paths from one source to anywhere, with each bend counted as a distance."""
 
     def __init__(
-        self, router: Router, source: np.ndarray, allowed: shapely.Geometry | None
+        self, visibility: VisibilityGraph, source: np.ndarray, allowed: shapely.Geometry | None
     ) -> None:
-        self.router, self.source, self.allowed = router, source, allowed
+        self.visibility, self.source, self.allowed = visibility, source, allowed
 
     @cached_property
     def _tree(self) -> tuple[np.ndarray, np.ndarray]:
         """Dijkstra: the metres to each corner, its own bend included, and the corner before."""
-        router, xy = self.router, self.router.corners[:, 1]
+        visibility, xy = self.visibility, self.visibility.corners[:, 1]
         cost_m, before = np.full(len(xy), np.inf), np.full(len(xy), -1)
         waiting = np.ones(len(xy), dtype=bool)
         if self.allowed is not None:
             waiting &= shapely.contains_xy(self.allowed, *xy.T)
         apart = np.hypot(*(xy - self.source).T) >= SHORTEST_LEG_M
-        seen = np.flatnonzero(waiting & apart & router.in_sight(self.source, xy))
-        cost_m[seen] = np.hypot(*(xy[seen] - self.source).T) + router.bend_m
+        seen = np.flatnonzero(waiting & apart & visibility.in_sight(self.source, xy))
+        cost_m[seen] = np.hypot(*(xy[seen] - self.source).T) + visibility.bend_m
         while (open_m := np.where(waiting, cost_m, np.inf)).min(initial=np.inf) < np.inf:
             corner = int(open_m.argmin())
             waiting[corner] = False
-            near = router.links(corner)
-            through_m = cost_m[corner] + np.hypot(*(xy[near] - xy[corner]).T) + router.bend_m
+            near = visibility.links(corner)
+            through_m = cost_m[corner] + np.hypot(*(xy[near] - xy[corner]).T) + visibility.bend_m
             better = waiting[near] & (through_m < cost_m[near])
             cost_m[near[better]], before[near[better]] = through_m[better], corner
         return cost_m, before
@@ -97,20 +104,21 @@ class Ways:
         """Length plus bends to each target; infinite where there is no way."""
         return self._arrivals(targets)[0]
 
-    def way(self, target: np.ndarray) -> np.ndarray | None:
-        """The source, the bends and the target."""
+    def path(self, target: np.ndarray) -> np.ndarray | None:
+        """The points of the path to a target, ends included, or None if there is none."""
         (cost_m,), (corner,) = self._arrivals(target[None])
         if cost_m == np.inf:
             return None
         backwards = [target]
         while corner >= 0:
-            backwards.append(self.router.corners[corner, 1])
+            backwards.append(self.visibility.corners[corner, 1])
             corner = self._tree[1][corner]
         return np.array([self.source, *reversed(backwards)])
 
     def _arrivals(self, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The cost of the path to each target, and its last corner; -1 if it is straight."""
         cost_m, last = np.hypot(*(targets - self.source).T), np.full(len(targets), -1)
-        hidden = np.flatnonzero(~self.router.in_sight(self.source, targets))
+        hidden = np.flatnonzero(~self.visibility.in_sight(self.source, targets))
         cost_m[hidden] = np.inf
         for start in range(0, len(hidden), SIGHT_BATCH):
             batch = hidden[start : start + SIGHT_BATCH]
@@ -123,11 +131,11 @@ class Ways:
         """For each target, the cheapest corner that it can see."""
         cost_m, last = np.full(len(targets), np.inf), np.full(len(targets), -1)
         reached = np.flatnonzero(np.isfinite(self._tree[0]))
-        xy = self.router.corners[reached, 1]
+        xy = self.visibility.corners[reached, 1]
         leg_m = np.linalg.norm(targets[:, None] - xy, axis=2)
         through_m = np.where(leg_m >= SHORTEST_LEG_M, self._tree[0][reached] + leg_m, np.inf)
         if grazing_only:
-            through_m[~self.router.tangent(reached, targets[:, None])] = np.inf
+            through_m[~self.visibility.tangent(reached, targets[:, None])] = np.inf
         order = np.argsort(through_m, axis=1, kind="stable")
         waiting, tried = np.arange(len(targets)), 0
         while len(waiting) and tried < len(reached):
@@ -135,7 +143,7 @@ class Ways:
             seen = np.isfinite(through_m[waiting[:, None], choices])
             hopeful = seen[:, -1].copy()
             rows, columns = np.nonzero(seen)
-            seen[rows, columns] = self.router.in_sight(
+            seen[rows, columns] = self.visibility.in_sight(
                 targets[waiting[rows]], xy[choices[rows, columns]]
             )
             found = seen.any(axis=1)
@@ -150,6 +158,9 @@ def _cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 
 def _jutting(ring: np.ndarray) -> np.ndarray:
-    """With the region on its left, a ring juts into it wherever it turns right."""
+    """The vertices of a ring that jut into the region, each between its two neighbours.
+
+    With the region on its left, a ring juts into it wherever it turns right.
+    """
     before, after = np.roll(ring, 1, axis=0), np.roll(ring, -1, axis=0)
     return np.stack([before, ring, after], axis=1)[_cross(ring - before, after - ring) < 0]

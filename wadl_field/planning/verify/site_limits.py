@@ -13,36 +13,38 @@ from wadl_field.site.terrain_files import terrain_is_unchanged
 SLACK_M = 0.45  # half a metre, less the rounding of an export
 
 
-class Scene:
+class SiteLimits:
+    """A site's areas, zones, gates and terrain, as the verifier holds flights against them."""
+
     def __init__(self, plan: Plan, read_terrain: bool = True) -> None:
         self.site = site = plan.site
         self.frame = Frame(plan.frame_origin)
-        self.ground = ground = SiteGeometry(site, self.frame)
-        self.fence = _grown(shapely.union_all([fence for _, fence in ground.fences]))
-        self.boundary = None if ground.boundary is None else _grown(ground.boundary)
-        self.no_fly = [(zone, _shrunk(shape)) for zone, shape in ground.no_fly_zones]
-        self.slow_zones = [(zone, _shrunk(shape)) for zone, shape in ground.slow_zones]
+        self.geometry = geometry = SiteGeometry(site, self.frame)
+        self.fence = _grown(shapely.union_all([fence for _, fence in geometry.fences]))
+        self.boundary = None if geometry.boundary is None else _grown(geometry.boundary)
+        self.no_fly = [(zone, _shrunk(shape)) for zone, shape in geometry.no_fly_zones]
+        self.slow_zones = [(zone, _shrunk(shape)) for zone, shape in geometry.slow_zones]
         self.gates = self.frame.to_xy([gate.at for gate in site.gates]).reshape(-1, 2)
-        self.pieces = shapely.STRtree([piece.shape for piece in ground.pieces])
+        self.pieces = shapely.STRtree([piece.shape for piece in geometry.pieces])
         self.terrain: GroundHeights | None = None
-        if read_terrain and ground.pieces and terrain_is_unchanged(site):
-            self.terrain = GroundHeights(ground)
+        if read_terrain and geometry.pieces and terrain_is_unchanged(site):
+            self.terrain = GroundHeights(geometry)
         self._cores: dict[int, shapely.Geometry] = {}
 
     def area_of(self, piece: int) -> Area:
-        return self.ground.pieces[piece].area
+        return self.geometry.pieces[piece].area
 
     def core(self, piece: int) -> shapely.Geometry:
         """A piece without the half metre along its edge, which may be counted in or out."""
         if piece not in self._cores:
-            self._cores[piece] = self.ground.pieces[piece].shape.buffer(-0.5)
+            self._cores[piece] = self.geometry.pieces[piece].shape.buffer(-0.5)
             shapely.prepare(self._cores[piece])
         return self._cores[piece]
 
-    def piece_under(self, xy: np.ndarray, spacing_m: float | None, height_m: float) -> int:
+    def piece_under(self, xy: np.ndarray, trigger_distance_m: float | None, height_m: float) -> int:
         """The piece that holds most of these spots. On a shared edge, the settings decide."""
         spots = shapely.points(xy)
-        if len(self.ground.pieces) == 1:
+        if len(self.geometry.pieces) == 1:
             return 0
         _, near = self.pieces.query(spots, "dwithin", distance=SLACK_M)
         if not len(near):
@@ -52,8 +54,8 @@ class Scene:
             area = self.area_of(piece)
             return (
                 -int(np.count_nonzero(near == piece)),
-                spacing_m not in (None, area.spacing_m),
-                round(shapely.distance(self.ground.pieces[piece].shape, spots[0]), 3),
+                trigger_distance_m not in (None, area.trigger_distance_m),
+                round(shapely.distance(self.geometry.pieces[piece].shape, spots[0]), 3),
                 abs(area.altitude_m - height_m),
             )
 

@@ -5,32 +5,35 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from solvers.problem import Limits, Problem, TurnCosts
+from solvers.problem import Limits, Problem
+from wadl_field.flight.model import FlightModel
+from wadl_field.flight.timing import turn_costs
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import open_terrain
 from wadl_field.planning import refusals
-from wadl_field.planning.flying.pilot import Pilot
 from wadl_field.planning.layout import Layout
 
 WALL_M = 0.02  # outside a piece's edge, so that a leg may run along that edge
 
 
 @dataclass(frozen=True, eq=False)
-class Space:
+class RoutingInstance:
+    """A site made ready to solve: its layout, its flight model and the solvers' problem."""
+
     layout: Layout
-    pilot: Pilot
+    model: FlightModel
     problem: Problem
 
 
-def make_space(layout: Layout) -> Space:
-    """Raises NoPlanError for ground that no flight could reach."""
-    ground, points, site = layout.ground, layout.points, layout.ground.site
+def build_instance(layout: Layout) -> RoutingInstance:
+    """Make the routing problem of a layout. Raises NoPlanError for ground out of all reach."""
+    geometry, points, site = layout.geometry, layout.points, layout.geometry.site
     refusals.check_bands(site)
-    refusals.check_spots(ground)
-    pilot = Pilot(ground, points, open_terrain(ground))
-    refusals.check_terrain(pilot)
-    transit_s = np.array([pilot.transit_s(home) for home in range(len(site.homes))])
-    refusals.check_reach(pilot, transit_s)
+    refusals.check_spots(geometry)
+    model = FlightModel(geometry, points, open_terrain(geometry))
+    refusals.check_terrain(model)
+    transit_s = np.array([model.transit_s(home) for home in range(len(site.homes))])
+    refusals.check_reach(model, transit_s)
     problem = Problem(
         xy=points.xy,
         piece=points.piece,
@@ -38,10 +41,10 @@ def make_space(layout: Layout) -> Space:
         on_grid=points.on_grid,
         required=points.required,
         edges=points.edges,
-        walls=_walls(ground),
-        speed_mps=pilot.lanes.speeds_mps(shapely.points(points.xy)),
+        walls=_walls(geometry),
+        speed_mps=model.lanes.speeds_mps(shapely.points(points.xy)),
         transit_s=transit_s.round(6),
-        turns=TurnCosts(site.aircraft.turn_s, (1.0, 1.0, 2.0)),
+        turns=turn_costs(site.aircraft),
         limits=Limits(
             flight_s=site.aircraft.flight_min * 60,
             waypoints=site.aircraft.max_waypoints,
@@ -49,15 +52,16 @@ def make_space(layout: Layout) -> Space:
             transit_mps=site.aircraft.transit_mps,
             closed_loops=site.survey.closed_loops,
         ),
-        costs=pilot,
+        costs=model,
     )
-    refusals.check_battery(pilot, problem)
-    return Space(layout, pilot, problem)
+    refusals.check_battery(model, problem)
+    return RoutingInstance(layout, model, problem)
 
 
-def _walls(ground: SiteGeometry) -> np.ndarray:
+def _walls(geometry: SiteGeometry) -> np.ndarray:
+    """The edges of each piece, which no survey leg may cross, as `Problem.walls` has them."""
     walls = []
-    for number, piece in enumerate(ground.pieces):
+    for number, piece in enumerate(geometry.pieces):
         for ring in shapely.get_rings(piece.shape.buffer(WALL_M, join_style="bevel")):
             xy = shapely.get_coordinates(ring).round(6)
             walls.append(np.column_stack([xy[:-1], xy[1:], np.full(len(xy) - 1, number)]))

@@ -1,6 +1,7 @@
 """An earlier plan's flights as routes over today's points."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -10,32 +11,36 @@ import shapely
 from solvers.loops import with_legal_legs
 from solvers.problem import Problem, Route, Visit
 from solvers.routes import best_route_for_loops, cheapest_route, loops_of
-from wadl_field.planning.marks import photographed
-from wadl_field.planning.plan import Flight, FlightMark, Plan
-from wadl_field.planning.space import Space
+from wadl_field.planning.instance import RoutingInstance
+from wadl_field.planning.plan import Flight, Plan
+from wadl_field.planning.saved_routes import saved_route
 
-ON_LEG_M = 0.004  # a plan holds positions to about a millimetre
+ON_LEG_M = 0.004  # wide enough for a plan without routes, whose degrees hold about a millimetre
 SAME_LENGTH_M = 0.05
 MOVING_S = 20.0  # what another home must save, for a flight to be changed
 
 
 @dataclass(frozen=True)
-class Earlier:
+class ReusedFlight:
+    """A flight of an earlier plan, with its route over today's points."""
+
     flight: Flight
     route: Route  # flyable today
     intact: bool  # over the same ground from the same home
 
 
-def recover(space: Space, plan: Plan) -> list[Earlier]:
-    """The flights that can still be flown, mended where the ground has changed."""
-    problem, frame = space.problem, space.layout.ground.frame
+def reusable_flights(
+    instance: RoutingInstance, plan: Plan, flights: Sequence[Flight]
+) -> list[ReusedFlight]:
+    """Those of a plan's flights that can still be flown, repaired where the site has changed."""
+    problem, frame = instance.problem, instance.layout.geometry.frame
     points = shapely.STRtree(shapely.points(problem.xy))
-    homes = {home.name: number for number, home in enumerate(space.pilot.site.homes)}
+    homes = {home.name: number for number, home in enumerate(instance.model.site.homes)}
     found = []
-    for flight in plan.flights:
-        runs = [frame.to_xy(run) for run in photographed(FlightMark(flight=flight))]
+    for flight in flights:
+        runs = saved_route(plan, flight, frame)
         passed = [under for run in runs if (under := _passed(problem, points, run))]
-        visits = [visit for some in passed if (visit := _mended(problem, some))]
+        visits = [visit for some in passed if (visit := _as_visit(problem, some))]
         pieces = {problem.piece[visit[0]] for visit in visits}
         if not visits or len(pieces) < len(passed):
             continue
@@ -47,14 +52,14 @@ def recover(space: Space, plan: Plan) -> list[Earlier]:
             if len(loops) > len(visits):
                 continue
             route, intact = best_route_for_loops(problem, loops), False
-        if plan.site.homes != space.pilot.site.homes:
+        if plan.site.homes != instance.model.site.homes:
             moved = cheapest_route(problem, _from_every_home(problem, route))
             if problem.seconds(moved) < problem.seconds(route) - MOVING_S and _flyable(
                 problem, moved
             ):
                 route, intact = moved, False
         if _flyable(problem, route) and problem.required[route.points].any():
-            found.append(Earlier(flight, route, intact))
+            found.append(ReusedFlight(flight, route, intact))
     return found
 
 
@@ -79,8 +84,8 @@ def _passed(problem: Problem, points: shapely.STRtree, run: np.ndarray) -> list[
     return point[np.diff(point, prepend=-1) != 0].tolist()
 
 
-def _mended(problem: Problem, passed: list[int]) -> Visit | None:
-    """With a legal way from each point to the next. None if the ground has come apart."""
+def _as_visit(problem: Problem, passed: list[int]) -> Visit | None:
+    """Points as a visit, with legal legs between them. None if their piece has come apart."""
     if len(set(problem.piece[passed].tolist())) > 1:
         return None
     if problem.limits.closed_loops and passed[0] != passed[-1]:

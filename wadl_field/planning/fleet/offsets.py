@@ -1,4 +1,4 @@
-"""The gaps between two launches that would bring the aircraft too close.
+"""The offsets in time between two launches that would bring the aircraft too close.
 
 If one aircraft is somewhere a seconds after its launch, and another is near there b seconds
 after its own, they meet when the second launches a - b seconds after the first.
@@ -6,36 +6,37 @@ after its own, they meet when the second launches a - b seconds after the first.
 
 import numpy as np
 
-from wadl_field.planning.fleet.path import FlightPath
+from wadl_field.planning.fleet.trajectory import Trajectory
 from wadl_field.site.settings import Fleet
 
 Spans = list[tuple[float, float]]
 
 
-class Clashes:
-    """Worked out once for each pair of paths."""
+class ForbiddenOffsets:
+    """The forbidden offsets between launches, worked out once for each pair of trajectories."""
 
     def __init__(self, fleet: Fleet) -> None:
         self.fleet = fleet
         self.late_s = fleet.late_s if fleet.separation_m else 0.0
         self.comparisons = 0
-        self._known: dict[tuple[FlightPath, FlightPath], Spans] = {}
+        self._known: dict[tuple[Trajectory, Trajectory], Spans] = {}
 
-    def between(self, first: FlightPath, second: FlightPath) -> Spans:
-        """How long after `first` it is that `second` must not launch. Negative is before."""
+    def between(self, first: Trajectory, second: Trajectory) -> Spans:
+        """The spans of time after `first`, or before if negative, when `second` must not launch."""
         if (first, second) not in self._known:
             spans = _merge(self._meetings(first, second) + np.array([-self.late_s, self.late_s]))
             self._known[first, second] = spans
             self._known[second, first] = [(-end, -begin) for begin, end in reversed(spans)]
         return self._known[first, second]
 
-    def _meetings(self, first: FlightPath, second: FlightPath) -> np.ndarray:
+    def _meetings(self, first: Trajectory, second: Trajectory) -> np.ndarray:
+        """For each place where two flights come too close, the offsets that would make them meet."""
         gaps = [np.empty((0, 2))]
         if first.shares_spot(second):
             gaps += [first.over_spot_s - span[::-1] for span in second.over_spot_s]
         if self.fleet.separation_m:
             self.comparisons += 1
-            a, b = first.stretches, second.stretches
+            a, b = first.segments, second.segments
             i, j = b.tree.query(a.tree.geometries, "dwithin", self.fleet.separation_m)
             if first.shares_datum(second):
                 low_m = np.maximum(a.heights_m[i, 0], b.heights_m[j, 0])
@@ -47,7 +48,7 @@ class Clashes:
 
 
 def _merge(spans: np.ndarray) -> Spans:
-    """In order, without overlaps, and widened to whole seconds."""
+    """Spans of time in order, without overlaps, and widened to whole seconds."""
     if not len(spans):
         return []
     spans = spans[spans[:, 0].argsort()].round(3)

@@ -8,12 +8,13 @@ LEVELS = 5  # heights across the corridor at which a bend may lie
 STATIONS = 60  # places along the leg for one, and if need be the sharpest breaks of slope
 
 
-def bends(
+def height_waypoints(
     along_m: np.ndarray, ground_m: np.ndarray, low_m: float, wanted_m: float, high_m: float
 ) -> list[tuple[int, float]] | None:
-    """The sample and the height above ground of each bend. None if the ground is too steep.
+    """The fewest waypoints that keep a leg in its corridor, each as a sample and a height.
 
-    The leg begins and ends at the wanted height, and keeps between the low and the high one.
+    The leg begins and ends at the wanted height above ground, and keeps between the low and the
+    high one. None if the ground is too steep for that.
     """
     chord_m = np.interp(along_m, along_m[[0, -1]], ground_m[[0, -1]]) + wanted_m - ground_m
     if low_m - 1e-6 <= chord_m.min() and chord_m.max() <= high_m + 1e-6:

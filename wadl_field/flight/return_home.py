@@ -7,35 +7,44 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from wadl_field.geo.airspace import Launch
-from wadl_field.planning.flying.pilot import Pilot
-from wadl_field.planning.flying.stops import Stop, vertical_s
+from wadl_field.flight.hazards import GRAZE_M
+from wadl_field.flight.model import FlightModel
+from wadl_field.flight.timing import vertical_s
+from wadl_field.flight.transit import LaunchSpot
+from wadl_field.flight.waypoints import LocalWaypoint
 
 SAMPLE_M = 25.0
-GRAZE_M = 0.5
 HIGH_GROUND_M = 20.0  # above the launch spot: about the lowest return height that aircraft offer
 
 
-class WayHome:
-    def __init__(self, pilot: Pilot, launch: Launch, stops: Sequence[Stop], band_m: float) -> None:
-        self.pilot, self.launch, self.stops = pilot, launch, stops
-        self.launch_m = pilot.heights.ground_m(complex(*launch.xy))
-        xy = [(stop.at.real, stop.at.imag) for stop in stops]
+class ReturnToHome:
+    """One flight's return to home: the height to set for it, its longest time, and its hazards."""
+
+    def __init__(
+        self,
+        model: FlightModel,
+        launch: LaunchSpot,
+        waypoints: Sequence[LocalWaypoint],
+        band_m: float,
+    ) -> None:
+        self.model, self.launch, self.waypoints = model, launch, waypoints
+        self.launch_m = model.heights.ground_m(complex(*launch.xy))
+        xy = [(point.at.real, point.at.imag) for point in waypoints]
         # Every straight line home from a leg lies in the triangle of that leg and the launch spot.
         triangles = [[a, b, launch.xy] for a, b in pairwise(xy)]
         self.fan = shapely.convex_hull(shapely.multipoints(triangles))
         self.highest_m = 0.0  # above the launch spot
         self.unknown_ground = False
-        if pilot.terrain:
-            ground_m, _ = pilot.terrain.cells_under(list(self.fan))
+        if model.terrain:
+            ground_m, _ = model.terrain.cells_under(list(self.fan))
             self.highest_m = max(0.0, float(np.nanmax(ground_m)) - self.launch_m)
             self.unknown_ground = bool(np.isnan(ground_m).any())
         self.return_height_m = math.ceil(band_m + self.highest_m - 1e-6)
 
     def longest_s(self) -> float:
-        """Up to the return height, home by a legal way, and down."""
-        aircraft, samples = self.pilot.site.aircraft, []
-        for a, b in pairwise(self.stops):
+        """The longest that a recall could take: up to the return height, home legally, and down."""
+        aircraft, samples = self.model.site.aircraft, []
+        for a, b in pairwise(self.waypoints):
             share = np.linspace(0, 1, int(abs(b.at - a.at) / SAMPLE_M) + 2)
             at, height_m = a.at + (b.at - a.at) * share, min(a.height_m, b.height_m)
             samples += [(z.real, z.imag, height_m, a.photo or b.photo) for z in at.tolist()]
@@ -51,28 +60,32 @@ class WayHome:
         return float((climb_s + level_s).max()) + vertical_s(-self.return_height_m, aircraft)
 
     def warnings(self) -> Iterator[str]:
-        ground, straight = self.pilot.ground, "The aircraft's own straight return-to-home"
+        """A warning for each hazard that the aircraft's own straight return could meet."""
+        geometry, straight = self.model.geometry, "The aircraft's own straight return-to-home"
         by_hand = "On a recall, fly it home by hand."
-        if self.pilot.site.mission.on_signal_loss == "return":
+        if self.model.site.mission.on_signal_loss == "return":
             by_hand += (
                 ' It returns so on signal loss too, unless mission.on_signal_loss = "continue".'
             )
-        for zone, shape in ground.no_fly_zones:
+        for zone, shape in geometry.no_fly_zones:
             if shapely.intersects(shape, self.fan).any():
                 core = shape.buffer(-GRAZE_M)
                 if shapely.intersects(shape if core.is_empty else core, self.fan).any():
                     yield f'{straight} may cross no-fly zone "{zone.name}". {by_hand}'
-        if ground.boundary and not shapely.covers(ground.boundary.buffer(GRAZE_M), self.fan).all():
+        if (
+            geometry.boundary
+            and not shapely.covers(geometry.boundary.buffer(GRAZE_M), self.fan).all()
+        ):
             yield f"{straight} may leave the boundary. {by_hand}"
         if self.unknown_ground:
             yield f"{straight} may cross ground of unknown height. {by_hand}"
-        lowest_m = min(stop.height_m for stop in self.stops[:-1]) - self.launch_m
-        if self.pilot.terrain and self.highest_m > max(lowest_m, HIGH_GROUND_M):
+        lowest_m = min(point.height_m for point in self.waypoints[:-1]) - self.launch_m
+        if self.model.terrain and self.highest_m > max(lowest_m, HIGH_GROUND_M):
             yield (
                 f"{straight} may cross high ground, {self.highest_m:.0f} m above the launch spot. "
                 f"Set the return height to {self.return_height_m} m before take-off."
             )
-        if self.return_height_m > (ceiling_m := self.pilot.site.survey.max_altitude_m) + 1:
+        if self.return_height_m > (ceiling_m := self.model.site.survey.max_altitude_m) + 1:
             yield (
                 f"The return height is above survey.max_altitude_m ({ceiling_m:g} m) over the "
                 "launch spot. Check that the rules and the aircraft's own height limit allow it; "

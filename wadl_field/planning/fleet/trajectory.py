@@ -12,21 +12,24 @@ from wadl_field.site.frame import Frame
 ON_SPOT_M = 0.5
 TURN_ON_SPOT_S = 5.0  # the least that a launch or a landing takes, however fast the climb
 # Stretches are compared whole, which errs on the safe side by up to their size.
-STRETCH_S = 5.0
-STRETCH_RISE_M = 5.0
+SEGMENT_S = 5.0
+SEGMENT_RISE_M = 5.0
 
 
 @dataclass(frozen=True)
-class Stretches:
-    """A path cut into short straight parts."""
+class Segments:
+    """A trajectory cut into short straight parts, for comparing with another."""
 
     times_s: np.ndarray  # (stretches, 2): from, to
     heights_m: np.ndarray  # (stretches, 2): lowest, highest
     tree: shapely.STRtree  # their tracks over the ground
 
 
-class FlightPath:
-    """Its geometry is worked out on first use, since most options are never flown."""
+class Trajectory:
+    """Where one flight is at each moment since its take-off.
+
+    Its geometry is worked out on first use, since most options are never flown.
+    """
 
     def __init__(self, flight: Flight, frame: Frame) -> None:
         self.flight = flight
@@ -47,9 +50,9 @@ class FlightPath:
         return knots[np.append(True, np.diff(knots, axis=0).any(axis=1))]
 
     @cached_property
-    def stretches(self) -> Stretches:
+    def segments(self) -> Segments:
         change = abs(np.diff(self.knots, axis=0))
-        parts = np.ceil(np.maximum(change[:, 0] / STRETCH_S, change[:, 3] / STRETCH_RISE_M))
+        parts = np.ceil(np.maximum(change[:, 0] / SEGMENT_S, change[:, 3] / SEGMENT_RISE_M))
         marks = np.append(0, np.cumsum(np.maximum(parts, 1)))
         cuts = np.column_stack(
             [np.interp(np.arange(marks[-1] + 1), marks, column) for column in self.knots.T]
@@ -58,11 +61,11 @@ class FlightPath:
         tracks = shapely.linestrings(ends[:, :, 1:3])
         still = shapely.length(tracks) == 0
         tracks[still] = shapely.points(ends[still, 0, 1:3])
-        return Stretches(ends[:, :, 0], np.sort(ends[:, :, 3]), shapely.STRtree(tracks))
+        return Segments(ends[:, :, 0], np.sort(ends[:, :, 3]), shapely.STRtree(tracks))
 
     @cached_property
     def over_spot_s(self) -> np.ndarray:
-        """From and to, for the climb from the launch spot and for the descent to it."""
+        """The spans of time in which the aircraft climbs from its launch spot, and lands on it."""
         times_s = self.knots[:, 0]
         away = np.flatnonzero(np.hypot(*(self.knots[:, 1:3] - self.knots[0, 1:3]).T) > ON_SPOT_M)
         if not len(away):
@@ -71,14 +74,14 @@ class FlightPath:
         back_s = min(times_s[away[-1] + 1], self.seconds - TURN_ON_SPOT_S)
         return np.array([(0, gone_s), (back_s, self.seconds)])
 
-    def shares_spot(self, other: "FlightPath") -> bool:
+    def shares_spot(self, other: "Trajectory") -> bool:
         return bool(np.hypot(*(self.knots[0, 1:3] - other.knots[0, 1:3])) <= ON_SPOT_M)
 
-    def shares_datum(self, other: "FlightPath") -> bool:
+    def shares_datum(self, other: "Trajectory") -> bool:
         """Whether the two flights' heights can be compared."""
         a, b = self.flight, other.flight
         return a.home == b.home or None not in (a.elevation_m, b.elevation_m)
 
     def position(self, times_s: np.ndarray) -> np.ndarray:
-        """Rows of east, north and height."""
+        """The aircraft's east, north and height at each of some times since take-off."""
         return np.column_stack([np.interp(times_s, self.knots[:, 0], c) for c in self.knots.T[1:]])

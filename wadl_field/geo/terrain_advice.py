@@ -16,9 +16,9 @@ BELOW_ZERO_M = 2.0  # less is the noise of a shore, or a polder
 STEEPEST_USUAL_SLOPE = 1.5  # about 56 degrees. No real site is steeper than that over half of it
 
 
-def terrain_warnings(ground: SiteGeometry, terrain: Terrain) -> Iterator[str]:
+def terrain_warnings(geometry: SiteGeometry, terrain: Terrain) -> Iterator[str]:
     """Each doubt about the heights under a site, with what to do about it."""
-    name, pieces = _name(terrain), [piece.shape for piece in ground.pieces]
+    name, pieces = _name(terrain), [piece.shape for piece in geometry.pieces]
     for warning in dict.fromkeys(warning for file in terrain.files for warning in file.warnings):
         yield f"{name}: {warning}"
     if terrain.filled_holes:
@@ -29,11 +29,11 @@ def terrain_warnings(ground: SiteGeometry, terrain: Terrain) -> Iterator[str]:
     if spikes := terrain.spikes_under(pieces):
         xy, jump_m = spikes[0]
         yield (
-            f"The elevation data has spikes. The worst, at {ground.frame.describe(xy)}, is "
+            f"The elevation data has spikes. The worst, at {geometry.frame.describe(xy)}, is "
             f"{abs(jump_m):.0f} m {'above' if jump_m > 0 else 'below'} all of the ground around "
             "it, and flights follow it. If it is not real, mend the file or draw a no-fly zone."
         )
-    spots = shapely.multipoints(ground.spots_xy())
+    spots = shapely.multipoints(geometry.spots_xy())
     heights_m, pixels = terrain.cells_under(
         [shapely.GeometryCollection([*pieces, spots]).convex_hull]
     )
@@ -44,6 +44,7 @@ def terrain_warnings(ground: SiteGeometry, terrain: Terrain) -> Iterator[str]:
 
 
 def _sea_warnings(terrain: Terrain, heights_m: np.ndarray, pixels: np.ndarray) -> Iterator[str]:
+    """A warning if the heights under a site look like sea, sea floor or missing data."""
     name = _name(terrain)
     if terrain.doubtful_sea is not None:
         for pixel in pixels[terrain.doubtful_sea[pixels[:, 1], pixels[:, 0]]][:1]:
@@ -69,6 +70,7 @@ def _sea_warnings(terrain: Terrain, heights_m: np.ndarray, pixels: np.ndarray) -
 
 
 def _unit_warnings(terrain: Terrain, pixels: np.ndarray) -> Iterator[str]:
+    """A warning if heights with no named unit are too steep to be metres."""
     if all(file.unit_m for file in terrain.files):
         return
     cells_m, (column, row) = terrain.cells_m, pixels[:: len(pixels) // 10_000 + 1].T

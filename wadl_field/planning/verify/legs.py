@@ -6,16 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from wadl_field.planning.plan import MAX_LEG_M, MIN_LEG_M
-from wadl_field.planning.verify.scene import SLACK_M, Scene
-from wadl_field.planning.verify.track import Track, first_of, which
+from wadl_field.planning.verify.site_limits import SLACK_M, SiteLimits
+from wadl_field.planning.verify.track import MAX_LEG_M, MIN_LEG_M, FlightArrays, first_of, which
 
 SLACK_MPS = 0.005
 OVER_GATE_M = 0.95
 
 
-def launch_faults(track: Track, scene: Scene) -> Iterator[str]:
-    flight, site = track.flight, scene.site
+def launch_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
+    """Faults in where a flight starts and ends: its aircraft, home, pad and elevation."""
+    flight, site = track.flight, limits.site
     if flight.aircraft > site.fleet.drones:
         yield f"is given to aircraft {flight.aircraft}, and fleet.drones is {site.fleet.drones}"
     for end, verb in ((0, "start"), (len(track.xy) - 1, "end")):
@@ -29,7 +29,7 @@ def launch_faults(track: Track, scene: Scene) -> Iterator[str]:
         yield f'launches from "{flight.home}", which is not a home of the site'
         return
     pad = home.pad_of(flight.aircraft)
-    off_m = math.dist(scene.frame.to_xy(home.spot(pad)), track.launch_xy)
+    off_m = math.dist(limits.frame.to_xy(home.spot(pad)), track.launch_xy)
     if flight.pad != pad:
         yield f'uses pad {flight.pad} of "{home.name}", but its aircraft has pad {pad}'
     elif off_m > 0.02:
@@ -38,16 +38,17 @@ def launch_faults(track: Track, scene: Scene) -> Iterator[str]:
         yield f'has another elevation than the site gives for home "{home.name}"'
 
 
-def route_faults(track: Track, scene: Scene) -> Iterator[str]:
-    yield from _controller_faults(track, scene)
-    yield from _airspace_faults(track, scene)
-    yield from _speed_faults(track, scene)
-    if len(scene.gates) and track.visits:
-        yield from _gate_faults(track, scene)
+def leg_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
+    """Faults in a flight's legs: their lengths, range, zones, speeds and gates."""
+    yield from _controller_faults(track, limits)
+    yield from _airspace_faults(track, limits)
+    yield from _speed_faults(track, limits)
+    if len(limits.gates) and track.visits:
+        yield from _gate_faults(track, limits)
 
 
-def _controller_faults(track: Track, scene: Scene) -> Iterator[str]:
-    aircraft = scene.site.aircraft
+def _controller_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
+    aircraft = limits.site.aircraft
     if len(track.xy) > aircraft.max_waypoints:
         yield (
             f"has {len(track.xy)} waypoints, and aircraft.max_waypoints is {aircraft.max_waypoints}"
@@ -66,31 +67,31 @@ def _controller_faults(track: Track, scene: Scene) -> Iterator[str]:
         )
 
 
-def _airspace_faults(track: Track, scene: Scene) -> Iterator[str]:
-    for zone, shape in scene.no_fly:
+def _airspace_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
+    for zone, shape in limits.no_fly:
         for i in first_of(shapely.intersects(shape, track.legs)):
             yield (
                 f'enters no-fly zone "{zone.name}" or its {zone.clearance_m:g} m of clearance '
                 f"on {track.on(i)}"
             )
-    if scene.boundary is not None:
-        for i in first_of(~shapely.covers(scene.boundary, track.legs)):
+    if limits.boundary is not None:
+        for i in first_of(~shapely.covers(limits.boundary, track.legs)):
             yield f"leaves the boundary on {track.on(i)}"
 
 
-def _speed_faults(track: Track, scene: Scene) -> Iterator[str]:
-    aircraft = scene.site.aircraft
+def _speed_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
+    aircraft = limits.site.aircraft
     yield from _too_fast(track, track.survey, aircraft.survey_mps, "aircraft.survey_mps")
     yield from _too_fast(track, track.transit, aircraft.transit_mps, "aircraft.transit_mps")
     fastest_mps = max(aircraft.survey_mps, aircraft.transit_mps)
     yield from _too_fast(track, ~track.horizontal, fastest_mps, "the aircraft's fastest speed")
-    for zone, shape in scene.slow_zones:
+    for zone, shape in limits.slow_zones:
         touching = track.survey & shapely.intersects(shape, track.legs)
         yield from _too_fast(track, touching, zone.speed_mps, f'the limit in "{zone.name}"')
 
 
-def _gate_faults(track: Track, scene: Scene) -> Iterator[str]:
-    to_gate_m = np.linalg.norm(track.xy[:, None] - scene.gates, axis=2).min(axis=1)
+def _gate_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
+    to_gate_m = np.linalg.norm(track.xy[:, None] - limits.gates, axis=2).min(axis=1)
     over_gates = which(to_gate_m <= OVER_GATE_M)
     begin, end = track.visits[0].first, track.visits[-1].last
     way_in = max((i for i in over_gates if i <= begin), default=None)
@@ -104,10 +105,10 @@ def _gate_faults(track: Track, scene: Scene) -> Iterator[str]:
         yield f"passes no gate on its way out from {track.at(end)}"
     else:
         inside[end:way_out] = True
-    limit_mps = scene.site.aircraft.survey_mps
+    limit_mps = limits.site.aircraft.survey_mps
     yield from _too_fast(track, inside & track.transit, limit_mps, "the limit inside the gates")
 
 
-def _too_fast(track: Track, legs: np.ndarray, limit_mps: float, name: str) -> Iterator[str]:
+def _too_fast(track: FlightArrays, legs: np.ndarray, limit_mps: float, name: str) -> Iterator[str]:
     for i in first_of(legs & (track.speed_mps > limit_mps + SLACK_MPS)):
         yield f"flies at {track.speed_mps[i]:g} m/s on {track.on(i)}, and {name} is {limit_mps:g}"

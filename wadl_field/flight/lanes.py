@@ -7,14 +7,17 @@ import numpy as np
 import shapely
 
 from solvers.problem import STRAIGHT
+from wadl_field.flight.timing import stop_s
 from wadl_field.geo.geometry import SiteGeometry
 
 
-class Lanes:
-    def __init__(self, ground: SiteGeometry, xy: np.ndarray) -> None:
-        self.aircraft, self.xy = ground.site.aircraft, xy
+class SurveyLegs:
+    """Turns the points of a visit into straight survey legs, each with its speed."""
+
+    def __init__(self, geometry: SiteGeometry, xy: np.ndarray) -> None:
+        self.aircraft, self.xy = geometry.site.aircraft, xy
         self.at = xy[:, 0] + 1j * xy[:, 1]
-        self.zones = [(zone.speed_mps, shape) for zone, shape in ground.slow_zones]
+        self.zones = [(zone.speed_mps, shape) for zone, shape in geometry.slow_zones]
         shapely.prepare([shape for _, shape in self.zones])
         self._step_mps: dict[tuple[int, int], float] = {}
 
@@ -26,7 +29,7 @@ class Lanes:
         return speeds_mps
 
     def legs(self, visit: Sequence[int]) -> list[tuple[complex, complex, float]]:
-        """The ends and the speed of each leg."""
+        """The start, end and speed of each straight leg of a visit."""
         at = self.at[list(visit)]
         steps = np.diff(at)
         turn = steps[1:] * steps[:-1].conj()
@@ -47,14 +50,17 @@ class Lanes:
     def _quickest(
         self, spots: list[complex], step_mps: list[float]
     ) -> list[tuple[complex, complex, float]]:
-        """A change of speed costs a stop, so it may be quicker to stay slow."""
+        """Cut one straight lane into legs of even speed, in the quickest way.
+
+        A change of speed costs a stop, so it may be quicker to stay slow.
+        """
         changes = [k for k in range(1, len(step_mps)) if step_mps[k] != step_mps[k - 1]]
         best: dict[int, tuple[float, list[tuple[complex, complex, float]]]] = {0: (0.0, [])}
         for end in [*changes, len(step_mps)]:
             options = []
             for start, (seconds, legs) in best.items():
                 speed_mps = min(step_mps[start:end])
-                seconds += abs(spots[end] - spots[start]) / speed_mps + self.aircraft.turn_s
+                seconds += abs(spots[end] - spots[start]) / speed_mps + stop_s(self.aircraft)
                 options.append((seconds, [*legs, (spots[start], spots[end], speed_mps)]))
             best[end] = min(options, key=lambda option: round(option[0], 6))
         return best[len(step_mps)][1]

@@ -1,0 +1,155 @@
+"""The flight model: the one place that knows how a route is flown, and so what it costs."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from solvers.problem import SHORTEST_LEG_M, Route, RouteCost, Visit
+from wadl_field.flight.heights import HeightCorridor, HeightPlanner, UnflyableError
+from wadl_field.flight.lanes import SurveyLegs
+from wadl_field.flight.timing import Timing, time_flight, up_and_down_s
+from wadl_field.flight.transit import Airspace, LaunchSpot, TransitPath
+from wadl_field.flight.waypoints import LocalWaypoint, within_leg_limits
+from wadl_field.geo.geometry import SiteGeometry
+from wadl_field.geo.grid import SurveyPoints
+from wadl_field.geo.terrain import Terrain
+from wadl_field.geo.visibility import VisibilityGraph
+
+PRICES_KEPT = 4096
+
+
+class FlightModel:
+    """Turns a route over grid points into timed waypoints, and prices routes for the solvers.
+
+    Implements `solvers.problem.CostEvaluator`. Aircraft count from 1, homes from 0.
+    """
+
+    def __init__(
+        self, geometry: SiteGeometry, points: SurveyPoints, terrain: Terrain | None
+    ) -> None:
+        self.site = site = geometry.site
+        self.geometry, self.points, self.terrain = geometry, points, terrain
+        self.airspace = Airspace(geometry)
+        self.heights = HeightPlanner(site.survey, terrain)
+        self.lanes = SurveyLegs(geometry, points.xy)
+        self._fences = [VisibilityGraph(piece.shape) for piece in geometry.pieces]
+        # Each cache belongs to this model, and goes with it.
+        self.price = lru_cache(PRICES_KEPT)(self._price)
+        self._launch = lru_cache(None)(self._new_launch)
+        self._path_in = lru_cache(None)(self._new_path_in)
+        self._hop = lru_cache(None)(self._new_hop)
+
+    def in_sight(self, a: int, b: int) -> bool:
+        """Whether a straight survey leg may join two points of one piece."""
+        xy, fence = self.points.xy, self._fences[self.points.piece[a]]
+        return math.dist(xy[a], xy[b]) >= SHORTEST_LEG_M and bool(fence.in_sight(xy[a], xy[b]))
+
+    def launch(self, home: int, aircraft: int) -> LaunchSpot:
+        """The spot from which an aircraft takes off at a home: the home itself, or a pad."""
+        return self._launch(home, self.site.homes[home].pad_of(aircraft))
+
+    def limiting_aircraft(self, home: int) -> range:
+        """The highest flyer from each of a home's launch spots. What they can fly, all can."""
+        drones = self.site.fleet.drones
+        return range(drones, max(0, drones - 1 - len(self.site.homes[home].pads)), -1)
+
+    def transit_s(self, home: int) -> np.ndarray:
+        """Estimated seconds from a home to each point, with half of all climbs and descents."""
+        site, points = self.site, self.points
+        launches = [self.launch(home, aircraft) for aircraft in self.limiting_aircraft(home)]
+        seconds = np.max([launch.seconds(points.xy) for launch in launches], axis=0)
+        band_m, name = site.transit_altitude_m(site.fleet.drones), site.homes[home].name
+        added_s = []
+        for area in (piece.area for piece in self.geometry.pieces):
+            both_s = up_and_down_s(2 * band_m - area.altitude_m, site.aircraft)
+            added_s.append(both_s / 2 if area.allows_home(name) else np.inf)
+        return seconds + np.array(added_s)[points.piece]
+
+    def fly(self, route: Route, aircraft: int) -> tuple[list[LocalWaypoint], Timing]:
+        """The waypoints and times of a route, as one aircraft flies it.
+
+        Raises UnflyableError if the route cannot be flown, whatever the battery.
+        """
+        site, home = self.site, route.home
+        launch, pad = self.launch(home, aircraft), site.homes[home].pad_of(aircraft)
+        band = self.heights.in_transit(site.transit_altitude_m(aircraft))
+        launch_m = self.heights.ground_m(complex(*launch.xy))
+        waypoints = list(self._transit(self._path_in(home, pad, route.visits[0][0]), band))
+        for visit, following in pairwise([*route.visits, ()]):
+            waypoints += self._survey(visit, site.homes[home].name)
+            if following:
+                path = self._hop(visit[-1], following[0])
+            else:
+                path = self._path_in(home, pad, visit[-1]).reversed()
+            waypoints += self._transit(path, band)
+        last_m = min(waypoints[-1].height_m, launch_m + site.mission.descend_to_m)
+        waypoints = within_leg_limits([*waypoints, waypoints[-1]._replace(height_m=last_m)])
+        if (
+            max(abs(point.at - complex(*launch.xy)) for point in waypoints)
+            > self.airspace.range_m + 0.4
+        ):
+            raise UnflyableError("The way there goes out of range. Raise aircraft.max_range_m.")
+        return waypoints, time_flight(waypoints, launch_m, site.aircraft)
+
+    def _price(self, route: Route) -> RouteCost:
+        """The exact cost of a route, for the aircraft that finds it hardest."""
+        try:
+            flown = [self.fly(route, aircraft) for aircraft in self.limiting_aircraft(route.home)]
+        except UnflyableError:
+            return RouteCost()
+        return RouteCost(
+            seconds=round(max(times.seconds for _, times in flown), 6),
+            waypoints=max(len(waypoints) for waypoints, _ in flown),
+            stops=max(times.stops for _, times in flown),
+        )
+
+    def _survey(self, visit: Visit, home: str) -> Iterator[LocalWaypoint]:
+        area = self.geometry.pieces[self.points.piece[visit[0]]].area
+        if not area.allows_home(home):
+            raise UnflyableError(f'Home "{home}" is not among the homes of area "{area.name}".')
+        corridor = self.heights.surveying(area.altitude_m)
+        for a, b, speed_mps in self.lanes.legs(visit):
+            for at, height_m in self.heights.leg(a, b, corridor):
+                yield LocalWaypoint(at, height_m, speed_mps, True, area.trigger_distance_m)
+        end = complex(self.lanes.at[visit[-1]])
+        end_m = self.heights.ground_m(end) + area.altitude_m
+        yield LocalWaypoint(end, end_m, self.airspace.inside_mps, photo=True)
+
+    def _transit(self, path: TransitPath, band: HeightCorridor) -> Iterator[LocalWaypoint]:
+        spots = [complex(x, y) for x, y in path.xy.tolist()]
+        for (a, b), speed_mps in zip(pairwise(spots), path.speed_mps, strict=True):
+            for at, height_m in self.heights.leg(a, b, band):
+                yield LocalWaypoint(at, height_m, speed_mps)
+        end_m = self.heights.ground_m(spots[-1]) + band.wanted_m
+        yield LocalWaypoint(spots[-1], end_m, self.airspace.inside_mps)
+
+    def _new_launch(self, home: int, pad: int) -> LaunchSpot:
+        return LaunchSpot(self.airspace, self.geometry.frame.to_xy(self.site.homes[home].spot(pad)))
+
+    def _new_path_in(self, home: int, pad: int, point: int) -> TransitPath:
+        """The transit from a launch spot to a survey point.
+
+        The quickest that the terrain allows; or else the quickest, which then says why not.
+        """
+        band = self.heights.in_transit(self.site.transit_altitude_m(self.site.fleet.drones))
+        quickest = None
+        for path in self._launch(home, pad).paths(self.points.xy[point]):
+            quickest = quickest or path
+            with suppress(UnflyableError):
+                list(self._transit(path, band))
+                return path
+        return _found(quickest)
+
+    def _new_hop(self, a: int, b: int) -> TransitPath:
+        """The transit between two visits, from one survey point to another."""
+        return _found(self.airspace.hop(self.points.xy[a], self.points.xy[b]))
+
+
+def _found(path: TransitPath | None) -> TransitPath:
+    if path is None:
+        raise UnflyableError("No legal way leads there. Change the no-fly zones or the boundary.")
+    return path

@@ -1,0 +1,79 @@
+"""A route as one aircraft would fly it, in degrees and heights above the launch spot."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from solvers.problem import Route
+from wadl_field.flight.hazards import steep_ground, transit_over_holes
+from wadl_field.flight.heights import UnflyableError
+from wadl_field.flight.model import FlightModel
+from wadl_field.flight.return_home import ReturnToHome
+from wadl_field.flight.waypoints import LocalWaypoint
+from wadl_field.planning.plan import Flight, Waypoint
+
+DEGREE_PLACES = 8  # about a millimetre
+
+
+def flight_options(model: FlightModel, route: Route, number: int) -> list[Flight | None]:
+    """A route as each aircraft in turn would fly it; None where it is beyond that aircraft."""
+    return [_flight(model, route, k + 1, number) for k in range(model.site.fleet.drones)]
+
+
+def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Flight | None:
+    site, home = model.site, model.site.homes[route.home]
+    try:
+        points, times = model.fly(route, aircraft)
+    except UnflyableError:
+        return None
+    limits = site.aircraft
+    if times.seconds > limits.flight_min * 60 + 1e-3 or len(points) > limits.max_waypoints:
+        return None
+    launch = model.launch(route.home, aircraft)
+    return_home = ReturnToHome(model, launch, points, site.transit_altitude_m(aircraft))
+    launch_m = return_home.launch_m
+    xy = np.array([(point.at.real, point.at.imag) for point in points])
+    degrees = model.geometry.frame.to_degrees(xy).round(DEGREE_PLACES).tolist()
+    ground_m = model.terrain.heights_m(xy) - launch_m if model.terrain else np.zeros(len(xy))
+    waypoints = [
+        Waypoint(
+            at=degrees[k],
+            height_m=round(point.height_m - launch_m, 2),
+            ground_m=round(float(ground_m[k]), 2),
+            speed_mps=point.speed_mps,
+            photo=point.photo,
+            photo_spacing_m=point.trigger_distance_m,
+            arrive_s=round(times.arrive_s[k], 2),
+            leave_s=round(times.leave_s[k], 2),
+        )
+        for k, point in enumerate(points)
+    ]
+    return Flight(
+        number=number,
+        aircraft=aircraft,
+        home=home.name,
+        pad=home.pad_of(aircraft),
+        launch=home.spot(home.pad_of(aircraft)),
+        elevation_m=round(launch_m, 2) if model.terrain else home.elevation_m,
+        seconds=max(round(times.seconds, 2), 0.01),
+        stops=times.stops,
+        photos=_photos(points),
+        return_height_m=return_home.return_height_m,
+        recall_s=round(return_home.longest_s(), 1),
+        warnings=(
+            *steep_ground(model.terrain, points),
+            *transit_over_holes(model.geometry, points),
+            *return_home.warnings(),
+        ),
+        waypoints=tuple(waypoints),
+    )
+
+
+def _photos(points: list[LocalWaypoint]) -> int:
+    """Count the photos: one at each survey waypoint, and one each trigger distance between."""
+    between = sum(
+        max(0, int(np.ceil(abs(b.at - a.at) / a.trigger_distance_m - 1e-3)) - 1)
+        for a, b in pairwise(points)
+        if a.trigger_distance_m
+    )
+    return between + sum(point.photo for point in points)
