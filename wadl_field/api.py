@@ -125,4 +125,6 @@ def _several(texts: Sequence[str]) -> Sequence[str]:
 
 def _place(place: int | str | tuple[float, float]) -> str:
     """Where a flight stopped, as `--stopped` takes it."""
-    return "{:.9f}, {:.9f}".format(*place) if isinstance(place, tuple | list) else str(place)
+    if isinstance(place, str) or not isinstance(place, Iterable):
+        return str(place)
+    return ", ".join(f"{degrees:.9f}" for degrees in place)

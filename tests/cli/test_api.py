@@ -8,8 +8,11 @@ import pytest
 import typer
 
 import wadl_field
-from tests.cli.camp import finish, start, write_site
+from tests.cli.camp import MAST, contents, finish, start, write_site
 from wadl_field.cli.app import app
+from wadl_field.planning.marks import mark_done
+from wadl_field.project.marks_file import save_marks
+from wadl_field.project.paths import marks_path
 
 PAGE = (Path(__file__).parents[2] / "docs" / "commands.md").read_text(encoding="utf-8")
 
@@ -55,3 +58,70 @@ def test_mistakes_are_the_documented_errors(site, tmp_path):
         wadl_field.plan_site(wadl_field.load_site(site, "aircraft.flight_min=1"))
     with pytest.raises(wadl_field.WriteError):
         wadl_field.save_plan(wadl_field.plan_site(wadl_field.load_site(site)), site / "a.json")
+
+
+def test_replanning_a_plan_in_memory_writes_nothing(site, plan):
+    before, files = wadl_field.load_plan(plan), contents(site.parent)
+    point = before.flights[1].waypoints[4]
+    ways = [{2: 5}, ["2@5"], "2@5", {2: point.at}, {2: f"{point.arrive_s + 0.01:.2f}s"}]
+    for stopped in ways:
+        after = wadl_field.replan(before, done=1, stopped=stopped)
+        assert [(mark.flight.number, mark.reached) for mark in after.flown] == [
+            (1, None),
+            (2, pytest.approx(5, abs=0.01)),
+        ]
+        assert after.minutes < before.minutes and after.reloads.load
+    assert contents(site.parent) == files and not before.flown
+
+
+def test_a_replan_takes_another_site_or_settings(site, plan):
+    before = wadl_field.load_plan(plan)
+    assert wadl_field.replan(before, overrides="aircraft.flight_min=5").longest_min <= 5
+    write_site(site, extra=MAST)
+    for edited in (site, str(site), wadl_field.load_site(site)):
+        after = wadl_field.replan(before, site=edited, overrides=["aircraft.flight_min=6"])
+        assert after.site.no_fly and after.longest_min <= 6
+
+
+def test_a_script_is_warned_of_an_edit_that_its_plan_file_lacks(site, plan, tmp_path):
+    write_site(site, extra=MAST)
+    with pytest.warns(UserWarning, match='No-fly zone "mast" is new'):
+        after = wadl_field.replan(plan, done="1")
+    assert wadl_field.load_plan(plan).flights == after.flights
+    assert "do NOT follow" in wadl_field.export_plan(plan, tmp_path / "out", "kml").warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("marks", "said"),
+    [
+        ({"done": [99]}, "no flight 99"),
+        ({"done": [1], "stopped": {1: 3}}, "twice"),
+        ({"stopped": {1: "soon"}}, "3@4:30"),
+        ({"stopped": {1: (46.5,)}}, "3@LAT,LON"),
+        ({"stopped": {1: 3}, "numbering": "dji"}, "no format"),
+        ({"done": [1], "jobs": 0}, "jobs"),
+    ],
+)
+def test_a_bad_replan_changes_nothing(plan, marks, said):
+    files = contents(plan.parent)
+    with pytest.raises(wadl_field.InputError, match=said):
+        wadl_field.replan(plan, **marks)
+    assert contents(plan.parent) == files
+
+
+def test_saving_keeps_the_record_of_a_recall_and_the_marks_that_still_apply(plan):
+    first = wadl_field.load_plan(plan)
+    save_marks([mark_done(first, 2)], marks_path(plan))
+    wadl_field.save_plan(first, plan)
+    assert [mark.flight.number for mark in wadl_field.replan(plan).flown] == [2]
+    wadl_field.save_plan(first, plan)
+    assert wadl_field.load_plan(plan.with_name("field.plan.json.2.bak")).flown
+
+
+def test_a_faulty_plan_is_not_saved_and_disturbs_nothing(plan):
+    good = wadl_field.load_plan(plan)
+    save_marks([mark_done(good, 2)], marks_path(plan))
+    files = contents(plan.parent)
+    with pytest.raises(wadl_field.NoPlanError):
+        wadl_field.save_plan(good.model_copy(update={"flights": good.flights[:1]}), plan)
+    assert contents(plan.parent) == files

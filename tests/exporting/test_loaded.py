@@ -3,10 +3,10 @@
 from functools import cache
 
 from tests.sites import make_site
+from wadl_field import load_plan, save_plan
 from wadl_field.exporting.export import export_plan
 from wadl_field.planning.marks import mark_at_time, mark_done
 from wadl_field.planning.pipeline import plan_site
-from wadl_field.planning.planfile import load_plan, save_plan
 from wadl_field.project.planners import plan_what_is_left
 
 

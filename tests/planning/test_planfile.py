@@ -4,8 +4,8 @@ import shutil
 import pytest
 
 from tests.planning.drawn import ramp, small_plan, small_site, terrain_tables
+from wadl_field import load_plan, save_plan
 from wadl_field.errors import InputError, NoPlanError
-from wadl_field.planning.planfile import load_plan, save_plan
 from wadl_field.project.edits import plan_alike
 from wadl_field.project.paths import is_plan_file, plan_path
 

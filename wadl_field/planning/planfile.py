@@ -8,7 +8,6 @@ from typing import Any
 from pydantic import ValidationError
 
 from wadl_field.errors import InputError, NoPlanError
-from wadl_field.files import write_atomic
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify import find_faults, summarise_faults, verify_plan
 from wadl_field.site.terrain_files import terrain_is_unchanged, terrain_names, with_terrain_found
@@ -19,8 +18,8 @@ LINE_WIDTH = 240  # a waypoint fits on one line
 REMEDY = "Use another copy of the file, or plan the site again."
 
 
-def save_plan(plan: Plan, path: Path) -> None:
-    """Verify a plan and write it in one step.
+def plan_file_text(plan: Plan, path: Path) -> str:
+    """Verify a plan, and give the text of its file at a path.
 
     The same flights give the same bytes: the run's time and cache hits are left out.
     """
@@ -31,7 +30,7 @@ def save_plan(plan: Plan, path: Path) -> None:
         names = [_relative(Path(file), path.resolve().parent) for file in files]
         document["site"]["survey"]["terrain"] = plan.site.survey.with_terrain_files(names).terrain
     document["checksum"] = _checksum(document)
-    write_atomic(path, _lay_out(document) + "\n")
+    return _lay_out(document) + "\n"
 
 
 def _relative(file: Path, folder: Path) -> str:

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from wadl_field.errors import InputError, WadlError
+from wadl_field.files import write_atomic
 from wadl_field.planning.plan import Flight, FlightMark, Plan, Reloads
-from wadl_field.planning.planfile import load_plan, save_plan
+from wadl_field.planning.planfile import load_plan, plan_file_text
 from wadl_field.project.backups import backups, keep_for_good, keep_until_next
 from wadl_field.project.edits import plan_alike
 from wadl_field.project.front import Front, Planner
@@ -133,8 +134,9 @@ class Project:
         A crew may be flying the old plan. Only the latest such copy is kept, but a damaged file
         and any record of what was flown are kept for good.
         """
+        old, file = self._plan_on_disk, self.plan_file
+        text = plan_file_text(plan, file)  # first, so that a faulty plan disturbs nothing
         with self.changing():
-            old, file = self._plan_on_disk, self.plan_file
             marks_go = any(mark not in (*plan.flown, *waiting) for mark in self.marks.values())
             self.plan, self.plan_error = plan, None
             self.marks = {mark.flight.number: mark for mark in waiting}
@@ -151,7 +153,7 @@ class Project:
             self._keep_marks_that_go(marks_go)
             if waiting:  # first, so that a crash in between forgets no flight
                 self._write_marks(waiting)
-            save_plan(plan, file)
+            write_atomic(file, text)
             self._plan_on_disk, self._stamps[file] = plan, file_stamp(file)
             self._write_marks(waiting)
 

@@ -22,7 +22,7 @@ class ForbiddenOffsets:
         self._known: dict[tuple[Trajectory, Trajectory], Spans] = {}
 
     def between(self, first: Trajectory, second: Trajectory) -> Spans:
-        """The spans of time after `first`, or before if negative, when `second` must not launch."""
+        """The spans of time after `first` (negative: before) when `second` must not launch."""
         if (first, second) not in self._known:
             spans = _merge(self._meetings(first, second) + np.array([-self.late_s, self.late_s]))
             self._known[first, second] = spans
