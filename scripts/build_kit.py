@@ -19,6 +19,8 @@ MACOS = "14.0"  # the oldest that the kit serves
 
 @dataclass(frozen=True)
 class Laptop:
+    """A kind of machine that a kit can be built for."""
+
     system: str  # as platform.system() gives it
     uv_platform: str | None = None  # None: this machine
     wheel_tags: tuple[str, ...] = ()

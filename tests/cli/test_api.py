@@ -18,16 +18,19 @@ PAGE = (Path(__file__).parents[2] / "docs" / "commands.md").read_text(encoding="
 
 
 def test_the_documented_example(tmp_path):
-    [example] = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
-    (tmp_path / "example.py").write_text(example, encoding="utf-8")
+    examples = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
+    (tmp_path / "example.py").write_text("".join(examples), encoding="utf-8")
     write_site(tmp_path / "west.toml")
     cold = {"WADL_FIELD_CACHE": tmp_path / "cache"}
     status, out, err = finish(start("example.py", command=[sys.executable], cwd=tmp_path, env=cold))
     assert status == 0, err
     plan = wadl_field.load_plan(tmp_path / "west.plan.json")
     assert plan.site.aircraft.flight_min == 11
-    assert out.count(" min\n") == len(list(tmp_path.glob("missions/litchi/*.csv")))
-    assert out.count(" min\n") == len(plan.flights)
+    assert out.count(" min\n") == len(
+        wadl_field.load_plan(tmp_path / "west.plan.json.1.bak").flights
+    )
+    assert len(list(tmp_path.glob("missions/litchi/*.csv"))) == len(plan.flights) > 0
+    assert len(plan.flown) == 2 and f"Load again: {list(plan.changed)}" in out
     assert "hills are unknown" in out
 
 

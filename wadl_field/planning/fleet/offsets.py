@@ -30,7 +30,7 @@ class ForbiddenOffsets:
         return self._known[first, second]
 
     def _meetings(self, first: Trajectory, second: Trajectory) -> np.ndarray:
-        """For each place where two flights come too close, the offsets that would make them meet."""
+        """For each place where two flights come too close, the offsets at which they meet."""
         gaps = [np.empty((0, 2))]
         if first.shares_spot(second):
             gaps += [first.over_spot_s - span[::-1] for span in second.over_spot_s]
