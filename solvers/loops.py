@@ -1,7 +1,5 @@
 """Surgery on loops: joining two into one, closing a path, and cutting one in two."""
 
-import cmath
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -25,19 +23,11 @@ class Joint(NamedTuple):
     step: int
 
 
-def turn_units(a: complex, b: complex, c: complex) -> float:
-    """The cost at b, in stops: none if straight, else one, or more for a turn past 90 degrees."""
-    if a == b or b == c:
-        return 0.0
-    right_angles = abs(cmath.phase((c - b) / (b - a))) / (math.pi / 2)
-    return 0.0 if right_angles < 1e-4 else max(1.0, right_angles)
-
-
 def path_seconds(problem: Problem, points: Sequence[int]) -> float:
     """An estimate that knows lengths and turns, and nothing of terrain."""
     at = [problem.graph.at[point] for point in points]
     length_m = sum(abs(b - a) for a, b in pairwise(at))
-    turns = sum(map(turn_units, at, at[1:], at[2:]))
+    turns = sum(map(problem.turns.factor, at, at[1:], at[2:]))
     return length_m / float(problem.speed_mps[points[0]]) + turns * problem.turns.unit_s
 
 

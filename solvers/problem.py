@@ -1,5 +1,6 @@
 """What the solvers are given, and what they return."""
 
+import cmath
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -52,11 +53,30 @@ class TurnCosts:
     """What a turn costs, as a table by angle that the caller works out. Going straight is free.
 
     `factors` are multiples of `unit_s`, at evenly spaced angles from just over 0 to 180 degrees.
-    Between two of those angles the cost is interpolated.
+    Between two of those angles the cost is interpolated, and a single factor holds for all.
+    Each must be above 0, since the solvers know a corner by its factor.
     """
 
     unit_s: float  # the cost of a right angle, which also scales the search's own estimates
     factors: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if not self.factors or not all(0 < factor < math.inf for factor in self.factors):
+            raise ValueError(f"turn factors must be finite and above 0, not {self.factors}")
+
+    @property
+    def dearest_s(self) -> float:
+        """The most that any one turn costs."""
+        return max(self.factors) * self.unit_s
+
+    def factor(self, a: complex, b: complex, c: complex) -> float:
+        """The cost of the turn at b on the way from a to c, as a multiple of `unit_s`."""
+        half_turns = 0.0 if b in (a, c) else abs(cmath.phase((c - b) / (b - a))) / math.pi
+        if half_turns < 5e-5:
+            return 0.0
+        table, place = self.factors, half_turns * (len(self.factors) - 1)
+        below = table[int(place)]
+        return below + (table[math.ceil(place)] - below) * (place % 1)
 
 
 @dataclass(frozen=True)

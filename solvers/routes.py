@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from solvers.loops import as_loop, as_visit, halves, join, turn_units
+from solvers.loops import as_loop, as_visit, halves, join
 from solvers.problem import Loop, Problem, Route, UnreachableError, Visit
 
 ENTRIES_TRIED = 3
@@ -19,7 +19,7 @@ def best_route_for_loops(problem: Problem, loops: Sequence[Loop]) -> Route:
         best = cheapest_route(problem, [best, route := _from(problem, home, loops)])
         if following is not None and len(loops) == 1 and problem.seconds(route) < np.inf:
             farther_s = nearest_s[following] - nearest_s[home]
-            if farther_s > 2 * problem.turns.unit_s + _unforeseen_s(problem, route):
+            if farther_s > problem.turns.dearest_s + _unforeseen_s(problem, route):
                 break
     return best
 
@@ -57,10 +57,10 @@ def _from(problem: Problem, home: int, loops: Sequence[Loop]) -> Route:
 def _entries(problem: Problem, home: int, loop: Loop) -> list[int]:
     """The best places to enter a loop. The turn there is free, as the aircraft stops anyway."""
     at, transit_s = problem.graph.at, 2 * problem.transit_s[home, loop]
-    close = np.flatnonzero(transit_s <= transit_s.min() + 2 * problem.turns.unit_s).tolist()
+    close = np.flatnonzero(transit_s <= transit_s.min() + problem.turns.dearest_s).tolist()
 
     def seconds(i: int) -> float:
-        turn = turn_units(at[loop[i - 1]], at[loop[i]], at[loop[(i + 1) % len(loop)]])
+        turn = problem.turns.factor(at[loop[i - 1]], at[loop[i]], at[loop[(i + 1) % len(loop)]])
         return round(transit_s[i] - turn * problem.turns.unit_s, 6)
 
     return [min(close, key=seconds), *range(0, len(loop), -(-len(loop) // ENTRIES_TRIED))]

@@ -8,7 +8,7 @@ import numpy as np
 from solvers.link.bfs import Linked, link_bfs
 from solvers.link.forest import Arc, Weight, lightest_forest
 from solvers.link.path_graph import PathGraph
-from solvers.loops import best_joint, splice, turn_units
+from solvers.loops import best_joint, splice
 from solvers.problem import Loop, Problem
 from solvers.routes import best_route_for_loops
 from solvers.stopping import StopCheck
@@ -80,7 +80,7 @@ def _rank(problem: Problem, flights: Sequence[Linked]) -> tuple[int, float]:
 
 def _corners(problem: Problem, loop: Loop) -> int:
     at = [problem.graph.at[point] for point in [loop[-1], *loop, loop[0]]]
-    return sum(units > 0 for units in map(turn_units, at, at[1:], at[2:]))
+    return sum(factor > 0 for factor in map(problem.turns.factor, at, at[1:], at[2:]))
 
 
 def _weigh(graph: PathGraph, tiles: list[int]) -> dict[Arc, Weight]:

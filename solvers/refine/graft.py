@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from itertools import combinations
 
-from solvers.loops import as_visit, turn_units
+from solvers.loops import as_visit
 from solvers.problem import Problem, Route
 from solvers.refine.draft import Draft
 from solvers.refine.regroup import with_visit
@@ -90,7 +90,7 @@ def _local_s(problem: Problem, links: Links, patch: Sequence[Node]) -> float:
             half_s = abs(at[near] - at[point]) / problem.speed_mps[point] / 2
             seconds += half_s if near >= 0 else problem.transit_s[:, point].min()
         if a >= 0:
-            seconds += turn_units(at[a], at[point], at[b]) * problem.turns.unit_s
+            seconds += problem.turns.factor(at[a], at[point], at[b]) * problem.turns.unit_s
     return float(seconds)
 
 

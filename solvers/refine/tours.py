@@ -133,15 +133,18 @@ class Tours:
         self.search.tours["first"] = first
 
     def _set_rules(self, seed: int) -> None:
-        rules, nodes = self.search.rules, self.search.nodes
+        rules, nodes, turns = self.search.rules, self.search.nodes, self.problem.turns
         xy = self.problem.xy[self.point]
         steps_m = np.sqrt(((xy - xy[nodes["near"][:, 0]]) ** 2).sum(axis=1))
         rules["step_s"] = step_s = max(round(float(np.median(steps_m * nodes["pace"])), 3), 0.01)
         rules["closed"], rules["restricted"] = self.closed, np.isinf(self.search.entry_s).any()
-        rules["turn_s"], rules["tidy_s"] = (
-            self.problem.turns.unit_s,
-            max(TIDY_STEPS * step_s - self.problem.turns.unit_s, 0),
-        )
+        rules["tidy_s"] = max(TIDY_STEPS * step_s - turns.unit_s, 0)
+        steps = min(len(turns.factors) - 1, state.MAX_TURN_STEPS)
+        places = np.linspace(0, len(turns.factors) - 1, steps + 1)
+        table = np.interp(places, range(len(turns.factors)), turns.factors)
+        rules["turn_factors"][0, : steps + 1] = table
+        rules["turn_unit_s"], rules["turn_steps"] = turns.unit_s, steps / 2
+        rules["flat_to_right_angle"] = set(turns.factors[: len(turns.factors) // 2 + 1]) == {1}
         rules["best_s"], rules["random"] = np.inf, (seed * 0x9E3779B97F4A7C15 | 1) % 2**64
 
     def _calibrate(self) -> None:

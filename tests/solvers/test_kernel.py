@@ -57,7 +57,7 @@ def recomputed(tours):
         angles = [abs(cmath.phase(b / a)) / (math.pi / 2) for a, b in pairwise(steps)]
         turns = [max(1, angle) for angle in angles if angle > 1e-4]
         seconds = abs(steps) @ np.maximum(nodes["pace"][walk[1:]], nodes["pace"][walk[:-1]])
-        seconds += rules["turn_s"] * sum(turns)
+        seconds += rules["turn_unit_s"] * sum(turns)
         seconds += search.entry_s[tour["row"], [walk[0], walk[-1]], [0, 1]].sum()
         over_s = max(seconds - tour["limit_s"], 0)
         over_s += max(len(turns) - tour["limit_corners"], 0) * rules["step_s"]

@@ -24,14 +24,15 @@ MOST_SHIFT_STEPS = 15
 @entry_point
 def anneal(search: Search, sweeps: int, moves: int, temperature_s: float) -> None:
     """Measure the tours as they are linked, then try so many sweeps of so many moves."""
-    nodes = search.nodes
+    nodes, rules = search.nodes, search.rules[0]
     for a in range(len(nodes)):
-        nodes[a].turn = nodes[a].new_turn = turn_at(nodes, nodes[a].link[0], a, nodes[a].link[1])
+        node = nodes[a]
+        node.turn = node.new_turn = turn_at(nodes, rules, node.link[0], a, node.link[1])
     for number in range(len(search.tours)):
         renumber(search, number, search.tours[number].first)
     for _ in range(sweeps):
         for _ in range(moves):
-            allowed_s = -temperature_s * math.log(uniform(search.rules[0]))
+            allowed_s = -temperature_s * math.log(uniform(rules))
             if not (propose(search, allowed_s) < allowed_s and commit(search)):
                 undo(nodes, search.move[0], 0, 0, 0.0)
         _review(search)
@@ -79,7 +80,7 @@ def _pick(nodes: Array, tours: Array, rules: Record, at_end: bool) -> int:
 def _hidden_gain_s(rules: Record, tour: Record) -> float:
     """What a move may gain beyond its legs and turns: a better entry, or less excess."""
     relief_s = penalty_s(rules, tour, tour.seconds, tour.corners)
-    most_s = 3 * rules.step_s + (8 * rules.turn_s if rules.finishing else 0.0)
+    most_s = 3 * rules.step_s + (8 * rules.turn_unit_s if rules.finishing else 0.0)
     return uniform(rules) ** 2 * (ENTRY_GAIN_STEPS * rules.step_s + min(relief_s, most_s))
 
 

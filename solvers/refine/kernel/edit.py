@@ -43,11 +43,13 @@ def tie(nodes: Array, rules: Record, move: Record, a: int, b: int) -> None:
 
 
 @compiled
-def tying_s(nodes: Array, rules: Record, a: int, b: int) -> float:
-    """What tying two loose ends would add."""
-    return (
-        leg_s(nodes, a, b) + bend_s(nodes, rules, a, LOOSE, b) + bend_s(nodes, rules, b, LOOSE, a)
-    )
+def tie_fits(nodes: Array, rules: Record, move: Record, a: int, b: int, most_s: float) -> bool:
+    """Whether tying two loose ends would keep the move's change in legs and turns below a sum."""
+    tie_s = leg_s(nodes, a, b)
+    if move.local_s + tie_s >= most_s:  # turns only add to it, and are slow to price
+        return False
+    tie_s = tie_s + bend_s(nodes, rules, a, LOOSE, b) + bend_s(nodes, rules, b, LOOSE, a)
+    return move.local_s + tie_s < most_s
 
 
 @compiled
@@ -55,7 +57,7 @@ def bend_s(nodes: Array, rules: Record, a: int, old: int, new: int) -> float:
     """The turn at a node, if one of its links led elsewhere."""
     if a == HOME:
         return 0.0
-    return turn_cost(rules, turn_at(nodes, other_link(nodes[a], old), a, new))
+    return turn_cost(rules, turn_at(nodes, rules, other_link(nodes[a], old), a, new))
 
 
 @compiled
@@ -90,5 +92,5 @@ def _fasten(nodes: Array, rules: Record, move: Record, a: int, b: int) -> None:
         return
     node = nodes[a]
     node.link[0 if node.link[0] == LOOSE else 1] = b
-    node.new_turn = turn_at(nodes, node.link[0], a, node.link[1])
+    node.new_turn = turn_at(nodes, rules, node.link[0], a, node.link[1])
     move.local_s += turn_cost(rules, node.new_turn)

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from solvers.problem import STRAIGHT
 from solvers.refine.kernel.state import HOME, Array, Record, Search, compiled
 
@@ -18,7 +20,7 @@ def leg_s(nodes: Array, a: int, b: int) -> float:
 
 
 @compiled
-def turn_at(nodes: Array, a: int, b: int, c: int) -> float:
+def turn_at(nodes: Array, rules: Record, a: int, b: int, c: int) -> float:
     if a < 0 or c < 0:
         return 0.0
     p, q, r = nodes[a], nodes[b], nodes[c]
@@ -27,8 +29,14 @@ def turn_at(nodes: Array, a: int, b: int, c: int) -> float:
     if across <= STRAIGHT * along:
         return 0.0
     if along >= -STRAIGHT * across:
-        return 1.0
-    return 2.0 - _right_angles(across, -along)
+        if rules.flat_to_right_angle:  # the usual case, which needs no arc tangent
+            return 1.0
+        angle = _right_angles(across, abs(along))
+    else:
+        angle = 2.0 - _right_angles(across, -along)
+    place = angle * rules.turn_steps
+    k, table = np.uint32(place), rules.turn_factors
+    return table[k] + (table[k + np.uint32(1)] - table[k]) * (place - k)
 
 
 @compiled
@@ -41,7 +49,7 @@ def _right_angles(rise: float, run: float) -> float:
 
 @compiled
 def turn_cost(rules: Record, turn: float) -> float:
-    return turn * rules.turn_s + rules.tidy_s if turn > 0 else 0.0
+    return turn * rules.turn_unit_s + rules.tidy_s if turn > 0 else 0.0
 
 
 @compiled
@@ -65,7 +73,7 @@ def tour_cost(rules: Record, tour: Record, seconds: float, corners: int) -> floa
 @compiled
 def renumber(search: Search, number: int, first: int) -> None:
     """Walk a tour from its first node, turning links that way and adding up the totals."""
-    nodes, tour, turn_s = search.nodes, search.tours[number], search.rules[0].turn_s
+    nodes, tour, unit_s = search.nodes, search.tours[number], search.rules[0].turn_unit_s
     here, place, corners, seconds = first, 0, 0, 0.0
     before = HOME if nodes[first].link[1] == HOME else nodes[first].link[0]
     while True:
@@ -73,7 +81,7 @@ def renumber(search: Search, number: int, first: int) -> None:
         if node.link[0] != before:
             node.link[1], node.link[0] = node.link[0], before
         node.tour, node.place, node.corners_before, node.before_s = number, place, corners, seconds
-        seconds += node.turn * turn_s
+        seconds += node.turn * unit_s
         corners += node.turn > 0
         after = node.link[1]
         if after != HOME:
@@ -84,5 +92,5 @@ def renumber(search: Search, number: int, first: int) -> None:
     entry_s = search.entry_s[tour.row]
     leaving = first if search.rules[0].closed else here
     tour.first, tour.last = first, here
-    tour.seconds = seconds + entry_s[first, 0] + entry_s[leaving, 1] - nodes[first].turn * turn_s
+    tour.seconds = seconds + entry_s[first, 0] + entry_s[leaving, 1] - nodes[first].turn * unit_s
     tour.corners = corners - (nodes[first].turn > 0)

@@ -8,7 +8,7 @@ from solvers.refine.kernel.edit import (
     mark,
     other_link,
     tie,
-    tying_s,
+    tie_fits,
     were_linked,
 )
 from solvers.refine.kernel.measure import leg_s, turn_cost
@@ -41,7 +41,7 @@ def exchange(
             return _break_again(nodes, rules, move, head, allowed_s)
         head = freed
         can_meet = head != tail and (min(head, tail) == HOME or _may_tie(nodes, head, tail))
-        if can_meet and move.local_s + tying_s(nodes, rules, head, tail) < allowed_s:
+        if can_meet and tie_fits(nodes, rules, move, head, tail, allowed_s):
             tie(nodes, rules, move, head, tail)
             return True
         if head == HOME:
@@ -82,8 +82,7 @@ def _promising_step(
         if change_s >= room_s:
             continue
         change_s += bend_s(nodes, rules, head, LOOSE, target)
-        change_s += bend_s(nodes, rules, target, freed, head)
-        if change_s < room_s:
+        if change_s < room_s and change_s + bend_s(nodes, rules, target, freed, head) < room_s:
             return target, freed
     return -1, -1
 

@@ -14,6 +14,7 @@ NEAR = 8
 MAX_MARKS = 64
 MAX_EDITS = 64
 MAX_TOURS = 6  # in one move
+MAX_TURN_STEPS = 1800  # of the table of turn costs: the kernel's angles are good to 0.1 degree
 
 
 def _source_digest() -> str:
@@ -27,7 +28,7 @@ NODE = np.dtype(
         ("x", "f8"),
         ("y", "f8"),
         ("pace", "f8"),  # seconds a metre
-        ("turn", "f8"),  # in stops: 0 straight on, 1 up to a right angle, 2 for a reversal
+        ("turn", "f8"),  # its factor from the table of turn costs, or 0 if straight on
         ("new_turn", "f8"),  # as the move in hand would leave it
         ("link", "i4", 2),  # the node before and the node after
         ("mark", "i4"),  # its place among the nodes of the move in hand, or -1
@@ -62,7 +63,9 @@ RULES = np.dtype(
     [
         ("closed", "?"),
         ("restricted", "?"),  # some tour may not go to some node
-        ("turn_s", "f8"),
+        ("turn_unit_s", "f8"),
+        ("flat_to_right_angle", "?"),  # every turn up to a right angle has the factor 1
+        ("turn_steps", "f8"),  # of `turn_factors` in a right angle
         ("tidy_s", "f8"),  # what a corner costs the search but not the battery
         ("step_s", "f8"),
         ("weight", "f8"),  # of a second over the limit
@@ -70,6 +73,7 @@ RULES = np.dtype(
         ("finishing", "?"),  # the weight rises for as long as some tour is over its limits
         ("best_s", "f8"),
         ("random", "u8"),
+        ("turn_factors", "f8", MAX_TURN_STEPS + 2),  # one spare, to interpolate at 180 degrees
         (f"source_{_source_digest()}", "?"),
     ],
     align=True,

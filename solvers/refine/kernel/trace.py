@@ -66,9 +66,9 @@ def _follow(nodes: Array, rules: Record, move: Record, entry_s: Array, k: int, s
         node = nodes[here]
         move.seen[node.mark] = True
         marks += 1
-        seconds += node.new_turn * rules.turn_s
+        seconds += node.new_turn * rules.turn_unit_s
         corners += node.new_turn > 0
-        here_s = entry_s[here, 0] + entry_s[here, 1] - node.new_turn * rules.turn_s
+        here_s = entry_s[here, 0] + entry_s[here, 1] - node.new_turn * rules.turn_unit_s
         if here_s < least_s:
             first, least_s = here, here_s
         after = node.link[side]
@@ -83,7 +83,7 @@ def _follow(nodes: Array, rules: Record, move: Record, entry_s: Array, k: int, s
         else:
             after = _next_mark(nodes, move, node, side)
             a, b = (node, nodes[after]) if side == 1 else (nodes[after], node)
-            seconds += b.before_s - a.before_s - a.turn * rules.turn_s
+            seconds += b.before_s - a.before_s - a.turn * rules.turn_unit_s
             corners += b.corners_before - a.corners_before - (a.turn > 0)
         if after == start:
             break
