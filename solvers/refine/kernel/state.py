@@ -16,13 +16,6 @@ MAX_EDITS = 64
 MAX_TOURS = 6  # in one move
 MAX_TURN_STEPS = 1800  # of the table of turn costs: the kernel's angles are good to 0.1 degree
 
-
-def _source_digest() -> str:
-    """numba's cache sees changes to one file and to the types, so the rest is put in a type."""
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
-
-
 NODE = np.dtype(
     [
         ("x", "f8"),
@@ -74,7 +67,6 @@ RULES = np.dtype(
         ("best_s", "f8"),
         ("random", "u8"),
         ("turn_factors", "f8", MAX_TURN_STEPS + 2),  # one spare, to interpolate at 180 degrees
-        (f"source_{_source_digest()}", "?"),
     ],
     align=True,
 )
@@ -115,7 +107,8 @@ class Search(NamedTuple):
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Without numba's reference counts, passing arrays between small functions is free.
+# Without numba's reference counts (`_nrt`), passing arrays between small functions is free.
+# That option and the `no_*_wrapper` ones are private, so pyproject.toml bounds numba's version.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
 _INLINED: dict[str, Any] = {
     "forceinline": True,
@@ -130,7 +123,14 @@ def compiled(function: Function) -> Function:
 
 
 def entry_point(function: Function) -> Function:
-    """Callable from Python, and kept on disk if any folder for that can be written."""
+    """Compile a function for Python to call, and cache it on disk if some folder can be written.
+
+    numba compiles in every function and constant that this one uses, but watches only its own file
+    for changes. So the name of the cache's files gets a digest of the whole `solvers` package.
+    """
+    sources = sorted(Path(__file__).parents[2].rglob("*.py"))
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+    function.__qualname__ += f"_{digest[:12]}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
