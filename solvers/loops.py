@@ -48,7 +48,7 @@ def corridor(problem: Problem, source: int, target: int) -> list[int] | None:
     in_sight = problem.costs.in_sight
     if in_sight(source, target):
         return [source, target]
-    path = problem.graph.path(source, {target}, aim=target)
+    path = problem.graph.path(source, target)
     if path is None:
         return None
     pulled = [source]

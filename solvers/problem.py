@@ -115,6 +115,14 @@ class Problem:
         transit_s = self.transit_s[:, points]
         return np.where(np.isfinite(transit_s).all(axis=1), transit_s.min(axis=1), np.inf)
 
+    def edges_between(self, groups: Sequence[Sequence[int] | np.ndarray]) -> np.ndarray:
+        """For each edge that leads from one group of points to another, the two groups' indices."""
+        owner = np.full(len(self.xy), -1)
+        for number, points in enumerate(groups):
+            owner[points] = number
+        pairs = owner[self.edges]
+        return pairs[(pairs.min(axis=1) >= 0) & (pairs[:, 0] != pairs[:, 1])]
+
     def home_can_serve(self, route: Route) -> bool:
         """Whether the route's home may go to all of its points."""
         return bool(np.isfinite(self.transit_s[route.home, route.points]).all())

@@ -1,8 +1,9 @@
 """BFS linking: start at the farthest free tile, and grow homeward while the battery lasts."""
 
-from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
+
+import networkx as nx
 
 from solvers.link.path_graph import PathGraph
 from solvers.problem import Route
@@ -27,17 +28,18 @@ def link_bfs(graph: PathGraph, tiles: Iterable[int], stop: StopCheck = never) ->
 def grow(graph: PathGraph, seed: int, free: set[int]) -> Linked:
     """One flight, breadth-first over free neighbours. It takes its tiles out of `free`."""
     problem, loop, tiles = graph.problem, graph.loops[seed], [seed]
-    route, queue, seen = best_route_for_loops(problem, [loop]), deque([seed]), {seed}
+    route = best_route_for_loops(problem, [loop])
     free.remove(seed)
-    while queue:
-        for tile in sorted(graph.neighbours[queue.popleft()], key=lambda t: -graph.rank[t]):
-            if tile in seen or tile not in free:
-                continue
-            seen.add(tile)
-            longer = graph.attach(loop, tile)
-            if longer and problem.is_feasible(candidate := best_route_for_loops(problem, [longer])):
-                loop, route = longer, candidate
-                free.remove(tile)
-                tiles.append(tile)
-                queue.append(tile)
+
+    def free_neighbours(tile: int) -> Iterator[int]:
+        # A generator, so that this is asked only after the tile has been taken or refused.
+        if tile not in free:
+            yield from sorted(free.intersection(graph.touching[tile]), key=lambda t: -graph.rank[t])
+
+    for _, tile in nx.generic_bfs_edges(graph.touching, seed, neighbors=free_neighbours):
+        longer = graph.attach(loop, tile)
+        if longer and problem.is_feasible(candidate := best_route_for_loops(problem, [longer])):
+            loop, route = longer, candidate
+            free.remove(tile)
+            tiles.append(tile)
     return Linked(tiles, route)

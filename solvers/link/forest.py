@@ -7,11 +7,11 @@ allows the same trees without K! copies of each solution, and lets the solver co
 
 import math
 import tempfile
-from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
 import highspy
+import networkx as nx
 import pulp
 
 from solvers.stopping import StopCheck
@@ -56,26 +56,19 @@ class _Model:
             arc: self.lp.add_variable(f"used{number}", cat="Binary")
             for number, arc in enumerate(weights)
         }
-        self.into: dict[int, list[Arc]] = defaultdict(list)
-        self.out_of: dict[int, list[Arc]] = defaultdict(list)
+        self.graph: nx.DiGraph[int] = nx.DiGraph(list(weights))
+        # In the order of the arcs, since the order of constraints decides between equal forests.
+        self.into = {tile: list(self.graph.in_edges(tile)) for _, tile in weights}
         for parent, child in weights:
-            self.into[child].append((parent, child))
-            self.out_of[parent].append((parent, child))
-            if parent > child and (child, parent) in weights:
+            if parent > child and self.graph.has_edge(child, parent):
                 self.lp += self.used[parent, child] + self.used[child, parent] <= 1
         for arcs in self.into.values():
             self.lp += pulp.lpSum(self.used[arc] for arc in arcs) == 1
-        for kind, limit in enumerate(capacity):
-            weight = {arc: both[kind] for arc, both in weights.items()}
-            if kind == 0 or self._may_bind(weights, capacity):
-                self._limit(f"flow{kind}_", weight, limit)
+        self._limit("flow0_", {arc: weights[arc][0] for arc in weights}, capacity[0])
+        # Else no tree within the seconds can have too many waypoints.
+        if max(count / seconds for seconds, count in weights.values()) > capacity[1] / capacity[0]:
+            self._limit("flow1_", {arc: weights[arc][1] for arc in weights}, capacity[1])
         self._keep_homes()
-
-    def _may_bind(self, weights: dict[Arc, Weight], capacity: Weight) -> bool:
-        """Whether a tree within the seconds could have too many waypoints."""
-        return (
-            max(count / seconds for seconds, count in weights.values()) > capacity[1] / capacity[0]
-        )
 
     def _limit(self, name: str, weight: dict[Arc, float], limit: float) -> None:
         flow = {arc: self.lp.add_variable(f"{name}{n}", 0) for n, arc in enumerate(weight)}
@@ -85,12 +78,12 @@ class _Model:
             self.lp += flow[arc] <= max(limit - least.get(arc[0], 0), 0) * used
         for node, arcs in self.into.items():
             kept = pulp.lpSum(flow[arc] - weight[arc] * self.used[arc] for arc in arcs)
-            self.lp += kept == pulp.lpSum(flow[arc] for arc in self.out_of[node])
+            self.lp += kept == pulp.lpSum(flow[arc] for arc in self.graph.out_edges(node))
 
     def _keep_homes(self) -> None:
         """A home's mark spreads down its trees, and may not reach a node that it cannot serve."""
-        for home in sorted(parent for parent in self.out_of if parent < 0):
-            if len(self.out_of[home]) == len(self.into):
+        for home in sorted(parent for parent in self.graph if parent < 0):
+            if self.graph.out_degree(home) == len(self.into):
                 continue
             mark = {
                 node: self.lp.add_variable(f"home{-home}_{node}", 0, int((home, node) in self.used))

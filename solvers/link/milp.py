@@ -1,8 +1,8 @@
 """MILP linking: regroup the tiles of the BFS flights into fewer and shorter ones."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+import networkx as nx
 import numpy as np
 
 from solvers.link.bfs import Linked, link_bfs
@@ -92,7 +92,7 @@ def _weigh(graph: PathGraph, tiles: list[int]) -> dict[Arc, Weight]:
         survey_s = alone.seconds - 2 * transit_s.min()
         for home in np.flatnonzero(np.isfinite(transit_s)).tolist():
             weights[-1 - home, tile] = (survey_s + 2 * transit_s[home], float(alone.waypoints))
-        for parent in set(graph.neighbours[tile]).intersection(tiles):
+        for parent in set(graph.touching[tile]).intersection(tiles):
             if joint := best_joint(problem, graph.loops[parent], loop):
                 both = splice(graph.loops[parent], loop, joint)
                 corners = _corners(problem, both) - _corners(problem, graph.loops[parent])
@@ -143,14 +143,8 @@ def _transit_share(weights: dict[Arc, Weight], root: Arc, arcs: list[Arc]) -> fl
 
 def _trees(arcs: list[Arc]) -> list[list[int]]:
     """The tiles of each tree, parents before children."""
-    children = defaultdict(list)
-    for parent, child in arcs:
-        children[parent].append(child)
-    trees = [[child] for parent, child in arcs if parent < 0]
-    for tree in trees:
-        for tile in tree:
-            tree += children[tile]
-    return trees
+    forest: nx.DiGraph[int] = nx.DiGraph(arcs)
+    return [list(nx.bfs_tree(forest, root)) for parent, root in arcs if parent < 0]
 
 
 def _assemble(graph: PathGraph, tiles: list[int]) -> Linked:

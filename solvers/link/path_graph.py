@@ -1,8 +1,8 @@
-"""The path graph: which tile loops touch, and how far each is from home."""
+"""The paper's path graph: which tile loops touch, and how far each is from a home."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
+import networkx as nx
 import numpy as np
 
 from solvers.loops import best_joint, splice
@@ -10,51 +10,49 @@ from solvers.problem import Loop, Problem
 
 
 class PathGraph:
+    """The tiles' loops, as linking sees them. A tile is known by its index in `loops`.
+
+    Attributes:
+        touching: A node for each tile, and an edge between each two whose loops touch.
+        transit_s: (tiles, homes) the time from each home to the nearest point of each tile.
+        rank: Each tile's place in order of distance from its nearest home. This is the paper's z,
+            as a rank so that ties have an order too.
+    """
+
     def __init__(self, problem: Problem, loops: Sequence[Loop]) -> None:
         self.problem, self.loops = problem, list(loops)
-        self.neighbours = touching(problem, loops)
+        self.touching = touch_graph(problem, loops)
         columns = [problem.nearest_s(loop) for loop in loops]
         self.transit_s = np.array(columns).reshape(len(loops), len(problem.transit_s))
-        # The paper's z, as a rank, so that ties have an order too.
-        self.outward = np.argsort(self.transit_s.min(axis=1).round(6), kind="stable").tolist()
-        self.rank = np.argsort(self.outward).tolist()
+        outward = np.argsort(self.transit_s.min(axis=1).round(6), kind="stable")
+        self.rank = np.argsort(outward).tolist()
 
     def attach(self, loop: Loop, tile: int) -> Loop | None:
-        """A loop with a tile's joined into it, if they touch."""
+        """A loop with a tile's own loop joined into it. None if the two do not touch."""
         joint = best_joint(self.problem, loop, self.loops[tile])
         return splice(loop, self.loops[tile], joint) if joint else None
 
 
-def touching(problem: Problem, loops: Sequence[Iterable[int]]) -> dict[int, list[int]]:
-    """For each loop, those that a short legal leg reaches from it."""
-    owner = np.full(len(problem.xy), -1)
-    for number, loop in enumerate(loops):
-        owner[list(loop)] = number
-    pairs = owner[problem.edges]
-    pairs = pairs[(pairs.min(axis=1) >= 0) & (pairs[:, 0] != pairs[:, 1])]
-    neighbours = defaultdict(list)
-    for a, b in np.unique(np.sort(pairs, axis=1), axis=0).tolist():
-        neighbours[a].append(b)
-        neighbours[b].append(a)
-    return neighbours
+def touch_graph(problem: Problem, loops: Sequence[Loop]) -> "nx.Graph[int]":
+    """A node for each loop, and an edge between two loops if one of the problem's edges is."""
+    graph: nx.Graph[int] = nx.empty_graph(len(loops))
+    graph.add_edges_from(np.unique(problem.edges_between(loops), axis=0).tolist())
+    return graph
 
 
 def absorb_scraps(problem: Problem, loops: Sequence[Loop], scrap_points: int) -> list[Loop]:
     """Join each tiny loop to its cheapest neighbour, so that linking does not strand it."""
-    loops, neighbours = list(loops), touching(problem, loops)
-    host = list(range(len(loops)))
-
-    def root(tile: int) -> int:
-        while host[tile] != tile:
-            tile = host[tile]
-        return tile
-
-    for tile in sorted(neighbours, key=lambda tile: (len(loops[tile]), tile)):
-        if len(loops[tile]) > scrap_points:
+    graph, kept = touch_graph(problem, loops), dict(enumerate(loops))
+    groups = nx.utils.UnionFind(graph)
+    host = {tile: tile for tile in graph}  # by a group's root: the tile that holds its loop
+    for tile in sorted(graph, key=lambda tile: (len(loops[tile]), tile)):
+        if len(kept[tile]) > scrap_points:
             continue
-        others = sorted({root(other) for other in neighbours[tile]} - {tile})
-        joints = [(best_joint(problem, loops[other], loops[tile]), other) for other in others]
+        others = {host[groups[near]] for near in graph[tile]} - {tile}
+        joints = [(best_joint(problem, kept[other], kept[tile]), other) for other in others]
         if options := [(joint, other) for joint, other in joints if joint]:
             joint, other = min(options)
-            loops[other], host[tile] = splice(loops[other], loops[tile], joint), other
-    return [loop for tile, loop in enumerate(loops) if host[tile] == tile]
+            kept[other] = splice(kept[other], kept.pop(tile), joint)
+            groups.union(tile, other)
+            host[groups[tile]] = other
+    return list(kept.values())

@@ -53,11 +53,7 @@ def gaps_m(problem: Problem, points: np.ndarray, routes: Sequence[Route]) -> np.
 
 def _borders(problem: Problem, routes: Sequence[Route]) -> np.ndarray:
     """(routes, routes): the short legs that lead from one to the other."""
-    owner = np.full(len(problem.xy), -1)
-    for number, route in enumerate(routes):
-        owner[route.points] = number
-    a, b = owner[problem.edges].T
-    crossing = (a != b) & (a >= 0) & (b >= 0)
+    a, b = problem.edges_between([route.points for route in routes]).T
     border = np.zeros((len(routes), len(routes)), dtype=np.int32)
-    np.add.at(border, (a[crossing], b[crossing]), 1)
+    np.add.at(border, (a, b), 1)
     return border + border.T

@@ -15,6 +15,7 @@ from contextlib import suppress
 
 from solvers.stopping import StopCheck, raise_if_stopped
 from solvers.tiles.shape import TileShape
+from solvers.tiles.tile_graph import tile_graph
 
 POLL_S = 0.05
 
@@ -49,7 +50,7 @@ class _Worker:
 
     def ask(self, shape: TileShape) -> None:
         with suppress(OSError):  # the reader reports a dead worker
-            print(json.dumps(shape), file=self.process.stdin, flush=True)
+            print(json.dumps(tile_graph(shape)), file=self.process.stdin, flush=True)
 
     def end(self) -> None:
         assert self.process.stdin

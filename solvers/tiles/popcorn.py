@@ -4,13 +4,14 @@ Shah, Schmidt, Ballard and Schwager, "Large Scale Aerial Multi-Robot Coverage Pa
 Field Robotics 2 (2022). Budgets count conflicts and not seconds, so that results repeat.
 """
 
-from collections import deque
+from collections.abc import Sequence
 from itertools import combinations, count
 
 from pysat.card import ITotalizer
 from pysat.solvers import Cadical195
 
-from solvers.tiles.shape import TileShape
+from solvers.tiles.shape import Cell, TileShape
+from solvers.tiles.tile_graph import TileGraph, tile_graph
 
 LENGTH_CONFLICTS = 4000  # to settle one step count
 TURN_CONFLICTS = 500  # to find each loop with fewer turns
@@ -19,14 +20,17 @@ MAX_ATTEMPTS = 8
 
 def shortest_loop(shape: TileShape, conflicts: int = LENGTH_CONFLICTS) -> list[int]:
     """A closed walk, as cell indices. With the budget spent it is longer, but always valid."""
-    near = shape.neighbours()
-    fallback = _tree_walk(near)
-    steps, stride = lower_bound(shape), 2
+    return solve_graph(tile_graph(shape), conflicts)
+
+
+def solve_graph(graph: TileGraph, conflicts: int = LENGTH_CONFLICTS) -> list[int]:
+    """The part of `shortest_loop` that a worker does: try step counts from the lower bound up."""
+    steps, stride = graph.least_steps, 2
     for _ in range(MAX_ATTEMPTS):
-        if steps > len(fallback) or len(shape.edges) < len(shape.cells):
-            break  # nothing beats walking round a tree
+        if steps > len(graph.tree_walk) or graph.is_tree:
+            break
         with Cadical195() as solver:
-            formula = _Walk(shape, near, steps, solver)
+            formula = _Walk(graph, steps, solver)
             solver.conf_budget(conflicts)
             found = solver.solve_limited()
             if found:
@@ -34,63 +38,25 @@ def shortest_loop(shape: TileShape, conflicts: int = LENGTH_CONFLICTS) -> list[i
         steps += stride
         if found is None:
             stride += 2
-    return fallback
+    return graph.tree_walk
 
 
-def lower_bound(shape: TileShape) -> int:
-    """Steps alternate colours, and a cell is visited once for each part that hangs on it."""
-    near, visits = shape.neighbours(), [0, 0]
-    for cell, (x, y) in enumerate(shape.cells):
-        unseen = set(near[cell])
-        while unseen:
-            unseen -= _distances(near, unseen.pop(), without=cell).keys()
-            visits[(x + y) % 2] += 1
-    return 2 * max(visits)
-
-
-def turn_count(shape: TileShape, walk: list[int]) -> int:
+def turn_count(cells: Sequence[Cell], walk: list[int]) -> int:
     """Right angles turned. A reversal counts as two, and as one more to break ties against it."""
     total = 0
     for i, cell in enumerate(walk):
-        (ax, ay), (bx, by) = shape.cells[walk[i - 2]], shape.cells[cell]
+        (ax, ay), (bx, by) = cells[walk[i - 2]], cells[cell]
         total += 3 if walk[i - 2] == cell else ax != bx and ay != by
     return total
-
-
-def _distances(near: list[list[int]], source: int, without: int = -1) -> dict[int, int]:
-    distance, queue = {source: 0}, deque([source])
-    while queue:
-        cell = queue.popleft()
-        for other in near[cell]:
-            if other not in distance and other != without:
-                distance[other] = distance[cell] + 1
-                queue.append(other)
-    return distance
-
-
-def _tree_walk(near: list[list[int]]) -> list[int]:
-    walk, seen, stack = [0], {0}, [0]
-    while stack:
-        fresh = next((other for other in near[stack[-1]] if other not in seen), None)
-        if fresh is None:
-            stack.pop()
-        else:
-            seen.add(fresh)
-            stack.append(fresh)
-        walk += stack[-1:]
-    return walk[:-1] or walk
 
 
 class _Walk:
     """The clauses for a closed walk of exactly so many steps."""
 
-    def __init__(
-        self, shape: TileShape, near: list[list[int]], steps: int, solver: Cadical195
-    ) -> None:
-        self.shape, self.near, self.steps, self.solver = shape, near, steps, solver
-        self.fresh = count(1)
-        start = min(range(len(near)), key=lambda cell: len(near[cell]))
-        distance = _distances(near, start)
+    def __init__(self, graph: TileGraph, steps: int, solver: Cadical195) -> None:
+        self.cells, self.near = graph.cells, graph.neighbours
+        self.steps, self.solver = steps, solver
+        self.fresh, distance = count(1), dict(graph.distances)
         # A cell can be occupied only at steps of its own parity, and in time to get back.
         self.at = [
             {
@@ -128,7 +94,7 @@ class _Walk:
     def with_few_turns(self) -> list[int]:
         """From the loop just found, ask for fewer turns until a budget runs out."""
         walk = self._read()
-        turns = turn_count(self.shape, walk)
+        turns = turn_count(self.cells, walk)
         flags = self._turn_flags()
         with ITotalizer(flags, ubound=turns, top_id=next(self.fresh)) as counter:
             self.solver.append_formula(counter.cnf.clauses)
@@ -137,12 +103,12 @@ class _Walk:
                 if not self.solver.solve_limited([-counter.rhs[turns - 1]]):
                     break
                 walk = self._read()
-                turns = turn_count(self.shape, walk)
+                turns = turn_count(self.cells, walk)
         return walk
 
     def _turn_flags(self) -> list[int]:
         """Variables that sum to at least turn_count."""
-        add, cells, flags = self.solver.add_clause, self.shape.cells, []
+        add, cells, flags = self.solver.add_clause, self.cells, []
         across = [next(self.fresh) for _ in self.at]  # the move into this step is along x
         for step, here in enumerate(self.at):
             turn, reversal = next(self.fresh), next(self.fresh)

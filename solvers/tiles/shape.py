@@ -4,25 +4,19 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import NamedTuple
 
-Pair = tuple[int, int]
+Cell = tuple[int, int]  # column, row
+Edge = tuple[int, int]
 
 
 class TileShape(NamedTuple):
-    cells: tuple[Pair, ...]
-    edges: tuple[Pair, ...]  # indices into cells
+    cells: tuple[Cell, ...]
+    edges: tuple[Edge, ...]  # indices into cells
 
     @classmethod
     def from_lists(
         cls, cells: Iterable[Sequence[int]], edges: Iterable[Sequence[int]]
     ) -> "TileShape":
         return cls(tuple((x, y) for x, y in cells), tuple((a, b) for a, b in edges))
-
-    def neighbours(self) -> list[list[int]]:
-        near: list[list[int]] = [[] for _ in self.cells]
-        for a, b in self.edges:
-            near[a].append(b)
-            near[b].append(a)
-        return near
 
     def is_loop(self, walk: Sequence[int]) -> bool:
         """Whether a closed walk keeps to the edges and visits every cell."""
@@ -32,7 +26,7 @@ class TileShape(NamedTuple):
         return len(walk) == 1 or steps <= set(self.edges)
 
 
-def canonical(cells: dict[int, Pair], edges: Sequence[Pair]) -> tuple[TileShape, list[int]]:
+def canonical(cells: dict[int, Cell], edges: Sequence[Edge]) -> tuple[TileShape, list[int]]:
     """The least of a tile's eight images, and the point that each of its cells stands for."""
     images = []
     for swap, flip_x, flip_y in product((False, True), (1, -1), (1, -1)):
@@ -51,7 +45,7 @@ def canonical(cells: dict[int, Pair], edges: Sequence[Pair]) -> tuple[TileShape,
     )
 
 
-def _renumber(edges: Sequence[Pair], points: list[int]) -> tuple[Pair, ...]:
+def _renumber(edges: Sequence[Edge], points: list[int]) -> tuple[Edge, ...]:
     index = {point: i for i, point in enumerate(points)}
     pairs = ((index[a], index[b]) for a, b in edges)
     return tuple(sorted((a, b) if a < b else (b, a) for a, b in pairs))

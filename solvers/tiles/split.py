@@ -67,6 +67,7 @@ def split_into_tiles(lattice: Lattice, wanted: np.ndarray, sizes: TileSizes) -> 
 def _merge_small(label: np.ndarray, borders: np.ndarray, sizes: TileSizes) -> np.ndarray:
     """Smallest first, each tile below the minimum joins the neighbour it shares most edge with."""
     size = np.bincount(label, minlength=len(label))
+    # Not networkx: every preview of a site runs this, and would wait 0.2 s for the import.
     shared: dict[int, Counter[int]] = defaultdict(Counter)
     for a, b in label[borders].tolist():
         shared[a][b] += 1

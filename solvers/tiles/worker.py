@@ -4,15 +4,15 @@ import json
 import os
 import sys
 
-from solvers.tiles.popcorn import shortest_loop
-from solvers.tiles.shape import TileShape
+from solvers.tiles.popcorn import solve_graph
+from solvers.tiles.tile_graph import TileGraph
 
 
 def serve() -> None:
     with os.fdopen(os.dup(1), "w", encoding="ascii") as answers:
         os.dup2(2, 1)  # whatever the native solver prints must not mix with the answers
         for line in sys.stdin:
-            walk = shortest_loop(TileShape.from_lists(*json.loads(line)))
+            walk = solve_graph(TileGraph(*json.loads(line)))
             print(json.dumps(walk), file=answers, flush=True)
 
 

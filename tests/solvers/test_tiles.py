@@ -4,9 +4,10 @@ from collections import deque
 import numpy as np
 import pytest
 
-from solvers.tiles.popcorn import lower_bound, shortest_loop, turn_count
+from solvers.tiles.popcorn import shortest_loop, turn_count
 from solvers.tiles.shape import canonical
 from solvers.tiles.split import TileSizes, split_into_tiles
+from solvers.tiles.tile_graph import tile_graph
 from tests.sites import box, make_site, shape
 from wadl_field.planning.layout import lay_out
 
@@ -29,7 +30,7 @@ def blob(seed, size):
 
 def exact_steps(tile):
     """Breadth first over the cell and the set of cells seen."""
-    near, everything = tile.neighbours(), (1 << len(tile.cells)) - 1
+    near, everything = tile_graph(tile).neighbours, (1 << len(tile.cells)) - 1
     steps, queue = {(0, 1): 0}, deque([(0, 1)])
     while (state := queue.popleft()) != (0, everything):
         for cell in near[state[0]]:
@@ -44,12 +45,12 @@ def test_the_sat_loop_is_as_short_as_an_exact_search_finds(seed):
     tile = shape_of(blob(seed, 3 + seed % 12))
     walk = shortest_loop(tile)
     assert tile.is_loop(walk)
-    assert lower_bound(tile) <= len(walk) == exact_steps(tile)
+    assert tile_graph(tile).least_steps <= len(walk) == exact_steps(tile)
 
 
 def test_among_shortest_loops_that_with_few_turns_is_taken():
     tile = shape_of([(x, y) for x in range(6) for y in range(4)])
-    assert turn_count(tile, shortest_loop(tile)) == 8
+    assert turn_count(tile.cells, shortest_loop(tile)) == 8
 
 
 def test_a_spent_budget_gives_a_longer_loop_and_no_failure():
