@@ -16,6 +16,8 @@ from solvers.problem import Problem
 
 
 class LowerBounds(NamedTuple):
+    """The fewest flights, and the least flight time, that any plan over the grid can have."""
+
     flights: int
     seconds: float
 
@@ -23,7 +25,11 @@ class LowerBounds(NamedTuple):
 def lower_bounds(
     problem: Problem, step_s: np.ndarray, reach_s: np.ndarray, edge_s: float
 ) -> LowerBounds:
-    """Given the least time for a step in each piece, to each point, and to any of the ground."""
+    """Bound the number of flights and their time from below.
+
+    `step_s` is the least time for a step in each piece, `reach_s` the least from a home to each
+    point, and `edge_s` the least from a home to any of the ground.
+    """
     counted = problem.required & problem.on_grid
     if not counted.any():
         return LowerBounds(int(problem.required.any()), 2 * edge_s * bool(problem.required.any()))
@@ -31,6 +37,7 @@ def lower_bounds(
     flights = np.arange(1, nodes.sum() + 1)
 
     def steps_s(short_visits: np.ndarray) -> np.ndarray:
+        """The time of the steps for each flight count, if this many visits save one each."""
         total_s = np.zeros(len(flights))
         for count, seconds in zip(nodes, step_s, strict=True):
             total_s += np.where(count > flights, count - short_visits, 0) * seconds

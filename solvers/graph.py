@@ -10,7 +10,7 @@ import numpy as np
 
 
 def connected_components(count: int, edges: np.ndarray) -> np.ndarray:
-    """For each node, the lowest node that it is connected to."""
+    """Label each of `count` nodes with the lowest node that the edges connect it to."""
     label = np.arange(count)
     while True:
         a, b = label[edges[:, 0]], label[edges[:, 1]]
@@ -22,12 +22,17 @@ def connected_components(count: int, edges: np.ndarray) -> np.ndarray:
 
 
 def indices_by_label(label: np.ndarray) -> list[np.ndarray]:
-    """The indices that share each label, in order of label."""
+    """Group the indices of an array by their label, in order of label."""
     order = np.argsort(label, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(label[order])) + 1) if len(label) else []
 
 
-class Graph:
+class PointGraph:
+    """The points of a site, and the short survey legs that may be flown between them.
+
+    `at` holds each point's position in metres, as a complex number.
+    """
+
     def __init__(self, xy: np.ndarray, edges: np.ndarray) -> None:
         both = np.concatenate([edges, edges[:, ::-1]])
         length_m = np.hypot(*(xy[both[:, 0]] - xy[both[:, 1]]).T).round(3)
@@ -37,10 +42,11 @@ class Graph:
         self.at: list[complex] = (xy[:, 0] + 1j * xy[:, 1]).tolist()
 
     def neighbours(self, point: int) -> list[int]:
+        """The points that one short leg reaches from this one, nearest first."""
         return self.target[self.start[point] : self.start[point + 1]].tolist()
 
     def path(self, source: int, target: int) -> list[int] | None:
-        """A short path to any of the targets, searching towards the one named as the aim."""
+        """The shortest path between two points, by A* search. None if there is none."""
         at, came_from, reached_m = self.at, {source: source}, {source: 0.0}
         frontier = [(0.0, source)]
         while frontier:

@@ -1,4 +1,9 @@
-"""What the solvers are given, and what they return."""
+"""The routing problem that the solvers are given, and the routes that they return.
+
+It is a vehicle routing problem with several depots and a limit on each route's duration. A home is
+a depot, a photo point is a client, and a route is one flight on one battery. A piece is a connected
+part of the ground. Survey legs stay within a piece, and transit leads to and from it.
+"""
 
 import cmath
 import math
@@ -9,7 +14,7 @@ from typing import Protocol
 
 import numpy as np
 
-from solvers.graph import Graph
+from solvers.graph import PointGraph
 
 SHORTEST_LEG_M = 0.7  # a controller refuses waypoints much closer
 STRAIGHT = 1e-5  # the sine of the largest angle that is no turn
@@ -20,29 +25,31 @@ Visit = tuple[int, ...]  # points in order; a closed visit ends with its first p
 
 @dataclass(frozen=True)
 class Route:
-    """One flight: from a home through its visits, each in another piece, and back."""
+    """One flight: from a home (its depot) through its visits, each in another piece, and back."""
 
     home: int
     visits: tuple[Visit, ...]
 
     @cached_property
     def points(self) -> np.ndarray:
+        """The points of all the visits, in the order flown."""
         return np.array([point for visit in self.visits for point in visit])
 
 
 @dataclass(frozen=True)
 class RouteCost:
-    """What a route asks of the aircraft. Infinite seconds: it cannot be flown."""
+    """The time, waypoints and stops of one route. Infinite seconds: it cannot be flown."""
 
     seconds: float = math.inf
     waypoints: int = 0
-    stops: int = 0
+    stops: int = 0  # the waypoints that are turns
 
 
 class CostEvaluator(Protocol):
-    """The one authority on what flying costs. Solvers may estimate, but this has the last word."""
+    """The caller's exact model of flight. Solvers may estimate, but this has the last word."""
 
-    def price(self, route: Route) -> RouteCost: ...
+    def price(self, route: Route) -> RouteCost:
+        """The exact cost of flying a route."""
 
     def in_sight(self, a: int, b: int) -> bool:
         """Whether a straight survey leg may join two points of one piece."""
@@ -57,7 +64,7 @@ class TurnCosts:
     Each must be above 0, since the solvers know a corner by its factor.
     """
 
-    unit_s: float  # the cost of a right angle, which also scales the search's own estimates
+    unit_s: float  # about the cost of a right angle, as it also scales the search's estimates
     factors: tuple[float, ...]
 
     def __post_init__(self) -> None:
@@ -81,20 +88,24 @@ class TurnCosts:
 
 @dataclass(frozen=True)
 class Limits:
-    flight_s: float
-    waypoints: int
-    swap_s: float
+    """What one flight may use, and the other numbers that hold for every flight."""
+
+    flight_s: float  # of one battery
+    waypoints: int  # in one flight
+    swap_s: float  # what each flight adds to the objective
     transit_mps: float
-    closed_loops: bool
+    closed_loops: bool  # each visit must end where it began
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """Everything that the solvers know of a site. Points and homes are indices into arrays."""
+
     xy: np.ndarray  # (points, 2) metres
     piece: np.ndarray  # (points,) the connected ground that each lies in
     cell: np.ndarray  # (points, 2) column and row in its piece's lattice
     on_grid: np.ndarray  # (points,) false for points between the lattice's own
-    required: np.ndarray  # (points,) false for stepping stones and ground already flown
+    required: np.ndarray  # (points,) false if only there to be passed through, or already flown
     edges: np.ndarray  # (edges, 2) legal survey legs between near points, lower index first
     walls: np.ndarray  # (walls, 5) x, y, x, y, piece: lines that survey legs may not cross
     speed_mps: np.ndarray  # (points,) survey speed there
@@ -104,16 +115,25 @@ class Problem:
     costs: CostEvaluator
 
     @cached_property
-    def graph(self) -> Graph:
-        return Graph(self.xy, self.edges)
+    def graph(self) -> PointGraph:
+        """The points and edges, arranged for finding neighbours and paths."""
+        return PointGraph(self.xy, self.edges)
 
-    def fits(self, load: RouteCost) -> bool:
-        return load.seconds <= self.limits.flight_s and load.waypoints <= self.limits.waypoints
+    def fits(self, cost: RouteCost) -> bool:
+        """Whether a route with this cost is within the battery and the waypoint limit."""
+        return cost.seconds <= self.limits.flight_s and cost.waypoints <= self.limits.waypoints
 
     def nearest_s(self, points: Sequence[int] | np.ndarray) -> np.ndarray:
-        """From each home to the nearest of some points; infinite if it may not go to all."""
+        """The transit from each home to the nearest of some points.
+
+        It is infinite for a home that may not go to all of them.
+        """
         transit_s = self.transit_s[:, points]
         return np.where(np.isfinite(transit_s).all(axis=1), transit_s.min(axis=1), np.inf)
+
+    def passes(self, visit: Visit) -> Visit:
+        """A visit's points, without the return to the first that ends a closed one."""
+        return visit[: max(1, len(visit) - self.limits.closed_loops)]
 
     def edges_between(self, groups: Sequence[Sequence[int] | np.ndarray]) -> np.ndarray:
         """For each edge that leads from one group of points to another, the two groups' indices."""
@@ -128,9 +148,11 @@ class Problem:
         return bool(np.isfinite(self.transit_s[route.home, route.points]).all())
 
     def is_feasible(self, route: Route) -> bool:
+        """Whether a route can be flown within the battery and the waypoint limit."""
         return self.fits(self.costs.price(route))
 
     def seconds(self, route: Route) -> float:
+        """The exact flight time of a route. Infinite if it cannot be flown."""
         return self.costs.price(route).seconds
 
     def objective_s(self, routes: Iterable[Route]) -> float:
@@ -139,7 +161,7 @@ class Problem:
 
 
 class UnreachableError(Exception):
-    """Not even a flight to this one point fits the limits."""
+    """A point is out of reach: not even a flight to it alone fits the limits."""
 
     def __init__(self, point: int) -> None:
         super().__init__(f"no flight reaches point {point}")

@@ -1,4 +1,4 @@
-"""Dropping the points that a route need not stop for: repeats, and stepping stones."""
+"""Shortcutting routes: dropping points that are passed twice, or that need no photo."""
 
 from collections.abc import Iterable, Sequence
 
@@ -10,10 +10,12 @@ from solvers.problem import Problem, Route, Visit
 def drop_spare_points(
     problem: Problem, routes: Sequence[Route], others: Iterable[Route] = ()
 ) -> list[Route]:
-    """The other routes keep all of their points. Every required point stays on some route."""
-    closed = problem.limits.closed_loops
+    """Shortcut the routes, so long as every required point stays on some route.
+
+    The `others` count as covering their points, but are neither changed nor returned.
+    """
     visits = [visit for route in (*routes, *others) for visit in route.visits]
-    passes = np.concatenate([visit[: max(1, len(visit) - closed)] for visit in visits])
+    passes = np.concatenate([problem.passes(visit) for visit in visits])
     spare = np.bincount(passes, minlength=len(problem.xy)) - problem.required
     pruned = []
     for route in routes:
@@ -25,16 +27,15 @@ def drop_spare_points(
 
 
 def _pruned(problem: Problem, visit: Visit, spare: np.ndarray) -> Visit:
+    """A visit without its spare points. `spare` counts the passes that each may still lose."""
     closed = problem.limits.closed_loops
-    points, k = list(visit[: max(1, len(visit) - closed)]), 0
+    points, k = list(problem.passes(visit)), 0
     while k < len(points):
         before, after = points[k - 1], points[(k + 1) % len(points)]
         at_end = len(points) <= 2 or (not closed and k in (0, len(points) - 1))
         if spare[points[k]] <= 0:
             k += 1
-        elif (
-            not at_end and before == after
-        ):  # the tip of a spur, which goes with one pass of its foot
+        elif not at_end and before == after:  # the tip of a spur goes with one pass of its foot
             spare[[points[k], after]] -= 1
             following = (k + 1) % len(points)
             points = [point for i, point in enumerate(points) if i not in (k, following)]

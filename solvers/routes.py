@@ -1,10 +1,11 @@
-"""Making routes of loops: the home, the order of pieces, and where each loop is entered."""
+"""Making routes of loops: choosing the home, the order of pieces, and each loop's entry."""
 
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
-from solvers.loops import as_loop, as_visit, halves, join
+from solvers.loops import as_loop, as_visit, join, split_loop
 from solvers.problem import Loop, Problem, Route, UnreachableError, Visit
 
 ENTRIES_TRIED = 3
@@ -15,8 +16,8 @@ def best_route_for_loops(problem: Problem, loops: Sequence[Loop]) -> Route:
     nearest_s = problem.nearest_s([point for loop in loops for point in loop])
     best = Route(0, tuple(as_visit(loop) for loop in loops))
     homes = np.argsort(nearest_s, kind="stable")[: np.isfinite(nearest_s).sum()].tolist()
-    for home, following in zip(homes, homes[1:] + [None] * bool(homes), strict=True):
-        best = cheapest_route(problem, [best, route := _from(problem, home, loops)])
+    for home, following in zip_longest(homes, homes[1:]):
+        best = cheapest_route(problem, [best, route := _route_from(problem, home, loops)])
         if following is not None and len(loops) == 1 and problem.seconds(route) < np.inf:
             farther_s = nearest_s[following] - nearest_s[home]
             if farther_s > problem.turns.dearest_s + _unforeseen_s(problem, route):
@@ -25,12 +26,12 @@ def best_route_for_loops(problem: Problem, loops: Sequence[Loop]) -> Route:
 
 
 def cheapest_route(problem: Problem, routes: Iterable[Route]) -> Route:
-    """Of those that fit the limits, if any does."""
+    """The quickest of the feasible routes, or of all if none is feasible."""
     return min(routes, key=lambda route: (not problem.is_feasible(route), problem.seconds(route)))
 
 
 def from_best_home(problem: Problem, visits: tuple[Visit, ...]) -> Route | None:
-    """The visits as they are, by the estimate of transit. None if no home may go to all."""
+    """A route of these visits from the home with least transit. None if no home may go."""
     points = np.concatenate(visits)
     both_s = problem.transit_s[:, points[[0, -1]]].sum(axis=1)
     both_s[np.isinf(problem.nearest_s(points))] = np.inf
@@ -38,15 +39,16 @@ def from_best_home(problem: Problem, visits: tuple[Visit, ...]) -> Route | None:
 
 
 def _unforeseen_s(problem: Problem, route: Route) -> float:
-    """What the way in takes beyond its estimate, as when it crosses a ridge."""
+    """How much longer the transit to a route is than its estimate, as over a ridge."""
     entry = route.visits[0][0]
-    load = problem.costs.price(Route(route.home, ((entry,),)))
-    return load.seconds / 2 - problem.transit_s[route.home, entry] if problem.fits(load) else np.inf
+    cost = problem.costs.price(Route(route.home, ((entry,),)))
+    return cost.seconds / 2 - problem.transit_s[route.home, entry] if problem.fits(cost) else np.inf
 
 
-def _from(problem: Problem, home: int, loops: Sequence[Loop]) -> Route:
+def _route_from(problem: Problem, home: int, loops: Sequence[Loop]) -> Route:
+    """A route from one home through the loops, with each entered at a good place."""
     if len(loops) > 1:
-        return Route(home, _tour(problem, home, loops))
+        return Route(home, _order_visits(problem, home, loops))
     for start in _entries(problem, home, loops[0]):
         route = Route(home, (as_visit(loops[0], start),))
         if problem.seconds(route) < np.inf:  # else its transit is over unknown ground
@@ -55,7 +57,7 @@ def _from(problem: Problem, home: int, loops: Sequence[Loop]) -> Route:
 
 
 def _entries(problem: Problem, home: int, loop: Loop) -> list[int]:
-    """The best places to enter a loop. The turn there is free, as the aircraft stops anyway."""
+    """Indices at which to enter a loop, the best first. The turn at an entry is free."""
     at, transit_s = problem.graph.at, 2 * problem.transit_s[home, loop]
     close = np.flatnonzero(transit_s <= transit_s.min() + problem.turns.dearest_s).tolist()
 
@@ -66,8 +68,8 @@ def _entries(problem: Problem, home: int, loop: Loop) -> list[int]:
     return [min(close, key=seconds), *range(0, len(loop), -(-len(loop) // ENTRIES_TRIED))]
 
 
-def _tour(problem: Problem, home: int, loops: Sequence[Loop]) -> tuple[tuple[int, ...], ...]:
-    """Order loops by cheapest insertion, then enter each where its neighbours pull it."""
+def _order_visits(problem: Problem, home: int, loops: Sequence[Loop]) -> tuple[Visit, ...]:
+    """Order loops by cheapest insertion, then enter each where the detour to it is least."""
     transit_s, at = problem.transit_s[home], problem.graph.at
 
     def hop_s(a: int | None, b: int | None) -> float:
@@ -101,8 +103,8 @@ def loops_of(problem: Problem, route: Route) -> list[Loop]:
     return loops
 
 
-def merge(problem: Problem, a: Route, b: Route) -> Route | None:
-    """One route through the points of two. It may not fit the limits."""
+def merge_pair(problem: Problem, a: Route, b: Route) -> Route | None:
+    """One route through the points of two, perhaps over the limits. None if none is found."""
     by_piece: dict[int, Loop] = {}
     for loop in loops_of(problem, a) + loops_of(problem, b):
         piece = int(problem.piece[loop[0]])
@@ -113,8 +115,8 @@ def merge(problem: Problem, a: Route, b: Route) -> Route | None:
     return best_route_for_loops(problem, list(by_piece.values()))
 
 
-def fit(problem: Problem, loops: Iterable[Loop]) -> list[Loop]:
-    """Cut loops until each can be flown alone."""
+def split_to_fit(problem: Problem, loops: Iterable[Loop]) -> list[Loop]:
+    """Split loops until each can be flown alone. Raises UnreachableError if a point cannot."""
     fitting, waiting = [], list(loops)[::-1]
     while waiting:
         loop = waiting.pop()
@@ -123,5 +125,5 @@ def fit(problem: Problem, loops: Iterable[Loop]) -> list[Loop]:
         elif len(loop) == 1:
             raise UnreachableError(loop[0])
         else:
-            waiting += [part for part in halves(problem, loop) if problem.required[part].any()]
+            waiting += [part for part in split_loop(problem, loop) if problem.required[part].any()]
     return fitting

@@ -6,10 +6,11 @@ StopCheck = Callable[[], bool]
 
 
 class Stopped(Exception):
-    """Stopped by request, with no result yet."""
+    """The caller asked a solver to stop before it had a result."""
 
 
 def never() -> bool:
+    """The stop check of a search that always runs to its end."""
     return False
 
 

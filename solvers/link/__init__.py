@@ -1,1 +1,1 @@
-"""SALT's linking: tile loops into flights."""
+"""Linking: joining the tiles' loops into flights, by the paper's SALT method."""

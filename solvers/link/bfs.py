@@ -1,4 +1,4 @@
-"""BFS linking: start at the farthest free tile, and grow homeward while the battery lasts."""
+"""Linking by breadth-first search: each flight grows from the farthest free tile."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -11,22 +11,25 @@ from solvers.routes import best_route_for_loops
 from solvers.stopping import StopCheck, never, raise_if_stopped
 
 
-class Linked(NamedTuple):
+class LinkedFlight(NamedTuple):
+    """One flight made by linking: the tiles that it covers, and its route through them."""
+
     tiles: list[int]
     route: Route
 
 
-def link_bfs(graph: PathGraph, tiles: Iterable[int], stop: StopCheck = never) -> list[Linked]:
+def link_bfs(graph: PathGraph, tiles: Iterable[int], stop: StopCheck = never) -> list[LinkedFlight]:
+    """Link tiles into feasible flights greedily, beginning with the farthest from a home."""
     free, flights = set(tiles), []
     for seed in sorted(free, key=lambda tile: -graph.rank[tile]):
         if seed in free:
             raise_if_stopped(stop)
-            flights.append(grow(graph, seed, free))
+            flights.append(_grow_flight(graph, seed, free))
     return flights
 
 
-def grow(graph: PathGraph, seed: int, free: set[int]) -> Linked:
-    """One flight, breadth-first over free neighbours. It takes its tiles out of `free`."""
+def _grow_flight(graph: PathGraph, seed: int, free: set[int]) -> LinkedFlight:
+    """Grow one flight breadth-first from a seed tile, taking the tiles that fit out of `free`."""
     problem, loop, tiles = graph.problem, graph.loops[seed], [seed]
     route = best_route_for_loops(problem, [loop])
     free.remove(seed)
@@ -42,4 +45,4 @@ def grow(graph: PathGraph, seed: int, free: set[int]) -> Linked:
             loop, route = longer, candidate
             free.remove(tile)
             tiles.append(tile)
-    return Linked(tiles, route)
+    return LinkedFlight(tiles, route)

@@ -23,21 +23,27 @@ POLL_S = 0.05
 
 @dataclass(frozen=True)
 class Forest:
+    """The MILP's answer: trees of tiles, one for each flight, as arcs from parent to child."""
+
     arcs: list[Arc]
     proven: bool  # no forest has fewer trees
 
     @property
     def trees(self) -> int:
+        """The number of trees, and so of flights."""
         return sum(parent < 0 for parent, _ in self.arcs)
 
 
 def lightest_forest(
     weights: dict[Arc, Weight], capacity: Weight, start: list[Arc], nodes: int, stop: StopCheck
 ) -> Forest:
-    """Improve on a feasible start, searching at most so many branch-and-bound nodes per goal.
+    """Find the fewest, then the lightest, trees that cover the tiles within a capacity.
 
-    An arc weighs what its child adds to the tree, and always more than nothing. A node may be in
-    a tree only if it has an arc from that tree's home.
+    This is a capacitated minimum spanning tree problem. The search improves on a feasible `start`,
+    and explores at most `nodes` branch-and-bound nodes for each of the two goals.
+
+    An arc weighs what its child adds to the tree, and always more than nothing. A tile may be in a
+    tree only if it has an arc from that tree's home.
     """
     model = _Model(weights, capacity)
     trees = pulp.lpSum(used for (parent, _), used in model.used.items() if parent < 0)
@@ -50,6 +56,8 @@ def lightest_forest(
 
 
 class _Model:
+    """The MILP's variables and constraints, as a single-commodity flow formulation."""
+
     def __init__(self, weights: dict[Arc, Weight], capacity: Weight) -> None:
         self.lp = pulp.LpProblem("link")
         self.used = {
@@ -65,12 +73,13 @@ class _Model:
         for arcs in self.into.values():
             self.lp += pulp.lpSum(self.used[arc] for arc in arcs) == 1
         self._limit("flow0_", {arc: weights[arc][0] for arc in weights}, capacity[0])
-        # Else no tree within the seconds can have too many waypoints.
+        # Waypoints need a limit only if a tree within the seconds could have too many.
         if max(count / seconds for seconds, count in weights.values()) > capacity[1] / capacity[0]:
             self._limit("flow1_", {arc: weights[arc][1] for arc in weights}, capacity[1])
         self._keep_homes()
 
     def _limit(self, name: str, weight: dict[Arc, float], limit: float) -> None:
+        """Keep each tree's weight within a limit: an arc's flow is the weight of its subtree."""
         flow = {arc: self.lp.add_variable(f"{name}{n}", 0) for n, arc in enumerate(weight)}
         least = {node: min(weight[arc] for arc in arcs) for node, arcs in self.into.items()}
         for arc, used in self.used.items():
@@ -81,7 +90,10 @@ class _Model:
             self.lp += kept == pulp.lpSum(flow[arc] for arc in self.graph.out_edges(node))
 
     def _keep_homes(self) -> None:
-        """A home's mark spreads down its trees, and may not reach a node that it cannot serve."""
+        """Keep tiles out of the trees of homes that cannot serve them.
+
+        A home's mark spreads down its trees, and is held at 0 on such tiles.
+        """
         for home in sorted(parent for parent in self.graph if parent < 0):
             if self.graph.out_degree(home) == len(self.into):
                 continue
@@ -98,7 +110,7 @@ class _Model:
     def solve(
         self, objective: pulp.LpAffineExpression, start: list[Arc], nodes: int, stop: StopCheck
     ) -> tuple[list[Arc], float]:
-        """The best arcs found, and a proven bound on the objective."""
+        """Minimise an objective. Returns the best arcs found, and a proven lower bound."""
         self.lp.setObjective(objective)
         highs = highspy.Highs()
         options = {"output_flag": False, "mip_max_nodes": nodes, "mip_rel_gap": 0.0, "threads": 1}
@@ -120,6 +132,7 @@ class _Model:
 
 
 def _run(highs: highspy.Highs, stop: StopCheck) -> None:
+    """Run HiGHS on its own thread, so that a stop or Ctrl+C can interrupt it."""
     highs.HandleUserInterrupt = True
     highs.startSolve()
     try:

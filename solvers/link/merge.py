@@ -1,18 +1,21 @@
-"""Sharing a battery: islets, cut-off pieces and short flights are merged where they fit."""
+"""Merging routes that can share a battery, as the Clarke-Wright savings heuristic does."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from solvers.problem import Problem, Route
-from solvers.routes import merge
+from solvers.routes import merge_pair
 from solvers.stopping import StopCheck, never
 
 PARTNERS_TRIED = 6
 
 
 def merge_routes(problem: Problem, routes: Sequence[Route], stop: StopCheck = never) -> list[Route]:
-    """Farthest first, each route takes in its nearest others while that fits and saves time."""
+    """Merge routes wherever the result is feasible and saves time.
+
+    The farthest route goes first, and takes in the nearest of the others one by one.
+    """
     waiting = sorted(routes, key=lambda route: round(_transit_s(problem, route), 6))
     centres = {route: problem.xy[route.points].mean(axis=0) for route in routes}
     survey_s = {route: problem.seconds(route) - 2 * _transit_s(problem, route) for route in routes}
@@ -34,18 +37,21 @@ def merge_routes(problem: Problem, routes: Sequence[Route], stop: StopCheck = ne
 
 
 def _transit_s(problem: Problem, route: Route) -> float:
+    """The transit from a route's home to the nearest of its points."""
     return float(problem.transit_s[route.home, route.points].min())
 
 
 def _gap_m(problem: Problem, route: Route, centre: np.ndarray) -> float:
+    """The distance from a position to the nearest point of a route."""
     return round(float(np.hypot(*(problem.xy[route.points] - centre).T).min()), 3)
 
 
 def _first_merge(
     problem: Problem, route: Route, partners: Sequence[Route]
 ) -> tuple[Route, Route] | None:
+    """The first merge with a partner that is feasible and saves time, and that partner."""
     for partner in partners:
-        both = merge(problem, route, partner)
+        both = merge_pair(problem, route, partner)
         if not both or not problem.is_feasible(both):
             continue
         if problem.objective_s([both]) < problem.objective_s([route, partner]):

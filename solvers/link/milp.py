@@ -5,22 +5,27 @@ from collections.abc import Iterator, Sequence
 import networkx as nx
 import numpy as np
 
-from solvers.link.bfs import Linked, link_bfs
+from solvers.link.bfs import LinkedFlight, link_bfs
 from solvers.link.forest import Arc, Weight, lightest_forest
 from solvers.link.path_graph import PathGraph
-from solvers.loops import best_joint, splice
+from solvers.loops import cheapest_join, splice
 from solvers.problem import Loop, Problem
 from solvers.routes import best_route_for_loops
 from solvers.stopping import StopCheck
 
-NODE_LIMIT = 300
+NODE_LIMIT = 300  # of branch and bound, shared between the windows
 WINDOW_TILES = 90  # a larger site is linked in windows of neighbouring flights
 ATTEMPTS = 2
 LEAST_WEIGHT = 0.01
 
+Linking = list[LinkedFlight]
 
-def link_milp(graph: PathGraph, start: list[Linked], stop: StopCheck) -> tuple[list[Linked], bool]:
-    """Flights no worse than the start, and whether no fewer can link these tiles."""
+
+def link_milp(graph: PathGraph, start: Linking, stop: StopCheck) -> tuple[Linking, bool]:
+    """Relink tiles by MILP, into flights no worse than those of the start.
+
+    Also returns whether it is proven that no fewer flights can link these tiles.
+    """
     windows = list(_windows(graph, start))
     flights, proven = [], len(windows) == 1
     for window in windows:
@@ -30,8 +35,10 @@ def link_milp(graph: PathGraph, start: list[Linked], stop: StopCheck) -> tuple[l
     return flights, proven
 
 
-def _windows(graph: PathGraph, flights: list[Linked]) -> Iterator[list[Linked]]:
-    def centre(flight: Linked) -> complex:
+def _windows(graph: PathGraph, flights: Linking) -> Iterator[Linking]:
+    """Divide flights into groups of neighbours, each with few enough tiles for one MILP."""
+
+    def centre(flight: LinkedFlight) -> complex:
         return complex(*graph.problem.xy[flight.route.points].mean(axis=0).round(3))
 
     left = list(flights)
@@ -44,9 +51,8 @@ def _windows(graph: PathGraph, flights: list[Linked]) -> Iterator[list[Linked]]:
         left = left[count:]
 
 
-def _relink(
-    graph: PathGraph, start: list[Linked], nodes: int, stop: StopCheck
-) -> tuple[list[Linked], bool]:
+def _relink(graph: PathGraph, start: Linking, nodes: int, stop: StopCheck) -> tuple[Linking, bool]:
+    """Relink one window of flights, and say whether their number is proven the least."""
     problem, best, fewest = graph.problem, start, 1
     if len(start) == 1:
         return start, True
@@ -60,31 +66,35 @@ def _relink(
         if attempt == 0 and forest.proven:
             fewest = forest.trees
         flights = [_assemble(graph, tiles) for tiles in _trees(forest.arcs)]
-        loads = [problem.costs.price(flight.route) for flight in flights]
-        best = min(best, _repaired(graph, flights), key=lambda found: _rank(problem, found))
-        if all(map(problem.fits, loads)):
+        costs = [problem.costs.price(flight.route) for flight in flights]
+        best = min(best, _repair(graph, flights), key=lambda found: _rank(problem, found))
+        if all(map(problem.fits, costs)):
             break
         # Weights add up only roughly, since a join uses up edges. Leave room for the error.
-        over_s = max((load.seconds for load in loads if load.seconds < np.inf), default=0)
-        over = max(load.waypoints for load in loads)
-        capacity = (
-            capacity[0] - max(0, over_s - problem.limits.flight_s),
-            capacity[1] - max(0, over - problem.limits.waypoints),
-        )
+        seconds = max((cost.seconds for cost in costs if cost.seconds < np.inf), default=0)
+        over_s = max(0, seconds - problem.limits.flight_s)
+        over_waypoints = max(0, max(cost.waypoints for cost in costs) - problem.limits.waypoints)
+        capacity = (capacity[0] - over_s, capacity[1] - over_waypoints)
     return best, len(best) <= fewest
 
 
-def _rank(problem: Problem, flights: Sequence[Linked]) -> tuple[int, float]:
+def _rank(problem: Problem, flights: Sequence[LinkedFlight]) -> tuple[int, float]:
+    """The key by which linkings are compared: fewer flights first, then less time."""
     return len(flights), problem.objective_s(flight.route for flight in flights)
 
 
 def _corners(problem: Problem, loop: Loop) -> int:
+    """The number of points at which a loop turns."""
     at = [problem.graph.at[point] for point in [loop[-1], *loop, loop[0]]]
     return sum(factor > 0 for factor in map(problem.turns.factor, at, at[1:], at[2:]))
 
 
 def _weigh(graph: PathGraph, tiles: list[int]) -> dict[Arc, Weight]:
-    """From a home, a tile weighs 2 z + b. From a neighbour, b and the join."""
+    """The MILP's arcs, each with the seconds and waypoints that its child tile adds.
+
+    From a home, that is the tile's loop and the transit both ways (the paper's 2 z + b). From a
+    neighbouring tile, it is the loop and the join.
+    """
     problem, weights = graph.problem, {}
     for tile in tiles:
         loop, transit_s = graph.loops[tile], graph.transit_s[tile]
@@ -93,10 +103,10 @@ def _weigh(graph: PathGraph, tiles: list[int]) -> dict[Arc, Weight]:
         for home in np.flatnonzero(np.isfinite(transit_s)).tolist():
             weights[-1 - home, tile] = (survey_s + 2 * transit_s[home], float(alone.waypoints))
         for parent in set(graph.touching[tile]).intersection(tiles):
-            if joint := best_joint(problem, graph.loops[parent], loop):
-                both = splice(graph.loops[parent], loop, joint)
+            if loop_join := cheapest_join(problem, graph.loops[parent], loop):
+                both = splice(graph.loops[parent], loop, loop_join)
                 corners = _corners(problem, both) - _corners(problem, graph.loops[parent])
-                added_s = survey_s + problem.turns.unit_s + joint.seconds
+                added_s = survey_s + problem.turns.unit_s + loop_join.seconds
                 weights[parent, tile] = (added_s, float(corners))
     return {
         arc: (max(round(seconds, 2), LEAST_WEIGHT), max(waypoints, LEAST_WEIGHT))
@@ -105,15 +115,15 @@ def _weigh(graph: PathGraph, tiles: list[int]) -> dict[Arc, Weight]:
 
 
 def _capped(weights: dict[Arc, Weight], capacity: Weight) -> dict[Arc, Weight]:
-    """Every tile is known to fit alone, whatever its estimate says."""
+    """The weights cut down to the capacity, since every tile is known to fit alone."""
     return {
         arc: (min(seconds, capacity[0]), min(waypoints, capacity[1]))
         for arc, (seconds, waypoints) in weights.items()
     }
 
 
-def _arcs_of(flights: list[Linked], weights: dict[Arc, Weight], capacity: Weight) -> list[Arc]:
-    """The flights as trees. Where the estimates overfill one, its rest becomes another."""
+def _arcs_of(flights: Linking, weights: dict[Arc, Weight], capacity: Weight) -> list[Arc]:
+    """The flights as trees, to start the MILP from. One too heavy by estimate is split."""
     arcs = []
     for flight in flights:
         left, home = set(flight.tiles), -1 - flight.route.home
@@ -127,17 +137,14 @@ def _arcs_of(flights: list[Linked], weights: dict[Arc, Weight], capacity: Weight
                 tree.add(arc[1])
                 left.remove(arc[1])
                 room -= weights[arc]
-                fitting = [
-                    arc
-                    for arc in inside
-                    if arc[0] in tree and arc[1] in left and (weights[arc] <= room).all()
-                ]
+                outward = [arc for arc in inside if arc[0] in tree and arc[1] in left]
+                fitting = [arc for arc in outward if (weights[arc] <= room).all()]
                 arc = min(fitting, key=weights.__getitem__, default=None)
     return arcs
 
 
 def _transit_share(weights: dict[Arc, Weight], root: Arc, arcs: list[Arc]) -> float:
-    """What a tile costs more as a root than as a branch."""
+    """How much more a tile costs as the root of a tree than on its cheapest arc."""
     return weights[root][0] - min(weights[arc][0] for arc in arcs if arc[1] == root[1])
 
 
@@ -147,16 +154,18 @@ def _trees(arcs: list[Arc]) -> list[list[int]]:
     return [list(nx.bfs_tree(forest, root)) for parent, root in arcs if parent < 0]
 
 
-def _assemble(graph: PathGraph, tiles: list[int]) -> Linked:
+def _assemble(graph: PathGraph, tiles: list[int]) -> LinkedFlight:
+    """Join the loops of a tree's tiles, given parents first, into one flight."""
     loop = graph.loops[tiles[0]]
     for tile in tiles[1:]:
         longer = graph.attach(loop, tile)
         assert longer, "a tile touches its parent"
         loop = longer
-    return Linked(tiles, best_route_for_loops(graph.problem, [loop]))
+    return LinkedFlight(tiles, best_route_for_loops(graph.problem, [loop]))
 
 
-def _repaired(graph: PathGraph, flights: list[Linked]) -> list[Linked]:
+def _repair(graph: PathGraph, flights: Linking) -> Linking:
+    """The flights, with the tiles of the infeasible ones linked again by breadth-first search."""
     broken = [flight for flight in flights if not graph.problem.is_feasible(flight.route)]
     whole = [flight for flight in flights if flight not in broken]
     return whole + link_bfs(graph, (tile for flight in broken for tile in flight.tiles))

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import networkx as nx
 import numpy as np
 
-from solvers.loops import best_joint, splice
+from solvers.loops import cheapest_join, splice
 from solvers.problem import Loop, Problem
+
+TINY_LOOP_POINTS = 4
 
 
 class PathGraph:
@@ -29,8 +31,8 @@ class PathGraph:
 
     def attach(self, loop: Loop, tile: int) -> Loop | None:
         """A loop with a tile's own loop joined into it. None if the two do not touch."""
-        joint = best_joint(self.problem, loop, self.loops[tile])
-        return splice(loop, self.loops[tile], joint) if joint else None
+        join = cheapest_join(self.problem, loop, self.loops[tile])
+        return splice(loop, self.loops[tile], join) if join else None
 
 
 def touch_graph(problem: Problem, loops: Sequence[Loop]) -> "nx.Graph[int]":
@@ -40,19 +42,19 @@ def touch_graph(problem: Problem, loops: Sequence[Loop]) -> "nx.Graph[int]":
     return graph
 
 
-def absorb_scraps(problem: Problem, loops: Sequence[Loop], scrap_points: int) -> list[Loop]:
+def absorb_tiny_loops(problem: Problem, loops: Sequence[Loop]) -> list[Loop]:
     """Join each tiny loop to its cheapest neighbour, so that linking does not strand it."""
     graph, kept = touch_graph(problem, loops), dict(enumerate(loops))
     groups = nx.utils.UnionFind(graph)
     host = {tile: tile for tile in graph}  # by a group's root: the tile that holds its loop
     for tile in sorted(graph, key=lambda tile: (len(loops[tile]), tile)):
-        if len(kept[tile]) > scrap_points:
+        if len(kept[tile]) > TINY_LOOP_POINTS:
             continue
         others = {host[groups[near]] for near in graph[tile]} - {tile}
-        joints = [(best_joint(problem, kept[other], kept[tile]), other) for other in others]
-        if options := [(joint, other) for joint, other in joints if joint]:
-            joint, other = min(options)
-            kept[other] = splice(kept[other], kept.pop(tile), joint)
+        joins = [(cheapest_join(problem, kept[other], kept[tile]), other) for other in others]
+        if options := [(join, other) for join, other in joins if join]:
+            join, other = min(options)
+            kept[other] = splice(kept[other], kept.pop(tile), join)
             groups.union(tile, other)
             host[groups[tile]] = other
     return list(kept.values())

@@ -1,23 +1,23 @@
-"""From tile loops to flights that fit the limits."""
+"""The whole linking stage: from the tiles' loops to feasible routes."""
 
 from collections.abc import Sequence
 
-from solvers.link.bfs import Linked, link_bfs
+from solvers.link.bfs import LinkedFlight, link_bfs
 from solvers.link.merge import merge_routes
-from solvers.link.path_graph import PathGraph, absorb_scraps
+from solvers.link.path_graph import PathGraph, absorb_tiny_loops
 from solvers.problem import Loop, Problem, Route
 from solvers.prune import drop_spare_points
-from solvers.routes import fit
+from solvers.routes import split_to_fit
 from solvers.stopping import StopCheck
-
-SCRAP_POINTS = 4
 
 
 class Linker:
+    """Links tile loops into feasible `routes`: by BFS when it is made, and by MILP if asked."""
+
     def __init__(self, problem: Problem, loops: Sequence[Loop], stop: StopCheck) -> None:
-        """Links by BFS. Raises UnreachableError if some point is beyond every flight."""
+        """Raises UnreachableError if some point is beyond every flight."""
         self.problem = problem
-        self.graph = PathGraph(problem, fit(problem, absorb_scraps(problem, loops, SCRAP_POINTS)))
+        self.graph = PathGraph(problem, split_to_fit(problem, absorb_tiny_loops(problem, loops)))
         self.linked = link_bfs(self.graph, range(len(self.graph.loops)), stop)
         self.routes = self._routes_of(self.linked, stop)
 
@@ -29,8 +29,8 @@ class Linker:
         routes = self._routes_of(linked, stop)
         return min(routes, self.routes, key=self.problem.objective_s), proven
 
-    def _routes_of(self, linked: list[Linked], stop: StopCheck) -> list[Route]:
-        """Where a loop passes a point twice, it cuts the corner the second time."""
+    def _routes_of(self, linked: list[LinkedFlight], stop: StopCheck) -> list[Route]:
+        """Finish linked flights: shortcut repeated points, then merge short routes."""
         problem, routes = self.problem, []
         for _, route in linked:
             flyable = filter(problem.is_feasible, drop_spare_points(problem, [route]))

@@ -1,7 +1,7 @@
 """Refinement: fewer flights and minutes, by simulated annealing from several starts."""
 
 from solvers.refine.control import SearchControl
+from solvers.refine.jit import warm_up
 from solvers.refine.search import refine
-from solvers.refine.warming import warm_up
 
 __all__ = ["SearchControl", "refine", "warm_up"]

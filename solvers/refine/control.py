@@ -1,4 +1,4 @@
-"""How much to refine, and whom to tell."""
+"""The caller's controls over refinement."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,6 +13,12 @@ FULL_EFFORT_POINTS = 2_500  # beyond this, the work grows more slowly than the s
 
 @dataclass(frozen=True)
 class SearchControl:
+    """How hard refinement searches, with which seed and threads, and whom it reports to.
+
+    `effort` is a key of MOVES_PER_POINT. `on_progress` gets the fraction done, and `on_better` the
+    routes of each new incumbent. The result does not depend on `jobs`.
+    """
+
     effort: str
     seed: int = 0
     jobs: int = 1
@@ -21,5 +27,6 @@ class SearchControl:
     on_better: Callable[[list[Route]], None] = lambda routes: None
 
     def moves(self, points: int) -> float:
+        """The budget of moves for a search over this many points."""
         scale = min(1.0, FULL_EFFORT_POINTS / points) ** 0.25
         return round(MOVES_PER_POINT[self.effort] * points * scale)

@@ -1,4 +1,4 @@
-"""Starts for the search, made of straight lanes cut into flights of equal load."""
+"""Routes made of straight lanes, route first and split second, for the search to start from."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -11,20 +11,19 @@ from solvers.problem import Loop, Problem, Route
 from solvers.routes import best_route_for_loops, from_best_home
 
 
-class Lanes:
-    """Some points of one piece in the order of a lawnmower.
+class Boustrophedon:
+    """Some points of one piece in back-and-forth (lawnmower) order, to cut into routes.
 
-    For closed loops it mows strips two lanes wide, since such a strip is a loop by itself.
+    Lanes run along `axis`. An `offset` of 1 in place of 0 starts from the other side, and pairs the
+    lanes the other way. For closed loops the order goes by strips two lanes wide, since such a
+    strip is a loop by itself.
     """
 
-    def __init__(
-        self, problem: Problem, points: np.ndarray, axis: int, offset: int, backwards: bool
-    ) -> None:
-        self.problem, self.closed = problem, problem.limits.closed_loops
+    def __init__(self, problem: Problem, points: np.ndarray, axis: int, offset: int) -> None:
+        self.problem, self.offset, self.closed = problem, offset, problem.limits.closed_loops
         self.along, self.row = problem.cell[:, axis], problem.cell[:, 1 - axis]
         self.band = (self.row + offset) // (2 if self.closed else 1)
-        self.offset = offset
-        strips = list(self._in_turn(self._strips(points), backwards))
+        strips = list(self._nearest_first(self._strips(points)))
         self.order = np.concatenate(strips)
         self.strip = np.repeat(np.arange(len(strips)), [len(strip) for strip in strips])
         turns = np.diff(self.strip, prepend=-1) * (4 if self.closed else 2)
@@ -33,8 +32,8 @@ class Lanes:
         seconds = step_m / problem.speed_mps[self.order] + turns * problem.turns.unit_s
         self.before_s, self.turns_before = np.cumsum([0, *seconds]), np.cumsum([0, *turns])
 
-    def flyable_routes(self) -> list[Route] | None:
-        """Each as long as its limits allow. None if some cannot be joined up or flown."""
+    def feasible_routes(self) -> list[Route] | None:
+        """Cut the order into routes, each as long as the limits allow. None if that fails."""
         routes, start = [], 0
         while start < len(self.order):
             share = 1.0
@@ -53,7 +52,10 @@ class Lanes:
         return routes
 
     def routes(self, flights: int) -> list[Route] | None:
-        """At most so many, and perhaps over the limits. None if some cannot be joined up."""
+        """Cut the order into at most this many routes of even load, perhaps over the limits.
+
+        None if the points of some route cannot be joined up.
+        """
         low, high = 0.0, 4.0
         for _ in range(14):
             middle = (low + high) / 2
@@ -62,20 +64,19 @@ class Lanes:
         return [route for route in routes if route] if all(routes) else None
 
     def _strips(self, points: np.ndarray) -> list[np.ndarray]:
+        """Group points into connected strips, each sorted along its lanes."""
         wanted = np.zeros(len(self.band), dtype=bool)
         wanted[points] = True
         a, b = self.problem.edges.T
         edges = self.problem.edges[wanted[a] & wanted[b] & (self.band[a] == self.band[b])]
         points = points[np.lexsort((self.row[points], self.along[points]))]
-        return [
-            points[group]
-            for group in indices_by_label(connected_components(len(wanted), edges)[points])
-        ]
+        strip = connected_components(len(wanted), edges)[points]
+        return [points[group] for group in indices_by_label(strip)]
 
-    def _in_turn(self, strips: list[np.ndarray], backwards: bool) -> Iterator[np.ndarray]:
-        """From one side of the ground, each time the strip with the nearest end."""
+    def _nearest_first(self, strips: list[np.ndarray]) -> Iterator[np.ndarray]:
+        """Order and turn the strips by nearest neighbour, from one side of the ground."""
         ends = np.array([(strip[0], strip[-1]) for strip in strips])
-        band = self.band[ends] * (-1 if backwards else 1)
+        band = self.band[ends] * (-1 if self.offset else 1)
         cell = np.stack([self.along[ends], self.row[ends]], axis=-1)
         waiting = np.ones(ends.shape, dtype=bool)
         pick = int(band.argmin()) + (0 if self.closed else self.offset)
@@ -88,6 +89,7 @@ class Lanes:
             pick = int(np.where(waiting, away[..., 0] + 12 * away[..., 1], np.inf).argmin())
 
     def _cuts(self, share: float) -> list[int]:
+        """The indices in the order that divide it into flights using this share of the limits."""
         cuts = [0]
         while cuts[-1] < len(self.order):
             cuts.append(self._cut(cuts[-1], share))
@@ -110,24 +112,23 @@ class Lanes:
         return start + 1 + int(np.flatnonzero(fits).max(initial=0))
 
     def _route(self, start: int, end: int) -> Route | None:
+        """A route through one slice of the order. None if it cannot be joined up."""
         problem, points = self.problem, self.order[start:end]
         if not self.closed:
             visit = with_legal_legs(problem, points.tolist())
             return from_best_home(problem, (tuple(visit),)) if visit else None
         whole: Loop | None = []
         for group in indices_by_label(self.strip[start:end]):
-            loop = self._round(points[group])
+            loop = self._strip_loop(points[group])
             whole = join(problem, whole, loop) if whole and loop else loop
             if whole is None:
                 return None
         route = best_route_for_loops(problem, [whole or []])
         return route if problem.home_can_serve(route) else None
 
-    def _round(self, strip: np.ndarray) -> Loop | None:
-        """Out along one lane of a strip and back along the other."""
+    def _strip_loop(self, strip: np.ndarray) -> Loop | None:
+        """A loop out along one lane of a strip and back along the other."""
         outward = (self.row[strip] + self.offset) % 2 == 0
         points = [*strip[outward].tolist(), *strip[~outward][::-1].tolist()]
-        visit = (
-            with_legal_legs(self.problem, [*points, points[0]]) if len(points) > 1 else points * 2
-        )
+        visit = with_legal_legs(self.problem, [*points, points[0]]) if points[1:] else points * 2
         return None if visit is None else visit[:-1]

@@ -1,4 +1,4 @@
-"""Which flights lie beside each other."""
+"""Finding which flights lie beside each other, to divide a plan into subproblems."""
 
 import math
 from collections.abc import Sequence
@@ -10,10 +10,10 @@ from solvers.problem import Problem, Route
 GOLDEN_ANGLE = 2.399963
 
 
-def neighbourhoods(
+def neighbour_groups(
     problem: Problem, routes: Sequence[Route], count: int, serial: int
 ) -> list[list[Route]]:
-    """So many groups of flights that share borders, grown from another side for each serial."""
+    """Divide routes into `count` groups of neighbours, in another way for each `serial`."""
     if count <= 1:
         return [list(routes)]
     centres = np.array([problem.xy[route.points].mean(axis=0) for route in routes]).round(3)
@@ -34,8 +34,10 @@ def neighbourhoods(
     return groups
 
 
-def beside(problem: Problem, routes: Sequence[Route], number: int, count: int) -> list[int]:
-    """A route and others, so many in all, each sharing most border with those before it."""
+def with_neighbours(
+    problem: Problem, routes: Sequence[Route], number: int, count: int
+) -> list[int]:
+    """The indices of one route and its closest neighbours by border, `count` in all."""
     border, members = _borders(problem, routes), [number]
     while len(members) < min(count, len(routes)):
         pull = border[members].sum(axis=0) + 2 * border[number]
@@ -52,7 +54,7 @@ def gaps_m(problem: Problem, points: np.ndarray, routes: Sequence[Route]) -> np.
 
 
 def _borders(problem: Problem, routes: Sequence[Route]) -> np.ndarray:
-    """(routes, routes): the short legs that lead from one to the other."""
+    """A matrix of the border between each two routes, as the number of edges across it."""
     a, b = problem.edges_between([route.points for route in routes]).T
     border = np.zeros((len(routes), len(routes)), dtype=np.int32)
     np.add.at(border, (a, b), 1)

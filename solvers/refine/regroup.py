@@ -5,38 +5,41 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from solvers.link.merge import merge_routes
-from solvers.loops import as_visit, halves, join, path_seconds, with_legal_legs
+from solvers.loops import as_visit, join, path_seconds, split_loop, with_legal_legs
 from solvers.problem import Problem, Route, Visit
-from solvers.refine.draft import excess_s, strain_s
 from solvers.refine.neighbours import gaps_m
+from solvers.refine.solution import excess_s, penalised_s
 from solvers.routes import best_route_for_loops, from_best_home, loops_of
 
 HOSTS_TRIED = 4
 
 
-def rehome(problem: Problem, route: Route) -> Route:
-    """From the best home; and entered elsewhere if its transit is blocked."""
+def reassign_home(problem: Problem, route: Route) -> Route:
+    """A route from its best home (depot), and entered elsewhere if its transit is blocked."""
     if len(problem.transit_s) == 1 and problem.seconds(route) < np.inf:
         return route
     options = [route, from_best_home(problem, route.visits)]
     if problem.limits.closed_loops:
         options.append(best_route_for_loops(problem, loops_of(problem, route)))
-    return _best(problem, options) or route
+    return _least_penalised(problem, options) or route
 
 
-def one_fewer(problem: Problem, routes: Sequence[Route]) -> list[Route] | None:
-    """A light flight's visits go to its neighbours, though that may overload them."""
+def eliminate_route(problem: Problem, routes: Sequence[Route]) -> list[Route] | None:
+    """Remove a short route and insert its visits in others, which may overload them.
+
+    None if no short route can be removed.
+    """
     for light in sorted(routes, key=problem.seconds)[:HOSTS_TRIED]:
         others: list[Route] | None = [route for route in routes if route is not light]
         for visit in light.visits:
-            others = _rehoused(problem, others, visit) if others else None
+            others = _cheapest_insertion(problem, others, visit) if others else None
         if others:
             return others
     return None
 
 
-def relieved(problem: Problem, routes: Sequence[Route]) -> list[Route]:
-    """Overloaded flights are halved until they fit, and the halves merged with what has room."""
+def split_overloaded(problem: Problem, routes: Sequence[Route]) -> list[Route]:
+    """Halve infeasible routes until they fit, and merge the halves where there is room."""
     fitting, waiting = [], list(routes)
     while waiting:
         route = waiting.pop()
@@ -44,13 +47,13 @@ def relieved(problem: Problem, routes: Sequence[Route]) -> list[Route]:
         if problem.is_feasible(route) or len(route.points) == 1:
             fitting.append(route)
             continue
-        parts = [visits[:half], visits[half:]] if half else zip(_cut(problem, visits[0], 0.5))
-        waiting += [rehome(problem, Route(route.home, tuple(part))) for part in parts]
+        parts = [visits[:half], visits[half:]] if half else zip(_split(problem, visits[0], 0.5))
+        waiting += [reassign_home(problem, Route(route.home, tuple(part))) for part in parts]
     return merge_routes(problem, fitting) if all(map(problem.is_feasible, fitting)) else fitting
 
 
 def share_pieces(problem: Problem, routes: Sequence[Route]) -> list[Route]:
-    """An overloaded flight gives some of a piece to one that does not go there yet."""
+    """Let each overloaded route give part of a piece to one that does not go there yet."""
     routes = list(routes)
     for k in range(len(routes)):
         home, visits = routes[k].home, routes[k].visits
@@ -61,61 +64,65 @@ def share_pieces(problem: Problem, routes: Sequence[Route]) -> list[Route]:
         if not (hosts and 0 < over_s < np.inf and len(visits[v]) > 8):
             continue
         share = np.clip(1.3 * over_s / path_seconds(problem, visits[v]), 4 / len(visits[v]), 0.5)
-        given, kept, *more = _cut(problem, visits[v], float(share))
-        if more or not (grown := _rehoused(problem, hosts, given)):
+        given, kept, *more = _split(problem, visits[v], float(share))
+        if more or not (grown := _cheapest_insertion(problem, hosts, given)):
             continue
         moved = list(routes)
-        moved[k] = rehome(problem, Route(home, (*visits[:v], kept, *visits[v + 1 :])))
+        moved[k] = reassign_home(problem, Route(home, (*visits[:v], kept, *visits[v + 1 :])))
         for old, new in zip(hosts, grown, strict=True):
             moved[routes.index(old)] = new
         routes = min(routes, moved, key=lambda option: _total_s(problem, option))
     return routes
 
 
-def _cut(problem: Problem, visit: Visit, share: float) -> list[Visit]:
+def _split(problem: Problem, visit: Visit, share: float) -> list[Visit]:
+    """Split a visit, with this share of its points in the first part."""
     if problem.limits.closed_loops:
-        return [as_visit(loop) for loop in halves(problem, list(visit[:-1]), share)]
+        return [as_visit(loop) for loop in split_loop(problem, list(visit[:-1]), share)]
     count = max(1, int(len(visit) * share))
     return [visit[:count], visit[count:]]
 
 
-def move_visits(problem: Problem, routes: Sequence[Route]) -> list[Route]:
-    """Give each visit of a flight with several to another flight, or another place in its own."""
+def relocate_visits(problem: Problem, routes: Sequence[Route]) -> list[Route]:
+    """Relocate each visit of a route with several, to wherever it costs least."""
     routes = list(routes)
     for visit in [visit for route in routes if len(route.visits) > 1 for visit in route.visits]:
         k = next((k for k, route in enumerate(routes) if visit in route.visits), None)
         if k is None or len(routes[k].visits) == 1:
             continue
         rest = Route(routes[k].home, tuple(other for other in routes[k].visits if other != visit))
-        moved = _rehoused(problem, [*routes[:k], rest, *routes[k + 1 :]], visit)
+        moved = _cheapest_insertion(problem, [*routes[:k], rest, *routes[k + 1 :]], visit)
         if moved and _total_s(problem, moved) < _total_s(problem, routes) - 1e-3:
             routes = moved
     return routes
 
 
 def _total_s(problem: Problem, routes: Sequence[Route]) -> float:
-    return sum(strain_s(problem, route) for route in routes)
+    """The penalised time of some routes."""
+    return sum(penalised_s(problem, route) for route in routes)
 
 
-def _rehoused(problem: Problem, routes: list[Route], visit: Visit) -> list[Route] | None:
+def _cheapest_insertion(problem: Problem, routes: list[Route], visit: Visit) -> list[Route] | None:
+    """The routes, with a visit inserted in the nearby one where it adds least."""
     offers = []
     nearest = np.argsort(gaps_m(problem, np.array(visit), routes), kind="stable").tolist()
     lightest = min(nearest[: 3 * HOSTS_TRIED], key=lambda k: problem.seconds(routes[k]))
     for k in dict.fromkeys([*nearest[:HOSTS_TRIED], lightest]):
-        if grown := with_visit(problem, routes[k], visit):
-            offers.append((strain_s(problem, grown) - strain_s(problem, routes[k]), k, grown))
+        if grown := insert_visit(problem, routes[k], visit):
+            offers.append((penalised_s(problem, grown) - penalised_s(problem, routes[k]), k, grown))
     if not offers:
         return None
     _, k, grown = min(offers, key=lambda offer: offer[:2])
     return [*routes[:k], grown, *routes[k + 1 :]]
 
 
-def with_visit(problem: Problem, route: Route, visit: Visit) -> Route | None:
-    """A route that makes one more visit, in the best way found. It may be over the limits."""
-    return _best(problem, list(_ways_to_add(problem, route, visit)))
+def insert_visit(problem: Problem, route: Route, visit: Visit) -> Route | None:
+    """A route with one more visit, inserted as cheaply as found. It may be infeasible."""
+    return _least_penalised(problem, list(_insertions(problem, route, visit)))
 
 
-def _ways_to_add(problem: Problem, route: Route, visit: Visit) -> Iterator[Route | None]:
+def _insertions(problem: Problem, route: Route, visit: Visit) -> Iterator[Route | None]:
+    """Ways to add a visit to a route: as it is, or joined to the visit in the same piece."""
     visits, piece = list(route.visits), problem.piece[visit[0]]
     same = next((k for k, own in enumerate(visits) if problem.piece[own[0]] == piece), None)
     if problem.limits.closed_loops:
@@ -136,6 +143,7 @@ def _ways_to_add(problem: Problem, route: Route, visit: Visit) -> Iterator[Route
             yield from_best_home(problem, (*visits[:same], tuple(path), *visits[same + 1 :]))
 
 
-def _best(problem: Problem, routes: Sequence[Route | None]) -> Route | None:
+def _least_penalised(problem: Problem, routes: Sequence[Route | None]) -> Route | None:
+    """The route with the least penalised time, of those that can be flown at all."""
     legal = [r for r in routes if r and problem.home_can_serve(r) and problem.seconds(r) < np.inf]
-    return min(legal, key=lambda route: strain_s(problem, route), default=None)
+    return min(legal, key=lambda route: penalised_s(problem, route), default=None)

@@ -1,14 +1,13 @@
-"""The way in to refinement."""
+"""The entry point of refinement, which chooses between a whole and an incremental search."""
 
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 
 from solvers.problem import Problem, Route
-from solvers.refine.afresh import refine_afresh
-from solvers.refine.best import Best
 from solvers.refine.control import SearchControl
-from solvers.refine.draft import Draft
-from solvers.refine.local import refine_locally
+from solvers.refine.incremental import refine_incrementally
+from solvers.refine.solution import Incumbent, Solution
+from solvers.refine.whole_plan import refine_whole_plan
 from solvers.stopping import Stopped
 
 
@@ -19,14 +18,15 @@ def refine(
     settled: Collection[Route] = (),
     flights_before: int = 0,
 ) -> list[Route]:
-    """Flyable routes, never dearer than those given.
+    """Improve feasible routes. The result is feasible and never costs more, even if stopped.
 
-    Settled routes change only near the others, or to keep to the number of flights before.
+    `settled` routes are those kept from an earlier plan of `flights_before` flights. They change
+    only near the other routes, or to avoid adding a flight.
     """
-    best = Best(Draft(problem, list(routes)), control, settled)
+    incumbent = Incumbent(Solution(problem, list(routes)), control, settled)
     with suppress(Stopped):
         if any(route in settled for route in routes):
-            refine_locally(best, control, flights_before)
+            refine_incrementally(incumbent, flights_before)
         else:
-            refine_afresh(best, control)
-    return best.draft.whole
+            refine_whole_plan(incumbent)
+    return incumbent.solution.all_routes

@@ -1,4 +1,4 @@
-"""Drafts to start from: straight lanes, or another draft with fewer flights."""
+"""Initial solutions for the search: straight lanes, or another solution with fewer flights."""
 
 import math
 from functools import cached_property
@@ -8,42 +8,45 @@ import numpy as np
 from solvers.graph import indices_by_label
 from solvers.link.merge import merge_routes
 from solvers.problem import Problem
-from solvers.refine.draft import Draft
-from solvers.refine.lanes import Lanes
-from solvers.refine.regroup import one_fewer
+from solvers.refine.lanes import Boustrophedon
+from solvers.refine.regroup import eliminate_route
+from solvers.refine.solution import Solution
 
 
-class Mower:
-    """One way to mow the whole site: each piece by itself, and perhaps each home's part of it."""
+class LanePattern:
+    """One boustrophedon (lawnmower) pattern over the whole site, to make solutions from.
+
+    Each piece gets its own lanes. With `by_home`, so does each home's part of a piece.
+    """
 
     def __init__(self, problem: Problem, axis: int, offset: int, by_home: bool) -> None:
         self.problem = problem
         points = np.flatnonzero(problem.required)
         home = problem.transit_s[:, points].argmin(axis=0) * by_home
         regions = indices_by_label(problem.piece[points] * len(problem.transit_s) + home)
-        self.lanes = [Lanes(problem, points[r], axis, offset, bool(offset)) for r in regions]
+        self.lanes = [Boustrophedon(problem, points[r], axis, offset) for r in regions]
 
     @cached_property
-    def flyable(self) -> Draft | None:
-        parts = [lanes.flyable_routes() for lanes in self.lanes]
+    def feasible_solution(self) -> Solution | None:
+        """The lanes cut into flights that fit the limits. None if that fails."""
+        parts = [lanes.feasible_routes() for lanes in self.lanes]
         if not all(parts):
             return None
-        return Draft(
-            self.problem, merge_routes(self.problem, [r for part in parts for r in part or ()])
-        )
+        routes = [route for part in parts for route in part or ()]
+        return Solution(self.problem, merge_routes(self.problem, routes))
 
-    def with_flights(self, flights: int) -> Draft | None:
-        """Or as near as may be. They may be over the limits."""
+    def with_flights(self, flights: int) -> Solution | None:
+        """The lanes cut into about this many flights, which may be over the limits."""
         if len(self.lanes) == 1 and (routes := self.lanes[0].routes(flights)):
-            draft = Draft(self.problem, routes)
-            if draft.objective_s < math.inf:
-                return draft
-        return self.flyable and reduced(self.flyable, flights)
+            solution = Solution(self.problem, routes)
+            if solution.objective_s < math.inf:
+                return solution
+        return self.feasible_solution and reduce_routes(self.feasible_solution, flights)
 
 
-def reduced(draft: Draft, flights: int) -> Draft:
-    """With so many flights, or as near as may be."""
-    routes = draft.routes
-    while len(routes) > flights and (fewer := one_fewer(draft.problem, routes)):
+def reduce_routes(solution: Solution, flights: int) -> Solution:
+    """Eliminate routes until a solution has this many, or until no more can go."""
+    routes = solution.routes
+    while len(routes) > flights and (fewer := eliminate_route(solution.problem, routes)):
         routes = fewer
-    return draft.with_routes(routes)
+    return solution.with_routes(routes)

@@ -1,7 +1,7 @@
-"""A pool of SAT workers.
+"""A pool of worker processes that solve tiles by SAT.
 
-Each is a fresh interpreter on pipes. Unlike multiprocessing's, they never import the caller's
-main module, need no real standard error, and can be killed in the middle of a solve.
+Each is a fresh interpreter on pipes. Unlike multiprocessing's, they never import the caller's main
+module, need no real standard error, and can be killed in the middle of a solve.
 """
 
 import json
@@ -25,6 +25,8 @@ class WorkerDiedError(Exception):
 
 
 class _Worker:
+    """One worker process, and the thread that puts its answers on a shared queue."""
+
     def __init__(self, number: int, answers: "queue.Queue[tuple[int, str]]") -> None:
         try:
             self.process = subprocess.Popen(
@@ -42,6 +44,7 @@ class _Worker:
         self.reader.start()
 
     def _relay(self, number: int, answers: "queue.Queue[tuple[int, str]]") -> None:
+        """Queue each line that the process writes, and an empty one when it ends."""
         assert self.process.stdout
         with self.process.stdout as lines:
             for line in lines:
@@ -49,10 +52,12 @@ class _Worker:
         answers.put((number, ""))
 
     def ask(self, shape: TileShape) -> None:
+        """Send the process a tile to solve, without waiting for the answer."""
         with suppress(OSError):  # the reader reports a dead worker
             print(json.dumps(tile_graph(shape)), file=self.process.stdin, flush=True)
 
     def end(self) -> None:
+        """Kill the process, even in the middle of a solve."""
         assert self.process.stdin
         self.process.kill()
         self.process.wait()
@@ -66,7 +71,10 @@ def solve_shapes(
     on_start: Callable[[TileShape, int], None],
     stop: StopCheck,
 ) -> Generator[tuple[TileShape, list[int], int], None, None]:
-    """Yield each shape, its loop and the worker that solved it, in the order that they finish."""
+    """Solve tile shapes in up to `jobs` processes, and yield results as they finish.
+
+    A result is the shape, its loop, and the number of the worker that solved it.
+    """
     answers: queue.Queue[tuple[int, str]] = queue.Queue()
     waiting = sorted(shapes, key=lambda shape: len(shape.cells))  # the largest is taken first
     workers: list[_Worker] = []

@@ -10,16 +10,19 @@ from itertools import combinations, count
 from pysat.card import ITotalizer
 from pysat.solvers import Cadical195
 
-from solvers.tiles.shape import Cell, TileShape
+from solvers.tiles.shape import TileCell, TileShape
 from solvers.tiles.tile_graph import TileGraph, tile_graph
 
-LENGTH_CONFLICTS = 4000  # to settle one step count
-TURN_CONFLICTS = 500  # to find each loop with fewer turns
+LENGTH_CONFLICTS = 4000  # the budget to decide whether a walk of some length exists
+TURN_CONFLICTS = 500  # the budget to find each loop with fewer turns
 MAX_ATTEMPTS = 8
 
 
 def shortest_loop(shape: TileShape, conflicts: int = LENGTH_CONFLICTS) -> list[int]:
-    """A closed walk, as cell indices. With the budget spent it is longer, but always valid."""
+    """The shortest closed walk through all of a tile's cells, as cell indices.
+
+    If the budget of SAT conflicts runs out, the walk is longer, but still valid.
+    """
     return solve_graph(tile_graph(shape), conflicts)
 
 
@@ -41,8 +44,8 @@ def solve_graph(graph: TileGraph, conflicts: int = LENGTH_CONFLICTS) -> list[int
     return graph.tree_walk
 
 
-def turn_count(cells: Sequence[Cell], walk: list[int]) -> int:
-    """Right angles turned. A reversal counts as two, and as one more to break ties against it."""
+def turn_count(cells: Sequence[TileCell], walk: list[int]) -> int:
+    """The right angles that a closed walk turns. A reversal counts 3, to lose any tie."""
     total = 0
     for i, cell in enumerate(walk):
         (ax, ay), (bx, by) = cells[walk[i - 2]], cells[cell]
@@ -51,16 +54,19 @@ def turn_count(cells: Sequence[Cell], walk: list[int]) -> int:
 
 
 class _Walk:
-    """The clauses for a closed walk of exactly so many steps."""
+    """The SAT formula for a closed walk through every cell, in a given number of steps.
+
+    `at[step][cell]` is the variable that says the walk is at that cell at that step.
+    """
 
     def __init__(self, graph: TileGraph, steps: int, solver: Cadical195) -> None:
         self.cells, self.near = graph.cells, graph.neighbours
         self.steps, self.solver = steps, solver
-        self.fresh, distance = count(1), dict(graph.distances)
+        self.new_ids, distance = count(1), dict(graph.distances)
         # A cell can be occupied only at steps of its own parity, and in time to get back.
         self.at = [
             {
-                cell: next(self.fresh)
+                cell: next(self.new_ids)
                 for cell, away in distance.items()
                 if away <= min(step, steps - step) and away % 2 == step % 2
             }
@@ -72,6 +78,7 @@ class _Walk:
             self._visit(cell, sum(away % 2 == distance[cell] % 2 for away in distance.values()))
 
     def _one_move(self, step: int) -> None:
+        """Require that the walk is at exactly one cell at a step, beside the last and next."""
         add, here = self.solver.add_clause, self.at[step]
         add(list(here.values()))
         for a, b in combinations(here.values(), 2):
@@ -80,14 +87,16 @@ class _Walk:
             for cell, state in here.items():
                 add([-state, *(beside[other] for other in self.near[cell] if other in beside)])
 
-    def _visit(self, cell: int, same_colour: int) -> None:
+    def _visit(self, cell: int, same_side: int) -> None:
+        """Require that the walk visits a cell, which has `same_side` cells of its parity."""
         states = [here[cell] for here in self.at if cell in here]
         self.solver.add_clause(states)
-        if 2 * same_colour == self.steps:  # this colour has no step to spare
+        if 2 * same_side == self.steps:  # this side of the bipartition has no step to spare
             for a, b in combinations(states, 2):
                 self.solver.add_clause([-a, -b])
 
     def _read(self) -> list[int]:
+        """The walk in the solver's current model."""
         true = {literal for literal in self.solver.get_model() if literal > 0}
         return [next(cell for cell, state in here.items() if state in true) for here in self.at]
 
@@ -96,7 +105,7 @@ class _Walk:
         walk = self._read()
         turns = turn_count(self.cells, walk)
         flags = self._turn_flags()
-        with ITotalizer(flags, ubound=turns, top_id=next(self.fresh)) as counter:
+        with ITotalizer(flags, ubound=turns, top_id=next(self.new_ids)) as counter:
             self.solver.append_formula(counter.cnf.clauses)
             while turns > 4:
                 self.solver.conf_budget(TURN_CONFLICTS)
@@ -107,11 +116,11 @@ class _Walk:
         return walk
 
     def _turn_flags(self) -> list[int]:
-        """Variables that sum to at least turn_count."""
+        """Add variables of which at least `turn_count` are true, and return them."""
         add, cells, flags = self.solver.add_clause, self.cells, []
-        across = [next(self.fresh) for _ in self.at]  # the move into this step is along x
+        across = [next(self.new_ids) for _ in self.at]  # the move into this step is along x
         for step, here in enumerate(self.at):
-            turn, reversal = next(self.fresh), next(self.fresh)
+            turn, reversal = next(self.new_ids), next(self.new_ids)
             for cell, state in here.items():
                 for other in self.near[cell]:
                     if before := self.at[step - 1].get(other):

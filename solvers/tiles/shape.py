@@ -1,21 +1,24 @@
-"""A tile with its position, rotation and mirroring taken away, so equal tiles are solved once."""
+"""The canonical form of a tile, so that tiles of the same shape are solved only once."""
 
 from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import NamedTuple
 
-Cell = tuple[int, int]  # column, row
-Edge = tuple[int, int]
+TileCell = tuple[int, int]  # column, row
+TileEdge = tuple[int, int]
 
 
 class TileShape(NamedTuple):
-    cells: tuple[Cell, ...]
-    edges: tuple[Edge, ...]  # indices into cells
+    """A tile's cells and edges, without its position, rotation or mirroring."""
+
+    cells: tuple[TileCell, ...]
+    edges: tuple[TileEdge, ...]  # indices into cells
 
     @classmethod
     def from_lists(
         cls, cells: Iterable[Sequence[int]], edges: Iterable[Sequence[int]]
     ) -> "TileShape":
+        """Make a shape from any sequences of pairs, such as JSON gives."""
         return cls(tuple((x, y) for x, y in cells), tuple((a, b) for a, b in edges))
 
     def is_loop(self, walk: Sequence[int]) -> bool:
@@ -26,8 +29,11 @@ class TileShape(NamedTuple):
         return len(walk) == 1 or steps <= set(self.edges)
 
 
-def canonical(cells: dict[int, Cell], edges: Sequence[Edge]) -> tuple[TileShape, list[int]]:
-    """The least of a tile's eight images, and the point that each of its cells stands for."""
+def canonical(cells: dict[int, TileCell], edges: Sequence[TileEdge]) -> tuple[TileShape, list[int]]:
+    """A tile's canonical shape, and the point that each of the shape's cells stands for.
+
+    The shape is the least of the tile's eight rotations and mirror images.
+    """
     images = []
     for swap, flip_x, flip_y in product((False, True), (1, -1), (1, -1)):
         moved = [
@@ -45,7 +51,8 @@ def canonical(cells: dict[int, Cell], edges: Sequence[Edge]) -> tuple[TileShape,
     )
 
 
-def _renumber(edges: Sequence[Edge], points: list[int]) -> tuple[Edge, ...]:
+def _renumber(edges: Sequence[TileEdge], points: list[int]) -> tuple[TileEdge, ...]:
+    """Edges between points as sorted edges between their indices in `points`."""
     index = {point: i for i, point in enumerate(points)}
     pairs = ((index[a], index[b]) for a, b in edges)
     return tuple(sorted((a, b) if a < b else (b, a) for a, b in pairs))

@@ -1,4 +1,4 @@
-"""A loop for every tile, from the cache or from the pool."""
+"""The whole tile stage: a loop for every tile, from the cache or from the worker pool."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -14,27 +14,35 @@ from solvers.tiles.shape import TileShape, canonical
 from solvers.tiles.split import Tile
 
 
-class Cache(Protocol):
-    def get(self, shape: TileShape) -> list[int] | None: ...
+class LoopCache(Protocol):
+    """Where the caller keeps the loops of solved tile shapes between runs."""
 
-    def put(self, shape: TileShape, walk: list[int]) -> None: ...
+    def get(self, shape: TileShape) -> list[int] | None:
+        """The loop kept for a shape, as cell indices, or None."""
+
+    def put(self, shape: TileShape, walk: list[int]) -> None:
+        """Keep the loop of a shape."""
 
 
-class Watcher(Protocol):
-    def started(self, tile: int, worker: int, points: int) -> None: ...
+class TileWatcher(Protocol):
+    """Receives progress reports while tiles are solved."""
+
+    def started(self, tile: int, worker: int, points: int) -> None:
+        """A worker has begun on a tile with this many points."""
 
     def solved(self, tile: int, worker: int | None) -> None:
-        """With no worker, the loop came from the cache."""
+        """A tile has its loop. With no worker, it came from the cache or from an equal tile."""
 
 
 def solve_tiles(
     tiles: Sequence[Tile],
     cell: np.ndarray,
-    cache: Cache,
+    cache: LoopCache,
     jobs: int,
-    watcher: Watcher,
+    watcher: TileWatcher,
     stop: StopCheck,
 ) -> list[Loop]:
+    """A loop through the points of each tile. Equal shapes are solved once. Raises Stopped."""
     loops: list[Loop] = []
     alike: dict[TileShape, list[int]] = defaultdict(list)
     for number, tile in enumerate(tiles):

@@ -1,4 +1,4 @@
-"""SALT's split: rectangles of the nominal size, their connected parts, and small ones merged."""
+"""Splitting the grid into tiles that are small enough for SAT, as the paper's SALT does."""
 
 import math
 from collections import Counter, defaultdict
@@ -10,8 +10,8 @@ import numpy as np
 from solvers.graph import connected_components, indices_by_label
 
 
-class Lattice(Protocol):
-    """The part of a Problem that tiles depend on. Homes and batteries are not in it."""
+class TileGrid(Protocol):
+    """The part of a Problem that tiles depend on: the grid, without homes or batteries."""
 
     @property
     def cell(self) -> np.ndarray: ...
@@ -23,22 +23,27 @@ class Lattice(Protocol):
 
 @dataclass(frozen=True)
 class TileSizes:
+    """The fewest, the usual and the most points that a tile should have."""
+
     minimum: int
     nominal: int
     maximum: int
 
     def rectangle(self) -> tuple[int, int]:
+        """The columns and rows of a near-square block of about the nominal size."""
         width = round(math.sqrt(self.nominal))
         return width, max(1, min(round(self.nominal / width), self.maximum // width))
 
 
 @dataclass(frozen=True)
 class Tile:
+    """A small connected part of the grid, through which one loop is found."""
+
     points: list[int]
     edges: list[tuple[int, int]]  # between its points, along the grid's axes
 
 
-def axis_edges(lattice: Lattice, wanted: np.ndarray) -> np.ndarray:
+def _axis_edges(lattice: TileGrid, wanted: np.ndarray) -> np.ndarray:
     """The edges that are one step along an axis between two wanted points."""
     a, b = lattice.edges.T
     usable = wanted & lattice.on_grid
@@ -46,9 +51,13 @@ def axis_edges(lattice: Lattice, wanted: np.ndarray) -> np.ndarray:
     return lattice.edges[usable[a] & usable[b] & one_step]
 
 
-def split_into_tiles(lattice: Lattice, wanted: np.ndarray, sizes: TileSizes) -> list[Tile]:
-    """Connected tiles that hold every wanted point once. A point off the grid is its own tile."""
-    edges = axis_edges(lattice, wanted)
+def split_into_tiles(lattice: TileGrid, wanted: np.ndarray, sizes: TileSizes) -> list[Tile]:
+    """Split the wanted points into connected tiles, each point in exactly one.
+
+    The grid is cut into rectangles, those into their connected parts, and small parts are merged. A
+    point off the grid is a tile by itself.
+    """
+    edges = _axis_edges(lattice, wanted)
     block = lattice.cell // sizes.rectangle()
     within = (block[edges[:, 0]] == block[edges[:, 1]]).all(axis=1)
     label = connected_components(len(wanted), edges[within])
@@ -65,7 +74,7 @@ def split_into_tiles(lattice: Lattice, wanted: np.ndarray, sizes: TileSizes) -> 
 
 
 def _merge_small(label: np.ndarray, borders: np.ndarray, sizes: TileSizes) -> np.ndarray:
-    """Smallest first, each tile below the minimum joins the neighbour it shares most edge with."""
+    """Relabel points so that each small tile joins the neighbour with the longest border."""
     size = np.bincount(label, minlength=len(label))
     # Not networkx: every preview of a site runs this, and would wait 0.2 s for the import.
     shared: dict[int, Counter[int]] = defaultdict(Counter)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solvers.tiles.shape import Cell, TileShape
+from solvers.tiles.shape import TileCell, TileShape
 
 
 class TileGraph(NamedTuple):
@@ -17,7 +17,7 @@ class TileGraph(NamedTuple):
         is_tree: Whether the graph has no cycle, so that no walk is shorter than `tree_walk`.
     """
 
-    cells: tuple[Cell, ...]
+    cells: tuple[TileCell, ...]
     neighbours: list[list[int]]
     distances: list[tuple[int, int]]
     least_steps: int

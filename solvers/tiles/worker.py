@@ -1,4 +1,4 @@
-"""A worker process: one shape in and one loop out, each a line of JSON, until its input ends."""
+"""A worker process of the tile pool: one tile in and one loop out, each a line of JSON."""
 
 import json
 import os
@@ -9,6 +9,7 @@ from solvers.tiles.tile_graph import TileGraph
 
 
 def serve() -> None:
+    """Solve the tiles that arrive on standard input, until it ends."""
     with os.fdopen(os.dup(1), "w", encoding="ascii") as answers:
         os.dup2(2, 1)  # whatever the native solver prints must not mix with the answers
         for line in sys.stdin:

@@ -1,4 +1,4 @@
-"""Other ways to visit the same points. Each gives flights as lists of points.
+"""Baseline planners for the benchmark. Each gives flights over our points, as lists of points.
 
 All three fly open flights and may cut across bays of the fence, which the planner may not. PyVRP
 and OR-Tools are told the battery and the cost of a flight, but neither can price a turn.
@@ -21,7 +21,7 @@ def as_route(problem, points):
 
 
 def lawnmower(problem, seconds):
-    """Row by row, going home when the battery is spent: the best of eight directions and starts."""
+    """Boustrophedon rows, going home when the battery is spent: the best of eight ways to start."""
     plans = [
         _until_spent(problem, _rows(problem, *path)) for path in product((0, 1), (1, -1), (0, 1))
     ]

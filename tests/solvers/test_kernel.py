@@ -13,31 +13,32 @@ from solvers.prune import drop_spare_points
 from solvers.refine.kernel import moves
 from solvers.refine.kernel.anneal import anneal
 from solvers.refine.kernel.commit import commit
-from solvers.refine.kernel.edit import undo
+from solvers.refine.kernel.delta import delta_s
+from solvers.refine.kernel.edit import mark, undo
 from solvers.refine.kernel.measure import SOFT_STEPS
 from solvers.refine.kernel.state import HOME
-from solvers.refine.kernel.trace import price
-from solvers.refine.tours import Surroundings, Tours
+from solvers.refine.tours import PointTables, Tours
 from tests.sites import at, box, shape
 from tests.solvers.problems import linked
 
-EXCHANGE, BRIDGE, REENTER = range(3)
+K_OPT, BRIDGE, CHANGE_ENTRY = range(3)
 
 
 @numba.njit(_nrt=False)
-def attempt(search, kind, head, side, allowed_s):
-    """Make one move and keep it if it is legal. Gives its price and the links that it cut."""
-    nodes, rules, move = search.nodes, search.rules[0], search.move[0]
-    if kind == REENTER:
-        moves.reenter(nodes, move, head)
+def attempt(state, kind, head, side, allowed_s):
+    """Make one move and keep it if it is legal. Gives its cost, cuts and the tours touched."""
+    nodes, rules, move = state.nodes, state.rules[0], state.move[0]
+    if kind == CHANGE_ENTRY:
+        mark(nodes, move, head)
         made = True
     else:
         tail = nodes[head].link[side]
-        made = moves.exchange(nodes, rules, move, tail, head, moves.MAX_DEPTH, allowed_s)
+        made = moves.sequential_k_opt(nodes, rules, move, tail, head, moves.MAX_DEPTH, allowed_s)
     if made and kind == BRIDGE:
-        made = price(search) == math.inf and moves.bridge(nodes, rules, move, move.edits, allowed_s)
-    change_s, cuts, tours = price(search) if made else math.inf, (move.edits + 1) // 2, move.tours
-    if change_s < allowed_s and commit(search):
+        broken = delta_s(state) == math.inf
+        made = broken and moves.double_bridge(nodes, rules, move, move.edits, allowed_s)
+    change_s, cuts, tours = delta_s(state) if made else math.inf, (move.edits + 1) // 2, move.tours
+    if change_s < allowed_s and commit(state):
         return change_s, cuts, tours
     undo(nodes, move, 0, 0, 0.0)
     return math.inf, 0, 0
@@ -45,9 +46,9 @@ def attempt(search, kind, head, side, allowed_s):
 
 def recomputed(tours):
     """From the links and positions alone."""
-    search, rules, total_s, seen = tours.search, tours.search.rules[0], 0.0, []
-    nodes = search.nodes
-    for tour in search.tours:
+    state, rules, total_s, seen = tours.state, tours.state.rules[0], 0.0, []
+    nodes = state.nodes
+    for tour in state.tours:
         walk = [int(tour["first"])]
         while (node := int(nodes["link"][walk[-1], 1])) not in (HOME, walk[0]):
             walk.append(node)
@@ -58,10 +59,10 @@ def recomputed(tours):
         turns = [max(1, angle) for angle in angles if angle > 1e-4]
         seconds = abs(steps) @ np.maximum(nodes["pace"][walk[1:]], nodes["pace"][walk[:-1]])
         seconds += rules["turn_unit_s"] * sum(turns)
-        seconds += search.entry_s[tour["row"], [walk[0], walk[-1]], [0, 1]].sum()
+        seconds += state.entry_s[tour["row"], [walk[0], walk[-1]], [0, 1]].sum()
         over_s = max(seconds - tour["limit_s"], 0)
         over_s += max(len(turns) - tour["limit_corners"], 0) * rules["step_s"]
-        total_s += seconds + rules["tidy_s"] * len(turns)
+        total_s += seconds + rules["corner_s"] * len(turns)
         total_s += rules["weight"] * over_s * (1 + over_s / (SOFT_STEPS * rules["step_s"]))
     assert sorted(seen) == list(range(len(nodes)))
     return total_s
@@ -75,38 +76,38 @@ def tours_of(closed, turn_s):
         aircraft={"flight_min": 8, "turn_s": turn_s, "max_waypoints": 34},
         survey={"closed_loops": closed},
     )
-    tours = Tours(Surroundings(problem), drop_spare_points(problem, routes), seed=1)
-    tours.search.rules["weight"] = 0.05
+    tours = Tours(PointTables(problem), drop_spare_points(problem, routes), seed=1)
+    tours.state.rules["weight"] = 0.05
     return tours
 
 
 @pytest.mark.parametrize(("closed", "turn_s"), [(True, 3), (False, 3), (True, 0)])
 def test_every_kind_of_move_is_priced_as_a_full_recomputation_would(closed, turn_s):
-    tours, chance, made = tours_of(closed, turn_s), np.random.default_rng(0), Counter()
+    tours, rng, made = tours_of(closed, turn_s), np.random.default_rng(0), Counter()
     before_s = recomputed(tours)
     for _ in range(15_000):
-        kind = int(chance.choice(3, p=[0.15, 0.84, 0.01] if closed else [0.2, 0.8, 0]))
-        head, side = int(chance.integers(len(tours.point))), int(chance.integers(2))
-        if not closed and chance.random() < 0.3:
-            head, side = int(chance.choice(tours.search.tours["first"])), 0
-        change_s, cuts, touched = attempt(tours.search, kind, head, side, chance.uniform(2, 25))
+        kind = int(rng.choice(3, p=[0.15, 0.84, 0.01] if closed else [0.2, 0.8, 0]))
+        head, side = int(rng.integers(len(tours.point))), int(rng.integers(2))
+        if not closed and rng.random() < 0.3:
+            head, side = int(rng.choice(tours.state.tours["first"])), 0
+        change_s, cuts, touched = attempt(tours.state, kind, head, side, rng.uniform(2, 25))
         if change_s < math.inf:
             after_s = recomputed(tours)
             assert change_s == pytest.approx(after_s - before_s, abs=0.06)  # its rounded angles
             before_s = after_s
-            made[kind, min(cuts, 4) * (kind == EXCHANGE), touched > 1] += 1
+            made[kind, min(cuts, 4) * (kind == K_OPT), touched > 1] += 1
     assert recomputed(tours) == before_s
-    expected = {(EXCHANGE, 2, False), (EXCHANGE, 3, False), (EXCHANGE, 3, True)}
-    assert made[EXCHANGE, 4, False] + made[EXCHANGE, 4, True] > 0
+    expected = {(K_OPT, 2, False), (K_OPT, 3, False), (K_OPT, 3, True)}
+    assert made[K_OPT, 4, False] + made[K_OPT, 4, True] > 0
     expected |= {(BRIDGE, 0, False), (BRIDGE, 0, True)}
-    expected |= {(REENTER, 0, False)} if closed else {(EXCHANGE, 2, True)}
+    expected |= {(CHANGE_ENTRY, 0, False)} if closed else {(K_OPT, 2, True)}
     assert set(made) >= expected
 
 
 @pytest.mark.parametrize("closed", [True, False])
 def test_a_hot_search_keeps_every_node_and_crosses_no_wall(closed):
     tours = tours_of(closed, 3)
-    anneal(tours.search, 10, 5000, 40.0)
+    anneal(tours.state, 10, 5000, 40.0)
     recomputed(tours)
     for visit in (visit for route in tours.result(best=False) for visit in route.visits):
         assert all(map(tours.problem.costs.in_sight, visit, visit[1:]))

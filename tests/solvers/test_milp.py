@@ -14,11 +14,11 @@ CAPACITY = (100.0, 30.0)
 
 def path_graph(seed):
     """Six tiles in two rows, and two homes of which the second serves only some."""
-    chance, weights = random.Random(seed), {}
-    own = [(chance.randint(15, 45), chance.randint(4, 14)) for _ in range(6)]
+    rng, weights = random.Random(seed), {}
+    own = [(rng.randint(15, 45), rng.randint(4, 14)) for _ in range(6)]
     for tile, (seconds, waypoints) in enumerate(own):
-        for home in (-1, -2)[: 1 + (chance.random() < 0.6)]:
-            weights[home, tile] = (seconds + chance.randint(2, 30), waypoints + 4)
+        for home in (-1, -2)[: 1 + (rng.random() < 0.6)]:
+            weights[home, tile] = (seconds + rng.randint(2, 30), waypoints + 4)
     for a, b in [(0, 1), (1, 2), (3, 4), (4, 5), (0, 3), (1, 4), (2, 5)]:
         weights[a, b], weights[b, a] = own[b], own[a]
     return weights

@@ -1,7 +1,7 @@
 import pytest
 
 from solvers.refine import SearchControl, refine, warm_up
-from solvers.refine.starts import Mower
+from solvers.refine.starts import LanePattern
 from tests.sites import at, box, ring, shape
 from tests.solvers.problems import assert_sound, linked
 
@@ -43,10 +43,10 @@ def test_lanes_are_cut_to_fit_although_their_estimate_is_too_low(closed):
     site = {"aircraft": {"flight_min": 8}, "survey": {"closed_loops": closed}}
     problem, _ = linked(areas=[shape(ring(comb))], **site)
     for axis in (0, 1):
-        assert_sound(problem, Mower(problem, axis, 0, by_home=False).flyable.routes)
+        assert_sound(problem, LanePattern(problem, axis, 0, by_home=False).feasible_solution.routes)
 
 
-def test_a_rectangle_is_mown_in_lanes():
+def test_a_rectangle_is_flown_in_lanes():
     problem, start = linked(areas=[shape(box(0, 0, 480, 180))], aircraft={"flight_min": 20})
     (route,) = refine(problem, start, SearchControl("quick"))
     assert problem.costs.price(route).stops <= 12  # six lanes
@@ -67,10 +67,10 @@ def test_the_seed_decides_the_result_and_the_number_of_threads_does_not():
     assert refine(problem, start, SearchControl("quick", seed=2, jobs=3)) != one
 
 
-def test_a_large_draft_is_cooled_in_groups_alike_on_any_threads(monkeypatch):
-    monkeypatch.setattr("solvers.refine.cooling.GROUP_POINTS", 40)
-    monkeypatch.setattr("solvers.refine.cooling.GROUP_FLIGHTS", 3)
-    monkeypatch.setattr("solvers.refine.afresh.GROUP_POINTS", 40)
+def test_a_large_solution_is_annealed_in_groups_alike_on_any_threads(monkeypatch):
+    monkeypatch.setattr("solvers.refine.annealer.GROUP_POINTS", 40)
+    monkeypatch.setattr("solvers.refine.annealer.GROUP_FLIGHTS", 3)
+    monkeypatch.setattr("solvers.refine.whole_plan.GROUP_POINTS", 40)
     problem, start = linked(areas=[shape(box(0, 0, 600, 500))], aircraft={"flight_min": 7})
     routes = refine(problem, start, SearchControl("quick", jobs=1))
     assert_sound(problem, routes)

@@ -20,9 +20,9 @@ def shape_of(cells):
 
 
 def blob(seed, size):
-    chance, cells = random.Random(seed), [(0, 0)]
+    rng, cells = random.Random(seed), [(0, 0)]
     while len(cells) < size:
-        (x, y), (dx, dy) = chance.choice(cells), chance.choice([(0, 1), (1, 0), (0, -1), (-1, 0)])
+        (x, y), (dx, dy) = rng.choice(cells), rng.choice([(0, 1), (1, 0), (0, -1), (-1, 0)])
         if (x + dx, y + dy) not in cells:
             cells.append((x + dx, y + dy))
     return cells

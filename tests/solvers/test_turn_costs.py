@@ -9,7 +9,7 @@ import pytest
 
 from solvers.loops import path_seconds
 from solvers.problem import Route, TurnCosts
-from solvers.refine.tours import Surroundings, Tours
+from solvers.refine.tours import PointTables, Tours
 from tests.sites import box, shape
 from tests.solvers.problems import linked
 
@@ -45,8 +45,8 @@ def test_the_table_decides_what_a_path_costs_the_solvers_and_the_kernel(name):
 
     def costs_s(unit_s):
         changed = replace(problem, turns=TurnCosts(unit_s, TABLES[name]))
-        tours = Tours(Surroundings(changed), [Route(0, (path,))], seed=1)
-        return np.array([path_seconds(changed, path), tours.search.tours["seconds"][0]])
+        tours = Tours(PointTables(changed), [Route(0, (path,))], seed=1)
+        return np.array([path_seconds(changed, path), tours.state.tours["seconds"][0]])
 
     assert costs_s(4.0) - costs_s(0.0) == pytest.approx([4 * factors.sum()] * 2, abs=0.02)
 

@@ -1,18 +1,18 @@
-"""What legs, turns and whole tours cost."""
+"""The kernel's cost function: what legs, turns and whole tours cost."""
 
 import math
 
 import numpy as np
 
 from solvers.problem import STRAIGHT
-from solvers.refine.kernel.state import HOME, Array, Record, Search, compiled
+from solvers.refine.kernel.state import HOME, Array, KernelState, Record, compiled
 
-SOFT_STEPS = 6  # at so many steps over its limit, a tour's penalty has doubled
+SOFT_STEPS = 6  # at this many steps over its limit, a tour's penalty has doubled
 
 
 @compiled
 def leg_s(nodes: Array, a: int, b: int) -> float:
-    """To or from HOME, this is only a guide: tracing knows the tour's own home."""
+    """The time of a leg. To or from HOME it is a guide only: `delta_s` has the exact time."""
     if a == HOME or b == HOME:
         return nodes[max(a, b)].home_s
     p, q = nodes[a], nodes[b]
@@ -21,6 +21,7 @@ def leg_s(nodes: Array, a: int, b: int) -> float:
 
 @compiled
 def turn_at(nodes: Array, rules: Record, a: int, b: int, c: int) -> float:
+    """The factor of the turn at b between a and c, from the table of turn costs. 0 if none."""
     if a < 0 or c < 0:
         return 0.0
     p, q, r = nodes[a], nodes[b], nodes[c]
@@ -41,7 +42,7 @@ def turn_at(nodes: Array, rules: Record, a: int, b: int, c: int) -> float:
 
 @compiled
 def _right_angles(rise: float, run: float) -> float:
-    """An arc tangent good to 0.1 degree, in plain arithmetic: quick, and alike everywhere."""
+    """An arc tangent in right angles, good to 0.1 degree: quick, and alike on any machine."""
     ratio = min(rise, run) / max(rise, run)
     angle = 0.5 * ratio + ratio * (1 - ratio) * (0.1558 + 0.0422 * ratio)
     return angle if rise <= run else 1 - angle
@@ -49,7 +50,8 @@ def _right_angles(rise: float, run: float) -> float:
 
 @compiled
 def turn_cost(rules: Record, turn: float) -> float:
-    return turn * rules.turn_unit_s + rules.tidy_s if turn > 0 else 0.0
+    """What the search is charged, in seconds, for a turn with this factor."""
+    return turn * rules.turn_unit_s + rules.corner_s if turn > 0 else 0.0
 
 
 @compiled
@@ -60,20 +62,24 @@ def excess_s(rules: Record, tour: Record, seconds: float, corners: int) -> float
 
 @compiled
 def penalty_s(rules: Record, tour: Record, seconds: float, corners: int) -> float:
-    """It grows faster than the excess, so that a load is passed on through full neighbours."""
+    """The penalty for a tour's excess over its soft limits.
+
+    It grows faster than the excess, so that load is passed on through neighbours that are full.
+    """
     over_s = excess_s(rules, tour, seconds + tour.shift_s, corners)
     return rules.weight * over_s * (1 + over_s / (SOFT_STEPS * rules.step_s))
 
 
 @compiled
 def tour_cost(rules: Record, tour: Record, seconds: float, corners: int) -> float:
-    return seconds + corners * rules.tidy_s + penalty_s(rules, tour, seconds, corners)
+    """What the search minimises for one tour: its time, its corners and its penalty."""
+    return seconds + corners * rules.corner_s + penalty_s(rules, tour, seconds, corners)
 
 
 @compiled
-def renumber(search: Search, number: int, first: int) -> None:
-    """Walk a tour from its first node, turning links that way and adding up the totals."""
-    nodes, tour, unit_s = search.nodes, search.tours[number], search.rules[0].turn_unit_s
+def renumber(state: KernelState, number: int, first: int) -> None:
+    """Walk a tour from its first node, pointing links that way and adding up the totals."""
+    nodes, tour, unit_s = state.nodes, state.tours[number], state.rules[0].turn_unit_s
     here, place, corners, seconds = first, 0, 0, 0.0
     before = HOME if nodes[first].link[1] == HOME else nodes[first].link[0]
     while True:
@@ -89,8 +95,8 @@ def renumber(search: Search, number: int, first: int) -> None:
         if after == HOME or after == first:
             break
         before, here, place = here, after, place + 1
-    entry_s = search.entry_s[tour.row]
-    leaving = first if search.rules[0].closed else here
+    entry_s = state.entry_s[tour.row]
+    leaving = first if state.rules[0].closed else here
     tour.first, tour.last = first, here
     tour.seconds = seconds + entry_s[first, 0] + entry_s[leaving, 1] - nodes[first].turn * unit_s
     tour.corners = corners - (nodes[first].turn > 0)

@@ -1,34 +1,27 @@
-"""The moves. Each leaves its edits in place and says whether they are worth pricing."""
+"""The kernel's moves. Each leaves its edits in place, and says if they are worth evaluating."""
 
-from solvers.refine.kernel.chance import below, uniform
-from solvers.refine.kernel.edit import (
-    bend_s,
-    cut,
-    linked,
-    mark,
-    other_link,
-    tie,
-    tie_fits,
-    were_linked,
-)
+from solvers.refine.kernel.edit import bend_s, cut, linked, other_link, tie, tie_fits, were_linked
 from solvers.refine.kernel.measure import leg_s, turn_cost
+from solvers.refine.kernel.rng import random_below, uniform
 from solvers.refine.kernel.state import HOME, LOOSE, NEAR, Array, Record, compiled
 
 MAX_DEPTH = 5
 STEPS_TRIED = 4
-FAR_ONE_IN = 24  # steps reach a neighbour's neighbour
+FAR_ONE_IN = 24  # one step in this many goes to a neighbour's neighbour
 TO_CORNER_SHARE = 0.6
 FARTHEST_ALONG = 40
 
 
 @compiled
-def exchange(
+def sequential_k_opt(
     nodes: Array, rules: Record, move: Record, tail: int, head: int, depth: int, allowed_s: float
 ) -> bool:
-    """Cut a link, then tie its loose head to a near node and cut there, until the ends can meet.
+    """A sequential k-opt move in the manner of Lin-Kernighan, for k up to `depth` + 1.
 
-    One round reverses a stretch, or swaps the tails of two open tours. Two move a stretch within
-    or between tours. More shift the turns of several lanes at once.
+    It cuts the link from tail to head, ties the loose head to a near node and cuts there, and so on
+    until the ends can meet. One round is 2-opt, or swap tails (2-opt*) between two open tours. Two
+    are 3-opt, which includes relocate and Or-opt within or between tours. More shift the turns of
+    several lanes at once.
     """
     cut(nodes, rules, move, tail, head)
     for _ in range(depth):
@@ -38,7 +31,7 @@ def exchange(
         cut(nodes, rules, move, target, freed)
         tie(nodes, rules, move, head, target)
         if freed == HOME and tail == HOME:
-            return _break_again(nodes, rules, move, head, allowed_s)
+            return _split_tour(nodes, rules, move, head, allowed_s)
         head = freed
         can_meet = head != tail and (min(head, tail) == HOME or _may_tie(nodes, head, tail))
         if can_meet and tie_fits(nodes, rules, move, head, tail, allowed_s):
@@ -51,7 +44,7 @@ def exchange(
 
 @compiled
 def _may_tie(nodes: Array, a: int, b: int) -> bool:
-    """A link that the move has cut stays cut, or most moves would end where they began."""
+    """Whether two nodes may be linked. A cut link stays cut, or moves would undo themselves."""
     return a != b and not linked(nodes, a, b) and not were_linked(nodes[a], nodes[b])
 
 
@@ -62,21 +55,18 @@ def _promising_step(
     """A node to tie the head to, and the neighbour that this frees; or -1 if none was found."""
     room_s = allowed_s - move.local_s - rules.step_s  # the ends will take a step to meet
     for _ in range(STEPS_TRIED):
-        draw = below(rules, 2 * NEAR * NEAR * FAR_ONE_IN)  # one draw makes four choices
+        draw = random_below(rules, 2 * NEAR * NEAR * FAR_ONE_IN)  # one draw makes four choices
         target = nodes[head].near[draw % NEAR]
         if draw < 2 * NEAR * NEAR:
             target = nodes[target].near[draw // (2 * NEAR) % NEAR]
         freed = nodes[target].link[draw // NEAR % 2]
         if target == tail or not _may_tie(nodes, head, target):
             continue
-        if (
-            freed != HOME
-            and not were_linked(nodes[target], nodes[freed])
-            and nodes[target].mark >= 0
-        ):
-            continue
+        node = nodes[target]
+        if freed != HOME and not were_linked(node, nodes[freed]) and node.mark >= 0:
+            continue  # this move tied that link itself
         change_s = leg_s(nodes, head, target) - leg_s(nodes, target, freed)
-        change_s -= turn_cost(rules, nodes[target].new_turn)
+        change_s -= turn_cost(rules, node.new_turn)
         if freed != HOME:
             change_s -= turn_cost(rules, nodes[freed].new_turn)
         if change_s >= room_s:
@@ -88,21 +78,22 @@ def _promising_step(
 
 
 @compiled
-def bridge(nodes: Array, rules: Record, move: Record, edited: int, allowed_s: float) -> bool:
-    """A second exchange, some way along, to mend a first that joined two tours or split one.
+def double_bridge(nodes: Array, rules: Record, move: Record, edited: int, allowed_s: float) -> bool:
+    """Complete a double-bridge move, after a first k-opt joined two tours or split one.
 
-    Together they hand a pair of lanes, or any length of it, from one flight to another.
+    A 2-opt some way along restores the number of tours. Together they hand a pair of lanes, or any
+    length of it, from one flight to another.
     """
-    here = _along(nodes, rules, move.edited[below(rules, edited)])
-    tail = nodes[here].link[below(rules, 2)]
-    return exchange(nodes, rules, move, tail, here, 1, allowed_s)
+    here = _node_along(nodes, rules, move.edited[random_below(rules, edited)])
+    tail = nodes[here].link[random_below(rules, 2)]
+    return sequential_k_opt(nodes, rules, move, tail, here, 1, allowed_s)
 
 
 @compiled
-def _break_again(nodes: Array, rules: Record, move: Record, joint: int, allowed_s: float) -> bool:
-    """Two open tours were joined end to end: send the aircraft home from another place."""
-    a = _along(nodes, rules, joint)
-    b = nodes[a].link[below(rules, 2)]
+def _split_tour(nodes: Array, rules: Record, move: Record, seam: int, allowed_s: float) -> bool:
+    """After a move joined two open tours end to end, split them again at another place."""
+    a = _node_along(nodes, rules, seam)
+    b = nodes[a].link[random_below(rules, 2)]
     if b == HOME:
         return False
     cut(nodes, rules, move, a, b)
@@ -112,9 +103,9 @@ def _break_again(nodes: Array, rules: Record, move: Record, joint: int, allowed_
 
 
 @compiled
-def _along(nodes: Array, rules: Record, here: int) -> int:
-    """A node some way along the links, more often near than far, and often a corner."""
-    before = nodes[here].link[below(rules, 2)]
+def _node_along(nodes: Array, rules: Record, here: int) -> int:
+    """A random node some way along the links: more often near than far, and often a corner."""
+    before = nodes[here].link[random_below(rules, 2)]
     to_corner = uniform(rules) < TO_CORNER_SHARE
     steps = 1 + int(uniform(rules) ** 2 * FARTHEST_ALONG)
     while steps > 0 or (to_corner and nodes[here].new_turn == 0):
@@ -123,9 +114,3 @@ def _along(nodes: Array, rules: Record, here: int) -> int:
             break
         before, here, steps = here, after, steps - 1
     return here
-
-
-@compiled
-def reenter(nodes: Array, move: Record, a: int) -> None:
-    """Offer a node as the place to enter its closed tour."""
-    mark(nodes, move, a)

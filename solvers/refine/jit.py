@@ -1,4 +1,4 @@
-"""Getting the kernel ready: it is compiled once for each install, and loaded from disk after."""
+"""Compiling the kernel: numba does that once for each install, and later loads it from disk."""
 
 import threading
 from collections.abc import Callable
@@ -13,30 +13,27 @@ from solvers.refine.kernel.anneal import anneal
 from solvers.stopping import StopCheck, never
 
 POLL_S = 0.05
-_compiling = threading.Event()
+_compile_events = event.RecordingListener()
 
 
 def warm_up(on_compile: Callable[[], None] = lambda: None, stop: StopCheck = never) -> bool:
-    """False if stopped first. The compiler cannot be interrupted, so it goes on unwatched."""
+    """Compile or load the kernel, and say whether it was ready before `stop` was true.
+
+    `on_compile` is called if it has to be compiled. The compiler cannot be interrupted, so after a
+    stop it goes on in the background.
+    """
     loading, told = _load(), False
     while not loading.done() and not stop():
-        if _compiling.is_set() and not told:
+        if _compile_events.buffer and not told:
             on_compile()
             told = True
         wait([loading], POLL_S)
     return loading.done() and loading.result()
 
 
-class _Watcher(event.Listener):
-    def on_start(self, event: object) -> None:
-        _compiling.set()
-
-    def on_end(self, event: object) -> None:
-        pass
-
-
 @cache
 def _load() -> Future[bool]:
+    """Start compiling or loading the kernel on a thread, once in each process."""
     loading: Future[bool] = Future()
 
     def call_on_nothing() -> None:
@@ -44,8 +41,8 @@ def _load() -> Future[bool]:
         arrays += [np.zeros(1, state.RULES), np.zeros(1, state.MOVE)]
         arrays += [np.zeros((0, 0, 2)), np.zeros((0, 4)), np.zeros(0, np.int32)]
         try:
-            with event.install_listener("numba:compile", _Watcher()):
-                anneal(state.Search(*arrays), 0, 0, 0.0)
+            with event.install_listener("numba:compile", _compile_events):
+                anneal(state.KernelState(*arrays), 0, 0, 0.0)
             loading.set_result(True)
         except Exception as error:
             loading.set_exception(error)

@@ -1,8 +1,8 @@
-"""Taking the better parts of one draft into another over the same points.
+"""Partition crossover: taking the better parts of one solution into another.
 
-The legs in which two drafts differ fall into patches that share no point. Each patch can be taken
-by itself, so a cooling that gains in one corner and loses in another is not wasted. The idea is
-known as iterative partial transcription.
+The legs in which two solutions differ fall into components that share no point. Each component can
+be taken by itself, so a run that gains in one corner and loses in another is not wasted. The idea
+is also known as iterative partial transcription.
 """
 
 from collections import Counter
@@ -11,50 +11,55 @@ from itertools import combinations
 
 from solvers.loops import as_visit
 from solvers.problem import Problem, Route
-from solvers.refine.draft import Draft
-from solvers.refine.regroup import with_visit
+from solvers.refine.regroup import insert_visit
+from solvers.refine.solution import Solution
 
-PAIRS_TRIED = 20  # two patches may each break a flight, or overload one, and together be sound
+PAIRS_TRIED = 20  # two components may each break a tour, and yet be sound together
 
-Node = tuple[int, int]  # a point, and how often it was passed before
-Links = dict[Node, tuple[Node, Node]]
-HOME: Node = (-1, 0)
+PointPass = tuple[int, int]  # a point, and how often it was passed before
+Adjacency = dict[PointPass, tuple[PointPass, PointPass]]
+NumberedTours = list[tuple[int, list[PointPass]]]  # each visit, with the index of its route
+HOME: PointPass = (-1, 0)
 
 
-def grafted(draft: Draft, donor: Draft) -> Draft:
-    """No dearer than `draft`, and no farther over the limits."""
-    problem = draft.problem
-    links, offered = _links(problem, draft.routes), _links(problem, donor.routes)
-    patches = _patches(links, offered)
+def partition_crossover(solution: Solution, donor: Solution) -> Solution:
+    """A solution with those components of the donor that improve it.
+
+    The result costs no more, and is no farther over the limits.
+    """
+    problem = solution.problem
+    links, offered = _links(problem, solution.routes), _links(problem, donor.routes)
+    components = _components(links, offered)
     change_s = [
-        round(_local_s(problem, offered, patch) - _local_s(problem, links, patch), 3)
-        for patch in patches
+        round(_local_s(problem, offered, component) - _local_s(problem, links, component), 3)
+        for component in components
     ]
-    tours = list(_tours(problem, draft.routes))
+    tours = list(_tours(problem, solution.routes))
     taken: set[int] = set()
     for choice in _choices(change_s):
         if taken.isdisjoint(choice):
-            change = {node: offered[node] for k in choice for node in patches[k]}
-            if found := _relinked(draft, tours, links | change, change):
-                draft, tours = found
+            change = {node: offered[node] for k in choice for node in components[k]}
+            if found := _relinked(solution, tours, links | change, change):
+                solution, tours = found
                 links |= change
                 taken.update(choice)
-    return draft
+    return solution
 
 
-def _tours(problem: Problem, routes: Sequence[Route]) -> Iterator[tuple[int, list[Node]]]:
-    """Each visit's nodes, with the number of its route."""
+def _tours(problem: Problem, routes: Sequence[Route]) -> Iterator[tuple[int, list[PointPass]]]:
+    """Each visit as a list of passes over points, with the index of its route."""
     passes: Counter[int] = Counter()
     for number, route in enumerate(routes):
         for visit in route.visits:
             nodes = []
-            for point in visit[: max(1, len(visit) - problem.limits.closed_loops)]:
+            for point in problem.passes(visit):
                 nodes.append((point, passes[point]))
                 passes[point] += 1
             yield number, nodes
 
 
-def _links(problem: Problem, routes: Sequence[Route]) -> Links:
+def _links(problem: Problem, routes: Sequence[Route]) -> Adjacency:
+    """For each pass over a point, the two passes that it is linked to."""
     links = {}
     for _, nodes in _tours(problem, routes):
         first, last = (nodes[0], nodes[-1]) if problem.limits.closed_loops else (HOME, HOME)
@@ -63,28 +68,31 @@ def _links(problem: Problem, routes: Sequence[Route]) -> Links:
     return links
 
 
-def _patches(links: Links, offered: Links) -> list[list[Node]]:
-    """But for those with a second pass, or a stepping stone, that only one draft has."""
+def _components(links: Adjacency, offered: Adjacency) -> list[list[PointPass]]:
+    """The connected components of the links in which two solutions differ.
+
+    A component is left out if it has a pass that only one of the solutions makes.
+    """
     waiting = {node for node in links.keys() | offered if links.get(node) != offered.get(node)}
-    patches = []
+    components = []
     for start in sorted(waiting):
-        patch = [start] * (start in waiting)
+        component = [start] * (start in waiting)
         waiting.discard(start)
-        for node in patch:
+        for node in component:
             ours, theirs = links.get(node, ()), offered.get(node, ())
             for near in (*ours, *theirs):
                 if near in waiting and ours.count(near) != theirs.count(near):
                     waiting.remove(near)
-                    patch.append(near)
-        if patch and all(node in links and node in offered for node in patch):
-            patches.append(patch)
-    return patches
+                    component.append(near)
+        if component and all(node in links and node in offered for node in component):
+            components.append(component)
+    return components
 
 
-def _local_s(problem: Problem, links: Links, patch: Sequence[Node]) -> float:
-    """An estimate of the turns at some nodes, and of their halves of the legs."""
+def _local_s(problem: Problem, links: Adjacency, component: Sequence[PointPass]) -> float:
+    """Estimate the time of a component: its turns, and its half of each leg that it touches."""
     at, seconds = problem.graph.at, 0.0
-    for node in patch:
+    for node in component:
         point, (a, b) = node[0], (near for near, _ in links[node])
         for near in (a, b):
             half_s = abs(at[near] - at[point]) / problem.speed_mps[point] / 2
@@ -95,6 +103,8 @@ def _local_s(problem: Problem, links: Links, patch: Sequence[Node]) -> float:
 
 
 def _choices(change_s: list[float]) -> list[tuple[int, ...]]:
+    """The components to try, as indices: each that gains, and then the best pairs."""
+
     def gainful(size: int) -> list[tuple[int, ...]]:
         choices = combinations(range(len(change_s)), size)
         priced = sorted((sum(change_s[k] for k in choice), choice) for choice in choices)
@@ -104,10 +114,10 @@ def _choices(change_s: list[float]) -> list[tuple[int, ...]]:
 
 
 def _relinked(
-    draft: Draft, tours: list[tuple[int, list[Node]]], links: Links, changed: Collection[Node]
-) -> tuple[Draft, list[tuple[int, list[Node]]]] | None:
-    """None unless the links still make one tour for each that was, and a better draft."""
-    problem, routes, tours = draft.problem, list(draft.routes), list(tours)
+    solution: Solution, tours: NumberedTours, links: Adjacency, changed: Collection[PointPass]
+) -> tuple[Solution, NumberedTours] | None:
+    """The solution and its tours under new links, if they are as many tours and cost less."""
+    problem, routes, tours = solution.problem, list(solution.routes), list(tours)
     hit = [k for k, (_, nodes) in enumerate(tours) if any(node in changed for node in nodes)]
     walks = _walks(links, [node for k in hit for node in tours[k][1]], problem.limits.closed_loops)
     if walks is None or len(walks) != len(hit):
@@ -121,16 +131,16 @@ def _relinked(
         points = [point for point, _ in walk]
         visit = as_visit(points) if problem.limits.closed_loops else tuple(points)
         rest = tuple(own for own in routes[number].visits if problem.piece[own[0]] != piece)
-        if not (route := with_visit(problem, Route(routes[number].home, rest), visit)):
+        if not (route := insert_visit(problem, Route(routes[number].home, rest), visit)):
             return None
         routes[number], tours[k] = route, (number, walk)
-    other = draft.with_routes(routes)
-    better = other.objective_s < draft.objective_s and other.excess_s <= draft.excess_s
+    other = solution.with_routes(routes)
+    better = other.objective_s < solution.objective_s and other.excess_s <= solution.excess_s
     return (other, tours) if better else None
 
 
-def _walks(links: Links, nodes: list[Node], closed: bool) -> list[list[Node]] | None:
-    """The tours through some nodes. None if open ones have left a loop behind."""
+def _walks(links: Adjacency, nodes: list[PointPass], closed: bool) -> list[list[PointPass]] | None:
+    """Follow the links through some nodes into tours. None if open tours leave a subtour."""
     waiting, walks = set(nodes), []
     for start in nodes:
         if start in waiting and (closed or links[start][0] == HOME):

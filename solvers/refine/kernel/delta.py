@@ -1,26 +1,30 @@
-"""The exact price of a move. Its tours are followed from mark to mark, not from node to node."""
+"""Delta evaluation: the exact change in cost of a move, without walking whole tours.
+
+The changed tours are followed from one marked node to the next, and running totals give the cost of
+the untouched runs between.
+"""
 
 import math
 
 from solvers.refine.kernel.edit import linked, mark
 from solvers.refine.kernel.measure import leg_s, tour_cost
-from solvers.refine.kernel.state import HOME, MAX_TOURS, Array, Record, Search, compiled
+from solvers.refine.kernel.state import HOME, MAX_TOURS, Array, KernelState, Record, compiled
 
 
 @compiled
-def price(search: Search) -> float:
-    """The change in cost. Infinite if the links no longer make one tour for each flight."""
-    nodes, rules, move = search.nodes, search.rules[0], search.move[0]
-    if not _gather_tours(nodes, search.tours, move):
+def delta_s(state: KernelState) -> float:
+    """The current move's change in cost. Infinite if it has changed the number of tours."""
+    nodes, rules, move = state.nodes, state.rules[0], state.move[0]
+    if not _gather_tours(nodes, state.tours, move):
         return math.inf
     for k in range(move.marks):
         move.seen[k] = False
     change_s, followed = 0.0, 0
     for k in range(move.tours):
-        start, tour = _unseen_start(nodes, rules, move, move.tour[k]), search.tours[move.tour[k]]
+        start, tour = _unseen_start(nodes, rules, move, move.tour[k]), state.tours[move.tour[k]]
         if start < 0:
             return math.inf  # two tours became one
-        followed += _follow(nodes, rules, move, search.entry_s[tour.row], k, start)
+        followed += _follow(nodes, rules, move, state.entry_s[tour.row], k, start)
         change_s += tour_cost(rules, tour, move.seconds[k], move.corners[k])
         change_s -= tour_cost(rules, tour, tour.seconds, tour.corners)
     return change_s if followed == move.marks else math.inf  # else a loop was cut off
@@ -46,7 +50,7 @@ def _gather_tours(nodes: Array, tours: Array, move: Record) -> bool:
 
 @compiled
 def _unseen_start(nodes: Array, rules: Record, move: Record, number: int) -> int:
-    """Where to follow a new tour from: as early as can be in the old one, to keep its home."""
+    """The marked node to follow a new tour from: the earliest in the old, to keep its home."""
     start, rank = -1, 2**31
     for m in range(move.marks):
         a = move.marked[m]
@@ -59,7 +63,7 @@ def _unseen_start(nodes: Array, rules: Record, move: Record, number: int) -> int
 
 @compiled
 def _follow(nodes: Array, rules: Record, move: Record, entry_s: Array, k: int, start: int) -> int:
-    """Work out the move's kth tour, entered where that is cheapest. Returns the marks on it."""
+    """Total the move's kth tour, entered where that is cheapest. Returns the marks on it."""
     here, side = start, 0 if nodes[start].link[1] == HOME else 1
     seconds, corners, marks, first, least_s = 0.0, 0, 0, start, math.inf
     while True:

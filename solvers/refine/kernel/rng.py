@@ -1,4 +1,4 @@
-"""Random numbers that are the same on every machine (xorshift64*)."""
+"""The kernel's random number generator (xorshift64*), which is the same on every machine."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from solvers.refine.kernel.state import Record, compiled
 
 @compiled
 def uniform(rules: Record) -> float:
-    """Above 0 and below 1."""
+    """A random number above 0 and below 1."""
     x = rules.random
     x ^= x >> np.uint64(12)
     x ^= x << np.uint64(25)
@@ -17,5 +17,6 @@ def uniform(rules: Record) -> float:
 
 
 @compiled
-def below(rules: Record, count: int) -> int:
+def random_below(rules: Record, count: int) -> int:
+    """A random whole number from 0 to `count` - 1."""
     return int(uniform(rules) * count)
