@@ -151,6 +151,10 @@ class Problem:
         """Whether a route can be flown within the battery and the waypoint limit."""
         return self.fits(self.costs.price(route))
 
+    def may_fly(self, route: Route) -> bool:
+        """Whether a route is feasible, and its home may go to all of its points."""
+        return self.home_can_serve(route) and self.is_feasible(route)
+
     def seconds(self, route: Route) -> float:
         """The exact flight time of a route. Infinite if it cannot be flown."""
         return self.costs.price(route).seconds

@@ -38,15 +38,13 @@ def fill_gaps(
     return shapely.get_coordinates(spots).round(6)
 
 
-def _spot_in(
-    gap: shapely.Polygon, coverage_radius_m: float, earlier: shapely.STRtree
-) -> shapely.Point:
+def _spot_in(gap: shapely.Polygon, radius_m: float, earlier: shapely.STRtree) -> shapely.Point:
     """A photo point for a gap: the middle of a small one, or of one end of a long one."""
     tip = shapely.Point(min(gap.exterior.coords))
-    end = polygons(gap.intersection(_discs(tip, 1.6 * coverage_radius_m)))
+    end = polygons(gap.intersection(_discs(tip, 1.6 * radius_m)))
     spot = min(end or [gap], key=tip.distance).representative_point()
-    for old in earlier.geometries[earlier.query_nearest(spot, coverage_radius_m / 2)[:1]]:
-        if old.distance(spot) > SAME_M and old.distance(tip) < 0.95 * coverage_radius_m:
+    for old in earlier.geometries[earlier.query_nearest(spot, radius_m / 2)[:1]]:
+        if old.distance(spot) > SAME_M and old.distance(tip) < 0.95 * radius_m:
             return old
     return spot
 

@@ -59,10 +59,8 @@ class Layout:
         number = np.full(len(self.points.xy), -1)
         for k, tile in enumerate(tiles):
             number[tile.points] = k
-        shown = self.points.required
-        return events.TilesLaidOut(
-            self.geometry.frame, self.points.xy[shown], number[shown], len(tiles)
-        )
+        shown, frame = self.points.required, self.geometry.frame
+        return events.TilesLaidOut(frame, self.points.xy[shown], number[shown], len(tiles))
 
 
 def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray] = ()) -> Layout:
@@ -79,10 +77,8 @@ def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray
     geometry = SiteGeometry(site, frame)
     _check_size(geometry)
     lattices = [_kept_lattice(p, frame, previous) or _new_lattice(p, site) for p in geometry.pieces]
-    earlier_xy = _route_corners(previous, frame) if previous else np.empty((0, 2))
-    points = lay_out_points(
-        geometry, lattices, [frame.to_xy(run) for run in flown], earlier_xy.round(6)
-    )
+    flown_xy = [frame.to_xy(run) for run in flown]
+    points = lay_out_points(geometry, lattices, flown_xy, _route_corners(previous, frame))
     if points.photo_points > MAX_PHOTO_POINTS:
         raise _too_many(points.photo_points)
     if not points.photo_points:
@@ -93,11 +89,13 @@ def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray
     return Layout(geometry, lattices, points)
 
 
-def _route_corners(plan: Plan, frame: Frame) -> np.ndarray:
+def _route_corners(plan: Plan | None, frame: Frame) -> np.ndarray:
     """Every point at which a flight of a plan turns while surveying, flown or not."""
-    flights = (*plan.flights, *(mark.flight for mark in plan.flown))
-    visits = [visit for flight in flights for visit in saved_route(plan, flight, frame)]
-    return np.unique(np.concatenate([np.empty((0, 2)), *visits]), axis=0)
+    visits = [np.empty((0, 2))]
+    if plan:
+        flights = (*plan.flights, *(mark.flight for mark in plan.flown))
+        visits += [visit for flight in flights for visit in saved_route(plan, flight, frame)]
+    return np.unique(np.concatenate(visits).round(6), axis=0)
 
 
 def _same_place(site: Site, frame: Frame, previous: Plan) -> bool:
@@ -130,10 +128,8 @@ def _too_many(points: float) -> InputError:
 
 
 def _new_lattice(piece: Piece, site: Site) -> Lattice:
-    area, aircraft = piece.area, site.aircraft
-    lane_steps = max(
-        2 * stop_s(aircraft) * aircraft.survey_mps / area.lane_pitch_m, LEAST_LANE_STEPS
-    )
+    area, turns_m = piece.area, 2 * stop_s(site.aircraft) * site.aircraft.survey_mps
+    lane_steps = max(turns_m / area.lane_pitch_m, LEAST_LANE_STEPS)  # what a lane's turns cost
     angle_deg = None if area.angle_deg == "auto" else float(area.angle_deg)
     origin_m = (0.0, 0.0) if site.survey.origin else None
     return choose_lattice(piece.shape, area.lane_pitch_m, angle_deg, origin_m, lane_steps)

@@ -21,9 +21,9 @@ from wadl_field.planning.run import PlanningRun
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 
-OVERLAP = 1.0  # in spacings: so much before a break is flown again
+PHOTOS_REPEATED = 1.0  # so many trigger distances before a break are flown again
 RELOADING_IS_WORTH = 0.1  # the share of the day that must be saved to reassign unchanged flights
-NEARLY_AS_SHORT = 0.05
+NEARLY_AS_SHORT = 0.05  # the share of the day that is given up to reassign one flight, not all
 SINGLE_MOVES_TRIED = 3
 
 
@@ -67,9 +67,7 @@ def _remainders(problem: Problem, stopped: list[ReusedFlight], kept: list[Route]
     rests = drop_spare_points(problem, routes, kept)
     if problem.limits.closed_loops:  # the way in may have gone with what was flown
         rests = [best_route_for_loops(problem, loops_of(problem, route)) for route in rests]
-    return [
-        route for route in rests if problem.home_can_serve(route) and problem.is_feasible(route)
-    ]
+    return list(filter(problem.may_fly, rests))
 
 
 def _covered(record: Sequence[FlightMark], frame: Frame) -> list[np.ndarray]:
@@ -78,7 +76,7 @@ def _covered(record: Sequence[FlightMark], frame: Frame) -> list[np.ndarray]:
     for mark in record:
         runs = [frame.to_xy(run) for run in photographed(mark)]
         if runs and (trigger_distance_m := _trigger_distance_at_break(mark)):
-            runs[-1:] = _shortened(runs[-1], OVERLAP * trigger_distance_m)
+            runs[-1:] = _shortened(runs[-1], PHOTOS_REPEATED * trigger_distance_m)
         covered += map(frame.to_degrees, runs)
     return covered
 
@@ -124,10 +122,8 @@ def _reschedule(
 
     Unchanged flights stay with their aircraft, unless that makes the day much longer.
     """
-    site, frame = instance.model.site, instance.layout.geometry.frame
-    free = [
-        flight_options(instance.model, route, number) for number, route in sorted(routes.items())
-    ]
+    model, site, frame = instance.model, instance.model.site, instance.model.geometry.frame
+    free = [flight_options(model, route, number) for number, route in sorted(routes.items())]
     pinned = []
     for number, options in zip(sorted(routes), free, strict=True):
         loaded = before[number].mission if number in before else None

@@ -1,9 +1,7 @@
 """An earlier plan's flights as routes over today's points."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -47,18 +45,18 @@ def reusable_flights(
         route = Route(homes.get(flight.home, 0), tuple(visits))
         change_m = sum(map(_length_m, runs)) - sum(_length_m(problem.xy[list(v)]) for v in visits)
         intact = flight.home in homes and len(visits) == len(runs) and abs(change_m) < SAME_LENGTH_M
-        if not _flyable(problem, route):
+        if not problem.may_fly(route):
             loops = loops_of(problem, route)
             if len(loops) > len(visits):
                 continue
             route, intact = best_route_for_loops(problem, loops), False
         if plan.site.homes != instance.model.site.homes:
             moved = cheapest_route(problem, _from_every_home(problem, route))
-            if problem.seconds(moved) < problem.seconds(route) - MOVING_S and _flyable(
-                problem, moved
+            if problem.seconds(moved) < problem.seconds(route) - MOVING_S and problem.may_fly(
+                moved
             ):
                 route, intact = moved, False
-        if _flyable(problem, route) and problem.required[route.points].any():
+        if problem.may_fly(route) and problem.required[route.points].any():
             found.append(ReusedFlight(flight, route, intact))
     return found
 
@@ -68,10 +66,6 @@ def _from_every_home(problem: Problem, route: Route) -> list[Route]:
     if problem.limits.closed_loops:
         routes.append(best_route_for_loops(problem, loops_of(problem, route)))
     return routes
-
-
-def _flyable(problem: Problem, route: Route) -> bool:
-    return problem.home_can_serve(route) and problem.is_feasible(route)
 
 
 def _passed(problem: Problem, points: shapely.STRtree, run: np.ndarray) -> list[int]:
@@ -95,4 +89,4 @@ def _as_visit(problem: Problem, passed: list[int]) -> Visit | None:
 
 
 def _length_m(xy: np.ndarray) -> float:
-    return sum(math.dist(a, b) for a, b in pairwise(xy.tolist()))
+    return float(np.hypot(*np.diff(xy, axis=0).T).sum())

@@ -5,7 +5,6 @@ Without the elevation file, the ground is that which the waypoints state.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,54 +18,50 @@ SKIPPED_LEG_M = MIN_LEG_M + 0.05  # a vertical leg too short for a controller is
 WAY_HOME_SAMPLES = 6000
 
 
-@dataclass(frozen=True)
-class HeightSamples:
-    """Samples along a flight's legs; the ends of every leg are among them."""
+class HeightProfile:
+    """A flight's height above the ground, at samples along its legs and at each waypoint."""
 
-    leg: np.ndarray
-    along: np.ndarray
-    xy: np.ndarray
-    ground_m: np.ndarray  # above the launch spot
-    clearance_m: np.ndarray
+    def __init__(self, track: FlightArrays, limits: SiteLimits) -> None:
+        self.limits, survey = limits, limits.site.survey
+        self.tolerance_m = survey.terrain_tolerance_m if survey.terrain else 0
+        self.slack_m = TERRAIN_SLACK_M if survey.terrain else SLACK_M
+        leg, along = subdivide(track.length_m, SAMPLE_M if limits.terrain else math.inf)
+        self.leg, self.along, self.xy = leg, along, track.xy[leg] + track.step[leg] * along[:, None]
+        self.at_waypoints = np.append(np.flatnonzero(along == 0), len(leg) - 1)  # their samples
+        ground_m = np.zeros(len(leg))
+        if limits.terrain:
+            ground_m = limits.terrain.heights_m(self.xy)
+        elif survey.terrain:
+            ground_m = track.ground_m[leg] + np.diff(track.ground_m)[leg] * along
+        self.ground_m = ground_m - ground_m[0]  # above the launch spot
+        self.clearance_m = track.height_m[leg] + track.rise_m[leg] * along - self.ground_m
 
-    @property
-    def at_waypoints(self) -> np.ndarray:
-        """The index of the sample at each waypoint."""
-        return np.append(np.flatnonzero(self.along == 0), len(self.leg) - 1)
+    def height(self, sample: int) -> str:
+        """A sample's height and place, as messages give them."""
+        return f"{self.clearance_m[sample]:.1f} m above ground at {self.place(sample)}"
+
+    def place(self, sample: int) -> str:
+        """A sample's place, as messages give it."""
+        waypoint = self.leg[sample] + 1 + round(self.along[sample])
+        return f"{self.limits.frame.describe(self.xy[sample])} (near waypoint {waypoint})"
 
 
 def height_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
     """Faults in a flight's heights: surveying, in transit, at its end and for its return."""
     if track.length_m.sum() > 1e7:
         return  # a waypoint across the world, which other rules report
-    profile = _profile(track, limits)
+    profile = HeightProfile(track, limits)
     for i in first_of(np.isnan(profile.ground_m)):
-        yield f"flies over ground of unknown height at {_place(profile, i, limits)}"
+        yield f"flies over ground of unknown height at {profile.place(i)}"
         return
-    yield from _stated_ground_faults(track, profile, limits)
-    yield from _survey_faults(track, profile, limits)
-    yield from _transit_faults(track, profile, limits)
+    yield from _stated_ground_faults(track, profile)
+    yield from _survey_faults(track, profile)
+    yield from _transit_faults(track, profile)
     yield from _finish_faults(track, limits)
-    yield from _return_faults(track, profile, limits)
+    yield from _return_faults(track, profile)
 
 
-def _profile(track: FlightArrays, limits: SiteLimits) -> HeightSamples:
-    leg, along = subdivide(track.length_m, SAMPLE_M if limits.terrain else math.inf)
-    xy = track.xy[leg] + track.step[leg] * along[:, None]
-    if limits.terrain:
-        ground_m = limits.terrain.heights_m(xy)
-        ground_m = ground_m - ground_m[0]
-    elif limits.site.survey.terrain:
-        ground_m = track.ground_m[leg] + np.diff(track.ground_m)[leg] * along - track.ground_m[0]
-    else:
-        ground_m = np.zeros(len(leg))
-    height_m = track.height_m[leg] + track.rise_m[leg] * along
-    return HeightSamples(leg, along, xy, ground_m, height_m - ground_m)
-
-
-def _stated_ground_faults(
-    track: FlightArrays, profile: HeightSamples, limits: SiteLimits
-) -> Iterator[str]:
+def _stated_ground_faults(track: FlightArrays, profile: HeightProfile) -> Iterator[str]:
     """Faults in the ground heights that a flight states.
 
     Exports in other datums, and the separation, are worked out from these figures.
@@ -77,52 +72,49 @@ def _stated_ground_faults(
             f"puts the ground {track.ground_m[i]:.1f} m above the launch spot at {track.at(i)}, "
             f"but it is {true_m[i]:.1f} m"
         )
-    if limits.terrain:
-        elevation_m = limits.terrain.heights_m(track.xy[:1])[0]
+    if profile.limits.terrain:
+        elevation_m = profile.limits.terrain.heights_m(track.xy[:1])[0]
         stated_m = track.flight.elevation_m
         if stated_m is None or abs(stated_m - elevation_m) > SLACK_M:
             yield f"misstates the elevation of its launch spot, which is {elevation_m:.1f} m"
 
 
-def _survey_faults(
-    track: FlightArrays, profile: HeightSamples, limits: SiteLimits
-) -> Iterator[str]:
-    tolerance_m = _tolerance_m(limits)
-    waypoints = profile.at_waypoints
+def _survey_faults(track: FlightArrays, profile: HeightProfile) -> Iterator[str]:
+    tolerance_m, waypoints = profile.tolerance_m, profile.at_waypoints
     for visit in track.visits:
-        area = limits.area_of(visit.piece)
+        area = profile.limits.area_of(visit.piece)
         begin, end = waypoints[visit.first], waypoints[visit.last] + 1
         error_m = abs(profile.clearance_m[begin:end] - area.altitude_m)
-        if error_m.max() > tolerance_m + _slack_m(limits):
+        if error_m.max() > tolerance_m + profile.slack_m:
             worst = begin + int(error_m.argmax())
             within = f" within {tolerance_m:g} m" if tolerance_m else ""
             yield (
-                f"surveys {_height(profile, worst, limits)}, "
+                f"surveys {profile.height(worst)}, "
                 f'and area "{area.name}" is flown at {area.altitude_m:g} m{within}'
             )
 
 
-def _transit_faults(
-    track: FlightArrays, profile: HeightSamples, limits: SiteLimits
-) -> Iterator[str]:
-    site, aircraft, slack_m = limits.site, track.flight.aircraft, _slack_m(limits)
-    altitudes_m = [limits.area_of(visit.piece).altitude_m for visit in track.visits] or [0.0]
+def _transit_faults(track: FlightArrays, profile: HeightProfile) -> Iterator[str]:
+    site, aircraft, slack_m = profile.limits.site, track.flight.aircraft, profile.slack_m
+    altitudes_m = [profile.limits.area_of(visit.piece).altitude_m for visit in track.visits] or [
+        0.0
+    ]
     band_m = site.transit_altitude_m(aircraft)
     floor_m = min([band_m, *(a for a in altitudes_m if band_m - a < SKIPPED_LEG_M)])
     in_transit = np.where(track.transit[profile.leg], profile.clearance_m, np.inf)
     if in_transit.min() < floor_m - slack_m:
         yield (
-            f"transits {_height(profile, int(in_transit.argmin()), limits)}, "
+            f"transits {profile.height(int(in_transit.argmin()))}, "
             f"and the band of aircraft {aircraft} is {band_m:g} m"
         )
     before_landing = profile.at_waypoints[:-1]
     lowest = before_landing[profile.clearance_m[before_landing].argmin()]
-    if profile.clearance_m[lowest] < min(altitudes_m) - _tolerance_m(limits) - slack_m:
-        yield f"dips to {_height(profile, lowest, limits)}, below its survey altitude"
+    if profile.clearance_m[lowest] < min(altitudes_m) - profile.tolerance_m - slack_m:
+        yield f"dips to {profile.height(lowest)}, below its survey altitude"
     highest = int(profile.clearance_m.argmax())
     if profile.clearance_m[highest] > site.survey.max_altitude_m + slack_m:
         yield (
-            f"flies {_height(profile, highest, limits)}, "
+            f"flies {profile.height(highest)}, "
             f"and survey.max_altitude_m is {site.survey.max_altitude_m:g}"
         )
 
@@ -137,15 +129,13 @@ def _finish_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
         )
 
 
-def _return_faults(
-    track: FlightArrays, profile: HeightSamples, limits: SiteLimits
-) -> Iterator[str]:
-    flight = track.flight
+def _return_faults(track: FlightArrays, profile: HeightProfile) -> Iterator[str]:
+    flight, limits = track.flight, profile.limits
     highest_m = profile.ground_m.max()
     if limits.terrain:
         highest_m = max(highest_m, _highest_on_ways_home(profile.xy, limits.terrain))
     band_m = limits.site.transit_altitude_m(flight.aircraft)
-    if flight.return_height_m < band_m + highest_m - _slack_m(limits):
+    if flight.return_height_m < band_m + highest_m - profile.slack_m:
         yield (
             f"has a return height of {flight.return_height_m:g} m, but its band of {band_m:g} m "
             f"over the highest ground on the way home needs {band_m + highest_m:.0f} m"
@@ -168,21 +158,3 @@ def _highest_on_ways_home(xy: np.ndarray, terrain: GroundHeights) -> float:
     ray, along = subdivide(range_m[ends], step_m)
     ground_m = terrain.heights_m(xy[0] + offsets[ends][ray] * along[:, None])
     return float(np.nanmax(ground_m) - ground_m[0])
-
-
-def _tolerance_m(limits: SiteLimits) -> float:
-    survey = limits.site.survey
-    return survey.terrain_tolerance_m if survey.terrain else 0
-
-
-def _slack_m(limits: SiteLimits) -> float:
-    return TERRAIN_SLACK_M if limits.site.survey.terrain else SLACK_M
-
-
-def _height(profile: HeightSamples, sample: int, limits: SiteLimits) -> str:
-    return f"{profile.clearance_m[sample]:.1f} m above ground at {_place(profile, sample, limits)}"
-
-
-def _place(profile: HeightSamples, sample: int, limits: SiteLimits) -> str:
-    waypoint = profile.leg[sample] + 1 + round(profile.along[sample])
-    return f"{limits.frame.describe(profile.xy[sample])} (near waypoint {waypoint})"

@@ -20,10 +20,10 @@ class SiteLimits:
         self.site = site = plan.site
         self.frame = Frame(plan.frame_origin)
         self.geometry = geometry = SiteGeometry(site, self.frame)
-        self.fence = _grown(shapely.union_all([fence for _, fence in geometry.fences]))
-        self.boundary = None if geometry.boundary is None else _grown(geometry.boundary)
-        self.no_fly = [(zone, _shrunk(shape)) for zone, shape in geometry.no_fly_zones]
-        self.slow_zones = [(zone, _shrunk(shape)) for zone, shape in geometry.slow_zones]
+        self.fence = _eased(shapely.union_all([fence for _, fence in geometry.fences]), SLACK_M)
+        self.boundary = None if geometry.boundary is None else _eased(geometry.boundary, SLACK_M)
+        self.no_fly = [(zone, _eased(shape, -SLACK_M)) for zone, shape in geometry.no_fly_zones]
+        self.slow_zones = [(zone, _eased(shape, -SLACK_M)) for zone, shape in geometry.slow_zones]
         self.gates = self.frame.to_xy([gate.at for gate in site.gates]).reshape(-1, 2)
         self.pieces = shapely.STRtree([piece.shape for piece in geometry.pieces])
         self.terrain: GroundHeights | None = None
@@ -62,15 +62,9 @@ class SiteLimits:
         return min(np.unique(near).tolist(), key=misfit)
 
 
-def _grown(shape: shapely.Geometry) -> shapely.Geometry:
-    eased = shape.buffer(SLACK_M)
-    shapely.prepare(eased)
-    return eased
-
-
-def _shrunk(shape: shapely.Geometry) -> shapely.Geometry:
-    """A zone too thin to shrink, such as a wire, stays as it is."""
-    eased = shape.buffer(-SLACK_M)
+def _eased(shape: shapely.Geometry, grow_m: float) -> shapely.Geometry:
+    """A shape grown or shrunk by the slack. One too thin to shrink, such as a wire, stays."""
+    eased = shape.buffer(grow_m)
     eased = shape if eased.is_empty else eased
     shapely.prepare(eased)
     return eased

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from operator import attrgetter
 
 import shapely
 
 from wadl_field.planning.verify.site_limits import SiteLimits
 from wadl_field.planning.verify.track import VERTICAL_M, FlightArrays, SurveyRun, first_of
-from wadl_field.site.model import Area
 
 TRIGGER_SLACK_M = 0.04
+AREA_SETTINGS = attrgetter("lane_pitch_m", "trigger_distance_m", "altitude_m", "angle_deg")
 
 
 def visit_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
@@ -66,19 +67,9 @@ def _fence_faults(track: FlightArrays, visit: SurveyRun, limits: SiteLimits) -> 
     own = limits.area_of(visit.piece)
     for piece in sorted(set(limits.pieces.query(legs)[1].tolist())):
         other = limits.area_of(piece)
-        if _settings(other) != _settings(own):
+        if AREA_SETTINGS(other) != AREA_SETTINGS(own) or set(other.homes) != set(own.homes):
             for i in first_of(shapely.intersects(limits.core(piece), legs)):
                 yield (
                     f'surveys area "{other.name}" with the settings of "{own.name}" '
                     f"on {track.on(visit.first + i)}"
                 )
-
-
-def _settings(area: Area) -> tuple:
-    return (
-        area.lane_pitch_m,
-        area.trigger_distance_m,
-        area.altitude_m,
-        area.angle_deg,
-        set(area.homes),
-    )
