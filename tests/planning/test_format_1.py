@@ -1,4 +1,4 @@
-"""Files that release 0.1.0 wrote, which every later release must open."""
+"""Files of format 1, which every later release must open."""
 
 import shutil
 from pathlib import Path
@@ -38,3 +38,10 @@ def test_a_plan_exports_alone_even_without_its_elevation_file(tmp_path, name, fl
     plan = load_plan(shutil.copy(FILES / f"{name}.plan.json", tmp_path))
     assert not export_plan(plan, tmp_path).refused
     assert len(list(tmp_path.glob("litchi/*.csv"))) == flights
+
+
+def test_a_plan_with_routes_is_replanned_from_them():
+    plan = load_plan(FILES / "with-routes.plan.json")
+    assert set(plan.routes) == {1, *(flight.number for flight in plan.flights)}
+    after = replan(plan, [], jobs=1)
+    assert (after.routes, after.flights) == (plan.routes, plan.flights)
