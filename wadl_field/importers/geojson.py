@@ -8,7 +8,7 @@ from typing import Any
 
 from wadl_field.errors import InputError
 from wadl_field.importers.features import Coord, Feature, Source, name_from_attributes
-from wadl_field.importers.limits import MAX_NESTING, check_items, check_nesting, check_vertices
+from wadl_field.importers.limits import TOO_DEEP, check_items, check_nesting, check_vertices
 from wadl_field.importers.projection import to_wgs84
 from wadl_field.importers.text import excerpt
 
@@ -31,7 +31,7 @@ def parse_json(text: str) -> Any:
             "Mend that line in a text editor, or export the file again."
         ) from error
     except RecursionError:
-        check_nesting(MAX_NESTING + 1)
+        raise InputError(TOO_DEEP) from None
     except ValueError as error:
         raise InputError(f"It holds a number too long to read. {AGAIN}") from error
 

@@ -11,6 +11,7 @@ MAX_ITEMS = 2_000_000  # tags, JSON values or table cells
 MAX_NESTING = 50
 MAX_MEMBERS = 200  # of an archive, and layers of a GeoPackage
 CUT_DOWN = "Save only the shapes that you need to a file of their own, or simplify them."
+TOO_DEEP = f"It is nested deeper than the limit of {MAX_NESTING} levels. {CUT_DOWN}"
 
 
 def read_bytes(path: Path, limit_mb: int = MAX_FILE_MB) -> bytes:
@@ -59,4 +60,4 @@ def check_items(count: int) -> None:
 def check_nesting(depth: int) -> None:
     """Refuse input that is nested too deeply."""
     if depth > MAX_NESTING:
-        raise InputError(f"It is nested deeper than the limit of {MAX_NESTING} levels. {CUT_DOWN}")
+        raise InputError(TOO_DEEP)

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from wadl_field.errors import InputError
 from wadl_field.importers.features import Coord
-from wadl_field.importers.text import errors_prefixed, excerpt
+from wadl_field.importers.text import errors_reworded, excerpt
 
 Axis = Literal["lat", "lon"]
 
@@ -159,7 +159,7 @@ def parse_positions(text: str) -> list[Coord]:
         is_reversed = bool(re.match(r"(?i)\W*(lon|lng|x\b)", lines.pop(0)[1]))
     positions = []
     for number, line in lines:
-        with errors_prefixed(f"Line {number}: "):
+        with errors_reworded(f"Line {number}: "):
             halves = split_position(line) if is_reversed else None
             positions.append(position_of(*halves[::-1]) if halves else parse_position(line))
     return positions

@@ -19,7 +19,7 @@ from wadl_field.importers.markup import parse_xml
 from wadl_field.importers.qgc import read_plan
 from wadl_field.importers.shapefiles import SHP_MAGIC, read_shapefile
 from wadl_field.importers.tables import read_table
-from wadl_field.importers.text import decode, errors_prefixed, excerpt
+from wadl_field.importers.text import decode, errors_reworded, excerpt
 
 MAX_ARCHIVE_DEPTH = 2  # a KMZ in a zip
 PREAMBLE = 300  # stray text before a document is reported as that, not read as a table
@@ -44,7 +44,7 @@ def read_features(path: Path, crs: str | None = None, whole: bool = False) -> Fi
     """
     if path.suffix.lower() in SHAPEFILE_PARTS:
         path = _sidecar(path, ".shp") or path
-    with errors_prefixed(f"{path}: "):
+    with errors_reworded(f"{path}: "):
         data = read_bytes(path)
         suffixes = {SHP_MAGIC: (".dbf", ".prj", ".cpg"), SQLITE_MAGIC[:4]: ("-wal",)}
         found = [(suffix, _sidecar(path, suffix)) for suffix in suffixes.get(data[:4], ())]

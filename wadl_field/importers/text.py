@@ -89,9 +89,9 @@ def excerpt(text: object, length: int = 50) -> str:
 
 
 @contextmanager
-def errors_prefixed(prefix: str) -> Iterator[None]:
-    """Begin the message of any input error raised within with `prefix`, such as a file's name."""
+def errors_reworded(prefix: str = "", suffix: str = "") -> Iterator[None]:
+    """Add to the message of any input error raised within: a file's name, say, or advice."""
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{prefix}{error}") from error
+        raise type(error)(f"{prefix}{error}{suffix}") from error

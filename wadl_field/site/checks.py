@@ -56,12 +56,8 @@ def check_tile_sizes(site: Site) -> None:
         )
 
 
-def setting_warnings(site: Site) -> list[str]:
+def setting_warnings(site: Site) -> Iterator[str]:
     """The warnings that follow from the settings alone, and so can be redone after a change."""
-    return list(dict.fromkeys(_warnings(site)))
-
-
-def _warnings(site: Site) -> Iterator[str]:
     yield from _implausible_values(site)
     survey = site.survey
     if survey.spacing_m and survey.overlap != DEFAULT.overlap:

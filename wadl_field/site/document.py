@@ -8,19 +8,20 @@ from typing import Any
 
 from wadl_field.errors import InputError
 from wadl_field.importers import archives, geopackage, shapefiles
-from wadl_field.importers.limits import MAX_NESTING, check_nesting, check_vertices, read_bytes
-from wadl_field.importers.text import decode, errors_prefixed, excerpt
+from wadl_field.importers.limits import TOO_DEEP, check_vertices, read_bytes
+from wadl_field.importers.text import decode, errors_reworded, excerpt
 from wadl_field.site.errors import KeyPath
 
 MAX_SITE_MB = 4
 NOT_A_SITE = "This is not a site file. To make one from a fence, use: wadl-field new"
+# Paths in double quotes, whose backslashes are mended before the text is parsed.
 PATH_VALUE = re.compile(r'(\b(?:file|terrain)[ \t]*=[ \t]*")([^"\n]*\\[^"\n]*)(?=")')
 PATH_LIST = re.compile(r'\bterrain[ \t]*=[ \t]*\[(?:"[^"\n]*"|[^"\]])*')
 QUOTED = re.compile(r'(")([^"\n]*")')
 ESCAPED = re.compile(r"(?:[^\\]|\\\\|\\u[0-9a-fA-F]{4})*")
 HEADER = re.compile(r"""\s*\[\[?\s*["']?([^\W\d][\w -]*?)["']?\s*\]\]?\s*(?:#.*)?$""")
 KEY = re.compile(r"""\s*["']?([\w.-]+)["']?\s*=""")
-HINTS = {
+HINTS = {  # by what shows in a line that is no TOML; the first that matches is given
     r"[“”„‘’«»]": 'It has curly quotes, as a word processor types them. Use straight ones: ".',
     r"[\u00a0\u202f\u200b]": "It has a non-breaking or invisible space. Type the line again.",
     r"[−–—]\s*\d": "It has a dash where a minus sign should be. Type a plain -.",
@@ -44,7 +45,7 @@ def read_site_text(path: Path) -> str:
 def read_site_toml(path: Path) -> tuple[str, dict[str, Any], list[str]]:
     """Read a site file: its text, its data, and warnings of anything assumed in decoding it."""
     warnings: list[str] = []
-    with errors_prefixed(f"{path}: "):
+    with errors_reworded(f"{path}: "):
         data = read_bytes(path, MAX_SITE_MB)
         if data.startswith((*archives.ZIP_MAGIC, geopackage.SQLITE_MAGIC, shapefiles.SHP_MAGIC)):
             raise InputError(NOT_A_SITE)
@@ -67,8 +68,7 @@ def _parse(text: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         raise InputError(_explain(str(error), text)) from error
     except RecursionError:
-        check_nesting(MAX_NESTING + 1)
-        raise
+        raise InputError(TOO_DEEP) from None
     except ValueError as error:
         raise InputError("It holds a number too long to read.") from error
 

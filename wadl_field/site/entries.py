@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
+from wadl_field.errors import InputError
 from wadl_field.importers.features import Role, plain_name
 from wadl_field.importers.limits import check_vertices
 from wadl_field.importers.text import excerpt
 from wadl_field.site.errors import KeyPath, SiteError, choices, errors_at, quoted_list
 from wadl_field.site.frame import position_text
-from wadl_field.site.model import OWN_KEYS, Gate, Home, Line, NoFly, Outline, Shape, SlowZone
+from wadl_field.site.model import OWN_KEYS, Gate, Home, NoFly, Outline, Ring, Shape, SlowZone
 from wadl_field.site.outlines import valid_outlines
 from wadl_field.site.schema import (
     GUESSED_HOME,
@@ -26,6 +27,9 @@ from wadl_field.site.schema import (
 from wadl_field.site.settings import Position
 from wadl_field.site.sources import MAX_SPOTS, read_outlines, read_points, resolve_path
 from wadl_field.site.zones import ZoneParts, geofences_in, read_zone, zone_from_positions
+
+Fields = dict[str, Any]  # of one of the model's shapes, by name
+EntryT = TypeVar("EntryT", bound=ShapeEntry)
 
 GUESS_WARNING = "No home was given"  # how that warning begins
 UNMOVED_DEG = 1e-6  # about 0.1 m, which allows for rounding
@@ -50,31 +54,23 @@ class EntryReader:
         self.folder = folder
         self.warnings: list[str] = []
         self.vertices = 0
-        self.spots = {"home": self._spots("home", written.home)}
-        self.spots["gate"] = self._spots("gate", written.gate)
+        self.home_spots = self._spots("home", written.home)
+        self.gate_spots = self._spots("gate", written.gate)
 
-    def areas(self) -> list[dict[str, Any]]:
+    def areas(self) -> list[Fields]:
         """The fields of each area, with only the settings that it gives itself."""
-        areas = []
-        for index, shape in enumerate(self._shapes("area", self.written.area)):
-            entry = self.written.area[index]
+        areas, shapes = [], list(self._shapes("area", self.written.area))
+        for index, (entry, shape) in enumerate(shapes):
             own = entry.model_dump(include=set(OWN_KEYS), exclude_none=True)
             homes = self._home_names(entry.homes, index)
-            areas.append({**dict(shape), **own, "own": tuple(own), "homes": homes})
+            areas.append({**shape, **own, "own": tuple(own), "homes": homes})
         return areas
 
     def no_fly(self) -> tuple[NoFly, ...]:
         """The no-fly zones, with a warning for pins and lines whose clearance was not chosen."""
-        names, zones = _UniqueNames("no_fly", self.written.no_fly), []
-        for index, entry in enumerate(self.written.no_fly):
-            parts = self._zone_parts(entry, ("no_fly", index))
-            zone = NoFly(
-                name=entry.name or names.claim(self._default_name(entry, "no_fly", index)),
-                outlines=tuple(outline for _, outline in parts.outlines),
-                lines=tuple(line for _, line in parts.lines),
-                clearance_m=entry.clearance_m,
-            )
-            self._count_vertices(zone.outlines, zone.lines, ("no_fly", index))
+        zones = []
+        for entry, shape in self._shapes("no_fly", self.written.no_fly):
+            zone = NoFly(**shape, clearance_m=entry.clearance_m)
             is_chosen = "clearance_m" in entry.model_fields_set
             if zone.lines and not (is_chosen and zone.clearance_m == zone.line_radius_m):
                 self.warnings.append(
@@ -86,88 +82,41 @@ class EntryReader:
         return tuple(zones)
 
     def slow_zones(self) -> tuple[SlowZone, ...]:
-        entries = self.written.slow_zone
-        pairs = zip(self._shapes("slow_zone", entries), entries, strict=True)
-        return tuple(SlowZone(**dict(shape), speed_mps=entry.speed_mps) for shape, entry in pairs)
+        shapes = self._shapes("slow_zone", self.written.slow_zone)
+        return tuple(SlowZone(**shape, speed_mps=entry.speed_mps) for entry, shape in shapes)
 
     def boundary(self) -> Shape | None:
         if (entry := self.written.boundary) is None:
             return None
-        outlines = self._outlines(entry, "boundary", ("boundary",))
-        return Shape(name=entry.name or "boundary", outlines=outlines)
+        geometry = self._geometry(entry, "boundary", ("boundary",))
+        return Shape(name=entry.name or "boundary", **geometry)
 
     def homes(self) -> tuple[Home, ...]:
         """The homes, with a warning for one that is still where a new site guessed it."""
-        pairs = [(spot, self.written.home[spot.entry]) for spot in self.spots["home"]]
-        self.warnings += [
-            f'{GUESS_WARNING}, so "{spot.name}" is only a guess, at {position_text(spot.at)}. '
-            "Move it to where you will really launch before you fly, or rename it if it is right."
-            for spot, entry in pairs
-            if spot.name == GUESSED_HOME
-            and entry.guessed_at
-            and math.dist(spot.at, entry.guessed_at) < UNMOVED_DEG
-        ]
-        return tuple(
-            Home(name=s.name, at=s.at, pads=e.pads, elevation_m=e.elevation_m) for s, e in pairs
-        )
+        homes = []
+        for index, name, at in self.home_spots:
+            entry = self.written.home[index]
+            homes.append(Home(name=name, at=at, pads=entry.pads, elevation_m=entry.elevation_m))
+            is_unmoved = entry.guessed_at and math.dist(at, entry.guessed_at) < UNMOVED_DEG
+            if name == GUESSED_HOME and is_unmoved:
+                self.warnings.append(
+                    f'{GUESS_WARNING}, so "{name}" is only a guess, at {position_text(at)}. '
+                    "Move it to where you will really launch before you fly, "
+                    "or rename it if it is right."
+                )
+        return tuple(homes)
 
     def gates(self) -> tuple[Gate, ...]:
-        return tuple(Gate(name=spot.name, at=spot.at) for spot in self.spots["gate"])
+        return tuple(Gate(name=spot.name, at=spot.at) for spot in self.gate_spots)
 
-    def _shapes(self, kind: Role, entries: Sequence[ShapeEntry]) -> list[Shape]:
-        """One named shape for each entry of a kind."""
-        names = _UniqueNames(kind, entries)
-        shapes = []
-        for index, entry in enumerate(entries):
-            outlines = self._outlines(entry, kind, (kind, index))
-            name = entry.name or names.claim(self._default_name(entry, kind, index))
-            shapes.append(Shape(name=name, outlines=outlines))
-        return shapes
-
-    def _outlines(self, entry: ShapeEntry, use: Role, where: KeyPath) -> tuple[Outline, ...]:
-        """An entry's valid outlines, from its typed points or from its file."""
-        _check_source(entry, "points", where)
-        if entry.file is None:
-            with errors_at(*where, "points"):
-                outlines, mended = valid_outlines(entry.points or (), entry.holes)
-            self.warnings += [f"{entry.name or _title(use)}: {mended}"] if mended else []
-        else:
-            with errors_at(*where, "file"):
-                path = resolve_path(entry.file, self.folder)
-                named, notes = read_outlines(path, entry.select, entry.crs, use)
-            self.warnings += notes
-            outlines = tuple(outline for _, outline in named)
-            if entry.holes:
-                outlines = _with_holes(outlines, entry, where)
-        self._count_vertices(outlines, (), where)
-        return outlines
-
-    def _zone_parts(self, entry: NoFlyEntry, where: KeyPath) -> ZoneParts:
-        """A no-fly entry's outlines, lines and pins, from its typed points or from its file."""
-        _check_source(entry, "points", where)
-        if entry.file is None:
-            with errors_at(*where, "points"):
-                parts = zone_from_positions(entry.points or (), entry.holes, entry.shape)
-            self.warnings += [f"{entry.name or _title('no_fly')}: {note}" for note in parts.notes]
-            return parts
-        with errors_at(*where, "file"):
-            parts = read_zone(
-                resolve_path(entry.file, self.folder), entry.select, entry.crs, entry.shape
-            )
-        self.warnings += parts.notes
-        if entry.holes:
-            outlines = _with_holes([outline for _, outline in parts.outlines], entry, where)
-            parts = parts._replace(outlines=[("", outline) for outline in outlines])
-        return parts
-
-    def _count_vertices(
-        self, outlines: Sequence[Outline], lines: Sequence[Line], where: KeyPath
-    ) -> None:
-        """Count a shape's vertices against the limit for the whole site."""
-        self.vertices += sum(len(ring) for o in outlines for ring in (o.points, *o.holes))
-        self.vertices += sum(map(len, lines))
-        with errors_at(*where):
-            check_vertices(self.vertices)
+    def positions(self) -> Iterator[tuple[str, Position, KeyPath]]:
+        """Each home, pad and gate: its title in messages, its position and its key."""
+        for index, name, at in self.home_spots:
+            yield excerpt(name), at, ("home", index)
+            for pad in self.written.home[index].pads:
+                yield f"A pad of {excerpt(name)}", pad, ("home", index, "pads")
+        for index, name, at in self.gate_spots:
+            yield excerpt(name), at, ("gate", index)
 
     def unused_fences(self) -> Iterator[str]:
         """Warnings of the geofences in a named file that no entry takes in.
@@ -190,6 +139,45 @@ class EntryReader:
                         "if it no longer holds, name the shapes that you want with select."
                     )
 
+    def _shapes(self, role: Role, entries: Sequence[EntryT]) -> Iterator[tuple[EntryT, Fields]]:
+        """Each entry of one table, with the name and the geometry of its shape."""
+        names = _UniqueNames(role, entries)
+        for index, entry in enumerate(entries):
+            geometry = self._geometry(entry, role, (role, index))
+            name = entry.name or names.claim(self._default_name(entry, role, index))
+            yield entry, {"name": name, **geometry}
+
+    def _geometry(self, entry: ShapeEntry, role: Role, where: KeyPath) -> Fields:
+        """An entry's `outlines` and any `lines`, counted against the limit for the whole site."""
+        with errors_at(*where, _source_key(entry, "points", where)):
+            parts = self._parts(entry, role)
+        self.warnings += parts.notes
+        outlines = tuple(outline for _, outline in parts.outlines)
+        lines = tuple(line for _, line in parts.lines)
+        if entry.file is not None and entry.holes:
+            with errors_at(*where, "holes"):
+                outlines = _with_holes(outlines, entry.holes)
+        self.vertices += sum(len(ring) for o in outlines for ring in (o.points, *o.holes))
+        self.vertices += sum(map(len, lines))
+        with errors_at(*where):
+            check_vertices(self.vertices)
+        return {"outlines": outlines, "lines": lines} if lines else {"outlines": outlines}
+
+    def _parts(self, entry: ShapeEntry, role: Role) -> ZoneParts:
+        """Read an entry's file or its typed points. Only a no-fly zone may have lines and pins."""
+        if entry.file is not None:
+            path = resolve_path(entry.file, self.folder)
+            if isinstance(entry, NoFlyEntry):
+                return read_zone(path, entry.select, entry.crs, entry.shape)
+            named, notes = read_outlines(path, entry.select, entry.crs, role)
+            return ZoneParts(named, [], notes)
+        if isinstance(entry, NoFlyEntry):
+            parts = zone_from_positions(entry.points or (), entry.holes, entry.shape)
+        else:
+            outlines, mended = valid_outlines(entry.points or (), entry.holes)
+            parts = ZoneParts([("", o) for o in outlines], [], [mended] if mended else [])
+        return parts._replace(notes=[f"{entry.name or _title(role)}: {n}" for n in parts.notes])
+
     def _spots(self, kind: str, entries: Sequence[PointEntry]) -> list[NamedPoint]:
         """The homes or the gates that some entries give, each with a name of its own."""
         names, spots = _UniqueNames(kind, entries), []
@@ -211,10 +199,9 @@ class EntryReader:
 
     def _points(self, entry: PointEntry, where: KeyPath) -> list[tuple[str, Position]]:
         """An entry's typed position or its file's points, each with its name or ""."""
-        _check_source(entry, "at", where)
-        if entry.at is not None:
-            return [("", entry.at)]
-        with errors_at(*where, "file"):
+        with errors_at(*where, _source_key(entry, "at", where)):
+            if entry.at is not None:
+                return [("", entry.at)]
             path = resolve_path(entry.file or "", self.folder)
             found, notes = read_points(path, entry.select, entry.crs)
         self.warnings += notes
@@ -229,8 +216,8 @@ class EntryReader:
 
     def _home_names(self, wanted: Sequence[str], area: int) -> tuple[str, ...]:
         """The homes that an area's `homes` names. An entry's name stands for all its points."""
-        known = [(spot.name, spot.name) for spot in self.spots["home"]]
-        known += [(self.written.home[spot.entry].name, spot.name) for spot in self.spots["home"]]
+        known = [(spot.name, spot.name) for spot in self.home_spots]
+        known += [(self.written.home[spot.entry].name, spot.name) for spot in self.home_spots]
         homes = []
         for name in wanted:
             found = [home for key, home in known if key and key.casefold() == name.casefold()]
@@ -267,8 +254,8 @@ def _title(kind: str) -> str:
     return {"no_fly": "no-fly zone", "slow_zone": "slow zone"}.get(kind, kind)
 
 
-def _check_source(entry: BaseEntry, inline_key: str, where: KeyPath) -> None:
-    """Refuse an entry unless it gives either a file or typed positions, with keys to suit."""
+def _source_key(entry: BaseEntry, inline_key: str, where: KeyPath) -> str:
+    """The key that gives an entry's positions: "file" or `inline_key`. It must have just one."""
     if (entry.file is None) == (getattr(entry, inline_key) is None):
         both = "" if entry.file is None else ", not both"
         raise SiteError(f'Give either "file" or "{inline_key}"{both}.', where)
@@ -276,6 +263,7 @@ def _check_source(entry: BaseEntry, inline_key: str, where: KeyPath) -> None:
         if entry.file is None and getattr(entry, key):
             reason = f'This goes with "file". Typed positions are in WGS 84 degrees. Remove {key}.'
             raise SiteError(reason, (*where, key))
+    return inline_key if entry.file is None else "file"
 
 
 def _check_single_home_keys(entry: PointEntry, points: int, where: KeyPath) -> None:
@@ -287,14 +275,10 @@ def _check_single_home_keys(entry: PointEntry, points: int, where: KeyPath) -> N
         )
 
 
-def _with_holes(
-    outlines: Sequence[Outline], entry: ShapeEntry, where: KeyPath
-) -> tuple[Outline, ...]:
+def _with_holes(outlines: Sequence[Outline], holes: tuple[Ring, ...]) -> tuple[Outline, ...]:
     """The one outline from an entry's file, with the entry's typed holes cut out of it."""
     if len(outlines) != 1:
-        reason = (
+        raise InputError(
             f"The file has {len(outlines)} outlines. Choose the one with the holes with select."
         )
-        raise SiteError(reason, (*where, "holes"))
-    with errors_at(*where, "holes"):
-        return valid_outlines(outlines[0].points, outlines[0].holes + entry.holes)[0]
+    return valid_outlines(outlines[0].points, outlines[0].holes + holes)[0]

@@ -21,7 +21,7 @@ from wadl_field.site.settings import Settings
 from wadl_field.site.sources import resolve_path
 from wadl_field.site.terrain_files import terrain_digest
 
-EXAMPLES = {"area": 'file = "fence.kml"', "home": "at = [lat, lon]"}
+REQUIRED_ENTRIES = {"area": 'file = "fence.kml"', "home": "at = [lat, lon]"}  # with examples
 
 
 def load_site(path: Path, overrides: Sequence[str] = ()) -> Site:
@@ -51,7 +51,7 @@ def with_overrides(site: Site, overrides: Sequence[str]) -> Site:
         areas = [resolve_area(settings, own) for own in owned]
         changed = Site(**dict(site) | dict(settings) | {"areas": areas, "terrain_digest": digest})
         _checked_placement(changed)
-    stale = setting_warnings(site)
+    stale = set(setting_warnings(site))
     return _with_warnings(changed, [warning for warning in site.warnings if warning not in stale])
 
 
@@ -59,7 +59,7 @@ def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
     """Validate a site file's data, read the files that it names, and check the result."""
     _check_format(data)
     written = validated(SiteSchema, with_preset(data))
-    for kind, example in EXAMPLES.items():
+    for kind, example in REQUIRED_ENTRIES.items():
         if not getattr(written, kind):
             raise SiteError(
                 f"The site has no {kind}. Add a line [[{kind}]], and under it {example}."
@@ -78,7 +78,8 @@ def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
         terrain_digest=digest,
     )
     placement = _checked_placement(site)
-    placement.check_spots({kind: [s.entry for s in spots] for kind, spots in entries.spots.items()})
+    for title, position, place in entries.positions():
+        placement.check_spot(title, position, place)
     warnings += [*entries.warnings, *entries.unused_fences(), *placement.check_zones()]
     return _with_warnings(site, warnings)
 
@@ -100,7 +101,8 @@ def _checked_placement(site: Site) -> PlacementChecker:
     check_tile_sizes(site)
     placement = PlacementChecker(site)
     placement.check_size()
-    placement.check_origin()
+    if site.survey.origin:
+        placement.check_spot("The origin", site.survey.origin, ("survey", "origin"))
     return placement
 
 
@@ -112,12 +114,10 @@ def _with_warnings(site: Site, warnings: list[str]) -> Site:
 
 def _with_terrain(settings: Settings, folder: Path) -> tuple[Settings, str | None]:
     """The settings with absolute paths to the elevation files, and the digest of those files."""
-    if settings.survey.terrain is None:
+    if not (files := settings.survey.terrain_files):
         return settings, None
     with errors_at("survey", "terrain"):
-        paths = [
-            os.path.realpath(resolve_path(file, folder)) for file in settings.survey.terrain_files
-        ]
+        paths = [os.path.realpath(resolve_path(file, folder)) for file in files]
         digest = terrain_digest(paths)
     survey = settings.survey.with_terrain_files(paths)
     return settings.model_copy(update={"survey": survey}), digest

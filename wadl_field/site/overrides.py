@@ -10,7 +10,7 @@ from wadl_field.site.errors import choices, nearest
 from wadl_field.site.schema import TABLES
 from wadl_field.site.settings import Settings
 
-STANDS_FOR = {"altitude_m": "gsd_cm", "gsd_cm": "altitude_m"}
+STANDS_FOR = {"altitude_m": "gsd_cm", "gsd_cm": "altitude_m"}  # setting one unsets the other
 
 
 class Override(NamedTuple):

@@ -1,7 +1,6 @@
 """Whether a site's parts lie near one another, and whether it is small enough to plan."""
 
 import math
-from collections.abc import Mapping, Sequence
 
 import numpy as np
 import shapely
@@ -55,23 +54,6 @@ class PlacementChecker:
                 ("survey", "spacing_m"),
             )
 
-    def check_spots(self, entries: Mapping[str, Sequence[int]]) -> None:
-        """Refuse a home, pad or gate that is far from every area.
-
-        `entries` gives, by kind, the entry of the site file that each home or gate is from.
-        """
-        for home, index in zip(self.site.homes, entries["home"], strict=True):
-            self._check_spot(excerpt(home.name), home.at, ("home", index))
-            for pad in home.pads:
-                self._check_spot(f"A pad of {excerpt(home.name)}", pad, ("home", index, "pads"))
-        for gate, index in zip(self.site.gates, entries["gate"], strict=True):
-            self._check_spot(excerpt(gate.name), gate.at, ("gate", index))
-
-    def check_origin(self) -> None:
-        """Refuse a pinned grid origin that is far from every area."""
-        if self.site.survey.origin:
-            self._check_spot("The origin", self.site.survey.origin, ("survey", "origin"))
-
     def check_zones(self) -> list[str]:
         """Refuse a zone whose coordinates look mistaken, and return warnings of other far ones.
 
@@ -93,16 +75,16 @@ class PlacementChecker:
                 warnings.append(f"{far}. Check that it is the right shape, in the right crs.")
         return warnings
 
-    def _check_spot(self, title: str, position: Position, place: KeyPath) -> None:
+    def check_spot(self, title: str, position: Position, place: KeyPath) -> None:
         """Refuse one position that is out of reach, or that looks swapped or wrongly signed."""
-        away_km = self._spot_km(position)
+        away_km = self._distance_km(self.frame.line([position]))
         mistake = self._likely_mistake(position, away_km)
         if mistake or away_km > FAR_KM:
             advice = mistake or "check its position."
-            area = position_text(self.site.areas[0].outlines[0].points[0])
             raise SiteError(
                 f"{title} at {position_text(position)} is {away_km:,.0f} km from the nearest area: "
-                f"{advice} If it is right, check the first area, at {area}.",
+                f"{advice} If it is right, check the first area, "
+                f"at {position_text(self.frame.origin)}.",
                 place,
             )
 
@@ -110,9 +92,10 @@ class PlacementChecker:
         """Name the swap or wrong sign whose undoing brings a far position much nearer, if any."""
         if away_km <= NEAR_KM:
             return None
+        near_km = min(away_km / 20, FAR_KM)
         for cause, undo in COORDINATE_MISTAKES.items():
             meant = undo(*position)
-            if abs(meant[0]) <= 90 and self._spot_km(meant) < min(away_km / 20, FAR_KM):
+            if abs(meant[0]) <= 90 and self._distance_km(self.frame.line([meant])) < near_km:
                 return f"{cause}. Did you mean {position_text(meant)}?"
         return None
 
@@ -131,27 +114,26 @@ class PlacementChecker:
 
     def _photo_points(self) -> float:
         """Estimate the photo points from the ground's area: by a quick bound if that will do."""
-        pairs = list(zip(self.site.areas, self.areas, strict=True))
         most = 0.0
-        for area, polygons in pairs:
+        for area, polygons in zip(self.site.areas, self.areas, strict=True):
             margin_m = max(area.margin_m, 0)
             rims_m2 = shapely.length(polygons) * margin_m + math.pi * margin_m**2
             most += (shapely.area(polygons) + rims_m2).sum() / area.lane_pitch_m**2
         if most <= MAX_PHOTO_POINTS:
             return most
         points = 0.0
-        zones = (self._simplified(self._polygons(zone)) for zone in self.site.no_fly)
-        gone = shapely.union_all([shapely.Polygon(), *zones])
-        for area, polygons in sorted(pairs, key=lambda pair: pair[0].lane_pitch_m):
-            ground = self._simplified(polygons).buffer(area.margin_m)
+        gone = shapely.union_all([shapely.Polygon(), *map(self._simplified, self.site.no_fly)])
+        for area in sorted(self.site.areas, key=lambda area: area.lane_pitch_m):
+            ground = self._simplified(area).buffer(area.margin_m)
             if self.site.boundary:
-                ground &= self._simplified(self._polygons(self.site.boundary))
+                ground &= self._simplified(self.site.boundary)
             points += (ground - gone).area / area.lane_pitch_m**2
             gone |= ground
         return points
 
-    def _simplified(self, polygons: list[shapely.Polygon]) -> shapely.Geometry:
-        """The union of some polygons, simplified so that it is quick to work with."""
+    def _simplified(self, shape: Shape) -> shapely.Geometry:
+        """A shape in metres as one geometry, simplified so that it is quick to work with."""
+        polygons = self._polygons(shape)
         coarse = shapely.simplify(polygons, np.sqrt(shapely.area(polygons)) / 1000)
         return shapely.union_all(shapely.buffer(shapely.make_valid(coarse), 0))
 
@@ -159,10 +141,6 @@ class PlacementChecker:
         """A shape in metres, with its lines and pins as thin polygons."""
         polygons = [self.frame.polygon(outline) for outline in shape.outlines]
         return polygons + [self.frame.line(line).buffer(0.1, quad_segs=1) for line in _lines(shape)]
-
-    def _spot_km(self, position: Position) -> float:
-        """The distance from a position to the nearest area's convex hull."""
-        return self._distance_km(shapely.Point(self.frame.to_xy([position])[0]))
 
     def _distance_km(self, geometry: shapely.Geometry) -> float:
         """The distance from a geometry in metres to the nearest area's convex hull."""

@@ -35,10 +35,9 @@ class SettingField:
         return get_args(kind) if get_origin(kind) is Literal else ()
 
 
-def setting(default: Any, label: str, help: str, group: str = "", **options: Any) -> Any:
-    """Declare a field of a settings table. `options` are further attributes of `SettingField`."""
-    options["group"] = group
-    return Field(default, title=label, description=help, json_schema_extra=options)
+def setting(default: Any, label: str, help: str, group: str = "", **more: Any) -> Any:
+    """Declare a field of a settings table. `more` holds further attributes of `SettingField`."""
+    return Field(default, title=label, description=help, json_schema_extra={"group": group, **more})
 
 
 advanced = partial(setting, in_new_file=False)  # in the form, but spared a first-time reader

@@ -99,9 +99,8 @@ TABLES = {
     for name, field in SiteSchema.model_fields.items()
     if (table := _table_of(field.annotation))
 }
-LISTS = [name for name in TABLES if SiteSchema.model_fields[name].default == ()]
 
 
 def header(table: str) -> str:
     """A table's heading as TOML writes it: in double brackets if it may repeat."""
-    return f"[[{table}]]" if table in LISTS else f"[{table}]"
+    return f"[[{table}]]" if SiteSchema.model_fields[table].default == () else f"[{table}]"

@@ -7,7 +7,7 @@ from pathlib import Path, PureWindowsPath
 from wadl_field.errors import InputError
 from wadl_field.importers import Feature, read_features
 from wadl_field.importers.features import Role
-from wadl_field.importers.text import errors_prefixed, excerpt
+from wadl_field.importers.text import errors_reworded, excerpt
 from wadl_field.site.errors import choices, quoted_list
 from wadl_field.site.model import Outline
 from wadl_field.site.outlines import valid_outlines
@@ -35,7 +35,7 @@ def read_outlines(
     """Read a file's valid outlines, each with its name, and warnings of what was assumed."""
     contents = read_features(path, crs)
     notes: list[str] = []
-    with errors_prefixed(f"{path}: "):
+    with errors_reworded(f"{path}: "):
         shapes = _shapes(select_features(contents.features, select), use, bool(select), notes)
         outlines = [
             (s.name, outline) for s in shapes for outline in feature_outlines(s, len(shapes), notes)
@@ -48,7 +48,7 @@ def read_points(
 ) -> tuple[list[tuple[str, Position]], list[str]]:
     """Read a file's points, each with its name or "", and warnings of what was assumed."""
     contents = read_features(path, crs)
-    with errors_prefixed(f"{path}: "):
+    with errors_reworded(f"{path}: "):
         features = select_features(contents.features, select)
         points = [
             (feature.name if feature.is_named else "", position)
@@ -129,18 +129,16 @@ def _joined(points: list[Feature], notes: list[str]) -> Feature:
     if not all(point.is_row for point in points):
         notes.append(f"It has no outline, so its {len(points)} points were joined in their order.")
     ring = tuple(point.points[0] for point in points)
-    return points[0]._replace(kind="polygon", points=ring, name="outline", is_named=False)
+    return Feature("polygon", ring, name="outline", is_named=False)
 
 
 def feature_outlines(shape: Feature, among: int, notes: list[str]) -> tuple[Outline, ...]:
     """One feature as valid outlines. `among` is how many shapes its file gives."""
     prefix = f"In {excerpt(shape.name)}: " if shape.is_named or among > 1 else ""
-    try:
+    track = " A track or a flight log is no outline." if shape.kind == "line" else ""
+    others = " Or leave it out, by naming the others with select." if among > 1 else ""
+    with errors_reworded(prefix, track + others):
         outlines, mended = valid_outlines(shape.points, shape.holes)
-    except InputError as error:
-        track = " A track or a flight log is no outline." if shape.kind == "line" else ""
-        others = " Or leave it out, by naming the others with select." if among > 1 else ""
-        raise InputError(f"{prefix}{error}{track}{others}") from error
     if mended:
         notes.append(prefix + mended)
     return outlines

@@ -16,19 +16,19 @@ from wadl_field.importers import NeedsCrsError, read_features
 from wadl_field.importers.features import plain_name
 from wadl_field.importers.text import excerpt
 from wadl_field.site.entries import EntryReader
-from wadl_field.site.errors import SiteError, choices, validated
+from wadl_field.site.errors import SiteError, choices, quoted_list, validated
 from wadl_field.site.frame import Frame
 from wadl_field.site.load import resolve_site
 from wadl_field.site.presentation import SettingField
 from wadl_field.site.schema import FORMAT, GUESSED_HOME, SiteSchema, header
 from wadl_field.site.settings import SETTING_FIELDS, Position
-from wadl_field.site.zones import fence_note, geofences_in
+from wadl_field.site.zones import geofences_in
 
 RawEntry = dict[str, Any]  # an area, zone or home, by its keys in the file
 RawEntries = dict[str, list[RawEntry]]  # by table
 
 COMMENT_COLUMN, LINE_WIDTH = 26, 100
-ZONE_CLEARANCE_M = 20
+ZONE_CLEARANCE_M = 20  # between a guessed home and a no-fly zone
 GUESS_NOTE = (
     "# No home was given, so this one was guessed, on the fence's edge. Set `at` to where you will",
     "# really launch, or rename the home if it is right. Until then the site warns of it.",
@@ -94,10 +94,20 @@ def _add_geofences(entries: RawEntries, files: list[RawEntry], select: Sequence[
             wanted = [name for name in names if not _is_among(name, select)]  # others are areas
             if not wanted or source in entries[use]:
                 continue
-            is_added = use == "no_fly" or not entries[use]
-            if is_added:
-                entries[use].append(source | ({} if wanted == names else {"select": wanted}))
-            notes.append(fence_note(path, use, wanted, is_added))
+            fence = source | ({} if wanted == names else {"select": wanted})
+            if use == "no_fly":
+                entries[use].append(fence)
+                outcome = "was brought along as a no-fly zone."
+            elif not entries[use]:
+                entries[use].append(fence)
+                several = " Flights may be inside any one of them." if wanted[1:] else ""
+                outcome = f"was brought along as the boundary.{several}"
+            else:
+                outcome = (
+                    "is NOT kept to, since a site has one boundary and another file gave that. "
+                    "Draw one outline that lies within both, and name it under [boundary]."
+                )
+            notes.append(f"{path.name}: Its geofence {quoted_list(wanted)} {outcome}")
     return notes
 
 

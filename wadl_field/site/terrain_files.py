@@ -22,12 +22,12 @@ def terrain_names(site: Site) -> str:
 
 def missing_terrain(site: Site) -> list[str]:
     """The site's elevation files that are not at hand."""
-    return [file for file in site.survey.terrain_files if not _file_matches(Path(file), None)]
+    return [file for file in site.survey.terrain_files if not _file_matches(Path(file))]
 
 
 def replaced_terrain(site: Site) -> list[str]:
     """The elevation files that are at hand, but no longer hold what the site was read with."""
-    found = [(file, digest) for file, digest in _digests(site) if _file_matches(Path(file), None)]
+    found = [(file, digest) for file, digest in _digests(site) if _file_matches(Path(file))]
     return [file for file, digest in found if not _file_matches(Path(file), digest)]
 
 
@@ -55,7 +55,7 @@ def _find_file(saved: str, digest: str | None, folder: Path) -> Path:
     """Find an elevation file wherever it may have moved, or else another that took its place."""
     same = (place for place in _candidate_paths(saved, folder) if _file_matches(place, digest))
     in_place = (folder / saved, folder / PureWindowsPath(saved).name)
-    others = (place for place in in_place if _file_matches(place, None))
+    others = (place for place in in_place if _file_matches(place))
     return next(same, None) or next(others, folder / saved)
 
 
@@ -74,7 +74,7 @@ def _digests(site: Site) -> list[tuple[str, str | None]]:
     return [(file, digests.get(place)) for place, file in enumerate(site.survey.terrain_files)]
 
 
-def _file_matches(path: Path, digest: str | None) -> bool:
+def _file_matches(path: Path, digest: str | None = None) -> bool:
     """Whether there is such a file, with this content if a digest is given."""
     try:
         return path.is_file() and (digest is None or digest == _digest(path))

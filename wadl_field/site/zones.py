@@ -15,7 +15,7 @@ import shapely
 
 from wadl_field.errors import InputError
 from wadl_field.importers import Feature, read_features
-from wadl_field.importers.text import errors_prefixed
+from wadl_field.importers.text import errors_reworded
 from wadl_field.site.errors import quoted_list
 from wadl_field.site.frame import Frame, position_text
 from wadl_field.site.model import Line, Outline, Ring
@@ -26,11 +26,11 @@ from wadl_field.site.sources import feature_outlines, features_for_role, select_
 
 # The distance between a line's ends, as a share of its length. Three sides of a square have a
 # third, and of a rectangle twice as long as wide at most a half. One right angle has 0.7.
-ROUND_SHARE = 0.55
-STRAIGHT_SHARE = 0.9
+ROUND_SHARE = 0.55  # up to this, a line is taken as an outline
+STRAIGHT_SHARE = 0.9  # below this, a line that is kept as one is warned of
 SPUR_M = 1.0  # less is a slip in digitising
 STRAY_BREAKS = 2  # the empty rows allowed for within one of a table's several outlines
-NO_OUTLINE = 'If it is no outline, set shape = "line" or shape = "pins" for this zone.'
+NO_OUTLINE = ' If it is no outline, set shape = "line" or shape = "pins" for this zone.'
 
 
 class ZoneParts(NamedTuple):
@@ -48,10 +48,8 @@ def zone_from_positions(
     if not points:
         raise InputError("Give at least one position.")
     if shape == "outline" or holes or (shape is None and len(set(points)) > 2):
-        try:
+        with errors_reworded(suffix="" if shape else NO_OUTLINE):
             outlines, mended = valid_outlines(points, holes)
-        except InputError as error:
-            raise InputError(f"{error} {NO_OUTLINE}" if shape is None else str(error)) from error
         spurs = [("", line) for line in _spurs(points, outlines)]
         return ZoneParts([("", outline) for outline in outlines], spurs, [mended] if mended else [])
     lines = [(point,) for point in points] if shape == "pins" else [without_repeats(points)]
@@ -63,11 +61,11 @@ def read_zone(
 ) -> ZoneParts:
     """A no-fly zone from every polygon, line and point of a file, or those that `select` names."""
     contents, parts = read_features(path, crs, whole=True), ZoneParts([], [], [])
-    with errors_prefixed(f"{path}: "):
+    with errors_reworded(f"{path}: "):
         features = select_features(contents.features, select)
         features = features if select else features_for_role("no_fly", features)
     for prefix, group in _group_by_table(features).items():
-        with errors_prefixed(f"{path}: {prefix}"):
+        with errors_reworded(f"{path}: {prefix}"):
             found = _parts_of(group, shape)
         parts.outlines.extend(found.outlines)
         parts.lines.extend(found.lines)
@@ -96,13 +94,10 @@ def _group_by_table(features: list[Feature]) -> dict[str, list[Feature]]:
 
 def _parts_of(features: list[Feature], shape: ZoneShape | None) -> ZoneParts:
     """Sort one group of features into a zone's outlines, lines and pins."""
-    points = [feature for feature in features if feature.kind == "point"]
-    if len(points) == len(features):
-        parts = _parts_of_points(points, shape)
+    if all(feature.kind == "point" for feature in features):
+        parts = _parts_of_points(features, shape)
     else:
-        parts = ZoneParts([], [], [])
-        _add_drawn([feature for feature in features if feature.kind != "point"], shape, parts)
-        parts.lines.extend((point.name, point.points) for point in points)
+        parts = _parts_of_drawing(features, shape)
     if missed := _missed_outlines(features, [outline for _, outline in parts.outlines]):
         parts.outlines.extend(("", outline) for outline in missed)
         parts.notes.append(
@@ -138,22 +133,23 @@ def _candidate_rings(rows: list[tuple[int, Position]]) -> Iterator[Ring]:
             yield tuple(chain.from_iterable(runs[first : first + count]))
 
 
-def _add_drawn(drawn: list[Feature], shape: ZoneShape | None, parts: ZoneParts) -> None:
-    """Add polygons and lines to a zone's parts, with a note where a line could be an outline."""
-    closed, bent = [], []
+def _parts_of_drawing(features: list[Feature], shape: ZoneShape | None) -> ZoneParts:
+    """Read polygons, lines and pins as drawn, with a note where a line could be an outline."""
+    drawn = [feature for feature in features if feature.kind != "point"]
+    parts, closed, bent = ZoneParts([], [], []), [], []
     for feature in drawn:
         if is_outline(feature, shape):
-            try:
+            with errors_reworded(suffix=NO_OUTLINE if feature.kind == "line" else ""):
                 outlines = feature_outlines(feature, len(drawn), parts.notes)
-            except InputError as error:
-                hint = f" {NO_OUTLINE}" if feature.kind == "line" else ""
-                raise InputError(f"{error}{hint}") from error
             parts.outlines.extend((feature.name, outline) for outline in outlines)
             parts.lines.extend((feature.name, line) for line in _spurs(feature.points, outlines))
-            closed += [feature.name] * feature.is_open_line
+            if feature.is_open_line:
+                closed.append(feature.name)
         else:
             parts.lines.append((feature.name, line := without_repeats(feature.points)))
-            bent += [feature.name] * (len(line) > 2 and _straightness(line) < STRAIGHT_SHARE)
+            if len(line) > 2 and _straightness(line) < STRAIGHT_SHARE:
+                bent.append(feature.name)
+    parts.lines.extend((f.name, f.points) for f in features if f.kind == "point")
     if closed and shape is None:
         parts.notes.append(
             f"{quoted_list(closed)} is an open line that nearly goes round, so it was closed, and "
@@ -165,6 +161,7 @@ def _add_drawn(drawn: list[Feature], shape: ZoneShape | None, parts: ZoneParts) 
             f"{quoted_list(bent)} is kept as a line, so the ground inside its bend is NOT no-fly. "
             'Set shape = "line" for this zone if that is right, or shape = "outline" to close it.'
         )
+    return parts
 
 
 def _parts_of_points(points: list[Feature], shape: ZoneShape | None) -> ZoneParts:
@@ -230,17 +227,3 @@ def geofences_in(path: Path, crs: str | None) -> dict[str, list[str]]:
     features = read_features(path, crs).features
     found = {use: [f.name for f in features if f.use == use] for use in ("no_fly", "boundary")}
     return {use: names for use, names in found.items() if names}
-
-
-def fence_note(path: Path, use: str, names: Sequence[str], is_added: bool) -> str:
-    """The note that tells the operator what a new site made of a file's geofences."""
-    start = f"{path.name}: Its geofence {quoted_list(names)}"
-    if not is_added:
-        return (
-            f"{start} is NOT kept to, since a site has one boundary and another file gave that. "
-            "Draw one outline that lies within both, and name it under [boundary]."
-        )
-    if use == "no_fly":
-        return f"{start} was brought along as a no-fly zone."
-    several = " Flights may be inside any one of them." if names[1:] else ""
-    return f"{start} was brought along as the boundary.{several}"
