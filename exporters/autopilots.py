@@ -1,6 +1,7 @@
 """What the pilot must set on ArduCopter and PX4, whose factory values do not suit a survey."""
 
 import math
+from collections.abc import Iterator
 
 from exporters import wording
 from exporters.mission import Day, Mission, Rules
@@ -39,53 +40,51 @@ def for_flight(mission: Mission, autopilot: str | None) -> str:
     return {"ardupilot": arducopter, "px4": px4, None: f"{arducopter} {px4}"}[autopilot]
 
 
-def _arducopter(day: Day) -> list[str]:
+def _arducopter(day: Day) -> Iterator[str]:
     """The ArduCopter parameters that the pilot must set."""
-    lines = [
+    yield (
         "set CAM1_TYPE to your camera's trigger; at its factory value there is no camera. Set "
         "CAM_AUTO_ONLY = 1, or the camera goes on firing on the way home after a recall."
-    ]
+    )
     if any(mission.fences for mission in day.missions):
-        lines.append(
+        yield (
             "set FENCE_TYPE = 4 (polygons only), and only then FENCE_ENABLE = 1. The factory "
             "FENCE_TYPE of 7 adds a 300 m circle and a 100 m ceiling, and a flight that passes "
             "either turns for home."
         )
     if _has_rates(day.rules):
-        lines.append(
+        yield (
             f"from the first waypoint on, the file sets climbs to {day.rules.climb_mps:g} m/s and "
             f"descents to {day.rules.descent_mps:g} m/s. If your aircraft cannot fly those safely, "
             "lower aircraft.climb_mps and aircraft.descent_mps and plan again. Take-off and "
             "landing keep the aircraft's own rates."
         )
-    return lines
 
 
-def _px4(day: Day) -> list[str]:
+def _px4(day: Day) -> Iterator[str]:
     """The PX4 parameters that the pilot must set."""
-    lines = [
+    yield (
         "for a camera wired to the flight controller, set TRIG_MODE = 4, set TRIG_INTERFACE to "
         "its kind, and restart. At the factory TRIG_MODE no photo is taken."
-    ]
+    )
     if any(mission.fences for mission in day.missions):
-        lines.append("set GF_ACTION to what a breach of the geofence should do.")
+        yield "set GF_ACTION to what a breach of the geofence should do."
     if _has_rates(day.rules):
-        lines.append(
+        yield (
             "see that its climb and descent rates are no slower than the plan's "
             f"{day.rules.climb_mps:g} and {day.rules.descent_mps:g} m/s. A mission cannot set them."
         )
     if day.rules.finish != "land":
-        lines.append(
+        yield (
             "these missions end in a hover, which is refused if MIS_TKO_LAND_REQ is 2 or more. "
             'Set that to 0 or 1, or set mission.finish = "land".'
         )
     longest_m = max((leg.length_m for m in day.missions for leg in m.legs), default=0)
     if longest_m > _OLD_PX4_LEG_M:
-        lines.append(
+        yield (
             "older releases refuse a long leg. If yours has the parameter MIS_DIST_WPS, raise it "
             f"to {round_up(longest_m + 1)} or more."
         )
-    return lines
 
 
 def _has_rates(rules: Rules) -> bool:

@@ -3,7 +3,7 @@
 from itertools import count
 
 from exporters import wording, wpml
-from exporters.limits import FormatLimits, photo_interval_warning, warn_flights
+from exporters.limits import FormatLimits, photo_interval_warning, warn_above_waypoints
 from exporters.mission import Day, Mission, Rules
 from exporters.output import Output
 from exporters.text import round_up
@@ -11,9 +11,14 @@ from exporters.wpml import XmlNode
 
 # The RC 2 silently turns any speed above 12 m/s into 2.5 m/s.
 LIMITS = FormatLimits(waypoints=200, speed_mps=12, height_m=(-200, 500), return_height_m=500)
-_TIMER_S = (2, 3, 5, 7, 10, 15, 20, 30, 60)
-_GIMBAL_NADIR = {"gimbalHeadingYawBase": "aircraft"} | wpml.GIMBAL_NADIR
-_LAGGING_WAYPOINTS = 120
+_MAY_REFUSE = "more than 99 waypoints, which some versions of DJI Fly may refuse."
+_LAGS = (
+    "an RC 2 controller lags above about 120 waypoints. With one, "
+    "set aircraft.max_waypoints = 120 or less."
+)
+_TIMER_S = (2, 3, 5, 7, 10, 15, 20, 30, 60)  # the intervals that Timed Shot offers
+_AIM = ("gimbalRotate", {"gimbalHeadingYawBase": "aircraft"} | wpml.GIMBAL_NADIR)
+_PHOTO = ("takePhoto", wpml.PHOTO)
 _GIMBAL = {"waypointGimbalPitchAngle": -90, "waypointGimbalYawAngle": 0}
 
 
@@ -37,17 +42,8 @@ def write(day: Day) -> Output:
         ],
         per_flight={mission.number: _by_hand(mission) for mission in day.missions},
         warnings=[
-            *warn_flights(
-                day,
-                lambda mission: len(mission.waypoints) > 99,
-                "more than 99 waypoints, which some versions of DJI Fly may refuse.",
-            ),
-            *warn_flights(
-                day,
-                lambda mission: len(mission.waypoints) > _LAGGING_WAYPOINTS,
-                f"an RC 2 controller lags above about {_LAGGING_WAYPOINTS} waypoints. With one, "
-                f"set aircraft.max_waypoints = {_LAGGING_WAYPOINTS} or less.",
-            ),
+            *warn_above_waypoints(day, 99, _MAY_REFUSE),
+            *warn_above_waypoints(day, 120, _LAGS),
             *photo_interval_warning(day, _TIMER_S[0]),
             *wording.stair_warning(day.rules),
         ],
@@ -78,16 +74,11 @@ def _camera_actions(mission: Mission) -> list[XmlNode]:
 
     A group's actions run at once in DJI Fly, so the gimbal is aimed in a group of its own.
     """
-    numbers = count(1)
-
-    def group(index: int, function: str, parameters: XmlNode) -> XmlNode:
-        number = next(numbers)
-        actions = [wpml.action(number, function, parameters)]
-        return wpml.action_group(number, (index, index), "parallel", actions)
-
-    per_waypoint = []
-    for index, point in enumerate(mission.waypoints):
-        groups = [group(index, "gimbalRotate", _GIMBAL_NADIR)] if mission.aims_gimbal(index) else []
-        groups += [group(index, "takePhoto", wpml.PHOTO)] if point.photo else []
+    numbers, per_waypoint = count(1), []
+    for index in range(len(mission.waypoints)):
+        groups = []
+        for action in mission.camera_actions(index, _AIM, _PHOTO):
+            number = next(numbers)
+            groups.append(wpml.action_group(number, (index, index), "parallel", {number: action}))
         per_waypoint.append({"actionGroup": groups, "waypointGimbalHeadingParam": _GIMBAL})
     return per_waypoint

@@ -13,6 +13,7 @@ from exporters.trigger import run_trigger_m
 from exporters.wpml import XmlNode
 
 LIMITS = FormatLimits(waypoints=65_535, speed_mps=15, height_m=(-1500, 1500), return_height_m=1500)
+_AIM = ("gimbalRotate", wpml.GIMBAL_NADIR)
 
 
 class DjiAircraft(NamedTuple):
@@ -87,19 +88,17 @@ def _camera_actions(mission: Mission, model: DjiAircraft) -> list[XmlNode]:
     numbers, photo = count(), ("takePhoto", wpml.PHOTO | lenses)
     run_ends = {first - 1: last - 1 for first, last in mission.survey_runs()}
     per_waypoint = []
-    for index, point in enumerate(mission.waypoints):
+    for index in range(len(mission.waypoints)):
         groups = []
-        steps = [("gimbalRotate", wpml.GIMBAL_NADIR)] * mission.aims_gimbal(index)
-        if steps := steps + [photo] * point.photo:
-            here = [wpml.action(number, *step) for number, step in enumerate(steps)]
+        if here := dict(enumerate(mission.camera_actions(index, _AIM, photo))):
             groups.append(wpml.action_group(next(numbers), (index, index), "sequence", here))
         if index in run_ends:
             # One trigger for the whole run: two groups must not both be live at a waypoint.
-            run, along = (index, run_ends[index]), [wpml.action(0, *photo)]
+            run = (index, run_ends[index])
             legs = mission.legs[slice(*run)]
             planned_m = min(leg.start.trigger_distance_m or inf for leg in legs)
             every_m = run_trigger_m([leg.horizontal_m for leg in legs], planned_m, places=2)
-            groups.append(wpml.action_group(next(numbers), run, "sequence", along, every_m))
+            groups.append(wpml.action_group(next(numbers), run, "sequence", {0: photo}, every_m))
         per_waypoint.append({"actionGroup": groups})
     return per_waypoint
 

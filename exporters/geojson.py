@@ -35,7 +35,7 @@ def _features(day: Day) -> Iterator[Json]:
         parts = [part for rings in zone.polygons for part in _polygons(rings)]
         shape = parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
         yield _feature(shapely.orient_polygons(shape), kind=zone.kind, name=zone.name)
-    for spot in day.spots:
+    for spot in day.landmarks:
         yield _feature(_point_or_line([spot.at]), kind=spot.kind, name=spot.name)
     for flown in day.flown:
         for run in flown.photographed:

@@ -1,14 +1,13 @@
 """KML to look at: the site, and a coloured folder for each flight at its true height."""
 
 import re
-from itertools import count
+from xml.etree import ElementTree
 from xml.sax.saxutils import escape
 
 import simplekml
 
 from exporters import wording
 from exporters.colours import FLOWN, ZONES, flight_colours
-from exporters.kml_order import in_schema_order
 from exporters.mission import Day, LatLon, Mission, MissionWaypoint, Zone
 from exporters.output import Output
 from exporters.text import clock, decimal, degrees, round_up
@@ -24,6 +23,12 @@ _WITHOUT_TERRAIN = (
     "A flight is drawn above sea level if the site gives its home's elevation_m. Otherwise it is "
     "drawn above the viewer's own terrain, and seems to climb over hills that it would hit."
 )
+# One order serves every parent that we write. Tags that are not listed follow, as they stood.
+_SCHEMA_ORDER = (
+    *("name", "visibility", "description", "styleUrl", "Style", "ExtendedData"),
+    *("altitudeMode", "coordinates", "outerBoundaryIs", "innerBoundaryIs"),
+    *("LineStyle", "PolyStyle", "color", "colorMode", "width", "fill", "outline"),
+)
 
 
 def write(day: Day) -> Output:
@@ -34,7 +39,7 @@ def write(day: Day) -> Output:
         if zones := [zone for zone in day.zones if zone.kind == kind]:
             _add_zones(kml.newfolder(name=title), zones)
     spots = kml.newfolder(name="Homes and gates")
-    for spot in day.spots:
+    for spot in day.landmarks:
         spots.newpoint(name=escape(spot.name), description=spot.kind, coords=[_lon_lat(spot.at)])
     if day.flown:
         _add_flown(kml.newfolder(name="Already photographed"), day)
@@ -98,9 +103,7 @@ def _add_flight(
 
 
 def _style(colour: str, width: int) -> simplekml.Style:
-    style = simplekml.Style()
-    style.linestyle.color, style.linestyle.width = _abgr(colour), width
-    return style
+    return simplekml.Style(linestyle=simplekml.LineStyle(color=_abgr(colour), width=width))
 
 
 def _abgr(colour: str, opacity: str = "ff") -> str:
@@ -117,7 +120,7 @@ def _kml_bytes(kml: simplekml.Kml) -> bytes:
     body = _renumbered(kml.kml(format=False))
     # simplekml puts all holes in one innerBoundaryIs, where KML allows only one.
     body = body.replace("Ring><LinearRing", "Ring></innerBoundaryIs><innerBoundaryIs><LinearRing")
-    body = in_schema_order(body).replace("><Place", ">\n<Place")
+    body = _in_schema_order(body).replace("><Place", ">\n<Place")
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}\n'.encode()
 
 
@@ -126,12 +129,21 @@ def _renumbered(kml: str) -> str:
 
     simplekml numbers elements from one counter for the whole process.
     """
-    numbers = count(1)
     ids: dict[str, str] = {}
 
     def renumber(match: re.Match[str]) -> str:
-        if match[2] not in ids:
-            ids[match[2]] = f"k{next(numbers)}"
-        return match[1] + ids[match[2]]
+        return match[1] + ids.setdefault(match[2], f"k{len(ids) + 1}")
 
     return re.sub(r'(<\w+ id="|<styleUrl>#)(\d+)', renumber, kml)
+
+
+def _in_schema_order(kml: str) -> str:
+    """The KML with its elements in the order of the OGC schema, which simplekml does not keep."""
+    root = ElementTree.fromstring(kml)
+    places = {tag: place for place, tag in enumerate(_SCHEMA_ORDER)}
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    for parent in root.iter():
+        parent[:] = sorted(parent, key=lambda child: places.get(child.tag, len(places)))
+    root.set("xmlns", "http://www.opengis.net/kml/2.2")
+    return ElementTree.tostring(root, encoding="unicode")

@@ -81,6 +81,11 @@ def warn_flights(day: Day, applies: Callable[[Mission], object], warning: str) -
     return [f"{flights_phrase(numbers).capitalize()}: {warning}"] if numbers else []
 
 
+def warn_above_waypoints(day: Day, most: int, warning: str) -> list[str]:
+    """Warn of the flights that have more than `most` waypoints."""
+    return warn_flights(day, lambda mission: len(mission.waypoints) > most, warning)
+
+
 def photo_interval_warning(day: Day, shortest_s: float) -> list[str]:
     """Warn of the flights whose photos are due faster than the camera can take them."""
     return warn_flights(

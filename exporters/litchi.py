@@ -1,7 +1,7 @@
 """Litchi Mission Hub CSV: one row a waypoint, heights above the take-off point."""
 
 from exporters import wording
-from exporters.limits import FormatLimits, photo_interval_warning, warn_flights
+from exporters.limits import FormatLimits, photo_interval_warning, warn_above_waypoints
 from exporters.mission import Day, Mission
 from exporters.output import Output
 from exporters.text import csv_bytes, decimal, degrees
@@ -15,9 +15,12 @@ LIMITS = FormatLimits(
     length_m=30_000,
     trigger_distance_m=(0.1, 6000),
 )
-_UNCHAINED_WAYPOINTS = 99
+_CHAINED = (
+    "more than 99 waypoints. Litchi 4.24 and later chains them in blocks of 99, "
+    "and needs radio contact at each hand-over."
+)
 _ACTION_SLOTS = 15
-_NO_ACTION, _PHOTO, _TILT_DOWN = (-1, 0), (1, 0), (5, -90)
+_NO_ACTION, _PHOTO, _TILT_DOWN = (-1, 0), (1, 0), (5, -90)  # type and parameter
 _INTERPOLATE_PITCH = 2
 _ABOVE_TAKE_OFF = 0
 _OFF = -1
@@ -39,12 +42,7 @@ def write(day: Day) -> Output:
             *wording.failsafes(day.rules),
         ],
         warnings=[
-            *warn_flights(
-                day,
-                lambda mission: len(mission.waypoints) > _UNCHAINED_WAYPOINTS,
-                "more than 99 waypoints. Litchi 4.24 and later chains them in blocks of 99, "
-                "and needs radio contact at each hand-over.",
-            ),
+            *warn_above_waypoints(day, 99, _CHAINED),
             *photo_interval_warning(day, 2),
             *wording.stair_warning(day.rules),
         ],
@@ -58,7 +56,7 @@ def _csv(mission: Mission) -> bytes:
 def _row(mission: Mission, index: int, heading_deg: float) -> dict[str, object]:
     """One waypoint's row, by column heading."""
     point = mission.waypoints[index]
-    actions = [_TILT_DOWN] * mission.aims_gimbal(index) + [_PHOTO] * point.photo
+    actions = mission.camera_actions(index, _TILT_DOWN, _PHOTO)
     actions += [_NO_ACTION] * (_ACTION_SLOTS - len(actions))
     trigger_m = mission.written_trigger_m(index, places=1)  # the aircraft rounds to 0.1 m
     return {

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 from exporters import wording
 from exporters.autopilots import HOLD_S
@@ -12,7 +12,7 @@ from exporters.mission import Day, LatLon, Mission, Rules
 from exporters.text import DEGREE_PLACES
 
 LIMITS = FormatLimits(waypoints=16_000)  # about four items each, and items are counted in 16 bits
-ABOVE_HOME, NO_POSITION = 3, 2  # frames
+ABOVE_HOME, NO_POSITION = 3, 2  # MAV_FRAME numbers
 _SMALL_BOARD_ITEMS = 650
 _GROUND_SPEED, _CLIMB_SPEED, _DESCENT_SPEED = 1, 2, 3
 _SAME_THROTTLE, _MAVLINK_TARGETING = -1, 2
@@ -41,8 +41,7 @@ WIRED_PHOTO: MavAction = (MavCmd.DO_DIGICAM_CONTROL, (0, 0, 0, 0, 1, 0, 0))
 MAVLINK_PHOTO: MavAction = (MavCmd.IMAGE_START_CAPTURE, (0, 0, 1, 0, 0, 0, 0))
 
 
-@dataclass(frozen=True)
-class MissionItem:
+class MissionItem(NamedTuple):
     """One MAVLink mission item: a command with its parameters."""
 
     command: MavCmd

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
-from typing import Literal, Protocol
+from typing import Literal, Protocol, TypeVar
 
 import numpy as np
 from pyproj import Geod
@@ -18,6 +18,8 @@ from exporters.trigger import leg_trigger_m
 LatLon = tuple[float, float]
 LatLonRing = tuple[LatLon, ...]  # the first vertex is not repeated
 Failsafe = Literal["return", "continue", "hover", "land"]
+ZoneKind = Literal["area", "no_fly", "slow_zone", "boundary"]
+ActionT = TypeVar("ActionT")
 
 # Formats demand a creation time. A fixed one keeps the files of an unchanged flight identical.
 CREATED_S = 1_735_689_600  # 2025-01-01 UTC
@@ -141,6 +143,11 @@ class Mission:
             self.waypoints[index].photo and not self.waypoints[index - 1].trigger_distance_m
         )
 
+    def camera_actions(self, index: int, aim: ActionT, photo: ActionT) -> list[ActionT]:
+        """Those of a format's two actions that run at a waypoint: aim the gimbal, take a photo."""
+        due = ((aim, self.aims_gimbal(index)), (photo, self.waypoints[index].photo))
+        return [action for action, is_due in due if is_due]
+
     def written_trigger_m(self, index: int, places: int = 2) -> float | None:
         """The trigger distance to write for the leg from a waypoint. None with the camera off.
 
@@ -193,7 +200,7 @@ class Rules:
 class Zone:
     """A survey area, no-fly zone, slow zone or boundary, to draw on maps."""
 
-    kind: Literal["area", "no_fly", "slow_zone", "boundary"]
+    kind: ZoneKind
     name: str
     polygons: tuple[tuple[LatLonRing, ...], ...]  # each is an outer ring, then its holes
 
@@ -242,8 +249,8 @@ class Day:
     rules: Rules
     missions: tuple[Mission, ...]
     zones: tuple[Zone, ...]
-    spots: tuple[Landmark, ...]
-    coverage: tuple[AreaSummary, ...]
+    landmarks: tuple[Landmark, ...]
+    areas: tuple[AreaSummary, ...]
     hectares: float
     frame_at: Callable[[LatLon], LocalFrame]  # makes the projection about an origin
     flown: tuple[FlownTrack, ...] = ()

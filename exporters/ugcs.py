@@ -130,7 +130,7 @@ def _max_altitude_m(mission: Mission, rules: Rules) -> float:
 
 def _waypoint(mission: Mission, index: int) -> Json:
     point = mission.waypoints[index]
-    actions: list[Json] = [_GIMBAL_NADIR] * mission.aims_gimbal(index) + [_PHOTO] * point.photo
+    actions = mission.camera_actions(index, _GIMBAL_NADIR, _PHOTO)
     if trigger_m := mission.written_trigger_m(index):
         # A series lasts only to the next waypoint, so none needs stopping.
         actions.append(

@@ -1,11 +1,12 @@
 """Limits and cautions that both UgCS formats share."""
 
-from exporters.limits import FormatLimits, RefusedError, warn_flights
+from exporters.limits import FormatLimits, RefusedError, warn_above_waypoints, warn_flights
 from exporters.mission import VERTICAL_M, Day, Mission, MissionLeg, Rules
 from exporters.text import flights_phrase
 from exporters.ugcs_profile import TOP_SPEED_MPS
 
 LIMITS = FormatLimits(waypoints=65_535, speed_mps=TOP_SPEED_MPS)
+_TOO_MANY = "more than 99 waypoints, which older DJI aircraft such as the Matrice 100 refuse."
 _SLACK_S = _SLACK_M = 0.5
 
 
@@ -40,11 +41,7 @@ def heights(rules: Rules) -> str:
 def warnings(day: Day) -> list[str]:
     """The warnings that both UgCS formats share."""
     return [
-        *warn_flights(
-            day,
-            lambda mission: len(mission.waypoints) > 99,
-            "more than 99 waypoints, which older DJI aircraft such as the Matrice 100 refuse.",
-        ),
+        *warn_above_waypoints(day, 99, _TOO_MANY),
         *warn_flights(
             day,
             lambda mission: day.rules.trajectory == "stair" and _sloping_legs(mission),

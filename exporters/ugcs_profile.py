@@ -11,6 +11,7 @@ PROFILE_NAME = "wadl-field stand-in"
 TOP_SPEED_MPS = 15.0
 
 _AIRFRAME_KEYS = ("height", "width", "length", "dryTakeoffWeight", "maxTakeoffWeight")
+# Model key, platform code, airframe in m and kg, battery in kg, most waypoints.
 _MATRICE_100 = ("dji_matrice_100", "DjiMatrice100", (0.25, 0.65, 0.65, 2.4, 3.6), 0.67, 99)
 _MATRICE_350 = ("dji_matrice_300", "DjiMatrice350RTK", (0.43, 0.67, 0.81, 6.47, 9.2), 1.35, 65535)
 _FASTEST_CLIMB_MPS, _FASTEST_DESCENT_MPS = 6.0, 5.0

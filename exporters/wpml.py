@@ -12,16 +12,18 @@ from exporters.mission import CREATED_S, Mission, Rules
 from exporters.text import decimal, degrees
 
 XmlNode = dict[str, Any]
+ActionsById = dict[int, tuple[str, XmlNode]]  # each is a function's name and its parameters
 
 CREATED: XmlNode = {"createTime": CREATED_S * 1000, "updateTime": CREATED_S * 1000}
 ABOVE_TAKE_OFF = "relativeToStartPoint"
 STRAIGHT_AND_STOP = "toPointAndStopWithDiscontinuityCurvature"
-TURN: XmlNode = {"waypointTurnMode": STRAIGHT_AND_STOP, "waypointTurnDampingDist": 0}
+_TURN: XmlNode = {"waypointTurnMode": STRAIGHT_AND_STOP, "waypointTurnDampingDist": 0}
 HEADING: XmlNode = {
     "waypointHeadingMode": "followWayline",
     "waypointHeadingAngle": 0,
     "waypointPoiPoint": "0.000000,0.000000,0.000000",
 }
+# "followBadArc" is DJI's name for turning the nose the shorter way round.
 SHORTEST_TURN: XmlNode = {"waypointHeadingPathMode": "followBadArc", "waypointHeadingPoiIndex": 0}
 GIMBAL_NADIR: XmlNode = {
     "gimbalRotateMode": "absoluteAngle",
@@ -73,7 +75,7 @@ def wayline(mission: Mission, extras: list[XmlNode]) -> XmlNode:
                 "executeHeight": point.height_m,
                 "waypointSpeed": point.speed_mps,
                 "waypointHeadingParam": heading,
-                "waypointTurnParam": TURN,
+                "waypointTurnParam": _TURN,
                 "useStraightLine": 1,
             }
             | extras[index]
@@ -82,19 +84,10 @@ def wayline(mission: Mission, extras: list[XmlNode]) -> XmlNode:
     }
 
 
-def action(number: int, function: str, parameters: XmlNode) -> XmlNode:
-    """One `action` element, such as a photo or a turn of the gimbal."""
-    return {
-        "actionId": number,
-        "actionActuatorFunc": function,
-        "actionActuatorFuncParam": parameters,
-    }
-
-
 def action_group(
-    number: int, span: tuple[int, int], mode: str, actions: list[XmlNode], every_m: float = 0
+    number: int, span: tuple[int, int], mode: str, actions: ActionsById, every_m: float = 0
 ) -> XmlNode:
-    """Actions to run on reaching a waypoint or, with `every_m`, repeatedly along the span."""
+    """Actions to run on reaching a waypoint or, with `every_m`, all along the span."""
     trigger: XmlNode = {"actionTriggerType": "reachPoint"}
     if every_m:
         trigger = {"actionTriggerType": "multipleDistance", "actionTriggerParam": every_m}
@@ -104,7 +97,10 @@ def action_group(
         "actionGroupEndIndex": span[1],
         "actionGroupMode": mode,
         "actionTrigger": trigger,
-        "action": actions,
+        "action": [
+            {"actionId": key, "actionActuatorFunc": function, "actionActuatorFuncParam": parameters}
+            for key, (function, parameters) in actions.items()
+        ],
     }
 
 

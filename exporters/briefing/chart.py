@@ -1,7 +1,7 @@
 """Where things go on the briefing's map, in pixels from its top left corner. North is up."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from exporters.mission import Day, Landmark, LatLon, LocalFrame, Mission, Zone
 WIDTH_PX, TALLEST_PX, MARGIN_PX = 720, 520, 30
 LETTER_PX = 7.5
 _LONGEST_LABEL = 28
-_NEARBY = 0.2  # of the survey's size
+_NEARBY = 0.2  # of the survey's size: a zone or landmark within this of it is on the map whole
 
 PixelBox = tuple[float, float, float, float]  # left, top, right, bottom
 
@@ -58,7 +58,7 @@ class Chart:
         areas = [zone for zone in day.zones if zone.kind == "area"]
         positions = [at for zone in areas for at in _corners(zone)]
         positions += [point.at for mission in day.missions for point in mission.waypoints]
-        others = [_corners(zone) for zone in day.zones] + [[spot.at] for spot in day.spots]
+        others = [_corners(zone) for zone in day.zones] + [[spot.at] for spot in day.landmarks]
         frame = day.frame_at(positions[0])
         core = cls(positions, frame)
         low, high = np.reshape(shapely.multipoints(core.pixels(positions)).bounds, (2, 2))
@@ -67,13 +67,13 @@ class Chart:
         for corners in others:
             positions += corners if near.covers(shapely.multipoints(core.pixels(corners))) else []
         chart = cls(positions, frame)
-        chart._place_labels(day.spots, day.missions)
+        chart._place_labels(day.landmarks, day.missions)
         return chart
 
     def kinds_in_view(self, day: Day) -> set[str]:
         """The kinds of zone and landmark that show on the map, for the legend."""
         window = shapely.box(0, 0, self.width, self.height)
-        shapes = [(str(spot.kind), shapely.Point(self.point(spot.at))) for spot in day.spots]
+        shapes = [(str(spot.kind), shapely.Point(self.point(spot.at))) for spot in day.landmarks]
         for zone in day.zones:
             draw = shapely.LinearRing if zone.kind == "boundary" else shapely.Polygon
             shapes += [(zone.kind, draw(self.pixels(rings[0]))) for rings in zone.polygons]
@@ -149,7 +149,8 @@ class Chart:
         self._taken += [(x - 6, y - 6, x + 6, y + 6) for _, x, y in shown]
         for spot, x, y in shown:
             if spot.kind != "pad":
-                text = _shortened(spot.name)
+                fits = len(spot.name) <= _LONGEST_LABEL
+                text = spot.name if fits else f"{spot.name[: _LONGEST_LABEL - 1]}…"
                 half = len(text) * LETTER_PX / 2 + 2
                 beside = [(x + half + 7, y), (x - half - 7, y), (x, y - 15), (x, y + 15)]
                 label = self._fit_label(text, beside, half)
@@ -158,10 +159,10 @@ class Chart:
                     label = MapLabel(round(x + 10 * side, 1), label.y, text, anchor)
                 self.spot_labels.append(label)
         for mission in missions:
-            places = list(self._badge_places(mission))
-            self.badges.append(self._fit_label(str(mission.number), places, 10))
+            places = self._badge_places(mission)
+            self.badges.append(self._fit_label(str(mission.number), places, half=10))
 
-    def _badge_places(self, mission: Mission) -> Iterator[tuple[float, float]]:
+    def _badge_places(self, mission: Mission) -> Iterable[Sequence[float]]:
         """Where a flight's number could go: on its own survey legs, the most central first."""
         legs = [leg for leg in mission.legs if leg.surveys]
         photos = [point.at for point in mission.waypoints if point.photo] or [mission.launch]
@@ -169,11 +170,13 @@ class Chart:
         if legs:
             ends = self.pixels([at for leg in legs for at in (leg.start.at, leg.end.at)])
             spots = np.vstack([spots, (ends[::2] + ends[1::2]) / 2])
-        for index in np.argsort(np.hypot(*(spots - spots.mean(axis=0)).T), kind="stable"):
-            yield spots[index, 0], spots[index, 1]
+        return spots[np.argsort(np.hypot(*(spots - spots.mean(axis=0)).T), kind="stable")]
 
-    def _fit_label(self, text: str, places: Sequence[tuple[float, float]], half: float) -> MapLabel:
-        """Put a label at the first place that is free and on the map, else the first on it."""
+    def _fit_label(self, text: str, places: Iterable[Sequence[float]], half: float) -> MapLabel:
+        """Put a label at the first place that is free and on the map, else the first on it.
+
+        `half` is half of its width, in pixels.
+        """
         boxes = [(x - half, y - 8, x + half, y + 8) for x, y in places]
         boxes = [box for box in boxes if box[0] >= 0 and box[2] <= self.width] or boxes
         free = (box for box in boxes if not any(_overlap(box, other) for other in self._taken))
@@ -184,10 +187,6 @@ class Chart:
 
 def _corners(zone: Zone) -> list[LatLon]:
     return [at for rings in zone.polygons for at in rings[0]]
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"
 
 
 def _overlap(a: PixelBox, b: PixelBox) -> bool:

@@ -3,8 +3,7 @@
 import hashlib
 import re
 from collections import Counter
-
-import shapely
+from collections.abc import Iterable, Iterator
 
 from exporters.mission import (
     AreaSummary,
@@ -15,6 +14,7 @@ from exporters.mission import (
     MissionWaypoint,
     Rules,
     Zone,
+    ZoneKind,
 )
 from exporters.text import printable, slug
 from wadl_field.exporting.fences import Geofence
@@ -25,7 +25,7 @@ from wadl_field.planning.cautions import NO_TERRAIN
 from wadl_field.planning.marks import photographed
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.site.frame import Frame, polygons
-from wadl_field.site.model import Area, NoFly, Shape, Site
+from wadl_field.site.model import Area, Outline, Site
 
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
@@ -40,9 +40,9 @@ def build_day(plan: Plan) -> Day:
         plan_id=_plan_id(plan),
         rules=_rules(site),
         missions=tuple(_mission(f, names[f.number], geofence, plan) for f in plan.flights),
-        zones=_zones(site, frame),
-        spots=_spots(site),
-        coverage=tuple(_area_summary(area, site) for area in site.areas),
+        zones=tuple(_zones(site, frame)),
+        landmarks=tuple(_landmarks(site)),
+        areas=tuple(_area_summary(area, site) for area in site.areas),
         hectares=SiteGeometry(site, frame).hectares,
         frame_at=Frame,
         flown=tuple(
@@ -151,40 +151,29 @@ def _rules(site: Site) -> Rules:
     )
 
 
-def _zones(site: Site, frame: Frame) -> tuple[Zone, ...]:
+def _zones(site: Site, frame: Frame) -> Iterator[Zone]:
     """The site's shapes for maps, in the order that they are drawn."""
 
-    def rings(shape: Shape) -> tuple:
-        return tuple((outline.points, *outline.holes) for outline in shape.outlines)
+    def drawn(kind: ZoneKind, name: str, outlines: Iterable[Outline]) -> Zone:
+        return Zone(kind, printable(name), tuple((o.points, *o.holes) for o in outlines))
 
-    def no_fly(zone: NoFly) -> list[Zone]:
-        """Its outlines apart from its pins and lines, since they may overlap."""
-        rounded = polygons(frame.buffered_lines(zone, zone.line_radius_m))
-        lines = tuple(tuple(map(frame.ring, shapely.get_rings(part))) for part in rounded)
-        return [
-            Zone("no_fly", printable(zone.name), parts) for parts in (rings(zone), lines) if parts
-        ]
-
-    boundaries = [site.boundary] if site.boundary else []
-    return (
-        *(Zone("boundary", printable(shape.name), rings(shape)) for shape in boundaries),
-        *(Zone("area", printable(shape.name), rings(shape)) for shape in site.areas),
-        *(Zone("slow_zone", printable(shape.name), rings(shape)) for shape in site.slow_zones),
-        *(drawn for zone in site.no_fly for drawn in no_fly(zone)),
-    )
+    if site.boundary:
+        yield drawn("boundary", site.boundary.name, site.boundary.outlines)
+    yield from (drawn("area", area.name, area.outlines) for area in site.areas)
+    yield from (drawn("slow_zone", zone.name, zone.outlines) for zone in site.slow_zones)
+    for zone in site.no_fly:
+        # Its outlines are drawn apart from its pins and lines, since they may overlap.
+        lines = [*map(frame.outline, polygons(frame.buffered_lines(zone, zone.line_radius_m)))]
+        yield from (drawn("no_fly", zone.name, part) for part in (zone.outlines, lines) if part)
 
 
-def _spots(site: Site) -> tuple[Landmark, ...]:
+def _landmarks(site: Site) -> Iterator[Landmark]:
     """The site's homes, launch pads and gates, for maps."""
-    return (
-        *(Landmark("home", printable(home.name), home.at) for home in site.homes),
-        *(
-            Landmark("pad", f"{printable(home.name)}, pad {pad}", at)
-            for home in site.homes
-            for pad, at in enumerate(home.pads, 1)
-        ),
-        *(Landmark("gate", printable(gate.name), gate.at) for gate in site.gates),
-    )
+    yield from (Landmark("home", printable(home.name), home.at) for home in site.homes)
+    for home in site.homes:
+        for pad, at in enumerate(home.pads, 1):
+            yield Landmark("pad", f"{printable(home.name)}, pad {pad}", at)
+    yield from (Landmark("gate", printable(gate.name), gate.at) for gate in site.gates)
 
 
 def _area_summary(area: Area, site: Site) -> AreaSummary:

@@ -10,7 +10,7 @@ from wadl_field.site.model import Site
 # An autopilot refuses a mission with a waypoint on its fence, so an edge that a flight
 # touches gives way by this much.
 GIVE_M = 0.5
-_TOUCH_M = 0.05
+_TOUCH_M = 0.05  # a track this near an edge touches it
 GPS_ROOM_M = 5.0  # flights run along a pin's or a line's clearance, so its fence lies within that
 
 
@@ -35,6 +35,7 @@ class Geofence:
             part = min(self.allowed, key=launch.distance)
             rings += [(part.exterior, True), *((hole, False) for hole in part.interiors)]
         for zone in self.forbidden:
+            # A flight that launches within a zone's hole is fenced into that hole.
             clearing = [h for h in zone.interiors if shapely.Polygon(h).intersects(launch)]
             rings.append((clearing[0], True) if clearing else (zone.exterior, False))
         return tuple(fence for ring, inside in rings for fence in self._fences(ring, inside, track))
