@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from io import BytesIO
 from pathlib import PurePosixPath
+from typing import BinaryIO
 
 from wadl_field.errors import InputError
 from wadl_field.importers.features import Source
@@ -33,11 +34,7 @@ class Unpacker:
 
     def members(self, source: Source) -> Iterator[tuple[Source, bool]]:
         """Each file to read, and whether it is a table or text beside files of shapes."""
-        try:
-            archive = zipfile.ZipFile(BytesIO(source.data))
-        except DAMAGE as error:
-            raise InputError(DAMAGED) from error
-        names = [name for name in archive.namelist() if not is_macos_junk(name)]
+        archive, names = open_zip(BytesIO(source.data))
         if "[Content_Types].xml" in names or "mimetype" in names:
             raise InputError(SPREADSHEET)
         shapes = [name for name in names if name.lower().endswith(SHAPES)]
@@ -88,6 +85,11 @@ def unread_warning(names: list[str]) -> str:
     )
 
 
-def is_macos_junk(name: str) -> bool:
-    """Whether an archive's member is only metadata that macOS added."""
-    return name.startswith("__MACOSX/") or PurePosixPath(name).name.startswith("._")
+def open_zip(file: BinaryIO) -> tuple[zipfile.ZipFile, list[str]]:
+    """Open a zip archive, and list its members but for the metadata that macOS adds."""
+    try:
+        archive = zipfile.ZipFile(file)
+    except DAMAGE as error:
+        raise InputError(DAMAGED) from error
+    names = [name for name in archive.namelist() if not name.startswith("__MACOSX/")]
+    return archive, [name for name in names if not PurePosixPath(name).name.startswith("._")]

@@ -42,7 +42,7 @@ class Columns:
         sides = {word[0] for word in words(self.header[column]) & SIDES} if self.header else set()
         return sides.pop().upper() if sides in ({"s"}, {"w"}) else ""
 
-    def name(self) -> int | None:
+    def name_column(self) -> int | None:
         """The column that is headed as a name, if any is."""
         headings = [words(heading) for heading in self.header]
         found = [n for name in NAMES for n, heading in enumerate(headings) if heading == {name}]
@@ -63,8 +63,9 @@ def columns_by_header(cells: Sequence[str]) -> Columns | None:
         return None
     headings = [words(cell) for cell in cells]
     cores = [heading - NOISE for heading in headings]
+    sideless = [core - SIDES for core in cores]
     for xs, ys in (
-        (_matching(cores, LON, SIDES), _matching(cores, LAT, SIDES)),
+        (_matching(sideless, LON), _matching(sideless, LAT)),
         (_mentioning(headings, LON, LAT), _mentioning(headings, LAT, LON)),
         (_matching(cores, X), _matching(cores, Y)),
         (_mentioning(headings, X - SIDES, Y - SIDES), _mentioning(headings, Y - SIDES, X - SIDES)),
@@ -76,10 +77,9 @@ def columns_by_header(cells: Sequence[str]) -> Columns | None:
     return Columns(whole[0], whole[0], tuple(cells)) if whole else None
 
 
-def _matching(cores: list[set[str]], names: set[str], spare: set[str] | None = None) -> list[int]:
-    """The columns headed by just one of `names`, apart from any `spare` words."""
-    rests = (core - (spare or set()) for core in cores)
-    return [n for n, rest in enumerate(rests) if len(rest) == 1 and rest <= names]
+def _matching(headings: list[set[str]], names: set[str]) -> list[int]:
+    """The columns headed by just one of `names`."""
+    return [n for n, heading in enumerate(headings) if len(heading) == 1 and heading <= names]
 
 
 def _mentioning(headings: list[set[str]], names: set[str], others: set[str]) -> list[int]:

@@ -12,8 +12,8 @@ import pyproj
 from pyproj.exceptions import ProjError
 
 WGS84 = "OGC:CRS84"
-ROUGH_M = 5
-_WGS84_AXES_M = (6_378_137.0, 6_356_752.314245)
+EARTH = pyproj.Geod(ellps="WGS84")
+ROUGH_M = 5  # a datum shift that may be out by more is warned of
 
 
 @lru_cache(maxsize=16)
@@ -47,4 +47,5 @@ def _is_bare_wgs84(crs: pyproj.CRS) -> bool:
     """Whether a CRS has WGS 84's own ellipsoid, which no datum far from WGS 84 uses."""
     if (ellipsoid := crs.ellipsoid) is None:
         return False
-    return math.dist((ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre), _WGS84_AXES_M) < 1e-5
+    axes_m = (ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre)
+    return math.dist(axes_m, (EARTH.a, EARTH.b)) < 1e-5

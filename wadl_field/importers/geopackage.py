@@ -12,8 +12,8 @@ from wadl_field.importers.limits import CUT_DOWN, MAX_MEMBERS, check_nesting, ch
 from wadl_field.importers.projection import to_wgs84
 
 SQLITE_MAGIC = b"SQLite format 3\0"
-ENVELOPE_BYTES = (0, 32, 48, 48, 64)
-MAX_STEPS = 20_000_000
+ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # by the code in a geometry's flags
+MAX_STEPS = 20_000_000  # of SQLite's virtual machine
 LAYERS = """
     SELECT table_name, column_name, srs_id, organization, organization_coordsys_id, definition
     FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) ORDER BY table_name
@@ -83,7 +83,7 @@ class _GeometryReader:
     def _geometry(self, depth: int) -> Iterator[Feature]:
         check_nesting(depth)
         order = "<" if self.stream.read(1) == b"\1" else ">"
-        extras, kind = divmod(self._integer(order), 1000)
+        extras, kind = divmod(self._integer(order), 1000)  # thousands: plain, Z, M or ZM
         vertex = struct.Struct(order + "d" * (2, 3, 3, 4)[extras])
         if kind == 1:
             yield Feature("point", self._pairs(vertex, 1))
@@ -92,7 +92,7 @@ class _GeometryReader:
         elif kind == 3:
             rings = [self._pairs(vertex, self._integer(order)) for _ in range(self._integer(order))]
             yield Feature("polygon", rings[0] if rings else (), tuple(filter(None, rings[1:])))
-        elif 4 <= kind <= 7:
+        elif 4 <= kind <= 7:  # the multi-part kinds
             for _ in range(self._integer(order)):
                 yield from self._geometry(depth + 1)
         else:

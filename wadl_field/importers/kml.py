@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from xml.etree.ElementTree import Element
 
 from wadl_field.errors import InputError
@@ -76,12 +77,10 @@ def _pairs(coordinates: Element | None) -> tuple[Coord, ...]:
 
 
 def _pair(text: str) -> Coord:
-    try:
+    with suppress(ValueError):
         x, y, *height = map(float, text.rstrip(",").split(",", 4))
         if len(height) <= 1:
             return x, y
-    except ValueError:
-        pass
     raise InputError(
         f"Cannot read the coordinates {excerpt(text)}. KML has longitude,latitude or "
         "longitude,latitude,height, with decimal points, and a space before the next."

@@ -94,9 +94,8 @@ def _split_at(delimiter: str, lines: Sequence[str]) -> Iterator[Row]:
 def _split_spaced(lines: Sequence[str]) -> Iterator[Row]:
     """Split lines at white space, except within double quotes."""
     for line, text in enumerate(lines, 1):
-        if cells := re.findall(
-            r'"[^"]*"(?!\S)|\S+', text.lstrip("#") if _is_heading(text) else text
-        ):
+        bare = text.lstrip("#") if _is_heading(text) else text
+        if cells := re.findall(r'"[^"]*"(?!\S)|\S+', bare):
             yield line, [cell[1:-1] if cell[0] == cell[-1] == '"' else cell for cell in cells]
 
 

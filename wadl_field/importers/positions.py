@@ -10,7 +10,7 @@ from wadl_field.importers.text import errors_reworded, excerpt
 
 Axis = Literal["lat", "lon"]
 
-LONGEST = 120
+LONGEST = 120  # characters in one number or position
 EXAMPLES = "Give latitude then longitude, such as -77.4536, 169.2325 or 77°27'13\"S 169°13'57\"E."
 LOOKALIKES = str.maketrans(
     dict.fromkeys("−–—‐‑", "-")
@@ -131,9 +131,14 @@ def position_of(first: str, second: str) -> Coord:
         raise InputError(f"Cannot read {excerpt(second if lat else first)} as an angle. {EXAMPLES}")
     if lat.axis and lat.axis == lon.axis:
         raise InputError(f"{excerpt(first)} and {excerpt(second)} are on one axis. {EXAMPLES}")
-    if lat.axis == "lon" or lon.axis == "lat":
-        lat, lon = lon, lat
-    return checked_position(lat.degrees, lon.degrees)
+    return checked_position(*as_lat_lon(lat, lon))
+
+
+def as_lat_lon(first: Angle, second: Angle) -> Coord:
+    """Two angles as latitude and longitude, swapped if their hemisphere letters say so."""
+    if first.axis == "lon" or second.axis == "lat":
+        return second.degrees, first.degrees
+    return first.degrees, second.degrees
 
 
 def checked_position(lat: float, lon: float) -> Coord:

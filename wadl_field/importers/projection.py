@@ -1,5 +1,6 @@
 """Reprojecting features from a file's own coordinate system to WGS 84."""
 
+from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
@@ -13,7 +14,7 @@ from wadl_field.importers.limits import check_vertices
 from wadl_field.importers.text import excerpt
 
 GIVE_CRS = 'Give its coordinate system beside the file in the site, such as crs = "EPSG:32723".'
-STRAY_DEG = 5
+STRAY_DEG = 5  # how far outside a system's area of use a file may lie without a warning
 
 
 def parse_crs(text: str) -> pyproj.CRS:
@@ -88,20 +89,18 @@ def _transform(xy: np.ndarray, crs: pyproj.CRS, source: Source) -> np.ndarray:
     return lon_lat
 
 
-def _crs_warnings(crs: pyproj.CRS, lon: float, lat: float) -> list[str]:
+def _crs_warnings(crs: pyproj.CRS, lon: float, lat: float) -> Iterator[str]:
     """Warnings of a rough datum shift, and of a position outside the CRS's area of use."""
-    doubts = []
     if rough := rough_shift(crs, lon, lat):
-        doubts.append(f"{rough} Check a known point, or export the file in WGS 84.")
+        yield f"{rough} Check a known point, or export the file in WGS 84."
     if zone := crs.area_of_use:
         width = (zone.east - zone.west) % 360 or 360
         is_beside = (lon - zone.west + STRAY_DEG) % 360 > width + 2 * STRAY_DEG
         if is_beside or not zone.south - STRAY_DEG <= lat <= zone.north + STRAY_DEG:
-            doubts.append(
+            yield (
                 f"It lies at {lat:.4f}, {lon:.4f}, outside the region of {crs.name}. "
                 "Check the crs, and that eastings and northings are not swapped."
             )
-    return doubts
 
 
 def _in_range(lon_lat: np.ndarray) -> np.ndarray:

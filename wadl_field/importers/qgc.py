@@ -4,10 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-import pyproj
-
 from wadl_field.errors import InputError
-from wadl_field.importers.datums import WGS84
+from wadl_field.importers.datums import EARTH, WGS84
 from wadl_field.importers.features import Coord, Feature, Role, Source
 from wadl_field.importers.geojson import pairs
 from wadl_field.importers.limits import check_vertices
@@ -70,6 +68,5 @@ def _circle(centre: Coord, radius_m: float, keeps_in: bool) -> tuple[Coord, ...]
     """A circle as a polygon on the safe side: inside an inclusion fence, round an exclusion one."""
     if not keeps_in:
         radius_m /= math.cos(math.pi / CIRCLE_SIDES)
-    earth = pyproj.Geod(ellps="WGS84")
     bearings = (360 * side / CIRCLE_SIDES for side in range(CIRCLE_SIDES))
-    return tuple(earth.fwd(*centre, bearing, radius_m)[:2] for bearing in bearings)
+    return tuple(EARTH.fwd(*centre, bearing, radius_m)[:2] for bearing in bearings)

@@ -59,7 +59,7 @@ def _geometries(data: bytes) -> list[Any]:
 
 def _check_records(data: bytes) -> None:
     """Walk the record headers, since pyshp trusts the lengths and counts that they state."""
-    if 2 * struct.unpack_from(">i", data, 24)[0] > len(data):
+    if 2 * struct.unpack_from(">i", data, 24)[0] > len(data):  # lengths are in 16-bit words
         raise InputError(DAMAGED)
     at, vertices = HEADER_BYTES, 0
     while at < len(data):

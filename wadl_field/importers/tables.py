@@ -15,13 +15,12 @@ from wadl_field.importers.features import Coord, Feature, Source, plain_name
 from wadl_field.importers.geojson import features_of
 from wadl_field.importers.layout import WKT_START, Row, TableLayout, find_layout, has_extra_cells
 from wadl_field.importers.limits import check_items, check_vertices
-from wadl_field.importers.positions import Angle, parse_number, read_angle, split_position
+from wadl_field.importers.positions import as_lat_lon, parse_number, read_angle, split_position
 from wadl_field.importers.projection import to_wgs84
 from wadl_field.importers.text import excerpt
 
 COMMENT = re.compile(r"\s*(#(?!\w*\d|N/A|[A-Z/0]+[!?])|//)")  # not "#3", nor a formula's "#REF!"
 LIKE_A_COORDINATE = re.compile(r"\d[.,]\d{3}|\d{6}|\d°")
-ADD_HEADER = "Put a header line such as lat,lon above the columns."
 
 
 def read_table(text: str, source: Source) -> list[Feature]:
@@ -85,15 +84,12 @@ def _names(rows: list[Row], columns: Columns) -> list[str]:
     def cells(column: int) -> list[str]:
         return [plain_name(row[column]) if column < len(row) else "" for _, row in rows]
 
-    if (headed := columns.name()) is not None:
+    if (headed := columns.name_column()) is not None:
         return cells(headed)
     for column, first in enumerate(rows[0][1]):
         is_text = first and not read_angle(first) and first not in HEMISPHERES
-        if (
-            is_text
-            and column not in (columns.x, columns.y)
-            and len(set(cells(column))) == len(rows)
-        ):
+        is_other = column not in (columns.x, columns.y)
+        if is_text and is_other and len(set(cells(column))) == len(rows):
             return cells(column)
     return [""] * len(rows)
 
@@ -144,12 +140,13 @@ def _coordinates(rows: list[Row], columns: Columns, source: Source, is_poly: boo
             "No header says which number is which, so they were read as easting, then northing."
         )
         return [(first, second) for second, first in metres]
+    is_west, is_south = columns.side(columns.x) == "W", columns.side(columns.y) == "S"
     xy = []
     for (line, cells), (x, y) in zip(texts, angles, strict=True):
         if not x or not y or (x.axis and x.axis == y.axis):
             raise _unreadable(line, cells[1] if x else cells[0])
-        xy.append(_by_hemisphere_letters(x, y))
-    xy = _signed_by_headings(xy, columns)
+        lat, lon = as_lat_lon(y, x)
+        xy.append((-abs(lon) if is_west else lon, -abs(lat) if is_south else lat))
     is_lettered = all(x and x.axis for x, _ in angles)
     if not (is_lettered or is_poly or (columns.header and columns.x != columns.y)):
         xy = _in_likely_order(xy, rows[0][0], source)
@@ -172,17 +169,6 @@ def _position_cells(line: int, cells: list[str], columns: Columns) -> tuple[str,
     return cells[columns.x], cells[columns.y]
 
 
-def _by_hemisphere_letters(x: Angle, y: Angle) -> Coord:
-    """Two angles as longitude and latitude, swapped if their hemisphere letters say so."""
-    return (y.degrees, x.degrees) if x.axis == "lat" or y.axis == "lon" else (x.degrees, y.degrees)
-
-
-def _signed_by_headings(xy: list[Coord], columns: Columns) -> list[Coord]:
-    """Coordinates made negative where a column's heading says south or west."""
-    is_west, is_south = columns.side(columns.x) == "W", columns.side(columns.y) == "S"
-    return [(-abs(x) if is_west else x, -abs(y) if is_south else y) for x, y in xy]
-
-
 def _in_likely_order(xy: list[Coord], line: int, source: Source) -> list[Coord]:
     """Settle the axis order with no header: latitude first, unless the numbers rule that out."""
     second, first = np.abs(xy).max(axis=0)
@@ -191,7 +177,7 @@ def _in_likely_order(xy: list[Coord], line: int, source: Source) -> list[Coord]:
     order = "longitude, then latitude" if first > 90 else "latitude, then longitude"
     source.warnings.append(
         f"No header says which number is which, so from line {line} they were read as {order}. "
-        + ADD_HEADER
+        "Put a header line such as lat,lon above the columns."
     )
     return [(y, x) for x, y in xy] if first > 90 else xy
 

@@ -3,14 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-import pyproj
 import shapely
 from numpy.typing import ArrayLike
 
+from wadl_field.importers.datums import EARTH
 from wadl_field.site.model import NoFly, Outline, Ring, Shape, Site
 from wadl_field.site.settings import Position
-
-EARTH = pyproj.Geod(ellps="WGS84")
 
 
 class Frame:
@@ -47,12 +45,12 @@ class Frame:
         """Turn (..., 2) of metres back into (..., 2) of latitude and longitude."""
         metres = np.asarray(xy, dtype=float)
         x, y = metres.reshape(-1, 2).T
-        lon, lat, _ = EARTH.fwd(
-            *self._origins(len(x)), np.degrees(np.arctan2(x, y)), np.hypot(x, y)
-        )
+        bearing_deg, range_m = np.degrees(np.arctan2(x, y)), np.hypot(x, y)
+        lon, lat, _ = EARTH.fwd(*self._origins(len(x)), bearing_deg, range_m)
         return np.column_stack([lat, lon]).reshape(metres.shape)
 
     def _origins(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """The origin's longitude and latitude, each repeated, since pyproj does not broadcast."""
         return np.full(count, float(self.origin[1])), np.full(count, float(self.origin[0]))
 
     def position(self, xy: ArrayLike) -> Position:

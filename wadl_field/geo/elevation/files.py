@@ -3,7 +3,6 @@
 import math
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -16,10 +15,11 @@ import pyproj
 from wadl_field.errors import InputError
 from wadl_field.geo.elevation.raster import apply_affine
 from wadl_field.geo.elevation.units import METRES_IN, stated_metres_per_unit, unit_in
-from wadl_field.importers import archives
+from wadl_field.importers.archives import ZIP_MAGIC, open_zip
 from wadl_field.importers.datums import WGS84, rough_shift, shift_error_m, transformer_to_wgs84
 from wadl_field.importers.features import plain_name
 from wadl_field.importers.limits import MAX_MEMBERS
+from wadl_field.importers.text import errors_reworded
 from wadl_field.site.settings import Position, Survey
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ class ElevationFile:
     size: tuple[int, int]  # columns and rows
     unit_m: float | None  # metres in one unit of height; None if nothing says, and it is taken as 1
     offset: float  # what a stored zero stands for, in that unit
-    is_bytes: bool  # as a hillshade is
+    is_bytes: bool  # its values are whole numbers from 0 to 255, as a hillshade's are
     warnings: tuple[str, ...]
 
     def pixels(self, lon_lat: np.ndarray) -> np.ndarray:
@@ -116,13 +116,10 @@ def _with_unit(files: list[ElevationFile], unit: str) -> list[ElevationFile]:
 
 def _rasters_in(path: Path) -> list[tuple[str, str]]:
     """The name and GDAL's address of a file, or of each raster in a zip archive."""
-    with path.open("rb") as file:
-        if not file.read(4).startswith(archives.ZIP_MAGIC):
+    with path.open("rb") as file, errors_reworded(f"{path}: "):
+        if not file.read(4).startswith(ZIP_MAGIC):
             return [(str(path), str(path))]
-        try:
-            names = [n for n in zipfile.ZipFile(file).namelist() if not archives.is_macos_junk(n)]
-        except archives.DAMAGE as error:
-            raise InputError(f"{path}: {archives.DAMAGED}") from error
+        _, names = open_zip(file)
     names = [name for name in names if name.lower().endswith(RASTERS)]
     if not 1 <= len(names) <= MAX_MEMBERS:
         raise InputError(

@@ -7,8 +7,8 @@ import numpy as np
 from solvers.graph import connected_components
 from wadl_field.geo.elevation.raster import NoDataReason, Raster
 
-AROUND = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
-SPIKE_M = 10.0
+AROUND = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])  # a cell's neighbours
+SPIKE_M = 10.0  # the least that a cell must stand out from the ground round it
 SHORE_M = 10.0  # ground within this height of the water is a shore
 SHEER_SHARE = 0.1  # of the edge of some zeros. A real coast has a few sheer cells, from trees
 CLIFF_M = 30.0  # about a survey's height, so even one such step is too much to trust
@@ -64,9 +64,8 @@ def _behind_sheer_edge(raster: Raster, cell_m: float, level_m: float) -> np.ndar
     """The cells at exactly one height, of each patch that the ground does not slope down to."""
     if not (level := raster.cells_m == np.float32(level_m)).any():
         return level
-    patch = label_patches(
-        level | (raster.gaps == NoDataReason.NO_DATA)
-    )  # a strip of no data hides no edge
+    no_data = raster.gaps == NoDataReason.NO_DATA
+    patch = label_patches(level | no_data)  # so that a strip of no data hides no edge
     inland = max(round(CLIFF_M / cell_m), 1)
     number, *heights_m = _rim(patch, raster.cells_m, (1, 2, inland))
     first_m, second_m, inland_m = np.subtract(heights_m, level_m)
@@ -98,9 +97,8 @@ def doubtful_sea_cells(raster: Raster, sea_level_m: float) -> np.ndarray:
 
 def flood(raster: Raster, sea_level_m: float) -> None:
     """Set to sea level all lower ground, the masked zeros, and each hole with a low rim."""
-    raster.set_heights(
-        (raster.cells_m < sea_level_m) | (raster.gaps == NoDataReason.ZEROS), sea_level_m
-    )
+    water = (raster.cells_m < sea_level_m) | (raster.gaps == NoDataReason.ZEROS)
+    raster.set_heights(water, sea_level_m)
     raster.set_heights(holes_by_the_sea(raster, sea_level_m), sea_level_m)
 
 

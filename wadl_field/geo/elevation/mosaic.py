@@ -8,19 +8,14 @@ import numpy as np
 from wadl_field.errors import InputError
 from wadl_field.geo.elevation.files import ElevationFile
 from wadl_field.geo.elevation.flaws import mask_undeclared_nodata
-from wadl_field.geo.elevation.raster import (
-    BORDER_CELLS,
-    NoDataReason,
-    Raster,
-    apply_affine,
-    bilinear,
-)
-from wadl_field.importers.datums import transformer_to_wgs84
-from wadl_field.site.frame import EARTH, position_text
+from wadl_field.geo.elevation.raster import NoDataReason, Raster, apply_affine, bilinear
+from wadl_field.importers.datums import EARTH, transformer_to_wgs84
+from wadl_field.site.frame import position_text
 
+BORDER_CELLS = 2  # of unknown ground round a raster, so that every other cell has neighbours
 MAX_CELLS = 200_000_000
 PLAUSIBLE_M = (-500.0, 9000.0)  # anything else is a no-data value that the file does not declare
-ALIGNED_CELLS = 0.02
+ALIGNED_CELLS = 0.02  # files whose cells are out of line by less are tiles of one grid
 AGREE_M = 10.0  # files that differ by more count from different zeros, or one holds no heights
 SHORTEST_JOIN_CELLS = 10  # along fewer, a step may be a real cliff
 RESAMPLING_STEPS = 64
@@ -31,7 +26,7 @@ ROWS_AT_ONCE = 256
 class _AlignedTiles:
     """One layer of the mosaic: files whose cells line up. Columns and rows are the first's."""
 
-    mesh: np.ndarray
+    mesh: np.ndarray  # the site's mesh of positions, as columns and rows
     cell_m: float
     offsets: dict[ElevationFile, np.ndarray]  # the column and row of each one's first cell
 
@@ -86,7 +81,7 @@ def _no_overlap_error(file: ElevationFile, count: int) -> InputError:
     """The error for files that all miss the site, which says where the first one lies."""
     lon, lat = transformer_to_wgs84(file.crs).transform(*file.middle)
     place = f"at {position_text((lat, lon))}" if abs(lat) <= 90 else "nowhere on Earth"
-    others = ", and nor do the other elevation files" * (count > 1)
+    others = ", and nor do the other elevation files" if count > 1 else ""
     return InputError(
         f"{file.name} does not reach this site{others}. Read in {file.crs.name}, its middle is "
         f"{place}. Check that coordinate system, or give a file that covers the site."
@@ -100,7 +95,10 @@ def _window(mesh: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _read(layer: _AlignedTiles, whole_site: bool = False) -> tuple[Raster, np.ndarray]:
-    """Read a layer into a raster with a border of unknown cells. Also its first column and row."""
+    """Read a layer into a raster with a border of unknown cells. Also its first column and row.
+
+    With `whole_site`, the raster reaches past the layer's files, for other layers to fill.
+    """
     from rasterio import Affine
 
     low, high = _window(layer.mesh)
@@ -183,10 +181,8 @@ def _resample_into(raster: Raster, layer: _AlignedTiles, finest: ElevationFile) 
     x, y = apply_affine(raster.transform, columns, rows)
     lon_lat = np.stack(transformer_to_wgs84(finest.crs).transform(x, y), axis=-1)
     mesh = layer.first.pixels(lon_lat) - corner
-    new_m, gaps = (
-        np.full_like(raster.cells_m, np.nan),
-        np.full_like(raster.gaps, NoDataReason.OUTSIDE),
-    )
+    new_m = np.full_like(raster.cells_m, np.nan)
+    gaps = np.full_like(raster.gaps, NoDataReason.OUTSIDE)
     for top in range(BORDER_CELLS, height - BORDER_CELLS, ROWS_AT_ONCE):
         bottom = min(top + ROWS_AT_ONCE, height - BORDER_CELLS)
         row, column = np.mgrid[top:bottom, BORDER_CELLS : width - BORDER_CELLS].reshape(2, -1)

@@ -10,8 +10,6 @@ import pyproj
 if TYPE_CHECKING:
     from rasterio import Affine
 
-BORDER_CELLS = 2  # of unknown ground round a raster, so that every other cell has neighbours
-
 
 class NoDataReason(IntEnum):
     """Why the height of a cell is unknown."""
@@ -28,7 +26,7 @@ class Raster:
     """Heights in metres on the cells of an elevation file. They are mended in place."""
 
     cells_m: np.ndarray  # NaN where unknown
-    gaps: np.ndarray  # a Gap for each cell
+    gaps: np.ndarray  # a NoDataReason for each cell
     crs: pyproj.CRS
     transform: "Affine"  # from column and row to the crs; whole numbers are the corners of cells
 
@@ -40,7 +38,10 @@ class Raster:
 
 
 def apply_affine(transform: "Affine", x: Any, y: Any) -> tuple[Any, Any]:
-    """Apply an affine transform to numbers or arrays, such as from column and row to x and y."""
+    """Apply an affine transform to numbers or arrays, such as from column and row to x and y.
+
+    affine's own operator for this is `*` up to version 2, and `@` from version 3.
+    """
     a, b, c, d, e, f = tuple(transform)[:6]
     return a * x + b * y + c, d * x + e * y + f
 

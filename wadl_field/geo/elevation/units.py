@@ -29,7 +29,6 @@ def unit_in(text: str) -> str | None:
 def stated_metres_per_unit(name: str, crs: pyproj.CRS, band_unit: str | None) -> float | None:
     """Metres in a file's unit of height, or None if it names none and may be in metres."""
     choose = f"set survey.terrain_unit to one of {', '.join(map(excerpt, METRES_IN))}"
-    remedy = f"Look that up where the file came from, and {choose}."
     # The band comes first: heights stored in centimetres may well lie on a datum in metres.
     if unit := unit_in(band_unit or ""):
         return METRES_IN[unit]
@@ -43,6 +42,7 @@ def stated_metres_per_unit(name: str, crs: pyproj.CRS, band_unit: str | None) ->
         )
     if unit_in(crs.axis_info[0].unit_name) == "ft":
         raise InputError(
-            f"{name} is mapped in feet, and does not say whether its heights are too. {remedy}"
+            f"{name} is mapped in feet, and does not say whether its heights are too. "
+            f"Look that up where the file came from, and {choose}."
         )
     return None
