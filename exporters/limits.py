@@ -44,6 +44,7 @@ class FormatLimits:
         for quantity, (what, remedy) in _WORDING.items():
             allowed = getattr(self, quantity)
             low, high = allowed if isinstance(allowed, tuple) else (-math.inf, allowed)
+            # With the signs turned round, a minimum is checked as a maximum is.
             for sign, word, limit in ((1, "most", high), (-1, "least", low)):
                 beyond = {
                     mission.number: worst

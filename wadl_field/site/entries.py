@@ -28,7 +28,7 @@ from wadl_field.site.settings import Position
 from wadl_field.site.sources import MAX_SPOTS, read_outlines, read_points, resolve_path
 from wadl_field.site.zones import ZoneParts, geofences_in, read_zone, zone_from_positions
 
-Fields = dict[str, Any]  # of one of the model's shapes, by name
+ShapeFields = dict[str, Any]  # the values from which a Shape is built, by field
 EntryT = TypeVar("EntryT", bound=ShapeEntry)
 
 GUESS_WARNING = "No home was given"  # how that warning begins
@@ -57,7 +57,7 @@ class EntryReader:
         self.home_spots = self._spots("home", written.home)
         self.gate_spots = self._spots("gate", written.gate)
 
-    def areas(self) -> list[Fields]:
+    def areas(self) -> list[ShapeFields]:
         """The fields of each area, with only the settings that it gives itself."""
         areas, shapes = [], list(self._shapes("area", self.written.area))
         for index, (entry, shape) in enumerate(shapes):
@@ -139,7 +139,9 @@ class EntryReader:
                         "if it no longer holds, name the shapes that you want with select."
                     )
 
-    def _shapes(self, role: Role, entries: Sequence[EntryT]) -> Iterator[tuple[EntryT, Fields]]:
+    def _shapes(
+        self, role: Role, entries: Sequence[EntryT]
+    ) -> Iterator[tuple[EntryT, ShapeFields]]:
         """Each entry of one table, with the name and the geometry of its shape."""
         names = _UniqueNames(role, entries)
         for index, entry in enumerate(entries):
@@ -147,7 +149,7 @@ class EntryReader:
             name = entry.name or names.claim(self._default_name(entry, role, index))
             yield entry, {"name": name, **geometry}
 
-    def _geometry(self, entry: ShapeEntry, role: Role, where: KeyPath) -> Fields:
+    def _geometry(self, entry: ShapeEntry, role: Role, where: KeyPath) -> ShapeFields:
         """An entry's `outlines` and any `lines`, counted against the limit for the whole site."""
         with errors_at(*where, _source_key(entry, "points", where)):
             parts = self._parts(entry, role)

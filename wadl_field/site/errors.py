@@ -51,8 +51,6 @@ def errors_at(*place: str | int) -> Iterator[None]:
     """Turn any input error raised within into a SiteError at this key of the site file."""
     try:
         yield
-    except SiteError:
-        raise
     except InputError as error:
         raise SiteError(str(error), place) from error
 

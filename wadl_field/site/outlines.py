@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from wadl_field.errors import InputError
-from wadl_field.site.frame import Frame
+from wadl_field.site.frame import Frame, polygons
 from wadl_field.site.model import Line, Outline, Ring
 
 SLIVER_M2 = 1  # a fault that changes no more ground than this is a slip in digitising
@@ -40,6 +40,7 @@ def valid_outlines(points: Ring, holes: tuple[Ring, ...]) -> tuple[tuple[Outline
         raise InputError(
             "The outline encloses no ground: its corners lie in a line or at one spot."
         )
+    # GEOS ends its reason with the place, as in "Self-intersection[12.5 40]".
     xy = [float(number) for number in re.findall(r"\[(\S+) ([^\s\]]+)", reason)[0]]
     where = frame.describe(xy)
     if parts := _repaired(polygon):
@@ -76,8 +77,7 @@ def _repaired(polygon: shapely.Polygon) -> list[shapely.Polygon]:
     """The valid parts of an invalid polygon, or none if the ground that was meant is in doubt."""
     if _is_tangle(polygon):
         return []
-    pieces = shapely.get_parts(shapely.get_parts(shapely.make_valid(polygon)))
-    parts = [piece for piece in pieces if piece.area > SLIVER_M2]
+    parts = [part for part in polygons(shapely.make_valid(polygon)) if part.area > SLIVER_M2]
     # A lobe that winds the other way counts against `polygon.area`, so a bow-tie shows here.
     return parts if abs(sum(part.area for part in parts) - polygon.area) <= SLIVER_M2 else []
 

@@ -60,7 +60,8 @@ def read_zone(
     path: Path, select: Sequence[str] = (), crs: str | None = None, shape: ZoneShape | None = None
 ) -> ZoneParts:
     """A no-fly zone from every polygon, line and point of a file, or those that `select` names."""
-    contents, parts = read_features(path, crs, whole=True), ZoneParts([], [], [])
+    contents = read_features(path, crs, whole=True)
+    parts = ZoneParts([], [], list(contents.warnings))
     with errors_reworded(f"{path}: "):
         features = select_features(contents.features, select)
         features = features if select else features_for_role("no_fly", features)
@@ -69,8 +70,8 @@ def read_zone(
             found = _parts_of(group, shape)
         parts.outlines.extend(found.outlines)
         parts.lines.extend(found.lines)
-        parts.notes.extend(prefix + note for note in found.notes)
-    return parts._replace(notes=[*contents.warnings, *(f"{path.name}: {n}" for n in parts.notes)])
+        parts.notes.extend(f"{path.name}: {prefix}{note}" for note in found.notes)
+    return parts
 
 
 def is_outline(feature: Feature, shape: ZoneShape | None) -> bool:
