@@ -17,7 +17,7 @@ from wadl_field.site.load import load_site
 
 def photo_points(site):
     layout = lay_out(site)
-    degrees = layout.ground.frame.to_degrees(layout.points.xy[layout.points.required])
+    degrees = layout.geometry.frame.to_degrees(layout.points.xy[layout.points.required])
     return Frame(CENTRE).to_xy(degrees)
 
 
@@ -51,7 +51,7 @@ def test_spacing_is_true_anywhere(centre):
     layout = lay_out(make_site([shape(box(-250, -250, 250, 250, centre))], homes, spacing_m=25))
     points = layout.points
     a, b = points.edges[abs(np.diff(points.cell[points.edges], axis=1)).sum(axis=(1, 2)) == 1].T
-    lat, lon = layout.ground.frame.to_degrees(points.xy).T
+    lat, lon = layout.geometry.frame.to_degrees(points.xy).T
     assert len(lat) == 400
     assert pyproj.Geod(ellps="WGS84").inv(lon[a], lat[a], lon[b], lat[b])[2] == pytest.approx(
         25, 1e-3
