@@ -10,7 +10,7 @@ from textual.screen import ModalScreen
 
 from tests.sites import CENTRE, at, box
 from wadl_field.site.frame import Frame
-from wadl_field.tui.screens.site import SiteScreen
+from wadl_field.tui.screens.site.screen import SiteScreen
 
 PATIENCE_S = 90
 HOSTILE = "=1+1 <b>&[red]/..\\é"
@@ -74,18 +74,18 @@ class Operator:
 
     @property
     def page(self):
-        page = self.app.pages[-1]
+        page = self.app.main_screens[-1]
         assert isinstance(page, SiteScreen), self.screen
         return page
 
     @property
-    def work(self):
-        return self.page.work
+    def workspace(self):
+        return self.page.workspace
 
     @property
     def site(self):
-        assert self.work.site, self.work.problem
-        return self.work.site
+        assert self.workspace.site, self.workspace.problem
+        return self.workspace.site
 
     @property
     def screen(self):
@@ -113,11 +113,11 @@ class Operator:
         )
 
     def corners(self, index=0, ring=0):
-        return metres(self.work.figures[index].rings[ring])
+        return metres(self.workspace.features[index].rings[ring])
 
     @property
     def hectares(self):
-        return sum(f.polygon.area for f in self.work.figures if f.kind == "area") / 1e4
+        return sum(f.polygon.area for f in self.workspace.features if f.kind == "area") / 1e4
 
     async def until(self, condition):
         deadline = time.monotonic() + PATIENCE_S
@@ -179,18 +179,18 @@ class Operator:
     async def plan(self):
         await self.press("f5")
         await self.finish_planning()
-        return self.work.plan
+        return self.workspace.plan
 
     async def finish_planning(self):
         await self.until(lambda: not self.page.planning.running)
         await self.settle()
 
     def cell(self, x_m, y_m):
-        return self.page.map.view.to_cell(self.work.frame.to_xy(at(x_m, y_m)))
+        return self.page.map.view.to_cell(self.workspace.frame.to_xy(at(x_m, y_m)))
 
     async def point_at(self, x_m, y_m):
         """As the arrows would, but to the centimetre."""
-        self.page.map.put_cursor(self.work.frame.to_xy(at(x_m, y_m)))
+        self.page.map.put_cursor(self.workspace.frame.to_xy(at(x_m, y_m)))
         await self.settle()
 
     async def draw(self, *corners_m):

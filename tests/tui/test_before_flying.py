@@ -49,26 +49,28 @@ async def test_the_reminder_to_load_again_goes_once_the_files_are_exported(launc
     async with launch(planned, (120, 35)) as op:
         await exported(op)
         await op.press("d", "space", "escape", "s")
-        op.page.apply(op.work.draft.with_setting("mission.on_signal_loss", "hover"), "a failsafe")
+        op.page.apply(
+            op.workspace.draft.with_setting("mission.on_signal_loss", "hover"), "a failsafe"
+        )
         plan = await op.plan()
         assert "Export and load again: 2" in op.panel and "dji-fly" in op.panel
         assert "Load again: 2" in await exported(op)
         assert "load again" not in op.panel
     async with launch(planned, (120, 35)) as op:
         await op.press("d")
-        assert op.work.plan.changed == plan.changed != () and "load again" not in op.panel
+        assert op.workspace.plan.changed == plan.changed != () and "load again" not in op.panel
 
 
 async def test_no_mark_is_made_while_another_run_has_the_site(launch, planned, monkeypatch):
-    monkeypatch.setattr("wadl_field.tui.logbook.AppFront.lock_wait_s", 0)
+    monkeypatch.setattr("wadl_field.tui.state.plan_history.AppFront.lock_wait_s", 0)
     async with launch(planned) as op:
         with ThreadPoolExecutor(1) as other, ExitStack() as held:
             other.submit(held.enter_context, site_lock(planned)).result()
             await op.press("d", "space")
             other.submit(held.close).result()
-        assert "Another run" in op.dialog and not op.work.project.marks
+        assert "Another run" in op.dialog and not op.workspace.project.marks
         await op.press("enter", "space")
-        assert list(op.work.project.marks) == [1]
+        assert list(op.workspace.project.marks) == [1]
 
 
 async def test_opening_a_site_undoes_an_export_that_was_cut_short(launch, planned, folder):

@@ -18,7 +18,7 @@ def survey_leg(flight):
 
 async def test_the_timeline_has_each_aircrafts_flights_in_their_places(launch, planned):
     async with launch(planned, (200, 50)) as op:
-        plan = op.work.plan
+        plan = op.workspace.plan
         for flight in plan.flights:
             row = next(s for s in op.screen.splitlines() if f" Aircraft {flight.aircraft} " in s)
             middle = (flight.start_s + flight.seconds / 2) / 60 / plan.day_min
@@ -32,7 +32,7 @@ async def test_the_timeline_has_each_aircrafts_flights_in_their_places(launch, p
 
 async def test_a_stop_is_marked_by_waypoint_time_position_or_cursor(launch, planned):
     async with launch(planned) as op:
-        flight, project = op.work.plan.flights[0], op.work.project
+        flight, project = op.workspace.plan.flights[0], op.workspace.project
         number, middle = survey_leg(flight)
         await op.press("d", "p")
         await op.type("999")
@@ -65,7 +65,7 @@ async def test_a_stop_is_marked_by_waypoint_time_position_or_cursor(launch, plan
 
 async def test_what_was_flown_outlasts_restarts_and_replans(launch, planned):
     async with launch(planned) as op:
-        first, second, *_ = op.work.plan.flights
+        first, second, *_ = op.workspace.plan.flights
         await op.press("d", "space", "tab", "p")
         await op.type(str(survey_leg(second)[0]))
         await op.press("enter", "x", "enter")
@@ -87,7 +87,7 @@ async def test_what_was_flown_outlasts_restarts_and_replans(launch, planned):
         assert f"load again: {plan.changed[0]}" in op.panel
         await op.press("ctrl+s")
     async with launch(planned) as op:
-        assert op.work.plan.flown == plan.flown and not op.work.project.marks
+        assert op.workspace.plan.flown == plan.flown and not op.workspace.project.marks
         await op.press("d")
         assert "✓ flown" in op.panel and op.page.lit == plan.flights[0].number
         await op.click_text("✓ flown")
@@ -97,30 +97,30 @@ async def test_what_was_flown_outlasts_restarts_and_replans(launch, planned):
 
 async def test_a_mistaken_mark_is_taken_back_even_after_the_replan(launch, planned):
     async with launch(planned) as op:
-        before = op.work.plan
+        before = op.workspace.plan
         await op.press("d", "space")
         await op.plan()
         await op.press("b", "d", "shift+tab", "space")
-        assert op.work.plan.flights == before.flights and not op.work.project.flown
+        assert op.workspace.plan.flights == before.flights and not op.workspace.project.flown
 
 
 async def test_starting_over_asks_and_keeps_the_record(launch, planned, folder):
     async with launch(planned) as op:
         await op.press("d")
-        for _ in op.work.plan.flights:
+        for _ in op.workspace.plan.flights:
             await op.press("space", "tab")
         assert not (await op.plan()).flights and "Nothing is left to fly" in op.panel
         await op.press("d", "ctrl+r", "enter")
         assert not op.page.planning.running
         await op.press("ctrl+r", "a")
         await op.finish_planning()
-        assert op.work.plan.flights and not op.work.plan.flown
+        assert op.workspace.plan.flights and not op.workspace.plan.flown
     assert load_plan(folder / "field.plan.json.2.bak").flown
 
 
 async def test_a_recall_recorded_by_the_command_is_not_planned_over(launch, planned):
     async with launch(planned) as op:
-        save_plan(replan(op.work.plan, [mark_done(op.work.plan, 1)]), plan_path(planned))
+        save_plan(replan(op.workspace.plan, [mark_done(op.workspace.plan, 1)]), plan_path(planned))
         assert [flown.flight.number for flown in (await op.plan()).flown] == [1]
 
 
@@ -128,33 +128,35 @@ async def test_marks_are_not_replaced_unasked_and_undo_spares_the_fence(launch, 
     async with launch(planned) as op:
         await op.press("e", "space", "up", "space", "d", "space", "p")
         assert "Already marked" in op.dialog
-        edited, project = op.work.draft, op.work.project
+        edited, project = op.workspace.draft, op.workspace.project
         await op.press("enter", "down", "space")
         assert list(project.marks) == [1, 2] and project.marks[1].reached is None
         await op.press("u")
         assert list(project.marks) == [1]
         await op.press("u", "u")
-        assert not project.marks and op.work.draft is edited
+        assert not project.marks and op.workspace.draft is edited
 
 
 async def test_a_replan_is_taken_back_after_a_restart_and_its_files_are_named(launch, planned):
     async with launch(planned) as op:
-        before = op.work.plan
+        before = op.workspace.plan
         await op.press("d", "p")
         await op.type("3")
         await op.press("enter")
         added = max(flight.number for flight in (await op.plan()).flights)
     async with launch(planned) as op:
         await op.press("b")
-        assert op.work.plan.flights == before.flights and list(op.work.project.marks) == [1]
+        assert op.workspace.plan.flights == before.flights and list(op.workspace.project.marks) == [
+            1
+        ]
         assert f"No longer to fly: {added}" in op.panel
 
 
 async def test_marks_made_in_another_window_are_kept(launch, planned):
     async with launch(planned) as op:
         await op.press("d")
-        path = op.work.project.marks_file
-        save_marks((mark_done(op.work.plan, 2),), path)
+        path = op.workspace.project.marks_file
+        save_marks((mark_done(op.workspace.plan, 2),), path)
         await op.press("space")
     assert [mark.flight.number for mark in load_marks(path)] == [1, 2]
 
@@ -171,6 +173,6 @@ async def test_marking_a_flight_that_differs_from_its_exported_file_asks(launch,
         await op.press("d", "space")
         assert "changed since the last export, to usb" in op.dialog
         await op.press("enter")
-        assert not op.work.project.marks
+        assert not op.workspace.project.marks
         await op.press("b", "tab", "space")
-        assert op.dialog is None and list(op.work.project.marks) == [1]
+        assert op.dialog is None and list(op.workspace.project.marks) == [1]

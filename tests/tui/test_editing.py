@@ -28,7 +28,7 @@ async def test_a_corner_moves_by_coarse_and_fine_steps_and_undoes_as_one(launch,
         await op.press("left")
         assert op.corners()[2] == near((320, 296))
         await op.press("u")
-        assert op.corners() == near(SQUARE) and not op.work.unsaved
+        assert op.corners() == near(SQUARE) and not op.workspace.unsaved
         await op.press("y")
         assert op.corners()[2] == near((320, 296))
 
@@ -37,7 +37,7 @@ async def test_escape_puts_a_held_corner_back(launch, site):
     async with launch(site) as op:
         await op.press("e", "space", "up", "escape")
         assert op.corners() == near(SQUARE) and op.page.mode == "edit"
-        assert not (op.work.history.can_undo or op.work.history.can_redo)
+        assert not (op.workspace.history.can_undo or op.workspace.history.can_redo)
         await op.press("i", "escape", "escape")
         assert op.corners() == near(SQUARE) and op.page.mode == "flights"
 
@@ -74,7 +74,7 @@ async def test_the_mouse_moves_inserts_and_deletes(launch, site):
         await op.drag(op.cell(-40, -40), op.cell(100, -40))
         assert metres(op.site.homes[0].at) == near((100, -40), cell_m)
         await op.press("u", "u", "u", "u")
-        assert not op.work.unsaved and not op.work.history.can_undo
+        assert not op.workspace.unsaved and not op.workspace.history.can_undo
 
 
 async def test_a_crossing_shows_at_once_and_is_not_planned(launch, site):
@@ -114,7 +114,7 @@ async def test_a_drawing_that_cannot_be_used_is_kept_to_be_mended(launch, site):
         await op.press("enter")
         assert "3 corners" in op.panel
         await op.press("escape")
-        assert op.page.mode == "edit" and not op.work.unsaved
+        assert op.page.mode == "edit" and not op.workspace.unsaved
 
 
 async def test_a_zone_is_drawn_with_the_mouse_alone(launch, site):
@@ -172,7 +172,7 @@ async def test_every_kind_is_added_and_deleted(launch, site):
         assert metres([*saved.homes[1].pads, saved.gates[0].at]) == near([(360, -50), (0, -20)])
 
         await op.press("k", "k", "k", "k", "k", "k", "shift+tab")
-        assert [figure.name for figure in op.work.figures] == ["meadow", "camp"]
+        assert [feature.name for feature in op.workspace.features] == ["meadow", "camp"]
         await op.press("k", "ctrl+s")
         assert op.hectares == approx(9, abs=0.001) and "no_fly" not in site.read_text("utf-8")
 
@@ -216,7 +216,7 @@ async def test_a_faulty_or_missing_fence_file_can_be_dealt_with(launch, site, fo
         (folder / "bow.kml").write_text(kml(bow=bow), encoding="utf-8")
     async with launch(site) as op:
         await op.press("e", "tab")
-        assert op.work.site is None and "! fault" in op.panel
+        assert op.workspace.site is None and "! fault" in op.panel
         await op.press("delete" if faulty else "k")
         assert len(op.site.no_fly) == faulty
 
@@ -242,7 +242,9 @@ async def test_a_cut_goes_to_the_area_unless_a_zone_was_just_picked(launch, site
         await op.press("ctrl+s", "c", "r")
         assert "out of the AREA" in op.panel and "First finish the drawing" in op.screen
         await op.draw((-9, -9), (50, -9), (50, 50), (-9, 50))
-        assert [f.polygon.area for f in op.work.figures if not f.is_spot] == near([87500, 10000], 2)
+        assert [f.polygon.area for f in op.workspace.features if not f.is_point] == near(
+            [87500, 10000], 2
+        )
         await op.press("shift+tab", "c")
         await op.draw((-9, -9), (50, -9), (50, 50), (-9, 50))
-        assert op.work.figures[-1].polygon.area == approx(7500, abs=2)
+        assert op.workspace.features[-1].polygon.area == approx(7500, abs=2)

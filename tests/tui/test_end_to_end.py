@@ -17,7 +17,7 @@ from wadl_field.planning.preview import describe
 from wadl_field.project.edits import plan_alike
 from wadl_field.project.paths import plan_path
 from wadl_field.site.load import load_site
-from wadl_field.tui.editing.recovery import Recovery
+from wadl_field.tui.editing.recovery import RecoveryFile
 
 
 def processes_in(folder):
@@ -94,5 +94,5 @@ def test_closing_the_terminal_mid_plan_leaves_no_worker_and_keeps_the_edit(site,
         app.process.send_signal(signal.SIGHUP)
         assert app.exit_status() == -signal.SIGHUP
     assert not processes_in(folder)
-    draft, _ = Recovery(folder / "state" / "wadl-field", site).find()
+    draft, _ = RecoveryFile(folder / "state" / "wadl-field", site).find()
     assert draft.setting("survey.spacing_m") == 23

@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 from tests.sites import box
 from tests.tui.camp import HOSTILE, SITE, kml, metres
-from wadl_field.tui.screens.help import topics
+from wadl_field.tui.dialogs.help import topics
 
 
 def braille(text):
@@ -36,7 +36,7 @@ async def test_keys_move_the_cursor_pan_zoom_and_fit(launch, site):
         start, dot_m = chart.cursor, chart.view.dot_m
         await op.press("right", "up")
         assert chart.cursor - start == pytest.approx(chart.view.cell_m)
-        assert "{:.6f}, {:.6f}".format(*op.work.frame.position(chart.cursor)) in op.screen
+        assert "{:.6f}, {:.6f}".format(*op.workspace.frame.position(chart.cursor)) in op.screen
         cell = chart.view.to_cell(chart.cursor)
         await op.press("plus", "plus", "minus")
         assert chart.view.dot_m == pytest.approx(dot_m / 1.5)
@@ -56,7 +56,7 @@ async def test_the_mouse_pans_and_points(launch, site):
         await op.drag((20, 10), (22, 9), (25, 8))
         assert op.cell(0, 0) == (column + 5, row - 2)
         await op.pilot.hover(op.page.map, op.cell(150, 150))
-        position = op.work.frame.position(op.page.map.cursor)
+        position = op.workspace.frame.position(op.page.map.cursor)
         assert np.allclose(metres(position), 150, atol=op.page.map.view.cell_m[1])
 
 

@@ -60,15 +60,15 @@ async def test_progress_shows_while_the_keys_work_and_escape_keeps_the_best(laun
         assert "First 9 50.0 300" in op.panel and op.page.map.scene.tracks
         await op.press("escape")
         await op.finish_planning()
-        assert "Stopped with" in op.screen and load_plan(plan_path(site)) == op.work.plan
+        assert "Stopped with" in op.screen and load_plan(plan_path(site)) == op.workspace.plan
 
 
 async def test_stopping_before_a_first_plan_keeps_the_old_one(launch, planned, stalled):
     async with launch(planned) as op:
-        before = op.work.plan
+        before = op.workspace.plan
         await op.press("r", "escape")
         await op.finish_planning()
-        assert op.work.plan is before and op.dialog is None and op.page.mode == "flights"
+        assert op.workspace.plan is before and op.dialog is None and op.page.mode == "flights"
 
 
 async def test_an_edit_during_planning_makes_the_result_stale(launch, site, stalled):
@@ -122,17 +122,19 @@ async def test_a_failure_is_a_dialog_and_planning_works_again(launch, site, monk
 
 async def test_the_table_lists_flights_and_one_is_lit_by_key_or_click(launch, planned):
     async with launch(planned) as op:
-        flights = op.work.plan.flights
+        flights = op.workspace.plan.flights
         for f in flights:
             assert f"{f.number} camp {f.seconds / 60:.1f} ■" in op.panel
             assert f"{f.seconds / 420:.0%} {len(f.waypoints)} {f.photos}" in op.panel
         await op.press("tab", "tab")
-        assert op.page.map.scene.lit == 2 and set("←↑→↓") & set(op.words(op.page.map)[4:])
+        assert op.page.map.scene.selected_flight == 2 and set("←↑→↓") & set(
+            op.words(op.page.map)[4:]
+        )
         dot_m = op.page.map.view.dot_m
         await op.press("z")
         assert op.page.map.view.dot_m <= dot_m
         await op.press("escape", "f")
-        assert op.page.map.scene.lit is None
+        assert op.page.map.scene.selected_flight is None
         await op.click_text(" 1 camp")
         assert op.page.lit == 1
         track = op.page.map.scene.tracks[-1]
@@ -144,20 +146,20 @@ async def test_the_table_lists_flights_and_one_is_lit_by_key_or_click(launch, pl
 
 async def test_a_stale_plan_is_not_exported_and_a_replan_can_be_gone_back_on(launch, planned):
     async with launch(planned) as op:
-        first = op.work.plan
+        first = op.workspace.plan
         await op.press("s", "5", "0", "escape", "x")
         assert "stale" in op.dialog
         await op.press("enter")
         second = await op.plan()
-        assert not op.work.stale and second.minutes < first.minutes
+        assert not op.workspace.stale and second.minutes < first.minutes
         assert (
             f"{second.minutes - first.minutes:+.1f} min, {second.stops - first.stops:+}" in op.panel
         )
         await op.press("b")
-        assert op.work.plan == first == load_plan(plan_path(planned))
-        assert op.site.survey.spacing_m == 30 and not op.work.stale
+        assert op.workspace.plan == first == load_plan(plan_path(planned))
+        assert op.site.survey.spacing_m == 30 and not op.workspace.stale
         await op.press("b")
-        assert op.work.plan == second and not op.work.stale
+        assert op.workspace.plan == second and not op.workspace.stale
 
 
 async def test_export_writes_the_chosen_formats_and_says_what_to_do(launch, planned, folder):
@@ -186,7 +188,7 @@ async def test_export_writes_the_chosen_formats_and_says_what_to_do(launch, plan
 
 async def test_a_plan_saved_by_another_program_meanwhile_is_not_replaced(launch, planned, stalled):
     async with launch(planned) as op:
-        recalled = replan(op.work.plan, [mark_done(op.work.plan, 1)])
+        recalled = replan(op.workspace.plan, [mark_done(op.workspace.plan, 1)])
         stalled.set()
         await op.press("r")
         save_plan(recalled, plan_path(planned))
@@ -194,7 +196,7 @@ async def test_a_plan_saved_by_another_program_meanwhile_is_not_replaced(launch,
         await op.finish_planning()
         assert "Another program" in op.dialog
         await op.press("enter")
-        await op.until(lambda: op.work.plan.flown)
+        await op.until(lambda: op.workspace.plan.flown)
         assert load_plan(plan_path(planned)).flown == recalled.flown
 
 

@@ -10,7 +10,7 @@ from wadl_field.errors import WriteError
 from wadl_field.planning.planfile import load_plan
 from wadl_field.project.paths import plan_path
 from wadl_field.site.load import load_site
-from wadl_field.tui.workspace import Workspace
+from wadl_field.tui.state.workspace import Workspace
 
 
 async def test_saving_changes_only_the_line_that_was_edited(launch, site):
@@ -25,7 +25,7 @@ async def test_saving_changes_only_the_line_that_was_edited(launch, site):
 async def test_quitting_asks_about_unsaved_edits(launch, site):
     async with launch(site) as op:
         await op.press("s", "2", "0", "ctrl+c", "ctrl+c", "escape")
-        assert op.dialog is None and op.work.unsaved
+        assert op.dialog is None and op.workspace.unsaved
         await op.press("escape", "q", "d")
         assert op.app.return_code == 0
     async with launch(site) as op:
@@ -38,30 +38,30 @@ async def test_quitting_asks_about_unsaved_edits(launch, site):
 async def test_edits_are_offered_back_after_a_crash(launch, site):
     async with launch(site) as op:
         await op.press("e", "space", "up")
-        edited, copy = op.site, op.work.recovery.path
+        edited, copy = op.site, op.workspace.recovery.path
         await op.until(copy.exists)  # while the app runs, since a crash gives no notice
     async with launch(site) as op:
         assert "unsaved edits" in op.dialog
         await op.press("r")
-        assert op.site == edited and op.work.unsaved
+        assert op.site == edited and op.workspace.unsaved
     async with launch(site) as op:
         await op.press("d")
-        assert not op.work.unsaved and not copy.exists()
+        assert not op.workspace.unsaved and not copy.exists()
 
 
 def test_a_terminal_that_closes_while_edits_are_being_copied_keeps_them(site, folder, monkeypatch):
-    work = Workspace(site, folder / "state")
-    work.apply(work.draft.with_setting("survey.spacing_m", 23), "set the spacing")
+    workspace = Workspace(site, folder / "state")
+    workspace.apply(workspace.draft.with_setting("survey.spacing_m", 23), "set the spacing")
 
     def hang_up(_):
         monkeypatch.undo()
-        work.keep_edits()  # as the signal's handler does, before the process dies
+        workspace.write_recovery()  # as the signal's handler does, before the process dies
         raise SystemExit
 
     monkeypatch.setattr("os.fsync", hang_up)
     with pytest.raises(SystemExit):
-        work.keep_edits()
-    assert work.recovery.find()[0].setting("survey.spacing_m") == 23
+        workspace.write_recovery()
+    assert workspace.recovery.find()[0].setting("survey.spacing_m") == 23
 
 
 async def test_a_failed_save_does_not_quit(launch, site, monkeypatch):
@@ -71,7 +71,7 @@ async def test_a_failed_save_does_not_quit(launch, site, monkeypatch):
     monkeypatch.setattr("wadl_field.project.site_files.write_atomic", full_disk)
     async with launch(site) as op:
         await op.press("s", "2", "0", "ctrl+q", "s")
-        assert "No space left" in op.dialog and op.app.return_code is None and op.work.unsaved
+        assert "No space left" in op.dialog and op.app.return_code is None and op.workspace.unsaved
 
 
 async def test_changes_by_another_program_are_taken_in_or_asked_about(launch, site, folder):
@@ -81,11 +81,13 @@ async def test_changes_by_another_program_are_taken_in_or_asked_about(launch, si
         site.write_text(SITE + '[[no_fly]]\nfile = "zone.kml"\n', encoding="utf-8")
         await op.until(lambda: op.site.no_fly)
         zone.write_text(kml(zone=box(10, 10, 90, 90), other=box(200, 200, 250, 250)), "utf-8")
-        await op.until(lambda: len(op.site.no_fly[0].outlines) == 2 == len(op.work.figures) - 2)
+        await op.until(
+            lambda: len(op.site.no_fly[0].outlines) == 2 == len(op.workspace.features) - 2
+        )
         await op.press("s", "2", "0")
         site.write_text(SITE.replace("= 30", "= 45"), encoding="utf-8")
         await op.press("ctrl+s", "t")
-        assert op.site.survey.spacing_m == 45 and not op.work.unsaved
+        assert op.site.survey.spacing_m == 45 and not op.workspace.unsaved
         await op.press("ctrl+z", "ctrl+s")
     assert load_site(site).survey.spacing_m == 20
 
@@ -105,7 +107,7 @@ async def test_a_site_saved_by_notepad_is_edited_and_keeps_its_line_ends(launch,
     site.write_bytes(text.encode("utf-16"))
     async with launch(site) as op:
         await op.press("s", "2", "0", "ctrl+s")
-        assert not op.work.changed_on_disk
+        assert not op.workspace.changed_on_disk
     assert site.read_bytes().decode("utf-8") == text.replace("spacing_m = 30", "spacing_m = 20")
 
 
@@ -143,7 +145,7 @@ async def test_going_back_asks_before_it_takes_a_no_fly_zone_away(launch, planne
         await op.press("enter")
         assert op.site.no_fly
         await op.press("b", "b")
-        assert not op.site.no_fly and not op.work.stale
+        assert not op.site.no_fly and not op.workspace.stale
 
 
 async def test_discarding_edits_brings_back_the_plan_from_before_them(launch, planned):

@@ -23,7 +23,7 @@ async def test_the_grid_and_tiles_follow_each_setting(launch, site):
         east_m, north_m = xy[np.hypot(*(xy - xy[200]).T).argsort()[1]] - xy[200]
         assert np.degrees(np.arctan2(east_m, north_m)) % 90 == approx(30, abs=0.1)
         await op.press("ctrl+z", "ctrl+z", "ctrl+z", "ctrl+z", "ctrl+z")
-        assert not op.work.unsaved and op.page.panel.fields["survey.spacing_m"].value == "30"
+        assert not op.workspace.unsaved and op.page.panel.fields["survey.spacing_m"].value == "30"
 
 
 async def test_a_wrong_value_is_explained_and_not_planned(launch, site):
@@ -39,9 +39,9 @@ async def test_a_wrong_value_is_explained_and_not_planned(launch, site):
             await op.set(name, text)
             assert said in op.panel if said else op.site
         await op.press("backspace", *"10", "space", *"hours")
-        assert op.work.site is None and "hours" in op.panel and op.dialog is None
+        assert op.workspace.site is None and "hours" in op.panel and op.dialog is None
         await op.press("f5")
-        assert "flight_min" in op.dialog and op.work.plan is None
+        assert "flight_min" in op.dialog and op.workspace.plan is None
 
 
 async def test_words_choices_and_decimal_commas(launch, site):
@@ -56,7 +56,7 @@ async def test_words_choices_and_decimal_commas(launch, site):
         assert op.site.solver.link == "milp"
         await op.set("aircraft.flight_min", "9")
         await op.plan()
-        assert op.work.plan.site.aircraft.flight_min == 9
+        assert op.workspace.plan.site.aircraft.flight_min == 9
 
 
 async def test_every_setting_is_reached_by_keyboard_on_a_small_screen(launch, site):
@@ -68,7 +68,7 @@ async def test_every_setting_is_reached_by_keyboard_on_a_small_screen(launch, si
                 assert setting.label in op.panel and setting.help in op.panel
                 seen.add(setting.name)
             await op.press("down")
-        assert seen == set(SETTINGS) and not op.work.unsaved
+        assert seen == set(SETTINGS) and not op.workspace.unsaved
 
 
 async def test_a_camera_stands_in_for_the_spacing(launch, site):

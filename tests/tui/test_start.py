@@ -29,19 +29,19 @@ async def test_sites_in_the_folder_are_listed_and_then_recent(launch, site, fold
         assert "Recent" in op.screen and "In this folder" not in op.screen
     async with launch() as op:
         await op.press("down", "down", "down", "enter")
-        assert op.work.path == site
+        assert op.workspace.path == site
 
 
 async def test_a_sample_opens_as_a_copy_and_an_edited_copy_is_spared(launch, folder):
     copy = folder / SAMPLES["crozier"].name
     async with launch() as op:
         await op.click_text("crozier")
-        assert op.work.path == copy and copy.read_bytes() == SAMPLES["crozier"].read_bytes()
+        assert op.workspace.path == copy and copy.read_bytes() == SAMPLES["crozier"].read_bytes()
         await op.press("o")
         copy.write_text("# mine", encoding="utf-8")
         await op.click_text("crozier   ")
         await op.press("n")
-        assert op.work.path.name == "crozier-2.toml"
+        assert op.workspace.path.name == "crozier-2.toml"
     assert copy.read_text(encoding="utf-8") == "# mine"
 
 
@@ -61,7 +61,7 @@ async def test_a_fence_of_several_shapes_is_chosen_from(launch, folder):
         await op.press("down")
         await op.type("20")
         await op.press("enter")
-        assert op.hectares == pytest.approx(2, abs=0.001) and not op.work.unsaved
+        assert op.hectares == pytest.approx(2, abs=0.001) and not op.workspace.unsaved
     made = load_site(folder / "plots.toml")
     assert (made.areas[0].spacing_m, made.aircraft.flight_min) == (12.5, 20)
     assert metres(made.homes[0].at) == pytest.approx((-20, 0), abs=0.01)

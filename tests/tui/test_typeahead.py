@@ -16,7 +16,7 @@ async def test_a_plan_is_made_with_the_value_just_typed(launch, site):
     async with launch(site) as op:
         await op.rush("s", "4", "5", "f5")
         await op.finish_planning()
-        assert op.work.plan.site.survey.spacing_m == 45 and not op.work.stale
+        assert op.workspace.plan.site.survey.spacing_m == 45 and not op.workspace.stale
 
 
 @pytest.mark.parametrize(
@@ -32,7 +32,7 @@ async def test_panels_and_dialogs_get_the_keys_meant_for_them(launch, site, keys
         before = op.site
         await op.press(*keys)
         slowly = op.site
-        op.work.discard_edits()
+        op.workspace.discard_edits()
     async with launch(site) as op:
         await op.rush(*keys)
         assert op.site == slowly != before and op.dialog is None

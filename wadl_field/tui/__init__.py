@@ -24,7 +24,7 @@ def run(site: Path | None = None) -> None:
 
     def die(number: int, _: object) -> None:
         """As when the terminal's window is closed."""
-        for page in app.pages:
+        for page in app.main_screens:
             page.abandon()
         signal.signal(number, signal.SIG_DFL)
         signal.raise_signal(number)

@@ -16,15 +16,15 @@ from textual.screen import ModalScreen, Screen
 from wadl_field.errors import WadlError, WriteError
 from wadl_field.files import write_atomic
 from wadl_field.tui.commands import KeyCommands
-from wadl_field.tui.flows import flow
+from wadl_field.tui.dialogs.basic import Notice
+from wadl_field.tui.flows import dialog_worker
 from wadl_field.tui.glyphs import GLYPHS, Glyphs
 from wadl_field.tui.preferences import Preferences, likely_glyphs, state_folder
-from wadl_field.tui.screens.base import Page
-from wadl_field.tui.screens.dialogs import Notice
+from wadl_field.tui.screens.base import MainScreen
 from wadl_field.tui.screens.start import StartScreen
 from wadl_field.tui.terminal import AsciiFilter
 from wadl_field.tui.text import plain
-from wadl_field.tui.themes import INKS, NIGHT, SUNLIGHT, Inks
+from wadl_field.tui.themes import NIGHT, PALETTES, SUNLIGHT, Palette
 from wadl_field.tui.typeahead import Marker, Typeahead
 
 KEY_NAMES = {"escape": "esc", "enter": "enter", "delete": "del", "backspace": "bksp"}
@@ -59,19 +59,19 @@ class FieldApp(App[None]):
         self.animation_level = "none"
         self.register_theme(NIGHT)
         self.register_theme(SUNLIGHT)
-        self.theme = self.preferences.theme if self.preferences.theme in INKS else NIGHT.name
+        self.theme = self.preferences.theme if self.preferences.theme in PALETTES else NIGHT.name
 
     @property
     def glyphs(self) -> Glyphs:
         return GLYPHS.get(self.preferences.glyphs) or GLYPHS[likely_glyphs()]
 
     @property
-    def inks(self) -> Inks:
-        return INKS[self.theme]
+    def palette(self) -> Palette:
+        return PALETTES[self.theme]
 
     @property
-    def pages(self) -> list[Page]:
-        return [screen for screen in self.screen_stack if isinstance(screen, Page)]
+    def main_screens(self) -> list[MainScreen]:
+        return [screen for screen in self.screen_stack if isinstance(screen, MainScreen)]
 
     def get_default_screen(self) -> Screen:
         return StartScreen(self._first_path)
@@ -143,26 +143,26 @@ class FieldApp(App[None]):
 
     def _restyle(self) -> None:
         self.save_preferences()
-        for page in self.pages:
+        for page in self.main_screens:
             page.redraw()
             for widget in page.walk_children():
                 widget.refresh()
 
     def action_help(self) -> None:
-        from wadl_field.tui.screens.help import HelpScreen
+        from wadl_field.tui.dialogs.help import HelpScreen
 
         if not isinstance(self.screen, HelpScreen):
-            self.push_screen(HelpScreen(self.pages[-1].help_topic))
+            self.push_screen(HelpScreen(self.main_screens[-1].help_topic))
 
     async def action_quit(self) -> None:
         if not self._leaving:
             self._leaving = True
             self._leave()
 
-    @flow
+    @dialog_worker
     async def _leave(self) -> None:
         try:
-            if await self.pages[-1].may_leave():
+            if await self.main_screens[-1].may_leave():
                 self.exit()
         finally:
             self._leaving = False

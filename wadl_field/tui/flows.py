@@ -7,7 +7,7 @@ from typing import Any, Concatenate, ParamSpec
 Arguments = ParamSpec("Arguments")
 
 
-def flow(
+def dialog_worker(
     method: Callable[Concatenate[Any, Arguments], Coroutine[Any, Any, None]],
 ) -> Callable[Concatenate[Any, Arguments], None]:
     """Run a widget's method as a worker, where it may await dialogs. A failure becomes one."""

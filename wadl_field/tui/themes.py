@@ -64,12 +64,12 @@ SUNLIGHT = Theme(
 
 
 @dataclass(frozen=True)
-class Inks:
+class Palette:
     paper: str
     text: str
     faint: str
     point: str
-    chosen: str
+    selected: str
     danger: str
     caution: str
     good: str
@@ -83,28 +83,30 @@ class Inks:
         return self.faint if colour is None else self.flights[colour]
 
 
-def _inks(theme: Theme, faint: str, chosen: str, flown: str, flights: str, tiles: str) -> Inks:
+def _palette(
+    theme: Theme, faint: str, selected: str, flown: str, flights: str, tiles: str
+) -> Palette:
     colours = (theme.background, theme.foreground, theme.error, theme.warning, theme.success)
     paper, text, danger, caution, good, key = map(str, (*colours, theme.accent))
     sets = tuple(flights.split()), tuple(tiles.split())
-    return Inks(
-        paper, text, faint, str(theme.secondary), chosen, danger, caution, good, key, flown, *sets
+    return Palette(
+        paper, text, faint, str(theme.secondary), selected, danger, caution, good, key, flown, *sets
     )
 
 
-INKS = {
-    NIGHT.name: _inks(
+PALETTES = {
+    NIGHT.name: _palette(
         NIGHT,
         faint="#6b7f92",
-        chosen="#ffe14d",
+        selected="#ffe14d",
         flown="#1c4a2e",
         flights="#5fb8f0 #ffa24d #6fdc8c #e98cf0 #4fe0d8 #ff8fa8 #a9a0ff #b6e05a #d9b38c",
         tiles="#1b3a57 #4a3518 #42274c #343b44 #532a33 #24245c",
     ),
-    SUNLIGHT.name: _inks(
+    SUNLIGHT.name: _palette(
         SUNLIGHT,
         faint="#666666",
-        chosen="#0020e0",
+        selected="#0020e0",
         flown="#b4ecc0",
         flights="#0033a0 #a03c00 #00611f #8a008a #005c66 #b0003a #4b22c4 #3d5c00 #5e3a1a",
         tiles="#c6e0ff #ffddb0 #ecd0f7 #e2e2e2 #ffd0d6 #fff6a8",

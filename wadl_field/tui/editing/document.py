@@ -51,7 +51,7 @@ class Section:
 
     def add_table(self, name: str, values: Mapping[str, Any]) -> None:
         header = f"[[{name}]]" if name in KINDS and name != "boundary" else f"[{name}]"
-        lines = (f"{key} = {_spelt(value)}\n" for key, value in values.items())
+        lines = (f"{key} = {_toml_value(value)}\n" for key, value in values.items())
         self.added += f"\n{header}\n{''.join(lines)}"
 
 
@@ -125,7 +125,7 @@ def _update(table: MutableMapping, old: Mapping[str, Any], new: Mapping[str, Any
         elif isinstance(item, Array) and isinstance(value, list) and "#" in item.as_string():
             _update_commented(item, old[key], value)
         else:
-            table[key] = tomlkit.value(_spelt(value))
+            table[key] = tomlkit.value(_toml_value(value))
     return list(filter(None, notes))
 
 
@@ -145,11 +145,13 @@ def _update_commented(array: Array, old: list, new: list) -> None:
                 array.insert(at, value)
 
 
-def _spelt(value: Any, indent: str = "") -> str:
+def _toml_value(value: Any, indent: str = "") -> str:
     """A value as TOML, with a ring's corners one to a line."""
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_spelt(inner)}" for key, inner in value.items()) + " }"
+        return (
+            "{ " + ", ".join(f"{key} = {_toml_value(inner)}" for key, inner in value.items()) + " }"
+        )
     if not (isinstance(value, list) and value and isinstance(value[0], list | dict)):
         return tomlkit.item(value).as_string()
-    lines = "".join(f"{indent}  {_spelt(inner, indent + '  ')},\n" for inner in value)
+    lines = "".join(f"{indent}  {_toml_value(inner, indent + '  ')},\n" for inner in value)
     return f"[\n{lines}{indent}]"

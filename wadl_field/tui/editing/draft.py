@@ -13,7 +13,7 @@ KINDS = {
     "home": "home",
     "gate": "gate",
 }
-SPOTS = ("home", "gate")
+POINT_KINDS = ("home", "gate")
 
 
 def changed(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

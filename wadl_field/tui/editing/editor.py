@@ -10,8 +10,8 @@ import numpy as np
 from wadl_field.errors import InputError
 from wadl_field.site.frame import Frame
 from wadl_field.site.settings import Position
-from wadl_field.tui.editing.draft import KINDS, SPOTS, Draft, Entry, changed
-from wadl_field.tui.editing.figures import Figure, Part
+from wadl_field.tui.editing.draft import KINDS, POINT_KINDS, Draft, Entry, changed
+from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.editing.picking import nearest_vertex
 from wadl_field.tui.editing.reading import SOURCE_KEYS, Rings
 
@@ -20,12 +20,12 @@ DECIMALS = 8  # of a degree: about a millimetre, so that small steps add up
 
 def geometry_values(kind: str, rings: Rings) -> dict[str, Any]:
     first, *rest = ([list(position) for position in ring] for ring in rings)
-    if kind in SPOTS:
+    if kind in POINT_KINDS:
         return changed({}, {"at": first[0], "pads": first[1:] or None})
     return changed({}, {"points": first, "holes": rest or None})
 
 
-def free_name(name: str, taken: Collection[str]) -> str:
+def unique_name(name: str, taken: Collection[str]) -> str:
     names = (name if number == 1 else f"{name} {number}" for number in count(1))
     folded = {name.casefold() for name in taken}
     return next(candidate for candidate in names if candidate.casefold() not in folded)
@@ -34,7 +34,7 @@ def free_name(name: str, taken: Collection[str]) -> str:
 @dataclass(frozen=True)
 class Editor:
     draft: Draft
-    figures: Sequence[Figure]
+    features: Sequence[SiteFeature]
     frame: Frame
 
     def position(self, xy: np.ndarray) -> Position:
@@ -42,81 +42,81 @@ class Editor:
         return round(lat, DECIMALS), round(lon, DECIMALS)
 
     def move_vertex(self, part: Part, vertex: int, to: Position) -> Draft:
-        ring = self.figures[part.figure].rings[part.ring]
+        ring = self.features[part.feature].rings[part.ring]
         return self._with_ring(part, (*ring[:vertex], to, *ring[vertex + 1 :]))
 
     def insert_vertex(self, part: Part, vertex: int, at: Position) -> Draft:
-        ring = self.figures[part.figure].rings[part.ring]
+        ring = self.features[part.feature].rings[part.ring]
         return self._with_ring(part, (*ring[:vertex], at, *ring[vertex:]))
 
     def delete_vertex(self, part: Part, vertex: int) -> Draft:
-        figure = self.figures[part.figure]
-        ring = figure.rings[part.ring]
-        if (figure.is_spot and vertex == 0) or len(ring) == 1:
+        feature = self.features[part.feature]
+        ring = feature.rings[part.ring]
+        if (feature.is_point and vertex == 0) or len(ring) == 1:
             return self.delete(part)
-        if not (figure.is_spot or figure.radius_m) and len(ring) <= 3:
+        if not (feature.is_point or feature.radius_m) and len(ring) <= 3:
             raise InputError("A shape needs three corners. To delete all of it, press k.")
         return self._with_ring(part, (*ring[:vertex], *ring[vertex + 1 :]))
 
     def delete(self, part: Part) -> Draft:
-        figure = self.figures[part.figure]
+        feature = self.features[part.feature]
         if part.ring:
-            rings = (*figure.rings[: part.ring], *figure.rings[part.ring + 1 :])
-            return self.reshape({part.figure: [rings]})
-        draft = self.reshape({part.figure: []})
-        return _with_home_renamed(draft, figure.name, []) if figure.kind == "home" else draft
+            rings = (*feature.rings[: part.ring], *feature.rings[part.ring + 1 :])
+            return self.reshape({part.feature: [rings]})
+        draft = self.reshape({part.feature: []})
+        return _with_home_renamed(draft, feature.name, []) if feature.kind == "home" else draft
 
     def add(self, kind: str, rings: Rings, **values: Any) -> Draft:
         return self.add_entry(kind, values | geometry_values(kind, rings))
 
     def add_pad(self, at: Position) -> Draft:
         """To the nearest home."""
-        homes = [Part(n) for n, figure in enumerate(self.figures) if figure.kind == "home"]
-        if not (pick := nearest_vertex(self.figures, homes, self.frame.to_xy(at))):
+        homes = [Part(n) for n, feature in enumerate(self.features) if feature.kind == "home"]
+        if not (pick := nearest_vertex(self.features, homes, self.frame.to_xy(at))):
             raise InputError("A pad belongs to a home. Add a home first.")
-        return self.insert_vertex(pick.part, len(self.figures[pick.part.figure].rings[0]), at)
+        return self.insert_vertex(pick.part, len(self.features[pick.part.feature].rings[0]), at)
 
     def add_entry(self, kind: str, values: Mapping[str, Any]) -> Draft:
         if self.draft.tables.get(kind):  # not in a form that can be added to without losing it
             raise InputError(f'First correct how "{kind}" is written in the site file.')
-        if kind == "boundary" and any(figure.kind == kind for figure in self.figures):
+        if kind == "boundary" and any(feature.kind == kind for feature in self.features):
             raise InputError("A site has one boundary. Edit the one it has, or delete that first.")
-        if kind in SPOTS and "file" in values:  # they have their names from the file
+        if kind in POINT_KINDS and "file" in values:  # they have their names from the file
             return self.draft.adding(Entry(kind, values))
-        name = free_name(values.get("name") or KINDS[kind], self._names(kind))
+        name = unique_name(values.get("name") or KINDS[kind], self._names(kind))
         rest = {key: value for key, value in values.items() if key != "name"}
         return self.draft.adding(Entry(kind, {"name": name, **rest}))
 
     def set_values(self, index: int, values: Mapping[str, Any]) -> Draft:
-        """Change a figure's name or its own settings."""
-        figure = self.figures[index]
-        name = values.get("name", figure.name)
-        if name != free_name(name, self._names(figure.kind) - {figure.name}):
-            raise InputError(f'Another {KINDS[figure.kind]} is named "{name}". Choose a new name.')
-        siblings = self._siblings(figure.entry)
-        draft, entry = self.draft, figure.entry
-        if len(siblings) > 1 or (figure.is_spot and figure.file):
-            draft, entry = self.reshape({index: [figure.rings]}), entry + siblings.index(index)
+        """Change a feature's name or its own settings."""
+        feature = self.features[index]
+        name = values.get("name", feature.name)
+        if name != unique_name(name, self._names(feature.kind) - {feature.name}):
+            raise InputError(f'Another {KINDS[feature.kind]} is named "{name}". Choose a new name.')
+        siblings = self._siblings(feature.entry)
+        draft, entry = self.draft, feature.entry
+        if len(siblings) > 1 or (feature.is_point and feature.file):
+            draft, entry = self.reshape({index: [feature.rings]}), entry + siblings.index(index)
         draft = draft.with_values(entry, values)
-        return _with_home_renamed(draft, figure.name, [name]) if figure.kind == "home" else draft
+        return _with_home_renamed(draft, feature.name, [name]) if feature.kind == "home" else draft
 
     def reshape(self, outcomes: Mapping[int, Sequence[Rings]]) -> Draft:
-        """Replace figures, each by any number of others.
+        """Replace features, each by any number of others.
 
-        All the figures of an imported file are then written out in the site file, an entry each.
+        All the features of an imported file are then written out in the site file, an entry each.
         """
         draft = self.draft
-        for index in sorted({self.figures[n].entry for n in outcomes}, reverse=True):
+        for index in sorted({self.features[n].entry for n in outcomes}, reverse=True):
             entry, siblings = draft.entries[index], self._siblings(index)
-            taken = {f.name for f in self.figures if f.kind == entry.kind and f.entry != index}
+            taken = {f.name for f in self.features if f.kind == entry.kind and f.entry != index}
             entries: list[Entry] = []
             for n in siblings:
-                for rings in outcomes.get(n, [self.figures[n].rings]):
-                    name = free_name(self.figures[n].name, taken)
+                for rings in outcomes.get(n, [self.features[n].rings]):
+                    name = unique_name(self.features[n].name, taken)
                     taken.add(name)
                     own: dict[str, Any] = dict.fromkeys(SOURCE_KEYS) | {"name": name}
                     own |= geometry_values(entry.kind, rings)
-                    own |= {"shape": "line"} if self.figures[n].radius_m and rings[0][2:] else {}
+                    own |= {"shape": "line"} if self.features[n].radius_m and rings[0][2:] else {}
                     origin = None if entries else entry.origin
                     entries.append(replace(entry, values=changed(entry.values, own), origin=origin))
             if entry.kind == "boundary" and len(entries) > 1:
@@ -131,14 +131,14 @@ class Editor:
         return draft
 
     def _with_ring(self, part: Part, ring: tuple[Position, ...]) -> Draft:
-        rings = self.figures[part.figure].rings
-        return self.reshape({part.figure: [(*rings[: part.ring], ring, *rings[part.ring + 1 :])]})
+        rings = self.features[part.feature].rings
+        return self.reshape({part.feature: [(*rings[: part.ring], ring, *rings[part.ring + 1 :])]})
 
     def _siblings(self, entry: int) -> list[int]:
-        return [n for n, figure in enumerate(self.figures) if figure.entry == entry]
+        return [n for n, feature in enumerate(self.features) if feature.entry == entry]
 
     def _names(self, kind: str) -> set[str]:
-        return {figure.name for figure in self.figures if figure.kind == kind}
+        return {feature.name for feature in self.features if feature.kind == kind}
 
 
 def _with_home_renamed(draft: Draft, old: str, new: Sequence[str]) -> Draft:

@@ -10,7 +10,7 @@ class Step(NamedTuple):
     label: str
 
 
-class History:
+class EditHistory:
     def __init__(self, draft: Draft) -> None:
         self._done = [Step(draft, "")]
         self._undone: list[Step] = []

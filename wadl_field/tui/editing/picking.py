@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wadl_field.tui.editing.figures import Figure, Part
+from wadl_field.tui.editing.features import Part, SiteFeature
 
 
 class Pick(NamedTuple):
@@ -14,28 +14,32 @@ class Pick(NamedTuple):
     vertex: int  # for an edge, the corner that it leaves
 
 
-def parts(figures: Sequence[Figure]) -> Iterator[Part]:
-    for index, figure in enumerate(figures):
-        yield from (Part(index, ring) for ring in range(max(len(figure.xy), 1)))
+def parts(features: Sequence[SiteFeature]) -> Iterator[Part]:
+    for index, feature in enumerate(features):
+        yield from (Part(index, ring) for ring in range(max(len(feature.xy), 1)))
 
 
-def nearest_vertex(figures: Sequence[Figure], among: Sequence[Part], xy: np.ndarray) -> Pick | None:
+def nearest_vertex(
+    features: Sequence[SiteFeature], among: Sequence[Part], xy: np.ndarray
+) -> Pick | None:
     picks = []
     for part in among:
-        if rings := figures[part.figure].xy:
+        if rings := features[part.feature].xy:
             away_m = np.hypot(*(rings[part.ring] - xy).T)
             picks.append(Pick(away_m.min(), part, int(away_m.argmin())))
     return min(picks, default=None)
 
 
-def nearest_edge(figures: Sequence[Figure], among: Sequence[Part], xy: np.ndarray) -> Pick | None:
+def nearest_edge(
+    features: Sequence[SiteFeature], among: Sequence[Part], xy: np.ndarray
+) -> Pick | None:
     picks = []
     for part in among:
-        figure = figures[part.figure]
-        if figure.xy and not figure.is_spot and len(figure.xy[0]) > 1:
-            ring = figure.xy[part.ring]
+        feature = features[part.feature]
+        if feature.xy and not feature.is_point and len(feature.xy[0]) > 1:
+            ring = feature.xy[part.ring]
             away_m = distances_m(np.stack([ring, np.roll(ring, -1, axis=0)], axis=1), xy)
-            away_m[-1] = np.inf if figure.radius_m else away_m[-1]  # a line is not closed
+            away_m[-1] = np.inf if feature.radius_m else away_m[-1]  # a line is not closed
             picks.append(Pick(away_m.min(), part, int(away_m.argmin())))
     return min(picks, default=None)
 

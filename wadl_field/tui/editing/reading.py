@@ -11,13 +11,13 @@ from wadl_field.site.schema import HomeEntry, NoFlyEntry, ShapeEntry
 from wadl_field.site.settings import Position
 from wadl_field.site.sources import read_outlines, read_points, resolve_path
 from wadl_field.site.zones import is_outline, read_zone, zone_from_positions
-from wadl_field.tui.editing.draft import SPOTS, Entry
+from wadl_field.tui.editing.draft import POINT_KINDS, Entry
 
 Rings = tuple[tuple[Position, ...], ...]
 SOURCE_KEYS = ("file", "select", "crs", "points", "holes", "shape", "at", "pads")
 
 
-class Drawing(NamedTuple):
+class EntryGeometry(NamedTuple):
     """One polygon, spot, or no-fly pin or line of an entry."""
 
     name: str
@@ -25,10 +25,10 @@ class Drawing(NamedTuple):
     is_open: bool = False  # a pin or a line
 
 
-def read_entry(entry: Entry, fallback_name: str, folder: Path) -> list[Drawing]:
+def read_entry(entry: Entry, fallback_name: str, folder: Path) -> list[EntryGeometry]:
     """Raises InputError if there is nothing to draw."""
     values = {key: entry.values[key] for key in ("name", *SOURCE_KEYS) if key in entry.values}
-    written = validated(HomeEntry if entry.kind in SPOTS else NoFlyEntry, values)
+    written = validated(HomeEntry if entry.kind in POINT_KINDS else NoFlyEntry, values)
     assert isinstance(written, HomeEntry | NoFlyEntry)
     path = resolve_path(written.file, folder) if written.file else None
     name = written.name or (written.select[0] if len(written.select) == 1 else "")
@@ -45,14 +45,14 @@ def read_entry(entry: Entry, fallback_name: str, folder: Path) -> list[Drawing]:
     return [one._replace(name=one.name or f"{name} {n}") for n, one in enumerate(found, start=1)]
 
 
-def _spots(written: HomeEntry, path: Path | None) -> list[Drawing]:
+def _spots(written: HomeEntry, path: Path | None) -> list[EntryGeometry]:
     found = [("", written.at)] if written.at else []
     if path:
         found, _ = read_points(path, written.select, written.crs)
-    return [Drawing(name, ((at, *written.pads),)) for name, at in found]
+    return [EntryGeometry(name, ((at, *written.pads),)) for name, at in found]
 
 
-def _shapes(written: NoFlyEntry, path: Path | None, use: str) -> list[Drawing]:
+def _shapes(written: NoFlyEntry, path: Path | None, use: str) -> list[EntryGeometry]:
     try:
         found = _zone(written, path) if use == "no_fly" else _outlines(written, path, use)
     except InputError:
@@ -64,25 +64,27 @@ def _shapes(written: NoFlyEntry, path: Path | None, use: str) -> list[Drawing]:
     return [one for one in found if one.is_open or all(len(ring) >= 3 for ring in one.rings)]
 
 
-def _outlines(written: ShapeEntry, path: Path | None, use: str) -> list[Drawing]:
+def _outlines(written: ShapeEntry, path: Path | None, use: str) -> list[EntryGeometry]:
     if path is None:
-        return [Drawing("", (written.points or (),))]
+        return [EntryGeometry("", (written.points or (),))]
     named, _ = read_outlines(path, written.select, written.crs, use)  # type: ignore[arg-type]
-    return [Drawing(name, (outline.points, *outline.holes)) for name, outline in named]
+    return [EntryGeometry(name, (outline.points, *outline.holes)) for name, outline in named]
 
 
-def _zone(written: NoFlyEntry, path: Path | None) -> list[Drawing]:
+def _zone(written: NoFlyEntry, path: Path | None) -> list[EntryGeometry]:
     if path:
         parts = read_zone(path, written.select, written.crs, written.shape)
     else:
         parts = zone_from_positions(written.points or (), (), written.shape)
         if written.shape != "pins":  # with its corners as they were typed, so that each can move
-            return [Drawing("", (written.points or (),), is_open=not parts.outlines)]
-    found = [Drawing(name, (outline.points, *outline.holes)) for name, outline in parts.outlines]
-    return found + [Drawing(name, (line,), is_open=True) for name, line in parts.lines]
+            return [EntryGeometry("", (written.points or (),), is_open=not parts.outlines)]
+    found = [
+        EntryGeometry(name, (outline.points, *outline.holes)) for name, outline in parts.outlines
+    ]
+    return found + [EntryGeometry(name, (line,), is_open=True) for name, line in parts.lines]
 
 
-def _as_drawn(written: NoFlyEntry, path: Path, use: str) -> list[Drawing]:
+def _as_drawn(written: NoFlyEntry, path: Path, use: str) -> list[EntryGeometry]:
     """A faulty file's shapes, so that the fault can be seen and mended."""
     wanted = {name.casefold() for name in written.select}
     features = [
@@ -93,14 +95,16 @@ def _as_drawn(written: NoFlyEntry, path: Path, use: str) -> list[Drawing]:
     if use == "no_fly" and any(feature.kind != "point" for feature in features):
         # Mending one shape writes them all into the site file, so none may be passed over.
         return [
-            Drawing(f.name, (f.points, *f.holes), is_open=not is_outline(f, written.shape))
+            EntryGeometry(f.name, (f.points, *f.holes), is_open=not is_outline(f, written.shape))
             for f in features
             if wanted or f.use in (None, use)
         ]
     for kind in ("polygon", "line"):
-        if found := [Drawing(f.name, (f.points, *f.holes)) for f in features if f.kind == kind]:
+        if found := [
+            EntryGeometry(f.name, (f.points, *f.holes)) for f in features if f.kind == kind
+        ]:
             return found
-    return [Drawing("", (tuple(feature.points[0] for feature in features),))]
+    return [EntryGeometry("", (tuple(feature.points[0] for feature in features),))]
 
 
 def _open(ring: tuple[Position, ...]) -> tuple[Position, ...]:

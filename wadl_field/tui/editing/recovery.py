@@ -11,7 +11,7 @@ from wadl_field.files import write_atomic
 from wadl_field.tui.editing.draft import Draft, Entry
 
 
-class Recovery:
+class RecoveryFile:
     def __init__(self, folder: Path, site_path: Path) -> None:
         name = hashlib.sha256(os.fsencode(site_path)).hexdigest()[:24]
         self.path = folder / "unsaved" / f"{name}.json"

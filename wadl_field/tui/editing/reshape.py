@@ -16,7 +16,7 @@ SCRAP_M2 = 0.5  # smaller pieces and holes are left by rounding, and not meant
 
 
 def cut(editor: Editor, kind: str, tools: Sequence[Rings]) -> Draft:
-    """Take some shapes out of every figure of a kind that they overlap."""
+    """Take some shapes out of every feature of a kind that they overlap."""
     tool = shapely.union_all([_polygon(editor, rings) for rings in tools])
     touched = [n for n in _touched(editor, kind, tool) if not _whole(editor, n).touches(tool)]
     if not touched:
@@ -28,8 +28,8 @@ def cut(editor: Editor, kind: str, tools: Sequence[Rings]) -> Draft:
 
 
 def join(editor: Editor, index: int, rings: Rings) -> Draft:
-    """Add a shape to a figure, or else to another of its kind that the shape overlaps."""
-    kind, tool = editor.figures[index].kind, _polygon(editor, rings)
+    """Add a shape to a feature, or else to another of its kind that the shape overlaps."""
+    kind, tool = editor.features[index].kind, _polygon(editor, rings)
     if not (touched := _touched(editor, kind, tool)):
         raise InputError(
             f"That shape touches no {KINDS[kind]}. Let it overlap one, or add a new one with a."
@@ -57,24 +57,26 @@ def _polygon(editor: Editor, rings: Rings) -> shapely.Polygon:
 
 
 def _whole(editor: Editor, index: int) -> shapely.Polygon:
-    figure = editor.figures[index]
-    if figure.fault:
-        raise InputError(f"The {figure.title} {figure.fault.reason}. Mend that first, or undo it.")
-    if figure.radius_m:
+    feature = editor.features[index]
+    if feature.fault:
         raise InputError(
-            f"The {figure.title} is a pin or a line. Move it, or change its clearance with n."
+            f"The {feature.title} {feature.fault.reason}. Mend that first, or undo it."
         )
-    return figure.polygon
+    if feature.radius_m:
+        raise InputError(
+            f"The {feature.title} is a pin or a line. Move it, or change its clearance with n."
+        )
+    return feature.polygon
 
 
 def _touched(editor: Editor, kind: str, tool: shapely.Geometry) -> list[int]:
     return [
         n
-        for n, figure in enumerate(editor.figures)
-        if figure.kind == kind
-        and figure.xy
-        and not figure.radius_m
-        and shapely.multipoints(figure.xy[0]).envelope.intersects(tool)
+        for n, feature in enumerate(editor.features)
+        if feature.kind == kind
+        and feature.xy
+        and not feature.radius_m
+        and shapely.multipoints(feature.xy[0]).envelope.intersects(tool)
         if _whole(editor, n).intersects(tool)
     ]
 
@@ -83,7 +85,7 @@ def _replace(
     editor: Editor, shapes: Mapping[int, shapely.Geometry], tools: Sequence[Rings] = ()
 ) -> Draft:
     """Corners that stay keep their positions to the last digit."""
-    sources = [*tools, *(editor.figures[index].rings for index in shapes)]
+    sources = [*tools, *(editor.features[index].rings for index in shapes)]
     corners = [position for rings in sources for ring in rings for position in ring]
     known = dict(zip(map(tuple, editor.frame.to_xy(corners).tolist()), corners, strict=True))
 

@@ -6,14 +6,14 @@ import numpy as np
 import shapely
 from rich.cells import cell_len
 
-from wadl_field.tui.editing.figures import Figure
+from wadl_field.tui.editing.features import SiteFeature
 from wadl_field.tui.glyphs import Glyphs
 from wadl_field.tui.map.canvas import Canvas, legs
 from wadl_field.tui.map.scene import Scene, Track
 from wadl_field.tui.map.tiles import NO_TILE, TileMap
 from wadl_field.tui.map.viewport import CELL_DOTS, Viewport
 from wadl_field.tui.text import distance, one_line
-from wadl_field.tui.themes import Inks
+from wadl_field.tui.themes import Palette
 
 LAYER_OF = {"area": "areas", "home": "homes", "gate": "gates"}  # the rest are zones
 DASHES = {"slow_zone": (2, 2), "boundary": (6, 3)}
@@ -26,37 +26,39 @@ ROOMY_COLUMNS = 70  # on a narrower map, labels are cut to the bone
 
 
 class Painter:
-    def __init__(self, scene: Scene, view: Viewport, glyphs: Glyphs, inks: Inks) -> None:
-        self.scene, self.view, self.glyphs, self.inks = scene, view, glyphs, inks
+    def __init__(self, scene: Scene, view: Viewport, glyphs: Glyphs, palette: Palette) -> None:
+        self.scene, self.view, self.glyphs, self.palette = scene, view, glyphs, palette
         self.roomy = view.columns >= ROOMY_COLUMNS
         self.large_tiles: list[int] = []  # those in view that have room for a number
-        self.canvas = Canvas(view.columns, view.rows, glyphs, inks.paper)
+        self.canvas = Canvas(view.columns, view.rows, glyphs, palette.paper)
         self.x_m = view.from_dots(CELL_DOTS * (np.arange(view.columns)[:, None] + 0.5))[:, 0]
         self.y_m = view.from_dots(CELL_DOTS * (np.arange(view.rows)[:, None] + 0.5))[:, 1]
 
     def paint(self, cursor: np.ndarray) -> Canvas:
         scene = self.scene
-        figures = [f for f in scene.figures if f.xy and self._shows(LAYER_OF.get(f.kind, "zones"))]
+        features = [
+            f for f in scene.features if f.xy and self._shows(LAYER_OF.get(f.kind, "zones"))
+        ]
         tracks = scene.tracks if self._shows("flights") else ()
         if scene.tiles:
             self._tiles(scene.tiles)
         if self._shows("flown"):
             self._flown_ground()
         self._tracks(list(tracks))
-        for figure in figures:
-            if not figure.is_spot:
-                self._outline(figure)
+        for feature in features:
+            if not feature.is_point:
+                self._outline(feature)
         for track in tracks:
-            if track.number == scene.lit:
-                self._lit_track(track)
+            if track.number == scene.selected_flight:
+                self._selected_track(track)
         self._selection()
         self._sketch(cursor)
         self._scale_and_north()
-        for figure in figures:
-            if figure.is_spot:
-                self._spot(figure)
+        for feature in features:
+            if feature.is_point:
+                self._spot(feature)
         self._faults()
-        self._labels(figures, list(tracks))
+        self._labels(features, list(tracks))
         self._cursor(cursor)
         return self.canvas
 
@@ -101,15 +103,15 @@ class Painter:
         done[[*(solved or ())]], done[NO_TILE] = True, False
         if self._shows("tiles"):
             under = np.where(self._inside(tiles.ground), tiles.at(self.x_m, self.y_m), NO_TILE)
-            shades = np.append(tiles.shades, 0)[under] % len(self.inks.tiles)
-            for shade, paper in enumerate(self.inks.tiles):
+            shades = np.append(tiles.shades, 0)[under] % len(self.palette.tiles)
+            for shade, paper in enumerate(self.palette.tiles):
                 self.canvas.shade(done[under] & (shades == shade), paper)
             cells = np.bincount(under[done[under]])
             self.large_tiles = np.flatnonzero(cells >= TILE_LABEL_CELLS).tolist()
         if self._shows("points") and tiles.spacing_m >= POINTS_APART_DOTS * self.view.dot_m:
-            self.canvas.dots(self.view.to_dots(tiles.xy), self.inks.point)
+            self.canvas.dots(self.view.to_dots(tiles.xy), self.palette.point)
         elif self._shows("tiles") and solved is not None:
-            self._stipple((under != NO_TILE) & ~done[under], self.inks.faint)
+            self._stipple((under != NO_TILE) & ~done[under], self.palette.faint)
 
     def _stipple(self, cells: np.ndarray, ink: str) -> None:
         self.canvas.dots(np.argwhere(cells)[:, ::-1] * CELL_DOTS + (0, 1), ink)
@@ -124,25 +126,25 @@ class Painter:
         for flown in self.scene.flown:
             if not flown.shape.is_empty:
                 cells = self._inside(flown.shape)
-                self.canvas.shade(cells, self.inks.flown)
-                self._hatch(cells, self.inks.good, lean=-1)
+                self.canvas.shade(cells, self.palette.flown)
+                self._hatch(cells, self.palette.good, lean=-1)
 
     def _colour(self, track: Track) -> str:
-        return self.inks.flight(self.scene.colours[track.number])
+        return self.palette.flight(self.scene.colours[track.number])
 
     def _tracks(self, tracks: list[Track]) -> None:
-        lit = self.scene.lit is not None
+        lit = self.scene.selected_flight is not None
         for track in tracks:
             if not lit:
                 self._lines(track.transit, self._colour(track), dash=(1, 3))
         for track in tracks:
             if not lit:
                 self._lines(track.survey, self._colour(track))
-            elif track.number != self.scene.lit:
-                self._lines(track.survey, self.inks.faint, dash=(1, 2))
+            elif track.number != self.scene.selected_flight:
+                self._lines(track.survey, self.palette.faint, dash=(1, 2))
 
-    def _lit_track(self, track: Track) -> None:
-        ink = self.inks.chosen
+    def _selected_track(self, track: Track) -> None:
+        ink = self.palette.selected
         self._lines(track.survey, ink, cover=True)
         self._lines(track.transit, ink, dash=(2, 2))
         steps = np.diff(track.xy, axis=0)
@@ -153,37 +155,40 @@ class Painter:
             share = (at_m - along_m[leg]) / (along_m[leg + 1] - along_m[leg])
             column, row = self.view.to_cell(track.xy[leg] + share * steps[leg])
             if all(self.canvas.is_free(column - 1, row + down, 3) for down in (-1, 0, 1)):
-                self.canvas.write(column, row, self.glyphs.arrow(*steps[leg]), self.inks.text)
+                self.canvas.write(column, row, self.glyphs.arrow(*steps[leg]), self.palette.text)
 
-    def _ink(self, figure: Figure) -> str:
-        inks = self.inks
-        by_kind = {"no_fly": inks.danger, "slow_zone": inks.caution, "gate": inks.caution}
-        return inks.danger if figure.fault else by_kind.get(figure.kind, inks.text)
+    def _ink(self, feature: SiteFeature) -> str:
+        palette = self.palette
+        by_kind = {"no_fly": palette.danger, "slow_zone": palette.caution, "gate": palette.caution}
+        return palette.danger if feature.fault else by_kind.get(feature.kind, palette.text)
 
-    def _outline(self, figure: Figure) -> None:
-        if figure.kind == "no_fly" and not figure.fault:
-            self._hatch(self._inside(figure.polygon), self.inks.danger, lean=1)
-        rings = figure.xy
-        if figure.radius_m:  # a pin or a line is drawn at the size that its clearance gives it
-            rings = tuple(map(shapely.get_coordinates, shapely.get_rings(figure.polygon)))
+    def _outline(self, feature: SiteFeature) -> None:
+        if feature.kind == "no_fly" and not feature.fault:
+            self._hatch(self._inside(feature.polygon), self.palette.danger, lean=1)
+        rings = feature.xy
+        if feature.radius_m:  # a pin or a line is drawn at the size that its clearance gives it
+            rings = tuple(map(shapely.get_coordinates, shapely.get_rings(feature.polygon)))
         pairs = np.concatenate([legs(ring, closed=True) for ring in rings])
-        self._lines(pairs, self._ink(figure), DASHES.get(figure.kind, (1, 0)), cover=True)
+        self._lines(pairs, self._ink(feature), DASHES.get(feature.kind, (1, 0)), cover=True)
 
-    def _spot(self, figure: Figure) -> None:
-        chosen = self.scene.part and self.scene.figures[self.scene.part.figure] is figure
-        paper = self.inks.chosen if chosen else self._ink(figure)
-        for pad in figure.xy[0][1:]:
-            self._mark(pad, "p", self.inks.paper, paper)
-        self._mark(figure.xy[0][0], figure.kind[0].upper(), self.inks.paper, paper)
+    def _spot(self, feature: SiteFeature) -> None:
+        selected = self.scene.part and self.scene.features[self.scene.part.feature] is feature
+        paper = self.palette.selected if selected else self._ink(feature)
+        for pad in feature.xy[0][1:]:
+            self._mark(pad, "p", self.palette.paper, paper)
+        self._mark(feature.xy[0][0], feature.kind[0].upper(), self.palette.paper, paper)
 
     def _selection(self) -> None:
         if not (part := self.scene.part):
             return
-        figure = self.scene.figures[part.figure]
-        if figure.is_spot or not figure.xy:
+        feature = self.scene.features[part.feature]
+        if feature.is_point or not feature.xy:
             return
-        ring, ink = figure.xy[part.ring], self.inks.danger if figure.fault else self.inks.chosen
-        self._lines(legs(ring, closed=not figure.radius_m), ink, cover=True)
+        ring, ink = (
+            feature.xy[part.ring],
+            self.palette.danger if feature.fault else self.palette.selected,
+        )
+        self._lines(legs(ring, closed=not feature.radius_m), ink, cover=True)
         dots = self.view.to_dots(ring)
         gaps = np.hypot(*(dots - np.roll(dots, 1, axis=0)).T)
         clear = np.minimum(gaps, np.roll(gaps, -1)) >= 4  # crowded handles would hide the line
@@ -195,66 +200,72 @@ class Painter:
     def _sketch(self, cursor: np.ndarray) -> None:
         if (corners := self.scene.sketch) is None or not len(corners):
             return
-        ink = self.inks.good if self.scene.sketch_fault is None else self.inks.danger
+        ink = self.palette.good if self.scene.sketch_fault is None else self.palette.danger
         self._lines(legs(np.array([corners[-1], cursor, corners[0]])), ink, (1, 1), cover=True)
         self._lines(legs(corners), ink, cover=True)
         for xy in corners:
             self._mark(xy, self.glyphs.vertex, ink)
 
     def _faults(self) -> None:
-        spots = [figure.fault.xy for figure in self.scene.figures if figure.fault]
+        spots = [feature.fault.xy for feature in self.scene.features if feature.fault]
         for xy in (*spots, self.scene.sketch_fault):
             if xy is not None:
-                self._mark(xy, "X", self.inks.paper, self.inks.danger)
-                self._label(xy, "crosses", self.inks.danger, beside=True)
+                self._mark(xy, "X", self.palette.paper, self.palette.danger)
+                self._label(xy, "crosses", self.palette.danger, beside=True)
 
-    def _labels(self, figures: list[Figure], tracks: list[Track]) -> None:
-        scene, inks = self.scene, self.inks
+    def _labels(self, features: list[SiteFeature], tracks: list[Track]) -> None:
+        scene, palette = self.scene, self.palette
         for flown in scene.flown if self._shows("flown") else ():
             if flown.stop is not None:
-                self._mark(flown.stop, "!", inks.paper, inks.caution)
+                self._mark(flown.stop, "!", palette.paper, palette.caution)
                 text = f"{flown.number} stopped" if self.roomy else f"!{flown.number}"
-                self._label(flown.stop, text, inks.caution, beside=True)
+                self._label(flown.stop, text, palette.caution, beside=True)
             elif not flown.shape.is_empty:
                 middle = shapely.get_coordinates(flown.shape.point_on_surface())[0]
-                self._label(middle, f"{self.glyphs.tick}{flown.number}", inks.text, inks.flown)
+                self._label(
+                    middle, f"{self.glyphs.tick}{flown.number}", palette.text, palette.flown
+                )
         for track in tracks:
-            paper = inks.chosen if track.number == scene.lit else self._colour(track)
-            if scene.lit in (None, track.number):
+            paper = (
+                palette.selected if track.number == scene.selected_flight else self._colour(track)
+            )
+            if scene.selected_flight in (None, track.number):
                 pad = " " * (self.roomy or len(tracks) < 8)
-                self._label(track.middle, f"{pad}{track.number}{pad}", inks.paper, paper)
+                self._label(track.middle, f"{pad}{track.number}{pad}", palette.paper, paper)
             else:
-                self._label(track.middle, str(track.number), inks.text)
+                self._label(track.middle, str(track.number), palette.text)
         for worker, tile in scene.solving.items():
             if scene.tiles:
-                self._mark(scene.tiles.centres[tile], f"w{worker + 1}", inks.paper, inks.chosen)
-        for figure in sorted(figures, key=lambda figure: not figure.is_spot):
-            if self._shows("names") and (figure.kind != "area" or not tracks):
-                self._name(figure)
+                self._mark(
+                    scene.tiles.centres[tile], f"w{worker + 1}", palette.paper, palette.selected
+                )
+        for feature in sorted(features, key=lambda feature: not feature.is_point):
+            if self._shows("names") and (feature.kind != "area" or not tracks):
+                self._name(feature)
         if scene.tiles and not tracks:
             for tile in self.large_tiles:
-                self._label(scene.tiles.centres[tile], f"t{tile + 1}", inks.point)
+                self._label(scene.tiles.centres[tile], f"t{tile + 1}", palette.point)
 
-    def _name(self, figure: Figure) -> None:
-        name = one_line(figure.name, NAME_CELLS)
-        if figure.is_spot:
-            self._label(figure.xy[0][0], name, self._ink(figure), beside=True)
+    def _name(self, feature: SiteFeature) -> None:
+        name = one_line(feature.name, NAME_CELLS)
+        if feature.is_point:
+            self._label(feature.xy[0][0], name, self._ink(feature), beside=True)
             return
-        ring = shapely.get_coordinates(figure.polygon) if figure.radius_m else figure.xy[0]
+        ring = shapely.get_coordinates(feature.polygon) if feature.radius_m else feature.xy[0]
         across = np.ptp(ring[:, 0]) / self.view.cell_m[0]
-        if figure.kind == "area" and across >= cell_len(name) + 2 and not figure.fault:
-            inside = shapely.get_coordinates(figure.polygon.point_on_surface())[0]
-            self._label(inside, name, self.inks.text)
-        elif figure.kind == "no_fly" and across < 2:  # too small for its hatching to show
-            self._mark(ring.mean(axis=0), "#", self.inks.danger)
+        if feature.kind == "area" and across >= cell_len(name) + 2 and not feature.fault:
+            inside = shapely.get_coordinates(feature.polygon.point_on_surface())[0]
+            self._label(inside, name, self.palette.text)
+        elif feature.kind == "no_fly" and across < 2:  # too small for its hatching to show
+            self._mark(ring.mean(axis=0), "#", self.palette.danger)
             if self.roomy:
-                self._label(ring.mean(axis=0), name, self.inks.danger, beside=True)
+                self._label(ring.mean(axis=0), name, self.palette.danger, beside=True)
         elif across >= 3:
             top = ring[:, 1].max() + self.view.cell_m[1]
             above = np.array([(ring[:, 0].min() + ring[:, 0].max()) / 2, top])
-            if title := TITLES.get(figure.kind):
+            if title := TITLES.get(feature.kind):
                 name = f"{title} {name}" if self.roomy and not name.startswith(title) else title
-            self._label(above, name, self._ink(figure))
+            self._label(above, name, self._ink(feature))
 
     def _scale_and_north(self) -> None:
         cell_m = self.view.cell_m[0]
@@ -263,20 +274,20 @@ class Painter:
         length_m = next(step * power for step in (5, 2, 1) if step * power <= most_m * 1.001)
         left, line, right = list(self.glyphs.rule)
         bar = f"{left}{line * (round(length_m / cell_m) - 1)}{right} {distance(length_m)}"
-        self.canvas.write(1, self.view.rows - 1, bar, self.inks.text, self.inks.paper)
+        self.canvas.write(1, self.view.rows - 1, bar, self.palette.text, self.palette.paper)
         north = f"N{self.glyphs.arrow(0, 1)}"
-        self.canvas.write(self.view.columns - 3, 0, north, self.inks.text, self.inks.paper)
+        self.canvas.write(self.view.columns - 3, 0, north, self.palette.text, self.palette.paper)
 
     def _cursor(self, cursor: np.ndarray) -> None:
-        scene, inks = self.scene, self.inks
+        scene, palette = self.scene, self.palette
         column, row = self.view.to_cell(cursor)
         if scene.part and scene.vertex is not None:
-            figure = scene.figures[scene.part.figure]
-            at = self.view.to_cell(figure.xy[scene.part.ring][scene.vertex])
-            letter = figure.kind[0].upper() if figure.is_spot else self.glyphs.vertex
+            feature = scene.features[scene.part.feature]
+            at = self.view.to_cell(feature.xy[scene.part.ring][scene.vertex])
+            letter = feature.kind[0].upper() if feature.is_point else self.glyphs.vertex
             text = f"<{letter}>" if scene.holding else f"[{letter}]"
-            self.canvas.write(at[0] - 1, at[1], text, inks.paper, inks.chosen)
+            self.canvas.write(at[0] - 1, at[1], text, palette.paper, palette.selected)
             if at == (column, row):
                 return
         under = self.canvas.letters.get(row, {}).get(column)
-        self.canvas.write(column, row, under or "+", inks.paper, inks.key)
+        self.canvas.write(column, row, under or "+", palette.paper, palette.key)

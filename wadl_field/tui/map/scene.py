@@ -11,7 +11,7 @@ import shapely
 from wadl_field.planning.marks import photographed, stop_position
 from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.site.frame import Frame
-from wadl_field.tui.editing.figures import Figure, Part
+from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.tiles import TileMap
 from wadl_field.tui.themes import FLIGHT_COLOURS
@@ -59,12 +59,12 @@ class Track:
 def colour_apart(tracks: Sequence[Track], colours: int) -> dict[int, int]:
     """A colour for each flight's number: the one whose nearest flight so far is farthest away."""
     middles = np.reshape([track.middle for track in tracks], (-1, 2))
-    chosen = np.zeros(len(tracks), dtype=int)
+    selected = np.zeros(len(tracks), dtype=int)
     for n, middle in enumerate(middles):
         nearest_m = np.full(colours, np.inf)
-        np.minimum.at(nearest_m, chosen[:n], np.hypot(*(middles[:n] - middle).T))
-        chosen[n] = nearest_m.argmax()
-    return {track.number: int(colour) for track, colour in zip(tracks, chosen, strict=True)}
+        np.minimum.at(nearest_m, selected[:n], np.hypot(*(middles[:n] - middle).T))
+        selected[n] = nearest_m.argmax()
+    return {track.number: int(colour) for track, colour in zip(tracks, selected, strict=True)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +93,7 @@ class PlanShapes:
 
     _source: tuple[Plan, Mapping[int, FlightMark], Frame] | None = None
 
-    def dress(
+    def populate_scene(
         self, scene: "Scene", plan: Plan, marks: Mapping[int, FlightMark], frame: Frame
     ) -> None:
         source = plan, marks, frame
@@ -111,14 +111,14 @@ class PlanShapes:
 
 @dataclass
 class Scene:
-    figures: Sequence[Figure] = ()
+    features: Sequence[SiteFeature] = ()
     hidden: Collection[str] = ()
     tiles: TileMap | None = None
     solved: Collection[int] | None = None  # None: show all tiles as solved
     solving: Mapping[int, int] = field(default_factory=dict)  # each busy worker's tile
     tracks: Sequence[Track] = ()
     colours: Mapping[int, int] = field(default_factory=dict)  # by flight number
-    lit: int | None = None  # a flight's number
+    selected_flight: int | None = None  # its number
     flown: Sequence[FlownGround] = ()
     part: Part | None = None
     vertex: int | None = None
@@ -128,4 +128,4 @@ class Scene:
 
     def extent(self) -> np.ndarray:
         """Spots that together span the site."""
-        return np.concatenate([np.empty((0, 2)), *(xy for f in self.figures for xy in f.xy)])
+        return np.concatenate([np.empty((0, 2)), *(xy for f in self.features for xy in f.xy)])

@@ -12,24 +12,24 @@ from wadl_field.site.frame import Frame, union
 from wadl_field.site.model import Site
 
 MAX_PIXELS = 1500  # along the longer side
-PIXELS_PER_SPACING = 5
+PIXELS_PER_LANE = 5
 NO_TILE = -1
 
 
-def finest_spacing_m(site: Site) -> float:
+def finest_lane_pitch_m(site: Site) -> float:
     return min(area.spacing_m for area in site.areas)
 
 
 class TileMap:
     def __init__(self, layout: TilesLaidOut, site: Site, frame: Frame) -> None:
-        spacing_m = finest_spacing_m(site)
+        spacing_m = finest_lane_pitch_m(site)
         self.ground = union(piece.shape for piece in SiteGeometry(site, frame).pieces)
         shapely.prepare(self.ground)
         self.xy = frame.to_xy(layout.frame.to_degrees(layout.xy))
         self.tile, self.count, self.spacing_m = layout.tile, layout.tiles, spacing_m
         extent = self.xy if len(self.xy) else np.zeros((1, 2))
         span_m = np.ptp(extent, axis=0)
-        self.pixel_m = max(spacing_m / PIXELS_PER_SPACING, span_m.max() / MAX_PIXELS)
+        self.pixel_m = max(spacing_m / PIXELS_PER_LANE, span_m.max() / MAX_PIXELS)
         reach = 1.1 * spacing_m / self.pixel_m
         border = int(reach) + 2
         self.corner = extent.min(axis=0) - border * self.pixel_m

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 from textual.containers import Vertical
 
 from wadl_field.tui.map.scene import Scene
+from wadl_field.tui.state.workspace import Workspace
 from wadl_field.tui.widgets.map_view import MapView
-from wadl_field.tui.workspace import Workspace
 
 if TYPE_CHECKING:
     from wadl_field.tui.app import FieldApp
-    from wadl_field.tui.screens.site import SiteScreen
+    from wadl_field.tui.screens.site.screen import SiteScreen
 
 
 class Panel(Vertical, can_focus=True):
@@ -23,8 +23,8 @@ class Panel(Vertical, can_focus=True):
         self.page = page
 
     @property
-    def work(self) -> Workspace:
-        return self.page.work
+    def workspace(self) -> Workspace:
+        return self.page.workspace
 
     @property
     def map(self) -> MapView:
@@ -34,12 +34,12 @@ class Panel(Vertical, can_focus=True):
         self.screen.set_focus(self)
 
     def leave(self) -> None:
-        self.work.history.end_gesture()
+        self.workspace.history.end_gesture()
 
     def redraw(self) -> None:
         """Show the workspace as it now is."""
 
-    def dress(self, scene: Scene) -> None:
+    def populate_scene(self, scene: Scene) -> None:
         """Add to what the map shows."""
 
     def hint(self) -> str:
@@ -62,7 +62,7 @@ class Panel(Vertical, can_focus=True):
     def drop(self) -> None:
         pass
 
-    def tap(self, right: bool, twice: bool) -> None:
+    def click_map(self, right: bool, twice: bool) -> None:
         pass
 
     def on_resize(self) -> None:

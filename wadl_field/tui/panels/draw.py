@@ -11,11 +11,11 @@ from textual.widgets import Static
 
 from wadl_field.errors import InputError
 from wadl_field.site.settings import Position
-from wadl_field.tui.editing.figures import Fault, find_fault
-from wadl_field.tui.flows import flow
+from wadl_field.tui.dialogs.positions import positions_form
+from wadl_field.tui.editing.features import Fault, find_fault
+from wadl_field.tui.flows import dialog_worker
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel
-from wadl_field.tui.screens.positions import positions_form
 from wadl_field.tui.widgets.keys import KeyPad
 from wadl_field.wording import count
 
@@ -32,7 +32,7 @@ KEYS = [
 class Sketch:
     title: str
     finish: Callable[[tuple[Position, ...]], None]  # may refuse, and the sketch then stays
-    is_spot: bool = False
+    is_point: bool = False
     corners: list[Position] = field(default_factory=list)
 
 
@@ -47,7 +47,7 @@ class DrawPanel(Panel):
 
     @property
     def _xy(self) -> np.ndarray:
-        return self.work.frame.to_xy(np.reshape(self.sketch.corners, (-1, 2)))
+        return self.workspace.frame.to_xy(np.reshape(self.sketch.corners, (-1, 2)))
 
     @property
     def _fault(self) -> Fault | None:
@@ -55,39 +55,39 @@ class DrawPanel(Panel):
 
     def redraw(self) -> None:
         lines = [Text(self.sketch.title, "bold"), Text()]
-        if self.sketch.is_spot:
+        if self.sketch.is_point:
             lines.append(Text("Move the cursor there with the arrows and press space, or click."))
         else:
             how = "Move the cursor with the arrows and press space at each corner, or click."
             lines += [Text(how), Text(), Text(count(len(self.sketch.corners), "corner"))]
         if self._fault:
-            lines.append(Text("! The outline crosses itself", f"bold {self.app.inks.danger}"))
+            lines.append(Text("! The outline crosses itself", f"bold {self.app.palette.danger}"))
         self.query_one(Static).update(Text("\n").join(lines))
 
-    def dress(self, scene: Scene) -> None:
+    def populate_scene(self, scene: Scene) -> None:
         scene.sketch = self._xy
         scene.sketch_fault = self._fault.xy if self._fault else None
 
     def hint(self) -> str:
-        return "" if self.sketch.is_spot else "right click finishes"
+        return "" if self.sketch.is_point else "right click finishes"
 
     def action_place(self) -> None:
-        self._add([self.work.editor.position(self.map.cursor)])
+        self._add([self.workspace.editor.position(self.map.cursor)])
 
     def _add(self, positions: list[Position]) -> None:
         self.sketch.corners = list(dict.fromkeys([*self.sketch.corners, *positions]))
-        if self.sketch.is_spot:
+        if self.sketch.is_point:
             self.sketch.corners = []
             self.sketch.finish(tuple(positions))
         self.page.redraw()
 
-    @flow
+    @dialog_worker
     async def action_type(self) -> None:
-        form = positions_form(self.sketch.title, many=not self.sketch.is_spot)
+        form = positions_form(self.sketch.title, many=not self.sketch.is_point)
         if positions := await self.app.push_screen_wait(form):
             whole = not self.sketch.corners and len(set(positions)) >= 3
             self._add(positions)
-            self.map.put_cursor(self.work.frame.to_xy(positions[-1]))
+            self.map.put_cursor(self.workspace.frame.to_xy(positions[-1]))
             if whole:
                 self.action_finish()
 
@@ -99,7 +99,7 @@ class DrawPanel(Panel):
         self.page.redraw()
 
     def action_finish(self) -> None:
-        if self.sketch.is_spot:
+        if self.sketch.is_point:
             self.action_place()
         elif len(self.sketch.corners) < 3:
             raise InputError("A shape needs three corners. Place each with space or a click.")
@@ -113,7 +113,7 @@ class DrawPanel(Panel):
     def action_cancel(self) -> None:
         self.page.switch("edit")
 
-    def tap(self, right: bool, twice: bool) -> None:
+    def click_map(self, right: bool, twice: bool) -> None:
         if right or twice:
             self.action_finish()
         else:

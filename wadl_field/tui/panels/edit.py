@@ -13,23 +13,23 @@ from textual.widgets import OptionList, Static
 from wadl_field.errors import InputError
 from wadl_field.site.settings import Position
 from wadl_field.tui import reports
+from wadl_field.tui.dialogs import shape_forms
+from wadl_field.tui.dialogs.basic import Menu
+from wadl_field.tui.dialogs.importing import ask_import
 from wadl_field.tui.editing import reshape
-from wadl_field.tui.editing.draft import KINDS, SPOTS, Draft
-from wadl_field.tui.editing.figures import Figure, Part
+from wadl_field.tui.editing.draft import KINDS, POINT_KINDS, Draft
+from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.editing.picking import parts
-from wadl_field.tui.flows import flow
+from wadl_field.tui.flows import dialog_worker
 from wadl_field.tui.panels.draw import Sketch
 from wadl_field.tui.panels.vertices import FINE, VertexPanel
-from wadl_field.tui.screens import shape_forms
-from wadl_field.tui.screens.dialogs import Menu
-from wadl_field.tui.screens.importing import ask_import
 from wadl_field.tui.text import cell, ground, one_line, plain
 from wadl_field.tui.widgets.keys import KeyPad
-from wadl_field.tui.widgets.rows import Rows
+from wadl_field.tui.widgets.table import Rows
 from wadl_field.wording import count
 
 if TYPE_CHECKING:
-    from wadl_field.tui.screens.site import SiteScreen
+    from wadl_field.tui.screens.site.screen import SiteScreen
 
 TOOLS = [
     Binding("space", "hold", "Move", False, tooltip="Pick up or drop the nearest corner"),
@@ -86,32 +86,34 @@ class EditPanel(VertexPanel):
 
     def redraw(self) -> None:
         self.settle()
-        every = list(parts(self.work.figures))
+        every = list(parts(self.workspace.features))
         self.rows.show(list(map(self._row, every)), every.index(self.part) if self.part else None)
         self.details.update(self._details())
 
     def _row(self, part: Part) -> Text:
-        figure = self.work.figures[part.figure]
-        kind = "  hole" if part.ring else KINDS[figure.kind].removesuffix(" zone")
+        feature = self.workspace.features[part.feature]
+        kind = "  hole" if part.ring else KINDS[feature.kind].removesuffix(" zone")
         size = ""
-        if figure.fault:
+        if feature.fault:
             size = "! fault"
-        elif not figure.is_spot:
-            size = ground(figure.polygon.area) if part.ring == 0 else ""
-        elif pads := len(figure.rings[0]) - 1:
+        elif not feature.is_point:
+            size = ground(feature.polygon.area) if part.ring == 0 else ""
+        elif pads := len(feature.rings[0]) - 1:
             size = count(pads, "pad")
-        name = cell(part.ring or figure.name, max(self.size.width - 20, 4))
+        name = cell(part.ring or feature.name, max(self.size.width - 20, 4))
         return Text(f"{kind:9}{name}{size:>10}")
 
     def _details(self) -> Text:
-        if self.work.problem and not (self.figure and self.figure.xy and self.figure.fault):
-            return Text(f"! {plain(reports.reason(self.work.problem))}", self.app.inks.danger)
-        if not (self.part and self.figure and self.figure.xy):
+        if self.workspace.problem and not (self.feature and self.feature.xy and self.feature.fault):
+            return Text(
+                f"! {plain(reports.reason(self.workspace.problem))}", self.app.palette.danger
+            )
+        if not (self.part and self.feature and self.feature.xy):
             return Text()
-        figure, corners = self.figure, len(self.figure.xy[self.part.ring])
-        file = PureWindowsPath(figure.file or "").name  # takes either kind of slash
-        if figure.is_spot:
-            first = "{:.6f}, {:.6f}".format(*figure.rings[0][self.vertex or 0])
+        feature, corners = self.feature, len(self.feature.xy[self.part.ring])
+        file = PureWindowsPath(feature.file or "").name  # takes either kind of slash
+        if feature.is_point:
+            first = "{:.6f}, {:.6f}".format(*feature.rings[0][self.vertex or 0])
         elif self.vertex is None:
             first = count(corners, "corner") + (f" from {file}" if file else "")
         else:
@@ -119,8 +121,8 @@ class EditPanel(VertexPanel):
         text = Text(
             f"{one_line(first, self.size.width)}\nStep {self.step_m:g} m: [ finer, ] coarser"
         )
-        if figure.fault:
-            text.append(f"\n! It {figure.fault.reason}", f"bold {self.app.inks.danger}")
+        if feature.fault:
+            text.append(f"\n! It {feature.fault.reason}", f"bold {self.app.palette.danger}")
         return text
 
     def hint(self) -> str:
@@ -136,27 +138,27 @@ class EditPanel(VertexPanel):
 
     def action_next_part(self, step: int) -> None:
         if self.part:
-            every = list(parts(self.work.figures))
+            every = list(parts(self.workspace.features))
             self._visit(every[(every.index(self.part) + step) % len(every)])
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self._visit(list(parts(self.work.figures))[event.option_index])
+        self._visit(list(parts(self.workspace.features))[event.option_index])
 
     def enter(self) -> None:
         super().enter()
         self._picked = None
 
-    def tap(self, right: bool, twice: bool) -> None:
-        super().tap(right, twice)
+    def click_map(self, right: bool, twice: bool) -> None:
+        super().click_map(right, twice)
         self._picked = self.part
 
     def _visit(self, part: Part) -> None:
         self._picked = part
-        self.go_to(part, 0 if self.work.figures[part.figure].xy else None)
+        self.go_to(part, 0 if self.workspace.features[part.feature].xy else None)
 
     def action_zoom_to(self) -> None:
-        part, figure = self.selected()
-        self.map.fit(figure.xy[part.ring])
+        part, feature = self.selected()
+        self.map.fit(feature.xy[part.ring])
 
     def _done(self, draft: Draft, label: str, part: Part | None = None) -> None:
         self.let_go()
@@ -166,60 +168,62 @@ class EditPanel(VertexPanel):
         self.select(part or self.part)
 
     def action_delete(self) -> None:
-        if self.part and self.figure:
-            what = f"a hole in {self.figure.title}" if self.part.ring else self.figure.title
-            self._done(self.work.editor.delete(self.part), f"delete {what}")
+        if self.part and self.feature:
+            what = f"a hole in {self.feature.title}" if self.part.ring else self.feature.title
+            self._done(self.workspace.editor.delete(self.part), f"delete {what}")
             self.page.say(f"Deleted {what}. u undoes it.")
 
-    def _outline(self, drawing: bool = False) -> tuple[int, Figure]:
+    def _outline(self, drawing: bool = False) -> tuple[int, SiteFeature]:
         """The selected shape, or else the first area. Only a zone just picked is drawn on."""
-        part, figure = self.selected()
-        if figure.kind == "area" or not (figure.is_spot or (drawing and part != self._picked)):
-            return part.figure, figure
-        for index, figure in enumerate(self.work.figures):
-            if figure.kind == "area" and figure.xy:
-                return index, figure
+        part, feature = self.selected()
+        if feature.kind == "area" or not (feature.is_point or (drawing and part != self._picked)):
+            return part.feature, feature
+        for index, feature in enumerate(self.workspace.features):
+            if feature.kind == "area" and feature.xy:
+                return index, feature
         raise InputError("There is no area yet. Add one with a.")
 
     def action_cut(self) -> None:
-        index, figure = self._outline(drawing=True)
-        kind = figure.kind
+        index, feature = self._outline(drawing=True)
+        kind = feature.kind
         self.select(Part(index))
         self.page.draw(
             Sketch(f"Draw what to cut out of the {KINDS[kind].upper()}", partial(self._cut, kind))
         )
 
     def _cut(self, kind: str, ring: tuple[Position, ...]) -> None:
-        self._done(reshape.cut(self.work.editor, kind, [(ring,)]), "cut a shape out")
+        self._done(reshape.cut(self.workspace.editor, kind, [(ring,)]), "cut a shape out")
 
     def action_join(self) -> None:
-        index, figure = self._outline(drawing=True)
+        index, feature = self._outline(drawing=True)
         self.select(Part(index))
 
         def join(ring: tuple[Position, ...]) -> None:
-            self._done(reshape.join(self.work.editor, index, (ring,)), "join a shape on")
+            self._done(reshape.join(self.workspace.editor, index, (ring,)), "join a shape on")
 
-        self.page.draw(Sketch(f"Draw what to join on to the {KINDS[figure.kind].upper()}", join))
+        self.page.draw(Sketch(f"Draw what to join on to the {KINDS[feature.kind].upper()}", join))
 
-    @flow
+    @dialog_worker
     async def action_grow(self) -> None:
-        index, figure = self._outline()
-        if draft := await self.app.push_screen_wait(shape_forms.grow(self.work, index)):
-            self._done(draft, f"grow or shrink {figure.title}", Part(index))
+        index, feature = self._outline()
+        if draft := await self.app.push_screen_wait(shape_forms.grow(self.workspace, index)):
+            self._done(draft, f"grow or shrink {feature.title}", Part(index))
 
-    @flow
+    @dialog_worker
     async def action_simplify(self) -> None:
-        index, figure = self._outline()
-        if draft := await self.app.push_screen_wait(shape_forms.simplify(self.work, index)):
-            self._done(draft, f"simplify {figure.title}", Part(index))
+        index, feature = self._outline()
+        if draft := await self.app.push_screen_wait(shape_forms.simplify(self.workspace, index)):
+            self._done(draft, f"simplify {feature.title}", Part(index))
 
-    @flow
+    @dialog_worker
     async def action_properties(self) -> None:
-        part, figure = self.selected()
-        if draft := await self.app.push_screen_wait(shape_forms.properties(self.work, part.figure)):
-            self._done(draft, f"change {figure.title}")
+        part, feature = self.selected()
+        if draft := await self.app.push_screen_wait(
+            shape_forms.properties(self.workspace, part.feature)
+        ):
+            self._done(draft, f"change {feature.title}")
 
-    @flow
+    @dialog_worker
     async def action_add(self) -> None:
         ask = self.app.push_screen_wait
         if not (key := await ask(Menu("Add", {key: row[1] for key, row in ADDABLE.items()}))):
@@ -238,24 +242,24 @@ class EditPanel(VertexPanel):
         if values is None:
             return
         if way == "f":
-            if draft := await ask_import(self.app, self.work, kind, values):
+            if draft := await ask_import(self.app, self.workspace, kind, values):
                 self._done(draft, "import a file", None if kind == "hole" else self._next_part())
                 self.map.fit()
             return
-        noun, is_spot = KINDS.get(kind, kind), kind in (*SPOTS, "pad", "pin")
-        title = f"{'Place' if is_spot else 'Draw'} the {noun}"
-        self.page.draw(Sketch(title, self._adder(kind, values), is_spot))
+        noun, is_point = KINDS.get(kind, kind), kind in (*POINT_KINDS, "pad", "pin")
+        title = f"{'Place' if is_point else 'Draw'} the {noun}"
+        self.page.draw(Sketch(title, self._adder(kind, values), is_point))
         if way == "t":
             self.page.drawing.action_type()
 
     def _next_part(self) -> Part:
-        return Part(len(self.work.figures))
+        return Part(len(self.workspace.features))
 
     def _adder(self, kind: str, values: dict[str, Any]) -> Callable[[tuple[Position, ...]], None]:
         kind = "no_fly" if kind == "pin" else kind
 
         def add(ring: tuple[Position, ...]) -> None:
-            draft = self.work.editor.add(kind, (ring,), **values)
+            draft = self.workspace.editor.add(kind, (ring,), **values)
             self._done(draft, f"add the {KINDS[kind]}", self._next_part())
 
         if kind == "hole":
@@ -263,4 +267,4 @@ class EditPanel(VertexPanel):
         return self._add_pad if kind == "pad" else add
 
     def _add_pad(self, ring: tuple[Position, ...]) -> None:
-        self._done(self.work.editor.add_pad(ring[0]), "add a pad")
+        self._done(self.workspace.editor.add_pad(ring[0]), "add a pad")

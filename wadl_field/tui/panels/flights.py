@@ -16,14 +16,14 @@ from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel
 from wadl_field.tui.text import cell, clock, one_line
 from wadl_field.tui.widgets.profile import Profile
-from wadl_field.tui.widgets.rows import Rows
+from wadl_field.tui.widgets.table import Rows
 from wadl_field.wording import count
 
 if TYPE_CHECKING:
-    from wadl_field.tui.screens.site import SiteScreen
+    from wadl_field.tui.screens.site.screen import SiteScreen
 
 WIDE_CELLS = 54
-TAP_CELLS = 2  # how far from a track a click may land
+CLICK_CELLS = 2  # how far from a track a click may land
 
 
 class FlightTable(Panel):
@@ -46,7 +46,7 @@ class FlightTable(Panel):
 
     @property
     def flights(self) -> Sequence[Flight]:
-        return self.work.plan.flights if self.work.plan else ()
+        return self.workspace.plan.flights if self.workspace.plan else ()
 
     @property
     def flight(self) -> Flight | None:
@@ -61,13 +61,13 @@ class FlightTable(Panel):
         self.details.display = bool(details)
 
     def number(self, flight: Flight) -> Text:
-        inks = self.app.inks
-        ink = f"bold {inks.paper} on {inks.flight(self.map.scene.colours.get(flight.number))}"
+        palette = self.app.palette
+        ink = f"bold {palette.paper} on {palette.flight(self.map.scene.colours.get(flight.number))}"
         width = len(str(max(other.number for other in self.flights)))
         return Text.assemble((f"{flight.number:>{max(width, 2)}}", ink), " " * (width < 3))
 
-    def dress(self, scene: Scene) -> None:
-        scene.lit = self.flight.number if self.flight else None
+    def populate_scene(self, scene: Scene) -> None:
+        scene.selected_flight = self.flight.number if self.flight else None
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return {"turn": bool(self.flights), "zoom_to": bool(self.flight)}.get(action, True)
@@ -79,14 +79,14 @@ class FlightTable(Panel):
 
     def action_zoom_to(self) -> None:
         if self.flight:
-            self.map.fit(self.work.frame.to_xy([point.at for point in self.flight.waypoints]))
+            self.map.fit(self.workspace.frame.to_xy([point.at for point in self.flight.waypoints]))
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.page.light(self.flights[event.option_index].number)
 
-    def tap(self, right: bool, twice: bool) -> None:
+    def click_map(self, right: bool, twice: bool) -> None:
         """A survey leg counts before a transit leg that passes over it."""
-        reach_m = TAP_CELLS * self.map.view.cell_m[0]
+        reach_m = CLICK_CELLS * self.map.view.cell_m[0]
         near = [
             (in_transit, away_m, track.number)
             for track in self.map.scene.tracks
@@ -104,7 +104,7 @@ class FlightsPanel(FlightTable):
         yield Profile()
 
     def redraw(self) -> None:
-        plan, flight = self.work.plan, self.flight
+        plan, flight = self.workspace.plan, self.flight
         self.summary.update(Text("\n").join(self._summary(plan)))
         wide = self.size.width >= WIDE_CELLS
         home_cells = max(self.size.width - (46 if wide else 27), 4)
@@ -116,9 +116,9 @@ class FlightsPanel(FlightTable):
         self.query_one(Profile).show(flight if plan and plan.site.survey.terrain else None)
 
     def _row(self, flight: Flight, home_cells: int, wide: bool) -> Text:
-        assert self.work.plan
+        assert self.workspace.plan
         minutes = flight.seconds / 60
-        used = minutes / self.work.plan.site.aircraft.flight_min
+        used = minutes / self.workspace.plan.site.aircraft.flight_min
         bar, stops, photos = self.app.glyphs.bar, len(flight.waypoints), flight.photos
         if wide:
             rest = f"{flight.aircraft:5} {minutes:5.1f} {bar(used, 10)} {used:4.0%}"
@@ -128,26 +128,26 @@ class FlightsPanel(FlightTable):
         return self.number(flight) + f"{cell(flight.home, home_cells)} {rest}"
 
     def _summary(self, plan: Plan | None) -> Iterator[Text]:
-        inks, logbook = self.app.inks, self.work.logbook
+        palette, plans = self.app.palette, self.workspace.plans
         if plan is None:
             yield from self._first_steps()
             return
         yield Text(reports.plan_totals(plan), "bold")
-        if self.work.stale:
-            yield Text("Stale since your edit. r replans", f"bold {inks.caution}")
-        elif self.work.project.marks:
-            yield Text("r plans what is left to fly", f"bold {inks.caution}")
-        if logbook.earlier and logbook.earlier.plan.flown != plan.flown:  # no like for like
+        if self.workspace.stale:
+            yield Text("Stale since your edit. r replans", f"bold {palette.caution}")
+        elif self.workspace.project.marks:
+            yield Text("r plans what is left to fly", f"bold {palette.caution}")
+        if plans.earlier and plans.earlier.plan.flown != plan.flown:  # no like for like
             left = "left to fly; " if plan.flights else ""
-            yield Text.assemble(left, ("b", f"bold {inks.key}"), " for the other plan")
-        elif logbook.earlier:
-            yield Text(reports.change(logbook.earlier.plan, plan))
-            yield Text.assemble("from the last plan; ", ("b", f"bold {inks.key}"), " goes back")
-        for line in reports.files_to_change(logbook.reloads, "Export and load again"):
+            yield Text.assemble(left, ("b", f"bold {palette.key}"), " for the other plan")
+        elif plans.earlier:
+            yield Text(reports.change(plans.earlier.plan, plan))
+            yield Text.assemble("from the last plan; ", ("b", f"bold {palette.key}"), " goes back")
+        for line in reports.files_to_change(plans.reloads, "Export and load again"):
             yield Text(line, "bold")
-        if not self.work.stale and (warnings := plan.all_warnings):
+        if not self.workspace.stale and (warnings := plan.all_warnings):
             text = f"! {count(len(warnings), 'warning')}: "
-            yield Text.assemble((text, inks.caution), ("w", f"bold {inks.key}"), " to read")
+            yield Text.assemble((text, palette.caution), ("w", f"bold {palette.key}"), " to read")
 
     def _first_steps(self) -> Iterator[Text]:
         yield from (Text("No plan yet", "bold"), Text())
@@ -158,10 +158,10 @@ class FlightsPanel(FlightTable):
             "x": "Export them",
         }
         for key, step in steps.items():
-            yield Text.assemble((f" {key}  ", f"bold {self.app.inks.key}"), step)
-        if self.work.site:
-            for warning in self.work.site.warnings:
-                yield from (Text(), Text(f"! {one_line(warning)}", self.app.inks.caution))
+            yield Text.assemble((f" {key}  ", f"bold {self.app.palette.key}"), step)
+        if self.workspace.site:
+            for warning in self.workspace.site.warnings:
+                yield from (Text(), Text(f"! {one_line(warning)}", self.app.palette.caution))
 
     @staticmethod
     def _details(flight: Flight) -> list[str]:

@@ -9,7 +9,7 @@ from textual.widgets import Sparkline, Static
 
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel
-from wadl_field.tui.progress import Run
+from wadl_field.tui.state.run import Run
 
 STAGES = {
     "grid": "Lay out the grid",
@@ -54,7 +54,7 @@ class ProgressPanel(Panel):
                 yield from self._workers(run, now == name)
         if run.first and run.best:
             yield Text()
-            yield Text("       Flights  Minutes  Stops", f"bold {self.app.inks.key}")
+            yield Text("       Flights  Minutes  Stops", f"bold {self.app.palette.key}")
             for title, plan in (("First", run.first), ("Best", run.best)):
                 yield Text(f"{title:6}{plan.flights:8}{plan.minutes:9.1f}{plan.stops:7}")
 
@@ -72,8 +72,8 @@ class ProgressPanel(Panel):
             doing = f"tile {job.tile + 1}, {job.points} points" if job else "idle"
             yield Text(f"    w{worker + 1} {doing}")
 
-    def dress(self, scene: Scene) -> None:
-        self.page.planning.dress(scene)
+    def populate_scene(self, scene: Scene) -> None:
+        self.page.planning.populate_scene(scene)
 
     def hint(self) -> str:
         run = self.page.planning.run

@@ -12,15 +12,15 @@ from textual.widget import Widget
 from textual.widgets import Button, Input, Label, Static
 
 from wadl_field.tui import reports
+from wadl_field.tui.dialogs.equipment import ask_camera, ask_terrain
 from wadl_field.tui.editing.fields import GROUPS, NONE, SETTINGS, Setting, field_text
-from wadl_field.tui.flows import flow
+from wadl_field.tui.flows import dialog_worker
 from wadl_field.tui.panels.base import Panel
-from wadl_field.tui.screens.equipment import ask_camera, ask_terrain
 from wadl_field.tui.text import one_line, plain
 from wadl_field.tui.widgets.choice import Choice
 
 if TYPE_CHECKING:
-    from wadl_field.tui.screens.site import SiteScreen
+    from wadl_field.tui.screens.site.screen import SiteScreen
 
 BUTTONS = {
     "Camera": ("camera", "Sensor, lens"),
@@ -40,7 +40,7 @@ class NumberInput(Input):
         self.cursor_blink = False
 
 
-class Fields(VerticalScroll, can_focus=False, inherit_bindings=False):
+class SettingsList(VerticalScroll, can_focus=False, inherit_bindings=False):
     pass
 
 
@@ -64,7 +64,7 @@ class SettingsPanel(Panel, can_focus=False):
         self._last: Widget = next(iter(self.fields.values()))
 
     def compose(self) -> ComposeResult:
-        with Fields():
+        with SettingsList():
             for title, settings in GROUPS.items():
                 yield Static(title, classes="heading")
                 for setting in settings:
@@ -78,9 +78,9 @@ class SettingsPanel(Panel, can_focus=False):
         self.screen.set_focus(self._last)
 
     def redraw(self) -> None:
-        place = ".".join(map(str, getattr(self.work.problem, "place", ())))
+        place = ".".join(map(str, getattr(self.workspace.problem, "place", ())))
         for name, field in self.fields.items():
-            setting, value = SETTINGS[name], self.work.draft.setting(name)
+            setting, value = SETTINGS[name], self.workspace.draft.setting(name)
             in_force = field_text(self._in_force(setting)) or NONE
             if isinstance(field, NumberInput):
                 field.placeholder = in_force
@@ -91,8 +91,8 @@ class SettingsPanel(Panel, can_focus=False):
                 with field.prevent(Input.Changed):
                     empty = in_force if isinstance(field, Choice) else ""
                     field.value = one_line(field_text(value)) or empty
-        terrain = ", ".join(self.work.draft.terrain_files)
-        camera = self.work.site.camera if self.work.site else None
+        terrain = ", ".join(self.workspace.draft.terrain_files)
+        camera = self.workspace.site.camera if self.workspace.site else None
         labels = {"terrain": terrain, "camera": camera and f"{camera.focal_mm:g} mm"}
         for name, label in labels.items():
             self.query_one(f"#{name}", Button).label = Content(one_line(label or NONE, 14))
@@ -100,8 +100,8 @@ class SettingsPanel(Panel, can_focus=False):
 
     def _in_force(self, setting: Setting) -> Any:
         """What holds while the field is empty."""
-        site, (table, _, key) = self.work.site, setting.name.partition(".")
-        if site is None or self.work.draft.setting(setting.name) is not None:
+        site, (table, _, key) = self.workspace.site, setting.name.partition(".")
+        if site is None or self.workspace.draft.setting(setting.name) is not None:
             return setting.default
         if key == "spacing_m":
             return round(site.areas[0].spacing_m, 1)
@@ -109,7 +109,7 @@ class SettingsPanel(Panel, can_focus=False):
         return round(value, 2) if isinstance(value, float) else value
 
     def _explain(self) -> None:
-        problem, name = self.work.problem, self._last.name or self._last.id or ""
+        problem, name = self.workspace.problem, self._last.name or self._last.id or ""
         text = SETTINGS[name].help if name in SETTINGS else BUTTON_HELP[name]
         self.note.update(Text(f"! {plain(reports.reason(problem))}" if problem else text))
         self.note.set_class(bool(problem), "-error")
@@ -117,7 +117,7 @@ class SettingsPanel(Panel, can_focus=False):
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         self._last = event.widget
         self.call_after_refresh(event.widget.scroll_visible, animate=False, immediate=True)
-        self.work.history.end_gesture()
+        self.workspace.history.end_gesture()
         self._explain()
 
     def on_input_changed(self, event: Input.Changed) -> None:
@@ -131,15 +131,15 @@ class SettingsPanel(Panel, can_focus=False):
 
     def _set(self, setting: Setting, text: str) -> None:
         with self.app.reporting():
-            draft = self.work.draft.with_setting(setting.name, setting.value(text))
+            draft = self.workspace.draft.with_setting(setting.name, setting.value(text))
             self._known[setting.name] = field_text(setting.value(text))
-            if draft is not self.work.draft:
+            if draft is not self.workspace.draft:
                 self.page.apply(draft, f"set {setting.name}", gesture=setting.name)
 
-    @flow
+    @dialog_worker
     async def on_button_pressed(self, event: Button.Pressed) -> None:
         ask = ask_camera if event.button.id == "camera" else ask_terrain
-        if draft := await ask(self.app, self.work):
+        if draft := await ask(self.app, self.workspace):
             self.page.apply(draft, f"set the {event.button.id}")
 
     def hint(self) -> str:

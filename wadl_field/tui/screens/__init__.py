@@ -1,1 +1,1 @@
-"""One module per screen or dialog."""
+"""The screens that fill the terminal: the start screen, and an open site."""

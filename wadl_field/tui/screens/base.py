@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from wadl_field.tui.app import FieldApp
 
 
-class Page(Screen[None]):
+class MainScreen(Screen[None]):
     app: "FieldApp"
 
     @property

@@ -14,10 +14,10 @@ from textual.widgets.option_list import Option
 
 from sample_sites import SAMPLES
 from wadl_field.errors import InputError
-from wadl_field.tui.flows import flow
-from wadl_field.tui.screens.base import Page
-from wadl_field.tui.screens.dialogs import Question
-from wadl_field.tui.screens.files import FilePicker, free_path, is_file, listing
+from wadl_field.tui.dialogs.basic import Question
+from wadl_field.tui.dialogs.files import FilePicker, is_file, listing, unused_path
+from wadl_field.tui.flows import dialog_worker
+from wadl_field.tui.screens.base import MainScreen
 from wadl_field.tui.text import cell, short_path
 from wadl_field.tui.widgets.keys import KeyBar
 
@@ -25,11 +25,11 @@ NAME_CELLS, PLACE_CELLS = 28, 38
 OTHER_TOML = re.compile(rb"(?m)^\[(tool\.|project\]|package\]|build-system\])")
 
 
-class Ways(OptionList):
+class StartMenu(OptionList):
     BINDINGS = [Binding("enter", "select", "Choose")]
 
 
-class StartScreen(Page):
+class StartScreen(MainScreen):
     BINDINGS = [
         Binding("n", "from_file", "New", tooltip="Make a new site from a fence file"),
         Binding("p", "from_positions", show=False, tooltip="Make a new site from typed positions"),
@@ -39,7 +39,7 @@ class StartScreen(Page):
     def __init__(self, path: Path | None) -> None:
         super().__init__()
         self._first_path = path
-        self.list = Ways(compact=True)
+        self.list = StartMenu(compact=True)
         self.actions: list[Callable[[], None] | None] = []
 
     def compose(self) -> ComposeResult:
@@ -83,31 +83,31 @@ class StartScreen(Page):
             yield Text(f"    {name}"), partial(self._open_sample, path)
 
     def _heading(self, text: str) -> Iterator[tuple[Text, None]]:
-        yield from ((Text(" "), None), (Text(f" {text}", f"bold {self.app.inks.key}"), None))
+        yield from ((Text(" "), None), (Text(f" {text}", f"bold {self.app.palette.key}"), None))
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         if action := self.actions[event.option_index]:
             action()
 
-    @flow
+    @dialog_worker
     async def action_browse(self) -> None:
         if path := await self.app.push_screen_wait(FilePicker("Open a site", self.app.folder)):
             self.open(path)
 
-    @flow
+    @dialog_worker
     async def action_from_file(self) -> None:
         picker = FilePicker("Fence file: KML, CSV, shapefile, GeoJSON, GPX, ...", self.app.folder)
         if path := await self.app.push_screen_wait(picker):
             self.open(path)
 
-    @flow
+    @dialog_worker
     async def action_from_positions(self) -> None:
-        from wadl_field.tui.screens.new_site import from_positions
+        from wadl_field.tui.dialogs.new_site import from_positions
 
         if path := await from_positions(self.app):
             self.open(path)
 
-    @flow
+    @dialog_worker
     async def _open_sample(self, sample: Path) -> None:
         from wadl_field.project.site_files import copy_sample
 
@@ -117,14 +117,14 @@ class StartScreen(Page):
             if not (answer := await self.app.push_screen_wait(question)):
                 return
             if answer == "n":
-                copy_sample(sample, copy := free_path(copy))
+                copy_sample(sample, copy := unused_path(copy))
         self.open(copy)
 
-    @flow
+    @dialog_worker
     async def open(self, path: Path) -> None:
         """A site, the site of a plan, or a fence to make a site from."""
-        from wadl_field.tui.screens.site import SiteScreen
-        from wadl_field.tui.workspace import Workspace
+        from wadl_field.tui.screens.site.screen import SiteScreen
+        from wadl_field.tui.state.workspace import Workspace
 
         if path.name.endswith(".plan.json"):
             path = path.with_name(f"{path.name.removesuffix('.plan.json')}.toml")
@@ -134,15 +134,15 @@ class StartScreen(Page):
                     "or use the commands wadl-field export and wadl-field replan, which need none."
                 )
         elif ".toml" not in (suffix.lower() for suffix in path.suffixes):
-            from wadl_field.tui.screens.new_site import from_fence
+            from wadl_field.tui.dialogs.new_site import from_fence
 
             if not (made := await from_fence(self.app, path)):
                 return
             path = made
-        work = Workspace(path, self.app.state)
-        self.app.preferences.remember(work.path)
+        workspace = Workspace(path, self.app.state)
+        self.app.preferences.remember(workspace.path)
         self.app.save_preferences()
-        self.app.push_screen(SiteScreen(work))
+        self.app.push_screen(SiteScreen(workspace))
 
 
 def is_site(path: Path) -> bool:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from wadl_field.tui.app import FieldApp
 
 
-class Keys(Widget):
+class KeyHints(Widget):
     app: "FieldApp"
 
     def on_mount(self) -> None:
@@ -22,7 +22,7 @@ class Keys(Widget):
 
     def label(self, binding: Binding, key_width: int = 0) -> Text:
         key = self.app.get_key_display(binding).rjust(key_width)
-        text = Text.assemble((key, f"bold {self.app.inks.key}"), " ", binding.description)
+        text = Text.assemble((key, f"bold {self.app.palette.key}"), " ", binding.description)
         text.stylize(Style(meta={"key": binding.key}))
         return text
 
@@ -32,7 +32,7 @@ class Keys(Widget):
             await self.app.run_action(active.binding.action, active.node)
 
 
-class KeyBar(Keys):
+class KeyBar(KeyHints):
     """A footer that leaves out what does not fit, but never the way to help."""
 
     def render(self) -> Text:
@@ -50,7 +50,7 @@ class KeyBar(Keys):
         return line + " " * (self.size.width - line.cell_len - tail.cell_len) + tail
 
 
-class KeyPad(Keys):
+class KeyPad(KeyHints):
     """Some keys in two columns."""
 
     def __init__(self, bindings: Iterable[Binding]) -> None:

@@ -15,7 +15,7 @@ from wadl_field.tui.map.viewport import Viewport
 
 if TYPE_CHECKING:
     from wadl_field.tui.app import FieldApp
-    from wadl_field.tui.screens.site import SiteScreen
+    from wadl_field.tui.screens.site.screen import SiteScreen
 
 ZOOM = 1.5
 LEFT_BUTTON = 1
@@ -48,7 +48,7 @@ class MapView(Widget):
         if (self.view.columns, self.view.rows) != self.size:
             self._take_size()
         if self._canvas is None:
-            painter = Painter(self.scene, self.view, self.app.glyphs, self.app.inks)
+            painter = Painter(self.scene, self.view, self.app.glyphs, self.app.palette)
             self._canvas = painter.paint(self.cursor)
         return Strip(self._canvas.row(y), self.view.columns)
 
@@ -137,7 +137,7 @@ class MapView(Widget):
     def on_click(self, event: events.Click) -> None:
         if not self._dragged:
             with self.app.reporting():
-                self.page.panel.tap(right=event.button > LEFT_BUTTON, twice=event.chain == 2)
+                self.page.panel.click_map(right=event.button > LEFT_BUTTON, twice=event.chain == 2)
 
     def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
         self._point_at(event)

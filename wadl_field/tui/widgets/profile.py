@@ -33,8 +33,8 @@ class Profile(Widget):
         return Strip(self._canvas.row(y), self.size.width)
 
     def _paint(self, flight: Flight) -> Canvas:
-        inks, (columns, rows) = self.app.inks, self.size
-        canvas = Canvas(columns, rows, self.app.glyphs, inks.paper)
+        palette, (columns, rows) = self.app.palette, self.size
+        canvas = Canvas(columns, rows, self.app.glyphs, palette.paper)
         knots = [(point.arrive_s, point.height_m, point.ground_m) for point in flight.waypoints]
         times_s, heights_m, ground_m = np.array([(0, 0, 0), *knots, (flight.seconds, 0, 0)]).T
         low_m, high_m = ground_m.min(), heights_m.max()
@@ -43,12 +43,12 @@ class Profile(Widget):
         every_x = np.arange(left, right + 1)
         tops = np.interp(np.interp(every_x, x, ground_m), (low_m, high_m), (floor, 0))
         posts = np.array([[every_x, tops], [every_x, np.full_like(tops, floor)]])
-        canvas.lines(posts.transpose(2, 0, 1), inks.faint)
+        canvas.lines(posts.transpose(2, 0, 1), palette.faint)
         y = np.interp(heights_m, (low_m, high_m), (floor, 0))
-        canvas.lines(legs(np.column_stack([x, y])), inks.chosen, cover=True)
-        canvas.write(0, 0, f"{high_m:4.0f} m", inks.text)
-        canvas.write(0, rows - 2, f"{round(low_m):4} m", inks.text)
+        canvas.lines(legs(np.column_stack([x, y])), palette.selected, cover=True)
+        canvas.write(0, 0, f"{high_m:4.0f} m", palette.text)
+        canvas.write(0, rows - 2, f"{round(low_m):4} m", palette.text)
         end = clock(flight.seconds)
         caption = "0:00" + "above take-off".center(columns - AXIS_CELLS - 4 - len(end)) + end
-        canvas.write(AXIS_CELLS, rows - 1, caption, inks.text)
+        canvas.write(AXIS_CELLS, rows - 1, caption, palette.text)
         return canvas

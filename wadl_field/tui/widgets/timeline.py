@@ -57,14 +57,14 @@ class Timeline(Widget):
         return Text("\n", no_wrap=True).join(rows)
 
     def _bar(self, flight: Flight, width: int) -> Text:
-        inks, mark = self.app.inks, self.marks.get(flight.number)
+        palette, mark = self.app.palette, self.marks.get(flight.number)
         sign = "" if mark is None else self.app.glyphs.tick if mark.reached is None else "!"
-        lit = flight.number == self.scene.lit
+        lit = flight.number == self.scene.selected_flight
         short = f">{sign}{flight.number}<" if lit else f"{sign}{flight.number}"
         label = next((text for text in (short, short.strip("<>")) if len(text) <= width), "")
         colour = None if mark else self.scene.colours.get(flight.number)
-        paper = inks.chosen if lit else inks.flight(colour)
-        style = Style(color=inks.paper, bgcolor=paper, bold=True, meta={"flight": flight.number})
+        paper = palette.selected if lit else palette.flight(colour)
+        style = Style(color=palette.paper, bgcolor=paper, bold=True, meta={"flight": flight.number})
         return Text.assemble((label.center(width), style))
 
     def _axis(self, width: int, cells_per_min: float) -> Text:

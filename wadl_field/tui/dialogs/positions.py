@@ -3,7 +3,7 @@
 from wadl_field.errors import InputError
 from wadl_field.importers.positions import parse_position, parse_positions
 from wadl_field.site.settings import Position
-from wadl_field.tui.screens.form import Blank, Form
+from wadl_field.tui.dialogs.form import Form, FormField
 
 SPELLINGS = "Latitude then longitude: -77.4536, 169.2325 or 77 27 13 S, 169 13 57 E."
 
@@ -18,7 +18,9 @@ def positions_form(
     heading: str, *, many: bool, now: Position | None = None
 ) -> Form[list[Position]]:
     if many:
-        blank = Blank("at", "", hint="One corner to a line, in order round the edge", lines=True)
-        return Form(heading, SPELLINGS, [blank], lambda texts: read_positions(texts["at"]))
-    blank = Blank("at", "Position", "{}, {}".format(*now) if now else "")
-    return Form(heading, SPELLINGS, [blank], lambda texts: [parse_position(texts["at"])])
+        field = FormField(
+            "at", "", hint="One corner to a line, in order round the edge", lines=True
+        )
+        return Form(heading, SPELLINGS, [field], lambda texts: read_positions(texts["at"]))
+    field = FormField("at", "Position", "{}, {}".format(*now) if now else "")
+    return Form(heading, SPELLINGS, [field], lambda texts: [parse_position(texts["at"])])

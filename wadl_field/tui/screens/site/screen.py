@@ -6,9 +6,10 @@ from textual.containers import Horizontal, Vertical
 
 from wadl_field.errors import InputError
 from wadl_field.site.model import Site
-from wadl_field.tui import reports, status
+from wadl_field.tui import reports
+from wadl_field.tui.dialogs.basic import Checklist, Notice, Question
 from wadl_field.tui.editing.draft import Draft
-from wadl_field.tui.flows import flow
+from wadl_field.tui.flows import dialog_worker
 from wadl_field.tui.map.scene import LAYERS, PlanShapes, Scene
 from wadl_field.tui.panels.base import Panel
 from wadl_field.tui.panels.day import DayPanel
@@ -17,15 +18,15 @@ from wadl_field.tui.panels.edit import EditPanel
 from wadl_field.tui.panels.flights import FlightsPanel
 from wadl_field.tui.panels.progress import ProgressPanel
 from wadl_field.tui.panels.settings import SettingsPanel
-from wadl_field.tui.planning import Planning
-from wadl_field.tui.screens.base import Page
-from wadl_field.tui.screens.dialogs import Checklist, Notice, Question
-from wadl_field.tui.screens.saving import Keeper
+from wadl_field.tui.screens.base import MainScreen
+from wadl_field.tui.screens.site import status
+from wadl_field.tui.screens.site.file_sync import FileSync
+from wadl_field.tui.screens.site.planning import PlanRunner
+from wadl_field.tui.state.workspace import Workspace
 from wadl_field.tui.widgets.bars import Bar
 from wadl_field.tui.widgets.keys import KeyBar
 from wadl_field.tui.widgets.map_view import MapView
 from wadl_field.tui.widgets.timeline import Timeline
-from wadl_field.tui.workspace import Workspace
 
 ARROWS = {"left": "-1, 0", "right": "1, 0", "up": "0, 1", "down": "0, -1"}
 WATCH_S = 0.5  # between looks at the files, and between copies of unsaved edits
@@ -34,7 +35,7 @@ LAST_WAIT_S = 2
 ROOMY_ROWS = 36
 
 
-class SiteScreen(Page):
+class SiteScreen(MainScreen):
     AUTO_FOCUS = ""
     HORIZONTAL_BREAKPOINTS = [(0, "-small"), (140, "-wide")]
     BINDINGS = [
@@ -65,10 +66,10 @@ class SiteScreen(Page):
         ),
     ]
 
-    def __init__(self, work: Workspace) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.work, self.map, self.timeline = work, MapView(self), Timeline()
-        self.planning, self.keeper, self.shapes = Planning(self), Keeper(self), PlanShapes()
+        self.workspace, self.map, self.timeline = workspace, MapView(self), Timeline()
+        self.planning, self.files, self.shapes = PlanRunner(self), FileSync(self), PlanShapes()
         self.drawing = DrawPanel(self)
         self.panels: dict[str, Panel] = {
             "flights": FlightsPanel(self),
@@ -100,8 +101,8 @@ class SiteScreen(Page):
     @property
     def shows_flights(self) -> bool:
         """A stale plan gives way to the new tiles, unless one of its flights is being looked at."""
-        fresh = not self.work.stale or self.mode == "day" or self.lit is not None
-        return self.panel.SHOWS_FLIGHTS and self.work.plan is not None and fresh
+        fresh = not self.workspace.stale or self.mode == "day" or self.lit is not None
+        return self.panel.SHOWS_FLIGHTS and self.workspace.plan is not None and fresh
 
     def compose(self) -> ComposeResult:
         yield self.title_bar
@@ -113,34 +114,34 @@ class SiteScreen(Page):
         self.redraw()
         self.call_after_refresh(self._take_stock)
 
-    @flow
+    @dialog_worker
     async def _take_stock(self) -> None:
         try:
-            await self.keeper.open()
+            await self.files.open()
         finally:
             self.changed()
-            self.set_interval(WATCH_S, self.keeper.watch)
+            self.set_interval(WATCH_S, self.files.watch)
 
     def on_resize(self) -> None:
         self.redraw()
 
     def on_unmount(self) -> None:
         self.planning.stop()
-        self.keeper.keep_edits()
+        self.files.write_recovery()
 
     def abandon(self) -> None:
-        self.keeper.keep_edits()
+        self.files.write_recovery()
         if self.planning.run:
             self.planning.run.end(LAST_WAIT_S)
 
     async def may_leave(self) -> bool:
-        return await self.keeper.may_leave()
+        return await self.files.may_leave()
 
     def apply(self, draft: Draft, label: str, gesture: object = None) -> None:
-        frame = self.work.frame
-        self.work.apply(draft, label, gesture)
+        frame = self.workspace.frame
+        self.workspace.apply(draft, label, gesture)
         self.changed()
-        if self.work.frame is not frame:  # the first shape of an empty site
+        if self.workspace.frame is not frame:  # the first shape of an empty site
             self.map.fit()
 
     def changed(self) -> None:
@@ -148,17 +149,19 @@ class SiteScreen(Page):
         self.redraw()
 
     def redraw(self) -> None:
-        work, preview = self.work, self.planning.preview
-        scene = Scene(work.figures, self.hidden[self.shows_flights])
-        scene.tiles = preview.tiles if preview and work.site else None
-        if work.plan:
-            self.shapes.dress(scene, work.plan, work.project.marks, work.frame)
-        self.panel.dress(scene)
+        workspace, preview = self.workspace, self.planning.preview
+        scene = Scene(workspace.features, self.hidden[self.shows_flights])
+        scene.tiles = preview.tiles if preview and workspace.site else None
+        if workspace.plan:
+            self.shapes.populate_scene(
+                scene, workspace.plan, workspace.project.marks, workspace.frame
+            )
+        self.panel.populate_scene(scene)
         self.map.show(scene)
         self.panel.redraw()
         roomy = self.mode == "flights" and self.size.height >= ROOMY_ROWS and self.shows_flights
-        plan = work.plan if roomy or self.mode == "day" else None
-        self.timeline.show(plan, work.project.marks, scene)
+        plan = workspace.plan if roomy or self.mode == "day" else None
+        self.timeline.show(plan, workspace.project.marks, scene)
         self.title_bar.show(*status.title(self))
         self.cursor_moved()
         self.refresh_bindings()
@@ -206,16 +209,16 @@ class SiteScreen(Page):
         self.redraw()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        work, running = self.work, self.planning.running
+        workspace, running = self.workspace, self.planning.running
         if self.mode == "draw":
             return action in ("arrow", "zoom", "fit", "layers", "widen")
         if action == "switch":
-            return parameters[0] != self.mode and (parameters[0] != "day" or bool(work.plan))
+            return parameters[0] != self.mode and (parameters[0] != "day" or bool(workspace.plan))
         return {
-            "undo": work.history.can_undo and self.mode != "day",
-            "redo": work.history.can_redo and self.mode != "day",
-            "last_plan": not running and work.logbook.can_go_back,
-            "start_over": bool(work.plan) and not running,
+            "undo": workspace.history.can_undo and self.mode != "day",
+            "redo": workspace.history.can_redo and self.mode != "day",
+            "last_plan": not running and workspace.plans.can_go_back,
+            "start_over": bool(workspace.plan) and not running,
             "plan": self.mode != "progress",
         }.get(action, True)
 
@@ -240,7 +243,7 @@ class SiteScreen(Page):
     def action_widen(self) -> None:
         self.side.toggle_class("-hidden")
 
-    @flow
+    @dialog_worker
     async def action_layers(self) -> None:
         flights = self.shows_flights
         text = (
@@ -253,43 +256,45 @@ class SiteScreen(Page):
 
     def action_undo(self) -> None:
         self.panel.leave()
-        self.say(f"Undone: {self.work.undo()}.")
+        self.say(f"Undone: {self.workspace.undo()}.")
         self.changed()
 
     def action_redo(self) -> None:
         self.panel.leave()
-        self.say(f"Redone: {self.work.redo()}.")
+        self.say(f"Redone: {self.workspace.redo()}.")
         self.changed()
 
-    def sound_site(self) -> Site:
+    def checked_site(self) -> Site:
         """As the files now have it."""
-        self.keeper.follow_files()
-        if self.work.unreadable:
-            raise InputError(f"{self.work.unreadable}\n\nMend it, or save over it with Ctrl+S.")
-        if self.work.site is None:
-            raise InputError(status.problem(self.work))
-        return self.work.site
+        self.files.follow_files()
+        if self.workspace.unreadable:
+            raise InputError(
+                f"{self.workspace.unreadable}\n\nMend it, or save over it with Ctrl+S."
+            )
+        if self.workspace.site is None:
+            raise InputError(status.problem(self.workspace))
+        return self.workspace.site
 
     def action_plan(self, afresh: bool = False) -> None:
-        self.planning.start(self.sound_site(), afresh)
+        self.planning.start(self.checked_site(), afresh)
         self.switch("progress")
 
-    @flow
+    @dialog_worker
     async def action_start_over(self) -> None:
         text = (
             "The new plan will cover the whole site, what has been flown included. The record of "
             "those flights is kept in a file beside the site."
         )
         question = Question("Plan afresh?", text, c="Cancel", a="Plan afresh")
-        if not self.work.project.flown or await self.app.push_screen_wait(question) == "a":
+        if not self.workspace.project.flown or await self.app.push_screen_wait(question) == "a":
             self.action_plan(afresh=True)
 
-    @flow
+    @dialog_worker
     async def action_last_plan(self) -> None:
-        work = self.work
-        self.keeper.follow_files()
-        version = work.logbook.other()
-        if version.draft and (lost := reports.limits_lost(work.site, version.plan.site)):
+        workspace = self.workspace
+        self.files.follow_files()
+        version = workspace.plans.other()
+        if version.draft and (lost := reports.limits_lost(workspace.site, version.plan.site)):
             text = f"The site goes back too, to before these were added or changed: {lost}."
             question = Question("Go back?", text, c="Cancel", b="Go back")
             if await self.app.push_screen_wait(question) != "b":
@@ -297,29 +302,29 @@ class SiteScreen(Page):
         self.panel.leave()
         self.lit = None
         try:
-            work.logbook.go_back(version)
+            workspace.plans.go_back(version)
             if version.draft:
-                work.apply(version.draft, "go back to the last plan")
+                workspace.apply(version.draft, "go back to the last plan")
         finally:
             self.changed()
         site = ", and to the site as it was then" if version.draft else ""
-        stale = ", which does not fit the site as it is" if work.stale else ""
+        stale = ", which does not fit the site as it is" if workspace.stale else ""
         self.say(f"Back to the other plan{stale or site}. b returns.")
 
     def action_warnings(self) -> None:
         self.app.push_screen(Notice("Warnings and notes", status.notes(self)))
 
-    @flow
+    @dialog_worker
     async def action_save(self) -> None:
-        await self.keeper.save()
+        await self.files.save()
 
-    @flow
+    @dialog_worker
     async def action_export(self) -> None:
-        from wadl_field.tui.screens.export import export
+        from wadl_field.tui.dialogs.export import export
 
         await export(self)
 
-    @flow
+    @dialog_worker
     async def action_close(self) -> None:
         if await self.may_leave():
             self.app.pop_screen()

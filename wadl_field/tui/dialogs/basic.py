@@ -13,7 +13,7 @@ from textual.screen import ModalScreen
 from textual.widgets import Button, OptionList, Static
 
 from wadl_field.tui.text import one_line, plain
-from wadl_field.tui.widgets.ticks import TickList
+from wadl_field.tui.widgets.checkboxes import CheckboxList
 
 if TYPE_CHECKING:
     from wadl_field.tui.app import FieldApp
@@ -129,14 +129,14 @@ class Checklist(Dialog[list[str]]):
         self, heading: str, text: str, labels: Mapping[str, str], ticked: Collection[str]
     ) -> None:
         super().__init__(heading)
-        self.text, self.list = plain(text), TickList(labels, ticked)
+        self.text, self.list = plain(text), CheckboxList(labels, ticked)
 
     def body(self) -> ComposeResult:
         yield Static(Text(self.text), classes="prose")
         yield self.list
         yield buttons(accept="OK", cancel="Cancel")
 
-    def on_tick_list_accepted(self) -> None:
+    def on_checkbox_list_accepted(self) -> None:
         self.action_answer(self.list.values)
 
     def on_button_pressed(self, event: Button.Pressed) -> None:

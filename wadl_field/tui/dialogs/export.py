@@ -18,15 +18,15 @@ from wadl_field.planning import cautions
 from wadl_field.planning.plan import Plan
 from wadl_field.site.entries import GUESS_WARNING
 from wadl_field.tui import reports
-from wadl_field.tui.screens.dialogs import Dialog, Notice, buttons
-from wadl_field.tui.screens.files import typed_path
+from wadl_field.tui.dialogs.basic import Dialog, Notice, buttons
+from wadl_field.tui.dialogs.files import typed_path
 from wadl_field.tui.text import one_line, plain
-from wadl_field.tui.themes import Inks
-from wadl_field.tui.widgets.ticks import TickList
+from wadl_field.tui.themes import Palette
+from wadl_field.tui.widgets.checkboxes import CheckboxList
 from wadl_field.wording import count
 
 if TYPE_CHECKING:
-    from wadl_field.tui.screens.site import SiteScreen
+    from wadl_field.tui.screens.site.screen import SiteScreen
 
 Result = TypeVar("Result")
 
@@ -38,17 +38,19 @@ class NotReadyError(InputError):
     title = "Cannot export yet"
 
 
-class Order(NamedTuple):
+class ExportChoice(NamedTuple):
     formats: list[str]
     folder: str
 
 
-class ExportDialog(Dialog[Order]):
+class ExportDialog(Dialog[ExportChoice]):
     KEYS = "space ticks, a all or none, enter exports"
 
     def __init__(self, plan: Plan, formats: Collection[str], folder: str, saves: bool) -> None:
         super().__init__(f"Export {count(len(plan.flights), 'flight')}")
-        self.list = TickList({name: f"{name:10} {f.title}" for name, f in FORMATS.items()}, formats)
+        self.list = CheckboxList(
+            {name: f"{name:10} {f.title}" for name, f in FORMATS.items()}, formats
+        )
         self.folder = Input(folder, compact=True)
         self.note = Static(Text("\n".join(first_cautions(plan))), classes="note -caution")
         self.verb = "Save the site and export" if saves else "Export"
@@ -61,11 +63,11 @@ class ExportDialog(Dialog[Order]):
 
     def _accept(self) -> None:
         if self.list.values and self.folder.value.strip():
-            self.action_answer(Order(self.list.values, self.folder.value))
+            self.action_answer(ExportChoice(self.list.values, self.folder.value))
         else:
             self.note.update("! Tick a format with space, and name a folder.")
 
-    def on_tick_list_accepted(self) -> None:
+    def on_checkbox_list_accepted(self) -> None:
         self._accept()
 
     def on_input_submitted(self) -> None:
@@ -121,15 +123,15 @@ def warnings_of(prepared: PreparedExport) -> list[str]:
 
 
 def exportable(page: "SiteScreen") -> Plan:
-    work = page.work
-    site = page.sound_site()
+    workspace = page.workspace
+    site = page.checked_site()
     if page.planning.running:
         raise NotReadyError(
             "Planning is under way. Let it end, or stop it with Escape, then export."
         )
-    if work.plan is None:
+    if workspace.plan is None:
         raise NotReadyError("There is no plan to export yet. Press r to plan.")
-    if not (plan := work.project.current_plan(site)):
+    if not (plan := workspace.project.current_plan(site)):
         undo = ", or u to undo the edit" if page.check_action("undo", ()) else ""
         raise NotReadyError(
             "The plan is stale: the site was edited after it was made. "
@@ -139,33 +141,36 @@ def exportable(page: "SiteScreen") -> Plan:
 
 
 async def export(page: "SiteScreen") -> None:
-    app, work = page.app, page.work
+    app, workspace = page.app, page.workspace
     formats = [name for name in app.preferences.formats if name in FORMATS] or list(FORMATS)
-    folder = app.preferences.export_folder(work.path)
+    folder = app.preferences.export_folder(workspace.path)
     order = await app.push_screen_wait(
-        ExportDialog(exportable(page), formats, folder, work.unsaved)
+        ExportDialog(exportable(page), formats, folder, workspace.unsaved)
     )
     if not order:
         return
     plan = exportable(page)
-    prepared = await while_busy(page, work.project.prepare_export, plan, order.formats)
+    prepared = await while_busy(page, workspace.project.prepare_export, plan, order.formats)
     if (warnings := warnings_of(prepared)) and not await app.push_screen_wait(
         WarningsDialog(warnings)
     ):
         return
-    if work.unsaved and not await page.keeper.save():
+    if workspace.unsaved and not await page.files.save():
         return
-    app.preferences.folders[str(work.path)], app.preferences.formats = order.folder, order.formats
+    app.preferences.folders[str(workspace.path)], app.preferences.formats = (
+        order.folder,
+        order.formats,
+    )
     app.save_preferences()
     if exportable(page) != plan:
         raise NotReadyError("Another program changed the plan just now. Press x to export that.")
-    out = typed_path(order.folder, work.path.parent)
-    to_do = reports.files_to_change(work.logbook.reloads, "Load again")
-    result = await while_busy(page, work.project.write_export, prepared, out)
-    await asyncio.to_thread(work.logbook.refresh_reloads)
+    out = typed_path(order.folder, workspace.path.parent)
+    to_do = reports.files_to_change(workspace.plans.reloads, "Load again")
+    result = await while_busy(page, workspace.project.write_export, prepared, out)
+    await asyncio.to_thread(workspace.plans.refresh_reloads)
     page.redraw()
     heading = "Exported" if result.files else "Nothing was exported"
-    text = outcome(plan, result, out, to_do, app.inks)
+    text = outcome(plan, result, out, to_do, app.palette)
     app.push_screen(Notice(heading, text, error=not result.files))
 
 
@@ -177,21 +182,23 @@ async def while_busy(page: "SiteScreen", job: Callable[..., Result], *arguments:
         page.say("")
 
 
-def outcome(plan: Plan, result: ExportResult, out: Path, to_do: list[str], inks: Inks) -> Text:
+def outcome(
+    plan: Plan, result: ExportResult, out: Path, to_do: list[str], palette: Palette
+) -> Text:
     parts = [Text.assemble("In ", (one_line(out), "bold"))]
     if result.files:
         parts[0].append("\nRead the pilot's notes in a folder before you load its files.")
     warnings = list(dict.fromkeys([*result.warnings, *plan.all_warnings]))
     if warnings:
-        parts[0].append(f"\n! {count(len(warnings), 'warning')}, at the end.", inks.caution)
+        parts[0].append(f"\n! {count(len(warnings), 'warning')}, at the end.", palette.caution)
     parts += [Text(line, "bold") for line in to_do]
     for name, why in result.refused.items():
         parts.append(
-            Text.assemble((f"! {name} was not written. ", f"bold {inks.danger}"), plain(why))
+            Text.assemble((f"! {name} was not written. ", f"bold {palette.danger}"), plain(why))
         )
     for name, paths in result.files.items():
-        heading = (f"{name}/  {count(len(paths), 'file')}\n", f"bold {inks.good}")
+        heading = (f"{name}/  {count(len(paths), 'file')}\n", f"bold {palette.good}")
         parts.append(Text.assemble(heading, FORMATS[name].how_to_load if plan.flights else ""))
     for warning in warnings:
-        parts.append(Text(f"! {plain(warning)}", inks.caution))
+        parts.append(Text(f"! {plain(warning)}", palette.caution))
     return Text("\n\n").join(parts)

@@ -39,7 +39,7 @@ class PlanVersion:
     draft: Draft | None = None
 
 
-class Logbook:
+class PlanHistory:
     """Undo for a project's plans and marks. The rules for its files are the project's own."""
 
     def __init__(self, site_file: Path) -> None:

@@ -8,7 +8,7 @@ from textual.binding import Binding
 from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Markdown, OptionList
 
-from wadl_field.tui.screens.dialogs import Dialog
+from wadl_field.tui.dialogs.basic import Dialog
 
 
 def topics() -> dict[str, str]:

@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Input, OptionList, Static
 
-from wadl_field.tui.screens.dialogs import Dialog
+from wadl_field.tui.dialogs.basic import Dialog
 from wadl_field.tui.text import one_line, short_path
 
 MOST_LISTED = 500
@@ -31,7 +31,7 @@ def is_file(path: Path) -> bool:
     return os.path.isfile(path)  # noqa: PTH113 (as above)
 
 
-def free_path(path: Path) -> Path:
+def unused_path(path: Path) -> Path:
     """The path itself, or else the first of STEM-2, STEM-3, ... that is not taken."""
     paths = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
     return next(free for free in chain([path], paths) if not os.path.lexists(free))

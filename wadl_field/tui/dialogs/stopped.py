@@ -8,7 +8,7 @@ from wadl_field.importers.positions import parse_position
 from wadl_field.planning.marks import mark_at_spot
 from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.project.typed_marks import describe_mark, stop_at_time, stop_at_waypoint
-from wadl_field.tui.screens.form import Blank, Form
+from wadl_field.tui.dialogs.form import Form, FormField
 from wadl_field.tui.text import clock
 
 
@@ -16,18 +16,18 @@ def stop_form(plan: Plan, flight: Flight, exported: Sequence[str]) -> Form[Fligh
     """Ground stations count waypoints in their own ways; the last one exported to is offered."""
     missions = [name for name, entry in FORMATS.items() if entry.is_flown]
     usual = next((name for name in exported if name in missions), missions[0])
-    blanks = [
-        Blank("waypoint", "Last waypoint reached", hint="0 if none"),
-        Blank("numbering", "  as numbered in", usual, choices=missions),
-        Blank(
+    fields = [
+        FormField("waypoint", "Last waypoint reached", hint="0 if none"),
+        FormField("numbering", "  as numbered in", usual, choices=missions),
+        FormField(
             "time", "Or time since take-off", hint=f"minutes:seconds, to {clock(flight.seconds)}"
         ),
-        Blank("position", "Or position", hint="latitude, longitude"),
+        FormField("position", "Or position", hint="latitude, longitude"),
     ]
     return Form(
         f"Where did flight {flight.number} stop?",
         "Fill in one of the three. If in doubt, give an earlier place.",
-        blanks,
+        fields,
         lambda texts: read_stop(plan, flight.number, texts),
         describe_mark,
     )

@@ -15,14 +15,14 @@ from wadl_field.site.errors import validated
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import LEAST_LINE_RADIUS_M
 from wadl_field.site.schema import NoFlyEntry
-from wadl_field.tui.editing.draft import KINDS, SPOTS, Draft, Entry
+from wadl_field.tui.editing.draft import KINDS, POINT_KINDS, Draft, Entry
 from wadl_field.tui.editing.reading import Rings, read_entry
 
 
 class Part(NamedTuple):
-    """What can be selected: a figure's outline, which is ring 0, or one of its holes."""
+    """What can be selected: a feature's outline, which is ring 0, or one of its holes."""
 
-    figure: int
+    feature: int
     ring: int = 0
 
 
@@ -32,7 +32,7 @@ class Fault(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Figure:
+class SiteFeature:
     """A polygon, a pin, a line, or a spot with its pads as its ring. No rings: unreadable."""
 
     entry: int
@@ -45,8 +45,8 @@ class Figure:
     radius_m: float = 0  # above 0 for a no-fly pin or line, whose only ring is not closed
 
     @property
-    def is_spot(self) -> bool:
-        return self.kind in SPOTS
+    def is_point(self) -> bool:
+        return self.kind in POINT_KINDS
 
     @property
     def title(self) -> str:
@@ -75,21 +75,21 @@ def find_fault(rings: Sequence[np.ndarray]) -> Fault | None:
     return Fault(what, np.array([float(spot[1]), float(spot[2])]))
 
 
-class Drawer:
-    """Turns drafts into figures, all in one frame, working only on the entries that changed."""
+class FeatureCache:
+    """Turns drafts into features, all in one frame, working only on the entries that changed."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.frame = Frame((0, 0))
         self._anchored = False
-        self._known: dict[tuple[int, str], tuple[Entry, list[Figure]]] = {}
+        self._known: dict[tuple[int, str], tuple[Entry, list[SiteFeature]]] = {}
 
     def forget(self) -> None:
         self._known = {}
 
-    def figures(self, draft: Draft) -> list[Figure]:
+    def features(self, draft: Draft) -> list[SiteFeature]:
         known, self._known = self._known, {}
-        figures: list[Figure] = []
+        features: list[SiteFeature] = []
         counts = dict.fromkeys(KINDS, 0)
         for index, entry in enumerate(draft.entries):
             counts[entry.kind] += 1
@@ -97,25 +97,25 @@ class Drawer:
             key = id(entry), name
             self._known[key] = known.get(key) or (entry, self._draw(entry, name))
             drawn = self._known[key][1]
-            figures += [f if f.entry == index else replace(f, entry=index) for f in drawn]
-        return figures
+            features += [f if f.entry == index else replace(f, entry=index) for f in drawn]
+        return features
 
-    def _draw(self, entry: Entry, name: str) -> list[Figure]:
+    def _draw(self, entry: Entry, name: str) -> list[SiteFeature]:
         file = str(entry.values["file"]) if "file" in entry.values else None
         try:
             found = read_entry(entry, name, self.folder)
         except WadlError:
             name = str(entry.values.get("name") or file or name)
-            return [Figure(0, entry.kind, name, (), (), file, Fault("cannot be read"))]
-        figures = []
+            return [SiteFeature(0, entry.kind, name, (), (), file, Fault("cannot be read"))]
+        features = []
         for own_name, rings, is_open in found:
             if not self._anchored:
                 self.frame, self._anchored = Frame(rings[0][0]), True
             xy = tuple(self.frame.to_xy(ring) for ring in rings)
-            fault = None if entry.kind in SPOTS or is_open else find_fault(xy)
+            fault = None if entry.kind in POINT_KINDS or is_open else find_fault(xy)
             radius_m = _radius_m(entry) if is_open else 0
-            figures.append(Figure(0, entry.kind, own_name, rings, xy, file, fault, radius_m))
-        return figures
+            features.append(SiteFeature(0, entry.kind, own_name, rings, xy, file, fault, radius_m))
+        return features
 
 
 def _radius_m(entry: Entry) -> float:

@@ -14,10 +14,10 @@ from wadl_field.site.load import resolve_site
 from wadl_field.site.model import Site
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.editor import Editor
-from wadl_field.tui.editing.figures import Drawer, Figure
-from wadl_field.tui.editing.history import History
-from wadl_field.tui.editing.recovery import Recovery
-from wadl_field.tui.logbook import Logbook
+from wadl_field.tui.editing.features import FeatureCache, SiteFeature
+from wadl_field.tui.editing.history import EditHistory
+from wadl_field.tui.editing.recovery import RecoveryFile
+from wadl_field.tui.state.plan_history import PlanHistory
 
 
 class Workspace:
@@ -28,14 +28,14 @@ class Workspace:
         self._stamp = file_stamp(path)
         self.saved_text = read_site_text(path)
         self._saved = Draft.of(self.saved_text)
-        self.history = History(self._saved)
-        self.recovery = Recovery(state, path)
-        self.logbook = Logbook(path)
-        self.project = self.logbook.project
-        self._drawer = Drawer(path.parent)
+        self.history = EditHistory(self._saved)
+        self.recovery = RecoveryFile(state, path)
+        self.plans = PlanHistory(path)
+        self.project = self.plans.project
+        self._feature_cache = FeatureCache(path.parent)
         self._kept = self._saved
         self.unreadable: WadlError | None = None  # the site file, as another program left it
-        self.figures: list[Figure] = []
+        self.features: list[SiteFeature] = []
         self.site: Site | None = None
         self.problem: WadlError | None = None
         self._staleness: tuple[Plan | None, Site | None, bool] = None, None, False
@@ -47,11 +47,11 @@ class Workspace:
 
     @property
     def frame(self) -> Frame:
-        return self._drawer.frame
+        return self._feature_cache.frame
 
     @property
     def editor(self) -> Editor:
-        return Editor(self.draft, self.figures, self.frame)
+        return Editor(self.draft, self.features, self.frame)
 
     @property
     def plan(self) -> Plan | None:
@@ -75,7 +75,7 @@ class Workspace:
             self._staleness = plan, site, self.project.is_stale_for(site) if site else bool(plan)
         return self._staleness[2]
 
-    def is_as(self, site: Site) -> bool:
+    def plans_like(self, site: Site) -> bool:
         """Whether the site as edited would be planned as another would."""
         return self.site is not None and plan_alike(site, self.site)
 
@@ -97,14 +97,14 @@ class Workspace:
         self.history.abandon(gesture)
         self._resolve()
 
-    def figures_of(self, draft: Draft) -> list[Figure]:
-        return self._drawer.figures(draft)
+    def features_of(self, draft: Draft) -> list[SiteFeature]:
+        return self._feature_cache.features(draft)
 
     def site_of(self, draft: Draft) -> Site:
         return resolve_site(draft.data(), self.path)
 
     def _resolve(self) -> None:
-        self.figures = self.figures_of(self.draft)
+        self.features = self.features_of(self.draft)
         self._input_stamps = self._stamp_inputs()
         try:
             self.site, self.problem = self.site_of(self.draft), None
@@ -129,7 +129,7 @@ class Workspace:
     def follow_files(self) -> str | None:
         """Take in what other programs have changed, unless that would lose edits. Says what."""
         if self._stamp_inputs() != self._input_stamps:
-            self._drawer.forget()
+            self._feature_cache.forget()
             self._resolve()
             return "A file that the site names has changed, and was read again."
         before, self.unreadable = self.unreadable, None
@@ -145,19 +145,19 @@ class Workspace:
     def reload(self) -> None:
         stamp, text = file_stamp(self.path), read_site_text(self.path)
         self._stamp, self.saved_text, self._saved = stamp, text, Draft.of(text)
-        self._drawer.forget()
+        self._feature_cache.forget()
         self.apply(self._saved, "read the site file again")
 
     def save(self) -> None:
         from wadl_field.tui.editing.document import to_toml  # tomlkit is slow to load
 
-        write_site(self.path, to_toml(self.draft), self.logbook.front, keep_old=False)
+        write_site(self.path, to_toml(self.draft), self.plans.front, keep_old=False)
         self._stamp, self.saved_text = file_stamp(self.path), read_site_text(self.path)
         self._saved = self._kept = self.draft
         self.unreadable = None
         self.recovery.forget()
 
-    def keep_edits(self) -> None:
+    def write_recovery(self) -> None:
         """Bring the copy of unsaved edits up to date."""
         if self.draft is not self._kept:
             if self.unsaved:
@@ -171,4 +171,4 @@ class Workspace:
         self._kept = self.draft
         self.recovery.forget()
         with suppress(WadlError):  # the plan is then only stale
-            self.logbook.return_to(self._saved)
+            self.plans.return_to(self._saved)

@@ -12,14 +12,14 @@ from wadl_field.site.errors import quoted_list
 from wadl_field.site.frame import Frame
 from wadl_field.site.sources import read_outlines, read_points
 from wadl_field.site.zones import geofences_in, read_zone
+from wadl_field.tui.dialogs.basic import Checklist, Notice
+from wadl_field.tui.dialogs.files import FilePicker
+from wadl_field.tui.dialogs.form import Form, FormField
 from wadl_field.tui.editing import reshape
-from wadl_field.tui.editing.draft import KINDS, SPOTS, Draft, changed
+from wadl_field.tui.editing.draft import KINDS, POINT_KINDS, Draft, changed
 from wadl_field.tui.editing.reading import name_in_site
-from wadl_field.tui.screens.dialogs import Checklist, Notice
-from wadl_field.tui.screens.files import FilePicker
-from wadl_field.tui.screens.form import Blank, Form
+from wadl_field.tui.state.workspace import Workspace
 from wadl_field.tui.text import cell, ground
-from wadl_field.tui.workspace import Workspace
 from wadl_field.wording import count
 
 if TYPE_CHECKING:
@@ -28,13 +28,13 @@ if TYPE_CHECKING:
 USES = {"no_fly": "no-fly", "boundary": "boundary"}
 
 
-class Chosen(NamedTuple):
+class ImportChoice(NamedTuple):
     select: list[str]  # none: all that the file holds
     crs: str | None
     features: Sequence[Feature]  # all of them, chosen or not
 
 
-async def ask_contents(app: "FieldApp", path: Path, kind: str) -> Chosen | None:
+async def ask_contents(app: "FieldApp", path: Path, kind: str) -> ImportChoice | None:
     crs, is_zone = None, kind == "no_fly"
     try:
         features = read_features(path, whole=is_zone).features
@@ -44,20 +44,20 @@ async def ask_contents(app: "FieldApp", path: Path, kind: str) -> Chosen | None:
         features = read_features(path, crs, whole=is_zone).features
     groups: dict[str, list[Feature]] = {}
     for feature in features:
-        if is_zone or (feature.kind == "point") == (kind in SPOTS):
+        if is_zone or (feature.kind == "point") == (kind in POINT_KINDS):
             groups.setdefault(feature.name, []).append(feature)
     is_table = is_zone and all(f.kind == "point" and f.is_row for f in features)
     if len(groups) < 2 or is_table:
-        return Chosen([], crs, features)
+        return ImportChoice([], crs, features)
     labels = {name: f"{cell(name, 34)} {_describe(group)}" for name, group in groups.items()}
-    likely = [n for n, (f, *_) in groups.items() if f.use in (None, kind) or kind in SPOTS]
+    likely = [n for n, (f, *_) in groups.items() if f.use in (None, kind) or kind in POINT_KINDS]
     likely = [name for name in likely if groups[name][0].kind != "line" or is_zone]
     whole = likely if is_zone else None  # so that a nest added to the file counts too
-    noun = "point" if kind in SPOTS else "shape"
+    noun = "point" if kind in POINT_KINDS else "shape"
     text = f"{path.name} holds {count(len(groups), noun)}. Tick those to use."
     while (names := await app.push_screen_wait(Checklist("Which?", text, labels, likely))) == []:
         likely, text = [], f"! Tick at least one {noun} with space, or cancel with Escape."
-    return Chosen([] if names == whole else names, crs, features) if names else None
+    return ImportChoice([] if names == whole else names, crs, features) if names else None
 
 
 def _crs_form(path: Path) -> Form[str]:
@@ -68,7 +68,7 @@ def _crs_form(path: Path) -> Form[str]:
         return texts["crs"]
 
     text = f"{path.name} is not in degrees, and does not say which coordinate system it is in."
-    return Form("Coordinate system", text, [Blank("crs", "Its code", hint="EPSG:32723")], read)
+    return Form("Coordinate system", text, [FormField("crs", "Its code", hint="EPSG:32723")], read)
 
 
 def _describe(group: Sequence[Feature]) -> str:
@@ -85,38 +85,40 @@ def _describe(group: Sequence[Feature]) -> str:
 
 
 async def ask_import(
-    app: "FieldApp", work: Workspace, kind: str, values: Mapping[str, Any]
+    app: "FieldApp", workspace: Workspace, kind: str, values: Mapping[str, Any]
 ) -> Draft | None:
     """The draft with a file's shapes or spots added. `kind` may also be "hole"."""
     use: Any = "area" if kind == "hole" else kind
-    path = await app.push_screen_wait(FilePicker("Import from", work.path.parent))
+    path = await app.push_screen_wait(FilePicker("Import from", workspace.path.parent))
     if not (path and (chosen := await ask_contents(app, path, use))):
         return None
-    source = {"file": name_in_site(path, work.path), "select": chosen.select or None}
+    source = {"file": name_in_site(path, workspace.path), "select": chosen.select or None}
     source = changed(source, {"crs": chosen.crs})
-    if kind in SPOTS:
+    if kind in POINT_KINDS:
         _, notes = read_points(path, chosen.select, chosen.crs)
-        draft = work.editor.add_entry(kind, source)
+        draft = workspace.editor.add_entry(kind, source)
     elif kind == "hole":
         named, notes = read_outlines(path, chosen.select, chosen.crs)
-        draft = reshape.cut(work.editor, "area", [(o.points, *o.holes) for _, o in named])
+        draft = reshape.cut(workspace.editor, "area", [(o.points, *o.holes) for _, o in named])
     else:
         if kind == "no_fly":
             notes = read_zone(path, chosen.select, chosen.crs).notes
         else:
             _, notes = read_outlines(path, chosen.select, chosen.crs, use)
         name = chosen.select[0] if len(chosen.select) == 1 else path.stem
-        draft = work.editor.add_entry(kind, {"name": name, **source, **values})
-    notes = [*notes, *_fences_left(work, path, chosen, kind)]
+        draft = workspace.editor.add_entry(kind, {"name": name, **source, **values})
+    notes = [*notes, *_fences_left(workspace, path, chosen, kind)]
     if notes:
         await app.push_screen_wait(Notice("Imported, with assumptions", "\n\n".join(notes)))
     return draft
 
 
-def _fences_left(work: Workspace, path: Path, chosen: Chosen, kind: str) -> Iterator[str]:
+def _fences_left(
+    workspace: Workspace, path: Path, chosen: ImportChoice, kind: str
+) -> Iterator[str]:
     """A note on each kind of geofence that a file holds, and the site does not take from it."""
-    file = name_in_site(path, work.path)
-    taken = {kind, *(figure.kind for figure in work.figures if figure.file == file)}
+    file = name_in_site(path, workspace.path)
+    taken = {kind, *(feature.kind for feature in workspace.features if feature.file == file)}
     for use, names in geofences_in(path, chosen.crs).items():
         if use not in taken:
             yield (

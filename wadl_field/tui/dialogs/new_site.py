@@ -12,15 +12,15 @@ from wadl_field.site.outlines import valid_outlines
 from wadl_field.site.settings import Aircraft, Position
 from wadl_field.site.sources import read_outlines
 from wadl_field.site.template import new_site_text
+from wadl_field.tui.dialogs.basic import Notice
+from wadl_field.tui.dialogs.files import is_file, typed_path, unused_path
+from wadl_field.tui.dialogs.form import Form, FormField
+from wadl_field.tui.dialogs.importing import ImportChoice, ask_contents
+from wadl_field.tui.dialogs.positions import SPELLINGS, read_positions
 from wadl_field.tui.editing.document import to_toml
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.fields import field_text, typed_number
-from wadl_field.tui.logbook import AppFront
-from wadl_field.tui.screens.dialogs import Notice
-from wadl_field.tui.screens.files import free_path, is_file, typed_path
-from wadl_field.tui.screens.form import Blank, Form
-from wadl_field.tui.screens.importing import Chosen, ask_contents
-from wadl_field.tui.screens.positions import SPELLINGS, read_positions
+from wadl_field.tui.state.plan_history import AppFront
 
 if TYPE_CHECKING:
     from wadl_field.tui.app import FieldApp
@@ -41,20 +41,22 @@ async def from_positions(app: "FieldApp") -> Path | None:
         valid_outlines(tuple(corners), ())
         return corners
 
-    blank = Blank("corners", "", hint="One corner to a line, in order round the edge", lines=True)
-    corners = await app.push_screen_wait(Form("The fence's corners", SPELLINGS, [blank], read))
-    return await _make(app, corners, Chosen([], None, ()), "site") if corners else None
+    field = FormField(
+        "corners", "", hint="One corner to a line, in order round the edge", lines=True
+    )
+    corners = await app.push_screen_wait(Form("The fence's corners", SPELLINGS, [field], read))
+    return await _make(app, corners, ImportChoice([], None, ()), "site") if corners else None
 
 
 async def _make(
-    app: "FieldApp", area: Path | Sequence[Position], chosen: Chosen, stem: str
+    app: "FieldApp", area: Path | Sequence[Position], chosen: ImportChoice, stem: str
 ) -> Path | None:
     spots = [feature.points[0] for feature in chosen.features if feature.kind == "point"]
-    blanks = [
-        Blank("home", "Home", "{}, {}".format(*spots[0]) if len(spots) == 1 else "", HOME_HINT),
-        Blank("spacing", "Photo spacing, m", "30"),
-        Blank("battery", "Usable battery, min", field_text(Aircraft().flight_min)),
-        Blank("file", "Save as", free_path(app.folder / f"{stem}.toml").name),
+    fields = [
+        FormField("home", "Home", "{}, {}".format(*spots[0]) if len(spots) == 1 else "", HOME_HINT),
+        FormField("spacing", "Photo spacing, m", "30"),
+        FormField("battery", "Usable battery, min", field_text(Aircraft().flight_min)),
+        FormField("file", "Save as", unused_path(app.folder / f"{stem}.toml").name),
     ]
 
     def read(texts: dict[str, str]) -> tuple[Path, list[str]]:
@@ -73,7 +75,7 @@ async def _make(
         return path, notes
 
     text = "All of this can be changed later."
-    if not (made := await app.push_screen_wait(Form("New site", text, blanks, read))):
+    if not (made := await app.push_screen_wait(Form("New site", text, fields, read))):
         return None
     if made[1]:
         await app.push_screen_wait(Notice("Made, with assumptions", "\n\n".join(made[1])))

@@ -10,7 +10,7 @@ from textual.widgets import OptionList
 from wadl_field.tui.text import one_line
 
 
-class TickList(OptionList):
+class CheckboxList(OptionList):
     BINDINGS = [Binding("space", "select"), Binding("a", "all"), Binding("enter", "accept")]
 
     class Accepted(Message):

@@ -7,13 +7,13 @@ from pydantic import ValidationError
 
 from wadl_field.errors import InputError
 from wadl_field.site.settings import Camera
+from wadl_field.tui.dialogs.basic import Question
+from wadl_field.tui.dialogs.files import FilePicker
+from wadl_field.tui.dialogs.form import Form, FormField
 from wadl_field.tui.editing.draft import Draft, changed
 from wadl_field.tui.editing.fields import field_text, typed_number
 from wadl_field.tui.editing.reading import name_in_site
-from wadl_field.tui.screens.dialogs import Question
-from wadl_field.tui.screens.files import FilePicker
-from wadl_field.tui.screens.form import Blank, Form
-from wadl_field.tui.workspace import Workspace
+from wadl_field.tui.state.workspace import Workspace
 
 if TYPE_CHECKING:
     from wadl_field.tui.app import FieldApp
@@ -28,20 +28,21 @@ CAMERA = {
 }
 
 
-async def ask_camera(app: "FieldApp", work: Workspace) -> Draft | None:
+async def ask_camera(app: "FieldApp", workspace: Workspace) -> Draft | None:
     values: tuple[float | None, ...] = (None,) * len(CAMERA)
-    if camera := work.site and work.site.camera:
+    if camera := workspace.site and workspace.site.camera:
         values = (*camera.sensor_mm, camera.focal_mm, *camera.pixels, camera.min_interval_s)
-    blanks = [
-        Blank(*pair, field_text(value)) for pair, value in zip(CAMERA.items(), values, strict=True)
+    fields = [
+        FormField(*pair, field_text(value))
+        for pair, value in zip(CAMERA.items(), values, strict=True)
     ]
 
     def read(texts: dict[str, str]) -> Draft:
         table = _camera_table(texts) if any(texts.values()) else None
-        return replace(work.draft, tables=changed(work.draft.tables, {"camera": table}))
+        return replace(workspace.draft, tables=changed(workspace.draft.tables, {"camera": table}))
 
     text = "For a camera that no preset has. Empty all the fields to use the preset's, or none."
-    return await app.push_screen_wait(Form("Camera", text, blanks, read))
+    return await app.push_screen_wait(Form("Camera", text, fields, read))
 
 
 def _camera_table(texts: dict[str, str]) -> dict[str, object]:
@@ -59,16 +60,16 @@ def _camera_table(texts: dict[str, str]) -> dict[str, object]:
     return table
 
 
-async def ask_terrain(app: "FieldApp", work: Workspace) -> Draft | None:
-    if files := work.draft.terrain_files:
+async def ask_terrain(app: "FieldApp", workspace: Workspace) -> Draft | None:
+    if files := workspace.draft.terrain_files:
         text = f"Heights come from {', '.join(files)}."
         question = Question("Terrain", text, c="Choose another", a="Add a tile", n="Use none")
         answer = await app.push_screen_wait(question)
         if answer not in ("c", "a"):
-            return work.draft.with_setting("survey.terrain", None) if answer else None
+            return workspace.draft.with_setting("survey.terrain", None) if answer else None
         files = files if answer == "a" else []
-    picker = FilePicker("Elevation file (GeoTIFF or zip)", work.path.parent)
+    picker = FilePicker("Elevation file (GeoTIFF or zip)", workspace.path.parent)
     if not (path := await app.push_screen_wait(picker)):
         return None
-    files = list(dict.fromkeys([*files, name_in_site(path, work.path)]))
-    return work.draft.with_setting("survey.terrain", files if files[1:] else files[0])
+    files = list(dict.fromkeys([*files, name_in_site(path, workspace.path)]))
+    return workspace.draft.with_setting("survey.terrain", files if files[1:] else files[0])

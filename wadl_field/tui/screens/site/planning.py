@@ -7,15 +7,15 @@ from wadl_field.errors import StoppedError
 from wadl_field.planning import events
 from wadl_field.site.model import Site
 from wadl_field.tui import reports
-from wadl_field.tui.logbook import PlanVersion
 from wadl_field.tui.map.scene import Scene, Track, colour_apart
-from wadl_field.tui.map.tiles import TileMap, finest_spacing_m
-from wadl_field.tui.preview import Preview
-from wadl_field.tui.progress import Run
+from wadl_field.tui.map.tiles import TileMap, finest_lane_pitch_m
+from wadl_field.tui.state.plan_history import PlanVersion
+from wadl_field.tui.state.preview import Preview
+from wadl_field.tui.state.run import Run
 from wadl_field.tui.themes import FLIGHT_COLOURS
 
 if TYPE_CHECKING:
-    from wadl_field.tui.screens.site import SiteScreen
+    from wadl_field.tui.screens.site.screen import SiteScreen
 
 POLL_S = 0.02
 FRAME_S = 0.125
@@ -24,9 +24,9 @@ SETTLE_LARGE_S = 0.8  # a 3 typed on the way to 30 asks for a hundred times the 
 LARGE_POINTS = 25_000
 
 
-class Planning:
+class PlanRunner:
     def __init__(self, page: "SiteScreen") -> None:
-        self.page, self.work = page, page.work
+        self.page, self.workspace = page, page.workspace
         self.run: Run | None = None
         self.preview: Preview | None = None
         self.previewing = False
@@ -41,12 +41,12 @@ class Planning:
     def start(self, site: Site, afresh: bool = False) -> None:
         """A run that an edit has overtaken is stopped, and followed by a new one."""
         if self.run:
-            if not self.work.is_as(self._site):
+            if not self.workspace.plans_like(self._site):
                 self._again = True
                 self.run.stop.set()
             return
-        self._site, self._draft = site, self.work.draft
-        self.run = Run(self.work.project.planner(site, afresh))
+        self._site, self._draft = site, self.workspace.draft
+        self.run = Run(self.workspace.project.planner(site, afresh))
         self.page.run_worker(self._see_through(self.run, afresh), group="planning")
 
     def stop(self) -> None:
@@ -74,8 +74,8 @@ class Planning:
                 run.stop.set()  # if this was cancelled, nobody waits for the plan
                 self.run = None
         again, self._again = self._again, False
-        if again and self.work.site:
-            self.start(self.work.site, afresh)
+        if again and self.workspace.site:
+            self.start(self.workspace.site, afresh)
         self.page.progressed()
 
     async def _take_result(self, run: Run) -> None:
@@ -86,7 +86,7 @@ class Planning:
         elif run.plan:
             self.page.lit = None
             version = PlanVersion(run.plan, self._draft)
-            await asyncio.to_thread(self.work.logbook.adopt, version)  # it verifies again
+            await asyncio.to_thread(self.workspace.plans.adopt, version)  # it verifies again
             verb = "Stopped with" if run.stop.is_set() else "Planned"
             totals = reports.plan_totals(run.plan)
             timed = f"{verb} {totals} in {run.seconds:.1f} s"
@@ -94,9 +94,9 @@ class Planning:
             if run.notices:
                 self.page.app.toast(" ".join(run.notices))
 
-    def dress(self, scene: Scene) -> None:
+    def populate_scene(self, scene: Scene) -> None:
         """Show the run's own tiles as they are solved, then its best flights."""
-        run, frame = self.run, self.work.frame
+        run, frame = self.run, self.workspace.frame
         scene.solved, scene.tiles, scene.tracks = (), None, ()
         if not (run and (layout := run.layout)):
             return
@@ -118,19 +118,25 @@ class Planning:
 
     @property
     def _outdated(self) -> bool:
-        return bool(self.work.site) and not (self.preview and self.work.is_as(self.preview.site))
+        return bool(self.workspace.site) and not (
+            self.preview and self.workspace.plans_like(self.preview.site)
+        )
 
     async def _follow(self) -> None:
         try:
-            while self._outdated and (site := self.work.site):
+            while self._outdated and (site := self.workspace.site):
                 await asyncio.sleep(SETTLE_LARGE_S if self._is_large(site) else SETTLE_S)
-                if site is self.work.site:
-                    work = self.work
-                    self.preview = await asyncio.to_thread(Preview.of, site, work.plan, work.frame)
+                if site is self.workspace.site:
+                    workspace = self.workspace
+                    self.preview = await asyncio.to_thread(
+                        Preview.of, site, workspace.plan, workspace.frame
+                    )
                     self.page.redraw()
         finally:
             self.previewing = False
 
     def _is_large(self, site: Site) -> bool:
-        areas = [figure for figure in self.work.figures if figure.kind == "area" and figure.xy]
-        return sum(a.polygon.area for a in areas) / finest_spacing_m(site) ** 2 > LARGE_POINTS
+        areas = [
+            feature for feature in self.workspace.features if feature.kind == "area" and feature.xy
+        ]
+        return sum(a.polygon.area for a in areas) / finest_lane_pitch_m(site) ** 2 > LARGE_POINTS

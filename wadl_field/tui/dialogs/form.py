@@ -10,13 +10,13 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Button, Input, Label, Static, TextArea
 
 from wadl_field.errors import WadlError
-from wadl_field.tui.screens.dialogs import Answer, Dialog, buttons
+from wadl_field.tui.dialogs.basic import Answer, Dialog, buttons
 from wadl_field.tui.text import one_line, plain
 from wadl_field.tui.widgets.choice import Choice
 
 
 @dataclass(frozen=True)
-class Blank:
+class FormField:
     name: str
     label: str
     value: str = ""
@@ -43,32 +43,32 @@ class Form(Dialog[Answer]):
         self,
         heading: str,
         text: str,
-        blanks: Sequence[Blank],
+        fields: Sequence[FormField],
         read: Callable[[dict[str, str]], Answer],
         describe: Callable[[Answer], str] | None = None,
     ) -> None:
         super().__init__(heading)
-        self.text, self.blanks, self.read, self.describe = plain(text), blanks, read, describe
-        self.fields = {blank.name: _field(blank) for blank in blanks}
+        self.text, self.fields, self.read, self.describe = plain(text), fields, read, describe
+        self.inputs = {field.name: _field(field) for field in fields}
         self.note = Static(classes="note")
-        if any(blank.lines for blank in blanks):
+        if any(field.lines for field in fields):
             self.KEYS = "ctrl+s accepts, esc cancels"
 
     def body(self) -> ComposeResult:
         if self.text:
             yield Static(Text(self.text), classes="prose")
-        for blank in self.blanks:
-            if blank.lines:
-                yield self.fields[blank.name]
+        for field in self.fields:
+            if field.lines:
+                yield self.inputs[field.name]
             else:
-                yield Horizontal(Label(Text(blank.label)), self.fields[blank.name], classes="row")
+                yield Horizontal(Label(Text(field.label)), self.inputs[field.name], classes="row")
         yield VerticalScroll(self.note, classes="notes", can_focus=False)
         yield buttons(accept="OK", cancel="Cancel")
 
     def _texts(self) -> dict[str, str]:
         return {
             name: (field.text if isinstance(field, TextArea) else field.value).strip()
-            for name, field in self.fields.items()
+            for name, field in self.inputs.items()
         }
 
     def _say(self, text: str, error: bool = False) -> None:
@@ -101,9 +101,9 @@ class Form(Dialog[Answer]):
             self.action_answer(None)
 
 
-def _field(blank: Blank) -> Input | TextArea | Choice:
-    if blank.choices:
-        return Choice(blank.choices, blank.value, blank.name)
-    if blank.lines:
-        return TextArea(blank.value, placeholder=blank.hint, compact=True, show_line_numbers=True)
-    return Input(one_line(blank.value), placeholder=blank.hint, compact=True)
+def _field(field: FormField) -> Input | TextArea | Choice:
+    if field.choices:
+        return Choice(field.choices, field.value, field.name)
+    if field.lines:
+        return TextArea(field.value, placeholder=field.hint, compact=True, show_line_numbers=True)
+    return Input(one_line(field.value), placeholder=field.hint, compact=True)
