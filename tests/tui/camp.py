@@ -1,10 +1,13 @@
 """A small site, and an operator who works the app by keys and mouse and reads its screen."""
 
 import asyncio
+import html
 import json
+import re
 import time
 
 import numpy as np
+from rich.cells import set_cell_size
 from textual import events
 from textual.screen import ModalScreen
 
@@ -13,6 +16,8 @@ from wadl_field.site.frame import Frame
 from wadl_field.tui.screens.site.screen import SiteScreen
 
 PATIENCE_S = 90
+SVG_TEXT = re.compile(r'<text [^>]*? x="([\d.]+)"[^>]*-line-(\d+)\)">([^<\n]*)</text>')
+SVG_CELL_WIDTH = 12.2
 HOSTILE = "=1+1 <b>&[red]/..\\é"
 SITE = f"""\
 # Counted every spring.
@@ -73,14 +78,18 @@ class Operator:
         self.expects_a_bug = False
 
     @property
-    def page(self):
-        page = self.app.main_screens[-1]
-        assert isinstance(page, SiteScreen), self.screen
-        return page
+    def site_screen(self):
+        screen = self.app.main_screens[-1]
+        assert isinstance(screen, SiteScreen), self.screen
+        return screen
+
+    @property
+    def state(self):
+        return self.site_screen.state
 
     @property
     def workspace(self):
-        return self.page.workspace
+        return self.site_screen.workspace
 
     @property
     def site(self):
@@ -89,8 +98,12 @@ class Operator:
 
     @property
     def screen(self):
-        """All the text that shows."""
-        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+        """All the text that shows, read from a screenshot."""
+        lines = [""] * self.app.size.height
+        for x, row, text in SVG_TEXT.findall(self.app.export_screenshot(simplify=True)):
+            line = set_cell_size(lines[int(row)], round(float(x) / SVG_CELL_WIDTH))
+            lines[int(row)] = line + html.unescape(text).replace("\xa0", " ")
+        return "\n".join(set_cell_size(line, self.app.size.width) for line in lines)
 
     @property
     def dialog(self):
@@ -101,7 +114,7 @@ class Operator:
 
     @property
     def panel(self):
-        return self.words(self.page.side)
+        return self.words(self.site_screen.side)
 
     def words(self, widget):
         region = widget.region
@@ -129,28 +142,29 @@ class Operator:
     async def settle(self, threads=True):
         """Until the app has nothing left to do but wait for a key, or for the planner.
 
-        The pilot's own pause guesses that from the processor's load, which is slow and can be
-        wrong. This asks the event loop and the screen, at the price of their private names.
+        A plain `pilot.pause()` guesses that from the processor's load, which is slow and can be
+        wrong. This asks the event loop, by a private name since asyncio has no public one for it.
         """
         loop, deadline = asyncio.get_running_loop(), time.monotonic() + PATIENCE_S
+        refreshes = 0
         while self.app.return_code is None:
             assert time.monotonic() < deadline, self.screen
             await asyncio.sleep(0)
-            screen = self.app.screen
             if loop._ready:
                 continue
-            if screen._layout_required or screen._dirty_widgets or screen._callbacks:
-                screen._on_timer_update()
-            elif self.app.typeahead.busy:
+            if self.app.typeahead.busy:
                 await asyncio.sleep(0.001)
-            elif (
-                not threads
-                or screen.is_modal
-                or all(w.is_finished or w.group == "planning" for w in self.app.workers)
-            ):
-                return
-            else:
+            elif threads and not self.app.screen.is_modal and self._has_workers():
+                refreshes = 0
                 await asyncio.sleep(0.005)
+            elif refreshes < 1 + threads:  # the second is for what the first layout resized
+                refreshes += 1
+                await self.pilot.pause(0)
+            else:
+                return
+
+    def _has_workers(self):
+        return not all(w.is_finished or w.group == "planning" for w in self.app.workers)
 
     async def press(self, *keys):
         for key in keys:
@@ -172,7 +186,7 @@ class Operator:
         await self.settle()
 
     async def set(self, name, text):
-        self.page.panel.fields[name].focus()
+        self.site_screen.panel.fields[name].focus()
         await self.settle()
         await self.type(text)
 
@@ -182,15 +196,15 @@ class Operator:
         return self.workspace.plan
 
     async def finish_planning(self):
-        await self.until(lambda: not self.page.planning.running)
+        await self.until(lambda: not self.state.run)
         await self.settle()
 
     def cell(self, x_m, y_m):
-        return self.page.map.view.to_cell(self.workspace.frame.to_xy(at(x_m, y_m)))
+        return self.site_screen.map.view.to_cell(self.workspace.frame.to_xy(at(x_m, y_m)))
 
     async def point_at(self, x_m, y_m):
         """As the arrows would, but to the centimetre."""
-        self.page.map.put_cursor(self.workspace.frame.to_xy(at(x_m, y_m)))
+        self.site_screen.map.put_cursor(self.workspace.frame.to_xy(at(x_m, y_m)))
         await self.settle()
 
     async def draw(self, *corners_m):
@@ -200,7 +214,7 @@ class Operator:
         await self.press("enter")
 
     async def click(self, x_m, y_m, **how):
-        await self.pilot.click(self.page.map, self.cell(x_m, y_m), **how)
+        await self.pilot.click(self.site_screen.map, self.cell(x_m, y_m), **how)
         await self.settle()
 
     async def click_text(self, text):
@@ -209,8 +223,8 @@ class Operator:
         await self.settle()
 
     async def drag(self, start, *stops):
-        await self.pilot.mouse_down(self.page.map, start)
+        await self.pilot.mouse_down(self.site_screen.map, start)
         for cell in stops:
-            await self.pilot.hover(self.page.map, cell)
-        await self.pilot.mouse_up(self.page.map, stops[-1])
+            await self.pilot.hover(self.site_screen.map, cell)
+        await self.pilot.mouse_up(self.site_screen.map, stops[-1])
         await self.settle()

@@ -34,7 +34,7 @@ def collect_as_the_app_does():
 
 @pytest.fixture(autouse=True)
 def capable_terminal(monkeypatch):
-    monkeypatch.setattr("wadl_field.tui.app.likely_glyphs", lambda: "braille")
+    monkeypatch.setattr("wadl_field.tui.base.likely_glyphs", lambda: "braille")
     monkeypatch.delenv("NO_COLOR", raising=False)
 
 
@@ -74,6 +74,6 @@ def launch(folder, tmp_path):
             operator = Operator(pilot)
             await operator.settle()
             yield operator
-        assert not (app.state / "last-error.txt").exists() or operator.expects_a_bug
+        assert not (app.state_folder / "last-error.txt").exists() or operator.expects_a_bug
 
     return launch

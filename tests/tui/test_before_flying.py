@@ -49,7 +49,7 @@ async def test_the_reminder_to_load_again_goes_once_the_files_are_exported(launc
     async with launch(planned, (120, 35)) as op:
         await exported(op)
         await op.press("d", "space", "escape", "s")
-        op.page.apply(
+        op.site_screen.panel.apply(
             op.workspace.draft.with_setting("mission.on_signal_loss", "hover"), "a failsafe"
         )
         plan = await op.plan()

@@ -27,7 +27,7 @@ async def test_the_timeline_has_each_aircrafts_flights_in_their_places(launch, p
             offset=(row.index(str(flight.number), 12), op.screen.splitlines().index(row))
         )
         await op.settle()
-        assert op.page.lit == flight.number
+        assert op.state.selected_flight == flight.number
 
 
 async def test_a_stop_is_marked_by_waypoint_time_position_or_cursor(launch, planned):
@@ -71,7 +71,7 @@ async def test_what_was_flown_outlasts_restarts_and_replans(launch, planned):
         await op.press("enter", "x", "enter")
         await op.until(lambda: "flights 1, 2 marked as flown or stopped" in (op.dialog or ""))
     async with launch(planned) as op:
-        done, part = op.page.map.scene.flown
+        done, part = op.state.scene.flown
         assert done.shape.area == approx(30 * 30 * first.photos, rel=0.3)
         assert 0 < part.shape.area < done.shape.area and "✓1" in op.screen
         await op.press("s")
@@ -89,7 +89,7 @@ async def test_what_was_flown_outlasts_restarts_and_replans(launch, planned):
     async with launch(planned) as op:
         assert op.workspace.plan.flown == plan.flown and not op.workspace.project.marks
         await op.press("d")
-        assert "✓ flown" in op.panel and op.page.lit == plan.flights[0].number
+        assert "✓ flown" in op.panel and op.state.selected_flight == plan.flights[0].number
         await op.click_text("✓ flown")
         await op.press("space")
         assert "is recorded" in op.dialog
@@ -111,7 +111,7 @@ async def test_starting_over_asks_and_keeps_the_record(launch, planned, folder):
             await op.press("space", "tab")
         assert not (await op.plan()).flights and "Nothing is left to fly" in op.panel
         await op.press("d", "ctrl+r", "enter")
-        assert not op.page.planning.running
+        assert not op.state.run
         await op.press("ctrl+r", "a")
         await op.finish_planning()
         assert op.workspace.plan.flights and not op.workspace.plan.flown
@@ -176,3 +176,9 @@ async def test_marking_a_flight_that_differs_from_its_exported_file_asks(launch,
         assert not op.workspace.project.marks
         await op.press("b", "tab", "space")
         assert op.dialog is None and list(op.workspace.project.marks) == [1]
+
+
+async def test_marks_typed_ahead_go_to_their_own_flights(launch, planned):
+    async with launch(planned) as op:
+        await op.rush("d", "space", "tab", "p", "3", "enter", "shift+tab", "space")
+        assert {n: mark.reached for n, mark in op.workspace.project.marks.items()} == {2: 3}

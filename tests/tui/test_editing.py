@@ -36,10 +36,10 @@ async def test_a_corner_moves_by_coarse_and_fine_steps_and_undoes_as_one(launch,
 async def test_escape_puts_a_held_corner_back(launch, site):
     async with launch(site) as op:
         await op.press("e", "space", "up", "escape")
-        assert op.corners() == near(SQUARE) and op.page.mode == "edit"
+        assert op.corners() == near(SQUARE) and op.site_screen.mode == "edit"
         assert not (op.workspace.history.can_undo or op.workspace.history.can_redo)
         await op.press("i", "escape", "escape")
-        assert op.corners() == near(SQUARE) and op.page.mode == "flights"
+        assert op.corners() == near(SQUARE) and op.site_screen.mode == "flights"
 
 
 async def test_corners_are_stepped_through_inserted_typed_and_deleted(launch, site):
@@ -64,7 +64,7 @@ async def test_corners_are_stepped_through_inserted_typed_and_deleted(launch, si
 async def test_the_mouse_moves_inserts_and_deletes(launch, site):
     async with launch(site) as op:
         await op.press("e")
-        cell_m = op.page.map.view.cell_m[1]
+        cell_m = op.state.view.cell_m[1]
         await op.drag(op.cell(300, 300), op.cell(270, 270), op.cell(240, 250))
         assert op.corners()[2] == near((240, 250), cell_m)
         await op.click(150, 0, times=2)
@@ -86,7 +86,7 @@ async def test_a_crossing_shows_at_once_and_is_not_planned(launch, site):
         assert op.screen.splitlines()[row + 1][column] == "X"
         assert "crosses itself" in op.panel and "PROBLEM" in op.screen
         await op.press("r")
-        assert "crosses itself" in op.dialog and not op.page.planning.running
+        assert "crosses itself" in op.dialog and not op.state.run
 
 
 async def test_drawn_shapes_are_cut_out_and_joined_on(launch, site):
@@ -114,7 +114,7 @@ async def test_a_drawing_that_cannot_be_used_is_kept_to_be_mended(launch, site):
         await op.press("enter")
         assert "3 corners" in op.panel
         await op.press("escape")
-        assert op.page.mode == "edit" and not op.workspace.unsaved
+        assert op.site_screen.mode == "edit" and not op.workspace.unsaved
 
 
 async def test_a_zone_is_drawn_with_the_mouse_alone(launch, site):

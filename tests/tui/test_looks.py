@@ -34,10 +34,10 @@ def small(site):
     ],
 )
 def test_looks(snap_compare, small, tmp_path, keys, size):
-    async def workspace(pilot):
+    async def operate(pilot):
         operator = Operator(pilot)
         await operator.settle()
         await operator.press(*keys)
 
     app = FieldApp(small, folder=small.parent, state=tmp_path / "state")
-    assert snap_compare(app, terminal_size=size, run_before=workspace)
+    assert snap_compare(app, terminal_size=size, run_before=operate)

@@ -48,16 +48,16 @@ def stalled(monkeypatch, saved_plan):
 async def test_progress_shows_while_the_keys_work_and_escape_keeps_the_best(launch, site, stalled):
     async with launch(site) as op:
         await op.press("r")
-        await op.until(lambda: "w1" in op.words(op.page.map))
+        await op.until(lambda: "w1" in op.words(op.site_screen.map))
         assert "1 from the cache w1 tile 2, 24 points" in op.panel
-        assert op.page.map.scene.solved == {0}
-        dot_m = op.page.map.view.dot_m
+        assert op.state.scene.solved == {0}
+        dot_m = op.state.view.dot_m
         await op.press("plus", "x")
-        assert op.page.map.view.dot_m < dot_m and "under way" in op.dialog
+        assert op.state.view.dot_m < dot_m and "under way" in op.dialog
         await op.press("escape")
         stalled.set()
         await op.until(lambda: "Best 8 44.0 250" in op.panel)
-        assert "First 9 50.0 300" in op.panel and op.page.map.scene.tracks
+        assert "First 9 50.0 300" in op.panel and op.state.scene.tracks
         await op.press("escape")
         await op.finish_planning()
         assert "Stopped with" in op.screen and load_plan(plan_path(site)) == op.workspace.plan
@@ -68,23 +68,25 @@ async def test_stopping_before_a_first_plan_keeps_the_old_one(launch, planned, s
         before = op.workspace.plan
         await op.press("r", "escape")
         await op.finish_planning()
-        assert op.workspace.plan is before and op.dialog is None and op.page.mode == "flights"
+        assert (
+            op.workspace.plan is before and op.dialog is None and op.site_screen.mode == "flights"
+        )
 
 
 async def test_an_edit_during_planning_makes_the_result_stale(launch, site, stalled):
     async with launch(site) as op:
         stalled.set()
         await op.press("r", "s", "2", "5", "escape")
-        first = op.page.planning.run
-        assert op.page.mode == "progress"
+        first = op.state.run
+        assert op.site_screen.mode == "progress"
         await op.press("escape")
         await op.finish_planning()
         assert first.plan and "STALE PLAN" in op.screen
         await op.press("r", "s", "2", "0")
-        second = op.page.planning.run
+        second = op.state.run
         await op.press("f5")
-        await op.until(lambda: op.page.planning.run not in (second, None))
-        last = op.page.planning.run
+        await op.until(lambda: op.state.run not in (second, None))
+        last = op.state.run
         await op.press("q", "d")
     assert last.stop.is_set()
 
@@ -93,15 +95,15 @@ async def test_a_run_that_ends_while_its_site_is_being_closed_does_no_harm(launc
     class SlowToGo(Widget):
         async def on_unmount(self):
             run.stop.set()
-            while planning.running:
+            while screen.state.run:
                 await asyncio.sleep(0.01)
 
     async with launch(site) as op:
         await op.press("r")
-        planning, run = op.page.planning, op.page.planning.run
-        await op.page.mount(SlowToGo())
+        screen, run = op.site_screen, op.state.run
+        await op.site_screen.mount(SlowToGo())
         await op.press("o")
-        await op.until(lambda: not planning.page.is_attached)
+        await op.until(lambda: not screen.is_attached)
         assert op.app.return_code is None and op.dialog is None
 
 
@@ -120,28 +122,41 @@ async def test_a_failure_is_a_dialog_and_planning_works_again(launch, site, monk
         assert (await op.plan()).flights
 
 
-async def test_the_table_lists_flights_and_one_is_lit_by_key_or_click(launch, planned):
+async def test_the_table_lists_flights_and_one_is_selected_by_key_or_click(launch, planned):
     async with launch(planned) as op:
         flights = op.workspace.plan.flights
         for f in flights:
             assert f"{f.number} camp {f.seconds / 60:.1f} ■" in op.panel
             assert f"{f.seconds / 420:.0%} {len(f.waypoints)} {f.photos}" in op.panel
         await op.press("tab", "tab")
-        assert op.page.map.scene.selected_flight == 2 and set("←↑→↓") & set(
-            op.words(op.page.map)[4:]
+        assert op.state.scene.selected_flight == 2 and set("←↑→↓") & set(
+            op.words(op.site_screen.map)[4:]
         )
-        dot_m = op.page.map.view.dot_m
+        dot_m = op.state.view.dot_m
         await op.press("z")
-        assert op.page.map.view.dot_m <= dot_m
+        assert op.state.view.dot_m <= dot_m
         await op.press("escape", "f")
-        assert op.page.map.scene.selected_flight is None
+        assert op.state.scene.selected_flight is None
         await op.click_text(" 1 camp")
-        assert op.page.lit == 1
-        track = op.page.map.scene.tracks[-1]
-        await op.pilot.click(op.page.map, op.page.map.view.to_cell(track.middle))
-        assert op.page.lit == flights[-1].number
+        assert op.state.selected_flight == 1
+        track = op.state.scene.tracks[-1]
+        await op.pilot.click(op.site_screen.map, op.state.view.to_cell(track.middle))
+        assert op.state.selected_flight == flights[-1].number
         await op.press("w")
         assert "hills are unknown" in op.dialog
+
+
+@pytest.mark.parametrize("size", [(80, 12), (140, 12)])
+async def test_the_tables_fit_a_long_name_and_keep_the_selected_row_in_view(launch, site, size):
+    site.write_text(site.read_text("utf-8").replace("camp", "c" * 50), "utf-8")
+    async with launch(site, size) as op:
+        last = (await op.plan()).flights[-1]
+        await op.press("shift+tab")
+        assert f"{last.seconds / 420:.0%} {len(last.waypoints)} {last.photos}" in op.panel
+        assert "cc~" in op.panel and not op.site_screen.panel.table.max_scroll_x
+        await op.pilot.resize_terminal(size[0], 24)
+        await op.press("d", "space")
+        assert "✓ flown" in op.panel and not op.site_screen.panel.table.max_scroll_x
 
 
 async def test_a_stale_plan_is_not_exported_and_a_replan_can_be_gone_back_on(launch, planned):
@@ -209,4 +224,4 @@ async def test_a_trouble_of_the_run_is_shown(launch, site, saved_plan, monkeypat
     monkeypatch.setattr(pipeline, "plan_site", plan_site)
     async with launch(site) as op:
         await op.press("r")
-        await op.until(lambda: any("[red]read-only" in n.message for n in op.app._notifications))
+        await op.until(lambda: "[red]read-only" in op.screen)

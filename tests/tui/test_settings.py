@@ -13,17 +13,20 @@ from wadl_field.tui.editing.fields import SETTINGS
 async def test_the_grid_and_tiles_follow_each_setting(launch, site):
     async with launch(site) as op:
         await op.press("s", "1", "5")
-        assert "400 points" in op.screen and len(op.page.map.scene.tiles.xy) == 400
-        tiles = op.page.map.scene.tiles.count
+        assert "400 points" in op.screen and len(op.state.scene.tiles.xy) == 400
+        tiles = op.state.scene.tiles.count
         await op.set("solver.tile_max", "120")
         await op.set("solver.tile_size", "100")
-        assert op.page.map.scene.tiles.count < tiles / 2
+        assert op.state.scene.tiles.count < tiles / 2
         await op.set("survey.angle_deg", "30")
-        xy = op.page.map.scene.tiles.xy
+        xy = op.state.scene.tiles.xy
         east_m, north_m = xy[np.hypot(*(xy - xy[200]).T).argsort()[1]] - xy[200]
         assert np.degrees(np.arctan2(east_m, north_m)) % 90 == approx(30, abs=0.1)
         await op.press("ctrl+z", "ctrl+z", "ctrl+z", "ctrl+z", "ctrl+z")
-        assert not op.workspace.unsaved and op.page.panel.fields["survey.spacing_m"].value == "30"
+        assert (
+            not op.workspace.unsaved
+            and op.site_screen.panel.fields["survey.spacing_m"].value == "30"
+        )
 
 
 async def test_a_wrong_value_is_explained_and_not_planned(launch, site):
@@ -51,7 +54,7 @@ async def test_words_choices_and_decimal_commas(launch, site):
         await op.set("aircraft.climb_mps", "INF")
         await op.set("aircraft.survey_mps", "4,5")
         assert (op.site.aircraft.climb_mps, op.site.aircraft.survey_mps) == (float("inf"), 4.5)
-        op.page.panel.fields["solver.link"].focus()
+        op.site_screen.panel.fields["solver.link"].focus()
         await op.press("right")
         assert op.site.solver.link == "milp"
         await op.set("aircraft.flight_min", "9")
@@ -75,7 +78,7 @@ async def test_a_camera_stands_in_for_the_spacing(launch, site):
     async with launch(site) as op:
         await op.press("s", "backspace")
         assert "camera" in op.panel
-        op.page.query_one("#camera").focus()
+        op.site_screen.query_one("#camera").focus()
         await op.press("enter")
         for text in ("10", "10", "10", "1000"):
             await op.type(text)
@@ -85,7 +88,7 @@ async def test_a_camera_stands_in_for_the_spacing(launch, site):
         await op.type("1000")
         await op.press("enter")
         assert op.site.areas[0].spacing_m == approx(35 * (1 - 0.6))
-        assert op.page.panel.fields["survey.spacing_m"].placeholder == "14"
+        assert op.site_screen.panel.fields["survey.spacing_m"].placeholder == "14"
 
 
 async def test_terrain_gives_the_ground_height_and_a_flights_profile(launch, site, folder):
@@ -94,7 +97,7 @@ async def test_terrain_gives_the_ground_height_and_a_flights_profile(launch, sit
     site.write_text(SITE.replace(str(list(map(list, box(0, 0, 300, 300)))), small), "utf-8")
     async with launch(site) as op:
         await op.press("s")
-        op.page.query_one("#terrain").focus()
+        op.site_screen.query_one("#terrain").focus()
         await op.press("enter")
         await op.click_text("dem.tif")
         await op.point_at(100, 50)

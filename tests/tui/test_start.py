@@ -124,6 +124,6 @@ async def test_a_site_with_a_problem_opens_to_be_mended(launch, site):
     async with launch(site) as op:
         assert "PROBLEM" in op.screen and "home" in op.panel
         await op.press("r")
-        assert "home" in op.dialog and not op.page.planning.running
+        assert "home" in op.dialog and not op.state.run
         await op.press("enter", "e", "a", "h", "m", "space")
         assert len(op.site.homes) == 1 and "PROBLEM" not in op.screen

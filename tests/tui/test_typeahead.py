@@ -25,6 +25,8 @@ async def test_a_plan_is_made_with_the_value_just_typed(launch, site):
         ["e", "space", "up", "space", "full_stop", "space", "right"],
         ["e", "g", "2", "0", "enter", "space", "up"],
         ["s", "2", "0", "ctrl+q", "c", "down", "7"],
+        ["e", "c", "space", *["right"] * 4, "space", "up", "up", "space", "enter", "space", "up"],
+        ["e", "a", "h", "m", "up", "space", "space", "up", "escape", "escape", "s", "2", "0"],
     ],
 )
 async def test_panels_and_dialogs_get_the_keys_meant_for_them(launch, site, keys):

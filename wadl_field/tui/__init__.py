@@ -5,8 +5,6 @@ import signal
 import sys
 from pathlib import Path
 
-__all__ = ["run"]
-
 # Drawing makes objects by the thousand, and at the usual 700 the collector stalls the screen.
 COLLECT_AFTER = 50_000
 # Each NumPy call in a redraw lets the planner's threads in, and by default waits 5 ms for them.
@@ -23,9 +21,9 @@ def run(site: Path | None = None) -> None:
     app = FieldApp(site)
 
     def die(number: int, _: object) -> None:
-        """As when the terminal's window is closed."""
-        for page in app.main_screens:
-            page.abandon()
+        """Tidy up, then end by the signal, as when the terminal's window is closed."""
+        for screen in app.main_screens:
+            screen.before_kill()
         signal.signal(number, signal.SIG_DFL)
         signal.raise_signal(number)
 

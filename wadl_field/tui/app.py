@@ -1,13 +1,14 @@
 """The app: its look, the keys that work everywhere, and the one place where failures are shown."""
 
+import asyncio
 import traceback
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from platformdirs import user_state_path
 from textual import events
-from textual.app import App
 from textual.binding import Binding
 from textual.dom import DOMNode
 from textual.filter import LineFilter
@@ -15,22 +16,22 @@ from textual.screen import ModalScreen, Screen
 
 from wadl_field.errors import WadlError, WriteError
 from wadl_field.files import write_atomic
+from wadl_field.tui.ascii_filter import AsciiFilter
+from wadl_field.tui.base import BaseApp, MainScreen, dialog_worker
 from wadl_field.tui.commands import KeyCommands
 from wadl_field.tui.dialogs.basic import Notice
-from wadl_field.tui.flows import dialog_worker
-from wadl_field.tui.glyphs import GLYPHS, Glyphs
-from wadl_field.tui.preferences import Preferences, likely_glyphs, state_folder
-from wadl_field.tui.screens.base import MainScreen
+from wadl_field.tui.glyphs import GLYPHS
+from wadl_field.tui.preferences import Preferences
 from wadl_field.tui.screens.start import StartScreen
-from wadl_field.tui.terminal import AsciiFilter
-from wadl_field.tui.text import plain
-from wadl_field.tui.themes import NIGHT, PALETTES, SUNLIGHT, Palette
+from wadl_field.tui.themes import NIGHT, PALETTES, SUNLIGHT
 from wadl_field.tui.typeahead import Marker, Typeahead
 
 KEY_NAMES = {"escape": "esc", "enter": "enter", "delete": "del", "backspace": "bksp"}
 
 
-class FieldApp(App[None]):
+class FieldApp(BaseApp):
+    """The terminal app, which opens on its start screen or on a given file."""
+
     TITLE = "wadl-field"
     CSS_PATH = "app.tcss"
     COMMANDS = {KeyCommands}
@@ -47,14 +48,14 @@ class FieldApp(App[None]):
     def __init__(
         self, path: Path | None = None, *, folder: Path | None = None, state: Path | None = None
     ) -> None:
-        """`folder` is where sites are looked for, and `state` where the app keeps its own files."""
+        """Open `path`, if given. Sites are looked for in `folder`, and preferences in `state`."""
         self._ascii = AsciiFilter()
-        self.state = state or state_folder()
-        self.preferences = Preferences.load(self.state)
+        self.state_folder = state or user_state_path("wadl-field", appauthor=False)
+        self.preferences = Preferences.load(self.state_folder)
         super().__init__()
         self.folder = folder or Path.cwd()
         self._first_path = path
-        self._leaving = False
+        self._leaving = asyncio.Lock()
         self.typeahead = Typeahead(self, super().on_event)
         self.animation_level = "none"
         self.register_theme(NIGHT)
@@ -62,15 +63,8 @@ class FieldApp(App[None]):
         self.theme = self.preferences.theme if self.preferences.theme in PALETTES else NIGHT.name
 
     @property
-    def glyphs(self) -> Glyphs:
-        return GLYPHS.get(self.preferences.glyphs) or GLYPHS[likely_glyphs()]
-
-    @property
-    def palette(self) -> Palette:
-        return PALETTES[self.theme]
-
-    @property
     def main_screens(self) -> list[MainScreen]:
+        """The open screens that are not dialogs, the topmost last."""
         return [screen for screen in self.screen_stack if isinstance(screen, MainScreen)]
 
     def get_default_screen(self) -> Screen:
@@ -81,11 +75,10 @@ class FieldApp(App[None]):
         return [*usual, self._ascii] if self.glyphs is GLYPHS["ascii"] else usual
 
     def get_key_display(self, binding: Binding) -> str:
-        if binding.key_display is None and binding.key in KEY_NAMES:
-            return KEY_NAMES[binding.key]
-        return super().get_key_display(binding)
+        return KEY_NAMES.get(binding.key) or super().get_key_display(binding)
 
     async def on_event(self, event: events.Event) -> None:
+        """Queue keys and pastes, so that they are taken one at a time."""
         if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
             self.typeahead.add(event)
         else:
@@ -100,35 +93,22 @@ class FieldApp(App[None]):
         default_namespace: DOMNode | None = None,
         namespaces: Mapping[str, DOMNode] | None = None,
     ) -> bool:
-        with self.reporting():
+        """Run a key's action, and show any failure as a dialog."""
+        with self.reporting_errors():
             return await super().run_action(action, default_namespace, namespaces)
         return True
 
-    @contextmanager
-    def reporting(self) -> Iterator[None]:
-        """Turn a failure into a dialog, so that the app and the operator's edits outlive it."""
-        try:
-            yield
-        except Exception as error:
-            self.report(error)
-
-    def report(self, error: Exception) -> None:
+    def show_error(self, error: Exception) -> None:
+        """Show a failure in a dialog. An unexpected one also leaves its traceback in a file."""
         if isinstance(error, WadlError):
             self.push_screen(Notice(error.title, str(error), error=True))
             return
         text = f"{type(error).__name__}: {error}\n\nYour edits are kept. Save them and try again."
         with suppress(WriteError):
-            log = self.state / "last-error.txt"
+            log = self.state_folder / "last-error.txt"
             write_atomic(log, "".join(traceback.format_exception(error)).encode(errors="replace"))
             text += f" If it happens again, report it with the file {log}."
         self.push_screen(Notice("Something unexpected went wrong", text, error=True))
-
-    def toast(self, message: str) -> None:
-        self.clear_notifications()
-        self.notify(plain(message), markup=False, timeout=4)
-
-    def save_preferences(self) -> None:
-        self.preferences.save(self.state)
 
     def action_switch_theme(self) -> None:
         self.theme = NIGHT.name if self.theme == SUNLIGHT.name else SUNLIGHT.name
@@ -142,10 +122,11 @@ class FieldApp(App[None]):
         self.toast(f"Drawing in {self.glyphs.title}.")
 
     def _restyle(self) -> None:
-        self.save_preferences()
-        for page in self.main_screens:
-            page.redraw()
-            for widget in page.walk_children():
+        """Save the choice of theme and characters, and redraw everything with it."""
+        self.preferences.save(self.state_folder)
+        for screen in self.main_screens:
+            screen.redraw()
+            for widget in screen.walk_children():
                 widget.refresh()
 
     def action_help(self) -> None:
@@ -155,17 +136,14 @@ class FieldApp(App[None]):
             self.push_screen(HelpScreen(self.main_screens[-1].help_topic))
 
     async def action_quit(self) -> None:
-        if not self._leaving:
-            self._leaving = True
-            self._leave()
+        self._ask_and_exit()
 
     @dialog_worker
-    async def _leave(self) -> None:
-        try:
-            if await self.main_screens[-1].may_leave():
-                self.exit()
-        finally:
-            self._leaving = False
+    async def _ask_and_exit(self) -> None:
+        if not self._leaving.locked():  # a second Ctrl+C must not ask again
+            async with self._leaving:
+                if await self.main_screens[-1].may_leave():
+                    self.exit()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return not (action == "command_palette" and isinstance(self.screen, ModalScreen))

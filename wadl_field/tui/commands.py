@@ -8,7 +8,7 @@ from textual.types import IgnoreReturnCallbackType
 
 
 class KeyCommands(Provider):
-    """Lists every active binding that has a tooltip."""
+    """The command palette's source: every active key binding that has a tooltip."""
 
     def _commands(self) -> Iterator[tuple[str, IgnoreReturnCallbackType]]:
         seen = set()

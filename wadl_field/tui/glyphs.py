@@ -10,6 +10,8 @@ BITS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 
 @dataclass(frozen=True)
 class Glyphs:
+    """One set of characters to draw the map, bars and signs with."""
+
     title: str
     cells: str  # indexed by a cell's bits
     arrows: str  # east first, anticlockwise
@@ -21,10 +23,12 @@ class Glyphs:
     rule: str = "├─┤"
 
     def bar(self, fraction: float, width: int) -> str:
+        """A bar of some width, filled to a fraction."""
         filled = round(min(max(fraction, 0), 1) * width)
         return self.full * filled + self.empty * (width - filled)
 
     def arrow(self, dx: float, dy: float) -> str:
+        """The arrow nearest to a direction, given east and north."""
         turns = math.atan2(dy, dx) / math.tau
         return self.arrows[round(turns * len(self.arrows)) % len(self.arrows)]
 
@@ -34,6 +38,7 @@ def _half_block(bits: int) -> str:
 
 
 def _ascii(bits: int) -> str:
+    """The ASCII character that looks most like a cell's dots."""
     left, right = ([row for row in range(4) if BITS[row][side] & bits] for side in (0, 1))
     rows = left + right
     if not rows:

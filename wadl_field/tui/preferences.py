@@ -7,16 +7,10 @@ from dataclasses import asdict, dataclass, field
 from json import dumps, loads
 from pathlib import Path
 
-import platformdirs
-
 from wadl_field.errors import WriteError
 from wadl_field.files import write_atomic
 
 RECENT_SITES = 12
-
-
-def state_folder() -> Path:
-    return platformdirs.user_state_path("wadl-field", appauthor=False)
 
 
 def likely_glyphs() -> str:
@@ -31,6 +25,8 @@ def likely_glyphs() -> str:
 
 @dataclass
 class Preferences:
+    """The operator's theme, characters, recent sites and last export choices."""
+
     theme: str = "night"
     glyphs: str = ""  # until chosen, it depends on the terminal
     recent: list[str] = field(default_factory=list)
@@ -39,7 +35,7 @@ class Preferences:
 
     @classmethod
     def load(cls, folder: Path) -> "Preferences":
-        """Whatever is missing or damaged falls back to its default."""
+        """Read the preferences. Whatever is missing or damaged falls back to its default."""
         preferences = cls()
         with suppress(OSError, ValueError, AttributeError):
             saved = loads((folder / "preferences.json").read_text(encoding="utf-8"))
@@ -55,8 +51,10 @@ class Preferences:
             write_atomic(folder / "preferences.json", dumps(asdict(self), indent=2))
 
     def remember(self, site: Path) -> None:
+        """Put a site first among the recent ones."""
         self.recent = list(dict.fromkeys([str(site), *self.recent]))[:RECENT_SITES]
         self.folders = {path: typed for path, typed in self.folders.items() if path in self.recent}
 
     def export_folder(self, site: Path) -> str:
+        """The folder of a site's last export as it was typed, or else the usual one."""
         return self.folders.get(str(site)) or f"{site.stem}-missions"

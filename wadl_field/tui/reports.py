@@ -1,24 +1,24 @@
-"""Plans put into words."""
+"""Plans and errors put into words, for the panels and dialogs."""
+
+from collections.abc import Iterable
 
 from wadl_field.errors import WadlError
-from wadl_field.planning.plan import FlightMark, Plan, Reloads
+from wadl_field.planning.plan import Plan, Reloads
 from wadl_field.site.errors import SiteError, key_label
-from wadl_field.site.model import Site
-from wadl_field.tui.text import clock, numbers
+from wadl_field.tui.text import plain
 from wadl_field.wording import count
 
-
-def totals(flights: int, minutes: float, stops: int) -> str:
-    return f"{count(flights, 'flight')}, {minutes:.1f} min, {count(stops, 'stop')}"
+NOTHING_LEFT = "Nothing is left to fly"
 
 
 def plan_totals(plan: Plan) -> str:
-    if not plan.flights:
-        return "Nothing is left to fly"
-    return totals(len(plan.flights), plan.minutes, plan.stops)
+    """A plan's flights, minutes and stops, in one line."""
+    flights, stops = count(len(plan.flights), "flight"), count(plan.stops, "stop")
+    return f"{flights}, {plan.minutes:.1f} min, {stops}" if plan.flights else NOTHING_LEFT
 
 
 def change(before: Plan, after: Plan) -> str:
+    """The difference in flights, minutes and stops from one plan to the next."""
     flights, stops = len(after.flights) - len(before.flights), after.stops - before.stops
     minutes = round(after.minutes - before.minutes, 1) + 0.0
     return f"{_signed(flights, 'flight')}, {minutes:+.1f} min, {_signed(stops, 'stop')}"
@@ -29,57 +29,30 @@ def _signed(number: int, noun: str) -> str:
 
 
 def files_to_change(reloads: Reloads, verb: str) -> list[str]:
-    """What to do on the controllers. `verb` leads the flights that must be loaded again."""
+    """Lines on which flights to load again, led by `verb`, and which to delete."""
     alike: dict[tuple[str, ...], list[int]] = {}
     for number in reloads.load:
         alike.setdefault(reloads.only_in(number), []).append(number)
     lines = [
-        f"{verb}: {numbers(flights)}" + (f" (only {', '.join(formats)})" if formats else "")
+        f"{verb}: {_numbers(flights)}" + (f" (only {', '.join(formats)})" if formats else "")
         for formats, flights in alike.items()
     ]
-    return lines + [f"No longer to fly: {numbers(reloads.delete)}"] * bool(reloads.delete)
+    return lines + [f"No longer to fly: {_numbers(reloads.delete)}"] * bool(reloads.delete)
 
 
-def limits_lost(now: Site | None, then: Site) -> str:
-    """The no-fly zones and the boundary that an earlier site does not have as they are now."""
-    limits = [*now.no_fly, now.boundary] if now else []
-    lost = [shape for shape in limits if shape and shape not in (*then.no_fly, then.boundary)]
-    return ", ".join(f'"{shape.name}"' for shape in lost)
-
-
-def separation(plan: Plan) -> list[str]:
-    if len({flight.aircraft for flight in plan.flights}) < 2:
-        return []
-    lines = []
-    if closest := plan.separation.closest:
-        height = "" if closest.vertical_m is None else f" and {closest.vertical_m:.0f} m in height"
-        lines.append(
-            f"Closest approach: {closest.horizontal_m:.0f} m across{height}, between flights "
-            f"{closest.flights[0]} and {closest.flights[1]} at {clock(closest.at_s)}."
-        )
-    titles = {False: "Never in the air together", True: "Apart only by their launch times"}
-    for timed, title in titles.items():
-        if pairs := [c.flights for c in plan.separation.conflicts if c.timed == timed]:
-            lines.append(f"{title}: {', '.join(f'{a} and {b}' for a, b in pairs)}.")
-    return [*lines, "This is planning, not collision avoidance: watch every aircraft."]
-
-
-def bounds(plan: Plan) -> str:
+def lower_bounds(plan: Plan) -> str:
+    """A sentence on the fewest flights and minutes that any plan of the site could have."""
     least = plan.statistics
     flights = count(least.min_flights, "flight")
     return f"No plan can do better than {flights} and {least.min_minutes:.1f} min."
 
 
-def progress_of(flown: FlightMark) -> str:
-    if flown.reached is None:
-        return "flown"
-    return f"stopped {int(flown.reached)}/{len(flown.flight.waypoints)}"
-
-
 def reason(error: Exception) -> str:
-    """An error in the open site, which needs no file name."""
+    """An error in the open site as text that is safe to show, without the site file's name."""
     if isinstance(error, SiteError):
-        return ": ".join(filter(None, [key_label(error.place), error.reason]))
-    if isinstance(error, WadlError):
-        return str(error)
-    return f"{type(error).__name__}: {error}"
+        return plain(": ".join(filter(None, [key_label(error.place), error.reason])))
+    return plain(error if isinstance(error, WadlError) else f"{type(error).__name__}: {error}")
+
+
+def _numbers(values: Iterable[int]) -> str:
+    return ", ".join(map(str, values))

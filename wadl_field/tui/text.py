@@ -1,7 +1,6 @@
-"""Wording shared by the screens."""
+"""Text made safe and short enough for a terminal, and the app's forms of units."""
 
 import re
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -18,29 +17,27 @@ def plain(text: object) -> str:
 
 
 def one_line(text: object, width: int | None = None) -> str:
+    """Text that is safe to show, on one line, and cut with a ~ if wider than `width` cells."""
     line = plain(text).replace("\n", " ")
     if width is None or cell_len(line) <= width:
         return line
     return set_cell_size(line, max(width - 1, 0)) + "~"
 
 
-def numbers(values: Iterable[int]) -> str:
-    return ", ".join(map(str, values))
-
-
 def clock(seconds: float) -> str:
+    """A duration as M:SS, or as H:MM:SS from an hour up."""
     minutes, rest = divmod(round(seconds), 60)
-    return (
-        f"{minutes}:{rest:02}" if minutes < 60 else f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
-    )
+    lead = f"{minutes // 60}:{minutes % 60:02}" if minutes >= 60 else minutes
+    return f"{lead}:{rest:02}"
 
 
 def distance(metres: float) -> str:
+    """A distance in metres, or in kilometres from 1,000 m up."""
     return f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
 
 
 def short_path(path: Path, width: int) -> str:
-    """With the home folder as ~, and the start left off if need be."""
+    """A path with the home folder as ~, and its start left off if wider than `width`."""
     text = str(path)
     with suppress(ValueError, RuntimeError):
         text = str("~" / path.relative_to(Path.home()))
@@ -49,9 +46,10 @@ def short_path(path: Path, width: int) -> str:
 
 
 def cell(text: object, width: int) -> str:
-    """One line of exactly this width."""
+    """Text on one line, cut or padded to exactly `width` cells."""
     return set_cell_size(one_line(text, width), width)
 
 
-def ground(area_m2: float) -> str:
+def area_text(area_m2: float) -> str:
+    """An area in hectares, or in square metres if it is small."""
     return f"{area_m2 / 1e4:,.1f} ha" if area_m2 >= 5000 else f"{area_m2:,.0f} m²"

@@ -1,7 +1,5 @@
 """The two themes, and the colours that the map takes from them."""
 
-from dataclasses import dataclass
-
 from textual.theme import Theme
 
 FLIGHT_COLOURS = 9
@@ -63,39 +61,25 @@ SUNLIGHT = Theme(
 )
 
 
-@dataclass(frozen=True)
 class Palette:
-    paper: str
-    text: str
-    faint: str
-    point: str
-    selected: str
-    danger: str
-    caution: str
-    good: str
-    key: str
-    flown: str  # a background
-    flights: tuple[str, ...]
-    tiles: tuple[str, ...]  # backgrounds
+    """The colours that the map and the panels draw with in one theme. Paper is the background."""
+
+    def __init__(
+        self, theme: Theme, faint: str, selected: str, flown: str, flights: str, tiles: str
+    ) -> None:
+        self.paper, self.text = str(theme.background), str(theme.foreground)
+        self.point, self.key = str(theme.secondary), str(theme.accent)
+        self.danger, self.caution, self.good = map(str, (theme.error, theme.warning, theme.success))
+        self.faint, self.selected, self.flights = faint, selected, flights.split()
+        self.flown, self.tiles = flown, tiles.split()  # backgrounds
 
     def flight(self, colour: int | None) -> str:
-        """None for a flight that is no longer to be flown."""
+        """A flight's colour by its index, which is None for one that is no longer to be flown."""
         return self.faint if colour is None else self.flights[colour]
 
 
-def _palette(
-    theme: Theme, faint: str, selected: str, flown: str, flights: str, tiles: str
-) -> Palette:
-    colours = (theme.background, theme.foreground, theme.error, theme.warning, theme.success)
-    paper, text, danger, caution, good, key = map(str, (*colours, theme.accent))
-    sets = tuple(flights.split()), tuple(tiles.split())
-    return Palette(
-        paper, text, faint, str(theme.secondary), selected, danger, caution, good, key, flown, *sets
-    )
-
-
 PALETTES = {
-    NIGHT.name: _palette(
+    NIGHT.name: Palette(
         NIGHT,
         faint="#6b7f92",
         selected="#ffe14d",
@@ -103,7 +87,7 @@ PALETTES = {
         flights="#5fb8f0 #ffa24d #6fdc8c #e98cf0 #4fe0d8 #ff8fa8 #a9a0ff #b6e05a #d9b38c",
         tiles="#1b3a57 #4a3518 #42274c #343b44 #532a33 #24245c",
     ),
-    SUNLIGHT.name: _palette(
+    SUNLIGHT.name: Palette(
         SUNLIGHT,
         faint="#666666",
         selected="#0020e0",

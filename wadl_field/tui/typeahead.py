@@ -19,7 +19,7 @@ MOST_LOOKS = 100  # a widget that hangs must not take the keyboard with it
 
 
 class Marker(Message):
-    """Bubbles up behind a key, so that the key has been dealt with when this reaches the app."""
+    """A message that bubbles up behind a key: when it reaches the app, the key has been handled."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -27,18 +27,27 @@ class Marker(Message):
 
 
 class Typeahead:
+    """A queue that delivers each key only when the one before it has had its whole effect."""
+
     def __init__(self, app: App[None], deliver: Callable[[Event], Awaitable[None]]) -> None:
         self._app, self._deliver = app, deliver
         self._keys: deque[Event] = deque()
+        self._unfinished = False  # whether the present key may still have an effect to come
 
     @property
     def busy(self) -> bool:
+        """Whether a key is waiting or being handled."""
         return bool(self._keys)
 
     def add(self, key: Event) -> None:
+        """Queue a key or a paste."""
         self._keys.append(key)
         if len(self._keys) == 1:
             self._app.run_worker(self._work_through())
+
+    def wait_again(self) -> None:
+        """Hold the next key for a message just posted, which may be behind the present marker."""
+        self._unfinished = True
 
     @property
     def _target(self) -> Widget:
@@ -50,13 +59,15 @@ class Typeahead:
             await self._deliver(self._keys[0])
             await self._flush(target)
             # Again for what the key set off: a changed value, a new focus, a dialog.
-            while self._app.screen_stack:
+            self._unfinished = True
+            while self._unfinished and self._app.screen_stack:
+                self._unfinished = False
                 await self._flush(target := self._target)
-                if not self._app.screen_stack or target is self._target:
-                    break
+                self._unfinished |= bool(self._app.screen_stack) and target is not self._target
             self._keys.popleft()
 
     async def _flush(self, widget: Widget) -> None:
+        """Wait until all that a widget has been sent has bubbled up to the app."""
         marker = Marker()
         if widget.post_message(marker):
             for _ in range(MOST_LOOKS):

@@ -1,30 +1,28 @@
 """Notices, questions and lists to choose from. All text in them is shown as it is."""
 
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from rich.text import Text
-from textual import events
+from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.content import Content
 from textual.screen import ModalScreen
-from textual.widgets import Button, OptionList, Static
+from textual.widgets import Button, Input, OptionList, Static
 
+from wadl_field.tui.base import BaseApp
 from wadl_field.tui.text import one_line, plain
 from wadl_field.tui.widgets.checkboxes import CheckboxList
-
-if TYPE_CHECKING:
-    from wadl_field.tui.app import FieldApp
 
 Answer = TypeVar("Answer")
 
 
 class Dialog(ModalScreen[Answer | None], Generic[Answer]):
-    """A titled box. Escape closes it with the answer None."""
+    """A titled box over the screen. Escape closes it with the answer None."""
 
-    app: "FieldApp"
+    app: BaseApp
     KEYS = "esc closes"
     BINDINGS = [
         Binding("escape", "answer(None)"),
@@ -43,19 +41,40 @@ class Dialog(ModalScreen[Answer | None], Generic[Answer]):
             yield from self.body()
 
     def body(self) -> ComposeResult:
+        """The widgets inside the box."""
         raise NotImplementedError
 
     def action_answer(self, answer: Answer | None) -> None:
+        """Close the dialog with an answer."""
         if self.is_active:  # a second key press may arrive before the box has gone
             self.dismiss(answer)
 
+    def action_accept(self) -> None:
+        """Answer with what the dialog holds, on Enter or the button whose id is "accept"."""
+
+    @on(Input.Submitted)
+    @on(CheckboxList.Accepted)
+    def _enter_pressed(self) -> None:
+        self.action_accept()
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        """Act on a button. The id of any but "accept" and "cancel" is itself the answer."""
+        pressed: Any = event.button.id
+        if pressed == "accept":
+            self.action_accept()
+        else:
+            self.action_answer(None if pressed == "cancel" else pressed)
+
 
 def buttons(**labels: str) -> Horizontal:
+    """A row of buttons, from their ids and labels."""
     row = [Button(Content(label), id=name, compact=True) for name, label in labels.items()]
     return Horizontal(*row, classes="buttons")
 
 
 class Notice(Dialog[None]):
+    """A dialog with some text to read, and nothing to answer."""
+
     AUTO_FOCUS = "VerticalScroll"
     KEYS = "enter or esc closes"
     BINDINGS = [Binding("enter,space", "answer(None)")]
@@ -66,14 +85,11 @@ class Notice(Dialog[None]):
 
     def body(self) -> ComposeResult:
         yield VerticalScroll(Static(self.text), classes="prose")
-        yield buttons(close="Close")
-
-    def on_button_pressed(self) -> None:
-        self.action_answer(None)
+        yield buttons(cancel="Close")
 
 
 class Question(Dialog[str]):
-    """`answers` maps each answer's key to its label."""
+    """A dialog with a button for each answer. `answers` maps each answer's key to its label."""
 
     AUTO_FOCUS = "Button"
     KEYS = "esc cancels"
@@ -91,12 +107,9 @@ class Question(Dialog[str]):
             event.stop()
             self.action_answer(event.key.lower())
 
-    def on_button_pressed(self, event: Button.Pressed) -> None:
-        self.action_answer(event.button.id)
-
 
 class Menu(Dialog[str]):
-    """`choices` maps each choice's key to its label."""
+    """A dialog with a list to choose from. `choices` maps each choice's key to its label."""
 
     KEYS = "enter chooses, esc cancels"
 
@@ -105,10 +118,7 @@ class Menu(Dialog[str]):
         self.choices = choices
 
     def body(self) -> ComposeResult:
-        rows = [
-            Text.assemble((f" {key}  ", "bold"), one_line(label))
-            for key, label in self.choices.items()
-        ]
+        rows = [Text.assemble((f" {k}  ", "bold"), one_line(v)) for k, v in self.choices.items()]
         yield OptionList(*rows, compact=True)
 
     def on_key(self, event: events.Key) -> None:
@@ -121,7 +131,7 @@ class Menu(Dialog[str]):
 
 
 class Checklist(Dialog[list[str]]):
-    """`labels` maps each value to its label. The answer is the values ticked."""
+    """A dialog that answers with the values ticked. `labels` maps each value to its label."""
 
     KEYS = "space ticks, a all or none, enter accepts"
 
@@ -136,8 +146,5 @@ class Checklist(Dialog[list[str]]):
         yield self.list
         yield buttons(accept="OK", cancel="Cancel")
 
-    def on_checkbox_list_accepted(self) -> None:
+    def action_accept(self) -> None:
         self.action_answer(self.list.values)
-
-    def on_button_pressed(self, event: Button.Pressed) -> None:
-        self.action_answer(self.list.values if event.button.id == "accept" else None)

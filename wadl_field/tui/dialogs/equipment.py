@@ -1,12 +1,12 @@
 """Asking for the settings that are more than one value: the camera and the elevation file."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from pydantic import ValidationError
 
 from wadl_field.errors import InputError
 from wadl_field.site.settings import Camera
+from wadl_field.tui.base import BaseApp
 from wadl_field.tui.dialogs.basic import Question
 from wadl_field.tui.dialogs.files import FilePicker
 from wadl_field.tui.dialogs.form import Form, FormField
@@ -14,9 +14,6 @@ from wadl_field.tui.editing.draft import Draft, changed
 from wadl_field.tui.editing.fields import field_text, typed_number
 from wadl_field.tui.editing.reading import name_in_site
 from wadl_field.tui.state.workspace import Workspace
-
-if TYPE_CHECKING:
-    from wadl_field.tui.app import FieldApp
 
 CAMERA = {
     "width": "Sensor width, mm",
@@ -28,14 +25,13 @@ CAMERA = {
 }
 
 
-async def ask_camera(app: "FieldApp", workspace: Workspace) -> Draft | None:
+async def ask_camera(app: BaseApp, workspace: Workspace) -> Draft | None:
+    """Ask for a camera's sensor and lens. Returns the edited draft, or None if cancelled."""
     values: tuple[float | None, ...] = (None,) * len(CAMERA)
     if camera := workspace.site and workspace.site.camera:
         values = (*camera.sensor_mm, camera.focal_mm, *camera.pixels, camera.min_interval_s)
-    fields = [
-        FormField(*pair, field_text(value))
-        for pair, value in zip(CAMERA.items(), values, strict=True)
-    ]
+    pairs = zip(CAMERA.items(), map(field_text, values), strict=True)
+    fields = [FormField(name, label, text) for (name, label), text in pairs]
 
     def read(texts: dict[str, str]) -> Draft:
         table = _camera_table(texts) if any(texts.values()) else None
@@ -46,6 +42,7 @@ async def ask_camera(app: "FieldApp", workspace: Workspace) -> Draft | None:
 
 
 def _camera_table(texts: dict[str, str]) -> dict[str, object]:
+    """The site file's [camera] table for the form's texts."""
     given = {name: typed_number(text) for name, text in texts.items() if text}
     try:
         table: dict[str, object] = {
@@ -60,7 +57,8 @@ def _camera_table(texts: dict[str, str]) -> dict[str, object]:
     return table
 
 
-async def ask_terrain(app: "FieldApp", workspace: Workspace) -> Draft | None:
+async def ask_terrain(app: BaseApp, workspace: Workspace) -> Draft | None:
+    """Ask which elevation files to use. Returns the edited draft, or None if cancelled."""
     if files := workspace.draft.terrain_files:
         text = f"Heights come from {', '.join(files)}."
         question = Question("Terrain", text, c="Choose another", a="Add a tile", n="Use none")

@@ -5,6 +5,7 @@ from itertools import chain, count
 from pathlib import Path
 
 from rich.text import Text
+from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Input, OptionList, Static
@@ -13,22 +14,15 @@ from wadl_field.tui.dialogs.basic import Dialog
 from wadl_field.tui.text import one_line, short_path
 
 MOST_LISTED = 500
+is_folder, is_file = os.path.isdir, os.path.isfile  # Path raises on some text that names no file
 
 
 def typed_path(text: str, folder: Path) -> Path:
-    """As typed, pasted with quotes, or dropped on the terminal with its spaces escaped."""
+    """The path that some text names, even in quotes or with escaped spaces, from a folder."""
     text = text.strip().strip("\"'")
     if os.sep == "/":
         text = text.replace("\\ ", " ")
     return Path(os.path.normpath(folder / os.path.expanduser(text)))  # noqa: PTH111 (never raises)
-
-
-def is_folder(path: Path) -> bool:
-    return os.path.isdir(path)  # noqa: PTH112 (Path raises on some text that is no file name)
-
-
-def is_file(path: Path) -> bool:
-    return os.path.isfile(path)  # noqa: PTH113 (as above)
 
 
 def unused_path(path: Path) -> Path:
@@ -38,7 +32,7 @@ def unused_path(path: Path) -> Path:
 
 
 def listing(folder: Path) -> list[Path]:
-    """Folders first, and nothing hidden."""
+    """A folder's entries, with folders first and hidden ones left out."""
     try:
         found = [path for path in folder.iterdir() if not path.name.startswith(".")]
     except (OSError, ValueError):
@@ -47,6 +41,8 @@ def listing(folder: Path) -> list[Path]:
 
 
 class FilePicker(Dialog[Path]):
+    """A dialog that answers with a file, picked from a list that narrows as a name is typed."""
+
     AUTO_FOCUS = "Input"
     KEYS = "up and down choose, enter opens, esc cancels"
     BINDINGS = [Binding("up", "move(-1)"), Binding("down", "move(1)")]
@@ -63,13 +59,9 @@ class FilePicker(Dialog[Path]):
     def body(self) -> ComposeResult:
         yield from (self.place, self.typed, self.list)
 
-    def on_mount(self) -> None:
-        self._show()
-
-    def on_input_changed(self) -> None:
-        self._show()
-
-    def _show(self) -> None:
+    @on(events.Mount)
+    @on(Input.Changed)
+    def _list_matches(self) -> None:
         text = self.typed.value.strip()
         path = typed_path(text, self.folder)
         whole = not text or path == path.parent or text.endswith(("/", os.sep, "..", "~"))
@@ -89,7 +81,7 @@ class FilePicker(Dialog[Path]):
         if self.list.highlighted is not None:
             self.list.highlighted = (self.list.highlighted + step) % len(self.paths)
 
-    def on_input_submitted(self) -> None:
+    def action_accept(self) -> None:
         if self.list.highlighted is not None:
             self._open(self.paths[self.list.highlighted])
         elif is_file(path := typed_path(self.typed.value, self.folder)):
@@ -99,8 +91,9 @@ class FilePicker(Dialog[Path]):
         self._open(self.paths[event.option_index])
 
     def _open(self, path: Path) -> None:
+        """Go into a folder, or answer with a file."""
         if is_folder(path):
             self.folder, self.typed.value = path, ""
-            self._show()
+            self._list_matches()
         else:
             self.action_answer(path)

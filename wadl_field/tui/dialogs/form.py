@@ -7,7 +7,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, VerticalScroll
-from textual.widgets import Button, Input, Label, Static, TextArea
+from textual.widgets import Input, Label, Static, TextArea
 
 from wadl_field.errors import WadlError
 from wadl_field.tui.dialogs.basic import Answer, Dialog, buttons
@@ -17,6 +17,8 @@ from wadl_field.tui.widgets.choice import Choice
 
 @dataclass(frozen=True)
 class FormField:
+    """One value that a form asks for: typed on a line, typed on several, or chosen."""
+
     name: str
     label: str
     value: str = ""
@@ -26,9 +28,10 @@ class FormField:
 
 
 class Form(Dialog[Answer]):
-    """`read` turns the texts into the answer, or raises a WadlError to be shown in the form.
+    """A dialog of typed values, which stays open until they make sense.
 
-    With `describe`, the answer is worked out and described as it is typed.
+    `read` turns the texts into the answer, or raises a WadlError to be shown in the form. With
+    `describe`, the answer is worked out and described as it is typed.
     """
 
     AUTO_FOCUS = "Input, TextArea, Choice"
@@ -49,7 +52,7 @@ class Form(Dialog[Answer]):
     ) -> None:
         super().__init__(heading)
         self.text, self.fields, self.read, self.describe = plain(text), fields, read, describe
-        self.inputs = {field.name: _field(field) for field in fields}
+        self.inputs = {field.name: _input_for(field) for field in fields}
         self.note = Static(classes="note")
         if any(field.lines for field in fields):
             self.KEYS = "ctrl+s accepts, esc cancels"
@@ -71,37 +74,26 @@ class Form(Dialog[Answer]):
             for name, field in self.inputs.items()
         }
 
-    def _say(self, text: str, error: bool = False) -> None:
-        self.note.update(Text(f"! {plain(text)}" if error else plain(text)))
-        self.note.set_class(error, "-error")
+    def _show_outcome(self, step: Callable[[], str | None]) -> None:
+        """Run a step, and show under the fields what it returns, or the error that it raises."""
+        with self.app.reporting_errors():
+            try:
+                text, is_error = step() or "", False
+            except WadlError as error:
+                text, is_error = f"! {error}", True
+            self.note.update(Text(plain(text)))
+            self.note.set_class(is_error, "-error")
 
     def on_input_changed(self) -> None:
-        self._say("")
-        if self.describe and any(self._texts().values()):
-            with self.app.reporting():
-                try:
-                    self._say(self.describe(self.read(self._texts())))
-                except WadlError as error:
-                    self._say(str(error), error=True)
+        texts = self._texts()
+        describe = self.describe if any(texts.values()) else None
+        self._show_outcome(lambda: describe(self.read(texts)) if describe else "")
 
     def action_accept(self) -> None:
-        with self.app.reporting():
-            try:
-                self.action_answer(self.read(self._texts()))
-            except WadlError as error:
-                self._say(str(error), error=True)
-
-    def on_input_submitted(self) -> None:
-        self.action_accept()
-
-    def on_button_pressed(self, event: Button.Pressed) -> None:
-        if event.button.id == "accept":
-            self.action_accept()
-        else:
-            self.action_answer(None)
+        self._show_outcome(lambda: self.action_answer(self.read(self._texts())))
 
 
-def _field(field: FormField) -> Input | TextArea | Choice:
+def _input_for(field: FormField) -> Input | TextArea | Choice:
     if field.choices:
         return Choice(field.choices, field.value, field.name)
     if field.lines:

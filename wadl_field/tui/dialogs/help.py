@@ -12,12 +12,15 @@ from wadl_field.tui.dialogs.basic import Dialog
 
 
 def topics() -> dict[str, str]:
+    """The text of help.md under each of its headings."""
     text = files("wadl_field.tui").joinpath("help.md").read_text(encoding="utf-8")
     _, *parts = re.split(r"(?m)^# (.+)\n", text)
     return dict(zip(parts[::2], parts[1::2], strict=True))
 
 
 class HelpScreen(Dialog[None]):
+    """A dialog with the manual, opened at a given topic."""
+
     AUTO_FOCUS = "VerticalScroll"
     KEYS = "left and right change topic, up and down scroll, esc closes"
     BINDINGS = [

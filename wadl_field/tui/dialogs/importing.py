@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import shapely
 
@@ -12,6 +12,7 @@ from wadl_field.site.errors import quoted_list
 from wadl_field.site.frame import Frame
 from wadl_field.site.sources import read_outlines, read_points
 from wadl_field.site.zones import geofences_in, read_zone
+from wadl_field.tui.base import BaseApp
 from wadl_field.tui.dialogs.basic import Checklist, Notice
 from wadl_field.tui.dialogs.files import FilePicker
 from wadl_field.tui.dialogs.form import Form, FormField
@@ -19,22 +20,22 @@ from wadl_field.tui.editing import reshape
 from wadl_field.tui.editing.draft import KINDS, POINT_KINDS, Draft, changed
 from wadl_field.tui.editing.reading import name_in_site
 from wadl_field.tui.state.workspace import Workspace
-from wadl_field.tui.text import cell, ground
+from wadl_field.tui.text import area_text, cell
 from wadl_field.wording import count
-
-if TYPE_CHECKING:
-    from wadl_field.tui.app import FieldApp
 
 USES = {"no_fly": "no-fly", "boundary": "boundary"}
 
 
 class ImportChoice(NamedTuple):
+    """What the operator chose to take from a file, and the coordinate system to read it in."""
+
     select: list[str]  # none: all that the file holds
     crs: str | None
     features: Sequence[Feature]  # all of them, chosen or not
 
 
-async def ask_contents(app: "FieldApp", path: Path, kind: str) -> ImportChoice | None:
+async def ask_contents(app: BaseApp, path: Path, kind: str) -> ImportChoice | None:
+    """Ask for a file's coordinate system if unknown, and which shapes or points to use."""
     crs, is_zone = None, kind == "no_fly"
     try:
         features = read_features(path, whole=is_zone).features
@@ -72,6 +73,7 @@ def _crs_form(path: Path) -> Form[str]:
 
 
 def _describe(group: Sequence[Feature]) -> str:
+    """A few words on the features of one name: their position, or their size and corners."""
     first = group[0]
     if first.kind == "point":
         return "{:.5f}, {:.5f}".format(*first.points[0])
@@ -81,13 +83,13 @@ def _describe(group: Sequence[Feature]) -> str:
     frame = Frame(first.points[0])
     rings = [(-1, hole) for f in group for hole in f.holes] + [(1, f.points) for f in group]
     area_m2 = sum(sign * shapely.Polygon(frame.to_xy(r)).area for sign, r in rings if len(r) > 2)
-    return ", ".join(filter(None, [USES.get(first.use or ""), ground(area_m2), corners]))
+    return ", ".join(filter(None, [USES.get(first.use or ""), area_text(area_m2), corners]))
 
 
 async def ask_import(
-    app: "FieldApp", workspace: Workspace, kind: str, values: Mapping[str, Any]
+    app: BaseApp, workspace: Workspace, kind: str, values: Mapping[str, Any]
 ) -> Draft | None:
-    """The draft with a file's shapes or spots added. `kind` may also be "hole"."""
+    """Ask for a file, and return the draft with its contents added as a `kind` or a "hole"."""
     use: Any = "area" if kind == "hole" else kind
     path = await app.push_screen_wait(FilePicker("Import from", workspace.path.parent))
     if not (path and (chosen := await ask_contents(app, path, use))):
@@ -107,19 +109,16 @@ async def ask_import(
             _, notes = read_outlines(path, chosen.select, chosen.crs, use)
         name = chosen.select[0] if len(chosen.select) == 1 else path.stem
         draft = workspace.editor.add_entry(kind, {"name": name, **source, **values})
-    notes = [*notes, *_fences_left(workspace, path, chosen, kind)]
-    if notes:
+    if notes := [*notes, *_fences_left(workspace, path, chosen.crs, kind)]:
         await app.push_screen_wait(Notice("Imported, with assumptions", "\n\n".join(notes)))
     return draft
 
 
-def _fences_left(
-    workspace: Workspace, path: Path, chosen: ImportChoice, kind: str
-) -> Iterator[str]:
+def _fences_left(workspace: Workspace, path: Path, crs: str | None, kind: str) -> Iterator[str]:
     """A note on each kind of geofence that a file holds, and the site does not take from it."""
     file = name_in_site(path, workspace.path)
     taken = {kind, *(feature.kind for feature in workspace.features if feature.file == file)}
-    for use, names in geofences_in(path, chosen.crs).items():
+    for use, names in geofences_in(path, crs).items():
         if use not in taken:
             yield (
                 f"{path.name} also has a geofence, {quoted_list(names)}. To keep to it, press a "

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from wadl_field.errors import InputError
 from wadl_field.importers.positions import parse_position
@@ -12,45 +11,44 @@ from wadl_field.site.outlines import valid_outlines
 from wadl_field.site.settings import Aircraft, Position
 from wadl_field.site.sources import read_outlines
 from wadl_field.site.template import new_site_text
+from wadl_field.tui.base import BaseApp
 from wadl_field.tui.dialogs.basic import Notice
 from wadl_field.tui.dialogs.files import is_file, typed_path, unused_path
 from wadl_field.tui.dialogs.form import Form, FormField
 from wadl_field.tui.dialogs.importing import ImportChoice, ask_contents
-from wadl_field.tui.dialogs.positions import SPELLINGS, read_positions
+from wadl_field.tui.dialogs.positions import CORNERS, SPELLINGS, read_positions
 from wadl_field.tui.editing.document import to_toml
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.fields import field_text, typed_number
 from wadl_field.tui.state.plan_history import AppFront
 
-if TYPE_CHECKING:
-    from wadl_field.tui.app import FieldApp
-
 HOME_HINT = "latitude, longitude; a file; or place it later"
 
 
-async def from_fence(app: "FieldApp", fence: Path) -> Path | None:
+async def from_fence(app: BaseApp, fence: Path) -> Path | None:
+    """Make a site file from a fence file. Returns its path, or None if cancelled."""
     if not (chosen := await ask_contents(app, fence, "area")):
         return None
     read_outlines(fence, chosen.select, chosen.crs)  # a fault shows before any more questions
     return await _make(app, fence, chosen, fence.stem)
 
 
-async def from_positions(app: "FieldApp") -> Path | None:
+async def from_positions(app: BaseApp) -> Path | None:
+    """Make a site file from typed corners. Returns its path, or None if cancelled."""
+
     def read(texts: dict[str, str]) -> list[Position]:
-        corners = read_positions(texts["corners"])
+        corners = read_positions(texts["at"])
         valid_outlines(tuple(corners), ())
         return corners
 
-    field = FormField(
-        "corners", "", hint="One corner to a line, in order round the edge", lines=True
-    )
-    corners = await app.push_screen_wait(Form("The fence's corners", SPELLINGS, [field], read))
+    corners = await app.push_screen_wait(Form("The fence's corners", SPELLINGS, [CORNERS], read))
     return await _make(app, corners, ImportChoice([], None, ()), "site") if corners else None
 
 
 async def _make(
-    app: "FieldApp", area: Path | Sequence[Position], chosen: ImportChoice, stem: str
+    app: BaseApp, area: Path | Sequence[Position], chosen: ImportChoice, stem: str
 ) -> Path | None:
+    """Ask for a new site's home, spacing, battery and name, and write its file."""
     spots = [feature.points[0] for feature in chosen.features if feature.kind == "point"]
     fields = [
         FormField("home", "Home", "{}, {}".format(*spots[0]) if len(spots) == 1 else "", HOME_HINT),
@@ -83,6 +81,7 @@ async def _make(
 
 
 def _new_path(text: str, folder: Path) -> Path:
+    """The path of a new site file from its typed name, which must not be taken."""
     if not text:
         raise InputError("Give a name to save the site as.")
     path = typed_path(text if text.lower().endswith(".toml") else f"{text}.toml", folder)
@@ -92,10 +91,12 @@ def _new_path(text: str, folder: Path) -> Path:
 
 
 def _home(text: str, folder: Path) -> Path | Position:
+    """A typed home: the file of that name if there is one, or else a position."""
     return path if is_file(path := typed_path(text, folder)) else parse_position(text)
 
 
 def _above_zero(text: str, what: str) -> float:
+    """A typed number that must be above 0. `what` names it in the error."""
     try:
         if 0 < (number := typed_number(text)) < 1e6:
             return number

@@ -1,40 +1,27 @@
 """The forms of the editing tools."""
 
-from collections.abc import Callable
 from typing import Any
 
 from wadl_field.errors import InputError
 from wadl_field.site.model import LEAST_LINE_RADIUS_M
 from wadl_field.tui import reports
 from wadl_field.tui.dialogs.form import Form, FormField
-from wadl_field.tui.editing import reshape
 from wadl_field.tui.editing.draft import Draft
-from wadl_field.tui.editing.editor import Editor
 from wadl_field.tui.editing.fields import ENTRY_SETTINGS, field_text, typed_number
+from wadl_field.tui.editing.reshape import grow, simplify
 from wadl_field.tui.state.workspace import Workspace
 from wadl_field.wording import count
 
 FARTHEST_M = 10_000
+RESHAPES = {
+    "Grow or shrink": "Moves every edge outward. A negative distance moves it inward.",
+    "Simplify": "Drops corners, and moves no edge farther than this, inward or outward.",
+}
 
 
-def grow(workspace: Workspace, index: int) -> Form[Draft]:
-    text = "Moves every edge outward. A negative distance moves it inward."
-    return _by_metres(workspace, index, "Grow or shrink", text, reshape.grow)
-
-
-def simplify(workspace: Workspace, index: int) -> Form[Draft]:
-    text = "Drops corners, and moves no edge farther than this, inward or outward."
-    return _by_metres(workspace, index, "Simplify", text, reshape.simplify)
-
-
-def _by_metres(
-    workspace: Workspace,
-    index: int,
-    verb: str,
-    text: str,
-    tool: Callable[[Editor, int, float], Draft],
-) -> Form[Draft]:
-    feature = workspace.features[index]
+def reshape_by_metres(workspace: Workspace, index: int, verb: str) -> Form[Draft]:
+    """A form for one of the `RESHAPES` of a feature, which describes the result as it is typed."""
+    feature, tool = workspace.features[index], simplify if verb == "Simplify" else grow
 
     def read(texts: dict[str, str]) -> Draft:
         metres = typed_number(texts["metres"])
@@ -43,7 +30,7 @@ def _by_metres(
         return tool(workspace.editor, index, metres)
 
     def describe(draft: Draft) -> str:
-        features = workspace.features_of(draft)
+        features = workspace.feature_cache.features(draft)
         pieces = features[index : index + 1 + len(features) - len(workspace.features)]
         return f"From {size([feature])} to {size(pieces)}."
 
@@ -52,32 +39,30 @@ def _by_metres(
         apart = f" in {len(pieces)} pieces" if len(pieces) > 1 else ""
         return f"{sum(piece.polygon.area for piece in pieces) / 1e4:.2f} ha and {corners}{apart}"
 
-    return Form(
-        f"{verb} {feature.title}", text, [FormField("metres", "Distance, m")], read, describe
-    )
+    fields = [FormField("metres", "Distance, m")]
+    return Form(f"{verb} {feature.title}", RESHAPES[verb], fields, read, describe)
 
 
-def top_speed() -> Form[dict[str, Any]]:
+def zone_limit(kind: str) -> Form[dict[str, Any]]:
+    """A form for the one value that a new "pin" or "slow_zone" needs: its clearance or speed."""
+
     def read(texts: dict[str, str]) -> dict[str, Any]:
-        if not 0 < (speed_mps := typed_number(texts["speed"])) < 1000:
-            raise InputError("Give a speed above 0, such as 3.")
-        return {"speed_mps": speed_mps}
-
-    text = "No survey leg that touches the zone is flown faster."
-    return Form("Slow zone", text, [FormField("speed", "Top speed, m/s", "3")], read)
-
-
-def pin_clearance() -> Form[dict[str, Any]]:
-    def read(texts: dict[str, str]) -> dict[str, Any]:
-        if not LEAST_LINE_RADIUS_M <= (clearance_m := typed_number(texts["metres"])) <= FARTHEST_M:
+        number = typed_number(texts[field.name])
+        if kind == "pin" and not LEAST_LINE_RADIUS_M <= number <= FARTHEST_M:
             raise InputError(f"Give from {LEAST_LINE_RADIUS_M:g} to {FARTHEST_M:,} m, such as 30.")
-        return {"clearance_m": clearance_m}
+        if kind == "slow_zone" and not 0 < number < 1000:
+            raise InputError("Give a speed above 0, such as 3.")
+        return {field.name: number}
 
-    text = "No leg of any flight comes nearer to the pin."
-    return Form("No-fly pin", text, [FormField("metres", "Clearance, m", "30")], read)
+    if kind == "pin":
+        field = FormField("clearance_m", "Clearance, m", "30")
+        return Form("No-fly pin", "No leg of any flight comes nearer to the pin.", [field], read)
+    field = FormField("speed_mps", "Top speed, m/s", "3")
+    return Form("Slow zone", "No survey leg that touches the zone is flown faster.", [field], read)
 
 
 def properties(workspace: Workspace, index: int) -> Form[Draft]:
+    """A form for a feature's name, and the settings that it may have of its own."""
     feature = workspace.features[index]
     now, own = workspace.draft.entries[feature.entry].values, ENTRY_SETTINGS.get(feature.kind, [])
     fields = [FormField("name", "Name", feature.name)]
@@ -85,9 +70,8 @@ def properties(workspace: Workspace, index: int) -> Form[Draft]:
     if feature.kind == "area":
         homes = now.get("homes")
         names = "; ".join(map(str, homes)) if isinstance(homes, list) else field_text(homes)
-        fields.append(
-            FormField("homes", "Flown only from", names, "any home, or names with ; between")
-        )
+        hint = "any home, or names with ; between"
+        fields.append(FormField("homes", "Flown only from", names, hint))
 
     def read(texts: dict[str, str]) -> Draft:
         if not texts["name"]:

@@ -22,6 +22,8 @@ COMMENT = re.compile(r"(?m)(?:^|(?<=\s))#.*$")
 
 @dataclass
 class Section:
+    """One table's text in a site file, in pieces that can be edited apart."""
+
     name: str  # "" for the keys above the first table
     header: str
     body: str
@@ -30,6 +32,7 @@ class Section:
 
     @classmethod
     def of(cls, header: str, name: str, text: str) -> "Section":
+        """Split a table's text into its body and the comments that lead up to the next table."""
         lines = text.splitlines(keepends=True)
         cut = len(lines)
         for at in reversed(range(cut)):
@@ -40,7 +43,7 @@ class Section:
         return cls(name, header, "".join(lines[:cut]), "".join(lines[cut:]))
 
     def update(self, values: Mapping[str, Any] | None) -> None:
-        """None removes the table. Comments on lines of their own stay even then."""
+        """Give the table new values, or remove it for None. Comments on their own lines stay."""
         if values is None:
             self.header, self.body = "", "".join(re.findall(r"(?m)^#.*\n", self.body))
             self.tail = self.tail if self.body else self.tail.removeprefix("\n")
@@ -50,12 +53,14 @@ class Section:
             self.body = tomlkit.dumps(document) + "".join(f"{note}\n" for note in notes)
 
     def add_table(self, name: str, values: Mapping[str, Any]) -> None:
+        """Write a new table after this one."""
         header = f"[[{name}]]" if name in KINDS and name != "boundary" else f"[{name}]"
         lines = (f"{key} = {_toml_value(value)}\n" for key, value in values.items())
         self.added += f"\n{header}\n{''.join(lines)}"
 
 
 def to_toml(draft: Draft) -> str:
+    """A draft as the text of a site file, with the original's comments and line ends."""
     source = draft.source.replace("\r\n", "\n")
     try:
         text = _edited(source if source.endswith("\n") else source + "\n", draft)
@@ -67,6 +72,8 @@ def to_toml(draft: Draft) -> str:
 
 
 def _holds(text: str, draft: Draft) -> bool:
+    """Whether some TOML has exactly a draft's values."""
+
     def filled(data: Mapping[str, Any]) -> dict[str, Any]:
         return {key: value for key, value in data.items() if value not in ({}, [])}
 
@@ -77,6 +84,7 @@ def _holds(text: str, draft: Draft) -> bool:
 
 
 def _edited(source: str, draft: Draft) -> str:
+    """The source with each table changed in place to the draft's values."""
     top, *parts = HEADER.split(source)
     sections = [Section.of("", "", top)]
     sections += [Section.of(*parts[at : at + 3]) for at in range(0, len(parts), 3)]
@@ -95,7 +103,7 @@ def _edited(source: str, draft: Draft) -> str:
 
 
 def _update_entries(sections: list[Section], kind: str, draft: Draft) -> None:
-    """A new entry goes after the one before it, so that the file keeps the draft's order."""
+    """Bring one kind's tables up to date. A new entry goes after the one before it."""
     own = [section for section in sections if section.name == kind]
     entries = [entry for entry in draft.entries if entry.kind == kind]
     kept = {entry.origin: entry.values for entry in entries}
@@ -110,7 +118,7 @@ def _update_entries(sections: list[Section], kind: str, draft: Draft) -> None:
 
 
 def _update(table: MutableMapping, old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
-    """Returns the comments of the keys that it removed."""
+    """Change a table from old values to new ones. Returns the comments of removed keys."""
     notes = []
     for key in old:
         if key not in new:
@@ -148,9 +156,8 @@ def _update_commented(array: Array, old: list, new: list) -> None:
 def _toml_value(value: Any, indent: str = "") -> str:
     """A value as TOML, with a ring's corners one to a line."""
     if isinstance(value, dict):
-        return (
-            "{ " + ", ".join(f"{key} = {_toml_value(inner)}" for key, inner in value.items()) + " }"
-        )
+        pairs = (f"{key} = {_toml_value(inner)}" for key, inner in value.items())
+        return "{ " + ", ".join(pairs) + " }"
     if not (isinstance(value, list) and value and isinstance(value[0], list | dict)):
         return tomlkit.item(value).as_string()
     lines = "".join(f"{indent}  {_toml_value(inner, indent + '  ')},\n" for inner in value)

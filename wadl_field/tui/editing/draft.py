@@ -17,13 +17,13 @@ POINT_KINDS = ("home", "gate")
 
 
 def changed(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy with the changes made. None removes a key."""
+    """A copy of a mapping with some changes made. A change to None removes its key."""
     return {key: value for key, value in {**values, **changes}.items() if value is not None}
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One table of a shape or a spot, such as an [[area]]."""
+    """One table of a site file that gives shapes or points, such as an [[area]] or a [[home]]."""
 
     kind: str
     values: Mapping[str, Any]
@@ -32,12 +32,15 @@ class Entry:
 
 @dataclass(frozen=True, eq=False)
 class Draft:
+    """A site file as edited so far. It need not make a valid site."""
+
     source: str  # the text that the edits began from, kept for its comments
     tables: Mapping[str, Any]  # all but the entries
     entries: tuple[Entry, ...]
 
     @classmethod
     def of(cls, source: str) -> "Draft":
+        """The draft of an unedited site file, from its text."""
         tables, entries = tomllib.loads(source), []
         for kind in KINDS:
             found: Any = [tables.get(kind)] if kind == "boundary" else tables.get(kind)
@@ -48,7 +51,7 @@ class Draft:
         return cls(source, tables, tuple(entries))
 
     def data(self) -> dict[str, Any]:
-        """As a TOML reader would give it."""
+        """The draft's values, as a TOML reader would give them."""
         data = dict(self.tables)
         for kind in KINDS:
             if found := [dict(entry.values) for entry in self.entries if entry.kind == kind]:
@@ -56,6 +59,7 @@ class Draft:
         return data
 
     def setting(self, name: str) -> Any:
+        """The value written for "TABLE.KEY", or None."""
         table, _, key = name.partition(".")
         values = self.tables.get(table)
         return values.get(key) if isinstance(values, dict) else None
@@ -66,6 +70,7 @@ class Draft:
         return [str(file) for file in (written if isinstance(written, list) else [written]) if file]
 
     def with_setting(self, name: str, value: Any) -> "Draft":
+        """A draft with "TABLE.KEY" set to a value, or removed for None."""
         if self.setting(name) == value:
             return self
         table, _, key = name.partition(".")
@@ -74,12 +79,14 @@ class Draft:
         return replace(self, tables=changed(self.tables, {table: values or None}))
 
     def with_entries(self, index: int, entries: Sequence[Entry]) -> "Draft":
-        """With the entry at `index` replaced by any number of others."""
+        """A draft with the entry at `index` replaced by any number of others."""
         return replace(self, entries=(*self.entries[:index], *entries, *self.entries[index + 1 :]))
 
     def with_values(self, index: int, changes: Mapping[str, Any]) -> "Draft":
+        """A draft with some keys of the entry at `index` changed."""
         entry = self.entries[index]
         return self.with_entries(index, [replace(entry, values=changed(entry.values, changes))])
 
     def adding(self, entry: Entry) -> "Draft":
+        """A draft with one more entry, at the end."""
         return replace(self, entries=(*self.entries, entry))

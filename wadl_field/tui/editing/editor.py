@@ -1,4 +1,4 @@
-"""Edits to shapes and spots. Each gives a new draft, and none touches an imported file."""
+"""Edits to a site's features. Each gives a new draft, and none touches an imported file."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,13 +12,14 @@ from wadl_field.site.frame import Frame
 from wadl_field.site.settings import Position
 from wadl_field.tui.editing.draft import KINDS, POINT_KINDS, Draft, Entry, changed
 from wadl_field.tui.editing.features import Part, SiteFeature
-from wadl_field.tui.editing.picking import nearest_vertex
+from wadl_field.tui.editing.picking import nearest
 from wadl_field.tui.editing.reading import SOURCE_KEYS, Rings
 
 DECIMALS = 8  # of a degree: about a millimetre, so that small steps add up
 
 
 def geometry_values(kind: str, rings: Rings) -> dict[str, Any]:
+    """The keys by which a site file gives a feature's rings."""
     first, *rest = ([list(position) for position in ring] for ring in rings)
     if kind in POINT_KINDS:
         return changed({}, {"at": first[0], "pads": first[1:] or None})
@@ -26,6 +27,7 @@ def geometry_values(kind: str, rings: Rings) -> dict[str, Any]:
 
 
 def unique_name(name: str, taken: Collection[str]) -> str:
+    """A name, with a number after it if it is already taken in any letter case."""
     names = (name if number == 1 else f"{name} {number}" for number in count(1))
     folded = {name.casefold() for name in taken}
     return next(candidate for candidate in names if candidate.casefold() not in folded)
@@ -33,32 +35,35 @@ def unique_name(name: str, taken: Collection[str]) -> str:
 
 @dataclass(frozen=True)
 class Editor:
+    """Makes new drafts from one draft and its features, which it leaves unchanged."""
+
     draft: Draft
     features: Sequence[SiteFeature]
     frame: Frame
 
     def position(self, xy: np.ndarray) -> Position:
+        """A point of the map as a position, rounded as the site file will hold it."""
         lat, lon = self.frame.position(xy)
         return round(lat, DECIMALS), round(lon, DECIMALS)
 
     def move_vertex(self, part: Part, vertex: int, to: Position) -> Draft:
-        ring = self.features[part.feature].rings[part.ring]
-        return self._with_ring(part, (*ring[:vertex], to, *ring[vertex + 1 :]))
+        return self._splice(part, vertex, vertex + 1, to)
 
     def insert_vertex(self, part: Part, vertex: int, at: Position) -> Draft:
-        ring = self.features[part.feature].rings[part.ring]
-        return self._with_ring(part, (*ring[:vertex], at, *ring[vertex:]))
+        return self._splice(part, vertex, vertex, at)
 
     def delete_vertex(self, part: Part, vertex: int) -> Draft:
+        """Delete a corner or a pad. Deleting a home, gate or pin's own point deletes all of it."""
         feature = self.features[part.feature]
         ring = feature.rings[part.ring]
         if (feature.is_point and vertex == 0) or len(ring) == 1:
             return self.delete(part)
         if not (feature.is_point or feature.radius_m) and len(ring) <= 3:
             raise InputError("A shape needs three corners. To delete all of it, press k.")
-        return self._with_ring(part, (*ring[:vertex], *ring[vertex + 1 :]))
+        return self._splice(part, vertex, vertex + 1)
 
     def delete(self, part: Part) -> Draft:
+        """Delete a hole, or a whole feature."""
         feature = self.features[part.feature]
         if part.ring:
             rings = (*feature.rings[: part.ring], *feature.rings[part.ring + 1 :])
@@ -67,16 +72,18 @@ class Editor:
         return _with_home_renamed(draft, feature.name, []) if feature.kind == "home" else draft
 
     def add(self, kind: str, rings: Rings, **values: Any) -> Draft:
+        """Add a feature of some kind, from its rings."""
         return self.add_entry(kind, values | geometry_values(kind, rings))
 
     def add_pad(self, at: Position) -> Draft:
-        """To the nearest home."""
+        """Add a pad to the nearest home."""
         homes = [Part(n) for n, feature in enumerate(self.features) if feature.kind == "home"]
-        if not (pick := nearest_vertex(self.features, homes, self.frame.to_xy(at))):
+        if not (pick := nearest(self.features, homes, self.frame.to_xy(at), edges=False)):
             raise InputError("A pad belongs to a home. Add a home first.")
         return self.insert_vertex(pick.part, len(self.features[pick.part.feature].rings[0]), at)
 
     def add_entry(self, kind: str, values: Mapping[str, Any]) -> Draft:
+        """Add an entry of some kind, under a name that is not taken."""
         if self.draft.tables.get(kind):  # not in a form that can be added to without losing it
             raise InputError(f'First correct how "{kind}" is written in the site file.')
         if kind == "boundary" and any(feature.kind == kind for feature in self.features):
@@ -130,11 +137,14 @@ class Editor:
                 draft = _with_home_renamed(draft, str(entry.values["name"]), names)
         return draft
 
-    def _with_ring(self, part: Part, ring: tuple[Position, ...]) -> Draft:
-        rings = self.features[part.feature].rings
-        return self.reshape({part.feature: [(*rings[: part.ring], ring, *rings[part.ring + 1 :])]})
+    def _splice(self, part: Part, start: int, end: int, *positions: Position) -> Draft:
+        """Replace a ring's corners from `start` up to `end` by others."""
+        rings = list(self.features[part.feature].rings)
+        rings[part.ring] = (*rings[part.ring][:start], *positions, *rings[part.ring][end:])
+        return self.reshape({part.feature: [tuple(rings)]})
 
     def _siblings(self, entry: int) -> list[int]:
+        """The indices of the features that come from one entry."""
         return [n for n, feature in enumerate(self.features) if feature.entry == entry]
 
     def _names(self, kind: str) -> set[str]:
@@ -146,9 +156,7 @@ def _with_home_renamed(draft: Draft, old: str, new: Sequence[str]) -> Draft:
     for index, entry in enumerate(draft.entries):
         homes = entry.values.get("homes")
         homes = [homes] if isinstance(homes, str) else homes if isinstance(homes, list) else []
-        if any(hits := [str(home).casefold() == old.casefold() for home in homes]):
-            kept = [
-                n for home, hit in zip(homes, hits, strict=True) for n in (new if hit else [home])
-            ]
+        kept = [n for h in homes for n in (new if str(h).casefold() == old.casefold() else [h])]
+        if kept != homes:
             draft = draft.with_values(index, {"homes": kept or None})
     return draft

@@ -1,4 +1,4 @@
-"""A draft's shapes and spots as geometry. Unlike a site, they may be unfinished or faulty."""
+"""A draft's shapes, homes and gates as geometry. Unlike a site's, they may be faulty."""
 
 import re
 from collections.abc import Sequence
@@ -27,13 +27,19 @@ class Part(NamedTuple):
 
 
 class Fault(NamedTuple):
+    """What is wrong with a shape, and where on the map if that is known."""
+
     reason: str
     xy: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class SiteFeature:
-    """A polygon, a pin, a line, or a spot with its pads as its ring. No rings: unreadable."""
+    """One shape or point of a draft, with its rings in degrees and in metres.
+
+    It is a polygon, a no-fly pin or line, or a home or gate whose one ring is its own position and
+    then its pads. A feature that cannot be read has no rings.
+    """
 
     entry: int
     kind: str
@@ -46,27 +52,30 @@ class SiteFeature:
 
     @property
     def is_point(self) -> bool:
+        """Whether this is a home or a gate."""
         return self.kind in POINT_KINDS
 
     @property
     def title(self) -> str:
+        """The feature's kind and name, such as "area meadow"."""
         noun = KINDS[self.kind]
         return self.name if self.name.startswith(noun) else f"{noun} {self.name}"
 
     @cached_property
     def polygon(self) -> shapely.Polygon:
+        """The ground that the feature takes up, in metres."""
+        xy, *holes = self.xy
         if self.radius_m:
-            xy = self.xy[0]
-            polygon = (shapely.LineString(xy) if len(xy) > 1 else shapely.Point(xy[0])).buffer(
-                self.radius_m
-            )
+            core = shapely.LineString(xy) if len(xy) > 1 else shapely.Point(xy[0])
+            polygon = core.buffer(self.radius_m)
         else:
-            polygon = shapely.Polygon(self.xy[0], self.xy[1:])
+            polygon = shapely.Polygon(xy, holes)
         shapely.prepare(polygon)
         return polygon
 
 
 def find_fault(rings: Sequence[np.ndarray]) -> Fault | None:
+    """Where an outline crosses itself or a hole is out of place, or None if it is valid."""
     reason = shapely.is_valid_reason(shapely.Polygon(rings[0], rings[1:]))
     if not (spot := re.search(r"\[(\S+) (\S+)\]", reason)):
         return None
@@ -76,7 +85,7 @@ def find_fault(rings: Sequence[np.ndarray]) -> Fault | None:
 
 
 class FeatureCache:
-    """Turns drafts into features, all in one frame, working only on the entries that changed."""
+    """Turns drafts into features, all in one frame, reading only the entries that changed."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -85,6 +94,7 @@ class FeatureCache:
         self._known: dict[tuple[int, str], tuple[Entry, list[SiteFeature]]] = {}
 
     def forget(self) -> None:
+        """Read every entry again next time, since a file that it names may have changed."""
         self._known = {}
 
     def features(self, draft: Draft) -> list[SiteFeature]:
@@ -95,12 +105,13 @@ class FeatureCache:
             counts[entry.kind] += 1
             name = f"{KINDS[entry.kind]} {counts[entry.kind]}"
             key = id(entry), name
-            self._known[key] = known.get(key) or (entry, self._draw(entry, name))
+            self._known[key] = known.get(key) or (entry, self._read(entry, name))
             drawn = self._known[key][1]
             features += [f if f.entry == index else replace(f, entry=index) for f in drawn]
         return features
 
-    def _draw(self, entry: Entry, name: str) -> list[SiteFeature]:
+    def _read(self, entry: Entry, name: str) -> list[SiteFeature]:
+        """Read one entry's features. The first ever read sets the frame's origin."""
         file = str(entry.values["file"]) if "file" in entry.values else None
         try:
             found = read_entry(entry, name, self.folder)
@@ -119,7 +130,7 @@ class FeatureCache:
 
 
 def _radius_m(entry: Entry) -> float:
-    """A clearance that cannot be read is for the loader to explain."""
+    """A pin's or a line's clearance. One that cannot be read is for the loader to explain."""
     given = {key: value for key, value in entry.values.items() if key == "clearance_m"}
     try:
         return max(validated(NoFlyEntry, given).clearance_m, LEAST_LINE_RADIUS_M)

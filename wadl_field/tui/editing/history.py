@@ -1,4 +1,4 @@
-"""Undo and redo."""
+"""Undo and redo of a site's edits."""
 
 from typing import NamedTuple
 
@@ -6,11 +6,15 @@ from wadl_field.tui.editing.draft import Draft
 
 
 class Step(NamedTuple):
+    """A draft in the history, and the words for the edit that made it."""
+
     draft: Draft
     label: str
 
 
 class EditHistory:
+    """The drafts that can be undone to and redone to."""
+
     def __init__(self, draft: Draft) -> None:
         self._done = [Step(draft, "")]
         self._undone: list[Step] = []
@@ -29,7 +33,7 @@ class EditHistory:
         return bool(self._undone)
 
     def apply(self, draft: Draft, label: str, gesture: object = None) -> None:
-        """Edits of one gesture, such as a drag or the typing of a number, undo as one."""
+        """Record an edit. Those of one gesture, such as a drag or a typed number, undo as one."""
         if draft is self.draft:
             return
         if gesture is not None and gesture == self._gesture:
@@ -39,6 +43,7 @@ class EditHistory:
         self._gesture = gesture
 
     def end_gesture(self) -> None:
+        """Make the next edit a step of its own, whatever its gesture."""
         self._gesture = None
 
     def abandon(self, gesture: object) -> None:
@@ -54,6 +59,7 @@ class EditHistory:
         return self._undone[-1].label
 
     def redo(self) -> str:
+        """Make the last undone edit again, and say what it was."""
         self.end_gesture()
         self._done.append(self._undone.pop())
         return self._done[-1].label

@@ -1,51 +1,41 @@
-"""Finding the corner or the edge nearest to a spot."""
+"""Finding the corner or the edge nearest to a point."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from wadl_field.tui.editing.features import Part, SiteFeature
 
+Features = Sequence[SiteFeature]
+
 
 class Pick(NamedTuple):
+    """A corner or an edge of a part, and how far it is from the point that was looked from."""
+
     away_m: float
     part: Part
     vertex: int  # for an edge, the corner that it leaves
 
 
-def parts(features: Sequence[SiteFeature]) -> Iterator[Part]:
-    for index, feature in enumerate(features):
-        yield from (Part(index, ring) for ring in range(max(len(feature.xy), 1)))
+def parts(features: Features) -> list[Part]:
+    """Every outline and hole in order. A feature that cannot be read counts as one part."""
+    return [Part(n, ring) for n, f in enumerate(features) for ring in range(max(len(f.xy), 1))]
 
 
-def nearest_vertex(
-    features: Sequence[SiteFeature], among: Sequence[Part], xy: np.ndarray
-) -> Pick | None:
-    picks = []
-    for part in among:
-        if rings := features[part.feature].xy:
-            away_m = np.hypot(*(rings[part.ring] - xy).T)
-            picks.append(Pick(away_m.min(), part, int(away_m.argmin())))
-    return min(picks, default=None)
-
-
-def nearest_edge(
-    features: Sequence[SiteFeature], among: Sequence[Part], xy: np.ndarray
-) -> Pick | None:
+def nearest(features: Features, among: Iterable[Part], xy: np.ndarray, edges: bool) -> Pick | None:
+    """Among some parts, the corner nearest to a point or, with `edges`, the nearest edge."""
     picks = []
     for part in among:
         feature = features[part.feature]
-        if feature.xy and not feature.is_point and len(feature.xy[0]) > 1:
-            ring = feature.xy[part.ring]
-            away_m = distances_m(np.stack([ring, np.roll(ring, -1, axis=0)], axis=1), xy)
-            away_m[-1] = np.inf if feature.radius_m else away_m[-1]  # a line is not closed
-            picks.append(Pick(away_m.min(), part, int(away_m.argmin())))
+        if not feature.xy or (edges and (feature.is_point or len(feature.xy[0]) < 2)):
+            continue
+        ring = feature.xy[part.ring]
+        away_m = np.hypot(*(ring - xy).T)
+        if edges:
+            sides = shapely.linestrings(np.stack([ring, np.roll(ring, -1, axis=0)], axis=1))
+            sides = sides[:-1] if feature.radius_m else sides  # a line is not closed
+            away_m = shapely.distance(sides, shapely.Point(xy))
+        picks.append(Pick(away_m.min(), part, int(away_m.argmin())))
     return min(picks, default=None)
-
-
-def distances_m(legs: np.ndarray, xy: np.ndarray) -> np.ndarray:
-    """From a spot to each of (n, 2, 2) legs."""
-    start, along = legs[:, 0], legs[:, 1] - legs[:, 0]
-    share = ((xy - start) * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12)
-    return np.hypot(*(start + along * share.clip(0, 1)[:, None] - xy).T)

@@ -17,16 +17,16 @@ Rings = tuple[tuple[Position, ...], ...]
 SOURCE_KEYS = ("file", "select", "crs", "points", "holes", "shape", "at", "pads")
 
 
-class EntryGeometry(NamedTuple):
-    """One polygon, spot, or no-fly pin or line of an entry."""
+class Geometry(NamedTuple):
+    """One polygon, point, or no-fly pin or line of an entry, in degrees."""
 
     name: str
     rings: Rings
     is_open: bool = False  # a pin or a line
 
 
-def read_entry(entry: Entry, fallback_name: str, folder: Path) -> list[EntryGeometry]:
-    """Raises InputError if there is nothing to draw."""
+def read_entry(entry: Entry, fallback_name: str, folder: Path) -> list[Geometry]:
+    """An entry's geometries, from the site file or the file it names. InputError if none."""
     values = {key: entry.values[key] for key in ("name", *SOURCE_KEYS) if key in entry.values}
     written = validated(HomeEntry if entry.kind in POINT_KINDS else NoFlyEntry, values)
     assert isinstance(written, HomeEntry | NoFlyEntry)
@@ -34,7 +34,7 @@ def read_entry(entry: Entry, fallback_name: str, folder: Path) -> list[EntryGeom
     name = written.name or (written.select[0] if len(written.select) == 1 else "")
     name = name or (path.stem if path else fallback_name)
     if isinstance(written, HomeEntry):
-        found = _spots(written, path)
+        found = _points(written, path)
         own_name = found[0][0] if found and not written.name else ""
     else:
         found, own_name = _shapes(written, path, entry.kind), ""
@@ -45,14 +45,15 @@ def read_entry(entry: Entry, fallback_name: str, folder: Path) -> list[EntryGeom
     return [one._replace(name=one.name or f"{name} {n}") for n, one in enumerate(found, start=1)]
 
 
-def _spots(written: HomeEntry, path: Path | None) -> list[EntryGeometry]:
+def _points(written: HomeEntry, path: Path | None) -> list[Geometry]:
     found = [("", written.at)] if written.at else []
     if path:
         found, _ = read_points(path, written.select, written.crs)
-    return [EntryGeometry(name, ((at, *written.pads),)) for name, at in found]
+    return [Geometry(name, ((at, *written.pads),)) for name, at in found]
 
 
-def _shapes(written: NoFlyEntry, path: Path | None, use: str) -> list[EntryGeometry]:
+def _shapes(written: NoFlyEntry, path: Path | None, use: str) -> list[Geometry]:
+    """An entry's shapes with their holes, read as they were drawn if the loader refuses them."""
     try:
         found = _zone(written, path) if use == "no_fly" else _outlines(written, path, use)
     except InputError:
@@ -64,27 +65,25 @@ def _shapes(written: NoFlyEntry, path: Path | None, use: str) -> list[EntryGeome
     return [one for one in found if one.is_open or all(len(ring) >= 3 for ring in one.rings)]
 
 
-def _outlines(written: ShapeEntry, path: Path | None, use: str) -> list[EntryGeometry]:
+def _outlines(written: ShapeEntry, path: Path | None, use: str) -> list[Geometry]:
     if path is None:
-        return [EntryGeometry("", (written.points or (),))]
+        return [Geometry("", (written.points or (),))]
     named, _ = read_outlines(path, written.select, written.crs, use)  # type: ignore[arg-type]
-    return [EntryGeometry(name, (outline.points, *outline.holes)) for name, outline in named]
+    return [Geometry(name, (outline.points, *outline.holes)) for name, outline in named]
 
 
-def _zone(written: NoFlyEntry, path: Path | None) -> list[EntryGeometry]:
+def _zone(written: NoFlyEntry, path: Path | None) -> list[Geometry]:
     if path:
         parts = read_zone(path, written.select, written.crs, written.shape)
     else:
         parts = zone_from_positions(written.points or (), (), written.shape)
         if written.shape != "pins":  # with its corners as they were typed, so that each can move
-            return [EntryGeometry("", (written.points or (),), is_open=not parts.outlines)]
-    found = [
-        EntryGeometry(name, (outline.points, *outline.holes)) for name, outline in parts.outlines
-    ]
-    return found + [EntryGeometry(name, (line,), is_open=True) for name, line in parts.lines]
+            return [Geometry("", (written.points or (),), is_open=not parts.outlines)]
+    found = [Geometry(name, (outline.points, *outline.holes)) for name, outline in parts.outlines]
+    return found + [Geometry(name, (line,), is_open=True) for name, line in parts.lines]
 
 
-def _as_drawn(written: NoFlyEntry, path: Path, use: str) -> list[EntryGeometry]:
+def _as_drawn(written: NoFlyEntry, path: Path, use: str) -> list[Geometry]:
     """A faulty file's shapes, so that the fault can be seen and mended."""
     wanted = {name.casefold() for name in written.select}
     features = [
@@ -95,25 +94,23 @@ def _as_drawn(written: NoFlyEntry, path: Path, use: str) -> list[EntryGeometry]:
     if use == "no_fly" and any(feature.kind != "point" for feature in features):
         # Mending one shape writes them all into the site file, so none may be passed over.
         return [
-            EntryGeometry(f.name, (f.points, *f.holes), is_open=not is_outline(f, written.shape))
+            Geometry(f.name, (f.points, *f.holes), is_open=not is_outline(f, written.shape))
             for f in features
             if wanted or f.use in (None, use)
         ]
     for kind in ("polygon", "line"):
-        if found := [
-            EntryGeometry(f.name, (f.points, *f.holes)) for f in features if f.kind == kind
-        ]:
+        if found := [Geometry(f.name, (f.points, *f.holes)) for f in features if f.kind == kind]:
             return found
-    return [EntryGeometry("", (tuple(feature.points[0] for feature in features),))]
+    return [Geometry("", (tuple(feature.points[0] for feature in features),))]
 
 
 def _open(ring: tuple[Position, ...]) -> tuple[Position, ...]:
-    """Without the repeat of its first corner, which would be left behind when that one moved."""
+    """A ring without the repeat of its first corner, which a move would leave behind."""
     return ring[:-1] if len(ring) > 3 and ring[0] == ring[-1] else ring
 
 
 def name_in_site(path: Path, site_path: Path) -> str:
-    """How a site file names another file."""
+    """The path by which a site file names another file: relative, where that is possible."""
     try:
         return Path(os.path.relpath(path.resolve(), site_path.parent)).as_posix()
     except ValueError:  # on another drive

@@ -12,21 +12,18 @@ from wadl_field.tui.editing.draft import Draft, Entry
 
 
 class RecoveryFile:
+    """The copy of one site's unsaved edits, in the app's own folder."""
+
     def __init__(self, folder: Path, site_path: Path) -> None:
         name = hashlib.sha256(os.fsencode(site_path)).hexdigest()[:24]
         self.path = folder / "unsaved" / f"{name}.json"
 
     def keep(self, draft: Draft, saved_text: str) -> None:
-        record = {
-            "saved": saved_text,
-            "source": draft.source,
-            "tables": draft.tables,
-            "entries": [asdict(entry) for entry in draft.entries],
-        }
-        write_atomic(self.path, json.dumps(record, default=str))
+        """Write the edits, with the text of the site file that they were made on."""
+        write_atomic(self.path, json.dumps(asdict(draft) | {"saved": saved_text}, default=str))
 
     def find(self) -> tuple[Draft, str] | None:
-        """The edits, and what the site file held when they were made."""
+        """Read the edits, and the text that the site file then had. None if there are none."""
         try:
             record = json.loads(self.path.read_text(encoding="utf-8"))
             entries = tuple(Entry(**entry) for entry in record["entries"])
@@ -35,5 +32,6 @@ class RecoveryFile:
             return None
 
     def forget(self) -> None:
+        """Delete the copy, if there is one."""
         with suppress(OSError):
             self.path.unlink()

@@ -39,6 +39,7 @@ def join(editor: Editor, index: int, rings: Rings) -> Draft:
 
 
 def grow(editor: Editor, index: int, metres: float) -> Draft:
+    """Move a feature's edges outward by some metres, or inward if they are negative."""
     grown = _whole(editor, index).buffer(metres, join_style="mitre", mitre_limit=2)
     if grown.area < SCRAP_M2:
         raise InputError(f"Shrinking by {-metres:g} m would leave nothing. Shrink by less.")
@@ -46,6 +47,7 @@ def grow(editor: Editor, index: int, metres: float) -> Draft:
 
 
 def simplify(editor: Editor, index: int, tolerance_m: float) -> Draft:
+    """Drop those of a feature's corners that move no edge farther than a tolerance."""
     if tolerance_m <= 0:
         raise InputError("Give a distance above 0.")
     return _replace(editor, {index: _whole(editor, index).simplify(tolerance_m)})
@@ -57,19 +59,18 @@ def _polygon(editor: Editor, rings: Rings) -> shapely.Polygon:
 
 
 def _whole(editor: Editor, index: int) -> shapely.Polygon:
+    """A feature's polygon, or an error if it is faulty, a pin or a line."""
     feature = editor.features[index]
+    it = f"The {feature.title}"
     if feature.fault:
-        raise InputError(
-            f"The {feature.title} {feature.fault.reason}. Mend that first, or undo it."
-        )
+        raise InputError(f"{it} {feature.fault.reason}. Mend that first, or undo it.")
     if feature.radius_m:
-        raise InputError(
-            f"The {feature.title} is a pin or a line. Move it, or change its clearance with n."
-        )
+        raise InputError(f"{it} is a pin or a line. Move it, or change its clearance with n.")
     return feature.polygon
 
 
 def _touched(editor: Editor, kind: str, tool: shapely.Geometry) -> list[int]:
+    """The indices of the polygons of some kind that a shape touches."""
     return [
         n
         for n, feature in enumerate(editor.features)
@@ -84,7 +85,7 @@ def _touched(editor: Editor, kind: str, tool: shapely.Geometry) -> list[int]:
 def _replace(
     editor: Editor, shapes: Mapping[int, shapely.Geometry], tools: Sequence[Rings] = ()
 ) -> Draft:
-    """Corners that stay keep their positions to the last digit."""
+    """Give features new shapes. Corners that stay keep their positions to the last digit."""
     sources = [*tools, *(editor.features[index].rings for index in shapes)]
     corners = [position for rings in sources for ring in rings for position in ring]
     known = dict(zip(map(tuple, editor.frame.to_xy(corners).tolist()), corners, strict=True))
@@ -104,4 +105,5 @@ def _replace(
 
 
 def _is_real(ring: shapely.LinearRing) -> bool:
+    """Whether a ring is too large to be a scrap left by rounding."""
     return shapely.Polygon(ring).area >= SCRAP_M2

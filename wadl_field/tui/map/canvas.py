@@ -12,6 +12,8 @@ from rich.style import Style
 from wadl_field.tui.glyphs import BITS, Glyphs
 
 DOT_BITS = np.array(BITS, dtype=np.uint8)
+Dash = tuple[int, int]  # dots on, then dots off
+SOLID = 1, 0
 
 
 @lru_cache(maxsize=2048)
@@ -20,13 +22,16 @@ def _style(ink: str, paper: str, bold: bool) -> Style:
 
 
 def legs(path: np.ndarray, closed: bool = False) -> np.ndarray:
-    """(n, 2) points as (legs, 2, 2)."""
+    """The straight legs of a path: (n, 2) points as (legs, 2, 2)."""
     pairs = np.stack([path, np.roll(path, -1, axis=0)], axis=1)
     return pairs if closed else pairs[:-1]
 
 
 class Canvas:
-    """A cell has one ink and one paper colour: those painted last."""
+    """A grid of character cells to draw on, with 2 x 4 dots to a cell.
+
+    A cell has one ink (foreground) and one paper (background) colour: those painted last.
+    """
 
     def __init__(self, columns: int, rows: int, glyphs: Glyphs, paper: str) -> None:
         self.columns, self.rows, self.glyphs = columns, rows, glyphs
@@ -38,7 +43,7 @@ class Canvas:
         self.letters: dict[int, dict[int, str]] = {}
 
     def dots(self, spots: np.ndarray, ink: str, cover: bool = False) -> None:
-        """With `cover`, other dots in the same cells are rubbed out."""
+        """Draw dots at (n, 2) places. With `cover`, other dots in their cells are rubbed out."""
         inside = ((spots >= 0) & (spots < self.size)).all(axis=1)
         x, y = spots[inside].astype(np.intp).T
         cells = y // 4, x // 2
@@ -47,10 +52,8 @@ class Canvas:
         np.bitwise_or.at(self.bits, cells, DOT_BITS[y % 4, x % 2])
         self.ink[cells] = self._colour(ink)
 
-    def lines(
-        self, pairs: np.ndarray, ink: str, dash: tuple[int, int] = (1, 0), cover: bool = False
-    ) -> None:
-        """Draw (n, 2, 2) legs. `dash` is the dots on, then off."""
+    def lines(self, pairs: np.ndarray, ink: str, dash: Dash = SOLID, cover: bool = False) -> None:
+        """Draw (n, 2, 2) legs."""
         start, end = self._clip(pairs[:, 0], pairs[:, 1])
         start, end = np.floor(start), np.floor(end)
         steps = np.maximum(abs(end - start).max(axis=1, initial=0), 1).astype(np.intp)
@@ -62,6 +65,7 @@ class Canvas:
         self.dots(spots[travelled % sum(dash) < dash[0]], ink, cover)
 
     def shade(self, cells: np.ndarray, paper: str) -> None:
+        """Set the background of the cells in a mask."""
         self.paper[cells] = self._colour(paper)
 
     def is_free(self, column: int, row: int, width: int) -> bool:
@@ -71,6 +75,7 @@ class Canvas:
         return within and not any(at in taken for at in range(column - 1, column + width + 1))
 
     def write(self, column: int, row: int, text: str, ink: str, paper: str | None = None) -> None:
+        """Write text from a cell, over any dots. What falls off the canvas is left out."""
         if not 0 <= row < self.rows:
             return
         line = self.letters.setdefault(row, {})
@@ -86,6 +91,7 @@ class Canvas:
             column += width
 
     def row(self, row: int) -> list[Segment]:
+        """One row of cells as styled segments."""
         cells = [self.glyphs.cells[bits] for bits in self.bits[row].tolist()]
         bold = np.zeros(self.columns, dtype=np.intp)
         for column, letter in self.letters.get(row, {}).items():
@@ -95,22 +101,21 @@ class Canvas:
         marked = np.where((self.bits[row] > 0) | (bold > 0), np.arange(self.columns), 0)
         ink = ink[np.maximum.accumulate(marked)]
         changes = np.flatnonzero(np.diff((ink * 256 + paper) * 2 + bold)) + 1
+        colours = self.colours
         return [
-            Segment(
-                "".join(cells[a:b]),
-                _style(self.colours[ink[a]], self.colours[paper[a]], bool(bold[a])),
-            )
+            Segment("".join(cells[a:b]), _style(colours[ink[a]], colours[paper[a]], bool(bold[a])))
             for a, b in pairwise([0, *changes.tolist(), self.columns])
         ]
 
     def _colour(self, colour: str) -> int:
+        """A colour's index in `colours`, where it is added if new."""
         if colour not in self.colours:
             self.colours.append(colour)
         return self.colours.index(colour)
 
     @staticmethod
     def _put(line: dict[int, str], column: int, letter: str, width: int) -> None:
-        """A wide letter's second cell holds "". Half of one must never be left behind."""
+        """Put a letter in a row, never leaving half of a wide one, whose second cell holds ""."""
         if line.get(column) == "":
             line[column - 1] = " "
         if line.get(column + width) == "":
@@ -118,7 +123,7 @@ class Canvas:
         line.update(zip(range(column, column + width), (letter, ""), strict=False))
 
     def _clip(self, start: np.ndarray, end: np.ndarray) -> Sequence[np.ndarray]:
-        """The parts on the sheet (Liang and Barsky), so that zooming in costs nothing."""
+        """The parts of legs that lie on the canvas (Liang and Barsky), so zooming in is free."""
         along = end - start
         along = np.where(along == 0, 1e-9, along)
         near, far = (-1 - start) / along, (self.size + 1 - start) / along

@@ -8,14 +8,13 @@ from rich.cells import cell_len
 
 from wadl_field.tui.editing.features import SiteFeature
 from wadl_field.tui.glyphs import Glyphs
-from wadl_field.tui.map.canvas import Canvas, legs
-from wadl_field.tui.map.scene import Scene, Track
+from wadl_field.tui.map.canvas import SOLID, Canvas, Dash, legs
+from wadl_field.tui.map.scene import FlownGround, Scene, Track
 from wadl_field.tui.map.tiles import NO_TILE, TileMap
 from wadl_field.tui.map.viewport import CELL_DOTS, Viewport
 from wadl_field.tui.text import distance, one_line
 from wadl_field.tui.themes import Palette
 
-LAYER_OF = {"area": "areas", "home": "homes", "gate": "gates"}  # the rest are zones
 DASHES = {"slow_zone": (2, 2), "boundary": (6, 3)}
 TITLES = {"no_fly": "no-fly", "slow_zone": "slow"}
 POINTS_APART_DOTS = 2.2  # any closer, and photo points would merge into a blot
@@ -26,6 +25,8 @@ ROOMY_COLUMNS = 70  # on a narrower map, labels are cut to the bone
 
 
 class Painter:
+    """Paints one scene, as seen through a viewport, on a new canvas."""
+
     def __init__(self, scene: Scene, view: Viewport, glyphs: Glyphs, palette: Palette) -> None:
         self.scene, self.view, self.glyphs, self.palette = scene, view, glyphs, palette
         self.roomy = view.columns >= ROOMY_COLUMNS
@@ -34,17 +35,16 @@ class Painter:
         self.x_m = view.from_dots(CELL_DOTS * (np.arange(view.columns)[:, None] + 0.5))[:, 0]
         self.y_m = view.from_dots(CELL_DOTS * (np.arange(view.rows)[:, None] + 0.5))[:, 1]
 
-    def paint(self, cursor: np.ndarray) -> Canvas:
+    def paint(self) -> Canvas:
+        """Paint every layer from the bottom up, and return the canvas."""
         scene = self.scene
-        features = [
-            f for f in scene.features if f.xy and self._shows(LAYER_OF.get(f.kind, "zones"))
-        ]
-        tracks = scene.tracks if self._shows("flights") else ()
+        features = [f for f in scene.features if f.xy and scene.shows(f)]
+        tracks = [] if "flights" in scene.hidden else list(scene.tracks)
         if scene.tiles:
             self._tiles(scene.tiles)
-        if self._shows("flown"):
+        if "flown" not in self.scene.hidden:
             self._flown_ground()
-        self._tracks(list(tracks))
+        self._tracks(tracks)
         for feature in features:
             if not feature.is_point:
                 self._outline(feature)
@@ -52,18 +52,15 @@ class Painter:
             if track.number == scene.selected_flight:
                 self._selected_track(track)
         self._selection()
-        self._sketch(cursor)
+        self._sketch(self.view.cursor)
         self._scale_and_north()
         for feature in features:
             if feature.is_point:
-                self._spot(feature)
+                self._point_feature(feature)
         self._faults()
-        self._labels(features, list(tracks))
-        self._cursor(cursor)
+        self._labels(features, tracks)
+        self._cursor(self.view.cursor)
         return self.canvas
-
-    def _shows(self, layer: str) -> bool:
-        return layer not in self.scene.hidden
 
     def _inside(self, shape: shapely.Geometry) -> np.ndarray:
         """Which cells have their centres in a shape."""
@@ -75,12 +72,11 @@ class Painter:
         cells[np.ix_(rows, columns)] = shapely.contains_xy(shape, x_m, y_m)
         return cells
 
-    def _lines(
-        self, pairs: np.ndarray, ink: str, dash: tuple[int, int] = (1, 0), cover: bool = False
-    ) -> None:
+    def _lines(self, pairs: np.ndarray, ink: str, dash: Dash = SOLID, cover: bool = False) -> None:
         self.canvas.lines(self.view.to_dots(pairs), ink, dash, cover)
 
     def _mark(self, xy: np.ndarray, text: str, ink: str, paper: str | None = None) -> None:
+        """Write at a point, over whatever is there."""
         self.canvas.write(*self.view.to_cell(xy), text, ink, paper)
 
     def _label(
@@ -98,26 +94,25 @@ class Painter:
                 return
 
     def _tiles(self, tiles: TileMap) -> None:
-        solved = self.scene.solved
+        """Shade the solved tiles, and dot the photo points or else the unsolved tiles."""
+        solved, hidden = self.scene.solved, self.scene.hidden
         done = np.full(tiles.count + 1, solved is None)
         done[[*(solved or ())]], done[NO_TILE] = True, False
-        if self._shows("tiles"):
+        if "tiles" not in hidden:
             under = np.where(self._inside(tiles.ground), tiles.at(self.x_m, self.y_m), NO_TILE)
             shades = np.append(tiles.shades, 0)[under] % len(self.palette.tiles)
             for shade, paper in enumerate(self.palette.tiles):
                 self.canvas.shade(done[under] & (shades == shade), paper)
             cells = np.bincount(under[done[under]])
             self.large_tiles = np.flatnonzero(cells >= TILE_LABEL_CELLS).tolist()
-        if self._shows("points") and tiles.spacing_m >= POINTS_APART_DOTS * self.view.dot_m:
+        if "points" not in hidden and tiles.lane_pitch_m >= POINTS_APART_DOTS * self.view.dot_m:
             self.canvas.dots(self.view.to_dots(tiles.xy), self.palette.point)
-        elif self._shows("tiles") and solved is not None:
-            self._stipple((under != NO_TILE) & ~done[under], self.palette.faint)
-
-    def _stipple(self, cells: np.ndarray, ink: str) -> None:
-        self.canvas.dots(np.argwhere(cells)[:, ::-1] * CELL_DOTS + (0, 1), ink)
+        elif "tiles" not in hidden and solved is not None:
+            unsolved = np.argwhere((under != NO_TILE) & ~done[under])
+            self.canvas.dots(unsolved[:, ::-1] * CELL_DOTS + (0, 1), self.palette.faint)
 
     def _hatch(self, cells: np.ndarray, ink: str, lean: int) -> None:
-        """Diagonal lines, leaning right for 1 and left for -1."""
+        """Fill cells with diagonal lines, leaning right for 1 and left for -1."""
         y, x = np.nonzero(cells.repeat(4, axis=0).repeat(2, axis=1))
         on = (x + lean * y) % 6 == 0
         self.canvas.dots(np.column_stack([x[on], y[on]]), ink)
@@ -133,17 +128,18 @@ class Painter:
         return self.palette.flight(self.scene.colours[track.number])
 
     def _tracks(self, tracks: list[Track]) -> None:
-        lit = self.scene.selected_flight is not None
+        """Draw every flight in its colour or, if one is selected, the others faintly."""
+        selected = self.scene.selected_flight
+        for track in tracks if selected is None else ():
+            self._lines(track.transit, self._colour(track), dash=(1, 3))
         for track in tracks:
-            if not lit:
-                self._lines(track.transit, self._colour(track), dash=(1, 3))
-        for track in tracks:
-            if not lit:
+            if selected is None:
                 self._lines(track.survey, self._colour(track))
-            elif track.number != self.scene.selected_flight:
+            elif track.number != selected:
                 self._lines(track.survey, self.palette.faint, dash=(1, 2))
 
     def _selected_track(self, track: Track) -> None:
+        """Draw the selected flight, with arrows for its direction."""
         ink = self.palette.selected
         self._lines(track.survey, ink, cover=True)
         self._lines(track.transit, ink, dash=(2, 2))
@@ -169,9 +165,9 @@ class Painter:
         if feature.radius_m:  # a pin or a line is drawn at the size that its clearance gives it
             rings = tuple(map(shapely.get_coordinates, shapely.get_rings(feature.polygon)))
         pairs = np.concatenate([legs(ring, closed=True) for ring in rings])
-        self._lines(pairs, self._ink(feature), DASHES.get(feature.kind, (1, 0)), cover=True)
+        self._lines(pairs, self._ink(feature), DASHES.get(feature.kind, SOLID), cover=True)
 
-    def _spot(self, feature: SiteFeature) -> None:
+    def _point_feature(self, feature: SiteFeature) -> None:
         selected = self.scene.part and self.scene.features[self.scene.part.feature] is feature
         paper = self.palette.selected if selected else self._ink(feature)
         for pad in feature.xy[0][1:]:
@@ -179,25 +175,24 @@ class Painter:
         self._mark(feature.xy[0][0], feature.kind[0].upper(), self.palette.paper, paper)
 
     def _selection(self) -> None:
+        """Draw the selected ring, with a handle on each corner that has room."""
         if not (part := self.scene.part):
             return
         feature = self.scene.features[part.feature]
         if feature.is_point or not feature.xy:
             return
-        ring, ink = (
-            feature.xy[part.ring],
-            self.palette.danger if feature.fault else self.palette.selected,
-        )
+        ring = feature.xy[part.ring]
+        ink = self.palette.danger if feature.fault else self.palette.selected
         self._lines(legs(ring, closed=not feature.radius_m), ink, cover=True)
         dots = self.view.to_dots(ring)
         gaps = np.hypot(*(dots - np.roll(dots, 1, axis=0)).T)
         clear = np.minimum(gaps, np.roll(gaps, -1)) >= 4  # crowded handles would hide the line
         clear |= len(ring) == 1
-        seen = ((dots >= 0) & (dots < self.view.dots)).all(axis=1)
-        for xy in ring[clear & seen]:
+        for xy in ring[clear & self.view.shows(ring)]:
             self._mark(xy, self.glyphs.vertex, ink)
 
     def _sketch(self, cursor: np.ndarray) -> None:
+        """Draw the corners placed so far, and dotted lines from its ends to the cursor."""
         if (corners := self.scene.sketch) is None or not len(corners):
             return
         ink = self.palette.good if self.scene.sketch_fault is None else self.palette.danger
@@ -213,40 +208,39 @@ class Painter:
                 self._mark(xy, "X", self.palette.paper, self.palette.danger)
                 self._label(xy, "crosses", self.palette.danger, beside=True)
 
+    def _flown_label(self, flown: FlownGround) -> None:
+        palette = self.palette
+        if flown.stop is not None:
+            self._mark(flown.stop, "!", palette.paper, palette.caution)
+            text = f"{flown.number} stopped" if self.roomy else f"!{flown.number}"
+            self._label(flown.stop, text, palette.caution, beside=True)
+        elif not flown.shape.is_empty:
+            middle = shapely.get_coordinates(flown.shape.point_on_surface())[0]
+            self._label(middle, f"{self.glyphs.tick}{flown.number}", palette.text, palette.flown)
+
     def _labels(self, features: list[SiteFeature], tracks: list[Track]) -> None:
-        scene, palette = self.scene, self.palette
-        for flown in scene.flown if self._shows("flown") else ():
-            if flown.stop is not None:
-                self._mark(flown.stop, "!", palette.paper, palette.caution)
-                text = f"{flown.number} stopped" if self.roomy else f"!{flown.number}"
-                self._label(flown.stop, text, palette.caution, beside=True)
-            elif not flown.shape.is_empty:
-                middle = shapely.get_coordinates(flown.shape.point_on_surface())[0]
-                self._label(
-                    middle, f"{self.glyphs.tick}{flown.number}", palette.text, palette.flown
-                )
+        """Write all numbers and names, the most needed first, since a later one gives way."""
+        scene, palette, selected = self.scene, self.palette, self.scene.selected_flight
+        for flown in () if "flown" in scene.hidden else scene.flown:
+            self._flown_label(flown)
         for track in tracks:
-            paper = (
-                palette.selected if track.number == scene.selected_flight else self._colour(track)
-            )
-            if scene.selected_flight in (None, track.number):
+            paper = palette.selected if track.number == selected else self._colour(track)
+            if selected in (None, track.number):
                 pad = " " * (self.roomy or len(tracks) < 8)
                 self._label(track.middle, f"{pad}{track.number}{pad}", palette.paper, paper)
             else:
                 self._label(track.middle, str(track.number), palette.text)
+        centres = scene.tiles.centres if scene.tiles else np.empty((0, 2))
         for worker, tile in scene.solving.items():
-            if scene.tiles:
-                self._mark(
-                    scene.tiles.centres[tile], f"w{worker + 1}", palette.paper, palette.selected
-                )
+            self._mark(centres[tile], f"w{worker + 1}", palette.paper, palette.selected)
         for feature in sorted(features, key=lambda feature: not feature.is_point):
-            if self._shows("names") and (feature.kind != "area" or not tracks):
+            if "names" not in scene.hidden and (feature.kind != "area" or not tracks):
                 self._name(feature)
-        if scene.tiles and not tracks:
-            for tile in self.large_tiles:
-                self._label(scene.tiles.centres[tile], f"t{tile + 1}", palette.point)
+        for tile in () if tracks else self.large_tiles:
+            self._label(centres[tile], f"t{tile + 1}", palette.point)
 
     def _name(self, feature: SiteFeature) -> None:
+        """Write a feature's name where its size on the screen allows."""
         name = one_line(feature.name, NAME_CELLS)
         if feature.is_point:
             self._label(feature.xy[0][0], name, self._ink(feature), beside=True)
@@ -279,6 +273,7 @@ class Painter:
         self.canvas.write(self.view.columns - 3, 0, north, self.palette.text, self.palette.paper)
 
     def _cursor(self, cursor: np.ndarray) -> None:
+        """Draw the selected corner and the cursor."""
         scene, palette = self.scene, self.palette
         column, row = self.view.to_cell(cursor)
         if scene.part and scene.vertex is not None:

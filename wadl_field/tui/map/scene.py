@@ -9,8 +9,10 @@ import numpy as np
 import shapely
 
 from wadl_field.planning.marks import photographed, stop_position
-from wadl_field.planning.plan import Flight, FlightMark, Plan
+from wadl_field.planning.plan import Flight, FlightMark
+from wadl_field.project.project import Project
 from wadl_field.site.frame import Frame
+from wadl_field.site.model import Site
 from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.tiles import TileMap
@@ -27,10 +29,13 @@ LAYERS = {
     "flown": "Flown ground",
     "names": "Names",
 }
+LAYER_OF = {"area": "areas", "home": "homes", "gate": "gates"}  # other kinds are in "zones"
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
+    """One flight's path on the map, with its survey legs apart from its transit legs."""
+
     number: int
     xy: np.ndarray  # its waypoints
     survey: np.ndarray  # its legs with the camera on, (n, 2, 2)
@@ -38,13 +43,14 @@ class Track:
 
     @classmethod
     def of(cls, flight: Flight, frame: Frame) -> "Track":
+        """The track of a finished flight."""
         xy = frame.to_xy([point.at for point in flight.waypoints])
         on = np.array([point.photo_spacing_m is not None for point in flight.waypoints[:-1]])
         return cls(flight.number, xy, legs(xy)[on], legs(xy)[~on])
 
     @classmethod
     def rough(cls, number: int, xy: np.ndarray) -> "Track":
-        """Of a plan in the making, where only the way out and back is known to be transit."""
+        """The track of a flight still being planned. Only its ways out and back are transit."""
         pairs = legs(xy)
         at_home = (pairs == xy[:1]).all(axis=2).any(axis=1)
         return cls(number, xy, pairs[~at_home], pairs[at_home])
@@ -56,12 +62,12 @@ class Track:
         return spots[np.hypot(*(spots - spots.mean(axis=0)).T).argmin()]
 
 
-def colour_apart(tracks: Sequence[Track], colours: int) -> dict[int, int]:
+def distinct_colours(tracks: Sequence[Track]) -> dict[int, int]:
     """A colour for each flight's number: the one whose nearest flight so far is farthest away."""
     middles = np.reshape([track.middle for track in tracks], (-1, 2))
     selected = np.zeros(len(tracks), dtype=int)
     for n, middle in enumerate(middles):
-        nearest_m = np.full(colours, np.inf)
+        nearest_m = np.full(FLIGHT_COLOURS, np.inf)
         np.minimum.at(nearest_m, selected[:n], np.hypot(*(middles[:n] - middle).T))
         selected[n] = nearest_m.argmax()
     return {track.number: int(colour) for track, colour in zip(tracks, selected, strict=True)}
@@ -69,48 +75,32 @@ def colour_apart(tracks: Sequence[Track], colours: int) -> dict[int, int]:
 
 @dataclass(frozen=True, eq=False)
 class FlownGround:
+    """The ground that one marked flight has photographed."""
+
     number: int
     shape: shapely.Geometry
     stop: np.ndarray | None  # where it broke off
 
     @classmethod
-    def of(cls, flown: FlightMark, frame: Frame, spacing_m: float) -> "FlownGround":
-        """`spacing_m` stands in where a flight took only lone photos."""
-        spacings_m = [point.photo_spacing_m for point in flown.flight.waypoints]
-        reach_m = 0.52 * min(filter(None, spacings_m), default=spacing_m)  # lanes just overlap
-        runs = [frame.to_xy(run) for run in photographed(flown)]
-        lines = [shapely.LineString(xy) if len(xy) > 1 else shapely.Point(xy[0]) for xy in runs]
-        shape = shapely.GeometryCollection(lines).buffer(
-            reach_m, cap_style="square", join_style="mitre", mitre_limit=1.5
-        )
+    def of(cls, flown: FlightMark, site: Site, frame: Frame) -> "FlownGround":
+        """The ground under a mark's photos, as strips that are each one lane wide."""
+        triggers_m = filter(None, (point.photo_spacing_m for point in flown.flight.waypoints))
+        trigger_m = min(triggers_m, default=site.areas[0].trigger_distance_m)
+        area = min(site.areas, key=lambda area: abs(area.trigger_distance_m - trigger_m))
+        # In proportion, since the site's spacing may have been changed after the flight.
+        lane_pitch_m = area.lane_pitch_m * trigger_m / area.trigger_distance_m
+        reach_m = 0.52 * lane_pitch_m  # so that lanes just overlap
+        lines = shapely.GeometryCollection([frame.line(run) for run in photographed(flown)])
+        shape = lines.buffer(reach_m, cap_style="square", join_style="mitre", mitre_limit=1.5)
         shapely.prepare(shape)
         stop = None if flown.reached is None else frame.to_xy(stop_position(flown))
         return cls(flown.flight.number, shape, stop)
 
 
-class PlanShapes:
-    """A plan's tracks and flown ground, worked out again only when it or its marks change."""
-
-    _source: tuple[Plan, Mapping[int, FlightMark], Frame] | None = None
-
-    def populate_scene(
-        self, scene: "Scene", plan: Plan, marks: Mapping[int, FlightMark], frame: Frame
-    ) -> None:
-        source = plan, marks, frame
-        if not (self._source and all(map(operator.is_, source, self._source))):
-            spacing_m = plan.site.areas[0].spacing_m
-            done = {number for number, mark in marks.items() if mark.reached is None}
-            tracks = [Track.of(flight, frame) for flight in plan.flights]
-            self._colours = colour_apart(tracks, FLIGHT_COLOURS)
-            self._tracks = [track for track in tracks if track.number not in done]
-            flown = (*plan.flown, *marks.values())
-            self._flown = [FlownGround.of(one, frame, spacing_m) for one in flown]
-            self._source = source
-        scene.tracks, scene.colours, scene.flown = self._tracks, self._colours, self._flown
-
-
 @dataclass
 class Scene:
+    """All that the map draws. Each redraw builds one, and the panel adds its own part."""
+
     features: Sequence[SiteFeature] = ()
     hidden: Collection[str] = ()
     tiles: TileMap | None = None
@@ -126,6 +116,29 @@ class Scene:
     sketch: np.ndarray | None = None  # corners drawn so far; the cursor is the next
     sketch_fault: np.ndarray | None = None
 
+    def shows(self, feature: SiteFeature) -> bool:
+        """Whether a feature's layer is shown."""
+        return LAYER_OF.get(feature.kind, "zones") not in self.hidden
+
     def extent(self) -> np.ndarray:
-        """Spots that together span the site."""
+        """The points of every feature, which together span the site."""
         return np.concatenate([np.empty((0, 2)), *(xy for f in self.features for xy in f.xy)])
+
+
+class PlanShapes:
+    """A plan's tracks and flown ground, worked out again only when it or its marks change."""
+
+    _source: tuple[object, ...] = None, None, None
+
+    def populate_scene(self, scene: Scene, project: Project, frame: Frame) -> None:
+        """Put the project's flights, with their colours, and its flown ground into a scene."""
+        if (plan := project.plan) is None:
+            return
+        if not all(map(operator.is_, (plan, project.marks, frame), self._source)):
+            done = {number for number, mark in project.marks.items() if mark.reached is None}
+            tracks = [Track.of(flight, frame) for flight in plan.flights]
+            self._colours = distinct_colours(tracks)
+            self._tracks = [track for track in tracks if track.number not in done]
+            self._flown = [FlownGround.of(mark, plan.site, frame) for mark in project.flown]
+            self._source = plan, project.marks, frame
+        scene.tracks, scene.colours, scene.flown = self._tracks, self._colours, self._flown

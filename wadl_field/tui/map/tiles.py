@@ -17,20 +17,23 @@ NO_TILE = -1
 
 
 def finest_lane_pitch_m(site: Site) -> float:
-    return min(area.spacing_m for area in site.areas)
+    """The least distance between lanes in any of a site's areas."""
+    return min(area.lane_pitch_m for area in site.areas)
 
 
 class TileMap:
+    """A layout's photo points, and an image of which tile lies under each spot."""
+
     def __init__(self, layout: TilesLaidOut, site: Site, frame: Frame) -> None:
-        spacing_m = finest_lane_pitch_m(site)
+        lane_pitch_m = finest_lane_pitch_m(site)
         self.ground = union(piece.shape for piece in SiteGeometry(site, frame).pieces)
         shapely.prepare(self.ground)
         self.xy = frame.to_xy(layout.frame.to_degrees(layout.xy))
-        self.tile, self.count, self.spacing_m = layout.tile, layout.tiles, spacing_m
+        self.tile, self.count, self.lane_pitch_m = layout.tile, layout.tiles, lane_pitch_m
         extent = self.xy if len(self.xy) else np.zeros((1, 2))
         span_m = np.ptp(extent, axis=0)
-        self.pixel_m = max(spacing_m / PIXELS_PER_LANE, span_m.max() / MAX_PIXELS)
-        reach = 1.1 * spacing_m / self.pixel_m
+        self.pixel_m = max(lane_pitch_m / PIXELS_PER_LANE, span_m.max() / MAX_PIXELS)
+        reach = 1.1 * lane_pitch_m / self.pixel_m
         border = int(reach) + 2
         self.corner = extent.min(axis=0) - border * self.pixel_m
         shape = (span_m / self.pixel_m).astype(int) + 2 * border + 2
@@ -48,6 +51,7 @@ class TileMap:
 
     @cached_property
     def centres(self) -> np.ndarray:
+        """The mean of the points of each tile."""
         tile = self.tile + 1  # so that points without a tile have a bin too
         sums = [np.bincount(tile, weights, self.count + 1)[1:] for weights in (*self.xy.T, None)]
         return np.column_stack(sums[:2]) / np.maximum(sums[2], 1)[:, None]
@@ -61,7 +65,7 @@ class TileMap:
             self.image[pixels[:, 0] + di, pixels[:, 1] + dj] = self.tile
 
     def _shades(self) -> np.ndarray:
-        """A small number per tile, different from its neighbours'."""
+        """A small number for each tile's colour, different from its neighbours'."""
         earlier: list[set[int]] = [set() for _ in range(self.count)]
         for image in (self.image, self.image.T):
             a, b = image[1:], image[:-1]

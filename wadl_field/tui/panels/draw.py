@@ -11,11 +11,11 @@ from textual.widgets import Static
 
 from wadl_field.errors import InputError
 from wadl_field.site.settings import Position
+from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs.positions import positions_form
 from wadl_field.tui.editing.features import Fault, find_fault
-from wadl_field.tui.flows import dialog_worker
 from wadl_field.tui.map.scene import Scene
-from wadl_field.tui.panels.base import Panel
+from wadl_field.tui.panels.base import Panel, PanelMessage
 from wadl_field.tui.widgets.keys import KeyPad
 from wadl_field.wording import count
 
@@ -24,26 +24,38 @@ KEYS = [
     Binding("enter", "finish", "Finish", tooltip="Finish the drawing"),
     Binding("p", "type", "Type", tooltip="Type or paste positions"),
     Binding("backspace,delete,u", "take_back", "Take back", tooltip="Take back the last corner"),
-    Binding("escape", "cancel", "Cancel", tooltip="Cancel the drawing"),
+    Binding("escape", "end", "Cancel", tooltip="Cancel the drawing"),
 ]
 
 
 @dataclass
 class Sketch:
+    """A drawing under way, and what to do with its corners when it is finished."""
+
     title: str
     finish: Callable[[tuple[Position, ...]], None]  # may refuse, and the sketch then stays
     is_point: bool = False
+    typed: bool = False  # whether to begin by asking for typed positions
     corners: list[Position] = field(default_factory=list)
 
 
 class DrawPanel(Panel):
+    """Guides the drawing of a sketch, and holds back the keys that would abandon it."""
+
     HELP_TOPIC = "Editing"
     BINDINGS = [*KEYS, Binding("r,f5,x,e,s,d,ctrl+s", "unfinished", show=False)]
     sketch: Sketch
 
+    class DrawingEnded(PanelMessage):
+        """The drawing was finished or cancelled."""
+
     def compose(self) -> ComposeResult:
-        yield Static(classes="summary")
-        yield KeyPad(KEYS)
+        yield from (Static(classes="summary"), KeyPad(KEYS))
+
+    def enter(self) -> None:
+        super().enter()
+        if self.sketch.typed:
+            self.action_type()
 
     @property
     def _xy(self) -> np.ndarray:
@@ -72,14 +84,16 @@ class DrawPanel(Panel):
         return "" if self.sketch.is_point else "right click finishes"
 
     def action_place(self) -> None:
-        self._add([self.workspace.editor.position(self.map.cursor)])
+        self._add([self.workspace.editor.position(self.view.cursor)])
 
     def _add(self, positions: list[Position]) -> None:
-        self.sketch.corners = list(dict.fromkeys([*self.sketch.corners, *positions]))
+        """Add corners to the sketch. A point needs only one, and is then finished."""
         if self.sketch.is_point:
-            self.sketch.corners = []
             self.sketch.finish(tuple(positions))
-        self.page.redraw()
+            self.action_end()
+        else:
+            self.sketch.corners = list(dict.fromkeys([*self.sketch.corners, *positions]))
+            self.post_message(self.Changed())
 
     @dialog_worker
     async def action_type(self) -> None:
@@ -87,16 +101,17 @@ class DrawPanel(Panel):
         if positions := await self.app.push_screen_wait(form):
             whole = not self.sketch.corners and len(set(positions)) >= 3
             self._add(positions)
-            self.map.put_cursor(self.workspace.frame.to_xy(positions[-1]))
+            self.post_message(self.PointChosen(self.workspace.frame.to_xy(positions[-1])))
             if whole:
                 self.action_finish()
 
     def action_unfinished(self) -> None:
-        self.page.say("First finish the drawing with Enter, or cancel it with Esc.")
+        text = "First finish the drawing with Enter, or cancel it with Esc."
+        self.post_message(self.Reported(text))
 
     def action_take_back(self) -> None:
         del self.sketch.corners[-1:]
-        self.page.redraw()
+        self.post_message(self.Changed())
 
     def action_finish(self) -> None:
         if self.sketch.is_point:
@@ -104,14 +119,15 @@ class DrawPanel(Panel):
         elif len(self.sketch.corners) < 3:
             raise InputError("A shape needs three corners. Place each with space or a click.")
         elif self._fault:
-            raise InputError(
-                "The outline crosses itself at the X. Take corners back with backspace."
-            )
+            text = "The outline crosses itself at the X. Take corners back with backspace."
+            raise InputError(text)
         else:
             self.sketch.finish(tuple(self.sketch.corners))
+            self.action_end()
 
-    def action_cancel(self) -> None:
-        self.page.switch("edit")
+    def action_end(self) -> None:
+        """Leave the drawing, finished or not."""
+        self.post_message(self.DrawingEnded())
 
     def click_map(self, right: bool, twice: bool) -> None:
         if right or twice:

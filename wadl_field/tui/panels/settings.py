@@ -1,9 +1,9 @@
 """The site's settings. Each keystroke goes into the draft, so the map and the checks follow it."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rich.text import Text
-from textual import events
+from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, VerticalScroll
@@ -12,15 +12,12 @@ from textual.widget import Widget
 from textual.widgets import Button, Input, Label, Static
 
 from wadl_field.tui import reports
+from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs.equipment import ask_camera, ask_terrain
 from wadl_field.tui.editing.fields import GROUPS, NONE, SETTINGS, Setting, field_text
-from wadl_field.tui.flows import dialog_worker
 from wadl_field.tui.panels.base import Panel
-from wadl_field.tui.text import one_line, plain
+from wadl_field.tui.text import one_line
 from wadl_field.tui.widgets.choice import Choice
-
-if TYPE_CHECKING:
-    from wadl_field.tui.screens.site.screen import SiteScreen
 
 BUTTONS = {
     "Camera": ("camera", "Sensor, lens"),
@@ -32,38 +29,35 @@ BUTTON_HELP = {
 }
 
 
-class NumberInput(Input):
-    """It takes letters too, so that "100 ft" is refused and never read as 100 m."""
-
-    def __init__(self, setting: Setting) -> None:
-        super().__init__(name=setting.name, compact=True)
-        self.cursor_blink = False
+def _input_for(setting: Setting) -> Input | Choice:
+    """A setting's field. It takes letters, so that "100 ft" is refused and not read as 100 m."""
+    if setting.choices:
+        return Choice(setting.choices, "", setting.name)
+    field = Input(name=setting.name, compact=True)
+    field.cursor_blink = False
+    return field
 
 
 class SettingsList(VerticalScroll, can_focus=False, inherit_bindings=False):
-    pass
+    """The scrolling list of settings. It leaves the focus and the arrow keys to them."""
 
 
 class SettingsPanel(Panel, can_focus=False):
+    """A form with a field for each of the site's settings, and a note on the current one."""
+
     HELP_TOPIC = "Settings"
     BINDINGS = [
-        Binding("escape", "screen.back", "Back"),
-        Binding("f5", "screen.plan", "Plan"),
+        Binding("escape", "close", "Back"),
+        Binding("f5", "request_plan", "Plan"),
         Binding("down,tab", "app.focus_next", "Next"),
         Binding("up,shift+tab", "app.focus_previous", show=False),
     ]
 
-    def __init__(self, page: "SiteScreen") -> None:
-        super().__init__(page)
-        self.fields: dict[str, NumberInput | Choice] = {
-            name: Choice(setting.choices, "", name) if setting.choices else NumberInput(setting)
-            for name, setting in SETTINGS.items()
-        }
+    def compose(self) -> ComposeResult:
+        self.fields = {name: _input_for(setting) for name, setting in SETTINGS.items()}
         self.note = Static(classes="note")
         self._known: dict[str, str] = {}
         self._last: Widget = next(iter(self.fields.values()))
-
-    def compose(self) -> ComposeResult:
         with SettingsList():
             for title, settings in GROUPS.items():
                 yield Static(title, classes="heading")
@@ -82,7 +76,7 @@ class SettingsPanel(Panel, can_focus=False):
         for name, field in self.fields.items():
             setting, value = SETTINGS[name], self.workspace.draft.setting(name)
             in_force = field_text(self._in_force(setting)) or NONE
-            if isinstance(field, NumberInput):
+            if isinstance(field, Input):
                 field.placeholder = in_force
                 field.set_class(name == place, "-wrong")
             # Only a change from elsewhere, such as an undo, may replace what is being typed.
@@ -99,19 +93,20 @@ class SettingsPanel(Panel, can_focus=False):
         self._explain()
 
     def _in_force(self, setting: Setting) -> Any:
-        """What holds while the field is empty."""
+        """The value that a setting has while its field is empty."""
         site, (table, _, key) = self.workspace.site, setting.name.partition(".")
         if site is None or self.workspace.draft.setting(setting.name) is not None:
             return setting.default
         if key == "spacing_m":
-            return round(site.areas[0].spacing_m, 1)
+            return round(site.areas[0].lane_pitch_m, 1)
         value = getattr(getattr(site, table), key)
         return round(value, 2) if isinstance(value, float) else value
 
     def _explain(self) -> None:
+        """Show the site's problem under the form, or else the help for the current field."""
         problem, name = self.workspace.problem, self._last.name or self._last.id or ""
         text = SETTINGS[name].help if name in SETTINGS else BUTTON_HELP[name]
-        self.note.update(Text(f"! {plain(reports.reason(problem))}" if problem else text))
+        self.note.update(Text(f"! {reports.reason(problem)}" if problem else text))
         self.note.set_class(bool(problem), "-error")
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
@@ -120,27 +115,25 @@ class SettingsPanel(Panel, can_focus=False):
         self.workspace.history.end_gesture()
         self._explain()
 
-    def on_input_changed(self, event: Input.Changed) -> None:
-        self._set(SETTINGS[str(event.input.name)], event.value)
-
-    def on_choice_changed(self, event: Choice.Changed) -> None:
-        self._set(SETTINGS[str(event.choice.name)], event.choice.value)
-
     def on_input_submitted(self) -> None:
         self.screen.focus_next()
 
-    def _set(self, setting: Setting, text: str) -> None:
-        with self.app.reporting():
-            draft = self.workspace.draft.with_setting(setting.name, setting.value(text))
-            self._known[setting.name] = field_text(setting.value(text))
+    @on(Input.Changed)
+    @on(Choice.Changed)
+    def _field_changed(self, event: Input.Changed | Choice.Changed) -> None:
+        setting = SETTINGS[str(event.input.name)]
+        with self.app.reporting_errors():
+            value = setting.value(event.value)
+            draft = self.workspace.draft.with_setting(setting.name, value)
+            self._known[setting.name] = field_text(value)
             if draft is not self.workspace.draft:
-                self.page.apply(draft, f"set {setting.name}", gesture=setting.name)
+                self.apply(draft, f"set {setting.name}", gesture=setting.name)
 
     @dialog_worker
     async def on_button_pressed(self, event: Button.Pressed) -> None:
         ask = ask_camera if event.button.id == "camera" else ask_terrain
         if draft := await ask(self.app, self.workspace):
-            self.page.apply(draft, f"set the {event.button.id}")
+            self.apply(draft, f"set the {event.button.id}")
 
     def hint(self) -> str:
         return "an empty field takes its default"

@@ -4,11 +4,11 @@ import numpy as np
 
 from wadl_field.errors import InputError
 from wadl_field.site.settings import Position
+from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs.positions import positions_form
+from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.features import Part, SiteFeature
-from wadl_field.tui.editing.picking import Pick, nearest_edge, nearest_vertex, parts
-from wadl_field.tui.flows import dialog_worker
-from wadl_field.tui.map.painter import LAYER_OF
+from wadl_field.tui.editing.picking import Pick, nearest, parts
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel
 
@@ -18,7 +18,10 @@ REACH_DOTS = 4.5  # how far from a corner or an edge the mouse may be
 
 
 class VertexPanel(Panel):
-    """A corner is first selected, then held. Only a held corner follows the arrows."""
+    """The half of the edit panel that works on one corner.
+
+    A corner is first selected, then held. Only a held corner follows the arrows.
+    """
 
     part: Part | None = None
     vertex: int | None = None
@@ -27,13 +30,16 @@ class VertexPanel(Panel):
 
     @property
     def holding(self) -> bool:
+        """Whether the selected corner has been picked up."""
         return self._hold is not None
 
     @property
     def feature(self) -> SiteFeature | None:
+        """The feature that the selected part belongs to."""
         return self.workspace.features[self.part.feature] if self.part else None
 
     def selected(self) -> tuple[Part, SiteFeature]:
+        """The selected part and its feature, or an error if there is none that can be edited."""
         if not (self.part and self.feature):
             raise InputError("There is nothing to edit yet. Add an area with a.")
         if not self.feature.xy:
@@ -43,139 +49,126 @@ class VertexPanel(Panel):
             )
         return self.part, self.feature
 
-    def select(self, part: Part | None, vertex: int | None = None) -> None:
-        self.let_go()
-        self.part, self.vertex = part, vertex
-        self.page.redraw()
+    def select(self, part: Part | None, vertex: int | None = None, hold: bool = False) -> None:
+        """Select a part and perhaps one of its corners, which with `hold` is also picked up."""
+        self.part, self.vertex, self._hold = part, vertex, object() if hold else None
+        self._mend_selection()
+        self.post_message(self.Changed())
 
-    def go_to(self, part: Part, vertex: int | None) -> None:
+    def go_to(self, part: Part, vertex: int | None, hold: bool = False) -> None:
         """Select, and bring the cursor along. Not for the mouse, under which nothing may pan."""
-        self.select(part, vertex)
-        if vertex is not None:
-            self._follow()
-
-    def let_go(self) -> None:
-        self._hold, self.map.follows_mouse = None, True
+        self.select(part, vertex, hold)
+        self._bring_cursor()
 
     def leave(self) -> None:
-        self.let_go()
+        self._hold = None
 
-    def settle(self) -> None:
+    def apply(self, draft: Draft, label: str, gesture: object = None) -> None:
+        super().apply(draft, label, gesture)
+        self._mend_selection()
+
+    def _mend_selection(self) -> None:
         """Keep the selection on something that exists, whatever an edit or an undo took away."""
-        every = list(parts(self.workspace.features))
+        every = parts(self.workspace.features)
         if self.part not in every:
             earlier = [part for part in every if self.part and part < self.part]
             self.part, self.vertex = next(iter(earlier[-1:] + every), None), None
-        corners = (
-            len(self.feature.xy[self.part.ring])
-            if self.part and self.feature and self.feature.xy
-            else 0
-        )
-        if self.vertex is not None and self.vertex >= corners:
-            self.vertex = None
-        if self.vertex is None:
-            self.let_go()
+        rings = self.feature.xy if self.feature else ()
+        corners = len(rings[self.part.ring]) if self.part and rings else 0
+        if self.vertex is None or self.vertex >= corners:
+            self.vertex = self._hold = None
 
     def populate_scene(self, scene: Scene) -> None:
-        self.settle()
+        self._mend_selection()
         scene.part, scene.vertex, scene.holding = self.part, self.vertex, self.holding
 
     def _xy(self) -> np.ndarray:
+        """The selected corner in metres, or else the part's first."""
         part, feature = self.selected()
         return feature.xy[part.ring][self.vertex or 0]
 
-    def _follow(self) -> None:
-        self.map.put_cursor(self._xy())
+    def _bring_cursor(self) -> None:
+        """Have the cursor put on the selected corner, if there is one."""
+        if self.vertex is not None:
+            self.post_message(self.PointChosen(self._xy()))
 
-    def _in_reach(self) -> list[Part]:
-        """What the map shows, the selected part first so that it wins a tie."""
-        features, hidden = self.workspace.features, self.map.scene.hidden
-        return [
-            part
-            for part in parts(features)
-            if part == self.part or LAYER_OF.get(features[part.feature].kind, "zones") not in hidden
-        ]
+    def _nearest(self, edges: bool = False) -> Pick | None:
+        """The corner or edge that shows nearest the cursor. The selected part's wins a near tie."""
+        features, cursor = self.workspace.features, self.view.cursor
+        shown = [part for part in parts(features) if self.state.scene.shows(features[part.feature])]
+        best = nearest(features, shown, cursor, edges)
+        own = nearest(features, [self.part] if self.part else [], cursor, edges)
+        return best if best and not (own and own.away_m <= best.away_m + self.view.dot_m) else own
 
-    def _nearest(self, of_edges: bool = False) -> Pick | None:
-        """Where shapes share a corner, the selected shape's counts."""
-        find = nearest_edge if of_edges else nearest_vertex
-        best = find(self.workspace.features, self._in_reach(), self.map.cursor)
-        own = find(self.workspace.features, [self.part] if self.part else [], self.map.cursor)
-        return own if own and best and own.away_m <= best.away_m + self.map.view.dot_m else best
-
-    def _under_mouse(self, of_edges: bool = False) -> Pick | None:
-        pick = self._nearest(of_edges)
-        return pick if pick and pick.away_m <= REACH_DOTS * self.map.view.dot_m else None
-
-    def _take_hold(self) -> None:
-        self._hold, self.map.follows_mouse = object(), False
-        self.page.redraw()
+    def _under_mouse(self, edges: bool = False) -> Pick | None:
+        """The nearest corner or edge, if it is within the mouse's reach."""
+        pick = self._nearest(edges)
+        return pick if pick and pick.away_m <= REACH_DOTS * self.view.dot_m else None
 
     def _move_to(self, position: Position) -> None:
         part, feature = self.selected()
         draft = self.workspace.editor.move_vertex(part, self.vertex or 0, position)
         what = feature.title if feature.is_point else f"a corner of {feature.title}"
-        self.page.apply(draft, f"move {what}", self._hold)
+        self.apply(draft, f"move {what}", self._hold)
 
-    def arrow(self, east: int, north: int, shifted: bool) -> None:
-        if self.holding:
-            step_m = np.array([east, north]) * self.step_m * (FINE if shifted else 1)
-            self._move_to(self.workspace.editor.position(self._xy() + step_m))
-            self._follow()
-        else:
-            self.vertex = None
-            self.page.redraw()
-            super().arrow(east, north, shifted)
+    def take_arrow(self, east: int, north: int, shifted: bool) -> bool:
+        if not self.holding:
+            self.select(self.part)
+            return False
+        step_m = np.array([east, north]) * self.step_m * (FINE if shifted else 1)
+        self._move_to(self.workspace.editor.position(self._xy() + step_m))
+        self._bring_cursor()
+        return True
 
     def action_hold(self) -> None:
+        """Pick up the selected or else the nearest corner, or drop the one held."""
         if self.holding:
-            self.select(self.part, self.vertex)
-            return
-        if self.vertex is None and (pick := self._nearest()):
-            self.select(pick.part, pick.vertex)
-        self.selected()
-        self._take_hold()
-        self._follow()
+            self.drop()
+        elif self.vertex is None and (pick := self._nearest()):
+            self.go_to(pick.part, pick.vertex, hold=True)
+        else:
+            self.go_to(self.selected()[0], self.vertex, hold=True)
 
-    def put_back(self) -> None:
+    def action_close(self) -> None:
+        """Put a held corner back where it was picked up, or else close the panel."""
+        if not self.holding:
+            super().action_close()
+            return
         self.workspace.abandon(self._hold)
-        self.let_go()
-        self.page.changed()
-        if self.vertex is not None:
-            self._follow()
+        self.drop()
+        self.post_message(self.SiteEdited())
+        self._bring_cursor()
 
     def action_step(self, change: int) -> None:
         self.step_m = STEPS_M[min(max(STEPS_M.index(self.step_m) + change, 0), len(STEPS_M) - 1)]
-        self.page.redraw()
+        self.post_message(self.Changed())
 
     def action_next_vertex(self, step: int) -> None:
         part, feature = self.selected()
         if self.vertex is None:
-            pick = nearest_vertex(self.workspace.features, [part], self.map.cursor)
+            pick = nearest(self.workspace.features, [part], self.view.cursor, edges=False)
             self.go_to(part, pick.vertex if pick else None)
         else:
             self.go_to(part, (self.vertex + step) % len(feature.xy[part.ring]))
 
     def action_insert(self) -> None:
-        """After the selected corner, or else at the cursor on the nearest edge."""
-        part, feature = self.selected()
+        """Insert a corner after the selected one, or else at the cursor on the nearest edge."""
+        (part, feature), editor = self.selected(), self.workspace.editor
         if self.vertex is not None and not feature.is_point:
             ring, after = feature.xy[part.ring], self.vertex
             xy = (ring[after] + ring[(after + 1) % len(ring)]) / 2
-        elif pick := self._nearest(of_edges=True):
-            part, after, xy = pick.part, pick.vertex, self.map.cursor
+        elif pick := self._nearest(edges=True):
+            part, after, xy = pick.part, pick.vertex, self.view.cursor
         else:
             raise InputError("There is no outline to put a corner in. Add an area with a.")
-        self._take_hold()
-        draft = self.workspace.editor.insert_vertex(
-            part, after + 1, self.workspace.editor.position(xy)
-        )
-        self.page.apply(draft, "insert a corner", self._hold)
+        draft = editor.insert_vertex(part, after + 1, editor.position(xy))
+        self._hold = None if self.vertex is None else object()
         self.part, self.vertex = part, after + 1
-        self.page.redraw()
-        self._follow()
+        self.apply(draft, "insert a corner", self._hold)
+        self._bring_cursor()
 
     def _chosen_vertex(self) -> int:
+        """The index of the selected corner, or an error if a shape has none selected."""
         _, feature = self.selected()
         if self.vertex is None and not feature.is_point:
             raise InputError("Select a corner first, with the full stop, space or a click.")
@@ -184,21 +177,19 @@ class VertexPanel(Panel):
     def action_delete_vertex(self) -> None:
         (part, feature), vertex = self.selected(), self._chosen_vertex()
         draft = self.workspace.editor.delete_vertex(part, vertex)
-        self.let_go()
-        self.vertex = None if feature.is_point else vertex % max(len(feature.xy[part.ring]) - 1, 1)
-        what = f"a corner of {feature.title}" if feature.rings[0][1:] else feature.title
-        if feature.is_point:
-            what = f"a pad of {feature.title}" if vertex else feature.title
-        self.vertex = self.vertex if feature.rings[0][1:] else None
-        self.page.apply(draft, f"delete {what}")
-        self.page.say(f"Deleted {what}. u undoes it.")
+        self._hold, self.vertex, what = None, None, feature.title
+        if feature.is_point and vertex:
+            what = f"a pad of {what}"
+        elif not feature.is_point and feature.rings[0][1:]:
+            self.vertex, what = vertex % (len(feature.xy[part.ring]) - 1), f"a corner of {what}"
+        self.apply(draft, f"delete {what}")
+        self.post_message(self.Reported(f"Deleted {what}. u undoes it."))
 
     @dialog_worker
     async def action_type_position(self) -> None:
         (part, feature), self.vertex = self.selected(), self._chosen_vertex()
-        heading = (
-            feature.title if feature.is_point else f"Corner {self.vertex + 1} of {feature.title}"
-        )
+        corner = "" if feature.is_point else f"Corner {self.vertex + 1} of "
+        heading = corner + feature.title
         now = feature.rings[part.ring][self.vertex]
         form = positions_form(heading[0].upper() + heading[1:], many=False, now=now)
         if positions := await self.app.push_screen_wait(form):
@@ -206,26 +197,24 @@ class VertexPanel(Panel):
             self.go_to(part, self.vertex)
 
     def grab(self) -> bool:
-        if not (pick := self._under_mouse()):
-            return False
-        self.select(pick.part, pick.vertex)
-        self._take_hold()
-        return True
+        if pick := self._under_mouse():
+            self.select(pick.part, pick.vertex, hold=True)
+        return pick is not None
 
     def drag(self) -> None:
         if self.holding:
-            self._move_to(self.workspace.editor.position(self.map.cursor))
+            self._move_to(self.workspace.editor.position(self.view.cursor))
 
     def drop(self) -> None:
-        self.let_go()
-        self.page.redraw()
+        self.select(self.part, self.vertex)
 
     def click_map(self, right: bool, twice: bool) -> None:
+        """Select a corner or a shape. A right click deletes a corner, and a double one inserts."""
         if corner := self._under_mouse():
             self.select(corner.part, corner.vertex)
             if right:
                 self.action_delete_vertex()
-        elif (edge := self._under_mouse(of_edges=True)) and twice:
+        elif (edge := self._under_mouse(edges=True)) and twice:
             self.select(edge.part)
             self.action_insert()
             self.drop()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -14,26 +15,30 @@ from textual.widgets.option_list import Option
 
 from sample_sites import SAMPLES
 from wadl_field.errors import InputError
+from wadl_field.tui.base import MainScreen, dialog_worker
 from wadl_field.tui.dialogs.basic import Question
 from wadl_field.tui.dialogs.files import FilePicker, is_file, listing, unused_path
-from wadl_field.tui.flows import dialog_worker
-from wadl_field.tui.screens.base import MainScreen
 from wadl_field.tui.text import cell, short_path
 from wadl_field.tui.widgets.keys import KeyBar
 
 NAME_CELLS, PLACE_CELLS = 28, 38
+PICKERS = {"site": "Open a site", "fence": "Fence file: KML, CSV, shapefile, GeoJSON, GPX, ..."}
 OTHER_TOML = re.compile(rb"(?m)^\[(tool\.|project\]|package\]|build-system\])")
 
 
 class StartMenu(OptionList):
+    """The start screen's list, which names its Enter key in the footer."""
+
     BINDINGS = [Binding("enter", "select", "Choose")]
 
 
 class StartScreen(MainScreen):
+    """Offers new sites, recent ones, those in the folder, and the samples."""
+
     BINDINGS = [
-        Binding("n", "from_file", "New", tooltip="Make a new site from a fence file"),
+        Binding("n", "pick('fence')", "New", tooltip="Make a new site from a fence file"),
         Binding("p", "from_positions", show=False, tooltip="Make a new site from typed positions"),
-        Binding("o", "browse", "Open", tooltip="Open a site file"),
+        Binding("o", "pick('site')", "Open", tooltip="Open a site file"),
     ]
 
     def __init__(self, path: Path | None) -> None:
@@ -64,10 +69,11 @@ class StartScreen(MainScreen):
         self.list.highlighted = next(n for n in (*range(at, len(rows)), 0) if self.actions[n])
 
     def _rows(self) -> Iterator[tuple[Text, Callable[[], None] | None]]:
+        """Each line of the menu with its action, which is None for a heading."""
         for key, text, action in (
-            ("n", "New site from a fence file", self.action_from_file),
+            ("n", "New site from a fence file", partial(self.action_pick, "fence")),
             ("p", "New site from typed positions", self.action_from_positions),
-            ("o", "Open a site file", self.action_browse),
+            ("o", "Open a site file", partial(self.action_pick, "site")),
         ):
             yield Text.assemble((f" {key}  ", "bold"), text), action
         recent = [path for path in map(Path, self.app.preferences.recent) if is_file(path)]
@@ -90,14 +96,9 @@ class StartScreen(MainScreen):
             action()
 
     @dialog_worker
-    async def action_browse(self) -> None:
-        if path := await self.app.push_screen_wait(FilePicker("Open a site", self.app.folder)):
-            self.open(path)
-
-    @dialog_worker
-    async def action_from_file(self) -> None:
-        picker = FilePicker("Fence file: KML, CSV, shapefile, GeoJSON, GPX, ...", self.app.folder)
-        if path := await self.app.push_screen_wait(picker):
+    async def action_pick(self, kind: str) -> None:
+        """Ask for a "site" file or a "fence" file, and open it."""
+        if path := await self.app.push_screen_wait(FilePicker(PICKERS[kind], self.app.folder)):
             self.open(path)
 
     @dialog_worker
@@ -109,6 +110,7 @@ class StartScreen(MainScreen):
 
     @dialog_worker
     async def _open_sample(self, sample: Path) -> None:
+        """Open a copy of a sample in the folder, asking first if an edited one is there."""
         from wadl_field.project.site_files import copy_sample
 
         if not copy_sample(sample, copy := self.app.folder / sample.name):
@@ -122,7 +124,7 @@ class StartScreen(MainScreen):
 
     @dialog_worker
     async def open(self, path: Path) -> None:
-        """A site, the site of a plan, or a fence to make a site from."""
+        """Open a site, the site of a plan, or a fence to make a site from."""
         from wadl_field.tui.screens.site.screen import SiteScreen
         from wadl_field.tui.state.workspace import Workspace
 
@@ -139,17 +141,15 @@ class StartScreen(MainScreen):
             if not (made := await from_fence(self.app, path)):
                 return
             path = made
-        workspace = Workspace(path, self.app.state)
+        workspace = Workspace(path, self.app.state_folder)
         self.app.preferences.remember(workspace.path)
-        self.app.save_preferences()
+        self.app.preferences.save(self.app.state_folder)
         self.app.push_screen(SiteScreen(workspace))
 
 
 def is_site(path: Path) -> bool:
-    if path.suffix.lower() != ".toml":
-        return False
-    try:
-        with path.open("rb") as file:
+    """Whether a file is TOML, and not some programming project's."""
+    if path.suffix.lower() == ".toml":
+        with suppress(OSError), path.open("rb") as file:
             return not OTHER_TOML.search(file.read(4096))
-    except OSError:
-        return False
+    return False

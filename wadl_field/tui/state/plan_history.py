@@ -95,6 +95,7 @@ class PlanHistory:
 
     @property
     def can_go_back(self) -> bool:
+        """Whether there is an earlier plan, in memory or as a copy on disk."""
         return bool(self.earlier or (self.current and backups(self.project.plan_file)))
 
     def other(self) -> PlanVersion:
@@ -119,11 +120,10 @@ class PlanHistory:
             self._marks_before.append(list(marks.values()))
             self.project.set_marks(filter(None, (marks | {number: mark}).values()))
 
-    @property
-    def can_take_back(self) -> bool:
-        return bool(self._marks_before)
-
-    def take_back(self) -> None:
-        """Undo the last change of the marks."""
+    def undo_mark(self) -> bool:
+        """Undo the last change of the marks. False if there has been none under this plan."""
+        if not self._marks_before:
+            return False
         with self.project.changing():
             self.project.set_marks(self._marks_before.pop())
+        return True

@@ -17,6 +17,8 @@ from wadl_field.tui.map.tiles import TileMap
 
 @dataclass(frozen=True)
 class Preview:
+    """A site's grid, tiles and terrain before any planning, or the error that they met."""
+
     site: Site
     tiles: TileMap | None = None
     terrain: Terrain | None = None
@@ -24,7 +26,7 @@ class Preview:
 
     @classmethod
     def of(cls, site: Site, previous: Plan | None, frame: Frame) -> "Preview":
-        """A failure is kept and not raised: it is no reason to interrupt an edit."""
+        """Work out a site's preview. A failure is kept, not raised, to interrupt no edit."""
         try:
             from wadl_field.planning.preview import preview
 
@@ -36,6 +38,7 @@ class Preview:
             return cls(site, error=error)
 
     def ground_m(self, position: Position) -> float | None:
+        """The terrain's height at a position, or None where it is unknown."""
         if self.terrain is None:
             return None
         height_m = self.terrain.heights_m(self.terrain.frame.to_xy(position))[0]

@@ -6,12 +6,19 @@ import time
 from wadl_field.planning import events
 from wadl_field.planning.plan import Plan
 from wadl_field.project.front import Planner
+from wadl_field.site.model import Site
+from wadl_field.tui.editing.draft import Draft
 
 
 class Run:
-    """The planning thread only ever replaces these values, so the screen may read them freely."""
+    """A planner running on its own thread, and its progress so far.
 
-    def __init__(self, planner: Planner) -> None:
+    That thread only ever replaces these values, so the screen may read them freely.
+    """
+
+    def __init__(self, planner: Planner, site: Site, draft: Draft) -> None:
+        self.site, self.draft = site, draft  # what is being planned
+        self.restart = False  # whether it was stopped to make way for a run on a later edit
         self.stages: tuple[str, ...] = ()
         self.layout: events.TilesLaidOut | None = None
         self.workers: dict[int, events.TileStarted | None] = {}
@@ -26,7 +33,7 @@ class Run:
         self.error: Exception | None = None
         self.stop = threading.Event()
         self._began = time.monotonic()
-        self._thread = threading.Thread(target=self._work, args=(planner,), name="planner")
+        self._thread = threading.Thread(target=self._plan, args=(planner,), name="planner")
         self._thread.start()
 
     @property
@@ -35,20 +42,23 @@ class Run:
 
     @property
     def seconds(self) -> float:
+        """The time since the run began."""
         return time.monotonic() - self._began
 
-    def end(self, patience_s: float) -> None:
-        """Stop, and wait for the planner's workers to go."""
+    def cancel(self, restart: bool = False, wait_s: float = 0) -> None:
+        """Ask the planner to stop, and wait at most `wait_s` for it and its workers to go."""
+        self.restart = restart
         self.stop.set()
-        self._thread.join(patience_s)
+        self._thread.join(wait_s)
 
-    def _work(self, planner: Planner) -> None:
+    def _plan(self, planner: Planner) -> None:
         try:
-            self.plan = planner(on_event=self._hear, stop=self.stop)
+            self.plan = planner(on_event=self._record, stop=self.stop)
         except Exception as error:  # shown by the app, which outlives any failure here
             self.error = error
 
-    def _hear(self, event: events.Event) -> None:
+    def _record(self, event: events.Event) -> None:
+        """Take in one of the planner's events."""
         match event:
             case events.StageBegun(name):
                 self.stages += (name,)
@@ -60,10 +70,8 @@ class Run:
             case events.TileSolved(tile, cached):
                 self.solved |= {tile}
                 self.cache_hits += cached
-                self.workers = {
-                    worker: None if job and job.tile == tile else job
-                    for worker, job in self.workers.items()
-                }
+                jobs = self.workers.items()
+                self.workers = {n: None if job and job.tile == tile else job for n, job in jobs}
             case events.RefineProgress(fraction):
                 self.fraction = fraction
             case events.BetterPlan():

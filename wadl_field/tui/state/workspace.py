@@ -9,19 +9,21 @@ from wadl_field.project.edits import plan_alike
 from wadl_field.project.paths import file_stamp
 from wadl_field.project.site_files import write_site
 from wadl_field.site.document import read_site_text
-from wadl_field.site.frame import Frame
 from wadl_field.site.load import resolve_site
 from wadl_field.site.model import Site
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.editor import Editor
-from wadl_field.tui.editing.features import FeatureCache, SiteFeature
+from wadl_field.tui.editing.features import FeatureCache
 from wadl_field.tui.editing.history import EditHistory
 from wadl_field.tui.editing.recovery import RecoveryFile
 from wadl_field.tui.state.plan_history import PlanHistory
 
 
 class Workspace:
-    """A draft need not make a site: `site` is then None, and `problem` says why."""
+    """One open site: its draft and history, the site that the draft makes, and its project.
+
+    A draft need not make a site: `site` is then None, and `problem` says why.
+    """
 
     def __init__(self, path: Path, state: Path) -> None:
         self.path = path = path.resolve()
@@ -32,10 +34,9 @@ class Workspace:
         self.recovery = RecoveryFile(state, path)
         self.plans = PlanHistory(path)
         self.project = self.plans.project
-        self._feature_cache = FeatureCache(path.parent)
+        self.feature_cache = FeatureCache(path.parent)
         self._kept = self._saved
         self.unreadable: WadlError | None = None  # the site file, as another program left it
-        self.features: list[SiteFeature] = []
         self.site: Site | None = None
         self.problem: WadlError | None = None
         self._staleness: tuple[Plan | None, Site | None, bool] = None, None, False
@@ -44,14 +45,6 @@ class Workspace:
     @property
     def draft(self) -> Draft:
         return self.history.draft
-
-    @property
-    def frame(self) -> Frame:
-        return self._feature_cache.frame
-
-    @property
-    def editor(self) -> Editor:
-        return Editor(self.draft, self.features, self.frame)
 
     @property
     def plan(self) -> Plan | None:
@@ -63,48 +56,53 @@ class Workspace:
 
     @property
     def unsaved(self) -> bool:
+        """Whether the draft differs from the site file as last read or saved."""
         return self.draft is not self._saved and self.draft.data() != self._saved.data()
 
     @property
     def stale(self) -> bool:
         """Whether there is a plan, made for the site as it was before some edit."""
-        plan, site = self.plan, self.site
-        if (
-            self._staleness[0] is not plan or self._staleness[1] is not site
-        ):  # it reads every vertex
-            self._staleness = plan, site, self.project.is_stale_for(site) if site else bool(plan)
-        return self._staleness[2]
+        plan, site, (old_plan, old_site, stale) = self.plan, self.site, self._staleness
+        if plan is not old_plan or site is not old_site:  # comparing sites reads every vertex
+            stale = self.project.is_stale_for(site) if site else bool(plan)
+            self._staleness = plan, site, stale
+        return stale
 
     def plans_like(self, site: Site) -> bool:
         """Whether the site as edited would be planned as another would."""
         return self.site is not None and plan_alike(site, self.site)
 
     def apply(self, draft: Draft, label: str, gesture: object = None) -> None:
+        """Make an edit, which `label` names. Edits of one `gesture` undo as one."""
         self.history.apply(draft, label, gesture)
         self._resolve()
 
     def undo(self) -> str:
+        """Take back the last edit, and return its label."""
         label = self.history.undo()
         self._resolve()
         return label
 
     def redo(self) -> str:
+        """Make the last undone edit again, and return its label."""
         label = self.history.redo()
         self._resolve()
         return label
 
     def abandon(self, gesture: object) -> None:
+        """Take back the edits of a gesture that is under way, leaving nothing to redo."""
         self.history.abandon(gesture)
         self._resolve()
 
-    def features_of(self, draft: Draft) -> list[SiteFeature]:
-        return self._feature_cache.features(draft)
-
     def site_of(self, draft: Draft) -> Site:
+        """The site that a draft makes, or an error that says why it makes none."""
         return resolve_site(draft.data(), self.path)
 
     def _resolve(self) -> None:
-        self.features = self.features_of(self.draft)
+        """Work out the features and the site from the draft."""
+        self.features = self.feature_cache.features(self.draft)
+        self.frame = self.feature_cache.frame
+        self.editor = Editor(self.draft, self.features, self.frame)
         self._input_stamps = self._stamp_inputs()
         try:
             self.site, self.problem = self.site_of(self.draft), None
@@ -112,6 +110,7 @@ class Workspace:
             self.site, self.problem = None, error
 
     def _stamp_inputs(self) -> list[tuple[int, int] | None]:
+        """The stamps of the files that the draft names, to tell when one changes."""
         names = [entry.values.get("file") for entry in self.draft.entries]
         names += self.draft.terrain_files
         paths = (self.path.parent / str(name).replace("\\", "/") for name in names if name)
@@ -126,10 +125,10 @@ class Workspace:
             return read_site_text(self.path) != self.saved_text
         return True
 
-    def follow_files(self) -> str | None:
-        """Take in what other programs have changed, unless that would lose edits. Says what."""
+    def reload_changed(self) -> str | None:
+        """Read what other programs changed, unless that would lose edits. Returns a message."""
         if self._stamp_inputs() != self._input_stamps:
-            self._feature_cache.forget()
+            self.feature_cache.forget()
             self._resolve()
             return "A file that the site names has changed, and was read again."
         before, self.unreadable = self.unreadable, None
@@ -143,12 +142,14 @@ class Workspace:
         return f"{self.path.name} can be read again." if before else None
 
     def reload(self) -> None:
+        """Read the site file again, as an edit that can be undone."""
         stamp, text = file_stamp(self.path), read_site_text(self.path)
         self._stamp, self.saved_text, self._saved = stamp, text, Draft.of(text)
-        self._feature_cache.forget()
+        self.feature_cache.forget()
         self.apply(self._saved, "read the site file again")
 
     def save(self) -> None:
+        """Write the draft to the site file."""
         from wadl_field.tui.editing.document import to_toml  # tomlkit is slow to load
 
         write_site(self.path, to_toml(self.draft), self.plans.front, keep_old=False)
@@ -158,7 +159,7 @@ class Workspace:
         self.recovery.forget()
 
     def write_recovery(self) -> None:
-        """Bring the copy of unsaved edits up to date."""
+        """Bring the recovery file up to date with the unsaved edits."""
         if self.draft is not self._kept:
             if self.unsaved:
                 self.recovery.keep(self.draft, self.saved_text)
@@ -168,6 +169,7 @@ class Workspace:
             self._kept = self.draft
 
     def discard_edits(self) -> None:
+        """Forget the unsaved edits, and go back to the plan from before them if there is one."""
         self._kept = self.draft
         self.recovery.forget()
         with suppress(WadlError):  # the plan is then only stale

@@ -1,22 +1,16 @@
 """The lines above and below the map."""
 
 from rich.text import Text
+from textual.reactive import reactive
 from textual.widget import Widget
 
 
 class Bar(Widget):
-    """Text at both ends of a line. The left gives way."""
+    """A line with text at both `ends`. The left is cut short if they do not fit."""
 
-    left = right = Text()
-
-    def show(self, left: Text, right: Text) -> None:
-        if (left, right) != (self.left, self.right):
-            self.left, self.right = left, right
-            self.refresh()
+    ends = reactive((Text(), Text()))
 
     def render(self) -> Text:
-        left = self.left.copy()
-        left.truncate(
-            max(self.size.width - self.right.cell_len - 1, 0), overflow="ellipsis", pad=True
-        )
-        return Text.assemble(left, " ", self.right, no_wrap=True)
+        left, right = self.ends[0].copy(), self.ends[1]
+        left.truncate(max(self.size.width - right.cell_len - 1, 0), overflow="ellipsis", pad=True)
+        return Text.assemble(left, " ", right, no_wrap=True)

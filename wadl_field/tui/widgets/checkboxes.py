@@ -11,10 +11,12 @@ from wadl_field.tui.text import one_line
 
 
 class CheckboxList(OptionList):
+    """A list of values, each under its label with an [x] or a [ ]."""
+
     BINDINGS = [Binding("space", "select"), Binding("a", "all"), Binding("enter", "accept")]
 
     class Accepted(Message):
-        pass
+        """Enter was pressed in the list."""
 
     def __init__(self, labels: Mapping[str, str], ticked: Collection[str]) -> None:
         self.labels, self.ticked = labels, set(ticked)
@@ -22,6 +24,7 @@ class CheckboxList(OptionList):
 
     @property
     def values(self) -> list[str]:
+        """The values that are ticked, in the order of the list."""
         return [value for value in self.labels if value in self.ticked]
 
     def _row(self, value: str) -> Text:

@@ -13,6 +13,8 @@ from wadl_field.tui.text import one_line
 
 
 class Choice(Widget, can_focus=True):
+    """A field that steps through a few values with Space, the arrows or a click."""
+
     BINDINGS = [
         Binding("space", "turn(1)", "Change"),
         Binding("right", "turn(1)", show=False),
@@ -22,7 +24,10 @@ class Choice(Widget, can_focus=True):
 
     @dataclass
     class Changed(Message):
-        choice: "Choice"
+        """The operator chose another value. The fields are named as those of Input.Changed."""
+
+        input: "Choice"
+        value: str
 
     def __init__(self, choices: Sequence[str], value: str, name: str) -> None:
         super().__init__(name=name)
@@ -34,7 +39,7 @@ class Choice(Widget, can_focus=True):
     def action_turn(self, step: int) -> None:
         at = self.choices.index(self.value) + step if self.value in self.choices else 0
         self.value = self.choices[at % len(self.choices)]
-        self.post_message(self.Changed(self))
+        self.post_message(self.Changed(self, self.value))
 
     def on_click(self) -> None:
         self.action_turn(1)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from rich.style import Style
 from rich.text import Text
@@ -10,17 +9,19 @@ from textual import events
 from textual.binding import Binding
 from textual.widget import Widget
 
-if TYPE_CHECKING:
-    from wadl_field.tui.app import FieldApp
+from wadl_field.tui.base import BaseApp
 
 
 class KeyHints(Widget):
-    app: "FieldApp"
+    """A widget that names keys, and runs the action of one that is clicked."""
+
+    app: BaseApp
 
     def on_mount(self) -> None:
         self.screen.bindings_updated_signal.subscribe(self, lambda _: self.refresh())
 
     def label(self, binding: Binding, key_width: int = 0) -> Text:
+        """A key and what it does, as text that can be clicked."""
         key = self.app.get_key_display(binding).rjust(key_width)
         text = Text.assemble((key, f"bold {self.app.palette.key}"), " ", binding.description)
         text.stylize(Style(meta={"key": binding.key}))
@@ -50,8 +51,13 @@ class KeyBar(KeyHints):
         return line + " " * (self.size.width - line.cell_len - tail.cell_len) + tail
 
 
+def pad_keys(*keys: tuple[str, str, str, str]) -> list[Binding]:
+    """Bindings for a KeyPad and not the footer, each from its key, action, label and tooltip."""
+    return [Binding(key, action, label, False, tooltip=tip) for key, action, label, tip in keys]
+
+
 class KeyPad(KeyHints):
-    """Some keys in two columns."""
+    """A panel's own keys, in two columns."""
 
     def __init__(self, bindings: Iterable[Binding]) -> None:
         super().__init__()

@@ -1,36 +1,32 @@
 """A flight from the side: its height and the ground's, along its way."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
-from textual.strip import Strip
+from rich.segment import SegmentLines
 from textual.widget import Widget
 
 from wadl_field.planning.plan import Flight
+from wadl_field.tui.base import BaseApp
 from wadl_field.tui.map.canvas import Canvas, legs
 from wadl_field.tui.text import clock
-
-if TYPE_CHECKING:
-    from wadl_field.tui.app import FieldApp
 
 AXIS_CELLS = 7
 
 
 class Profile(Widget):
-    app: "FieldApp"
+    """A chart of one flight's height and the ground's, against time."""
+
+    app: BaseApp
     flight: Flight | None = None
-    _canvas: Canvas | None = None
 
     def show(self, flight: Flight | None) -> None:
-        self.flight, self._canvas, self.display = flight, None, flight is not None
+        """Draw a flight's profile, or hide for None."""
+        self.flight, self.display = flight, flight is not None
         self.refresh()
 
-    def render_line(self, y: int) -> Strip:
+    def render(self) -> SegmentLines:
         if self.flight is None or self.size.height < 2 or self.size.width <= AXIS_CELLS:
-            return Strip.blank(self.size.width)
-        if self._canvas is None or (self._canvas.columns, self._canvas.rows) != self.size:
-            self._canvas = self._paint(self.flight)
-        return Strip(self._canvas.row(y), self.size.width)
+            return SegmentLines([])
+        return SegmentLines(map(self._paint(self.flight).row, range(self.size.height)), True)
 
     def _paint(self, flight: Flight) -> Canvas:
         palette, (columns, rows) = self.app.palette, self.size

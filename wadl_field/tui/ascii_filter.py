@@ -23,5 +23,7 @@ TABLE[ord("🔎")] = "> "  # the command palette's, two cells wide
 
 
 class AsciiFilter(LineFilter):
+    """Replaces box-drawing characters and symbols with ASCII as each line is drawn."""
+
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
         return [Segment(text.translate(TABLE), style, code) for text, style, code in segments]

@@ -1,0 +1,93 @@
+"""What screens, panels and widgets may ask of the app, and what the app asks of a screen."""
+
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+from typing import Any, Concatenate, ParamSpec
+
+from textual.app import App
+from textual.messages import Prune
+from textual.screen import Screen
+
+from wadl_field.tui.glyphs import GLYPHS, Glyphs
+from wadl_field.tui.preferences import Preferences, likely_glyphs
+from wadl_field.tui.text import plain
+from wadl_field.tui.themes import PALETTES, Palette
+from wadl_field.tui.typeahead import Typeahead
+
+Arguments = ParamSpec("Arguments")
+
+
+class BaseApp(App[None]):
+    """The type of `self.app`. It knows no screen, so that any module may import it."""
+
+    folder: Path  # where sites are looked for
+    state_folder: Path  # where the app keeps its own files
+    preferences: Preferences
+    typeahead: Typeahead
+
+    @property
+    def glyphs(self) -> Glyphs:
+        """The characters to draw with: those chosen, or else the best that the terminal has."""
+        return GLYPHS.get(self.preferences.glyphs) or GLYPHS[likely_glyphs()]
+
+    @property
+    def palette(self) -> Palette:
+        """The colours to draw with in the current theme."""
+        return PALETTES[self.theme]
+
+    @contextmanager
+    def reporting_errors(self) -> Iterator[None]:
+        """Turn a failure into a dialog, so that the app and the operator's edits outlive it."""
+        try:
+            yield
+        except Exception as error:
+            self.show_error(error)
+
+    def show_error(self, error: Exception) -> None:
+        """Tell the operator of a failure."""
+        raise NotImplementedError
+
+    def toast(self, text: str) -> None:
+        """Show a passing notification in place of any other. It is never read as markup."""
+        self.clear_notifications()
+        self.notify(plain(text), markup=False, timeout=4)
+
+
+class MainScreen(Screen[None]):
+    """A screen that fills the terminal, unlike a dialog."""
+
+    app: BaseApp
+    help_topic = "Start"  # the heading in help.md at which the help opens
+
+    async def on_prune(self, event: Prune) -> None:
+        """Cancel the workers now: Textual would do so after removing the widgets they draw on."""
+        for node in self.walk_children(with_self=True):
+            self.workers.cancel_node(node)
+
+    def redraw(self) -> None:
+        """Show the present state, in the present theme and characters."""
+
+    def before_kill(self) -> None:
+        """Leave nothing running and nothing unrecorded, as a signal is about to end the process."""
+
+    async def may_leave(self) -> bool:
+        """Whether the screen may close, after asking the operator about anything unsaved."""
+        return True
+
+
+def dialog_worker(
+    method: Callable[Concatenate[Any, Arguments], Awaitable[object]],
+) -> Callable[Concatenate[Any, Arguments], None]:
+    """Run a widget's method as a worker, where it may await dialogs. A failure becomes a dialog."""
+
+    @wraps(method)
+    def start(node: Any, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+        async def guarded() -> None:
+            with node.app.reporting_errors():
+                await method(node, *args, **kwargs)
+
+        node.run_worker(guarded, description=method.__name__)
+
+    return start

@@ -1,0 +1,29 @@
+"""Going back to the last plan, and to the site as it was when that plan was made."""
+
+from wadl_field.tui.dialogs.basic import Question
+from wadl_field.tui.screens.site.layout import SiteLayout
+
+
+async def go_to_last_plan(screen: SiteLayout) -> None:
+    """Swap to the other plan, after asking if a no-fly zone or the boundary would be lost."""
+    workspace = screen.workspace
+    version, now = workspace.plans.other(), workspace.site
+    limits = [*now.no_fly, now.boundary] if now else []
+    then = [*version.plan.site.no_fly, version.plan.site.boundary]
+    lost = ", ".join(f'"{shape.name}"' for shape in limits if shape and shape not in then)
+    if version.draft and lost:
+        text = f"The site goes back too, to before these were added or changed: {lost}."
+        question = Question("Go back?", text, c="Cancel", b="Go back")
+        if await screen.app.push_screen_wait(question) != "b":
+            return
+    screen.panel.leave()
+    screen.state.selected_flight = None
+    try:
+        workspace.plans.go_back(version)
+        if version.draft:
+            workspace.apply(version.draft, "go back to the last plan")
+    finally:
+        screen.show_edit()
+    site = ", and to the site as it was then" if version.draft else ""
+    stale = ", which does not fit the site as it is" if workspace.stale else ""
+    screen.say(f"Back to the other plan{stale or site}. b returns.")

@@ -1,0 +1,140 @@
+"""The widgets of an open site: which panel shows, and drawing them all from the state."""
+
+from functools import partial
+
+from rich.text import Text
+from textual import on
+from textual.app import ComposeResult
+from textual.containers import Horizontal
+from textual.widgets import ContentSwitcher
+from textual.worker import Worker
+
+from wadl_field.tui.base import MainScreen
+from wadl_field.tui.map.scene import PlanShapes, Scene
+from wadl_field.tui.panels.base import Panel
+from wadl_field.tui.panels.day import DayPanel
+from wadl_field.tui.panels.draw import DrawPanel
+from wadl_field.tui.panels.edit import EditPanel
+from wadl_field.tui.panels.flights import FlightsPanel
+from wadl_field.tui.panels.progress import ProgressPanel
+from wadl_field.tui.panels.settings import SettingsPanel
+from wadl_field.tui.screens.site import status
+from wadl_field.tui.state.site_state import SiteState
+from wadl_field.tui.state.workspace import Workspace
+from wadl_field.tui.text import one_line
+from wadl_field.tui.widgets.bars import Bar
+from wadl_field.tui.widgets.keys import KeyBar
+from wadl_field.tui.widgets.map_view import MapView
+from wadl_field.tui.widgets.timeline import Timeline
+
+MESSAGE_S = 5
+TIMELINE_ROWS = 36  # a screen this tall has room for the timeline beside the flights
+
+
+class SiteLayout(MainScreen):
+    """A map, one panel beside it, and the bars. The mode is the id of the panel that shows."""
+
+    AUTO_FOCUS = ""
+    HORIZONTAL_BREAKPOINTS = [(0, "-small"), (140, "-wide")]
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace, self.state = workspace, (state := SiteState(workspace))
+        self.map, self.timeline = MapView(state), Timeline(state)
+        self.title_bar, self.status_bar = Bar(id="title"), Bar(id="status")
+        self.drawing, self.day = DrawPanel(state, "draw"), DayPanel(state, "day")
+        # The larger panels are mounted when they are first asked for, so that the map shows sooner.
+        early = FlightsPanel(state, "flights"), ProgressPanel(state, "progress"), self.drawing
+        late = EditPanel(state, "edit"), SettingsPanel(state, "settings"), self.day
+        self.panels = {panel.id: panel for panel in (*early, *late)}
+        self.side = ContentSwitcher(*early, id="side", initial="flights")
+        self.message = ""  # under the map
+        # The layers left out while the map shows flights, and while it does not.
+        self.hidden_layers = {True: {"points", "tiles"}, False: {"flights"}}
+        self._plan_shapes, self._frame = PlanShapes(), workspace.frame
+        self._previewer: Worker[None] | None = None
+
+    @property
+    def mode(self) -> str:
+        """What the operator is doing: flights, progress, edit, draw, settings or day."""
+        return self.side.current or "flights"
+
+    @property
+    def panel(self) -> Panel:
+        """The panel that shows."""
+        return self.panels[self.mode]
+
+    @property
+    def shows_flights(self) -> bool:
+        """Whether the map shows flights. Stale ones give way to the tiles, unless looked at."""
+        looked_at = self.mode == "day" or self.state.selected_flight is not None
+        has_flights = self.panel.SHOWS_FLIGHTS and self.workspace.plan is not None
+        return has_flights and (looked_at or not self.workspace.stale)
+
+    def compose(self) -> ComposeResult:
+        yield self.title_bar
+        yield Horizontal(self.map, self.side)
+        yield from (self.timeline, self.status_bar, KeyBar())
+
+    def on_mount(self) -> None:
+        self.panel.enter()
+        self.switch("flights")
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def switch(self, mode: str) -> None:
+        """Show another panel, which must be mounted."""
+        if mode != self.mode:
+            self.panel.leave()
+            self.side.current, self.message = mode, ""
+            self.side.remove_class("-hidden")
+            self.panel.enter()
+        self.help_topic = self.panel.HELP_TOPIC
+        self.redraw()
+
+    def show_edit(self) -> None:
+        """Redraw after a change to the site, and have its grid and tiles worked out again."""
+        if self._previewer is None or self._previewer.is_finished:
+            self._previewer = self.run_worker(partial(self.state.update_preview, self.redraw))
+        self.redraw()
+        if self.workspace.frame is not self._frame:  # the first shape of an empty site
+            self._frame = self.workspace.frame
+            self.map.fit()
+
+    def redraw(self) -> None:
+        """Build the scene from the state, and draw the map, the panel and the bars."""
+        workspace, preview, flights = self.workspace, self.state.preview, self.shows_flights
+        scene = self.state.scene = Scene(workspace.features, self.hidden_layers[flights])
+        scene.tiles = preview.tiles if preview and workspace.site else None
+        self._plan_shapes.populate_scene(scene, workspace.project, workspace.frame)
+        self.panel.populate_scene(scene)
+        if self.mode == "progress" and scene.tracks:
+            scene.hidden = self.hidden_layers[True]
+        self.map.repaint()
+        self.panel.redraw()
+        self.timeline.show(self.mode == "day" or (flights and self.size.height >= TIMELINE_ROWS))
+        self.title_bar.ends = status.title(self.state, self.mode, self.size.width, self.app.palette)
+        self.redraw_status()
+        self.refresh_bindings()
+
+    @on(MapView.CursorMoved)
+    def redraw_status(self) -> None:
+        """Show the line under the map: the cursor's position, and a message or the panel's hint."""
+        place, width = status.cursor_place(self.state), self.size.width
+        right = Text(one_line(self.message, width - 3), "bold")
+        if self.message and len(place) + right.cell_len + 4 > width:
+            place = ""
+        self.status_bar.ends = Text(place), right if self.message else Text(self.panel.hint())
+
+    def say(self, message: str) -> None:
+        """Show a few words under the map, which go away by themselves."""
+
+        def forget() -> None:
+            if self.message is message:
+                self.message = ""
+                self.redraw_status()
+
+        self.message = message
+        self.set_timer(MESSAGE_S, forget)
+        self.redraw_status()

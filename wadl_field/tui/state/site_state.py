@@ -1,0 +1,42 @@
+"""The state that a site's screen hands down to its panels and widgets."""
+
+import asyncio
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from wadl_field.tui.map.scene import Scene
+from wadl_field.tui.map.tiles import finest_lane_pitch_m
+from wadl_field.tui.map.viewport import Viewport
+from wadl_field.tui.state.preview import Preview
+from wadl_field.tui.state.run import Run
+from wadl_field.tui.state.workspace import Workspace
+
+PREVIEW_DELAY_S = 0.03  # lets a held key repeat before the tiles are laid out again
+LARGE_DELAY_S = 0.8  # a 3 typed on the way to 30 asks for a hundred times the points
+LARGE_POINTS = 25_000
+
+
+@dataclass
+class SiteState:
+    """All that the panels show. They edit the workspace; for the rest they post a message."""
+
+    workspace: Workspace
+    view: Viewport = field(default_factory=Viewport)
+    scene: Scene = field(default_factory=Scene)  # as last drawn
+    run: Run | None = None  # while planning
+    preview: Preview | None = None  # may lag behind the edits
+    selected_flight: int | None = None  # its number
+
+    async def update_preview(self, on_preview: Callable[[], None]) -> None:
+        """Make the preview on a thread, as often as it takes to catch up with the edits."""
+        workspace = self.workspace
+        while site := workspace.site:
+            if self.preview and workspace.plans_like(self.preview.site):
+                return
+            area_m2 = sum(f.polygon.area for f in workspace.features if f.kind == "area" and f.xy)
+            is_large = area_m2 / finest_lane_pitch_m(site) ** 2 > LARGE_POINTS
+            await asyncio.sleep(LARGE_DELAY_S if is_large else PREVIEW_DELAY_S)
+            if site is workspace.site:
+                plan, frame = workspace.plan, workspace.frame
+                self.preview = await asyncio.to_thread(Preview.of, site, plan, frame)
+                on_preview()
