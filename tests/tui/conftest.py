@@ -7,8 +7,8 @@ from contextlib import asynccontextmanager
 import pytest
 
 from tests.tui.camp import SITE, Operator
+from wadl_field import save_plan
 from wadl_field.planning.pipeline import plan_site
-from wadl_field.planning.planfile import save_plan
 from wadl_field.project.paths import plan_path
 from wadl_field.site.load import load_site
 from wadl_field.tui import COLLECT_AFTER

@@ -7,7 +7,7 @@ import pytest
 from tests.planning import drawn
 from tests.sites import box
 from tests.tui.camp import SITE, Operator
-from wadl_field.planning.planfile import save_plan
+from wadl_field import save_plan
 from wadl_field.project.paths import plan_path
 from wadl_field.site.load import load_site
 from wadl_field.tui.app import FieldApp

@@ -6,10 +6,10 @@ import threading
 import pytest
 from textual.widget import Widget
 
+from wadl_field import load_plan, save_plan
 from wadl_field.errors import StoppedError, WadlError
 from wadl_field.planning import events, pipeline
 from wadl_field.planning.marks import mark_done
-from wadl_field.planning.planfile import load_plan, save_plan
 from wadl_field.planning.preview import preview
 from wadl_field.planning.recall import replan
 from wadl_field.project.paths import plan_path
