@@ -38,8 +38,8 @@ PLANNER_RULES = [
     ("battery", "planning/instance.py", "site.aircraft.flight_min * 60", "1e5"),
     ("waypoint limit", "planning/instance.py", "=site.aircraft.max_waypoints", "=10_000"),
     ("closed loops", "planning/instance.py", "=site.survey.closed_loops", "=False"),
-    ("slow zones", "flight/lanes.py", "in geometry.slow_zones", "in ()"),
-    ("inside the areas", "flight/model.py", "bool(fence.in_sight(xy[a], xy[b]))", "True"),
+    ("slow zones", "flight/survey_legs.py", "in geometry.slow_zones", "in ()"),
+    ("inside the areas", "flight/model.py", "bool(piece.in_sight(xy[a], xy[b]))", "True"),
     (
         "bands",
         "flight/model.py",

@@ -38,7 +38,7 @@ class _Script(Front):
 
 def load_site(path: FilePath, overrides: Sequence[str] = ()) -> Site:
     """Read a site file. Each override is "TABLE.KEY=VALUE", as for `--set`."""
-    return read_site(Path(path), _several(overrides))
+    return read_site(Path(path), _texts(overrides))
 
 
 def plan_site(
@@ -73,11 +73,11 @@ def replan(
     `stopped` gives each flight's last waypoint, a time such as "4:30", or a position. A `Plan` is
     left as it is. A plan file is replaced, with a copy kept, as by `wadl-field replan`.
     """
-    front, settings = _Script(jobs, time_limit_s), _several(overrides)
-    flown = [str(done)] if isinstance(done, int | str) else [str(number) for number in done]
-    if isinstance(stopped, Mapping):
-        stopped = [f"{number}@{_place(place)}" for number, place in stopped.items()]
-    stops = _several(stopped)
+    front, settings, flown = _Script(jobs, time_limit_s), _texts(overrides), _texts(done)
+    if isinstance(plan, Site):
+        raise TypeError("replan takes a Plan or a plan file. Give an edited Site as site=.")
+    places = stopped.items() if isinstance(stopped, Mapping) else stopped or ()
+    stops = [places] if isinstance(places, str) else [_stop_text(place) for place in places]
     edited = site if site is None or isinstance(site, Site) else Path(site)
     if isinstance(plan, Plan):
         marks = read_marks(plan, flown, stops, numbering)
@@ -95,8 +95,7 @@ def replan(
 def save_plan(plan: Plan, path: FilePath) -> None:
     """Verify a plan and write it in one step, keeping a copy of a plan that it replaces."""
     with taking_turns(front := _Script(), Path(path)):
-        project = workflows.open_project(Path(path), front)
-        project.save(plan, [mark for mark in project.marks.values() if mark.flight in plan.flights])
+        workflows.open_project(Path(path), front).replace_plan_file(plan)
 
 
 def load_plan(path: FilePath) -> Plan:
@@ -114,17 +113,20 @@ def export_plan(
     if not formats:
         raise InputError('No format is named. Name some, or "all".')
     if isinstance(plan, Plan):
-        return export.export_plan(plan, Path(out), _several(formats))
-    return workflows.export_saved(Path(plan), _Script(), (), Path(out), _several(formats))[1]
+        return export.export_plan(plan, Path(out), _texts(formats))
+    return workflows.export_saved(Path(plan), _Script(), (), Path(out), _texts(formats))[1]
 
 
-def _several(texts: Sequence[str]) -> Sequence[str]:
-    """A lone string as one item, and not as its letters."""
-    return [texts] if isinstance(texts, str) else texts
+def _texts(values: object) -> list[str]:
+    """Several values, one or none, each as text. A lone string is one value."""
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        return [str(value) for value in values]
+    return [] if values is None else [str(values)]
 
 
-def _place(place: int | str | tuple[float, float]) -> str:
-    """Where a flight stopped, as `--stopped` takes it."""
-    if isinstance(place, str) or not isinstance(place, Iterable):
-        return str(place)
-    return ", ".join(f"{degrees:.9f}" for degrees in place)
+def _stop_text(stop: str | tuple[int, object]) -> str:
+    """A flight and where it stopped, as `--stopped` takes them."""
+    if not isinstance(stop, tuple | list):
+        return str(stop)
+    parts = stop[1] if isinstance(stop[1], tuple | list) else [stop[1]]
+    return f"{stop[0]}@" + ", ".join(f"{p:.9f}" if isinstance(p, float) else str(p) for p in parts)

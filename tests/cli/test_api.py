@@ -4,6 +4,7 @@ import re
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 import typer
 
@@ -55,6 +56,8 @@ def test_mistakes_are_the_documented_errors(site, tmp_path):
         wadl_field.plan_site(wadl_field.load_site(site), jobs=0)
     with pytest.raises(TypeError, match="load_site"):
         wadl_field.plan_site(site)
+    with pytest.raises(TypeError, match="site="):
+        wadl_field.replan(wadl_field.load_site(site))
     with pytest.raises(wadl_field.InputError, match="No format"):
         wadl_field.export_plan(wadl_field.plan_site(wadl_field.load_site(site)), tmp_path, [])
     with pytest.raises(wadl_field.NoPlanError, match="minutes would do"):
@@ -66,7 +69,7 @@ def test_mistakes_are_the_documented_errors(site, tmp_path):
 def test_replanning_a_plan_in_memory_writes_nothing(site, plan):
     before, files = wadl_field.load_plan(plan), contents(site.parent)
     point = before.flights[1].waypoints[4]
-    ways = [{2: 5}, ["2@5"], "2@5", {2: point.at}, {2: f"{point.arrive_s + 0.01:.2f}s"}]
+    ways = [{2: 5}, [(2, 5)], ["2@5"], "2@5", {2: point.at}, {2: f"{point.arrive_s + 0.01:.2f}s"}]
     for stopped in ways:
         after = wadl_field.replan(before, done=1, stopped=stopped)
         assert [(mark.flight.number, mark.reached) for mark in after.flown] == [
@@ -127,4 +130,19 @@ def test_a_faulty_plan_is_not_saved_and_disturbs_nothing(plan):
     files = contents(plan.parent)
     with pytest.raises(wadl_field.NoPlanError):
         wadl_field.save_plan(good.model_copy(update={"flights": good.flights[:1]}), plan)
+    assert contents(plan.parent) == files
+
+
+def test_saving_another_plan_leaves_the_marks_to_stop_a_later_run(cli, site, plan):
+    save_marks([mark_done(wadl_field.load_plan(plan), 1)], marks_path(plan))
+    other = wadl_field.plan_site(wadl_field.load_site(site, "aircraft.flight_min=5"))
+    wadl_field.save_plan(other, plan)
+    assert "of another plan" in cli("export", plan, "--format=kml").err
+    assert "were flown" in cli("plan", site, status=2).err
+
+
+def test_saving_the_same_plan_again_adds_no_copy(plan):
+    after = wadl_field.replan(plan, done=np.int64(1), stopped=None)
+    files = contents(plan.parent)
+    wadl_field.save_plan(after, plan)
     assert contents(plan.parent) == files

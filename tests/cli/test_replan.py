@@ -202,3 +202,11 @@ def test_a_bad_mark_changes_nothing(cli, plan, words, said):
     before = contents(plan.parent)
     assert said in cli("replan", plan, *words, status=2).err
     assert contents(plan.parent) == before
+
+
+def test_starting_afresh_over_damaged_marks_keeps_them_and_their_plan(cli, site, plan, marks):
+    saved = plan.read_bytes()
+    marks.write_bytes(b"{")
+    cli("plan", site, "--force")
+    assert plan.with_name("field.plan.json.1.bak").read_bytes() == saved
+    assert marks.with_name("field.marks.json.1.bak").read_bytes() == b"{"

@@ -7,7 +7,7 @@ import pytest
 
 from wadl_field import export_plan, load_plan, load_site
 from wadl_field.planning.recall import replan
-from wadl_field.project.edits import plan_alike
+from wadl_field.project.edits import same_for_planning
 from wadl_field.project.marks_file import load_marks
 
 FILES = Path(__file__).parent / "format_1"
@@ -15,7 +15,7 @@ FILES = Path(__file__).parent / "format_1"
 
 def test_a_plan_with_a_recall_means_what_it_always_meant():
     plan = load_plan(FILES / "meadow.plan.json")
-    assert plan_alike(plan.site, load_site(FILES / "meadow.toml"))
+    assert same_for_planning(plan.site, load_site(FILES / "meadow.toml"))
     assert [(f.flight.number, f.reached) for f in plan.flown] == [
         (1, None),
         (2, pytest.approx(6.9983, abs=1e-4)),

@@ -6,7 +6,7 @@ import pytest
 from tests.planning.drawn import ramp, small_plan, small_site, terrain_tables
 from wadl_field import load_plan, save_plan
 from wadl_field.errors import InputError, NoPlanError
-from wadl_field.project.edits import plan_alike
+from wadl_field.project.edits import same_for_planning
 from wadl_field.project.paths import is_plan_file, plan_path
 
 
@@ -45,8 +45,8 @@ def test_a_plan_reads_back_the_same_and_current(tmp_path, tables):
     plan, path = small_plan(**tables), tmp_path / "a.plan.json"
     save_plan(plan, path)
     assert load_plan(path) == plan
-    assert plan_alike(load_plan(path).site, small_site(**tables))
-    assert not plan_alike(load_plan(path).site, small_site(**tables, solver={"seed": 1}))
+    assert same_for_planning(load_plan(path).site, small_site(**tables))
+    assert not same_for_planning(load_plan(path).site, small_site(**tables, solver={"seed": 1}))
 
 
 def test_the_same_flights_give_the_same_bytes(saved):

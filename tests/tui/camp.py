@@ -110,7 +110,7 @@ class Operator:
         """The words in the open dialog, or None."""
         if not isinstance(self.app.screen, ModalScreen):
             return None
-        return self.words(self.app.screen.query_one(".box"))
+        return "".join(map(self.words, self.app.screen.query(".box")))  # none until it is composed
 
     @property
     def panel(self):

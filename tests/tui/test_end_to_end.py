@@ -14,7 +14,7 @@ from tests.conftest import SHARED
 from tests.tui.terminal import Terminal
 from wadl_field.planning.planfile import load_plan
 from wadl_field.planning.preview import describe
-from wadl_field.project.edits import plan_alike
+from wadl_field.project.edits import same_for_planning
 from wadl_field.project.paths import plan_path
 from wadl_field.site.load import load_site
 from wadl_field.tui.editing.recovery import RecoveryFile
@@ -71,7 +71,7 @@ def test_plan_cut_a_corner_change_the_tiles_replan_export_and_quit(folder):
     assert not processes_in(folder)
 
     saved, plan = load_site(site), load_plan(plan_path(site))
-    assert saved.solver.tile_size == 25 and plan_alike(plan.site, saved)
+    assert saved.solver.tile_size == 25 and same_for_planning(plan.site, saved)
     assert 0.7 < describe(saved).hectares / describe(first.site).hectares < 0.97
     assert "NOT FOR FLIGHT" in site.read_text(encoding="utf-8")
     missions = folder / f"{site.stem}-missions" / "litchi"

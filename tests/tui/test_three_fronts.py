@@ -48,6 +48,7 @@ async def by_app(launch, site, edited):
         await export()
 
 
+@pytest.mark.filterwarnings("ignore:The settings of")
 @pytest.mark.parametrize("edited", [SITE, SHORTER_BATTERY], ids=["as it was", "edited"])
 async def test_the_same_recall_leaves_the_same_files(launch, site, folder, tmp_path, edited):
     commands, script = (shutil.copytree(folder, tmp_path / name) for name in ("commands", "script"))
@@ -67,3 +68,21 @@ async def test_the_same_recall_leaves_the_same_files(launch, site, folder, tmp_p
     plan = wadl_field.load_plan(commands / "field.plan.json")
     assert [mark.flight.number for mark in plan.flown] == [1, 2] and plan.reloads.load
     assert sum(name.endswith(".csv") and "/litchi/" in name for name in files) == len(plan.flights)
+
+
+async def test_no_front_drops_a_set_battery_in_silence(launch, site, capsys):
+    plan = site.with_name("field.plan.json")
+    assert main(["plan", str(site), "--set=aircraft.flight_min=6"]) == 0
+    change = "aircraft.flight_min was 6 and is now 7."
+    assert main(["replan", str(site), "--done=1"]) == 2 and change in capsys.readouterr().err
+    for edited in (site, wadl_field.load_site(site)):
+        with pytest.warns(UserWarning, match=change):
+            wadl_field.replan(wadl_field.load_plan(plan), done=1, site=edited)
+    async with launch(site) as op:
+        await op.press("d", "space", "r")
+        assert change in op.dialog
+        await op.press("enter")
+        assert op.state.run is None and not op.workspace.plan.flown
+        await op.press("r", "p")
+        await op.finish_planning()
+        assert op.workspace.plan.flown and op.workspace.plan.site.aircraft.flight_min == 7

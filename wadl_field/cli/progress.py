@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import rich.progress
 from rich.console import Console
@@ -88,25 +88,20 @@ class ProgressBar(ProgressLog):
 @contextmanager
 def show_progress() -> Iterator[events.Listener]:
     """Give a listener that shows the planner's events, and its warnings afterwards."""
-    with _display() as display:
+    console = Console(stderr=True)
+    with ExitStack() as stack:
+        display = ProgressLog()
+        if sys.stderr.isatty() and console.is_interactive:
+            bar = rich.progress.Progress(
+                rich.progress.TextColumn("{task.description}"),
+                rich.progress.BarColumn(bar_width=16),
+                rich.progress.TaskProgressColumn(),
+                rich.progress.TimeElapsedColumn(),
+                rich.progress.TextColumn("{task.fields[best]}"),
+                console=console,
+                transient=True,
+                redirect_stdout=False,
+            )
+            display = ProgressBar(stack.enter_context(bar))
         yield display
     output.warn(display.notices)  # once the bar is gone
-
-
-@contextmanager
-def _display() -> Iterator[ProgressLog]:
-    console = Console(stderr=True)
-    if not (sys.stderr.isatty() and console.is_interactive):
-        yield ProgressLog()
-        return
-    columns = (
-        rich.progress.TextColumn("{task.description}"),
-        rich.progress.BarColumn(bar_width=16),
-        rich.progress.TaskProgressColumn(),
-        rich.progress.TimeElapsedColumn(),
-        rich.progress.TextColumn("{task.fields[best]}"),
-    )
-    with rich.progress.Progress(
-        *columns, console=console, transient=True, redirect_stdout=False
-    ) as bar:
-        yield ProgressBar(bar)

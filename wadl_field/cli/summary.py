@@ -1,15 +1,18 @@
-"""A plan as the commands report it: a table and a few lines, or JSON."""
+"""A plan and its export as the commands report them: a table and a few lines, or JSON."""
 
 import io
 import sys
+from pathlib import Path
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from exporters import FORMATS
 from exporters.text import clock
 from wadl_field.cli import output
+from wadl_field.exporting.export import ExportResult
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.wording import count
@@ -133,12 +136,22 @@ def linking_lines(plan: Plan) -> list[str]:
     """The line that says what the MILP proved, if it ran."""
     if plan.statistics.link_proven is None:
         return []
-    if plan.statistics.link_proven:
-        return ["MILP: proven that no fewer flights link these tiles."]
-    return ["MILP: not proven that no fewer flights link these tiles."]
+    proven = "proven" if plan.statistics.link_proven else "not proven"
+    return [f"MILP: {proven} that no fewer flights link these tiles."]
 
 
 def flown(plan: Plan) -> list[str]:
     """The line that lists the flights already flown, if there are any."""
     marks = [f"{f.flight.number}{'' if f.reached is None else ' (in part)'}" for f in plan.flown]
     return [f"Already flown: {', '.join(marks)}."] if marks else []
+
+
+def show_files(result: ExportResult, out: Path) -> None:
+    """List the folders that an export wrote, and the formats that refused it."""
+    output.say(f"\nIn {out}:")
+    for name, paths in result.files.items():
+        output.say(f"  {name:<10} {count(len(paths), 'file'):>9}  {FORMATS[name].title}")
+    for name in result.refused:
+        output.say(f"  {name:<10} {'refused':>9}  {FORMATS[name].title}")
+    if result.files:
+        output.say("Read the pilot's notes in a folder before you load its files.")

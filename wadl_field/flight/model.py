@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.problem import SHORTEST_LEG_M, Route, RouteCost, Visit
 from wadl_field.flight.heights import HeightCorridor, HeightPlanner, UnflyableError
-from wadl_field.flight.lanes import SurveyLegs
+from wadl_field.flight.survey_legs import SurveyLegs
 from wadl_field.flight.timing import Timing, time_flight, up_and_down_s
 from wadl_field.flight.transit import Airspace, LaunchSpot, TransitPath
 from wadl_field.flight.waypoints import LocalWaypoint, within_leg_limits
@@ -20,6 +20,7 @@ from wadl_field.geo.terrain import Terrain
 from wadl_field.geo.visibility import VisibilityGraph
 
 PRICES_KEPT = 4096
+NUDGE_M = 0.4  # `within_leg_limits` may move a waypoint nearly so far
 
 
 class FlightModel:
@@ -35,8 +36,8 @@ class FlightModel:
         self.geometry, self.points, self.terrain = geometry, points, terrain
         self.airspace = Airspace(geometry)
         self.heights = HeightPlanner(site.survey, terrain)
-        self.lanes = SurveyLegs(geometry, points.xy)
-        self._fences = [VisibilityGraph(piece.shape) for piece in geometry.pieces]
+        self.survey_legs = SurveyLegs(geometry, points.xy)
+        self._visibility = [VisibilityGraph(piece.shape) for piece in geometry.pieces]
         # Each cache belongs to this model, and goes with it.
         self.price = lru_cache(PRICES_KEPT)(self._price)
         self._launch = lru_cache(None)(self._new_launch)
@@ -45,8 +46,8 @@ class FlightModel:
 
     def in_sight(self, a: int, b: int) -> bool:
         """Whether a straight survey leg may join two points of one piece."""
-        xy, fence = self.points.xy, self._fences[self.points.piece[a]]
-        return math.dist(xy[a], xy[b]) >= SHORTEST_LEG_M and bool(fence.in_sight(xy[a], xy[b]))
+        xy, piece = self.points.xy, self._visibility[self.points.piece[a]]
+        return math.dist(xy[a], xy[b]) >= SHORTEST_LEG_M and bool(piece.in_sight(xy[a], xy[b]))
 
     def launch(self, home: int, aircraft: int) -> LaunchSpot:
         """The spot from which an aircraft takes off at a home: the home itself, or a pad."""
@@ -90,7 +91,7 @@ class FlightModel:
         waypoints = within_leg_limits([*waypoints, waypoints[-1]._replace(height_m=last_m)])
         if (
             max(abs(point.at - complex(*launch.xy)) for point in waypoints)
-            > self.airspace.range_m + 0.4
+            > self.airspace.range_m + NUDGE_M
         ):
             raise UnflyableError("The way there goes out of range. Raise aircraft.max_range_m.")
         return waypoints, time_flight(waypoints, launch_m, site.aircraft)
@@ -112,10 +113,10 @@ class FlightModel:
         if not area.allows_home(home):
             raise UnflyableError(f'Home "{home}" is not among the homes of area "{area.name}".')
         corridor = self.heights.surveying(area.altitude_m)
-        for a, b, speed_mps in self.lanes.legs(visit):
+        for a, b, speed_mps in self.survey_legs.legs(visit):
             for at, height_m in self.heights.leg(a, b, corridor):
                 yield LocalWaypoint(at, height_m, speed_mps, True, area.trigger_distance_m)
-        end = complex(self.lanes.at[visit[-1]])
+        end = complex(self.survey_legs.at[visit[-1]])
         end_m = self.heights.ground_m(end) + area.altitude_m
         yield LocalWaypoint(end, end_m, self.airspace.inside_mps, photo=True)
 

@@ -32,11 +32,11 @@ class ReturnToHome:
         xy = [(point.at.real, point.at.imag) for point in waypoints]
         # Every straight line home from a leg lies in the triangle of that leg and the launch spot.
         triangles = [[a, b, launch.xy] for a, b in pairwise(xy)]
-        self.fan = shapely.convex_hull(shapely.multipoints(triangles))
+        self.swept = shapely.convex_hull(shapely.multipoints(triangles))
         self.highest_m = 0.0  # above the launch spot
         self.unknown_ground = False
         if model.terrain:
-            ground_m, _ = model.terrain.cells_under(list(self.fan))
+            ground_m, _ = model.terrain.cells_under(list(self.swept))
             self.highest_m = max(0.0, float(np.nanmax(ground_m)) - self.launch_m)
             self.unknown_ground = bool(np.isnan(ground_m).any())
         self.return_height_m = math.ceil(band_m + self.highest_m - 1e-6)
@@ -68,13 +68,13 @@ class ReturnToHome:
                 ' It returns so on signal loss too, unless mission.on_signal_loss = "continue".'
             )
         for zone, shape in geometry.no_fly_zones:
-            if shapely.intersects(shape, self.fan).any():
+            if shapely.intersects(shape, self.swept).any():
                 core = shape.buffer(-GRAZE_M)
-                if shapely.intersects(shape if core.is_empty else core, self.fan).any():
+                if shapely.intersects(shape if core.is_empty else core, self.swept).any():
                     yield f'{straight} may cross no-fly zone "{zone.name}". {by_hand}'
         if (
             geometry.boundary
-            and not shapely.covers(geometry.boundary.buffer(GRAZE_M), self.fan).all()
+            and not shapely.covers(geometry.boundary.buffer(GRAZE_M), self.swept).all()
         ):
             yield f"{straight} may leave the boundary. {by_hand}"
         if self.unknown_ground:

@@ -42,7 +42,7 @@ def build_instance(layout: Layout) -> RoutingInstance:
         required=points.required,
         edges=points.edges,
         walls=_walls(geometry),
-        speed_mps=model.lanes.speeds_mps(shapely.points(points.xy)),
+        speed_mps=model.survey_legs.speeds_mps(shapely.points(points.xy)),
         transit_s=transit_s.round(6),
         turns=turn_costs(site.aircraft),
         limits=Limits(

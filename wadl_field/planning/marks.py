@@ -70,12 +70,12 @@ def mark_at_spot(plan: Plan, number: int, at: Position) -> FlightMark:
     return FlightMark(flight=flight, reached=round(leg + 1 + along, 6))
 
 
-def stop_position(flown: FlightMark) -> Position:
+def stop_position(mark: FlightMark) -> Position:
     """Where the flight broke off; its launch spot if it was flown to the end."""
-    points = flown.flight.waypoints
-    passed, along = _progress(flown)
+    points = mark.flight.waypoints
+    passed, along = _progress(mark)
     if passed == 0:
-        return flown.flight.launch
+        return mark.flight.launch
     last = points[passed - 1].at
     if along == 0:
         return last
@@ -83,28 +83,28 @@ def stop_position(flown: FlightMark) -> Position:
     return frame.position(frame.to_xy(points[passed].at) * along)
 
 
-def photographed(flown: FlightMark) -> list[list[Position]]:
+def photographed(mark: FlightMark) -> list[list[Position]]:
     """The runs of survey legs really flown, the last cut at the stop. A lone photo is a run."""
-    passed, along = _progress(flown)
+    passed, along = _progress(mark)
     runs: list[list[Position]] = []
     surveying = False
-    for point in flown.flight.waypoints[:passed]:
+    for point in mark.flight.waypoints[:passed]:
         if surveying:
             runs[-1].append(point.at)
         elif point.photo:
             runs.append([point.at])
         surveying = point.photo and point.photo_spacing_m is not None
     if surveying and along:
-        runs[-1].append(stop_position(flown))
+        runs[-1].append(stop_position(mark))
     return runs
 
 
-def _progress(flown: FlightMark) -> tuple[int, float]:
+def _progress(mark: FlightMark) -> tuple[int, float]:
     """The number of waypoints reached, and the share of the next leg that was flown."""
-    count = len(flown.flight.waypoints)
-    if flown.reached is None or flown.reached >= count:
+    count = len(mark.flight.waypoints)
+    if mark.reached is None or mark.reached >= count:
         return count, 0.0
-    return int(flown.reached), flown.reached % 1
+    return int(mark.reached), mark.reached % 1
 
 
 def _unflown(plan: Plan, number: int) -> Flight:
@@ -114,7 +114,7 @@ def _unflown(plan: Plan, number: int) -> Flight:
             return flight
     left = ", ".join(str(flight.number) for flight in plan.flights)
     remedy = f"Still to fly: {left}." if left else "Nothing is left to fly."
-    if any(flown.flight.number == number for flown in plan.flown):
+    if any(mark.flight.number == number for mark in plan.flown):
         raise InputError(
             f"Flight {number} is already recorded as flown or stopped. {remedy} To correct that "
             "mark, copy the plan from before it over the plan file. Each replan keeps one, as "

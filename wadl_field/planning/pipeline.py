@@ -1,5 +1,6 @@
 """From a site to a verified plan."""
 
+from operator import attrgetter
 from typing import Unpack
 
 from wadl_field.planning import events
@@ -13,6 +14,7 @@ from wadl_field.planning.run import PlanningRun
 from wadl_field.site.model import Site
 
 SMALL_EDIT = 0.25  # the share of the photo points that may be gained or lost
+COMMON_TO_FLIGHTS = attrgetter("aircraft", "survey", "solver", "fleet", "homes", "gates")
 
 
 def plan_site(
@@ -49,14 +51,9 @@ def _flights_to_keep(instance: RoutingInstance, previous: Plan) -> list[ReusedFl
     New limits, homes or solver settings bear on every flight, so they mean a fresh start.
     """
     site, old = instance.model.site, previous.site
-    if previous.flown or _bears_on_every_flight(site) != _bears_on_every_flight(old):
+    if previous.flown or COMMON_TO_FLIGHTS(site) != COMMON_TO_FLIGHTS(old):
         return []
     earlier = reusable_flights(instance, previous, previous.flights)
     points, before = int(instance.problem.required.sum()), previous.statistics.points
     kept = len({point for flight in earlier for point in flight.route.points.tolist()})
     return earlier if kept >= (1 - SMALL_EDIT) * max(points, before) else []
-
-
-def _bears_on_every_flight(site: Site) -> tuple[object, ...]:
-    """The parts of a site that bear on every flight."""
-    return site.aircraft, site.survey, site.solver, site.fleet, site.homes, site.gates

@@ -16,7 +16,7 @@ class Waypoint(FrozenModel):
     ground_m: Finite = 0  # the ground below, above the launch spot; 0 without terrain
     speed_mps: Positive
     photo: bool = False  # one photo here; true at every survey waypoint
-    photo_spacing_m: Positive | None = None  # set when a survey leg leaves from here
+    photo_spacing_m: Positive | None = None  # the trigger distance, if a survey leg leaves here
     arrive_s: NotNegative  # since take-off
     leave_s: NotNegative
 
@@ -64,7 +64,7 @@ class Grid(FrozenModel):
     inside: Position  # a spot within the piece
     origin_m: tuple[Finite, Finite]
     angle_deg: Finite
-    spacing_m: Positive  # the lane pitch
+    spacing_m: Positive  # the lane pitch, under the name that plan files have for it
 
 
 class Conflict(FrozenModel):
@@ -145,7 +145,7 @@ class Plan(FrozenModel):
     flights: tuple[Flight, ...]  # still to fly, in order of number; none if all is flown
     flown: tuple[FlightMark, ...] = ()
     routes: dict[int, SavedRoute] = {}  # by flight number, in metres in the frame, for replanning
-    changed: tuple[int, ...] = ()  # after a recall: flights to load again, or no longer to fly
+    changed: tuple[int, ...] = ()  # by a replan: new, changed or dropped. `reloads` sorts them
     changed_earlier: tuple[int, ...] = ()  # likewise by earlier recalls, and not yet exported
     changed_only_in: tuple[PartialReload, ...] = ()
     separation: Separation = Separation()

@@ -13,7 +13,10 @@ def route_to_save(model: FlightModel, route: Route) -> list[np.ndarray]:
     """The corners of each visit of a route. The points between them lie on its straight legs."""
     visits = []
     for visit in route.visits:
-        corners = [*(start for start, _, _ in model.lanes.legs(visit)), model.lanes.at[visit[-1]]]
+        corners = [
+            *(start for start, _, _ in model.survey_legs.legs(visit)),
+            model.survey_legs.at[visit[-1]],
+        ]
         visits.append(np.column_stack([np.real(corners), np.imag(corners)]))
     return visits
 

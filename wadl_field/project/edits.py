@@ -17,12 +17,12 @@ from wadl_field.site.terrain_files import with_current_terrain
 from wadl_field.wording import command_line, listed, quoted
 
 
-def plan_alike(one: Site, other: Site) -> bool:
+def same_for_planning(one: Site, other: Site) -> bool:
     """Whether two sites would be planned alike. A plan is stale for any site unlike its own."""
     return one is other or one.digest() == other.digest()
 
 
-def unasked_changes(old: Site, new: Site, settings: Sequence[str]) -> list[str]:
+def settings_at_risk(old: Site, new: Site, settings: Sequence[str]) -> list[str]:
     """The settings in which a site departs from a plan's old one, other than by this run's --set.
 
     Each is either an edit of the site file or the loss of an earlier --set. Nothing tells which.
@@ -42,20 +42,22 @@ def site_for_replan(
     """
     # An elevation file that was replaced leaves no choice between the old heights and the new.
     own = with_current_terrain(plan.site)
-    if not isinstance(edited, Path):
-        return with_overrides(edited or own, settings) if settings else edited or own, []
-    site = read_site(site_file := edited, settings)
-    if not (unasked := unasked_changes(own, site, settings)):
+    site, site_file = edited or own, edited if isinstance(edited, Path) else "the site"
+    if isinstance(site, Path):
+        site = read_site(site, settings)
+    elif settings:
+        site = with_overrides(site, settings)
+    if not (at_risk := settings_at_risk(own, site, settings)):
         return site, []
     if not file_wins:
         raise InputError(
             f"{site_file} has other settings than its plan, from an edit or an earlier --set:"
-            f"{listed(unasked)}\nNothing was changed. Run the same command again, and\n"
+            f"{listed(at_risk)}\nNothing was changed. Run the same command again, and\n"
             "  to keep a setting of the plan, add it with --set;\n"
             f"  to take the file's settings, add --site {quoted(site_file)}"
         )
     return site, [
-        f"The settings of {site_file} replace the plan's:{listed(unasked)}\n"
+        f"The settings of {site_file} replace the plan's:{listed(at_risk)}\n"
         "To keep one that you gave with --set, replan with that --set again."
     ]
 
@@ -66,7 +68,7 @@ def with_mission_settings(plan: Plan, plan_file: Path, settings: Sequence[str]) 
         return plan
     site = with_overrides(plan.site, settings)
     mission = site.mission.model_copy(update={"descend_to_m": plan.site.mission.descend_to_m})
-    if not plan_alike(site, plan.site.model_copy(update={"mission": mission})):
+    if not same_for_planning(site, plan.site.model_copy(update={"mission": mission})):
         replan = command_line("replan", plan_file, *(w for s in settings for w in ("--set", s)))
         raise InputError(f"That would change the flights in {plan_file}. First run: {replan}")
     return plan.model_copy(update={"site": site})
@@ -101,7 +103,7 @@ def stale_warnings(plan: Plan, plan_file: Path) -> Iterator[str]:
 
 
 def _site_files(plan: Plan, plan_file: Path) -> list[Path]:
-    """The plan's namesake or, for a plan saved under another name, the files of its site's name."""
+    """The site files that a plan may have come from: by file name, or else by the site's name."""
     if (namesake := plan_file.with_name(f"{survey_stem(plan_file)}.toml")).is_file():
         return [namesake]
     found = []

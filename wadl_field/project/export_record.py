@@ -14,7 +14,7 @@ from wadl_field.project.paths import export_record_path, missions_path
 def last_exported(plan_file: Path) -> Fingerprints:
     """What was last exported from a plan. With no record, it is what its usual folder holds.
 
-    If that is nothing too, the plan's own reminders stand.
+    If that is nothing too, callers go by `Plan.reloads`.
     """
     if recorded := _read(plan_file):
         return recorded

@@ -11,7 +11,7 @@ Planner = Callable[..., "Plan"]  # takes the keywords of `planning.events.RunOpt
 
 
 class Front:
-    """Shows messages and runs the planner. Each front overrides what it does otherwise."""
+    """Takes messages and runs the planner. This one is silent, and each front overrides that."""
 
     lock_wait_s = math.inf  # for another run on the same site
     interrupted = False  # the operator stopped the last run, and its best plan so far was kept

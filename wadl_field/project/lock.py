@@ -38,7 +38,7 @@ def site_lock(
 
 
 def taking_turns(front: Front, *files: Path) -> AbstractContextManager[bool]:
-    """The lock of each file's site, waited for aloud, once any killed run has been cleared up."""
+    """Clear up after any killed run, then lock each file's site, telling the front of a wait."""
     for warning in recover_from_crash(files[0]):
         front.warn(warning)
     waiting = "Waiting for another run of wadl-field on this site to end. Ctrl+C gives up."

@@ -12,7 +12,7 @@ from wadl_field.files import write_atomic
 from wadl_field.planning.plan import Flight, FlightMark, Plan, Reloads
 from wadl_field.planning.planfile import load_plan, plan_file_text
 from wadl_field.project.backups import backups, keep_for_good, keep_until_next
-from wadl_field.project.edits import plan_alike
+from wadl_field.project.edits import same_for_planning
 from wadl_field.project.front import Front, Planner
 from wadl_field.project.lock import taking_turns
 from wadl_field.project.marks_file import load_marks, save_marks
@@ -56,9 +56,8 @@ class Project:
         stamps = {file: file_stamp(file) for file in self._stamps}
         if stamps[self.plan_file] != self._stamps[self.plan_file] or not self._plan_on_disk:
             try:
-                self._plan_on_disk, self.plan_error = load_plan(self.plan_file), None
-                if self._plan_on_disk != self.plan:
-                    self.plan = self._plan_on_disk
+                plan, self.plan_error = load_plan(self.plan_file), None
+                self.plan = self._plan_on_disk = self.plan if plan == self.plan else plan
             except WadlError as error:
                 self._plan_on_disk, self.plan_error = None, error
         self._stamps, self.marks, self.marks_error = stamps, {}, None
@@ -96,7 +95,7 @@ class Project:
 
     @contextmanager
     def changing(self) -> Iterator[None]:
-        """Hold the site's lock, unless its files may now record a flight that is not known here."""
+        """Hold the site's lock. Raises InputError if another program has changed either file."""
         with taking_turns(self.front, self.plan_file):
             if file := self.changed_file:
                 raise InputError(
@@ -108,15 +107,16 @@ class Project:
     def set_marks(self, marks: Iterable[FlightMark]) -> None:
         """Replace the marks that wait for a replan."""
         with self.changing():
-            self._keep_marks_that_go()
+            if self.marks_error:
+                self._back_up_marks_unless_among(self.flown)
             self._write_marks(marks)
 
     def is_stale_for(self, site: Site) -> bool:
         """Whether there is a plan, and it was made for the site as it was before some edit."""
-        return self.plan is not None and not plan_alike(self.plan.site, site)
+        return self.plan is not None and not same_for_planning(self.plan.site, site)
 
     def current_plan(self, site: Site) -> Plan | None:
-        """The plan with a site's warnings of today. None if there is none, or it is stale."""
+        """The plan with this site in place of its own copy. None if there is none, or if stale."""
         if self.plan is None or self.is_stale_for(site):
             return None
         return self.plan.model_copy(update={"site": site})
@@ -129,43 +129,53 @@ class Project:
         return partial(plan_whole_site, site, None if afresh else self.plan)
 
     def save(self, plan: Plan, waiting: Sequence[FlightMark] = ()) -> None:
-        """Make a plan the current one, with these marks still waiting, and keep the one before it.
+        """Make a plan the current one, with only these marks waiting. Others are backed up."""
+        kept = (*plan.flown, *waiting)
+        with self.changing():
+            is_saved = self.plan is self._plan_on_disk and self.plan_file.is_file()
+            if self.plan and not is_saved and any(mark not in kept for mark in self.flown):
+                self.save(self.plan, list(self.marks.values()))  # or no file would record them
+            self.plan, self.marks = plan, {mark.flight.number: mark for mark in waiting}
+            marks_go = self._back_up_marks_unless_among(kept)
+            if waiting:  # first, so that a crash in between forgets no flight
+                self._write_marks(waiting)
+            self.replace_plan_file(plan, keep_old=marks_go)
+            self._write_marks(waiting)
 
-        A crew may be flying the old plan. Only the latest such copy is kept, but a damaged file
-        and any record of what was flown are kept for good.
+    def replace_plan_file(self, plan: Plan, keep_old: bool = False) -> None:
+        """Verify and write a plan, and keep a copy of the one before: a crew may be flying that.
+
+        Only the latest such copy is kept, unless `keep_old`. A damaged file and any record of what
+        was flown are always kept for good. Hold the lock.
         """
         old, file = self._plan_on_disk, self.plan_file
-        text = plan_file_text(plan, file)  # first, so that a faulty plan disturbs nothing
-        with self.changing():
-            marks_go = any(mark not in (*plan.flown, *waiting) for mark in self.marks.values())
-            self.plan, self.plan_error = plan, None
-            self.marks = {mark.flight.number: mark for mark in waiting}
-            if not (file.is_file() and file.stat().st_size):
-                pass
-            elif old is None:
-                copy = keep_for_good(file)
-                self.front.note(f"{file} is damaged or is not a plan. It is kept as {copy}.")
-            elif old.flown or plan.flown or marks_go:
+        content = plan_file_text(plan, file).encode("utf-8")
+        before = file.read_bytes() if file.is_file() else b""
+        if before and old is None:
+            copy = keep_for_good(file)
+            self.front.note(f"{file} is damaged or is not a plan. It is kept as {copy}.")
+        elif before and old and (keep_old or before != content):
+            if keep_old or old.flown or plan.flown:
                 self.front.note(f"The earlier plan is kept as {keep_for_good(file)}.")
             elif old.flights != plan.flights:
                 copy = keep_until_next(file)
                 self.front.note(f"The earlier plan had other flights. It is kept as {copy}.")
-            self._keep_marks_that_go(marks_go)
-            if waiting:  # first, so that a crash in between forgets no flight
-                self._write_marks(waiting)
-            write_atomic(file, text)
-            self._plan_on_disk, self._stamps[file] = plan, file_stamp(file)
-            self._write_marks(waiting)
+        write_atomic(file, content)
+        self.plan = self._plan_on_disk = plan
+        self.plan_error, self._stamps[file] = None, file_stamp(file)
 
-    def _keep_marks_that_go(self, some_go: bool = False) -> None:
-        if (some_go or self.marks_error) and self.marks_file.is_file():
-            self.front.note(f"The earlier marks are kept as {keep_for_good(self.marks_file)}.")
-        self.marks_error = None
+    def _back_up_marks_unless_among(self, kept: Sequence[FlightMark]) -> bool:
+        """Keep a copy of the marks file if it is damaged or holds any other mark. True if so."""
+        with suppress(InputError):
+            if all(mark in kept for mark in load_marks(self.marks_file)):
+                return False
+        self.front.note(f"The earlier marks are kept as {keep_for_good(self.marks_file)}.")
+        return True
 
     def _write_marks(self, marks: Iterable[FlightMark]) -> None:
         self.marks = dict(sorted({mark.flight.number: mark for mark in marks}.items()))
         save_marks(self.marks.values(), self.marks_file)
-        self._stamps[self.marks_file] = file_stamp(self.marks_file)
+        self.marks_error, self._stamps[self.marks_file] = None, file_stamp(self.marks_file)
 
     def backed_up_plan(self) -> Plan:
         """The newest copy of an earlier plan that can be read."""

@@ -9,7 +9,7 @@ from wadl_field.errors import InputError, NoPlanError, StoppedError, WriteError
 from wadl_field.planning.plan import FlightMark, Plan
 from wadl_field.planning.planfile import load_plan
 from wadl_field.project import edits
-from wadl_field.project.front import Front, Planner
+from wadl_field.project.front import Front
 from wadl_field.project.lock import taking_turns
 from wadl_field.project.paths import check_plan_target, check_writable, is_plan_file, plan_path
 from wadl_field.project.planners import plan_what_is_left, plan_whole_site
@@ -61,14 +61,8 @@ def plan_and_save(
             for path in sorted({plan_path(site_file), start_from or target, target})
             if records_flown(path)
         ]
-        return SavedPlan(
-            _run_and_save(project, partial(plan_whole_site, site, previous)), target, warnings
-        )
-
-
-def _run_and_save(project: Project, planner: Planner) -> Plan:
-    project.save(plan := project.front.run(planner))
-    return plan
+        project.save(plan := front.run(partial(plan_whole_site, site, previous)))
+    return SavedPlan(plan, target, warnings)
 
 
 def _refuse_if_flown(plan_file: Path, site_file: Path) -> None:
@@ -104,8 +98,8 @@ def replan_and_save(
         project.read()
         before, marks = project.saved_plan(), _marks_to_take_in(project, typed)
         edited = site or (source if is_site else None)
-        new_site, cautions = edits.site_for_replan(before, edited, settings, file_wins=bool(site))
-        cautions += [] if edited else edits.stale_warnings(before, file)
+        new_site, warnings = edits.site_for_replan(before, edited, settings, file_wins=bool(site))
+        warnings += [] if edited else edits.stale_warnings(before, file)
         news = [*map(describe_mark, marks), *describe_changes(before.site, new_site)]
         if not (news or typed or settings or site or _has_doubtful_heights(before)):
             raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
@@ -114,7 +108,7 @@ def replan_and_save(
         for line in news:
             front.note(line)
         after = front.run(partial(plan_what_is_left, before, marks, new_site, file))
-        warnings = [*_two_plans_warnings(after, project, saving), *cautions]
+        warnings[:0] = _two_plans_warnings(after, project, saving)
         with project.changing():
             exported = last_exported(file)
             saving.save(after)
@@ -167,13 +161,13 @@ def export_saved(
     with taking_turns(front, source):
         if is_plan_file(source):
             project = open_project(source, front)
-            cautions = list(edits.stale_warnings(project.saved_plan(), source))
+            warnings = list(edits.stale_warnings(project.saved_plan(), source))
             plan = edits.with_mission_settings(project.saved_plan(), source, settings)
         else:
-            project, plan, cautions = _plan_for_export(source, front, settings, out)
+            project, plan, warnings = _plan_for_export(source, front, settings, out)
         result = project.write_export(project.prepare_export(plan, names), out)
-    result.warnings += cautions
-    return SavedPlan(plan, project.plan_file, cautions), result
+    result.warnings += warnings
+    return SavedPlan(plan, project.plan_file, result.warnings), result
 
 
 def _plan_for_export(
@@ -193,20 +187,20 @@ def _plan_for_export(
         return project, plan, []
     _refuse_if_flown(file, site_file)
     check_plan_target(file)
-    cautions = []
+    warnings = []
     if old := project.plan:
         found = listed(describe_changes(old.site, site))
         front.note(f"The site differs from {file}, so it is planned anew.{found}")
-        if unasked := edits.unasked_changes(old.site, site, settings):
-            cautions.append(
+        if at_risk := edits.settings_at_risk(old.site, site, settings):
+            warnings.append(
                 f"These missions do NOT have the settings of the plan that was saved before:"
-                f"{listed(unasked)}\nIf you gave those with --set, do not fly these. Plan "
+                f"{listed(at_risk)}\nIf you gave those with --set, do not fly these. Plan "
                 f"with that --set again, then export the plan file {file} and not the site."
             )
-    plan = _run_and_save(project, partial(plan_whole_site, site, None))
+    project.save(plan := front.run(partial(plan_whole_site, site, None)))
     if front.interrupted:
         raise StoppedError(
             f"Interrupted. The best plan so far meets every limit and is saved as {file}.\n"
             "Nothing was exported. Run the same command to export that plan."
         )
-    return project, plan, cautions
+    return project, plan, warnings

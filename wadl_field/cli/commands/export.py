@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from wadl_field.cli import options
+from wadl_field.cli import options, output
 from wadl_field.errors import NoPlanError
 
 
@@ -31,14 +31,28 @@ def export(
     as_json: options.AsJson = False,
 ) -> None:
     """Write the mission files, by default in every format."""
-    from wadl_field.cli.missions import report_export
+    from wadl_field.cli import summary
     from wadl_field.cli.terminal import Terminal
     from wadl_field.project.paths import missions_path
     from wadl_field.project.workflows import export_saved
 
     typed = [name.strip().lower() for text in formats or () for name in text.split(",")]
     out = out or missions_path(source)
-    saved, result = export_saved(source, Terminal(jobs, time_limit_s), settings or (), out, typed)
-    report_export(saved.plan, result, out, wanted=typed, saved_at=saved.file, as_json=as_json)
-    if result.refused.keys() & typed:
+    front = Terminal(jobs, time_limit_s)
+    (plan, file, warnings), result = export_saved(source, front, settings or (), out, typed)
+    # A refusal is an error for a format that was named, and a warning for the rest.
+    errors = {name: why for name, why in result.refused.items() if name in typed}
+    skipped = [f"{n} was skipped. {why}" for n, why in result.refused.items() if n not in errors]
+    warnings = list(dict.fromkeys([*plan.all_warnings, *warnings, *skipped]))
+    if as_json:
+        files = {name: [str(path) for path in paths] for name, paths in result.files.items()}
+        written = {"files": files, "refused": result.refused, "warnings": warnings}
+        output.say_json(summary.plan_json(plan) | {"plan": str(file)} | written)
+    else:
+        summary.show_plan(plan)
+        summary.show_files(result, out)
+    output.warn(warnings)
+    for name, why in errors.items():
+        output.note(f"Error: {name} was not written. {why}")
+    if errors:
         raise typer.Exit(NoPlanError.exit_status)

@@ -7,10 +7,12 @@ from pathlib import Path
 
 from wadl_field.errors import WadlError
 from wadl_field.planning.plan import FlightMark, Plan, Reloads
+from wadl_field.project import edits
 from wadl_field.project.backups import backups
 from wadl_field.project.front import Front
 from wadl_field.project.paths import plan_path
-from wadl_field.project.project import Project
+from wadl_field.project.project import Project, records_flown
+from wadl_field.site.model import Site
 from wadl_field.tui.editing.draft import Draft
 
 
@@ -48,7 +50,7 @@ class PlanHistory:
         self.reloads = Reloads()  # what has changed and is not yet exported
         self.current: PlanVersion | None = None
         self.earlier: PlanVersion | None = None
-        self._replaced: list[PlanVersion] = []  # since the site was opened
+        self._replaced: list[PlanVersion] = []  # by planning here, since the site was opened
         self._marks_before: list[list[FlightMark]] = []  # under the current plan only
 
     @contextmanager
@@ -59,7 +61,6 @@ class PlanHistory:
             yield
         finally:
             if (plan := self.project.plan) and plan is not before:
-                self._replaced += [self.current] if self.current else []
                 self.earlier, self.current = self.current, PlanVersion(plan, draft)
                 self._marks_before = []
             self.refresh_reloads()
@@ -74,7 +75,8 @@ class PlanHistory:
         with self._following():
             project.read()
         if project.plan_error and project.plan_file.exists():
-            problems.append(f"{project.plan_error}\n\nA new plan keeps a copy of that file.")
+            flown = " It records flights that were flown, and a new plan would fly them again."
+            problems.append(f"{project.plan_error}{flown * records_flown(project.plan_file)}")
         if error := project.marks_error:
             self.front.last_note = ""
             with suppress(WadlError):
@@ -88,8 +90,15 @@ class PlanHistory:
         if self.current and self.current.draft is None:
             self.current = replace(self.current, draft=draft)
 
+    def settings_at_risk(self, site: Site) -> list[str]:
+        """The settings of a day under way that a replan would change, other than by edits here."""
+        if self.current and self.current.draft is None and self.project.flown:
+            return edits.settings_at_risk(self.current.plan.site, site, ())
+        return []
+
     def adopt(self, version: PlanVersion) -> None:
         """Save a new plan as the current one."""
+        self._replaced += [self.current] if self.current else []
         with self._following(version.draft):
             self.project.save(version.plan)
 

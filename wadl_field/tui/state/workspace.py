@@ -5,7 +5,7 @@ from pathlib import Path
 
 from wadl_field.errors import WadlError
 from wadl_field.planning.plan import Plan
-from wadl_field.project.edits import plan_alike
+from wadl_field.project.edits import same_for_planning
 from wadl_field.project.paths import file_stamp
 from wadl_field.project.site_files import write_site
 from wadl_field.site.document import read_site_text
@@ -70,7 +70,7 @@ class Workspace:
 
     def plans_like(self, site: Site) -> bool:
         """Whether the site as edited would be planned as another would."""
-        return self.site is not None and plan_alike(site, self.site)
+        return self.site is not None and same_for_planning(site, self.site)
 
     def apply(self, draft: Draft, label: str, gesture: object = None) -> None:
         """Make an edit, which `label` names. Edits of one `gesture` undo as one."""

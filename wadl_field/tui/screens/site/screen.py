@@ -21,6 +21,7 @@ from wadl_field.tui.screens.site.planning import start_planning
 from wadl_field.tui.state.workspace import Workspace
 from wadl_field.tui.widgets.map_view import MapView
 from wadl_field.tui.widgets.timeline import Timeline
+from wadl_field.wording import listed
 
 ARROWS = {"left": "-1, 0", "right": "1, 0", "up": "0, 1", "down": "0, -1"}
 POLL_S = 0.5  # between looks at the files, and between copies of unsaved edits
@@ -169,9 +170,20 @@ class SiteScreen(SiteLayout):
         self.say(f"Redone: {self.workspace.redo()}.")
         self.show_edit()
 
-    def action_plan(self, afresh: bool = False) -> None:
-        start_planning(self, self.files.checked_site(), afresh)
+    def action_plan(self, afresh: bool = False, confirmed: bool = False) -> None:
+        site = self.files.checked_site()
+        if not (afresh or confirmed) and (at_risk := self.workspace.plans.settings_at_risk(site)):
+            self._confirm_settings(at_risk)
+            return
+        start_planning(self, site, afresh)
         self.switch("progress")
+
+    @dialog_worker
+    async def _confirm_settings(self, at_risk: list[str]) -> None:
+        text = f"The plan being flown has other settings than the site:{listed(at_risk)}"
+        question = Question("Change them?", text, c="Cancel, to set them", p="Plan with the site's")
+        if await self.app.push_screen_wait(question) == "p":
+            self.action_plan(confirmed=True)
 
     @dialog_worker
     async def action_afresh(self) -> None:
