@@ -207,8 +207,8 @@ class Project:
             prepared.warnings.append(self.marks_remedy())
         elif self.marks:
             prepared.warnings.append(
-                f"The app has {flight_list(list(self.marks))} marked as flown or stopped, and this "
-                "export still holds them. To plan what is left, press r in the app, or run: "
+                f"The app has {flight_list(list(self.marks))} marked as flown or stopped, which "
+                "this export ignores. To plan only what is left, press r in the app, or run: "
                 + command_line("replan", self.plan_file)
             )
         return prepared
