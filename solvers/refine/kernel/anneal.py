@@ -5,7 +5,7 @@ import math
 from solvers.refine.kernel.commit import commit
 from solvers.refine.kernel.delta import delta_s
 from solvers.refine.kernel.edit import mark, undo
-from solvers.refine.kernel.measure import excess_s, penalty_s, renumber, turn_at
+from solvers.refine.kernel.measure import excess_s, penalty_s, renumber, turn_factor_at
 from solvers.refine.kernel.moves import MAX_DEPTH, double_bridge, sequential_k_opt
 from solvers.refine.kernel.rng import random_below, uniform
 from solvers.refine.kernel.state import Array, KernelState, Record, compiled, entry_point
@@ -30,7 +30,7 @@ def anneal(state: KernelState, sweeps: int, moves: int, temperature_s: float) ->
     nodes, rules = state.nodes, state.rules[0]
     for a in range(len(nodes)):
         node = nodes[a]
-        node.turn = node.new_turn = turn_at(nodes, rules, node.link[0], a, node.link[1])
+        node.turn = node.new_turn = turn_factor_at(nodes, rules, node.link[0], a, node.link[1])
     for number in range(len(state.tours)):
         renumber(state, number, state.tours[number].first)
     for _ in range(sweeps):

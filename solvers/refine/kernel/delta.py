@@ -7,7 +7,7 @@ the untouched runs between.
 import math
 
 from solvers.refine.kernel.edit import linked, mark
-from solvers.refine.kernel.measure import leg_s, tour_cost
+from solvers.refine.kernel.measure import leg_s, tour_cost_s
 from solvers.refine.kernel.state import HOME, MAX_TOURS, Array, KernelState, Record, compiled
 
 
@@ -25,8 +25,8 @@ def delta_s(state: KernelState) -> float:
         if start < 0:
             return math.inf  # two tours became one
         followed += _follow(nodes, rules, move, state.entry_s[tour.row], k, start)
-        change_s += tour_cost(rules, tour, move.seconds[k], move.corners[k])
-        change_s -= tour_cost(rules, tour, tour.seconds, tour.corners)
+        change_s += tour_cost_s(rules, tour, move.seconds[k], move.corners[k])
+        change_s -= tour_cost_s(rules, tour, tour.seconds, tour.corners)
     return change_s if followed == move.marks else math.inf  # else a loop was cut off
 
 

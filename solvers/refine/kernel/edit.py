@@ -3,7 +3,7 @@
 Each keeps `move.local_s`, the move's change in legs and turns, up to date.
 """
 
-from solvers.refine.kernel.measure import leg_s, turn_at, turn_cost
+from solvers.refine.kernel.measure import leg_s, turn_cost_s, turn_factor_at
 from solvers.refine.kernel.state import HOME, LOOSE, Array, Record, compiled
 
 
@@ -65,7 +65,7 @@ def bend_s(nodes: Array, rules: Record, a: int, old: int, new: int) -> float:
     """The cost of the turn at node a, if its link to `old` led to `new` instead."""
     if a == HOME:
         return 0.0
-    return turn_cost(rules, turn_at(nodes, rules, other_link(nodes[a], old), a, new))
+    return turn_cost_s(rules, turn_factor_at(nodes, rules, other_link(nodes[a], old), a, new))
 
 
 @compiled
@@ -91,7 +91,7 @@ def _cut_end(nodes: Array, rules: Record, move: Record, a: int, b: int) -> None:
     move.old_before[k], move.old_after[k] = node.link[0], node.link[1]
     move.edits += 1
     node.link[0 if node.link[0] == b else 1] = LOOSE
-    move.local_s -= turn_cost(rules, node.new_turn)
+    move.local_s -= turn_cost_s(rules, node.new_turn)
     node.new_turn = 0.0
 
 
@@ -102,5 +102,5 @@ def _tie_end(nodes: Array, rules: Record, move: Record, a: int, b: int) -> None:
         return
     node = nodes[a]
     node.link[0 if node.link[0] == LOOSE else 1] = b
-    node.new_turn = turn_at(nodes, rules, node.link[0], a, node.link[1])
-    move.local_s += turn_cost(rules, node.new_turn)
+    node.new_turn = turn_factor_at(nodes, rules, node.link[0], a, node.link[1])
+    move.local_s += turn_cost_s(rules, node.new_turn)

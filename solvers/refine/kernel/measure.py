@@ -20,7 +20,7 @@ def leg_s(nodes: Array, a: int, b: int) -> float:
 
 
 @compiled
-def turn_at(nodes: Array, rules: Record, a: int, b: int, c: int) -> float:
+def turn_factor_at(nodes: Array, rules: Record, a: int, b: int, c: int) -> float:
     """The factor of the turn at b between a and c, from the table of turn costs. 0 if none."""
     if a < 0 or c < 0:
         return 0.0
@@ -49,7 +49,7 @@ def _right_angles(rise: float, run: float) -> float:
 
 
 @compiled
-def turn_cost(rules: Record, turn: float) -> float:
+def turn_cost_s(rules: Record, turn: float) -> float:
     """What the search is charged, in seconds, for a turn with this factor."""
     return turn * rules.turn_unit_s + rules.corner_s if turn > 0 else 0.0
 
@@ -71,7 +71,7 @@ def penalty_s(rules: Record, tour: Record, seconds: float, corners: int) -> floa
 
 
 @compiled
-def tour_cost(rules: Record, tour: Record, seconds: float, corners: int) -> float:
+def tour_cost_s(rules: Record, tour: Record, seconds: float, corners: int) -> float:
     """What the search minimises for one tour: its time, its corners and its penalty."""
     return seconds + corners * rules.corner_s + penalty_s(rules, tour, seconds, corners)
 

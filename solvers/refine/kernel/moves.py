@@ -1,7 +1,7 @@
 """The kernel's moves. Each leaves its edits in place, and says if they are worth evaluating."""
 
 from solvers.refine.kernel.edit import bend_s, cut, linked, other_link, tie, tie_fits, were_linked
-from solvers.refine.kernel.measure import leg_s, turn_cost
+from solvers.refine.kernel.measure import leg_s, turn_cost_s
 from solvers.refine.kernel.rng import random_below, uniform
 from solvers.refine.kernel.state import HOME, LOOSE, NEAR, Array, Record, compiled
 
@@ -66,9 +66,9 @@ def _promising_step(
         if freed != HOME and not were_linked(node, nodes[freed]) and node.mark >= 0:
             continue  # this move tied that link itself
         change_s = leg_s(nodes, head, target) - leg_s(nodes, target, freed)
-        change_s -= turn_cost(rules, node.new_turn)
+        change_s -= turn_cost_s(rules, node.new_turn)
         if freed != HOME:
-            change_s -= turn_cost(rules, nodes[freed].new_turn)
+            change_s -= turn_cost_s(rules, nodes[freed].new_turn)
         if change_s >= room_s:
             continue
         change_s += bend_s(nodes, rules, head, LOOSE, target)
