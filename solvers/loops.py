@@ -128,17 +128,12 @@ def join(problem: Problem, a: Loop, b: Loop) -> Loop | None:
     """Join two loops of one piece, whether they touch or not. None if no path connects them."""
     if loop_join := cheapest_join(problem, a, b):
         return splice(a, b, loop_join)
-    i, j = closest_pair(problem, a, b)
+    apart_m2 = ((problem.xy[a, None] - problem.xy[b]) ** 2).sum(axis=2).round(3)
+    i, j = divmod(int(apart_m2.argmin()), len(b))  # the two points that are nearest each other
     if a[i] == b[j]:
         return a[:i] + (b[j:] + b[:j]) * (len(b) > 1) + a[i : len(a) - (len(a) == 1 < len(b))]
     way = legal_path(problem, a[i], b[j])
     return None if way is None else splice(a, b, LoopJoin(0, i, j, 0), way[1:-1])
-
-
-def closest_pair(problem: Problem, a: Sequence[int], b: Sequence[int]) -> tuple[int, int]:
-    """The indices, in a and in b, of the two points that are nearest each other."""
-    offset = problem.xy[list(a), None] - problem.xy[list(b)]
-    return divmod(int((offset**2).sum(axis=2).round(3).argmin()), len(b))
 
 
 def split_loop(problem: Problem, loop: Loop, share: float = 0.5) -> list[Loop]:

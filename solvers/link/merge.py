@@ -19,17 +19,24 @@ def merge_routes(problem: Problem, routes: Sequence[Route], stop: StopCheck = ne
     waiting = sorted(routes, key=lambda route: round(_transit_s(problem, route), 6))
     centres = {route: problem.xy[route.points].mean(axis=0) for route in routes}
     survey_s = {route: problem.seconds(route) - 2 * _transit_s(problem, route) for route in routes}
+
+    def first_merge(route: Route) -> tuple[Route, Route] | None:
+        """The first merge with a waiting route that is feasible and saves time, and that route."""
+        room_s = problem.limits.flight_s - problem.seconds(route)
+        room_s += _transit_s(problem, route)  # a partner may be nearer home
+        partners = [other for other in waiting if survey_s[other] < room_s]
+        partners.sort(key=lambda other: _gap_m(problem, route, centres[other]))
+        for partner in partners[:PARTNERS_TRIED]:
+            both = merge_pair(problem, route, partner)
+            apart_s = problem.objective_s([route, partner])
+            if both and problem.is_feasible(both) and problem.objective_s([both]) < apart_s:
+                return both, partner
+        return None
+
     packed = []
     while waiting and not stop():
         route = waiting.pop()
-        while True:
-            room_s = problem.limits.flight_s - problem.seconds(route)
-            room_s += _transit_s(problem, route)  # a partner may be nearer home
-            partners = [other for other in waiting if survey_s[other] < room_s]
-            partners.sort(key=lambda other: _gap_m(problem, route, centres[other]))
-            found = _first_merge(problem, route, partners[:PARTNERS_TRIED])
-            if found is None:
-                break
+        while found := first_merge(route):
             route, partner = found
             waiting.remove(partner)
         packed.append(route)
@@ -44,16 +51,3 @@ def _transit_s(problem: Problem, route: Route) -> float:
 def _gap_m(problem: Problem, route: Route, centre: np.ndarray) -> float:
     """The distance from a position to the nearest point of a route."""
     return round(float(np.hypot(*(problem.xy[route.points] - centre).T).min()), 3)
-
-
-def _first_merge(
-    problem: Problem, route: Route, partners: Sequence[Route]
-) -> tuple[Route, Route] | None:
-    """The first merge with a partner that is feasible and saves time, and that partner."""
-    for partner in partners:
-        both = merge_pair(problem, route, partner)
-        if not both or not problem.is_feasible(both):
-            continue
-        if problem.objective_s([both]) < problem.objective_s([route, partner]):
-            return both, partner
-    return None

@@ -45,16 +45,12 @@ def touch_graph(problem: Problem, loops: Sequence[Loop]) -> "nx.Graph[int]":
 def absorb_tiny_loops(problem: Problem, loops: Sequence[Loop]) -> list[Loop]:
     """Join each tiny loop to its cheapest neighbour, so that linking does not strand it."""
     graph, kept = touch_graph(problem, loops), dict(enumerate(loops))
-    groups = nx.utils.UnionFind(graph)
-    host = {tile: tile for tile in graph}  # by a group's root: the tile that holds its loop
     for tile in sorted(graph, key=lambda tile: (len(loops[tile]), tile)):
         if len(kept[tile]) > TINY_LOOP_POINTS:
             continue
-        others = {host[groups[near]] for near in graph[tile]} - {tile}
-        joins = [(cheapest_join(problem, kept[other], kept[tile]), other) for other in others]
+        joins = [(cheapest_join(problem, kept[other], kept[tile]), other) for other in graph[tile]]
         if options := [(join, other) for join, other in joins if join]:
             join, other = min(options)
             kept[other] = splice(kept[other], kept.pop(tile), join)
-            groups.union(tile, other)
-            host[groups[tile]] = other
+            nx.contracted_nodes(graph, other, tile, self_loops=False, copy=False)
     return list(kept.values())

@@ -1,6 +1,6 @@
 """Changes that the kernel cannot make: to the number of flights, their homes, and their visits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -118,7 +118,7 @@ def _cheapest_insertion(problem: Problem, routes: list[Route], visit: Visit) -> 
 
 def insert_visit(problem: Problem, route: Route, visit: Visit) -> Route | None:
     """A route with one more visit, inserted as cheaply as found. It may be infeasible."""
-    return _least_penalised(problem, list(_insertions(problem, route, visit)))
+    return _least_penalised(problem, _insertions(problem, route, visit))
 
 
 def _insertions(problem: Problem, route: Route, visit: Visit) -> Iterator[Route | None]:
@@ -143,7 +143,7 @@ def _insertions(problem: Problem, route: Route, visit: Visit) -> Iterator[Route 
             yield from_best_home(problem, (*visits[:same], tuple(path), *visits[same + 1 :]))
 
 
-def _least_penalised(problem: Problem, routes: Sequence[Route | None]) -> Route | None:
+def _least_penalised(problem: Problem, routes: Iterable[Route | None]) -> Route | None:
     """The route with the least penalised time, of those that can be flown at all."""
     legal = [r for r in routes if r and problem.home_can_serve(r) and problem.seconds(r) < np.inf]
     return min(legal, key=lambda route: penalised_s(problem, route), default=None)

@@ -51,7 +51,7 @@ class Tours:
         self.problem = problem = tables.problem
         self.routes, self.closed = list(routes), problem.limits.closed_loops
         self.slots = movable_visits(problem, routes)
-        visits = [self.routes[r].visits[v][: -1 if self.closed else None] for r, v in self.slots]
+        visits = [problem.passes(self.routes[r].visits[v]) for r, v in self.slots]
         self.point = np.concatenate(visits)
         entry_s, rows = self._entries()
         pieces = np.unique(problem.piece[self.point])
