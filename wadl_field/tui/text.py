@@ -31,11 +31,6 @@ def clock(seconds: float) -> str:
     return f"{lead}:{rest:02}"
 
 
-def distance(metres: float) -> str:
-    """A distance in metres, or in kilometres from 1,000 m up."""
-    return f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
-
-
 def short_path(path: Path, width: int) -> str:
     """A path with the home folder as ~, and its start left off if wider than `width`."""
     text = str(path)

@@ -36,10 +36,9 @@ class Canvas:
     def __init__(self, columns: int, rows: int, glyphs: Glyphs, paper: str) -> None:
         self.columns, self.rows, self.glyphs = columns, rows, glyphs
         self.size = np.array([2 * columns, 4 * rows])
-        self.colours = [paper]
         self.bits = np.zeros((rows, columns), dtype=np.uint8)
-        self.ink = np.zeros((rows, columns), dtype=np.intp)
-        self.paper = np.zeros((rows, columns), dtype=np.intp)
+        self.ink = np.full((rows, columns), paper, dtype=object)
+        self.paper = self.ink.copy()
         self.letters: dict[int, dict[int, str]] = {}
 
     def dots(self, spots: np.ndarray, ink: str, cover: bool = False) -> None:
@@ -50,7 +49,7 @@ class Canvas:
         if cover:
             self.bits[cells] = 0
         np.bitwise_or.at(self.bits, cells, DOT_BITS[y % 4, x % 2])
-        self.ink[cells] = self._colour(ink)
+        self.ink[cells] = ink
 
     def lines(self, pairs: np.ndarray, ink: str, dash: Dash = SOLID, cover: bool = False) -> None:
         """Draw (n, 2, 2) legs."""
@@ -66,7 +65,7 @@ class Canvas:
 
     def shade(self, cells: np.ndarray, paper: str) -> None:
         """Set the background of the cells in a mask."""
-        self.paper[cells] = self._colour(paper)
+        self.paper[cells] = paper
 
     def is_free(self, column: int, row: int, width: int) -> bool:
         """Whether a label would fit here without touching another."""
@@ -85,33 +84,24 @@ class Canvas:
                 line[column - 1] += letter
             elif width and 0 <= column <= self.columns - width:
                 self._put(line, column, letter, width)
-                self.ink[row, column : column + width] = self._colour(ink)
+                self.ink[row, column : column + width] = ink
                 if paper:
-                    self.paper[row, column : column + width] = self._colour(paper)
+                    self.paper[row, column : column + width] = paper
             column += width
 
     def row(self, row: int) -> list[Segment]:
         """One row of cells as styled segments."""
         cells = [self.glyphs.cells[bits] for bits in self.bits[row].tolist()]
-        bold = np.zeros(self.columns, dtype=np.intp)
+        bold = np.zeros(self.columns, dtype=bool)
         for column, letter in self.letters.get(row, {}).items():
-            cells[column], bold[column] = letter, 1
-        ink, paper = self.ink[row], self.paper[row]
+            cells[column], bold[column] = letter, True
         # Blank cells take the ink on their left, which makes for far fewer segments.
-        marked = np.where((self.bits[row] > 0) | (bold > 0), np.arange(self.columns), 0)
-        ink = ink[np.maximum.accumulate(marked)]
-        changes = np.flatnonzero(np.diff((ink * 256 + paper) * 2 + bold)) + 1
-        colours = self.colours
-        return [
-            Segment("".join(cells[a:b]), _style(colours[ink[a]], colours[paper[a]], bool(bold[a])))
-            for a, b in pairwise([0, *changes.tolist(), self.columns])
-        ]
-
-    def _colour(self, colour: str) -> int:
-        """A colour's index in `colours`, where it is added if new."""
-        if colour not in self.colours:
-            self.colours.append(colour)
-        return self.colours.index(colour)
+        marked = np.where((self.bits[row] > 0) | bold, np.arange(self.columns), 0)
+        ink = self.ink[row, np.maximum.accumulate(marked)]
+        styles = np.column_stack([ink, self.paper[row], bold])
+        changes = np.flatnonzero((styles[1:] != styles[:-1]).any(axis=1)) + 1
+        runs = pairwise([0, *changes.tolist(), self.columns])
+        return [Segment("".join(cells[a:b]), _style(*styles[a])) for a, b in runs]
 
     @staticmethod
     def _put(line: dict[int, str], column: int, letter: str, width: int) -> None:

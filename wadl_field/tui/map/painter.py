@@ -12,7 +12,7 @@ from wadl_field.tui.map.canvas import SOLID, Canvas, Dash, legs
 from wadl_field.tui.map.scene import FlownGround, Scene, Track
 from wadl_field.tui.map.tiles import NO_TILE, TileMap
 from wadl_field.tui.map.viewport import CELL_DOTS, Viewport
-from wadl_field.tui.text import distance, one_line
+from wadl_field.tui.text import one_line
 from wadl_field.tui.themes import Palette
 
 DASHES = {"slow_zone": (2, 2), "boundary": (6, 3)}
@@ -40,10 +40,11 @@ class Painter:
         scene = self.scene
         features = [f for f in scene.features if f.xy and scene.shows(f)]
         tracks = [] if "flights" in scene.hidden else list(scene.tracks)
+        flown = () if "flown" in scene.hidden else scene.flown
         if scene.tiles:
             self._tiles(scene.tiles)
-        if "flown" not in self.scene.hidden:
-            self._flown_ground()
+        for ground in flown:
+            self._flown_ground(ground)
         self._tracks(tracks)
         for feature in features:
             if not feature.is_point:
@@ -52,14 +53,16 @@ class Painter:
             if track.number == scene.selected_flight:
                 self._selected_track(track)
         self._selection()
-        self._sketch(self.view.cursor)
+        self._sketch()
         self._scale_and_north()
         for feature in features:
             if feature.is_point:
                 self._point_feature(feature)
         self._faults()
+        for ground in flown:
+            self._flown_label(ground)
         self._labels(features, tracks)
-        self._cursor(self.view.cursor)
+        self._cursor()
         return self.canvas
 
     def _inside(self, shape: shapely.Geometry) -> np.ndarray:
@@ -117,12 +120,11 @@ class Painter:
         on = (x + lean * y) % 6 == 0
         self.canvas.dots(np.column_stack([x[on], y[on]]), ink)
 
-    def _flown_ground(self) -> None:
-        for flown in self.scene.flown:
-            if not flown.shape.is_empty:
-                cells = self._inside(flown.shape)
-                self.canvas.shade(cells, self.palette.flown)
-                self._hatch(cells, self.palette.good, lean=-1)
+    def _flown_ground(self, flown: FlownGround) -> None:
+        if not flown.shape.is_empty:
+            cells = self._inside(flown.shape)
+            self.canvas.shade(cells, self.palette.flown)
+            self._hatch(cells, self.palette.good, lean=-1)
 
     def _colour(self, track: Track) -> str:
         return self.palette.flight(self.scene.colours[track.number])
@@ -191,12 +193,13 @@ class Painter:
         for xy in ring[clear & self.view.shows(ring)]:
             self._mark(xy, self.glyphs.vertex, ink)
 
-    def _sketch(self, cursor: np.ndarray) -> None:
+    def _sketch(self) -> None:
         """Draw the corners placed so far, and dotted lines from its ends to the cursor."""
         if (corners := self.scene.sketch) is None or not len(corners):
             return
         ink = self.palette.good if self.scene.sketch_fault is None else self.palette.danger
-        self._lines(legs(np.array([corners[-1], cursor, corners[0]])), ink, (1, 1), cover=True)
+        loose = np.array([corners[-1], self.view.cursor, corners[0]])
+        self._lines(legs(loose), ink, dash=(1, 1), cover=True)
         self._lines(legs(corners), ink, cover=True)
         for xy in corners:
             self._mark(xy, self.glyphs.vertex, ink)
@@ -219,10 +222,8 @@ class Painter:
             self._label(middle, f"{self.glyphs.tick}{flown.number}", palette.text, palette.flown)
 
     def _labels(self, features: list[SiteFeature], tracks: list[Track]) -> None:
-        """Write all numbers and names, the most needed first, since a later one gives way."""
+        """Write the numbers and names, the most needed first, since a later one gives way."""
         scene, palette, selected = self.scene, self.palette, self.scene.selected_flight
-        for flown in () if "flown" in scene.hidden else scene.flown:
-            self._flown_label(flown)
         for track in tracks:
             paper = palette.selected if track.number == selected else self._colour(track)
             if selected in (None, track.number):
@@ -267,15 +268,16 @@ class Painter:
         power = 10.0 ** math.floor(math.log10(most_m))
         length_m = next(step * power for step in (5, 2, 1) if step * power <= most_m * 1.001)
         left, line, right = list(self.glyphs.rule)
-        bar = f"{left}{line * (round(length_m / cell_m) - 1)}{right} {distance(length_m)}"
+        length = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
+        bar = f"{left}{line * (round(length_m / cell_m) - 1)}{right} {length}"
         self.canvas.write(1, self.view.rows - 1, bar, self.palette.text, self.palette.paper)
         north = f"N{self.glyphs.arrow(0, 1)}"
         self.canvas.write(self.view.columns - 3, 0, north, self.palette.text, self.palette.paper)
 
-    def _cursor(self, cursor: np.ndarray) -> None:
+    def _cursor(self) -> None:
         """Draw the selected corner and the cursor."""
         scene, palette = self.scene, self.palette
-        column, row = self.view.to_cell(cursor)
+        column, row = self.view.to_cell(self.view.cursor)
         if scene.part and scene.vertex is not None:
             feature = scene.features[scene.part.feature]
             at = self.view.to_cell(feature.xy[scene.part.ring][scene.vertex])

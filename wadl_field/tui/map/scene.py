@@ -65,12 +65,12 @@ class Track:
 def distinct_colours(tracks: Sequence[Track]) -> dict[int, int]:
     """A colour for each flight's number: the one whose nearest flight so far is farthest away."""
     middles = np.reshape([track.middle for track in tracks], (-1, 2))
-    selected = np.zeros(len(tracks), dtype=int)
+    colours = np.zeros(len(tracks), dtype=int)
     for n, middle in enumerate(middles):
         nearest_m = np.full(FLIGHT_COLOURS, np.inf)
-        np.minimum.at(nearest_m, selected[:n], np.hypot(*(middles[:n] - middle).T))
-        selected[n] = nearest_m.argmax()
-    return {track.number: int(colour) for track, colour in zip(tracks, selected, strict=True)}
+        np.minimum.at(nearest_m, colours[:n], np.hypot(*(middles[:n] - middle).T))
+        colours[n] = nearest_m.argmax()
+    return {track.number: int(colour) for track, colour in zip(tracks, colours, strict=True)}
 
 
 @dataclass(frozen=True, eq=False)
