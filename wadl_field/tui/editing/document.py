@@ -64,23 +64,17 @@ def to_toml(draft: Draft) -> str:
     source = draft.source.replace("\r\n", "\n")
     try:
         text = _edited(source if source.endswith("\n") else source + "\n", draft)
+        written = tomllib.loads(text)
     except ValueError:
-        text = ""
-    if not _holds(text, draft):  # a layout too unusual to edit in place
+        text, written = "", {}
+    if _filled(written) != _filled(draft.data()):  # a layout too unusual to edit in place
         text = "\n".join([*COMMENT.findall(source), tomlkit.dumps(draft.data())])
     return text.replace("\n", "\r\n") if "\r\n" in draft.source else text
 
 
-def _holds(text: str, draft: Draft) -> bool:
-    """Whether some TOML has exactly a draft's values."""
-
-    def filled(data: Mapping[str, Any]) -> dict[str, Any]:
-        return {key: value for key, value in data.items() if value not in ({}, [])}
-
-    try:
-        return filled(tomllib.loads(text)) == filled(draft.data())
-    except tomllib.TOMLDecodeError:
-        return False
+def _filled(data: Mapping[str, Any]) -> dict[str, Any]:
+    """A site file's values without its empty tables and lists, which mean nothing."""
+    return {key: value for key, value in data.items() if value not in ({}, [])}
 
 
 def _edited(source: str, draft: Draft) -> str:

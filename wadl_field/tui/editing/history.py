@@ -36,8 +36,7 @@ class EditHistory:
         """Record an edit. Those of one gesture, such as a drag or a typed number, undo as one."""
         if draft is self.draft:
             return
-        if gesture is not None and gesture == self._gesture:
-            self._done.pop()
+        self.abandon(gesture)  # this edit takes the place of the gesture's last
         self._done.append(Step(draft, label))
         self._undone.clear()
         self._gesture = gesture
