@@ -38,3 +38,14 @@ async def test_panels_and_dialogs_get_the_keys_meant_for_them(launch, site, keys
     async with launch(site) as op:
         await op.rush(*keys)
         assert op.site == slowly != before and op.dialog is None
+
+
+async def test_a_dialog_keeps_the_keys_when_the_panel_changes_behind_it(launch, site):
+    async with launch(site) as op:
+        await op.press("w")
+        focused = op.app.focused
+        op.site_screen.switch("progress")
+        await op.settle()
+        assert op.app.focused is focused
+        await op.press("escape")
+        assert op.app.focused is op.site_screen.panel

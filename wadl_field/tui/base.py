@@ -9,6 +9,7 @@ from typing import Any, Concatenate, ParamSpec
 from textual.app import App
 from textual.messages import Prune
 from textual.screen import Screen
+from textual.widget import Widget
 
 from wadl_field.tui.glyphs import GLYPHS, Glyphs
 from wadl_field.tui.preferences import Preferences, likely_glyphs
@@ -53,6 +54,12 @@ class BaseApp(App[None]):
         """Show a passing notification in place of any other. It is never read as markup."""
         self.clear_notifications()
         self.notify(plain(text), markup=False, timeout=4)
+
+
+class BaseWidget(Widget):
+    """A widget that draws with the app's palette and glyphs."""
+
+    app: BaseApp
 
 
 class MainScreen(Screen[None]):

@@ -4,13 +4,13 @@ from collections.abc import Collection, Mapping
 from typing import Any, Generic, TypeVar
 
 from rich.text import Text
-from textual import events, on
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.content import Content
 from textual.screen import ModalScreen
-from textual.widgets import Button, Input, OptionList, Static
+from textual.widgets import Button, OptionList, Static
 
 from wadl_field.tui.base import BaseApp
 from wadl_field.tui.text import one_line, plain
@@ -30,18 +30,24 @@ class Dialog(ModalScreen[Answer | None], Generic[Answer]):
         Binding("right", "app.focus_next"),
     ]
 
-    def __init__(self, heading: str, classes: str | None = None) -> None:
+    def __init__(self, heading: str, intro: str = "", classes: str | None = None) -> None:
         super().__init__(classes=classes)
-        self.heading = heading
+        self.heading, self.intro = heading, intro
+
+    async def ask(self) -> Answer | None:
+        """Show the dialog and wait for its answer. Only a `dialog_worker` may wait."""
+        return await self.app.push_screen_wait(self)
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="box") as box:
             box.border_title = Content(one_line(self.heading))
             box.border_subtitle = Content(self.KEYS)
+            if self.intro:
+                yield Static(Text(plain(self.intro)), classes="prose")
             yield from self.body()
 
     def body(self) -> ComposeResult:
-        """The widgets inside the box."""
+        """The widgets inside the box, under the intro."""
         raise NotImplementedError
 
     def action_answer(self, answer: Answer | None) -> None:
@@ -52,9 +58,7 @@ class Dialog(ModalScreen[Answer | None], Generic[Answer]):
     def action_accept(self) -> None:
         """Answer with what the dialog holds, on Enter or the button whose id is "accept"."""
 
-    @on(Input.Submitted)
-    @on(CheckboxList.Accepted)
-    def _enter_pressed(self) -> None:
+    def on_input_submitted(self) -> None:
         self.action_accept()
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
@@ -95,11 +99,10 @@ class Question(Dialog[str]):
     KEYS = "esc cancels"
 
     def __init__(self, heading: str, text: str, **answers: str) -> None:
-        super().__init__(heading)
-        self.text, self.answers = plain(text), answers
+        super().__init__(heading, text)
+        self.answers = answers
 
     def body(self) -> ComposeResult:
-        yield Static(Text(self.text), classes="prose")
         yield buttons(**{key: f"{label} ({key})" for key, label in self.answers.items()})
 
     def on_key(self, event: events.Key) -> None:
@@ -138,11 +141,10 @@ class Checklist(Dialog[list[str]]):
     def __init__(
         self, heading: str, text: str, labels: Mapping[str, str], ticked: Collection[str]
     ) -> None:
-        super().__init__(heading)
-        self.text, self.list = plain(text), CheckboxList(labels, ticked)
+        super().__init__(heading, text)
+        self.list = CheckboxList(labels, ticked)
 
     def body(self) -> ComposeResult:
-        yield Static(Text(self.text), classes="prose")
         yield self.list
         yield buttons(accept="OK", cancel="Cancel")
 

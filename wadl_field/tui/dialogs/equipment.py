@@ -6,7 +6,6 @@ from pydantic import ValidationError
 
 from wadl_field.errors import InputError
 from wadl_field.site.settings import Camera
-from wadl_field.tui.base import BaseApp
 from wadl_field.tui.dialogs.basic import Question
 from wadl_field.tui.dialogs.files import FilePicker
 from wadl_field.tui.dialogs.form import Form, FormField
@@ -25,7 +24,7 @@ CAMERA = {
 }
 
 
-async def ask_camera(app: BaseApp, workspace: Workspace) -> Draft | None:
+async def ask_camera(workspace: Workspace) -> Draft | None:
     """Ask for a camera's sensor and lens. Returns the edited draft, or None if cancelled."""
     values: tuple[float | None, ...] = (None,) * len(CAMERA)
     if camera := workspace.site and workspace.site.camera:
@@ -38,7 +37,7 @@ async def ask_camera(app: BaseApp, workspace: Workspace) -> Draft | None:
         return replace(workspace.draft, tables=changed(workspace.draft.tables, {"camera": table}))
 
     text = "For a camera that no preset has. Empty all the fields to use the preset's, or none."
-    return await app.push_screen_wait(Form("Camera", text, fields, read))
+    return await Form("Camera", text, fields, read).ask()
 
 
 def _camera_table(texts: dict[str, str]) -> dict[str, object]:
@@ -57,17 +56,17 @@ def _camera_table(texts: dict[str, str]) -> dict[str, object]:
     return table
 
 
-async def ask_terrain(app: BaseApp, workspace: Workspace) -> Draft | None:
+async def ask_terrain(workspace: Workspace) -> Draft | None:
     """Ask which elevation files to use. Returns the edited draft, or None if cancelled."""
     if files := workspace.draft.terrain_files:
         text = f"Heights come from {', '.join(files)}."
         question = Question("Terrain", text, c="Choose another", a="Add a tile", n="Use none")
-        answer = await app.push_screen_wait(question)
+        answer = await question.ask()
         if answer not in ("c", "a"):
             return workspace.draft.with_setting("survey.terrain", None) if answer else None
         files = files if answer == "a" else []
     picker = FilePicker("Elevation file (GeoTIFF or zip)", workspace.path.parent)
-    if not (path := await app.push_screen_wait(picker)):
+    if not (path := await picker.ask()):
         return None
     files = list(dict.fromkeys([*files, name_in_site(path, workspace.path)]))
     return workspace.draft.with_setting("survey.terrain", files if files[1:] else files[0])

@@ -21,9 +21,6 @@ from wadl_field.tui.themes import Palette
 from wadl_field.tui.widgets.checkboxes import CheckboxList
 from wadl_field.wording import count
 
-GUESSED_HOME = "! The home is only a guess. Move it to where you will really launch."
-NO_TERRAIN = "! No terrain file: heights are above take-off, and hills are unknown."
-
 
 class ExportChoice(NamedTuple):
     """The formats to export, and the folder as it was typed."""
@@ -61,9 +58,9 @@ class ExportDialog(Dialog[ExportChoice]):
 def first_cautions(plan: Plan) -> Iterator[str]:
     """The two warnings that are reason not to go on at all, short enough for the dialog."""
     if any(warning.startswith(GUESS_WARNING) for warning in plan.site.warnings):
-        yield GUESSED_HOME
+        yield "! The home is only a guess. Move it to where you will really launch."
     if not plan.site.survey.terrain:
-        yield NO_TERRAIN
+        yield "! No terrain file: heights are above take-off, and hills are unknown."
 
 
 class WarningsDialog(Dialog[str]):

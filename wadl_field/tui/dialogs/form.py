@@ -50,16 +50,14 @@ class Form(Dialog[Answer]):
         read: Callable[[dict[str, str]], Answer],
         describe: Callable[[Answer], str] | None = None,
     ) -> None:
-        super().__init__(heading)
-        self.text, self.fields, self.read, self.describe = plain(text), fields, read, describe
+        super().__init__(heading, text)
+        self.fields, self.read, self.describe = fields, read, describe
         self.inputs = {field.name: _input_for(field) for field in fields}
         self.note = Static(classes="note")
         if any(field.lines for field in fields):
             self.KEYS = "ctrl+s accepts, esc cancels"
 
     def body(self) -> ComposeResult:
-        if self.text:
-            yield Static(Text(self.text), classes="prose")
         for field in self.fields:
             if field.lines:
                 yield self.inputs[field.name]

@@ -12,7 +12,6 @@ from wadl_field.site.errors import quoted_list
 from wadl_field.site.frame import Frame
 from wadl_field.site.sources import read_outlines, read_points
 from wadl_field.site.zones import geofences_in, read_zone
-from wadl_field.tui.base import BaseApp
 from wadl_field.tui.dialogs.basic import Checklist, Notice
 from wadl_field.tui.dialogs.files import FilePicker
 from wadl_field.tui.dialogs.form import Form, FormField
@@ -34,13 +33,13 @@ class ImportChoice(NamedTuple):
     features: Sequence[Feature]  # all of them, chosen or not
 
 
-async def ask_contents(app: BaseApp, path: Path, kind: str) -> ImportChoice | None:
+async def ask_contents(path: Path, kind: str) -> ImportChoice | None:
     """Ask for a file's coordinate system if unknown, and which shapes or points to use."""
     crs, is_zone = None, kind == "no_fly"
     try:
         features = read_features(path, whole=is_zone).features
     except NeedsCrsError:
-        if not (crs := await app.push_screen_wait(_crs_form(path))):
+        if not (crs := await _crs_form(path).ask()):
             return None
         features = read_features(path, crs, whole=is_zone).features
     groups: dict[str, list[Feature]] = {}
@@ -56,7 +55,7 @@ async def ask_contents(app: BaseApp, path: Path, kind: str) -> ImportChoice | No
     whole = likely if is_zone else None  # so that a nest added to the file counts too
     noun = "point" if kind in POINT_KINDS else "shape"
     text = f"{path.name} holds {count(len(groups), noun)}. Tick those to use."
-    while (names := await app.push_screen_wait(Checklist("Which?", text, labels, likely))) == []:
+    while (names := await Checklist("Which?", text, labels, likely).ask()) == []:
         likely, text = [], f"! Tick at least one {noun} with space, or cancel with Escape."
     return ImportChoice([] if names == whole else names, crs, features) if names else None
 
@@ -86,13 +85,11 @@ def _describe(group: Sequence[Feature]) -> str:
     return ", ".join(filter(None, [USES.get(first.use or ""), area_text(area_m2), corners]))
 
 
-async def ask_import(
-    app: BaseApp, workspace: Workspace, kind: str, values: Mapping[str, Any]
-) -> Draft | None:
+async def ask_import(workspace: Workspace, kind: str, values: Mapping[str, Any]) -> Draft | None:
     """Ask for a file, and return the draft with its contents added as a `kind` or a "hole"."""
     use: Any = "area" if kind == "hole" else kind
-    path = await app.push_screen_wait(FilePicker("Import from", workspace.path.parent))
-    if not (path and (chosen := await ask_contents(app, path, use))):
+    path = await FilePicker("Import from", workspace.path.parent).ask()
+    if not (path and (chosen := await ask_contents(path, use))):
         return None
     source = {"file": name_in_site(path, workspace.path), "select": chosen.select or None}
     source = changed(source, {"crs": chosen.crs})
@@ -110,7 +107,7 @@ async def ask_import(
         name = chosen.select[0] if len(chosen.select) == 1 else path.stem
         draft = workspace.editor.add_entry(kind, {"name": name, **source, **values})
     if notes := [*notes, *_fences_left(workspace, path, chosen.crs, kind)]:
-        await app.push_screen_wait(Notice("Imported, with assumptions", "\n\n".join(notes)))
+        await Notice("Imported, with assumptions", "\n\n".join(notes)).ask()
     return draft
 
 

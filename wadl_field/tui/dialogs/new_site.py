@@ -11,7 +11,6 @@ from wadl_field.site.outlines import valid_outlines
 from wadl_field.site.settings import Aircraft, Position
 from wadl_field.site.sources import read_outlines
 from wadl_field.site.template import new_site_text
-from wadl_field.tui.base import BaseApp
 from wadl_field.tui.dialogs.basic import Notice
 from wadl_field.tui.dialogs.files import is_file, typed_path, unused_path
 from wadl_field.tui.dialogs.form import Form, FormField
@@ -25,28 +24,28 @@ from wadl_field.tui.state.plan_history import AppFront
 HOME_HINT = "latitude, longitude; a file; or place it later"
 
 
-async def from_fence(app: BaseApp, fence: Path) -> Path | None:
-    """Make a site file from a fence file. Returns its path, or None if cancelled."""
-    if not (chosen := await ask_contents(app, fence, "area")):
+async def from_fence(folder: Path, fence: Path) -> Path | None:
+    """Make a site file in a folder, from a fence file. Returns its path, or None if cancelled."""
+    if not (chosen := await ask_contents(fence, "area")):
         return None
     read_outlines(fence, chosen.select, chosen.crs)  # a fault shows before any more questions
-    return await _make(app, fence, chosen, fence.stem)
+    return await _make(folder, fence, chosen, fence.stem)
 
 
-async def from_positions(app: BaseApp) -> Path | None:
-    """Make a site file from typed corners. Returns its path, or None if cancelled."""
+async def from_positions(folder: Path) -> Path | None:
+    """Make a site file in a folder, from typed corners. Returns its path, or None if cancelled."""
 
     def read(texts: dict[str, str]) -> list[Position]:
         corners = read_positions(texts["at"])
         valid_outlines(tuple(corners), ())
         return corners
 
-    corners = await app.push_screen_wait(Form("The fence's corners", SPELLINGS, [CORNERS], read))
-    return await _make(app, corners, ImportChoice([], None, ()), "site") if corners else None
+    corners = await Form("The fence's corners", SPELLINGS, [CORNERS], read).ask()
+    return await _make(folder, corners, ImportChoice([], None, ()), "site") if corners else None
 
 
 async def _make(
-    app: BaseApp, area: Path | Sequence[Position], chosen: ImportChoice, stem: str
+    folder: Path, area: Path | Sequence[Position], chosen: ImportChoice, stem: str
 ) -> Path | None:
     """Ask for a new site's home, spacing, battery and name, and write its file."""
     spots = [feature.points[0] for feature in chosen.features if feature.kind == "point"]
@@ -54,15 +53,15 @@ async def _make(
         FormField("home", "Home", "{}, {}".format(*spots[0]) if len(spots) == 1 else "", HOME_HINT),
         FormField("spacing", "Photo spacing, m", "30"),
         FormField("battery", "Usable battery, min", field_text(Aircraft().flight_min)),
-        FormField("file", "Save as", unused_path(app.folder / f"{stem}.toml").name),
+        FormField("file", "Save as", unused_path(folder / f"{stem}.toml").name),
     ]
 
     def read(texts: dict[str, str]) -> tuple[Path, list[str]]:
-        path = _new_path(texts["file"], app.folder)
+        path = _new_path(texts["file"], folder)
         text, notes = new_site_text(
             path,
             areas=[area],
-            homes=[_home(texts["home"], app.folder)] if texts["home"] else [],
+            homes=[_home(texts["home"], folder)] if texts["home"] else [],
             spacing_m=_above_zero(texts["spacing"], "spacing"),
             select=chosen.select,
             crs=chosen.crs,
@@ -73,11 +72,12 @@ async def _make(
         return path, notes
 
     text = "All of this can be changed later."
-    if not (made := await app.push_screen_wait(Form("New site", text, fields, read))):
+    if not (made := await Form("New site", text, fields, read).ask()):
         return None
-    if made[1]:
-        await app.push_screen_wait(Notice("Made, with assumptions", "\n\n".join(made[1])))
-    return made[0]
+    path, notes = made
+    if notes:
+        await Notice("Made, with assumptions", "\n\n".join(notes)).ask()
+    return path
 
 
 def _new_path(text: str, folder: Path) -> Path:

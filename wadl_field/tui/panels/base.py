@@ -70,7 +70,7 @@ class Panel(Vertical, can_focus=True):
 
     def enter(self) -> None:
         """Take the focus, as the panel has just been shown."""
-        self.screen.set_focus(self)
+        self.focus()
 
     def leave(self) -> None:
         """End any edit that is under way, as the panel is about to be hidden or an edit undone."""

@@ -98,7 +98,7 @@ class DrawPanel(Panel):
     @dialog_worker
     async def action_type(self) -> None:
         form = positions_form(self.sketch.title, many=not self.sketch.is_point)
-        if positions := await self.app.push_screen_wait(form):
+        if positions := await form.ask():
             whole = not self.sketch.corners and len(set(positions)) >= 3
             self._add(positions)
             self.post_message(self.PointChosen(self.workspace.frame.to_xy(positions[-1])))

@@ -197,29 +197,26 @@ class EditPanel(VertexPanel):
     @dialog_worker
     async def action_reshape(self, verb: str) -> None:
         index, feature = self._outline()
-        form = shape_forms.reshape_by_metres(self.workspace, index, verb)
-        if draft := await self.app.push_screen_wait(form):
+        if draft := await shape_forms.reshape_by_metres(self.workspace, index, verb).ask():
             self._commit(draft, f"{verb.lower()} {feature.title}", Part(index))
 
     @dialog_worker
     async def action_properties(self) -> None:
         part, feature = self.selected()
-        form = shape_forms.properties(self.workspace, part.feature)
-        if draft := await self.app.push_screen_wait(form):
+        if draft := await shape_forms.properties(self.workspace, part.feature).ask():
             self._commit(draft, f"change {feature.title}")
 
     @dialog_worker
     async def action_add(self) -> None:
         """Ask what to add and from where, then import it or start its drawing."""
-        ask = self.app.push_screen_wait
-        if not (key := await ask(Menu("Add", {key: row[1] for key, row in ADDABLE.items()}))):
+        if not (key := await Menu("Add", {key: row[1] for key, row in ADDABLE.items()}).ask()):
             return
         kind, title = ADDABLE[key]
         sources = {"m": "On the map", "t": "By typed positions"}
         sources |= {} if kind in ("pad", "pin") else {"f": "From a file"}
-        if not (source := await ask(Menu(title, sources))):
+        if not (source := await Menu(title, sources).ask()):
             return
-        values = await ask(shape_forms.zone_limit(kind)) if kind in ("pin", "slow_zone") else {}
+        values = await shape_forms.zone_limit(kind).ask() if kind in ("pin", "slow_zone") else {}
         if values is None:
             return
         if source != "f":
@@ -227,7 +224,7 @@ class EditPanel(VertexPanel):
             title = f"{'Place' if is_point else 'Draw'} the {KINDS.get(kind, kind)}"
             sketch = Sketch(title, partial(self._add_drawn, kind, values), is_point, source == "t")
             self.post_message(self.DrawingStarted(sketch))
-        elif draft := await ask_import(self.app, self.workspace, kind, values):
+        elif draft := await ask_import(self.workspace, kind, values):
             added = None if kind == "hole" else Part(len(self.workspace.features))
             self._commit(draft, "import a file", added)
             self.post_message(self.ZoomRequested(None))

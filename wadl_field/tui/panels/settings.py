@@ -69,7 +69,7 @@ class SettingsPanel(Panel, can_focus=False):
         yield self.note
 
     def enter(self) -> None:
-        self.screen.set_focus(self._last)
+        self._last.focus()
 
     def redraw(self) -> None:
         place = ".".join(map(str, getattr(self.workspace.problem, "place", ())))
@@ -116,7 +116,7 @@ class SettingsPanel(Panel, can_focus=False):
         self._explain()
 
     def on_input_submitted(self) -> None:
-        self.screen.focus_next()
+        self.app.action_focus_next()
 
     @on(Input.Changed)
     @on(Choice.Changed)
@@ -132,7 +132,7 @@ class SettingsPanel(Panel, can_focus=False):
     @dialog_worker
     async def on_button_pressed(self, event: Button.Pressed) -> None:
         ask = ask_camera if event.button.id == "camera" else ask_terrain
-        if draft := await ask(self.app, self.workspace):
+        if draft := await ask(self.workspace):
             self.apply(draft, f"set the {event.button.id}")
 
     def hint(self) -> str:

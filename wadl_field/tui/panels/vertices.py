@@ -192,7 +192,7 @@ class VertexPanel(Panel):
         heading = corner + feature.title
         now = feature.rings[part.ring][self.vertex]
         form = positions_form(heading[0].upper() + heading[1:], many=False, now=now)
-        if positions := await self.app.push_screen_wait(form):
+        if positions := await form.ask():
             self._move_to(positions[0])
             self.go_to(part, self.vertex)
 

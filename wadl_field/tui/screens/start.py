@@ -98,14 +98,14 @@ class StartScreen(MainScreen):
     @dialog_worker
     async def action_pick(self, kind: str) -> None:
         """Ask for a "site" file or a "fence" file, and open it."""
-        if path := await self.app.push_screen_wait(FilePicker(PICKERS[kind], self.app.folder)):
+        if path := await FilePicker(PICKERS[kind], self.app.folder).ask():
             self.open(path)
 
     @dialog_worker
     async def action_from_positions(self) -> None:
         from wadl_field.tui.dialogs.new_site import from_positions
 
-        if path := await from_positions(self.app):
+        if path := await from_positions(self.app.folder):
             self.open(path)
 
     @dialog_worker
@@ -116,7 +116,7 @@ class StartScreen(MainScreen):
         if not copy_sample(sample, copy := self.app.folder / sample.name):
             text = f"{copy.name} is already in this folder, and differs from the sample."
             question = Question("Open the sample", text, o="Open that", n="Make a new copy")
-            if not (answer := await self.app.push_screen_wait(question)):
+            if not (answer := await question.ask()):
                 return
             if answer == "n":
                 copy_sample(sample, copy := unused_path(copy))
@@ -138,7 +138,7 @@ class StartScreen(MainScreen):
         elif ".toml" not in (suffix.lower() for suffix in path.suffixes):
             from wadl_field.tui.dialogs.new_site import from_fence
 
-            if not (made := await from_fence(self.app, path)):
+            if not (made := await from_fence(self.app.folder, path)):
                 return
             path = made
         workspace = Workspace(path, self.app.state_folder)

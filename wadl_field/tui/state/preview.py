@@ -3,15 +3,12 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-import numpy as np
-
 from wadl_field.errors import WadlError
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import Terrain, open_terrain
 from wadl_field.planning.plan import Plan
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
-from wadl_field.site.settings import Position
 from wadl_field.tui.map.tiles import TileMap
 
 
@@ -36,10 +33,3 @@ class Preview:
             return cls(site, tiles, terrain)
         except Exception as error:
             return cls(site, error=error)
-
-    def ground_m(self, position: Position) -> float | None:
-        """The terrain's height at a position, or None where it is unknown."""
-        if self.terrain is None:
-            return None
-        height_m = self.terrain.heights_m(self.terrain.frame.to_xy(position))[0]
-        return float(height_m) if np.isfinite(height_m) else None

@@ -4,19 +4,15 @@ from collections.abc import Collection, Mapping
 
 from rich.text import Text
 from textual.binding import Binding
-from textual.message import Message
 from textual.widgets import OptionList
 
 from wadl_field.tui.text import one_line
 
 
 class CheckboxList(OptionList):
-    """A list of values, each under its label with an [x] or a [ ]."""
+    """A list of values, each under its label with an [x] or a [ ]. Enter accepts its dialog."""
 
-    BINDINGS = [Binding("space", "select"), Binding("a", "all"), Binding("enter", "accept")]
-
-    class Accepted(Message):
-        """Enter was pressed in the list."""
+    BINDINGS = [Binding("space", "select"), Binding("a", "all"), Binding("enter", "screen.accept")]
 
     def __init__(self, labels: Mapping[str, str], ticked: Collection[str]) -> None:
         self.labels, self.ticked = labels, set(ticked)
@@ -41,6 +37,3 @@ class CheckboxList(OptionList):
         self.ticked = set() if len(self.values) == len(self.labels) else set(self.labels)
         for index, value in enumerate(self.labels):
             self.replace_option_prompt_at_index(index, self._row(value))
-
-    def action_accept(self) -> None:
-        self.post_message(self.Accepted())

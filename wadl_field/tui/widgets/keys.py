@@ -7,15 +7,12 @@ from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.binding import Binding
-from textual.widget import Widget
 
-from wadl_field.tui.base import BaseApp
+from wadl_field.tui.base import BaseWidget
 
 
-class KeyHints(Widget):
+class KeyHints(BaseWidget):
     """A widget that names keys, and runs the action of one that is clicked."""
-
-    app: BaseApp
 
     def on_mount(self) -> None:
         self.screen.bindings_updated_signal.subscribe(self, lambda _: self.refresh())

@@ -7,9 +7,8 @@ from textual import events, on
 from textual.geometry import Offset
 from textual.message import Message
 from textual.strip import Strip
-from textual.widget import Widget
 
-from wadl_field.tui.base import BaseApp
+from wadl_field.tui.base import BaseWidget
 from wadl_field.tui.map.canvas import Canvas
 from wadl_field.tui.map.painter import Painter
 from wadl_field.tui.state.site_state import SiteState
@@ -18,10 +17,8 @@ ZOOM = 1.5
 LEFT_BUTTON = 1
 
 
-class MapView(Widget):
+class MapView(BaseWidget):
     """The state's scene, as seen through the state's viewport."""
-
-    app: BaseApp
 
     class CursorMoved(Message):
         """The cursor may be over other ground than before."""

@@ -2,20 +2,18 @@
 
 import numpy as np
 from rich.segment import SegmentLines
-from textual.widget import Widget
 
 from wadl_field.planning.plan import Flight
-from wadl_field.tui.base import BaseApp
+from wadl_field.tui.base import BaseWidget
 from wadl_field.tui.map.canvas import Canvas, legs
 from wadl_field.tui.text import clock
 
 AXIS_CELLS = 7
 
 
-class Profile(Widget):
+class Profile(BaseWidget):
     """A chart of one flight's height and the ground's, against time."""
 
-    app: BaseApp
     flight: Flight | None = None
 
     def show(self, flight: Flight | None) -> None:

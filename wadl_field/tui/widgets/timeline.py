@@ -6,20 +6,17 @@ from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.message import Message
-from textual.widget import Widget
 
 from wadl_field.planning.plan import Flight
-from wadl_field.tui.base import BaseApp
+from wadl_field.tui.base import BaseWidget
 from wadl_field.tui.state.site_state import SiteState
 
 LABEL_CELLS = 12
 TICKS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 240, 480, 1440)
 
 
-class Timeline(Widget):
+class Timeline(BaseWidget):
     """A chart of the survey day, with a row for each aircraft and a bar for each flight."""
-
-    app: BaseApp
 
     @dataclass
     class FlightClicked(Message):

@@ -44,12 +44,12 @@ async def export(screen: SiteLayout, files: FileSync) -> None:
     formats = [name for name in preferences.formats if name in FORMATS] or list(FORMATS)
     folder = preferences.export_folder(workspace.path)
     dialog = ExportDialog(_exportable_plan(screen, files), formats, folder, workspace.unsaved)
-    if not (choice := await app.push_screen_wait(dialog)):
+    if not (choice := await dialog.ask()):
         return
     plan = _exportable_plan(screen, files)
     prepared = await _in_thread(screen, workspace.project.prepare_export, plan, choice.formats)
     warnings = warnings_of(prepared)
-    if warnings and not await app.push_screen_wait(WarningsDialog(warnings)):
+    if warnings and not await WarningsDialog(warnings).ask():
         return
     if workspace.unsaved and not await files.save():
         return

@@ -21,7 +21,7 @@ class FileSync:
         workspace.plans.front.warnings += recover_from_crash() + recover_from_crash(workspace.path)
         self._load_plan()
         if notice := self._warnings_notice():
-            await self.app.push_screen_wait(notice)
+            await notice.ask()
         if not (found := workspace.recovery.find()):
             return
         draft, saved_text = found
@@ -31,7 +31,7 @@ class FileSync:
                 text += " The file has changed since, and restoring sets that change aside."
             question = Question("Restore unsaved edits?", text, r="Restore", d="Discard")
             question.KEYS = "u undoes a restore"
-            if await self.app.push_screen_wait(question) != "d":  # a slip loses nothing
+            if await question.ask() != "d":  # a slip loses nothing
                 workspace.apply(draft, "restore the unsaved edits")
                 return
         workspace.recovery.forget()
@@ -93,7 +93,7 @@ class FileSync:
         if workspace.changed_on_disk:
             text = f"Another program has changed {name} since it was opened here."
             answers = {"m": "Save mine", "t": "Load theirs", "c": "Cancel"}
-            answer = await self.app.push_screen_wait(Question("Which is to stay?", text, **answers))
+            answer = await Question("Which is to stay?", text, **answers).ask()
             if answer == "t":
                 workspace.reload()
                 self.screen.show_edit()
@@ -113,8 +113,7 @@ class FileSync:
         if not self.workspace.unsaved:
             return True
         text = f"{self.workspace.path.name} has unsaved edits."
-        question = Question("Save first?", text, s="Save", d="Discard", c="Cancel")
-        answer = await self.app.push_screen_wait(question)
+        answer = await Question("Save first?", text, s="Save", d="Discard", c="Cancel").ask()
         if answer == "d":
             self.workspace.discard_edits()
         return answer == "d" or (answer == "s" and await self.save())

@@ -13,8 +13,7 @@ async def go_to_last_plan(screen: SiteLayout) -> None:
     lost = ", ".join(f'"{shape.name}"' for shape in limits if shape and shape not in then)
     if version.draft and lost:
         text = f"The site goes back too, to before these were added or changed: {lost}."
-        question = Question("Go back?", text, c="Cancel", b="Go back")
-        if await screen.app.push_screen_wait(question) != "b":
+        if await Question("Go back?", text, c="Cancel", b="Go back").ask() != "b":
             return
     screen.panel.leave()
     screen.state.selected_flight = None

@@ -31,8 +31,8 @@ async def mark_flight(screen: SiteLayout, how: str, cursor: Position) -> None:
     if not await (_may_replace(screen, old, how) if old else _is_as_exported(screen, flight)):
         return
     if how == "typed":
-        form = stop_form(plan, flight, screen.app.preferences.formats)
-        if not (mark := await screen.app.push_screen_wait(form)):
+        mark = await stop_form(plan, flight, screen.app.preferences.formats).ask()
+        if mark is None:
             return
     workspace.plans.mark(flight.number, mark)
     screen.say(describe_mark(mark) if mark else f"Flight {flight.number} is to fly again.")
@@ -51,8 +51,7 @@ async def _may_replace(screen: SiteLayout, old: FlightMark, how: str) -> bool:
     if (old.reached is None) == (how == "flown"):
         return True
     text = f"{describe_mark(old)} Is that mark wrong?"
-    question = Question("Already marked", text, k="Keep it", c="Change it")
-    return await screen.app.push_screen_wait(question) == "c"
+    return await Question("Already marked", text, k="Keep it", c="Change it").ask() == "c"
 
 
 async def _is_as_exported(screen: SiteLayout, flight: Flight) -> bool:
@@ -66,4 +65,4 @@ async def _is_as_exported(screen: SiteLayout, flight: Flight) -> bool:
         "aircraft flew the file from there, cancel, go back to that plan with b, and mark it."
     )
     question = Question("Not the exported flight", text, c="Cancel", m="Mark it anyway")
-    return await screen.app.push_screen_wait(question) == "m"
+    return await question.ask() == "m"

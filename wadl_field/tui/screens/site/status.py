@@ -1,5 +1,7 @@
 """What a site's screen says of its state: above the map, under it, and in its list of warnings."""
 
+import math
+
 from rich.text import Text
 
 from wadl_field.exporting.separation import separation_notes
@@ -38,9 +40,9 @@ def title(state: SiteState, mode: str, width: int, palette: Palette) -> tuple[Te
 def cursor_place(state: SiteState) -> str:
     """The cursor's latitude and longitude, and the ground's height there if there is terrain."""
     position, ground = state.workspace.frame.position(state.view.cursor), ""
-    if state.preview and state.preview.terrain:
-        ground_m = state.preview.ground_m(position)
-        ground = "  ground unknown" if ground_m is None else f"  ground {ground_m:.0f} m"
+    if terrain := state.preview and state.preview.terrain:
+        ground_m = terrain.heights_m(terrain.frame.to_xy(position))[0]
+        ground = f"  ground {ground_m:.0f} m" if math.isfinite(ground_m) else "  ground unknown"
     return position_text(position) + ground
 
 
