@@ -9,12 +9,12 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import wadl_field
 from wadl_field.cli import output
 from wadl_field.errors import WadlError
 
 if TYPE_CHECKING:
     from solvers.tiles.shape import TileShape
-    from wadl_field.planning.plan import Plan
 
 SITE = """
 [aircraft]
@@ -124,11 +124,10 @@ def cache(folder: Path) -> str:
 
 def exports(folder: Path) -> str:
     """Check that every format is written, and that the maps read back."""
-    from wadl_field import export_plan, save_plan
     from wadl_field.importers import read_features
 
-    save_plan(_plan(folder), path := folder / "field.plan.json")
-    result = export_plan(path, folder / "missions")
+    wadl_field.save_plan(_plan(folder), path := folder / "field.plan.json")
+    result = wadl_field.export_plan(path, folder / "missions")
     expect(not result.refused, " ".join(result.refused.values()))
     for name in ("kml", "geojson"):
         kinds = {feature.kind for feature in read_features(result.files[name][0]).features}
@@ -160,11 +159,9 @@ def _square_tile(side: int) -> "TileShape":
     return TileShape.from_lists(cells, sorted(edges))
 
 
-def _plan(folder: Path, *settings: str) -> "Plan":
-    from wadl_field import load_site, plan_site
-
+def _plan(folder: Path, *settings: str) -> "wadl_field.Plan":
     (path := folder / "field.toml").write_text(SITE, encoding="utf-8")
-    return plan_site(load_site(path, settings))
+    return wadl_field.plan_site(wadl_field.load_site(path, settings))
 
 
 CHECKS: dict[str, Callable[[Path], str]] = {

@@ -2,5 +2,5 @@
 
 `project.Project` holds the rules for one plan's files. `workflows` strings its steps together for
 callers that name files and wait: the commands and the API. The app takes the same steps one at a
-time. The planner and the exporters are imported only when used, since they are slow to load.
+time. `Project` imports the planner and the exporters only when used, so that the app opens fast.
 """

@@ -3,12 +3,15 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from wadl_field.errors import InputError, NoPlanError, StoppedError, WriteError
+from wadl_field.exporting.export import ExportResult, format_names
 from wadl_field.planning.plan import FlightMark, Plan
 from wadl_field.planning.planfile import load_plan
+from wadl_field.planning.recheck import rechecked
 from wadl_field.project import edits
+from wadl_field.project.export_record import last_exported, record_export
 from wadl_field.project.front import Front
 from wadl_field.project.lock import taking_turns
 from wadl_field.project.paths import check_plan_target, check_writable, is_plan_file, plan_path
@@ -19,9 +22,6 @@ from wadl_field.project.typed_marks import describe_mark, read_marks
 from wadl_field.site.changes import describe_changes
 from wadl_field.site.model import Site
 from wadl_field.wording import command_line, flight_list, listed
-
-if TYPE_CHECKING:
-    from wadl_field.exporting.export import ExportResult
 
 
 class SavedPlan(NamedTuple):
@@ -87,8 +87,6 @@ def replan_and_save(
     out: Path | None = None,
 ) -> tuple[Plan, SavedPlan]:
     """Plan what is left of a plan, or of a site's plan, and save that. Gives the old plan too."""
-    from wadl_field.project.export_record import last_exported, record_export
-
     is_site = source.suffix.lower() == ".toml"
     file = plan_path(source) if is_site else source
     # Read before waiting for any other run, since these are the flights that were flown.
@@ -132,8 +130,6 @@ def _marks_to_take_in(project: Project, typed: list[FlightMark]) -> list[FlightM
 
 def _has_doubtful_heights(plan: Plan) -> bool:
     """Whether the check before an export would find something, which is reason to replan."""
-    from wadl_field.planning.recheck import rechecked
-
     try:
         return bool(rechecked(plan)[1])
     except NoPlanError:
@@ -152,10 +148,8 @@ def _two_plans_warnings(plan: Plan, source: Project, target: Project) -> Iterato
 
 def export_saved(
     source: Path, front: Front, settings: Sequence[str], out: Path, formats: Sequence[str]
-) -> tuple[SavedPlan, "ExportResult"]:
+) -> tuple[SavedPlan, ExportResult]:
     """Export a plan file, or a site's plan, which is first made and saved unless it is current."""
-    from wadl_field.exporting.export import format_names
-
     names = format_names(formats)
     check_writable(out)
     with taking_turns(front, source):

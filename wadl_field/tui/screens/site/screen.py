@@ -156,7 +156,7 @@ class SiteScreen(SiteLayout):
         text = "with a plan" if flights else "while editing, and until there is a plan"
         ticked = LAYERS.keys() - self.hidden_layers[flights]
         dialog = Checklist("Layers", f"Shown {text}.", LAYERS, ticked)
-        if (shown := await self.app.push_screen_wait(dialog)) is not None:
+        if (shown := await dialog.ask()) is not None:
             self.hidden_layers[flights] = LAYERS.keys() - shown
             self.redraw()
 
@@ -182,7 +182,7 @@ class SiteScreen(SiteLayout):
     async def _confirm_settings(self, at_risk: list[str]) -> None:
         text = f"The plan being flown has other settings than the site:{listed(at_risk)}"
         question = Question("Change them?", text, c="Cancel, to set them", p="Plan with the site's")
-        if await self.app.push_screen_wait(question) == "p":
+        if await question.ask() == "p":
             self.action_plan(confirmed=True)
 
     @dialog_worker
@@ -193,7 +193,7 @@ class SiteScreen(SiteLayout):
             "those flights is kept in a file beside the site."
         )
         question = Question("Plan afresh?", text, c="Cancel", a="Plan afresh")
-        if not self.workspace.project.flown or await self.app.push_screen_wait(question) == "a":
+        if not self.workspace.project.flown or await question.ask() == "a":
             self.action_plan(afresh=True)
 
     @dialog_worker
