@@ -7,7 +7,7 @@ import shapely
 
 from wadl_field.errors import InputError
 from wadl_field.planning.plan import Flight, FlightMark, Plan
-from wadl_field.site.frame import Frame
+from wadl_field.site.frame import Frame, position_text
 from wadl_field.site.settings import Position
 
 FARTHEST_SPOT_M = 100.0  # from the track; any farther, and the spot or the flight is a mistake
@@ -59,7 +59,7 @@ def mark_at_spot(plan: Plan, number: int, at: Position) -> FlightMark:
     away_m = shapely.distance(legs, spot)
     if away_m.min() > FARTHEST_SPOT_M:
         raise InputError(
-            f"{at[0]:.6f}, {at[1]:.6f} is {away_m.min():.0f} m from the track of flight {number}. "
+            f"{position_text(at)} is {away_m.min():.0f} m from the track of flight {number}. "
             f"Pick a spot within {FARTHEST_SPOT_M:.0f} m of the track, or check the flight number."
         )
     trigger_distance_m = np.array([point.photo_spacing_m or -1 for point in flight.waypoints[:-1]])

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from wadl_field.site.model import Site
 from wadl_field.site.settings import Finite, FrozenModel, NotNegative, Position, Positive
+from wadl_field.wording import flight_list
 
 
 class Waypoint(FrozenModel):
@@ -187,12 +188,11 @@ class Plan(FrozenModel):
     @property
     def all_warnings(self) -> list[str]:
         """The warnings of the site, the plan and the flights. One that flights share comes once."""
-        numbers: dict[str, list[str]] = {}
+        numbers: dict[str, list[int]] = {}
         for flight in self.flights:
             for warning in flight.warnings:
-                numbers.setdefault(warning, []).append(str(flight.number))
+                numbers.setdefault(warning, []).append(flight.number)
         of_flights = [
-            f"Flight{'s' * (len(some) > 1)} {', '.join(some)}: {warning}"
-            for warning, some in numbers.items()
+            f"{flight_list(some).capitalize()}: {warning}" for warning, some in numbers.items()
         ]
         return list(dict.fromkeys([*self.site.warnings, *self.warnings, *of_flights]))

@@ -42,22 +42,23 @@ def site_for_replan(
     """
     # An elevation file that was replaced leaves no choice between the old heights and the new.
     own = with_current_terrain(plan.site)
-    site, site_file = edited or own, edited if isinstance(edited, Path) else "the site"
-    if isinstance(site, Path):
-        site = read_site(site, settings)
-    elif settings:
-        site = with_overrides(site, settings)
+    if edited is None:
+        return with_overrides(own, settings) if settings else own, []
+    if isinstance(edited, Path):
+        site, source = read_site(edited, settings), str(edited)
+    else:
+        site, source = with_overrides(edited, settings) if settings else edited, "the site"
     if not (at_risk := settings_at_risk(own, site, settings)):
         return site, []
     if not file_wins:
         raise InputError(
-            f"{site_file} has other settings than its plan, from an edit or an earlier --set:"
+            f"{source} has other settings than its plan, from an edit or an earlier --set:"
             f"{listed(at_risk)}\nNothing was changed. Run the same command again, and\n"
             "  to keep a setting of the plan, add it with --set;\n"
-            f"  to take the file's settings, add --site {quoted(site_file)}"
+            f"  to take the file's settings, add --site {quoted(source)}"
         )
     return site, [
-        f"The settings of {site_file} replace the plan's:{listed(at_risk)}\n"
+        f"The settings of {source} replace the plan's:{listed(at_risk)}\n"
         "To keep one that you gave with --set, replan with that --set again."
     ]
 

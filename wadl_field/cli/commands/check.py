@@ -44,6 +44,8 @@ def check(
 
 def feature_lines(site: "Site") -> Iterator[tuple[str, str]]:
     """A label and a line for each area, home, gate and zone of a site, and for its terrain."""
+    from wadl_field.site.frame import position_text
+
     for area in site.areas:
         apart_m = area.trigger_distance_m
         text = f"{area.name}: photos {apart_m:.4g} m apart, from {area.altitude_m:.4g} m"
@@ -52,9 +54,9 @@ def feature_lines(site: "Site") -> Iterator[tuple[str, str]]:
         yield "Area", text
     for home in site.homes:
         pads = f", with {count(len(home.pads), 'pad')}" if home.pads else ""
-        yield "Home", f"{home.name}: {home.at[0]:.6f}, {home.at[1]:.6f}{pads}"
+        yield "Home", f"{home.name}: {position_text(home.at)}{pads}"
     for gate in site.gates:
-        yield "Gate", f"{gate.name}: {gate.at[0]:.6f}, {gate.at[1]:.6f}"
+        yield "Gate", f"{gate.name}: {position_text(gate.at)}"
     for zone in site.no_fly:
         pins = sum(len(line) == 1 for line in zone.lines)
         parts = {"outline": len(zone.outlines), "line": len(zone.lines) - pins, "pin": pins}

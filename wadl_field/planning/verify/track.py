@@ -7,6 +7,7 @@ import shapely
 
 from wadl_field.planning.plan import Flight
 from wadl_field.planning.verify.site_limits import SiteLimits
+from wadl_field.site.frame import position_text
 
 MIN_LEG_M = 0.6  # the DJI SDK's limits on a leg, in three dimensions
 MAX_LEG_M = 1999.0
@@ -53,7 +54,7 @@ class FlightArrays:
 
     def at(self, index: int) -> str:
         """A waypoint as messages name it."""
-        return "waypoint {} ({:.6f}, {:.6f})".format(index + 1, *self.flight.waypoints[index].at)
+        return f"waypoint {index + 1} ({position_text(self.flight.waypoints[index].at)})"
 
     def on(self, leg: int) -> str:
         """A leg as messages name it."""
