@@ -63,7 +63,7 @@ def test_every_setting_that_is_shown_has_a_label_and_a_sentence_of_help():
             assert field.label and field.help.endswith("."), field.key
 
 
-def test_a_new_file_sets_only_defaults_but_for_the_spacing(tmp_path):
+def test_a_new_file_sets_only_defaults_but_for_the_spacing_and_the_measured_rule(tmp_path):
     text, _ = new_site_text(tmp_path / "site.toml", areas=[FIELD], spacing_m=30)
     written = tomllib.loads(text)
     changed = [
@@ -71,5 +71,6 @@ def test_a_new_file_sets_only_defaults_but_for_the_spacing(tmp_path):
         for field in SETTING_FIELDS
         if written.get(field.table, {}).get(field.key, field.default) != field.default
     ]
-    assert changed == ["spacing_m"]
+    assert changed == ["climb_mps", "descent_mps", "accel_mps2", "spacing_m"]
+    assert [written["aircraft"][key] for key in changed[:3]] == [3, 3, 2.3]
     assert max(map(len, text.splitlines())) <= 100

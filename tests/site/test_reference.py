@@ -58,10 +58,12 @@ def test_presets():
     def cell(value):
         return " × ".join(map(str, value)) if isinstance(value, tuple) else str(value or "")
 
-    keys = ("sensor_mm", "focal_mm", "pixels", "min_interval_s", "max_waypoints")
+    keys = ("sensor_mm", "focal_mm", "pixels", "min_interval_s", "max_waypoints", "wind")
+    values = {
+        name: {**p.camera, **p.aircraft, "wind": p.max_wind_mps} for name, p in PRESETS.items()
+    }
     assert tables("site-file.md")["Presets"] == [
-        [f"`{name}`", *(cell({**preset.camera, **preset.aircraft}.get(key)) for key in keys)]
-        for name, preset in PRESETS.items()
+        [f"`{name}`", *(cell(values[name].get(key)) for key in keys)] for name in PRESETS
     ]
 
 

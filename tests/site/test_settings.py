@@ -95,7 +95,7 @@ def test_values_as_typed(load):
 def test_no_number_takes_a_boolean_a_nan_or_an_absurdity(load, table, key):
     for value in ("true", "nan", "-inf", "-1e9", "many"):
         with pytest.raises(InputError) as refusal:
-            load(f"{table}.{key}={value}", aircraft=PHANTOM)
+            load("wind.speed_mps=0", f"{table}.{key}={value}", aircraft=PHANTOM)
         assert refusal.value.place == (table, key)
 
 

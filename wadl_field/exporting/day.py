@@ -138,7 +138,7 @@ def _rules(site: Site) -> Rules:
         battery_s=site.aircraft.flight_min * 60,
         climb_mps=site.aircraft.climb_mps,
         descent_mps=site.aircraft.descent_mps,
-        stop_allowance_s=stop_s(site.aircraft),
+        stop_allowance_s=stop_s(site.aircraft, site.aircraft.survey_mps),
         ceiling_m=site.survey.max_altitude_m,
         follows_terrain=site.survey.terrain is not None,
         finish=site.mission.finish,

@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from solvers.problem import SHORTEST_LEG_M, Route, RouteCost, Visit
+from wadl_field.flight.curves import CornerRounder
 from wadl_field.flight.heights import HeightCorridor, HeightPlanner, UnflyableError
 from wadl_field.flight.survey_legs import SurveyLegs
 from wadl_field.flight.timing import Timing, time_flight, up_and_down_s
@@ -37,6 +38,8 @@ class FlightModel:
         self.airspace = Airspace(geometry)
         self.heights = HeightPlanner(site.survey, terrain)
         self.survey_legs = SurveyLegs(geometry, points.xy)
+        self.air = self.airspace.air
+        self._corners = CornerRounder(geometry, self.airspace, self.heights)
         self._visibility = [VisibilityGraph(piece.shape) for piece in geometry.pieces]
         # Each cache belongs to this model, and goes with it.
         self.price = lru_cache(PRICES_KEPT)(self._price)
@@ -94,6 +97,9 @@ class FlightModel:
             > self.airspace.range_m + NUDGE_M
         ):
             raise UnflyableError("The way there goes out of range. Raise aircraft.max_range_m.")
+        waypoints = self.air.slowed(waypoints)
+        if site.aircraft.flies_curves:
+            waypoints = self._corners.rounded(waypoints, band)
         return waypoints, time_flight(waypoints, launch_m, site.aircraft)
 
     def _price(self, route: Route) -> RouteCost:
@@ -103,20 +109,25 @@ class FlightModel:
         except UnflyableError:
             return RouteCost()
         return RouteCost(
-            seconds=round(max(times.seconds for _, times in flown), 6),
+            seconds=round(max(t.seconds + self.air.drain_s(points) for points, t in flown), 6),
             waypoints=max(len(waypoints) for waypoints, _ in flown),
             stops=max(times.stops for _, times in flown),
         )
 
     def _survey(self, visit: Visit, home: str) -> Iterator[LocalWaypoint]:
-        area = self.geometry.pieces[self.points.piece[visit[0]]].area
+        area = self.geometry.pieces[piece := int(self.points.piece[visit[0]])].area
         if not area.allows_home(home):
             raise UnflyableError(f'Home "{home}" is not among the homes of area "{area.name}".')
         corridor = self.heights.surveying(area.altitude_m)
-        for a, b, speed_mps in self.survey_legs.legs(visit):
-            for at, height_m in self.heights.leg(a, b, corridor):
-                yield LocalWaypoint(at, height_m, speed_mps, True, area.trigger_distance_m)
+        legs, trigger_distance_m = self.survey_legs.legs(visit), area.trigger_distance_m
         end = complex(self.survey_legs.at[visit[-1]])
+        if self.site.aircraft.flies_curves:
+            legs = legs or self.survey_legs.out_and_back(visit[0], self._visibility[piece])
+            legs, trigger_distance_m = self.survey_legs.triggered(legs, trigger_distance_m)
+            end = legs[-1][1]
+        for a, b, speed_mps in legs:
+            for at, height_m in self.heights.leg(a, b, corridor):
+                yield LocalWaypoint(at, height_m, speed_mps, True, trigger_distance_m, piece)
         end_m = self.heights.ground_m(end) + area.altitude_m
         yield LocalWaypoint(end, end_m, self.airspace.inside_mps, photo=True)
 

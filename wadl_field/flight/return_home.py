@@ -9,7 +9,7 @@ import shapely
 
 from wadl_field.flight.hazards import GRAZE_M
 from wadl_field.flight.model import FlightModel
-from wadl_field.flight.timing import vertical_s
+from wadl_field.flight.motion import vertical_s
 from wadl_field.flight.transit import LaunchSpot
 from wadl_field.flight.waypoints import LocalWaypoint
 

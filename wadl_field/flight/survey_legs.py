@@ -1,14 +1,22 @@
 """The survey legs of a visit: points in line become one leg, at a speed that slow zones allow."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from solvers.problem import STRAIGHT
+from solvers.problem import SHORTEST_LEG_M, STRAIGHT
 from wadl_field.flight.timing import stop_s
 from wadl_field.geo.geometry import SiteGeometry
+from wadl_field.geo.visibility import VisibilityGraph
+
+SurveyLeg = tuple[complex, complex, float]  # its start, its end and its speed
+
+# With curves a lone photo is a short leg: the longest of these that lies in its piece.
+SHORT_RUNS = np.outer((4.0, 2.0, 1.0), np.exp(2j * np.pi * np.arange(16) / 16)).ravel()
+CAMERA_INTERVAL_S = 2.0  # for a camera whose own is not known
 
 
 class SurveyLegs:
@@ -16,6 +24,8 @@ class SurveyLegs:
 
     def __init__(self, geometry: SiteGeometry, xy: np.ndarray) -> None:
         self.aircraft, self.xy = geometry.site.aircraft, xy
+        camera = geometry.site.camera
+        self.interval_s = (camera and camera.min_interval_s) or CAMERA_INTERVAL_S
         self.at = xy[:, 0] + 1j * xy[:, 1]
         self.zones = [(zone.speed_mps, shape) for zone, shape in geometry.slow_zones]
         shapely.prepare([shape for _, shape in self.zones])
@@ -28,7 +38,7 @@ class SurveyLegs:
             speeds_mps[shapely.intersects(zone, shapes) & (speeds_mps > limit_mps)] = limit_mps
         return speeds_mps
 
-    def legs(self, visit: Sequence[int]) -> list[tuple[complex, complex, float]]:
+    def legs(self, visit: Sequence[int]) -> list[SurveyLeg]:
         """The start, end and speed of each straight leg of a visit."""
         at = self.at[list(visit)]
         steps = np.diff(at)
@@ -41,26 +51,53 @@ class SurveyLegs:
         step_mps = self._speeds_of(list(pairwise(visit)))
         return [leg for i, j in lanes for leg in self._quickest(spots[i : j + 1], step_mps[i:j])]
 
+    def out_and_back(self, point: int, piece: VisibilityGraph) -> list[SurveyLeg]:
+        """Two short legs in place of a lone photo, which a curved mission cannot take."""
+        start = complex(self.at[point])
+        ends = start + SHORT_RUNS
+        seen = piece.in_sight(self.xy[point], np.column_stack([ends.real, ends.imag]))
+        if seen.any():
+            end = complex(ends[seen.argmax()])
+        else:  # on a speck of ground, which these overhang by less than a position's error
+            start, end = start - SHORTEST_LEG_M / 2, start + SHORTEST_LEG_M / 2
+        leg = shapely.linestrings([[(at.real, at.imag) for at in (start, end)]])
+        speed_mps = float(self.speeds_mps(leg)[0])
+        return [(start, end, speed_mps), (end, start, speed_mps)]
+
+    def triggered(
+        self, legs: list[SurveyLeg], trigger_distance_m: float
+    ) -> tuple[list[SurveyLeg], float]:
+        """The legs and the trigger distance of a visit whose every photo is taken by distance.
+
+        Some controllers take the first photo only after one trigger distance. So a visit that is
+        too short for two gets a shorter distance, and a speed that the camera keeps up with.
+        """
+        half_m = math.floor(sum(abs(b - a) for a, b, _ in legs) * 5 + 1e-3) / 10
+        if half_m >= trigger_distance_m:
+            return legs, trigger_distance_m
+        most_mps = max(math.floor(10 * half_m / self.interval_s) / 10, 0.1)
+        return [(a, b, min(speed_mps, most_mps)) for a, b, speed_mps in legs], half_m
+
     def _speeds_of(self, steps: list[tuple[int, int]]) -> list[float]:
         if new := [step for step in steps if step not in self._step_mps]:
             speeds_mps = self.speeds_mps(shapely.linestrings(self.xy[np.array(new)]))
             self._step_mps.update(zip(new, speeds_mps.tolist(), strict=True))
         return [self._step_mps[step] for step in steps]
 
-    def _quickest(
-        self, spots: list[complex], step_mps: list[float]
-    ) -> list[tuple[complex, complex, float]]:
+    def _quickest(self, spots: list[complex], step_mps: list[float]) -> list[SurveyLeg]:
         """Cut one straight lane into legs of even speed, in the quickest way.
 
         A change of speed costs a stop, so it may be quicker to stay slow.
         """
         changes = [k for k in range(1, len(step_mps)) if step_mps[k] != step_mps[k - 1]]
-        best: dict[int, tuple[float, list[tuple[complex, complex, float]]]] = {0: (0.0, [])}
+        best: dict[int, tuple[float, list[SurveyLeg]]] = {0: (0.0, [])}
         for end in [*changes, len(step_mps)]:
             options = []
             for start, (seconds, legs) in best.items():
                 speed_mps = min(step_mps[start:end])
-                seconds += abs(spots[end] - spots[start]) / speed_mps + stop_s(self.aircraft)
+                seconds += abs(spots[end] - spots[start]) / speed_mps + stop_s(
+                    self.aircraft, speed_mps
+                )
                 options.append((seconds, [*legs, (spots[start], spots[end], speed_mps)]))
             best[end] = min(options, key=lambda option: round(option[0], 6))
         return best[len(step_mps)][1]

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from wadl_field.flight.timing import stop_s
+from wadl_field.flight.wind import Air
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.visibility import ShortestPathTree, VisibilityGraph
 
@@ -30,8 +31,10 @@ class Airspace:
         self.aircraft = aircraft = site.aircraft
         self.gates = geometry.frame.to_xy([gate.at for gate in site.gates]).reshape(-1, 2)
         sky = shapely.box(*geometry.extent()) if geometry.boundary is None else geometry.boundary
+        self.air = Air(aircraft, site.wind)
+        self.bend_s = stop_s(aircraft, aircraft.transit_mps)
         self.visibility = VisibilityGraph(
-            sky.difference(geometry.no_fly), stop_s(aircraft) * aircraft.transit_mps
+            sky.difference(geometry.no_fly), self.bend_s * aircraft.transit_mps
         )
         self.inside_mps = min(aircraft.survey_mps, aircraft.transit_mps)
         self.range_m = aircraft.max_range_m or np.inf
@@ -55,7 +58,7 @@ class LaunchSpot:
         ] = []  # the seconds to each usable gate, and ways on
         for gate, cost_m in zip(airspace.gates, self.direct.costs_m(airspace.gates), strict=True):
             if cost_m < np.inf and self.in_range(gate):
-                seconds = cost_m / airspace.aircraft.transit_mps + stop_s(airspace.aircraft)
+                seconds = cost_m / airspace.aircraft.transit_mps + airspace.bend_s
                 self.gates.append((seconds, airspace.visibility.paths_from(gate, reach)))
 
     def in_range(self, xy: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """A flight's waypoints in the local frame, with legs kept to the lengths that controllers take."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from itertools import pairwise
@@ -9,6 +10,7 @@ from typing import NamedTuple
 SHORTEST_M = 0.6 + 0.04
 LONGEST_M = 1998.0
 SAME_SPOT_M = 0.3
+VERTICAL_M = 0.5  # a leg that moves no farther sideways is vertical
 
 
 class LocalWaypoint(NamedTuple):
@@ -19,6 +21,17 @@ class LocalWaypoint(NamedTuple):
     speed_mps: float
     photo: bool = False
     trigger_distance_m: float | None = None  # between photos; None in transit
+    piece: int | None = None  # the ground that the survey leg lies in; None in transit
+    corner_m: float = 0.0  # how far before it a curve begins; 0 for a stop
+
+
+def turn_angles(waypoints: Sequence[LocalWaypoint]) -> list[float | None]:
+    """The radians turned at each waypoint. None unless it lies between two level legs."""
+    runs = [0j, *(b.at - a.at for a, b in pairwise(waypoints)), 0j]
+    return [
+        abs(cmath.phase(on / before)) if min(abs(before), abs(on)) > VERTICAL_M else None
+        for before, on in pairwise(runs)
+    ]
 
 
 def within_leg_limits(waypoints: Sequence[LocalWaypoint]) -> list[LocalWaypoint]:

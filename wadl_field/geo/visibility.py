@@ -22,14 +22,14 @@ class VisibilityGraph:
     def __init__(self, region: shapely.Geometry, bend_m: float = 0) -> None:
         """`bend_m` is the distance that is as costly as one more bend."""
         self.region, self.bend_m = region, bend_m
-        self._lenient = region.buffer(SLACK_M, join_style="bevel")
-        shapely.prepare(self._lenient)
+        self.lenient = region.buffer(SLACK_M, join_style="bevel")
+        shapely.prepare(self.lenient)
         self._links: dict[int, np.ndarray] = {}
 
     def in_sight(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         """Whether the straight legs from a to b, (..., 2) each, stay in the region."""
         a, b = np.broadcast_arrays(a, b)
-        return shapely.covers(self._lenient, shapely.linestrings(np.stack([a, b + 1e-9], axis=-2)))
+        return shapely.covers(self.lenient, shapely.linestrings(np.stack([a, b + 1e-9], axis=-2)))
 
     def paths_from(
         self, source: np.ndarray, allowed: shapely.Geometry | None = None

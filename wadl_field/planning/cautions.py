@@ -13,10 +13,15 @@ NO_TERRAIN = (
     "No terrain file: heights are above each launch spot, and hills are unknown. Check that no "
     "ground rises near the survey altitude, or set survey.terrain."
 )
+FLAT_RULE = (
+    "Real flights ran about 8% longer than this site times them. To time flights as aircraft fly "
+    "them, add these lines under [aircraft], in place of any turn_s: accel_mps2 = 2.3, "
+    "climb_mps = 3 and descent_mps = 3."
+)
 
 
 def site_warnings(layout: Layout, terrain: Terrain | None) -> Iterator[str]:
-    """Warnings of ground that will not be photographed as asked, and of the terrain."""
+    """Warnings of ground that will not be photographed as asked, the terrain, and the time rule."""
     geometry = layout.geometry
     counts = np.bincount(layout.points.piece, minlength=len(geometry.pieces))
     for piece in (piece for piece, count in zip(geometry.pieces, counts, strict=True) if not count):
@@ -33,6 +38,8 @@ def site_warnings(layout: Layout, terrain: Terrain | None) -> Iterator[str]:
             )
     yield from _flown_at_another_height(geometry)
     yield from terrain_warnings(geometry, terrain) if terrain else [NO_TERRAIN]
+    if not geometry.site.aircraft.is_measured:
+        yield FLAT_RULE
 
 
 def _flown_at_another_height(geometry: SiteGeometry) -> Iterator[str]:

@@ -1,15 +1,13 @@
 """A route as one aircraft would fly it, in degrees and heights above the launch spot."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from solvers.problem import Route
 from wadl_field.flight.hazards import steep_ground, transit_over_holes
 from wadl_field.flight.heights import UnflyableError
 from wadl_field.flight.model import FlightModel
+from wadl_field.flight.path import photo_count
 from wadl_field.flight.return_home import ReturnToHome
-from wadl_field.flight.waypoints import LocalWaypoint
 from wadl_field.planning.plan import Flight, Waypoint
 
 DEGREE_PLACES = 8  # about a millimetre
@@ -26,8 +24,8 @@ def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Fli
         points, times = model.fly(route, aircraft)
     except UnflyableError:
         return None
-    limits = site.aircraft
-    if times.seconds > limits.flight_min * 60 + 1e-3 or len(points) > limits.max_waypoints:
+    limits, battery_s = site.aircraft, times.seconds + model.air.drain_s(points)
+    if battery_s > limits.flight_min * 60 + 1e-3 or len(points) > limits.max_waypoints:
         return None
     launch = model.launch(route.home, aircraft)
     return_home = ReturnToHome(model, launch, points, site.transit_altitude_m(aircraft))
@@ -45,6 +43,7 @@ def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Fli
             photo_spacing_m=point.trigger_distance_m,
             arrive_s=round(times.arrive_s[k], 2),
             leave_s=round(times.leave_s[k], 2),
+            corner_m=point.corner_m,
         )
         for k, point in enumerate(points)
     ]
@@ -57,7 +56,7 @@ def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Fli
         elevation_m=round(launch_m, 2) if model.terrain else home.elevation_m,
         seconds=max(round(times.seconds, 2), 0.01),
         stops=times.stops,
-        photos=_photos(points),
+        photos=photo_count(points, limits.flies_curves),
         return_height_m=return_home.return_height_m,
         recall_s=round(return_home.longest_s(), 1),
         warnings=(
@@ -67,13 +66,3 @@ def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Fli
         ),
         waypoints=tuple(waypoints),
     )
-
-
-def _photos(points: list[LocalWaypoint]) -> int:
-    """Count the photos: one at each survey waypoint, and one each trigger distance between."""
-    between = sum(
-        max(0, int(np.ceil(abs(b.at - a.at) / a.trigger_distance_m - 1e-3)) - 1)
-        for a, b in pairwise(points)
-        if a.trigger_distance_m
-    )
-    return between + sum(point.photo for point in points)

@@ -28,6 +28,7 @@ class RoutingInstance:
 def build_instance(layout: Layout) -> RoutingInstance:
     """Make the routing problem of a layout. Raises NoPlanError for ground out of all reach."""
     geometry, points, site = layout.geometry, layout.points, layout.geometry.site
+    refusals.check_wind(site)
     refusals.check_bands(site)
     refusals.check_spots(geometry)
     model = FlightModel(geometry, points, open_terrain(geometry))

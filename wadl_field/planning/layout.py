@@ -128,7 +128,8 @@ def _too_many(points: float) -> InputError:
 
 
 def _new_lattice(piece: Piece, site: Site) -> Lattice:
-    area, turns_m = piece.area, 2 * stop_s(site.aircraft) * site.aircraft.survey_mps
+    area, survey_mps = piece.area, site.aircraft.survey_mps
+    turns_m = 2 * stop_s(site.aircraft, survey_mps) * survey_mps
     lane_steps = max(turns_m / area.lane_pitch_m, LEAST_LANE_STEPS)  # what a lane's turns cost
     angle_deg = None if area.angle_deg == "auto" else float(area.angle_deg)
     origin_m = (0.0, 0.0) if site.survey.origin else None

@@ -16,10 +16,12 @@ class Waypoint(FrozenModel):
     height_m: Finite  # above the launch spot
     ground_m: Finite = 0  # the ground below, above the launch spot; 0 without terrain
     speed_mps: Positive
-    photo: bool = False  # one photo here; true at every survey waypoint
+    photo: bool = False  # true at every survey waypoint: with stops, one photo is taken here
     photo_spacing_m: Positive | None = None  # the trigger distance, if a survey leg leaves here
-    arrive_s: NotNegative  # since take-off
-    leave_s: NotNegative
+    arrive_s: NotNegative  # since take-off; at a curve, when that begins
+    leave_s: NotNegative  # likewise, when it ends
+    # How far before the waypoint its curve begins. 0, a stop, is left out to keep plans' ids.
+    corner_m: NotNegative = Field(default=0, exclude_if=lambda corner_m: not corner_m)
 
 
 class Flight(FrozenModel):
@@ -44,7 +46,9 @@ class Flight(FrozenModel):
     def mission(self) -> tuple[object, ...]:
         """A value that is equal for flights that one aircraft flies alike, whenever they launch."""
         legs = [(w.at, w.height_m, w.speed_mps, w.photo, w.photo_spacing_m) for w in self.waypoints]
-        return self.aircraft, self.home, self.return_height_m, legs
+        corners_m = [w.corner_m for w in self.waypoints]
+        curves = (corners_m,) if any(corners_m) else ()
+        return self.aircraft, self.home, self.return_height_m, legs, *curves
 
 
 class FlightMark(FrozenModel):

@@ -13,10 +13,17 @@ from wadl_field.flight.heights import UnflyableError
 from wadl_field.flight.model import FlightModel
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain_advice import unknown_ground
+from wadl_field.planning.wind_check import too_strong
 from wadl_field.site.model import Site
 
 TERRAIN_ROOM_M = 2.0  # between the highest band and the ceiling
 FARTHEST_TRIED = 20
+
+
+def check_wind(site: Site) -> None:
+    """Refuse a wind that the aircraft may not fly in."""
+    if reason := too_strong(site.aircraft, site.wind):
+        raise NoPlanError(reason)
 
 
 def check_bands(site: Site) -> None:

@@ -16,6 +16,8 @@ PLAUSIBLE = {
     ("aircraft", "transit_mps"): (2.5, 30),
     ("aircraft", "climb_mps"): (0.5, 15),
     ("aircraft", "descent_mps"): (0.5, 15),
+    ("aircraft", "accel_mps2"): (0.5, 10),
+    ("aircraft", "max_airspeed_mps"): (5, 35),
     ("survey", "max_altitude_m"): (0, 500),
     ("mission", "descend_to_m"): (5, 500),
 }
@@ -77,7 +79,8 @@ def _implausible_values(site: Site) -> Iterator[str]:
     remedy = "Check it for a slip before you fly."
     for (table, key), (least, most) in PLAUSIBLE.items():
         value = getattr(getattr(site, table), key)
-        if math.isfinite(value) and not least <= value <= most:  # inf is never typed by accident
+        # inf is never typed by accident.
+        if value is not None and math.isfinite(value) and not least <= value <= most:
             usual = f"at least {least:g}" if value < least else f"at most {most:g}"
             yield f"{table}.{key} is {value:g}. For a multirotor it is usually {usual}. {remedy}"
     for area in site.areas:

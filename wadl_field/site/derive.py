@@ -7,7 +7,7 @@ from wadl_field.importers.text import excerpt
 from wadl_field.site.errors import SiteError, choices, validated
 from wadl_field.site.model import Area
 from wadl_field.site.presets import PRESETS
-from wadl_field.site.settings import Camera, Settings
+from wadl_field.site.settings import Aircraft, Camera, Settings
 from wadl_field.site.values import MAX_M
 
 MIN_SPACING_M = 0.01
@@ -36,6 +36,10 @@ def with_preset(data: Mapping[str, Any]) -> dict[str, Any]:
 def resolve_settings(written: Settings) -> Settings:
     """The tables of settings alone, with `altitude_m` worked out if `gsd_cm` stands for it."""
     tables = {name: getattr(written, name) for name in Settings.model_fields}
+    _check_time_rule(written.aircraft)
+    if (wind := written.wind) and wind.speed_mps and "from_deg" not in wind.model_fields_set:
+        reason = "This is missing. Give where the wind blows from, such as 180 for the south."
+        raise SiteError(reason, ("wind", "from_deg"))
     survey = written.survey
     if survey.gsd_cm is not None:
         if "altitude_m" in survey.model_fields_set:
@@ -43,6 +47,22 @@ def resolve_settings(written: Settings) -> Settings:
         altitude_m = survey.gsd_cm / _camera(written, "gsd_cm").gsd_cm(1)
         tables["survey"] = dict(survey) | {"altitude_m": altitude_m}
     return validated(Settings, tables)
+
+
+def _check_time_rule(aircraft: Aircraft) -> None:
+    """Refuse keys of both time rules together, and curves that the flat rule cannot time."""
+    if aircraft.is_measured and "turn_s" in aircraft.model_fields_set:
+        raise SiteError(
+            "Give accel_mps2 or turn_s, not both. Remove turn_s: with accel_mps2, the time of "
+            "each turn follows from its speed and its angle.",
+            ("aircraft", "turn_s"),
+        )
+    if aircraft.flies_curves and not aircraft.is_measured:
+        raise SiteError(
+            "Curves need aircraft.accel_mps2, from which their speed follows. Give it, such as "
+            "accel_mps2 = 2.3, in place of any turn_s.",
+            ("aircraft", "corners"),
+        )
 
 
 def resolve_area(settings: Settings, own: Mapping[str, Any]) -> Area:

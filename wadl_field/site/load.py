@@ -42,7 +42,7 @@ def with_overrides(site: Site, overrides: Sequence[str]) -> Site:
     """The site as its file would load with these overrides, though that file is not at hand."""
     changes = [parse_override(text) for text in overrides]
     with _errors_located("", "", changes):
-        data = with_preset(apply_overrides(_as_written(site), changes))
+        data = with_preset(_without_empty_wind(apply_overrides(_as_written(site), changes)))
         settings = resolve_settings(validated(Settings, data))
         digest = site.terrain_digest
         if settings.survey.terrain != site.survey.terrain:
@@ -58,7 +58,7 @@ def with_overrides(site: Site, overrides: Sequence[str]) -> Site:
 def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
     """Validate a site file's data, read the files that it names, and check the result."""
     _check_format(data)
-    written = validated(SiteSchema, with_preset(data))
+    written = validated(SiteSchema, with_preset(_without_empty_wind(data)))
     for kind, example in REQUIRED_ENTRIES.items():
         if not getattr(written, kind):
             raise SiteError(
@@ -82,6 +82,11 @@ def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
         placement.check_spot(title, position, place)
     warnings += [*entries.warnings, *entries.unused_fences(), *placement.check_zones()]
     return _with_warnings(site, warnings)
+
+
+def _without_empty_wind(data: Mapping[str, Any]) -> dict[str, Any]:
+    """The data without a [wind] that has no keys, which stands for no wind."""
+    return {table: values for table, values in data.items() if (table, values) != ("wind", {})}
 
 
 def _check_format(data: Mapping[str, Any]) -> None:
@@ -128,6 +133,10 @@ def _as_written(site: Site) -> dict[str, Any]:
     data = site.model_dump(include=set(Settings.model_fields), exclude_none=True)
     if site.survey.gsd_cm is not None:
         del data["survey"]["altitude_m"]
+    if site.aircraft.is_measured:
+        del data["aircraft"]["turn_s"]
+    if site.wind and not (site.wind.speed_mps or site.wind.from_deg):
+        del data["wind"]["from_deg"]  # a calm may have gone without, and a new speed needs one
     if preset := PRESETS.get(site.aircraft.preset or ""):
         for table, filled in (("camera", preset.camera), ("aircraft", preset.aircraft)):
             data[table] = {k: v for k, v in data.get(table, {}).items() if filled.get(k) != v}

@@ -10,7 +10,9 @@ from wadl_field.site.errors import choices, nearest
 from wadl_field.site.schema import TABLES
 from wadl_field.site.settings import Settings
 
-STANDS_FOR = {"altitude_m": "gsd_cm", "gsd_cm": "altitude_m"}  # setting one unsets the other
+TIME_RULES = {"turn_s": "accel_mps2", "accel_mps2": "turn_s"}
+# Setting one of a pair unsets the other.
+STANDS_FOR = {"altitude_m": "gsd_cm", "gsd_cm": "altitude_m", **TIME_RULES}
 
 
 class Override(NamedTuple):
@@ -55,6 +57,7 @@ def _value(key: str, text: str) -> Any:
 def apply_overrides(data: Mapping[str, Any], overrides: Sequence[Override]) -> dict[str, Any]:
     """A site file's data with the overrides applied. The data given is left as it was."""
     changed = dict(data)
+    both_rules = TIME_RULES.keys() <= {each.key for each in overrides if each.value is not None}
     for table, key, value, _ in overrides:
         values = changed.get(table, {})
         if not isinstance(values, Mapping):
@@ -62,6 +65,7 @@ def apply_overrides(data: Mapping[str, Any], overrides: Sequence[Override]) -> d
         if value is None and key in TABLES[table].model_fields:
             changed[table] = {k: v for k, v in values.items() if k != key}
         else:
-            kept = {k: v for k, v in values.items() if k != STANDS_FOR.get(key)}
-            changed[table] = kept | {key: value}
+            # Both time rules are left in, for validation to refuse: neither may win in silence.
+            unset = None if both_rules and key in TIME_RULES else STANDS_FOR.get(key)
+            changed[table] = {k: v for k, v in values.items() if k != unset} | {key: value}
     return changed

@@ -24,8 +24,14 @@ class SettingField:
     group: str = ""  # its heading in the form; by default, its table's name
     order: int = 0  # within a group, a higher number comes later; equals keep the model's order
     example: object = None  # if it is unset by default: the value on its commented-out line
+    starts_as: object = None  # what a new site file gives it, if that is not the default
     in_form: bool = True
     in_new_file: bool = True
+
+    @property
+    def first_value(self) -> Any:
+        """Its value in a new site file."""
+        return self.default if self.starts_as is None else self.starts_as
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -46,9 +52,14 @@ unlisted = partial(advanced, label="", help="", in_form=False)  # only in docs/s
 
 def setting_fields(settings: BaseModel) -> list[SettingField]:
     """Every field of the tables that `settings` holds, in the model's order."""
+    return [f for table, values in settings if values for f in table_fields(table, type(values))]
+
+
+def table_fields(table: str, model: type[BaseModel]) -> list[SettingField]:
+    """Every field of one table, in the model's order."""
     found = []
-    for table, values in settings:
-        for key, field in type(values).model_fields.items() if values else ():
-            facts = (field.annotation, field.default, field.title or key, field.description or "")
-            found.append(SettingField(table, key, *facts, **(field.json_schema_extra or {})))
+    for key, field in model.model_fields.items():
+        facts = (field.annotation, field.default, field.title or key, field.description or "")
+        more: Any = field.json_schema_extra or {}
+        found.append(SettingField(table, key, *facts, **more))
     return found

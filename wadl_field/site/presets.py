@@ -15,6 +15,7 @@ class Preset:
 
     camera: Mapping[str, Any]
     aircraft: Mapping[str, Any]
+    max_wind_mps: float | None = None  # kept out of the table, where it would change plans' ids
 
 
 def _camera(
@@ -24,12 +25,16 @@ def _camera(
 
 
 PRESETS = {
-    "phantom-4-pro": Preset(_camera((13.2, 8.8), 8.8, (5472, 3648), min_interval_s=2), LITCHI),
+    "phantom-4-pro": Preset(_camera((13.2, 8.8), 8.8, (5472, 3648), min_interval_s=2), LITCHI, 10),
     "mavic-2-pro": Preset(_camera((13.2, 8.8), 10.26, (5472, 3648), min_interval_s=2), LITCHI),
     "air-2s": Preset(_camera((13.2, 8.8), 8.38, (5472, 3648)), LITCHI),
-    "mini-4-pro": Preset(_camera((9.6, 7.2), 6.72, (4032, 3024), min_interval_s=2), DJI_FLY),
-    "mini-4-pro-48mp": Preset(_camera((9.6, 7.2), 6.72, (8064, 6048), min_interval_s=5), DJI_FLY),
-    "mavic-3e": Preset(_camera((17.3, 13), 12.29, (5280, 3956)), DJI_PILOT | {"dji_model": "m3e"}),
+    "mini-4-pro": Preset(_camera((9.6, 7.2), 6.72, (4032, 3024), min_interval_s=2), DJI_FLY, 10.7),
+    "mini-4-pro-48mp": Preset(
+        _camera((9.6, 7.2), 6.72, (8064, 6048), min_interval_s=5), DJI_FLY, 10.7
+    ),
+    "mavic-3e": Preset(
+        _camera((17.3, 13), 12.29, (5280, 3956)), DJI_PILOT | {"dji_model": "m3e"}, 12
+    ),
     "matrice-100-x5": Preset(_camera((17.3, 13), 15, (4608, 3456), min_interval_s=2), {}),
     "matrice-300": Preset({}, DJI_PILOT | {"dji_model": "m300"}),
     "matrice-350": Preset({}, DJI_PILOT | {"dji_model": "m350"}),

@@ -11,10 +11,12 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from exporters.mission import Failsafe
-from wadl_field.site.presentation import advanced, setting, setting_fields, unlisted
+from wadl_field.site.presentation import advanced, setting, setting_fields, table_fields, unlisted
+from wadl_field.site.presets import PRESETS
 from wadl_field.site.values import (
     NUMBER,
     Bearing,
+    CompassBearing,
     CoordinateSystem,
     Count,
     Distance,
@@ -34,11 +36,13 @@ Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 NotNegative = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 DjiModel = Literal["m300", "m350", "m30", "m30t", "m3e", "m3t", "m3m", "m3d", "m3td", "m4t"]
 TilePoints = Annotated[int, Field(ge=1, le=200), NUMBER]
+WindSpeed = Annotated[float, Field(ge=0, le=1000), NUMBER]
 
 # The headings of the app's form, in their order. Any other heading follows them.
 GRID, TILES, PLANNER = "Grid", "Tiles, in photo points", "Planner"
 HEIGHTS, TERRAIN, CAMERA = "Heights above ground", "Terrain", "Camera"
-FORM_GROUPS = (GRID, TILES, PLANNER, "Aircraft", HEIGHTS, TERRAIN, CAMERA)
+WIND = "Aircraft in wind"
+FORM_GROUPS = (GRID, TILES, PLANNER, "Aircraft", WIND, HEIGHTS, TERRAIN, CAMERA)
 
 
 class FrozenModel(BaseModel):
@@ -66,9 +70,11 @@ class Aircraft(FrozenModel):
     )
     survey_mps: Speed = setting(5, "Survey, m/s", "Speed while taking photos.")
     transit_mps: Speed = setting(12, "Transit, m/s", "Speed on the way out and back.")
-    climb_mps: Unlimited = advanced(5, "Climb, m/s", "inf leaves the time to climb out.")
-    descent_mps: Unlimited = advanced(4, "Descent, m/s", "inf leaves the time to descend out.")
-    turn_s: Duration = advanced(3, "Turn, s", "Time lost by stopping at a waypoint.")
+    climb_mps: Unlimited = setting(5, "Climb, m/s", "Speed straight up.", starts_as=3)
+    descent_mps: Unlimited = setting(4, "Descent, m/s", "Speed straight down.", starts_as=3)
+    turn_s: Duration = advanced(
+        3, "Turn, s", "Time lost at each waypoint. Only for a site with no acceleration.", order=1
+    )
     max_waypoints: Annotated[int, Field(ge=2, le=1_000_000), NUMBER] = advanced(
         99, "Most waypoints", "What the controller takes in one mission."
     )
@@ -76,6 +82,47 @@ class Aircraft(FrozenModel):
         None, "Range, m", "Farthest from a flight's own home. Empty: no limit.", example=1500
     )
     dji_model: DjiModel | None = unlisted(None)
+    accel_mps2: Annotated[float, Field(ge=0.01, le=1000), NUMBER] | None = setting(
+        None,
+        "Accel., m/s2",
+        "How quickly it speeds up and brakes. With this, flights are timed as real ones flew.",
+        starts_as=2.3,
+    )
+    dwell_s: Duration = advanced(0.6, "Dwell, s", "The wait at each stop.", order=1)
+    yaw_s: Duration = advanced(0.85, "Yaw, s", "To turn by a right angle at a stop.", order=1)
+    takeoff_s: Duration = advanced(18, "Take-off, s", "Beyond the climb itself.", order=1)
+    landing_s: Duration = advanced(15, "Landing, s", "Beyond the descent itself.", order=1)
+    corners: Literal["stop", "curve"] = setting(
+        "stop", "Corners", "Curves are quicker, and take every photo by distance."
+    )
+    corner_m: Annotated[float, Field(ge=0.2, le=1000), NUMBER] = advanced(
+        15, "Widest curve, m", "A curve begins at most this far before its waypoint."
+    )
+    economy_mps: Speed = advanced(
+        12, "Economy, m/s", "Each m/s of airspeed above this drains the battery 8% faster.", WIND
+    )
+    max_airspeed_mps: Speed = advanced(
+        15, "Top airspeed, m/s", "In wind, a leg that would need more is flown slower.", WIND
+    )
+    max_wind_mps: WindSpeed | None = advanced(
+        None, "Wind limit, m/s", "A stronger wind is refused. Empty: the preset's, if any.", WIND
+    )
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether flights are timed by the measured rule, and not by a flat time for each turn."""
+        return self.accel_mps2 is not None
+
+    @property
+    def flies_curves(self) -> bool:
+        return self.corners == "curve"
+
+    @property
+    def wind_limit_mps(self) -> float | None:
+        """The strongest wind that the aircraft may fly in: the site's limit, or its preset's."""
+        if self.max_wind_mps is None and (preset := PRESETS.get(self.preset or "")):
+            return preset.max_wind_mps
+        return self.max_wind_mps
 
 
 class Camera(FrozenModel):
@@ -243,6 +290,15 @@ class MissionSettings(FrozenModel):
     )
 
 
+class Wind(FrozenModel):
+    """The [wind] table: one steady wind over the whole site, at the height of the flights."""
+
+    speed_mps: WindSpeed = setting(..., "Speed, m/s", "At the height of the flights.", example=6)
+    from_deg: CompassBearing = setting(
+        0, "From, degrees", "Where it blows from, clockwise from true north.", example=180
+    )
+
+
 class Settings(FrozenModel):
     """All the tables of settings in a site, which are what `--set` can change."""
 
@@ -252,7 +308,9 @@ class Settings(FrozenModel):
     solver: Solver = Solver()
     fleet: Fleet = Fleet()
     mission: MissionSettings = MissionSettings()
+    wind: Wind | None = None
 
 
-# Without the optional [camera], whose figures the app asks for together, in a dialog.
+# Without the optional [camera] and [wind], each of which the app asks for in a dialog.
 SETTING_FIELDS = setting_fields(Settings())
+WIND_FIELDS = table_fields("wind", Wind)

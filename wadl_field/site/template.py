@@ -21,7 +21,7 @@ from wadl_field.site.frame import Frame
 from wadl_field.site.load import resolve_site
 from wadl_field.site.presentation import SettingField
 from wadl_field.site.schema import FORMAT, GUESSED_HOME, SiteSchema, header
-from wadl_field.site.settings import SETTING_FIELDS, Position
+from wadl_field.site.settings import SETTING_FIELDS, WIND_FIELDS, Position
 from wadl_field.site.zones import geofences_in
 
 RawEntry = dict[str, Any]  # an area, zone or home, by its keys in the file
@@ -156,7 +156,8 @@ def _guess_home(entries: EntryReader) -> Position:
 
 def _absolute_data(site_file: Path, spacing_m: float, entries: RawEntries) -> dict[str, Any]:
     """The new file's data with absolute paths, which hold even if its folder does not exist yet."""
-    return tomllib.loads(_site_text(site_file, spacing_m, entries, os.path.realpath))
+    data = tomllib.loads(_site_text(site_file, spacing_m, entries, os.path.realpath))
+    return {table: values for table, values in data.items() if table != "wind"}
 
 
 def _relative(file: Path, folder: Path) -> str:
@@ -182,7 +183,8 @@ def _site_text(
         lines += ["", header(table)]
         for field in fields:
             is_spacing = (table, field.key) == ("survey", "spacing_m")
-            lines += _setting_lines(field, spacing_m if is_spacing else field.default)
+            lines += _setting_lines(field, spacing_m if is_spacing else field.first_value)
+    lines += ["", header("wind"), *(line for f in WIND_FIELDS for line in _setting_lines(f, None))]
     for kind, found in entries.items():
         for entry in found:
             lines += ["", header(kind), *(GUESS_NOTE if "guessed_at" in entry else ())]

@@ -1,6 +1,7 @@
 """The types of value in a site file, as pydantic validators that take what people type."""
 
 import math
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Annotated, Any, Literal
@@ -19,6 +20,11 @@ from wadl_field.importers.positions import (
 )
 from wadl_field.importers.projection import parse_crs
 from wadl_field.importers.text import excerpt
+
+COMPASS_POINTS = (
+    *("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE"),
+    *("S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"),
+)
 
 
 def typed(read: Callable[[Any], Any]) -> BeforeValidator:
@@ -40,6 +46,22 @@ def _number(value: Any) -> Any:
     if isinstance(value, float) and math.isnan(value):
         raise InputError("Give a number, not nan.")
     return parse_number(value) if isinstance(value, str) else value
+
+
+def _compass_bearing(value: Any) -> Any:
+    """Degrees from a number, or from a point of the compass such as "SW" or "south-west"."""
+    if not isinstance(value, str):
+        return _number(value)
+    letters = re.sub(r"(north|east|south|west)|[\s-]", lambda m: (m[1] or "")[:1], value.lower())
+    if letters.upper() in COMPASS_POINTS:
+        return COMPASS_POINTS.index(letters.upper()) * 360 / len(COMPASS_POINTS)
+    try:
+        return parse_number(value.strip().removesuffix("°"))
+    except InputError:
+        raise InputError(
+            f'Give degrees from 0 to 360, or a point of the compass such as "SW", not '
+            f"{excerpt(value)}."
+        ) from None
 
 
 def _position(value: Any) -> Any:
@@ -122,6 +144,7 @@ Duration = Annotated[float, Field(ge=0, le=100_000), NUMBER]
 Unlimited = Annotated[float, Field(ge=0.01), NUMBER]  # may be inf
 Count = Annotated[int, Field(ge=1, le=1_000_000), NUMBER]
 Bearing = Annotated[float | Literal["auto"], _or_word("auto", 360)]
+CompassBearing = Annotated[float, Field(ge=0, le=360), typed(_compass_bearing)]
 Margin = Annotated[float | Literal["footprint"], _or_word("footprint", 10_000)]
 TypedPosition = Annotated[tuple[float, float], typed(_position)]
 TypedPositions = Annotated[tuple[TypedPosition, ...], typed(_positions)]
