@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wadl_field.planning.verify.clock import flight_clock
 from wadl_field.planning.verify.site_limits import SiteLimits
 from wadl_field.planning.verify.track import FlightArrays, first_of
-from wadl_field.site.settings import Aircraft
 
 SLACK_S = 0.4
 
@@ -14,14 +14,7 @@ SLACK_S = 0.4
 def timing_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
     """Faults in a flight's time: it outlasts the battery, or its stated times are wrong."""
     flight, aircraft = track.flight, limits.site.aircraft
-    turns = _turns(track)
-    wait_s = aircraft.turn_s * turns
-    vertical_s = _vertical_s(np.diff(track.height_m, prepend=0, append=0), aircraft)
-    approach_s = np.maximum(vertical_s[:-1], np.append(0, track.length_m / track.speed_mps))
-    leave_s = np.cumsum(approach_s + wait_s)
-    arrive_s = leave_s - wait_s
-    seconds = leave_s[-1] + vertical_s[-1]
-
+    arrive_s, leave_s, seconds = flight_clock(track, aircraft)
     if seconds > aircraft.flight_min * 60 + SLACK_S:
         yield (
             f"outlasts the battery: it takes {seconds / 60:.2f} min, "
@@ -35,7 +28,7 @@ def timing_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
             f"is said to be at {track.at(i)} from {track.arrive_s[i]:.1f} to "
             f"{track.leave_s[i]:.1f} s, but is there from {arrive_s[i]:.1f} to {leave_s[i]:.1f} s"
         )
-    if flight.stops != (stops := np.count_nonzero(turns)):
+    if flight.stops != (stops := np.count_nonzero(track.is_corner)):
         yield f"is said to make {flight.stops} stops, but makes {stops}"
     far = int(track.range_m.argmax())
     straight_s = track.range_m[far] / max(aircraft.transit_mps, aircraft.survey_mps)
@@ -44,15 +37,3 @@ def timing_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
             f"is said to be home within {flight.recall_s:.0f} s of a recall, but from "
             f"{track.at(far)} even the straight way takes {straight_s:.0f} s"
         )
-
-
-def _vertical_s(rise_m: np.ndarray, aircraft: Aircraft) -> np.ndarray:
-    return abs(rise_m) / np.where(rise_m > 0, aircraft.climb_mps, aircraft.descent_mps)
-
-
-def _turns(track: FlightArrays) -> np.ndarray:
-    """What each waypoint costs, in units of turn_s."""
-    heading_deg = np.degrees(np.arctan2(*track.step.T))
-    angle_deg = abs((np.diff(heading_deg) + 180) % 360 - 180)
-    between_horizontal = track.horizontal[:-1] & track.horizontal[1:]
-    return np.pad(np.maximum(1, angle_deg / 90) * between_horizontal, 1)

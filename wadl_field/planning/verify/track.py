@@ -50,6 +50,14 @@ class FlightArrays:
         self.legs = np.where(
             self.length_m > 0, shapely.linestrings(self.ends), shapely.points(self.xy[:-1])
         )
+
+        # A corner is a waypoint between two level legs. Only there can the aircraft turn or curve.
+        self.is_corner = np.pad(self.horizontal[:-1] & self.horizontal[1:], 1)
+        bearing = np.arctan2(*self.step.T)
+        self.turn = np.pad(abs((np.diff(bearing) + np.pi) % (2 * np.pi) - np.pi), 1)  # in radians
+        self.turn *= self.is_corner
+        self.corner_m = np.array([point.corner_m for point in points], dtype=float)  # as written
+        self.curve_m = self.corner_m * self.is_corner  # as flown
         self.visits = self._find_visits(limits)
 
     def at(self, index: int) -> str:
