@@ -38,11 +38,18 @@ class Route:
 
 @dataclass(frozen=True)
 class RouteCost:
-    """The time, waypoints and stops of one route. Infinite seconds: it cannot be flown."""
+    """The battery, waypoints and stops of one route. Infinite seconds: it cannot be flown."""
 
-    seconds: float = math.inf
+    seconds: float = math.inf  # of battery
     waypoints: int = 0
     stops: int = 0  # the waypoints that are turns
+    drain_s: float = 0.0  # the part of `seconds` that takes no time, as in a wind
+    order_s: float = 0.0  # charged for turns beyond their time, to keep lanes orderly
+
+    @property
+    def objective_s(self) -> float:
+        """What the route adds to that which planning minimises, but for its battery swap."""
+        return self.seconds - self.drain_s + self.order_s
 
 
 class CostEvaluator(Protocol):
@@ -66,6 +73,7 @@ class TurnCosts:
 
     unit_s: float  # about the cost of a right angle, as it also scales the search's estimates
     factors: tuple[float, ...]
+    order_s: float = 0.0  # the part of each turn's cost that uses no battery
 
     def __post_init__(self) -> None:
         if not self.factors or not all(0 < factor < math.inf for factor in self.factors):
@@ -113,6 +121,14 @@ class Problem:
     turns: TurnCosts
     limits: Limits
     costs: CostEvaluator
+    # (homes, points): how much more than `transit_s` the way out costs, and the way back less.
+    skew_s: np.ndarray | None = None
+    # (2, 2): a survey leg costs as its length does after this map, which shortens nothing.
+    stretch: np.ndarray | None = None
+
+    def stretched(self, xy: np.ndarray) -> np.ndarray:
+        """Positions whose distances are in proportion to the cost of survey legs."""
+        return xy if self.stretch is None else xy @ self.stretch
 
     @cached_property
     def graph(self) -> PointGraph:
@@ -156,12 +172,12 @@ class Problem:
         return self.home_can_serve(route) and self.is_feasible(route)
 
     def seconds(self, route: Route) -> float:
-        """The exact flight time of a route. Infinite if it cannot be flown."""
+        """The exact battery time of a route. Infinite if it cannot be flown."""
         return self.costs.price(route).seconds
 
     def objective_s(self, routes: Iterable[Route]) -> float:
         """What planning minimises: flight time plus a battery swap for each flight."""
-        return sum(self.seconds(route) + self.limits.swap_s for route in routes)
+        return sum(self.costs.price(route).objective_s + self.limits.swap_s for route in routes)
 
 
 class UnreachableError(Exception):

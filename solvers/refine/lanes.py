@@ -29,7 +29,8 @@ class Boustrophedon:
         turns = np.diff(self.strip, prepend=-1) * (4 if self.closed else 2)
         steps_m = np.hypot(*np.diff(problem.xy[self.order], axis=0).T).round(3)
         step_m = np.percentile(steps_m, 25, method="lower") if len(steps_m) else 0.0
-        seconds = step_m / problem.speed_mps[self.order] + turns * problem.turns.unit_s
+        turn_s = problem.turns.unit_s - problem.turns.order_s
+        seconds = step_m * self._stretch(points) / problem.speed_mps[self.order] + turns * turn_s
         self.before_s, self.turns_before = np.cumsum([0, *seconds]), np.cumsum([0, *turns])
 
     def feasible_routes(self) -> list[Route] | None:
@@ -62,6 +63,15 @@ class Boustrophedon:
             low, high = (low, middle) if len(self._cuts(middle)) <= flights + 1 else (middle, high)
         routes = [self._route(start, end) for start, end in pairwise(self._cuts(high))]
         return [route for route in routes if route] if all(routes) else None
+
+    def _stretch(self, points: np.ndarray) -> float:
+        """How many times its length a step along a lane costs."""
+        a, b = self.problem.edges[np.isin(self.problem.edges[:, 0], points)].T
+        in_lane = (self.row[a] == self.row[b]) & self.problem.on_grid[a] & self.problem.on_grid[b]
+        if self.problem.stretch is None or not in_lane.any():
+            return 1.0
+        step = (self.problem.xy[b] - self.problem.xy[a])[in_lane.argmax()]
+        return float(np.hypot(*self.problem.stretched(step)) / np.hypot(*step))
 
     def _strips(self, points: np.ndarray) -> list[np.ndarray]:
         """Group points into connected strips, each sorted along its lanes."""

@@ -24,7 +24,7 @@ def excess_s(problem: Problem, route: Route) -> float:
 
 def penalised_s(problem: Problem, route: Route) -> float:
     """A route's flight time, plus a penalty for being over the limits."""
-    return problem.seconds(route) + EXCESS_WEIGHT * excess_s(problem, route)
+    return problem.costs.price(route).objective_s + EXCESS_WEIGHT * excess_s(problem, route)
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,14 +54,14 @@ class Tours:
         visits = [problem.passes(self.routes[r].visits[v]) for r, v in self.slots]
         self.point = np.concatenate(visits)
         entry_s, rows = self._entries()
-        pieces = np.unique(problem.piece[self.point])
+        walls = problem.walls[np.isin(problem.walls[:, 4], problem.piece[self.point]), :4]
         self.state = state.KernelState(
             nodes=self._nodes(tables),
             tours=np.zeros(len(visits), state.TOUR),
             rules=np.zeros(1, state.RULES),
             move=np.zeros(1, state.MOVE),
             entry_s=entry_s,
-            walls=np.ascontiguousarray(problem.walls[np.isin(problem.walls[:, 4], pieces), :4]),
+            walls=np.ascontiguousarray(problem.stretched(walls.reshape(-1, 2)).reshape(-1, 4)),
             best_links=np.zeros(len(self.point), np.int32),
         )
         sizes = [len(visit) for visit in visits]
@@ -103,17 +103,18 @@ class Tours:
         entry_s = np.empty((len(numbers), len(self.point), 2))
         for row, (home, *ends) in enumerate(numbers):
             home_s = problem.transit_s[home, self.point]
+            skew_s = 0.0 if problem.skew_s is None else problem.skew_s[home, self.point]
             for side, end in enumerate(ends):
                 hop_m = np.sqrt(((problem.xy[self.point] - problem.xy[end]) ** 2).sum(axis=1))
                 hop_s = np.where(np.isfinite(home_s), hop_m / problem.limits.transit_mps, np.inf)
-                entry_s[row, :, side] = home_s if end < 0 else hop_s
+                entry_s[row, :, side] = home_s + (-skew_s if side else skew_s) if end < 0 else hop_s
         return entry_s, rows
 
     def _nodes(self, tables: PointTables) -> np.ndarray:
         """The kernel's nodes with their positions and neighbour lists, but no links yet."""
         problem, point = self.problem, self.point
         nodes = np.zeros(len(point), state.NODE)
-        nodes["x"], nodes["y"] = problem.xy[point].T
+        nodes["x"], nodes["y"] = problem.stretched(problem.xy[point]).T
         nodes["pace"], nodes["clear_m"] = 1 / problem.speed_mps[point], tables.clear_m[point]
         nodes["mark"] = -1
         node_of = np.full(len(problem.xy) + 1, -1)
@@ -147,6 +148,7 @@ class Tours:
         rules["step_s"] = step_s = max(round(float(np.median(steps_m * nodes["pace"])), 3), 0.01)
         rules["closed"], rules["restricted"] = self.closed, np.isinf(self.state.entry_s).any()
         rules["corner_s"] = max(CORNER_STEPS * step_s - turns.unit_s, 0)
+        rules["order_s"] = turns.order_s
         steps = min(len(turns.factors) - 1, state.MAX_TURN_STEPS)
         given_deg, kept_deg = (np.linspace(0, 180, n) for n in (len(turns.factors), steps + 1))
         rules["turn_factors"][0, : steps + 1] = np.interp(kept_deg, given_deg, turns.factors)
@@ -169,6 +171,7 @@ class Tours:
             if cost.seconds == np.inf:
                 cost = RouteCost(tour["seconds"] / share, int(tour["corners"] / share))
             room_s = limits.flight_s - cost.seconds - SPARE_S
-            tour["limit_s"] = round(tour["seconds"] + share * room_s, 3)
+            battery_s = tour["seconds"] - tour["corners"] * self.problem.turns.order_s
+            tour["limit_s"] = round(battery_s + share * room_s, 3)
             room = math.floor(share * (limits.waypoints - cost.waypoints) + 1e-6)
             tour["limit_corners"] = min(int(tour["corners"]) + room, 2**30)

@@ -22,7 +22,7 @@ def test_the_way_round_a_block_is_the_pulled_string():
 
 def test_where_bends_cost_time_a_round_zone_is_passed_with_few():
     zone = shapely.Point(0, 0).buffer(120, quad_segs=1000)
-    way = VisibilityGraph(SKY - zone, bend_m=36).path(WEST, EAST)
+    way = VisibilityGraph(SKY - zone, bend_m=lambda clear_m: 36).path(WEST, EAST)
     assert len(way) <= 5
     assert not shapely.LineString(way).intersects(zone)
 

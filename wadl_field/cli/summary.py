@@ -15,14 +15,16 @@ from wadl_field.cli import output
 from wadl_field.exporting.export import ExportResult
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.planning.plan import Flight, Plan
+from wadl_field.planning.wind_check import bears, describe_wind, wind_load
 from wadl_field.wording import count
 
 BATTERY_CELLS = 10
+COLUMNS = ("Flight", "Aircraft", "Home", "Launch", "Min", "Battery", "Waypoints", "Return", "Wind")
 
 
 def battery_used(plan: Plan, flight: Flight) -> float:
-    """The share of the battery that a flight takes, from 0 to 1."""
-    return flight.seconds / 60 / plan.site.aircraft.flight_min
+    """The share of the battery that a flight takes in the plan's wind, from 0 to 1."""
+    return wind_load(plan, flight, plan.site.wind).battery_share
 
 
 def plan_json(plan: Plan) -> dict[str, object]:
@@ -32,6 +34,7 @@ def plan_json(plan: Plan) -> dict[str, object]:
         "longest_min": plan.longest_min,
         "day_min": plan.day_min,
         "stops": plan.stops,
+        "wind": plan.site.wind and plan.site.wind.model_dump(),
         **plan.statistics.model_dump(mode="json"),
         "flight_list": [flight_json(plan, flight) for flight in plan.flights],
         "flown": [flown.flight.number for flown in plan.flown],
@@ -41,6 +44,7 @@ def plan_json(plan: Plan) -> dict[str, object]:
 
 
 def flight_json(plan: Plan, flight: Flight) -> dict[str, object]:
+    borne = bears(plan, flight)
     return {
         "number": flight.number,
         "aircraft": flight.aircraft,
@@ -53,6 +57,8 @@ def flight_json(plan: Plan, flight: Flight) -> dict[str, object]:
         "photos": flight.photos,
         "return_height_m": flight.return_height_m,
         "recall_min": flight.recall_s / 60,
+        "max_wind_mps": borne.as_written_mps,
+        "max_wind_slowed_mps": borne.slowed_mps,
     }
 
 
@@ -62,6 +68,7 @@ def show_plan(plan: Plan) -> None:
         lines = [
             totals_line(plan),
             bounds_line(plan),
+            wind_line(plan),
             *linking_lines(plan),
             *separation_notes(plan),
         ]
@@ -73,7 +80,7 @@ def show_plan(plan: Plan) -> None:
 
 def flight_table(plan: Plan) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
-    for title in ("Flight", "Aircraft", "Home", "Launch", "Min", "Battery", "Waypoints", "Return"):
+    for title in COLUMNS:
         if title == "Home":
             table.add_column(title, overflow="fold")
         else:
@@ -88,6 +95,7 @@ def flight_table(plan: Plan) -> Table:
             battery_bar(battery_used(plan, flight)),
             str(len(flight.waypoints)),
             f"{flight.return_height_m:.0f} m",
+            "{:.1f}/{:.1f}".format(*bears(plan, flight)),
         )
     return table
 
@@ -113,9 +121,10 @@ def render(table: Table) -> str:
 
 def totals_line(plan: Plan) -> str:
     """The line that sums a plan up."""
+    stops = count(plan.stops, "corner" if plan.site.aircraft.flies_curves else "stop")
     return (
         f"{plan.site.name}: {count(len(plan.flights), 'flight')}, {plan.minutes:.1f} min in the "
-        f"air, {count(plan.stops, 'stop')}, {count(plan.statistics.points, 'photo point')}. "
+        f"air, {stops}, {count(plan.statistics.points, 'photo point')}. "
         f"The last landing is {plan.day_min:.0f} min after the first launch."
     )
 
@@ -126,9 +135,19 @@ def bounds_line(plan: Plan) -> str:
     spare = len(plan.flights) - least.min_flights
     flights_gap = f"this plan has {spare} more" if spare else "met"
     time_gap = plan.minutes / least.min_minutes - 1 if least.min_minutes else 0
+    loose = " With curves they are loose." if plan.site.aircraft.flies_curves else ""
     return (
         f"Lower bounds: {count(least.min_flights, 'flight')} ({flights_gap}) and "
-        f"{least.min_minutes:.1f} min (this plan takes {time_gap:.1%} more)."
+        f"{least.min_minutes:.1f} min (this plan takes {time_gap:.1%} more).{loose}"
+    )
+
+
+def wind_line(plan: Plan) -> str:
+    """The line that names the plan's wind, and explains the table's column of winds."""
+    wind = plan.site.wind
+    return (f"The batteries are for a wind of {describe_wind(wind)}. " if wind else "") + (
+        "Wind is the most m/s from any direction that a flight bears: as it is written, and once "
+        "a replan has slowed its legs."
     )
 
 

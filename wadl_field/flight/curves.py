@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from wadl_field.flight.heights import HeightCorridor, HeightPlanner
-from wadl_field.flight.transit import Airspace
+from wadl_field.flight.transit import GATE_MISS_M, Airspace
 from wadl_field.flight.waypoints import LocalWaypoint, turn_angles
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.visibility import SLACK_M
@@ -22,7 +22,6 @@ from wadl_field.geo.visibility import SLACK_M
 LEAST_TENTHS = 2  # what Litchi takes for a stop
 SPARE_TENTHS = 1  # between two curves on one leg
 LANE_MISS = 0.5  # the share of the lane pitch by which a curve may pass its waypoint
-GATE_MISS_M = 0.9
 AT_GATE_M = 0.5
 SAMPLE_M = 1.0  # over terrain
 HEIGHT_SLACK_M = 0.04  # well within the margin that a corridor keeps

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from solvers.problem import SHORTEST_LEG_M, Route, RouteCost, Visit
 from wadl_field.flight.curves import CornerRounder
+from wadl_field.flight.estimates import disorder_s, overhead_s, turn_costs
 from wadl_field.flight.heights import HeightCorridor, HeightPlanner, UnflyableError
 from wadl_field.flight.survey_legs import SurveyLegs
 from wadl_field.flight.timing import Timing, time_flight, up_and_down_s
@@ -22,6 +24,14 @@ from wadl_field.geo.visibility import VisibilityGraph
 
 PRICES_KEPT = 4096
 NUDGE_M = 0.4  # `within_leg_limits` may move a waypoint nearly so far
+
+
+class FlownRoute(NamedTuple):
+    """A route as one aircraft flies it."""
+
+    waypoints: list[LocalWaypoint]
+    times: Timing
+    battery_s: float  # its time, and the extra drain of a wind
 
 
 class FlightModel:
@@ -39,6 +49,8 @@ class FlightModel:
         self.heights = HeightPlanner(site.survey, terrain)
         self.survey_legs = SurveyLegs(geometry, points.xy)
         self.air = self.airspace.air
+        pitches_m = np.array([piece.area.lane_pitch_m for piece in geometry.pieces])
+        self.turns = turn_costs(site.aircraft, float(np.median(pitches_m[points.piece])))
         self._corners = CornerRounder(geometry, self.airspace, self.heights)
         self._visibility = [VisibilityGraph(piece.shape) for piece in geometry.pieces]
         # Each cache belongs to this model, and goes with it.
@@ -61,34 +73,50 @@ class FlightModel:
         drones = self.site.fleet.drones
         return range(drones, max(0, drones - 1 - len(self.site.homes[home].pads)), -1)
 
-    def transit_s(self, home: int) -> np.ndarray:
-        """Estimated seconds from a home to each point, with half of all climbs and descents."""
+    def transit_s(self, home: int, homeward: bool = False) -> np.ndarray:
+        """Estimated seconds from a home to each point, or back.
+
+        They include half of all that a flight spends on the ground, climbing and descending.
+        """
         site, points = self.site, self.points
         launches = [self.launch(home, aircraft) for aircraft in self.limiting_aircraft(home)]
-        seconds = np.max([launch.seconds(points.xy) for launch in launches], axis=0)
+        seconds = np.max([launch.seconds(points.xy, homeward) for launch in launches], axis=0)
         band_m, name = site.transit_altitude_m(site.fleet.drones), site.homes[home].name
         added_s = []
         for area in (piece.area for piece in self.geometry.pieces):
             both_s = up_and_down_s(2 * band_m - area.altitude_m, site.aircraft)
+            both_s += overhead_s(site.aircraft)
             added_s.append(both_s / 2 if area.allows_home(name) else np.inf)
         return seconds + np.array(added_s)[points.piece]
 
-    def fly(self, route: Route, aircraft: int) -> tuple[list[LocalWaypoint], Timing]:
-        """The waypoints and times of a route, as one aircraft flies it.
+    def fly(self, route: Route, aircraft: int) -> FlownRoute:
+        """A route as one aircraft flies it: in a wind, whichever way round takes less battery.
 
         Raises UnflyableError if the route cannot be flown, whatever the battery.
         """
+        forward = self._fly_forward(route, aircraft)
+        if self.air.velocity:
+            backward = Route(route.home, tuple(visit[::-1] for visit in reversed(route.visits)))
+            with suppress(UnflyableError):
+                return min(forward, self._fly_forward(backward, aircraft), key=self._demand)
+        return forward
+
+    def _demand(self, flown: FlownRoute) -> tuple[bool, float]:
+        """What to compare the two ways round by: first that the controller takes the mission."""
+        return len(flown.waypoints) > self.site.aircraft.max_waypoints, round(flown.battery_s, 3)
+
+    def _fly_forward(self, route: Route, aircraft: int) -> FlownRoute:
         site, home = self.site, route.home
         launch, pad = self.launch(home, aircraft), site.homes[home].pad_of(aircraft)
         band = self.heights.in_transit(site.transit_altitude_m(aircraft))
         launch_m = self.heights.ground_m(complex(*launch.xy))
-        waypoints = list(self._transit(self._path_in(home, pad, route.visits[0][0]), band))
+        waypoints = list(self._transit(self._path_in(home, pad, route.visits[0][0], False), band))
         for visit, following in pairwise([*route.visits, ()]):
             waypoints += self._survey(visit, site.homes[home].name)
             if following:
                 path = self._hop(visit[-1], following[0])
             else:
-                path = self._path_in(home, pad, visit[-1]).reversed()
+                path = self._path_in(home, pad, visit[-1], bool(self.air.velocity)).reversed()
             waypoints += self._transit(path, band)
         last_m = min(waypoints[-1].height_m, launch_m + site.mission.descend_to_m)
         waypoints = within_leg_limits([*waypoints, waypoints[-1]._replace(height_m=last_m)])
@@ -100,7 +128,8 @@ class FlightModel:
         waypoints = self.air.slowed(waypoints)
         if site.aircraft.flies_curves:
             waypoints = self._corners.rounded(waypoints, band)
-        return waypoints, time_flight(waypoints, launch_m, site.aircraft)
+        times = time_flight(waypoints, launch_m, site.aircraft)
+        return FlownRoute(waypoints, times, times.seconds + self.air.drain_s(waypoints))
 
     def _price(self, route: Route) -> RouteCost:
         """The exact cost of a route, for the aircraft that finds it hardest."""
@@ -108,10 +137,14 @@ class FlightModel:
             flown = [self.fly(route, aircraft) for aircraft in self.limiting_aircraft(route.home)]
         except UnflyableError:
             return RouteCost()
+        waypoints, times, battery_s = max(flown, key=lambda each: each.battery_s)
+        order_s = self.turns.order_s
         return RouteCost(
-            seconds=round(max(t.seconds + self.air.drain_s(points) for points, t in flown), 6),
-            waypoints=max(len(waypoints) for waypoints, _ in flown),
-            stops=max(times.stops for _, times in flown),
+            seconds=round(battery_s, 6),
+            waypoints=max(len(each.waypoints) for each in flown),
+            stops=max(each.times.stops for each in flown),
+            drain_s=round(battery_s - times.seconds, 6),
+            order_s=round(disorder_s(waypoints, order_s), 6) if order_s else 0.0,
         )
 
     def _survey(self, visit: Visit, home: str) -> Iterator[LocalWaypoint]:
@@ -142,14 +175,14 @@ class FlightModel:
     def _new_launch(self, home: int, pad: int) -> LaunchSpot:
         return LaunchSpot(self.airspace, self.geometry.frame.to_xy(self.site.homes[home].spot(pad)))
 
-    def _new_path_in(self, home: int, pad: int, point: int) -> TransitPath:
-        """The transit from a launch spot to a survey point.
+    def _new_path_in(self, home: int, pad: int, point: int, homeward: bool) -> TransitPath:
+        """The transit from a launch spot to a survey point, chosen for the way out or back.
 
         The quickest that the terrain allows; or else the quickest, which then says why not.
         """
         band = self.heights.in_transit(self.site.transit_altitude_m(self.site.fleet.drones))
         quickest = None
-        for path in self._launch(home, pad).paths(self.points.xy[point]):
+        for path in self._launch(home, pad).paths(self.points.xy[point], homeward):
             quickest = quickest or path
             with suppress(UnflyableError):
                 list(self._transit(path, band))

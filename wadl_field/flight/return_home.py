@@ -1,4 +1,4 @@
-"""What a recall would ask of a flight: its return height, its time, and what is in the way."""
+"""What a recall would ask of a flight: its return height, and what is in the way."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,16 +9,14 @@ import shapely
 
 from wadl_field.flight.hazards import GRAZE_M
 from wadl_field.flight.model import FlightModel
-from wadl_field.flight.motion import vertical_s
 from wadl_field.flight.transit import LaunchSpot
 from wadl_field.flight.waypoints import LocalWaypoint
 
-SAMPLE_M = 25.0
 HIGH_GROUND_M = 20.0  # above the launch spot: about the lowest return height that aircraft offer
 
 
 class ReturnToHome:
-    """One flight's return to home: the height to set for it, its longest time, and its hazards."""
+    """One flight's return to home: the height to set for it, and its hazards."""
 
     def __init__(
         self,
@@ -40,24 +38,6 @@ class ReturnToHome:
             self.highest_m = max(0.0, float(np.nanmax(ground_m)) - self.launch_m)
             self.unknown_ground = bool(np.isnan(ground_m).any())
         self.return_height_m = math.ceil(band_m + self.highest_m - 1e-6)
-
-    def longest_s(self) -> float:
-        """The longest that a recall could take: up to the return height, home legally, and down."""
-        aircraft, samples = self.model.site.aircraft, []
-        for a, b in pairwise(self.waypoints):
-            share = np.linspace(0, 1, int(abs(b.at - a.at) / SAMPLE_M) + 2)
-            at, height_m = a.at + (b.at - a.at) * share, min(a.height_m, b.height_m)
-            samples += [(z.real, z.imag, height_m, a.photo or b.photo) for z in at.tolist()]
-        table = np.array(samples)
-        xy, surveying = table[:, :2], table[:, 3] > 0
-        level_s = self.launch.direct.costs_m(xy) / aircraft.transit_mps
-        if self.launch.gates:
-            level_s[surveying] = self.launch.seconds(xy[surveying])
-        straight_s = np.hypot(*(xy - self.launch.xy).T) / aircraft.transit_mps
-        level_s = np.where(np.isfinite(level_s), level_s, straight_s)
-        climb_s = np.maximum(self.launch_m + self.return_height_m - table[:, 2], 0)
-        climb_s /= aircraft.climb_mps
-        return float((climb_s + level_s).max()) + vertical_s(-self.return_height_m, aircraft)
 
     def warnings(self) -> Iterator[str]:
         """A warning for each hazard that the aircraft's own straight return could meet."""

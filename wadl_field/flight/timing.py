@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from solvers.problem import TurnCosts
 from wadl_field.flight.motion import RIGHT_ANGLE, motion_of, stop, vertical_s
 from wadl_field.flight.waypoints import LocalWaypoint, turn_angles
 from wadl_field.site.settings import Aircraft
@@ -23,15 +22,6 @@ class Timing(NamedTuple):
     leave_s: list[float]
     seconds: float  # to touch-down
     stops: int  # the waypoints between two level legs, curved or not
-
-
-def turn_costs(aircraft: Aircraft) -> TurnCosts:
-    """The cost of a turn as the solvers take it: a table by angle."""
-    if not aircraft.is_measured:
-        return TurnCosts(aircraft.turn_s, tuple(map(_turn_factor, (0.0, 1.0, 2.0))))
-    unit_s = stop_s(aircraft, aircraft.survey_mps)
-    costs_s = [stop_s(aircraft, aircraft.survey_mps, k * RIGHT_ANGLE) for k in range(3)]
-    return TurnCosts(unit_s, tuple(cost_s / unit_s for cost_s in costs_s))
 
 
 def stop_s(aircraft: Aircraft, speed_mps: float, angle: float = RIGHT_ANGLE) -> float:

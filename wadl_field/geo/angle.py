@@ -1,6 +1,7 @@
 """Choosing the lattice whose angle promises the quickest survey."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import shapely
@@ -23,10 +24,12 @@ def choose_lattice(
     angle_deg: float | None,
     origin_m: tuple[float, float] | None,
     lane_steps: float,
+    pace: Callable[[float], float] = lambda bearing_deg: 1.0,
 ) -> Lattice:
     """The lattice for a piece: at the angle given, or else at the one that promises least time.
 
     Where the angle is free, that with the least steps, a lane's turns counted as so many.
+    `pace` gives the cost of a step along a lane at some bearing.
     """
 
     def lattice(angle_deg: float) -> Lattice:
@@ -39,11 +42,17 @@ def choose_lattice(
     edge = shape.simplify(pitch_m / 50).boundary.segmentize(pitch_m / SAMPLES_PER_PITCH)
     edge_xy = shapely.get_coordinates(edge)
     angles_deg = dict.fromkeys([*_edge_bearings_deg(shape), *range(0, 90, ANGLE_STEP_DEG)])
-    return min(map(lattice, angles_deg), key=lambda one: _steps(one, shape, edge_xy, lane_steps))
+    return min(
+        map(lattice, angles_deg), key=lambda one: _steps(one, shape, edge_xy, lane_steps, pace)
+    )
 
 
 def _steps(
-    lattice: Lattice, shape: shapely.Polygon, edge_xy: np.ndarray, lane_steps: float
+    lattice: Lattice,
+    shape: shapely.Polygon,
+    edge_xy: np.ndarray,
+    lane_steps: float,
+    pace: Callable[[float], float],
 ) -> float:
     """An estimate of the time to survey a shape on a lattice, in steps from node to node."""
     rows, columns = lattice.lanes(shape, 0), lattice.lanes(shape, 1)
@@ -52,8 +61,11 @@ def _steps(
     # Fewer nodes than the area holds are luck at the edges, and mean worse coverage.
     nodes = max(rows[:, 2].sum(), shape.area / lattice.pitch_m**2)
     gaps = _gaps(rows, lattice.to_cells(edge_xy))
-    lanes = min(len(rows), len(columns)) + GAP_LANES * gaps + STAIR_LANES * _corners(rows)
-    return round(nodes + gaps + lane_steps * lanes, 6)
+    lanes_steps = min(
+        (nodes + gaps) * pace(lattice.angle_deg + turn_deg) + lane_steps * len(lanes)
+        for lanes, turn_deg in ((rows, 90), (columns, 0))
+    )
+    return round(lanes_steps + lane_steps * (GAP_LANES * gaps + STAIR_LANES * _corners(rows)), 6)
 
 
 def _gaps(rows: np.ndarray, edge: np.ndarray) -> int:

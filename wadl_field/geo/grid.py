@@ -75,7 +75,7 @@ class _PiecePoints:
     def __init__(self, piece: Piece, lattice: Lattice, earlier_xy: np.ndarray) -> None:
         self.shape, self.lattice = piece.shape, lattice
         self.coverage_radius_m = piece.area.coverage_radius_m
-        self.visibility = VisibilityGraph(piece.shape, bend_m=lattice.pitch_m)
+        self.visibility = VisibilityGraph(piece.shape, bend_m=lambda clear_m: lattice.pitch_m)
         self.cells = lattice.cells_in(piece.shape)
         self.xy = lattice.to_xy(self.cells)
         self.required = np.ones(len(self.xy), dtype=bool)

@@ -1,5 +1,6 @@
 """Shortest paths within a region, by a visibility graph that is built on demand."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -9,8 +10,9 @@ from solvers.problem import SHORTEST_LEG_M
 from wadl_field.site.frame import polygons
 
 SLACK_M = 0.01
-# Each bend is a stop, so a coarse way round often beats a tight one. Corners are taken from the
-# region shrunk and simplified at each of these scales; sight is always tested on the true one.
+# Each bend is a stop, or a curve that needs room, so a coarse way round often beats a tight one.
+# Corners are taken from the region shrunk and simplified at each of these scales; sight is always
+# tested on the true one.
 SCALES_M = (0.1, 1.5, 6.0, 24.0)
 MAX_CORNERS = 1200  # per scale, but for the coarsest that is needed
 SIGHT_BATCH = 4000
@@ -19,9 +21,11 @@ SIGHT_BATCH = 4000
 class VisibilityGraph:
     """The corners of a region that paths may bend at, joined where they see each other."""
 
-    def __init__(self, region: shapely.Geometry, bend_m: float = 0) -> None:
-        """`bend_m` is the distance that is as costly as one more bend."""
-        self.region, self.bend_m = region, bend_m
+    def __init__(
+        self, region: shapely.Geometry, bend_m: Callable[[float], float] = lambda clear_m: 0
+    ) -> None:
+        """`bend_m` gives the distance that is as costly as a bend so far from the region's edge."""
+        self.region, self._bend_m = region, bend_m
         self.lenient = region.buffer(SLACK_M, join_style="bevel")
         shapely.prepare(self.lenient)
         self._links: dict[int, np.ndarray] = {}
@@ -44,17 +48,27 @@ class VisibilityGraph:
     @cached_property
     def corners(self) -> np.ndarray:
         """(corners, 3, 2): each vertex that juts into the region, between its two neighbours."""
-        found = [np.empty((0, 3, 2))]
+        return np.concatenate(list(self._corners_by_scale.values()))
+
+    @cached_property
+    def bends_m(self) -> np.ndarray:
+        """For each corner, the distance that is as costly as bending there."""
+        found = self._corners_by_scale
+        return np.repeat([*map(self._bend_m, found)], [*map(len, found.values())])
+
+    @cached_property
+    def _corners_by_scale(self) -> dict[float, np.ndarray]:
+        found = {}
         for scale_m in SCALES_M:
             inner = self.region.buffer(-scale_m, join_style="mitre", mitre_limit=2)
             rings = shapely.get_rings(
                 polygons(shapely.orient_polygons(inner.simplify(scale_m / 2)))
             )
             triples = [_jutting(shapely.get_coordinates(ring)[:-1]) for ring in rings]
-            found.append(np.concatenate([found[0], *triples]))
-        while len(found) > 3 and len(found[1]) > MAX_CORNERS:
-            del found[1]
-        return np.concatenate(found)
+            found[scale_m] = np.concatenate([np.empty((0, 3, 2)), *triples])
+        while len(found) > 2 and len(found[min(found)]) > MAX_CORNERS:
+            del found[min(found)]
+        return found
 
     def tangent(self, corner: np.ndarray | int, spot: np.ndarray) -> np.ndarray:
         """Whether the line from a spot only grazes the corner, as a pulled string would."""
@@ -90,12 +104,13 @@ class ShortestPathTree:
             waiting &= shapely.contains_xy(self.allowed, *xy.T)
         apart = np.hypot(*(xy - self.source).T) >= SHORTEST_LEG_M
         seen = np.flatnonzero(waiting & apart & visibility.in_sight(self.source, xy))
-        cost_m[seen] = np.hypot(*(xy[seen] - self.source).T) + visibility.bend_m
+        cost_m[seen] = np.hypot(*(xy[seen] - self.source).T) + visibility.bends_m[seen]
         while (open_m := np.where(waiting, cost_m, np.inf)).min(initial=np.inf) < np.inf:
             corner = int(open_m.argmin())
             waiting[corner] = False
             near = visibility.links(corner)
-            through_m = cost_m[corner] + np.hypot(*(xy[near] - xy[corner]).T) + visibility.bend_m
+            through_m = cost_m[corner] + np.hypot(*(xy[near] - xy[corner]).T)
+            through_m += visibility.bends_m[near]
             better = waiting[near] & (through_m < cost_m[near])
             cost_m[near[better]], before[near[better]] = through_m[better], corner
         return cost_m, before

@@ -7,6 +7,7 @@ from wadl_field.flight.hazards import steep_ground, transit_over_holes
 from wadl_field.flight.heights import UnflyableError
 from wadl_field.flight.model import FlightModel
 from wadl_field.flight.path import photo_count
+from wadl_field.flight.recall_time import headwind_warnings, longest_recall_s
 from wadl_field.flight.return_home import ReturnToHome
 from wadl_field.planning.plan import Flight, Waypoint
 
@@ -21,10 +22,10 @@ def flight_options(model: FlightModel, route: Route, number: int) -> list[Flight
 def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Flight | None:
     site, home = model.site, model.site.homes[route.home]
     try:
-        points, times = model.fly(route, aircraft)
+        points, times, battery_s = model.fly(route, aircraft)
     except UnflyableError:
         return None
-    limits, battery_s = site.aircraft, times.seconds + model.air.drain_s(points)
+    limits = site.aircraft
     if battery_s > limits.flight_min * 60 + 1e-3 or len(points) > limits.max_waypoints:
         return None
     launch = model.launch(route.home, aircraft)
@@ -58,11 +59,12 @@ def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Fli
         stops=times.stops,
         photos=photo_count(points, limits.flies_curves),
         return_height_m=return_home.return_height_m,
-        recall_s=round(return_home.longest_s(), 1),
+        recall_s=round(longest_recall_s(launch, points, launch_m, return_home.return_height_m), 1),
         warnings=(
             *steep_ground(model.terrain, points),
             *transit_over_holes(model.geometry, points),
             *return_home.warnings(),
+            *headwind_warnings(model.air, points),
         ),
         waypoints=tuple(waypoints),
     )

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from solvers.problem import Limits, Problem
+from wadl_field.flight.estimates import survey_stretch
 from wadl_field.flight.model import FlightModel
-from wadl_field.flight.timing import turn_costs
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import open_terrain
 from wadl_field.planning import refusals
@@ -35,6 +35,12 @@ def build_instance(layout: Layout) -> RoutingInstance:
     refusals.check_terrain(model)
     transit_s = np.array([model.transit_s(home) for home in range(len(site.homes))])
     refusals.check_reach(model, transit_s)
+    skew_s = None
+    if model.air.velocity:
+        back_s = np.array([model.transit_s(home, homeward=True) for home in range(len(site.homes))])
+        legal = np.isfinite(transit_s)
+        skew_s = np.subtract(transit_s, back_s, where=legal, out=np.zeros(legal.shape)).round(6) / 2
+        transit_s -= skew_s
     problem = Problem(
         xy=points.xy,
         piece=points.piece,
@@ -45,7 +51,7 @@ def build_instance(layout: Layout) -> RoutingInstance:
         walls=_walls(geometry),
         speed_mps=model.survey_legs.speeds_mps(shapely.points(points.xy)),
         transit_s=transit_s.round(6),
-        turns=turn_costs(site.aircraft),
+        turns=model.turns,
         limits=Limits(
             flight_s=site.aircraft.flight_min * 60,
             waypoints=site.aircraft.max_waypoints,
@@ -54,6 +60,8 @@ def build_instance(layout: Layout) -> RoutingInstance:
             closed_loops=site.survey.closed_loops,
         ),
         costs=model,
+        skew_s=skew_s,
+        stretch=survey_stretch(model.air),
     )
     refusals.check_battery(model, problem)
     return RoutingInstance(layout, model, problem)

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
 
 from solvers.tiles.split import Tile, TileSizes, split_into_tiles
 from wadl_field.errors import InputError, NoPlanError
-from wadl_field.flight.timing import stop_s
+from wadl_field.flight.estimates import lane_pace, turn_costs
+from wadl_field.flight.wind import Air
 from wadl_field.geo.angle import choose_lattice
 from wadl_field.geo.geometry import Piece, SiteGeometry
 from wadl_field.geo.grid import SurveyPoints, lay_out_points
@@ -129,11 +130,12 @@ def _too_many(points: float) -> InputError:
 
 def _new_lattice(piece: Piece, site: Site) -> Lattice:
     area, survey_mps = piece.area, site.aircraft.survey_mps
-    turns_m = 2 * stop_s(site.aircraft, survey_mps) * survey_mps
+    turns_m = 2 * turn_costs(site.aircraft, area.lane_pitch_m).unit_s * survey_mps
     lane_steps = max(turns_m / area.lane_pitch_m, LEAST_LANE_STEPS)  # what a lane's turns cost
     angle_deg = None if area.angle_deg == "auto" else float(area.angle_deg)
     origin_m = (0.0, 0.0) if site.survey.origin else None
-    return choose_lattice(piece.shape, area.lane_pitch_m, angle_deg, origin_m, lane_steps)
+    pace = partial(lane_pace, Air(site.aircraft, site.wind))
+    return choose_lattice(piece.shape, area.lane_pitch_m, angle_deg, origin_m, lane_steps, pace)
 
 
 def _kept_lattice(piece: Piece, frame: Frame, previous: Plan | None) -> Lattice | None:

@@ -1,4 +1,4 @@
-"""Marking how far a flight got before a recall, and what it photographed on the way."""
+"""Marking how far a flight got before a recall."""
 
 import math
 
@@ -6,7 +6,9 @@ import numpy as np
 import shapely
 
 from wadl_field.errors import InputError
+from wadl_field.planning.flown_path import timeline
 from wadl_field.planning.plan import Flight, FlightMark, Plan
+from wadl_field.planning.progress import photographed, stop_position  # noqa: F401
 from wadl_field.site.frame import Frame, position_text
 from wadl_field.site.settings import Position
 
@@ -41,9 +43,9 @@ def mark_at_time(plan: Plan, number: int, seconds: float) -> FlightMark:
             "after take-off. Give an earlier time or the last waypoint that it reached, "
             "or mark it as flown."
         )
-    times = [0.0, *(t for point in flight.waypoints for t in (point.arrive_s, point.leave_s))]
-    counts = [0, *np.repeat(np.arange(1, len(flight.waypoints) + 1), 2)]
-    return FlightMark(flight=flight, reached=float(np.interp(seconds, times, counts)))
+    rows = timeline(flight, Frame(plan.frame_origin), plan.site.aircraft)
+    reached = np.interp(seconds, [0, *rows[:, 0]], [0, *rows[:, -1]])
+    return FlightMark(flight=flight, reached=float(reached))
 
 
 def mark_at_spot(plan: Plan, number: int, at: Position) -> FlightMark:
@@ -68,43 +70,6 @@ def mark_at_spot(plan: Plan, number: int, at: Position) -> FlightMark:
     leg = int(np.argmax(away_m <= away_m.min() + SAME_PASS_M))
     along = legs[leg].project(spot, normalized=True) if legs[leg].length else 0.0
     return FlightMark(flight=flight, reached=round(leg + 1 + along, 6))
-
-
-def stop_position(mark: FlightMark) -> Position:
-    """Where the flight broke off; its launch spot if it was flown to the end."""
-    points = mark.flight.waypoints
-    passed, along = _progress(mark)
-    if passed == 0:
-        return mark.flight.launch
-    last = points[passed - 1].at
-    if along == 0:
-        return last
-    frame = Frame(last)
-    return frame.position(frame.to_xy(points[passed].at) * along)
-
-
-def photographed(mark: FlightMark) -> list[list[Position]]:
-    """The runs of survey legs really flown, the last cut at the stop. A lone photo is a run."""
-    passed, along = _progress(mark)
-    runs: list[list[Position]] = []
-    surveying = False
-    for point in mark.flight.waypoints[:passed]:
-        if surveying:
-            runs[-1].append(point.at)
-        elif point.photo:
-            runs.append([point.at])
-        surveying = point.photo and point.photo_spacing_m is not None
-    if surveying and along:
-        runs[-1].append(stop_position(mark))
-    return runs
-
-
-def _progress(mark: FlightMark) -> tuple[int, float]:
-    """The number of waypoints reached, and the share of the next leg that was flown."""
-    count = len(mark.flight.waypoints)
-    if mark.reached is None or mark.reached >= count:
-        return count, 0.0
-    return int(mark.reached), mark.reached % 1
 
 
 def _unflown(plan: Plan, number: int) -> Flight:

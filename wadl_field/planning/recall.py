@@ -15,6 +15,7 @@ from wadl_field.planning.flights import flight_options
 from wadl_field.planning.instance import RoutingInstance, build_instance
 from wadl_field.planning.layout import lay_out
 from wadl_field.planning.marks import photographed
+from wadl_field.planning.new_wind import flights_that_fit
 from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.planning.reuse import ReusedFlight, reusable_flights
 from wadl_field.planning.run import PlanningRun
@@ -47,16 +48,25 @@ def replan(
     run.begin("grid")
     instance = build_instance(lay_out(site, plan, _covered(record, Frame(plan.frame_origin))))
     earlier = reusable_flights(instance, plan, left)
-    kept = [old.route for old in earlier]
+    fitting = flights_that_fit(plan, left, site)
+    as_written = {
+        o.route: fitting[n] for o in earlier if o.intact and (n := o.flight.number) in fitting
+    }
+    # For a new wind alone, no flight that fits is loaded again, even to save another flight.
+    rest = (
+        run.hold(instance, [*as_written]) if site.wind != plan.site.wind and not flown else instance
+    )
+    kept = [old.route for old in earlier if old.route not in run.held]
     stopped = [mark.flight for mark in flown if mark.reached is not None]
     rests = _remainders(instance.problem, reusable_flights(instance, plan, stopped), kept)
-    routes = run.link(instance, kept, rests)
-    routes = run.refine(instance, routes, {old.route for old in earlier if old.intact}, len(left))
+    settled = {old.route for old in earlier if old.intact}
+    routes = run.refine(rest, run.link(rest, kept, rests), settled, len(left) - len(run.held))
+    routes = [*run.held, *routes]
     run.begin("schedule")
     used = [flight.number for flight in (*plan.flights, *(mark.flight for mark in record))]
     numbers = _numbers(routes, earlier, left, max(used, default=0))
     numbered = dict(zip(numbers, routes, strict=True))
-    day = _reschedule(instance, numbered, {flight.number: flight for flight in left})
+    day = _reschedule(instance, numbered, {flight.number: flight for flight in left}, as_written)
     return run.finish(instance, day, numbered, plan.model_copy(update={"flown": record}))
 
 
@@ -116,16 +126,22 @@ def _numbers(
 
 
 def _reschedule(
-    instance: RoutingInstance, routes: dict[int, Route], before: dict[int, Flight]
+    instance: RoutingInstance,
+    routes: dict[int, Route],
+    before: dict[int, Flight],
+    as_written: dict[Route, Flight],
 ) -> Schedule:
     """Schedule the routes that are left, by their flight numbers.
 
-    Unchanged flights stay with their aircraft, unless that makes the day much longer.
+    Unchanged flights stay with their aircraft, unless that makes the day much longer. Those
+    `as_written` also keep the speeds and the direction that an earlier wind gave them.
     """
     model, site, frame = instance.model, instance.model.site, instance.model.geometry.frame
     free = [flight_options(model, route, number) for number, route in sorted(routes.items())]
     pinned = []
     for number, options in zip(sorted(routes), free, strict=True):
+        if (old := as_written.get(routes[number])) and old.number == number:
+            options[old.aircraft - 1] = old
         loaded = before[number].mission if number in before else None
         same = [flight if flight and flight.mission == loaded else None for flight in options]
         pinned.append(same if any(same) else options)

@@ -13,7 +13,7 @@ from wadl_field.flight.heights import UnflyableError
 from wadl_field.flight.model import FlightModel
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain_advice import unknown_ground
-from wadl_field.planning.wind_check import too_strong
+from wadl_field.planning.wind_check import describe_wind, too_strong
 from wadl_field.site.model import Site
 
 TERRAIN_ROOM_M = 2.0  # between the highest band and the ceiling
@@ -155,11 +155,14 @@ def out_of_reach(model: FlightModel, problem: Problem, point: int) -> NoPlanErro
     worst = max(routes, key=problem.seconds)
     if (seconds := problem.seconds(worst)) > problem.limits.flight_s:
         enough_min = math.ceil(seconds / 6 + 0.5) / 10
+        windy = (
+            f" in a wind of {describe_wind(site.wind)}" if site.wind and model.air.velocity else ""
+        )
         return NoPlanError(
             f"The battery is too small: one photo at {place(worst)} takes {seconds / 60:.1f} "
-            f"minutes there and back, and aircraft.flight_min is {aircraft.flight_min:g}. "
+            f"minutes there and back{windy}, and aircraft.flight_min is {aircraft.flight_min:g}. "
             f"{enough_min:g} minutes would do, though more would save flights. "
-            "Or add a home nearer to that ground."
+            f"Or add a home nearer to that ground{', or wait for less wind' * bool(windy)}."
         )
     worst = max(routes, key=lambda route: model.price(route).waypoints)
     return NoPlanError(

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
@@ -43,6 +44,7 @@ class PlanningRun:
         self.cache = TileCache()
         self.tiles = self.tiles_solved = 0
         self.link_proven: bool | None = None
+        self.held: list[Route] = []  # flights that stay as they are, whatever the search finds
         self._best_s = np.inf
 
     def should_finish(self) -> bool:
@@ -60,6 +62,13 @@ class PlanningRun:
         """Report a solved tile, from the cache if by no worker. `solve_tiles` calls this."""
         self.tiles_solved += worker is not None
         self.report(events.TileSolved(tile, cached=worker is None, worker=worker))
+
+    def hold(self, instance: RoutingInstance, routes: Sequence[Route]) -> RoutingInstance:
+        """Put some routes beyond the search. Gives the instance of the ground that they leave."""
+        self.held, required = list(routes), instance.problem.required.copy()
+        for route in routes:
+            required[route.points] = False
+        return replace(instance, problem=replace(instance.problem, required=required))
 
     def link(
         self, instance: RoutingInstance, kept: Sequence[Route] = (), ready: Sequence[Route] = ()
@@ -89,7 +98,9 @@ class PlanningRun:
         if instance.model.site.solver.link == "milp" and loops:
             linked, proven = linker.by_milp(self.should_finish)
             # The MILP knows nothing of hops between pieces, or of flights kept from before.
-            self.link_proven = proven and not kept and len(np.unique(problem.piece)) == 1
+            self.link_proven = (
+                proven and not (kept or self.held) and len(np.unique(problem.piece)) == 1
+            )
             self.offer(instance, routes := min(with_kept(linked), routes, key=problem.objective_s))
         for route in ready:
             wanted[route.points] = False
@@ -129,15 +140,16 @@ class PlanningRun:
 
     def offer(self, instance: RoutingInstance, routes: Sequence[Route]) -> None:
         """Report routes if they are the best so far."""
+        routes = [*self.held, *routes]
         if (objective_s := instance.problem.objective_s(routes)) >= self._best_s:
             return
         self._best_s, model = objective_s, instance.model
         loads = [model.price(route) for route in routes]
-        tracks = [model.fly(route, model.site.fleet.drones)[0] for route in routes]
+        tracks = [model.fly(route, model.site.fleet.drones).waypoints for route in routes]
         self.report(
             events.BetterPlan(
                 flights=len(routes),
-                minutes=sum(load.seconds for load in loads) / 60,
+                minutes=sum(load.seconds - load.drain_s for load in loads) / 60,
                 stops=sum(load.stops for load in loads),
                 paths=tuple(np.array([(s.at.real, s.at.imag) for s in track]) for track in tracks),
             )

@@ -8,7 +8,9 @@ import shapely
 
 from solvers.bounds import LowerBounds, lower_bounds
 from solvers.problem import Route
-from wadl_field.flight.timing import up_and_down_s
+from wadl_field.flight.curves import LANE_MISS
+from wadl_field.flight.timing import on_ground_s, up_and_down_s
+from wadl_field.flight.transit import GATE_MISS_M
 from wadl_field.planning.instance import RoutingInstance
 from wadl_field.planning.plan import Flight
 
@@ -34,8 +36,14 @@ def bounds(instance: RoutingInstance) -> LowerBounds:
     step_s = np.array([piece.area.lane_pitch_m / aircraft.survey_mps for piece in geometry.pieces])
     survey = shapely.multipolygons([piece.shape for piece in geometry.pieces])
     reach_s = _least_transit_s(instance, np.append(shapely.points(instance.problem.xy), survey))
-    reach_s += _least_climbs_s(instance) / 2
-    return lower_bounds(instance.problem, step_s, reach_s[:-1], float(reach_s[-1]))
+    reach_s += (_least_climbs_s(instance) + sum(on_ground_s(aircraft))) / 2
+    miss = np.zeros(len(step_s))
+    if aircraft.flies_curves:
+        pitches_m = np.array([piece.area.lane_pitch_m for piece in geometry.pieces])
+        miss = np.minimum(aircraft.corner_m / pitches_m, LANE_MISS)
+        if geometry.site.gates:
+            reach_s = np.maximum(reach_s - 2 * GATE_MISS_M / instance.model.airspace.inside_mps, 0)
+    return lower_bounds(instance.problem, step_s, reach_s[:-1], float(reach_s[-1]), miss)
 
 
 def _least_transit_s(instance: RoutingInstance, targets: np.ndarray) -> np.ndarray:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from wadl_field.errors import InputError
 from wadl_field.importers.features import plain_name
+from wadl_field.planning import new_wind
 from wadl_field.planning.plan import Plan
 from wadl_field.project.paths import survey_stem
 from wadl_field.project.site_files import read_site
@@ -13,6 +14,7 @@ from wadl_field.site.changes import feature_changes, setting_changes
 from wadl_field.site.document import read_site_toml
 from wadl_field.site.load import load_site, with_overrides
 from wadl_field.site.model import Site
+from wadl_field.site.settings import Wind
 from wadl_field.site.terrain_files import with_current_terrain
 from wadl_field.wording import command_line, listed, quoted
 
@@ -20,6 +22,16 @@ from wadl_field.wording import command_line, listed, quoted
 def same_for_planning(one: Site, other: Site) -> bool:
     """Whether two sites would be planned alike. A plan is stale for any site unlike its own."""
     return one is other or one.digest() == other.digest()
+
+
+def differs_only_in_wind(one: Site, other: Site) -> bool:
+    """Whether two sites differ in their wind, and in nothing else that bears on a plan."""
+    return one.wind != other.wind and new_wind.alike_but_for_wind(one, other)
+
+
+def in_wind(plan: Plan, wind: Wind | None) -> Plan:
+    """The same flights as a plan for another wind. Raises NoPlanError if any does not fit that."""
+    return new_wind.in_wind(plan, wind)
 
 
 def settings_at_risk(old: Site, new: Site, settings: Sequence[str]) -> list[str]:
@@ -63,15 +75,21 @@ def site_for_replan(
     ]
 
 
-def with_mission_settings(plan: Plan, plan_file: Path, settings: Sequence[str]) -> Plan:
-    """A saved plan with changed settings. Any that would change its flights are refused."""
+def with_export_settings(plan: Plan, plan_file: Path, settings: Sequence[str]) -> Plan:
+    """A saved plan with changed settings.
+
+    Any that would change its flights are refused, and so is a wind that they do not fit.
+    """
     if not settings:
         return plan
     site = with_overrides(plan.site, settings)
     mission = site.mission.model_copy(update={"descend_to_m": plan.site.mission.descend_to_m})
-    if not same_for_planning(site, plan.site.model_copy(update={"mission": mission})):
-        replan = command_line("replan", plan_file, *(w for s in settings for w in ("--set", s)))
+    replan = command_line("replan", plan_file, *(w for s in settings for w in ("--set", s)))
+    if not new_wind.alike_but_for_wind(site, plan.site.model_copy(update={"mission": mission})):
         raise InputError(f"That would change the flights in {plan_file}. First run: {replan}")
+    if site.wind != plan.site.wind:
+        remedy = f"Nothing was exported. To mend these and keep the flights that fit, run: {replan}"
+        plan = new_wind.in_wind(plan, site.wind, remedy)
     return plan.model_copy(update={"site": site})
 
 

@@ -10,9 +10,15 @@ from wadl_field.site.model import Site
 
 
 def plan_whole_site(site: Site, previous: Plan | None, **options: Unpack[RunOptions]) -> Plan:
-    """Plan all of a site. `previous` keeps that plan's grid, and its flights far from an edit."""
-    from wadl_field.planning import pipeline
+    """Plan all of a site. `previous` keeps that plan's grid, and its flights far from an edit.
 
+    After a change of wind alone, it keeps the flights that still fit, with their numbers.
+    """
+    from wadl_field.planning import pipeline
+    from wadl_field.project.edits import differs_only_in_wind
+
+    if previous and not previous.flown and differs_only_in_wind(previous.site, site):
+        return plan_what_is_left(previous, (), site, **options)
     return pipeline.plan_site(site, previous=previous, **options)
 
 

@@ -12,7 +12,7 @@ from wadl_field.files import write_atomic
 from wadl_field.planning.plan import Flight, FlightMark, Plan, Reloads
 from wadl_field.planning.planfile import load_plan, plan_file_text
 from wadl_field.project.backups import backups, keep_for_good, keep_until_next
-from wadl_field.project.edits import same_for_planning
+from wadl_field.project.edits import differs_only_in_wind, same_for_planning
 from wadl_field.project.front import Front, Planner
 from wadl_field.project.lock import taking_turns
 from wadl_field.project.marks_file import load_marks, save_marks
@@ -123,7 +123,7 @@ class Project:
 
     def planner(self, site: Site, afresh: bool = False) -> Planner:
         """How to plan a site now: from this plan and, once anything is flown, only what is left."""
-        if self.plan and self.flown and not afresh:
+        if self.plan and not afresh and (self.flown or differs_only_in_wind(self.plan.site, site)):
             marks = list(self.marks.values())
             return partial(plan_what_is_left, self.plan, marks, site, self.plan_file)
         return partial(plan_whole_site, site, None if afresh else self.plan)

@@ -156,7 +156,7 @@ def export_saved(
         if is_plan_file(source):
             project = open_project(source, front)
             warnings = list(edits.stale_warnings(project.saved_plan(), source))
-            plan = edits.with_mission_settings(project.saved_plan(), source, settings)
+            plan = edits.with_export_settings(project.saved_plan(), source, settings)
         else:
             project, plan, warnings = _plan_for_export(source, front, settings, out)
         result = project.write_export(project.prepare_export(plan, names), out)

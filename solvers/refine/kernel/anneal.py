@@ -112,5 +112,5 @@ def _end_sweep(state: KernelState) -> None:
 def _shift_limit(rules: Record, tour: Record) -> None:
     """Lower the soft limit of a tour that stays overloaded, and raise it back afterwards."""
     rate = FINISHING_SHIFT_RATE if rules.finishing else SHIFT_RATE
-    shift_s = tour.shift_s + rate * (tour.seconds - tour.limit_s)
+    shift_s = tour.shift_s + rate * (tour.seconds - tour.corners * rules.order_s - tour.limit_s)
     tour.shift_s = min(max(shift_s, 0.0), MOST_SHIFT_STEPS * rules.step_s)

@@ -57,7 +57,8 @@ def turn_cost_s(rules: Record, turn: float) -> float:
 @compiled
 def excess_s(rules: Record, tour: Record, seconds: float, corners: int) -> float:
     """How far a tour is over its limits, a waypoint counting as a step."""
-    return max(seconds - tour.limit_s, 0.0) + max(corners - tour.limit_corners, 0) * rules.step_s
+    over_s = seconds - corners * rules.order_s - tour.limit_s
+    return max(over_s, 0.0) + max(corners - tour.limit_corners, 0) * rules.step_s
 
 
 @compiled

@@ -59,6 +59,7 @@ RULES = _record(
     flat_to_right_angle="?",  # every turn up to a right angle has the factor 1
     turn_steps="f8",  # the steps of `turn_factors` in one right angle
     corner_s="f8",  # what a corner costs the search but not the battery
+    order_s="f8",  # likewise, but already within the table of turn costs
     step_s="f8",  # a typical leg between neighbouring points
     weight="f8",  # the penalty for each second over the limit
     least_weight="f8",

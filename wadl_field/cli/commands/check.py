@@ -70,8 +70,16 @@ def feature_lines(site: "Site") -> Iterator[tuple[str, str]]:
 
 
 def fleet_lines(site: "Site") -> Iterator[tuple[str, str]]:
-    """A label and a line for the fleet, and for its speeds."""
+    """A label and a line for the fleet, its speeds, its corners and any wind."""
+    from wadl_field.planning.wind_check import describe_wind
+
     aircraft = site.aircraft
     fleet = f"{site.fleet.drones} aircraft" + (f" ({aircraft.preset})" if aircraft.preset else "")
     yield "Fleet", f"{fleet}, {aircraft.flight_min:g} min a battery"
     yield "Speeds", f"survey {aircraft.survey_mps:g} m/s, transit {aircraft.transit_mps:g} m/s"
+    yield (
+        "Corners",
+        f"curves of up to {aircraft.corner_m:g} m" if aircraft.flies_curves else "stops",
+    )
+    if site.wind:
+        yield "Wind", describe_wind(site.wind)

@@ -38,7 +38,7 @@ def schedule(
     """
     if not options:
         return Schedule((), Separation())
-    timetable = Timetable(options, site.fleet, frame)
+    timetable = Timetable(options, site, frame)
     launches = sorted(shortest_day(timetable, keep_order), key=lambda launch: launch.start_s)
     flights = [
         launch.path.flight.model_copy(

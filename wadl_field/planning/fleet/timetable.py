@@ -9,7 +9,7 @@ from wadl_field.planning.fleet.offsets import ForbiddenOffsets
 from wadl_field.planning.fleet.trajectory import Trajectory
 from wadl_field.planning.plan import Flight
 from wadl_field.site.frame import Frame
-from wadl_field.site.settings import Fleet
+from wadl_field.site.settings import Settings
 
 Queues = list[list[int]]  # for each aircraft, its flights in the order that it flies them
 
@@ -31,16 +31,16 @@ class Timetable:
     """
 
     def __init__(
-        self, options: Sequence[Sequence[Flight | None]], fleet: Fleet, frame: Frame
+        self, options: Sequence[Sequence[Flight | None]], site: Settings, frame: Frame
     ) -> None:
         self.paths = [
-            {k: Trajectory(flight, frame) for k, flight in enumerate(row) if flight}
+            {k: Trajectory(flight, frame, site.aircraft) for k, flight in enumerate(row) if flight}
             for row in options
         ]
         self.flights = [next(iter(row.values())).flight for row in self.paths]
         self.drones = max(map(len, options))
-        self.swap_s = fleet.swap_min * 60
-        self.offsets = ForbiddenOffsets(fleet)
+        self.swap_s = site.fleet.swap_min * 60
+        self.offsets = ForbiddenOffsets(site.fleet)
         self._launches_timed = 0
 
     @property

@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from wadl_field.planning.flown_path import timeline
 from wadl_field.planning.plan import Flight
 from wadl_field.site.frame import Frame
+from wadl_field.site.settings import Aircraft
 
 ON_SPOT_M = 0.5
 TURN_ON_SPOT_S = 5.0  # the least that a launch or a landing takes, however fast the climb
@@ -31,21 +33,16 @@ class Trajectory:
     Its geometry is worked out on first use, since most options are never flown.
     """
 
-    def __init__(self, flight: Flight, frame: Frame) -> None:
+    def __init__(self, flight: Flight, frame: Frame, aircraft: Aircraft) -> None:
         self.flight = flight
         self.seconds = flight.seconds
-        self._frame = frame
+        self._frame, self._aircraft = frame, aircraft
 
     @cached_property
     def knots(self) -> np.ndarray:
         """Rows of time, east, north and height, between which the aircraft moves evenly."""
-        points = self.flight.waypoints
-        xy = self._frame.to_xy([point.at for point in points])
-        xyz = np.repeat(np.column_stack([xy, [point.height_m for point in points]]), 2, axis=0)
-        times_s = [time_s for point in points for time_s in (point.arrive_s, point.leave_s)]
-        knots = np.vstack(
-            [(0, *xy[0], 0), np.column_stack([times_s, xyz]), (self.seconds, *xy[-1], 0)]
-        )
+        rows = timeline(self.flight, self._frame, self._aircraft)[:, :4]
+        knots = np.vstack([(0, *rows[0, 1:3], 0), rows, (self.seconds, *rows[-1, 1:3], 0)])
         knots[:, 3] += self.flight.elevation_m or 0
         return knots[np.append(True, np.diff(knots, axis=0).any(axis=1))]
 
@@ -61,7 +58,33 @@ class Trajectory:
         tracks = shapely.linestrings(ends[:, :, 1:3])
         still = shapely.length(tracks) == 0
         tracks[still] = shapely.points(ends[still, 0, 1:3])
-        return Segments(ends[:, :, 0], np.sort(ends[:, :, 3]), shapely.STRtree(tracks))
+        times_s, heights_m = ends[:, :, 0], np.sort(ends[:, :, 3])
+        if self._aircraft.is_measured:
+            spans_s, xyz = self._uncertain_parts()
+            times_s = np.vstack([times_s, spans_s])
+            heights_m = np.vstack([heights_m, np.sort(xyz[:, :, 2])[:, [0, -1]]])
+            tracks = np.append(tracks, shapely.convex_hull(shapely.multipoints(xyz[:, :, :2])))
+        return Segments(times_s, heights_m, shapely.STRtree(tracks))
+
+    def _uncertain_parts(self) -> tuple[np.ndarray, np.ndarray]:
+        """Spans of time, each with a triangle in which the aircraft may then be anywhere.
+
+        These are its curves, and the column over the launch spot as it takes off and lands.
+        """
+        points = self.flight.waypoints
+        xy = self._frame.to_xy([point.at for point in points])
+        xyz = np.column_stack([xy, [point.height_m for point in points]])
+        spans_s = [(0, points[0].arrive_s), (points[-1].leave_s, self.seconds)]
+        triangles = [np.array([(*xy[end], 0), xyz[end], xyz[end]]) for end in (0, -1)]
+        for k, point in enumerate(points):
+            if point.corner_m:
+                legs = xyz[k - 1 : k + 2] - xyz[k]
+                lengths_m = np.maximum(np.hypot(*legs[:, :2].T), point.corner_m)
+                spans_s.append((point.arrive_s, point.leave_s))
+                triangles.append(xyz[k] + legs * point.corner_m / lengths_m[:, None])
+        return np.array(spans_s), np.array(triangles) + np.array(
+            [0, 0, self.flight.elevation_m or 0]
+        )
 
     @cached_property
     def over_spot_s(self) -> np.ndarray:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from wadl_field.planning.marks import photographed
 from wadl_field.planning.plan import Grid, Plan
+from wadl_field.planning.progress import photographed
 from wadl_field.planning.verify.lattice import NodeMasks
 from wadl_field.planning.verify.site_limits import SLACK_M, SiteLimits
 from wadl_field.planning.verify.track import FlightArrays
