@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 
 from exporters import wording
+from exporters.autopilot_turns import HOLD_S, held_curves_s, radius_m
 from exporters.mission import Day, Mission, Rules
-from exporters.text import round_up
+from exporters.text import counted, round_up
 
-HOLD_S = 1  # at each waypoint. With less, ArduCopter rounds the corner without stopping
 _OLD_PX4_LEG_M = 900  # the factory MIS_DIST_WPS
 _FENCE_ROOM_M = 20  # between a flight and a circle or ceiling round it
 
@@ -22,13 +22,29 @@ def by_hand(day: Day, autopilot: str | None) -> list[str]:
         *wording.failsafes(day.rules),
         *(f"ArduCopter: {line}" for line in _arducopter(day) if autopilot != "px4"),
         *(f"PX4: {line}" for line in _px4(day) if autopilot != "ardupilot"),
-        f"Each waypoint holds for {HOLD_S} s so that the corner is not cut. aircraft.turn_s must "
-        "cover that: about 5.5 s with ArduCopter's default tuning at 5 m/s, 3.5 s with PX4's.",
+        _holding(day.rules),
     ]
 
 
-def for_flight(mission: Mission, autopilot: str | None) -> str:
-    """One flight's own autopilot parameters: its return height and the size of its fence."""
+def _holding(rules: Rules) -> str:
+    """Where the aircraft holds, and which of the site's settings must allow for that."""
+    if rules.corner_m:
+        return (
+            f"The aircraft holds for {HOLD_S} s at the ends of vertical legs, and at corners too "
+            "narrow for the curve that an autopilot chooses. Remove no hold: the aircraft would "
+            "cut that corner, and might cross a no-fly zone or the boundary."
+        )
+    advice = (
+        "aircraft.dwell_s must cover that: about 2.5 s with ArduCopter's default tuning, 0.6 s"
+        if rules.accel_mps2
+        else "aircraft.turn_s must cover that: about 5.5 s with ArduCopter's default tuning at "
+        "5 m/s, 3.5 s"
+    )
+    return f"Each waypoint holds for {HOLD_S} s so that the corner is not cut. {advice} with PX4's."
+
+
+def for_flight(mission: Mission, rules: Rules, autopilot: str | None) -> str:
+    """One flight's own autopilot parameters, and the time that holding at its curves adds."""
     height_m = round_up(mission.return_height_m)
     arducopter = (
         f"ArduCopter: RTL_ALT = {100 * height_m} (centimetres, up to release 4.6) or "
@@ -37,7 +53,13 @@ def for_flight(mission: Mission, autopilot: str | None) -> str:
         f"FENCE_ALT_MAX = {round_up(mission.top_m + _FENCE_ROOM_M)} or more."
     )
     px4 = f"PX4: RTL_RETURN_ALT = {height_m} (metres)."
-    return {"ardupilot": arducopter, "px4": px4, None: f"{arducopter} {px4}"}[autopilot]
+    text = {"ardupilot": arducopter, "px4": px4, None: f"{arducopter} {px4}"}[autopilot]
+    if added_s := held_curves_s(mission, rules):
+        text += (
+            f" Allow about {round_up(sum(added_s))} s more than planned, for holding at "
+            f"{counted(len(added_s), 'narrow corner')}."
+        )
+    return text
 
 
 def _arducopter(day: Day) -> Iterator[str]:
@@ -46,6 +68,13 @@ def _arducopter(day: Day) -> Iterator[str]:
         "set CAM1_TYPE to your camera's trigger; at its factory value there is no camera. Set "
         "CAM_AUTO_ONLY = 1, or the camera goes on firing on the way home after a recall."
     )
+    if day.rules.corner_m:
+        metres = radius_m(day.rules)
+        yield (
+            f"set WPNAV_RADIUS = {100 * metres} (centimetres), or WP_RADIUS_M = {metres} (metres) "
+            "on a release that has that. With more it may cut corners that were not checked, and "
+            "with less the flight takes longer than planned."
+        )
     if any(mission.fences for mission in day.missions):
         yield (
             "set FENCE_TYPE = 4 (polygons only), and only then FENCE_ENABLE = 1. The factory "

@@ -3,19 +3,40 @@
 from itertools import count
 
 from exporters import wording, wpml
-from exporters.limits import FormatLimits, photo_interval_warning, warn_above_waypoints
+from exporters.limits import STOP_INSTEAD, FormatLimits, check_photo_interval, warn_above_waypoints
 from exporters.mission import Day, Mission, Rules
 from exporters.output import Output
 from exporters.text import round_up
 from exporters.wpml import XmlNode
 
 # The RC 2 silently turns any speed above 12 m/s into 2.5 m/s.
-LIMITS = FormatLimits(waypoints=200, speed_mps=12, height_m=(-200, 500), return_height_m=500)
+LIMITS = FormatLimits(
+    waypoints=200,
+    speed_mps=12,
+    height_m=(-200, 500),
+    return_height_m=500,
+    straight_m=wpml.STRAIGHT_M,
+)
 _MAY_REFUSE = "more than 99 waypoints, which some versions of DJI Fly may refuse."
 _LAGS = (
     "an RC 2 controller lags above about 120 waypoints. With one, "
     "set aircraft.max_waypoints = 120 or less."
 )
+_TIMER_BETWEEN = (
+    "DJI Fly takes photos only at waypoints. Put the camera in Timed Shot and start it "
+    "yourself, as given for each flight, or the ground between them is missed. "
+    "Check after the first corner that it is still shooting."
+)
+_TIMER_ALONE = (
+    "With curved corners the file takes NO photos. Put the camera in Timed Shot and start it "
+    "yourself, as given for each flight. See that the camera points straight down, and check "
+    "after the first corner that it is still shooting."
+)
+_CHECK_CURVES = (
+    "On the app's map, see that the legs are straight and only the corners are rounded. If the "
+    f"legs bow, do not fly: they may cross a no-fly zone. Set {STOP_INSTEAD}."
+)
+_CURVE = "toPointAndPassWithContinuityCurvature"  # as in the app's own files
 _TIMER_S = (2, 3, 5, 7, 10, 15, 20, 30, 60)  # the intervals that Timed Shot offers
 _AIM = ("gimbalRotate", {"gimbalHeadingYawBase": "aircraft"} | wpml.GIMBAL_NADIR)
 _PHOTO = ("takePhoto", wpml.PHOTO)
@@ -29,9 +50,7 @@ def write(day: Day) -> Output:
         files={f"{mission.name}.kmz": _kmz(mission, day.rules) for mission in day.missions},
         heights=wording.ABOVE_LAUNCH,
         by_hand=[
-            "DJI Fly takes photos only at waypoints. Put the camera in Timed Shot and start it "
-            "yourself, as given for each flight, or the ground between them is missed. "
-            "Check after the first corner that it is still shooting.",
+            *([_TIMER_ALONE, _CHECK_CURVES] if day.rules.corner_m else [_TIMER_BETWEEN]),
             "Set the camera to 12 MP JPEG and 4:3. The 2 s timer works only with 12 MP JPEG, and a "
             "wider shape cuts the overlap.",
             "Raise the app's Max Altitude to the height given for each flight, where the rules "
@@ -44,7 +63,7 @@ def write(day: Day) -> Output:
         warnings=[
             *warn_above_waypoints(day, 99, _MAY_REFUSE),
             *warn_above_waypoints(day, 120, _LAGS),
-            *photo_interval_warning(day, _TIMER_S[0]),
+            *check_photo_interval(day, "DJI Fly", _TIMER_S[0]),
             *wording.stair_warning(day.rules),
         ],
     )
@@ -61,7 +80,7 @@ def _kmz(mission: Mission, rules: Rules) -> bytes:
         "globalTransitionalSpeed": mission.waypoints[0].speed_mps,
         "droneInfo": {"droneEnumValue": 68, "droneSubEnumValue": 0},
     }
-    folder = wpml.wayline(mission, _camera_actions(mission))
+    folder = wpml.wayline(mission, _camera_actions(mission), _CURVE)
     return wpml.kmz(
         "1.0.2",
         template={"author": "fly", **wpml.CREATED, "missionConfig": config},

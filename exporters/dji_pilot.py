@@ -6,14 +6,25 @@ from typing import NamedTuple
 
 from exporters import wording, wpml
 from exporters.limits import FormatLimits
-from exporters.mission import Day, Mission, Rules
+from exporters.mission import Day, Mission, MissionWaypoint, Rules, line_length_m
 from exporters.output import Output
 from exporters.text import round_up
-from exporters.trigger import run_trigger_m
+from exporters.trigger import plain_trigger_m, run_trigger_m
 from exporters.wpml import XmlNode
 
-LIMITS = FormatLimits(waypoints=65_535, speed_mps=15, height_m=(-1500, 1500), return_height_m=1500)
+LIMITS = FormatLimits(
+    waypoints=65_535,
+    speed_mps=15,
+    height_m=(-1500, 1500),
+    return_height_m=1500,
+    straight_m=wpml.STRAIGHT_M,
+)
+_CURVE = "coordinateTurn"  # as in Pilot 2's own mapping routes
 _AIM = ("gimbalRotate", wpml.GIMBAL_NADIR)
+_CHECK_CURVES = (
+    "Change no waypoint's type: each carries its own turn. Photos are taken by distance alone, "
+    "so see on the first survey leg that the camera points straight down and is shooting."
+)
 
 
 class DjiAircraft(NamedTuple):
@@ -54,6 +65,7 @@ def write(day: Day) -> Output:
             f'The lenses whose photos are stored are set to "{model.lenses}". Check them in the '
             "route's settings.",
             "In the preflight check, see that the return-to-home height is the flight's own.",
+            *([_CHECK_CURVES] if day.rules.corner_m else []),
             *wording.failsafes(day.rules, signal_loss=False),
         ],
         warnings=wording.stair_warning(day.rules),
@@ -74,7 +86,7 @@ def _kmz(mission: Mission, rules: Rules, model: DjiAircraft) -> bytes:
         },
     }
     actions = _camera_actions(mission, model)
-    template, wayline = _template(mission, actions, model), wpml.wayline(mission, actions)
+    template, wayline = _template(mission, actions, model), wpml.wayline(mission, actions, _CURVE)
     return wpml.kmz(
         "1.0.3",
         template=wpml.CREATED | {"missionConfig": config, "Folder": template},
@@ -86,21 +98,43 @@ def _camera_actions(mission: Mission, model: DjiAircraft) -> list[XmlNode]:
     """The gimbal, photo and distance trigger actions of each waypoint."""
     lenses = {"payloadLensIndex": model.lenses} if model.names_lenses else {}
     numbers, photo = count(), ("takePhoto", wpml.PHOTO | lenses)
-    run_ends = {first - 1: last - 1 for first, last in mission.survey_runs()}
+    runs = _run_triggers(mission)
+    # A curve may skip a waypoint's actions, so there each photo aims the gimbal for itself.
+    by_distance = dict(enumerate([_AIM, photo] if mission.is_curved else [photo]))
     per_waypoint = []
     for index in range(len(mission.waypoints)):
         groups = []
         if here := dict(enumerate(mission.camera_actions(index, _AIM, photo))):
             groups.append(wpml.action_group(next(numbers), (index, index), "sequence", here))
-        if index in run_ends:
-            # One trigger for the whole run: two groups must not both be live at a waypoint.
-            run = (index, run_ends[index])
-            legs = mission.legs[slice(*run)]
-            planned_m = min(leg.start.trigger_distance_m or inf for leg in legs)
-            every_m = run_trigger_m([leg.horizontal_m for leg in legs], planned_m, places=2)
-            groups.append(wpml.action_group(next(numbers), run, "sequence", {0: photo}, every_m))
+        if index in runs:
+            last, every_m = runs[index]
+            run = (index, last)
+            groups.append(wpml.action_group(next(numbers), run, "sequence", by_distance, every_m))
         per_waypoint.append({"actionGroup": groups})
     return per_waypoint
+
+
+def _run_triggers(mission: Mission) -> dict[int, tuple[int, float]]:
+    """By the index at which a run of survey legs begins: its last index and its trigger distance.
+
+    One trigger serves the whole run, since two groups must not both be live at a waypoint.
+    """
+    triggers = {}
+    for (first, last), track in zip(mission.survey_runs(), mission.survey_tracks(), strict=True):
+        legs = mission.legs[first - 1 : last - 1]
+        planned_m = min(leg.start.trigger_distance_m or inf for leg in legs)
+        if mission.is_curved:
+            # The first photo may come only after one distance, and curves shorten a run.
+            every_m = plain_trigger_m(min(planned_m, line_length_m(track) / 2), places=2)
+        else:
+            every_m = run_trigger_m([leg.horizontal_m for leg in legs], planned_m, places=2)
+        triggers[first - 1] = last - 1, every_m
+    return triggers
+
+
+def _own_turn(point: MissionWaypoint) -> XmlNode:
+    """In the template, the turn of a waypoint that curves. The route's own is a stop."""
+    return {"waypointTurnParam": wpml.turn(point, _CURVE)} if point.corner_m else {}
 
 
 def _template(mission: Mission, actions: list[XmlNode], model: DjiAircraft) -> XmlNode:
@@ -129,10 +163,11 @@ def _template(mission: Mission, actions: list[XmlNode], model: DjiAircraft) -> X
                 "ellipsoidHeight": point.height_m,
                 "height": point.height_m,
                 "waypointSpeed": point.speed_mps,
+                **_own_turn(point),
                 "useGlobalHeight": 0,
                 "useGlobalSpeed": 0,
                 "useGlobalHeadingParam": 1,
-                "useGlobalTurnParam": 1,
+                "useGlobalTurnParam": 0 if point.corner_m else 1,
                 "useStraightLine": 1,
             }
             | actions[index]

@@ -48,7 +48,7 @@ def _features(day: Day) -> Iterator[Json]:
 def _flight(mission: Mission, colour: str) -> Iterator[Json]:
     """The features of one flight: its track, then each waypoint."""
     yield _feature(
-        _point_or_line([point.at for point in mission.waypoints]),
+        _point_or_line([spot.at for spot in mission.track]),
         kind="flight",
         name=mission.name,
         flight=mission.number,
@@ -72,6 +72,7 @@ def _flight(mission: Mission, colour: str) -> Iterator[Json]:
             speed_mps=round(point.speed_mps, 4),
             photo=point.photo,
             photo_spacing_m=point.trigger_distance_m,
+            **({"corner_m": point.corner_m} if mission.is_curved else {}),
         )
 
 

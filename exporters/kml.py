@@ -8,7 +8,7 @@ import simplekml
 
 from exporters import wording
 from exporters.colours import FLOWN, ZONES, flight_colours
-from exporters.mission import Day, LatLon, Mission, MissionWaypoint, Zone
+from exporters.mission import Day, LatLon, Mission, MissionWaypoint, TrackSpot, Zone
 from exporters.output import Output
 from exporters.text import clock, decimal, degrees, round_up
 
@@ -81,8 +81,8 @@ def _add_flight(
     launch_m = None if follows_terrain else mission.elevation_m
     mode = "relativeToGround" if launch_m is None else "absolute"
 
-    def coordinates(point: MissionWaypoint) -> tuple[str, ...]:
-        height_m = point.above_ground_m if launch_m is None else launch_m + point.height_m
+    def coordinates(point: MissionWaypoint | TrackSpot) -> tuple[str, ...]:
+        height_m = point.height_m + (-point.ground_m if launch_m is None else launch_m)
         return *_lon_lat(point.at), decimal(height_m, 3)
 
     style = _style(colour, 3)
@@ -90,7 +90,7 @@ def _add_flight(
         f"Aircraft {mission.aircraft}, launch at {clock(mission.start_s)}, "
         f"{mission.seconds / 60:.1f} min, return height {round_up(mission.return_height_m)} m"
     )
-    track = list(map(coordinates, mission.waypoints))
+    track = list(map(coordinates, mission.track))
     folder.newlinestring(name=mission.name, coords=track, altitudemode=mode).style = style
     stops = folder.newfolder(name="Waypoints", visibility=0)
     for number, point in enumerate(mission.waypoints, 1):
@@ -100,6 +100,8 @@ def _add_flight(
         pin.extendeddata.newdata("speed_mps", decimal(point.speed_mps))
         pin.extendeddata.newdata("photo", str(int(point.photo)))
         pin.extendeddata.newdata("photo_spacing_m", decimal(point.trigger_distance_m or 0))
+        if mission.is_curved:
+            pin.extendeddata.newdata("corner_m", decimal(point.corner_m))
 
 
 def _style(colour: str, width: int) -> simplekml.Style:

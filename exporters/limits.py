@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from exporters.mission import Day, Mission
+from exporters.mission import LEAST_CORNER_M, Day, Mission
 from exporters.text import decimal, flights_phrase
 
 _ROUNDING = 1e-3
+STOP_INSTEAD = 'aircraft.corners = "stop" and plan again'
 _LAUNCH_NEARER = "Launch from a home nearer to the height of"
 # For each field of FormatLimits: what a refusal calls it, and the remedy, given the limit.
 _WORDING = {
@@ -16,6 +17,7 @@ _WORDING = {
     "height_m": ("m above the launch spot", f"{_LAUNCH_NEARER} the flight"),
     "return_height_m": ("m as the return height", f"{_LAUNCH_NEARER} that ground, or fly lower"),
     "leg_m": ("m between waypoints", "Plan the site again"),
+    "straight_m": ("m between two curves", "Plan the site again"),
     "length_m": ("m of route a flight", "Lower aircraft.flight_min"),
     "trigger_distance_m": ("m between photos", "Change survey.spacing_m"),
 }
@@ -34,6 +36,7 @@ class FormatLimits:
     height_m: tuple[float, float] = (-math.inf, math.inf)  # above the launch spot
     return_height_m: float = math.inf
     leg_m: tuple[float, float] = (0, math.inf)
+    straight_m: tuple[float, float] = (-math.inf, math.inf)  # of a leg, between its curves
     length_m: float = math.inf
     trigger_distance_m: tuple[float, float] = (0, math.inf)
 
@@ -71,6 +74,11 @@ def _measured(mission: Mission) -> dict[str, list[float]]:
         "height_m": [point.height_m for point in points],
         "return_height_m": [mission.return_height_m],
         "leg_m": [leg.length_m for leg in mission.legs],
+        "straight_m": [
+            leg.length_m - sum(max(end.corner_m, LEAST_CORNER_M) for end in (leg.start, leg.end))
+            for leg in mission.legs
+            if mission.is_curved
+        ],
         "length_m": [mission.length_m],
         "trigger_distance_m": [p.trigger_distance_m for p in points if p.trigger_distance_m],
     }
@@ -87,11 +95,24 @@ def warn_above_waypoints(day: Day, most: int, warning: str) -> list[str]:
     return warn_flights(day, lambda mission: len(mission.waypoints) > most, warning)
 
 
-def photo_interval_warning(day: Day, shortest_s: float) -> list[str]:
-    """Warn of the flights whose photos are due faster than the camera can take them."""
+def check_photo_interval(day: Day, app: str, shortest_s: float) -> list[str]:
+    """Warn of the flights whose photos are due faster than the camera can take them.
+
+    With curves it raises RefusedError, since no waypoint's own photo makes up for those lost.
+    """
+
+    def too_fast(mission: Mission) -> bool:
+        return (mission.photo_interval_s or math.inf) < shortest_s - _ROUNDING
+
+    if numbers := [m.number for m in day.missions if m.is_curved and too_fast(m)]:
+        raise RefusedError(
+            f"{app} takes photos at least {shortest_s:g} s apart, and would lose some of "
+            f"{flights_phrase(numbers)}. Lower aircraft.survey_mps or widen the spacing, and see "
+            f"that camera.min_interval_s is not below {shortest_s:g}. Or set {STOP_INSTEAD}."
+        )
     return warn_flights(
         day,
-        lambda mission: (mission.photo_interval_s or math.inf) < shortest_s - _ROUNDING,
+        too_fast,
         f"photos are due less than {shortest_s:g} s apart, and some will be lost. "
         "Lower aircraft.survey_mps or widen the spacing.",
     )

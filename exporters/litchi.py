@@ -1,8 +1,8 @@
 """Litchi Mission Hub CSV: one row a waypoint, heights above the take-off point."""
 
 from exporters import wording
-from exporters.limits import FormatLimits, photo_interval_warning, warn_above_waypoints
-from exporters.mission import Day, Mission
+from exporters.limits import FormatLimits, check_photo_interval, warn_above_waypoints
+from exporters.mission import LEAST_CORNER_M, Day, Mission
 from exporters.output import Output
 from exporters.text import csv_bytes, decimal, degrees
 
@@ -12,6 +12,7 @@ LIMITS = FormatLimits(
     height_m=(-200, 500),
     return_height_m=500,
     leg_m=(0.6, 1999),
+    straight_m=(0.01, 1999),
     length_m=30_000,
     trigger_distance_m=(0.1, 6000),
 )
@@ -19,6 +20,14 @@ _CHAINED = (
     "more than 99 waypoints. Litchi 4.24 and later chains them in blocks of 99, "
     "and needs radio contact at each hand-over."
 )
+_STRAIGHT = ["Path Mode: Straight Lines. With Curved Turns the photos at waypoints are skipped."]
+_CURVED = [
+    "Path Mode: Curved Turns. With Straight Lines the aircraft stops at every corner, and may "
+    "outlast its battery. Each waypoint carries its own curve size: change none.",
+    "Leave each waypoint's Gimbal Pitch on Interpolate, at -90. Curved Turns skips waypoint "
+    "actions, so see that the camera points straight down before the first survey leg, and tilt "
+    "it by hand if not.",
+]
 _ACTION_SLOTS = 15
 _NO_ACTION, _PHOTO, _TILT_DOWN = (-1, 0), (1, 0), (5, -90)  # type and parameter
 _INTERPOLATE_PITCH = 2
@@ -33,7 +42,7 @@ def write(day: Day) -> Output:
         files={f"{mission.name}.csv": _csv(mission) for mission in day.missions},
         heights=wording.ABOVE_LAUNCH,
         by_hand=[
-            "Path Mode: Straight Lines. With Curved Turns the photos at waypoints are skipped.",
+            *(_CURVED if day.rules.corner_m else _STRAIGHT),
             "Heading Mode: Auto (toward next waypoint).",
             f"Finish Action: {'Land' if day.rules.finish == 'land' else 'None'}.",
             "Max Flight Speed: 15 m/s. Each waypoint carries its own speed.",
@@ -43,7 +52,7 @@ def write(day: Day) -> Output:
         ],
         warnings=[
             *warn_above_waypoints(day, 99, _CHAINED),
-            *photo_interval_warning(day, 2),
+            *check_photo_interval(day, "Litchi", 2),
             *wording.stair_warning(day.rules),
         ],
     )
@@ -56,7 +65,7 @@ def _csv(mission: Mission) -> bytes:
 def _row(mission: Mission, index: int, heading_deg: float) -> dict[str, object]:
     """One waypoint's row, by column heading."""
     point = mission.waypoints[index]
-    actions = mission.camera_actions(index, _TILT_DOWN, _PHOTO)
+    actions = [] if mission.is_curved else mission.camera_actions(index, _TILT_DOWN, _PHOTO)
     actions += [_NO_ACTION] * (_ACTION_SLOTS - len(actions))
     trigger_m = mission.written_trigger_m(index, places=1)  # the aircraft rounds to 0.1 m
     return {
@@ -64,7 +73,7 @@ def _row(mission: Mission, index: int, heading_deg: float) -> dict[str, object]:
         "longitude": degrees(point.at[1]),
         "altitude(m)": decimal(point.height_m),
         "heading(deg)": round(heading_deg) % 360,
-        "curvesize(m)": 0,
+        "curvesize(m)": decimal(max(point.corner_m, LEAST_CORNER_M)) if mission.is_curved else 0,
         "rotationdir": 0,
         "gimbalmode": _INTERPOLATE_PITCH,
         "gimbalpitchangle": -90,

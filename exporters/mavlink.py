@@ -6,14 +6,15 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from exporters import wording
-from exporters.autopilots import HOLD_S
-from exporters.limits import FormatLimits, warn_flights
+from exporters.autopilot_turns import HOLD_S, held_curves_s, holds
+from exporters.limits import STOP_INSTEAD, FormatLimits, warn_flights
 from exporters.mission import Day, LatLon, Mission, Rules
 from exporters.text import DEGREE_PLACES
 
 LIMITS = FormatLimits(waypoints=16_000)  # about four items each, and items are counted in 16 bits
 ABOVE_HOME, NO_POSITION = 3, 2  # MAV_FRAME numbers
 _SMALL_BOARD_ITEMS = 650
+_TIME_ERROR = 0.03  # the share by which real flights commonly differ from their planned time
 _GROUND_SPEED, _CLIMB_SPEED, _DESCENT_SPEED = 1, 2, 3
 _SAME_THROTTLE, _MAVLINK_TARGETING = -1, 2
 
@@ -70,7 +71,9 @@ def items(mission: Mission, rules: Rules, photo: Sequence[MavAction]) -> list[Mi
 
 def warnings(day: Day, photo: Sequence[MavAction]) -> list[str]:
     """The warnings that both MAVLink formats share."""
-    allowed_s = day.rules.stop_allowance_s
+    rules = day.rules
+    allowed_s, setting = rules.stop_allowance_s, "dwell_s" if rules.accel_mps2 else "turn_s"
+    most_s = (1 + _TIME_ERROR) * rules.battery_s
     return [
         *warn_flights(
             day,
@@ -79,9 +82,15 @@ def warnings(day: Day, photo: Sequence[MavAction]) -> list[str]:
         ),
         *warn_flights(
             day,
-            lambda _: allowed_s < HOLD_S,
+            lambda mission: allowed_s < HOLD_S and not mission.is_curved,
             f"each waypoint holds for {HOLD_S} s, and the plan allows {allowed_s:g} s, so "
-            "the flight takes longer than planned. Raise aircraft.turn_s.",
+            f"the flight takes longer than planned. Raise aircraft.{setting}.",
+        ),
+        *warn_flights(
+            day,
+            lambda m: m.is_curved and m.battery_s + sum(held_curves_s(m, rules)) > most_s,
+            "holding at narrow corners makes the flight outlast aircraft.flight_min. See that the "
+            f"battery has the extra time given in the pilot's notes, or set {STOP_INSTEAD}.",
         ),
         *wording.stair_warning(day.rules),
     ]
@@ -98,13 +107,15 @@ def _actions_at(
     before = mission.waypoints[index - 1] if index else None
     # ArduCopter reads a height of 0 cm as "stay at the present height".
     height_m = point.height_m if abs(point.height_m) >= 0.011 else 0.011
-    yield MavCmd.NAV_WAYPOINT, _nav_params(point.at, height_m, HOLD_S)
+    hold_s, radius_m = (HOLD_S, 0) if holds(mission, index, rules) else (0, point.corner_m)
+    yield MavCmd.NAV_WAYPOINT, _nav_params(point.at, height_m, hold_s, radius_m)
     # A waypoint ahead of the survey: with a two-axis gimbal, ArduCopter holds its heading from
     # this command to the next waypoint, and on a survey leg the nose must follow the path.
     if index + 1 < len(mission.waypoints) and mission.aims_gimbal(index + 1):
         yield _GIMBAL_NADIR
     if trigger_m := mission.written_trigger_m(index):
-        # Also takes a photo at once, and counts the distance from here.
+        # Also takes a photo at once, and counts the distance from here. Curves need that too:
+        # autopilots measure straight from the last photo, which would leave a gap at a U-turn.
         yield MavCmd.DO_SET_CAM_TRIGG_DIST, _padded(trigger_m, 0, 1)
     else:
         if not before or before.trigger_distance_m:
@@ -123,10 +134,10 @@ def _change_speed(kind: int, speed_mps: float) -> MavAction:
     return MavCmd.DO_CHANGE_SPEED, _padded(kind, round(speed_mps, 4), _SAME_THROTTLE)
 
 
-def _nav_params(at: LatLon, height_m: float, hold_s: float = 0) -> MavParams:
-    """The parameters of a command that flies to a position."""
+def _nav_params(at: LatLon, height_m: float, hold_s: float = 0, radius_m: float = 0) -> MavParams:
+    """The parameters of a command that flies to a position. A radius of 0 is the autopilot's."""
     lat, lon = (round(value, DEGREE_PLACES) for value in at)
-    return hold_s, 0, 0, None, lat, lon, round(height_m, 3)
+    return hold_s, radius_m, 0, None, lat, lon, round(height_m, 3)
 
 
 def _padded(*params: float) -> MavParams:

@@ -13,7 +13,7 @@ from typing import Literal, Protocol, TypeVar
 import numpy as np
 from pyproj import Geod
 
-from exporters.trigger import leg_trigger_m
+from exporters.trigger import leg_trigger_m, plain_trigger_m
 
 LatLon = tuple[float, float]
 LatLonRing = tuple[LatLon, ...]  # the first vertex is not repeated
@@ -24,6 +24,7 @@ ActionT = TypeVar("ActionT")
 # Formats demand a creation time. A fixed one keeps the files of an unchanged flight identical.
 CREATED_S = 1_735_689_600  # 2025-01-01 UTC
 VERTICAL_M = 0.5  # a leg shorter than this on the map goes straight up or down
+LEAST_CORNER_M = 0.2  # the narrowest curve that DJI's aircraft take, which is all but a stop
 _EARTH = Geod(ellps="WGS84")
 
 
@@ -37,10 +38,21 @@ class MissionWaypoint:
     speed_mps: float
     photo: bool
     trigger_distance_m: float | None
+    corner_m: float = 0  # how far before it a curve begins; 0 for a stop
 
     @property
     def above_ground_m(self) -> float:
         return self.height_m - self.ground_m
+
+
+@dataclass(frozen=True)
+class TrackSpot:
+    """A place on a flight's track, which runs straight from each to the next."""
+
+    at: LatLon
+    height_m: float  # above the launch spot
+    ground_m: float
+    leg: int  # the one that is flown from here on, counted from 0
 
 
 @dataclass(frozen=True)
@@ -97,6 +109,27 @@ class Mission:
     changed: bool = False  # by a recall, so that its file must be loaded again
     changed_earlier: bool = False  # by an earlier recall, whose files may not have been loaded
     warnings: tuple[str, ...] = ()
+    curved_track: tuple[TrackSpot, ...] = ()  # along legs and round curves; empty if it stops
+    drain_s: float = 0  # the battery that the day's wind takes, beyond the flight's time
+    bears_mps: float = 0  # the strongest wind from any direction, with the mission as it is
+    bears_slowed_mps: float = 0  # likewise on the same route, once a replan has slowed its legs
+
+    @property
+    def is_curved(self) -> bool:
+        """Whether it curves its corners, and so must take every photo without a waypoint action."""
+        return bool(self.curved_track)
+
+    @property
+    def track(self) -> Sequence[TrackSpot]:
+        """The path that is flown, for maps."""
+        return self.curved_track or [
+            TrackSpot(p.at, p.height_m, p.ground_m, leg) for leg, p in enumerate(self.waypoints)
+        ]
+
+    @property
+    def battery_s(self) -> float:
+        """The battery that it uses in the day's wind."""
+        return self.seconds + self.drain_s
 
     @cached_property
     def legs(self) -> list[MissionLeg]:
@@ -144,18 +177,27 @@ class Mission:
         )
 
     def camera_actions(self, index: int, aim: ActionT, photo: ActionT) -> list[ActionT]:
-        """Those of a format's two actions that run at a waypoint: aim the gimbal, take a photo."""
-        due = ((aim, self.aims_gimbal(index)), (photo, self.waypoints[index].photo))
+        """Those of a format's two actions that run at a waypoint: aim the gimbal, take a photo.
+
+        With curves no photo is among them, and the gimbal is aimed only where the aircraft stops.
+        """
+        point = self.waypoints[index]
+        due = (
+            (aim, self.aims_gimbal(index) and not point.corner_m),
+            (photo, point.photo and not self.is_curved),
+        )
         return [action for action, is_due in due if is_due]
 
     def written_trigger_m(self, index: int, places: int = 2) -> float | None:
         """The trigger distance to write for the leg from a waypoint. None with the camera off.
 
-        It may be a little over the planned one: see `exporters.trigger`.
+        With stops it may be a little over the planned one: see `exporters.trigger`.
         """
         planned_m = self.waypoints[index].trigger_distance_m
         if planned_m is None or index == len(self.legs):
             return None
+        if self.is_curved:
+            return plain_trigger_m(planned_m, places)
         return leg_trigger_m(self.legs[index].horizontal_m, planned_m, places)
 
     def survey_runs(self) -> list[tuple[int, int]]:
@@ -165,6 +207,14 @@ class Mission:
             numbers = [number for number, _ in group]
             runs += [(numbers[0], numbers[-1] + 1)] if surveys else []
         return runs
+
+    def survey_tracks(self) -> list[list[LatLon]]:
+        """The track of each of the `survey_runs`."""
+        tracks = []
+        for surveys, group in groupby(pairwise(self.track), lambda p: self.legs[p[0].leg].surveys):
+            steps = list(group)
+            tracks += [[steps[0][0].at, *(end.at for _, end in steps)]] if surveys else []
+        return tracks
 
     def headings_deg(self) -> list[float]:
         """For each waypoint, the bearing of the next leg that is not vertical, 0 to 360."""
@@ -184,7 +234,7 @@ class Rules:
     battery_s: float
     climb_mps: float
     descent_mps: float
-    stop_allowance_s: float  # the time that the plan allows for stopping at a waypoint
+    stop_allowance_s: float  # the time that the plan allows at a stop, to turn a right angle
     ceiling_m: float  # above ground
     follows_terrain: bool
     finish: Literal["hover", "land"]
@@ -194,6 +244,17 @@ class Rules:
     on_datalink_loss: Failsafe | None
     trajectory: Literal["straight", "stair"]
     autopilot: Literal["ardupilot", "px4"] | None = None
+    accel_mps2: float | None = None  # None if each turn costs a flat time
+    corner_m: float = 0  # the widest curve; 0 if the aircraft stops at every waypoint
+
+
+@dataclass(frozen=True)
+class DayWind:
+    """The wind that a plan was made or checked for."""
+
+    speed_mps: float
+    from_deg: float  # clockwise from true north
+    words: str
 
 
 @dataclass(frozen=True)
@@ -257,6 +318,7 @@ class Day:
     dropped: tuple[int, ...] = ()  # flights that a recall made needless
     separation: tuple[str, ...] = ()  # sentences on keeping aircraft apart
     warnings: tuple[str, ...] = ()
+    wind: DayWind | None = None
 
     @property
     def minutes(self) -> float:
@@ -267,6 +329,12 @@ class Day:
     def span_s(self) -> float:
         """The time from the first launch to the last landing."""
         return max((mission.start_s + mission.seconds for mission in self.missions), default=0)
+
+
+def line_length_m(line: Sequence[LatLon]) -> float:
+    """The length of a line on the map, along geodesics."""
+    lats, lons = zip(*line, strict=True)
+    return _EARTH.line_length(lons, lats)
 
 
 def _leg(start: MissionWaypoint, end: MissionWaypoint) -> MissionLeg:

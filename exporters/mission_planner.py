@@ -26,7 +26,9 @@ def write(day: Day) -> Output:
         files={f"{m.name}.waypoints": _waypoint_file(m, day.rules) for m in day.missions},
         heights=wording.ABOVE_LAUNCH,
         by_hand=["Leave Verify Height off: it would change the heights.", *by_hand],
-        per_flight={m.number: autopilots.for_flight(m, _AUTOPILOT) for m in day.missions},
+        per_flight={
+            m.number: autopilots.for_flight(m, day.rules, _AUTOPILOT) for m in day.missions
+        },
         warnings=[
             *mavlink.warnings(day, _PHOTO),
             *warn_flights(

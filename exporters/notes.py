@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
-from exporters import wording
+from exporters import conditions, wording
 from exporters.mission import Day, Mission
 from exporters.output import Output
 from exporters.registry import Format
@@ -20,6 +20,7 @@ def pilot_notes(day: Day, entry: Format, output: Output) -> bytes:
         f"{counted(len(day.missions), 'flight')} to fly, {day.minutes:.1f} minutes in the air.",
         *_section("WARNINGS", [*day.warnings, *output.warnings]),
         *_section("AFTER THE RECALL", wording.recall(day)),
+        *_section("WIND AND CORNERS", conditions.of_day(day) if _tells_wind(day) else []),
         *_section("LOADING", [entry.how_to_load, output.heights, wording.UNFLOWN]),
         *_section("SET BY HAND, FOR EVERY FLIGHT", output.by_hand),
         *_section("KEEPING AIRCRAFT APART", day.separation),
@@ -29,6 +30,11 @@ def pilot_notes(day: Day, entry: Format, output: Output) -> bytes:
     return "".join(f"{printable(line)}\r\n" for line in lines).encode("utf-8")
 
 
+def _tells_wind(day: Day) -> bool:
+    """Whether the notes speak of wind. Not for a calm site that is timed by a flat turn."""
+    return bool(day.wind or day.rules.accel_mps2)
+
+
 def _section(title: str, items: Sequence[str]) -> list[str]:
     """A heading and its wrapped bullet points, or nothing if there are none."""
     return ["", title, *(line for item in items for line in _wrap(item, "  - "))] if items else []
@@ -36,6 +42,10 @@ def _section(title: str, items: Sequence[str]) -> list[str]:
 
 def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
     """The lines of one flight's checklist entry."""
+    in_wind = [
+        ("Battery", conditions.battery(mission, day.rules)),
+        (conditions.BEARS, conditions.bears(mission)),
+    ]
     facts = [
         ("File", output.file_of(mission.name)),
         ("Launch spot", f"{mission.launch_name} ({position(mission.launch)})"),
@@ -46,6 +56,7 @@ def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
             f"{mission.seconds / 60:.1f} min, {len(mission.waypoints)} waypoints, "
             f"about {counted(mission.photos, 'photo')}",
         ),
+        *(in_wind if _tells_wind(day) else []),
         ("Longest way home", mission.recall_s and f"{round_up(mission.recall_s)} s"),
         ("Keep apart", wording.keep_apart(day, mission)),
         ("Set by hand", output.per_flight.get(mission.number)),

@@ -34,7 +34,7 @@ def write(day: Day) -> Output:
         files={f"{m.name}.plan": json_bytes(_plan(m, day.rules)) for m in day.missions},
         heights=wording.ABOVE_LAUNCH,
         by_hand=by_hand,
-        per_flight={m.number: autopilots.for_flight(m, autopilot) for m in day.missions},
+        per_flight={m.number: autopilots.for_flight(m, day.rules, autopilot) for m in day.missions},
         warnings=[
             *mavlink.warnings(day, _PHOTO),
             *warn_flights(

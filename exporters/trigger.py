@@ -1,7 +1,7 @@
 """The distance to write for a camera that is triggered by distance.
 
-Each survey waypoint orders a photo of its own. Legs on a grid are whole spacings long, so a
-trigger at the spacing would fire there too, and the camera would take two photos or drop one.
+With stops, each survey waypoint orders a photo of its own. Legs on a grid are whole spacings long,
+so a trigger at the spacing would fire there too, and the camera would take two photos or drop one.
 """
 
 from collections.abc import Sequence
@@ -13,6 +13,11 @@ from exporters.text import round_down
 CLEAR_M = 1.0  # between a waypoint and a photo by distance; also the most that a trigger is widened
 RUN_WIDENING = 0.04  # of the spacing, where one trigger must serve legs of every length
 _ROUNDING_M = 0.01
+
+
+def plain_trigger_m(trigger_distance_m: float, places: int) -> float:
+    """The planned trigger distance, to the number of decimals that the aircraft keeps."""
+    return max(round_down(trigger_distance_m, places), 10.0**-places)
 
 
 def leg_trigger_m(length_m: float, trigger_distance_m: float, places: int) -> float:
@@ -41,7 +46,7 @@ def _clearest_trigger_m(
 ) -> float:
     """The shortest of the trigger distances whose photos keep best clear of the waypoints."""
     step_m, clear_m = 10.0**-places, min(CLEAR_M, trigger_distance_m / 4) - _ROUNDING_M
-    low_m = max(round_down(trigger_distance_m, places), step_m)
+    low_m = plain_trigger_m(trigger_distance_m, places)
     high_m = max(round_down(trigger_distance_m + widening_m, places), low_m)
     triggers_m = np.arange(low_m, high_m + step_m / 2, step_m)[:, None]
     shots = np.maximum(np.round(waypoints_m / triggers_m), 1)

@@ -5,8 +5,9 @@ Angles are radians, tilt is positive downwards, and heights are above UgCS's own
 
 import math
 
-from exporters import ugcs_checks
-from exporters.mission import CREATED_S, Day, LatLon, Mission, Rules
+from exporters import ugcs_checks, wording
+from exporters.limits import warn_flights
+from exporters.mission import CREATED_S, LEAST_CORNER_M, Day, LatLon, Mission, Rules
 from exporters.output import Output
 from exporters.text import Json, json_bytes, round_up
 from exporters.ugcs_profile import PROFILE_NAME, vehicle_profile
@@ -23,46 +24,71 @@ _GIMBAL_NADIR: Json = {
     "zoomLevel": None,
 }
 _PHOTO: Json = {"type": "CameraTrigger", "state": "SINGLE_SHOT"}
+_ACTIONS_IGNORED = (
+    "with curved corners, DJI aircraft ignore all of UgCS's camera actions. On those, point the "
+    "camera down and start the photo timer by hand, as the pilot's notes say."
+)
+_CURVES_BY_HAND = [
+    "Use UgCS 5. UgCS 4 cannot size each curve, so no mission file is written for it.",
+    "See that each curved waypoint shows Adaptive Bank Turn and a corner radius of its own. Do not "
+    "choose Spline, or one radius for the route: those may cross a no-fly zone.",
+    "On a DJI aircraft, point the camera straight down yourself, and start capture by interval in "
+    "the mobile app, as given for each flight. Otherwise NO photo may be taken.",
+]
 
 
 def write(day: Day) -> Output:
     """Write a UgCS 5 route file for each flight, and one UgCS 4 mission file of them all."""
     ugcs_checks.enforce(day)
     files = {f"{m.name}.json": json_bytes(_route_file(m, day.rules)) for m in day.missions}
-    routes = {mission.number: _route_with_landing(mission, day.rules) for mission in day.missions}
+    routes = {m.number: _route_with_landing(m, day.rules) for m in day.missions if not m.is_curved}
     if routes:
         files[MISSION_FILE] = json_bytes(_mission_file(day, list(routes.values())))
-    ending = (
-        f"Add a Landing at the launch spot to each route; only {MISSION_FILE} holds one."
-        if day.rules.finish == "land"
-        else "Action after the last waypoint: hover."
-    )
     return Output(
         files=files,
         shared_parts={number: json_bytes(route, indent=None) for number, route in routes.items()},
         heights=ugcs_checks.heights(day.rules),
         by_hand=[
             f"Change each route's vehicle profile from \"{PROFILE_NAME}\" to your aircraft's.",
-            ending,
+            *(_CURVES_BY_HAND if day.rules.corner_m else []),
+            _ending(day.rules),
             "Check that the emergency return altitude is the flight's return height.",
         ],
-        per_flight={
-            mission.number: f"The route's maximum altitude is {top_m:g} m, to allow its return "
-            f"height. The site's ceiling is still {day.rules.ceiling_m:g} m above the ground."
-            for mission in day.missions
-            if (top_m := _max_altitude_m(mission, day.rules)) > day.rules.ceiling_m
-        },
-        warnings=ugcs_checks.warnings(day),
+        per_flight={m.number: text for m in day.missions if (text := _by_hand(m, day.rules))},
+        warnings=[
+            *ugcs_checks.warnings(day),
+            *warn_flights(day, lambda mission: mission.is_curved, _ACTIONS_IGNORED),
+        ],
     )
+
+
+def _ending(rules: Rules) -> str:
+    """What the pilot must set for the end of each route."""
+    if rules.finish != "land":
+        return "Action after the last waypoint: hover."
+    but = "" if rules.corner_m else f"; only {MISSION_FILE} holds one"
+    return f"Add a Landing at the launch spot to each route{but}."
+
+
+def _by_hand(mission: Mission, rules: Rules) -> str:
+    """What the pilot must know or set for one flight. Often nothing."""
+    parts = [f"On a DJI aircraft: {wording.photo_timer(mission)}"] if mission.is_curved else []
+    if (top_m := _max_altitude_m(mission, rules)) > rules.ceiling_m:
+        parts.append(
+            f"The route's maximum altitude is {top_m:g} m, to allow its return "
+            f"height. The site's ceiling is still {rules.ceiling_m:g} m above the ground."
+        )
+    return " ".join(parts)
 
 
 def _route_file(mission: Mission, rules: Rules) -> Json:
     """The UgCS 5 document of one flight."""
     route = _route(mission, rules)
     route["creationTime"] *= 1000
-    route["cornerRadius"] = 1.0  # required, and unused where every waypoint is a stop
-    for segment in route["segments"]:
-        segment["parameters"]["cornerRadius"] = None
+    # Required. A waypoint that stops does not use it, and one that curves has its own.
+    route["cornerRadius"] = LEAST_CORNER_M if mission.is_curved else 1.0
+    for segment, point in zip(route["segments"], mission.waypoints, strict=True):
+        segment["parameters"]["cornerRadius"] = point.corner_m or None
     return {
         "version": _VERSION_5,
         "payloadProfiles": [],
@@ -142,7 +168,8 @@ def _waypoint(mission: Mission, index: int) -> Json:
                 "autoCalc": False,
             }
         )
-    motion = {"speed": round(point.speed_mps, 4), "wpTurnType": "STOP_AND_TURN"}
+    turn = "BANK_TURN" if point.corner_m else "STOP_AND_TURN"
+    motion = {"speed": round(point.speed_mps, 4), "wpTurnType": turn}
     return _segment("Waypoint", point.at, point.above_ground_m, actions, motion)
 
 

@@ -15,7 +15,11 @@ def enforce(day: Day) -> None:
     LIMITS.enforce(day, "UgCS")
     if day.rules.trajectory != "stair":
         return
-    checks = {"outlast the battery": _stairs_too_long, "break the ceiling": _stairs_too_high}
+    checks = {
+        "outlast the battery": _stairs_too_long,
+        "break the ceiling": _stairs_too_high,
+        "leave the planned curves": lambda mission, _: mission.is_curved and _sloping_legs(mission),
+    }
     for fault, applies in checks.items():
         if numbers := [m.number for m in day.missions if applies(m, day.rules)]:
             raise RefusedError(

@@ -1,6 +1,7 @@
 """UgCS CSV: waypoints with a photo flag and a tilt, and nothing about the route as a whole."""
 
 from exporters import ugcs_checks, wording
+from exporters.limits import STOP_INSTEAD, RefusedError
 from exporters.mission import Day, Mission
 from exporters.output import Output
 from exporters.text import csv_bytes, decimal, degrees
@@ -10,6 +11,11 @@ _STRAIGHT_DOWN = 90
 
 def write(day: Day) -> Output:
     """Write a UgCS CSV for each flight."""
+    if any(mission.is_curved for mission in day.missions):
+        raise RefusedError(
+            "UgCS CSV holds no curves, and takes photos only at waypoints, which curved turns "
+            f"skip. Use the ugcs format, or set {STOP_INSTEAD}."
+        )
     ugcs_checks.enforce(day)
     return Output(
         files={f"{mission.name}.csv": _csv(mission) for mission in day.missions},

@@ -4,11 +4,12 @@ An element's content is a dict of its children; a list as a value repeats that c
 """
 
 import io
+import math
 import time
 import zipfile
 from typing import Any
 
-from exporters.mission import CREATED_S, Mission, Rules
+from exporters.mission import CREATED_S, Mission, MissionWaypoint, Rules
 from exporters.text import decimal, degrees
 
 XmlNode = dict[str, Any]
@@ -17,7 +18,7 @@ ActionsById = dict[int, tuple[str, XmlNode]]  # each is a function's name and it
 CREATED: XmlNode = {"createTime": CREATED_S * 1000, "updateTime": CREATED_S * 1000}
 ABOVE_TAKE_OFF = "relativeToStartPoint"
 STRAIGHT_AND_STOP = "toPointAndStopWithDiscontinuityCurvature"
-_TURN: XmlNode = {"waypointTurnMode": STRAIGHT_AND_STOP, "waypointTurnDampingDist": 0}
+STRAIGHT_M = (0.01, math.inf)  # the damping distances at its ends must sum to less than a leg
 HEADING: XmlNode = {
     "waypointHeadingMode": "followWayline",
     "waypointHeadingAngle": 0,
@@ -59,7 +60,13 @@ def placemark(mission: Mission, index: int) -> XmlNode:
     return {"Point": {"coordinates": f"{degrees(lon)},{degrees(lat)}"}, "index": index}
 
 
-def wayline(mission: Mission, extras: list[XmlNode]) -> XmlNode:
+def turn(point: MissionWaypoint, curve_mode: str) -> XmlNode:
+    """A waypoint's `waypointTurnParam`: a stop, or a curve in the app's own turn mode."""
+    mode = curve_mode if point.corner_m else STRAIGHT_AND_STOP
+    return {"waypointTurnMode": mode, "waypointTurnDampingDist": point.corner_m}
+
+
+def wayline(mission: Mission, extras: list[XmlNode], curve_mode: str) -> XmlNode:
     """The `Folder` of the route that is flown. `extras` ends each waypoint's `Placemark`."""
     heading = HEADING | {"waypointHeadingAngleEnable": 0} | SHORTEST_TURN
     return {
@@ -75,7 +82,7 @@ def wayline(mission: Mission, extras: list[XmlNode]) -> XmlNode:
                 "executeHeight": point.height_m,
                 "waypointSpeed": point.speed_mps,
                 "waypointHeadingParam": heading,
-                "waypointTurnParam": _TURN,
+                "waypointTurnParam": turn(point, curve_mode),
                 "useStraightLine": 1,
             }
             | extras[index]

@@ -2,7 +2,7 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from exporters import text, wording
+from exporters import conditions, text, wording
 from exporters.briefing.chart import Chart
 from exporters.briefing.figures import height_profile, timeline
 from exporters.colours import FLOWN, ZONES, flight_colours
@@ -30,6 +30,7 @@ def write(day: Day) -> Output:
             *day.warnings,
             *warn_flights(day, lambda mission: mission.warnings, "read the warnings on the card."),
         ],
+        conditions=conditions,
         keep_apart=wording.keep_apart,
         recall=wording.recall(day),
         by_hand=by_hand,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -102,8 +103,7 @@ class Chart:
 
     def survey(self, mission: Mission) -> str:
         """SVG path data for a flight's survey legs."""
-        track = [point.at for point in mission.waypoints]
-        return self.lines(track[first - 1 : last] for first, last in mission.survey_runs())
+        return self.lines(mission.survey_tracks())
 
     def lone_photos(self, mission: Mission) -> str:
         """SVG path data for dots at the photos that lie on no survey leg."""
@@ -116,9 +116,9 @@ class Chart:
         A leg flown both ways is drawn once, or its dashes would fill each other's gaps.
         """
         legs = (
-            sorted(map(self.point, (leg.start.at, leg.end.at)))
-            for leg in mission.legs
-            if not leg.surveys
+            sorted(map(self.point, (start.at, end.at)))
+            for start, end in pairwise(mission.track)
+            if not mission.legs[start.leg].surveys
         )
         return "".join(dict.fromkeys(map(path_data, legs)))
 

@@ -8,11 +8,13 @@ from collections.abc import Iterable, Iterator
 from exporters.mission import (
     AreaSummary,
     Day,
+    DayWind,
     FlownTrack,
     Landmark,
     Mission,
     MissionWaypoint,
     Rules,
+    TrackSpot,
     Zone,
     ZoneKind,
 )
@@ -22,8 +24,10 @@ from wadl_field.exporting.separation import conflicts_of, separation_notes
 from wadl_field.flight.timing import stop_s
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.cautions import NO_TERRAIN
+from wadl_field.planning.flown_path import drawn_path
 from wadl_field.planning.marks import photographed
 from wadl_field.planning.plan import Flight, Plan
+from wadl_field.planning.wind_check import bears, describe_wind, wind_load
 from wadl_field.site.frame import Frame, polygons
 from wadl_field.site.model import Area, Outline, Site
 
@@ -32,7 +36,7 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 def build_day(plan: Plan) -> Day:
     """Gather all that the export formats need from a plan."""
-    site, frame = plan.site, Frame(plan.frame_origin)
+    site, frame, wind = plan.site, Frame(plan.frame_origin), plan.site.wind
     geofence, names = Geofence(site, frame), flight_names(plan)
     return Day(
         name=printable(site.name),
@@ -52,6 +56,7 @@ def build_day(plan: Plan) -> Day:
         dropped=tuple(plan.reloads.delete),
         separation=tuple(separation_notes(plan)),
         warnings=_warnings(plan),
+        wind=DayWind(wind.speed_mps, wind.from_deg, describe_wind(wind)) if wind else None,
     )
 
 
@@ -105,6 +110,7 @@ def _plan_id(plan: Plan) -> str:
 
 
 def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Mission:
+    borne = bears(plan, flight)
     return Mission(
         name=name,
         number=flight.number,
@@ -119,7 +125,9 @@ def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Missi
         return_height_m=flight.return_height_m,
         recall_s=flight.recall_s,
         waypoints=tuple(
-            MissionWaypoint(p.at, p.height_m, p.ground_m, p.speed_mps, p.photo, p.photo_spacing_m)
+            MissionWaypoint(
+                p.at, p.height_m, p.ground_m, p.speed_mps, p.photo, p.photo_spacing_m, p.corner_m
+            )
             for p in flight.waypoints
         ),
         fences=geofence.around(flight),
@@ -128,7 +136,20 @@ def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Missi
         changed=flight.number in plan.changed,
         changed_earlier=flight.number in plan.changed_earlier,
         warnings=tuple(map(printable, flight.warnings)),
+        curved_track=_track(flight, geofence.frame) if plan.site.aircraft.flies_curves else (),
+        drain_s=wind_load(plan, flight, plan.site.wind).battery_s - flight.seconds,
+        bears_mps=borne.as_written_mps,
+        bears_slowed_mps=borne.slowed_mps,
     )
+
+
+def _track(flight: Flight, frame: Frame) -> tuple[TrackSpot, ...]:
+    """A flight's path round its curves, over ground that slopes evenly between its waypoints."""
+    xy, heights_m, legs = drawn_path(flight, frame)
+    lowered = tuple(p.model_copy(update={"height_m": p.ground_m}) for p in flight.waypoints)
+    _, grounds_m, _ = drawn_path(flight.model_copy(update={"waypoints": lowered}), frame)
+    positions = map(tuple, frame.to_degrees(xy).tolist())
+    return tuple(map(TrackSpot, positions, heights_m.tolist(), grounds_m.tolist(), legs.tolist()))
 
 
 def _rules(site: Site) -> Rules:
@@ -138,7 +159,7 @@ def _rules(site: Site) -> Rules:
         battery_s=site.aircraft.flight_min * 60,
         climb_mps=site.aircraft.climb_mps,
         descent_mps=site.aircraft.descent_mps,
-        stop_allowance_s=stop_s(site.aircraft, site.aircraft.survey_mps),
+        stop_allowance_s=stop_s(site.aircraft, speed_mps=0),
         ceiling_m=site.survey.max_altitude_m,
         follows_terrain=site.survey.terrain is not None,
         finish=site.mission.finish,
@@ -148,6 +169,8 @@ def _rules(site: Site) -> Rules:
         on_datalink_loss=site.mission.on_datalink_loss,
         trajectory=site.mission.trajectory,
         autopilot=site.mission.autopilot,
+        accel_mps2=site.aircraft.accel_mps2,
+        corner_m=site.aircraft.corner_m if site.aircraft.flies_curves else 0,
     )
 
 

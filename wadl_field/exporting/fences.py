@@ -1,7 +1,9 @@
 """The geofence of one flight, as autopilots take it: plain rings, all of which must be obeyed."""
 
+import numpy as np
 import shapely
 
+from exporters.autopilot_turns import STRAY_M
 from exporters.mission import Fence
 from wadl_field.planning.plan import Flight
 from wadl_field.site.frame import Frame, polygons
@@ -27,8 +29,11 @@ class Geofence:
 
     def around(self, flight: Flight) -> tuple[Fence, ...]:
         """The inclusion and exclusion fences of one flight."""
-        track = shapely.LineString(self.frame.to_xy([point.at for point in flight.waypoints]))
-        launch = shapely.Point(track.coords[0])
+        xy = self.frame.to_xy([point.at for point in flight.waypoints])
+        track, launch = (
+            _swept(xy, [point.corner_m for point in flight.waypoints]),
+            shapely.Point(xy[0]),
+        )
         rings = []
         if self.allowed:
             # An aircraft must be inside every inclusion ring, so it gets only its own part.
@@ -41,7 +46,7 @@ class Geofence:
         return tuple(fence for ring, inside in rings for fence in self._fences(ring, inside, track))
 
     def _fences(
-        self, ring: shapely.LinearRing, inside: bool, track: shapely.LineString
+        self, ring: shapely.LinearRing, inside: bool, track: shapely.Geometry
     ) -> list[Fence]:
         """One ring as clockwise fences, moved away a little if the flight's track touches it."""
         shape = shapely.Polygon(ring)
@@ -49,3 +54,14 @@ class Geofence:
             shape = shape.buffer(GIVE_M if inside else -GIVE_M, join_style="mitre")
         clockwise = shapely.orient_polygons(polygons(shape), exterior_cw=True)
         return [Fence(self.frame.ring(part.exterior), inside) for part in clockwise]
+
+
+def _swept(xy: np.ndarray, corners_m: list[float]) -> shapely.Geometry:
+    """Where an autopilot may fly: along the legs, and in or just beside each curved corner."""
+    corners = []
+    for k in np.flatnonzero(corners_m):
+        runs = xy[[k - 1, k + 1]] - xy[k]
+        ends = xy[k] + runs * corners_m[k] / np.hypot(*runs.T)[:, None]
+        corners.append(shapely.convex_hull(shapely.multipoints([xy[k], *ends])))
+    legs = shapely.LineString(xy)
+    return shapely.GeometryCollection([legs, *corners]).buffer(STRAY_M) if corners else legs
