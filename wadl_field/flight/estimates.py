@@ -12,19 +12,24 @@ from wadl_field.flight.waypoints import LocalWaypoint, turn_angles
 from wadl_field.flight.wind import Air
 from wadl_field.site.settings import Aircraft
 
-# A curve is shorter than its corner, so a search that saw true times would fly staircases. It is
-# charged for the distance cut instead, and for this share of a step besides.
-ORDER_STEPS = 0.35
+LEAST_ORDER_S = 0.1  # so that the slightest turn still costs something
 CURVE_ANGLES = np.linspace(0, math.pi, 13).tolist()
 TYPICAL_BEND = math.radians(50)  # of a transit round a zone
 
 
 def turn_costs(aircraft: Aircraft, lane_pitch_m: float) -> TurnCosts:
-    """The cost of a turn while surveying, as the solvers take it: a table by angle."""
+    """The cost of a turn while surveying, as the solvers take it: a table by angle.
+
+    A curve is shorter than its corner, so a search that saw true times would fly staircases. It is
+    charged as much for a curved right angle as for a stop, though the battery is not.
+    """
     speed_mps, order_s = aircraft.survey_mps, 0.0
     if aircraft.flies_curves:
-        order_s = ORDER_STEPS * lane_pitch_m / speed_mps
         corner_m = min(aircraft.corner_m, lane_pitch_m / 2)
+        order_s = stop_s(aircraft, speed_mps) - _slowing_s(
+            aircraft, speed_mps, corner_m, RIGHT_ANGLE
+        )
+        order_s = max(order_s, LEAST_ORDER_S)
         costs_s = [order_s + _slowing_s(aircraft, speed_mps, corner_m, a) for a in CURVE_ANGLES]
     else:
         costs_s = [stop_s(aircraft, speed_mps, k * RIGHT_ANGLE) for k in range(3)]
