@@ -22,6 +22,9 @@ from wadl_field.geo.visibility import SLACK_M
 LEAST_TENTHS = 2  # what Litchi takes for a stop
 SPARE_TENTHS = 1  # between two curves on one leg
 LANE_MISS = 0.5  # the share of the lane pitch by which a curve may pass its waypoint
+# The share of its two legs that a survey curve may cut off the path. So half of any visit is flown,
+# and that holds a photo, as `SurveyLegs.triggered` leaves a visit two trigger distances long.
+LANE_CUT = 0.25
 AT_GATE_M = 0.5
 SAMPLE_M = 1.0  # over terrain
 HEIGHT_SLACK_M = 0.04  # well within the margin that a corridor keeps
@@ -63,16 +66,18 @@ class CornerRounder:
             return LEAST_TENTHS
         back, on = before.at - here.at, after.at - here.at
         most_m = min(self.most_m, abs(back), abs(on))
-        region, corridor, miss_m, zones = self.sky, band, math.inf, []
+        region, corridor, miss_m, cut_m, zones = self.sky, band, math.inf, math.inf, []
         if here.piece is not None:
             area = self.pieces[here.piece].area
             region, corridor = self.grounds[here.piece], self.heights.surveying(area.altitude_m)
             miss_m, speed_mps = LANE_MISS * area.lane_pitch_m, min(before.speed_mps, here.speed_mps)
             zones = [zone for limit_mps, zone in self.slow_zones if limit_mps < speed_mps]
+            cut_m = LANE_CUT * (abs(back) + abs(on))
         elif any(abs(here.at - gate) <= AT_GATE_M for gate in self.gates):
             miss_m = GATE_MISS_M
         if angle := turn_angles([before, here, after])[1]:
-            most_m = min(most_m, miss_m / math.tan(angle / 4))
+            cut_per_m = max(2 - angle / math.tan(angle / 2), 1e-9)  # two legs, less the arc
+            most_m = min(most_m, miss_m / math.tan(angle / 4), cut_m / cut_per_m)
         most_m = self._within_heights_m(before, here, after, corridor, most_m)
 
         def is_legal(tenths: int) -> bool:
