@@ -7,6 +7,7 @@ more, so that a mistake in building or scheduling flights is not repeated here.
 from wadl_field.errors import FaultyPlanError
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify.coverage import coverage_faults
+from wadl_field.planning.verify.curves import curve_faults
 from wadl_field.planning.verify.day import day_faults
 from wadl_field.planning.verify.heights import height_faults
 from wadl_field.planning.verify.legs import launch_faults, leg_faults
@@ -14,11 +15,20 @@ from wadl_field.planning.verify.site_limits import SiteLimits
 from wadl_field.planning.verify.timing import timing_faults
 from wadl_field.planning.verify.track import FlightArrays
 from wadl_field.planning.verify.visits import visit_faults
+from wadl_field.planning.verify.wind import airspeed_faults, wind_limit_faults
 
 __all__ = ["find_faults", "summarise_faults", "verify_plan"]
 
 FAULTS_SHOWN = 8
-FLIGHT_RULES = (launch_faults, timing_faults, leg_faults, visit_faults, height_faults)
+FLIGHT_RULES = (
+    launch_faults,
+    timing_faults,
+    leg_faults,
+    airspeed_faults,
+    curve_faults,
+    visit_faults,
+    height_faults,
+)
 
 
 def find_faults(plan: Plan, read_terrain: bool = True) -> list[str]:
@@ -37,7 +47,12 @@ def find_faults(plan: Plan, read_terrain: bool = True) -> list[str]:
         for rule in FLIGHT_RULES
         for fault in rule(track, limits)
     ]
-    return [*faults, *day_faults(plan, tracks), *coverage_faults(plan, tracks, limits)]
+    return [
+        *wind_limit_faults(plan),
+        *faults,
+        *day_faults(plan, tracks),
+        *coverage_faults(plan, tracks, limits),
+    ]
 
 
 def verify_plan(plan: Plan, read_terrain: bool = True) -> None:

@@ -23,7 +23,13 @@ class PhotoLegs:
     def __init__(self, plan: Plan, tracks: list[FlightArrays], limits: SiteLimits) -> None:
         runs = [limits.frame.to_xy(run) for flown in plan.flown for run in photographed(flown)]
         flown = [_legs_of(run) for run in runs]
-        planned = [_legs_of(t.xy[v.first : v.last + 1]) for t in tracks for v in t.visits]
+        planned = [
+            _legs_of(track.xy[visit.first : visit.last + 1])
+            for track in tracks
+            for visit in track.visits
+            # A curved mission takes no lone photo.
+            if visit.first < visit.last or not plan.site.aircraft.flies_curves
+        ]
         self.ends = np.concatenate([np.empty((0, 2, 2)), *flown, *planned])
         shapes = shapely.linestrings(self.ends)
         lone = (self.ends[:, 0] == self.ends[:, 1]).all(axis=1)

@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify.timing import SLACK_S
 from wadl_field.planning.verify.track import VERTICAL_M, FlightArrays, which
+from wadl_field.planning.verify.trajectory import Trajectory
 from wadl_field.site.settings import Fleet
 
 SAMPLE_S = 0.5
@@ -24,11 +26,12 @@ def day_faults(plan: Plan, tracks: list[FlightArrays]) -> Iterator[str]:
     yield from _number_faults(plan)
     tracks = sorted(tracks, key=lambda track: track.flight.start_s)
     yield from _swap_faults(tracks, fleet)
+    trajectory = cache(lambda track: Trajectory(track, plan.site.aircraft))
     for one, other in _airborne_together(tracks, fleet.late_s):
         names = f"Flights {one.flight.number} and {other.flight.number}"
         if _clash_on_spot(one, other):
             yield f'{names} use one launch spot at home "{one.flight.home}" at the same time.'
-        elif fleet.separation_m and (fault := _separation_fault(one, other, fleet)):
+        elif fleet.separation_m and (fault := _separation_fault(one, other, fleet, trajectory)):
             yield f"{names} {fault}."
 
 
@@ -81,7 +84,12 @@ def _over_spot(track: FlightArrays) -> np.ndarray:
     return flight.start_s + np.array(spans)
 
 
-def _separation_fault(one: FlightArrays, other: FlightArrays, fleet: Fleet) -> str | None:
+def _separation_fault(
+    one: FlightArrays,
+    other: FlightArrays,
+    fleet: Fleet,
+    trajectory: Callable[[FlightArrays], Trajectory],
+) -> str | None:
     """How two flights come too close, if they do.
 
     Fly both by the clock, with either launch late by any time up to `late_s`.
@@ -90,17 +98,17 @@ def _separation_fault(one: FlightArrays, other: FlightArrays, fleet: Fleet) -> s
     heights_known = a.home == b.home or None not in (a.elevation_m, b.elevation_m)
     clock_s = np.arange(0, a.seconds, max(SAMPLE_S, a.seconds / MAX_SAMPLES))
     other_clock_s = clock_s + a.start_s - b.start_s
-    here, height_m = _position(one, clock_s)
+    here, height_m = trajectory(one).at(clock_s)
 
     # Most moments are too far apart for any delay to matter.
     reach_m = fleet.separation_m + fleet.late_s * other.speed_mps.max()
-    near = abs(here - _position(other, other_clock_s)[0]) <= reach_m
+    near = abs(here - trajectory(other).at(other_clock_s)[0]) <= reach_m
     near &= abs(other_clock_s - b.seconds / 2) <= b.seconds / 2 + fleet.late_s
     delays = min(math.ceil(fleet.late_s / SAMPLE_S), MAX_DELAYS)
     delay_s = np.linspace(-fleet.late_s, fleet.late_s, 2 * delays + 1)
     delay_s = delay_s[np.argsort(abs(delay_s), kind="stable")]
     times_s = other_clock_s[near] - delay_s[:, None]
-    there, other_height_m = _position(other, times_s)
+    there, other_height_m = trajectory(other).at(times_s)
     apart_m, above_m = abs(there - here[near]), abs(other_height_m - height_m[near])
 
     close = (times_s >= 0) & (times_s <= b.seconds) & (apart_m < fleet.separation_m - ROUNDING_M)
@@ -118,12 +126,3 @@ def _separation_fault(one: FlightArrays, other: FlightArrays, fleet: Fleet) -> s
         + (f" if flight {late.number} is {abs(delay_s[delay]):.3g} s late" if delay else "")
         + f", and fleet.separation_m is {fleet.separation_m:g}"
     )
-
-
-def _position(track: FlightArrays, clock_s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """East and north as a complex number, and the true height, at times since take-off."""
-    flight = track.flight
-    times_s = [0, *np.column_stack([track.arrive_s, track.leave_s]).ravel(), flight.seconds]
-    places = np.pad(np.repeat(track.xy @ (1, 1j), 2), 1, mode="edge")
-    heights_m = np.pad(np.repeat(track.height_m, 2), 1) + (flight.elevation_m or 0)
-    return np.interp(clock_s, times_s, places), np.interp(clock_s, times_s, heights_m)

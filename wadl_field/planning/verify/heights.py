@@ -1,6 +1,7 @@
 """Heights above the ground: on survey legs, in the aircraft's band, and on the way home.
 
-Without the elevation file, the ground is that which the waypoints state.
+Without the elevation file, the ground is that which the waypoints state. It is then flat across
+each curve's triangle, so a curve keeps every height that its two legs keep, and needs no samples.
 """
 
 import math
@@ -10,31 +11,37 @@ import numpy as np
 
 from wadl_field.planning.verify.elevation import GroundHeights
 from wadl_field.planning.verify.site_limits import SLACK_M, SiteLimits
-from wadl_field.planning.verify.track import MIN_LEG_M, FlightArrays, first_of, subdivide
+from wadl_field.planning.verify.track import MIN_LEG_M, POINTED_M, FlightArrays, first_of, subdivide
 
 SAMPLE_M = 2.0
 TERRAIN_SLACK_M = 1.0  # the planner samples the ground at other spots than these
 SKIPPED_LEG_M = MIN_LEG_M + 0.05  # a vertical leg too short for a controller is left out
 WAY_HOME_SAMPLES = 6000
+MAX_CHORDS = 50  # sampled across one curve, however wide
 
 
 class HeightProfile:
-    """A flight's height above the ground, at samples along its legs and at each waypoint."""
+    """A flight's height above the ground, at samples along its legs and within its curves."""
 
     def __init__(self, track: FlightArrays, limits: SiteLimits) -> None:
         self.limits, survey = limits, limits.site.survey
         self.tolerance_m = survey.terrain_tolerance_m if survey.terrain else 0
         self.slack_m = TERRAIN_SLACK_M if survey.terrain else SLACK_M
         leg, along = subdivide(track.length_m, SAMPLE_M if limits.terrain else math.inf)
-        self.leg, self.along, self.xy = leg, along, track.xy[leg] + track.step[leg] * along[:, None]
+        places = track.places[leg] + np.diff(track.places, axis=0)[leg] * along[:, None]
         self.at_waypoints = np.append(np.flatnonzero(along == 0), len(leg) - 1)  # their samples
+        if limits.terrain:  # a sample in a curve counts as at the start of the leg that leaves it
+            curve, within = _curve_samples(track)
+            leg, along = np.append(leg, curve), np.pad(along, (0, len(curve)))
+            places = np.vstack([places, within])
+        self.leg, self.along, self.xy = leg, along, places[:, :2]
         ground_m = np.zeros(len(leg))
         if limits.terrain:
             ground_m = limits.terrain.heights_m(self.xy)
         elif survey.terrain:
             ground_m = track.ground_m[leg] + np.diff(track.ground_m)[leg] * along
         self.ground_m = ground_m - ground_m[0]  # above the launch spot
-        self.clearance_m = track.height_m[leg] + track.rise_m[leg] * along - self.ground_m
+        self.clearance_m = places[:, 2] - self.ground_m
 
     def height(self, sample: int) -> str:
         """A sample's height and place, as messages give them."""
@@ -44,6 +51,18 @@ class HeightProfile:
         """A sample's place, as messages give it."""
         waypoint = self.leg[sample] + 1 + round(self.along[sample])
         return f"{self.limits.frame.describe(self.xy[sample])} (near waypoint {waypoint})"
+
+
+def _curve_samples(track: FlightArrays) -> tuple[np.ndarray, np.ndarray]:
+    """Places all over each curve's triangle, chord by chord: their waypoints, and the places."""
+    curves = np.flatnonzero(track.curve_m > POINTED_M)
+    tips = track.places[curves]
+    back, on = track.curve_begins[curves] - tips, track.curve_ends[curves] - tips
+    step_m = (track.curve_m[curves] / MAX_CHORDS).clip(SAMPLE_M)
+    curve, out = subdivide(track.curve_m[curves] / step_m, 1)
+    begins, across = tips[curve] + back[curve] * out[:, None], (on - back)[curve] * out[:, None]
+    chord, along = subdivide(np.hypot(*across[:, :2].T) / step_m[curve], 1)
+    return curves[curve[chord]], begins[chord] + across[chord] * along[:, None]
 
 
 def height_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
@@ -83,10 +102,11 @@ def _survey_faults(track: FlightArrays, profile: HeightProfile) -> Iterator[str]
     tolerance_m, waypoints = profile.tolerance_m, profile.at_waypoints
     for visit in track.visits:
         area = profile.limits.area_of(visit.piece)
-        begin, end = waypoints[visit.first], waypoints[visit.last] + 1
-        error_m = abs(profile.clearance_m[begin:end] - area.altitude_m)
+        surveying = (profile.leg >= visit.first) & (profile.leg < visit.last)
+        surveying[waypoints[visit.last]] = True
+        error_m = np.where(surveying, abs(profile.clearance_m - area.altitude_m), 0)
         if error_m.max() > tolerance_m + profile.slack_m:
-            worst = begin + int(error_m.argmax())
+            worst = int(error_m.argmax())
             within = f" within {tolerance_m:g} m" if tolerance_m else ""
             yield (
                 f"surveys {profile.height(worst)}, "

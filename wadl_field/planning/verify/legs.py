@@ -11,6 +11,7 @@ from wadl_field.planning.verify.track import MAX_LEG_M, MIN_LEG_M, FlightArrays,
 
 SLACK_MPS = 0.005
 OVER_GATE_M = 0.95
+GATE_MISS_M = 1.0  # by which a curve may pass the waypoint over a gate
 
 
 def launch_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
@@ -69,13 +70,13 @@ def _controller_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]
 
 def _airspace_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
     for zone, shape in limits.no_fly:
-        for i in first_of(shapely.intersects(shape, track.legs)):
+        for i in first_of(shapely.intersects(shape, track.stretches)):
             yield (
                 f'enters no-fly zone "{zone.name}" or its {zone.clearance_m:g} m of clearance '
                 f"on {track.on(i)}"
             )
     if limits.boundary is not None:
-        for i in first_of(~shapely.covers(limits.boundary, track.legs)):
+        for i in first_of(~shapely.covers(limits.boundary, track.stretches)):
             yield f"leaves the boundary on {track.on(i)}"
 
 
@@ -86,29 +87,50 @@ def _speed_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
     fastest_mps = max(aircraft.survey_mps, aircraft.transit_mps)
     yield from _too_fast(track, ~track.horizontal, fastest_mps, "the aircraft's fastest speed")
     for zone, shape in limits.slow_zones:
-        touching = track.survey & shapely.intersects(shape, track.legs)
-        yield from _too_fast(track, touching, zone.speed_mps, f'the limit in "{zone.name}"')
+        name, touching = f'the limit in "{zone.name}"', shapely.intersects(shape, track.stretches)
+        yield from _too_fast(track, track.survey, zone.speed_mps, name, touching)
 
 
 def _gate_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
     to_gate_m = np.linalg.norm(track.xy[:, None] - limits.gates, axis=2).min(axis=1)
-    over_gates = which(to_gate_m <= OVER_GATE_M)
+    at_gates = which(to_gate_m <= OVER_GATE_M)
+    over_gates = [i for i in at_gates if track.miss_m[i] <= GATE_MISS_M]
     begin, end = track.visits[0].first, track.visits[-1].last
     way_in = max((i for i in over_gates if i <= begin), default=None)
     way_out = min((i for i in over_gates if i >= end), default=None)
     inside = np.zeros_like(track.transit)
     if way_in is None:
-        yield f"passes no gate on its way in to {track.at(begin)}"
+        yield f"passes no gate on its way in to {track.at(begin)}" + _missed(
+            track, [i for i in at_gates if i <= begin]
+        )
     else:
         inside[way_in:begin] = True
     if way_out is None:
-        yield f"passes no gate on its way out from {track.at(end)}"
+        yield f"passes no gate on its way out from {track.at(end)}" + _missed(
+            track, [i for i in at_gates if i >= end]
+        )
     else:
         inside[end:way_out] = True
     limit_mps = limits.site.aircraft.survey_mps
     yield from _too_fast(track, inside & track.transit, limit_mps, "the limit inside the gates")
 
 
-def _too_fast(track: FlightArrays, legs: np.ndarray, limit_mps: float, name: str) -> Iterator[str]:
-    for i in first_of(legs & (track.speed_mps > limit_mps + SLACK_MPS)):
-        yield f"flies at {track.speed_mps[i]:g} m/s on {track.on(i)}, and {name} is {limit_mps:g}"
+def _missed(track: FlightArrays, at_gates: list[int]) -> str:
+    """Why the first of these waypoints over a gate does not count, if there is one."""
+    return "".join(
+        f": the curve at {track.at(i)} misses the gate by {track.miss_m[i]:.1f} m"
+        for i in at_gates[:1]
+    )
+
+
+def _too_fast(
+    track: FlightArrays,
+    legs: np.ndarray,
+    limit_mps: float,
+    name: str,
+    only: np.ndarray | bool = True,
+) -> Iterator[str]:
+    """A fault if some legs, or `only` some of their stretches, are flown above a limit."""
+    speed_mps = track.stretch_mps
+    for i in first_of(track.stretches_of(legs) & only & (speed_mps > limit_mps + SLACK_MPS)):
+        yield f"flies at {speed_mps[i]:g} m/s on {track.on(i)}, and {name} is {limit_mps:g}"

@@ -1,4 +1,8 @@
-"""A flight as arrays in metres. Leg i leaves waypoint i, and both count from 0."""
+"""A flight as arrays in metres. Leg i leaves waypoint i, and both count from 0.
+
+Controllers differ in the curve that they fly, so a curve counts as its whole triangle: where it
+begins, its waypoint, and where it ends. A stretch is a leg or such a triangle; the legs come first.
+"""
 
 from dataclasses import dataclass
 
@@ -12,6 +16,7 @@ from wadl_field.site.frame import position_text
 MIN_LEG_M = 0.6  # the DJI SDK's limits on a leg, in three dimensions
 MAX_LEG_M = 1999.0
 VERTICAL_M = 0.5  # a leg that moves no farther sideways is vertical
+POINTED_M = 0.5  # a curve no wider is as good as its waypoint
 
 
 @dataclass(frozen=True)
@@ -46,10 +51,6 @@ class FlightArrays:
         self.horizontal = self.length_m > VERTICAL_M
         self.survey = self.horizontal & (self.trigger_distance_m[:-1] > 0)
         self.transit = self.horizontal & ~self.survey
-        self.ends = np.stack([self.xy[:-1], self.xy[1:]], axis=1)
-        self.legs = np.where(
-            self.length_m > 0, shapely.linestrings(self.ends), shapely.points(self.xy[:-1])
-        )
 
         # A corner is a waypoint between two level legs. Only there can the aircraft turn or curve.
         self.is_corner = np.pad(self.horizontal[:-1] & self.horizontal[1:], 1)
@@ -58,15 +59,42 @@ class FlightArrays:
         self.turn *= self.is_corner
         self.corner_m = np.array([point.corner_m for point in points], dtype=float)  # as written
         self.curve_m = self.corner_m * self.is_corner  # as flown
+        self.miss_m = self.curve_m * np.tan(self.turn / 4)  # by which an arc passes its waypoint
+        self.arc_m = 2 * self.curve_m * np.cos(self.turn / 2) / np.sinc(self.turn / (2 * np.pi))
+        self.places = np.column_stack([self.xy, self.height_m])
+        self.curve_begins, self.curve_ends = self._towards(-1), self._towards(1)
+
+        legs, curves = np.arange(len(self.step)), np.flatnonzero(self.curve_m)
+        self.stretches = self._shapes(curves)
+        self._legs_joined = np.hstack([[legs, legs], [curves - 1, curves]])
+        self.stretch_mps = self.speed_mps[self._legs_joined].min(axis=0)
         self.visits = self._find_visits(limits)
 
     def at(self, index: int) -> str:
         """A waypoint as messages name it."""
         return f"waypoint {index + 1} ({position_text(self.flight.waypoints[index].at)})"
 
-    def on(self, leg: int) -> str:
-        """A leg as messages name it."""
-        return f"the leg from {self.at(leg)}"
+    def on(self, stretch: int) -> str:
+        """A leg, or any stretch, as messages name it."""
+        before, after = self._legs_joined[:, stretch].tolist()
+        return f"the {'leg from' if before == after else 'curve at'} {self.at(after)}"
+
+    def stretches_of(self, legs: np.ndarray) -> np.ndarray:
+        """From a mask of legs, the mask of those legs and of the curves between two of them."""
+        before, after = self._legs_joined
+        return legs[before] & legs[after]
+
+    def _towards(self, side: int) -> np.ndarray:
+        """Where each curve meets the leg behind (-1) or ahead (1); at a stop, the waypoint."""
+        offset = np.roll(self.places, -side, axis=0) - self.places
+        share = self.curve_m / np.hypot(*offset[:, :2].T).clip(VERTICAL_M)
+        return self.places + offset * share.clip(max=1)[:, None]
+
+    def _shapes(self, curves: np.ndarray) -> np.ndarray:
+        lines = shapely.linestrings(np.stack([self.xy[:-1], self.xy[1:]], axis=1))
+        legs = np.where(self.length_m > 0, lines, shapely.points(self.xy[:-1]))
+        corners = np.stack([self.curve_begins, self.places, self.curve_ends], axis=1)
+        return np.append(legs, shapely.convex_hull(shapely.linestrings(corners[curves, :, :2])))
 
     def _find_visits(self, limits: SiteLimits) -> list[SurveyRun]:
         entered, left = np.append(False, self.survey), np.append(self.survey, False)

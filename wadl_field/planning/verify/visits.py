@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 from operator import attrgetter
 
+import numpy as np
 import shapely
 
 from wadl_field.planning.verify.site_limits import SiteLimits
-from wadl_field.planning.verify.track import VERTICAL_M, FlightArrays, SurveyRun, first_of
+from wadl_field.planning.verify.track import VERTICAL_M, FlightArrays, SurveyRun, first_of, which
 
 TRIGGER_SLACK_M = 0.04
 AREA_SETTINGS = attrgetter("lane_pitch_m", "trigger_distance_m", "altitude_m", "angle_deg")
@@ -61,15 +62,17 @@ def _fence_faults(track: FlightArrays, visit: SurveyRun, limits: SiteLimits) -> 
         if not shapely.intersects_xy(limits.fence, *track.xy[visit.first]):
             yield f"takes a photo outside the areas at {track.at(visit.first)}"
         return
-    legs = track.legs[visit.first : visit.last]
-    for i in first_of(~shapely.covers(limits.fence, legs)):
-        yield f"leaves the areas while surveying, on {track.on(visit.first + i)}"
+    legs = np.arange(len(track.step))
+    stretches = which(track.stretches_of((legs >= visit.first) & (legs < visit.last)))
+    shapes = track.stretches[stretches]
+    for i in first_of(~shapely.covers(limits.fence, shapes)):
+        yield f"leaves the areas while surveying, on {track.on(stretches[i])}"
     own = limits.area_of(visit.piece)
-    for piece in sorted(set(limits.pieces.query(legs)[1].tolist())):
+    for piece in sorted(set(limits.pieces.query(shapes)[1].tolist())):
         other = limits.area_of(piece)
         if AREA_SETTINGS(other) != AREA_SETTINGS(own) or set(other.homes) != set(own.homes):
-            for i in first_of(shapely.intersects(limits.core(piece), legs)):
+            for i in first_of(shapely.intersects(limits.core(piece), shapes)):
                 yield (
                     f'surveys area "{other.name}" with the settings of "{own.name}" '
-                    f"on {track.on(visit.first + i)}"
+                    f"on {track.on(stretches[i])}"
                 )
