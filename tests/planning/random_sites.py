@@ -1,11 +1,17 @@
 """Seeded sites with a little of everything, anywhere on Earth."""
 
+import hashlib
+
 import numpy as np
 
+from tests.hills import write_ground
 from tests.sites import at, make_site, ring, shape
 
+RULES = ("flat", "stops", "curves", "wind")  # the last three are measured; "wind" has curves too
 
-def random_site(seed):
+
+def random_site(seed, rule="flat", folder=None):
+    """A site for one of the RULES. Given a folder for its elevation file, it may have terrain."""
     chance = np.random.default_rng(seed)
     centre = (
         float(chance.uniform(-88, 88)),
@@ -38,9 +44,7 @@ def random_site(seed):
         size_m = chance.choice([6, 40, 120])
         own = {"spacing_m": 20, "altitude_m": 50, "homes": ["home 0"]} if sometimes() else {}
         areas.append(shape(star(*somewhere(350), size_m / 3, size_m), name=f"area {k}", **own))
-    return make_site(
-        areas,
-        homes,
+    tables = dict(
         spacing_m=float(chance.uniform(22, 55)),
         no_fly=[
             shape(
@@ -71,3 +75,33 @@ def random_site(seed):
         },
         fleet={"drones": int(chance.integers(1, 4))},
     )
+    aircraft, survey = tables["aircraft"], tables["survey"]
+    if rule != "flat":
+        del aircraft["turn_s"]
+        aircraft |= {"accel_mps2": chance.choice([1, 2.3, 4]), "climb_mps": 3, "descent_mps": 3}
+        aircraft["flight_min"] += 2
+        corner_m, from_deg = chance.choice([4, 15, 40]), chance.uniform(0, 360)
+        if rule != "stops":
+            aircraft |= {"corners": "curve", "corner_m": corner_m}
+        if rule == "wind":
+            tables["wind"] = {"speed_mps": 8, "from_deg": from_deg}
+        for k, size_m in enumerate(chance.choice([0.8, 1.5, 3], chance.integers(3))):
+            areas.append(shape(star(*somewhere(350), size_m / 2, size_m), name=f"speck {k}"))
+    if folder and sometimes(0.4):
+        survey["terrain"] = str(path := _write_hills(folder / f"{seed}.tif", centre, chance))
+        tables["terrain_digest"] = hashlib.sha256(path.read_bytes()).hexdigest()
+        aircraft["max_waypoints"] = 99
+    return make_site(areas, homes, **tables)
+
+
+def _write_hills(path, centre, chance):
+    """Rolling ground, with knolls and hollows small enough to lie inside a curve."""
+    lengths_m = np.array([700, 300, 120, 45])
+    waves = 2 * np.pi / lengths_m * np.exp(2j * np.pi * chance.random(4))
+    heights_m = lengths_m * chance.uniform(0.01, 0.05, 4)
+
+    def ground(x, y):
+        return 400 + np.sin(((x + 1j * y)[..., None] * waves).real) @ heights_m
+
+    crs = f"+proj=aeqd +lat_0={centre[0]} +lon_0={centre[1]} +datum=WGS84"
+    return write_ground(path, ground, centre, crs, bounds_m=(-800, -800, 800, 800), cell_m=8)
