@@ -44,37 +44,37 @@ def random_site(seed, rule="flat", folder=None):
         size_m = chance.choice([6, 40, 120])
         own = {"spacing_m": 20, "altitude_m": 50, "homes": ["home 0"]} if sometimes() else {}
         areas.append(shape(star(*somewhere(350), size_m / 3, size_m), name=f"area {k}", **own))
-    tables = dict(
-        spacing_m=float(chance.uniform(22, 55)),
-        no_fly=[
+    tables = {
+        "spacing_m": float(chance.uniform(22, 55)),
+        "no_fly": [
             shape(
                 star(*somewhere(250), 3, 70), name=f"zone {k}", clearance_m=chance.choice([0, 1, 8])
             )
             for k in several(3)
         ],
-        slow_zones=[shape(star(*somewhere(200), 30, 120), speed_mps=2.5) for _ in several(1)],
-        gates=[spot(f"gate {k}") for k in several(2)] * sometimes(),
-        boundary=shape(star(0, 0, 330, 700)) if sometimes() else None,
-        aircraft={
+        "slow_zones": [shape(star(*somewhere(200), 30, 120), speed_mps=2.5) for _ in several(1)],
+        "gates": [spot(f"gate {k}") for k in several(2)] * sometimes(),
+        "boundary": shape(star(0, 0, 330, 700)) if sometimes() else None,
+        "aircraft": {
             "flight_min": chance.uniform(5, 14),
             "turn_s": chance.choice([0, 3, 6]),
             "max_waypoints": int(chance.choice([24, 99])),
             "max_range_m": chance.uniform(300, 650) if sometimes() else None,
         },
-        survey={
+        "survey": {
             "closed_loops": sometimes(0.6),
             "fill_gaps": sometimes(0.8),
             "transit_altitude_m": chance.choice([35, 70]),
         },
-        solver={
+        "solver": {
             "effort": "quick" if sometimes(0.6) else "off",
             "link": "milp" if sometimes(0.15) else "bfs",
             "tile_min": 4,
             "tile_size": 12,
             "tile_max": 16,
         },
-        fleet={"drones": int(chance.integers(1, 4))},
-    )
+        "fleet": {"drones": int(chance.integers(1, 4))},
+    }
     aircraft, survey = tables["aircraft"], tables["survey"]
     if rule != "flat":
         del aircraft["turn_s"]
