@@ -6,9 +6,9 @@ None of it is set by hand or written in a mission, so a new wind alone changes n
 from exporters.mission import Day, Mission, Rules
 from exporters.text import decimal
 
-BEARS = "Bears wind"
+_BEARS = "Bears wind"
 _BEARS_EXPLAINED = (
-    f'"{BEARS}" is the strongest wind, from any direction, for which a flight has the battery and '
+    f'"{_BEARS}" is the strongest wind, from any direction, for which a flight has the battery and '
     "the airspeed. Up to its first figure, fly the file as it is. Up to its second, if it has one, "
     "the same route fits with slower legs: enter the wind in wadl-field, replan, and load the "
     "changed files."
@@ -45,15 +45,21 @@ def battery_percent(mission: Mission, rules: Rules) -> int:
 
 
 def battery(mission: Mission, rules: Rules) -> str:
-    """The battery that a flight uses, such as "12.1 of 13 usable min (93%), 0.4 for wind"."""
-    drain_min = round(mission.drain_s / 60, 1)
+    """The battery that a flight uses, such as "12.1 of 13 usable min (93%)"."""
     return (
         f"{mission.battery_s / 60:.1f} of {decimal(rules.battery_s / 60, 1)} usable min "
-        f"({battery_percent(mission, rules)}%){f', {drain_min} for wind' if drain_min else ''}"
+        f"({battery_percent(mission, rules)}%)"
     )
 
 
-def bears(mission: Mission) -> str:
+def in_wind(mission: Mission) -> list[tuple[str, str]]:
+    """The labelled facts that follow a flight's battery: its drain, and the wind that it bears."""
+    drain_min = round(mission.drain_s / 60, 1)
+    drain = [("Wind's drain", f"{drain_min} min of that")] if drain_min else []
+    return [*drain, (_BEARS, _bears(mission))]
+
+
+def _bears(mission: Mission) -> str:
     """The winds that a flight bears, such as "3 m/s as it is, 6.5 m/s after a replan"."""
     as_it_is = f"{decimal(mission.bears_mps)} m/s as it is"
     if mission.bears_slowed_mps <= mission.bears_mps:

@@ -42,10 +42,7 @@ def _section(title: str, items: Sequence[str]) -> list[str]:
 
 def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
     """The lines of one flight's checklist entry."""
-    in_wind = [
-        ("Battery", conditions.battery(mission, day.rules)),
-        (conditions.BEARS, conditions.bears(mission)),
-    ]
+    in_wind = [("Battery", conditions.battery(mission, day.rules)), *conditions.in_wind(mission)]
     facts = [
         ("File", output.file_of(mission.name)),
         ("Launch spot", f"{mission.launch_name} ({position(mission.launch)})"),

@@ -24,14 +24,18 @@ _GIMBAL_NADIR: Json = {
     "zoomLevel": None,
 }
 _PHOTO: Json = {"type": "CameraTrigger", "state": "SINGLE_SHOT"}
+# wadl writes this, and the logs of its flights show curves. Real 5.12 exports have it too.
+_ADAPTIVE_BANK_TURN = "STRAIGHT"
 _ACTIONS_IGNORED = (
-    "with curved corners, DJI aircraft ignore all of UgCS's camera actions. On those, point the "
+    "with curved corners, DJI aircraft may ignore UgCS's camera actions. On those, point the "
     "camera down and start the photo timer by hand, as the pilot's notes say."
 )
 _CURVES_BY_HAND = [
     "Use UgCS 5. UgCS 4 cannot size each curve, so no mission file is written for it.",
     "See that each curved waypoint shows Adaptive Bank Turn and a corner radius of its own. Do not "
     "choose Spline, or one radius for the route: those may cross a no-fly zone.",
+    "For ArduPilot or PX4, use the qgc format instead: it holds at the corners that are too narrow "
+    "for their curves.",
     "On a DJI aircraft, point the camera straight down yourself, and start capture by interval in "
     "the mobile app, as given for each flight. Otherwise NO photo may be taken.",
 ]
@@ -168,7 +172,7 @@ def _waypoint(mission: Mission, index: int) -> Json:
                 "autoCalc": False,
             }
         )
-    turn = "BANK_TURN" if point.corner_m else "STOP_AND_TURN"
+    turn = _ADAPTIVE_BANK_TURN if point.corner_m else "STOP_AND_TURN"
     motion = {"speed": round(point.speed_mps, 4), "wpTurnType": turn}
     return _segment("Waypoint", point.at, point.above_ground_m, actions, motion)
 

@@ -49,7 +49,10 @@ def photo_timer(mission: Mission, choices_s: Sequence[float] = ()) -> str:
         return "No timer: every photo is taken at a waypoint."
     longest_s = round_down(longest_s)
     timer_s = max((s for s in choices_s if s <= longest_s), default=min(choices_s or [longest_s]))
-    runs = ", ".join(f"{first} to {last}" for first, last in mission.survey_runs())
+    spans = mission.survey_runs()
+    if mission.is_curved:  # no waypoint takes a photo, and a short run is over within seconds
+        spans = [(spans[0][0], spans[-1][1])]
+    runs = ", ".join(f"{first} to {last}" for first, last in spans)
     return f"Photo timer at {timer_s:g} s or less, running over waypoints {runs}."
 
 
