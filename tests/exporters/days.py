@@ -46,6 +46,25 @@ def busy_day(**tables):
     return build_day(busy_plan(**tables))
 
 
+CURVES = {"accel_mps2": 2.3, "corners": "curve"}
+
+
+def curved_plan(corners_m=None, run=drawn.LOOP, ground=None, **tables):
+    """One flight round a run. Its corners are 10 m wide, but for those given by waypoint index."""
+    plan = drawn.small_plan(drawn.route(run), ground, **{"aircraft": CURVES} | tables)
+    (flight,) = plan.flights
+    corners_m = dict.fromkeys(range(3, len(run) + 1), 10) | (corners_m or {})
+    points = tuple(
+        point.model_copy(update={"corner_m": corners_m.get(index, 0)})
+        for index, point in enumerate(flight.waypoints)
+    )
+    return plan.model_copy(update={"flights": (flight.model_copy(update={"waypoints": points}),)})
+
+
+def curved_day(*args, **tables):
+    return build_day(curved_plan(*args, **tables))
+
+
 def with_waypoint(day, index, **changes):
     """The day with one waypoint of its first flight changed."""
     points = list(day.missions[0].waypoints)

@@ -21,6 +21,7 @@ class Stop:
     photo: bool = False
     spacing_m: float | None = None
     pitch_deg: float | None = None  # -90 is straight down
+    corner_m: float = 0  # how far before it the turn begins; 0 for a stop
 
 
 def metres_apart(one, other):
@@ -50,16 +51,19 @@ def packed(path, name):
 
 
 def litchi(path):
+    """With Curved Turns if it has curve sizes, and then with no waypoint action."""
     stops = []
     for row in ({key: float(cell) for key, cell in row.items()} for row in rows(path)):
-        assert row["altitudemode"] == 0 and row["curvesize(m)"] == 0
+        assert row["altitudemode"] == 0
+        curved = row["curvesize(m)"] > 0
         assert row["photo_timeinterval"] == -1
         stops.append(
             Stop(
                 *(row[key] for key in ("latitude", "longitude", "altitude(m)", "speed(m/s)")),
-                photo=any(row[f"actiontype{slot}"] == 1 for slot in range(1, 16)),
+                photo=not curved and any(row[f"actiontype{slot}"] == 1 for slot in range(1, 16)),
                 spacing_m=None if row["photo_distinterval"] == -1 else row["photo_distinterval"],
                 pitch_deg=row["gimbalpitchangle"] if row["gimbalmode"] == 2 else None,
+                corner_m=row["curvesize(m)"],
             )
         )
     return stops
@@ -70,7 +74,8 @@ def ugcs_route(route):
     for segment in (each for each in route["segments"] if each["type"] == "Waypoint"):
         point, actions = segment["point"], {each["type"]: each for each in segment["actions"]}
         assert point["altitudeType"] == segment["parameters"]["altitudeType"] == "AGL"
-        assert segment["parameters"]["wpTurnType"] == "STOP_AND_TURN"
+        corner_m = segment["parameters"].get("cornerRadius") or 0
+        assert segment["parameters"]["wpTurnType"] == ("STRAIGHT" if corner_m else "STOP_AND_TURN")
         if "CameraControl" in actions:
             pitch_deg = -math.degrees(actions["CameraControl"]["tilt"])
         stops.append(
@@ -82,6 +87,7 @@ def ugcs_route(route):
                 photo=actions.get("CameraTrigger", {}).get("state") == "SINGLE_SHOT",
                 spacing_m=actions.get("CameraSeriesByDistance", {}).get("interval"),
                 pitch_deg=pitch_deg,
+                corner_m=corner_m,
             )
         )
     return stops
@@ -98,7 +104,21 @@ def ugcs_csv(path):
     ]
 
 
+def wpml_corner_m(root, mark):
+    assert mark.findtext("useStraightLine") == "1"
+    mode = mark.findtext("waypointTurnParam/waypointTurnMode")
+    if mark.findtext("useGlobalTurnParam") == "1":
+        mode = root.findtext(".//globalWaypointTurnMode")
+    if mode == "toPointAndStopWithDiscontinuityCurvature":
+        return 0
+    assert mode in ("coordinateTurn", "toPointAndPassWithContinuityCurvature")
+    corner_m = float(mark.findtext("waypointTurnParam/waypointTurnDampingDist"))
+    assert corner_m > 0
+    return corner_m
+
+
 def wpml(path, name="waylines.wpml"):
+    """A waypoint that curves is never reached, so its actions do not run."""
     root = xml(packed(path, name))
     mode, height = "executeHeightMode", "executeHeight"
     if name == "template.kml":
@@ -109,13 +129,16 @@ def wpml(path, name="waylines.wpml"):
         assert int(mark.findtext("index")) == index
         lon, lat = map(float, mark.findtext("Point/coordinates").split(","))
         stops.append(Stop(lat, lon, *(float(mark.findtext(t)) for t in (height, "waypointSpeed"))))
+        stops[-1].corner_m = wpml_corner_m(root, mark)
     for group in root.iter("actionGroup"):
         first, last = (int(group.findtext(f"actionGroup{end}Index")) for end in ("Start", "End"))
         for action in group.iter("action"):
             match group.findtext(".//actionTriggerType"), action.findtext("actionActuatorFunc"):
+                case "reachPoint", _ if stops[first].corner_m:
+                    pass
                 case "reachPoint", "takePhoto":
                     stops[first].photo = True
-                case "reachPoint", "gimbalRotate":
+                case "reachPoint" | "multipleDistance", "gimbalRotate":
                     for stop in stops[first:]:
                         stop.pitch_deg = float(action.findtext(".//gimbalPitchRotateAngle"))
                 case "multipleDistance", "takePhoto":
@@ -134,6 +157,8 @@ def mavlink(items):
             assert frame == 3
             last = stops[-1] if stops else start
             stops.append(Stop(*params[4:], last.speed_mps, False, last.spacing_m, last.pitch_deg))
+            assert (params[0] >= 1) != (params[1] > 0)  # a hold, or else a radius
+            stops[-1].corner_m = params[1]
         elif command == 178:  # PX4 takes every kind of speed for the ground speed
             stops[-1].speed_mps = params[1]
         elif command == 205:
@@ -169,12 +194,16 @@ def kml(path):
     for folder in xml(path.read_bytes()).findall("Document/Folder[Folder]"):
         track = folder.findtext("Placemark/LineString/coordinates").split()
         flights.append([])
-        for corner, pin in zip(track, folder.findall("Folder/Placemark"), strict=True):
-            assert pin.findtext("Point/coordinates") == corner
+        for pin in folder.findall("Folder/Placemark"):
+            corner = pin.findtext("Point/coordinates")
             lon, lat, height_m = map(float, corner.split(","))
             data = {each.get("name"): float(each.findtext("value")) for each in pin.iter("Data")}
             camera = bool(data["photo"]), data["photo_spacing_m"] or None
             flights[-1].append(Stop(lat, lon, height_m, data["speed_mps"], *camera))
+            flights[-1][-1].corner_m = data.get("corner_m", 0)
+            if not data.get("corner_m"):  # the track passes through each stop, in order
+                track = track[track.index(corner) + 1 :]
+        assert not track
     return flights
 
 
@@ -184,7 +213,8 @@ def geojson(path):
         if (about := feature["properties"])["kind"] == "waypoint":
             lon, lat = feature["geometry"]["coordinates"]
             keys = ("above_launch_m", "speed_mps", "photo", "photo_spacing_m")
-            flights.setdefault(about["flight"], []).append(Stop(lat, lon, *map(about.get, keys)))
+            stop = Stop(lat, lon, *map(about.get, keys), corner_m=about.get("corner_m", 0))
+            flights.setdefault(about["flight"], []).append(stop)
     return list(flights.values())
 
 
@@ -218,7 +248,7 @@ MAPS = {"kml", "geojson"}
 
 
 def assert_holds(out, plan, reader):
-    """The files under `out` hold the plan's flights, with heights in the format's own datum."""
+    """The files under `out` hold a plan that stops, with heights in the format's own datum."""
     for flight, stops in zip(plan.flights, READERS[reader](out), strict=True):
         for point, stop in zip(flight.waypoints, stops, strict=True):
             assert metres_apart(point.at, (stop.lat, stop.lon)) < 0.02
@@ -226,7 +256,7 @@ def assert_holds(out, plan, reader):
             zero_m = point.ground_m if reader in ABOVE_GROUND else 0
             assert abs(stop.height_m - (point.height_m - zero_m)) < 0.02
             assert abs(stop.speed_mps - point.speed_mps) < 0.001
-            assert stop.photo == point.photo
+            assert stop.photo == point.photo and stop.corner_m == 0
             if point.photo_spacing_m and reader not in NO_TRIGGER:
                 assert -0.1 < stop.spacing_m - point.photo_spacing_m <= 1 + 1e-4
             else:

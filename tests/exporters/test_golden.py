@@ -1,4 +1,4 @@
-"""The files of one tiny flight, byte for byte, so that no change to a format goes unseen.
+"""The files of two tiny flights, byte for byte, so that no change to a format goes unseen.
 
 After a deliberate change, run `python -m tests.exporters.test_golden` and read the diff.
 """
@@ -11,28 +11,56 @@ from pathlib import Path
 import pytest
 
 from exporters import FORMATS, notes
-from exporters.mission import Fence, MissionWaypoint
-from tests.exporters.days import busy_day, with_flight
+from exporters.mission import Fence, MissionWaypoint, TrackSpot
+from tests.exporters.days import busy_day, curved_day, with_flight
 
 GOLDEN = Path(__file__).with_name("golden")
 NAMES = [name for name in FORMATS if name not in ("kml", "geojson", "briefing")]
+FOLDERS = NAMES + [f"curved/{name}" for name in NAMES if name != "ugcs-csv"]
+HOME, FAR = (-33.9, 151.2), (-33.901, 151.2005)
 
 
-def files_of(name):
-    home, far = (-33.9, 151.2), (-33.901, 151.2005)
+def stopping():
+    return busy_day(), (
+        MissionWaypoint(HOME, 70.0, 0.0, 12.0, False, None),
+        MissionWaypoint(HOME, 35.0, 0.0, 5.0, True, 30.0),
+        MissionWaypoint(FAR, 47.5, 12.5, 12.0, True, None),
+    )
+
+
+def curved_in_wind():
+    """A wide corner, a narrow one, and a way home that the wind slows."""
+    points = (
+        MissionWaypoint(HOME, 70.0, 0.0, 12.0, False, None),
+        MissionWaypoint(HOME, 35.0, 0.0, 5.0, True, 30.0),
+        MissionWaypoint((-33.901, 151.2), 35.0, 0.0, 5.0, True, 30.0, 15.0),
+        MissionWaypoint(FAR, 47.5, 12.5, 7.3, True, None, 0.2),
+        MissionWaypoint(HOME, 47.5, 0.0, 12.0, False, None),
+    )
     day = with_flight(
-        busy_day(),
+        curved_day(wind={"speed_mps": 8, "from_deg": 340}),
+        curved_track=tuple(
+            TrackSpot(p.at, p.height_m, p.ground_m, k) for k, p in enumerate(points)
+        ),
+        drain_s=18.0,
+        bears_mps=3.0,
+        bears_slowed_mps=9.5,
+    )
+    return day, points
+
+
+def files_of(folder):
+    kind, _, name = folder.rpartition("/")
+    day, points = curved_in_wind() if kind else stopping()
+    day = with_flight(
+        day,
         name="flight",
-        launch=home,
+        launch=HOME,
         seconds=90.0,
         recall_s=30.0,
         photos=5,
         fences=(Fence(((-33.89, 151.21), (-33.91, 151.21), (-33.9, 151.19)), True),),
-        waypoints=(
-            MissionWaypoint(home, 70.0, 0.0, 12.0, False, None),
-            MissionWaypoint(home, 35.0, 0.0, 5.0, True, 30.0),
-            MissionWaypoint(far, 47.5, 12.5, 12.0, True, None),
-        ),
+        waypoints=points,
     )
     day = replace(day, plan_id="0123abcd", missions=day.missions[:1], separation=())
     output = FORMATS[name].write(day)
@@ -43,13 +71,13 @@ def files_of(name):
     return files
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", FOLDERS)
 def test_the_files_are_as_they_were(name):
     assert files_of(name) == {path.name: path.read_bytes() for path in (GOLDEN / name).iterdir()}
 
 
 if __name__ == "__main__":
-    for name in NAMES:
+    for name in FOLDERS:
         (GOLDEN / name).mkdir(parents=True, exist_ok=True)
         for file_name, data in files_of(name).items():
             (GOLDEN / name / file_name).write_bytes(data)

@@ -30,10 +30,9 @@ class Geofence:
     def around(self, flight: Flight) -> tuple[Fence, ...]:
         """The inclusion and exclusion fences of one flight."""
         xy = self.frame.to_xy([point.at for point in flight.waypoints])
-        track, launch = (
-            _swept(xy, [point.corner_m for point in flight.waypoints]),
-            shapely.Point(xy[0]),
-        )
+        corners_m = [point.corner_m for point in flight.waypoints]
+        track, launch = _swept(xy, corners_m), shapely.Point(xy[0])
+        touch_m = _TOUCH_M + (STRAY_M if any(corners_m) else 0)
         rings = []
         if self.allowed:
             # An aircraft must be inside every inclusion ring, so it gets only its own part.
@@ -43,25 +42,26 @@ class Geofence:
             # A flight that launches within a zone's hole is fenced into that hole.
             clearing = [h for h in zone.interiors if shapely.Polygon(h).intersects(launch)]
             rings.append((clearing[0], True) if clearing else (zone.exterior, False))
-        return tuple(fence for ring, inside in rings for fence in self._fences(ring, inside, track))
+        return tuple(
+            fence
+            for ring, inside in rings
+            for fence in self._fences(ring, inside, ring.dwithin(track, touch_m))
+        )
 
-    def _fences(
-        self, ring: shapely.LinearRing, inside: bool, track: shapely.Geometry
-    ) -> list[Fence]:
+    def _fences(self, ring: shapely.LinearRing, inside: bool, is_touched: bool) -> list[Fence]:
         """One ring as clockwise fences, moved away a little if the flight's track touches it."""
         shape = shapely.Polygon(ring)
-        if ring.dwithin(track, _TOUCH_M):
+        if is_touched:
             shape = shape.buffer(GIVE_M if inside else -GIVE_M, join_style="mitre")
         clockwise = shapely.orient_polygons(polygons(shape), exterior_cw=True)
         return [Fence(self.frame.ring(part.exterior), inside) for part in clockwise]
 
 
 def _swept(xy: np.ndarray, corners_m: list[float]) -> shapely.Geometry:
-    """Where an autopilot may fly: along the legs, and in or just beside each curved corner."""
+    """Where a flight may go: along its legs, and anywhere in the triangle of each curved corner."""
     corners = []
     for k in np.flatnonzero(corners_m):
         runs = xy[[k - 1, k + 1]] - xy[k]
         ends = xy[k] + runs * corners_m[k] / np.hypot(*runs.T)[:, None]
         corners.append(shapely.convex_hull(shapely.multipoints([xy[k], *ends])))
-    legs = shapely.LineString(xy)
-    return shapely.GeometryCollection([legs, *corners]).buffer(STRAY_M) if corners else legs
+    return shapely.GeometryCollection([shapely.LineString(xy), *corners])
