@@ -7,8 +7,8 @@ import pytest
 from tests.planning.drawn import LOOP, Stop, edited, flight, plan, route
 from tests.planning.verify.measured import faults_of, measured_site, retimed
 from wadl_field.planning.verify import find_faults
-from wadl_field.planning.verify.clock import flight_clock
 from wadl_field.planning.verify.site_limits import SiteLimits
+from wadl_field.planning.verify.timing import flight_clock
 from wadl_field.planning.verify.track import FlightArrays
 
 ROUND_FIGURES = {"accel_mps2": 2, "dwell_s": 1, "yaw_s": 2}

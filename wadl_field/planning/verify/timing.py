@@ -1,15 +1,40 @@
 """The battery, and the times that a plan states against those that its waypoints take."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from wadl_field.planning.verify.clock import flight_clock
 from wadl_field.planning.verify.site_limits import SiteLimits
+from wadl_field.planning.verify.speeds import SpeedProfile, vertical_s
 from wadl_field.planning.verify.track import FlightArrays, first_of
 from wadl_field.planning.verify.wind import extra_drain_s, homeward_mps
+from wadl_field.site.settings import Aircraft
 
 SLACK_S = 0.4
+
+
+class FlightClock(NamedTuple):
+    """The seconds since take-off at which a flight reaches and leaves each waypoint, and lands."""
+
+    arrive_s: np.ndarray
+    leave_s: np.ndarray
+    seconds: float
+
+
+def flight_clock(track: FlightArrays, aircraft: Aircraft) -> FlightClock:
+    """Time a flight by the measured rule if the site has it, and otherwise by the flat one."""
+    rise_s = vertical_s(np.diff(track.height_m, prepend=0, append=0), aircraft)
+    up_s, down_s = rise_s[0], rise_s[-1]
+    if aircraft.is_measured:
+        speeds = SpeedProfile(track, aircraft)
+        wait_s, leg_s = speeds.passing_s, speeds.straight_s
+        up_s, down_s = up_s + aircraft.takeoff_s, down_s + aircraft.landing_s
+    else:
+        wait_s = aircraft.turn_s * np.maximum(1, np.degrees(track.turn) / 90) * track.is_corner
+        leg_s = np.maximum(rise_s[1:-1], track.length_m / track.speed_mps)
+    leave_s = np.cumsum(np.append(up_s, leg_s) + wait_s)
+    return FlightClock(leave_s - wait_s, leave_s, leave_s[-1] + down_s)
 
 
 def timing_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:

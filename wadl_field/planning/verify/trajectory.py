@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wadl_field.planning.verify.clock import TINY, SpeedProfile
+from wadl_field.planning.verify.speeds import TINY, SpeedProfile
 from wadl_field.planning.verify.track import FlightArrays, subdivide
 from wadl_field.site.settings import Aircraft
 

@@ -35,7 +35,7 @@ def airspeed_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
 
 
 def extra_drain_s(track: FlightArrays, site: Settings) -> float:
-    """The seconds of battery that a flight uses beyond its time. None are, without a [wind]."""
+    """The seconds of battery that a flight uses beyond its time; 0 without a [wind]."""
     if site.wind is None:
         return 0.0
     excess_mps = (_airspeeds_mps(track, site.wind) - site.aircraft.economy_mps).clip(0)

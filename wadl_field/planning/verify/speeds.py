@@ -1,6 +1,4 @@
-"""When a flight is where, worked out afresh from its waypoints by the site's time rule."""
-
-from typing import NamedTuple
+"""How fast a flight moves by the measured rule, worked out afresh from its waypoints."""
 
 import numpy as np
 
@@ -10,22 +8,14 @@ from wadl_field.site.settings import Aircraft
 TINY = 1e-6  # stands for zero wherever a length or an angle divides
 
 
-class FlightClock(NamedTuple):
-    """The seconds since take-off at which a flight reaches and leaves each waypoint, and lands."""
-
-    arrive_s: np.ndarray
-    leave_s: np.ndarray
-    seconds: float
-
-
 class SpeedProfile:
     """The speeds of a flight by the measured rule: at each waypoint, and between its curves."""
 
     def __init__(self, track: FlightArrays, aircraft: Aircraft) -> None:
         assert aircraft.accel_mps2, "the site has the flat time rule"
         self.accel_mps2 = accel = aircraft.accel_mps2
-        self.slant_m = np.hypot(track.length_m, track.rise_m).clip(TINY)
-        steepest_mps = self.slant_m / _vertical_s(track.rise_m, aircraft).clip(TINY**2)
+        slant_m = np.hypot(track.length_m, track.rise_m).clip(TINY)
+        steepest_mps = slant_m / vertical_s(track.rise_m, aircraft).clip(TINY**2)
         cruise_mps = np.minimum(track.speed_mps, steepest_mps)
 
         turn = track.turn.clip(TINY, np.pi - TINY)
@@ -39,7 +29,7 @@ class SpeedProfile:
         )
         self.passing_s[[0, -1]] = 0
 
-        self.straight_m = (self.slant_m - track.curve_m[:-1] - track.curve_m[1:]).clip(0)
+        self.straight_m = (slant_m - track.curve_m[:-1] - track.curve_m[1:]).clip(0)
         ends_mps = np.stack([self.passing_mps[:-1], self.passing_mps[1:]])
         peak_mps = np.sqrt(accel * self.straight_m + (ends_mps**2).mean(axis=0))
         self.top_mps = peak_mps.clip(max=cruise_mps).clip(min=ends_mps.max(axis=0))
@@ -50,20 +40,6 @@ class SpeedProfile:
         self.straight_s = self.ramp_s.sum(axis=0) + cruise_s
 
 
-def flight_clock(track: FlightArrays, aircraft: Aircraft) -> FlightClock:
-    """Time a flight by the measured rule if the site has it, and otherwise by the flat one."""
-    vertical_s = _vertical_s(np.diff(track.height_m, prepend=0, append=0), aircraft)
-    up_s, down_s = vertical_s[0], vertical_s[-1]
-    if aircraft.is_measured:
-        speeds = SpeedProfile(track, aircraft)
-        wait_s, leg_s = speeds.passing_s, speeds.straight_s
-        up_s, down_s = up_s + aircraft.takeoff_s, down_s + aircraft.landing_s
-    else:
-        wait_s = aircraft.turn_s * np.maximum(1, np.degrees(track.turn) / 90) * track.is_corner
-        leg_s = np.maximum(vertical_s[1:-1], track.length_m / track.speed_mps)
-    leave_s = np.cumsum(np.append(up_s, leg_s) + wait_s)
-    return FlightClock(leave_s - wait_s, leave_s, leave_s[-1] + down_s)
-
-
-def _vertical_s(rise_m: np.ndarray, aircraft: Aircraft) -> np.ndarray:
+def vertical_s(rise_m: np.ndarray, aircraft: Aircraft) -> np.ndarray:
+    """The time for each rise, or fall, at the full rate."""
     return abs(rise_m) / np.where(rise_m > 0, aircraft.climb_mps, aircraft.descent_mps)
