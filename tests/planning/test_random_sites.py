@@ -8,6 +8,13 @@ from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.verify import find_faults
 
 REASONS = "inside no-fly zone|outside the boundary|walled off|out of range|No legal way|too small"
+MEASURED_SEEDS = {"stops": (15, 24, 33), "curves": (1, 4, 22), "wind": (8, 17, 38)}
+
+
+def assert_sound(plan):
+    assert find_faults(plan) == []
+    assert plan.statistics.min_flights <= len(plan.flights)
+    assert plan.statistics.min_minutes <= plan.minutes
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -20,6 +27,27 @@ def test_a_random_site_ends_in_a_verified_plan_or_a_reasoned_refusal(seed):
         assert re.search(REASONS, str(refusal))
         assert re.search(r"-?\d+\.\d{6}, -?\d+\.\d{6}", str(refusal))
     else:
-        assert find_faults(plan) == []
-        assert plan.statistics.min_flights <= len(plan.flights)
-        assert plan.statistics.min_minutes <= plan.minutes
+        assert_sound(plan)
+
+
+@pytest.mark.parametrize(
+    ("rule", "seed"), [(rule, seed) for rule, seeds in MEASURED_SEEDS.items() for seed in seeds]
+)
+def test_a_random_site_under_the_measured_rule_ends_in_a_verified_plan(tmp_path, rule, seed):
+    plan = plan_site(random_site(seed, rule, tmp_path), jobs=1)
+    assert_sound(plan)
+    widest_m = max(point.corner_m for flight in plan.flights for point in flight.waypoints)
+    assert (widest_m > 1) == (rule != "stops")
+
+
+@pytest.mark.parametrize("rule", MEASURED_SEEDS)
+def test_the_seeds_of_each_rule_have_a_little_of_everything(tmp_path, rule):
+    sites = [random_site(seed, rule, tmp_path) for seed in MEASURED_SEEDS[rule]]
+    assert any(site.survey.terrain for site in sites)
+    assert any(site.gates for site in sites)
+    assert any(site.no_fly for site in sites)
+    assert any(site.slow_zones for site in sites)
+    assert any(area.name.startswith("speck") for site in sites for area in site.areas)
+    assert any(not site.survey.closed_loops for site in sites)
+    assert any(site.survey.transit_altitude_m == site.areas[0].altitude_m for site in sites)
+    assert any(site.fleet.drones > 1 for site in sites)
