@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from wadl_field.planning.plan import Plan
+from wadl_field.planning.verify.positions import FlightPositions
 from wadl_field.planning.verify.timing import SLACK_S
 from wadl_field.planning.verify.track import VERTICAL_M, FlightArrays, which
-from wadl_field.planning.verify.trajectory import Trajectory
 from wadl_field.site.settings import Fleet
 
 SAMPLE_S = 0.5
@@ -26,12 +26,12 @@ def day_faults(plan: Plan, tracks: list[FlightArrays]) -> Iterator[str]:
     yield from _number_faults(plan)
     tracks = sorted(tracks, key=lambda track: track.flight.start_s)
     yield from _swap_faults(tracks, fleet)
-    trajectory = cache(lambda track: Trajectory(track, plan.site.aircraft))
+    positions = cache(lambda track: FlightPositions(track, plan.site.aircraft))
     for one, other in _airborne_together(tracks, fleet.late_s):
         names = f"Flights {one.flight.number} and {other.flight.number}"
         if _clash_on_spot(one, other):
             yield f'{names} use one launch spot at home "{one.flight.home}" at the same time.'
-        elif fleet.separation_m and (fault := _separation_fault(one, other, fleet, trajectory)):
+        elif fleet.separation_m and (fault := _separation_fault(one, other, fleet, positions)):
             yield f"{names} {fault}."
 
 
@@ -88,7 +88,7 @@ def _separation_fault(
     one: FlightArrays,
     other: FlightArrays,
     fleet: Fleet,
-    trajectory: Callable[[FlightArrays], Trajectory],
+    positions: Callable[[FlightArrays], FlightPositions],
 ) -> str | None:
     """How two flights come too close, if they do.
 
@@ -98,17 +98,17 @@ def _separation_fault(
     heights_known = a.home == b.home or None not in (a.elevation_m, b.elevation_m)
     clock_s = np.arange(0, a.seconds, max(SAMPLE_S, a.seconds / MAX_SAMPLES))
     other_clock_s = clock_s + a.start_s - b.start_s
-    here, height_m = trajectory(one).at(clock_s)
+    here, height_m = positions(one).at(clock_s)
 
     # Most moments are too far apart for any delay to matter.
     reach_m = fleet.separation_m + fleet.late_s * other.speed_mps.max()
-    near = abs(here - trajectory(other).at(other_clock_s)[0]) <= reach_m
+    near = abs(here - positions(other).at(other_clock_s)[0]) <= reach_m
     near &= abs(other_clock_s - b.seconds / 2) <= b.seconds / 2 + fleet.late_s
     delays = min(math.ceil(fleet.late_s / SAMPLE_S), MAX_DELAYS)
     delay_s = np.linspace(-fleet.late_s, fleet.late_s, 2 * delays + 1)
     delay_s = delay_s[np.argsort(abs(delay_s), kind="stable")]
     times_s = other_clock_s[near] - delay_s[:, None]
-    there, other_height_m = trajectory(other).at(times_s)
+    there, other_height_m = positions(other).at(times_s)
     apart_m, above_m = abs(there - here[near]), abs(other_height_m - height_m[near])
 
     close = (times_s >= 0) & (times_s <= b.seconds) & (apart_m < fleet.separation_m - ROUNDING_M)

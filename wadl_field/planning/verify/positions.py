@@ -10,7 +10,7 @@ KNOT_S = 0.1  # even motion between knots so close is out by millimetres
 MAX_KNOTS = 50_000  # of one flight, however long
 
 
-class Trajectory:
+class FlightPositions:
     """A flight's places at the times that it states, and its motion between by the time rule.
 
     It climbs evenly from take-off to its first waypoint, and descends evenly from its last.

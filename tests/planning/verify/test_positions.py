@@ -10,9 +10,9 @@ from tests.planning.drawn import Stop, plan
 from tests.planning.verify.measured import measured_site, retimed
 from tests.sites import at
 from wadl_field.planning.verify import find_faults
+from wadl_field.planning.verify.positions import FlightPositions
 from wadl_field.planning.verify.site_limits import SiteLimits
 from wadl_field.planning.verify.track import FlightArrays
-from wadl_field.planning.verify.trajectory import Trajectory
 
 ACCEL = {"accel_mps2": 2}
 RIGHT_ANGLE = [Stop(0, 0, 30, 10), Stop(100, 0, 30, 10), Stop(100, 100, 30)]
@@ -22,7 +22,7 @@ START_S, ARC_S = 28, 28 + 12.6  # at the first waypoint, and where a curve of 8 
 def place(stops, curves, clock_s):
     site = measured_site(aircraft=ACCEL)
     track = FlightArrays(retimed(site, stops, curves), SiteLimits(plan(site)))
-    spot, height_m = Trajectory(track, site.aircraft).at(np.array(clock_s))
+    spot, height_m = FlightPositions(track, site.aircraft).at(np.array(clock_s))
     return pytest.approx((spot, height_m), abs=0.02)
 
 
