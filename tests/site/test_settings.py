@@ -159,3 +159,44 @@ def test_an_implausible_value_is_taken_with_a_warning(load, key, slip, meant):
 def test_an_areas_own_low_altitude_is_warned_of_by_name(load):
     site = load(area=[{"name": "bog", "points": box(0, 0, 300, 300), "altitude_m": 3}])
     assert 'area "bog" puts the survey only 3 m' in site.warnings[0]
+
+
+MEASURED = {"accel_mps2": 2.3}
+
+
+@pytest.mark.parametrize(
+    ("overrides", "tables", "said"),
+    [
+        ((), {"aircraft": MEASURED | {"turn_s": 3}}, r"line \d+: aircraft.turn_s: .*not both"),
+        (("aircraft.turn_s=3", "aircraft.accel_mps2=2"), {}, "not both"),
+        (("aircraft.corners=curve",), {}, "Curves need aircraft.accel_mps2"),
+        (("wind.speed_mps=5",), {}, "wind.from_deg: This is missing"),
+        (("wind.from_deg=90",), {}, "wind.speed_mps: This is missing"),
+        (("wind.speed_mps=5", "wind.from_deg=up"), {}, "point of the compass"),
+        (("wind.speed_mps=5", "wind.from_deg=361"), {}, "at most 360"),
+    ],
+)
+def test_time_rules_and_winds_that_cannot_be(load, overrides, tables, said):
+    with pytest.raises(InputError, match=said):
+        load(*overrides, **tables)
+
+
+def test_set_takes_the_other_time_rule_in_place_of_the_sites(load):
+    flat, measured = load(aircraft={"turn_s": 5}), load(aircraft=MEASURED)
+    assert load("aircraft.accel_mps2=2.3", aircraft={"turn_s": 5}).digest() == measured.digest()
+    assert with_overrides(flat, ["aircraft.accel_mps2=2.3"]).digest() == measured.digest()
+    assert with_overrides(measured, ["aircraft.turn_s=5"]).digest() == flat.digest()
+    assert with_overrides(measured, ["fleet.drones=1"]).digest() == measured.digest()
+
+
+@pytest.mark.parametrize("typed", [225, "225", "225°", "SW", "sw", "south-west", "South West"])
+def test_a_winds_direction_as_people_type_it(load, typed):
+    assert load(wind={"speed_mps": 5, "from_deg": typed}).wind.from_deg == 225
+
+
+def test_an_empty_wind_is_none_and_a_calm_needs_no_direction(load):
+    assert load(wind={}).digest() == load().digest()
+    calm = load("wind.speed_mps=0")
+    with pytest.raises(InputError, match="from_deg: This is missing"):
+        with_overrides(calm, ["wind.speed_mps=4"])
+    assert with_overrides(calm, ["wind.speed_mps="]).wind is None

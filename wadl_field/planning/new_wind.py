@@ -20,6 +20,11 @@ def alike_but_for_wind(one: Site, other: Site) -> bool:
     return one.digest() == other.model_copy(update={"wind": one.wind}).digest()
 
 
+def differs_only_in_wind(one: Site, other: Site) -> bool:
+    """Whether two sites differ in their wind, and in nothing else that bears on a plan."""
+    return one.wind != other.wind and alike_but_for_wind(one, other)
+
+
 def in_wind(plan: Plan, wind: Wind | None, remedy: str = "Replan for this wind.") -> Plan:
     """The same flights as a plan for another wind, with their recall times and warnings redone.
 

@@ -15,7 +15,7 @@ from wadl_field.planning.flights import flight_options
 from wadl_field.planning.instance import RoutingInstance, build_instance
 from wadl_field.planning.layout import lay_out
 from wadl_field.planning.marks import photographed
-from wadl_field.planning.new_wind import flights_that_fit
+from wadl_field.planning.new_wind import differs_only_in_wind, flights_that_fit
 from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.planning.reuse import ReusedFlight, reusable_flights
 from wadl_field.planning.run import PlanningRun
@@ -52,15 +52,14 @@ def replan(
     as_written = {
         o.route: fitting[n] for o in earlier if o.intact and (n := o.flight.number) in fitting
     }
-    # For a new wind alone, no flight that fits is loaded again, even to save another flight.
-    rest = (
-        run.hold(instance, [*as_written]) if site.wind != plan.site.wind and not flown else instance
-    )
+    settled = [old.route for old in earlier if old.intact]
+    # For a new wind alone, every route that still fits stays, even if that costs another flight.
+    wind_alone = not flown and differs_only_in_wind(plan.site, site)
+    rest = run.hold(instance, settled) if wind_alone else instance
     kept = [old.route for old in earlier if old.route not in run.held]
     stopped = [mark.flight for mark in flown if mark.reached is not None]
     rests = _remainders(instance.problem, reusable_flights(instance, plan, stopped), kept)
-    settled = {old.route for old in earlier if old.intact}
-    routes = run.refine(rest, run.link(rest, kept, rests), settled, len(left) - len(run.held))
+    routes = run.refine(rest, run.link(rest, kept, rests), set(settled), len(left) - len(run.held))
     routes = [*run.held, *routes]
     run.begin("schedule")
     used = [flight.number for flight in (*plan.flights, *(mark.flight for mark in record))]

@@ -24,9 +24,7 @@ def same_for_planning(one: Site, other: Site) -> bool:
     return one is other or one.digest() == other.digest()
 
 
-def differs_only_in_wind(one: Site, other: Site) -> bool:
-    """Whether two sites differ in their wind, and in nothing else that bears on a plan."""
-    return one.wind != other.wind and new_wind.alike_but_for_wind(one, other)
+differs_only_in_wind = new_wind.differs_only_in_wind
 
 
 def in_wind(plan: Plan, wind: Wind | None) -> Plan:
