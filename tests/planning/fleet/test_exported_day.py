@@ -56,6 +56,8 @@ def fly_smoothly(rows, air, aircraft):
             corner = [
                 (here + a * (1 - t) ** 2 + b * t**2, most_mps, 0) for t in np.linspace(0, 1, 9)
             ]
+            if angle > 3:  # it turns about where the curve begins
+                corner = [(here + a, 0, 0)]
         else:
             wait_s = aircraft.dwell_s + aircraft.yaw_s * angle / (math.pi / 2)
             corner = [(here, 0, wait_s * (0 < k < len(air) - 1))]
