@@ -2,8 +2,8 @@
 
     python -m tests.mutations [WORD ...]    only the rules whose names hold one of the words
 
-Every fault that the verifier can report is silenced in turn, and each of the planner's rules below
-is broken. It is too slow for `.ci/run`: run it after adding or moving a rule.
+Every fault that the verifier can report is silenced in turn, and each of the rules listed below is
+broken. It is too slow for `.ci/run`: run it after adding or moving a rule.
 """
 
 import ast
@@ -79,18 +79,40 @@ PLANNER_RULES = [
         "0.0",
     ),
     ("battery swap", "planning/fleet/timetable.py", "fleet.swap_min * 60", "0"),
+    ("curves within the zones", "flight/curves.py", "region.covers(triangle)", "True"),
+    ("curves at gates", "flight/curves.py", "miss_m = GATE_MISS_M", "pass"),
+    ("curves over terrain", "flight/curves.py", "if kept.all()", "if True"),
+    ("curves in short visits", "flight/curves.py", "LANE_CUT = 0.25", "LANE_CUT = 1e9"),
+    ("slowing in wind", "flight/model.py", "self.air.slowed(waypoints)", "waypoints"),
+]
+# Likewise under planning/verify, for rules that decide what is checked and report nothing.
+VERIFIER_RULES = [
+    ("triangles of curves", "track.py", "np.flatnonzero(self.curve_m)", "np.arange(0)"),
+    ("speed of a curve", "track.py", "_joined].min(axis=0)", "_joined].max(axis=0)"),
+    ("heights within curves", "heights.py", "track.curve_m > POINTED_M", "track.curve_m < 0"),
+    ("curves at gates", "legs.py", "track.miss_m[i] <= GATE_MISS_M", "True"),
+    ("lone photos with curves", "coverage.py", "visit.first < visit.last", "True"),
+    ("drain in wind", "timing.py", "seconds + drain_s >", "seconds >"),
+    ("recall in wind", "wind.py", "forward_mps - head_mps", "forward_mps"),
+    ("positions by acceleration", "positions.py", "if aircraft.is_measured:", "if False:"),
 ]
 
 
-def planner_mutants(copy):
-    for name, file, code, stand_in in PLANNER_RULES:
-        text = (path := copy / "wadl_field" / file).read_text(encoding="utf-8")
+def listed_mutants(folder, owner, rules, tests):
+    for name, file, code, stand_in in rules:
+        text = (path := folder / file).read_text(encoding="utf-8")
         assert text.count(code) == 1, f"The rule {name!r} has moved from {file}."
-        yield f"planner: {name}", path, text.replace(code, stand_in), PLANNER_TESTS
+        yield f"{owner}: {name}", path, text.replace(code, stand_in), tests
+
+
+def planner_mutants(copy):
+    return listed_mutants(copy / "wadl_field", "planner", PLANNER_RULES, PLANNER_TESTS)
 
 
 def verifier_mutants(copy):
-    for path in sorted((copy / "wadl_field" / "planning" / "verify").glob("*.py")):
+    folder = copy / "wadl_field" / "planning" / "verify"
+    yield from listed_mutants(folder, "verifier", VERIFIER_RULES, VERIFIER_TESTS)
+    for path in sorted(folder.glob("*.py")):
         tree = ast.parse(path.read_text(encoding="utf-8"))
         for function in ast.walk(tree):
             if isinstance(function, ast.FunctionDef) and function.name.endswith(

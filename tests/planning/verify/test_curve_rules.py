@@ -194,3 +194,16 @@ def test_a_curve_across_the_world_is_a_fault_and_no_crash(tmp_path):
     tables = terrain_tables(tmp_path / "dem.tif", ramp)
     faults = faults_of(GOOD, {3: 1e12}, ramp, **tables)
     assert any("aircraft.corner_m is 15" in fault for fault in faults)
+
+
+def test_the_return_height_clears_the_ground_within_a_curve(tmp_path):
+    """The corner points at the launch spot, so no way home from a leg crosses the knoll."""
+    stops = inserted(GOOD, 1, Stop(-140, -10, 80), Stop(-110, -40, 80), Stop(-140, -70, 80))
+
+    def ground(x, y):
+        return 500 + np.where(np.hypot(x + 118, y + 40) < 3, 6, 0)
+
+    tables = terrain_tables(tmp_path / "dem.tif", ground)
+    assert faults_of(stops, {}, ground, **tables) == []
+    (fault,) = faults_of(stops, {2: 15}, ground, **tables)
+    assert "has a return height of 70 m" in fault
