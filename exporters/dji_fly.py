@@ -27,10 +27,13 @@ _TIMER_BETWEEN = (
     "yourself, as given for each flight, or the ground between them is missed. "
     "Check after the first corner that it is still shooting."
 )
+_NO_PHOTOS = (
+    "With curved corners the file takes NO photos: you must start the camera's timer yourself. "
+    f"For a photo at each waypoint besides, set {STOP_INSTEAD}."
+)
 _TIMER_ALONE = (
-    "With curved corners the file takes NO photos. Put the camera in Timed Shot and start it "
-    "yourself, as given for each flight. See that the camera points straight down, and check "
-    "after the first corner that it is still shooting."
+    "Put the camera in Timed Shot and start it, as given for each flight. See that the camera "
+    "points straight down, and check after the first corner that it is still shooting."
 )
 _CHECK_CURVES = (
     "On the app's map, see that the legs are straight and only the corners are rounded. If the "
@@ -61,6 +64,7 @@ def write(day: Day) -> Output:
         ],
         per_flight={mission.number: _by_hand(mission) for mission in day.missions},
         warnings=[
+            *([_NO_PHOTOS] if day.rules.corner_m and day.missions else []),
             *warn_above_waypoints(day, 99, _MAY_REFUSE),
             *warn_above_waypoints(day, 120, _LAGS),
             *check_photo_interval(day, "DJI Fly", _TIMER_S[0]),

@@ -107,8 +107,8 @@ def check_photo_interval(day: Day, app: str, shortest_s: float) -> list[str]:
     if numbers := [m.number for m in day.missions if m.is_curved and too_fast(m)]:
         raise RefusedError(
             f"{app} takes photos at least {shortest_s:g} s apart, and would lose some of "
-            f"{flights_phrase(numbers)}. Lower aircraft.survey_mps or widen the spacing, and see "
-            f"that camera.min_interval_s is not below {shortest_s:g}. Or set {STOP_INSTEAD}."
+            f"{flights_phrase(numbers)}. Lower aircraft.survey_mps or widen the spacing, or set "
+            f"{STOP_INSTEAD}."
         )
     return warn_flights(
         day,

@@ -15,6 +15,7 @@ from wadl_field.exporting import loaded, reloading
 from wadl_field.exporting.day import build_day
 from wadl_field.exporting.folders import replace_folders
 from wadl_field.exporting.manifest import Manifest, read_manifest
+from wadl_field.planning.cautions import FLAT_RULE
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.recheck import rechecked
 
@@ -65,6 +66,10 @@ def prepare_export(plan: Plan, formats: Sequence[str]) -> PreparedExport:
     """Verify a plan over its terrain as it is now, and make each format's files in memory."""
     names = format_names(formats)
     plan, warnings = rechecked(plan)
+    if plan.flights and not plan.site.aircraft.is_measured and FLAT_RULE not in plan.warnings:
+        # A plan that an earlier release saved does not hold this warning.
+        plan = plan.model_copy(update={"warnings": (*plan.warnings, FLAT_RULE)})
+        warnings.append(FLAT_RULE)
     prepared = PreparedExport(plan, build_day(plan), {}, {}, warnings)
     for name in names:
         try:

@@ -16,7 +16,7 @@ SurveyLeg = tuple[complex, complex, float]  # its start, its end and its speed
 
 # With curves a lone photo is a short leg: the longest of these that lies in its piece.
 SHORT_RUNS = np.outer((4.0, 2.0, 1.0), np.exp(2j * np.pi * np.arange(16) / 16)).ravel()
-CAMERA_INTERVAL_S = 2.0  # for a camera whose own is not known
+LEAST_INTERVAL_S = 2.0  # between photos: some ground stations take none faster, whatever the camera
 
 
 class SurveyLegs:
@@ -25,7 +25,7 @@ class SurveyLegs:
     def __init__(self, geometry: SiteGeometry, xy: np.ndarray) -> None:
         self.aircraft, self.xy = geometry.site.aircraft, xy
         camera = geometry.site.camera
-        self.interval_s = (camera and camera.min_interval_s) or CAMERA_INTERVAL_S
+        self.interval_s = max((camera and camera.min_interval_s) or 0, LEAST_INTERVAL_S)
         self.at = xy[:, 0] + 1j * xy[:, 1]
         self.zones = [(zone.speed_mps, shape) for zone, shape in geometry.slow_zones]
         shapely.prepare([shape for _, shape in self.zones])
