@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from wadl_field.planning.flown_path import drawn_path
 from wadl_field.planning.marks import photographed, stop_position
 from wadl_field.planning.plan import Flight, FlightMark
 from wadl_field.project.project import Project
@@ -37,15 +38,15 @@ class Track:
     """One flight's path on the map, with its survey legs apart from its transit legs."""
 
     number: int
-    xy: np.ndarray  # its waypoints
+    xy: np.ndarray  # its waypoints, with an arc in place of each that is a curve
     survey: np.ndarray  # its legs with the camera on, (n, 2, 2)
     transit: np.ndarray
 
     @classmethod
     def of(cls, flight: Flight, frame: Frame) -> "Track":
         """The track of a finished flight."""
-        xy = frame.to_xy([point.at for point in flight.waypoints])
-        on = np.array([point.photo_spacing_m is not None for point in flight.waypoints[:-1]])
+        xy, _, leaving = drawn_path(flight, frame)
+        on = np.array([flight.waypoints[leg].photo_spacing_m is not None for leg in leaving[:-1]])
         return cls(flight.number, xy, legs(xy)[on], legs(xy)[~on])
 
     @classmethod
