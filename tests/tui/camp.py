@@ -199,6 +199,21 @@ class Operator:
         await self.until(lambda: not self.state.run)
         await self.settle()
 
+    async def read_warnings(self, outcome="Exported"):
+        """Go on past an export's warnings, if it has any, to the dialog with its outcome."""
+        await self.until(lambda: re.search(f"{outcome}|Before you", self.dialog or ""))
+        while "Before you" in (self.dialog or ""):
+            await self.press("enter")
+        await self.until(lambda: outcome in (self.dialog or ""))
+
+    async def export(self):
+        """With the formats as they are ticked, past any warnings. Returns the report."""
+        await self.press("x", "enter")
+        await self.read_warnings()
+        said = self.dialog
+        await self.press("enter")
+        return said
+
     def cell(self, x_m, y_m):
         return self.site_screen.map.view.to_cell(self.workspace.frame.to_xy(at(x_m, y_m)))
 

@@ -14,17 +14,6 @@ from wadl_field.exporting import journal
 from wadl_field.project.lock import site_lock
 
 
-async def exported(op):
-    await op.press("x", "enter")
-    await op.until(lambda: "Exported" in (op.dialog or "") or "Before you" in (op.dialog or ""))
-    while "Before you" in (op.dialog or ""):
-        await op.press("enter")
-    await op.until(lambda: "Exported" in (op.dialog or ""))
-    said = op.dialog
-    await op.press("enter")
-    return said
-
-
 async def test_a_guessed_home_and_every_warning_show_before_any_file(launch, site, folder):
     guess = f'name = "edge"\nguessed_at = {json.dumps(at(-40, -40))}'
     mast = "".join(f"[[no_fly]]\npoints = [{json.dumps(at(x, 150))}]\n" for x in (100, 200))
@@ -41,20 +30,20 @@ async def test_a_guessed_home_and_every_warning_show_before_any_file(launch, sit
         assert "Raise aircraft.turn_s" in op.dialog
         await op.press("escape")
         assert not (folder / "field-missions").exists()
-        await exported(op)
+        await op.export()
         assert list(folder.glob("field-missions/litchi/*.csv"))
 
 
 async def test_the_reminder_to_load_again_goes_once_the_files_are_exported(launch, planned):
     async with launch(planned, (120, 35)) as op:
-        await exported(op)
+        await op.export()
         await op.press("d", "space", "escape", "s")
         op.site_screen.panel.apply(
             op.workspace.draft.with_setting("mission.on_signal_loss", "hover"), "a failsafe"
         )
         plan = await op.plan()
         assert "Export and load again: 2" in op.panel and "dji-fly" in op.panel
-        assert "Load again: 2" in await exported(op)
+        assert "Load again: 2" in await op.export()
         assert "load again" not in op.panel
     async with launch(planned, (120, 35)) as op:
         await op.press("d")

@@ -166,7 +166,7 @@ async def test_marking_a_flight_that_differs_from_its_exported_file_asks(launch,
         await op.press("x", "tab")
         await op.type("usb")
         await op.press("enter")
-        await op.until(lambda: "Exported" in (op.dialog or ""))
+        await op.read_warnings()
         await op.press("enter", "s", "4", "0", "ctrl+s")
         await op.plan()
     async with launch(planned) as op:

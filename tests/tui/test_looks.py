@@ -28,6 +28,7 @@ def small(site):
     ("keys", "size"),
     [
         pytest.param(["tab"], (80, 24), id="flight"),
+        pytest.param(["t", "a", "8", "tab", "s", "w", "enter"], (80, 24), id="wind-in-sunlight"),
         pytest.param(["t", "e", "full_stop"], (80, 24), id="editing-in-sunlight"),
         pytest.param(["ctrl+g", "ctrl+g", "s"], (80, 24), id="settings-in-ascii"),
         pytest.param(["d", "space"], (200, 50), id="day-on-a-large-screen"),

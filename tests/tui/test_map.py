@@ -183,7 +183,7 @@ async def test_a_hostile_name_stays_text_on_every_screen(launch, folder):
         await op.press("q")
         assert "[bold]$x.toml has unsaved" in op.dialog
         await op.press("c", "u", "x", "enter")
-        await op.until(lambda: "Exported" in (op.dialog or ""))
+        await op.read_warnings()
         assert "[bold]$x-missions" in op.dialog.replace(" ", "")
 
 

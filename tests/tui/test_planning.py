@@ -188,7 +188,7 @@ async def test_export_writes_the_chosen_formats_and_says_what_to_do(launch, plan
         await op.press("space", "tab")
         await op.type("out/day 1")
         await op.press("enter")
-        await op.until(lambda: "Exported" in (op.dialog or ""))
+        await op.read_warnings()
         assert f"litchi/ {len(flights) + 1} files" in op.dialog and "Mission Hub" in op.dialog
         assert len(list(folder.glob("out/day 1/litchi/*.csv"))) == len(flights)
         assert [path.name for path in folder.glob("out/day 1/[a-z]*")] == ["litchi"]
@@ -198,7 +198,7 @@ async def test_export_writes_the_chosen_formats_and_says_what_to_do(launch, plan
         await op.press("tab")
         await op.type("field.toml")
         await op.press("enter")
-        await op.until(lambda: "Cannot write" in (op.dialog or ""))
+        await op.read_warnings("Cannot write")
 
 
 async def test_a_plan_saved_by_another_program_meanwhile_is_not_replaced(launch, planned, stalled):

@@ -120,7 +120,7 @@ async def test_a_site_file_left_with_a_fault_stops_planning_and_export(launch, p
         await op.until(lambda: "PROBLEM" in op.screen)
         for key in "rxw":
             await op.press(key)
-            assert "field.toml" in op.dialog and "line" in op.dialog
+            assert "field.toml" in op.dialog.replace(" ", "") and "line" in op.dialog
             await op.press("enter")
         planned.write_text(SITE, encoding="utf-8")
         await op.until(lambda: "PROBLEM" not in op.screen)

@@ -8,6 +8,7 @@ from tests.planning.drawn import ramp, terrain_tables
 from tests.sites import box
 from tests.tui.camp import SITE, metres
 from wadl_field.tui.editing.fields import SETTINGS
+from wadl_field.tui.panels.settings import BUTTONS
 
 
 async def test_the_grid_and_tiles_follow_each_setting(launch, site):
@@ -66,12 +67,43 @@ async def test_every_setting_is_reached_by_keyboard_on_a_small_screen(launch, si
     async with launch(site) as op:
         await op.press("s")
         seen = set()
-        for _ in range(len(SETTINGS) + 2):
+        for _ in range(len(SETTINGS) + len(BUTTONS)):
             if setting := SETTINGS.get(op.app.focused.name):
                 assert setting.label in op.panel and setting.help in op.panel
                 seen.add(setting.name)
             await op.press("down")
         assert seen == set(SETTINGS) and not op.workspace.unsaved
+
+
+async def test_an_acceleration_and_a_turn_time_replace_each_other(launch, site):
+    site.write_text(SITE.replace("[aircraft]", "[aircraft]\nturn_s = 4"), "utf-8")
+    async with launch(site) as op:
+        await op.press("s")
+        turn, accel = (
+            op.site_screen.panel.fields[f"aircraft.{k}"] for k in ("turn_s", "accel_mps2")
+        )
+        await op.set("aircraft.accel_mps2", "2.5")
+        assert op.site.aircraft.accel_mps2 == 2.5 and (turn.value, turn.placeholder) == (
+            "",
+            "not used",
+        )
+        await op.set("aircraft.turn_s", "5")
+        assert (op.site.aircraft.turn_s, accel.value) == (5, "") and "takes the place" in op.screen
+        await op.press("backspace")
+        assert op.site.aircraft.accel_mps2 == 2.5 and accel.value == "2.5"
+
+
+async def test_curves_are_drawn_and_counted_as_corners(launch, site):
+    site.write_text(SITE.replace("[aircraft]", "[aircraft]\naccel_mps2 = 2.3"), "utf-8")
+    async with launch(site) as op:
+        await op.press("s")
+        op.site_screen.panel.fields["aircraft.corners"].focus()
+        await op.press("space")
+        plan = await op.plan()
+        assert f"{plan.stops} corners" in op.panel and "stops" not in op.panel
+        widest = max(plan.flights[0].waypoints, key=lambda point: point.corner_m)
+        away_m = np.hypot(*(op.state.scene.tracks[0].xy - op.workspace.frame.to_xy(widest.at)).T)
+        assert abs(away_m - widest.corner_m).min() < 0.01 < away_m.min()
 
 
 async def test_a_camera_stands_in_for_the_spacing(launch, site):

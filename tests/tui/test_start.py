@@ -62,6 +62,9 @@ async def test_a_fence_of_several_shapes_is_chosen_from(launch, folder):
         await op.type("20")
         await op.press("enter")
         assert op.hectares == pytest.approx(2, abs=0.001) and not op.workspace.unsaved
+        with_preset = op.workspace.draft.with_setting("aircraft.preset", "mavic-3e")
+        for aircraft in (op.site.aircraft, op.workspace.site_of(with_preset).aircraft):
+            assert (aircraft.accel_mps2, aircraft.climb_mps, aircraft.descent_mps) == (2.3, 3, 3)
     made = load_site(folder / "plots.toml")
     assert (made.areas[0].spacing_m, made.aircraft.flight_min) == (12.5, 20)
     assert metres(made.homes[0].at) == pytest.approx((-20, 0), abs=0.01)

@@ -73,7 +73,7 @@ class Aircraft(FrozenModel):
     climb_mps: Unlimited = setting(5, "Climb, m/s", "Speed straight up.", starts_as=3)
     descent_mps: Unlimited = setting(4, "Descent, m/s", "Speed straight down.", starts_as=3)
     turn_s: Duration = advanced(
-        3, "Turn, s", "Time lost at each waypoint. Only for a site with no acceleration.", order=1
+        3, "Turn, s", "A flat time at each waypoint. It replaces the acceleration.", order=2
     )
     max_waypoints: Annotated[int, Field(ge=2, le=1_000_000), NUMBER] = advanced(
         99, "Most waypoints", "What the controller takes in one mission."
@@ -102,7 +102,7 @@ class Aircraft(FrozenModel):
         12, "Economy, m/s", "Each m/s of airspeed above this drains the battery 8% faster.", WIND
     )
     max_airspeed_mps: Speed = advanced(
-        15, "Top airspeed, m/s", "In wind, a leg that would need more is flown slower.", WIND
+        15, "Airspeed, m/s", "The most it has. A leg that would need more is flown slower.", WIND
     )
     max_wind_mps: WindSpeed | None = advanced(
         None, "Wind limit, m/s", "A stronger wind is refused. Empty: the preset's, if any.", WIND
@@ -160,7 +160,7 @@ class Survey(FrozenModel):
     gsd_cm: Length | None = advanced(
         None,
         "Pixel size, cm",
-        "On the ground. Replaces the survey height: leave that empty.",
+        "On the ground. It replaces the survey height.",
         CAMERA,
     )
     transit_altitude_m: Length = setting(

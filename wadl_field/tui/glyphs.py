@@ -22,6 +22,11 @@ class Glyphs:
     right: str = "►"
     rule: str = "├─┤"
 
+    @property
+    def shows_dots(self) -> bool:
+        """Whether every pattern of dots has a character of its own."""
+        return len(set(self.cells)) == len(self.cells)
+
     def bar(self, fraction: float, width: int) -> str:
         """A bar of some width, filled to a fraction."""
         filled = round(min(max(fraction, 0), 1) * width)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from wadl_field.errors import WadlError
 from wadl_field.planning.plan import Plan, Reloads
+from wadl_field.planning.wind_check import describe_wind
 from wadl_field.site.errors import SiteError, key_label
 from wadl_field.site.settings import Aircraft
 from wadl_field.tui.text import plain
@@ -53,6 +54,12 @@ def lower_bounds(plan: Plan) -> str:
     least = plan.statistics
     flights = count(least.min_flights, "flight")
     return f"No plan can do better than {flights} and {least.min_minutes:.1f} min."
+
+
+def planned_wind(plan: Plan) -> str:
+    """A sentence on the wind that a plan was made for."""
+    wind = plan.site.wind
+    return f"The plan was made for {describe_wind(wind) if wind else 'no wind'}."
 
 
 def reason(error: Exception) -> str:

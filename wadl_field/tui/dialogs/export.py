@@ -34,12 +34,14 @@ class ExportDialog(Dialog[ExportChoice]):
 
     KEYS = "space ticks, a all or none, enter exports"
 
-    def __init__(self, plan: Plan, formats: Collection[str], folder: str, saves: bool) -> None:
+    def __init__(
+        self, plan: Plan, formats: Collection[str], folder: str, saves: bool, news: Sequence[str]
+    ) -> None:
         super().__init__(f"Export {count(len(plan.flights), 'flight')}")
         labels = {name: f"{name:10} {entry.title}" for name, entry in FORMATS.items()}
         self.list = CheckboxList(labels, formats)
         self.folder = Input(folder, compact=True)
-        self.note = Static(Text("\n".join(first_cautions(plan))), classes="note -caution")
+        self.note = Static(Text("\n".join([*news, *first_cautions(plan)])), classes="note -caution")
         self.verb = "Save the site and export" if saves else "Export"
 
     def body(self) -> ComposeResult:

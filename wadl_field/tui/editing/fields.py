@@ -8,7 +8,7 @@ from wadl_field.errors import InputError
 from wadl_field.importers.positions import parse_number
 from wadl_field.site.presentation import SettingField
 from wadl_field.site.presets import PRESETS
-from wadl_field.site.settings import FORM_GROUPS, SETTING_FIELDS
+from wadl_field.site.settings import FORM_GROUPS, SETTING_FIELDS, Aircraft
 
 NONE = "none"
 
@@ -48,6 +48,14 @@ def field_text(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def is_unused(key: str, aircraft: Aircraft) -> bool:
+    """Whether a key of [aircraft] belongs to the other time rule, or to curves not flown."""
+    if key == "corner_m":
+        return not aircraft.flies_curves
+    measured_only = ("dwell_s", "yaw_s", "takeoff_s", "landing_s")
+    return key in (("turn_s",) if aircraft.is_measured else measured_only)
 
 
 def _choices(field: SettingField) -> list[str]:

@@ -12,6 +12,7 @@ from wadl_field.tui.map.canvas import SOLID, Canvas, Dash, legs
 from wadl_field.tui.map.scene import FlownGround, Scene, Track
 from wadl_field.tui.map.tiles import NO_TILE, TileMap
 from wadl_field.tui.map.viewport import CELL_DOTS, Viewport
+from wadl_field.tui.map.wind_arrow import draw_wind
 from wadl_field.tui.text import one_line
 from wadl_field.tui.themes import Palette
 
@@ -62,6 +63,8 @@ class Painter:
         for ground in flown:
             self._flown_label(ground)
         self._labels(features, tracks)
+        if scene.wind and "wind" not in scene.hidden:
+            draw_wind(self.canvas, scene.wind, self.palette.key, self.palette.paper)
         self._cursor()
         return self.canvas
 

@@ -14,6 +14,7 @@ from wadl_field.planning.plan import Flight, FlightMark
 from wadl_field.project.project import Project
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
+from wadl_field.site.settings import Wind
 from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.tiles import TileMap
@@ -29,6 +30,7 @@ LAYERS = {
     "flights": "Flights",
     "flown": "Flown ground",
     "names": "Names",
+    "wind": "Wind",
 }
 LAYER_OF = {"area": "areas", "home": "homes", "gate": "gates"}  # other kinds are in "zones"
 
@@ -111,6 +113,7 @@ class Scene:
     colours: Mapping[int, int] = field(default_factory=dict)  # by flight number
     selected_flight: int | None = None  # its number
     flown: Sequence[FlownGround] = ()
+    wind: Wind | None = None
     part: Part | None = None
     vertex: int | None = None
     holding: bool = False

@@ -12,6 +12,7 @@ from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.site.settings import Position
 from wadl_field.tui.panels.base import PanelMessage
 from wadl_field.tui.panels.flights import WIDE_CELLS, FlightListPanel
+from wadl_field.tui.panels.wind_words import battery_cell, wind_lines
 from wadl_field.tui.text import clock
 from wadl_field.tui.widgets.keys import KeyPad, pad_keys
 
@@ -65,13 +66,15 @@ class DayPanel(FlightListPanel):
             self.summary.update(Text("\n").join(self._summary(plan)))
             wide, marks = self.size.width >= WIDE_CELLS, self._marks
             columns = {"#": "right"} | ({"Home": "fill"} if wide else {})
-            columns |= {"Craft": "right", "Launch": "right", "State": "left"}
+            columns |= {"Craft": "right", "Launch": "right", "State, battery": "left"}
             rows = [self._row(plan, f, marks.get(f.number), wide) for f in self.flights]
             self.show_table(columns, rows, separation_notes(plan) if self.size.height > 30 else [])
 
     def _row(self, plan: Plan, flight: Flight, mark: FlightMark | None, wide: bool) -> list[object]:
+        state: str | Text
         if mark is None:
-            state = "load again" if flight.number in self.workspace.plans.reloads.load else "to fly"
+            todo = "load again" if flight.number in self.workspace.plans.reloads.load else "to fly"
+            state = battery_cell(self.workspace, flight, f"{todo:11}", self.app.palette)
         elif mark.reached is None:
             state = f"{self.app.glyphs.tick} flown"
         else:
@@ -82,6 +85,7 @@ class DayPanel(FlightListPanel):
     def _summary(self, plan: Plan) -> Iterator[Text]:
         project, caution = self.workspace.project, self.app.palette.caution
         yield Text(f"{len(project.flown)} of {len(self.flights)} flights launched", "bold")
+        yield from wind_lines(self.workspace, self.app.palette)
         if project.marks or self.workspace.stale:
             yield Text("Press r to plan what is left", f"bold {caution}")
         elif plan.flights:

@@ -43,7 +43,7 @@ class DrawPanel(Panel):
     """Guides the drawing of a sketch, and holds back the keys that would abandon it."""
 
     HELP_TOPIC = "Editing"
-    BINDINGS = [*KEYS, Binding("r,f5,x,e,s,d,ctrl+s", "unfinished", show=False)]
+    BINDINGS = [*KEYS, Binding("r,f5,a,f2,x,e,s,d,ctrl+s", "unfinished", show=False)]
     sketch: Sketch
 
     class DrawingEnded(PanelMessage):

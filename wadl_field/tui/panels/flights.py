@@ -14,6 +14,7 @@ from wadl_field.tui import reports
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel, PanelMessage
+from wadl_field.tui.panels.wind_words import battery_cell, borne_lines, wind_lines
 from wadl_field.tui.text import clock, one_line
 from wadl_field.tui.widgets.profile import Profile
 from wadl_field.tui.widgets.table import Rows, Table
@@ -121,21 +122,22 @@ class FlightsPanel(FlightListPanel):
         columns = {"#": "right", "Home": "fill"} | ({"Craft": "right"} if wide else {})
         columns |= {"Min": "right", "Battery": "left"}
         columns |= dict.fromkeys(("Waypts", "Photos") if wide else ("Wpt", "Pics"), "right")
-        rows = [self._row(plan, flight, wide) for flight in plan.flights] if plan else []
+        rows = [self._row(flight, wide) for flight in plan.flights] if plan else []
         self.show_table(columns, rows, self._details(flight) if flight else ())
         self.query_one(Profile).show(flight if plan and plan.site.survey.terrain else None)
 
-    def _row(self, plan: Plan, flight: Flight, wide: bool) -> list[object]:
-        minutes, bar = flight.seconds / 60, self.app.glyphs.bar
-        used = minutes / plan.site.aircraft.flight_min
-        battery = f"{bar(used, 10)} {used:4.0%}" if wide else f"{bar(used, 4)}{used:4.0%}"
+    def _row(self, flight: Flight, wide: bool) -> list[object]:
+        used = self.workspace.loads[flight.number].battery_share
+        bar = self.app.glyphs.bar(used, 10 if wide else 4)
+        battery = battery_cell(self.workspace, flight, f"{bar} ", self.app.palette)
         who = [self.coloured_number(flight), flight.home, *[flight.aircraft] * wide]
-        return [*who, f"{minutes:.1f}", battery, len(flight.waypoints), flight.photos]
+        return [*who, f"{flight.seconds / 60:.1f}", battery, len(flight.waypoints), flight.photos]
 
     def _summary(self, plan: Plan) -> Iterator[Text]:
         caution, key = self.app.palette.caution, f"bold {self.app.palette.key}"
         earlier, reloads = self.workspace.plans.earlier, self.workspace.plans.reloads
         yield Text(reports.plan_totals(plan), "bold")
+        yield from wind_lines(self.workspace, self.app.palette)
         if self.workspace.stale:
             yield Text("Stale since your edit. r replans", f"bold {caution}")
         elif self.workspace.project.marks:
@@ -143,7 +145,7 @@ class FlightsPanel(FlightListPanel):
         if earlier and earlier.plan.flown != plan.flown:  # no like for like
             left = "left to fly; " if plan.flights else ""
             yield Text.assemble(left, ("b", key), " for the other plan")
-        elif earlier:
+        elif earlier and not self.workspace.wind_changed:
             yield Text(reports.change(earlier.plan, plan))
             yield Text.assemble("from the last plan; ", ("b", key), " goes back")
         for line in reports.files_to_change(reloads, "Export and load again"):
@@ -156,14 +158,19 @@ class FlightsPanel(FlightListPanel):
         yield from (Text("No plan yet", "bold"), Text())
         for key, step in FIRST_STEPS.items():
             yield Text.assemble((f" {key}  ", f"bold {self.app.palette.key}"), step)
+        for line in wind_lines(self.workspace, self.app.palette):
+            yield from (Text(), line)
         for warning in self.workspace.site.warnings if self.workspace.site else ():
             yield from (Text(), Text(f"! {one_line(warning)}", self.app.palette.caution))
 
     def _details(self, flight: Flight) -> list[str]:
         pad = f", pad {flight.pad}" if flight.pad else ""
+        # The recall time holds only in the wind that was planned for.
+        recall = "" if self.workspace.wind_changed else f", recall {clock(flight.recall_s)}"
         return [
             f"Aircraft {flight.aircraft} from {flight.home}{pad}",
-            f"Return height {flight.return_height_m:.0f} m, recall {clock(flight.recall_s)}",
+            f"Return height {flight.return_height_m:.0f} m{recall}",
+            *borne_lines(self.workspace, flight),
         ]
 
     def hint(self) -> str:

@@ -11,10 +11,14 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Button, Input, Label, Static
 
+from wadl_field.site.overrides import STANDS_FOR
+from wadl_field.site.settings import WIND
 from wadl_field.tui import reports
 from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs.equipment import ask_camera, ask_terrain
-from wadl_field.tui.editing.fields import GROUPS, NONE, SETTINGS, Setting, field_text
+from wadl_field.tui.dialogs.wind import ask_wind
+from wadl_field.tui.editing.draft import Draft
+from wadl_field.tui.editing.fields import GROUPS, NONE, SETTINGS, Setting, field_text, is_unused
 from wadl_field.tui.panels.base import Panel
 from wadl_field.tui.text import one_line
 from wadl_field.tui.widgets.choice import Choice
@@ -22,10 +26,13 @@ from wadl_field.tui.widgets.choice import Choice
 BUTTONS = {
     "Camera": ("camera", "Sensor, lens"),
     "Heights above ground": ("terrain", "Terrain file"),
+    WIND: ("wind", "Wind now"),
 }
+BUTTON_DIALOGS = {"camera": ask_camera, "terrain": ask_terrain, "wind": ask_wind}
 BUTTON_HELP = {
     "camera": "Enter gives the figures of a camera that no preset has.",
     "terrain": "Enter picks a GeoTIFF or a zip of ground heights. Without one, hills are unknown.",
+    "wind": "Enter gives the wind's speed, and where it blows from.",
 }
 
 
@@ -57,6 +64,7 @@ class SettingsPanel(Panel, can_focus=False):
         self.fields = {name: _input_for(setting) for name, setting in SETTINGS.items()}
         self.note = Static(classes="note")
         self._known: dict[str, str] = {}
+        self._replaced: dict[str, Any] = {}  # what the field being typed in has put out of use
         self._last: Widget = next(iter(self.fields.values()))
         with SettingsList():
             for title, settings in GROUPS.items():
@@ -87,7 +95,12 @@ class SettingsPanel(Panel, can_focus=False):
                     field.value = one_line(field_text(value)) or empty
         terrain = ", ".join(self.workspace.draft.terrain_files)
         camera = self.workspace.site.camera if self.workspace.site else None
-        labels = {"terrain": terrain, "camera": camera and f"{camera.focal_mm:g} mm"}
+        wind = self.workspace.wind
+        labels = {
+            "terrain": terrain,
+            "camera": camera and f"{camera.focal_mm:g} mm",
+            "wind": wind and f"{wind.speed_mps:g} m/s",
+        }
         for name, label in labels.items():
             self.query_one(f"#{name}", Button).label = Content(one_line(label or NONE, 14))
         self._explain()
@@ -99,6 +112,10 @@ class SettingsPanel(Panel, can_focus=False):
             return setting.default
         if key == "spacing_m":
             return round(site.areas[0].lane_pitch_m, 1)
+        if table == "aircraft" and is_unused(key, site.aircraft):
+            return "not used"
+        if key == "max_wind_mps":
+            return site.aircraft.wind_limit_mps
         value = getattr(getattr(site, table), key)
         return round(value, 2) if isinstance(value, float) else value
 
@@ -110,7 +127,7 @@ class SettingsPanel(Panel, can_focus=False):
         self.note.set_class(bool(problem), "-error")
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
-        self._last = event.widget
+        self._last, self._replaced = event.widget, {}
         self.call_after_refresh(event.widget.scroll_visible, animate=False, immediate=True)
         self.workspace.history.end_gesture()
         self._explain()
@@ -124,15 +141,32 @@ class SettingsPanel(Panel, can_focus=False):
         setting = SETTINGS[str(event.input.name)]
         with self.app.reporting_errors():
             value = setting.value(event.value)
-            draft = self.workspace.draft.with_setting(setting.name, value)
+            draft = self._with_setting(setting, value)
             self._known[setting.name] = field_text(value)
             if draft is not self.workspace.draft:
                 self.apply(draft, f"set {setting.name}", gesture=setting.name)
 
+    def _with_setting(self, setting: Setting, value: Any) -> Draft:
+        """The draft with a value, and without any setting that this one stands for.
+
+        Emptying the field brings that one back, so that a slip of the hand loses nothing.
+        """
+        draft = self.workspace.draft.with_setting(setting.name, value)
+        table, _, key = setting.name.partition(".")
+        if key not in STANDS_FOR:
+            return draft
+        other = f"{table}.{STANDS_FOR[key]}"
+        if value is None:
+            return draft.with_setting(other, self._replaced.pop(other, draft.setting(other)))
+        if draft.setting(other) is not None:
+            self._replaced[other] = draft.setting(other)
+            text = f'"{setting.label}" takes the place of "{SETTINGS[other].label}".'
+            self.post_message(self.Reported(text))
+        return draft.with_setting(other, None)
+
     @dialog_worker
     async def on_button_pressed(self, event: Button.Pressed) -> None:
-        ask = ask_camera if event.button.id == "camera" else ask_terrain
-        if draft := await ask(self.workspace):
+        if draft := await BUTTON_DIALOGS[str(event.button.id)](self.workspace):
             self.apply(draft, f"set the {event.button.id}")
 
     def hint(self) -> str:

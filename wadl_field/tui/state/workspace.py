@@ -2,10 +2,12 @@
 
 from contextlib import suppress
 from pathlib import Path
+from typing import Literal
 
 from wadl_field.errors import WadlError
 from wadl_field.planning.plan import Plan
-from wadl_field.project.edits import same_for_planning
+from wadl_field.planning.wind_check import WindLoad, too_strong
+from wadl_field.project.edits import differs_only_in_wind, same_for_planning
 from wadl_field.project.paths import file_stamp
 from wadl_field.project.site_files import write_site
 from wadl_field.site.document import read_site_text
@@ -16,7 +18,11 @@ from wadl_field.tui.editing.editor import Editor
 from wadl_field.tui.editing.features import FeatureCache
 from wadl_field.tui.editing.history import EditHistory
 from wadl_field.tui.editing.recovery import RecoveryFile
+from wadl_field.tui.editing.wind import wind_of
+from wadl_field.tui.state.batteries import Batteries
 from wadl_field.tui.state.plan_history import PlanHistory
+
+Difference = Literal["wind", "more"] | None  # between a plan's site and the site as edited
 
 
 class Workspace:
@@ -39,7 +45,8 @@ class Workspace:
         self.unreadable: WadlError | None = None  # the site file, as another program left it
         self.site: Site | None = None
         self.problem: WadlError | None = None
-        self._staleness: tuple[Plan | None, Site | None, bool] = None, None, False
+        self._compared: tuple[Plan | None, Site | None, Difference] = None, None, None
+        self._batteries: Batteries | None = None
         self._resolve()
 
     @property
@@ -61,12 +68,45 @@ class Workspace:
 
     @property
     def stale(self) -> bool:
-        """Whether there is a plan, made for the site as it was before some edit."""
-        plan, site, (old_plan, old_site, stale) = self.plan, self.site, self._staleness
+        """Whether there is a plan, made before some edit of more than the wind."""
+        return self._difference() == "more"
+
+    @property
+    def wind_changed(self) -> bool:
+        """Whether there is a plan, made for the site as it is but in another wind."""
+        return self._difference() == "wind"
+
+    def _difference(self) -> Difference:
+        plan, site, (old_plan, old_site, difference) = self.plan, self.site, self._compared
         if plan is not old_plan or site is not old_site:  # comparing sites reads every vertex
-            stale = self.project.is_stale_for(site) if site else bool(plan)
-            self._staleness = plan, site, stale
-        return stale
+            if plan is None or (site and not self.project.is_stale_for(site)):
+                difference = None
+            else:
+                difference = "wind" if site and differs_only_in_wind(plan.site, site) else "more"
+            self._compared = plan, site, difference
+        return difference
+
+    @property
+    def wind_refusal(self) -> str | None:
+        """Why the aircraft may not fly in the site's wind at all. None if it may."""
+        return too_strong(self.site.aircraft, self.wind) if self.site else None
+
+    @property
+    def batteries(self) -> Batteries | None:
+        """What any wind asks of the plan, if there is one."""
+        if not (self._batteries and self._batteries.plan is self.plan):
+            self._batteries = Batteries(self.plan) if self.plan else None
+        return self._batteries
+
+    @property
+    def loads(self) -> dict[int, WindLoad]:
+        """What each of the plan's flights needs in the site's wind, by its number."""
+        return self.batteries.loads(self.wind) if self.batteries else {}
+
+    @property
+    def unfit_flights(self) -> list[int]:
+        """The flights not yet launched that cannot be flown as written in the site's wind."""
+        return [n for n, load in self.loads.items() if not (load.fits or n in self.project.marks)]
 
     def plans_like(self, site: Site) -> bool:
         """Whether the site as edited would be planned as another would."""
@@ -103,6 +143,7 @@ class Workspace:
         self.features = self.feature_cache.features(self.draft)
         self.frame = self.feature_cache.frame
         self.editor = Editor(self.draft, self.features, self.frame)
+        self.wind = wind_of(self.draft)
         self._input_stamps = self._stamp_inputs()
         try:
             self.site, self.problem = self.site_of(self.draft), None

@@ -42,9 +42,10 @@ class KeyBar(KeyHints):
         tail = Text("  ").join(last)
         line = Text()
         for label in map(self.label, shown.values()):
-            if line.cell_len + label.cell_len + 2 + tail.cell_len > self.size.width:
+            longer = line + "  " + label if line else label
+            if longer.cell_len + tail.cell_len >= self.size.width:
                 break
-            line += label + "  "
+            line = longer
         return line + " " * (self.size.width - line.cell_len - tail.cell_len) + tail
 
 

@@ -7,12 +7,15 @@ from typing import TypeVar
 from exporters import FORMATS
 from wadl_field.errors import InputError
 from wadl_field.planning.plan import Plan
+from wadl_field.project.edits import in_wind
 from wadl_field.tui import reports
 from wadl_field.tui.dialogs.basic import Notice
 from wadl_field.tui.dialogs.export import ExportDialog, WarningsDialog, outcome, warnings_of
 from wadl_field.tui.dialogs.files import typed_path
 from wadl_field.tui.screens.site.file_sync import FileSync
 from wadl_field.tui.screens.site.layout import SiteLayout
+from wadl_field.tui.screens.site.status import unfit_warning
+from wadl_field.tui.state.plan_history import PlanVersion
 
 Result = TypeVar("Result")
 
@@ -24,13 +27,22 @@ class NotReadyError(InputError):
 
 
 def _exportable_plan(screen: SiteLayout, files: FileSync) -> Plan:
-    """The plan for the site as its files now have it, or an error that says what to do first."""
-    site = files.checked_site()
+    """The plan for the site as its files now have it, or an error that says what to do first.
+
+    After a change of wind alone it is still the plan for the old wind, and all its flights fit.
+    """
+    site, workspace = files.checked_site(), screen.workspace
     if screen.state.run:
         text = "Planning is under way. Let it end, or stop it with Escape, then export."
-    elif screen.workspace.plan is None:
+    elif workspace.plan is None:
         text = "There is no plan to export yet. Press r to plan."
-    elif plan := screen.workspace.project.current_plan(site):
+    elif refusal := workspace.wind_refusal or unfit_warning(workspace):
+        text = refusal
+    elif workspace.wind_changed and workspace.project.marks:
+        text = "The wind has changed, and flights are marked. Press r to plan what is left."
+    elif plan := workspace.project.current_plan(
+        site.model_copy(update={"wind": workspace.plan.site.wind})
+    ):
         return plan
     else:
         text = "The plan is stale: the site was edited after it was made. Press r to plan again"
@@ -43,10 +55,14 @@ async def export(screen: SiteLayout, files: FileSync) -> None:
     app, workspace, preferences = screen.app, screen.workspace, screen.app.preferences
     formats = [name for name in preferences.formats if name in FORMATS] or list(FORMATS)
     folder = preferences.export_folder(workspace.path)
-    dialog = ExportDialog(_exportable_plan(screen, files), formats, folder, workspace.unsaved)
-    if not (choice := await dialog.ask()):
-        return
     plan = _exportable_plan(screen, files)
+    news = [f"{reports.planned_wind(plan)} Every flight still fits."] * workspace.wind_changed
+    if not (choice := await ExportDialog(plan, formats, folder, workspace.unsaved, news).ask()):
+        return
+    plan = checked = _exportable_plan(screen, files)
+    wind = workspace.wind
+    if workspace.wind_changed:
+        plan = await _in_thread(screen, in_wind, plan, wind)
     prepared = await _in_thread(screen, workspace.project.prepare_export, plan, choice.formats)
     warnings = warnings_of(prepared)
     if warnings and not await WarningsDialog(warnings).ask():
@@ -55,8 +71,10 @@ async def export(screen: SiteLayout, files: FileSync) -> None:
         return
     preferences.folders[str(workspace.path)], preferences.formats = choice.folder, choice.formats
     preferences.save(app.state_folder)
-    if _exportable_plan(screen, files) != plan:
-        raise NotReadyError("Another program changed the plan just now. Press x to export that.")
+    if (_exportable_plan(screen, files), workspace.wind) != (checked, wind):
+        raise NotReadyError("The plan or the wind changed just now. Press x to export that.")
+    if workspace.wind_changed:  # a recall must start from the plan that the missions came from
+        await _in_thread(screen, workspace.plans.adopt, PlanVersion(plan, workspace.draft))
     out = typed_path(choice.folder, workspace.path.parent)
     todo = reports.files_to_change(workspace.plans.reloads, "Load again")
     result = await _in_thread(screen, workspace.project.write_export, prepared, out)

@@ -44,7 +44,7 @@ class FileSync:
 
     def _load_plan(self) -> None:
         problems = self.workspace.plans.read()
-        if not self.workspace.stale:
+        if not (self.workspace.stale or self.workspace.wind_changed):
             self.workspace.plans.note_draft(self.workspace.draft)
         self.screen.redraw()
         if problems:

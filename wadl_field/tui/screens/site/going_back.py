@@ -1,11 +1,15 @@
 """Going back to the last plan, and to the site as it was when that plan was made."""
 
 from wadl_field.tui.dialogs.basic import Question
+from wadl_field.tui.editing.wind import with_wind
 from wadl_field.tui.screens.site.layout import SiteLayout
 
 
 async def go_to_last_plan(screen: SiteLayout) -> None:
-    """Swap to the other plan, after asking if a no-fly zone or the boundary would be lost."""
+    """Swap to the other plan, after asking if a no-fly zone or the boundary would be lost.
+
+    The wind stays as it is, since going back does not change the weather.
+    """
     workspace = screen.workspace
     version, now = workspace.plans.other(), workspace.site
     limits = [*now.no_fly, now.boundary] if now else []
@@ -20,9 +24,11 @@ async def go_to_last_plan(screen: SiteLayout) -> None:
     try:
         workspace.plans.go_back(version)
         if version.draft:
-            workspace.apply(version.draft, "go back to the last plan")
+            draft = with_wind(version.draft, workspace.draft.tables.get("wind"))
+            workspace.apply(draft, "go back to the last plan")
     finally:
         screen.show_edit()
     site = ", and to the site as it was then" if version.draft else ""
+    site = ", in the wind as it is now" if workspace.wind_changed else site
     stale = ", which does not fit the site as it is" if workspace.stale else ""
     screen.say(f"Back to the other plan{stale or site}. b returns.")

@@ -107,6 +107,7 @@ class SiteLayout(MainScreen):
         workspace, preview, flights = self.workspace, self.state.preview, self.shows_flights
         scene = self.state.scene = Scene(workspace.features, self.hidden_layers[flights])
         scene.tiles = preview.tiles if preview and workspace.site else None
+        scene.wind = workspace.wind
         self._plan_shapes.populate_scene(scene, workspace.project, workspace.frame)
         self.panel.populate_scene(scene)
         if self.mode == "progress" and scene.tracks:

@@ -6,6 +6,7 @@ from textual.binding import Binding
 from wadl_field.site.settings import Position
 from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs.basic import Checklist, Notice, Question
+from wadl_field.tui.dialogs.wind import ask_wind
 from wadl_field.tui.map.scene import LAYERS
 from wadl_field.tui.panels.base import Panel, PanelMessage
 from wadl_field.tui.panels.day import DayPanel
@@ -34,6 +35,7 @@ class SiteScreen(SiteLayout):
     BINDINGS = [
         Binding("r", "plan", "Plan", tooltip="Plan the flights, or replan what is left"),
         Binding("f5", "plan", show=False),
+        Binding("a,f2", "wind", "Wind", tooltip="Set the wind, and see which flights fit it"),
         Binding("e", "switch('edit')", "Edit", tooltip="Edit the fence, zones and homes"),
         Binding("s", "switch('settings')", "Settings", tooltip="Change the settings"),
         Binding("x", "export", "Export", tooltip="Export the missions"),
@@ -159,6 +161,13 @@ class SiteScreen(SiteLayout):
         if (shown := await dialog.ask()) is not None:
             self.hidden_layers[flights] = LAYERS.keys() - shown
             self.redraw()
+
+    @dialog_worker
+    async def action_wind(self) -> None:
+        self.panel.leave()
+        if draft := await ask_wind(self.workspace):
+            self.workspace.apply(draft, "set the wind")
+        self.show_edit()
 
     def action_undo(self) -> None:
         self.panel.leave()

@@ -8,9 +8,10 @@ from wadl_field.exporting.separation import separation_notes
 from wadl_field.site.frame import position_text
 from wadl_field.tui import reports
 from wadl_field.tui.state.site_state import SiteState
+from wadl_field.tui.state.workspace import Workspace
 from wadl_field.tui.text import area_text, one_line
 from wadl_field.tui.themes import Palette
-from wadl_field.wording import count
+from wadl_field.wording import count, flight_list
 
 MODES = {"edit": "Edit", "draw": "Edit", "settings": "Settings", "day": "Survey day"}
 
@@ -24,10 +25,14 @@ def title(state: SiteState, mode: str, width: int, palette: Palette) -> tuple[Te
         facts += f"  {area_text(tiles.ground.area)}, {points}, {count(tiles.count, 'tile')}"
     if state.run:
         badges["PLANNING"] = palette.good
+    elif workspace.wind_refusal and not workspace.unreadable:
+        badges["TOO WINDY"] = palette.danger
     elif workspace.problem or workspace.unreadable or (preview and preview.error):
         badges["PROBLEM: w"] = palette.danger
     elif workspace.stale:
         badges["STALE PLAN"] = palette.caution
+    elif workspace.wind_changed and workspace.unfit_flights:
+        badges["WIND: REPLAN"] = palette.danger
     if mode in MODES and width >= 100:
         badges[MODES[mode]] = palette.text
     right = Text(" ").join(
@@ -46,17 +51,34 @@ def cursor_place(state: SiteState) -> str:
     return position_text(position) + ground
 
 
+def unfit_warning(workspace: Workspace) -> str | None:
+    """Which flights a change of wind has made unfit to fly, why, and what to do. None if none."""
+    if not (workspace.wind_changed and (unfit := workspace.unfit_flights)):
+        return None
+    loads = workspace.loads
+    faults = {
+        "would outlast the battery": [n for n in unfit if loads[n].too_long],
+        "would need more airspeed than the aircraft has": [n for n in unfit if loads[n].too_fast],
+    }
+    found = ", and ".join(f"{flight_list(some)} {fault}" for fault, some in faults.items() if some)
+    return f"In this wind, {found}. Press r to replan: the flights that still fit are kept."
+
+
 def warnings_and_notes(state: SiteState) -> str:
     """The site's problems and warnings, then what is good to know of a current plan."""
     workspace, site, preview = state.workspace, state.workspace.site, state.preview
     warnings = [reports.reason(workspace.problem)] if workspace.problem else []
     warnings += [str(workspace.unreadable)] if workspace.unreadable else []
     warnings += [reports.reason(preview.error)] if site and preview and preview.error else []
+    warnings += filter(None, [workspace.wind_refusal or unfit_warning(workspace)])
     notes = []
     if (plan := workspace.plan) and not workspace.stale:
         warnings += plan.all_warnings
         notes = separation_notes(plan) + ([reports.lower_bounds(plan)] if plan.flights else [])
+        if workspace.wind_changed:
+            redone = "A replan or an export works out its warnings for the wind as it is now."
+            notes.insert(0, f"{reports.planned_wind(plan)} {redone}")
     elif site:
         warnings += site.warnings
-    lines = [f"! {warning}" for warning in warnings] + notes
+    lines = [f"! {warning}" for warning in dict.fromkeys(warnings)] + notes
     return "\n\n".join(lines) or "Nothing so far. Planning may bring warnings."
