@@ -56,6 +56,8 @@ async def draw(folder):
         op.site_screen.panel.apply(op.workspace.draft.with_setting("aircraft.corners", "curve"), "")
         await op.press("a", "6", "tab", *"sw", "enter", "ctrl+s")
         assert await op.plan(), op.dialog
+        op.site_screen.say("")  # not how long this machine took
+        await op.settle()
         save_png(app, PICTURE)
 
 
