@@ -9,10 +9,13 @@ import shapely
 
 from tests.sites import CENTRE, at, box, make_site, ring, shape, write_terrain
 from wadl_field.flight.path import flown_path, photo_count
+from wadl_field.flight.return_home import ReturnToHome
 from wadl_field.flight.timing import time_flight
 from wadl_field.flight.waypoints import LocalWaypoint
 from wadl_field.planning.cautions import FLAT_RULE
 from wadl_field.planning.flown_path import local_waypoints, timeline
+from wadl_field.planning.instance import build_instance
+from wadl_field.planning.layout import lay_out
 from wadl_field.planning.marks import mark_at_time
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.progress import stop_position
@@ -176,3 +179,21 @@ def test_the_lower_bound_counts_take_off_and_landing():
     assert planned("stop").statistics.min_minutes == pytest.approx(
         flat.statistics.min_minutes + 33 / 60, abs=0.011
     )
+
+
+def test_the_return_height_clears_a_knoll_within_a_corner_that_points_at_home(tmp_path):
+    dem = write_terrain(
+        tmp_path / "dem.tif", lambda x, y: 100 + 4.0 * (np.hypot(x - 107, y - 107) < 3), cell_m=1
+    )
+    site = make_site(homes=[{"name": "camp", "at": at(0, 0)}], survey={"terrain": dem})
+    model = build_instance(lay_out(site)).model
+    shift = complex(*model.geometry.frame.to_xy(CENTRE))
+    spots = (200 + 100j, 100 + 100j, 100 + 200j)
+    heights_m = []
+    for corner_m in (0, 15):
+        points = [
+            LocalWaypoint(spot + shift, 135, 5, corner_m=corner_m * (k == 1))
+            for k, spot in enumerate(spots)
+        ]
+        heights_m.append(ReturnToHome(model, model.launch(0, 1), points, 70).return_height_m)
+    assert heights_m == [70, 74]

@@ -30,6 +30,8 @@ SAMPLE_M = 1.0  # over terrain
 HEIGHT_SLACK_M = 0.04  # well within the margin that a corridor keeps
 CORNERS_KEPT = 2**16
 
+LegEnd = tuple[float, float, float]  # east, north and height
+
 
 class CornerRounder:
     """Gives each corner of a flight the widest curve that is legal there."""
@@ -43,6 +45,7 @@ class CornerRounder:
         self.grounds = [piece.shape.buffer(SLACK_M, join_style="bevel") for piece in self.pieces]
         shapely.prepare(self.grounds)
         self._legal_tenths = lru_cache(CORNERS_KEPT)(self._new_legal_tenths)
+        self._within_heights_m = lru_cache(CORNERS_KEPT)(self._new_within_heights_m)
 
     def rounded(self, waypoints: list[LocalWaypoint], band: HeightCorridor) -> list[LocalWaypoint]:
         """The same flight with its corners curved. It still stops at the ends of vertical legs."""
@@ -78,7 +81,12 @@ class CornerRounder:
         if angle := turn_angles([before, here, after])[1]:
             cut_per_m = max(2 - angle / math.tan(angle / 2), 1e-9)  # two legs, less the arc
             most_m = min(most_m, miss_m / math.tan(angle / 4), cut_m / cut_per_m)
-        most_m = self._within_heights_m(before, here, after, corridor, most_m)
+        if self.heights.terrain:
+            # In one order, so that both ways round a route share the work.
+            ends = sorted((end.at.real, end.at.imag, end.height_m) for end in (before, after))
+            most_m = self._within_heights_m(
+                here.at, here.height_m, *ends, corridor, round(most_m, 6)
+            )
 
         def is_legal(tenths: int) -> bool:
             spots = [here.at + run / abs(run) * tenths / 10 for run in (back, on)]
@@ -89,24 +97,25 @@ class CornerRounder:
 
         return _widest(is_legal, math.floor(10 * most_m + 1e-6))
 
-    def _within_heights_m(
+    def _new_within_heights_m(
         self,
-        before: LocalWaypoint,
-        here: LocalWaypoint,
-        after: LocalWaypoint,
+        tip: complex,
+        tip_m: float,
+        one: LegEnd,
+        other: LegEnd,
         corridor: HeightCorridor,
         most_m: float,
     ) -> float:
         """The widest curve, up to some width, whose triangle keeps its height above the ground."""
-        if (terrain := self.heights.terrain) is None:
-            return most_m
+        terrain = self.heights.terrain
+        assert terrain
         steps = math.ceil(most_m / SAMPLE_M)
         width, on = np.tril_indices(steps + 1)  # each row of samples is one chord, narrowest first
-        at, height_m = np.full(len(on), here.at), np.full(len(on), here.height_m)
-        for end, count in ((before, width - on), (after, on)):
-            share = count * most_m / steps / abs(end.at - here.at)
-            at = at + (end.at - here.at) * share
-            height_m = height_m + (end.height_m - here.height_m) * share
+        at, height_m = np.full(len(on), tip), np.full(len(on), tip_m)
+        for (east_m, north_m, end_m), count in ((one, width - on), (other, on)):
+            run = complex(east_m, north_m) - tip
+            share = count * most_m / steps / abs(run)
+            at, height_m = at + run * share, height_m + (end_m - tip_m) * share
         above_m = height_m - terrain.heights_m(np.column_stack([at.real, at.imag]))
         kept = (corridor.low_m - HEIGHT_SLACK_M <= above_m) & (
             above_m <= corridor.high_m + HEIGHT_SLACK_M

@@ -34,6 +34,12 @@ def corner_paths(waypoints: Sequence[LocalWaypoint]) -> list[list[PathPoint]]:
     ]
 
 
+def curve_triangles(waypoints: Sequence[LocalWaypoint]) -> list[tuple[complex, complex, complex]]:
+    """For each curve: where it begins, its waypoint, and where it ends."""
+    corners = zip(waypoints, corner_paths(waypoints), strict=True)
+    return [(path[0].at, point.at, path[-1].at) for point, path in corners if len(path) > 1]
+
+
 def photo_count(waypoints: Sequence[LocalWaypoint], curved: bool) -> int:
     """The photos that a flight takes.
 

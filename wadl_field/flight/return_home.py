@@ -9,6 +9,7 @@ import shapely
 
 from wadl_field.flight.hazards import GRAZE_M
 from wadl_field.flight.model import FlightModel
+from wadl_field.flight.path import curve_triangles
 from wadl_field.flight.transit import LaunchSpot
 from wadl_field.flight.waypoints import LocalWaypoint
 
@@ -30,7 +31,10 @@ class ReturnToHome:
         xy = [(point.at.real, point.at.imag) for point in waypoints]
         # Every straight line home from a leg lies in the triangle of that leg and the launch spot.
         triangles = [[a, b, launch.xy] for a, b in pairwise(xy)]
-        self.swept = shapely.convex_hull(shapely.multipoints(triangles))
+        # A curve may be flown anywhere in its own triangle, which may lie outside all of those.
+        curves = [[(at.real, at.imag) for at in three] for three in curve_triangles(waypoints)]
+        spans = [*triangles, *([*three, launch.xy] for three in curves)]
+        self.swept = shapely.convex_hull([shapely.multipoints(span) for span in spans])
         self.highest_m = 0.0  # above the launch spot
         self.unknown_ground = False
         if model.terrain:
