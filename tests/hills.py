@@ -62,6 +62,7 @@ def write_site(folder, centre, terrain="dem.tif", survey="", more=""):
     """A field of 300 by 200 m to the north-east of the centre, with a home just west of it."""
     corners = [position(centre, *xy) for xy in ((0, 0), (300, 0), (300, 200), (0, 200))]
     (path := folder / "site.toml").write_text(
+        "[aircraft]\naccel_mps2 = 2.3\nflight_min = 15\n"
         f"[survey]\nspacing_m = 40\nterrain = {json.dumps(terrain)}\n{survey}\n"
         '[solver]\neffort = "off"\ntile_min = 4\ntile_size = 12\ntile_max = 16\n'
         f"[[area]]\npoints = {corners}\n[[home]]\nat = {position(centre, -20, 100)}\n{more}",

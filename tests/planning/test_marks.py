@@ -4,14 +4,14 @@ import pytest
 from tests.planning.drawn import FRAME, LOOP, route, small_plan
 from tests.sites import at
 from wadl_field.errors import InputError
-from wadl_field.planning import marks
+from wadl_field.planning import marks, progress
 
 PLAN = small_plan(route(LOOP, [(175, 25)]))  # waypoints 3 to 11 survey, and 14 is a lone photo
 FLIGHT = PLAN.flights[0]
 
 
 def runs_m(flown):
-    return [[tuple(xy) for xy in FRAME.to_xy(run).round(2)] for run in marks.photographed(flown)]
+    return [[tuple(xy) for xy in FRAME.to_xy(run).round(2)] for run in progress.photographed(flown)]
 
 
 def test_a_whole_flight_photographed_all_its_runs():
@@ -32,7 +32,7 @@ def test_a_whole_flight_photographed_all_its_runs():
 def test_stopped_at_a_waypoint(waypoint, runs, stop):
     flown = marks.mark_at_waypoint(PLAN, 1, waypoint)
     assert runs_m(flown) == runs
-    assert np.allclose(FRAME.to_xy(marks.stop_position(flown)), stop)
+    assert np.allclose(FRAME.to_xy(progress.stop_position(flown)), stop)
 
 
 def test_stopped_at_a_time():

@@ -7,9 +7,10 @@ import shapely
 from tests.sites import CENTRE, at, make_site, ring, shape, track
 from wadl_field.errors import InputError
 from wadl_field.exporting.export import export_plan
-from wadl_field.planning.marks import mark_at_time, mark_done, photographed, stop_position
+from wadl_field.planning.marks import mark_at_time, mark_done
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.preview import preview
+from wadl_field.planning.progress import photographed, stop_position
 from wadl_field.project.planners import plan_what_is_left
 from wadl_field.site.frame import Frame
 

@@ -185,3 +185,13 @@ def test_a_flight_that_fits_once_it_is_slowed_keeps_its_route():
         ],
     )
     assert slowed and all(after.routes[n] == plan.routes[n] and n in after.changed for n in slowed)
+
+
+def test_flights_that_are_loaded_again_anyway_make_room_to_save_a_flight():
+    tables = {"homes": [{"name": "camp", "at": at(-300, 150)}], "solver": {"effort": "quick"}}
+    plan = plan_site(make_site(aircraft=MEASURED | {"flight_min": 11}, **tables))
+    exact = plan.site.aircraft.model_copy(update={"flight_min": plan.longest_min + 0.01})
+    plan = plan.model_copy(update={"site": plan.site.model_copy(update={"aircraft": exact})})
+    loads = [wind_load(plan, flight, wind(6, 270)) for flight in plan.flights]
+    assert sorted((load.too_fast, load.too_long) for load in loads) == [(True, False), (True, True)]
+    assert len(replan(plan, overrides=["wind.speed_mps=6", "wind.from_deg=270"]).flights) == 2

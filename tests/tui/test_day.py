@@ -4,7 +4,8 @@ from pytest import approx
 
 from tests.tui.camp import metres, spelt
 from wadl_field import load_plan, save_plan
-from wadl_field.planning.marks import mark_done, stop_position
+from wadl_field.planning.marks import mark_done
+from wadl_field.planning.progress import stop_position
 from wadl_field.planning.recall import replan
 from wadl_field.project.marks_file import load_marks, save_marks
 from wadl_field.project.paths import plan_path

@@ -47,7 +47,7 @@ class ProgressLog:
                 self.advance(fraction)
             case events.BetterPlan():
                 flights = count(event.flights, "flight")
-                self.improve(f"{flights}, {event.minutes:.1f} min, {event.stops} stops")
+                self.improve(f"{flights}, {event.minutes:.1f} min, {event.stops} corners")
             case events.RunWarning(text=text):
                 self.notices.append(text)
 

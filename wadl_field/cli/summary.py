@@ -19,6 +19,7 @@ from wadl_field.planning.wind_check import bears, describe_wind, wind_load
 from wadl_field.wording import count
 
 BATTERY_CELLS = 10
+ROOMY_COLUMNS = 100
 COLUMNS = ("Flight", "Aircraft", "Home", "Launch", "Min", "Battery", "Waypoints", "Return", "Wind")
 
 
@@ -115,13 +116,15 @@ def render(table: Table) -> str:
         table.box = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
     text = io.StringIO()
     width = max(Console().width, 72) if sys.stdout.isatty() else 200
+    if width < ROOMY_COLUMNS:
+        table.padding = (0, 0, 0, 0)
     Console(file=text, width=width, color_system=None).print(table)
     return "".join(f"\n{line.rstrip()}" for line in text.getvalue().splitlines()) + "\n"
 
 
 def totals_line(plan: Plan) -> str:
     """The line that sums a plan up."""
-    stops = count(plan.stops, "corner" if plan.site.aircraft.flies_curves else "stop")
+    stops = count(plan.stops, plan.site.aircraft.turn_noun)
     return (
         f"{plan.site.name}: {count(len(plan.flights), 'flight')}, {plan.minutes:.1f} min in the "
         f"air, {stops}, {count(plan.statistics.points, 'photo point')}. "

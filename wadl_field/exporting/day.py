@@ -25,8 +25,8 @@ from wadl_field.flight.timing import stop_s
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.cautions import NO_TERRAIN
 from wadl_field.planning.flown_path import drawn_path
-from wadl_field.planning.marks import photographed
 from wadl_field.planning.plan import Flight, Plan
+from wadl_field.planning.progress import photographed
 from wadl_field.planning.wind_check import bears, describe_wind, wind_load
 from wadl_field.site.frame import Frame, polygons
 from wadl_field.site.model import Area, Outline, Site

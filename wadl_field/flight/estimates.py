@@ -84,8 +84,7 @@ def survey_stretch(air: Air) -> np.ndarray | None:
     along, across = (lane_pace(air, air.wind.from_deg + turn_deg) for turn_deg in (0, 90))
     if along == across == 1:
         return None
-    bearing = math.radians(air.wind.from_deg)
-    axis = np.array([math.sin(bearing), math.cos(bearing)])
+    axis = np.array([air.wind.downwind.real, air.wind.downwind.imag])
     return (across * np.eye(2) + (along - across) * np.outer(axis, axis)).round(9)
 
 

@@ -3,7 +3,6 @@
 A multirotor holds its ground speed, so wind costs no time until a leg must be slowed.
 """
 
-import cmath
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -28,10 +27,7 @@ class Air:
 
     def __init__(self, aircraft: Aircraft, wind: Wind | None) -> None:
         self.aircraft, self.wind = aircraft, wind
-        # The velocity of the air, east and north.
-        self.velocity = (
-            cmath.rect(wind.speed_mps, math.radians(270 - wind.from_deg)) if wind else 0j
-        )
+        self.velocity = wind.speed_mps * wind.downwind if wind else 0j  # east and north
 
     def ground_mps(self, runs: np.ndarray, wanted_mps: np.ndarray | float) -> np.ndarray:
         """The speed for each run: the one wanted, or the most that the top airspeed gives."""

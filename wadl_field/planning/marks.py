@@ -8,7 +8,6 @@ import shapely
 from wadl_field.errors import InputError
 from wadl_field.planning.flown_path import timeline
 from wadl_field.planning.plan import Flight, FlightMark, Plan
-from wadl_field.planning.progress import photographed, stop_position  # noqa: F401
 from wadl_field.site.frame import Frame, position_text
 from wadl_field.site.settings import Position
 

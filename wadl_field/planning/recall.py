@@ -1,6 +1,6 @@
 """Planning what is left after some flights were flown, or came home early."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Unpack
 
 import numpy as np
@@ -14,9 +14,9 @@ from wadl_field.planning.fleet import Schedule, schedule
 from wadl_field.planning.flights import flight_options
 from wadl_field.planning.instance import RoutingInstance, build_instance
 from wadl_field.planning.layout import lay_out
-from wadl_field.planning.marks import photographed
 from wadl_field.planning.new_wind import differs_only_in_wind, flights_that_fit
 from wadl_field.planning.plan import Flight, FlightMark, Plan
+from wadl_field.planning.progress import photographed
 from wadl_field.planning.reuse import ReusedFlight, reusable_flights
 from wadl_field.planning.run import PlanningRun
 from wadl_field.site.frame import Frame
@@ -52,21 +52,44 @@ def replan(
     as_written = {
         o.route: fitting[n] for o in earlier if o.intact and (n := o.flight.number) in fitting
     }
-    settled = [old.route for old in earlier if old.intact]
-    # For a new wind alone, every route that still fits stays, even if that costs another flight.
-    wind_alone = not flown and differs_only_in_wind(plan.site, site)
-    rest = run.hold(instance, settled) if wind_alone else instance
-    kept = [old.route for old in earlier if old.route not in run.held]
-    stopped = [mark.flight for mark in flown if mark.reached is not None]
-    rests = _remainders(instance.problem, reusable_flights(instance, plan, stopped), kept)
-    routes = run.refine(rest, run.link(rest, kept, rests), set(settled), len(left) - len(run.held))
-    routes = [*run.held, *routes]
+    if not flown and differs_only_in_wind(plan.site, site):
+        routes = _routes_in_new_wind(run, instance, earlier, as_written, len(left))
+    else:
+        kept, settled = [old.route for old in earlier], {old.route for old in earlier if old.intact}
+        stopped = [mark.flight for mark in flown if mark.reached is not None]
+        rests = _remainders(instance.problem, reusable_flights(instance, plan, stopped), kept)
+        routes = run.refine(instance, run.link(instance, kept, rests), settled, len(left))
     run.begin("schedule")
     used = [flight.number for flight in (*plan.flights, *(mark.flight for mark in record))]
     numbers = _numbers(routes, earlier, left, max(used, default=0))
     numbered = dict(zip(numbers, routes, strict=True))
     day = _reschedule(instance, numbered, {flight.number: flight for flight in left}, as_written)
     return run.finish(instance, day, numbered, plan.model_copy(update={"flown": record}))
+
+
+def _routes_in_new_wind(
+    run: PlanningRun,
+    instance: RoutingInstance,
+    earlier: Sequence[ReusedFlight],
+    as_written: Collection[Route],
+    flights_before: int,
+) -> list[Route]:
+    """The routes that still fit after a change of wind alone, and new ones for the other ground.
+
+    Those that fit as written always stay. Those that must be slowed are loaded again anyway, so
+    they may make room for the others, but only if that saves a flight.
+    """
+    fitting = [old.route for old in earlier if old.intact]
+    rest = run.hold(instance, fitting)
+    mended = [old.route for old in earlier if not old.intact]
+    new = run.refine(rest, run.link(rest, mended), (), 0)
+    slowed = [route for route in fitting if route not in as_written]
+    if slowed and len(fitting) + len(new) > flights_before:
+        rest = run.hold(instance, [*as_written])
+        fewer = run.refine(rest, [*slowed, *new], slowed, flights_before - len(as_written))
+        if len(fewer) < len(slowed) + len(new):
+            return [*as_written, *fewer]
+    return [*fitting, *new]
 
 
 def _remainders(problem: Problem, stopped: list[ReusedFlight], kept: list[Route]) -> list[Route]:

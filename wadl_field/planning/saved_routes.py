@@ -4,8 +4,8 @@ import numpy as np
 
 from solvers.problem import Route
 from wadl_field.flight.model import FlightModel
-from wadl_field.planning.marks import photographed
 from wadl_field.planning.plan import Flight, FlightMark, Plan
+from wadl_field.planning.progress import photographed
 from wadl_field.site.frame import Frame
 
 

@@ -8,7 +8,6 @@ from wadl_field.planning.flown_path import local_waypoints
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.site.frame import Frame
 from wadl_field.site.settings import Aircraft, Wind
-from wadl_field.site.values import COMPASS_POINTS
 
 # Positions and times are rounded in a plan.
 ROUNDING_MPS = 0.02
@@ -71,5 +70,4 @@ def describe_wind(wind: Wind) -> str:
     """A wind in words, such as "8 m/s from 225 degrees (SW)"."""
     if not wind.speed_mps:
         return "0 m/s"
-    point = COMPASS_POINTS[round(wind.from_deg / 360 * len(COMPASS_POINTS)) % len(COMPASS_POINTS)]
-    return f"{wind.speed_mps:g} m/s from {wind.from_deg:g} degrees ({point})"
+    return f"{wind.speed_mps:g} m/s from {wind.from_deg:g} degrees ({wind.compass_point})"

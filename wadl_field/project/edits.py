@@ -14,7 +14,6 @@ from wadl_field.site.changes import feature_changes, setting_changes
 from wadl_field.site.document import read_site_toml
 from wadl_field.site.load import load_site, with_overrides
 from wadl_field.site.model import Site
-from wadl_field.site.settings import Wind
 from wadl_field.site.terrain_files import with_current_terrain
 from wadl_field.wording import command_line, listed, quoted
 
@@ -22,14 +21,6 @@ from wadl_field.wording import command_line, listed, quoted
 def same_for_planning(one: Site, other: Site) -> bool:
     """Whether two sites would be planned alike. A plan is stale for any site unlike its own."""
     return one is other or one.digest() == other.digest()
-
-
-differs_only_in_wind = new_wind.differs_only_in_wind
-
-
-def in_wind(plan: Plan, wind: Wind | None) -> Plan:
-    """The same flights as a plan for another wind. Raises NoPlanError if any does not fit that."""
-    return new_wind.in_wind(plan, wind)
 
 
 def settings_at_risk(old: Site, new: Site, settings: Sequence[str]) -> list[str]:

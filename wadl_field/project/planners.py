@@ -15,7 +15,7 @@ def plan_whole_site(site: Site, previous: Plan | None, **options: Unpack[RunOpti
     After a change of wind alone, it keeps the flights that still fit, with their numbers.
     """
     from wadl_field.planning import pipeline
-    from wadl_field.project.edits import differs_only_in_wind
+    from wadl_field.planning.new_wind import differs_only_in_wind
 
     if previous and not previous.flown and differs_only_in_wind(previous.site, site):
         return plan_what_is_left(previous, (), site, **options)

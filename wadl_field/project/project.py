@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 
 from wadl_field.errors import InputError, WadlError
 from wadl_field.files import write_atomic
+from wadl_field.planning.new_wind import differs_only_in_wind
 from wadl_field.planning.plan import Flight, FlightMark, Plan, Reloads
 from wadl_field.planning.planfile import load_plan, plan_file_text
 from wadl_field.project.backups import backups, keep_for_good, keep_until_next
-from wadl_field.project.edits import differs_only_in_wind, same_for_planning
+from wadl_field.project.edits import same_for_planning
 from wadl_field.project.front import Front, Planner
 from wadl_field.project.lock import taking_turns
 from wadl_field.project.marks_file import load_marks, save_marks

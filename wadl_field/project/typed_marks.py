@@ -8,6 +8,7 @@ from wadl_field.errors import InputError
 from wadl_field.importers.positions import parse_number, parse_position
 from wadl_field.planning import marks
 from wadl_field.planning.plan import FlightMark, Plan
+from wadl_field.planning.progress import stop_position
 from wadl_field.site.frame import position_text
 
 NUMBER = r"\d{1,6}"
@@ -90,6 +91,6 @@ def describe_mark(mark: FlightMark) -> str:
         return f"Flight {mark.flight.number} is done."
     where = "at" if mark.reached == int(mark.reached) else "past"
     return (
-        f"Flight {mark.flight.number} stopped at {position_text(marks.stop_position(mark))}, "
+        f"Flight {mark.flight.number} stopped at {position_text(stop_position(mark))}, "
         f"{where} Litchi waypoint {int(mark.reached)} of {len(mark.flight.waypoints)}."
     )

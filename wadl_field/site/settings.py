@@ -5,6 +5,8 @@ docs/site-file.md. The app's form, a new site file and `--set` all follow from i
 reorder fields: a site's digest, and so a plan's id, depends on their order.
 """
 
+import cmath
+import math
 from collections.abc import Sequence
 from typing import Annotated, Literal
 
@@ -14,6 +16,7 @@ from exporters.mission import Failsafe
 from wadl_field.site.presentation import advanced, setting, setting_fields, table_fields, unlisted
 from wadl_field.site.presets import PRESETS
 from wadl_field.site.values import (
+    COMPASS_POINTS,
     NUMBER,
     Bearing,
     CompassBearing,
@@ -66,7 +69,7 @@ class Aircraft(FrozenModel):
         example="phantom-4-pro",
     )
     flight_min: Annotated[float, Field(gt=0, le=100_000), NUMBER] = setting(
-        13, "Battery, min", "Usable minutes on one battery, less reserve, wind and cold."
+        13, "Battery, min", "Usable minutes, less reserve, cold, and any wind not given."
     )
     survey_mps: Speed = setting(5, "Survey, m/s", "Speed while taking photos.")
     transit_mps: Speed = setting(12, "Transit, m/s", "Speed on the way out and back.")
@@ -116,6 +119,11 @@ class Aircraft(FrozenModel):
     @property
     def flies_curves(self) -> bool:
         return self.corners == "curve"
+
+    @property
+    def turn_noun(self) -> str:
+        """What a plan's `stops` are called: an aircraft that flies curves does not stop there."""
+        return "corner" if self.flies_curves else "stop"
 
     @property
     def wind_limit_mps(self) -> float | None:
@@ -297,6 +305,17 @@ class Wind(FrozenModel):
     from_deg: CompassBearing = setting(
         0, "From, degrees", "Where it blows from, clockwise from true north.", example=180
     )
+
+    @property
+    def compass_point(self) -> str:
+        """The nearest point of the compass to where it blows from."""
+        points = len(COMPASS_POINTS)
+        return COMPASS_POINTS[round(self.from_deg / 360 * points) % points]
+
+    @property
+    def downwind(self) -> complex:
+        """The way that the air goes, east and north, at a length of 1."""
+        return cmath.rect(1, math.radians(270 - self.from_deg))
 
 
 class Settings(FrozenModel):

@@ -6,22 +6,16 @@ from wadl_field.errors import WadlError
 from wadl_field.planning.plan import Plan, Reloads
 from wadl_field.planning.wind_check import describe_wind
 from wadl_field.site.errors import SiteError, key_label
-from wadl_field.site.settings import Aircraft
 from wadl_field.tui.text import plain
 from wadl_field.wording import count
 
 NOTHING_LEFT = "Nothing is left to fly"
 
 
-def turn_noun(aircraft: Aircraft) -> str:
-    """What a plan's `stops` are called, since an aircraft that flies curves does not stop there."""
-    return "corner" if aircraft.flies_curves else "stop"
-
-
 def plan_totals(plan: Plan) -> str:
     """A plan's flights, minutes and stops, in one line."""
     flights = count(len(plan.flights), "flight")
-    stops = count(plan.stops, turn_noun(plan.site.aircraft))
+    stops = count(plan.stops, plan.site.aircraft.turn_noun)
     return f"{flights}, {plan.minutes:.1f} min, {stops}" if plan.flights else NOTHING_LEFT
 
 
@@ -29,7 +23,7 @@ def change(before: Plan, after: Plan) -> str:
     """The difference in flights, minutes and stops from one plan to the next."""
     flights, stops = len(after.flights) - len(before.flights), after.stops - before.stops
     minutes = round(after.minutes - before.minutes, 1) + 0.0
-    noun = turn_noun(after.site.aircraft)
+    noun = after.site.aircraft.turn_noun
     return f"{_signed(flights, 'flight')}, {minutes:+.1f} min, {_signed(stops, noun)}"
 
 

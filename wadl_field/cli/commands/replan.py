@@ -51,7 +51,7 @@ def replan(
     """Plan what is left after a recall."""
     from wadl_field.cli import summary
     from wadl_field.cli.terminal import Terminal
-    from wadl_field.planning.marks import stop_position
+    from wadl_field.planning.progress import stop_position
     from wadl_field.project.workflows import replan_and_save
 
     front = Terminal(jobs, time_limit_s)

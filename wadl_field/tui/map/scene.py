@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from wadl_field.planning.flown_path import drawn_path
-from wadl_field.planning.marks import photographed, stop_position
 from wadl_field.planning.plan import Flight, FlightMark
+from wadl_field.planning.progress import photographed, stop_position
 from wadl_field.project.project import Project
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site

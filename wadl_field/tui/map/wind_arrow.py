@@ -6,7 +6,6 @@ import math
 import numpy as np
 
 from wadl_field.site.settings import Wind
-from wadl_field.site.values import COMPASS_POINTS
 from wadl_field.tui.glyphs import Glyphs
 from wadl_field.tui.map.canvas import Canvas
 from wadl_field.tui.map.viewport import CELL_DOTS
@@ -18,11 +17,10 @@ BARB_ANGLE = math.radians(35)
 
 def draw_wind(canvas: Canvas, wind: Wind, ink: str, paper: str) -> None:
     """Write the wind in a corner of the map, with a large arrow if the corner is empty."""
-    downwind = cmath.rect(1, math.radians(270 - wind.from_deg))
+    downwind = wind.downwind
     label = "Calm"
     if wind.speed_mps:
-        point = COMPASS_POINTS[round(wind.from_deg / 22.5) % len(COMPASS_POINTS)]
-        label = f"{_sign(downwind, canvas.glyphs)} {wind.speed_mps:g} m/s from {point}"
+        label = f"{_sign(downwind, canvas.glyphs)} {wind.speed_mps:g} m/s from {wind.compass_point}"
     # The label's column and row, then the arrow's. North and the scale have their own corners.
     right, bottom = canvas.columns - 1, canvas.rows - 1
     corners = [

@@ -8,7 +8,6 @@ from textual.binding import Binding
 from textual.widgets import Sparkline, Static
 
 from wadl_field.planning.events import TilesLaidOut
-from wadl_field.tui import reports
 from wadl_field.tui.map.scene import Scene, Track, distinct_colours
 from wadl_field.tui.map.tiles import TileMap
 from wadl_field.tui.panels.base import Panel, PanelMessage
@@ -46,7 +45,7 @@ class ProgressPanel(Panel):
             self.query_one(Static).update(Text("\n").join(self._lines(run)))
             plans = {"First": run.first, "Best": run.best}.items()
             rows = [(title, p.flights, f"{p.minutes:.1f}", p.stops) for title, p in plans if p]
-            columns = COLUMNS | {f"{reports.turn_noun(run.site.aircraft).title()}s": "right"}
+            columns = COLUMNS | {f"{run.site.aircraft.turn_noun.title()}s": "right"}
             self.query_one(Table).show(columns, rows, self.size.width, None)
             line = self.query_one(Sparkline)
             line.data, line.display = run.minutes, len(run.minutes) > 1

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Literal
 
 from wadl_field.errors import WadlError
+from wadl_field.planning.new_wind import differs_only_in_wind
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.wind_check import WindLoad, too_strong
-from wadl_field.project.edits import differs_only_in_wind, same_for_planning
+from wadl_field.project.edits import same_for_planning
 from wadl_field.project.paths import file_stamp
 from wadl_field.project.site_files import write_site
 from wadl_field.site.document import read_site_text

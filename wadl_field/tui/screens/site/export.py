@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from exporters import FORMATS
 from wadl_field.errors import InputError
+from wadl_field.planning.new_wind import in_wind
 from wadl_field.planning.plan import Plan
-from wadl_field.project.edits import in_wind
 from wadl_field.tui import reports
 from wadl_field.tui.dialogs.basic import Notice
 from wadl_field.tui.dialogs.export import ExportDialog, WarningsDialog, outcome, warnings_of
