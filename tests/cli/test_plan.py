@@ -40,7 +40,7 @@ def test_the_summary_has_a_row_per_flight_and_the_bounds(cli, site):
     assert [(row[0], row[1], row[6]) for row in rows] == [
         (str(f.number), str(f.aircraft), f"{f.seconds / 420:.0%}") for f in plan.flights
     ]
-    assert [row[-2] for row in rows] == [f"{f.return_height_m:.0f}" for f in plan.flights]
+    assert [row[-3] for row in rows] == [f"{f.return_height_m:.0f}" for f in plan.flights]
     assert f"takes {plan.minutes / plan.statistics.min_minutes - 1:.1%} more" in shown.out
     assert "MILP: proven" in shown.out and "not collision avoidance" in shown.out
 

@@ -55,7 +55,7 @@ def test_every_format_is_written_but_the_one_that_holds_no_curve(exported):
     assert set(result.files) == set(FORMATS) - {"ugcs-csv"}
     assert 'aircraft.corners = "stop"' in result.refused["ugcs-csv"]
     assert not list(out.glob("ugcs/mission*"))  # UgCS 4 would size the curves itself
-    assert [warning.partition(":")[0] for warning in result.warnings] == ["ugcs"]
+    assert [warning.partition(":")[0] for warning in result.warnings] == ["ugcs", "dji-fly"]
 
 
 @pytest.mark.parametrize("reader", READERS)

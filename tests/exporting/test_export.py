@@ -15,6 +15,7 @@ from tests.sites import at
 from wadl_field.errors import InputError, NoPlanError
 from wadl_field.exporting.day import flight_names
 from wadl_field.exporting.export import export_plan, waypoint_number
+from wadl_field.planning.cautions import FLAT_RULE
 from wadl_field.planning.marks import mark_done
 
 
@@ -185,8 +186,8 @@ def test_a_refused_format_loses_its_old_files_and_stops_no_other(two_flights, tm
 
 def test_folders_of_another_plan_are_pointed_out(one_flight, two_flights, tmp_path):
     export_plan(two_flights, tmp_path, ["qgc", "kml"])
-    assert not export_plan(two_flights, tmp_path, ["litchi"]).warnings
-    removed, stale = export_plan(one_flight, tmp_path, ["litchi"]).warnings
+    assert export_plan(two_flights, tmp_path, ["litchi"]).warnings == [FLAT_RULE]
+    _, removed, stale = export_plan(one_flight, tmp_path, ["litchi"]).warnings
     assert "Two Hills" in removed
     assert "a different plan: kml, qgc" in stale
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from wadl_field import export_plan, load_plan, load_site
+from wadl_field.planning.cautions import FLAT_RULE
 from wadl_field.planning.recall import replan
 from wadl_field.project.edits import same_for_planning
 from wadl_field.project.marks_file import load_marks
@@ -45,3 +46,19 @@ def test_a_plan_with_routes_is_replanned_from_them():
     assert set(plan.routes) == {1, *(flight.number for flight in plan.flights)}
     after = replan(plan, [], jobs=1)
     assert (after.routes, after.flights) == (plan.routes, plan.flights)
+
+
+def test_a_plan_with_curves_and_a_wind_means_what_it_always_meant(tmp_path):
+    plan = load_plan(FILES / "windy.plan.json")
+    assert same_for_planning(plan.site, load_site(FILES / "windy.toml"))
+    assert (plan.site.wind.speed_mps, plan.site.wind.from_deg) == (8, 225)
+    (flight,) = plan.flights
+    assert [point.corner_m for point in flight.waypoints][:4] == [0, 0, 0, 12]
+    assert (flight.waypoints[-3].speed_mps, flight.seconds) == (8, pytest.approx(286.19))
+    assert set(export_plan(plan, tmp_path).refused) == {"ugcs-csv"}
+
+
+def test_a_released_plan_by_the_flat_rule_is_warned_of_when_it_is_exported(tmp_path):
+    plan = load_plan(FILES / "with-routes.plan.json")
+    assert export_plan(plan, tmp_path, ["litchi"]).warnings == [FLAT_RULE]
+    assert "8% longer" in (tmp_path / "litchi" / "pilot-notes.txt").read_text(encoding="utf-8")

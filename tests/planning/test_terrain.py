@@ -6,7 +6,7 @@ import pytest
 
 from tests.sites import CENTRE, at, box, make_site, shape, write_terrain
 from wadl_field.errors import InputError, NoPlanError
-from wadl_field.planning.cautions import NO_TERRAIN
+from wadl_field.planning.cautions import FLAT_RULE, NO_TERRAIN
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.site.frame import Frame
 from wadl_field.site.load import load_site
@@ -98,7 +98,7 @@ def test_unknown_ground_under_every_transit_is_refused(planned):
 
 def test_a_spike_is_warned_of(planned):
     plan = planned(lambda x, y: np.where((x == 91) & (y == 31), 160.0, 100.0))
-    (warning,) = plan.warnings
+    (warning,) = set(plan.warnings) - {FLAT_RULE}
     assert "60 m above" in warning
     assert place_in(warning) == pytest.approx([91, 31], abs=1)
 
