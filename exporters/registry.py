@@ -43,7 +43,7 @@ FORMATS = {
         "exporters.ugcs",
         "UgCS JSON",
         "In UgCS 5, add a route with Import from file, one numbered JSON for each flight. "
-        "In UgCS 4, import mission-all-flights.json as a mission.",
+        "In UgCS 4, import mission-all-flights.json as a mission, unless the corners are curved.",
     ),
     "ugcs-csv": Format(
         "exporters.ugcs_csv",

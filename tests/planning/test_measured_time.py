@@ -158,7 +158,7 @@ def test_a_lone_photo_becomes_a_short_leg_that_the_camera_keeps_up_with(side_m):
     (flight,) = plan_site(make_site([shape(box(0, 0, side_m, side_m))], aircraft=CURVES)).flights
     start, turn, end = (point for point in local_waypoints(flight, FRAME) if point.photo)
     assert start.at == end.at and 0.6 < abs(turn.at - start.at) < 4.01
-    assert start.trigger_distance_m <= abs(turn.at - start.at) + 0.01
+    assert start.trigger_distance_m <= abs(turn.at - start.at) / 2 + 0.01
     assert start.trigger_distance_m / start.speed_mps >= 2 and flight.photos >= 1
 
 

@@ -171,6 +171,7 @@ MEASURED = {"accel_mps2": 2.3}
         (("aircraft.turn_s=3", "aircraft.accel_mps2=2"), {}, "not both"),
         (("aircraft.corners=curve",), {}, "Curves need aircraft.accel_mps2"),
         (("wind.speed_mps=5",), {}, "wind.from_deg: This is missing"),
+        (("wind.speed_mps=4 bft", "wind.from_deg=0"), {}, "Give m/s, or name the unit"),
         (("wind.from_deg=90",), {}, "wind.speed_mps: This is missing"),
         (("wind.speed_mps=5", "wind.from_deg=up"), {}, "point of the compass"),
         (("wind.speed_mps=5", "wind.from_deg=361"), {}, "at most 360"),
@@ -200,3 +201,10 @@ def test_an_empty_wind_is_none_and_a_calm_needs_no_direction(load):
     with pytest.raises(InputError, match="from_deg: This is missing"):
         with_overrides(calm, ["wind.speed_mps=4"])
     assert with_overrides(calm, ["wind.speed_mps="]).wind is None
+
+
+@pytest.mark.parametrize(
+    "typed", [9, "9", "9,0 m/s", "17.5 kt", "17.5 Knots", "32.4km/h", "20.13 mph"]
+)
+def test_a_winds_speed_in_the_unit_of_the_forecast(load, typed):
+    assert load(wind={"speed_mps": typed, "from_deg": 0}).wind.speed_mps == 9

@@ -59,7 +59,7 @@ def test_each_file_gets_the_names_that_it_holds(new, tmp_path):
 def test_every_commented_line_works_once_uncommented(new, tmp_path):
     _, text, _ = new(areas=[FIELD])
     save(tmp_path, "dem.tif", b"")
-    site = load_site(save(tmp_path, "b.toml", re.sub(r"(?m)^# (\w+ = )", r"\1", text)))
+    site = load_site(save(tmp_path, "b.toml", re.sub(r"(?m)^# (\w+ = |\[wind\])", r"\1", text)))
     assert site.camera and site.survey.terrain and site.aircraft.max_range_m
 
 

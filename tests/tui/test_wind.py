@@ -5,7 +5,7 @@ import tomllib
 import pytest
 
 from tests.tui.camp import SITE
-from wadl_field import load_plan
+from wadl_field import load_plan, replan
 from wadl_field.planning.wind_check import bears, wind_load
 from wadl_field.project.paths import plan_path
 from wadl_field.site.load import load_site
@@ -48,9 +48,10 @@ async def test_the_wind_is_an_edit_that_is_undone_saved_and_cleared(launch, site
         assert site.read_text("utf-8") == SITE
 
 
-def test_a_new_site_files_wind_table_keeps_its_heading_and_comments(site):
+def test_an_empty_wind_table_keeps_its_heading_and_comments(site):
     known = load_site(site)
     text, _ = new_site_text(site, areas=[known.areas[0].outlines[0].points], spacing_m=30)
+    text = text.replace("# [wind]", "[wind]")
     windy = to_toml(with_wind(Draft.of(text), {"speed_mps": 8, "from_deg": 90}))
     assert tomllib.loads(windy)["wind"] == {"speed_mps": 8, "from_deg": 90}
     assert set(text.splitlines()) < set(windy.splitlines())
@@ -60,7 +61,7 @@ def test_a_new_site_files_wind_table_keeps_its_heading_and_comments(site):
 async def test_a_bad_wind_is_explained_in_the_dialog(launch, site):
     async with launch(site) as op:
         for speed, direction, said in (
-            ("15 kt", "N", "with no unit"),
+            ("4 bft", "N", "Give m/s"),
             ("-1", "N", "Speed, m/s: Give"),
             ("8", "", "give where it blows from"),
             ("8", "[b]up", "point of the compass"),
@@ -184,3 +185,14 @@ def test_the_arrow_keeps_off_the_work():
     assert "↘ 8 m/s from NW" in rows[-1] and drawn[10:].any()
     rows, drawn = painted("braille", 315, filled=(slice(1, 20), slice(2, 41, 2)))
     assert "↘ 8 m/s from NW" in rows[0] and not drawn.any()
+
+
+async def test_a_wind_that_the_plan_got_from_set_is_not_dropped_in_silence(launch, planned):
+    replan(plan_path(planned), overrides=["wind.speed_mps=8", "wind.from_deg=N"])
+    async with launch(planned) as op:
+        await op.press("x")
+        assert "Which wind?" in op.dialog and "8 m/s" in op.dialog
+        await op.press("c")
+        assert load_plan(plan_path(planned)).site.wind.speed_mps == 8
+        await op.press("x", "s")
+        assert "Which wind?" not in op.dialog and "still fits" in op.dialog

@@ -20,7 +20,17 @@ from wadl_field.wording import count
 
 BATTERY_CELLS = 10
 ROOMY_COLUMNS = 100
-COLUMNS = ("Flight", "Aircraft", "Home", "Launch", "Min", "Battery", "Waypoints", "Return", "Wind")
+COLUMNS = (
+    "Flight",
+    "Aircraft",
+    "Home",
+    "Launch",
+    "Min",
+    "Battery",
+    "Waypoints",
+    "Return",
+    "Bears m/s",
+)
 
 
 def battery_used(plan: Plan, flight: Flight) -> float:
@@ -148,9 +158,10 @@ def bounds_line(plan: Plan) -> str:
 def wind_line(plan: Plan) -> str:
     """The line that names the plan's wind, and explains the table's column of winds."""
     wind = plan.site.wind
-    return (f"The batteries are for a wind of {describe_wind(wind)}. " if wind else "") + (
-        "Wind is the most m/s from any direction that a flight bears: as it is written, and once "
-        "a replan has slowed its legs."
+    air = f"a wind of {describe_wind(wind)}" if wind else "still air"
+    return (
+        f"The batteries are for {air}. A flight bears the first wind given, from any direction, as "
+        "it is written, and the second once a replan has slowed its legs."
     )
 
 

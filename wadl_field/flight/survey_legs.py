@@ -16,6 +16,7 @@ SurveyLeg = tuple[complex, complex, float]  # its start, its end and its speed
 
 # With curves a lone photo is a short leg: the longest of these that lies in its piece.
 SHORT_RUNS = np.outer((4.0, 2.0, 1.0), np.exp(2j * np.pi * np.arange(16) / 16)).ravel()
+SHORT_VISIT = 3.9  # trigger distances; a loop round one cell of the grid is not short
 LEAST_INTERVAL_S = 2.0  # between photos: some ground stations take none faster, whatever the camera
 
 
@@ -69,11 +70,13 @@ class SurveyLegs:
     ) -> tuple[list[SurveyLeg], float]:
         """The legs and the trigger distance of a visit whose every photo is taken by distance.
 
-        Some controllers take the first photo only after one trigger distance. So a visit that is
-        too short for two gets a shorter distance, and a speed that the camera keeps up with.
+        Some controllers take the first photo only after one trigger distance, and count afresh on
+        each leg. So a short visit gets a distance of half its longest leg at most, and a speed that
+        the camera keeps up with.
         """
-        half_m = math.floor(sum(abs(b - a) for a, b, _ in legs) * 5 + 1e-3) / 10
-        if half_m >= trigger_distance_m:
+        lengths_m = [abs(b - a) for a, b, _ in legs]
+        half_m = math.floor(max(lengths_m) * 5 + 1e-3) / 10
+        if half_m >= trigger_distance_m or sum(lengths_m) >= SHORT_VISIT * trigger_distance_m:
             return legs, trigger_distance_m
         most_mps = max(math.floor(10 * half_m / self.interval_s) / 10, 0.1)
         return [(a, b, min(speed_mps, most_mps)) for a, b, speed_mps in legs], half_m

@@ -15,8 +15,8 @@ NO_TERRAIN = (
 )
 FLAT_RULE = (
     "Real flights ran about 8% longer than this site times them. To time flights as aircraft fly "
-    "them, add these lines under [aircraft], in place of any turn_s: accel_mps2 = 2.3, "
-    "climb_mps = 3 and descent_mps = 3."
+    "them, remove any turn_s under [aircraft], and set accel_mps2 = 2.3, climb_mps = 3 and "
+    "descent_mps = 3 there. Keep your own rates if they are slower."
 )
 
 

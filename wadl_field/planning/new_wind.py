@@ -25,6 +25,25 @@ def differs_only_in_wind(one: Site, other: Site) -> bool:
     return one.wind != other.wind and alike_but_for_wind(one, other)
 
 
+def flown_alike(one: Site, other: Site) -> bool:
+    """Whether the missions of one site suit another, if they fit its wind."""
+    aircraft = other.aircraft.model_copy(update={"max_wind_mps": one.aircraft.max_wind_mps})
+    return alike_but_for_wind(
+        one, other.model_copy(update={"aircraft": aircraft, "solver": one.solver})
+    )
+
+
+def misfit(plan: Plan, wind: Wind | None) -> str | None:
+    """Why a plan may not be flown as written in a wind, flight by flight. None if it may."""
+    if reason := too_strong(plan.site.aircraft, wind):
+        return reason
+    loads = {flight.number: wind_load(plan, flight, wind) for flight in plan.flights}
+    if wind is None or all(load.fits for load in loads.values()):
+        return None
+    lines = [f"Flight {number}: {_verdict(load, plan.site)}" for number, load in loads.items()]
+    return f"Not every flight may be flown in a wind of {describe_wind(wind)}:{listed(lines)}"
+
+
 def in_wind(plan: Plan, wind: Wind | None, remedy: str = "Replan for this wind.") -> Plan:
     """The same flights as a plan for another wind, with their recall times and warnings redone.
 
@@ -32,14 +51,8 @@ def in_wind(plan: Plan, wind: Wind | None, remedy: str = "Replan for this wind."
     """
     if reason := too_strong(plan.site.aircraft, wind):
         raise NoPlanError(reason)
-    loads = {flight.number: wind_load(plan, flight, wind) for flight in plan.flights}
-    if not all(load.fits for load in loads.values()):
-        assert wind, "without a wind, no flight needs more than it was planned with"
-        lines = [f"Flight {n}: {_verdict(load, plan.site)}" for n, load in loads.items()]
-        raise NoPlanError(
-            f"Not every flight may be flown in a wind of {describe_wind(wind)}:{listed(lines)}\n"
-            f"{remedy}"
-        )
+    if reason := misfit(plan, wind):
+        raise NoPlanError(f"{reason}\n{remedy}")
     site = plan.site.model_copy(update={"wind": wind})
     return plan.model_copy(
         update={"site": site, "flights": _recalls_redone(plan, plan.flights, site)}
@@ -49,11 +62,10 @@ def in_wind(plan: Plan, wind: Wind | None, remedy: str = "Replan for this wind."
 def flights_that_fit(plan: Plan, flights: Sequence[Flight], site: Site) -> dict[int, Flight]:
     """Those of a plan's flights that may stay as they are written, in the wind of a new site.
 
-    There are none if more than the wind has changed, or if neither site has a wind: then the
-    flight model writes the same missions again, or better ones.
+    There are none if more has changed than the wind and the search.
     """
     heights_hold = plan.datum_shifted or not site.survey.terrain
-    if not ((plan.site.wind or site.wind) and heights_hold and alike_but_for_wind(plan.site, site)):
+    if not (heights_hold and flown_alike(plan.site, site)):
         return {}
     fitting = [flight for flight in flights if wind_load(plan, flight, site.wind).fits]
     return {flight.number: flight for flight in _recalls_redone(plan, fitting, site)}

@@ -14,7 +14,7 @@ from wadl_field.planning.fleet import Schedule, schedule
 from wadl_field.planning.flights import flight_options
 from wadl_field.planning.instance import RoutingInstance, build_instance
 from wadl_field.planning.layout import lay_out
-from wadl_field.planning.new_wind import differs_only_in_wind, flights_that_fit
+from wadl_field.planning.new_wind import flights_that_fit, flown_alike
 from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.planning.progress import photographed
 from wadl_field.planning.reuse import ReusedFlight, reusable_flights
@@ -48,11 +48,11 @@ def replan(
     run.begin("grid")
     instance = build_instance(lay_out(site, plan, _covered(record, Frame(plan.frame_origin))))
     earlier = reusable_flights(instance, plan, left)
-    fitting = flights_that_fit(plan, left, site)
+    fitting = flights_that_fit(plan, left, instance.model.site)
     as_written = {
         o.route: fitting[n] for o in earlier if o.intact and (n := o.flight.number) in fitting
     }
-    if not flown and differs_only_in_wind(plan.site, site):
+    if not flown and site.wind != plan.site.wind and flown_alike(plan.site, instance.model.site):
         routes = _routes_in_new_wind(run, instance, earlier, as_written, len(left))
     else:
         kept, settled = [old.route for old in earlier], {old.route for old in earlier if old.intact}
@@ -163,7 +163,8 @@ def _reschedule(
     pinned = []
     for number, options in zip(sorted(routes), free, strict=True):
         if (old := as_written.get(routes[number])) and old.number == number:
-            options[old.aircraft - 1] = old
+            new = options[old.aircraft - 1]
+            options[old.aircraft - 1] = new if new and new.mission == old.mission else old
         loaded = before[number].mission if number in before else None
         same = [flight if flight and flight.mission == loaded else None for flight in options]
         pinned.append(same if any(same) else options)

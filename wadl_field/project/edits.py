@@ -74,18 +74,30 @@ def with_export_settings(plan: Plan, plan_file: Path, settings: Sequence[str]) -
     site = with_overrides(plan.site, settings)
     mission = site.mission.model_copy(update={"descend_to_m": plan.site.mission.descend_to_m})
     replan = command_line("replan", plan_file, *(w for s in settings for w in ("--set", s)))
-    if not new_wind.alike_but_for_wind(site, plan.site.model_copy(update={"mission": mission})):
+    aircraft = plan.site.aircraft.model_copy(update={"max_wind_mps": site.aircraft.max_wind_mps})
+    allowed = plan.site.model_copy(update={"mission": mission, "aircraft": aircraft})
+    if not new_wind.alike_but_for_wind(site, allowed):
         raise InputError(f"That would change the flights in {plan_file}. First run: {replan}")
-    if site.wind != plan.site.wind:
+    if site.wind or plan.site.wind:
         remedy = f"Nothing was exported. To mend these and keep the flights that fit, run: {replan}"
-        plan = new_wind.in_wind(plan, site.wind, remedy)
+        plan = new_wind.in_wind(plan.model_copy(update={"site": allowed}), site.wind, remedy)
     return plan.model_copy(update={"site": site})
 
 
-def stale_warnings(plan: Plan, plan_file: Path) -> Iterator[str]:
+def unsaved_wind_warnings(saved: Plan, exported: Plan) -> Iterator[str]:
+    """A warning if missions are exported for a wind that their plan file does not hold."""
+    if (wind := exported.site.wind) and wind != saved.site.wind:
+        yield (
+            "This wind is not saved in the plan. While it blows, add it to any replan: "
+            f"--set wind.speed_mps={wind.speed_mps:g} --set wind.from_deg={wind.from_deg:g}"
+        )
+
+
+def stale_warnings(plan: Plan, plan_file: Path, wanted: Site) -> Iterator[str]:
     """A warning for each site file beside a plan that has edits which the plan does not follow.
 
     This goes by content: a replan makes the plan the newer file without taking an edit in.
+    `wanted` is the plan's site after this run's --set. A wind given so replaces the file's.
     """
     for site_file in _site_files(plan, plan_file):
         try:
@@ -94,6 +106,14 @@ def stale_warnings(plan: Plan, plan_file: Path) -> Iterator[str]:
             yield f"This plan may lack edits of {site_file}, which cannot be read. {error}"
             continue
         take_in = command_line("replan", plan_file, "--site", site_file)
+        if wanted.wind != plan.site.wind:
+            site = site.model_copy(update={"wind": plan.site.wind})
+        elif site.wind not in (None, plan.site.wind) and (why := new_wind.misfit(plan, site.wind)):
+            yield (
+                f"{site_file} has another wind than the plan. If that is the wind now, do NOT fly "
+                f"these missions. {why}\nTo plan for it, run: {take_in}"
+            )
+            site = site.model_copy(update={"wind": plan.site.wind})
         shapes = list(feature_changes(plan.site, site))
         # Exporting tells of a replaced elevation file.
         settings = list(setting_changes(with_current_terrain(plan.site), site))

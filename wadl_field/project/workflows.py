@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from wadl_field.errors import InputError, NoPlanError, StoppedError, WriteError
 from wadl_field.exporting.export import ExportResult, format_names
+from wadl_field.planning.new_wind import differs_only_in_wind
 from wadl_field.planning.plan import FlightMark, Plan
 from wadl_field.planning.planfile import load_plan
 from wadl_field.planning.recheck import rechecked
@@ -97,7 +98,7 @@ def replan_and_save(
         before, marks = project.saved_plan(), _marks_to_take_in(project, typed)
         edited = site or (source if is_site else None)
         new_site, warnings = edits.site_for_replan(before, edited, settings, file_wins=bool(site))
-        warnings += [] if edited else edits.stale_warnings(before, file)
+        warnings += [] if edited else edits.stale_warnings(before, file, new_site)
         news = [*map(describe_mark, marks), *describe_changes(before.site, new_site)]
         if not (news or typed or settings or site or _has_doubtful_heights(before)):
             raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
@@ -155,8 +156,9 @@ def export_saved(
     with taking_turns(front, source):
         if is_plan_file(source):
             project = open_project(source, front)
-            warnings = list(edits.stale_warnings(project.saved_plan(), source))
-            plan = edits.with_export_settings(project.saved_plan(), source, settings)
+            plan = edits.with_export_settings(saved := project.saved_plan(), source, settings)
+            warnings = list(edits.stale_warnings(saved, source, plan.site))
+            warnings += edits.unsaved_wind_warnings(saved, plan)
         else:
             project, plan, warnings = _plan_for_export(source, front, settings, out)
         result = project.write_export(project.prepare_export(plan, names), out)
@@ -181,17 +183,19 @@ def _plan_for_export(
         return project, plan, []
     _refuse_if_flown(file, site_file)
     check_plan_target(file)
-    warnings = []
+    warnings, previous = [], None
     if old := project.plan:
+        previous = old if differs_only_in_wind(old.site, site) else None
+        how = "again, keeping the flights that still fit" if previous else "anew"
         found = listed(describe_changes(old.site, site))
-        front.note(f"The site differs from {file}, so it is planned anew.{found}")
+        front.note(f"The site differs from {file}, so it is planned {how}.{found}")
         if at_risk := edits.settings_at_risk(old.site, site, settings):
             warnings.append(
                 f"These missions do NOT have the settings of the plan that was saved before:"
                 f"{listed(at_risk)}\nIf you gave those with --set, do not fly these. Plan "
                 f"with that --set again, then export the plan file {file} and not the site."
             )
-    project.save(plan := front.run(partial(plan_whole_site, site, None)))
+    project.save(plan := front.run(partial(plan_whole_site, site, previous)))
     if front.interrupted:
         raise StoppedError(
             f"Interrupted. The best plan so far meets every limit and is saved as {file}.\n"

@@ -31,6 +31,7 @@ from wadl_field.site.values import (
     Speed,
     TypedPosition,
     Unlimited,
+    WindSpeed,
 )
 
 Position = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=180)]]
@@ -39,7 +40,6 @@ Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 NotNegative = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 DjiModel = Literal["m300", "m350", "m30", "m30t", "m3e", "m3t", "m3m", "m3d", "m3td", "m4t"]
 TilePoints = Annotated[int, Field(ge=1, le=200), NUMBER]
-WindSpeed = Annotated[float, Field(ge=0, le=1000), NUMBER]
 
 # The headings of the app's form, in their order. Any other heading follows them.
 GRID, TILES, PLANNER = "Grid", "Tiles, in photo points", "Planner"

@@ -156,8 +156,7 @@ def _guess_home(entries: EntryReader) -> Position:
 
 def _absolute_data(site_file: Path, spacing_m: float, entries: RawEntries) -> dict[str, Any]:
     """The new file's data with absolute paths, which hold even if its folder does not exist yet."""
-    data = tomllib.loads(_site_text(site_file, spacing_m, entries, os.path.realpath))
-    return {table: values for table, values in data.items() if table != "wind"}
+    return tomllib.loads(_site_text(site_file, spacing_m, entries, os.path.realpath))
 
 
 def _relative(file: Path, folder: Path) -> str:
@@ -184,7 +183,8 @@ def _site_text(
         for field in fields:
             is_spacing = (table, field.key) == ("survey", "spacing_m")
             lines += _setting_lines(field, spacing_m if is_spacing else field.first_value)
-    lines += ["", header("wind"), *(line for f in WIND_FIELDS for line in _setting_lines(f, None))]
+    lines += ["", f"{'# [wind]':<{COMMENT_COLUMN}} # To plan for a wind, use all three lines."]
+    lines += [line for field in WIND_FIELDS for line in _setting_lines(field, None)]
     for kind, found in entries.items():
         for entry in found:
             lines += ["", header(kind), *(GUESS_NOTE if "guessed_at" in entry else ())]

@@ -25,6 +25,8 @@ COMPASS_POINTS = (
     *("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE"),
     *("S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"),
 )
+WIND_UNITS_MPS = {"m/s": 1, "km/h": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704}
+WIND_UNITS_MPS |= dict.fromkeys(("kt", "kts", "kn", "knot", "knots"), 1852 / 3600)
 
 
 def typed(read: Callable[[Any], Any]) -> BeforeValidator:
@@ -62,6 +64,19 @@ def _compass_bearing(value: Any) -> Any:
             f'Give degrees from 0 to 360, or a point of the compass such as "SW", not '
             f"{excerpt(value)}."
         ) from None
+
+
+def _wind_mps(value: Any) -> Any:
+    """A wind's speed in m/s, from a number or from text with a unit, such as "15 kt"."""
+    if isinstance(value, str):
+        number, unit = re.split(r"(?=[a-z])|$", value.lower().strip(), maxsplit=1)
+        if unit in WIND_UNITS_MPS:
+            return round(parse_number(number.strip()) * WIND_UNITS_MPS[unit], 2)
+        if number and unit:
+            raise InputError(
+                f"Give m/s, or name the unit as kt, km/h or mph, not {excerpt(value)}."
+            )
+    return _number(value)
 
 
 def _position(value: Any) -> Any:
@@ -145,6 +160,7 @@ Unlimited = Annotated[float, Field(ge=0.01), NUMBER]  # may be inf
 Count = Annotated[int, Field(ge=1, le=1_000_000), NUMBER]
 Bearing = Annotated[float | Literal["auto"], _or_word("auto", 360)]
 CompassBearing = Annotated[float, Field(ge=0, le=360), typed(_compass_bearing)]
+WindSpeed = Annotated[float, Field(ge=0, le=1000), typed(_wind_mps)]
 Margin = Annotated[float | Literal["footprint"], _or_word("footprint", 10_000)]
 TypedPosition = Annotated[tuple[float, float], typed(_position)]
 TypedPositions = Annotated[tuple[TypedPosition, ...], typed(_positions)]

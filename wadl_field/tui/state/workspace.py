@@ -49,6 +49,7 @@ class Workspace:
         self._compared: tuple[Plan | None, Site | None, Difference] = None, None, None
         self._batteries: Batteries | None = None
         self._resolve()
+        self.opening_wind = self.wind
 
     @property
     def draft(self) -> Draft:

@@ -8,8 +8,10 @@ from exporters import FORMATS
 from wadl_field.errors import InputError
 from wadl_field.planning.new_wind import in_wind
 from wadl_field.planning.plan import Plan
+from wadl_field.planning.wind_check import describe_wind
+from wadl_field.site.settings import Wind
 from wadl_field.tui import reports
-from wadl_field.tui.dialogs.basic import Notice
+from wadl_field.tui.dialogs.basic import Notice, Question
 from wadl_field.tui.dialogs.export import ExportDialog, WarningsDialog, outcome, warnings_of
 from wadl_field.tui.dialogs.files import typed_path
 from wadl_field.tui.screens.site.file_sync import FileSync
@@ -50,13 +52,33 @@ def _exportable_plan(screen: SiteLayout, files: FileSync) -> Plan:
     raise NotReadyError(text)
 
 
+def _wind_words(wind: Wind | None) -> str:
+    return f"in {describe_wind(wind)}" if wind else "with no wind"
+
+
+async def _wind_is_meant(screen: SiteLayout, plan: Plan) -> bool:
+    """Whether to export for the site's wind. The plan's own may be the newer, from a `--set`."""
+    workspace = screen.workspace
+    if not (plan.site.wind and workspace.wind_changed and workspace.wind == workspace.opening_wind):
+        return True
+    text = (
+        f"{reports.planned_wind(plan)} The site file says otherwise, so this export and any "
+        f"recall would be for flying {_wind_words(workspace.wind)}."
+    )
+    question = Question("Which wind?", text, c="Cancel, to set the wind", s="Use the site's")
+    return await question.ask() == "s"
+
+
 async def export(screen: SiteLayout, files: FileSync) -> None:
     """Ask what to export and show its warnings, then save the site and write the missions."""
     app, workspace, preferences = screen.app, screen.workspace, screen.app.preferences
     formats = [name for name in preferences.formats if name in FORMATS] or list(FORMATS)
     folder = preferences.export_folder(workspace.path)
     plan = _exportable_plan(screen, files)
-    news = [f"{reports.planned_wind(plan)} Every flight still fits."] * workspace.wind_changed
+    if not await _wind_is_meant(screen, plan):
+        return
+    fits = f"{reports.planned_wind(plan)} Every flight still fits {_wind_words(workspace.wind)}."
+    news = [fits] * workspace.wind_changed
     if not (choice := await ExportDialog(plan, formats, folder, workspace.unsaved, news).ask()):
         return
     plan = checked = _exportable_plan(screen, files)
