@@ -18,7 +18,7 @@ from wadl_field.planning.plan import Flight, Plan
 from wadl_field.planning.wind_check import bears, describe_wind, wind_load
 from wadl_field.wording import count
 
-BATTERY_CELLS = 10
+BATTERY_CELLS = 8
 ROOMY_COLUMNS = 100
 COLUMNS = (
     "Flight",
