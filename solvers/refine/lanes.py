@@ -66,9 +66,11 @@ class Boustrophedon:
 
     def _stretch(self, points: np.ndarray) -> float:
         """How many times its length a step along a lane costs."""
+        if self.problem.stretch is None:
+            return 1.0
         a, b = self.problem.edges[np.isin(self.problem.edges[:, 0], points)].T
         in_lane = (self.row[a] == self.row[b]) & self.problem.on_grid[a] & self.problem.on_grid[b]
-        if self.problem.stretch is None or not in_lane.any():
+        if not in_lane.any():
             return 1.0
         step = (self.problem.xy[b] - self.problem.xy[a])[in_lane.argmax()]
         return float(np.hypot(*self.problem.stretched(step)) / np.hypot(*step))

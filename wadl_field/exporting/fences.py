@@ -1,10 +1,11 @@
 """The geofence of one flight, as autopilots take it: plain rings, all of which must be obeyed."""
 
-import numpy as np
 import shapely
 
 from exporters.autopilot_turns import STRAY_M
 from exporters.mission import Fence
+from wadl_field.flight.path import curve_triangles
+from wadl_field.planning.flown_path import local_waypoints
 from wadl_field.planning.plan import Flight
 from wadl_field.site.frame import Frame, polygons
 from wadl_field.site.model import Site
@@ -29,10 +30,15 @@ class Geofence:
 
     def around(self, flight: Flight) -> tuple[Fence, ...]:
         """The inclusion and exclusion fences of one flight."""
-        xy = self.frame.to_xy([point.at for point in flight.waypoints])
-        corners_m = [point.corner_m for point in flight.waypoints]
-        track, launch = _swept(xy, corners_m), shapely.Point(xy[0])
-        touch_m = _TOUCH_M + (STRAY_M if any(corners_m) else 0)
+        points = local_waypoints(flight, self.frame)
+        xy = [(point.at.real, point.at.imag) for point in points]
+        curves = [
+            shapely.MultiPoint([(at.real, at.imag) for at in three]).convex_hull
+            for three in curve_triangles(points)
+        ]
+        # It may go along its legs, and anywhere in the triangle of each curve.
+        track = shapely.GeometryCollection([shapely.LineString(xy), *curves])
+        launch, touch_m = shapely.Point(xy[0]), _TOUCH_M + (STRAY_M if curves else 0)
         rings = []
         if self.allowed:
             # An aircraft must be inside every inclusion ring, so it gets only its own part.
@@ -55,13 +61,3 @@ class Geofence:
             shape = shape.buffer(GIVE_M if inside else -GIVE_M, join_style="mitre")
         clockwise = shapely.orient_polygons(polygons(shape), exterior_cw=True)
         return [Fence(self.frame.ring(part.exterior), inside) for part in clockwise]
-
-
-def _swept(xy: np.ndarray, corners_m: list[float]) -> shapely.Geometry:
-    """Where a flight may go: along its legs, and anywhere in the triangle of each curved corner."""
-    corners = []
-    for k in np.flatnonzero(corners_m):
-        runs = xy[[k - 1, k + 1]] - xy[k]
-        ends = xy[k] + runs * corners_m[k] / np.hypot(*runs.T)[:, None]
-        corners.append(shapely.convex_hull(shapely.multipoints([xy[k], *ends])))
-    return shapely.GeometryCollection([shapely.LineString(xy), *corners])

@@ -13,10 +13,11 @@ import numpy as np
 import shapely
 
 from wadl_field.flight.heights import HeightCorridor, HeightPlanner
+from wadl_field.flight.motion import cut_per_width
 from wadl_field.flight.transit import GATE_MISS_M, Airspace
 from wadl_field.flight.waypoints import LocalWaypoint, turn_angles
 from wadl_field.geo.geometry import SiteGeometry
-from wadl_field.geo.visibility import SLACK_M
+from wadl_field.geo.visibility import VisibilityGraph
 
 # Widths are counted in tenths of a metre, which is how the mission files hold them.
 LEAST_TENTHS = 2  # what Litchi takes for a stop
@@ -36,14 +37,19 @@ LegEnd = tuple[float, float, float]  # east, north and height
 class CornerRounder:
     """Gives each corner of a flight the widest curve that is legal there."""
 
-    def __init__(self, geometry: SiteGeometry, airspace: Airspace, heights: HeightPlanner) -> None:
+    def __init__(
+        self,
+        geometry: SiteGeometry,
+        airspace: Airspace,
+        grounds: Sequence[VisibilityGraph],
+        heights: HeightPlanner,
+    ) -> None:
         self.pieces, self.heights = geometry.pieces, heights
         self.most_m = geometry.site.aircraft.corner_m
         self.gates = [complex(x, y) for x, y in airspace.gates.tolist()]
         self.slow_zones = [(zone.speed_mps, shape) for zone, shape in geometry.slow_zones]
         self.sky = airspace.visibility.lenient
-        self.grounds = [piece.shape.buffer(SLACK_M, join_style="bevel") for piece in self.pieces]
-        shapely.prepare(self.grounds)
+        self.grounds = [ground.lenient for ground in grounds]
         self._legal_tenths = lru_cache(CORNERS_KEPT)(self._new_legal_tenths)
         self._within_heights_m = lru_cache(CORNERS_KEPT)(self._new_within_heights_m)
 
@@ -79,7 +85,7 @@ class CornerRounder:
         elif any(abs(here.at - gate) <= AT_GATE_M for gate in self.gates):
             miss_m = GATE_MISS_M
         if angle := turn_angles([before, here, after])[1]:
-            cut_per_m = max(2 - angle / math.tan(angle / 2), 1e-9)  # two legs, less the arc
+            cut_per_m = max(cut_per_width(angle), 1e-9)
             most_m = min(most_m, miss_m / math.tan(angle / 4), cut_m / cut_per_m)
         if self.heights.terrain:
             # In one order, so that both ways round a route share the work.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.problem import STRAIGHT, TurnCosts
-from wadl_field.flight.motion import RIGHT_ANGLE, curve
+from wadl_field.flight.motion import RIGHT_ANGLE, curve, cut_per_width
 from wadl_field.flight.timing import on_ground_s, stop_s
 from wadl_field.flight.waypoints import LocalWaypoint, turn_angles
 from wadl_field.flight.wind import Air
@@ -45,7 +45,7 @@ def disorder_s(waypoints: Sequence[LocalWaypoint], order_s: float) -> float:
         waypoints, waypoints[1:], turn_angles(waypoints)[1:], strict=False
     ):
         if angle and angle > 100 * STRAIGHT and None not in (before.piece, point.piece):
-            cut_m = point.corner_m * (2 - angle / math.tan(angle / 2))
+            cut_m = point.corner_m * cut_per_width(angle)
             seconds += order_s + cut_m / point.speed_mps
     return seconds
 

@@ -51,8 +51,8 @@ class FlightModel:
         self.air = self.airspace.air
         pitches_m = np.array([piece.area.lane_pitch_m for piece in geometry.pieces])
         self.turns = turn_costs(site.aircraft, float(np.median(pitches_m[points.piece])))
-        self._corners = CornerRounder(geometry, self.airspace, self.heights)
         self._visibility = [VisibilityGraph(piece.shape) for piece in geometry.pieces]
+        self._corners = CornerRounder(geometry, self.airspace, self._visibility, self.heights)
         # Each cache belongs to this model, and goes with it.
         self.price = lru_cache(PRICES_KEPT)(self._price)
         self._launch = lru_cache(None)(self._new_launch)

@@ -65,6 +65,11 @@ def curve(corner_m: float, angle: float, cruise_mps: float, accel_mps2: float) -
     return Passage(angle * radius_m / speed_mps, speed_mps)
 
 
+def cut_per_width(angle: float) -> float:
+    """The metres that a curve cuts off the path for each metre of width: two legs, less the arc."""
+    return 2 - angle / math.tan(angle / 2)
+
+
 def stop(angle: float, aircraft: Aircraft) -> Passage:
     """The passage of a waypoint at which the aircraft comes to rest and turns by an angle."""
     return Passage(aircraft.dwell_s + aircraft.yaw_s * angle / RIGHT_ANGLE)
