@@ -8,7 +8,8 @@ import pytest
 import shapely
 
 from tests.sites import CENTRE, at, box, make_site, ring, shape, write_terrain
-from wadl_field.flight.path import flown_path, photo_count
+from wadl_field.flight.path import flown_path
+from wadl_field.flight.photos import photos_of
 from wadl_field.flight.return_home import ReturnToHome
 from wadl_field.flight.timing import time_flight
 from wadl_field.flight.waypoints import LocalWaypoint
@@ -68,8 +69,8 @@ def test_a_curve_is_the_arc_that_touches_both_legs(side):
 
 def test_photos_by_distance_are_counted_along_the_curve():
     waypoints = [p._replace(photo=True, trigger_distance_m=7) for p in right_angle(5, 15)]
-    assert photo_count(waypoints, curved=True) == math.ceil((170 + 7.5 * math.pi) / 7)
-    assert photo_count(waypoints, curved=False) == 3 + 2 * 14
+    assert len(photos_of(waypoints, curved=True)) == math.ceil((170 + 7.5 * math.pi) / 7)
+    assert len(photos_of(waypoints, curved=False)) == 3 + 2 * 14
 
 
 @cache

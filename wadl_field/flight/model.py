@@ -160,9 +160,17 @@ class FlightModel:
             end = legs[-1][1]
         for a, b, speed_mps in legs:
             for at, height_m in self.heights.leg(a, b, corridor):
-                yield LocalWaypoint(at, height_m, speed_mps, True, trigger_distance_m, piece)
+                yield LocalWaypoint(
+                    at,
+                    height_m,
+                    speed_mps,
+                    True,
+                    trigger_distance_m,
+                    piece,
+                    gimbal_deg=area.gimbal_deg,
+                )
         end_m = self.heights.ground_m(end) + area.altitude_m
-        yield LocalWaypoint(end, end_m, self.airspace.inside_mps, photo=True)
+        yield LocalWaypoint(end, end_m, self.airspace.inside_mps, True, gimbal_deg=area.gimbal_deg)
 
     def _transit(self, path: TransitPath, band: HeightCorridor) -> Iterator[LocalWaypoint]:
         spots = [complex(x, y) for x, y in path.xy.tolist()]

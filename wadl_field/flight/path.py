@@ -3,7 +3,6 @@
 import cmath
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from wadl_field.flight.waypoints import LocalWaypoint, turn_angles
@@ -38,27 +37,6 @@ def curve_triangles(waypoints: Sequence[LocalWaypoint]) -> list[tuple[complex, c
     """For each curve: where it begins, its waypoint, and where it ends."""
     corners = zip(waypoints, corner_paths(waypoints), strict=True)
     return [(path[0].at, point.at, path[-1].at) for point, path in corners if len(path) > 1]
-
-
-def photo_count(waypoints: Sequence[LocalWaypoint], curved: bool) -> int:
-    """The photos that a flight takes.
-
-    With stops, one at each survey waypoint, and one each trigger distance between. With curves,
-    one where a run of survey legs begins, and one each trigger distance along the path.
-    """
-    if not curved:
-        return sum(point.photo for point in waypoints) + sum(
-            max(0, math.ceil(abs(b.at - a.at) / a.trigger_distance_m - 1e-3) - 1)
-            for a, b in pairwise(waypoints)
-            if a.trigger_distance_m
-        )
-    photos, intervals = 0, 0.0
-    for a, b in pairwise(flown_path(waypoints)):
-        if trigger_distance_m := waypoints[a.leg].trigger_distance_m:
-            intervals += abs(b.at - a.at) / trigger_distance_m
-        else:
-            photos, intervals = photos + math.ceil(intervals - 1e-3), 0.0
-    return photos + math.ceil(intervals - 1e-3)
 
 
 def _arc(waypoints: Sequence[LocalWaypoint], k: int) -> list[PathPoint]:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from wadl_field.site.settings import STRAIGHT_DOWN_DEG
+
 # The DJI SDK takes legs of 0.6 to 1999 m in three dimensions. These leave room for rounding.
 SHORTEST_M = 0.6 + 0.04
 LONGEST_M = 1998.0
@@ -23,6 +25,7 @@ class LocalWaypoint(NamedTuple):
     trigger_distance_m: float | None = None  # between photos; None in transit
     piece: int | None = None  # the ground that the survey leg lies in; None in transit
     corner_m: float = 0.0  # how far before it a curve begins; 0 for a stop
+    gimbal_deg: float = STRAIGHT_DOWN_DEG
 
 
 def turn_angles(waypoints: Sequence[LocalWaypoint]) -> list[float | None]:
@@ -51,7 +54,10 @@ def _merged(waypoints: Sequence[LocalWaypoint]) -> list[LocalWaypoint]:
         last = kept[-1]
         if abs(point.at - last.at) <= SAME_SPOT_M and _too_short(last, point):
             place = last if last.photo or (len(kept) == 1 and not point.photo) else point
-            kept[-1] = point._replace(at=place.at, height_m=place.height_m, photo=place.photo)
+            pitch_deg = (point if point.photo else place).gimbal_deg
+            kept[-1] = point._replace(
+                at=place.at, height_m=place.height_m, photo=place.photo, gimbal_deg=pitch_deg
+            )
         else:
             kept.append(point)
     if len(kept) == 1:  # one photo from above the launch spot, and a mission needs two waypoints

@@ -99,13 +99,18 @@ class SiteGeometry:
     def _cut_pieces(self) -> list[Piece]:
         """Cut the areas into pieces that do not overlap, less the zones and within the boundary.
 
-        Shared ground goes to the inner area, the higher, the finer, and then the earlier.
+        Shared ground goes to the inner area, the higher, the finer, the crosshatched, the earlier.
         """
         alike: dict[tuple, list[tuple[Area, shapely.Geometry]]] = {}
         for (area, fence), depth in zip(self.fences, self._depths(), strict=True):
-            rank = (-depth, -area.altitude_m, area.lane_pitch_m, area.trigger_distance_m)
-            settings = (rank, area.angle_deg, frozenset(area.homes))
-            alike.setdefault(settings, []).append((area, fence))
+            rank = (
+                -depth,
+                -area.altitude_m,
+                area.lane_pitch_m,
+                area.trigger_distance_m,
+                not area.crosshatch,
+            )
+            alike.setdefault((rank, area.flown_as), []).append((area, fence))
         pieces, taken = [], self.no_fly
         for _, members in sorted(alike.items(), key=lambda item: item[0][0]):
             whole = union(fence for _, fence in members)

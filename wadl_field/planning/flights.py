@@ -6,9 +6,10 @@ from solvers.problem import Route
 from wadl_field.flight.hazards import steep_ground, transit_over_holes
 from wadl_field.flight.heights import UnflyableError
 from wadl_field.flight.model import FlightModel
-from wadl_field.flight.path import photo_count
+from wadl_field.flight.photos import photos_of
 from wadl_field.flight.recall_time import headwind_warnings, longest_recall_s
 from wadl_field.flight.return_home import ReturnToHome
+from wadl_field.flight.waypoints import LocalWaypoint
 from wadl_field.planning.plan import Flight, Waypoint
 
 DEGREE_PLACES = 8  # about a millimetre
@@ -34,6 +35,7 @@ def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Fli
     xy = np.array([(point.at.real, point.at.imag) for point in points])
     degrees = model.geometry.frame.to_degrees(xy).round(DEGREE_PLACES).tolist()
     ground_m = model.terrain.heights_m(xy) - launch_m if model.terrain else np.zeros(len(xy))
+    pitches_deg = _gimbal_pitches_deg(points)
     waypoints = [
         Waypoint(
             at=degrees[k],
@@ -45,6 +47,7 @@ def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Fli
             arrive_s=round(times.arrive_s[k], 2),
             leave_s=round(times.leave_s[k], 2),
             corner_m=point.corner_m,
+            gimbal_deg=pitches_deg[k],
         )
         for k, point in enumerate(points)
     ]
@@ -57,7 +60,7 @@ def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Fli
         elevation_m=round(launch_m, 2) if model.terrain else home.elevation_m,
         seconds=max(round(times.seconds, 2), 0.01),
         stops=times.stops,
-        photos=photo_count(points, limits.flies_curves),
+        photos=len(photos_of(points, limits.flies_curves)),
         return_height_m=return_home.return_height_m,
         recall_s=round(longest_recall_s(launch, points, launch_m, return_home.return_height_m), 1),
         warnings=(
@@ -68,3 +71,9 @@ def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Fli
         ),
         waypoints=tuple(waypoints),
     )
+
+
+def _gimbal_pitches_deg(points: list[LocalWaypoint]) -> list[float]:
+    """The camera's pitch at each waypoint. In transit it is already that of the next visit."""
+    pitch_deg = next(point.gimbal_deg for point in reversed(points) if point.photo)
+    return [pitch_deg := p.gimbal_deg if p.photo else pitch_deg for p in reversed(points)][::-1]

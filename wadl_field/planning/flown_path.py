@@ -15,7 +15,13 @@ def local_waypoints(flight: Flight, frame: Frame) -> list[LocalWaypoint]:
     xy = frame.to_xy([point.at for point in flight.waypoints]).tolist()
     return [
         LocalWaypoint(
-            complex(*at), p.height_m, p.speed_mps, p.photo, p.photo_spacing_m, corner_m=p.corner_m
+            complex(*at),
+            p.height_m,
+            p.speed_mps,
+            p.photo,
+            p.photo_spacing_m,
+            corner_m=p.corner_m,
+            gimbal_deg=p.gimbal_deg,
         )
         for at, p in zip(xy, flight.waypoints, strict=True)
     ]

@@ -5,7 +5,14 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from wadl_field.site.model import Site
-from wadl_field.site.settings import Finite, FrozenModel, NotNegative, Position, Positive
+from wadl_field.site.settings import (
+    STRAIGHT_DOWN_DEG,
+    Finite,
+    FrozenModel,
+    NotNegative,
+    Position,
+    Positive,
+)
 from wadl_field.wording import flight_list
 
 
@@ -22,6 +29,10 @@ class Waypoint(FrozenModel):
     leave_s: NotNegative  # likewise, when it ends
     # How far before the waypoint its curve begins. 0, a stop, is left out to keep plans' ids.
     corner_m: NotNegative = Field(default=0, exclude_if=lambda corner_m: not corner_m)
+    # The camera's pitch: that of the visit being flown, or else the next, or else the last.
+    gimbal_deg: Finite = Field(
+        default=STRAIGHT_DOWN_DEG, exclude_if=lambda pitch_deg: pitch_deg == STRAIGHT_DOWN_DEG
+    )
 
 
 class Flight(FrozenModel):
@@ -48,7 +59,9 @@ class Flight(FrozenModel):
         legs = [(w.at, w.height_m, w.speed_mps, w.photo, w.photo_spacing_m) for w in self.waypoints]
         corners_m = [w.corner_m for w in self.waypoints]
         curves = (corners_m,) if any(corners_m) else ()
-        return self.aircraft, self.home, self.return_height_m, legs, *curves
+        pitches_deg = [w.gimbal_deg for w in self.waypoints]
+        tilts = (pitches_deg,) if set(pitches_deg) != {STRAIGHT_DOWN_DEG} else ()
+        return self.aircraft, self.home, self.return_height_m, legs, *curves, *tilts
 
 
 class FlightMark(FrozenModel):

@@ -5,12 +5,13 @@ from typing import Any
 
 from wadl_field.importers.text import excerpt
 from wadl_field.site.errors import SiteError, choices, validated
-from wadl_field.site.model import Area
+from wadl_field.site.model import OWN_KEYS, Area
 from wadl_field.site.presets import PRESETS
 from wadl_field.site.settings import Aircraft, Camera, Settings
 from wadl_field.site.values import MAX_M
 
 MIN_SPACING_M = 0.01
+FRONT_OVERLAP = 0.8
 
 
 def with_preset(data: Mapping[str, Any]) -> dict[str, Any]:
@@ -72,9 +73,18 @@ def resolve_area(settings: Settings, own: Mapping[str, Any]) -> Area:
     margin_m = survey.margin_m
     if margin_m == "footprint":
         margin_m = _camera(settings, "margin_m").footprint_m(altitude_m) / 2
-    spacing_m = own.get("spacing_m") or survey.spacing_m or _spacing_m(settings, altitude_m)
-    inherited = {"altitude_m": altitude_m, "angle_deg": survey.angle_deg, "margin_m": margin_m}
-    return Area.model_validate({**inherited, **own, "spacing_m": spacing_m})
+    inherited = {key: getattr(survey, key) for key in OWN_KEYS} | {"margin_m": margin_m}
+    values = {**inherited, **own}
+    if (side := values["side_overlap"]) is not None:
+        camera = _camera(settings, "side_overlap")
+        front = FRONT_OVERLAP if values["front_overlap"] is None else values["front_overlap"]
+        values["front_overlap"] = front
+        values["spacing_m"] = camera.footprint_across_m(altitude_m) * (1 - side)
+        values["photo_spacing_m"] = camera.footprint_m(altitude_m) * (1 - front)
+        views = int(1 / (3 * (1 - side) * (1 - front)) + 1e-9)
+        values["min_views"] = values["min_views"] or min(max(views, 1), 5)
+    values["spacing_m"] = values["spacing_m"] or _spacing_m(settings, altitude_m)
+    return Area.model_validate(values)
 
 
 def _spacing_m(settings: Settings, altitude_m: float) -> float:

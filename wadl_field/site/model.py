@@ -5,12 +5,27 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from wadl_field.site.settings import Finite, FrozenModel, NotNegative, Position, Positive, Settings
+from wadl_field.site.settings import (
+    STRAIGHT_DOWN_DEG,
+    Finite,
+    FrozenModel,
+    GimbalPitch,
+    NotNegative,
+    Overlap,
+    Position,
+    Positive,
+    Settings,
+    Views,
+)
 
 Ring = tuple[Position, ...]
 Line = tuple[Position, ...]
 LEAST_LINE_RADIUS_M = 1.0
-OWN_KEYS = ("spacing_m", "altitude_m", "angle_deg")  # those of [survey] that an area may set
+# Those of [survey] that an area may set.
+OWN_KEYS = (
+    *("spacing_m", "altitude_m", "angle_deg", "photo_spacing_m", "side_overlap", "front_overlap"),
+    *("min_views", "crosshatch", "gimbal_deg"),
+)
 
 
 class Outline(FrozenModel):
@@ -36,6 +51,15 @@ class Area(Shape):
     angle_deg: Finite | Literal["auto"] = "auto"
     homes: tuple[str, ...] = ()  # none named: any
     own: tuple[str, ...] = ()  # the keys that it sets itself, and so keeps when the site's change
+    photo_spacing_m: Positive | None = None  # None: as spacing_m
+    side_overlap: Overlap | None = None  # both are None unless the two spacings follow from them
+    front_overlap: Overlap | None = None
+    min_views: Views | None = None  # None: coverage is judged by distance alone
+    crosshatch: bool = False
+    gimbal_deg: GimbalPitch = STRAIGHT_DOWN_DEG
+    # A corridor has these two as well as its outlines, so that its lanes can follow its lines.
+    width_m: Positive | None = None
+    lines: tuple[Annotated[Line, Field(min_length=2)], ...] = ()
 
     @property
     def lane_pitch_m(self) -> float:
@@ -45,12 +69,24 @@ class Area(Shape):
     @property
     def trigger_distance_m(self) -> float:
         """The distance flown from one photo to the next, along a lane."""
-        return self.spacing_m
+        return self.photo_spacing_m or self.spacing_m
 
     @property
     def coverage_radius_m(self) -> float:
         """How far a spot may lie from the nearest survey leg or photo, and count as covered."""
         return self.spacing_m
+
+    @property
+    def is_tilted(self) -> bool:
+        """Whether the camera looks ahead, and not straight down."""
+        return self.gimbal_deg != STRAIGHT_DOWN_DEG
+
+    @property
+    def flown_as(self) -> tuple[object, ...]:
+        """A value that is equal for areas that are flown alike, and so are one where they touch."""
+        photos = (self.trigger_distance_m, self.min_views, self.crosshatch, self.gimbal_deg)
+        lanes = (self.lane_pitch_m, self.angle_deg, self.width_m, self.lines)
+        return self.altitude_m, *photos, *lanes, frozenset(self.homes)
 
     @property
     def inherited(self) -> set[str]:
@@ -128,6 +164,10 @@ class Site(Settings):
         """The transit height above ground of an aircraft, counted from 1."""
         lowest_m = max(self.survey.transit_altitude_m, *(a.altitude_m for a in self.areas))
         return lowest_m + (aircraft - 1) * self.fleet.band_step_m
+
+    def is_pinned(self, area: Area) -> bool:
+        """Whether an area's grid is fixed by an origin and an angle, so that all of it is flown."""
+        return bool(self.survey.origin) and area.angle_deg != "auto" and not area.lines
 
     def digest(self) -> str:
         """A SHA-256 hash that is equal for two sites that plan alike, wherever their files lie."""

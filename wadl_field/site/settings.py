@@ -39,13 +39,17 @@ Finite = Annotated[float, Field(allow_inf_nan=False)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 NotNegative = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 DjiModel = Literal["m300", "m350", "m30", "m30t", "m3e", "m3t", "m3m", "m3d", "m3td", "m4t"]
+Overlap = Annotated[float, Field(ge=0, lt=1), NUMBER]
+Views = Annotated[int, Field(ge=1, le=100), NUMBER]
+GimbalPitch = Annotated[float, Field(ge=-90, le=-45), NUMBER]
 TilePoints = Annotated[int, Field(ge=1, le=200), NUMBER]
 
 # The headings of the app's form, in their order. Any other heading follows them.
 GRID, TILES, PLANNER = "Grid", "Tiles, in photo points", "Planner"
 HEIGHTS, TERRAIN, CAMERA = "Heights above ground", "Terrain", "Camera"
-WIND = "Aircraft in wind"
-FORM_GROUPS = (GRID, TILES, PLANNER, "Aircraft", WIND, HEIGHTS, TERRAIN, CAMERA)
+WIND, PHOTOS = "Aircraft in wind", "Photos"
+FORM_GROUPS = (PHOTOS, GRID, TILES, PLANNER, "Aircraft", WIND, HEIGHTS, TERRAIN, CAMERA)
+STRAIGHT_DOWN_DEG = -90.0
 
 
 class FrozenModel(BaseModel):
@@ -140,6 +144,7 @@ class Camera(FrozenModel):
     focal_mm: Length
     pixels: tuple[Count, Count]
     min_interval_s: Duration | None = None
+    shutter_s: Annotated[float, Field(gt=0, le=1), NUMBER] | None = None
 
     def gsd_cm(self, altitude_m: float) -> float:
         """The ground sample distance from a height: the ground that one pixel covers."""
@@ -148,6 +153,10 @@ class Camera(FrozenModel):
     def footprint_m(self, altitude_m: float) -> float:
         """The shorter side of one photo on the ground."""
         return self.gsd_cm(altitude_m) / 100 * min(self.pixels)
+
+    def footprint_across_m(self, altitude_m: float) -> float:
+        """The longer side of one photo on the ground, which lies across the lane."""
+        return self.gsd_cm(altitude_m) / 100 * max(self.pixels)
 
 
 class Survey(FrozenModel):
@@ -159,7 +168,7 @@ class Survey(FrozenModel):
         "Between photos and between lanes. Empty: from the camera and the overlap.",
         GRID,
     )
-    overlap: Annotated[float, Field(ge=0, lt=1), NUMBER] = advanced(
+    overlap: Overlap = advanced(
         0.6, "Overlap, 0 to 1", "Of one photo with the next. Used if the spacing is empty.", CAMERA
     )
     altitude_m: Length = setting(
@@ -228,6 +237,24 @@ class Survey(FrozenModel):
         "Sea level, m",
         "The water's height in the terrain file. Lower ground, and a gap on the coast, is sea.",
         TERRAIN,
+    )
+    side_overlap: Overlap | None = advanced(
+        None, "Side overlap", "Of the photos of one lane with the next, such as 0.7.", PHOTOS
+    )
+    front_overlap: Overlap | None = advanced(
+        None, "Front overlap", "Of one photo with the next along a lane. Empty: 0.8.", PHOTOS
+    )
+    photo_spacing_m: Length | None = advanced(
+        None, "Photo spacing, m", "Between photos along a lane. Empty: the spacing.", GRID
+    )
+    min_views: Views | None = advanced(
+        None, "Least views", "Photos that must hold each spot. Empty: from the overlaps.", PHOTOS
+    )
+    crosshatch: bool = advanced(
+        False, "Crosshatch", "yes flies all ground twice, with the lanes at right angles.", PHOTOS
+    )
+    gimbal_deg: GimbalPitch = advanced(
+        STRAIGHT_DOWN_DEG, "Gimbal, degrees", "-90 looks straight down, -45 well ahead.", PHOTOS
     )
 
     @property

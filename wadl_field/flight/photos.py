@@ -1,0 +1,116 @@
+"""Where a flight takes its photos, and what ground each one holds."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from wadl_field.flight.path import flown_path
+from wadl_field.flight.waypoints import VERTICAL_M, LocalWaypoint
+from wadl_field.site.settings import STRAIGHT_DOWN_DEG, Camera
+
+SAME_PHOTO = 1e-3  # of a trigger distance: a photo due so near the end of its run is not taken
+FARTHEST_HEIGHTS = 3.0  # ground farther ahead is seen at too flat an angle to count
+
+
+class Photo(NamedTuple):
+    """One photo. The nose follows the path, and the photo's long side lies across it."""
+
+    at: complex  # metres east and north
+    heading: complex  # the way that the nose points, at a length of 1
+    height_m: float  # as the waypoints give heights
+    gimbal_deg: float
+    progress: float  # waypoints passed, counted from 1, as marks do
+
+
+class FieldOfView(NamedTuple):
+    """What a camera holds at one gimbal pitch. Distances are in heights above the ground seen."""
+
+    behind: float  # where the photo begins, ahead of the camera; negative if behind it
+    ahead: float  # where it ends
+    half_width: float  # straight below
+    widening: float  # of the half width, for each height ahead
+
+    @classmethod
+    def of(cls, camera: Camera, gimbal_deg: float) -> "FieldOfView":
+        tilt = math.radians(gimbal_deg - STRAIGHT_DOWN_DEG)
+        half_angle = math.atan(camera.footprint_m(1) / 2)
+        half_width = camera.footprint_across_m(1) / 2
+        farthest = math.atan(FARTHEST_HEIGHTS)
+        return cls(
+            behind=math.tan(max(tilt - half_angle, -farthest)),
+            ahead=math.tan(min(tilt + half_angle, farthest)),
+            half_width=half_width * math.cos(tilt),
+            widening=half_width * math.sin(tilt),
+        )
+
+    @property
+    def reach(self) -> float:
+        """The distance to the farthest corner of a photo."""
+        return math.hypot(self.ahead, self.half_width + self.widening * self.ahead)
+
+    def holds(self, offset: np.ndarray, below_m: np.ndarray | float) -> np.ndarray:
+        """Whether a photo holds some spots. An offset is metres ahead + 1j * metres to the left."""
+        ahead_m = offset.real
+        in_length = (self.behind * below_m <= ahead_m) & (ahead_m <= self.ahead * below_m)
+        return in_length & (abs(offset.imag) <= self.half_width * below_m + self.widening * ahead_m)
+
+
+def photos_of(waypoints: Sequence[LocalWaypoint], curved: bool) -> list[Photo]:
+    """The photos that a flight takes, in order.
+
+    With stops, one on arriving at each survey waypoint, and one each trigger distance from there.
+    With curves, one where a run of survey legs begins, and one each trigger distance after.
+    """
+    photos, heading, due = [], 1j, 0.0  # the next photo is due in so many trigger distances
+    for a, b in pairwise(flown_path(waypoints)):
+        point, length_m = waypoints[a.leg], abs(b.at - a.at)
+        if point.photo and not curved:
+            photos.append(Photo(a.at, heading, a.height_m, point.gimbal_deg, a.leg + 1))
+            due = 1.0
+        if length_m > (1e-6 if point.trigger_distance_m else VERTICAL_M):
+            heading = (b.at - a.at) / length_m
+        if not point.trigger_distance_m:
+            due = 0.0
+            continue
+        intervals, leg = length_m / point.trigger_distance_m, waypoints[a.leg + 1].at - point.at
+        while due < intervals - SAME_PHOTO:
+            share = max(due, 0) / intervals
+            at, height_m = (
+                a.at + (b.at - a.at) * share,
+                a.height_m + (b.height_m - a.height_m) * share,
+            )
+            progress = a.leg + 1 + min(max(((at - point.at) / leg).real, 0), 1)
+            photos.append(Photo(at, heading, height_m, point.gimbal_deg, progress))
+            due += 1
+        due -= intervals
+    if (last := waypoints[-1]).photo and not curved:
+        photos.append(Photo(last.at, heading, last.height_m, last.gimbal_deg, len(waypoints)))
+    return photos
+
+
+def count_views(
+    photos: Sequence[Photo], camera: Camera, spots: np.ndarray, ground_m: np.ndarray
+) -> np.ndarray:
+    """How many of the photos hold each spot, given as complex metres, with the ground's height.
+
+    Ground that a hill hides from the camera is still counted.
+    """
+    views = np.zeros(len(spots), dtype=int)
+    if not len(spots):
+        return views
+    # Sorted along the longer side, so that each photo looks at one slice of the spots.
+    axis = 1 if np.ptp(spots.real) > np.ptp(spots.imag) else 1j
+    order = np.argsort((spots / axis).real, kind="stable")
+    spots, ground_m, lowest_m = spots[order], ground_m[order], ground_m.min()
+    along_m = (spots / axis).real
+    fields = {deg: FieldOfView.of(camera, deg) for deg in {photo.gimbal_deg for photo in photos}}
+    for photo in photos:
+        field, middle_m = fields[photo.gimbal_deg], (photo.at / axis).real
+        reach_m = field.reach * (photo.height_m - lowest_m)
+        near = slice(*np.searchsorted(along_m, (middle_m - reach_m, middle_m + reach_m)))
+        offset = (spots[near] - photo.at) * photo.heading.conjugate()
+        views[near] += field.holds(offset, photo.height_m - ground_m[near])
+    return views[np.argsort(order)]
