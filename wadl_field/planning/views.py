@@ -1,0 +1,169 @@
+"""How many photos hold each spot of a plan's ground, as figures and as a raster for maps."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from wadl_field.errors import InputError
+from wadl_field.flight.photos import Photo, count_views, photos_of
+from wadl_field.geo.geometry import Piece, SiteGeometry
+from wadl_field.geo.terrain import Terrain, open_terrain
+from wadl_field.planning.flown_path import local_waypoints
+from wadl_field.planning.plan import Flight, Plan
+from wadl_field.site.frame import Frame
+from wadl_field.site.terrain_files import missing_terrain
+
+SPOTS = 30_000  # about so many spots of the ground are counted, however large it is
+MOST_CELLS = 2_000_000  # of the box round one piece, and of the raster
+NO_GROUND = -1  # in a raster: a cell with nothing to photograph
+GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class ViewRaster:
+    """The views of the ground in square cells, in the plan's frame. Row 0 is the southernmost."""
+
+    west_m: float
+    south_m: float
+    cell_m: float
+    views: np.ndarray  # (rows, columns); NO_GROUND outside the ground to photograph
+
+    def at(self, xy: np.ndarray) -> np.ndarray:
+        """The views at (..., 2) of metres, or NO_GROUND."""
+        cell = np.floor((xy - (self.west_m, self.south_m)) / self.cell_m).astype(int)
+        within = np.clip(cell, 0, np.array(self.views.shape[::-1]) - 1)
+        views = self.views[within[..., 1], within[..., 0]]
+        return np.where((cell == within).all(axis=-1), views, NO_GROUND)
+
+
+@dataclass(frozen=True, eq=False)
+class PhotoReport:
+    """What a plan's photos give, with those from before a recall. A view is a photo of a spot."""
+
+    photos: int
+    photos_flown: int  # those of them already taken
+    gsd_cm: tuple[float, float]  # the finest and the coarsest, at the areas' altitudes
+    worst_views: int  # of the one spot that has the fewest
+    usual_views: int  # the median
+    min_views: tuple[int, int] | None  # the least and the most that areas ask for; None: none does
+    viewed: float | None  # the share of those areas' ground that has its min_views
+    over_terrain: bool  # false: the ground was taken as level
+    raster: ViewRaster
+
+    @property
+    def gsd_text(self) -> str:
+        """The GSD in words, such as "1.2 cm" or "1.2 to 2.4 cm"."""
+        return f"{span_text(f'{gsd_cm:.3g}' for gsd_cm in self.gsd_cm)} cm"
+
+    @property
+    def views_text(self) -> str:
+        """The views in words. The worst spot may have fewer than asked for, as the rule allows."""
+        text = f"usually {self.usual_views}, at worst {self.worst_views}"
+        if self.min_views is None or self.viewed is None:
+            return text
+        share = "all" if self.viewed == 1 else f"{min(self.viewed, 0.999):.1%}"
+        return f"{text}; {share} of the ground has the {span_text(self.min_views)} asked for"
+
+
+def span_text(ends: Iterable[object]) -> str:
+    """The two ends of a range as "1 to 2", or one alone if they read the same."""
+    return " to ".join(dict.fromkeys(map(str, ends)))
+
+
+def photo_report(plan: Plan) -> PhotoReport | None:
+    """Lay every photo's footprint on the ground, and count the views. None without a camera."""
+    camera, geometry = plan.site.camera, SiteGeometry(plan.site, Frame(plan.frame_origin))
+    if camera is None or not geometry.pieces:
+        return None
+    step_m = _step_m(geometry.pieces)
+    samples = [_spots_of(piece.shape, step_m) for piece in geometry.pieces]
+    xy, terrain = np.concatenate(samples), _terrain_at_hand(geometry)
+    ground_m = terrain.heights_m(xy) if terrain else np.zeros(len(xy))
+    if not np.isfinite(ground_m).all():  # the file is not the one that was planned with
+        terrain, ground_m = None, np.zeros(len(xy))
+
+    flown = [
+        photo
+        for mark in plan.flown
+        for photo in _photos(mark.flight, plan, terrain)
+        if mark.reached is None or photo.progress <= mark.reached
+    ]
+    photos = flown + [photo for flight in plan.flights for photo in _photos(flight, plan, terrain)]
+    views = count_views(photos, camera, xy[:, 0] + 1j * xy[:, 1], ground_m)
+
+    areas = [piece.area for piece in geometry.pieces]
+    wanted = np.repeat([area.min_views or 0 for area in areas], [*map(len, samples)])
+    judged = wanted > 0
+    gsds_cm = [camera.gsd_cm(area.altitude_m) for area in areas]
+    return PhotoReport(
+        photos=len(photos),
+        photos_flown=len(flown),
+        gsd_cm=(min(gsds_cm), max(gsds_cm)),
+        worst_views=int(views.min()),
+        usual_views=int(np.median(views)),
+        min_views=(int(wanted[judged].min()), int(wanted.max())) if judged.any() else None,
+        viewed=float((views >= wanted)[judged].mean()) if judged.any() else None,
+        over_terrain=terrain is not None,
+        raster=_raster(xy, views, step_m),
+    )
+
+
+def _terrain_at_hand(geometry: SiteGeometry) -> Terrain | None:
+    """The site's terrain if it can be read. A plan needs no elevation file beside it."""
+    try:
+        return None if missing_terrain(geometry.site) else open_terrain(geometry)
+    except InputError:
+        return None
+
+
+def _photos(flight: Flight, plan: Plan, terrain: Terrain | None) -> list[Photo]:
+    """A flight's photos, at the terrain's own heights or else at heights above the ground below."""
+    frame = Frame(plan.frame_origin)
+    points = local_waypoints(flight, frame)
+    if terrain:
+        launch_m = float(terrain.heights_m(frame.to_xy(flight.launch))[0])
+        lifts_m = [launch_m if math.isfinite(launch_m) else flight.elevation_m or 0] * len(points)
+    else:
+        lifts_m = [-point.ground_m for point in flight.waypoints]
+    lifted = [
+        point._replace(height_m=point.height_m + lift_m)
+        for point, lift_m in zip(points, lifts_m, strict=True)
+    ]
+    return photos_of(lifted, plan.site.aircraft.flies_curves)
+
+
+def _step_m(pieces: list[Piece]) -> float:
+    """The side of the cells, each of which has one spot that is counted."""
+    ground_m2 = sum(piece.shape.area for piece in pieces)
+    boxes_m2 = sum(piece.shape.envelope.area for piece in pieces)
+    return math.sqrt(max(ground_m2 / SPOTS, boxes_m2 / MOST_CELLS))
+
+
+def _spots_of(shape: shapely.Polygon, step_m: float) -> np.ndarray:
+    """One spot in each cell of a shape, and at least one in all.
+
+    Each lies at another place in its cell. In straight rows, spots would all miss a thin strip
+    along a lane, or all fall in it.
+    """
+    west, south, east, north = np.floor(np.array(shape.bounds) / step_m)
+    column, row = np.meshgrid(np.arange(west, east + 1), np.arange(south, north + 1))
+    xy = np.stack([column + (row * GOLDEN) % 1, row + (column * GOLDEN) % 1], axis=-1) * step_m
+    shapely.prepare(shape)
+    inside = xy[shapely.contains_xy(shape, xy[..., 0], xy[..., 1])]
+    return inside if len(inside) else np.array(shape.representative_point().coords)
+
+
+def _raster(xy: np.ndarray, views: np.ndarray, step_m: float) -> ViewRaster:
+    """The spots' views in cells. Where pieces lie far apart, a cell has the fewest of several."""
+    steps = np.floor(xy / step_m + 1e-9).astype(int)
+    corner = steps.min(axis=0)
+    across = math.ceil(math.sqrt((np.ptp(steps, axis=0) + 1.0).prod() / MOST_CELLS))
+    column, row = ((steps - corner) // across).T
+    cells = np.full((row.max() + 1, column.max() + 1), views.max() + 1, dtype=np.int32)
+    np.minimum.at(cells, (row, column), views)
+    cells[cells > views.max()] = NO_GROUND
+    west_m, south_m = (corner * step_m).tolist()
+    return ViewRaster(west_m, south_m, across * step_m, cells)
