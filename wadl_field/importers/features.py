@@ -34,6 +34,7 @@ class Feature(NamedTuple):
     is_named: bool = True  # False where the name is only its number in the file
     member: tuple[str, ...] = ()  # the file in an archive that it is from, outermost first
     runs: tuple[int, ...] = ()  # of a table: for each point, which unbroken run of rows it is in
+    width_m: float | None = None  # of a line that its file makes a corridor
 
     @property
     def is_open_line(self) -> bool:

@@ -1,4 +1,4 @@
-"""The survey polygons, geofence and home of a QGroundControl plan."""
+"""The survey polygons, corridors, geofence and home of a QGroundControl plan."""
 
 import math
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from wadl_field.importers.limits import check_vertices
 from wadl_field.importers.projection import to_wgs84
 
 CIRCLE_SIDES = 72
+WIDEST_CORRIDOR_M = 100_000
 AGAIN = "Save the plan again in QGroundControl."
 
 
@@ -21,10 +22,17 @@ def read_plan(document: dict[str, Any], source: Source) -> list[Feature]:
 
 
 def _mission(document: dict[str, Any]) -> Iterator[Feature]:
-    """The plan's survey polygons and its home."""
-    items = [item for item in _listed(document, "mission", "items") if "polygon" in item]
-    for number, item in enumerate(items, 1):
+    """The plan's survey polygons, its corridors and its home."""
+    items = _listed(document, "mission", "items")
+    for number, item in enumerate((item for item in items if "polygon" in item), 1):
         yield Feature("polygon", _xy(item["polygon"]), name=f"survey {number}", use="area")
+    for number, item in enumerate((item for item in items if "polyline" in item), 1):
+        line = Feature("line", _xy(item["polyline"]), name=f"corridor {number}", use="area")
+        match item:
+            case {"CorridorWidth": int(width) | float(width)} if 1 <= width <= WIDEST_CORRIDOR_M:
+                yield line._replace(width_m=float(width))
+            case _:
+                yield line  # the site must give its width
     match document:
         case {"mission": {"plannedHomePosition": [lat, lon, *_]}} if lat or lon:
             yield Feature("point", _xy([[lat, lon]]), name="home", use="home")

@@ -12,6 +12,7 @@ from wadl_field.importers.limits import check_vertices
 from wadl_field.importers.text import excerpt
 from wadl_field.site.errors import KeyPath, SiteError, choices, errors_at, quoted_list
 from wadl_field.site.frame import position_text
+from wadl_field.site.ground import Ground, is_buffered, read_ground
 from wadl_field.site.model import OWN_KEYS, Gate, Home, NoFly, Outline, Ring, Shape, SlowZone
 from wadl_field.site.outlines import valid_outlines
 from wadl_field.site.schema import (
@@ -25,7 +26,7 @@ from wadl_field.site.schema import (
     header,
 )
 from wadl_field.site.settings import Position
-from wadl_field.site.sources import MAX_SPOTS, read_outlines, read_points, resolve_path
+from wadl_field.site.sources import MAX_SPOTS, read_points, resolve_path
 from wadl_field.site.zones import ZoneParts, geofences_in, read_zone, zone_from_positions
 
 ShapeFields = dict[str, Any]  # the values from which a Shape is built, by field
@@ -151,34 +152,34 @@ class EntryReader:
 
     def _geometry(self, entry: ShapeEntry, role: Role, where: KeyPath) -> ShapeFields:
         """An entry's `outlines` and any `lines`, counted against the limit for the whole site."""
+        parts: ZoneParts | Ground
         with errors_at(*where, _source_key(entry, "points", where)):
-            parts = self._parts(entry, role)
-        self.warnings += parts.notes
+            if isinstance(entry, NoFlyEntry):
+                parts = self._zone_parts(entry)
+            else:
+                parts = read_ground(entry, self.folder, role)
+        prefix = f"{entry.name or _title(role)}: " if entry.file is None else ""
+        self.warnings += [prefix + note for note in parts.notes]
         outlines = tuple(outline for _, outline in parts.outlines)
         lines = tuple(line for _, line in parts.lines)
-        if entry.file is not None and entry.holes:
+        if entry.file is not None and entry.holes and not is_buffered(entry):
             with errors_at(*where, "holes"):
                 outlines = _with_holes(outlines, entry.holes)
         self.vertices += sum(len(ring) for o in outlines for ring in (o.points, *o.holes))
         self.vertices += sum(map(len, lines))
         with errors_at(*where):
             check_vertices(self.vertices)
-        return {"outlines": outlines, "lines": lines} if lines else {"outlines": outlines}
+        if isinstance(parts, ZoneParts):
+            return {"outlines": outlines, "lines": lines}
+        corridor = {"lines": lines, "width_m": parts.width_m} if role == "area" else {}
+        return {"outlines": outlines, **corridor}
 
-    def _parts(self, entry: ShapeEntry, role: Role) -> ZoneParts:
-        """Read an entry's file or its typed points. Only a no-fly zone may have lines and pins."""
-        if entry.file is not None:
-            path = resolve_path(entry.file, self.folder)
-            if isinstance(entry, NoFlyEntry):
-                return read_zone(path, entry.select, entry.crs, entry.shape)
-            named, notes = read_outlines(path, entry.select, entry.crs, role)
-            return ZoneParts(named, [], notes)
-        if isinstance(entry, NoFlyEntry):
-            parts = zone_from_positions(entry.points or (), entry.holes, entry.shape)
-        else:
-            outlines, mended = valid_outlines(entry.points or (), entry.holes)
-            parts = ZoneParts([("", o) for o in outlines], [], [mended] if mended else [])
-        return parts._replace(notes=[f"{entry.name or _title(role)}: {n}" for n in parts.notes])
+    def _zone_parts(self, entry: NoFlyEntry) -> ZoneParts:
+        """Read a no-fly zone's file or its typed points."""
+        if entry.file is None:
+            return zone_from_positions(entry.points or (), entry.holes, entry.shape)
+        path = resolve_path(entry.file, self.folder)
+        return read_zone(path, entry.select, entry.crs, entry.shape)
 
     def _spots(self, kind: str, entries: Sequence[PointEntry]) -> list[NamedPoint]:
         """The homes or the gates that some entries give, each with a name of its own."""

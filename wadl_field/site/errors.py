@@ -116,7 +116,7 @@ def _reason(fault: Mapping[str, Any]) -> str:
         return f"Cannot use {excerpt(value)}. {fault['msg']}."
     wanted = WANTED[kind].format(**fault.get("ctx", {})).replace("'", '"')
     shown = excerpt(value) if isinstance(value, str) else excerpt(value)[1:-1].lower()
-    hint = " It is a fraction: write 0.6 for 60%." if place[-1] == "overlap" else ""
+    hint = " It is a fraction: write 0.6 for 60%." if str(place[-1]).endswith("overlap") else ""
     return f"Give {wanted}, not {shown}.{hint}"
 
 

@@ -48,7 +48,7 @@ def with_overrides(site: Site, overrides: Sequence[str]) -> Site:
         if settings.survey.terrain != site.survey.terrain:
             settings, digest = _with_terrain(settings, Path.cwd())
         owned = ({k: v for k, v in area if k not in area.inherited} for area in site.areas)
-        areas = [resolve_area(settings, own) for own in owned]
+        areas = [resolve_area(settings, own, index) for index, own in enumerate(owned)]
         changed = Site(**dict(site) | dict(settings) | {"areas": areas, "terrain_digest": digest})
         _checked_placement(changed)
     stale = set(setting_warnings(site))
@@ -69,7 +69,7 @@ def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
     site = Site(
         name=written.name or plain_name(path.stem),
         **dict(settings),
-        areas=tuple(resolve_area(settings, own) for own in entries.areas()),
+        areas=tuple(resolve_area(settings, own, n) for n, own in enumerate(entries.areas())),
         homes=entries.homes(),
         no_fly=entries.no_fly(),
         slow_zones=entries.slow_zones(),
@@ -133,6 +133,8 @@ def _as_written(site: Site) -> dict[str, Any]:
     data = site.model_dump(include=set(Settings.model_fields), exclude_none=True)
     if site.survey.gsd_cm is not None:
         del data["survey"]["altitude_m"]
+    if site.survey.side_overlap is not None:
+        del data["survey"]["overlap"]
     if site.aircraft.is_measured:
         del data["aircraft"]["turn_s"]
     if site.wind and not (site.wind.speed_mps or site.wind.from_deg):

@@ -6,17 +6,14 @@ from typing import Annotated, Literal
 from pydantic import Field, model_validator
 
 from wadl_field.site.settings import (
-    STRAIGHT_DOWN_DEG,
     Finite,
     FrozenModel,
-    GimbalPitch,
     NotNegative,
-    Overlap,
     Position,
     Positive,
     Settings,
-    Views,
 )
+from wadl_field.site.values import STRAIGHT_DOWN_DEG, GimbalPitch, Overlap, Views
 
 Ring = tuple[Position, ...]
 Line = tuple[Position, ...]
@@ -87,6 +84,25 @@ class Area(Shape):
         photos = (self.trigger_distance_m, self.min_views, self.crosshatch, self.gimbal_deg)
         lanes = (self.lane_pitch_m, self.angle_deg, self.width_m, self.lines)
         return self.altitude_m, *photos, *lanes, frozenset(self.homes)
+
+    @property
+    def lane_key(self) -> str:
+        """The key that sets the lane pitch, or that would: "side_overlap" or "spacing_m"."""
+        return "spacing_m" if self.side_overlap is None else "side_overlap"
+
+    @property
+    def wider_lanes_advice(self) -> str:
+        """The start of a sentence that says which setting moves the lanes apart, and which way."""
+        return f"{'Raise' if self.side_overlap is None else 'Lower'} {self.key_text(self.lane_key)}"
+
+    @property
+    def closer_lanes_advice(self) -> str:
+        """The start of a sentence that says which setting draws the lanes together."""
+        return f"{'Lower' if self.side_overlap is None else 'Raise'} {self.key_text(self.lane_key)}"
+
+    def key_text(self, key: str) -> str:
+        """A key of [survey] as a message names it: the area's own, or else the site's."""
+        return f'the {key} of area "{self.name}"' if key in self.own else f"survey.{key}"
 
     @property
     def inherited(self) -> set[str]:

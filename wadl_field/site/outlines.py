@@ -1,6 +1,7 @@
-"""From rings as drawn to valid outlines, or to a refusal that says where they go wrong."""
+"""From rings, lines and points to valid outlines, or a refusal that says where they go wrong."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import groupby
 
@@ -8,12 +9,15 @@ import numpy as np
 import shapely
 
 from wadl_field.errors import InputError
-from wadl_field.site.frame import Frame, polygons
+from wadl_field.importers.limits import check_vertices
+from wadl_field.site.frame import Frame, polygons, union
 from wadl_field.site.model import Line, Outline, Ring
 
 SLIVER_M2 = 1  # a fault that changes no more ground than this is a slip in digitising
 MAX_SELF_INTERSECTIONS = 200
 MAX_REACH_KM = 2000
+FAR_ENDS_SHARE = 0.75  # of a line's length. Two sides of a square have 0.71, a half circle 0.64.
+QUARTER_SIDES = 16  # of a quarter circle, whose sides then lie within 0.12% of its radius
 
 
 @lru_cache(maxsize=1024)
@@ -62,9 +66,51 @@ def without_repeats(positions: Line) -> Line:
     return tuple(position for position, _ in groupby(positions))
 
 
-def _check_extent(polygon: shapely.Polygon, frame: Frame) -> None:
+def straightness(line: Line) -> float:
+    """The distance between a line's ends, as a share of its length."""
+    xy = Frame(line[0]).to_xy(line)
+    return float(np.hypot(*xy[-1]) / np.hypot(*np.diff(xy, axis=0).T).sum())
+
+
+def has_far_ends(line: Line) -> bool:
+    """Whether a line leads away, as a road does, and is no outline with its last side left out."""
+    line = without_repeats(line)
+    if len(line) < 2 or straightness(line) <= FAR_ENDS_SHARE:
+        return False
+    reach_m = np.hypot(*Frame(line[0]).to_xy(line).T)
+    # Three sides of a long strip have far ends too, but the corner opposite is farther still.
+    return not (len(line) == 4 and reach_m[2] > reach_m[3])
+
+
+def buffered_outlines(
+    lines: Sequence[Line], reach_m: float, holes: Sequence[Ring] = ()
+) -> tuple[Outline, ...]:
+    """The ground within a distance of some lines, less any holes. A line of one is a point.
+
+    Bends and ends are round.
+    """
+    check_vertices(len(lines) * 4 * QUARTER_SIDES)
+    frame = Frame(lines[0][0])
+    drawn = [frame.line(without_repeats(line)) for line in lines]
+    _check_extent(shapely.GeometryCollection(drawn), frame)
+    # A receiver's jitter would take minutes to buffer, and leaves no mark on the result.
+    smooth = shapely.simplify(drawn, reach_m / 200, preserve_topology=False)
+    ground = union(shapely.buffer(smooth, reach_m, quad_segs=QUARTER_SIDES))
+    for hole in holes:
+        ground -= union(map(frame.polygon, valid_outlines(hole, ())[0]))
+    if ground.is_empty:
+        raise InputError("The holes leave no ground. Remove them, or draw them smaller.")
+    return tuple(frame.outline(_without_pinholes(part)) for part in polygons(ground))
+
+
+def _without_pinholes(polygon: shapely.Polygon) -> shapely.Polygon:
+    holes = [ring for ring in polygon.interiors if shapely.Polygon(ring).area > SLIVER_M2]
+    return shapely.Polygon(polygon.exterior, holes)
+
+
+def _check_extent(shape: shapely.Geometry, frame: Frame) -> None:
     """Refuse an outline so large that a corner must be wrong, and say which."""
-    xy = shapely.get_coordinates(polygon)
+    xy = shapely.get_coordinates(shape)
     if np.hypot(*xy.T).max() > MAX_REACH_KM * 1000:
         stray = xy[np.hypot(*(xy - np.median(xy[1:], axis=0)).T).argmax()]
         raise InputError(

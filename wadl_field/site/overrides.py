@@ -6,13 +6,18 @@ from typing import Any, NamedTuple
 
 from wadl_field.errors import InputError
 from wadl_field.importers.text import excerpt
+from wadl_field.site.derive import OVERLAP_KEYS, SPACING_KEYS
 from wadl_field.site.errors import choices, nearest
 from wadl_field.site.schema import TABLES
 from wadl_field.site.settings import Settings
 
-TIME_RULES = {"turn_s": "accel_mps2", "accel_mps2": "turn_s"}
 # Setting one of a pair unsets the other.
-STANDS_FOR = {"altitude_m": "gsd_cm", "gsd_cm": "altitude_m", **TIME_RULES}
+STANDS_FOR = {"altitude_m": "gsd_cm", "gsd_cm": "altitude_m"}
+STANDS_FOR |= {"turn_s": "accel_mps2", "accel_mps2": "turn_s"}
+# Setting a key unsets these others of its table.
+REPLACES: dict[str, tuple[str, ...]] = {key: (other,) for key, other in STANDS_FOR.items()}
+REPLACES |= {"spacing_m": OVERLAP_KEYS, "overlap": OVERLAP_KEYS, "side_overlap": SPACING_KEYS}
+LAST_WINS = {"altitude_m", "gsd_cm"}
 
 
 class Override(NamedTuple):
@@ -57,7 +62,8 @@ def _value(key: str, text: str) -> Any:
 def apply_overrides(data: Mapping[str, Any], overrides: Sequence[Override]) -> dict[str, Any]:
     """A site file's data with the overrides applied. The data given is left as it was."""
     changed = dict(data)
-    both_rules = TIME_RULES.keys() <= {each.key for each in overrides if each.value is not None}
+    # Rivals that are both set are left in, for validation to refuse: neither may win in silence.
+    kept = {each.key for each in overrides if each.value is not None} - LAST_WINS
     for table, key, value, _ in overrides:
         values = changed.get(table, {})
         if not isinstance(values, Mapping):
@@ -65,7 +71,6 @@ def apply_overrides(data: Mapping[str, Any], overrides: Sequence[Override]) -> d
         if value is None and key in TABLES[table].model_fields:
             changed[table] = {k: v for k, v in values.items() if k != key}
         else:
-            # Both time rules are left in, for validation to refuse: neither may win in silence.
-            unset = None if both_rules and key in TIME_RULES else STANDS_FOR.get(key)
-            changed[table] = {k: v for k, v in values.items() if k != unset} | {key: value}
+            unset = set(REPLACES.get(key, ())) - kept
+            changed[table] = {k: v for k, v in values.items() if k not in unset} | {key: value}
     return changed

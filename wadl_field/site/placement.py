@@ -45,13 +45,17 @@ class PlacementChecker:
             self._check_span(index, polygons)
         points = self._photo_points()
         if points > MAX_PHOTO_POINTS:
-            pitch_m = min(area.lane_pitch_m for area in self.site.areas)
+            index, area = min(enumerate(self.site.areas), key=lambda item: item[1].lane_pitch_m)
+            pitch_m, key = area.lane_pitch_m, area.lane_key
             enough_m = math.ceil(10.1 * pitch_m * math.sqrt(points / MAX_PHOTO_POINTS)) / 10
+            widen = "Widen the spacing"
+            if area.side_overlap is not None:
+                widen = "Lower side_overlap or fly higher, to widen the lanes"
             raise SiteError(
                 f"The site would have about {points:,.0f} photo points, over the limit of "
-                f"{MAX_PHOTO_POINTS:,}. Widen the spacing from {pitch_m:.3g} m to about "
-                f"{enough_m:g} m, or split the site.",
-                ("survey", "spacing_m"),
+                f"{MAX_PHOTO_POINTS:,}. {widen} from {pitch_m:.3g} m to about {enough_m:g} m, "
+                "or split the site.",
+                ("area", index, key) if key in area.own else ("survey", key),
             )
 
     def check_zones(self) -> list[str]:

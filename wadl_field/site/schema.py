@@ -8,14 +8,19 @@ from wadl_field.site.settings import FrozenModel, Settings
 from wadl_field.site.values import (
     NUMBER,
     Bearing,
+    Breadth,
     Distance,
+    GimbalPitch,
     Length,
     Name,
     Names,
     Offset,
+    Overlap,
+    PhotoSpacing,
     Speed,
     TypedPosition,
     TypedPositions,
+    Views,
 )
 
 FORMAT = 1
@@ -39,13 +44,26 @@ class ShapeEntry(BaseEntry):
     holes: tuple[TypedPositions, ...] = ()
 
 
-class AreaEntry(ShapeEntry):
+class GroundEntry(ShapeEntry):
+    """An area or a slow zone as it is written, which may be a corridor or circles."""
+
+    width_m: Breadth | None = None
+    radius_m: Breadth | None = None
+
+
+class AreaEntry(GroundEntry):
     """An [[area]] as it is written, with any survey settings of its own."""
 
     homes: Names = ()
     spacing_m: Length | None = None
     altitude_m: Length | None = None
     angle_deg: Bearing | None = None
+    side_overlap: Overlap | None = None
+    front_overlap: Overlap | None = None
+    photo_spacing_m: PhotoSpacing | None = None
+    min_views: Views | None = None
+    crosshatch: bool | None = None
+    gimbal_deg: GimbalPitch | None = None
 
 
 class NoFlyEntry(ShapeEntry):
@@ -55,7 +73,7 @@ class NoFlyEntry(ShapeEntry):
     shape: ZoneShape | None = None
 
 
-class SlowZoneEntry(ShapeEntry):
+class SlowZoneEntry(GroundEntry):
     """A [[slow_zone]] as it is written."""
 
     speed_mps: Speed

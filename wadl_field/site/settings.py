@@ -18,19 +18,25 @@ from wadl_field.site.presets import PRESETS
 from wadl_field.site.values import (
     COMPASS_POINTS,
     NUMBER,
+    STRAIGHT_DOWN_DEG,
     Bearing,
     CompassBearing,
     CoordinateSystem,
     Count,
     Distance,
     Duration,
+    GimbalPitch,
     Length,
     Margin,
     Offset,
+    Overlap,
     Paths,
+    PhotoSpacing,
+    Shutter,
     Speed,
     TypedPosition,
     Unlimited,
+    Views,
     WindSpeed,
 )
 
@@ -39,9 +45,6 @@ Finite = Annotated[float, Field(allow_inf_nan=False)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 NotNegative = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 DjiModel = Literal["m300", "m350", "m30", "m30t", "m3e", "m3t", "m3m", "m3d", "m3td", "m4t"]
-Overlap = Annotated[float, Field(ge=0, lt=1), NUMBER]
-Views = Annotated[int, Field(ge=1, le=100), NUMBER]
-GimbalPitch = Annotated[float, Field(ge=-90, le=-45), NUMBER]
 TilePoints = Annotated[int, Field(ge=1, le=200), NUMBER]
 
 # The headings of the app's form, in their order. Any other heading follows them.
@@ -49,7 +52,6 @@ GRID, TILES, PLANNER = "Grid", "Tiles, in photo points", "Planner"
 HEIGHTS, TERRAIN, CAMERA = "Heights above ground", "Terrain", "Camera"
 WIND, PHOTOS = "Aircraft in wind", "Photos"
 FORM_GROUPS = (PHOTOS, GRID, TILES, PLANNER, "Aircraft", WIND, HEIGHTS, TERRAIN, CAMERA)
-STRAIGHT_DOWN_DEG = -90.0
 
 
 class FrozenModel(BaseModel):
@@ -144,7 +146,7 @@ class Camera(FrozenModel):
     focal_mm: Length
     pixels: tuple[Count, Count]
     min_interval_s: Duration | None = None
-    shutter_s: Annotated[float, Field(gt=0, le=1), NUMBER] | None = None
+    shutter_s: Shutter | None = None
 
     def gsd_cm(self, altitude_m: float) -> float:
         """The ground sample distance from a height: the ground that one pixel covers."""
@@ -244,7 +246,7 @@ class Survey(FrozenModel):
     front_overlap: Overlap | None = advanced(
         None, "Front overlap", "Of one photo with the next along a lane. Empty: 0.8.", PHOTOS
     )
-    photo_spacing_m: Length | None = advanced(
+    photo_spacing_m: PhotoSpacing | None = advanced(
         None, "Photo spacing, m", "Between photos along a lane. Empty: the spacing.", GRID
     )
     min_views: Views | None = advanced(

@@ -25,6 +25,7 @@ COMPASS_POINTS = (
     *("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE"),
     *("S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"),
 )
+STRAIGHT_DOWN_DEG, MOST_TILTED_DEG = -90.0, -45.0
 WIND_UNITS_MPS = {"m/s": 1, "km/h": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704}
 WIND_UNITS_MPS |= dict.fromkeys(("kt", "kts", "kn", "knot", "knots"), 1852 / 3600)
 
@@ -77,6 +78,45 @@ def _wind_mps(value: Any) -> Any:
                 f"Give m/s, or name the unit as kt, km/h or mph, not {excerpt(value)}."
             )
     return _number(value)
+
+
+def _fraction(value: Any) -> Any:
+    """An overlap as a fraction, from a number or from text such as "70%"."""
+    if isinstance(value, str) and value.strip().endswith("%"):
+        return round(parse_number(value.strip().removesuffix("%").strip()) / 100, 10)
+    number = _number(value)
+    if isinstance(number, int | float) and 1 < number < 100:
+        raise InputError(f"It is a fraction: write {number / 100:g} for {number:g}%.")
+    return number
+
+
+def _gimbal_deg(value: Any) -> Any:
+    """A gimbal's pitch. One that was counted another way is refused with the likely meaning."""
+    pitch = _number(value.strip().removesuffix("°") if isinstance(value, str) else value)
+    if not isinstance(pitch, int | float) or STRAIGHT_DOWN_DEG <= pitch <= MOST_TILTED_DEG:
+        return pitch
+    meant = ""
+    if 45 <= pitch <= 90:
+        meant = f" For {pitch:g} degrees below the horizon, write {-pitch:g}."
+    elif 0 < abs(pitch) < 45:
+        meant = f" For {abs(pitch):g} degrees from straight down, write {abs(pitch) - 90:g}."
+    raise InputError(
+        f"Give a pitch from {STRAIGHT_DOWN_DEG:g} to {MOST_TILTED_DEG:g}, not {pitch!r:.12}. "
+        f"It counts from the horizon, so {STRAIGHT_DOWN_DEG:g} is straight down.{meant}"
+    )
+
+
+def _shutter_s(value: Any) -> Any:
+    """An exposure in seconds, from a number or from text such as "1/1000"."""
+    if isinstance(value, str) and (fraction := re.fullmatch(r"\s*1\s*/([\d\s,]+)s?\s*", value)):
+        per_second = parse_number(fraction[1].replace(",", "").strip())
+        return 1 / per_second if per_second else 0
+    seconds = _number(value)
+    if isinstance(seconds, int | float) and 1 < seconds <= 100_000:
+        raise InputError(
+            f'It is in seconds: write "1/{seconds:g}", in quotes, or {1 / seconds:.3g}.'
+        )
+    return seconds
 
 
 def _position(value: Any) -> Any:
@@ -149,6 +189,7 @@ def _or_word(word: str, most: float) -> WrapValidator:
 
 NUMBER = typed(_number)
 MAX_M = 100_000
+CLOSEST_PHOTOS_M = 0.2  # no aircraft holds its place better than this
 
 # The bounds are far beyond any aircraft. They keep a slip of the hand out of the arithmetic.
 Length = Annotated[float, Field(ge=0.01, le=MAX_M), NUMBER]
@@ -158,6 +199,12 @@ Speed = Annotated[float, Field(ge=0.01, le=1000), NUMBER]
 Duration = Annotated[float, Field(ge=0, le=100_000), NUMBER]
 Unlimited = Annotated[float, Field(ge=0.01), NUMBER]  # may be inf
 Count = Annotated[int, Field(ge=1, le=1_000_000), NUMBER]
+Overlap = Annotated[float, Field(ge=0, lt=1), typed(_fraction)]
+PhotoSpacing = Annotated[float, Field(ge=CLOSEST_PHOTOS_M, le=MAX_M), NUMBER]
+Views = Annotated[int, Field(ge=1, le=100), NUMBER]
+GimbalPitch = Annotated[float, typed(_gimbal_deg)]
+Shutter = Annotated[float, Field(gt=0, le=1), typed(_shutter_s)]
+Breadth = Annotated[float, Field(ge=1, le=MAX_M), NUMBER]  # of a corridor or a circle
 Bearing = Annotated[float | Literal["auto"], _or_word("auto", 360)]
 CompassBearing = Annotated[float, Field(ge=0, le=360), typed(_compass_bearing)]
 WindSpeed = Annotated[float, Field(ge=0, le=1000), typed(_wind_mps)]

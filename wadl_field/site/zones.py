@@ -10,7 +10,6 @@ from itertools import chain, groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 
 from wadl_field.errors import InputError
@@ -19,7 +18,7 @@ from wadl_field.importers.text import errors_reworded
 from wadl_field.site.errors import quoted_list
 from wadl_field.site.frame import Frame, position_text
 from wadl_field.site.model import Line, Outline, Ring
-from wadl_field.site.outlines import valid_outlines, without_repeats
+from wadl_field.site.outlines import straightness, valid_outlines, without_repeats
 from wadl_field.site.schema import ZoneShape
 from wadl_field.site.settings import Position
 from wadl_field.site.sources import feature_outlines, features_for_role, select_features
@@ -81,7 +80,7 @@ def is_outline(feature: Feature, shape: ZoneShape | None) -> bool:
         return feature.kind == "polygon"
     if shape == "outline" or not feature.is_open_line:
         return True
-    return corners > 3 and _straightness(feature.points) <= ROUND_SHARE
+    return corners > 3 and straightness(feature.points) <= ROUND_SHARE
 
 
 def _group_by_table(features: list[Feature]) -> dict[str, list[Feature]]:
@@ -148,7 +147,7 @@ def _parts_of_drawing(features: list[Feature], shape: ZoneShape | None) -> ZoneP
                 closed.append(feature.name)
         else:
             parts.lines.append((feature.name, line := without_repeats(feature.points)))
-            if len(line) > 2 and _straightness(line) < STRAIGHT_SHARE:
+            if len(line) > 2 and straightness(line) < STRAIGHT_SHARE:
                 bent.append(feature.name)
     parts.lines.extend((f.name, f.points) for f in features if f.kind == "point")
     if closed and shape is None:
@@ -215,12 +214,6 @@ def _enclosed_by(positions: Ring) -> tuple[Outline, ...]:
     with suppress(InputError):
         return valid_outlines(positions, ())[0]
     return ()
-
-
-def _straightness(line: Line) -> float:
-    """The distance between a line's ends, as a share of its length."""
-    xy = Frame(line[0]).to_xy(line)
-    return float(np.hypot(*xy[-1]) / np.hypot(*np.diff(xy, axis=0).T).sum())
 
 
 def geofences_in(path: Path, crs: str | None) -> dict[str, list[str]]:
