@@ -94,6 +94,12 @@ def _implausible_values(site: Site) -> Iterator[str]:
             )
 
 
+def rounded_down(speed_mps: float) -> float:
+    """A top speed to advise: to 0.1 m/s, or 0.01 if it is slow, and never above the limit."""
+    steps = 10 if speed_mps >= 1 else 100
+    return max(math.floor(steps * speed_mps + ROUNDING), 1) / steps
+
+
 def _camera_warnings(camera: Camera, area: Area, speed_mps: float) -> Iterator[str]:
     """Warnings that the camera is too slow for an area, or that its photos leave gaps."""
     trigger_m, footprint_m = area.trigger_distance_m, camera.footprint_m(area.altitude_m)

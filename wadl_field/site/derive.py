@@ -97,6 +97,11 @@ def _check_photo_keys(settings: Settings, given: Collection[str], table: KeyPath
 
 def resolve_area(settings: Settings, own: Mapping[str, Any], index: int) -> Area:
     """Build the site's area at an index from its own values, and the site's where it has none."""
+    return Area.model_validate(photo_values(settings, own, index))
+
+
+def photo_values(settings: Settings, own: Mapping[str, Any], index: int) -> dict[str, Any]:
+    """An area's own values, with those that it inherits and the spacings that follow."""
     survey = settings.survey
     values = {key: getattr(survey, key) for key in (*OWN_KEYS, "margin_m")}
     if "spacing_m" in own:
@@ -120,7 +125,7 @@ def resolve_area(settings: Settings, own: Mapping[str, Any], index: int) -> Area
         values |= _from_overlaps(_camera(settings, places[0]), values, *places)
     elif "spacing_m" not in given:
         values["spacing_m"] = _spacing_m(settings, altitude_m)
-    return Area.model_validate(values)
+    return values
 
 
 def _from_overlaps(

@@ -142,11 +142,15 @@ class Aircraft(FrozenModel):
 class Camera(FrozenModel):
     """The [camera] table: the optics from which spacing and ground sample distance follow."""
 
-    sensor_mm: tuple[Length, Length]
-    focal_mm: Length
-    pixels: tuple[Count, Count]
-    min_interval_s: Duration | None = None
-    shutter_s: Shutter | None = None
+    sensor_mm: tuple[Length, Length] = setting(..., "Sensor, mm", "Its width and height.")
+    focal_mm: Length = setting(..., "Focal length, mm", "The true one, not the 35 mm equivalent.")
+    pixels: tuple[Count, Count] = setting(..., "Pixels", "A photo's width and height.")
+    min_interval_s: Duration | None = setting(
+        None, "Interval, s", "The shortest time between photos."
+    )
+    shutter_s: Shutter | None = setting(
+        None, "Shutter, s", "The exposure, such as 1/1000, for a warning of blur."
+    )
 
     def gsd_cm(self, altitude_m: float) -> float:
         """The ground sample distance from a height: the ground that one pixel covers."""

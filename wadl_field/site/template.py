@@ -4,8 +4,7 @@ import json
 import os
 import textwrap
 import tomllib
-from collections.abc import Callable, Sequence
-from itertools import groupby
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +14,16 @@ from wadl_field.errors import InputError
 from wadl_field.importers import NeedsCrsError, read_features
 from wadl_field.importers.features import plain_name
 from wadl_field.importers.text import excerpt
+from wadl_field.site.derive import with_preset
 from wadl_field.site.entries import EntryReader
 from wadl_field.site.errors import SiteError, choices, quoted_list, validated
+from wadl_field.site.first_values import FirstValues, first_values
 from wadl_field.site.frame import Frame
 from wadl_field.site.load import resolve_site
-from wadl_field.site.presentation import SettingField
-from wadl_field.site.schema import FORMAT, GUESSED_HOME, SiteSchema, header
-from wadl_field.site.settings import SETTING_FIELDS, WIND_FIELDS, Position
+from wadl_field.site.presentation import SettingField, table_fields
+from wadl_field.site.schema import FORMAT, GUESSED_HOME, TABLES, SiteSchema, header
+from wadl_field.site.settings import WIND_FIELDS, Position, Settings
+from wadl_field.site.sources import select_features
 from wadl_field.site.zones import geofences_in
 
 RawEntry = dict[str, Any]  # an area, zone or home, by its keys in the file
@@ -39,7 +41,10 @@ def new_site_text(
     site_file: Path,
     *,
     areas: Sequence[Path | Sequence[Position]],
-    spacing_m: float,
+    spacing_m: float | None = None,
+    settings: Mapping[str, Any] | None = None,
+    width_m: float | None = None,
+    radius_m: float | None = None,
     homes: Sequence[Path | Position] = (),
     no_fly: Sequence[Path | Sequence[Position]] = (),
     select: Sequence[str] = (),
@@ -47,8 +52,11 @@ def new_site_text(
 ) -> tuple[str, list[str]]:
     """The text of a new site file, checked to load, and what the operator should know about it.
 
-    `select` chooses among the shapes of the `areas` files.
+    `settings` holds any others by TABLE.KEY, such as "aircraft.preset". A camera needs no spacing.
+    `select` chooses among the shapes of the `areas` files. `width_m` makes corridors of their
+    lines, and `radius_m` circles of their points. A fault in a setting is a SiteError at its key.
     """
+    values = first_values({"survey.spacing_m": spacing_m, **(settings or {})})
     folder = Path(os.path.realpath(site_file.parent))
     entries = {
         "area": _select_areas([_entry(area, "points", crs) for area in areas], select),
@@ -56,17 +64,20 @@ def new_site_text(
         "no_fly": [_entry(zone, "points", crs) for zone in no_fly],
         "boundary": [],
     }
+    _add_sizes(entries["area"], width_m, radius_m)
     given = [file for file in (*areas, *no_fly, *homes) if isinstance(file, Path)]
     notes = _add_geofences(entries, [_entry(file, "", crs) for file in given], select)
     try:
         if areas and not homes:
-            written = validated(SiteSchema, _absolute_data(site_file, spacing_m, entries))
+            written = validated(SiteSchema, with_preset(_absolute_data(site_file, values, entries)))
             spot = _guess_home(EntryReader(written, folder))
             entries["home"] = [{"name": GUESSED_HOME, "at": spot, "guessed_at": spot}]
-        site = resolve_site(_absolute_data(site_file, spacing_m, entries), site_file)
+        site = resolve_site(_absolute_data(site_file, values, entries), site_file)
     except SiteError as error:
+        if error.place[:1] and error.place[0] in Settings.model_fields:
+            raise SiteError(error.reason, error.place) from error
         raise InputError(error.reason) from error  # there is no file yet to point into
-    text = _site_text(site_file, spacing_m, entries, lambda file: _relative(file, folder))
+    text = _site_text(site_file, values, entries, lambda file: _relative(file, folder))
     return text, [*notes, *site.warnings]
 
 
@@ -83,6 +94,26 @@ def _needs_crs(file: Path, crs: str) -> bool:
         return read_features(file).features != read_features(file, crs).features
     except NeedsCrsError:
         return True
+
+
+def _add_sizes(areas: list[RawEntry], width_m: float | None, radius_m: float | None) -> None:
+    """Give the width and the radius to the areas that can use them, so that fences stay fences."""
+    kinds = [_kinds_in(area) for area in areas]
+    lines = [("line" in held or (held == {"point"} and not radius_m)) for held in kinds]
+    points = [held == {"point"} for held in kinds]
+    for key, size_m, fits in (("width_m", width_m, lines), ("radius_m", radius_m, points)):
+        for area, fit in zip(areas, fits, strict=True):
+            if size_m is not None and (fit or not any(fits)):  # if none fits, loading says why
+                area[key] = size_m
+
+
+def _kinds_in(area: RawEntry) -> set[str]:
+    """The kinds of geometry that an area is given. Rows and typed positions count as points."""
+    if "file" not in area:
+        return {"point"}
+    features = read_features(area["file"], area.get("crs")).features
+    chosen = select_features(features, [plain_name(name) for name in area.get("select", ())])
+    return {"point" if feature.is_row else feature.kind for feature in chosen}
 
 
 def _add_geofences(entries: RawEntries, files: list[RawEntry], select: Sequence[str]) -> list[str]:
@@ -154,9 +185,9 @@ def _guess_home(entries: EntryReader) -> Position:
     return round(lat, 7), round(lon, 7)
 
 
-def _absolute_data(site_file: Path, spacing_m: float, entries: RawEntries) -> dict[str, Any]:
+def _absolute_data(site_file: Path, values: FirstValues, entries: RawEntries) -> dict[str, Any]:
     """The new file's data with absolute paths, which hold even if its folder does not exist yet."""
-    return tomllib.loads(_site_text(site_file, spacing_m, entries, os.path.realpath))
+    return tomllib.loads(_site_text(site_file, values, entries, os.path.realpath))
 
 
 def _relative(file: Path, folder: Path) -> str:
@@ -168,7 +199,7 @@ def _relative(file: Path, folder: Path) -> str:
 
 
 def _site_text(
-    site_file: Path, spacing_m: float, entries: RawEntries, spell: Callable[[Path], str]
+    site_file: Path, values: FirstValues, entries: RawEntries, spell: Callable[[Path], str]
 ) -> str:
     """The whole site file. `spell` gives the path to write for each file."""
     lines = [
@@ -177,12 +208,12 @@ def _site_text(
         f"format = {FORMAT}",
         f"name = {_toml(plain_name(site_file.stem))}",
     ]
-    listed = (field for field in SETTING_FIELDS if field.in_new_file)
-    for table, fields in groupby(listed, lambda field: field.table):
-        lines += ["", header(table)]
-        for field in fields:
-            is_spacing = (table, field.key) == ("survey", "spacing_m")
-            lines += _setting_lines(field, spacing_m if is_spacing else field.first_value)
+    for table in Settings.model_fields:
+        fields = [(f"{table}.{f.key}", f) for f in table_fields(table, TABLES[table])]
+        if listed := [(name, field) for name, field in fields if name in values.by_name]:
+            lines += ["", header(table)]
+        for name, field in listed:
+            lines += _setting_lines(field, values.by_name[name], values.reasons.get(name, ""))
     lines += ["", f"{'# [wind]':<{COMMENT_COLUMN}} # To plan for a wind, use all three lines."]
     lines += [line for field in WIND_FIELDS for line in _setting_lines(field, None)]
     for kind, found in entries.items():
@@ -194,11 +225,11 @@ def _site_text(
     return "\n".join(lines) + "\n"
 
 
-def _setting_lines(field: SettingField, value: Any) -> list[str]:
+def _setting_lines(field: SettingField, value: Any, why: str = "") -> list[str]:
     """A setting's line, with its help as a comment. One that has no value is commented out."""
     shown = field.example if value is None else value
     line = f"{'# ' * (value is None)}{field.key} = {'' if shown is None else _toml(shown)}"
-    comment = field.help.replace("Empty:", "Unset:")  # a file has no empty field
+    comment = why or field.help.replace("Empty:", "Unset:")  # a file has no empty field
     if others := [_toml(word) for word in field.words if word != shown]:
         comment += f" Or {', '.join(others)}."
     parts = textwrap.wrap(comment, LINE_WIDTH - COMMENT_COLUMN - len(" # ")) or [""]
