@@ -68,6 +68,8 @@ def _arducopter(day: Day) -> Iterator[str]:
         "set CAM1_TYPE to your camera's trigger; at its factory value there is no camera. Set "
         "CAM_AUTO_ONLY = 1, or the camera goes on firing on the way home after a recall."
     )
+    if day.needs_heading:
+        yield "leave WP_YAW_BEHAVIOR at 1 or 2, so that the nose faces the next waypoint."
     if day.rules.corner_m:
         metres = radius_m(day.rules)
         yield (
@@ -96,6 +98,8 @@ def _px4(day: Day) -> Iterator[str]:
         "for a camera wired to the flight controller, set TRIG_MODE = 4, set TRIG_INTERFACE to "
         "its kind, and restart. At the factory TRIG_MODE no photo is taken."
     )
+    if day.needs_heading:
+        yield "leave MPC_YAW_MODE at 0, so that the nose faces the next waypoint."
     if any(mission.fences for mission in day.missions):
         yield "set GF_ACTION to what a breach of the geofence should do."
     if _has_rates(day.rules):

@@ -2,8 +2,14 @@
 
 from itertools import count
 
-from exporters import wording, wpml
-from exporters.limits import STOP_INSTEAD, FormatLimits, check_photo_interval, warn_above_waypoints
+from exporters import camera, wording, wpml
+from exporters.limits import (
+    STOP_INSTEAD,
+    FormatLimits,
+    check_photo_interval,
+    warn_above_waypoints,
+    warn_flights,
+)
 from exporters.mission import Day, Mission, Rules
 from exporters.output import Output
 from exporters.text import round_up
@@ -33,7 +39,11 @@ _NO_PHOTOS = (
 )
 _TIMER_ALONE = (
     "Put the camera in Timed Shot and start it, as given for each flight. See that the camera "
-    "points straight down, and check after the first corner that it is still shooting."
+    "points {aim}, and check after the first corner that it is still shooting."
+)
+_TILTS_IN_A_CURVE = (
+    "the camera's pitch changes in a curve, where DJI Fly may skip that. Tilt it by hand at the "
+    f"waypoint given in the pilot's notes, or set {STOP_INSTEAD}."
 )
 _CHECK_CURVES = (
     "On the app's map, see that the legs are straight and only the corners are rounded. If the "
@@ -41,19 +51,18 @@ _CHECK_CURVES = (
 )
 _CURVE = "toPointAndPassWithContinuityCurvature"  # as in the app's own files
 _TIMER_S = (2, 3, 5, 7, 10, 15, 20, 30, 60)  # the intervals that Timed Shot offers
-_AIM = ("gimbalRotate", {"gimbalHeadingYawBase": "aircraft"} | wpml.GIMBAL_NADIR)
 _PHOTO = ("takePhoto", wpml.PHOTO)
-_GIMBAL = {"waypointGimbalPitchAngle": -90, "waypointGimbalYawAngle": 0}
 
 
 def write(day: Day) -> Output:
     """Write a DJI Fly KMZ for each flight."""
     LIMITS.enforce(day, "DJI Fly")
+    timer_alone = _TIMER_ALONE.format(aim=camera.aim(day))
     return Output(
         files={f"{mission.name}.kmz": _kmz(mission, day.rules) for mission in day.missions},
         heights=wording.ABOVE_LAUNCH,
         by_hand=[
-            *([_TIMER_ALONE, _CHECK_CURVES] if day.rules.corner_m else [_TIMER_BETWEEN]),
+            *([timer_alone, _CHECK_CURVES] if day.rules.corner_m else [_TIMER_BETWEEN]),
             "Set the camera to 12 MP JPEG and 4:3. The 2 s timer works only with 12 MP JPEG, and a "
             "wider shape cuts the overlap.",
             "Raise the app's Max Altitude to the height given for each flight, where the rules "
@@ -67,10 +76,15 @@ def write(day: Day) -> Output:
             *([_NO_PHOTOS] if day.rules.corner_m and day.missions else []),
             *warn_above_waypoints(day, 99, _MAY_REFUSE),
             *warn_above_waypoints(day, 120, _LAGS),
+            *warn_flights(day, _tilts_in_a_curve, _TILTS_IN_A_CURVE),
             *check_photo_interval(day, "DJI Fly", _TIMER_S[0]),
             *wording.stair_warning(day.rules),
         ],
     )
+
+
+def _tilts_in_a_curve(mission: Mission) -> bool:
+    return any(mission.waypoints[index].corner_m for index in mission.pitch_changes)
 
 
 def _by_hand(mission: Mission) -> str:
@@ -98,10 +112,12 @@ def _camera_actions(mission: Mission) -> list[XmlNode]:
     A group's actions run at once in DJI Fly, so the gimbal is aimed in a group of its own.
     """
     numbers, per_waypoint = count(1), []
-    for index in range(len(mission.waypoints)):
+    for index, point in enumerate(mission.waypoints):
         groups = []
-        for action in mission.camera_actions(index, _AIM, _PHOTO):
+        aim = ("gimbalRotate", {"gimbalHeadingYawBase": "aircraft"} | wpml.gimbal(point))
+        for action in mission.camera_actions(index, aim, _PHOTO):
             number = next(numbers)
             groups.append(wpml.action_group(number, (index, index), "parallel", {number: action}))
-        per_waypoint.append({"actionGroup": groups, "waypointGimbalHeadingParam": _GIMBAL})
+        gimbal = {"waypointGimbalPitchAngle": point.gimbal_deg, "waypointGimbalYawAngle": 0}
+        per_waypoint.append({"actionGroup": groups, "waypointGimbalHeadingParam": gimbal})
     return per_waypoint

@@ -1,10 +1,10 @@
 """DJI Pilot 2 KMZ, for enterprise aircraft: an editable template and the wayline that is flown."""
 
-from itertools import count
+from itertools import count, pairwise
 from math import inf
 from typing import NamedTuple
 
-from exporters import wording, wpml
+from exporters import camera, wording, wpml
 from exporters.limits import FormatLimits
 from exporters.mission import Day, Mission, MissionWaypoint, Rules, line_length_m
 from exporters.output import Output
@@ -20,11 +20,11 @@ LIMITS = FormatLimits(
     straight_m=wpml.STRAIGHT_M,
 )
 _CURVE = "coordinateTurn"  # as in Pilot 2's own mapping routes
-_AIM = ("gimbalRotate", wpml.GIMBAL_NADIR)
 _CHECK_CURVES = (
     "Change no waypoint's type: each carries its own turn. Photos are taken by distance alone, "
-    "so see on the first survey leg that the camera points straight down and is shooting."
+    "so see on the first survey leg that the camera points {aim} and is shooting."
 )
+_FOLLOW = "Set the gimbal's mode to Follow, so that the camera turns with the nose."
 
 
 class DjiAircraft(NamedTuple):
@@ -65,7 +65,8 @@ def write(day: Day) -> Output:
             f'The lenses whose photos are stored are set to "{model.lenses}". Check them in the '
             "route's settings.",
             "In the preflight check, see that the return-to-home height is the flight's own.",
-            *([_CHECK_CURVES] if day.rules.corner_m else []),
+            *([_CHECK_CURVES.format(aim=camera.aim(day))] if day.rules.corner_m else []),
+            *([_FOLLOW] if day.needs_heading else []),
             *wording.failsafes(day.rules, signal_loss=False),
         ],
         warnings=wording.stair_warning(day.rules),
@@ -99,16 +100,16 @@ def _camera_actions(mission: Mission, model: DjiAircraft) -> list[XmlNode]:
     lenses = {"payloadLensIndex": model.lenses} if model.names_lenses else {}
     numbers, photo = count(), ("takePhoto", wpml.PHOTO | lenses)
     runs = _run_triggers(mission)
-    # A curve may skip a waypoint's actions, so there each photo aims the gimbal for itself.
-    by_distance = dict(enumerate([_AIM, photo] if mission.is_curved else [photo]))
     per_waypoint = []
-    for index in range(len(mission.waypoints)):
-        groups = []
-        if here := dict(enumerate(mission.camera_actions(index, _AIM, photo))):
+    for index, point in enumerate(mission.waypoints):
+        groups, aim = [], ("gimbalRotate", wpml.gimbal(point))
+        if here := dict(enumerate(mission.camera_actions(index, aim, photo))):
             groups.append(wpml.action_group(next(numbers), (index, index), "sequence", here))
         if index in runs:
             last, every_m = runs[index]
             run = (index, last)
+            # A curve may skip a waypoint's actions, so there each photo aims the gimbal for itself.
+            by_distance = dict(enumerate([aim, photo] if mission.is_curved else [photo]))
             groups.append(wpml.action_group(next(numbers), run, "sequence", by_distance, every_m))
         per_waypoint.append({"actionGroup": groups})
     return per_waypoint
@@ -118,17 +119,20 @@ def _run_triggers(mission: Mission) -> dict[int, tuple[int, float]]:
     """By the index at which a run of survey legs begins: its last index and its trigger distance.
 
     One trigger serves the whole run, since two groups must not both be live at a waypoint.
+    Only with curves, where the trigger aims the gimbal too, does a change of pitch divide a run.
     """
-    triggers = {}
+    triggers: dict[int, tuple[int, float]] = {}
     for (first, last), track in zip(mission.survey_runs(), mission.survey_tracks(), strict=True):
-        legs = mission.legs[first - 1 : last - 1]
+        legs, ends = mission.legs[first - 1 : last - 1], {first - 1, last - 1}
         planned_m = min(leg.start.trigger_distance_m or inf for leg in legs)
         if mission.is_curved:
             # The first photo may come only after one distance, and curves shorten a run.
             every_m = plain_trigger_m(min(planned_m, line_length_m(track) / 2), places=2)
+            ends |= mission.pitch_changes.intersection(range(first, last))
         else:
-            every_m = run_trigger_m([leg.horizontal_m for leg in legs], planned_m, places=2)
-        triggers[first - 1] = last - 1, every_m
+            narrowest_m = mission.narrowest_trigger_m(max(leg.start.speed_mps for leg in legs))
+            every_m = run_trigger_m([leg.horizontal_m for leg in legs], planned_m, 2, narrowest_m)
+        triggers |= {start: (end, every_m) for start, end in pairwise(sorted(ends))}
     return triggers
 
 

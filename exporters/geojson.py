@@ -73,6 +73,7 @@ def _flight(mission: Mission, colour: str) -> Iterator[Json]:
             photo=point.photo,
             photo_spacing_m=point.trigger_distance_m,
             **({"corner_m": point.corner_m} if mission.is_curved else {}),
+            **({"gimbal_deg": point.gimbal_deg} if mission.is_tilted else {}),
         )
 
 

@@ -102,6 +102,8 @@ def _add_flight(
         pin.extendeddata.newdata("photo_spacing_m", decimal(point.trigger_distance_m or 0))
         if mission.is_curved:
             pin.extendeddata.newdata("corner_m", decimal(point.corner_m))
+        if mission.is_tilted:
+            pin.extendeddata.newdata("gimbal_deg", decimal(point.gimbal_deg))
 
 
 def _style(colour: str, width: int) -> simplekml.Style:

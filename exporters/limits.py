@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from exporters.mission import LEAST_CORNER_M, Day, Mission
-from exporters.text import decimal, flights_phrase
+from exporters.text import decimal, flights_phrase, round_down
+from exporters.trigger import plain_trigger_m
 
 _ROUNDING = 1e-3
 STOP_INSTEAD = 'aircraft.corners = "stop" and plan again'
@@ -19,7 +20,7 @@ _WORDING = {
     "leg_m": ("m between waypoints", "Plan the site again"),
     "straight_m": ("m between two curves", "Plan the site again"),
     "length_m": ("m of route a flight", "Lower aircraft.flight_min"),
-    "trigger_distance_m": ("m between photos", "Change survey.spacing_m"),
+    "trigger_distance_m": ("m between photos", "Change {trigger_key}"),
 }
 
 
@@ -59,7 +60,8 @@ class FormatLimits:
                     reasons.append(
                         f"{app} takes at {word} {decimal(limit)} {what}, and the plan has "
                         f"{decimal(sign * max(beyond.values()), 3)} "
-                        f"({flights_phrase(list(beyond))}). {remedy.format(limit)}."
+                        f"({flights_phrase(list(beyond))}). "
+                        f"{remedy.format(limit, trigger_key=day.rules.trigger_key)}."
                     )
         if reasons:
             raise RefusedError(" ".join(reasons))
@@ -96,7 +98,7 @@ def warn_above_waypoints(day: Day, most: int, warning: str) -> list[str]:
 
 
 def check_photo_interval(day: Day, app: str, shortest_s: float) -> list[str]:
-    """Warn of the flights whose photos are due faster than the camera can take them.
+    """Warn of the flights whose photos are due faster than an app can order them.
 
     With curves it raises RefusedError, since no waypoint's own photo makes up for those lost.
     """
@@ -104,15 +106,30 @@ def check_photo_interval(day: Day, app: str, shortest_s: float) -> list[str]:
     def too_fast(mission: Mission) -> bool:
         return (mission.photo_interval_s or math.inf) < shortest_s - _ROUNDING
 
-    if numbers := [m.number for m in day.missions if m.is_curved and too_fast(m)]:
+    fast = list(filter(too_fast, day.missions))
+    if not fast:
+        return []
+    # In tenths of a metre, as Litchi writes them.
+    trigger_m = min(
+        plain_trigger_m(p.trigger_distance_m, places=1)
+        for mission in fast
+        for p in mission.waypoints
+        if p.trigger_distance_m and p.trigger_distance_m / p.speed_mps < shortest_s - _ROUNDING
+    )
+    camera_s = fast[0].camera_interval_s
+    remedy = (
+        f"Lower aircraft.survey_mps to {round_down(trigger_m / max(shortest_s, camera_s), 2):g}, "
+        f"or space the photos out with {day.rules.trigger_key}"
+    )
+    if numbers := [mission.number for mission in fast if mission.is_curved]:
         raise RefusedError(
             f"{app} takes photos at least {shortest_s:g} s apart, and would lose some of "
-            f"{flights_phrase(numbers)}. Lower aircraft.survey_mps or widen the spacing, or set "
-            f"{STOP_INSTEAD}."
+            f"{flights_phrase(numbers)}. {remedy}, or set {STOP_INSTEAD}."
         )
+    if camera_s >= shortest_s:  # the site already warns that its camera is too slow
+        return []
     return warn_flights(
         day,
         too_fast,
-        f"photos are due less than {shortest_s:g} s apart, and some will be lost. "
-        "Lower aircraft.survey_mps or widen the spacing.",
+        f"photos are due less than {shortest_s:g} s apart, and some will be lost. {remedy}.",
     )

@@ -1,6 +1,6 @@
 """Litchi Mission Hub CSV: one row a waypoint, heights above the take-off point."""
 
-from exporters import wording
+from exporters import camera, wording
 from exporters.limits import FormatLimits, check_photo_interval, warn_above_waypoints
 from exporters.mission import LEAST_CORNER_M, Day, Mission
 from exporters.output import Output
@@ -21,15 +21,10 @@ _CHAINED = (
     "and needs radio contact at each hand-over."
 )
 _STRAIGHT = ["Path Mode: Straight Lines. With Curved Turns the photos at waypoints are skipped."]
-_CURVED = [
-    "Path Mode: Curved Turns. With Straight Lines the aircraft stops at every corner, and may "
-    "outlast its battery. Each waypoint carries its own curve size: change none.",
-    "Leave each waypoint's Gimbal Pitch on Interpolate, at -90. Curved Turns skips waypoint "
-    "actions, so see that the camera points straight down before the first survey leg, and tilt "
-    "it by hand if not.",
-]
+_SHORTEST_S = 2  # between photos
 _ACTION_SLOTS = 15
-_NO_ACTION, _PHOTO, _TILT_DOWN = (-1, 0), (1, 0), (5, -90)  # type and parameter
+_NO_ACTION, _PHOTO = (-1, 0), (1, 0)  # type and parameter
+_TILT_CAMERA = 5
 _INTERPOLATE_PITCH = 2
 _ABOVE_TAKE_OFF = 0
 _OFF = -1
@@ -42,7 +37,7 @@ def write(day: Day) -> Output:
         files={f"{mission.name}.csv": _csv(mission) for mission in day.missions},
         heights=wording.ABOVE_LAUNCH,
         by_hand=[
-            *(_CURVED if day.rules.corner_m else _STRAIGHT),
+            *(_curved(day) if day.rules.corner_m else _STRAIGHT),
             "Heading Mode: Auto (toward next waypoint).",
             f"Finish Action: {'Land' if day.rules.finish == 'land' else 'None'}.",
             "Max Flight Speed: 15 m/s. Each waypoint carries its own speed.",
@@ -52,10 +47,22 @@ def write(day: Day) -> Output:
         ],
         warnings=[
             *warn_above_waypoints(day, 99, _CHAINED),
-            *check_photo_interval(day, "Litchi", 2),
+            *check_photo_interval(day, "Litchi", _SHORTEST_S),
             *wording.stair_warning(day.rules),
         ],
     )
+
+
+def _curved(day: Day) -> list[str]:
+    """What the pilot must set and check for curved corners."""
+    pitch = "the file's own angle" if day.is_tilted else "-90"
+    return [
+        "Path Mode: Curved Turns. With Straight Lines the aircraft stops at every corner, and may "
+        "outlast its battery. Each waypoint carries its own curve size: change none.",
+        f"Leave each waypoint's Gimbal Pitch on Interpolate, at {pitch}. Curved Turns skips "
+        f"waypoint actions, so see that the camera points {camera.aim(day)} before the first "
+        "survey leg, and tilt it by hand if not.",
+    ]
 
 
 def _csv(mission: Mission) -> bytes:
@@ -65,9 +72,12 @@ def _csv(mission: Mission) -> bytes:
 def _row(mission: Mission, index: int, heading_deg: float) -> dict[str, object]:
     """One waypoint's row, by column heading."""
     point = mission.waypoints[index]
-    actions = [] if mission.is_curved else mission.camera_actions(index, _TILT_DOWN, _PHOTO)
+    pitch_deg = round(point.gimbal_deg)  # Litchi's angles are whole degrees
+    aim = (_TILT_CAMERA, pitch_deg)
+    actions = [] if mission.is_curved else mission.camera_actions(index, aim, _PHOTO)
     actions += [_NO_ACTION] * (_ACTION_SLOTS - len(actions))
-    trigger_m = mission.written_trigger_m(index, places=1)  # the aircraft rounds to 0.1 m
+    # The aircraft rounds to 0.1 m.
+    trigger_m = mission.written_trigger_m(index, places=1, shortest_s=_SHORTEST_S)
     return {
         "latitude": degrees(point.at[0]),
         "longitude": degrees(point.at[1]),
@@ -76,7 +86,7 @@ def _row(mission: Mission, index: int, heading_deg: float) -> dict[str, object]:
         "curvesize(m)": decimal(max(point.corner_m, LEAST_CORNER_M)) if mission.is_curved else 0,
         "rotationdir": 0,
         "gimbalmode": _INTERPOLATE_PITCH,
-        "gimbalpitchangle": -90,
+        "gimbalpitchangle": pitch_deg,
         **{
             f"action{part}{slot}": value
             for slot, action in enumerate(actions, 1)

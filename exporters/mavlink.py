@@ -8,7 +8,7 @@ from typing import NamedTuple
 from exporters import wording
 from exporters.autopilot_turns import HOLD_S, held_curves_s, holds
 from exporters.limits import STOP_INSTEAD, FormatLimits, warn_flights
-from exporters.mission import Day, LatLon, Mission, Rules
+from exporters.mission import Day, LatLon, Mission, MissionWaypoint, Rules
 from exporters.text import DEGREE_PLACES
 
 LIMITS = FormatLimits(waypoints=16_000)  # about four items each, and items are counted in 16 bits
@@ -35,7 +35,6 @@ class MavCmd(IntEnum):
 MavParams = tuple[float | None, ...]  # seven of them; None leaves the choice to the autopilot
 MavAction = tuple[MavCmd, MavParams]
 
-_GIMBAL_NADIR: MavAction = (MavCmd.DO_MOUNT_CONTROL, (-90, 0, 0, 0, 0, 0, _MAVLINK_TARGETING))
 # Every ArduPilot release takes this for any camera, and PX4 for a wired one.
 WIRED_PHOTO: MavAction = (MavCmd.DO_DIGICAM_CONTROL, (0, 0, 0, 0, 1, 0, 0))
 # On PX4, a camera that speaks MAVLink's second camera protocol takes this one.
@@ -61,7 +60,7 @@ def items(mission: Mission, rules: Rules, photo: Sequence[MavAction]) -> list[Mi
     """
     first_m, count = mission.waypoints[0].height_m, len(mission.waypoints)
     take_off = (MavCmd.NAV_TAKEOFF, _nav_params(mission.launch, first_m))
-    listed = [MissionItem(*take_off, 1), MissionItem(*_GIMBAL_NADIR, 1)]
+    listed = [MissionItem(*take_off, 1), MissionItem(*_aim(mission.waypoints[0]), 1)]
     for index in range(count):
         listed += [MissionItem(*a, index + 1) for a in _actions_at(mission, index, rules, photo)]
     if rules.finish == "land":
@@ -111,8 +110,12 @@ def _actions_at(
     yield MavCmd.NAV_WAYPOINT, _nav_params(point.at, height_m, hold_s, radius_m)
     # A waypoint ahead of the survey: with a two-axis gimbal, ArduCopter holds its heading from
     # this command to the next waypoint, and on a survey leg the nose must follow the path.
-    if index + 1 < len(mission.waypoints) and mission.aims_gimbal(index + 1):
-        yield _GIMBAL_NADIR
+    aims_ahead = index < len(mission.legs) and mission.aims_gimbal(index + 1)
+    photo_first = point.photo and index + 1 in mission.pitch_changes
+    if aims_ahead and not photo_first:
+        yield _aim(mission.waypoints[index + 1])
+    if before and before.trigger_distance_m and index in mission.pitch_changes:
+        yield _aim(point)  # two visits meet here, with no transit between them
     if trigger_m := mission.written_trigger_m(index):
         # Also takes a photo at once, and counts the distance from here. Curves need that too:
         # autopilots measure straight from the last photo, which would leave a gap at a U-turn.
@@ -122,12 +125,20 @@ def _actions_at(
             yield MavCmd.DO_SET_CAM_TRIGG_DIST, _padded(0)
         if point.photo:
             yield from photo
+        if photo_first:
+            yield _aim(mission.waypoints[index + 1])
     if not before:
         # PX4 and old ArduCopters take any speed for the ground speed, so that must come last.
         rates = {_CLIMB_SPEED: rules.climb_mps, _DESCENT_SPEED: rules.descent_mps}
         yield from (_change_speed(kind, mps) for kind, mps in rates.items() if math.isfinite(mps))
     if not before or before.speed_mps != point.speed_mps:
         yield _change_speed(_GROUND_SPEED, point.speed_mps)
+
+
+def _aim(point: MissionWaypoint) -> MavAction:
+    """The command that sets the gimbal to a waypoint's pitch, facing the way that the nose does."""
+    pitch_deg = point.gimbal_deg if point.gimbal_deg % 1 else int(point.gimbal_deg)
+    return MavCmd.DO_MOUNT_CONTROL, (pitch_deg, 0, 0, 0, 0, 0, _MAVLINK_TARGETING)
 
 
 def _change_speed(kind: int, speed_mps: float) -> MavAction:

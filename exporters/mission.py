@@ -25,6 +25,7 @@ ActionT = TypeVar("ActionT")
 CREATED_S = 1_735_689_600  # 2025-01-01 UTC
 VERTICAL_M = 0.5  # a leg shorter than this on the map goes straight up or down
 LEAST_CORNER_M = 0.2  # the narrowest curve that DJI's aircraft take, which is all but a stop
+STRAIGHT_DOWN_DEG = -90  # a gimbal pitch; 0 is level
 _EARTH = Geod(ellps="WGS84")
 
 
@@ -39,6 +40,7 @@ class MissionWaypoint:
     photo: bool
     trigger_distance_m: float | None
     corner_m: float = 0  # how far before it a curve begins; 0 for a stop
+    gimbal_deg: float = STRAIGHT_DOWN_DEG  # of the visit being flown, or else of the next
 
     @property
     def above_ground_m(self) -> float:
@@ -113,11 +115,18 @@ class Mission:
     drain_s: float = 0  # the battery that the day's wind takes, beyond the flight's time
     bears_mps: float = 0  # the strongest wind from any direction, with the mission as it is
     bears_slowed_mps: float = 0  # likewise on the same route, once a replan has slowed its legs
+    holds_views: bool = False  # the site has a min_views, so no trigger may be wider than planned
+    camera_interval_s: float = 0  # the least time that the camera needs between photos, if known
 
     @property
     def is_curved(self) -> bool:
         """Whether it curves its corners, and so must take every photo without a waypoint action."""
         return bool(self.curved_track)
+
+    @cached_property
+    def is_tilted(self) -> bool:
+        """Whether the camera ever looks ahead, and not straight down."""
+        return any(point.gimbal_deg != STRAIGHT_DOWN_DEG for point in self.waypoints)
 
     @property
     def track(self) -> Sequence[TrackSpot]:
@@ -167,38 +176,50 @@ class Mission:
         return f"{self.home}, pad {self.pad}" if self.pad else self.home
 
     def aims_gimbal(self, index: int) -> bool:
-        """Whether the gimbal is pointed straight down at this waypoint.
+        """Whether the gimbal is set to its pitch at this waypoint.
 
-        It is at the first one, and wherever photos begin again, in case the pilot has looked
-        around.
+        It is at the first one, where the pitch changes, and wherever photos begin again, in case
+        the pilot has looked around.
         """
-        return index == 0 or (
-            self.waypoints[index].photo and not self.waypoints[index - 1].trigger_distance_m
-        )
+        begins = self.waypoints[index].photo and not self.waypoints[index - 1].trigger_distance_m
+        return index == 0 or begins or index in self.pitch_changes
+
+    @cached_property
+    def pitch_changes(self) -> set[int]:
+        """The index of each survey waypoint whose pitch differs from that of the one before."""
+        pitches = [(k, point.gimbal_deg) for k, point in enumerate(self.waypoints) if point.photo]
+        return {k for (_, before), (k, pitch_deg) in pairwise(pitches) if pitch_deg != before}
 
     def camera_actions(self, index: int, aim: ActionT, photo: ActionT) -> list[ActionT]:
         """Those of a format's two actions that run at a waypoint: aim the gimbal, take a photo.
 
-        With curves no photo is among them, and the gimbal is aimed only where the aircraft stops.
+        With curves no photo is among them. A curve may skip its actions, so the gimbal is aimed
+        there only if its pitch must change.
         """
         point = self.waypoints[index]
         due = (
-            (aim, self.aims_gimbal(index) and not point.corner_m),
+            (aim, index in self.pitch_changes if point.corner_m else self.aims_gimbal(index)),
             (photo, point.photo and not self.is_curved),
         )
         return [action for action, is_due in due if is_due]
 
-    def written_trigger_m(self, index: int, places: int = 2) -> float | None:
+    def written_trigger_m(self, index: int, places: int = 2, shortest_s: float = 0) -> float | None:
         """The trigger distance to write for the leg from a waypoint. None with the camera off.
 
-        With stops it may be a little over the planned one: see `exporters.trigger`.
+        With stops it may differ a little from the planned one: see `exporters.trigger`.
+        `shortest_s` is the least time between photos that the format allows.
         """
         planned_m = self.waypoints[index].trigger_distance_m
         if planned_m is None or index == len(self.legs):
             return None
         if self.is_curved:
             return plain_trigger_m(planned_m, places)
-        return leg_trigger_m(self.legs[index].horizontal_m, planned_m, places)
+        narrowest_m = self.narrowest_trigger_m(self.waypoints[index].speed_mps, shortest_s)
+        return leg_trigger_m(self.legs[index].horizontal_m, planned_m, places, narrowest_m)
+
+    def narrowest_trigger_m(self, speed_mps: float, shortest_s: float = 0) -> float | None:
+        """How far a trigger may be narrowed at a speed. None if it is to be widened instead."""
+        return speed_mps * max(self.camera_interval_s, shortest_s) if self.holds_views else None
 
     def survey_runs(self) -> list[tuple[int, int]]:
         """The first and last waypoint of each unbroken run of survey legs, counted from 1."""
@@ -246,6 +267,7 @@ class Rules:
     autopilot: Literal["ardupilot", "px4"] | None = None
     accel_mps2: float | None = None  # None if each turn costs a flat time
     corner_m: float = 0  # the widest curve; 0 if the aircraft stops at every waypoint
+    trigger_key: str = "survey.spacing_m"  # the setting that gives the shortest trigger distance
 
 
 @dataclass(frozen=True)
@@ -277,12 +299,34 @@ class Landmark:
 
 @dataclass(frozen=True)
 class AreaSummary:
-    """How one area is photographed, for the briefing's table."""
+    """How one area is photographed, for the notes and the briefing."""
 
     name: str
     altitude_m: float
     lane_pitch_m: float
-    gsd_cm: float | None
+    trigger_distance_m: float
+    gsd_cm: float | None  # None without a camera, as are the overlaps
+    overlaps: tuple[float, float] | None  # in front and at the side, from 0 to 1
+    min_views: int | None = None
+    crosshatch: bool = False
+    gimbal_deg: float = STRAIGHT_DOWN_DEG
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its photos lie on a square grid, from above, and so may face any way."""
+        square = self.trigger_distance_m == self.lane_pitch_m and not self.min_views
+        return square and not self.crosshatch and self.gimbal_deg == STRAIGHT_DOWN_DEG
+
+
+@dataclass(frozen=True, eq=False)
+class ViewMap:
+    """How many photos hold each spot of the ground, for the briefing."""
+
+    figures: list[tuple[str, str]]  # each is a figure and what it is
+    lines: list[str]  # sentences on them
+    bands: np.ndarray  # (rows, columns), from the south-west: an index into `legend`, or -1
+    legend: list[str]  # the views that each band stands for, from the fewest
+    corners: tuple[LatLon, LatLon, LatLon]  # of `bands`: south-west, south-east and north-west
 
 
 @dataclass(frozen=True)
@@ -319,6 +363,17 @@ class Day:
     separation: tuple[str, ...] = ()  # sentences on keeping aircraft apart
     warnings: tuple[str, ...] = ()
     wind: DayWind | None = None
+    view_map: Callable[[], ViewMap | None] = lambda: None  # counted only for a format that asks
+
+    @property
+    def is_tilted(self) -> bool:
+        """Whether any flight's camera looks ahead."""
+        return any(mission.is_tilted for mission in self.missions)
+
+    @property
+    def needs_heading(self) -> bool:
+        """Whether the photos cover the ground only if the nose follows the path."""
+        return not all(area.is_plain for area in self.areas)
 
     @property
     def minutes(self) -> float:

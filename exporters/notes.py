@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
-from exporters import conditions, wording
+from exporters import camera, conditions, wording
 from exporters.mission import Day, Mission
 from exporters.output import Output
 from exporters.registry import Format
@@ -21,6 +21,7 @@ def pilot_notes(day: Day, entry: Format, output: Output) -> bytes:
         *_section("WARNINGS", [*day.warnings, *output.warnings]),
         *_section("AFTER THE RECALL", wording.recall(day)),
         *_section("WIND AND CORNERS", conditions.of_day(day) if _tells_wind(day) else []),
+        *_section("PHOTOS", camera.of_day(day)),
         *_section("LOADING", [entry.how_to_load, output.heights, wording.UNFLOWN]),
         *_section("SET BY HAND, FOR EVERY FLIGHT", output.by_hand),
         *_section("KEEPING AIRCRAFT APART", day.separation),
@@ -53,6 +54,7 @@ def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
             f"{mission.seconds / 60:.1f} min, {len(mission.waypoints)} waypoints, "
             f"about {counted(mission.photos, 'photo')}",
         ),
+        ("Camera", camera.of_flight(day, mission)),
         *(in_wind if _tells_wind(day) else []),
         ("Longest way home", mission.recall_s and f"{round_up(mission.recall_s)} s"),
         ("Keep apart", wording.keep_apart(day, mission)),

@@ -5,7 +5,7 @@ Angles are radians, tilt is positive downwards, and heights are above UgCS's own
 
 import math
 
-from exporters import ugcs_checks, wording
+from exporters import camera, ugcs_checks, wording
 from exporters.limits import warn_flights
 from exporters.mission import CREATED_S, LEAST_CORNER_M, Day, LatLon, Mission, Rules
 from exporters.output import Output
@@ -16,19 +16,12 @@ MISSION_FILE = "mission-all-flights.json"
 _VERSION_5 = {"major": 5, "minor": 12, "patch": 0, "build": "8178", "component": "DATABASE"}
 _VERSION_4 = {"major": 4, "minor": 0, "build": 187, "component": "DATABASE"}
 _FAILSAFE = {"return": "GO_HOME", "continue": "CONTINUE", "hover": "WAIT", "land": "LAND"}
-_GIMBAL_NADIR: Json = {
-    "type": "CameraControl",
-    "tilt": math.pi / 2,
-    "roll": 0.0,
-    "yaw": 0.0,
-    "zoomLevel": None,
-}
 _PHOTO: Json = {"type": "CameraTrigger", "state": "SINGLE_SHOT"}
 # wadl writes this, and the logs of its flights show curves. Real 5.12 exports have it too.
 _ADAPTIVE_BANK_TURN = "STRAIGHT"
 _ACTIONS_IGNORED = (
     "with curved corners, DJI aircraft may ignore UgCS's camera actions. On those, point the "
-    "camera down and start the photo timer by hand, as the pilot's notes say."
+    "camera {aim} and start the photo timer by hand, as the pilot's notes say."
 )
 _CURVES_BY_HAND = [
     "Use UgCS 5. UgCS 4 cannot size each curve, so no mission file is written for it.",
@@ -36,7 +29,7 @@ _CURVES_BY_HAND = [
     "choose Spline, or one radius for the route: those may cross a no-fly zone.",
     "For ArduPilot or PX4, use the qgc format instead: it holds at the corners that are too narrow "
     "for their curves.",
-    "On a DJI aircraft, point the camera straight down yourself, and start capture by interval in "
+    "On a DJI aircraft, point the camera {aim} yourself, and start capture by interval in "
     "the mobile app, as given for each flight. Otherwise NO photo may be taken.",
 ]
 
@@ -48,20 +41,21 @@ def write(day: Day) -> Output:
     routes = {m.number: _route_with_landing(m, day.rules) for m in day.missions if not m.is_curved}
     if routes:
         files[MISSION_FILE] = json_bytes(_mission_file(day, list(routes.values())))
+    aim = "at its tilt" if day.is_tilted else "down"
     return Output(
         files=files,
         shared_parts={number: json_bytes(route, indent=None) for number, route in routes.items()},
         heights=ugcs_checks.heights(day.rules),
         by_hand=[
             f"Change each route's vehicle profile from \"{PROFILE_NAME}\" to your aircraft's.",
-            *(_CURVES_BY_HAND if day.rules.corner_m else []),
+            *(line.format(aim=camera.aim(day)) for line in _CURVES_BY_HAND if day.rules.corner_m),
             _ending(day.rules),
             "Check that the emergency return altitude is the flight's return height.",
         ],
         per_flight={m.number: text for m in day.missions if (text := _by_hand(m, day.rules))},
         warnings=[
             *ugcs_checks.warnings(day),
-            *warn_flights(day, lambda mission: mission.is_curved, _ACTIONS_IGNORED),
+            *warn_flights(day, lambda mission: mission.is_curved, _ACTIONS_IGNORED.format(aim=aim)),
         ],
     )
 
@@ -160,7 +154,9 @@ def _max_altitude_m(mission: Mission, rules: Rules) -> float:
 
 def _waypoint(mission: Mission, index: int) -> Json:
     point = mission.waypoints[index]
-    actions = mission.camera_actions(index, _GIMBAL_NADIR, _PHOTO)
+    tilt = math.radians(-point.gimbal_deg)
+    aim: Json = {"type": "CameraControl", "tilt": tilt, "roll": 0.0, "yaw": 0.0, "zoomLevel": None}
+    actions = mission.camera_actions(index, aim, _PHOTO)
     if trigger_m := mission.written_trigger_m(index):
         # A series lasts only to the next waypoint, so none needs stopping.
         actions.append(

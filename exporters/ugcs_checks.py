@@ -7,6 +7,10 @@ from exporters.ugcs_profile import TOP_SPEED_MPS
 
 LIMITS = FormatLimits(waypoints=65_535, speed_mps=TOP_SPEED_MPS)
 _TOO_MANY = "more than 99 waypoints, which older DJI aircraft such as the Matrice 100 refuse."
+_NO_HEADING = (
+    "the camera is tilted, and these files set no heading. Add no Yaw or POI action, and see on "
+    "the first survey leg that nose and camera face the next waypoint."
+)
 _SLACK_S = _SLACK_M = 0.5
 
 
@@ -46,6 +50,7 @@ def warnings(day: Day) -> list[str]:
     """The warnings that both UgCS formats share."""
     return [
         *warn_above_waypoints(day, 99, _TOO_MANY),
+        *warn_flights(day, lambda mission: mission.is_tilted, _NO_HEADING),
         *warn_flights(
             day,
             lambda mission: day.rules.trajectory == "stair" and _sloping_legs(mission),

@@ -6,8 +6,6 @@ from exporters.mission import Day, Mission
 from exporters.output import Output
 from exporters.text import csv_bytes, decimal, degrees
 
-_STRAIGHT_DOWN = 90
-
 
 def write(day: Day) -> Output:
     """Write a UgCS CSV for each flight."""
@@ -40,7 +38,7 @@ def _csv(mission: Mission) -> bytes:
             "Speed": decimal(point.speed_mps),
             "Picture": "TRUE" if point.photo else "FALSE",
             "WP": number,
-            "CameraTilt": _STRAIGHT_DOWN,
+            "CameraTilt": decimal(-point.gimbal_deg),  # 90 is straight down
             "UavYaw": "",
             "WaitTime": "",
         }

@@ -26,18 +26,6 @@ HEADING: XmlNode = {
 }
 # "followBadArc" is DJI's name for turning the nose the shorter way round.
 SHORTEST_TURN: XmlNode = {"waypointHeadingPathMode": "followBadArc", "waypointHeadingPoiIndex": 0}
-GIMBAL_NADIR: XmlNode = {
-    "gimbalRotateMode": "absoluteAngle",
-    "gimbalPitchRotateEnable": 1,
-    "gimbalPitchRotateAngle": -90,
-    "gimbalRollRotateEnable": 0,
-    "gimbalRollRotateAngle": 0,
-    "gimbalYawRotateEnable": 0,
-    "gimbalYawRotateAngle": 0,
-    "gimbalRotateTimeEnable": 0,
-    "gimbalRotateTime": 0,
-    "payloadPositionIndex": 0,
-}
 PHOTO: XmlNode = {"payloadPositionIndex": 0, "useGlobalPayloadLensIndex": 0}
 
 _KML_TAGS = {"Document", "Folder", "Placemark", "Point", "coordinates"}
@@ -58,6 +46,22 @@ def placemark(mission: Mission, index: int) -> XmlNode:
     """The start of a waypoint's `Placemark`: its position and index."""
     lat, lon = mission.waypoints[index].at
     return {"Point": {"coordinates": f"{degrees(lon)},{degrees(lat)}"}, "index": index}
+
+
+def gimbal(point: MissionWaypoint) -> XmlNode:
+    """The parameters of a `gimbalRotate` to a waypoint's pitch. The yaw is left to the nose."""
+    return {
+        "gimbalRotateMode": "absoluteAngle",
+        "gimbalPitchRotateEnable": 1,
+        "gimbalPitchRotateAngle": point.gimbal_deg,
+        "gimbalRollRotateEnable": 0,
+        "gimbalRollRotateAngle": 0,
+        "gimbalYawRotateEnable": 0,
+        "gimbalYawRotateAngle": 0,
+        "gimbalRotateTimeEnable": 0,
+        "gimbalRotateTime": 0,
+        "payloadPositionIndex": 0,
+    }
 
 
 def turn(point: MissionWaypoint, curve_mode: str) -> XmlNode:

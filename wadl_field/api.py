@@ -9,7 +9,7 @@ from pathlib import Path
 from wadl_field.errors import InputError
 from wadl_field.exporting import export
 from wadl_field.exporting.export import ExportResult
-from wadl_field.planning import planfile
+from wadl_field.planning import planfile, views
 from wadl_field.planning.plan import Plan
 from wadl_field.project import workflows
 from wadl_field.project.edits import site_for_replan
@@ -101,6 +101,16 @@ def save_plan(plan: Plan, path: FilePath) -> None:
 def load_plan(path: FilePath) -> Plan:
     """Read a plan file and verify it."""
     return planfile.load_plan(Path(path))
+
+
+def photo_report(plan: Plan) -> views.PhotoReport | None:
+    """A plan's photos, GSD and overlaps, and how many photos hold each spot of its ground.
+
+    None if its site has no camera.
+    """
+    if not isinstance(plan, Plan):
+        raise TypeError("photo_report takes a Plan. Read the file with load_plan first.")
+    return views.photo_report(plan)
 
 
 def export_plan(

@@ -2,9 +2,10 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from exporters import conditions, text, wording
+from exporters import camera, conditions, text, wording
 from exporters.briefing.chart import Chart
 from exporters.briefing.figures import height_profile, timeline
+from exporters.briefing.views import SHADES, view_picture
 from exporters.colours import FLOWN, ZONES, flight_colours
 from exporters.limits import warn_flights
 from exporters.mission import Day
@@ -20,6 +21,7 @@ def write(day: Day) -> Output:
     by_hand = wording.for_any_controller(day.rules)
     chart = Chart.of_day(day)
     map_svg = templates.get_template("map.svg").render(day=day, chart=chart)
+    views = day.view_map()
     page = templates.get_template("briefing.html").render(
         day=day,
         map_svg=map_svg,
@@ -30,6 +32,9 @@ def write(day: Day) -> Output:
             *day.warnings,
             *warn_flights(day, lambda mission: mission.warnings, "read the warnings on the card."),
         ],
+        views=views,
+        view_picture=views and view_picture(views, chart),
+        camera=camera,
         conditions=conditions,
         keep_apart=wording.keep_apart,
         recall=wording.recall(day),
@@ -55,5 +60,5 @@ def _templates() -> Environment:
     )
     for function in (text.clock, text.counted, text.decimal, text.position, text.round_up):
         templates.filters[function.__name__] = function
-    templates.globals |= {"ZONES": ZONES, "FLOWN": FLOWN}
+    templates.globals |= {"ZONES": ZONES, "FLOWN": FLOWN, "SHADES": SHADES}
     return templates

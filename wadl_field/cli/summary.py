@@ -12,9 +12,11 @@ from rich.text import Text
 from exporters import FORMATS
 from exporters.text import clock
 from wadl_field.cli import output
+from wadl_field.cli.photo_summary import photo_lines, photos_json, view_chart
 from wadl_field.exporting.export import ExportResult
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.planning.plan import Flight, Plan
+from wadl_field.planning.views import photo_report
 from wadl_field.planning.wind_check import bears, describe_wind, wind_load
 from wadl_field.wording import count
 
@@ -45,6 +47,7 @@ def plan_json(plan: Plan) -> dict[str, object]:
         "longest_min": plan.longest_min,
         "day_min": plan.day_min,
         "stops": plan.stops,
+        **photos_json(plan, photo_report(plan)),
         "wind": plan.site.wind and plan.site.wind.model_dump(),
         **plan.statistics.model_dump(mode="json"),
         "flight_list": [flight_json(plan, flight) for flight in plan.flights],
@@ -87,6 +90,17 @@ def show_plan(plan: Plan) -> None:
         lines = [f"{plan.site.name}: nothing is left to fly."]
     for line in lines + flown(plan):
         output.say(line)
+    show_photos(plan)
+
+
+def show_photos(plan: Plan) -> None:
+    """Say what the photos give, with a map of the views if the site has a camera."""
+    report = photo_report(plan)
+    for line in photo_lines(plan, report):
+        output.say(line)
+    columns = Console().width if sys.stdout.isatty() else ROOMY_COLUMNS
+    if report and (chart := view_chart(report, columns, draws_blocks())):
+        output.say_exactly("\n".join(["", *chart, ""]))
 
 
 def flight_table(plan: Plan) -> Table:

@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 from exporters.mission import (
     AreaSummary,
@@ -21,12 +22,14 @@ from exporters.mission import (
 from exporters.text import printable, slug
 from wadl_field.exporting.fences import Geofence
 from wadl_field.exporting.separation import conflicts_of, separation_notes
+from wadl_field.exporting.view_map import view_map
 from wadl_field.flight.timing import stop_s
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.cautions import NO_TERRAIN
 from wadl_field.planning.flown_path import drawn_path
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.planning.progress import photographed
+from wadl_field.planning.views import overlaps
 from wadl_field.planning.wind_check import bears, describe_wind, wind_load
 from wadl_field.site.frame import Frame, polygons
 from wadl_field.site.model import Area, Outline, Site
@@ -57,6 +60,7 @@ def build_day(plan: Plan) -> Day:
         separation=tuple(separation_notes(plan)),
         warnings=_warnings(plan),
         wind=DayWind(wind.speed_mps, wind.from_deg, describe_wind(wind)) if wind else None,
+        view_map=partial(view_map, plan),
     )
 
 
@@ -110,7 +114,7 @@ def _plan_id(plan: Plan) -> str:
 
 
 def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Mission:
-    borne = bears(plan, flight)
+    borne, camera = bears(plan, flight), plan.site.camera
     return Mission(
         name=name,
         number=flight.number,
@@ -126,7 +130,14 @@ def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Missi
         recall_s=flight.recall_s,
         waypoints=tuple(
             MissionWaypoint(
-                p.at, p.height_m, p.ground_m, p.speed_mps, p.photo, p.photo_spacing_m, p.corner_m
+                p.at,
+                p.height_m,
+                p.ground_m,
+                p.speed_mps,
+                p.photo,
+                p.photo_spacing_m,
+                p.corner_m,
+                p.gimbal_deg,
             )
             for p in flight.waypoints
         ),
@@ -140,6 +151,8 @@ def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Missi
         drain_s=wind_load(plan, flight, plan.site.wind).battery_s - flight.seconds,
         bears_mps=borne.as_written_mps,
         bears_slowed_mps=borne.slowed_mps,
+        holds_views=any(area.min_views for area in plan.site.areas),
+        camera_interval_s=(camera and camera.min_interval_s) or 0,
     )
 
 
@@ -171,7 +184,20 @@ def _rules(site: Site) -> Rules:
         autopilot=site.mission.autopilot,
         accel_mps2=site.aircraft.accel_mps2,
         corner_m=site.aircraft.corner_m if site.aircraft.flies_curves else 0,
+        trigger_key=_trigger_key(site),
     )
+
+
+def _trigger_key(site: Site) -> str:
+    """The setting that the site's shortest trigger distance comes from, as a message names it."""
+    area = min(site.areas, key=lambda area: area.trigger_distance_m)
+    if area.front_overlap is not None:
+        key = "front_overlap"
+    elif area.photo_spacing_m:
+        key = "photo_spacing_m"
+    else:
+        key = "spacing_m" if site.survey.spacing_m or "spacing_m" in area.own else "overlap"
+    return f'the {key} of area "{printable(area.name)}"' if key in area.own else f"survey.{key}"
 
 
 def _zones(site: Site, frame: Frame) -> Iterator[Zone]:
@@ -200,5 +226,14 @@ def _landmarks(site: Site) -> Iterator[Landmark]:
 
 
 def _area_summary(area: Area, site: Site) -> AreaSummary:
-    gsd_cm = site.camera.gsd_cm(area.altitude_m) if site.camera else None
-    return AreaSummary(printable(area.name), area.altitude_m, area.lane_pitch_m, gsd_cm)
+    return AreaSummary(
+        name=printable(area.name),
+        altitude_m=area.altitude_m,
+        lane_pitch_m=area.lane_pitch_m,
+        trigger_distance_m=area.trigger_distance_m,
+        gsd_cm=site.camera.gsd_cm(area.altitude_m) if site.camera else None,
+        overlaps=overlaps(area, site.camera) if site.camera else None,
+        min_views=area.min_views,
+        crosshatch=area.crosshatch,
+        gimbal_deg=area.gimbal_deg,
+    )

@@ -71,13 +71,16 @@ def prepare_export(plan: Plan, formats: Sequence[str]) -> PreparedExport:
         plan = plan.model_copy(update={"warnings": (*plan.warnings, FLAT_RULE)})
         warnings.append(FLAT_RULE)
     prepared = PreparedExport(plan, build_day(plan), {}, {}, warnings)
+    formats_of: dict[str, list[str]] = {}  # by warning, so that each is said once
     for name in names:
         try:
             prepared.outputs[name] = output = FORMATS[name].write(prepared.day)
         except RefusedError as refusal:
             prepared.refused[name] = str(refusal)
         else:
-            warnings += [f"{name}: {warning}" for warning in output.warnings]
+            for warning in output.warnings:
+                formats_of.setdefault(warning, []).append(name)
+    warnings += [f"{', '.join(some)}: {warning}" for warning, some in formats_of.items()]
     return prepared
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -14,6 +15,8 @@ from wadl_field.geo.terrain import Terrain, open_terrain
 from wadl_field.planning.flown_path import local_waypoints
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.site.frame import Frame
+from wadl_field.site.model import Area
+from wadl_field.site.settings import Camera
 from wadl_field.site.terrain_files import missing_terrain
 
 SPOTS = 30_000  # about so many spots of the ground are counted, however large it is
@@ -46,6 +49,8 @@ class PhotoReport:
     photos: int
     photos_flown: int  # those of them already taken
     gsd_cm: tuple[float, float]  # the finest and the coarsest, at the areas' altitudes
+    front_overlap: tuple[float, float]  # the least and the most, from 0 to 1
+    side_overlap: tuple[float, float]
     worst_views: int  # of the one spot that has the fewest
     usual_views: int  # the median
     min_views: tuple[int, int] | None  # the least and the most that areas ask for; None: none does
@@ -59,18 +64,57 @@ class PhotoReport:
         return f"{span_text(f'{gsd_cm:.3g}' for gsd_cm in self.gsd_cm)} cm"
 
     @property
+    def overlap_text(self) -> str:
+        """The overlaps in words, such as "80% in front and 60% to 70% at the side"."""
+        front, side = (
+            span_text(f"{share:.0%}" for share in ends)
+            for ends in (self.front_overlap, self.side_overlap)
+        )
+        return f"{front} in front and {side} at the side"
+
+    @property
     def views_text(self) -> str:
         """The views in words. The worst spot may have fewer than asked for, as the rule allows."""
         text = f"usually {self.usual_views}, at worst {self.worst_views}"
-        if self.min_views is None or self.viewed is None:
+        if self.min_views is None:
             return text
-        share = "all" if self.viewed == 1 else f"{min(self.viewed, 0.999):.1%}"
-        return f"{text}; {share} of the ground has the {span_text(self.min_views)} asked for"
+        asked = span_text(self.min_views)
+        return f"{text}; {self.viewed_text} of the ground has the {asked} asked for"
+
+    @property
+    def viewed_text(self) -> str:
+        """The share of the ground that has its min_views. It is never rounded up to 100%."""
+        return "100%" if self.viewed in (None, 1) else f"{min(self.viewed or 0, 0.999):.1%}"
+
+    @property
+    def band_starts(self) -> list[int]:
+        """The views at which each of a map's four shades begins. The first is for too few."""
+        least, most = self.min_views or (1, 1)
+        step = max((self.usual_views - most) // 3, 1)
+        return sorted({0, least, most, most + step, most + 2 * step})[:4]
+
+    @property
+    def legend(self) -> list[str]:
+        """The views that each of those shades stands for, such as "5 to 8"."""
+        starts = self.band_starts
+        spans = [span_text((start, following - 1)) for start, following in pairwise(starts)]
+        return [*spans, f"{starts[-1]} or more"]
+
+    def bands(self, views: np.ndarray) -> np.ndarray:
+        """The shade of some views, as an index into `legend`. NO_GROUND stays as it is."""
+        return np.searchsorted(self.band_starts, views, side="right") - 1
 
 
 def span_text(ends: Iterable[object]) -> str:
     """The two ends of a range as "1 to 2", or one alone if they read the same."""
     return " to ".join(dict.fromkeys(map(str, ends)))
+
+
+def overlaps(area: Area, camera: Camera) -> tuple[float, float]:
+    """The front and the side overlap that an area's spacings give, looking straight down."""
+    front = 1 - area.trigger_distance_m / camera.footprint_m(area.altitude_m)
+    side = 1 - area.lane_pitch_m / camera.footprint_across_m(area.altitude_m)
+    return round(max(front, 0), 6), round(max(side, 0), 6)
 
 
 def photo_report(plan: Plan) -> PhotoReport | None:
@@ -98,10 +142,13 @@ def photo_report(plan: Plan) -> PhotoReport | None:
     wanted = np.repeat([area.min_views or 0 for area in areas], [*map(len, samples)])
     judged = wanted > 0
     gsds_cm = [camera.gsd_cm(area.altitude_m) for area in areas]
+    fronts, sides = zip(*(overlaps(area, camera) for area in areas), strict=True)
     return PhotoReport(
         photos=len(photos),
         photos_flown=len(flown),
         gsd_cm=(min(gsds_cm), max(gsds_cm)),
+        front_overlap=(min(fronts), max(fronts)),
+        side_overlap=(min(sides), max(sides)),
         worst_views=int(views.min()),
         usual_views=int(np.median(views)),
         min_views=(int(wanted[judged].min()), int(wanted.max())) if judged.any() else None,
