@@ -79,7 +79,7 @@ def test_batteries_photos_and_gsd():
     camera = {"sensor_mm": (13.2, 8.8), "focal_mm": 8.8, "pixels": (5472, 3648)}
     said = words(page(busy_day(camera=camera)))
     assert "Batteries: 2 charged" in said and "11 photos" in said
-    assert "field 35 m 30 m apart 30 m apart 14% / 43% 0.96 cm per pixel" in said
+    assert "field 35 m 30 m 30 m 14% / 43% 0.96 cm per pixel" in said
 
 
 def test_after_a_recall_the_crew_is_told_what_changed(day):

@@ -36,10 +36,11 @@ def photo_lines(plan: Plan, report: PhotoReport | None) -> list[str]:
         return [f"About {photos} to take."] if plan.flights else []
     taken = f", after {report.photos_flown:,} already taken" if report.photos_flown else ""
     below = " straight down" if any(area.is_tilted for area in plan.site.areas) else ""
+    passes = ", in each pass" if any(area.crosshatch for area in plan.site.areas) else ""
     ground = "over the terrain" if report.over_terrain else "on level ground"
     return [
         f"About {photos} to take{taken}. GSD{below}: {report.gsd_text}. "
-        f"Overlap: {report.overlap_text}.",
+        f"Overlap: {report.overlap_text}{passes}.",
         f"Views (photos of each spot, {ground}): {report.views_text}.",
     ]
 

@@ -197,7 +197,7 @@ def _trigger_key(site: Site) -> str:
         key = "photo_spacing_m"
     else:
         key = "spacing_m" if site.survey.spacing_m or "spacing_m" in area.own else "overlap"
-    return f'the {key} of area "{printable(area.name)}"' if key in area.own else f"survey.{key}"
+    return printable(area.key_text(key))
 
 
 def _zones(site: Site, frame: Frame) -> Iterator[Zone]:
