@@ -91,7 +91,7 @@ VERIFIER_RULES = [
     ("speed of a curve", "track.py", "_joined].min(axis=0)", "_joined].max(axis=0)"),
     ("heights within curves", "heights.py", "track.curve_m > POINTED_M", "track.curve_m < 0"),
     ("curves at gates", "legs.py", "track.miss_m[i] <= GATE_MISS_M", "True"),
-    ("lone photos with curves", "coverage.py", "visit.first < visit.last", "True"),
+    ("lone photos with curves", "photo_legs.py", "visit.first < visit.last", "True"),
     ("drain in wind", "timing.py", "seconds + drain_s >", "seconds >"),
     ("recall in wind", "wind.py", "forward_mps - head_mps", "forward_mps"),
     ("positions by acceleration", "positions.py", "if aircraft.is_measured:", "if False:"),

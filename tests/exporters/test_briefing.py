@@ -78,7 +78,7 @@ def test_neighbours_never_share_a_colour(day):
 def test_batteries_photos_and_gsd():
     camera = {"sensor_mm": (13.2, 8.8), "focal_mm": 8.8, "pixels": (5472, 3648)}
     said = words(page(busy_day(camera=camera)))
-    assert "Batteries: 2 charged" in said and "11 photos" in said
+    assert "Batteries: 2 charged" in said and "19 photos" in said
     assert "field 35 m 30 m 30 m 14% / 43% 0.96 cm per pixel" in said
 
 

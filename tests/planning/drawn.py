@@ -23,6 +23,7 @@ class Stop:
     speed_mps: float = 12
     photo: bool = False
     spacing_m: float | None = None
+    gimbal_deg: float = -90
 
 
 def small_site(**tables):
@@ -59,7 +60,7 @@ def flight(site, stops, /, ground=None, **fields):
     def vertical_s(rise_m):
         return rise_m / aircraft.climb_mps if rise_m > 0 else -rise_m / aircraft.descent_mps
 
-    clock_s, turns, waypoints = vertical_s(heights_m[0]), 0, []
+    clock_s, turns, photos, waypoints = vertical_s(heights_m[0]), 0, 0, []
     for i, stop in enumerate(stops):
         before = spots[i] - spots[max(i - 1, 0)]
         after = spots[min(i + 1, len(stops) - 1)] - spots[i]
@@ -67,6 +68,9 @@ def flight(site, stops, /, ground=None, **fields):
         if min(abs(before), abs(after)) > 0.5:
             turns += 1
             clock_s += aircraft.turn_s * max(1, abs(cmath.phase(after / before)) / (math.pi / 2))
+        photos += stop.photo
+        if stop.spacing_m and after:
+            photos += math.ceil(abs(after) / stop.spacing_m - 1e-3) - 1
         waypoints.append(
             Waypoint(
                 at=positions[i],
@@ -77,6 +81,7 @@ def flight(site, stops, /, ground=None, **fields):
                 photo_spacing_m=stop.spacing_m,
                 arrive_s=arrive_s,
                 leave_s=clock_s,
+                gimbal_deg=stop.gimbal_deg,
             )
         )
         rise_m = [*heights_m, 0][i + 1] - heights_m[i]
@@ -89,7 +94,7 @@ def flight(site, stops, /, ground=None, **fields):
         "elevation_m": zero_m if ground else site.homes[0].elevation_m,
         "seconds": clock_s,
         "stops": turns,
-        "photos": sum(stop.photo for stop in stops),
+        "photos": photos,
         "return_height_m": site.transit_altitude_m(fields.get("aircraft", 1)) + max(grounds_m),
         "recall_s": clock_s,
     }

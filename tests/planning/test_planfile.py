@@ -81,7 +81,7 @@ def test_a_file_cut_anywhere_is_refused_by_name(saved):
         (lambda d: d["flights"][0].pop("seconds"), InputError, r"flights\[0\].seconds"),
         (lambda d: d["site"]["aircraft"].update(flight_min=2), NoPlanError, "outlasts the battery"),
         (lambda d: d["flights"][0]["waypoints"][3].update(height_m=5), NoPlanError, "surveys 5.0"),
-        (lambda d: d["flights"].clear(), NoPlanError, "16 of its 16 photo points"),
+        (lambda d: d["flights"].clear(), NoPlanError, "from any survey leg or photo"),
     ],
 )
 def test_an_edited_file_is_refused_by_name(saved, change, error, words):

@@ -1,12 +1,14 @@
 """Drawn flights under the measured rule, with curves. The planner's own model times them."""
 
 from tests.planning.drawn import FRAME, LOOP, flight, plan, route, small_site
+from wadl_field.flight.photos import photos_of
 from wadl_field.flight.timing import time_flight
 from wadl_field.flight.waypoints import turn_angles
 from wadl_field.planning.flown_path import local_waypoints
 from wadl_field.planning.verify import find_faults
 
 MEASURED = {"accel_mps2": 2.3, "climb_mps": 3, "descent_mps": 3}
+DAY_S = 86_400  # a flight across the world has too many photos to list
 
 
 def measured_site(corners="curve", aircraft=None, **tables):
@@ -30,7 +32,10 @@ def retimed(site, stops, curves=None, /, ground=None, **fields):
             drawn.waypoints, widths_m, times.arrive_s, times.leave_s, strict=True
         )
     )
-    timed = flight(site, stops, ground, **{"seconds": times.seconds} | fields)
+    stated = {"seconds": times.seconds}
+    if site.aircraft.flies_curves and times.seconds < DAY_S:
+        stated["photos"] = len(photos_of(curved, curved=True))
+    timed = flight(site, stops, ground, **stated | fields)
     return timed.model_copy(update={"waypoints": waypoints})
 
 

@@ -11,10 +11,12 @@ from wadl_field.planning.plan import FlightMark
 from wadl_field.planning.verify import find_faults
 
 OPEN = {"closed_loops": False}
+PINNED = {"origin": at(15, 15), "angle_deg": 0}
 
 
 def test_missed_points_are_counted_and_placed():
-    (fault,) = find_faults(small_plan(route(LOOP[:-1]), survey=OPEN | {"fill_gaps": False}))
+    survey = OPEN | PINNED | {"fill_gaps": False}
+    (fault,) = find_faults(small_plan(route(LOOP[:-1]), survey=survey))
     assert fault == (
         'Area "field" has 2 of its 16 photo points on no survey leg, '
         "the first at {:.6f}, {:.6f}.".format(*at(45, 15))
@@ -23,12 +25,12 @@ def test_missed_points_are_counted_and_placed():
 
 def test_a_lane_a_metre_off_its_points_misses_them():
     shifted = [(16 if x == 15 else x, y) for x, y in LOOP]
-    assert "has 4 of its 16" in find_faults(small_plan(route(shifted)))[0]
+    assert "has 4 of its 16" in find_faults(small_plan(route(shifted), survey=PINNED))[0]
 
 
 @pytest.mark.parametrize(("east_m", "missed"), [(135.4, False), (135.6, True)])
 def test_only_points_on_the_very_edge_are_excused(east_m, missed):
-    drawn = small_plan(areas=[shape(box(0, 0, east_m, 120))], survey={"fill_gaps": False})
+    drawn = small_plan(areas=[shape(box(0, 0, east_m, 120))], survey=PINNED | {"fill_gaps": False})
     assert bool(find_faults(drawn)) == missed
 
 
@@ -81,7 +83,7 @@ def test_an_islet_between_grid_points_needs_a_photo():
 
 
 def test_what_was_flown_counts_up_to_the_stop():
-    site = small_site(survey=OPEN)
+    site = small_site(survey=OPEN | PINNED)
     whole = flight(site, route(LOOP))
     rest = flight(site, route([(75, 105), *LOOP[2:]]), number=2)
     assert find_faults(plan(site, flown=[FlightMark(flight=whole)])) == []

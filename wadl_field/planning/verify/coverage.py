@@ -1,4 +1,8 @@
-"""Whether the flights, with what was flown before a recall, photograph all of the ground."""
+"""Whether the flights, with what was flown before a recall, pass over all of the ground.
+
+Every node of a pinned grid is flown. On any other grid, lanes may leave the nodes near the edge,
+and a corridor has no nodes at all, so that ground is judged by its distance from the legs.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,44 +11,20 @@ import numpy as np
 import shapely
 
 from wadl_field.planning.plan import Grid, Plan
-from wadl_field.planning.progress import photographed
+from wadl_field.planning.verify.crosshatch import crosshatch_faults
+from wadl_field.planning.verify.gaps import find_gap
 from wadl_field.planning.verify.lattice import NodeMasks
+from wadl_field.planning.verify.photo_legs import PhotoLegs
 from wadl_field.planning.verify.site_limits import SLACK_M, SiteLimits
 from wadl_field.planning.verify.track import FlightArrays
 
 MAX_NODES = 200_000_000  # around one piece; only a damaged plan has more
-FINEST_CELL_M = 0.1
-QUARTERS = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) / 4
-
-
-class PhotoLegs:
-    """Every survey leg as its two ends, and every photo as a leg of no length."""
-
-    def __init__(self, plan: Plan, tracks: list[FlightArrays], limits: SiteLimits) -> None:
-        runs = [limits.frame.to_xy(run) for flown in plan.flown for run in photographed(flown)]
-        flown = [_legs_of(run) for run in runs]
-        planned = [
-            _legs_of(track.xy[visit.first : visit.last + 1])
-            for track in tracks
-            for visit in track.visits
-            # A curved mission takes no lone photo.
-            if visit.first < visit.last or not plan.site.aircraft.flies_curves
-        ]
-        self.ends = np.concatenate([np.empty((0, 2, 2)), *flown, *planned])
-        shapes = shapely.linestrings(self.ends)
-        lone = (self.ends[:, 0] == self.ends[:, 1]).all(axis=1)
-        shapes[lone] = shapely.points(self.ends[lone, 0])
-        self.all = shapely.STRtree(shapes)
-        self.flown = shapely.STRtree(shapes[: sum(map(len, flown))])
-
-    def distance_m(self, xy: np.ndarray) -> np.ndarray:
-        """The distance from each point to the nearest survey leg or photo."""
-        distance_m = np.full(len(xy), np.inf)
-        (spots, _), nearest_m = self.all.query_nearest(
-            shapely.points(xy), return_distance=True, all_matches=False
-        )
-        distance_m[spots] = nearest_m
-        return distance_m
+RIM_PITCHES = 0.75  # ground nearer to the edge is held only by survey.fill_gaps
+LANE_REACH_PITCHES = 0.72  # half the diagonal of a cell, rounded up
+# What was flown before a recall may lie on another grid. It stands for the nodes within half a
+# pitch of it, and so for all of their cells.
+FLOWN_NODE_PITCHES = 0.5
+FLOWN_REACH_PITCHES = 1.3
 
 
 def coverage_faults(plan: Plan, tracks: list[FlightArrays], limits: SiteLimits) -> Iterator[str]:
@@ -55,12 +35,17 @@ def coverage_faults(plan: Plan, tracks: list[FlightArrays], limits: SiteLimits) 
     for index, piece in enumerate(limits.geometry.pieces):
         if limits.core(index).is_empty:
             continue
-        if index not in grids:
+        if piece.area.lines:
+            faults = list(_corridor_faults(index, photo_legs, limits))
+        elif index in grids:
+            faults = list(_grid_faults(grids[index], index, limits))
+            faults = faults or list(_node_faults(grids[index], index, photo_legs, limits))
+        else:
             where = limits.frame.describe(piece.shape.representative_point().coords[0])
-            yield f'Area "{piece.area.name}" has no grid at {where}.'
-            continue
-        faults = list(_grid_faults(grids[index], index, limits))
-        for fault in faults or _piece_faults(grids[index], index, photo_legs, limits):
+            faults = [f"has no grid at {where}"]
+        if piece.area.crosshatch and not faults:
+            faults = list(crosshatch_faults(index, photo_legs, limits))
+        for fault in faults:
             yield f'Area "{piece.area.name}" {fault}.'
 
 
@@ -83,56 +68,76 @@ def _grid_faults(grid: Grid, piece: int, limits: SiteLimits) -> Iterator[str]:
             yield f"has a grid that misses survey.origin by {off_m:.1f} m"
 
 
-def _piece_faults(
+def _node_faults(
     grid: Grid, piece: int, photo_legs: PhotoLegs, limits: SiteLimits
 ) -> Iterator[str]:
-    core, radius_m = limits.core(piece), limits.area_of(piece).coverage_radius_m
-    lattice = NodeMasks(grid, core)
-    inside = lattice.inside()
-    passed = lattice.passed(photo_legs.ends[photo_legs.all.query(core)])
+    """Faults of a piece with a grid: nodes that are not flown, or else gaps near its edge."""
+    core, area = limits.core(piece), limits.area_of(piece)
+    lattice, near = NodeMasks(grid, core), photo_legs.all.query(core)
+    passes = lattice.passes(photo_legs.ends[near], photo_legs.begins_run[near])
+    inside, inner = lattice.inside(core), lattice.inside(limits.inner(piece))
+    required = inside if limits.site.is_pinned(area) else inner
 
-    doubtful = lattice.to_xy(np.argwhere(inside & ~passed))
-    missed = doubtful[photo_legs.distance_m(doubtful) > SLACK_M]
-    # What was flown before a recall may lie on another grid.
-    excused, _ = photo_legs.flown.query(
-        shapely.points(missed), "dwithin", lattice.pitch_m / 2 + SLACK_M
-    )
-    if len(missed := np.delete(missed, excused, axis=0)):
+    def unexcused(nodes: np.ndarray) -> np.ndarray:
+        xy = lattice.to_xy(np.argwhere(nodes))
+        reach_m = FLOWN_NODE_PITCHES * lattice.pitch_m + SLACK_M
+        return xy[photo_legs.distance_to_flown_m(xy) > reach_m]
+
+    doubtful = unexcused(required & (passes == 0))
+    if len(missed := doubtful[photo_legs.distance_m(doubtful) > SLACK_M]):
         yield (
-            f"has {len(missed)} of its {np.count_nonzero(inside)} photo points on no survey leg, "
+            f"has {len(missed)} of its {np.count_nonzero(required)} photo points on no survey leg, "
             f"the first at {limits.frame.describe(missed[0])}"
         )
-    elif limits.site.survey.fill_gaps:
-        # The cell around a node that is passed lies wholly within the coverage radius.
-        cells = np.argwhere((inside | lattice.along_edge()) & ~passed)
-        if (gap := _find_gap(cells, lattice, photo_legs, radius_m + SLACK_M)) is not None:
-            yield (
-                f"has ground at {limits.frame.describe(gap)} that is more than its spacing of "
-                f"{radius_m:g} m from any survey leg or photo, and survey.fill_gaps is set"
-            )
+    elif area.crosshatch and len(missed := unexcused(inner & (passes < 2))):
+        yield (
+            f"is crosshatched, but {len(missed)} of its {np.count_nonzero(inner)} inner photo "
+            f"points are passed only once, the first at {limits.frame.describe(missed[0])}"
+        )
+    else:
+        # The cell around a node that is passed lies wholly within reach of a leg.
+        cells = np.argwhere((inside | lattice.along_edge()) & (passes == 0))
+        yield from _gap_faults(piece, lattice, cells, photo_legs, limits)
 
 
-def _find_gap(
-    centres: np.ndarray, lattice: NodeMasks, photo_legs: PhotoLegs, reach_m: float
-) -> np.ndarray | None:
-    """A point of the ground that lies farther than `reach_m` from every photo, if there is one.
-
-    Quarter each cell until it is wholly within reach of a photo, or its centre is a gap.
-    """
-    side = 1.0
-    while len(centres) and side * lattice.pitch_m > FINEST_CELL_M:
-        radius_m = side * lattice.pitch_m / math.sqrt(2)
-        near = shapely.dwithin(lattice.polygon, shapely.points(lattice.to_xy(centres)), radius_m)
-        centres = centres[near]
-        xy = lattice.to_xy(centres)
-        away_m = photo_legs.distance_m(xy)
-        gaps = xy[(away_m > reach_m) & shapely.contains_xy(lattice.polygon, *xy.T)]
-        if len(gaps):
-            return gaps[0]
-        centres = (centres[away_m + radius_m > reach_m, None] + side * QUARTERS).reshape(-1, 2)
-        side /= 2
-    return None
+def _corridor_faults(piece: int, photo_legs: PhotoLegs, limits: SiteLimits) -> Iterator[str]:
+    """Gaps in a corridor. The search begins from a few cells, each as large as the whole piece."""
+    core = limits.core(piece)
+    west, south, east, north = core.bounds
+    side_m = max(east - west, north - south, 1)
+    inside = limits.frame.position(core.representative_point().coords[0])
+    lattice = NodeMasks(
+        Grid(inside=inside, origin_m=(west, south), angle_deg=0, spacing_m=side_m), core
+    )
+    yield from _gap_faults(piece, lattice, np.argwhere(lattice.along_edge()), photo_legs, limits)
 
 
-def _legs_of(run: np.ndarray) -> np.ndarray:
-    return np.stack([run[:-1], run[1:]] if len(run) > 1 else [run, run], axis=1)
+def _gap_faults(
+    piece: int, lattice: NodeMasks, cells: np.ndarray, photo_legs: PhotoLegs, limits: SiteLimits
+) -> Iterator[str]:
+    """A fault if some ground in these cells is too far from the legs."""
+    area = limits.area_of(piece)
+    pitch_m, radius_m = area.lane_pitch_m, area.coverage_radius_m
+    reach_m, flown_reach_m = LANE_REACH_PITCHES * pitch_m, FLOWN_REACH_PITCHES * pitch_m
+
+    def beyond_lanes_m(xy: np.ndarray) -> np.ndarray:
+        beyond_flown_m = photo_legs.distance_to_flown_m(xy) - flown_reach_m
+        return np.minimum(photo_legs.distance_m(xy) - reach_m, beyond_flown_m) - SLACK_M
+
+    def beyond_radius_m(xy: np.ndarray) -> np.ndarray:
+        return photo_legs.distance_m(xy) - radius_m - SLACK_M
+
+    within_rim = limits.core(piece, RIM_PITCHES)
+    if (gap := find_gap(within_rim, lattice, cells, beyond_lanes_m)) is not None:
+        yield (
+            f"has ground at {limits.frame.describe(gap)}, away from its edge, that is more than "
+            f"{reach_m:.1f} m from any survey leg or photo, and its lanes are {pitch_m:g} m apart"
+        )
+    elif (
+        limits.site.survey.fill_gaps
+        and (gap := find_gap(limits.core(piece), lattice, cells, beyond_radius_m)) is not None
+    ):
+        yield (
+            f"has ground at {limits.frame.describe(gap)} that is more than its spacing of "
+            f"{radius_m:g} m from any survey leg or photo, and survey.fill_gaps is set"
+        )

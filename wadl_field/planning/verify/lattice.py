@@ -30,12 +30,12 @@ class NodeMasks:
     def to_nodes(self, xy: np.ndarray) -> np.ndarray:
         return (xy - self._origin) @ self._axes.T / self.pitch_m
 
-    def inside(self) -> np.ndarray:
-        """The nodes inside the piece, which are its photo points."""
+    def inside(self, ground: shapely.Geometry) -> np.ndarray:
+        """The nodes inside the piece, or inside some part of it."""
         rows, columns = self.shape
         first_row = self.to_xy(np.column_stack([np.zeros(columns), np.arange(columns)]))
         steps = np.arange(rows)[:, None] * self._axes[0] * self.pitch_m
-        return np.array([shapely.contains_xy(self.polygon, *(first_row + s).T) for s in steps])
+        return np.array([shapely.contains_xy(ground, *(first_row + s).T) for s in steps])
 
     def along_edge(self) -> np.ndarray:
         """Every node whose cell the ground's edge may cross."""
@@ -46,8 +46,11 @@ class NodeMasks:
             mask[i + di - 1, j + dj - 1] = True
         return mask
 
-    def passed(self, ends: np.ndarray) -> np.ndarray:
-        """The nodes that lie on these legs, found by walking each in half steps."""
+    def passes(self, ends: np.ndarray, begins_run: np.ndarray) -> np.ndarray:
+        """How often these legs pass each node, up to twice, found by walking each in half steps.
+
+        A node where one leg of a run ends and the next begins is passed once.
+        """
         start, step = self.to_nodes(ends[:, 0]), np.diff(self.to_nodes(ends), axis=1)[:, 0]
         # No leg within the rectangle is longer; a wild one must not exhaust memory.
         length = np.minimum(np.hypot(*step.T), sum(self.shape))
@@ -57,7 +60,11 @@ class NodeMasks:
         foot = ((nodes - start) * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-12)
         off = np.hypot(*(start + step * foot.clip(0, 1)[:, None] - nodes).T)
         on_leg = off * self.pitch_m <= SLACK_M
+        on_leg &= begins_run[leg] | (np.hypot(*(nodes - start).T) * self.pitch_m > SLACK_M)
+        on_leg[1:] &= (np.diff(leg) > 0) | np.diff(nodes, axis=0).any(axis=1)  # once for each leg
         within = ((nodes >= 0) & (nodes < self.shape)).all(axis=1)
-        mask = np.zeros(self.shape, dtype=bool)
-        mask[tuple(nodes[on_leg & within].astype(int).T)] = True
-        return mask
+        met = np.ravel_multi_index(tuple(nodes[on_leg & within].astype(int).T), self.shape)
+        met, times = np.unique(met, return_counts=True)
+        passes = np.zeros(self.shape, dtype=np.uint8)
+        passes.flat[met] = times.clip(max=2)
+        return passes

@@ -4,13 +4,14 @@ import numpy as np
 import shapely
 
 from wadl_field.geo.geometry import SiteGeometry
-from wadl_field.planning.plan import Plan
+from wadl_field.planning.plan import Plan, Waypoint
 from wadl_field.planning.verify.elevation import GroundHeights
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Area
 from wadl_field.site.terrain_files import terrain_is_unchanged
 
 SLACK_M = 0.45  # half a metre, less the rounding of an export
+INNER_PITCHES = 1.6  # nearer to the edge, lanes may leave a grid that is not pinned
 
 
 class SiteLimits:
@@ -29,20 +30,28 @@ class SiteLimits:
         self.terrain: GroundHeights | None = None
         if read_terrain and geometry.pieces and terrain_is_unchanged(site):
             self.terrain = GroundHeights(geometry)
-        self._cores: dict[int, shapely.Geometry] = {}
+        self._cores: dict[tuple[int, float], shapely.Geometry] = {}
 
     def area_of(self, piece: int) -> Area:
         return self.geometry.pieces[piece].area
 
-    def core(self, piece: int) -> shapely.Geometry:
-        """A piece without the half metre along its edge, which may be counted in or out."""
-        if piece not in self._cores:
-            self._cores[piece] = self.geometry.pieces[piece].shape.buffer(-0.5)
-            shapely.prepare(self._cores[piece])
-        return self._cores[piece]
+    def core(self, piece: int, rim_pitches: float = 0) -> shapely.Geometry:
+        """A piece without the half metre along its edge, which may be counted in or out.
 
-    def piece_under(self, xy: np.ndarray, trigger_distance_m: float | None, height_m: float) -> int:
-        """The piece that holds most of these spots. On a shared edge, the settings decide."""
+        A rim of so many lane pitches is left out as well.
+        """
+        if (key := (piece, rim_pitches)) not in self._cores:
+            rim_m = 0.5 + rim_pitches * self.area_of(piece).lane_pitch_m
+            self._cores[key] = self.geometry.pieces[piece].shape.buffer(-rim_m)
+            shapely.prepare(self._cores[key])
+        return self._cores[key]
+
+    def inner(self, piece: int) -> shapely.Geometry:
+        """The ground so far inside a piece that the edge has no say in its lanes."""
+        return self.core(piece, INNER_PITCHES)
+
+    def piece_under(self, xy: np.ndarray, first: Waypoint) -> int:
+        """The piece that holds most spots of a visit. On a shared edge, its settings decide."""
         spots = shapely.points(xy)
         if len(self.geometry.pieces) == 1:
             return 0
@@ -50,13 +59,14 @@ class SiteLimits:
         if not len(near):
             return int(self.pieces.nearest(spots[0]))
 
-        def misfit(piece: int) -> tuple[int, bool, float, float]:
+        def misfit(piece: int) -> tuple[int, bool, bool, float, float]:
             area = self.area_of(piece)
             return (
                 -int(np.count_nonzero(near == piece)),
-                trigger_distance_m not in (None, area.trigger_distance_m),
+                first.gimbal_deg != area.gimbal_deg,
+                first.photo_spacing_m not in (None, area.trigger_distance_m),
                 round(shapely.distance(self.geometry.pieces[piece].shape, spots[0]), 3),
-                abs(area.altitude_m - height_m),
+                abs(area.altitude_m - first.height_m + first.ground_m),
             )
 
         return min(np.unique(near).tolist(), key=misfit)

@@ -42,6 +42,7 @@ class FlightArrays:
         self.leave_s = np.array([point.leave_s for point in points])
         self.photo = np.array([point.photo for point in points])
         self.trigger_distance_m = np.array([point.photo_spacing_m or 0 for point in points])
+        self.gimbal_deg = np.array([point.gimbal_deg for point in points])
         self.range_m = np.hypot(*(self.xy - self.launch_xy).T)
 
         self.speed_mps = np.array([point.speed_mps for point in points[:-1]])
@@ -101,11 +102,7 @@ class FlightArrays:
         shooting = self.photo | entered | left
         visits = []
         for first, last in zip(which(shooting & ~entered), which(shooting & ~left), strict=True):
-            piece = limits.piece_under(
-                self.xy[first : last + 1],
-                self.flight.waypoints[first].photo_spacing_m,
-                self.height_m[first] - self.ground_m[first],
-            )
+            piece = limits.piece_under(self.xy[first : last + 1], self.flight.waypoints[first])
             visits.append(SurveyRun(first, last, piece))
         return visits
 

@@ -1,8 +1,8 @@
 """What a flight photographs: each visit against the piece of ground that it is over."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
-from operator import attrgetter
 
 import numpy as np
 import shapely
@@ -11,7 +11,7 @@ from wadl_field.planning.verify.site_limits import SiteLimits
 from wadl_field.planning.verify.track import VERTICAL_M, FlightArrays, SurveyRun, first_of, which
 
 TRIGGER_SLACK_M = 0.04
-AREA_SETTINGS = attrgetter("lane_pitch_m", "trigger_distance_m", "altitude_m", "angle_deg")
+GIMBAL_SLACK_DEG = 0.05
 
 
 def visit_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
@@ -22,14 +22,15 @@ def visit_faults(track: FlightArrays, limits: SiteLimits) -> Iterator[str]:
     idle[:-1] &= ~track.horizontal
     for i in first_of(idle):
         yield f"leaves the camera running at {track.at(i)}, where no survey leg begins"
-    visited = set()
+    visited: Counter[int] = Counter()
     for visit in track.visits:
-        if visit.piece in visited:
+        area = limits.area_of(visit.piece)
+        visited[visit.piece] += 1
+        if visited[visit.piece] > (2 if area.crosshatch else 1):
             yield (
-                f'comes back to area "{limits.area_of(visit.piece).name}" at '
-                f"{track.at(visit.first)}; a flight visits each piece of ground once"
+                f'comes back to area "{area.name}" at {track.at(visit.first)}; a flight visits '
+                + ("crosshatched ground twice" if area.crosshatch else "each piece of ground once")
             )
-        visited.add(visit.piece)
         yield from _setting_faults(track, visit, limits)
         yield from _fence_faults(track, visit, limits)
 
@@ -55,6 +56,12 @@ def _setting_faults(track: FlightArrays, visit: SurveyRun, limits: SiteLimits) -
             f"takes photos {apart_m[i]:g} m apart on {track.on(first + i)}, "
             f'and the spacing of area "{area.name}" is {most_m:g} m'
         )
+    gimbal_deg = track.gimbal_deg[first : last + 1]
+    for i in first_of(abs(gimbal_deg - area.gimbal_deg) > GIMBAL_SLACK_DEG):
+        yield (
+            f"has its camera at {gimbal_deg[i]:g} degrees at survey {track.at(first + i)}, "
+            f'and the gimbal_deg of area "{area.name}" is {area.gimbal_deg:g}'
+        )
 
 
 def _fence_faults(track: FlightArrays, visit: SurveyRun, limits: SiteLimits) -> Iterator[str]:
@@ -70,7 +77,7 @@ def _fence_faults(track: FlightArrays, visit: SurveyRun, limits: SiteLimits) -> 
     own = limits.area_of(visit.piece)
     for piece in sorted(set(limits.pieces.query(shapes)[1].tolist())):
         other = limits.area_of(piece)
-        if AREA_SETTINGS(other) != AREA_SETTINGS(own) or set(other.homes) != set(own.homes):
+        if other.flown_as != own.flown_as:
             for i in first_of(shapely.intersects(limits.core(piece), shapes)):
                 yield (
                     f'surveys area "{other.name}" with the settings of "{own.name}" '
