@@ -97,10 +97,11 @@ def warn_above_waypoints(day: Day, most: int, warning: str) -> list[str]:
     return warn_flights(day, lambda mission: len(mission.waypoints) > most, warning)
 
 
-def check_photo_interval(day: Day, app: str, shortest_s: float) -> list[str]:
+def check_photo_interval(day: Day, app: str, shortest_s: float, timed: bool = False) -> list[str]:
     """Warn of the flights whose photos are due faster than an app can order them.
 
     With curves it raises RefusedError, since no waypoint's own photo makes up for those lost.
+    So it does if photos are `timed` and views are held, since the timer would be set too slow.
     """
 
     def too_fast(mission: Mission) -> bool:
@@ -121,10 +122,12 @@ def check_photo_interval(day: Day, app: str, shortest_s: float) -> list[str]:
         f"Lower aircraft.survey_mps to {round_down(trigger_m / max(shortest_s, camera_s), 2):g}, "
         f"or space the photos out with {day.rules.trigger_key}"
     )
-    if numbers := [mission.number for mission in fast if mission.is_curved]:
+    needs_all = timed and fast[0].holds_views
+    if numbers := [mission.number for mission in fast if mission.is_curved or needs_all]:
+        stop = "" if needs_all else f", or set {STOP_INSTEAD}"
         raise RefusedError(
             f"{app} takes photos at least {shortest_s:g} s apart, and would lose some of "
-            f"{flights_phrase(numbers)}. {remedy}, or set {STOP_INSTEAD}."
+            f"{flights_phrase(numbers)}. {remedy}{stop}."
         )
     if camera_s >= shortest_s:  # the site already warns that its camera is too slow
         return []

@@ -142,7 +142,7 @@ def test_photos_too_fast_get_a_speed_and_the_sites_own_key(area, key):
     assert advice in notes_of(day, "litchi")
     assert advice not in notes_of(with_flight(day, camera_interval_s=2), "litchi")
     with pytest.raises(RefusedError, match=advice):
-        FORMATS["dji-fly"].write(tilted_day(stops, area=area, aircraft=CURVES))
+        FORMATS["dji-fly"].write(day)  # its timer would be slower than planned
 
 
 @pytest.mark.filterwarnings("ignore:Dataset has no geotransform")
