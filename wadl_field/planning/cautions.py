@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 
 from wadl_field.geo.geometry import SiteGeometry, lies_in
 from wadl_field.geo.terrain import Terrain
 from wadl_field.geo.terrain_advice import terrain_warnings
 from wadl_field.planning.layout import Layout
+from wadl_field.site.errors import quoted_list
+from wadl_field.site.frame import union
+from wadl_field.site.model import Area
 
 NO_TERRAIN = (
     "No terrain file: heights are above each launch spot, and hills are unknown. Check that no "
@@ -18,6 +22,7 @@ FLAT_RULE = (
     "them, remove any turn_s under [aircraft], and set accel_mps2 = 2.3, climb_mps = 3 and "
     "descent_mps = 3 there. Keep your own rates if they are slower."
 )
+SCRAP_SHARE = 0.05  # an outline that was drawn twice by hand leaves no more than this over
 
 
 def site_warnings(layout: Layout, terrain: Terrain | None) -> Iterator[str]:
@@ -37,6 +42,7 @@ def site_warnings(layout: Layout, terrain: Terrain | None) -> Iterator[str]:
                 "survey.margin_m leave nothing of it."
             )
     yield from _flown_at_another_height(geometry)
+    yield from _adding_nothing(geometry)
     yield from terrain_warnings(geometry, terrain) if terrain else [NO_TERRAIN]
     if not geometry.site.aircraft.is_measured:
         yield FLAT_RULE
@@ -61,3 +67,45 @@ def _flown_at_another_height(geometry: SiteGeometry) -> Iterator[str]:
                     f"is flown once, at {piece.area.altitude_m:.4g} m and not "
                     f"{area.altitude_m:.4g} m. To choose, cut it out of one of them."
                 )
+
+
+def _adding_nothing(geometry: SiteGeometry) -> Iterator[str]:
+    """One warning for the areas whose ground would be flown just the same without them."""
+    tree = shapely.STRtree([fence for _, fence in geometry.fences])
+    idle: dict[int, list[Area]] = {}
+    for index in reversed(range(len(geometry.fences))):  # of two twins, the later is the idle one
+        near = sorted(set(tree.query(geometry.fences[index][1]).tolist()) - {index, *idle})
+        if hosts := _flown_instead(geometry, index, near):
+            idle[index] = hosts
+    if not idle:
+        return
+    names = [geometry.site.areas[index].name for index in sorted(idle)]
+    hosts = [host for index in sorted(idle) for host in idle[index]]
+    subject = "Areas {} add nothing: their" if names[1:] else "Area {} adds nothing: its"
+    remedy = f"Remove {'them' if names[1:] else 'it'}."
+    if not all(host.crosshatch for host in hosts):
+        remedy += " To fly ground twice, at right angles, set crosshatch = true for its area."
+    yield (
+        f"{subject.format(quoted_list(names))} ground is in "
+        f"{quoted_list(host.name for host in hosts)} too, and is not flown again. {remedy}"
+    )
+
+
+def _flown_instead(geometry: SiteGeometry, index: int, near: list[int]) -> list[Area]:
+    """The areas that fly all of one area's ground at its height, or none if it adds something."""
+    area, fence = geometry.fences[index]
+    others = [geometry.fences[n] for n in near]
+    others = [(other, shape) for other, shape in others if other.altitude_m == area.altitude_m]
+    if not others or not _is_scrap(fence - union(shape for _, shape in others), fence, area):
+        return []
+    pieces = [piece for piece in geometry.pieces if piece.shape.intersects(fence)]
+    own = union(piece.shape for piece in pieces if piece.area.flown_as == area.flown_as) & fence
+    own -= union(shape for other, shape in others if other.flown_as == area.flown_as)
+    if not (pieces and _is_scrap(own, fence, area)):
+        return []
+    return [other for other, shape in others if (shape & fence).area > 0]
+
+
+def _is_scrap(part: shapely.Geometry, fence: shapely.Geometry, area: Area) -> bool:
+    """Whether a part of an area is a small share of it, and too narrow for a lane."""
+    return part.area < SCRAP_SHARE * fence.area and part.buffer(-area.lane_pitch_m / 4).is_empty

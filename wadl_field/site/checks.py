@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 
 from wadl_field.site.errors import KeyPath, SiteError
-from wadl_field.site.model import Area, Site
+from wadl_field.site.model import Site
 from wadl_field.site.settings import Camera, Survey
+from wadl_field.site.values import SLOWEST_MPS
 
 DEFAULT = Survey()
 ROUNDING = 1e-9
@@ -22,6 +23,8 @@ PLAUSIBLE = {
     ("mission", "descend_to_m"): (5, 500),
 }
 LOWEST_SURVEY_M = 10
+MOST_BLUR_PIXELS = 0.5
+SLOW_CAMERA = "The camera is too slow"
 
 
 def check_heights(site: Site) -> None:
@@ -70,8 +73,9 @@ def setting_warnings(site: Site) -> Iterator[str]:
             f"{survey.transit_altitude_m:g} m, because it is never below the survey."
         )
     if site.camera:
-        for area in site.areas:
-            yield from _camera_warnings(site.camera, area, site.aircraft.survey_mps)
+        yield from _slow_camera(site.camera, site)
+        yield from _blur(site.camera, site)
+        yield from _gaps(site.camera, site)
 
 
 def _implausible_values(site: Site) -> Iterator[str]:
@@ -94,25 +98,59 @@ def _implausible_values(site: Site) -> Iterator[str]:
             )
 
 
-def rounded_down(speed_mps: float) -> float:
-    """A top speed to advise: to 0.1 m/s, or 0.01 if it is slow, and never above the limit."""
-    steps = 10 if speed_mps >= 1 else 100
-    return max(math.floor(steps * speed_mps + ROUNDING), 1) / steps
+def rounded_down(speed_mps: float, decimals: int = 2) -> float:
+    """A top speed to advise: never above the limit, unless that is below the slowest allowed."""
+    return max(math.floor(10**decimals * speed_mps + ROUNDING) / 10**decimals, SLOWEST_MPS)
 
 
-def _camera_warnings(camera: Camera, area: Area, speed_mps: float) -> Iterator[str]:
-    """Warnings that the camera is too slow for an area, or that its photos leave gaps."""
-    trigger_m, footprint_m = area.trigger_distance_m, camera.footprint_m(area.altitude_m)
+def _slow_camera(camera: Camera, site: Site) -> Iterator[str]:
+    """A warning that the camera cannot keep up, with a speed that will do for every area."""
+    trigger_m = min(area.trigger_distance_m for area in site.areas)
+    speed_mps = site.aircraft.survey_mps
     interval_s = trigger_m / speed_mps
     if camera.min_interval_s and interval_s < camera.min_interval_s - ROUNDING:
-        fastest_mps = math.floor(100 * trigger_m / camera.min_interval_s + ROUNDING) / 100
+        fastest_mps = rounded_down(trigger_m / camera.min_interval_s)
         yield (
-            f"The camera is too slow: photos {trigger_m:.3g} m apart at {speed_mps:g} m/s are "
+            f"{SLOW_CAMERA}: photos {trigger_m:.3g} m apart at {speed_mps:g} m/s are "
             f"{interval_s:.3g} s apart, and it needs {camera.min_interval_s:g} s. "
             f"Lower aircraft.survey_mps to {fastest_mps:g}, or photos will be missed."
         )
-    if (apart_m := max(trigger_m, area.lane_pitch_m)) > footprint_m + ROUNDING:
+
+
+def _blur(camera: Camera, site: Site) -> Iterator[str]:
+    """A warning that the lowest area's photos blur, with a speed and a shutter that will do."""
+    if camera.shutter_s is None:
+        return
+    altitude_m, speed_mps = min(area.altitude_m for area in site.areas), site.aircraft.survey_mps
+    pixel_m = camera.gsd_cm(altitude_m) / 100
+    blur_pixels = speed_mps * camera.shutter_s / pixel_m
+    if blur_pixels > MOST_BLUR_PIXELS + ROUNDING:
+        fastest_mps = rounded_down(MOST_BLUR_PIXELS * pixel_m / camera.shutter_s)
+        per_second = math.ceil(speed_mps / (MOST_BLUR_PIXELS * pixel_m))
         yield (
-            f"Photos {apart_m:.3g} m apart leave gaps: from {area.altitude_m:.3g} m each "
-            f"covers only {footprint_m:.3g} m. Lower the spacing, or fly higher."
+            f"Photos will blur: from {altitude_m:.3g} m at {speed_mps:g} m/s, the ground moves "
+            f"{blur_pixels:.2f} pixels while the shutter is open, and half a pixel shows. Lower "
+            f"aircraft.survey_mps to {fastest_mps:g}, or use a shutter of 1/{per_second} s or "
+            "faster and set camera.shutter_s to it."
         )
+
+
+def _gaps(camera: Camera, site: Site) -> Iterator[str]:
+    """A warning for the widest gap between photos along a lane or, failing that, between lanes."""
+    along = [(a.trigger_distance_m, camera.footprint_m(a.altitude_m), a) for a in site.areas]
+    across = [(a.lane_pitch_m, camera.footprint_across_m(a.altitude_m), a) for a in site.areas]
+    for what, spans in (("Photos", along), ("Lanes", across)):
+        apart_m, covered_m, area = max(spans, key=lambda span: span[0] / span[1])
+        if apart_m > covered_m + ROUNDING:
+            has_own_key = what == "Photos" and area.photo_spacing_m
+            key = area.key_text("photo_spacing_m" if has_own_key else "spacing_m")
+            yield (
+                f"{what} {apart_m:.3g} m apart leave gaps: from {area.altitude_m:.3g} m each "
+                f"covers only {covered_m:.3g} m. Lower {key}, or fly higher."
+            )
+            return
+
+
+def is_redone(warning: str) -> bool:
+    """Whether a saved warning is of the camera, and so is redone however it was worded."""
+    return warning.startswith(SLOW_CAMERA) or " m apart leave gaps: " in warning

@@ -147,8 +147,8 @@ def _from_overlaps(
     # A spot at a corner of the fence is in far fewer photos than one in the middle.
     views = math.floor(round(1 / (3 * (1 - side) * (1 - front)), 9))
     return {
-        "spacing_m": lanes_m,
-        "photo_spacing_m": photos_m,
+        "spacing_m": round(lanes_m, 9),  # so that 7 m is not written as 6.999999999999997
+        "photo_spacing_m": round(photos_m, 9),
         "front_overlap": front,
         "min_views": values["min_views"] or min(max(views, 1), MOST_DEFAULT_VIEWS),
     }

@@ -73,7 +73,7 @@ def _slow_for_camera(first: FirstValues, settings: Settings, camera: Camera) -> 
     photos = photo_values(settings, {}, 0)
     apart_m = photos["photo_spacing_m"] or photos["spacing_m"]
     interval_s = max(camera.min_interval_s or 0, APP_INTERVAL_S)
-    fastest_mps = rounded_down(apart_m / interval_s)
+    fastest_mps = rounded_down(apart_m / interval_s, 1 if apart_m > interval_s else 2)
     if fastest_mps < first.by_name[SPEED]:
         is_camera = interval_s == camera.min_interval_s
         who = "the camera needs" if is_camera else "Litchi and DJI Fly need"

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from wadl_field.importers.features import plain_name
-from wadl_field.site.checks import check_heights, check_tile_sizes, setting_warnings
+from wadl_field.site.checks import check_heights, check_tile_sizes, is_redone, setting_warnings
 from wadl_field.site.derive import resolve_area, resolve_settings, with_preset
 from wadl_field.site.document import line_of, read_site_toml
 from wadl_field.site.entries import EntryReader
@@ -51,7 +51,7 @@ def with_overrides(site: Site, overrides: Sequence[str]) -> Site:
         areas = [resolve_area(settings, own, index) for index, own in enumerate(owned)]
         changed = Site(**dict(site) | dict(settings) | {"areas": areas, "terrain_digest": digest})
         _checked_placement(changed)
-    stale = set(setting_warnings(site))
+    stale = {*setting_warnings(site), *filter(is_redone, site.warnings)}
     return _with_warnings(changed, [warning for warning in site.warnings if warning not in stale])
 
 

@@ -257,7 +257,7 @@ class Survey(FrozenModel):
         None, "Least views", "Photos that must hold each spot. Empty: from the overlaps.", PHOTOS
     )
     crosshatch: bool = advanced(
-        False, "Crosshatch", "yes flies all ground twice, with the lanes at right angles.", PHOTOS
+        False, "Crosshatch", "Flies all ground twice, with the lanes at right angles.", PHOTOS
     )
     gimbal_deg: GimbalPitch = advanced(
         STRAIGHT_DOWN_DEG, "Gimbal, degrees", "-90 looks straight down, -45 well ahead.", PHOTOS

@@ -10,10 +10,11 @@ from wadl_field.importers.features import Role
 from wadl_field.importers.text import errors_reworded, excerpt
 from wadl_field.site.errors import choices, quoted_list
 from wadl_field.site.model import Outline
-from wadl_field.site.outlines import buffered_outlines, has_far_ends, valid_outlines
+from wadl_field.site.outlines import buffered_outlines, has_far_ends, straightness, valid_outlines
 from wadl_field.site.settings import Position
 
 MAX_SPOTS = 200
+WINDING_SHARE = 0.5  # a line that crosses itself when closed, and is straighter, is no faulty fence
 CORRIDOR_ROLES = ("area", "slow_zone")
 GIVE_WIDTH = "For a corridor along it, give a width: width_m = 60 in the site, or new --width 60."
 OR_LEAVE_OUT = " Or leave it out, by naming the others with select."
@@ -60,9 +61,11 @@ def named_outlines(shapes: list[Feature], use: Role, notes: list[str]) -> list[t
         try:
             outlines += [(shape.name, o) for o in feature_outlines(shape, len(shapes), notes)]
         except InputError as error:
-            if use in CORRIDOR_ROLES and (shape.kind == "line" or shape.is_row):
-                raise NeedsWidthError(f"{error} {GIVE_WIDTH}") from error
-            raise
+            if use not in CORRIDOR_ROLES or not (shape.kind == "line" or shape.is_row):
+                raise
+            is_winding = len(set(shape.points)) > 1 and straightness(shape.points) > WINDING_SHARE
+            kind = NeedsWidthError if is_winding else InputError
+            raise kind(f"{error} {GIVE_WIDTH}") from error
     return outlines
 
 

@@ -189,13 +189,14 @@ def _or_word(word: str, most: float) -> WrapValidator:
 
 NUMBER = typed(_number)
 MAX_M = 100_000
+SLOWEST_MPS = 0.01
 CLOSEST_PHOTOS_M = 0.2  # no aircraft holds its place better than this
 
 # The bounds are far beyond any aircraft. They keep a slip of the hand out of the arithmetic.
 Length = Annotated[float, Field(ge=0.01, le=MAX_M), NUMBER]
 Distance = Annotated[float, Field(ge=0, le=MAX_M), NUMBER]
 Offset = Annotated[float, Field(ge=-MAX_M, le=MAX_M), NUMBER]
-Speed = Annotated[float, Field(ge=0.01, le=1000), NUMBER]
+Speed = Annotated[float, Field(ge=SLOWEST_MPS, le=1000), NUMBER]
 Duration = Annotated[float, Field(ge=0, le=100_000), NUMBER]
 Unlimited = Annotated[float, Field(ge=0.01), NUMBER]  # may be inf
 Count = Annotated[int, Field(ge=1, le=1_000_000), NUMBER]

@@ -7,7 +7,8 @@ from wadl_field.cli import options, output
 from wadl_field.wording import count
 
 if TYPE_CHECKING:
-    from wadl_field.site.model import Site
+    from wadl_field.site.model import Area, Site
+    from wadl_field.site.settings import Camera
 
 
 def check(
@@ -32,6 +33,7 @@ def check(
                 "areas": len(site.areas),
                 "homes": len(site.homes),
                 "points": found.points,
+                "photos": [area_facts(area, site.camera) for area in site.areas],
                 "warnings": warnings,
             }
         )
@@ -42,16 +44,34 @@ def check(
     output.warn(warnings)
 
 
+def area_facts(area: "Area", camera: "Camera | None") -> dict[str, object]:
+    """How an area is photographed, for --json. What needs a camera is None without one."""
+    from wadl_field.planning.views import overlaps
+
+    front, side = overlaps(area, camera) if camera else (None, None)
+    return {
+        "area": area.name,
+        "altitude_m": area.altitude_m,
+        "gsd_cm": camera and camera.gsd_cm(area.altitude_m),
+        "lane_spacing_m": area.lane_pitch_m,
+        "photo_spacing_m": area.trigger_distance_m,
+        "front_overlap": front,
+        "side_overlap": side,
+        "min_views": area.min_views,
+        "crosshatch": area.crosshatch,
+        "gimbal_deg": area.gimbal_deg,
+        "width_m": area.width_m,
+    }
+
+
 def feature_lines(site: "Site") -> Iterator[tuple[str, str]]:
     """A label and a line for each area, home, gate and zone of a site, and for its terrain."""
     from wadl_field.site.frame import position_text
 
     for area in site.areas:
-        apart_m = area.trigger_distance_m
-        text = f"{area.name}: photos {apart_m:.4g} m apart, from {area.altitude_m:.4g} m"
-        if site.camera:
-            text += f", {site.camera.gsd_cm(area.altitude_m):.2f} cm a pixel"
-        yield "Area", text
+        first, *more = area_lines(area, site.camera)
+        yield "Area", f"{area.name}: {first}"
+        yield from (("", f"  {line}") for line in more)
     for home in site.homes:
         pads = f", with {count(len(home.pads), 'pad')}" if home.pads else ""
         yield "Home", f"{home.name}: {position_text(home.at)}{pads}"
@@ -67,6 +87,34 @@ def feature_lines(site: "Site") -> Iterator[tuple[str, str]]:
     if site.boundary:
         yield "Boundary", site.boundary.name
     yield "Terrain", ", ".join(site.survey.terrain_files) or "none"
+
+
+def area_lines(area: "Area", camera: "Camera | None") -> Iterator[str]:
+    """How an area is photographed: its spacings and height, its overlaps, and anything unusual."""
+    from wadl_field.planning.views import overlaps
+
+    photos_m, lanes_m = area.trigger_distance_m, area.lane_pitch_m
+    lanes = "" if lanes_m == photos_m else f" in lanes {lanes_m:.4g} m apart"
+    pixel = f", {camera.gsd_cm(area.altitude_m):.2f} cm a pixel" if camera else ""
+    yield f"photos {photos_m:.4g} m apart{lanes}, from {area.altitude_m:.4g} m{pixel}"
+    if camera:
+        front, side = overlaps(area, camera)
+        views = (
+            f", each spot in at least {count(area.min_views, 'photo')}" if area.min_views else ""
+        )
+        yield f"overlap {front:.0%} in front and {side:.0%} at the side{views}"
+    if area.width_m:
+        yield f"a corridor {area.width_m:g} m wide, along {_length_m(area):,.0f} m of line"
+    if area.crosshatch:
+        yield "crosshatch: flown twice, with the lanes at right angles"
+    if area.is_tilted:
+        yield f"camera tilted to {area.gimbal_deg:g} degrees, where -90 is straight down"
+
+
+def _length_m(corridor: "Area") -> float:
+    from wadl_field.site.frame import Frame
+
+    return sum(Frame(line[0]).line(line).length for line in corridor.lines)
 
 
 def fleet_lines(site: "Site") -> Iterator[tuple[str, str]]:
