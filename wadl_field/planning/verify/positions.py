@@ -44,7 +44,7 @@ def _knots(track: FlightArrays, speeds: SpeedProfile) -> tuple[np.ndarray, np.nd
     on_legs = begins + (ends - begins) * _share_of_length(speeds, leg, flown)[:, None]
     moments = np.append(2 * waypoint + passed, 2 * leg + 1 + flown)
     order = np.argsort(moments, kind="stable")
-    return moments[order], np.vstack([_on_arcs(track, waypoint, passed), on_legs])[order]
+    return moments[order], np.vstack([on_arcs(track, waypoint, passed), on_legs])[order]
 
 
 def _share_of_length(speeds: SpeedProfile, leg: np.ndarray, flown: np.ndarray) -> np.ndarray:
@@ -59,7 +59,7 @@ def _share_of_length(speeds: SpeedProfile, leg: np.ndarray, flown: np.ndarray) -
     return np.where(too_short, flown, made_m / length_m.clip(TINY))
 
 
-def _on_arcs(track: FlightArrays, waypoint: np.ndarray, passed: np.ndarray) -> np.ndarray:
+def on_arcs(track: FlightArrays, waypoint: np.ndarray, passed: np.ndarray) -> np.ndarray:
     """The place on each waypoint's arc, once a share of it is passed. A stop is an arc of no size.
 
     An arc of a circle is a weighted mean of its triangle's corners, which gives its heights too.

@@ -55,9 +55,10 @@ class FlightArrays:
 
         # A corner is a waypoint between two level legs. Only there can the aircraft turn or curve.
         self.is_corner = np.pad(self.horizontal[:-1] & self.horizontal[1:], 1)
-        bearing = np.arctan2(*self.step.T)
-        self.turn = np.pad(abs((np.diff(bearing) + np.pi) % (2 * np.pi) - np.pi), 1)  # in radians
-        self.turn *= self.is_corner
+        self.bearing = np.arctan2(*self.step.T)  # in radians, as the turns are
+        self.clockwise_turn = np.pad((np.diff(self.bearing) + np.pi) % (2 * np.pi) - np.pi, 1)
+        self.clockwise_turn *= self.is_corner
+        self.turn = abs(self.clockwise_turn)
         self.corner_m = np.array([point.corner_m for point in points], dtype=float)  # as written
         self.curve_m = self.corner_m * self.is_corner  # as flown
         self.miss_m = self.curve_m * np.tan(self.turn / 4)  # by which an arc passes its waypoint
