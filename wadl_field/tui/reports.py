@@ -4,8 +4,11 @@ from collections.abc import Iterable
 
 from wadl_field.errors import WadlError
 from wadl_field.planning.plan import Plan, Reloads
+from wadl_field.planning.views import PhotoReport
 from wadl_field.planning.wind_check import describe_wind
 from wadl_field.site.errors import SiteError, key_label
+from wadl_field.site.model import Area
+from wadl_field.site.settings import Camera
 from wadl_field.tui.text import plain
 from wadl_field.wording import count
 
@@ -17,6 +20,26 @@ def plan_totals(plan: Plan) -> str:
     flights = count(len(plan.flights), "flight")
     stops = count(plan.stops, plan.site.aircraft.turn_noun)
     return f"{flights}, {plan.minutes:.1f} min, {stops}" if plan.flights else NOTHING_LEFT
+
+
+def photo_totals(report: PhotoReport) -> str:
+    """A plan's photos and their GSD, in one line."""
+    return f"{count(report.photos, 'photo')}, GSD {report.gsd_text}"
+
+
+def spacings(area: Area) -> str:
+    """How far apart an area's lanes and photos are, in one short line."""
+    return f"Lanes {_metres(area.lane_pitch_m)}, photos {_metres(area.trigger_distance_m)} apart"
+
+
+def photo_layout(area: Area, camera: Camera | None) -> str:
+    """A sentence on an area's spacings and height, and on its GSD if there is a camera."""
+    gsd = f", with a GSD of {camera.gsd_cm(area.altitude_m):.3g} cm" if camera else ""
+    return f"{spacings(area)}, from a height of {_metres(area.altitude_m)}{gsd}."
+
+
+def _metres(length_m: float) -> str:
+    return f"{round(length_m, 1):g} m"
 
 
 def change(before: Plan, after: Plan) -> str:

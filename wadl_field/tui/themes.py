@@ -65,13 +65,20 @@ class Palette:
     """The colours that the map and the panels draw with in one theme. Paper is the background."""
 
     def __init__(
-        self, theme: Theme, faint: str, selected: str, flown: str, flights: str, tiles: str
+        self,
+        theme: Theme,
+        faint: str,
+        selected: str,
+        flown: str,
+        flights: str,
+        tiles: str,
+        views: str,
     ) -> None:
         self.paper, self.text = str(theme.background), str(theme.foreground)
         self.point, self.key = str(theme.secondary), str(theme.accent)
         self.danger, self.caution, self.good = map(str, (theme.error, theme.warning, theme.success))
         self.faint, self.selected, self.flights = faint, selected, flights.split()
-        self.flown, self.tiles = flown, tiles.split()  # backgrounds
+        self.flown, self.tiles, self.views = flown, tiles.split(), views.split()  # backgrounds
 
     def flight(self, colour: int | None) -> str:
         """A flight's colour by its index, which is None for one that is no longer to be flown."""
@@ -86,6 +93,7 @@ PALETTES = {
         flown="#1c4a2e",
         flights="#5fb8f0 #ffa24d #6fdc8c #e98cf0 #4fe0d8 #ff8fa8 #a9a0ff #b6e05a #d9b38c",
         tiles="#1b3a57 #4a3518 #42274c #343b44 #532a33 #24245c",
+        views="#4a3f14 #2b4428 #143a4a #2a2a70",
     ),
     SUNLIGHT.name: Palette(
         SUNLIGHT,
@@ -94,5 +102,6 @@ PALETTES = {
         flown="#b4ecc0",
         flights="#0033a0 #a03c00 #00611f #8a008a #005c66 #b0003a #4b22c4 #3d5c00 #5e3a1a",
         tiles="#c6e0ff #ffddb0 #ecd0f7 #e2e2e2 #ffd0d6 #fff6a8",
+        views="#fff6b8 #d2f0c8 #b4dcf5 #b4b0f0",
     ),
 }

@@ -4,15 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from rich.text import Text
+from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, VerticalScroll
+from textual.widget import Widget
 from textual.widgets import Input, Label, Static, TextArea
 
 from wadl_field.errors import WadlError
 from wadl_field.tui.dialogs.basic import Answer, Dialog, buttons
 from wadl_field.tui.text import one_line, plain
 from wadl_field.tui.widgets.choice import Choice
+from wadl_field.tui.widgets.rows import FieldRows
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class FormField:
     hint: str = ""
     choices: Sequence[str] = ()
     lines: bool = False
+    when: Callable[[dict[str, str]], bool] | None = None  # whether the other texts call for it
 
 
 class Form(Dialog[Answer]):
@@ -53,24 +57,33 @@ class Form(Dialog[Answer]):
         super().__init__(heading, text)
         self.fields, self.read, self.describe = fields, read, describe
         self.inputs = {field.name: _input_for(field) for field in fields}
+        self.rows = {field.name: _row_for(field, self.inputs[field.name]) for field in fields}
         self.note = Static(classes="note")
         if any(field.lines for field in fields):
             self.KEYS = "ctrl+s accepts, esc cancels"
 
     def body(self) -> ComposeResult:
-        for field in self.fields:
-            if field.lines:
-                yield self.inputs[field.name]
-            else:
-                yield Horizontal(Label(Text(field.label)), self.inputs[field.name], classes="row")
+        yield FieldRows(*self.rows.values())
         yield VerticalScroll(self.note, classes="notes", can_focus=False)
         yield buttons(accept="OK", cancel="Cancel")
 
-    def _texts(self) -> dict[str, str]:
+    def on_mount(self) -> None:
+        self._show_rows()
+
+    def _all_texts(self) -> dict[str, str]:
         return {
             name: (field.text if isinstance(field, TextArea) else field.value).strip()
             for name, field in self.inputs.items()
         }
+
+    def _texts(self) -> dict[str, str]:
+        """The texts of the fields that show, by name."""
+        return {name: text for name, text in self._all_texts().items() if self.rows[name].display}
+
+    def _show_rows(self) -> None:
+        texts = self._all_texts()
+        for field in self.fields:
+            self.rows[field.name].display = field.when is None or field.when(texts)
 
     def _show_outcome(self, step: Callable[[], str | None]) -> None:
         """Run a step, and show under the fields what it returns, or the error that it raises."""
@@ -82,13 +95,20 @@ class Form(Dialog[Answer]):
             self.note.update(Text(plain(text)))
             self.note.set_class(is_error, "-error")
 
-    def on_input_changed(self) -> None:
+    @on(Input.Changed)
+    @on(Choice.Changed)
+    def _field_changed(self) -> None:
+        self._show_rows()
         texts = self._texts()
         describe = self.describe if any(texts.values()) else None
         self._show_outcome(lambda: describe(self.read(texts)) if describe else "")
 
     def action_accept(self) -> None:
         self._show_outcome(lambda: self.action_answer(self.read(self._texts())))
+
+
+def _row_for(field: FormField, box: Widget) -> Widget:
+    return box if field.lines else Horizontal(Label(Text(field.label)), box, classes="row")
 
 
 def _input_for(field: FormField) -> Input | TextArea | Choice:

@@ -7,6 +7,7 @@ from wadl_field.tui.dialogs.form import Form, FormField
 
 SPELLINGS = "Latitude then longitude: -77.4536, 169.2325 or 77 27 13 S, 169 13 57 E."
 CORNERS = FormField("at", "", hint="One corner to a line, in order round the edge", lines=True)
+BENDS = FormField("at", "", hint="One position to a line, from one end to the other", lines=True)
 
 
 def read_positions(text: str) -> list[Position]:
@@ -16,9 +17,12 @@ def read_positions(text: str) -> list[Position]:
     return positions
 
 
-def positions_form(heading: str, many: bool, now: Position | None = None) -> Form[list[Position]]:
-    """A form for many positions, or for one, which starts as `now`."""
+def positions_form(
+    heading: str, many: bool, now: Position | None = None, is_line: bool = False
+) -> Form[list[Position]]:
+    """A form for an outline's or a line's many positions, or for one, which starts as `now`."""
     if many:
-        return Form(heading, SPELLINGS, [CORNERS], lambda texts: read_positions(texts["at"]))
+        field = BENDS if is_line else CORNERS
+        return Form(heading, SPELLINGS, [field], lambda texts: read_positions(texts["at"]))
     field = FormField("at", "Position", "{}, {}".format(*now) if now else "")
     return Form(heading, SPELLINGS, [field], lambda texts: [parse_position(texts["at"])])

@@ -1,18 +1,29 @@
 """The forms of the editing tools."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from wadl_field.errors import InputError
 from wadl_field.site.model import LEAST_LINE_RADIUS_M
+from wadl_field.site.sources import CORRIDOR_ROLES
 from wadl_field.tui import reports
 from wadl_field.tui.dialogs.form import Form, FormField
 from wadl_field.tui.editing.draft import Draft
-from wadl_field.tui.editing.fields import ENTRY_SETTINGS, field_text, typed_number
+from wadl_field.tui.editing.features import SiteFeature
+from wadl_field.tui.editing.fields import (
+    ENTRY_SETTINGS,
+    SIZE_LABELS,
+    THE_SITES,
+    field_text,
+    typed_number,
+    typed_value,
+)
 from wadl_field.tui.editing.reshape import grow, simplify
 from wadl_field.tui.state.workspace import Workspace
 from wadl_field.wording import count
 
 FARTHEST_M = 10_000
+CROSSHATCH = {THE_SITES: None, "yes": True, "no": False}
 RESHAPES = {
     "Grow or shrink": "Moves every edge outward. A negative distance moves it inward.",
     "Simplify": "Drops corners, and moves no edge farther than this, inward or outward.",
@@ -64,24 +75,16 @@ def zone_limit(kind: str) -> Form[dict[str, Any]]:
 def properties(workspace: Workspace, index: int) -> Form[Draft]:
     """A form for a feature's name, and the settings that it may have of its own."""
     feature = workspace.features[index]
-    now, own = workspace.draft.entries[feature.entry].values, ENTRY_SETTINGS.get(feature.kind, [])
-    fields = [FormField("name", "Name", feature.name)]
-    fields += [FormField(key, label, field_text(now.get(key)), empty) for key, label, empty in own]
-    if feature.kind == "area":
-        homes = now.get("homes")
-        names = "; ".join(map(str, homes)) if isinstance(homes, list) else field_text(homes)
-        hint = "any home, or names with ; between"
-        fields.append(FormField("homes", "Flown only from", names, hint))
+    fields = [FormField("name", "Name", feature.name), *_own_fields(workspace, feature)]
 
     def read(texts: dict[str, str]) -> Draft:
         if not texts["name"]:
             raise InputError("Give it a name.")
-        values: dict[str, Any] = {"name": texts["name"]}
-        for key, *_ in own:
-            text = texts[key].lower()
-            values[key] = (text or None) if text in ("", "auto") else typed_number(text)
-        if "homes" in texts:
-            values["homes"] = [name.strip() for name in texts["homes"].split(";") if name] or None
+        values = {key: _own_value(key, text) for key, text in texts.items()}
+        if feature.size and values[feature.size.key] is None:
+            raise InputError(
+                f"A {feature.size.noun} needs its {feature.size.key.removesuffix('_m')}."
+            )
         draft = workspace.editor.set_values(index, values)
         if workspace.site:  # a site that was sound is not to be broken here
             try:
@@ -90,5 +93,43 @@ def properties(workspace: Workspace, index: int) -> Form[Draft]:
                 raise InputError(reports.reason(error)) from error
         return draft
 
+    def describe(draft: Draft) -> str:
+        if workspace.site is None:
+            return ""
+        entry = workspace.feature_cache.features(draft)[index].entry
+        site = workspace.site_of(draft)
+        area = site.areas[sum(other.kind == "area" for other in draft.entries[:entry])]
+        return reports.photo_layout(area, site.camera)
+
     text = f"Read from {feature.file}, which is never changed." if feature.file else ""
-    return Form(feature.title[0].upper() + feature.title[1:], text, fields, read)
+    heading = feature.title[0].upper() + feature.title[1:]
+    return Form(heading, text, fields, read, describe if feature.kind == "area" else None)
+
+
+def _own_fields(workspace: Workspace, feature: SiteFeature) -> Iterator[FormField]:
+    """The fields for what a feature may set for itself, a corridor's or a circle's size first."""
+    now = workspace.draft.entries[feature.entry].values
+    if size := feature.size:
+        yield FormField(size.key, SIZE_LABELS[size.key], field_text(size.metres))
+    for key, label, empty in ENTRY_SETTINGS.get(feature.kind, []):
+        yield FormField(key, label, field_text(now.get(key)), empty)
+    if feature.kind == "area":
+        chosen = field_text(now.get("crosshatch")) or THE_SITES
+        yield FormField("crosshatch", "Crosshatch", chosen, choices=list(CROSSHATCH))
+        homes = now.get("homes")
+        names = "; ".join(map(str, homes)) if isinstance(homes, list) else field_text(homes)
+        yield FormField("homes", "Flown only from", names, "any home, or names with ; between")
+    if feature.kind in CORRIDOR_ROLES and not size:
+        yield FormField("width_m", SIZE_LABELS["width_m"], hint="none: its corners are an outline")
+
+
+def _own_value(key: str, text: str) -> Any:
+    """The site file's value for the text of one of a feature's fields."""
+    if key == "name":
+        return text
+    if key == "homes":
+        return [name.strip() for name in text.split(";") if name] or None
+    if key == "crosshatch":
+        return CROSSHATCH.get(text)
+    value = typed_value(key, text)
+    return typed_number(text) if isinstance(value, str) and value != "auto" else value

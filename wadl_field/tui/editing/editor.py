@@ -13,7 +13,7 @@ from wadl_field.site.settings import Position
 from wadl_field.tui.editing.draft import KINDS, POINT_KINDS, Draft, Entry, changed
 from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.editing.picking import nearest
-from wadl_field.tui.editing.reading import SOURCE_KEYS, Rings
+from wadl_field.tui.editing.reading import SIZED_NOUNS, SOURCE_KEYS, Rings
 
 DECIMALS = 8  # of a degree: about a millimetre, so that small steps add up
 
@@ -50,6 +50,10 @@ class Editor:
         return self._splice(part, vertex, vertex + 1, to)
 
     def insert_vertex(self, part: Part, vertex: int, at: Position) -> Draft:
+        if self.features[part.feature].is_circle and part.ring == 0:
+            raise InputError(
+                "A circle has only its centre. Move that, or change its radius with n."
+            )
         return self._splice(part, vertex, vertex, at)
 
     def delete_vertex(self, part: Part, vertex: int) -> Draft:
@@ -58,8 +62,10 @@ class Editor:
         ring = feature.rings[part.ring]
         if (feature.is_point and vertex == 0) or len(ring) == 1:
             return self.delete(part)
-        if not (feature.is_point or feature.radius_m) and len(ring) <= 3:
+        if feature.is_closed(part.ring) and len(ring) <= 3:
             raise InputError("A shape needs three corners. To delete all of it, press k.")
+        if feature.size and len(ring) <= 2:
+            raise InputError("A corridor needs two corners. To delete all of it, press k.")
         return self._splice(part, vertex, vertex + 1)
 
     def delete(self, part: Part) -> Draft:
@@ -90,7 +96,8 @@ class Editor:
             raise InputError("A site has one boundary. Edit the one it has, or delete that first.")
         if kind in POINT_KINDS and "file" in values:  # they have their names from the file
             return self.draft.adding(Entry(kind, values))
-        name = unique_name(values.get("name") or KINDS[kind], self._names(kind))
+        noun = next((noun for key, noun in SIZED_NOUNS.items() if key in values), KINDS[kind])
+        name = unique_name(values.get("name") or noun, self._names(kind))
         rest = {key: value for key, value in values.items() if key != "name"}
         return self.draft.adding(Entry(kind, {"name": name, **rest}))
 
@@ -122,8 +129,8 @@ class Editor:
                     name = unique_name(self.features[n].name, taken)
                     taken.add(name)
                     own: dict[str, Any] = dict.fromkeys(SOURCE_KEYS) | {"name": name}
+                    own |= _reading_values(self.features[n], rings)
                     own |= geometry_values(entry.kind, rings)
-                    own |= {"shape": "line"} if self.features[n].radius_m and rings[0][2:] else {}
                     origin = None if entries else entry.origin
                     entries.append(replace(entry, values=changed(entry.values, own), origin=origin))
             if entry.kind == "boundary" and len(entries) > 1:
@@ -149,6 +156,15 @@ class Editor:
 
     def _names(self, kind: str) -> set[str]:
         return {feature.name for feature in self.features if feature.kind == kind}
+
+
+def _reading_values(feature: SiteFeature, rings: Rings) -> dict[str, Any]:
+    """The keys that keep a feature's positions from being read as an outline, where it is none."""
+    if feature.size:
+        metres = feature.size.metres
+        whole = int(metres) if metres.is_integer() else metres  # as it would be typed
+        return dict.fromkeys(SIZED_NOUNS) | {feature.size.key: whole}
+    return {"shape": "line"} if feature.reach_m and rings[0][2:] else {}
 
 
 def _with_home_renamed(draft: Draft, old: str, new: Sequence[str]) -> Draft:

@@ -16,7 +16,7 @@ from wadl_field.site.frame import Frame
 from wadl_field.site.model import LEAST_LINE_RADIUS_M
 from wadl_field.site.schema import NoFlyEntry
 from wadl_field.tui.editing.draft import KINDS, POINT_KINDS, Draft, Entry
-from wadl_field.tui.editing.reading import Rings, read_entry
+from wadl_field.tui.editing.reading import GroundSize, Rings, read_entry
 
 
 class Part(NamedTuple):
@@ -37,8 +37,9 @@ class Fault(NamedTuple):
 class SiteFeature:
     """One shape or point of a draft, with its rings in degrees and in metres.
 
-    It is a polygon, a no-fly pin or line, or a home or gate whose one ring is its own position and
-    then its pads. A feature that cannot be read has no rings.
+    It is a polygon; a corridor, a circle, or a no-fly pin or line, whose first ring is its line or
+    its point; or a home or gate, whose one ring is its own position and then its pads. A feature
+    that cannot be read has no rings.
     """
 
     entry: int
@@ -48,12 +49,21 @@ class SiteFeature:
     xy: tuple[np.ndarray, ...]
     file: str | None = None
     fault: Fault | None = None
-    radius_m: float = 0  # above 0 for a no-fly pin or line, whose only ring is not closed
+    reach_m: float = 0  # of the ground from a line or a point. 0: the first ring is closed
+    size: GroundSize | None = None  # of a corridor or a circle
 
     @property
     def is_point(self) -> bool:
         """Whether this is a home or a gate."""
         return self.kind in POINT_KINDS
+
+    @property
+    def is_circle(self) -> bool:
+        return self.size is not None and self.size.key == "radius_m"
+
+    def is_closed(self, ring: int) -> bool:
+        """Whether a ring goes round ground, as a line's and a point's do not."""
+        return ring > 0 or not (self.reach_m or self.is_point)
 
     @property
     def title(self) -> str:
@@ -62,16 +72,27 @@ class SiteFeature:
         return self.name if self.name.startswith(noun) else f"{noun} {self.name}"
 
     @cached_property
-    def polygon(self) -> shapely.Polygon:
+    def polygon(self) -> shapely.Polygon | shapely.MultiPolygon:
         """The ground that the feature takes up, in metres."""
         xy, *holes = self.xy
-        if self.radius_m:
+        if self.reach_m:
             core = shapely.LineString(xy) if len(xy) > 1 else shapely.Point(xy[0])
-            polygon = core.buffer(self.radius_m)
+            # A walked track's jitter would be slow to buffer, and would not show.
+            whole = core.simplify(self.reach_m / 200, preserve_topology=False).buffer(self.reach_m)
+            cut = shapely.union_all([shapely.Polygon(hole).buffer(0) for hole in holes])
+            polygon = (whole - cut) or whole  # holes that leave nothing are the loader's to explain
         else:
             polygon = shapely.Polygon(xy, holes)
         shapely.prepare(polygon)
         return polygon
+
+    @property
+    def edges(self) -> Sequence[np.ndarray]:
+        """The rings round the feature's ground, which for a line or a point are not its own."""
+        if not self.reach_m:
+            return self.xy
+        rings = shapely.get_rings(shapely.get_parts(self.polygon))
+        return [shapely.get_coordinates(ring) for ring in rings]
 
 
 def find_fault(rings: Sequence[np.ndarray]) -> Fault | None:
@@ -119,17 +140,22 @@ class FeatureCache:
             name = str(entry.values.get("name") or file or name)
             return [SiteFeature(0, entry.kind, name, (), (), file, Fault("cannot be read"))]
         features = []
-        for own_name, rings, is_open in found:
+        for own_name, rings, is_open, size in found:
             if not self._anchored:
                 self.frame, self._anchored = Frame(rings[0][0]), True
             xy = tuple(self.frame.to_xy(ring) for ring in rings)
-            fault = None if entry.kind in POINT_KINDS or is_open else find_fault(xy)
-            radius_m = _radius_m(entry) if is_open else 0
-            features.append(SiteFeature(0, entry.kind, own_name, rings, xy, file, fault, radius_m))
+            if is_open:
+                reach_m = size.reach_m if size else _clearance_m(entry)
+                fault = next(filter(None, (find_fault([hole]) for hole in xy[1:])), None)
+            else:
+                reach_m, fault = 0, None if entry.kind in POINT_KINDS else find_fault(xy)
+            features.append(
+                SiteFeature(0, entry.kind, own_name, rings, xy, file, fault, reach_m, size)
+            )
         return features
 
 
-def _radius_m(entry: Entry) -> float:
+def _clearance_m(entry: Entry) -> float:
     """A pin's or a line's clearance. One that cannot be read is for the loader to explain."""
     given = {key: value for key, value in entry.values.items() if key == "clearance_m"}
     try:

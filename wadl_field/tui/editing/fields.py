@@ -10,7 +10,8 @@ from wadl_field.site.presentation import SettingField
 from wadl_field.site.presets import PRESETS
 from wadl_field.site.settings import FORM_GROUPS, SETTING_FIELDS, Aircraft
 
-NONE = "none"
+NONE, THE_SITES = "none", "the site's"
+SIZE_LABELS = {"width_m": "Corridor width, m", "radius_m": "Radius, m"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +31,22 @@ class Setting:
         """
         if self.choices:
             return {"yes": True, "no": False, NONE: None}.get(text, text)
-        text = text.strip().lower()
-        try:
+        return typed_value(self.name, text)
+
+
+def typed_value(key: str, text: str) -> Any:
+    """The site file's value for typed text: a number, None if empty, or else the text itself.
+
+    An overlap may be typed as 0.7, 70 or 70%. A bare 7 is likelier a slip than 7%, and is left.
+    """
+    text = text.strip().lower()
+    try:
+        if not key.endswith("overlap"):
             return math.inf if text == "inf" else typed_number(text)
-        except InputError:
-            return text or None
+        number = typed_number(text.removesuffix("%"))
+        return round(number / 100, 10) if text.endswith("%") or 10 <= number < 100 else number
+    except InputError:
+        return text or None
 
 
 def typed_number(text: str) -> float | int:
@@ -83,9 +95,14 @@ SETTINGS = {setting.name: setting for group in GROUPS.values() for setting in gr
 # What a shape or a spot may set for itself: key, label, and what an empty field means.
 ENTRY_SETTINGS = {
     "area": [
-        ("spacing_m", "Spacing, m", "the site's"),
-        ("altitude_m", "Survey height, m", "the site's"),
-        ("angle_deg", "Angle, degrees", "the site's"),
+        ("spacing_m", "Spacing, m", THE_SITES),
+        ("photo_spacing_m", "Photo spacing, m", THE_SITES),
+        ("side_overlap", "Side overlap", f"{THE_SITES}, or such as 0.7 in place of a spacing"),
+        ("front_overlap", "Front overlap", THE_SITES),
+        ("min_views", "Least views", THE_SITES),
+        ("altitude_m", "Survey height, m", THE_SITES),
+        ("angle_deg", "Angle, degrees", THE_SITES),
+        ("gimbal_deg", "Gimbal, degrees", f"{THE_SITES}, or -90 (straight down) to -45"),
     ],
     "no_fly": [("clearance_m", "Clearance, m", "5")],
     "slow_zone": [("speed_mps", "Top speed, m/s", "")],

@@ -29,13 +29,13 @@ def nearest(features: Features, among: Iterable[Part], xy: np.ndarray, edges: bo
     picks = []
     for part in among:
         feature = features[part.feature]
-        if not feature.xy or (edges and (feature.is_point or len(feature.xy[0]) < 2)):
+        if not feature.xy or (edges and (feature.is_point or len(feature.xy[part.ring]) < 2)):
             continue
         ring = feature.xy[part.ring]
         away_m = np.hypot(*(ring - xy).T)
         if edges:
             sides = shapely.linestrings(np.stack([ring, np.roll(ring, -1, axis=0)], axis=1))
-            sides = sides[:-1] if feature.radius_m else sides  # a line is not closed
+            sides = sides if feature.is_closed(part.ring) else sides[:-1]
             away_m = shapely.distance(sides, shapely.Point(xy))
         picks.append(Pick(away_m.min(), part, int(away_m.argmin())))
     return min(picks, default=None)

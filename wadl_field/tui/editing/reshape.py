@@ -10,21 +10,40 @@ from wadl_field.site.frame import polygons
 from wadl_field.site.settings import Position
 from wadl_field.tui.editing.draft import KINDS, Draft
 from wadl_field.tui.editing.editor import Editor
+from wadl_field.tui.editing.features import SiteFeature
 from wadl_field.tui.editing.reading import Rings
 
 SCRAP_M2 = 0.5  # smaller pieces and holes are left by rounding, and not meant
 
 
 def cut(editor: Editor, kind: str, tools: Sequence[Rings]) -> Draft:
-    """Take some shapes out of every feature of a kind that they overlap."""
+    """Take some shapes out of every feature of a kind that they overlap.
+
+    A corridor or a circle stays one, and gets them as holes.
+    """
     tool = shapely.union_all([_polygon(editor, rings) for rings in tools])
-    touched = [n for n in _touched(editor, kind, tool) if not _whole(editor, n).touches(tool)]
+    touched = [n for n in _touched(editor, kind, tool) if not _ground(editor, n).touches(tool)]
     if not touched:
         raise InputError(f"That shape overlaps no {KINDS[kind]}, so it cuts nothing away.")
-    outcomes = {n: _whole(editor, n).difference(tool) for n in touched}
+    outcomes = {n: _ground(editor, n).difference(tool) for n in touched}
     if all(shape.is_empty for shape in outcomes.values()):
         raise InputError(f"That would cut away the whole {KINDS[kind]}. To delete it, press k.")
-    return _replace(editor, outcomes, tools)
+    pieces = _in_degrees(editor, outcomes, tools)
+    for n in touched:
+        if (feature := editor.features[n]).size and pieces[n]:
+            pieces[n] = [(*feature.rings, *_as_holes(editor, feature, tools))]
+    return editor.reshape(pieces)
+
+
+def _as_holes(editor: Editor, feature: SiteFeature, tools: Sequence[Rings]) -> Rings:
+    """The outlines of those shapes that overlap a feature."""
+    near = [rings for rings in tools if feature.polygon.intersects(_polygon(editor, rings))]
+    if any(rings[1:] for rings in near):
+        raise InputError(
+            f"A shape that has holes of its own cannot be cut out of the {feature.title}. "
+            "Draw what to cut out with c."
+        )
+    return tuple(rings[0] for rings in near)
 
 
 def join(editor: Editor, index: int, rings: Rings) -> Draft:
@@ -34,6 +53,7 @@ def join(editor: Editor, index: int, rings: Rings) -> Draft:
         raise InputError(
             f"That shape touches no {KINDS[kind]}. Let it overlap one, or add a new one with a."
         )
+    touched = [n for n in touched if not editor.features[n].size] or touched
     index = index if index in touched else touched[0]
     return _replace(editor, {index: _whole(editor, index).union(tool)}, [rings])
 
@@ -50,6 +70,11 @@ def simplify(editor: Editor, index: int, tolerance_m: float) -> Draft:
     """Drop those of a feature's corners that move no edge farther than a tolerance."""
     if tolerance_m <= 0:
         raise InputError("Give a distance above 0.")
+    if (feature := editor.features[index]).size and len(feature.xy[0]) > 1:
+        line = shapely.LineString(feature.xy[0]).simplify(tolerance_m)
+        known = _known_positions(editor, [feature.rings])
+        rings = (tuple(known[xy] for xy in line.coords), *feature.rings[1:])
+        return editor.reshape({index: [rings]})
     return _replace(editor, {index: _whole(editor, index).simplify(tolerance_m)})
 
 
@@ -58,37 +83,60 @@ def _polygon(editor: Editor, rings: Rings) -> shapely.Polygon:
     return shapely.Polygon(outline, holes)
 
 
-def _whole(editor: Editor, index: int) -> shapely.Polygon:
-    """A feature's polygon, or an error if it is faulty, a pin or a line."""
+def _ground(editor: Editor, index: int) -> shapely.Geometry:
+    """A feature's ground, or an error if it is faulty."""
     feature = editor.features[index]
-    it = f"The {feature.title}"
     if feature.fault:
-        raise InputError(f"{it} {feature.fault.reason}. Mend that first, or undo it.")
-    if feature.radius_m:
-        raise InputError(f"{it} is a pin or a line. Move it, or change its clearance with n.")
+        reason = feature.fault.reason
+        raise InputError(f"The {feature.title} {reason}. Mend that first, or undo it.")
     return feature.polygon
 
 
+def _whole(editor: Editor, index: int) -> shapely.Geometry:
+    """A feature's polygon, or an error if it is faulty or has no outline of its own."""
+    feature = editor.features[index]
+    it = f"The {feature.title}"
+    if size := feature.size:
+        raise InputError(
+            f"{it} is a {size.noun}, and has no outline to change. Change its "
+            f"{size.key.removesuffix('_m')} with n, or add another shape beside it with a."
+        )
+    if feature.reach_m:
+        raise InputError(f"{it} is a pin or a line. Move it, or change its clearance with n.")
+    return _ground(editor, index)
+
+
 def _touched(editor: Editor, kind: str, tool: shapely.Geometry) -> list[int]:
-    """The indices of the polygons of some kind that a shape touches."""
+    """The indices of the features of some kind that a shape touches, but no pins or lines."""
     return [
         n
         for n, feature in enumerate(editor.features)
         if feature.kind == kind
         and feature.xy
-        and not feature.radius_m
-        and shapely.multipoints(feature.xy[0]).envelope.intersects(tool)
-        if _whole(editor, n).intersects(tool)
+        and (feature.size or not feature.reach_m)
+        and shapely.multipoints(np.concatenate(feature.edges)).envelope.intersects(tool)
+        if _ground(editor, n).intersects(tool)
     ]
 
 
 def _replace(
     editor: Editor, shapes: Mapping[int, shapely.Geometry], tools: Sequence[Rings] = ()
 ) -> Draft:
-    """Give features new shapes. Corners that stay keep their positions to the last digit."""
-    sources = [*tools, *(editor.features[index].rings for index in shapes)]
+    """Give features new shapes."""
+    return editor.reshape(_in_degrees(editor, shapes, tools))
+
+
+def _known_positions(editor: Editor, sources: Sequence[Rings]) -> dict[tuple, Position]:
+    """The corners of some rings, by where they lie on the map."""
     corners = [position for rings in sources for ring in rings for position in ring]
-    known = dict(zip(map(tuple, editor.frame.to_xy(corners).tolist()), corners, strict=True))
+    return dict(zip(map(tuple, editor.frame.to_xy(corners).tolist()), corners, strict=True))
+
+
+def _in_degrees(
+    editor: Editor, shapes: Mapping[int, shapely.Geometry], tools: Sequence[Rings]
+) -> dict[int, list[Rings]]:
+    """The pieces of features' new shapes. Corners that stay keep their positions to the digit."""
+    known = _known_positions(editor, [*tools, *(editor.features[n].rings for n in shapes)])
 
     def in_degrees(ring: shapely.LinearRing) -> tuple[Position, ...]:
         spots = ring.coords[:-1]
@@ -101,7 +149,7 @@ def _replace(
             if _is_real(piece.exterior)
         ]
 
-    return editor.reshape({index: pieces(shape) for index, shape in shapes.items()})
+    return {index: pieces(shape) for index, shape in shapes.items()}
 
 
 def _is_real(ring: shapely.LinearRing) -> bool:

@@ -67,6 +67,14 @@ class Canvas:
         """Set the background of the cells in a mask."""
         self.paper[cells] = paper
 
+    def fill(self, cells: np.ndarray, sign: str, ink: str, paper: str) -> None:
+        """Shade the cells of a mask that have no letter, and sign those that have no dots."""
+        for row, column in np.argwhere(cells).tolist():
+            if column not in (line := self.letters.setdefault(row, {})):
+                self.paper[row, column] = paper
+                if not self.bits[row, column]:
+                    line[column], self.ink[row, column] = sign, ink
+
     def is_free(self, column: int, row: int, width: int) -> bool:
         """Whether a label would fit here without touching another."""
         taken = self.letters.get(row, {})

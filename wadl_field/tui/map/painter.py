@@ -12,6 +12,7 @@ from wadl_field.tui.map.canvas import SOLID, Canvas, Dash, legs
 from wadl_field.tui.map.scene import FlownGround, Scene, Track
 from wadl_field.tui.map.tiles import NO_TILE, TileMap
 from wadl_field.tui.map.viewport import CELL_DOTS, Viewport
+from wadl_field.tui.map.views import BAND_SIGNS, SHORT_SIGN, ViewMap
 from wadl_field.tui.map.wind_arrow import draw_wind
 from wadl_field.tui.text import one_line
 from wadl_field.tui.themes import Palette
@@ -50,6 +51,8 @@ class Painter:
         for feature in features:
             if not feature.is_point:
                 self._outline(feature)
+            if feature.size and not tracks:  # among flights it would pass for a leg
+                self._centre(feature)
         for track in tracks:
             if track.number == scene.selected_flight:
                 self._selected_track(track)
@@ -65,6 +68,8 @@ class Painter:
         self._labels(features, tracks)
         if scene.wind and "wind" not in scene.hidden:
             draw_wind(self.canvas, scene.wind, self.palette.key, self.palette.paper)
+        if scene.views:
+            self._views(scene.views)
         self._cursor()
         return self.canvas
 
@@ -117,6 +122,20 @@ class Painter:
             unsolved = np.argwhere((under != NO_TILE) & ~done[under])
             self.canvas.dots(unsolved[:, ::-1] * CELL_DOTS + (0, 1), self.palette.faint)
 
+    def _views(self, views: ViewMap) -> None:
+        """Shade and sign each cell by its views. One with any spot that has too few says so."""
+        canvas, palette = self.canvas, self.palette
+        centres = np.stack(np.meshgrid(self.x_m, self.y_m), axis=-1)
+        starts = [band.least for band in views.bands]
+        band, short = np.digitize(views.at(centres), starts) - 1, views.is_short(centres)
+        columns, rows = (self.view.to_dots(views.short_xy) // CELL_DOTS).astype(np.intp).T
+        in_view = self.view.shows(views.short_xy)
+        short[rows[in_view], columns[in_view]] = True
+        canvas.bits[short] = 0  # most such spots are at the fence, whose line would hide them
+        canvas.fill(short, SHORT_SIGN, palette.paper, palette.danger)
+        for number, (_, shade, _) in enumerate(views.bands):
+            canvas.fill(band == number, BAND_SIGNS[shade], palette.point, palette.views[shade])
+
     def _hatch(self, cells: np.ndarray, ink: str, lean: int) -> None:
         """Fill cells with diagonal lines, leaning right for 1 and left for -1."""
         y, x = np.nonzero(cells.repeat(4, axis=0).repeat(2, axis=1))
@@ -166,11 +185,15 @@ class Painter:
     def _outline(self, feature: SiteFeature) -> None:
         if feature.kind == "no_fly" and not feature.fault:
             self._hatch(self._inside(feature.polygon), self.palette.danger, lean=1)
-        rings = feature.xy
-        if feature.radius_m:  # a pin or a line is drawn at the size that its clearance gives it
-            rings = tuple(map(shapely.get_coordinates, shapely.get_rings(feature.polygon)))
-        pairs = np.concatenate([legs(ring, closed=True) for ring in rings])
+        pairs = np.concatenate([legs(ring, closed=True) for ring in feature.edges])
         self._lines(pairs, self._ink(feature), DASHES.get(feature.kind, SOLID), cover=True)
+
+    def _centre(self, feature: SiteFeature) -> None:
+        """Draw a corridor's line or a circle's point."""
+        if feature.is_circle:
+            self._mark(feature.xy[0][0], "*", self._ink(feature))
+        else:
+            self._lines(legs(feature.xy[0]), self._ink(feature), dash=(3, 3))
 
     def _point_feature(self, feature: SiteFeature) -> None:
         selected = self.scene.part and self.scene.features[self.scene.part.feature] is feature
@@ -188,11 +211,12 @@ class Painter:
             return
         ring = feature.xy[part.ring]
         ink = self.palette.danger if feature.fault else self.palette.selected
-        self._lines(legs(ring, closed=not feature.radius_m), ink, cover=True)
+        self._lines(legs(ring, closed=feature.is_closed(part.ring)), ink, cover=True)
         dots = self.view.to_dots(ring)
         gaps = np.hypot(*(dots - np.roll(dots, 1, axis=0)).T)
         clear = np.minimum(gaps, np.roll(gaps, -1)) >= 4  # crowded handles would hide the line
-        clear |= len(ring) == 1
+        if not feature.is_closed(part.ring):
+            clear[[0, -1]] = True
         for xy in ring[clear & self.view.shows(ring)]:
             self._mark(xy, self.glyphs.vertex, ink)
 
@@ -202,7 +226,9 @@ class Painter:
             return
         ink = self.palette.good if self.scene.sketch_fault is None else self.palette.danger
         loose = np.array([corners[-1], self.view.cursor, corners[0]])
-        self._lines(legs(loose), ink, dash=(1, 1), cover=True)
+        self._lines(
+            legs(loose if self.scene.sketch_closes else loose[:2]), ink, dash=(1, 1), cover=True
+        )
         self._lines(legs(corners), ink, cover=True)
         for xy in corners:
             self._mark(xy, self.glyphs.vertex, ink)
@@ -249,7 +275,7 @@ class Painter:
         if feature.is_point:
             self._label(feature.xy[0][0], name, self._ink(feature), beside=True)
             return
-        ring = shapely.get_coordinates(feature.polygon) if feature.radius_m else feature.xy[0]
+        ring = np.concatenate(feature.edges)
         across = np.ptp(ring[:, 0]) / self.view.cell_m[0]
         if feature.kind == "area" and across >= cell_len(name) + 2 and not feature.fault:
             inside = shapely.get_coordinates(feature.polygon.point_on_surface())[0]

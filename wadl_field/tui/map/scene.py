@@ -18,6 +18,7 @@ from wadl_field.site.settings import Wind
 from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.tiles import TileMap
+from wadl_field.tui.map.views import ViewMap
 from wadl_field.tui.themes import FLIGHT_COLOURS
 
 LAYERS = {
@@ -90,8 +91,8 @@ class FlownGround:
         triggers_m = filter(None, (point.photo_spacing_m for point in flown.flight.waypoints))
         trigger_m = min(triggers_m, default=site.areas[0].trigger_distance_m)
         area = min(site.areas, key=lambda area: abs(area.trigger_distance_m - trigger_m))
-        # In proportion, since the site's spacing may have been changed after the flight.
-        lane_pitch_m = area.lane_pitch_m * trigger_m / area.trigger_distance_m
+        # Where one spacing is both, the flight's own holds: the site's may have been changed since.
+        lane_pitch_m = area.lane_pitch_m if area.photo_spacing_m else trigger_m
         reach_m = 0.52 * lane_pitch_m  # so that lanes just overlap
         lines = shapely.GeometryCollection([frame.line(run) for run in photographed(flown)])
         shape = lines.buffer(reach_m, cap_style="square", join_style="mitre", mitre_limit=1.5)
@@ -113,11 +114,13 @@ class Scene:
     colours: Mapping[int, int] = field(default_factory=dict)  # by flight number
     selected_flight: int | None = None  # its number
     flown: Sequence[FlownGround] = ()
+    views: ViewMap | None = None
     wind: Wind | None = None
     part: Part | None = None
     vertex: int | None = None
     holding: bool = False
     sketch: np.ndarray | None = None  # corners drawn so far; the cursor is the next
+    sketch_closes: bool = True  # False for a line
     sketch_fault: np.ndarray | None = None
 
     def shows(self, feature: SiteFeature) -> bool:
@@ -126,7 +129,9 @@ class Scene:
 
     def extent(self) -> np.ndarray:
         """The points of every feature, which together span the site."""
-        return np.concatenate([np.empty((0, 2)), *(xy for f in self.features for xy in f.xy)])
+        return np.concatenate(
+            [np.empty((0, 2)), *(xy for f in self.features for xy in (*f.xy, *f.edges))]
+        )
 
 
 class PlanShapes:

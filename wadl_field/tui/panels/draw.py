@@ -1,7 +1,9 @@
-"""Drawing a shape corner by corner, or pointing at one spot."""
+"""Drawing an outline or a line corner by corner, or pointing at one spot."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any, Literal
 
 import numpy as np
 from rich.text import Text
@@ -10,8 +12,10 @@ from textual.binding import Binding
 from textual.widgets import Static
 
 from wadl_field.errors import InputError
+from wadl_field.site.model import Ring
 from wadl_field.site.settings import Position
 from wadl_field.tui.base import dialog_worker
+from wadl_field.tui.dialogs.form import Form
 from wadl_field.tui.dialogs.positions import positions_form
 from wadl_field.tui.editing.features import Fault, find_fault
 from wadl_field.tui.map.scene import Scene
@@ -19,6 +23,9 @@ from wadl_field.tui.panels.base import Panel, PanelMessage
 from wadl_field.tui.widgets.keys import KeyPad
 from wadl_field.wording import count
 
+Figure = Literal["outline", "line", "point"]
+LEAST_CORNERS = {"outline": 3, "line": 2, "point": 1}
+TOO_FEW = {"outline": "A shape needs three corners.", "line": "A line needs two corners."}
 KEYS = [
     Binding("space", "place", "Place", tooltip="Place a corner or the spot at the cursor"),
     Binding("enter", "finish", "Finish", tooltip="Finish the drawing"),
@@ -33,10 +40,15 @@ class Sketch:
     """A drawing under way, and what to do with its corners when it is finished."""
 
     title: str
-    finish: Callable[[tuple[Position, ...]], None]  # may refuse, and the sketch then stays
-    is_point: bool = False
+    finish: Callable[..., None]  # takes the corners; may refuse, and the sketch then stays
+    figure: Figure = "outline"
     typed: bool = False  # whether to begin by asking for typed positions
+    size_form: Callable[[Ring], Form[dict[str, Any]]] | None = None  # for more of finish's values
     corners: list[Position] = field(default_factory=list)
+
+    @property
+    def is_point(self) -> bool:
+        return self.figure == "point"
 
 
 class DrawPanel(Panel):
@@ -63,7 +75,8 @@ class DrawPanel(Panel):
 
     @property
     def _fault(self) -> Fault | None:
-        return find_fault([self._xy]) if len(self.sketch.corners) >= 3 else None
+        is_closed = self.sketch.figure == "outline" and len(self.sketch.corners) >= 3
+        return find_fault([self._xy]) if is_closed else None
 
     def redraw(self) -> None:
         lines = [Text(self.sketch.title, "bold"), Text()]
@@ -77,7 +90,7 @@ class DrawPanel(Panel):
         self.query_one(Static).update(Text("\n").join(lines))
 
     def populate_scene(self, scene: Scene) -> None:
-        scene.sketch = self._xy
+        scene.sketch, scene.sketch_closes = self._xy, self.sketch.figure == "outline"
         scene.sketch_fault = self._fault.xy if self._fault else None
 
     def hint(self) -> str:
@@ -89,17 +102,36 @@ class DrawPanel(Panel):
     def _add(self, positions: list[Position]) -> None:
         """Add corners to the sketch. A point needs only one, and is then finished."""
         if self.sketch.is_point:
-            self.sketch.finish(tuple(positions))
-            self.action_end()
+            self._hand_over(tuple(positions))
+            return
+        corners = [*self.sketch.corners, *positions]
+        if self.sketch.figure == "line":  # it may come back to a corner, as round a lake
+            self.sketch.corners = [corner for corner, _ in groupby(corners)]
         else:
-            self.sketch.corners = list(dict.fromkeys([*self.sketch.corners, *positions]))
-            self.post_message(self.Changed())
+            self.sketch.corners = list(dict.fromkeys(corners))
+        self.post_message(self.Changed())
+
+    def _hand_over(self, corners: Ring) -> None:
+        """Finish the sketch, once it has any width or radius that it needs."""
+        if self.sketch.size_form:
+            self._ask_size(self.sketch.size_form(corners), corners)
+        else:
+            self.sketch.finish(corners)
+            self.action_end()
+
+    @dialog_worker
+    async def _ask_size(self, form: Form[dict[str, Any]], corners: Ring) -> None:
+        if size := await form.ask():
+            self.sketch.finish(corners, **size)
+            self.action_end()
 
     @dialog_worker
     async def action_type(self) -> None:
-        form = positions_form(self.sketch.title, many=not self.sketch.is_point)
+        sketch = self.sketch
+        form = positions_form(sketch.title, not sketch.is_point, is_line=sketch.figure == "line")
         if positions := await form.ask():
-            whole = not self.sketch.corners and len(set(positions)) >= 3
+            is_first = not (sketch.is_point or sketch.corners)
+            whole = is_first and len(set(positions)) >= LEAST_CORNERS[sketch.figure]
             self._add(positions)
             self.post_message(self.PointChosen(self.workspace.frame.to_xy(positions[-1])))
             if whole:
@@ -116,14 +148,13 @@ class DrawPanel(Panel):
     def action_finish(self) -> None:
         if self.sketch.is_point:
             self.action_place()
-        elif len(self.sketch.corners) < 3:
-            raise InputError("A shape needs three corners. Place each with space or a click.")
+        elif len(self.sketch.corners) < LEAST_CORNERS[self.sketch.figure]:
+            raise InputError(f"{TOO_FEW[self.sketch.figure]} Place each with space or a click.")
         elif self._fault:
             text = "The outline crosses itself at the X. Take corners back with backspace."
             raise InputError(text)
         else:
-            self.sketch.finish(tuple(self.sketch.corners))
-            self.action_end()
+            self._hand_over(tuple(self.sketch.corners))
 
     def action_end(self) -> None:
         """Leave the drawing, finished or not."""

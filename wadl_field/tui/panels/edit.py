@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from functools import partial
 from pathlib import PureWindowsPath
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -13,17 +14,19 @@ from textual.widgets import Static
 from wadl_field.errors import InputError
 from wadl_field.site.frame import position_text
 from wadl_field.site.settings import Position
+from wadl_field.site.sources import CORRIDOR_ROLES
 from wadl_field.tui import reports
 from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs import shape_forms
 from wadl_field.tui.dialogs.basic import Menu
 from wadl_field.tui.dialogs.importing import ask_import
+from wadl_field.tui.dialogs.sizes import drawn_size_form
 from wadl_field.tui.editing import reshape
-from wadl_field.tui.editing.draft import KINDS, POINT_KINDS, Draft
+from wadl_field.tui.editing.draft import KINDS, Draft
 from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.editing.picking import parts
 from wadl_field.tui.panels.base import PanelMessage
-from wadl_field.tui.panels.draw import Sketch
+from wadl_field.tui.panels.draw import Figure, Sketch
 from wadl_field.tui.panels.vertices import FINE, VertexPanel
 from wadl_field.tui.text import area_text, one_line
 from wadl_field.tui.widgets.keys import KeyPad, pad_keys
@@ -37,23 +40,43 @@ TOOLS = pad_keys(
     ("delete,backspace", "delete_vertex", "Delete", "Delete the corner"),
     ("p", "type_position", "Position", "Type an exact position"),
     ("n", "properties", "Name...", "Rename, or set a shape's own limits"),
-    ("a", "add", "Add, import", "Add or import an area, hole, zone, home or gate"),
+    ("a", "add", "Add, import", "Add or import an area, corridor, zone, home or gate"),
     ("c", "draw(False)", "Cut out", "Cut a drawn shape out"),
     ("j", "draw(True)", "Join on", "Join a drawn shape on"),
     ("g", "reshape('Grow or shrink')", "Grow, shrink", "Grow or shrink by metres"),
     ("m", "reshape('Simplify')", "Simplify", "Simplify the outline"),
     ("k", "delete", "Delete shape", "Delete the whole shape"),
 )
+
+
+class Addable(NamedTuple):
+    """One row of the menu of what can be added."""
+
+    kind: str  # one of the draft's KINDS, or "hole", "pin" or "pad"
+    title: str
+    figure: Figure = "outline"
+
+    @property
+    def size_key(self) -> str | None:
+        """The key that gives a corridor or a circle its size. None for anything else."""
+        keys = {"line": "width_m", "point": "radius_m"}
+        return keys.get(self.figure) if self.kind in CORRIDOR_ROLES else None
+
+
 ADDABLE = {
-    "a": ("area", "Area to photograph"),
-    "o": ("hole", "Hole in an area"),
-    "n": ("no_fly", "No-fly zone"),
-    "x": ("pin", "No-fly pin, such as a nest or a mast"),
-    "s": ("slow_zone", "Slow zone"),
-    "b": ("boundary", "Boundary that no flight leaves"),
-    "h": ("home", "Home to launch from"),
-    "p": ("pad", "Pad: a home's spot for another aircraft"),
-    "g": ("gate", "Gate that flights pass through"),
+    "a": Addable("area", "Area to photograph"),
+    "c": Addable("area", "Corridor: a line and a width", "line"),
+    "r": Addable("area", "Circle: a point and a radius", "point"),
+    "o": Addable("hole", "Hole in an area"),
+    "n": Addable("no_fly", "No-fly zone"),
+    "x": Addable("pin", "No-fly pin, such as a nest or a mast", "point"),
+    "s": Addable("slow_zone", "Slow zone"),
+    "l": Addable("slow_zone", "Slow zone along a line", "line"),
+    "d": Addable("slow_zone", "Slow zone round a point", "point"),
+    "b": Addable("boundary", "Boundary that no flight leaves"),
+    "h": Addable("home", "Home to launch from", "point"),
+    "p": Addable("pad", "Pad: a home's spot for another aircraft", "point"),
+    "g": Addable("gate", "Gate that flights pass through", "point"),
 }
 COLUMNS = {"Kind": "left", "Name": "fill", "Size": "right"}
 
@@ -112,13 +135,16 @@ class EditPanel(VertexPanel):
             return Text()
         corners = len(feature.xy[part.ring])
         file = PureWindowsPath(feature.file or "").name  # takes either kind of slash
-        if feature.is_point:
+        if feature.is_point or corners == 1:
             first = position_text(feature.rings[0][self.vertex or 0])
         elif self.vertex is None:
             first = count(corners, "corner") + (f" from {file}" if file else "")
         else:
             first = f"Corner {self.vertex + 1:,} of {corners:,}"
         text = Text(one_line(first, self.size.width))
+        if (size := feature.size) and part.ring == 0:
+            what = f"{size.noun.capitalize()}, {size.key.removesuffix('_m')} {size.metres:g} m"
+            text.append(f"\n{what} (n)")
         text.append(f"\nStep {self.step_m:g} m: [ finer, ] coarser")
         if feature.fault:
             text.append(f"\n! It {feature.fault.reason}", f"bold {self.app.palette.danger}")
@@ -152,7 +178,11 @@ class EditPanel(VertexPanel):
 
     def action_zoom_to(self) -> None:
         part, feature = self.selected()
-        self.post_message(self.ZoomRequested(feature.xy[part.ring]))
+        self.post_message(
+            self.ZoomRequested(
+                feature.xy[part.ring] if part.ring else np.concatenate(feature.edges)
+            )
+        )
 
     def _commit(self, draft: Draft, label: str, part: Part | None = None) -> None:
         """Make an edit to a whole feature, then select a part, or keep the one selected."""
@@ -209,9 +239,9 @@ class EditPanel(VertexPanel):
     @dialog_worker
     async def action_add(self) -> None:
         """Ask what to add and from where, then import it or start its drawing."""
-        if not (key := await Menu("Add", {key: row[1] for key, row in ADDABLE.items()}).ask()):
+        if not (key := await Menu("Add", {key: row.title for key, row in ADDABLE.items()}).ask()):
             return
-        kind, title = ADDABLE[key]
+        (kind, title, figure), size_key = ADDABLE[key], ADDABLE[key].size_key
         sources = {"m": "On the map", "t": "By typed positions"}
         sources |= {} if kind in ("pad", "pin") else {"f": "From a file"}
         if not (source := await Menu(title, sources).ask()):
@@ -220,16 +250,23 @@ class EditPanel(VertexPanel):
         if values is None:
             return
         if source != "f":
-            is_point = kind in (*POINT_KINDS, "pad", "pin")
-            title = f"{'Place' if is_point else 'Draw'} the {KINDS.get(kind, kind)}"
-            sketch = Sketch(title, partial(self._add_drawn, kind, values), is_point, source == "t")
-            self.post_message(self.DrawingStarted(sketch))
-        elif draft := await ask_import(self.workspace, kind, values):
+            noun = (
+                {"line": "corridor's line", "point": "circle's centre"}[figure] if size_key else ""
+            )
+            title = (
+                f"{'Place' if figure == 'point' else 'Draw'} the {noun or KINDS.get(kind, kind)}"
+            )
+            finish = partial(self._add_drawn, kind, **values)
+            size_form = partial(drawn_size_form, size_key) if size_key else None
+            self.post_message(
+                self.DrawingStarted(Sketch(title, finish, figure, source == "t", size_form))
+            )
+        elif draft := await ask_import(self.workspace, kind, values, size_key):
             added = None if kind == "hole" else Part(len(self.workspace.features))
             self._commit(draft, "import a file", added)
             self.post_message(self.ZoomRequested(None))
 
-    def _add_drawn(self, kind: str, values: dict[str, Any], ring: tuple[Position, ...]) -> None:
+    def _add_drawn(self, kind: str, ring: tuple[Position, ...], **values: Any) -> None:
         """Add a finished drawing to the site as one of the `ADDABLE` kinds."""
         editor, added = self.workspace.editor, Part(len(self.workspace.features))
         if kind == "hole":

@@ -14,6 +14,7 @@ from wadl_field.tui import reports
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel, PanelMessage
+from wadl_field.tui.panels.views import COUNTING
 from wadl_field.tui.panels.wind_words import battery_cell, borne_lines, wind_lines
 from wadl_field.tui.text import clock, one_line
 from wadl_field.tui.widgets.profile import Profile
@@ -137,6 +138,8 @@ class FlightsPanel(FlightListPanel):
         caution, key = self.app.palette.caution, f"bold {self.app.palette.key}"
         earlier, reloads = self.workspace.plans.earlier, self.workspace.plans.reloads
         yield Text(reports.plan_totals(plan), "bold")
+        if plan.flights and not self.workspace.stale:
+            yield from self._photo_lines(plan)
         yield from wind_lines(self.workspace, self.app.palette)
         if self.workspace.stale:
             yield Text("Stale since your edit. r replans", f"bold {caution}")
@@ -153,6 +156,20 @@ class FlightsPanel(FlightListPanel):
         if not self.workspace.stale and (warnings := plan.all_warnings):
             text = f"! {count(len(warnings), 'warning')}: "
             yield Text.assemble((text, caution), ("w", key), " to read")
+
+    def _photo_lines(self, plan: Plan) -> Iterator[Text]:
+        views, key = self.state.views, ("c", f"bold {self.app.palette.key}")
+        if plan.site.camera is None:
+            photos = count(sum(flight.photos for flight in plan.flights), "photo")
+            yield Text(f"{photos}; views need a camera")
+        elif views is None:
+            yield from (Text(COUNTING), Text())  # two lines, so that the table stays put
+        elif report := views.report:
+            yield Text(reports.photo_totals(report))
+            figures = f"Views {report.usual_views}, at worst {report.worst_views}; "
+            yield Text.assemble(figures, key, " maps them")
+        else:
+            yield Text.assemble("No count of views: ", key, " says why")
 
     def _first_steps(self) -> Iterator[Text]:
         yield from (Text("No plan yet", "bold"), Text())

@@ -6,22 +6,25 @@ from rich.text import Text
 from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import Horizontal, VerticalScroll
+from textual.containers import Horizontal
 from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Button, Input, Label, Static
 
-from wadl_field.site.overrides import STANDS_FOR
-from wadl_field.site.settings import WIND
+from wadl_field.site.model import Area
+from wadl_field.site.presets import PRESETS
+from wadl_field.site.settings import PHOTOS, WIND
 from wadl_field.tui import reports
 from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs.equipment import ask_camera, ask_terrain
 from wadl_field.tui.dialogs.wind import ask_wind
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.fields import GROUPS, NONE, SETTINGS, Setting, field_text, is_unused
+from wadl_field.tui.editing.rivals import plain_area, with_setting_in_force
 from wadl_field.tui.panels.base import Panel
 from wadl_field.tui.text import one_line
 from wadl_field.tui.widgets.choice import Choice
+from wadl_field.tui.widgets.rows import FieldRows
 
 BUTTONS = {
     "Camera": ("camera", "Sensor, lens"),
@@ -30,7 +33,7 @@ BUTTONS = {
 }
 BUTTON_DIALOGS = {"camera": ask_camera, "terrain": ask_terrain, "wind": ask_wind}
 BUTTON_HELP = {
-    "camera": "Enter gives the figures of a camera that no preset has.",
+    "camera": "Enter gives a camera's figures and shutter, and the height and overlaps to fly it at.",
     "terrain": "Enter picks a GeoTIFF or a zip of ground heights. Without one, hills are unknown.",
     "wind": "Enter gives the wind's speed, and where it blows from.",
 }
@@ -45,8 +48,23 @@ def _input_for(setting: Setting) -> Input | Choice:
     return field
 
 
-class SettingsList(VerticalScroll, can_focus=False, inherit_bindings=False):
-    """The scrolling list of settings. It leaves the focus and the arrow keys to them."""
+def _side_effects(setting: Setting, before: Draft, after: Draft) -> str:
+    """A few words on what else changed with a setting, or on what it has made possible."""
+    others = [s for s in SETTINGS.values() if s is not setting]
+    changes = {
+        s: after.setting(s.name) for s in others if after.setting(s.name) != before.setting(s.name)
+    }
+    gone = " and ".join(f'"{s.label}"' for s, value in changes.items() if value is None)
+    if added := [(s, value) for s, value in changes.items() if value is not None]:
+        return f'"{added[0][0].label}" goes with it, and is now {field_text(added[0][1])}.'
+    if gone:
+        is_set = after.setting(setting.name) is not None
+        return f"It takes the place of {gone}." if is_set else f"{gone} is emptied with it."
+    if setting.name == "aircraft.preset" and after.setting("survey.side_overlap") is None:
+        preset = PRESETS.get(after.setting(setting.name))
+        if preset and preset.camera:
+            return 'With its camera, a "Side overlap" at the top can replace the spacing.'
+    return ""
 
 
 class SettingsPanel(Panel, can_focus=False):
@@ -64,13 +82,20 @@ class SettingsPanel(Panel, can_focus=False):
         self.fields = {name: _input_for(setting) for name, setting in SETTINGS.items()}
         self.note = Static(classes="note")
         self._known: dict[str, str] = {}
-        self._replaced: dict[str, Any] = {}  # what the field being typed in has put out of use
-        self._last: Widget = next(iter(self.fields.values()))
-        with SettingsList():
+        self.spacings = Static(classes="derived")
+        self._untyped = self.workspace.draft, self.workspace.site  # before the typing in a field
+        self._typed: Draft | None = None  # the draft that the typing last made
+        by_overlaps = self.workspace.draft.setting("survey.side_overlap") is not None
+        self._last: Widget = self.fields[
+            "survey.side_overlap" if by_overlaps else "survey.spacing_m"
+        ]
+        with FieldRows():
             for title, settings in GROUPS.items():
                 yield Static(title, classes="heading")
                 for setting in settings:
                     yield Horizontal(Label(setting.label), self.fields[setting.name], classes="row")
+                if title == PHOTOS:
+                    yield self.spacings
                 if title in BUTTONS:
                     name, label = BUTTONS[title]
                     yield Horizontal(Label(label), Button(id=name, compact=True), classes="row")
@@ -81,9 +106,11 @@ class SettingsPanel(Panel, can_focus=False):
 
     def redraw(self) -> None:
         place = ".".join(map(str, getattr(self.workspace.problem, "place", ())))
+        area = plain_area(self.workspace.site)
+        self.spacings.update(reports.spacings(area) if area else "")
         for name, field in self.fields.items():
             setting, value = SETTINGS[name], self.workspace.draft.setting(name)
-            in_force = field_text(self._in_force(setting)) or NONE
+            in_force = field_text(self._in_force(setting, area)) or NONE
             if isinstance(field, Input):
                 field.placeholder = in_force
                 field.set_class(name == place, "-wrong")
@@ -105,13 +132,17 @@ class SettingsPanel(Panel, can_focus=False):
             self.query_one(f"#{name}", Button).label = Content(one_line(label or NONE, 14))
         self._explain()
 
-    def _in_force(self, setting: Setting) -> Any:
+    def _in_force(self, setting: Setting, area: Area | None) -> Any:
         """The value that a setting has while its field is empty."""
         site, (table, _, key) = self.workspace.site, setting.name.partition(".")
         if site is None or self.workspace.draft.setting(setting.name) is not None:
             return setting.default
-        if key == "spacing_m":
-            return round(site.areas[0].lane_pitch_m, 1)
+        if area and key in ("spacing_m", "photo_spacing_m"):
+            return round(area.lane_pitch_m if key == "spacing_m" else area.trigger_distance_m, 1)
+        if area and key in ("front_overlap", "min_views"):
+            return getattr(area, key)
+        if key == "overlap" and site.survey.side_overlap is not None:
+            return "not used"
         if table == "aircraft" and is_unused(key, site.aircraft):
             return "not used"
         if key == "max_wind_mps":
@@ -127,7 +158,7 @@ class SettingsPanel(Panel, can_focus=False):
         self.note.set_class(bool(problem), "-error")
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
-        self._last, self._replaced = event.widget, {}
+        self._last, self._typed = event.widget, None
         self.call_after_refresh(event.widget.scroll_visible, animate=False, immediate=True)
         self.workspace.history.end_gesture()
         self._explain()
@@ -147,22 +178,19 @@ class SettingsPanel(Panel, can_focus=False):
                 self.apply(draft, f"set {setting.name}", gesture=setting.name)
 
     def _with_setting(self, setting: Setting, value: Any) -> Draft:
-        """The draft with a value, and without any setting that this one stands for.
+        """The draft with a value, and with the settings beside it made to agree.
 
-        Emptying the field brings that one back, so that a slip of the hand loses nothing.
+        Each keystroke starts again from the draft as it was before the typing. So emptying the
+        field brings back what it replaced, and a slip of the hand loses nothing.
         """
-        draft = self.workspace.draft.with_setting(setting.name, value)
-        table, _, key = setting.name.partition(".")
-        if key not in STANDS_FOR:
-            return draft
-        other = f"{table}.{STANDS_FOR[key]}"
-        if value is None:
-            return draft.with_setting(other, self._replaced.pop(other, draft.setting(other)))
-        if draft.setting(other) is not None:
-            self._replaced[other] = draft.setting(other)
-            text = f'"{setting.label}" takes the place of "{SETTINGS[other].label}".'
-            self.post_message(self.Reported(text))
-        return draft.with_setting(other, None)
+        workspace = self.workspace
+        if self._typed is not workspace.draft:  # a new field, or an edit from elsewhere
+            self._untyped = workspace.draft, workspace.site
+        before, site = self._untyped
+        self._typed = draft = with_setting_in_force(before, site, setting.name, value)
+        if news := _side_effects(setting, before, draft):
+            self.post_message(self.Reported(news))
+        return draft
 
     @dialog_worker
     async def on_button_pressed(self, event: Button.Pressed) -> None:

@@ -108,7 +108,8 @@ class VertexPanel(Panel):
     def _move_to(self, position: Position) -> None:
         part, feature = self.selected()
         draft = self.workspace.editor.move_vertex(part, self.vertex or 0, position)
-        what = feature.title if feature.is_point else f"a corner of {feature.title}"
+        is_whole = feature.is_point or len(feature.rings[part.ring]) == 1
+        what = feature.title if is_whole else f"a corner of {feature.title}"
         self.apply(draft, f"move {what}", self._hold)
 
     def take_arrow(self, east: int, north: int, shifted: bool) -> bool:
@@ -156,7 +157,10 @@ class VertexPanel(Panel):
         (part, feature), editor = self.selected(), self.workspace.editor
         if self.vertex is not None and not feature.is_point:
             ring, after = feature.xy[part.ring], self.vertex
-            xy = (ring[after] + ring[(after + 1) % len(ring)]) / 2
+            if after + 1 < len(ring) or feature.is_closed(part.ring):
+                xy = (ring[after] + ring[(after + 1) % len(ring)]) / 2
+            else:  # a line goes on past its end
+                xy = ring[after] + (ring[after] - ring[after - 1]) / 2
         elif pick := self._nearest(edges=True):
             part, after, xy = pick.part, pick.vertex, self.view.cursor
         else:
@@ -169,8 +173,8 @@ class VertexPanel(Panel):
 
     def _chosen_vertex(self) -> int:
         """The index of the selected corner, or an error if a shape has none selected."""
-        _, feature = self.selected()
-        if self.vertex is None and not feature.is_point:
+        part, feature = self.selected()
+        if self.vertex is None and not feature.is_point and feature.rings[part.ring][1:]:
             raise InputError("Select a corner first, with the full stop, space or a click.")
         return self.vertex or 0
 
@@ -180,7 +184,7 @@ class VertexPanel(Panel):
         self._hold, self.vertex, what = None, None, feature.title
         if feature.is_point and vertex:
             what = f"a pad of {what}"
-        elif not feature.is_point and feature.rings[0][1:]:
+        elif not feature.is_point and feature.rings[part.ring][1:]:
             self.vertex, what = vertex % (len(feature.xy[part.ring]) - 1), f"a corner of {what}"
         self.apply(draft, f"delete {what}")
         self.post_message(self.Reported(f"Deleted {what}. u undoes it."))
@@ -188,7 +192,8 @@ class VertexPanel(Panel):
     @dialog_worker
     async def action_type_position(self) -> None:
         (part, feature), self.vertex = self.selected(), self._chosen_vertex()
-        corner = "" if feature.is_point else f"Corner {self.vertex + 1} of "
+        is_whole = feature.is_point or len(feature.rings[part.ring]) == 1
+        corner = "" if is_whole else f"Corner {self.vertex + 1} of "
         heading = corner + feature.title
         now = feature.rings[part.ring][self.vertex]
         form = positions_form(heading[0].upper() + heading[1:], many=False, now=now)

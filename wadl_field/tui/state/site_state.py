@@ -9,11 +9,13 @@ from wadl_field.tui.map.tiles import finest_lane_pitch_m
 from wadl_field.tui.map.viewport import Viewport
 from wadl_field.tui.state.preview import Preview
 from wadl_field.tui.state.run import Run
+from wadl_field.tui.state.view_count import ViewCount
 from wadl_field.tui.state.workspace import Workspace
 
 PREVIEW_DELAY_S = 0.03  # lets a held key repeat before the tiles are laid out again
 LARGE_DELAY_S = 0.8  # a 3 typed on the way to 30 asks for a hundred times the points
 LARGE_POINTS = 25_000
+KEPT_COUNTS = 2  # for the plan, and the one that can be gone back to
 
 
 @dataclass
@@ -26,6 +28,26 @@ class SiteState:
     run: Run | None = None  # while planning
     preview: Preview | None = None  # may lag behind the edits
     selected_flight: int | None = None  # its number
+    _counts: list[ViewCount] = field(default_factory=list)
+
+    @property
+    def views(self) -> ViewCount | None:
+        """The views of the present plan, once they have been counted."""
+        plan, frame = self.workspace.plan, self.workspace.frame
+        return next((c for c in self._counts if c.plan is plan and c.frame is frame), None)
+
+    @property
+    def lacks_views(self) -> bool:
+        """Whether there is a plan whose views can be counted, and have not been."""
+        plan = self.workspace.plan
+        return bool(plan and plan.site.camera) and self.views is None
+
+    async def count_views(self, on_count: Callable[[], None]) -> None:
+        """Count the plan's views on a thread, and again if another plan has come meanwhile."""
+        while self.lacks_views and (plan := self.workspace.plan):
+            counted = await asyncio.to_thread(ViewCount.of, plan, self.workspace.frame)
+            self._counts = [counted, *self._counts][:KEPT_COUNTS]
+            on_count()
 
     async def update_preview(self, on_preview: Callable[[], None]) -> None:
         """Make the preview on a thread, as often as it takes to catch up with the edits."""

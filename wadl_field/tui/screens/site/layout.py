@@ -18,6 +18,7 @@ from wadl_field.tui.panels.edit import EditPanel
 from wadl_field.tui.panels.flights import FlightsPanel
 from wadl_field.tui.panels.progress import ProgressPanel
 from wadl_field.tui.panels.settings import SettingsPanel
+from wadl_field.tui.panels.views import ViewsPanel
 from wadl_field.tui.screens.site import status
 from wadl_field.tui.state.site_state import SiteState
 from wadl_field.tui.state.workspace import Workspace
@@ -46,17 +47,18 @@ class SiteLayout(MainScreen):
         # The larger panels are mounted when they are first asked for, so that the map shows sooner.
         early = FlightsPanel(state, "flights"), ProgressPanel(state, "progress"), self.drawing
         late = EditPanel(state, "edit"), SettingsPanel(state, "settings"), self.day
-        self.panels = {panel.id: panel for panel in (*early, *late)}
+        self.panels = {panel.id: panel for panel in (*early, *late, ViewsPanel(state, "views"))}
         self.side = ContentSwitcher(*early, id="side", initial="flights")
         self.message = ""  # under the map
         # The layers left out while the map shows flights, and while it does not.
         self.hidden_layers = {True: {"points", "tiles"}, False: {"flights"}}
         self._plan_shapes, self._frame = PlanShapes(), workspace.frame
         self._previewer: Worker[None] | None = None
+        self._counter: Worker[None] | None = None
 
     @property
     def mode(self) -> str:
-        """What the operator is doing: flights, progress, edit, draw, settings or day."""
+        """What the operator is doing: flights, views, progress, edit, draw, settings or day."""
         return self.side.current or "flights"
 
     @property
@@ -118,6 +120,14 @@ class SiteLayout(MainScreen):
         self.title_bar.ends = status.title(self.state, self.mode, self.size.width, self.app.palette)
         self.redraw_status()
         self.refresh_bindings()
+        self._count_views()
+
+    def _count_views(self) -> None:
+        """Have the plan's views counted, if the panel is to show them and they are not known."""
+        is_wanted = self.mode == "views" or (self.mode == "flights" and not self.workspace.stale)
+        is_idle = self._counter is None or self._counter.is_finished
+        if is_wanted and is_idle and self.state.lacks_views:
+            self._counter = self.run_worker(partial(self.state.count_views, self.redraw))
 
     @on(MapView.CursorMoved)
     def redraw_status(self) -> None:

@@ -40,6 +40,7 @@ class SiteScreen(SiteLayout):
         Binding("s", "switch('settings')", "Settings", tooltip="Change the settings"),
         Binding("x", "export", "Export", tooltip="Export the missions"),
         Binding("d", "switch('day')", "Day", tooltip="Run the survey day: mark flights as flown"),
+        Binding("c", "switch('views')", "Views", tooltip="Map how many photos hold each spot"),
         Binding("ctrl+s", "save", "Save", tooltip="Save the site file"),
         Binding("u,ctrl+z", "undo", "Undo", tooltip="Undo"),
         Binding("y,ctrl+y", "redo", "Redo", tooltip="Redo"),
@@ -125,7 +126,8 @@ class SiteScreen(SiteLayout):
         if self.mode == "draw":
             return action in ("arrow", "zoom", "fit", "layers", "toggle_panel")
         if action == "switch":
-            return parameters[0] != self.mode and (parameters[0] != "day" or bool(workspace.plan))
+            needs_plan = parameters[0] in ("day", "views")
+            return parameters[0] != self.mode and (bool(workspace.plan) or not needs_plan)
         return {
             "undo": workspace.history.can_undo and self.mode != "day",
             "redo": workspace.history.can_redo and self.mode != "day",

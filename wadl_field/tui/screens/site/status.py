@@ -13,7 +13,13 @@ from wadl_field.tui.text import area_text, one_line
 from wadl_field.tui.themes import Palette
 from wadl_field.wording import count, flight_list
 
-MODES = {"edit": "Edit", "draw": "Edit", "settings": "Settings", "day": "Survey day"}
+MODES = {
+    "edit": "Edit",
+    "draw": "Edit",
+    "settings": "Settings",
+    "day": "Survey day",
+    "views": "Views",
+}
 
 
 def title(state: SiteState, mode: str, width: int, palette: Palette) -> tuple[Text, Text]:

@@ -1,0 +1,56 @@
+"""Changing one setting together with those that it rules out, and those that it cannot do without."""
+
+from contextlib import suppress
+from typing import Any
+
+from wadl_field.errors import WadlError
+from wadl_field.site.derive import OVERLAP_KEYS, SIDE_OVERLAP, SPACING_KEYS, resolve_area
+from wadl_field.site.model import Area, Site
+from wadl_field.site.overrides import REPLACES
+from wadl_field.tui.editing.draft import Draft
+
+
+def plain_area(site: Site | None) -> Area | None:
+    """An area with none but the site's own settings, if those are enough to make one."""
+    if site:
+        with suppress(WadlError):
+            return resolve_area(site, {"name": "any", "outlines": site.areas[0].outlines}, 0)
+    return None
+
+
+def with_setting_in_force(draft: Draft, site: Site | None, name: str, value: Any) -> Draft:
+    """A draft with "TABLE.KEY" set, and the keys beside it made to agree. `site` is the draft's."""
+    table, _, key = name.partition(".")
+    area, by_overlaps = plain_area(site), draft.setting("survey.side_overlap") is not None
+    lane_pitch_m = round(area.lane_pitch_m, 2) if area else None
+    changes: dict[str, Any]
+    if value is None:
+        changes = {"front_overlap": None} if key == "side_overlap" else {}
+    elif key == "front_overlap" and not by_overlaps:
+        changes = dict.fromkeys(SPACING_KEYS) | {"side_overlap": SIDE_OVERLAP}
+    elif key == "photo_spacing_m" and by_overlaps:
+        changes = dict.fromkeys(OVERLAP_KEYS) | {"spacing_m": lane_pitch_m}
+    else:
+        changes = dict.fromkeys(REPLACES.get(key, ()))
+    edited = draft.with_setting(name, value)
+    for other, its_value in changes.items():
+        edited = edited.with_setting(f"{table}.{other}", its_value)
+    return with_areas_kept(edited, draft, site)
+
+
+def with_areas_kept(draft: Draft, before: Draft, site: Site | None) -> Draft:
+    """A draft whose areas keep the lanes that their own photo keys go with.
+
+    That is for when the site has gone from overlaps to spacings, or back. `site` is as `before`.
+    """
+    side, was = draft.setting("survey.side_overlap"), before.setting("survey.side_overlap")
+    if (side is None) == (was is None):
+        return draft
+    area = plain_area(site)
+    lane_pitch_m = round(area.lane_pitch_m, 2) if area else None
+    needing = "front_overlap" if side is None else "photo_spacing_m"
+    lanes = {"side_overlap": was} if side is None else {"spacing_m": lane_pitch_m}
+    for index, entry in enumerate(draft.entries):
+        if needing in entry.values and not entry.values.keys() & {"side_overlap", "spacing_m"}:
+            draft = draft.with_values(index, lanes)
+    return draft
