@@ -84,6 +84,10 @@ class Palette:
         """A flight's colour by its index, which is None for one that is no longer to be flown."""
         return self.faint if colour is None else self.flights[colour]
 
+    def view_band(self, band: int) -> tuple[str, str]:
+        """The ink and the paper for a band of views. The first, of too few, stands out."""
+        return (self.faint, self.views[band - 1]) if band else (self.paper, self.danger)
+
 
 PALETTES = {
     NIGHT.name: Palette(
@@ -93,7 +97,7 @@ PALETTES = {
         flown="#1c4a2e",
         flights="#5fb8f0 #ffa24d #6fdc8c #e98cf0 #4fe0d8 #ff8fa8 #a9a0ff #b6e05a #d9b38c",
         tiles="#1b3a57 #4a3518 #42274c #343b44 #532a33 #24245c",
-        views="#4a3f14 #2b4428 #143a4a #2a2a70",
+        views="#574813 #27502f #12304f",
     ),
     SUNLIGHT.name: Palette(
         SUNLIGHT,
@@ -102,6 +106,6 @@ PALETTES = {
         flown="#b4ecc0",
         flights="#0033a0 #a03c00 #00611f #8a008a #005c66 #b0003a #4b22c4 #3d5c00 #5e3a1a",
         tiles="#c6e0ff #ffddb0 #ecd0f7 #e2e2e2 #ffd0d6 #fff6a8",
-        views="#fff6b8 #d2f0c8 #b4dcf5 #b4b0f0",
+        views="#fff0a0 #c4ecbc #cfe4ff",
     ),
 }

@@ -1,59 +1,110 @@
 """Asking for the settings that are more than one value: the camera and the elevation file."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
-from pydantic import ValidationError
-
-from wadl_field.errors import InputError
+from wadl_field.site.derive import FRONT_OVERLAP, SIDE_OVERLAP, photo_values, with_preset
+from wadl_field.site.errors import SiteError, validated
+from wadl_field.site.model import Site
 from wadl_field.site.settings import Camera
+from wadl_field.tui import reports
+from wadl_field.tui.dialogs import camera_fields
 from wadl_field.tui.dialogs.basic import Question
+from wadl_field.tui.dialogs.camera_fields import HEIGHT_NAMES, OPTICS, OVERLAP_NAMES, setting_field
 from wadl_field.tui.dialogs.files import FilePicker
 from wadl_field.tui.dialogs.form import Form, FormField
 from wadl_field.tui.editing.draft import Draft, changed
-from wadl_field.tui.editing.fields import field_text, typed_number
 from wadl_field.tui.editing.reading import name_in_site
+from wadl_field.tui.editing.rivals import plain_area, settings_of, with_setting_in_force
 from wadl_field.tui.state.workspace import Workspace
 
-CAMERA = {
-    "width": "Sensor width, mm",
-    "height": "Sensor height, mm",
-    "focal": "Focal length, mm",
-    "columns": "Photo width, pixels",
-    "rows": "Photo height, pixels",
-    "interval": "Least interval, s",
-}
+TIMING_NAMES = ("camera.min_interval_s", "camera.shutter_s")
 
 
 async def ask_camera(workspace: Workspace) -> Draft | None:
-    """Ask for a camera's sensor and lens. Returns the edited draft, or None if cancelled."""
-    values: tuple[float | None, ...] = (None,) * len(CAMERA)
-    if camera := workspace.site and workspace.site.camera:
-        values = (*camera.sensor_mm, camera.focal_mm, *camera.pixels, camera.min_interval_s)
-    pairs = zip(CAMERA.items(), map(field_text, values), strict=True)
-    fields = [FormField(name, label, text) for (name, label), text in pairs]
+    """Ask for a camera, its height and its overlaps. Returns the draft, or None if cancelled."""
+    before, built_in = workspace.draft, _preset_camera(workspace.draft)
 
     def read(texts: dict[str, str]) -> Draft:
-        table = _camera_table(texts) if any(texts.values()) else None
-        return replace(workspace.draft, tables=changed(workspace.draft.tables, {"camera": table}))
+        values = camera_fields.read_settings(texts)
+        optics = camera_fields.read_optics(texts) if any(texts[name] for name in OPTICS) else {}
+        timing = {name.partition(".")[2]: values.pop(name, None) for name in TIMING_NAMES}
+        table = _own_figures(changed(optics, timing), built_in, before)
+        draft = replace(before, tables=changed(before.tables, {"camera": table or None}))
+        if not (optics or built_in):  # so no pixel size or overlap can stand
+            return _without_camera(draft, workspace.site)
+        for name, value in values.items():
+            draft = with_setting_in_force(draft, workspace.site, name, value)
+        with camera_fields.errors_by_label():
+            photo_values(settings_of(draft), {}, 0)
+        return draft
 
-    text = "For a camera that no preset has. Empty all the fields to use the preset's, or none."
-    return await Form("Camera", text, fields, read).ask()
+    def describe(draft: Draft) -> str:
+        if not (built_in or "camera" in draft.tables):
+            return "No camera."
+        settings = settings_of(draft)
+        area = plain_area(settings)
+        return reports.photo_layout(area, settings.camera) if area else ""
+
+    text = "Empty the first five fields to use the preset's camera, or none."
+    return await Form("Camera", text, _camera_form(before, built_in), read, describe).ask()
 
 
-def _camera_table(texts: dict[str, str]) -> dict[str, object]:
-    """The site file's [camera] table for the form's texts."""
-    given = {name: typed_number(text) for name, text in texts.items() if text}
+def _camera_form(draft: Draft, built_in: Mapping[str, Any]) -> list[FormField]:
+    """The camera's fields as they stand. A site's first camera starts with the usual overlaps."""
+    own = draft.tables.get("camera")
+    figures, camera = {**built_in, **(own if isinstance(own, dict) else {})}, None
+    with suppress(SiteError):
+        camera = validated(Camera, figures)
+
+    def has_camera(texts: dict[str, str]) -> bool:
+        return bool(built_in) or any(texts[name] for name in OPTICS)
+
+    values = {name: figures.get(name.partition(".")[2]) for name in TIMING_NAMES}
+    values |= {name: draft.setting(name) for name in (*HEIGHT_NAMES, *OVERLAP_NAMES)}
+    # A site that is flown by a spacing, or by one overlap, stays so unless asked.
+    if not figures:
+        values |= zip(OVERLAP_NAMES, (SIDE_OVERLAP, FRONT_OVERLAP), strict=True)
+    hints = {
+        "survey.side_overlap": f"such as {SIDE_OVERLAP}; empty keeps to the spacing",
+        "survey.front_overlap": f"{FRONT_OVERLAP}, with a side overlap",
+    }
+    fields = [setting_field(n, value, hints.get(n, ""), has_camera) for n, value in values.items()]
+    return [*camera_fields.optics_fields(camera), *fields]
+
+
+def _preset_camera(draft: Draft) -> Mapping[str, Any]:
+    """The [camera] table that a draft's aircraft preset brings, which may be empty."""
     try:
-        table: dict[str, object] = {
-            "sensor_mm": [given["width"], given["height"]],
-            "focal_mm": given["focal"],
-            "pixels": [given["columns"], given["rows"]],
-        }
-        table = changed(table, {"min_interval_s": given.get("interval")})
-        Camera.model_validate(table)
-    except (KeyError, ValidationError):
-        raise InputError("Give the first five, each above 0, with whole pixels.") from None
-    return table
+        return with_preset({"aircraft": draft.tables.get("aircraft")}).get("camera", {})
+    except SiteError:  # an unknown preset, which the site's problem explains
+        return {}
+
+
+def _own_figures(
+    table: dict[str, Any], built_in: Mapping[str, Any], before: Draft
+) -> dict[str, Any]:
+    """A [camera] table without what the preset gives anyway, so that it follows a new preset."""
+    return {
+        key: value
+        for key, value in table.items()
+        if before.setting(f"camera.{key}") is not None
+        or built_in.get(key) != (tuple(value) if isinstance(value, list) else value)
+    }
+
+
+def _without_camera(draft: Draft, site: Site | None) -> Draft:
+    """A draft that keeps its height and its spacings, as figures that need no camera."""
+    if not (site and site.camera and (area := plain_area(site))):
+        return draft
+    figures = {"spacing_m": area.lane_pitch_m, "photo_spacing_m": area.photo_spacing_m}
+    if site.survey.gsd_cm:
+        figures["altitude_m"] = area.altitude_m
+    for key, metres in figures.items():
+        draft = with_setting_in_force(draft, site, f"survey.{key}", metres and round(metres, 2))
+    return draft.with_setting("survey.min_views", None)
 
 
 async def ask_terrain(workspace: Workspace) -> Draft | None:

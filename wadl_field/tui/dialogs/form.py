@@ -35,7 +35,8 @@ class Form(Dialog[Answer]):
     """A dialog of typed values, which stays open until they make sense.
 
     `read` turns the texts into the answer, or raises a WadlError to be shown in the form. With
-    `describe`, the answer is worked out and described as it is typed.
+    `describe`, the answer is worked out and described as it is typed. Where `read` does more
+    than work it out, `preview` takes the texts in place of both.
     """
 
     AUTO_FOCUS = "Input, TextArea, Choice"
@@ -53,9 +54,11 @@ class Form(Dialog[Answer]):
         fields: Sequence[FormField],
         read: Callable[[dict[str, str]], Answer],
         describe: Callable[[Answer], str] | None = None,
+        preview: Callable[[dict[str, str]], str] | None = None,
     ) -> None:
         super().__init__(heading, text)
-        self.fields, self.read, self.describe = fields, read, describe
+        self.fields, self.read = fields, read
+        self.preview = (lambda texts: describe(read(texts))) if describe else preview
         self.inputs = {field.name: _input_for(field) for field in fields}
         self.rows = {field.name: _row_for(field, self.inputs[field.name]) for field in fields}
         self.note = Static(classes="note")
@@ -100,8 +103,8 @@ class Form(Dialog[Answer]):
     def _field_changed(self) -> None:
         self._show_rows()
         texts = self._texts()
-        describe = self.describe if any(texts.values()) else None
-        self._show_outcome(lambda: describe(self.read(texts)) if describe else "")
+        preview = self.preview if any(texts.values()) else None
+        self._show_outcome(lambda: preview(texts) if preview else "")
 
     def action_accept(self) -> None:
         self._show_outcome(lambda: self.action_answer(self.read(self._texts())))

@@ -1,20 +1,37 @@
-"""Changing one setting together with those that it rules out, and those that it cannot do without."""
+"""Changing one setting together with those that it rules out, and those that it needs."""
 
 from contextlib import suppress
 from typing import Any
 
 from wadl_field.errors import WadlError
-from wadl_field.site.derive import OVERLAP_KEYS, SIDE_OVERLAP, SPACING_KEYS, resolve_area
+from wadl_field.site.derive import (
+    OVERLAP_KEYS,
+    SIDE_OVERLAP,
+    SPACING_KEYS,
+    photo_values,
+    resolve_settings,
+    with_preset,
+)
+from wadl_field.site.errors import validated
 from wadl_field.site.model import Area, Site
 from wadl_field.site.overrides import REPLACES
+from wadl_field.site.settings import Settings
 from wadl_field.tui.editing.draft import Draft
 
 
-def plain_area(site: Site | None) -> Area | None:
-    """An area with none but the site's own settings, if those are enough to make one."""
-    if site:
+def settings_of(draft: Draft) -> Settings:
+    """A draft's settings alone, whatever its shapes, or an error that says what is wrong."""
+    tables = {
+        name: values for name, values in draft.tables.items() if name in Settings.model_fields
+    }
+    return resolve_settings(validated(Settings, with_preset(tables)))
+
+
+def plain_area(settings: Settings | None) -> Area | None:
+    """An area with no ground and no settings of its own, if the site's are enough to make one."""
+    if settings:
         with suppress(WadlError):
-            return resolve_area(site, {"name": "any", "outlines": site.areas[0].outlines}, 0)
+            return Area.model_construct(**photo_values(settings, {}, 0))
     return None
 
 
@@ -35,10 +52,10 @@ def with_setting_in_force(draft: Draft, site: Site | None, name: str, value: Any
     edited = draft.with_setting(name, value)
     for other, its_value in changes.items():
         edited = edited.with_setting(f"{table}.{other}", its_value)
-    return with_areas_kept(edited, draft, site)
+    return _with_areas_kept(edited, draft, site)
 
 
-def with_areas_kept(draft: Draft, before: Draft, site: Site | None) -> Draft:
+def _with_areas_kept(draft: Draft, before: Draft, site: Site | None) -> Draft:
     """A draft whose areas keep the lanes that their own photo keys go with.
 
     That is for when the site has gone from overlaps to spacings, or back. `site` is as `before`.

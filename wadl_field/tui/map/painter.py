@@ -12,7 +12,7 @@ from wadl_field.tui.map.canvas import SOLID, Canvas, Dash, legs
 from wadl_field.tui.map.scene import FlownGround, Scene, Track
 from wadl_field.tui.map.tiles import NO_TILE, TileMap
 from wadl_field.tui.map.viewport import CELL_DOTS, Viewport
-from wadl_field.tui.map.views import BAND_SIGNS, SHORT_SIGN, ViewMap
+from wadl_field.tui.map.views import SIGNS, ViewMap
 from wadl_field.tui.map.wind_arrow import draw_wind
 from wadl_field.tui.text import one_line
 from wadl_field.tui.themes import Palette
@@ -126,15 +126,14 @@ class Painter:
         """Shade and sign each cell by its views. One with any spot that has too few says so."""
         canvas, palette = self.canvas, self.palette
         centres = np.stack(np.meshgrid(self.x_m, self.y_m), axis=-1)
-        starts = [band.least for band in views.bands]
-        band, short = np.digitize(views.at(centres), starts) - 1, views.is_short(centres)
+        bands, short = views.report.bands(views.at(centres)), views.is_short(centres)
         columns, rows = (self.view.to_dots(views.short_xy) // CELL_DOTS).astype(np.intp).T
         in_view = self.view.shows(views.short_xy)
         short[rows[in_view], columns[in_view]] = True
         canvas.bits[short] = 0  # most such spots are at the fence, whose line would hide them
-        canvas.fill(short, SHORT_SIGN, palette.paper, palette.danger)
-        for number, (_, shade, _) in enumerate(views.bands):
-            canvas.fill(band == number, BAND_SIGNS[shade], palette.point, palette.views[shade])
+        bands[short] = 0
+        for band, sign in enumerate(SIGNS):
+            canvas.fill(bands == band, sign, *palette.view_band(band))
 
     def _hatch(self, cells: np.ndarray, ink: str, lean: int) -> None:
         """Fill cells with diagonal lines, leaning right for 1 and left for -1."""

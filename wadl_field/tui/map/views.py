@@ -1,35 +1,24 @@
 """The map of views: how many photos hold each spot, in a few bands, and where too few do."""
 
-import math
 from dataclasses import replace
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.plan import Plan
-from wadl_field.planning.views import NO_GROUND, PhotoReport, span_text
+from wadl_field.planning.views import NO_GROUND, PhotoReport
 from wadl_field.site.frame import Frame
 
-BAND_SIGNS, SHORT_SIGN = ".:=%", "!"  # so that the map can be read without its colours
-BAND_STARTS = (0.5, 0.8, 1.5)  # of each band but the first, as shares of the usual views
-
-
-class ViewBand(NamedTuple):
-    """A range of views that the map draws alike. It ends where the next begins."""
-
-    least: int
-    shade: int  # its place among the signs and the palette's colours
-    label: str
+# One for each of a report's bands, so that the map can be read without its colours.
+SIGNS = "!.:="
 
 
 class ViewMap:
     """A plan's raster of views, as seen from the map's own frame."""
 
     def __init__(self, report: PhotoReport, plan: Plan, frame: Frame) -> None:
-        self.raster = raster = report.raster
+        self.report, raster = report, report.raster
         plan_frame, corner = Frame(plan.frame_origin), np.array([raster.west_m, raster.south_m])
         # Over one site, the two frames differ only by a shift and a slight turn.
         ends = corner + raster.cell_m * np.array([(0, 0), raster.views.shape[::-1]])
@@ -48,13 +37,10 @@ class ViewMap:
         self._short = replace(raster, views=np.full_like(raster.views, NO_GROUND))
         self._short.views[rows, columns] = raster.views[rows, columns]
         self.short_xy = _pairs((xy @ (1, 1j) - self._shift) / self._turn)
-        self.bands = _bands(int(wanted.min()), report.usual_views)
-        under = f"under {span_text((wanted.min(), wanted.max()))}"
-        self.short_label = "none" if wanted.max() == 1 else under
 
     def at(self, xy: np.ndarray) -> np.ndarray:
         """The views at (..., 2) of the map's metres, or NO_GROUND."""
-        return self.raster.at(self._in_plan(xy))
+        return self.report.raster.at(self._in_plan(xy))
 
     def is_short(self, xy: np.ndarray) -> np.ndarray:
         """Whether spots are in fewer photos than their area asks for, or in none."""
@@ -67,14 +53,3 @@ class ViewMap:
 def _pairs(spots: np.ndarray) -> np.ndarray:
     """Complex metres as (..., 2)."""
     return np.stack([spots.real, spots.imag], axis=-1)
-
-
-def _bands(least: int, usual: int) -> list[ViewBand]:
-    """The bands from the least views that will do. The usual number always has the same shade."""
-    starts = [max(math.ceil(share * usual), least) for share in (0, *BAND_STARTS)]
-    bands = [
-        ViewBand(start, shade, span_text((start, end - 1)))
-        for shade, (start, end) in enumerate(pairwise(starts))
-        if start < end
-    ]
-    return [*bands, ViewBand(starts[-1], len(BAND_STARTS), f"{starts[-1]} or more")]

@@ -33,7 +33,7 @@ BUTTONS = {
 }
 BUTTON_DIALOGS = {"camera": ask_camera, "terrain": ask_terrain, "wind": ask_wind}
 BUTTON_HELP = {
-    "camera": "Enter gives a camera's figures and shutter, and the height and overlaps to fly it at.",
+    "camera": "Enter gives a camera's figures and shutter, with its height and overlaps.",
     "terrain": "Enter picks a GeoTIFF or a zip of ground heights. Without one, hills are unknown.",
     "wind": "Enter gives the wind's speed, and where it blows from.",
 }

@@ -11,7 +11,7 @@ from wadl_field.planning.plan import Plan
 from wadl_field.planning.views import NO_GROUND, PhotoReport
 from wadl_field.tui import reports
 from wadl_field.tui.map.scene import Scene
-from wadl_field.tui.map.views import BAND_SIGNS, SHORT_SIGN, ViewMap
+from wadl_field.tui.map.views import SIGNS, ViewMap
 from wadl_field.tui.panels.base import Panel
 from wadl_field.wording import count
 
@@ -51,21 +51,21 @@ class ViewsPanel(Panel):
         elif views.error:
             text = f"! The views could not be counted. {reports.reason(views.error)}"
             yield Text(text, palette.danger)
-        elif views.report and views.map:
+        elif views.report:
             yield Text(reports.photo_totals(views.report), "bold")
+            yield Text(f"Overlap: {views.report.overlap_text}.")
             yield from (Text(f"Views: {views.report.views_text}."), Text())
-            yield from self._legend(views.map)
+            yield from self._legend(views.report)
             for note in _notes(views.report, plan):
                 yield from (Text(), Text(note))
 
-    def _legend(self, views: ViewMap) -> Iterator[Text]:
-        palette = self.app.palette
+    def _legend(self, report: PhotoReport) -> Iterator[Text]:
+        palette, (least, most) = self.app.palette, report.min_views or (1, 1)
         yield Text("Photos that hold each spot", f"bold {palette.key}")
-        for band in reversed(views.bands):
-            style = f"bold {palette.point} on {palette.views[band.shade]}"
-            yield Text.assemble((BAND_SIGNS[band.shade] * 3, style), " ", band.label)
-        style = f"bold {palette.paper} on {palette.danger}"
-        yield Text.assemble((SHORT_SIGN * 3, style), " ", views.short_label)
+        too_few = f"too few: {report.legend[0]}" if least == most else "too few for its area"
+        for band, label in enumerate([too_few, *report.legend[1:]]):
+            ink, paper = palette.view_band(band)
+            yield Text.assemble((SIGNS[band] * 3, f"bold {ink} on {paper}"), " ", label)
 
     def populate_scene(self, scene: Scene) -> None:
         scene.views = self._map
@@ -79,7 +79,7 @@ class ViewsPanel(Panel):
 def _notes(report: PhotoReport, plan: Plan) -> Iterator[str]:
     """What the figures and the map leave unsaid."""
     if report.worst_views < (report.min_views or (1, 1))[1]:
-        yield f"A {SHORT_SIGN} shows however small the spot. Zoom in for its size."
+        yield f"A {SIGNS[0]} shows however small the spot. Zoom in for its size."
     if report.photos_flown:
         yield f"With {count(report.photos_flown, 'photo')} already taken."
     if plan.site.survey.terrain and not report.over_terrain:
