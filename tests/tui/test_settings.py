@@ -116,11 +116,11 @@ async def test_a_camera_stands_in_for_the_spacing(launch, site):
             await op.type(text)
             await op.press("down")
         await op.press("enter")
-        assert "Give the first five" in op.dialog
+        assert "Give the sensor" in op.dialog
         await op.type("1000")
         await op.press("enter")
-        assert op.site.areas[0].spacing_m == approx(35 * (1 - 0.6))
-        assert op.site_screen.panel.fields["survey.spacing_m"].placeholder == "14"
+        assert op.site.areas[0].spacing_m == approx(35 * (1 - 0.7))
+        assert op.site_screen.panel.fields["survey.spacing_m"].placeholder == "10.5"
 
 
 async def test_terrain_gives_the_ground_height_and_a_flights_profile(launch, site, folder):

@@ -56,7 +56,7 @@ async def test_a_fence_of_several_shapes_is_chosen_from(launch, folder):
         assert "[x] north 1.0 ha" in op.dialog and "[x] south 2.0 ha" in op.dialog
         await op.press("a", "enter")
         assert "Tick at least one" in op.dialog
-        await op.press("down", "space", "enter", "down")
+        await op.press("down", "space", "enter", "down", "down", "down")
         await op.type("12,5")
         await op.press("down")
         await op.type("20")
@@ -95,7 +95,7 @@ async def test_eastings_are_asked_about_and_no_file_is_written_over(launch, fold
         await op.type("EPSG:32632")
         await op.press("enter")
         await op.type(spelt((-10, -10)))
-        await op.press("down", "down", "down")
+        await op.press(*["down"] * 5)
         await op.type("field")
         await op.press("enter")
         assert "field.toml exists" in op.dialog

@@ -35,7 +35,6 @@ HINTS = {
     "survey.gsd_cm": "on the ground, in place of the height",
 }
 HEIGHT_NAMES = ("survey.altitude_m", "survey.gsd_cm")
-OVERLAP_NAMES = ("survey.side_overlap", "survey.front_overlap")
 
 
 def optics_fields(camera: Camera | None, when: Condition = None) -> list[FormField]:

@@ -12,7 +12,7 @@ from wadl_field.site.settings import Camera
 from wadl_field.tui import reports
 from wadl_field.tui.dialogs import camera_fields
 from wadl_field.tui.dialogs.basic import Question
-from wadl_field.tui.dialogs.camera_fields import HEIGHT_NAMES, OPTICS, OVERLAP_NAMES, setting_field
+from wadl_field.tui.dialogs.camera_fields import HEIGHT_NAMES, OPTICS, setting_field
 from wadl_field.tui.dialogs.files import FilePicker
 from wadl_field.tui.dialogs.form import Form, FormField
 from wadl_field.tui.editing.draft import Draft, changed
@@ -20,6 +20,7 @@ from wadl_field.tui.editing.reading import name_in_site
 from wadl_field.tui.editing.rivals import plain_area, settings_of, with_setting_in_force
 from wadl_field.tui.state.workspace import Workspace
 
+SIDE, FRONT = "survey.side_overlap", "survey.front_overlap"
 TIMING_NAMES = ("camera.min_interval_s", "camera.shutter_s")
 
 
@@ -62,17 +63,19 @@ def _camera_form(draft: Draft, built_in: Mapping[str, Any]) -> list[FormField]:
     def has_camera(texts: dict[str, str]) -> bool:
         return bool(built_in) or any(texts[name] for name in OPTICS)
 
+    def has_overlaps(texts: dict[str, str]) -> bool:
+        return has_camera(texts) and bool(texts[SIDE])
+
     values = {name: figures.get(name.partition(".")[2]) for name in TIMING_NAMES}
-    values |= {name: draft.setting(name) for name in (*HEIGHT_NAMES, *OVERLAP_NAMES)}
+    values |= {name: draft.setting(name) for name in HEIGHT_NAMES}
     # A site that is flown by a spacing, or by one overlap, stays so unless asked.
-    if not figures:
-        values |= zip(OVERLAP_NAMES, (SIDE_OVERLAP, FRONT_OVERLAP), strict=True)
-    hints = {
-        "survey.side_overlap": f"such as {SIDE_OVERLAP}; empty keeps to the spacing",
-        "survey.front_overlap": f"{FRONT_OVERLAP}, with a side overlap",
-    }
-    fields = [setting_field(n, value, hints.get(n, ""), has_camera) for n, value in values.items()]
-    return [*camera_fields.optics_fields(camera), *fields]
+    side, front = map(draft.setting, (SIDE, FRONT)) if figures else (SIDE_OVERLAP, FRONT_OVERLAP)
+    return [
+        *camera_fields.optics_fields(camera),
+        *(setting_field(name, value, when=has_camera) for name, value in values.items()),
+        setting_field(SIDE, side, f"such as {SIDE_OVERLAP}; empty goes by the spacing", has_camera),
+        setting_field(FRONT, front, str(FRONT_OVERLAP), has_overlaps),
+    ]
 
 
 def _preset_camera(draft: Draft) -> Mapping[str, Any]:
