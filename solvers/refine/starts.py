@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from solvers.graph import indices_by_label
+from solvers.lanes import Boustrophedon
 from solvers.link.merge import merge_routes
 from solvers.problem import Problem
-from solvers.refine.lanes import Boustrophedon
 from solvers.refine.regroup import eliminate_route
 from solvers.refine.solution import Solution
 

@@ -70,7 +70,8 @@ def test_a_curve_is_the_arc_that_touches_both_legs(side):
 def test_photos_by_distance_are_counted_along_the_curve():
     waypoints = [p._replace(photo=True, trigger_distance_m=7) for p in right_angle(5, 15)]
     assert len(photos_of(waypoints, curved=True)) == math.ceil((170 + 7.5 * math.pi) / 7)
-    assert len(photos_of(waypoints, curved=False)) == 3 + 2 * 14
+    stopping = [p._replace(corner_m=0) for p in waypoints]
+    assert len(photos_of(stopping, curved=False)) == 3 + 2 * 14
 
 
 @cache

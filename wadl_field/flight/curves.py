@@ -44,7 +44,7 @@ class CornerRounder:
         grounds: Sequence[VisibilityGraph],
         heights: HeightPlanner,
     ) -> None:
-        self.pieces, self.heights = geometry.pieces, heights
+        self.pieces, self.heights = geometry.passes, heights
         self.most_m = geometry.site.aircraft.corner_m
         self.gates = [complex(x, y) for x, y in airspace.gates.tolist()]
         self.slow_zones = [(zone.speed_mps, shape) for zone, shape in geometry.slow_zones]

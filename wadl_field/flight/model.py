@@ -13,7 +13,7 @@ from solvers.problem import SHORTEST_LEG_M, Route, RouteCost, Visit
 from wadl_field.flight.curves import CornerRounder
 from wadl_field.flight.estimates import disorder_s, overhead_s, turn_costs
 from wadl_field.flight.heights import HeightCorridor, HeightPlanner, UnflyableError
-from wadl_field.flight.survey_legs import SurveyLegs
+from wadl_field.flight.survey_legs import SurveyLeg, SurveyLegs, Trim
 from wadl_field.flight.timing import Timing, time_flight, up_and_down_s
 from wadl_field.flight.transit import Airspace, LaunchSpot, TransitPath
 from wadl_field.flight.waypoints import LocalWaypoint, within_leg_limits
@@ -21,6 +21,7 @@ from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.grid import SurveyPoints
 from wadl_field.geo.terrain import Terrain
 from wadl_field.geo.visibility import VisibilityGraph
+from wadl_field.site.model import Area
 
 PRICES_KEPT = 4096
 NUDGE_M = 0.4  # `within_leg_limits` may move a waypoint nearly so far
@@ -49,10 +50,11 @@ class FlightModel:
         self.heights = HeightPlanner(site.survey, terrain)
         self.survey_legs = SurveyLegs(geometry, points.xy)
         self.air = self.airspace.air
-        pitches_m = np.array([piece.area.lane_pitch_m for piece in geometry.pieces])
+        pitches_m = np.array([piece.area.lane_pitch_m for piece in geometry.passes])
         self.turns = turn_costs(site.aircraft, float(np.median(pitches_m[points.piece])))
-        self._visibility = [VisibilityGraph(piece.shape) for piece in geometry.pieces]
-        self._corners = CornerRounder(geometry, self.airspace, self._visibility, self.heights)
+        self.grounds = [VisibilityGraph(piece.shape) for piece in geometry.passes]
+        self._corners = CornerRounder(geometry, self.airspace, self.grounds, self.heights)
+        self.trims: dict[Visit, Trim] = {}
         # Each cache belongs to this model, and goes with it.
         self.price = lru_cache(PRICES_KEPT)(self._price)
         self._launch = lru_cache(None)(self._new_launch)
@@ -61,8 +63,17 @@ class FlightModel:
 
     def in_sight(self, a: int, b: int) -> bool:
         """Whether a straight survey leg may join two points of one piece."""
-        xy, piece = self.points.xy, self._visibility[self.points.piece[a]]
+        xy, piece = self.points.xy, self.grounds[self.points.piece[a]]
         return math.dist(xy[a], xy[b]) >= SHORTEST_LEG_M and bool(piece.in_sight(xy[a], xy[b]))
+
+    def set_trim(self, visit: Visit, trim: Trim | None) -> None:
+        """From now on, fly a visit as it is trimmed, or else over its own points again."""
+        self.trims.pop(visit[::-1], None)
+        self.trims.pop(visit, None)
+        if trim:
+            self.trims[visit[::-1]] = trim._replace(corners=trim.corners[::-1])
+            self.trims[visit] = trim
+        self.price.cache_clear()
 
     def launch(self, home: int, aircraft: int) -> LaunchSpot:
         """The spot from which an aircraft takes off at a home: the home itself, or a pad."""
@@ -83,7 +94,7 @@ class FlightModel:
         seconds = np.max([launch.seconds(points.xy, homeward) for launch in launches], axis=0)
         band_m, name = site.transit_altitude_m(site.fleet.drones), site.homes[home].name
         added_s = []
-        for area in (piece.area for piece in self.geometry.pieces):
+        for area in (piece.area for piece in self.geometry.passes):
             both_s = up_and_down_s(2 * band_m - area.altitude_m, site.aircraft)
             both_s += overhead_s(site.aircraft)
             added_s.append(both_s / 2 if area.allows_home(name) else np.inf)
@@ -92,10 +103,11 @@ class FlightModel:
     def fly(self, route: Route, aircraft: int) -> FlownRoute:
         """A route as one aircraft flies it: in a wind, whichever way round takes less battery.
 
+        A tilted camera sees other ground the other way round, so its route keeps its direction.
         Raises UnflyableError if the route cannot be flown, whatever the battery.
         """
         forward = self._fly_forward(route, aircraft)
-        if self.air.velocity:
+        if self.air.velocity and not any(self._area(visit).is_tilted for visit in route.visits):
             backward = Route(route.home, tuple(visit[::-1] for visit in reversed(route.visits)))
             with suppress(UnflyableError):
                 return min(forward, self._fly_forward(backward, aircraft), key=self._demand)
@@ -110,13 +122,16 @@ class FlightModel:
         launch, pad = self.launch(home, aircraft), site.homes[home].pad_of(aircraft)
         band = self.heights.in_transit(site.transit_altitude_m(aircraft))
         launch_m = self.heights.ground_m(complex(*launch.xy))
-        waypoints = list(self._transit(self._path_in(home, pad, route.visits[0][0], False), band))
+        waypoints = list(
+            self._transit(self._path_in(home, pad, self._end(route.visits[0], 0), False), band)
+        )
         for visit, following in pairwise([*route.visits, ()]):
             waypoints += self._survey(visit, site.homes[home].name)
             if following:
-                path = self._hop(visit[-1], following[0])
+                path = self._hop(self._end(visit, -1), self._end(following, 0))
             else:
-                path = self._path_in(home, pad, visit[-1], bool(self.air.velocity)).reversed()
+                last = self._end(visit, -1)
+                path = self._path_in(home, pad, last, bool(self.air.velocity)).reversed()
             waypoints += self._transit(path, band)
         last_m = min(waypoints[-1].height_m, launch_m + site.mission.descend_to_m)
         waypoints = within_leg_limits([*waypoints, waypoints[-1]._replace(height_m=last_m)])
@@ -147,17 +162,37 @@ class FlightModel:
             order_s=round(disorder_s(waypoints, order_s), 6) if order_s else 0.0,
         )
 
+    def _area(self, visit: Visit) -> Area:
+        return self.geometry.passes[self.points.piece[visit[0]]].area
+
+    def _end(self, visit: Visit, end: int) -> complex:
+        """Where a visit begins (0) or ends (-1)."""
+        trim = self.trims.get(visit)
+        return trim.corners[end] if trim else complex(self.survey_legs.at[visit[end]])
+
+    def legs_of(self, visit: Visit) -> tuple[list[SurveyLeg], float]:
+        """The survey legs of a visit, and its trigger distance."""
+        area, surveyor, closer_m = self._area(visit), self.survey_legs, None
+        if trim := self.trims.get(visit):
+            legs = surveyor.legs_between(trim.corners, area.lane_pitch_m)
+            closer_m = trim.trigger_distance_m
+        else:
+            legs = surveyor.legs(visit)
+        trigger_distance_m = min(closer_m or np.inf, area.trigger_distance_m)
+        if closer_m:
+            legs = surveyor.slowed_for(legs, area.trigger_distance_m, trigger_distance_m)
+        if not self.site.aircraft.flies_curves:
+            return legs, trigger_distance_m
+        legs = legs or surveyor.out_and_back(visit[0], self.grounds[self.points.piece[visit[0]]])
+        return surveyor.triggered(legs, trigger_distance_m)
+
     def _survey(self, visit: Visit, home: str) -> Iterator[LocalWaypoint]:
-        area = self.geometry.pieces[piece := int(self.points.piece[visit[0]])].area
+        area, piece = self._area(visit), int(self.points.piece[visit[0]])
         if not area.allows_home(home):
             raise UnflyableError(f'Home "{home}" is not among the homes of area "{area.name}".')
         corridor = self.heights.surveying(area.altitude_m)
-        legs, trigger_distance_m = self.survey_legs.legs(visit), area.trigger_distance_m
-        end = complex(self.survey_legs.at[visit[-1]])
-        if self.site.aircraft.flies_curves:
-            legs = legs or self.survey_legs.out_and_back(visit[0], self._visibility[piece])
-            legs, trigger_distance_m = self.survey_legs.triggered(legs, trigger_distance_m)
-            end = legs[-1][1]
+        legs, trigger_distance_m = self.legs_of(visit)
+        end = legs[-1][1] if legs else self._end(visit, -1)
         for a, b, speed_mps in legs:
             for at, height_m in self.heights.leg(a, b, corridor):
                 yield LocalWaypoint(
@@ -183,23 +218,27 @@ class FlightModel:
     def _new_launch(self, home: int, pad: int) -> LaunchSpot:
         return LaunchSpot(self.airspace, self.geometry.frame.to_xy(self.site.homes[home].spot(pad)))
 
-    def _new_path_in(self, home: int, pad: int, point: int, homeward: bool) -> TransitPath:
+    def _new_path_in(self, home: int, pad: int, at: complex, homeward: bool) -> TransitPath:
         """The transit from a launch spot to a survey point, chosen for the way out or back.
 
         The quickest that the terrain allows; or else the quickest, which then says why not.
         """
         band = self.heights.in_transit(self.site.transit_altitude_m(self.site.fleet.drones))
         quickest = None
-        for path in self._launch(home, pad).paths(self.points.xy[point], homeward):
+        for path in self._launch(home, pad).paths(_xy(at), homeward):
             quickest = quickest or path
             with suppress(UnflyableError):
                 list(self._transit(path, band))
                 return path
         return _found(quickest)
 
-    def _new_hop(self, a: int, b: int) -> TransitPath:
+    def _new_hop(self, a: complex, b: complex) -> TransitPath:
         """The transit between two visits, from one survey point to another."""
-        return _found(self.airspace.hop(self.points.xy[a], self.points.xy[b]))
+        return _found(self.airspace.hop(_xy(a), _xy(b)))
+
+
+def _xy(at: complex) -> np.ndarray:
+    return np.array([at.real, at.imag])
 
 
 def _found(path: TransitPath | None) -> TransitPath:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -20,13 +21,21 @@ SHORT_VISIT = 3.9  # trigger distances; a loop round one cell of the grid is not
 LEAST_INTERVAL_S = 2.0  # between photos: some ground stations take none faster, whatever the camera
 
 
+class Trim(NamedTuple):
+    """How a visit is flown in place of its grid points: by other corners, or with closer photos."""
+
+    corners: tuple[complex, ...]  # a closed visit ends with its first again
+    trigger_distance_m: float | None = None  # None: its area's
+
+
 class SurveyLegs:
     """Turns the points of a visit into straight survey legs, each with its speed."""
 
     def __init__(self, geometry: SiteGeometry, xy: np.ndarray) -> None:
         self.aircraft, self.xy = geometry.site.aircraft, xy
         camera = geometry.site.camera
-        self.interval_s = max((camera and camera.min_interval_s) or 0, LEAST_INTERVAL_S)
+        self.camera_s = (camera and camera.min_interval_s) or 0
+        self.interval_s = max(self.camera_s, LEAST_INTERVAL_S)
         self.at = xy[:, 0] + 1j * xy[:, 1]
         self.zones = [(zone.speed_mps, shape) for zone, shape in geometry.slow_zones]
         shapely.prepare([shape for _, shape in self.zones])
@@ -51,6 +60,25 @@ class SurveyLegs:
             return [(spots[i], spots[j], self.aircraft.survey_mps) for i, j in lanes]
         step_mps = self._speeds_of(list(pairwise(visit)))
         return [leg for i, j in lanes for leg in self._quickest(spots[i : j + 1], step_mps[i:j])]
+
+    def legs_between(self, corners: Sequence[complex], step_m: float) -> list[SurveyLeg]:
+        """The legs from corner to corner. Speed may change about every `step_m` along them."""
+        if not self.zones:
+            return [(a, b, self.aircraft.survey_mps) for a, b in pairwise(corners)]
+        legs = []
+        for a, b in pairwise(corners):
+            at = np.linspace(a, b, max(round(abs(b - a) / step_m), 1) + 1)
+            xy = np.column_stack([at.real, at.imag])
+            step_mps = self.speeds_mps(shapely.linestrings(np.stack([xy[:-1], xy[1:]], axis=1)))
+            legs += self._quickest(at.tolist(), step_mps.tolist())
+        return legs
+
+    def slowed_for(self, legs: list[SurveyLeg], usual_m: float, closer_m: float) -> list[SurveyLeg]:
+        """Legs slowed for closer photos, if the camera would no longer keep up with those."""
+        usual_s = usual_m / self.aircraft.survey_mps
+        interval_s = self.interval_s if usual_s >= self.interval_s else min(self.camera_s, usual_s)
+        most_mps = max(math.floor(10 * closer_m / max(interval_s, 1e-3)) / 10, 0.1)
+        return [(a, b, min(speed_mps, most_mps)) for a, b, speed_mps in legs]
 
     def out_and_back(self, point: int, piece: VisibilityGraph) -> list[SurveyLeg]:
         """Two short legs in place of a lone photo, which a curved mission cannot take."""

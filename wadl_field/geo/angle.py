@@ -1,7 +1,10 @@
-"""Choosing the lattice whose angle promises the quickest survey."""
+"""Choosing the lattice whose angle and phase promise the quickest survey."""
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
 
 import numpy as np
 import shapely
@@ -10,6 +13,10 @@ from wadl_field.geo.lattice import Lattice
 
 ANGLE_STEP_DEG = 3
 EDGES_TRIED = 8
+ANGLES_KEPT = 6  # of the best, for which more phases are tried
+PHASES = [np.array(cell) / 4 for cell in product(range(4), repeat=2) if any(cell)]
+RECTANGULAR = 0.96  # a shape that fills this share of its tightest box is flown along that box
+ASKEW = 1.01  # what a lattice along none of the long edges is taken to cost
 SAMPLES_PER_PITCH = 4
 GAP_PITCHES = 1.6  # the length of edge that one extra photo point serves
 # As shares of the turns of one lane:
@@ -18,60 +25,84 @@ STAIR_LANES = 0.4  # at a corner of the nodes' outline, lanes end unevenly
 AROUND = np.array([(column, row) for column in (-1, 0, 1) for row in (-1, 0, 1)])
 
 
-def choose_lattice(
-    shape: shapely.Polygon,
-    pitch_m: float,
-    angle_deg: float | None,
-    origin_m: tuple[float, float] | None,
-    lane_steps: float,
-    pace: Callable[[float], float] = lambda bearing_deg: 1.0,
-) -> Lattice:
-    """The lattice for a piece: at the angle given, or else at the one that promises least time.
+@dataclass(frozen=True)
+class LatticeChooser:
+    """Compares lattices over one piece, by an estimate of the time to survey it on each."""
 
-    Where the angle is free, that with the least steps, a lane's turns counted as so many.
-    `pace` gives the cost of a step along a lane at some bearing.
-    """
+    shape: shapely.Polygon
+    pitch_m: float
+    edge_m: float  # the most ground that may lie beyond the outer lane
+    lane_steps: float  # what a lane's turns cost, in steps from node to node
+    closed_loops: bool
+    pace: Callable[[float], float]  # the cost of a step along a lane at some bearing
 
-    def lattice(angle_deg: float) -> Lattice:
-        if origin_m is None:
-            return Lattice.centred(shape, angle_deg, pitch_m)
-        return Lattice(origin_m, angle_deg, pitch_m)
+    def choose(self, angle_deg: float | None, origin_m: tuple[float, float] | None) -> Lattice:
+        """The best lattice, of those with the angle and the origin that are given."""
+        angles_deg = self._angles_deg() if angle_deg is None else [angle_deg]
+        if origin_m is not None:
+            return min((Lattice(origin_m, a, self.pitch_m) for a in angles_deg), key=self._steps)
+        margins_m = list(product(dict.fromkeys([self.edge_m, self.pitch_m / 2]), repeat=2))
+        centred = []
+        for loose in (Lattice((0.0, 0.0), a, self.pitch_m) for a in angles_deg):
+            lattices = dict.fromkeys(loose.centred(self.shape, edge_m) for edge_m in margins_m)
+            centred.append(min(((self._steps(one), one) for one in lattices), key=_first))
+        best = sorted(centred, key=_first)[:ANGLES_KEPT]
+        if not self._is_rectangular:
+            moved = (lattice.moved_to(phase) for _, lattice in best for phase in PHASES)
+            best = [*best, *((self._steps(one), one) for one in moved)]
+        return min(best, key=_first)[1]
 
-    if angle_deg is not None:
-        return lattice(angle_deg)
-    edge = shape.simplify(pitch_m / 50).boundary.segmentize(pitch_m / SAMPLES_PER_PITCH)
-    edge_xy = shapely.get_coordinates(edge)
-    angles_deg = dict.fromkeys([*_edge_bearings_deg(shape), *range(0, 90, ANGLE_STEP_DEG)])
-    return min(
-        map(lattice, angles_deg), key=lambda one: _steps(one, shape, edge_xy, lane_steps, pace)
-    )
+    def _angles_deg(self) -> list[float]:
+        if self._is_rectangular:
+            return _edge_bearings_deg(self.shape.oriented_envelope)[:1]
+        return [*dict.fromkeys([*self._edges_deg, *range(0, 90, ANGLE_STEP_DEG)])]
+
+    @cached_property
+    def _is_rectangular(self) -> bool:
+        filled = shapely.Polygon(self.shape.exterior)
+        return filled.area >= RECTANGULAR * self.shape.oriented_envelope.area
+
+    @cached_property
+    def _edges_deg(self) -> list[float]:
+        return _edge_bearings_deg(self.shape)
+
+    @cached_property
+    def _edge_xy(self) -> np.ndarray:
+        edge = self.shape.simplify(self.pitch_m / 50).boundary
+        return shapely.get_coordinates(edge.segmentize(self.pitch_m / SAMPLES_PER_PITCH))
+
+    def _steps(self, lattice: Lattice) -> float:
+        """An estimate of the time to survey the shape on a lattice, in steps from node to node."""
+        rows, columns = lattice.lanes(self.shape, 0), lattice.lanes(self.shape, 1)
+        if not len(rows):
+            return math.inf
+        # A lane's end can slide, so only ground beside the outer lanes is held to `edge_m`.
+        reach = math.hypot(self.edge_m / self.pitch_m, 0.5)
+        gaps = _gaps(rows, lattice.to_cells(self._edge_xy), min(reach, 1.0))
+        lanes_steps = min(
+            (rows[:, 2].sum() + gaps) * self.pace(lattice.angle_deg + turn_deg)
+            + self.lane_steps * len(lanes)
+            + self._way_back_steps(lanes)
+            for lanes, turn_deg in ((rows, 90), (columns, 0))
+        )
+        steps = lanes_steps + self.lane_steps * (GAP_LANES * gaps + STAIR_LANES * _corners(rows))
+        return round(steps * (1 if lattice.angle_deg in self._edges_deg else ASKEW), 6)
+
+    def _way_back_steps(self, lanes: np.ndarray) -> float:
+        """What a closed loop loses over an odd number of lanes: it weaves along two of them."""
+        if not (self.closed_loops and len(lanes) % 2):
+            return 0.0
+        return float(lanes[:, 2].min()) * min(self.lane_steps, 1.0)
 
 
-def _steps(
-    lattice: Lattice,
-    shape: shapely.Polygon,
-    edge_xy: np.ndarray,
-    lane_steps: float,
-    pace: Callable[[float], float],
-) -> float:
-    """An estimate of the time to survey a shape on a lattice, in steps from node to node."""
-    rows, columns = lattice.lanes(shape, 0), lattice.lanes(shape, 1)
-    if not len(rows):
-        return math.inf
-    # Fewer nodes than the area holds are luck at the edges, and mean worse coverage.
-    nodes = max(rows[:, 2].sum(), shape.area / lattice.pitch_m**2)
-    gaps = _gaps(rows, lattice.to_cells(edge_xy))
-    lanes_steps = min(
-        (nodes + gaps) * pace(lattice.angle_deg + turn_deg) + lane_steps * len(lanes)
-        for lanes, turn_deg in ((rows, 90), (columns, 0))
-    )
-    return round(lanes_steps + lane_steps * (GAP_LANES * gaps + STAIR_LANES * _corners(rows)), 6)
+def _first(pair: tuple[float, Lattice]) -> float:
+    return pair[0]
 
 
-def _gaps(rows: np.ndarray, edge: np.ndarray) -> int:
-    """About how many extra photo points the edge will need."""
+def _gaps(rows: np.ndarray, edge: np.ndarray, reach: float) -> int:
+    """About how many extra photo points the edge needs, where no node is within `reach` cells."""
     near = edge.round()[:, None] + AROUND
-    close = ((near - edge[:, None]) ** 2).sum(axis=2) <= 1
+    close = ((near - edge[:, None]) ** 2).sum(axis=2) <= reach**2
     close[close] = _are_nodes(rows, near[close].astype(int))
     changes = np.diff(close.any(axis=1), prepend=True, append=True)
     starts, ends = np.flatnonzero(changes).reshape(-1, 2).T

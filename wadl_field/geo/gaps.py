@@ -6,6 +6,7 @@ import shapely
 from wadl_field.site.frame import polygons
 
 HALF_DIAGONAL = 0.72  # of a cell, rounded up: ground farther from the edge has a node this near
+INNER_PITCHES = 0.75  # ground so far inside the edge must have a leg within HALF_DIAGONAL
 SPECK_M2 = 0.01
 SAME_M = 0.003  # wide enough for a plan without routes, whose degrees hold about a millimetre
 

@@ -1,6 +1,6 @@
 """What is to be photographed and where aircraft may be, as shapes in the local frame."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +22,7 @@ class Piece:
 
     shape: shapely.Polygon
     area: Area
+    axis: int | None = None  # in one pass of a crosshatch: the grid's axis that its lanes keep to
 
 
 def lies_in(inner: shapely.Geometry, outer: shapely.Geometry) -> bool:
@@ -47,6 +48,12 @@ class SiteGeometry:
     @property
     def hectares(self) -> float:
         return sum(piece.shape.area for piece in self.pieces) / 1e4
+
+    @cached_property
+    def passes(self) -> list[Piece]:
+        """The pieces as they are flown: each in its place, and then the crosshatched ones again."""
+        first = [replace(p, axis=0) if p.area.crosshatch else p for p in self.pieces]
+        return first + [replace(p, axis=1) for p in self.pieces if p.area.crosshatch]
 
     def spots_xy(self) -> np.ndarray:
         """The position in metres of every home, pad and gate."""

@@ -1,14 +1,18 @@
 """The photo points of a site, and the short survey legs that may join them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from solvers.graph import connected_components, indices_by_label
 from solvers.problem import SHORTEST_LEG_M
-from wadl_field.geo.gaps import edge_strip, fill_gaps
+from wadl_field.geo.corridor import corridor_points, lanes_across
+from wadl_field.geo.edge import edge_reach_m
+from wadl_field.geo.gaps import HALF_DIAGONAL, INNER_PITCHES, edge_strip, fill_gaps
 from wadl_field.geo.geometry import Piece, SiteGeometry
 from wadl_field.geo.lattice import Lattice
 from wadl_field.geo.visibility import VisibilityGraph
@@ -17,6 +21,22 @@ from wadl_field.geo.visibility import VisibilityGraph
 NEIGHBOUR_PITCHES = 1.5  # a node's neighbours in the lattice, diagonals included
 OFF_GRID_NEIGHBOUR_PITCHES = 2.3  # those of a point off the lattice
 ON_LEG_M = 0.3
+SEEN_SLACK_M = 0.35  # more than trimming allows itself, and less than the verifier does
+EDGE_AT_BENDS = 0.8  # of the usual reach: a corridor's lanes stray a little from its line
+FIXED_PITCHES = 1.5  # a node so far inside the edge is flown over, however the lanes are trimmed
+
+
+class FlownRun(NamedTuple):
+    """A run of survey legs that was flown before a recall, in metres."""
+
+    xy: np.ndarray
+    route_xy: np.ndarray  # the corners of its visit before that was trimmed; else as `xy`
+    rest_xy: np.ndarray  # the legs of a trimmed visit that were not reached; else empty
+    axis: int | None = None  # as `Piece.axis`
+
+    def is_of(self, piece: Piece) -> bool:
+        """Whether it counts for a pass. Lanes that kept to no axis stand for the first one."""
+        return piece.axis is None or piece.axis == (self.axis or 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +44,11 @@ class SurveyPoints:
     """The points that routes pass, and the legs between neighbours, as `Problem` takes them."""
 
     xy: np.ndarray
-    piece: np.ndarray
+    piece: np.ndarray  # an index into `SiteGeometry.passes`
     cell: np.ndarray
     on_grid: np.ndarray
     required: np.ndarray
+    fixed: np.ndarray  # true for those that no trimming may leave out
     edges: np.ndarray
     photo_points: int  # with those already flown, without stepping stones
 
@@ -35,21 +56,23 @@ class SurveyPoints:
 def lay_out_points(
     geometry: SiteGeometry,
     lattices: Sequence[Lattice],
-    flown: Sequence[np.ndarray],
+    flown: Sequence[FlownRun],
     earlier_xy: np.ndarray,
 ) -> SurveyPoints:
     """Lay out the points of every piece, and join neighbours by legal legs.
 
-    `flown` holds the runs of survey legs that were flown before a recall.
+    There is a lattice for each pass.
     `earlier_xy` holds the survey waypoints of the plan before this one.
     """
-    parts = []
-    for number, (piece, lattice) in enumerate(zip(geometry.pieces, lattices, strict=True)):
-        layer = _PiecePoints(piece, lattice, earlier_xy)
-        if geometry.site.survey.fill_gaps:
+    parts, fill = [], geometry.site.survey.fill_gaps
+    for number, (piece, lattice) in enumerate(zip(geometry.passes, lattices, strict=True)):
+        layer = _PiecePoints(geometry, piece, lattice, earlier_xy)
+        if piece.area.lines:
+            layer.fill(piece.shape.buffer(-INNER_PITCHES * lattice.pitch_m), HALF_DIAGONAL)
+        if fill:
             layer.fill(edge_strip(piece.shape, lattice.pitch_m))
-        if flown:
-            layer.mark_covered(flown, geometry.site.survey.fill_gaps)
+        if runs := [run for run in flown if run.is_of(piece)]:
+            layer.mark_covered(runs, fill)
         parts.append(layer.finish(number))
     starts = np.cumsum([0, *(len(part.xy) for part in parts)])
     return SurveyPoints(
@@ -58,9 +81,29 @@ def lay_out_points(
         cell=np.concatenate([part.cell for part in parts]),
         on_grid=np.concatenate([part.on_grid for part in parts]),
         required=np.concatenate([part.required for part in parts]),
+        fixed=np.concatenate([part.fixed for part in parts]),
         edges=np.concatenate([part.edges + starts[k] for k, part in enumerate(parts)]),
         photo_points=sum(part.photo_points for part in parts),
     )
+
+
+def run_shape(xy: np.ndarray) -> shapely.Geometry:
+    """A run of survey legs as a line, or a lone photo as a point."""
+    return shapely.LineString(xy) if len(xy) > 1 else shapely.Point(*xy)
+
+
+def _corridor(geometry: SiteGeometry, piece: Piece) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A corridor's points and their cells, and which are fixed: all but those near its ends."""
+    site, area, pitch_m = geometry.site, piece.area, piece.area.lane_pitch_m
+    lines = [shapely.LineString(geometry.frame.to_xy(line)) for line in area.lines]
+    width_m, across = (area.width_m or 0) + 2 * area.margin_m, piece.axis == 1
+    paired = site.survey.closed_loops and not across
+    edge_m = max(EDGE_AT_BENDS * edge_reach_m(site, area), pitch_m / 2)
+    offsets_m = lanes_across(width_m, pitch_m, edge_m, paired)
+    xy, cells = corridor_points(piece.shape, lines, width_m, offsets_m, pitch_m, across)
+    tips = shapely.multipoints([line.coords[end] for line in lines for end in (0, -1)])
+    at_end = shapely.dwithin(tips, shapely.points(xy), math.hypot(pitch_m, offsets_m[-1]))
+    return xy, cells, ~at_end
 
 
 def _turns_at(photos: shapely.STRtree, run: np.ndarray) -> bool:
@@ -72,12 +115,20 @@ def _turns_at(photos: shapely.STRtree, run: np.ndarray) -> bool:
 class _PiecePoints:
     """The points of one piece, as they are gathered. The lattice's own come first."""
 
-    def __init__(self, piece: Piece, lattice: Lattice, earlier_xy: np.ndarray) -> None:
-        self.shape, self.lattice = piece.shape, lattice
+    def __init__(
+        self, geometry: SiteGeometry, piece: Piece, lattice: Lattice, earlier_xy: np.ndarray
+    ) -> None:
+        self.shape, self.lattice, self.is_square = piece.shape, lattice, not piece.area.lines
+        self.is_pinned = geometry.site.is_pinned(piece.area)
         self.coverage_radius_m = piece.area.coverage_radius_m
         self.visibility = VisibilityGraph(piece.shape, bend_m=lambda clear_m: lattice.pitch_m)
-        self.cells = lattice.cells_in(piece.shape)
-        self.xy = lattice.to_xy(self.cells)
+        if self.is_square:
+            self.cells = lattice.cells_in(piece.shape)
+            self.xy = lattice.to_xy(self.cells)
+            inner = piece.shape.buffer(-FIXED_PITCHES * lattice.pitch_m)
+            self.fixed_nodes = shapely.contains_xy(inner, *self.xy.T) | self.is_pinned
+        else:
+            self.xy, self.cells, self.fixed_nodes = _corridor(geometry, piece)
         self.required = np.ones(len(self.xy), dtype=bool)
         self.earlier_xy = earlier_xy[shapely.contains_xy(piece.shape, *earlier_xy.T)]
 
@@ -85,48 +136,71 @@ class _PiecePoints:
         self.xy = np.concatenate([self.xy, xy])
         self.required = np.append(self.required, np.full(len(xy), required))
 
-    def fill(self, doubtful: shapely.Geometry) -> None:
-        """Add photo points until the doubtful ground is covered."""
-        spots = fill_gaps(doubtful, self.xy[self.required], self.coverage_radius_m, self.earlier_xy)
-        self.add(spots, required=True)
+    def fill(self, doubtful: shapely.Geometry, share: float = 1.0) -> None:
+        """Add photo points until the doubtful ground is within a share of the coverage radius."""
+        radius_m = share * self.coverage_radius_m
+        self.add(fill_gaps(doubtful, self.xy[self.required], radius_m, self.earlier_xy), True)
 
-    def mark_covered(self, flown: Sequence[np.ndarray], fill: bool) -> None:
+    def mark_covered(self, flown: Sequence[FlownRun], fill: bool) -> None:
         """Mark the points that need no photo, since they were flown before a recall.
 
-        A run covers the points under it; one flown on another grid, those that it came near.
+        A run covers the points of its route, as far as it got; one flown on another grid, those
+        that it came near.
         """
-        photos = shapely.STRtree(shapely.points(self.xy))
-        runs = np.array(
-            [shapely.LineString(r) if len(r) > 1 else shapely.Point(r[0]) for r in flown]
-        )
-        foreign = np.array([not _turns_at(photos, run) for run in flown])
-        foreign &= shapely.dwithin(self.shape, runs, ON_LEG_M)
-        reach_m = np.where(foreign, self.lattice.pitch_m / 2, ON_LEG_M)
-        self.required[photos.query(runs, "dwithin", reach_m)[1]] = False
-        if fill and foreign.any():
-            near = shapely.union_all(shapely.buffer(runs[foreign], 1.6 * self.coverage_radius_m))
-            seen = shapely.union_all(shapely.buffer(runs, self.coverage_radius_m))
-            self.fill(near.difference(seen).intersection(self.shape))
+        spots, fixed = shapely.points(self.xy), self._fixed()
+        photos, runs = shapely.STRtree(spots), np.array([run_shape(run.xy) for run in flown])
+        doubtful = shapely.dwithin(self.shape, runs, ON_LEG_M)
+        for k, run in enumerate(flown):
+            if not doubtful[k]:
+                continue
+            if _turns_at(photos, run.route_xy):
+                under = photos.query(run_shape(run.route_xy), "dwithin", ON_LEG_M)
+                doubtful[k] = not np.array_equal(run.route_xy, run.xy)
+                if doubtful[k]:
+                    reach_m = np.where(fixed[under], ON_LEG_M, np.inf)
+                    if len(run.rest_xy):
+                        rest_m = shapely.distance(run_shape(run.rest_xy), spots[under])
+                        reach_m = np.minimum(reach_m, rest_m + 1e-3)
+                    under = under[shapely.distance(runs[k], spots[under]) <= reach_m]
+            else:
+                under = photos.query(runs[k], "dwithin", self.lattice.pitch_m / 2)
+            self.required[under] = False
+        if fill and doubtful.any():
+            near = shapely.union_all(shapely.buffer(runs[doubtful], 2 * self.coverage_radius_m))
+            seen = shapely.buffer(runs, self.coverage_radius_m + SEEN_SLACK_M, quad_segs=32)
+            self.fill(near.difference(shapely.union_all(seen)).intersection(self.shape))
 
     def finish(self, number: int) -> SurveyPoints:
         """Join the points by legs, and return them as those of the piece with this number."""
         photo_points = len(self.xy)
         edges = self._bridged(self._near_legs())
-        extra_cells = self.lattice.to_cells(self.xy[len(self.cells) :]).round().astype(int)
+        nodes, extra_xy = len(self.cells), self.xy[len(self.cells) :]
+        extra_cells = self.lattice.to_cells(extra_xy).round().astype(int)
+        if nodes and not self.is_square:
+            nearest = shapely.STRtree(shapely.points(self.xy[:nodes])).nearest
+            extra_cells = self.cells[nearest(shapely.points(extra_xy))]
         return SurveyPoints(
             xy=self.xy,
             piece=np.full(len(self.xy), number),
             cell=np.concatenate([self.cells, extra_cells]),
-            on_grid=np.arange(len(self.xy)) < len(self.cells),
+            on_grid=self._on_grid(),
+            fixed=self._fixed(),
             required=self.required,
             edges=np.unique(np.sort(edges, axis=1), axis=0),
             photo_points=photo_points,
         )
 
+    def _fixed(self) -> np.ndarray:
+        return np.append(self.fixed_nodes, np.full(len(self.xy) - len(self.cells), self.is_pinned))
+
+    def _on_grid(self) -> np.ndarray:
+        """Which points are nodes of a square lattice."""
+        return (np.arange(len(self.xy)) < len(self.cells)) & self.is_square
+
     def _near_legs(self) -> np.ndarray:
         """The pairs of points within the neighbour radius that a legal leg joins."""
         spots = shapely.points(self.xy)
-        on_grid, pitch_m = np.arange(len(spots)) < len(self.cells), self.lattice.pitch_m
+        on_grid, pitch_m = self._on_grid(), self.lattice.pitch_m
         neighbour_radius_m = (
             np.where(on_grid, NEIGHBOUR_PITCHES, OFF_GRID_NEIGHBOUR_PITCHES) * pitch_m
         )

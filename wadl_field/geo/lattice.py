@@ -17,15 +17,20 @@ class Lattice:
     angle_deg: float  # the bearing of its second axis
     pitch_m: float
 
-    @classmethod
-    def centred(cls, shape: shapely.Polygon, angle_deg: float, pitch_m: float) -> "Lattice":
-        """The lattice with equal margins on opposite sides of a shape, none over half a pitch."""
-        loose = cls((0.0, 0.0), angle_deg, pitch_m)
-        outline = loose.to_cells(shapely.get_coordinates(shape.exterior))
+    def centred(self, shape: shapely.Polygon, edge_m: tuple[float, ...]) -> "Lattice":
+        """This lattice moved to equal margins on opposite sides of a shape, with fewest lanes.
+
+        No margin is over `edge_m`, which has a figure for the columns and one for the rows.
+        """
+        outline = self.to_cells(shapely.get_coordinates(shape.exterior))
         low, high = outline.min(axis=0), outline.max(axis=0)
-        lanes = np.maximum(np.ceil(high - low - OVERHANG), 1)
-        x, y = loose.to_xy((low + high - lanes + 1) / 2).tolist()
-        return cls((x, y), angle_deg, pitch_m)
+        gaps = np.ceil(high - low - 2 * np.array(edge_m) / self.pitch_m - OVERHANG).clip(0)
+        return self.moved_to((low + high - gaps) / 2)
+
+    def moved_to(self, cell: np.ndarray) -> "Lattice":
+        """This lattice with its origin at one of its places, given as a column and a row."""
+        x, y = self.to_xy(cell).tolist()
+        return Lattice((x, y), self.angle_deg, self.pitch_m)
 
     @property
     def _axes(self) -> np.ndarray:

@@ -28,7 +28,8 @@ SCRAP_SHARE = 0.05  # an outline that was drawn twice by hand leaves no more tha
 def site_warnings(layout: Layout, terrain: Terrain | None) -> Iterator[str]:
     """Warnings of ground that will not be photographed as asked, the terrain, and the time rule."""
     geometry = layout.geometry
-    counts = np.bincount(layout.points.piece, minlength=len(geometry.pieces))
+    counts = np.bincount(layout.points.piece, minlength=len(geometry.passes))
+    counts = counts[: len(geometry.pieces)]
     for piece in (piece for piece, count in zip(geometry.pieces, counts, strict=True) if not count):
         where = geometry.frame.describe(piece.shape.representative_point().coords[0])
         yield (

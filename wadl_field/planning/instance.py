@@ -70,7 +70,7 @@ def build_instance(layout: Layout) -> RoutingInstance:
 def _walls(geometry: SiteGeometry) -> np.ndarray:
     """The edges of each piece, which no survey leg may cross, as `Problem.walls` has them."""
     walls = []
-    for number, piece in enumerate(geometry.pieces):
+    for number, piece in enumerate(geometry.passes):
         for ring in shapely.get_rings(piece.shape.buffer(WALL_M, join_style="bevel")):
             xy = shapely.get_coordinates(ring).round(6)
             walls.append(np.column_stack([xy[:-1], xy[1:], np.full(len(xy) - 1, number)]))

@@ -12,12 +12,14 @@ from solvers.tiles.split import Tile, TileSizes, split_into_tiles
 from wadl_field.errors import InputError, NoPlanError
 from wadl_field.flight.estimates import lane_pace, turn_costs
 from wadl_field.flight.wind import Air
-from wadl_field.geo.angle import choose_lattice
+from wadl_field.geo.angle import LatticeChooser
+from wadl_field.geo.edge import edge_reach_m
 from wadl_field.geo.geometry import Piece, SiteGeometry
-from wadl_field.geo.grid import SurveyPoints, lay_out_points
+from wadl_field.geo.grid import FlownRun, SurveyPoints, lay_out_points
 from wadl_field.geo.lattice import Lattice
 from wadl_field.planning import events
-from wadl_field.planning.plan import Grid, Plan
+from wadl_field.planning.flown_ground import flown_runs
+from wadl_field.planning.plan import FlightMark, Grid, Plan
 from wadl_field.planning.saved_routes import saved_route
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
@@ -35,6 +37,7 @@ class Layout:
     geometry: SiteGeometry
     lattices: list[Lattice]
     points: SurveyPoints
+    flown: Sequence[FlownRun] = ()
 
     @cached_property
     def grids(self) -> tuple[Grid, ...]:
@@ -49,11 +52,23 @@ class Layout:
             for piece, lattice in zip(self.geometry.pieces, self.lattices, strict=True)
         )
 
+    @cached_property
+    def lane_axes(self) -> dict[int, int]:
+        """By pass, the axis of its lanes, if those are laid down whole and not found by tiles."""
+        passes = enumerate(self.geometry.passes)
+        return {k: p.axis or 0 for k, p in passes if p.axis is not None or p.area.lines}
+
+    def lattice_of(self, number: int) -> Lattice:
+        """The lattice of one of the geometry's passes."""
+        return _for_each_pass(self.geometry, self.lattices)[number]
+
     def tiles(self, wanted: np.ndarray) -> list[Tile]:
         """Split the wanted points into tiles of the site's sizes."""
         solver = self.geometry.site.solver
         sizes = TileSizes(solver.tile_min, solver.tile_size, solver.tile_max)
-        return split_into_tiles(self.points, wanted, sizes)
+        return split_into_tiles(
+            self.points, wanted & ~np.isin(self.points.piece, [*self.lane_axes]), sizes
+        )
 
     def event(self, tiles: list[Tile]) -> events.TilesLaidOut:
         """The photo points and their tiles as an event, without the stepping stones."""
@@ -64,13 +79,13 @@ class Layout:
         return events.TilesLaidOut(frame, self.points.xy[shown], number[shown], len(tiles))
 
 
-def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray] = ()) -> Layout:
+def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[FlightMark] = ()) -> Layout:
     """Lay the photo points over a site, on the grids of a previous plan where those still fit.
 
-    `flown` holds the runs of survey legs already flown, as latitude and longitude.
+    `flown` holds the marks of that plan's flights.
     """
     site = with_current_terrain(site)
-    frame = Frame.of(site)
+    frame, recalled = Frame.of(site), previous
     if previous and _same_place(site, frame, previous):
         frame = Frame(previous.frame_origin)
     else:
@@ -78,8 +93,10 @@ def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray
     geometry = SiteGeometry(site, frame)
     _check_size(geometry)
     lattices = [_kept_lattice(p, frame, previous) or _new_lattice(p, site) for p in geometry.pieces]
-    flown_xy = [frame.to_xy(run) for run in flown]
-    points = lay_out_points(geometry, lattices, flown_xy, _route_corners(previous, frame))
+    runs = [run for mark in flown for run in flown_runs(recalled, mark, frame)] if recalled else []
+    points = lay_out_points(
+        geometry, _for_each_pass(geometry, lattices), runs, _route_corners(previous, frame)
+    )
     if points.photo_points > MAX_PHOTO_POINTS:
         raise _too_many(points.photo_points)
     if not points.photo_points:
@@ -87,7 +104,12 @@ def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[np.ndarray
             "No grid point falls inside the areas. Set survey.fill_gaps = true, or lower "
             "survey.spacing_m."
         )
-    return Layout(geometry, lattices, points)
+    return Layout(geometry, lattices, points, runs)
+
+
+def _for_each_pass(geometry: SiteGeometry, lattices: list[Lattice]) -> list[Lattice]:
+    """The pieces' lattices, and again those of the pieces that are flown twice."""
+    return lattices + [lattices[k] for k, p in enumerate(geometry.pieces) if p.area.crosshatch]
 
 
 def _route_corners(plan: Plan | None, frame: Frame) -> np.ndarray:
@@ -115,7 +137,7 @@ def _check_size(geometry: SiteGeometry) -> None:
     points = sum(
         max(piece.shape.area / piece.area.lane_pitch_m, piece.shape.length / 4)
         / piece.area.lane_pitch_m
-        for piece in geometry.pieces
+        for piece in geometry.passes
     )
     if points > 1.02 * MAX_PHOTO_POINTS:  # a closer call waits for the true count
         raise _too_many(points)
@@ -135,12 +157,16 @@ def _new_lattice(piece: Piece, site: Site) -> Lattice:
     angle_deg = None if area.angle_deg == "auto" else float(area.angle_deg)
     origin_m = (0.0, 0.0) if site.survey.origin else None
     pace = partial(lane_pace, Air(site.aircraft, site.wind))
-    return choose_lattice(piece.shape, area.lane_pitch_m, angle_deg, origin_m, lane_steps, pace)
+    if area.lines:  # a corridor's lanes follow its line
+        return Lattice((0.0, 0.0), angle_deg or 0.0, area.lane_pitch_m)
+    edge_m, closed = edge_reach_m(site, area), site.survey.closed_loops
+    chooser = LatticeChooser(piece.shape, area.lane_pitch_m, edge_m, lane_steps, closed, pace)
+    return chooser.choose(angle_deg, origin_m)
 
 
 def _kept_lattice(piece: Piece, frame: Frame, previous: Plan | None) -> Lattice | None:
     """The earlier plan's lattice over this ground, if its settings are still the same."""
-    if previous is None or not previous.grids:
+    if previous is None or not previous.grids or piece.area.lines:
         return None
     area = piece.area
     spots = shapely.points(frame.to_xy([grid.inside for grid in previous.grids]))
@@ -148,7 +174,7 @@ def _kept_lattice(piece: Piece, frame: Frame, previous: Plan | None) -> Lattice 
     grid = previous.grids[int(away_m.argmin())]
     if area.angle_deg == "auto":
         namesakes = [old for old in previous.site.areas if old.name == area.name]
-        same_angle = all(old.angle_deg == "auto" for old in namesakes)
+        same_angle = all(old.angle_deg == "auto" and not old.lines for old in namesakes)
     else:
         same_angle = grid.angle_deg == area.angle_deg
     nearby = away_m.min() <= math.sqrt(piece.shape.area)

@@ -36,6 +36,7 @@ def plan_site(
     routes = run.refine(
         instance, routes, () if unedited else settled, len(previous.flights) if previous else 0
     )
+    run.trim(instance, routes, () if unedited else settled)
     run.begin("schedule")
     # In a fixed order, so that the same flights get the same numbers however they were found.
     routes.sort(key=lambda route: (route.home, route.visits[0][0], route.visits[-1][-1]))

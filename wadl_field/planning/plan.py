@@ -76,6 +76,14 @@ class FlightMark(FrozenModel):
 SavedRoute = tuple[Annotated[tuple[tuple[Finite, Finite], ...], Field(min_length=1)], ...]
 
 
+class SavedTrim(FrozenModel):
+    """How one visit of a route is flown, where that is not just from grid point to grid point."""
+
+    corners: tuple[tuple[Finite, Finite], ...] = ()  # in place of the route's; none: the same
+    photo_spacing_m: Positive | None = None  # if closer than its area's
+    axis: Literal[0, 1] | None = None  # which pass of a crosshatch it belongs to
+
+
 class Grid(FrozenModel):
     """The square lattice over one piece of ground, in the plan's frame."""
 
@@ -170,6 +178,8 @@ class Plan(FrozenModel):
     statistics: Statistics
     warnings: tuple[str, ...] = ()
     datum_shifted: bool = False  # false from release 0.1.0, which misplaced terrain on old datums
+    # By flight number, one for each visit of its route. A flight that keeps to its route has none.
+    trims: dict[int, tuple[SavedTrim, ...]] = Field(default={}, exclude_if=lambda trims: not trims)
 
     @property
     def minutes(self) -> float:

@@ -16,13 +16,10 @@ from wadl_field.planning.instance import RoutingInstance, build_instance
 from wadl_field.planning.layout import lay_out
 from wadl_field.planning.new_wind import flights_that_fit, flown_alike
 from wadl_field.planning.plan import Flight, FlightMark, Plan
-from wadl_field.planning.progress import photographed
 from wadl_field.planning.reuse import ReusedFlight, reusable_flights
 from wadl_field.planning.run import PlanningRun
-from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 
-PHOTOS_REPEATED = 1.0  # so many trigger distances before a break are flown again
 RELOADING_IS_WORTH = 0.1  # the share of the day that must be saved to reassign unchanged flights
 NEARLY_AS_SHORT = 0.05  # the share of the day that is given up to reassign one flight, not all
 SINGLE_MOVES_TRIED = 3
@@ -46,7 +43,7 @@ def replan(
     record = (*plan.flown, *flown)
     left = tuple(flight for flight in plan.flights if flight.number not in marked)
     run.begin("grid")
-    instance = build_instance(lay_out(site, plan, _covered(record, Frame(plan.frame_origin))))
+    instance = build_instance(lay_out(site, plan, record))
     earlier = reusable_flights(instance, plan, left)
     fitting = flights_that_fit(plan, left, instance.model.site)
     as_written = {
@@ -59,6 +56,7 @@ def replan(
         stopped = [mark.flight for mark in flown if mark.reached is not None]
         rests = _remainders(instance.problem, reusable_flights(instance, plan, stopped), kept)
         routes = run.refine(instance, run.link(instance, kept, rests), settled, len(left))
+    run.trim(instance, routes, {old.route for old in earlier if old.intact}, record)
     run.begin("schedule")
     used = [flight.number for flight in (*plan.flights, *(mark.flight for mark in record))]
     numbers = _numbers(routes, earlier, left, max(used, default=0))
@@ -100,33 +98,6 @@ def _remainders(problem: Problem, stopped: list[ReusedFlight], kept: list[Route]
     if problem.limits.closed_loops:  # the way in may have gone with what was flown
         rests = [best_route_for_loops(problem, loops_of(problem, route)) for route in rests]
     return list(filter(problem.may_fly, rests))
-
-
-def _covered(record: Sequence[FlightMark], frame: Frame) -> list[np.ndarray]:
-    """What was photographed, in degrees, less the overlap before each break."""
-    covered: list[np.ndarray] = []
-    for mark in record:
-        runs = [frame.to_xy(run) for run in photographed(mark)]
-        if runs and (trigger_distance_m := _trigger_distance_at_break(mark)):
-            runs[-1:] = _shortened(runs[-1], PHOTOS_REPEATED * trigger_distance_m)
-        covered += map(frame.to_degrees, runs)
-    return covered
-
-
-def _trigger_distance_at_break(mark: FlightMark) -> float | None:
-    """The trigger distance where a flight broke off; None unless that was on a survey leg."""
-    if mark.reached is None or not 1 <= mark.reached < len(mark.flight.waypoints):
-        return None
-    return mark.flight.waypoints[int(mark.reached) - 1].photo_spacing_m
-
-
-def _shortened(run: np.ndarray, by_m: float) -> list[np.ndarray]:
-    """A run of survey legs with its end cut back, or nothing if it is no longer than that."""
-    along_m = np.append(0, np.cumsum(np.hypot(*np.diff(run, axis=0).T)))
-    if (end_m := along_m[-1] - by_m) <= 0:
-        return []
-    end = [np.interp(end_m, along_m, axis) for axis in run.T]
-    return [np.vstack([run[along_m < end_m], end])]
 
 
 def _numbers(

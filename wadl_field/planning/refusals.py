@@ -84,7 +84,7 @@ def check_reach(model: FlightModel, transit_s: np.ndarray) -> None:
     if not len(lost):
         return
     lost = lost[points.piece[lost] == points.piece[lost[0]]]
-    area, xy = model.geometry.pieces[points.piece[lost[0]]].area, points.xy[lost]
+    area, xy = model.geometry.passes[points.piece[lost[0]]].area, points.xy[lost]
     homes = [k for k, home in enumerate(site.homes) if area.allows_home(home.name)]
     launches = [[model.launch(k, a) for a in model.limiting_aircraft(k)] for k in homes]
     range_m = np.min(
@@ -141,7 +141,7 @@ def out_of_reach(model: FlightModel, problem: Problem, point: int) -> NoPlanErro
     site, aircraft = model.site, model.site.aircraft
 
     def place(route: Route) -> str:
-        area = model.geometry.pieces[problem.piece[route.points[0]]].area
+        area = model.geometry.passes[problem.piece[route.points[0]]].area
         where = model.geometry.frame.describe(problem.xy[route.points[0]])
         return f'{where} in area "{area.name}" from home "{site.homes[route.home].name}"'
 

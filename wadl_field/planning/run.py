@@ -19,11 +19,14 @@ from wadl_field.errors import StoppedError, WadlError
 from wadl_field.planning import events, refusals, statistics
 from wadl_field.planning.cautions import site_warnings
 from wadl_field.planning.fleet import Schedule
+from wadl_field.planning.flown_ground import flown_photos
 from wadl_field.planning.instance import RoutingInstance
-from wadl_field.planning.plan import Plan, Statistics
-from wadl_field.planning.saved_routes import route_to_save, saved_route
+from wadl_field.planning.plan import FlightMark, Plan, Statistics
+from wadl_field.planning.saved_routes import route_to_save, saved_route, saved_trims, trims_to_save
 from wadl_field.planning.tile_cache import TileCache
+from wadl_field.planning.trim import trim_routes
 from wadl_field.planning.verify import verify_plan
+from wadl_field.planning.whole_lanes import keeps_its_lanes, lane_routes
 
 
 class PlanningRun:
@@ -89,19 +92,24 @@ class PlanningRun:
             loops = solve_tiles(tiles, problem.cell, self.cache, self.jobs, self, self.stopped)
             self.begin("link")
             linker = Linker(problem, loops, self.stopped)
+            laned = lane_routes(instance, wanted)
 
         def with_kept(routes: Sequence[Route]) -> list[Route]:
             both = [*kept, *routes]
-            return merge_routes(problem, both, self.stopped) if kept and routes else both
+            is_mixed = (kept and routes) or instance.layout.lane_axes
+            return merge_routes(problem, both, self.stopped) if is_mixed and routes else both
 
-        self.offer(instance, routes := with_kept(linker.routes))
+        self.offer(instance, routes := with_kept([*linker.routes, *laned]))
         if instance.model.site.solver.link == "milp" and loops:
             linked, proven = linker.by_milp(self.should_finish)
             # The MILP knows nothing of hops between pieces, or of flights kept from before.
             self.link_proven = (
                 proven and not (kept or self.held) and len(np.unique(problem.piece)) == 1
             )
-            self.offer(instance, routes := min(with_kept(linked), routes, key=problem.objective_s))
+            self.offer(
+                instance,
+                routes := min(with_kept([*linked, *laned]), routes, key=problem.objective_s),
+            )
         for route in ready:
             wanted[route.points] = False
         if ready and not wanted.any():
@@ -116,6 +124,21 @@ class PlanningRun:
         flights_before: int,
     ) -> list[Route]:
         """Improve routes by local search. Settled ones change only to make room for the others."""
+        if not (laned := [route for route in routes if keeps_its_lanes(instance, route)]):
+            return self._refine(instance, routes, settled, flights_before)
+        held, others = self.held, [route for route in routes if route not in laned]
+        rest = self.hold(instance, [*held, *laned])
+        others = self._refine(rest, others, settled, flights_before - len(laned))
+        self.held = held
+        return [*laned, *others]
+
+    def _refine(
+        self,
+        instance: RoutingInstance,
+        routes: list[Route],
+        settled: Collection[Route],
+        flights_before: int,
+    ) -> list[Route]:
         solver = instance.model.site.solver
         if (
             solver.effort == "off"
@@ -137,6 +160,20 @@ class PlanningRun:
             on_better=lambda better: self.offer(instance, better),
         )
         return refine.refine(instance.problem, routes, control, settled, flights_before)
+
+    def trim(
+        self,
+        instance: RoutingInstance,
+        routes: Sequence[Route],
+        settled: Collection[Route],
+        flown: Sequence[FlightMark] = (),
+    ) -> None:
+        """Take routes off the grid as far as the coverage rule allows, and mend what it lacks."""
+        frame = instance.layout.geometry.frame
+        photos = [photo for mark in flown for photo in flown_photos(mark, frame)]
+        trim_routes(instance, routes, settled, photos, self.should_finish)
+        self.held = []
+        self.offer(instance, routes)
 
     def offer(self, instance: RoutingInstance, routes: Sequence[Route]) -> None:
         """Report routes if they are the best so far."""
@@ -165,9 +202,11 @@ class PlanningRun:
         """Make and verify the plan. `recalled` is the plan before it, with all that was flown."""
         (flights, separation), layout = day, instance.layout
         saved = {number: route_to_save(instance.model, route) for number, route in routes.items()}
+        trims = {number: trims_to_save(instance.model, route) for number, route in routes.items()}
         if recalled:
             frame, flown = layout.geometry.frame, [mark.flight for mark in recalled.flown]
             saved |= {flight.number: saved_route(recalled, flight, frame) for flight in flown}
+            trims |= {flight.number: saved_trims(recalled, flight, frame) for flight in flown}
         eta_path, eta_total = statistics.efficiencies(instance, flights, routes.values())
         bounds = statistics.bounds(instance)
         plan = Plan(
@@ -177,6 +216,7 @@ class PlanningRun:
             flights=flights,
             flown=recalled.flown if recalled else (),
             routes={n: [visit.round(6).tolist() for visit in saved[n]] for n in sorted(saved)},
+            trims={number: trims[number] for number in sorted(trims) if trims[number]},
             separation=separation,
             statistics=Statistics(
                 points=int(layout.points.required.sum()),

@@ -1,6 +1,7 @@
 """How good a plan is: the paper's two efficiencies, and proven lower bounds."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -19,7 +20,7 @@ def efficiencies(
     instance: RoutingInstance, flights: Sequence[Flight], routes: Iterable[Route]
 ) -> tuple[float, float]:
     """The paper's efficiencies: points per grid step, and that times the share spent surveying."""
-    problem, pieces, steps = instance.problem, instance.layout.geometry.pieces, 0.0
+    problem, pieces, steps = instance.problem, instance.layout.geometry.passes, 0.0
     for visit in (list(visit) for route in routes for visit in route.visits):
         length_m = np.hypot(*np.diff(problem.xy[visit], axis=0).T).sum()
         steps += float(length_m) / pieces[problem.piece[visit[0]]].area.lane_pitch_m
@@ -33,17 +34,21 @@ def efficiencies(
 def bounds(instance: RoutingInstance) -> LowerBounds:
     """Proven lower bounds on the flights and the time of any plan over these photo points."""
     geometry, aircraft = instance.layout.geometry, instance.model.site.aircraft
-    step_s = np.array([piece.area.lane_pitch_m / aircraft.survey_mps for piece in geometry.pieces])
+    step_s = np.array([piece.area.lane_pitch_m / aircraft.survey_mps for piece in geometry.passes])
     survey = shapely.multipolygons([piece.shape for piece in geometry.pieces])
     reach_s = _least_transit_s(instance, np.append(shapely.points(instance.problem.xy), survey))
     reach_s += (_least_climbs_s(instance) + sum(on_ground_s(aircraft))) / 2
     miss = np.zeros(len(step_s))
     if aircraft.flies_curves:
-        pitches_m = np.array([piece.area.lane_pitch_m for piece in geometry.pieces])
+        pitches_m = np.array([piece.area.lane_pitch_m for piece in geometry.passes])
         miss = np.minimum(aircraft.corner_m / pitches_m, LANE_MISS)
         if geometry.site.gates:
             reach_s = np.maximum(reach_s - 2 * GATE_MISS_M / instance.model.airspace.inside_mps, 0)
-    return lower_bounds(instance.problem, step_s, reach_s[:-1], float(reach_s[-1]), miss)
+    # Trimming may leave out the other points.
+    problem = replace(
+        instance.problem, on_grid=instance.problem.on_grid & instance.layout.points.fixed
+    )
+    return lower_bounds(problem, step_s, reach_s[:-1], float(reach_s[-1]), miss)
 
 
 def _least_transit_s(instance: RoutingInstance, targets: np.ndarray) -> np.ndarray:
@@ -55,7 +60,7 @@ def _least_transit_s(instance: RoutingInstance, targets: np.ndarray) -> np.ndarr
     fastest_mps = max(aircraft.transit_mps, aircraft.survey_mps)
     if not len(airspace.gates):
         return shapely.distance(launches, targets) / fastest_mps
-    inside_mps = aircraft.survey_mps if len(geometry.pieces) == 1 else fastest_mps  # hops are fast
+    inside_mps = aircraft.survey_mps if len(geometry.passes) == 1 else fastest_mps  # hops are fast
     by_gate_s = [
         launches.distance(gate) / fastest_mps + shapely.distance(gate, targets) / inside_mps
         for gate in shapely.points(airspace.gates)

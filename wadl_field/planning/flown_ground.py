@@ -1,0 +1,93 @@
+"""The ground that a marked flight has photographed, less the overlap before a break."""
+
+import math
+
+import numpy as np
+
+from wadl_field.flight.photos import Photo, photos_of
+from wadl_field.geo.grid import FlownRun
+from wadl_field.planning.flown_path import local_waypoints
+from wadl_field.planning.plan import FlightMark, Plan
+from wadl_field.planning.progress import photographed
+from wadl_field.planning.saved_routes import saved_route, saved_trims
+from wadl_field.site.frame import Frame
+
+PHOTOS_REPEATED = 1.0  # so many trigger distances before a break are flown again
+LONE_PHOTO_M = 8.0  # the most that is flown for a lone photo, where that takes two short legs
+NOTHING = np.empty((0, 2))
+
+
+def flown_runs(plan: Plan, mark: FlightMark, frame: Frame) -> list[FlownRun]:
+    """The runs of survey legs that one of a plan's flights has flown, in metres in a frame."""
+    runs = [frame.to_xy(run) for run in photographed(mark)]
+    if runs and (trigger_distance_m := _trigger_distance_at_break(mark)):
+        flown, _ = _cut(runs[-1], length_m(runs[-1]) - PHOTOS_REPEATED * trigger_distance_m)
+        runs[-1:] = [flown] if len(flown) else []
+    if not (runs and (trims := saved_trims(plan, mark.flight, frame))):
+        return [FlownRun(run, run, NOTHING) for run in runs]
+    visits = [
+        FlownRun(np.array(trim.corners or route_xy), route_xy, NOTHING, trim.axis)
+        for route_xy, trim in zip(saved_route(plan, mark.flight, frame), trims, strict=True)
+    ]
+    whole = [frame.to_xy(run) for run in photographed(FlightMark(flight=mark.flight))]
+    if np.array_equal(np.concatenate(whole), np.concatenate(runs)):
+        return visits
+    # The two passes of a crosshatch cross everywhere, so only the distance flown tells them apart.
+    if _was_reversed(visits, whole):
+        visits = [visit._replace(xy=visit.xy[::-1]) for visit in reversed(visits)]
+    left_m, reached = sum(map(length_m, runs)), []
+    for visit in visits:
+        flown, rest = _cut(visit.xy, left_m)
+        if len(flown):
+            reached.append(visit._replace(xy=flown, rest_xy=rest))
+        left_m -= length_m(visit.xy) or LONE_PHOTO_M
+    return reached
+
+
+def flown_photos(mark: FlightMark, frame: Frame) -> list[Photo]:
+    """The photos that a marked flight has taken, at heights above the elevation file's datum."""
+    flight, reached = mark.flight, math.inf if mark.reached is None else mark.reached
+    waypoints = local_waypoints(flight, frame)
+    photos = photos_of(waypoints, curved=any(point.corner_m for point in waypoints))
+    launch_m = flight.elevation_m or 0
+    return [p._replace(height_m=p.height_m + launch_m) for p in photos if p.progress <= reached]
+
+
+def length_m(xy: np.ndarray) -> float:
+    """The length of a run of legs."""
+    return float(np.hypot(*np.diff(xy, axis=0).T).sum())
+
+
+def _trigger_distance_at_break(mark: FlightMark) -> float | None:
+    """The trigger distance where a flight broke off; None unless that was on a survey leg."""
+    if mark.reached is None or not 1 <= mark.reached < len(mark.flight.waypoints):
+        return None
+    return mark.flight.waypoints[int(mark.reached) - 1].photo_spacing_m
+
+
+def _was_reversed(visits: list[FlownRun], whole: list[np.ndarray]) -> bool:
+    """Whether a route was flown the other way round, as a wind may have it."""
+    planned, flown = np.concatenate([visit.xy for visit in visits]), np.concatenate(whole)
+    shares = np.linspace(0, 1, 17)
+
+    def samples(xy: np.ndarray) -> np.ndarray:
+        along_m = _along_m(xy)
+        return np.interp(shares * along_m[-1], along_m, xy @ (1, 1j))
+
+    offs_m = [abs(samples(xy) - samples(flown)).sum() for xy in (planned, planned[::-1])]
+    return bool(offs_m[1] < offs_m[0])
+
+
+def _along_m(xy: np.ndarray) -> np.ndarray:
+    return np.append(0, np.cumsum(np.hypot(*np.diff(xy, axis=0).T)))
+
+
+def _cut(xy: np.ndarray, at_m: float) -> tuple[np.ndarray, np.ndarray]:
+    """A run of legs cut in two, so far along. Either part may be empty."""
+    along_m = _along_m(xy)
+    if at_m <= 0:
+        return NOTHING, xy
+    if at_m >= along_m[-1] - 0.01:
+        return xy, NOTHING
+    end = [np.interp(at_m, along_m, axis) for axis in xy.T]
+    return np.vstack([xy[along_m < at_m], end]), np.vstack([end, xy[along_m > at_m]])

@@ -1,0 +1,153 @@
+"""Trimming: moving routes off the grid, to just the coverage that the rule asks for.
+
+The solvers route grid points. Here lane ends slide and ragged edges are straightened, where that
+saves time. Then the photos are laid on the ground, and what falls short is mended: first by moving
+corners and by detours, and then by closer photos.
+"""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from solvers.problem import Route
+from solvers.stopping import StopCheck
+from wadl_field.errors import NoPlanError
+from wadl_field.flight.photos import Photo
+from wadl_field.planning.instance import RoutingInstance
+from wadl_field.planning.trim.check import ViewCount
+from wadl_field.planning.trim.piece import PieceTrimmer
+from wadl_field.planning.trim.routes import TrimmedRoutes
+from wadl_field.planning.trim.sight import distances_m
+
+__all__ = ["CrampedError", "trim_routes"]
+
+# Shares of the ground in too few photos. The rule allows 0.002, and its samples are not ours.
+AIMED_AT = 0.0008
+TOLERATED = 0.0014
+MOVING_ROUNDS = 3
+ROUNDS = 9
+
+
+class CrampedError(NoPlanError):
+    """Ground falls short, and flights with more battery or waypoints to spare might mend it."""
+
+
+def trim_routes(
+    instance: RoutingInstance,
+    routes: Sequence[Route],
+    settled: Collection[Route],
+    flown: Sequence[Photo],
+    stop: StopCheck,
+) -> None:
+    """Give the flight model a trim for each visit that gains by one, or needs one.
+
+    Settled routes change only if nothing else will do. `flown` are the photos before a recall.
+    A stop ends the straightening, but not the mending. Raises NoPlanError if ground falls short.
+    """
+    site, trimmed = instance.model.site, TrimmedRoutes(instance, routes)
+    trimmers = {}
+    for number, piece in enumerate(instance.layout.geometry.passes):
+        is_free = not site.is_pinned(piece.area) and site.solver.effort != "off"
+        is_trimmed = any(r.visits[k] in instance.model.trims for r, k in trimmed.visits[number])
+        if trimmed.visits[number] and (
+            is_free or is_trimmed or piece.area.min_views or instance.layout.flown
+        ):
+            trimmers[number] = trimmer = PieceTrimmer(instance, number)
+            if is_free:
+                with trimmed.opened(number, settled, saving=True) as visits:
+                    if visits:
+                        trimmer.straighten(visits, trimmed.runs(number), stop)
+    short = _mend(trimmed, trimmers, settled, flown, AIMED_AT)
+    if settled and _refusal(instance, trimmers, short):
+        short |= _mend(trimmed, {k: trimmers[k] for k in short}, (), flown, TOLERATED)
+    if reason := _refusal(instance, trimmers, short):
+        raise (CrampedError if trimmed.cramped else NoPlanError)(reason)
+
+
+Shortfall = tuple[np.ndarray, ViewCount]  # the spots too far from any leg, and the views
+
+
+def _mend(
+    trimmed: TrimmedRoutes,
+    trimmers: dict[int, PieceTrimmer],
+    held: Collection[Route],
+    flown: Sequence[Photo],
+    share: float,
+) -> dict[int, Shortfall]:
+    """Mend pieces until no more than a share of each is short of views. Gives how each was left."""
+    found: dict[int, Shortfall] = {}
+    waiting = dict(trimmers)
+    for draw in range(ROUNDS + 1):
+        counted = any(trimmer.counter for trimmer in waiting.values())
+        photos = [*flown, *trimmed.photos()] if counted else []
+        for number, trimmer in list(waiting.items()):
+            runs = trimmed.runs(number)
+            gaps, count = found[number] = trimmer.gaps(runs), trimmer.views(photos, runs, draw)
+            is_short = count.share > share
+            is_held = all(route in held for route, _ in trimmed.visits[number])
+            if not (len(gaps) or is_short or count.density < 1) or is_held or draw == ROUNDS:
+                del waiting[number]
+            elif len(gaps) or (is_short and draw < MOVING_ROUNDS):
+                with trimmed.opened(number, held, saving=False) as visits:
+                    trimmer.mend(visits, runs, gaps, count if is_short else None, photos)
+            elif is_short:
+                _take_closer(trimmed, number, trimmer, count, held)
+            else:
+                trimmed.take_closer(number, count.density - 0.002, held, lambda run: True)
+    return found
+
+
+def _take_closer(
+    trimmed: TrimmedRoutes,
+    number: int,
+    trimmer: PieceTrimmer,
+    count: ViewCount,
+    held: Collection[Route],
+) -> None:
+    """Give closer photos to the visits that pass near ground which falls short."""
+    least = trimmer.piece.area.min_views or 1
+    has = 1 - float(np.percentile(count.missing, 75)) / least
+
+    def is_near(run: np.ndarray) -> bool:
+        away_m = distances_m(
+            np.resize(run, max(len(run), 2))[None], count.short[:: 1 + len(count.short) // 500]
+        )
+        return bool(away_m.min() <= trimmer.coverage.reach_m / 2)
+
+    trimmed.take_closer(number, min(max(has, 0.5), 0.9), held, is_near)
+
+
+def _refusal(
+    instance: RoutingInstance, trimmers: dict[int, PieceTrimmer], short: dict[int, Shortfall]
+) -> str | None:
+    """Why the ground is not covered well enough, and what to change. None if it is."""
+    geometry = instance.layout.geometry
+    for number, (gaps, count) in short.items():
+        if len(gaps) or count.density < 0.996:
+            area = trimmers[number].piece.area
+            where = "".join(
+                f" at {geometry.frame.describe((at.real, at.imag))}" for at in gaps["at"][:1]
+            )
+            return (
+                f'The flights leave too much between their lanes in area "{area.name}"{where}. '
+                "Raise aircraft.flight_min or aircraft.max_waypoints, or try another solver.seed."
+            )
+    short_m2 = {
+        number: count.share * trimmers[number].piece.shape.area
+        for number, (_, count) in short.items()
+        if number < len(geometry.pieces)
+    }
+    asked_m2 = sum(piece.shape.area for piece in geometry.pieces if piece.area.min_views)
+    if sum(short_m2.values()) <= TOLERATED * asked_m2:
+        return None
+    worst = max(short_m2, key=lambda number: short_m2[number])
+    area, count = trimmers[worst].piece.area, short[worst][1]
+    at = count.short[count.missing.argmax()]
+    remedies = ["bring gimbal_deg nearer to -90"] * area.is_tilted
+    remedies += ["lower min_views"] * (area.min_views != 1)
+    remedies += ["raise the overlaps", "widen the area there"]
+    return (
+        f'{count.share:.1%} of the ground in area "{area.name}" would be in fewer than '
+        f"{area.min_views} photos, as at {geometry.frame.describe((at.real, at.imag))}, and the "
+        f"aircraft may not leave the area to see it. {', or '.join(remedies).capitalize()}."
+    )

@@ -1,0 +1,119 @@
+"""The coverage rule, worked out exactly for one piece: ground far from legs, or in few photos."""
+
+from collections.abc import Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from wadl_field.flight.photos import Photo, count_views
+from wadl_field.geo.gaps import HALF_DIAGONAL, INNER_PITCHES, SPECK_M2
+from wadl_field.geo.geometry import Piece
+from wadl_field.geo.grid import SEEN_SLACK_M, run_shape
+from wadl_field.geo.terrain import Terrain
+from wadl_field.planning.trim.spots import new_spots
+from wadl_field.site.frame import polygons
+from wadl_field.site.settings import Camera
+
+SLACK_M = 0.25  # well within the verifier's
+NEAR_FLOWN_PITCHES = 1.25  # lanes flown on another grid leave a seam so wide
+MENDED = 0.97  # the share of a radius within which a gap is then brought
+SAMPLES = 40_000  # of a whole site
+LEAST_SAMPLES = 2_000  # of one piece
+PLASTIC = 1.324717957244746  # its powers spread spots evenly, and in no rows that lanes could share
+INNER_SHARE = 0.18  # with less ground away from the edge, the overlap there is not judged
+NOMINAL_SHARE = 0.967  # of the views that the overlaps stand for; the rule asks for 0.96
+
+
+def gap_spots(
+    piece: Piece, runs: Sequence[np.ndarray], flown: Sequence[np.ndarray], to_the_edge: bool
+) -> np.ndarray:
+    """Spots in the ground that is too far from every run of legs, planned or flown."""
+    pitch_m, radius_m = piece.area.lane_pitch_m, piece.area.coverage_radius_m
+    inner = piece.shape.buffer(-INNER_PITCHES * pitch_m)
+    rules = [(inner, HALF_DIAGONAL * pitch_m, NEAR_FLOWN_PITCHES * pitch_m)]
+    if to_the_edge:
+        rules.append((piece.shape, radius_m, radius_m + SEEN_SLACK_M + 0.05))
+    found = []
+    for ground, within_m, within_flown_m in rules:
+        seen = [*_bands(runs, within_m + SLACK_M), *_bands(flown, within_flown_m)]
+        gaps = [gap for gap in polygons(ground - shapely.union_all(seen)) if gap.area > SPECK_M2]
+        tips = shapely.segmentize(shapely.simplify(gaps, pitch_m / 100), pitch_m / 4)
+        xy = shapely.get_coordinates([*shapely.point_on_surface(gaps), *tips])
+        found.append(new_spots(np.unique(xy @ (1, 1j)), MENDED * within_m))
+    return np.concatenate(found)
+
+
+def _bands(runs: Sequence[np.ndarray], radius_m: float) -> list[shapely.Geometry]:
+    """The ground within a radius of each run.
+
+    Leg by leg, since GEOS smooths a long line's small bends before it buffers it.
+    """
+    xy = [np.column_stack([run.real, run.imag]) for run in runs]
+    legs = [run_shape(run[k : k + 2]) for run in xy for k in range(max(len(run) - 1, 1))]
+    return shapely.buffer(np.array(legs, dtype=object), radius_m, quad_segs=16).tolist()
+
+
+class ViewCount(NamedTuple):
+    """How one piece stands against its `min_views` and its overlaps."""
+
+    short: np.ndarray  # the sampled places that are in too few photos
+    missing: np.ndarray  # the views that each lacks
+    share: float  # of the piece's ground that they stand for
+    density: float  # the mean views away from the edge, over what is enough; 1 if not judged
+
+
+class ViewCounter:
+    """Counts the photos that hold spots of one piece."""
+
+    def __init__(
+        self, piece: Piece, camera: Camera, terrain: Terrain | None, site_m2: float
+    ) -> None:
+        self.shape, self.area, self.camera, self.terrain = piece.shape, piece.area, camera, terrain
+        self.samples = max(round(SAMPLES * piece.shape.area / site_m2), LEAST_SAMPLES)
+        self.near = piece.shape.buffer(0.5)
+        self.inner = piece.shape.buffer(-camera.footprint_across_m(piece.area.altitude_m) / 2)
+        shapely.prepare([self.near, self.inner])
+        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(piece.shape))
+        self._triangles = (shapely.get_coordinates(triangles) @ (1, 1j)).reshape(-1, 4)
+        self._before = np.cumsum([0, *shapely.area(triangles)]) / shapely.area(triangles).sum()
+
+    def over_piece(self, photos: Sequence[Photo]) -> list[Photo]:
+        """Those of a site's photos that are taken over this piece."""
+        at = np.array([photo.at for photo in photos], dtype=complex)
+        return list(compress(photos, shapely.contains_xy(self.near, at.real, at.imag)))
+
+    def missing(self, photos: Sequence[Photo], at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The views that some places lack, and those that they would have on level ground.
+
+        Terrain must not be needed for the views, since a plan is also verified without its file.
+        """
+        level = [photo._replace(height_m=self.area.altitude_m) for photo in photos]
+        views = on_level = count_views(level, self.camera, at, np.zeros(len(at)))
+        if self.terrain:
+            ground_m = self.terrain.heights_m(np.column_stack([at.real, at.imag]))
+            ground_m[np.isnan(ground_m)] = np.nanmean(ground_m) if len(at) else 0
+            views = np.minimum(views, count_views(photos, self.camera, at, ground_m))
+        return np.maximum((self.area.min_views or 0) - views, 0), on_level
+
+    def count(self, photos: Sequence[Photo], draw: int) -> ViewCount:
+        """Judge the piece on an even sample of its ground. Each `draw` is another sample."""
+        at, area = self._sample(draw), self.area
+        missing, on_level = self.missing(photos, at)
+        inner, density = shapely.contains_xy(self.inner, at.real, at.imag), 1.0
+        if area.side_overlap is not None and inner.mean() > INNER_SHARE:
+            nominal = 1 / ((1 - area.side_overlap) * (1 - (area.front_overlap or 0)))
+            density = float(on_level[inner].mean()) / (NOMINAL_SHARE * nominal)
+        return ViewCount(
+            at[missing > 0], missing[missing > 0], float((missing > 0).mean()), density
+        )
+
+    def _sample(self, draw: int) -> np.ndarray:
+        """Places spread evenly over the triangles of the piece, however thin it is."""
+        index = np.arange(self.samples)
+        which = np.searchsorted(self._before, (index + 0.5) / self.samples) - 1
+        u, v = (np.outer(PLASTIC ** np.array([-1, -2]), index + draw * self.samples) + 0.5) % 1
+        u, v = np.where(u + v > 1, (1 - u, 1 - v), (u, v))
+        a, b, c, _ = self._triangles[which].T
+        return a + u * (b - a) + v * (c - a)

@@ -1,0 +1,150 @@
+"""Trimming one piece: the spots that it must cover, and the visits that cover them."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from solvers.stopping import StopCheck
+from wadl_field.flight.photos import FieldOfView, Photo
+from wadl_field.geo.grid import FIXED_PITCHES, run_shape
+from wadl_field.planning.instance import RoutingInstance
+from wadl_field.planning.trim.check import ViewCount, ViewCounter, gap_spots
+from wadl_field.planning.trim.search import CornerSearch, OpenVisit
+from wadl_field.planning.trim.sight import ViewEstimator
+from wadl_field.planning.trim.spots import ON_LEG_M, Coverage, edge_spots, new_spots
+
+NEARLY = 0.15  # an estimate so far under a whole number of views will do
+MOST_VIEWS = 5  # that are kept at the edge where no `min_views` asks for any
+
+
+class PieceTrimmer:
+    """Straightens and mends the visits to one pass over a piece."""
+
+    def __init__(self, instance: RoutingInstance, number: int) -> None:
+        model, layout, site = instance.model, instance.layout, instance.model.site
+        self.piece = piece = layout.geometry.passes[number]
+        self.site, self.terrain, area = site, model.terrain, piece.area
+        self.flown = [
+            run.xy @ (1, 1j)
+            for run in layout.flown
+            if run.is_of(piece)
+            and shapely.dwithin(piece.shape, run_shape(run.xy), area.lane_pitch_m)
+        ]
+        points = layout.points
+        fixed_xy = points.xy[(points.piece == number) & points.fixed & points.required]
+        self.fixed = new_spots(fixed_xy @ (1, 1j), ON_LEG_M)
+        self.estimator, self.counter, reach_m = None, None, area.coverage_radius_m
+        if camera := site.camera:
+            field = FieldOfView.of(camera, area.gimbal_deg)
+            corner_m = site.aircraft.corner_m if site.aircraft.flies_curves else 0
+            self.estimator = ViewEstimator(field, area.trigger_distance_m, corner_m)
+            reach_m = max(reach_m, field.reach * area.altitude_m)
+            if area.min_views:
+                site_m2 = layout.geometry.hectares * 1e4
+                self.counter = ViewCounter(piece, camera, model.terrain, site_m2)
+        self.coverage = Coverage(self.fixed[:0], self.estimator, reach_m)
+        ground, lattice = model.grounds[number], layout.lattice_of(number)
+        shapely.prepare(ground.region)
+        self.search = CornerSearch(
+            instance.problem, ground, lattice, self.coverage, site.aircraft.survey_mps
+        )
+
+    def straighten(
+        self, visits: Sequence[OpenVisit], runs: Sequence[np.ndarray], stop: StopCheck
+    ) -> None:
+        """Slide lane ends and straighten edges. `runs` are those of all visits to the piece."""
+        self._watch(runs)
+        shape, pitch_m = self.piece.shape, self.piece.area.lane_pitch_m
+        free = shape.buffer(1).difference(shape.buffer(-(FIXED_PITCHES + 1) * pitch_m))
+        shapely.prepare(free)
+        self.search.straighten(visits, free, stop)
+
+    def gaps(self, runs: Sequence[np.ndarray]) -> np.ndarray:
+        """The spots that are too far from every leg, with any fixed point that is on none."""
+        nodes = Coverage(self.fixed.copy(), None, 2 * ON_LEG_M)
+        nodes.count([*runs, *self.flown])
+        gaps = gap_spots(self.piece, runs, self.flown, self.site.survey.fill_gaps)
+        return np.concatenate([self.fixed[nodes.spots["legs"] == 0], gaps])
+
+    def views(self, photos: Sequence[Photo], runs: Sequence[np.ndarray], draw: int) -> ViewCount:
+        """How the piece stands against `min_views`. Ground flown before a recall is as it is."""
+        if self.counter is None:
+            return ViewCount(np.empty(0, dtype=complex), np.empty(0), 0.0, 1.0)
+        count = self.counter.count(self.counter.over_piece(photos), draw)
+        if not self.flown:
+            return count
+        spots = shapely.points(count.short.real, count.short.imag)
+        flown_m, planned_m = (
+            shapely.distance(_shape_of(some), spots) for some in (self.flown, runs)
+        )
+        ours = planned_m < flown_m + 1
+        return ViewCount(
+            count.short[ours], count.missing[ours], ours.sum() / self.counter.samples, 1
+        )
+
+    def mend(
+        self,
+        visits: Sequence[OpenVisit],
+        runs: Sequence[np.ndarray],
+        gaps: np.ndarray,
+        count: ViewCount | None,
+        photos: Sequence[Photo],
+    ) -> None:
+        """Change visits so that they close some gaps, and give the views that are missing."""
+        self._watch(runs)
+        coverage = self.coverage
+        coverage.add(self._with_heights(gaps))
+        if count and self.counter:
+            short = self._with_heights(new_spots(count.short))
+            short["area_m2"] = self.piece.shape.area / self.counter.samples
+            coverage.add(short)
+        coverage.count([*runs, *self.flown])
+        if count and self.counter:
+            # The estimate was too hopeful wherever the photos themselves fall short.
+            spots, asking = coverage.spots, np.flatnonzero(coverage.spots["area_m2"])
+            missing, _ = self.counter.missing(self.counter.over_piece(photos), spots["at"][asking])
+            short_of = asking[missing > 0]
+            spots["need"][short_of] = spots["views"][short_of] + missing[missing > 0] - NEARLY
+        self.search.mend(visits)
+        self.search.urgency *= 3
+
+    def _watch(self, runs: Sequence[np.ndarray]) -> None:
+        """Lay out the spots along the edge, each to keep what the rule asks or else what it has."""
+        if len(self.coverage.spots):
+            return
+        edge = self._with_heights(edge_spots(self.piece.shape, self.piece.area.lane_pitch_m))
+        self.coverage.add(np.concatenate([edge, self.fixed]))
+        nearest_m = self.coverage.count([*runs, *self.flown])[: len(edge)]
+        edge = self.coverage.spots[: len(edge)]
+        edge["radius_m"] = np.maximum(edge["radius_m"], nearest_m + 1e-6)
+        edge["radius_m"][edge["radius_m"] > self.coverage.reach_m] = np.inf
+        edge["need"] = np.minimum(self._least_views() - NEARLY, edge["views"] - 1e-6).clip(0)
+        self.coverage.count([*runs, *self.flown])
+
+    def _least_views(self) -> int:
+        """The area's `min_views`, or else a third of the views that its spacings give."""
+        area, camera = self.piece.area, self.site.camera
+        if area.min_views or camera is None:
+            return area.min_views or 0
+        photo_m2 = camera.footprint_m(area.altitude_m) * camera.footprint_across_m(area.altitude_m)
+        nominal = photo_m2 / (area.lane_pitch_m * area.trigger_distance_m)
+        return min(max(math.floor(nominal / 3), 1), MOST_VIEWS)
+
+    def _with_heights(self, spots: np.ndarray) -> np.ndarray:
+        """Spots with the camera's height above each: over terrain, as low as is likely."""
+        area = self.piece.area
+        spots["below_m"] = area.altitude_m
+        if self.terrain and len(spots):
+            around = spots["at"] + 0.8 * area.lane_pitch_m * np.array([0, 1, 1j, -1, -1j])[:, None]
+            xy = np.column_stack([around.real.ravel(), around.imag.ravel()])
+            ground_m = self.terrain.heights_m(xy).reshape(around.shape)
+            rise_m = np.nan_to_num(ground_m[0] - ground_m).max(axis=0)
+            lost_m = rise_m + self.site.survey.terrain_tolerance_m / 2
+            spots["below_m"] -= lost_m.clip(max=area.altitude_m / 2)
+        return spots
+
+
+def _shape_of(runs: Sequence[np.ndarray]) -> shapely.Geometry:
+    return shapely.GeometryCollection([run_shape(np.column_stack([r.real, r.imag])) for r in runs])
