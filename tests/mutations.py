@@ -95,6 +95,23 @@ VERIFIER_RULES = [
     ("drain in wind", "timing.py", "seconds + drain_s >", "seconds >"),
     ("recall in wind", "wind.py", "forward_mps - head_mps", "forward_mps"),
     ("positions by acceleration", "positions.py", "if aircraft.is_measured:", "if False:"),
+    ("nodes of a pinned grid", "coverage.py", "limits.site.is_pinned(area)", "False"),
+    ("nodes of a free grid", "coverage.py", "limits.site.is_pinned(area)", "True"),
+    ("reach of a lane", "coverage.py", "LANE_REACH_PITCHES = 0.72", "LANE_REACH_PITCHES = 0.75"),
+    ("reach of a flown leg", "coverage.py", "REACH_PITCHES = 1.3", "REACH_PITCHES = 1.4"),
+    ("corridors off the grid", "coverage.py", "if piece.area.lines:", "if False:"),
+    ("crosshatch: one pass at a waypoint", "lattice.py", "&= begins_run[leg] |", "&= True |"),
+    ("crosshatch: angle", "crosshatch.py", "CROSSING_DEG = 60.0", "CROSSING_DEG = 55.0"),
+    ("crosshatch: two visits", "visits.py", "2 if area.crosshatch", "3 if area.crosshatch"),
+    ("pitch on a shared edge", "site_limits.py", "first.gimbal_deg != area.gimbal_deg", "False"),
+    ("photos round arcs", "shots.py", "track.curve_m - track.arc_m / 2", "0 * track.curve_m"),
+    ("views: the share", "views.py", "VIEWED_SHARE = 0.998", "VIEWED_SHARE = 0.99"),
+    ("views: over terrain", "views.py", "camera, limits.terrain)", "camera, None)"),
+    ("views: tilted", "views.py", "bearing, tilt).views", "bearing, 0 * tilt).views"),
+    ("views: far ground", "footprints.py", "FARTHEST_HEIGHTS = 3.0", "FARTHEST_HEIGHTS = 4.0"),
+    ("views: up to the stop", "views.py", "shots.progress <= reached", "shots.progress >= 0"),
+    ("views: beside flown legs", "views.py", "if plan.flown:", "if False:"),
+    ("views: narrow pieces", "views.py", "INNER_SHARE = 0.2", "INNER_SHARE = 0.0"),
 ]
 
 

@@ -40,6 +40,11 @@ def route(*runs, home=(-40, -40), band_m=70, altitude_m=35, spacing_m=30):
     return [*stops, Stop(*home, band_m), Stop(*home, 30)]
 
 
+def lanes(easts_m, south_m, north_m):
+    """The corners of a run that goes north along one lane, south along the next, and so on."""
+    return [(x, y) for k, x in enumerate(easts_m) for y in (south_m, north_m)[:: (-1) ** k]]
+
+
 def edited(stops, index, **changes):
     return [replace(stop, **changes) if i == index else stop for i, stop in enumerate(stops)]
 
