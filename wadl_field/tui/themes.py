@@ -86,7 +86,7 @@ class Palette:
 
     def view_band(self, band: int) -> tuple[str, str]:
         """The ink and the paper for a band of views. The first, of too few, stands out."""
-        return (self.faint, self.views[band - 1]) if band else (self.paper, self.danger)
+        return (self.point, self.views[band - 1]) if band else (self.paper, self.danger)
 
 
 PALETTES = {

@@ -73,6 +73,11 @@ class Form(Dialog[Answer]):
     def on_mount(self) -> None:
         self._show_rows()
 
+    @property
+    def focus_chain(self) -> list[Widget]:
+        """In the form's order. Textual goes by position, which a row just shown has yet to get."""
+        return sorted(super().focus_chain, key=self.walk_children(Widget).index)
+
     def _all_texts(self) -> dict[str, str]:
         return {
             name: (field.text if isinstance(field, TextArea) else field.value).strip()

@@ -29,7 +29,7 @@ from wadl_field.tui.dialogs.form import Form, FormField
 from wadl_field.tui.dialogs.sizes import size_form
 from wadl_field.tui.editing import reshape
 from wadl_field.tui.editing.draft import KINDS, POINT_KINDS, Draft, changed
-from wadl_field.tui.editing.reading import name_in_site
+from wadl_field.tui.editing.reading import SIZED_NOUNS, name_in_site
 from wadl_field.tui.state.workspace import Workspace
 from wadl_field.tui.text import area_text, cell
 from wadl_field.wording import count
@@ -65,6 +65,12 @@ async def ask_contents(path: Path, kind: str, size_key: str | None = None) -> Im
         features = read_features(path, crs, whole=is_zone).features
     if size_key:
         offered = [f for f in features if f.kind == SIZED_KINDS[size_key]]
+        if not (offered or any(f.kind == "point" or f.is_row for f in features)):  # those can join
+            raise InputError(
+                f"{path.name} has no {SIZED_KINDS[size_key]}s for a {SIZED_NOUNS[size_key]}, only "
+                f"{quoted_list(f.name for f in features)}. Choose another file, or add these as "
+                "another kind of shape."
+            )
     else:
         offered = [f for f in features if is_zone or (f.kind == "point") == (kind in POINT_KINDS)]
     groups: dict[str, list[Feature]] = {}
@@ -104,8 +110,6 @@ async def ask_size(
             why = str(error).replace(str(path), path.name)
             why = why.replace(GIVE_WIDTH, "For a corridor along it, give a width.")
             why = why.replace(GIVE_RADIUS, "For a circle round each point, give a radius.")
-    else:
-        chosen.ground(path, use, {size_key: 1})  # a file of the wrong kind shows before the form
     widths_m = (f.width_m for f in chosen.features if f.width_m and size_key == "width_m")
     return await size_form(
         size_key, partial(chosen.ground, path, use), why, next(widths_m, None)

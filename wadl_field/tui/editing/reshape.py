@@ -95,13 +95,13 @@ def _ground(editor: Editor, index: int) -> shapely.Geometry:
 def _whole(editor: Editor, index: int) -> shapely.Geometry:
     """A feature's polygon, or an error if it is faulty or has no outline of its own."""
     feature = editor.features[index]
-    it = f"The {feature.title}"
     if size := feature.size:
         raise InputError(
-            f"{it} is a {size.noun}, and has no outline to change. Change its "
+            f"A {size.noun} has no outline of its own. Change its "
             f"{size.key.removesuffix('_m')} with n, or add another shape beside it with a."
         )
     if feature.reach_m:
+        it = f"The {feature.title}"
         raise InputError(f"{it} is a pin or a line. Move it, or change its clearance with n.")
     return _ground(editor, index)
 

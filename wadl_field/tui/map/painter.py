@@ -51,7 +51,7 @@ class Painter:
         for feature in features:
             if not feature.is_point:
                 self._outline(feature)
-            if feature.size and not tracks:  # among flights it would pass for a leg
+            if feature.size and not (tracks or scene.views):  # it would pass for a leg or a sign
                 self._centre(feature)
         for track in tracks:
             if track.number == scene.selected_flight:
@@ -192,7 +192,7 @@ class Painter:
         if feature.is_circle:
             self._mark(feature.xy[0][0], "*", self._ink(feature))
         else:
-            self._lines(legs(feature.xy[0]), self._ink(feature), dash=(3, 3))
+            self._lines(legs(feature.xy[0]), self._ink(feature), dash=(4, 4), cover=True)
 
     def _point_feature(self, feature: SiteFeature) -> None:
         selected = self.scene.part and self.scene.features[self.scene.part.feature] is feature

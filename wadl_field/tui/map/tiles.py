@@ -51,30 +51,18 @@ class TileMap:
 
     @cached_property
     def centres(self) -> np.ndarray:
-        """A spot for each tile's label: the mean of its points, if that is on or beside one."""
+        """The mean of the points of each tile."""
         tile = self.tile + 1  # so that points without a tile have a bin too
         sums = [np.bincount(tile, weights, self.count + 1)[1:] for weights in (*self.xy.T, None)]
-        centres = np.column_stack(sums[:2]) / np.maximum(sums[2], 1)[:, None]
-        for number, mean in enumerate(centres):
-            own = self.xy[self.tile == number]
-            away_m = np.hypot(*(own - mean).T)
-            if len(own) and away_m.min() > self.lane_pitch_m:  # as in the bend of a corridor
-                centres[number] = own[away_m.argmin()]
-        return centres
+        return np.column_stack(sums[:2]) / np.maximum(sums[2], 1)[:, None]
 
     def _stamp(self, reach: float) -> None:
-        """Give each pixel its nearest point's tile, by stamping from the outside in.
-
-        Of the two tiles that a crosshatched point is in, the image keeps the first.
-        """
+        """Give each pixel its nearest point's tile, by stamping from the outside in."""
         pixels = ((self.xy - self.corner) / self.pixel_m).astype(np.intp)
-        order = np.lexsort((self.tile, self.tile == NO_TILE))
-        pixels, first = np.unique(pixels[order], axis=0, return_index=True)
-        tile = self.tile[order][first]
         span = range(-int(reach), int(reach) + 1)
         offsets = [offset for offset in product(span, span) if np.hypot(*offset) <= reach]
         for di, dj in sorted(offsets, key=lambda offset: -np.hypot(*offset)):
-            self.image[pixels[:, 0] + di, pixels[:, 1] + dj] = tile
+            self.image[pixels[:, 0] + di, pixels[:, 1] + dj] = self.tile
 
     def _shades(self) -> np.ndarray:
         """A small number for each tile's colour, different from its neighbours'."""

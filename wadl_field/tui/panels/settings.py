@@ -102,7 +102,7 @@ class SettingsPanel(Panel, can_focus=False):
         yield self.note
 
     def enter(self) -> None:
-        self._last.focus()
+        self._last.focus(scroll_visible=False)  # that would centre it, and hide the first heading
 
     def redraw(self) -> None:
         place = ".".join(map(str, getattr(self.workspace.problem, "place", ())))
@@ -188,8 +188,7 @@ class SettingsPanel(Panel, can_focus=False):
             self._untyped = workspace.draft, workspace.site
         before, site = self._untyped
         self._typed = draft = with_setting_in_force(before, site, setting.name, value)
-        if news := _side_effects(setting, before, draft):
-            self.post_message(self.Reported(news))
+        self.post_message(self.Reported(_side_effects(setting, before, draft)))
         return draft
 
     @dialog_worker

@@ -20,7 +20,7 @@ NO_CAMERA = (
     "The GSD and the views need a camera. Press s, choose an aircraft preset or give the sensor "
     "and lens, and plan again."
 )
-COVERED_LAYERS = ("points", "tiles", "flights", "flown")  # they would hide the views
+COVERED_LAYERS = ("points", "tiles", "flights", "flown", "names")  # they would hide the views
 
 
 class ViewsPanel(Panel):

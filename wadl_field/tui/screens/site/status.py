@@ -28,7 +28,8 @@ def title(state: SiteState, mode: str, width: int, palette: Palette) -> tuple[Te
     facts = " (unsaved)" if workspace.unsaved else ""
     if workspace.site and preview and (tiles := preview.tiles):
         points = count(len(tiles.xy), "point")
-        facts += f"  {area_text(tiles.ground.area)}, {points}, {count(tiles.count, 'tile')}"
+        facts += f"  {area_text(tiles.ground.area)}, {points}"
+        facts += f", {count(tiles.count, 'tile')}" if tiles.count else ""  # a corridor has none
     if state.run:
         badges["PLANNING"] = palette.good
     elif workspace.wind_refusal and not workspace.unreadable:
