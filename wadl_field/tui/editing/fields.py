@@ -39,7 +39,7 @@ def typed_value(key: str, text: str) -> Any:
 
     An overlap may be typed as 0.7, 70 or 70%. A bare 7 is likelier a slip than 7%, and is left.
     """
-    text = text.strip().lower()
+    text = text.strip().strip('"').lower()  # an error may advise the site file's quotes
     try:
         if not key.endswith("overlap"):
             return math.inf if text == "inf" else typed_number(text)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 from pathlib import PureWindowsPath
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from rich.text import Text
@@ -14,7 +14,6 @@ from textual.widgets import Static
 from wadl_field.errors import InputError
 from wadl_field.site.frame import position_text
 from wadl_field.site.settings import Position
-from wadl_field.site.sources import CORRIDOR_ROLES
 from wadl_field.tui import reports
 from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs import shape_forms
@@ -25,8 +24,9 @@ from wadl_field.tui.editing import reshape
 from wadl_field.tui.editing.draft import KINDS, Draft
 from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.editing.picking import parts
+from wadl_field.tui.panels.addable import ADDABLE
 from wadl_field.tui.panels.base import PanelMessage
-from wadl_field.tui.panels.draw import Figure, Sketch
+from wadl_field.tui.panels.draw import Sketch
 from wadl_field.tui.panels.vertices import FINE, VertexPanel
 from wadl_field.tui.text import area_text, one_line
 from wadl_field.tui.widgets.keys import KeyPad, pad_keys
@@ -47,37 +47,6 @@ TOOLS = pad_keys(
     ("m", "reshape('Simplify')", "Simplify", "Simplify the outline"),
     ("k", "delete", "Delete shape", "Delete the whole shape"),
 )
-
-
-class Addable(NamedTuple):
-    """One row of the menu of what can be added."""
-
-    kind: str  # one of the draft's KINDS, or "hole", "pin" or "pad"
-    title: str
-    figure: Figure = "outline"
-
-    @property
-    def size_key(self) -> str | None:
-        """The key that gives a corridor or a circle its size. None for anything else."""
-        keys = {"line": "width_m", "point": "radius_m"}
-        return keys.get(self.figure) if self.kind in CORRIDOR_ROLES else None
-
-
-ADDABLE = {
-    "a": Addable("area", "Area to photograph"),
-    "c": Addable("area", "Corridor: a line and a width", "line"),
-    "r": Addable("area", "Circle: a point and a radius", "point"),
-    "o": Addable("hole", "Hole in an area"),
-    "n": Addable("no_fly", "No-fly zone"),
-    "x": Addable("pin", "No-fly pin, such as a nest or a mast", "point"),
-    "s": Addable("slow_zone", "Slow zone"),
-    "l": Addable("slow_zone", "Slow zone along a line", "line"),
-    "d": Addable("slow_zone", "Slow zone round a point", "point"),
-    "b": Addable("boundary", "Boundary that no flight leaves"),
-    "h": Addable("home", "Home to launch from", "point"),
-    "p": Addable("pad", "Pad: a home's spot for another aircraft", "point"),
-    "g": Addable("gate", "Gate that flights pass through", "point"),
-}
 COLUMNS = {"Kind": "left", "Name": "fill", "Size": "right"}
 
 
@@ -178,11 +147,8 @@ class EditPanel(VertexPanel):
 
     def action_zoom_to(self) -> None:
         part, feature = self.selected()
-        self.post_message(
-            self.ZoomRequested(
-                feature.xy[part.ring] if part.ring else np.concatenate(feature.edges)
-            )
-        )
+        xy = feature.xy[part.ring] if part.ring else np.concatenate(feature.edges)
+        self.post_message(self.ZoomRequested(xy))
 
     def _commit(self, draft: Draft, label: str, part: Part | None = None) -> None:
         """Make an edit to a whole feature, then select a part, or keep the one selected."""
@@ -241,26 +207,20 @@ class EditPanel(VertexPanel):
         """Ask what to add and from where, then import it or start its drawing."""
         if not (key := await Menu("Add", {key: row.title for key, row in ADDABLE.items()}).ask()):
             return
-        (kind, title, figure), size_key = ADDABLE[key], ADDABLE[key].size_key
+        chosen = ADDABLE[key]
+        kind, size_key = chosen.kind, chosen.size_key
         sources = {"m": "On the map", "t": "By typed positions"}
         sources |= {} if kind in ("pad", "pin") else {"f": "From a file"}
-        if not (source := await Menu(title, sources).ask()):
+        if not (source := await Menu(chosen.title, sources).ask()):
             return
         values = await shape_forms.zone_limit(kind).ask() if kind in ("pin", "slow_zone") else {}
         if values is None:
             return
         if source != "f":
-            noun = (
-                {"line": "corridor's line", "point": "circle's centre"}[figure] if size_key else ""
-            )
-            title = (
-                f"{'Place' if figure == 'point' else 'Draw'} the {noun or KINDS.get(kind, kind)}"
-            )
             finish = partial(self._add_drawn, kind, **values)
             size_form = partial(drawn_size_form, size_key) if size_key else None
-            self.post_message(
-                self.DrawingStarted(Sketch(title, finish, figure, source == "t", size_form))
-            )
+            sketch = Sketch(chosen.prompt, finish, chosen.figure, source == "t", size_form)
+            self.post_message(self.DrawingStarted(sketch))
         elif draft := await ask_import(self.workspace, kind, values, size_key):
             added = None if kind == "hole" else Part(len(self.workspace.features))
             self._commit(draft, "import a file", added)

@@ -84,11 +84,10 @@ class SettingsPanel(Panel, can_focus=False):
         self._known: dict[str, str] = {}
         self.spacings = Static(classes="derived")
         self._untyped = self.workspace.draft, self.workspace.site  # before the typing in a field
-        self._typed: Draft | None = None  # the draft that the typing last made
+        self._typed: tuple[Setting, Draft] | None = None  # what the typing last made
         by_overlaps = self.workspace.draft.setting("survey.side_overlap") is not None
-        self._last: Widget = self.fields[
-            "survey.side_overlap" if by_overlaps else "survey.spacing_m"
-        ]
+        lanes = "survey.side_overlap" if by_overlaps else "survey.spacing_m"
+        self._last: Widget = self.fields[lanes]
         with FieldRows():
             for title, settings in GROUPS.items():
                 yield Static(title, classes="heading")
@@ -184,10 +183,11 @@ class SettingsPanel(Panel, can_focus=False):
         field brings back what it replaced, and a slip of the hand loses nothing.
         """
         workspace = self.workspace
-        if self._typed is not workspace.draft:  # a new field, or an edit from elsewhere
+        if self._typed != (setting, workspace.draft):  # a new field, or an edit from elsewhere
             self._untyped = workspace.draft, workspace.site
         before, site = self._untyped
-        self._typed = draft = with_setting_in_force(before, site, setting.name, value)
+        draft = with_setting_in_force(before, site, setting.name, value)
+        self._typed = setting, draft
         self.post_message(self.Reported(_side_effects(setting, before, draft)))
         return draft
 
