@@ -94,6 +94,13 @@ def test_a_ring_leaves_its_middle_out(load_file):
     assert area.lines[0][0] == area.lines[0][-1]
 
 
+def test_a_walked_track_is_smoothed_for_lanes_to_follow(load_file):
+    track = ring([(n / 2, 2 * math.sin(n)) for n in range(1001)])
+    site = load_file(kml("LineString", track), width_m=60)
+    assert site.areas[0].lines == ((track[0], track[-1]),) and "smoothed" in site.warnings[0]
+    assert area_m2(site.areas[0]) == pytest.approx(500 * 60 + math.pi * 30**2, rel=0.002)
+
+
 def test_a_hole_may_cut_a_corridor_in_two(load_file):
     (area,) = load_file(LINE_FILES["kml"], width_m=60, holes=[box(100, -50, 200, 50)]).areas
     assert len(area.outlines) == 2

@@ -138,3 +138,11 @@ def test_gaps_are_judged_by_each_side_of_the_photo(load, lanes_m, photos_m, said
     survey = SPACING | {"spacing_m": lanes_m, "photo_spacing_m": photos_m}
     site = load(aircraft=PHANTOM, survey=survey, area=areas({}, {}))
     assert [warning.partition(" apart leave gaps")[0] for warning in site.warnings] == said
+
+
+def test_more_views_than_the_lanes_give_are_warned_of(load):
+    (warning,) = load(aircraft=PHANTOM, survey=OVERLAPS | {"min_views": 20}).warnings
+    assert "about 16.7 photos" in warning and "Raise survey.side_overlap" in warning
+    assert not load(
+        "survey.min_views=20", "survey.crosshatch=true", aircraft=PHANTOM, survey=OVERLAPS
+    ).warnings

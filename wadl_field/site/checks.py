@@ -76,6 +76,7 @@ def setting_warnings(site: Site) -> Iterator[str]:
         yield from _slow_camera(site.camera, site)
         yield from _blur(site.camera, site)
         yield from _gaps(site.camera, site)
+        yield from _views_beyond_reach(site.camera, site)
 
 
 def _implausible_values(site: Site) -> Iterator[str]:
@@ -147,6 +148,20 @@ def _gaps(camera: Camera, site: Site) -> Iterator[str]:
             yield (
                 f"{what} {apart_m:.3g} m apart leave gaps: from {area.altitude_m:.3g} m each "
                 f"covers only {covered_m:.3g} m. Lower {key}, or fly higher."
+            )
+            return
+
+
+def _views_beyond_reach(camera: Camera, site: Site) -> Iterator[str]:
+    """A warning for the first area whose min_views is more than even its middle would get."""
+    for area in site.areas:
+        photo_m2 = camera.footprint_m(area.altitude_m) * camera.footprint_across_m(area.altitude_m)
+        views = (1 + area.crosshatch) * photo_m2 / (area.lane_pitch_m * area.trigger_distance_m)
+        if area.min_views and area.min_views > views + ROUNDING and not area.is_tilted:
+            yield (
+                f"The lanes put each spot in about {views:.3g} photos, and "
+                f"{area.key_text('min_views')} asks for {area.min_views}. "
+                f"{area.closer_lanes_advice}, or ask for fewer."
             )
             return
 

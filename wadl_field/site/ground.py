@@ -13,7 +13,12 @@ from wadl_field.importers.features import Role
 from wadl_field.importers.text import errors_reworded, excerpt
 from wadl_field.site.errors import quoted_list
 from wadl_field.site.model import Line, Outline, Ring
-from wadl_field.site.outlines import buffered_outlines, valid_outlines, without_repeats
+from wadl_field.site.outlines import (
+    buffered_outlines,
+    valid_outlines,
+    without_jitter,
+    without_repeats,
+)
 from wadl_field.site.schema import GroundEntry, ShapeEntry
 from wadl_field.site.sources import (
     features_for_role,
@@ -24,6 +29,7 @@ from wadl_field.site.sources import (
     shapes_among,
 )
 
+SMOOTHED = "The line jitters, as a walked track does, and was smoothed. Check it on the map."
 TOO_FEW = " For a corridor give width_m, or for circles radius_m."
 MIXED = (
     "It is not all one corridor of one width, so its lanes do not follow its lines. "
@@ -86,7 +92,8 @@ def _drawn_ground(features: list[Feature], use: Role, is_chosen: bool) -> Ground
     shapes = shapes_among(features, use, is_chosen, notes)
     widths_m = {shape.width_m for shape in shapes}
     if len(widths_m) == 1 and (width_m := shapes[0].width_m):
-        return _corridor(shapes, width_m, ())._replace(notes=notes)
+        corridor = _corridor(shapes, width_m, ())
+        return corridor._replace(notes=[*notes, *corridor.notes])
     if use == "area" and any(widths_m):
         notes.append(MIXED)
     return Ground(named_outlines(shapes, use, notes), notes)
@@ -102,7 +109,7 @@ def _buffered_ground(features: list[Feature], entry: GroundEntry, use: Role) -> 
             f"Its outlines are left out: {quoted_list(polygons)}. To use them, name the file in "
             "another entry that has no width_m or radius_m. Choose what you want with select."
         )
-    ground = Ground([], notes)
+    ground = Ground([], [])
     if entry.width_m:
         if spots and not (lines or polygons or entry.radius_m):
             lines = _joined_lines(spots, notes)
@@ -110,6 +117,7 @@ def _buffered_ground(features: list[Feature], entry: GroundEntry, use: Role) -> 
         if not entry.select:
             note_all_used(lines, notes)
         ground = _corridor(lines, entry.width_m, entry.holes)
+        notes += ground.notes
     elif lines:
         names = quoted_list(line.name for line in lines)
         notes.append(f"Its lines are left out: {names}. For a corridor along them, set width_m.")
@@ -139,7 +147,7 @@ def _joined_lines(spots: list[Feature], notes: list[str]) -> list[Feature]:
         notes.append(f"It has no line, so its {len(rows)} points were joined in their order.")
     elif all(len(line.points) > 1 for line in named):
         return named
-    elif len({run for spot in spots for run in spot.runs}) > 1:
+    elif len(named) < len(rows) or len({run for spot in spots for run in spot.runs}) > 1:
         notes.append(
             "Its rows may be several lines, and were joined as one. To part them, give each line "
             "its own name in a column headed name. If they are one, delete any empty rows."
@@ -159,9 +167,11 @@ def _corridor(features: list[Feature], width_m: float, holes: Sequence[Ring]) ->
     if len(lines) > 1:
         merged = shapely.line_merge(shapely.MultiLineString(lines))
         lines = [tuple(part.coords) for part in shapely.get_parts(merged)]
+    courses = [without_jitter(line, width_m / 2) for line in lines]
     name = _shared_name(features)
-    outlines = [(name, outline) for outline in buffered_outlines(lines, width_m / 2, holes)]
-    return Ground(outlines, [], [(name, line) for line in lines], width_m)
+    outlines = [(name, outline) for outline in buffered_outlines(courses, width_m / 2, holes)]
+    notes = [] if courses == lines else [SMOOTHED]
+    return Ground(outlines, notes, [(name, course) for course in courses], width_m)
 
 
 def _circles(

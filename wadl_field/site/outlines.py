@@ -1,5 +1,6 @@
 """From rings, lines and points to valid outlines, or a refusal that says where they go wrong."""
 
+import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -17,6 +18,8 @@ SLIVER_M2 = 1  # a fault that changes no more ground than this is a slip in digi
 MAX_SELF_INTERSECTIONS = 200
 MAX_REACH_KM = 2000
 FAR_ENDS_SHARE = 0.75  # of a line's length. Two sides of a square have 0.71, a half circle 0.64.
+STRETCH_SIDES = 16
+JITTERY_RATIO = 1.1  # of a line's length to that of its course
 QUARTER_SIDES = 16  # of a quarter circle, whose sides then lie within 0.12% of its radius
 
 
@@ -93,14 +96,37 @@ def buffered_outlines(
     frame = Frame(lines[0][0])
     drawn = [frame.line(without_repeats(line)) for line in lines]
     _check_extent(shapely.GeometryCollection(drawn), frame)
-    # A receiver's jitter would take minutes to buffer, and leaves no mark on the result.
     smooth = shapely.simplify(drawn, reach_m / 200, preserve_topology=False)
-    ground = union(shapely.buffer(smooth, reach_m, quad_segs=QUARTER_SIDES))
+    stretches = [stretch for line in smooth for stretch in _stretches(line)]
+    ground = union(shapely.buffer(stretches, reach_m, quad_segs=QUARTER_SIDES))
     for hole in holes:
         ground -= union(map(frame.polygon, valid_outlines(hole, ())[0]))
     if ground.is_empty:
         raise InputError("The holes leave no ground. Remove them, or draw them smaller.")
     return tuple(frame.outline(_without_pinholes(part)) for part in polygons(ground))
+
+
+def _stretches(line: shapely.Geometry) -> list[shapely.Geometry]:
+    """A line in short stretches. Buffered whole, a tangled track takes minutes and gigabytes."""
+    xy = shapely.get_coordinates(line)
+    starts = range(0, len(xy) - 1, STRETCH_SIDES)
+    return [shapely.LineString(xy[start : start + STRETCH_SIDES + 1]) for start in starts] or [line]
+
+
+def without_jitter(line: Line, step_m: float) -> Line:
+    """A walked track averaged over each step along it. A line that has no jitter is unchanged."""
+    frame = Frame(line[0])
+    xy = frame.to_xy(line)
+    steps: list[list[list[float]]] = []
+    for point in xy[1:-1].tolist():
+        if not steps or math.dist(point, steps[-1][0]) > step_m:
+            steps.append([])
+        steps[-1].append(point)
+    course = shapely.LineString([xy[0], *(np.mean(step, axis=0) for step in steps), xy[-1]])
+    if not 0 < course.length < shapely.LineString(xy).length / JITTERY_RATIO:
+        return line
+    between = frame.to_degrees(course.simplify(step_m / 10).coords).tolist()[1:-1]
+    return (line[0], *((lat, lon) for lat, lon in between), line[-1])
 
 
 def _without_pinholes(polygon: shapely.Polygon) -> shapely.Polygon:
