@@ -40,7 +40,8 @@ def main(arguments: list) -> int:
     install(".[dev]" if testing else ".")
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is the child's to act on
     if testing:
-        return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", *arguments[1:]], cwd=ROOT)
+        on_all_cores = ["-n", "auto", "--dist", "worksteal"]
+        return subprocess.call([PYTHON, "-m", "pytest", *on_all_cores, *arguments[1:]], cwd=ROOT)
     return subprocess.call([PYTHON, "-P", "-m", "wadl_field", *arguments])
 
 
