@@ -9,6 +9,7 @@ import time
 import numpy as np
 from rich.cells import set_cell_size
 from textual import events
+from textual._compositor import Compositor
 from textual.screen import ModalScreen
 
 from tests.sites import CENTRE, at, box
@@ -16,6 +17,7 @@ from wadl_field.site.frame import Frame
 from wadl_field.tui.screens.site.screen import SiteScreen
 
 PATIENCE_S = 90
+RENDER_UPDATE = Compositor.render_update
 SVG_TEXT = re.compile(r'<text [^>]*? x="([\d.]+)"[^>]*-line-(\d+)\)">([^<\n]*)</text>')
 SVG_CELL_WIDTH = 12.2
 HOSTILE = "=1+1 <b>&[red]/..\\é"
@@ -70,6 +72,10 @@ def kml(**shapes):
         )
         marks.append(f"<Placemark><name><![CDATA[{name}]]></name>{shape}</Placemark>")
     return f"<kml><Document>{''.join(marks)}</Document></kml>"
+
+
+def render_screenshots_only(compositor, full=False, **options):
+    return RENDER_UPDATE(compositor, full, **options) if full else None
 
 
 class Operator:
@@ -159,9 +165,15 @@ class Operator:
                 await asyncio.sleep(0.005)
             elif refreshes < 1 + threads:  # the second is for what the first layout resized
                 refreshes += 1
-                await self.pilot.pause(0)
+                self.app.screen._on_timer_update()  # the layout, without waiting for its timer
             else:
+                if threads:
+                    self._paint()
                 return
+
+    def _paint(self):
+        """Draw what has changed. `launch` skips the frames in between, which nobody would see."""
+        RENDER_UPDATE(self.app.screen._compositor, screen_stack=self.app._background_screens)
 
     def _has_workers(self):
         return not all(w.is_finished or w.group == "planning" for w in self.app.workers)

@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 
 import pytest
 
-from tests.tui.camp import SITE, Operator
+from tests.tui.camp import SITE, Operator, render_screenshots_only
 from wadl_field import save_plan
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.project.paths import plan_path
@@ -66,7 +66,9 @@ def planned(site, saved_plan):
 
 
 @pytest.fixture
-def launch(folder, tmp_path):
+def launch(folder, tmp_path, monkeypatch):
+    monkeypatch.setattr("textual._compositor.Compositor.render_update", render_screenshots_only)
+
     @asynccontextmanager
     async def launch(path=None, size=(80, 24)):
         app = FieldApp(path, folder=folder, state=tmp_path / "state")
