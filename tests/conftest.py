@@ -1,9 +1,17 @@
+import gc
+import os
 import shutil
 from pathlib import Path
 
 import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+LONG = bool(os.environ.get("LONG_TESTS"))  # more seeds and cases of the same kinds
+
+
+def pytest_collection_finish():
+    """Spare every later garbage collection the search through all that has been imported."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

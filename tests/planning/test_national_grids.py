@@ -10,6 +10,7 @@ import pytest
 import rasterio
 
 from tests import hills
+from tests.conftest import LONG
 from tests.hills import hill, metres_from, survey_heights_m, write_ground, write_site
 from wadl_field import export_plan, load_site, plan_site
 from wadl_field.errors import FaultyPlanError
@@ -48,7 +49,7 @@ def test_a_hill_has_the_same_true_heights_in_a_national_grid_and_in_utm(tmp_path
             assert stated_m == pytest.approx(true_m, abs=0.5)
 
 
-@pytest.mark.parametrize("name", GRIDS)
+@pytest.mark.parametrize("name", GRIDS if LONG else ["Swiss", "NAD27", "ED50 degrees"])
 def test_the_referee_passes_a_hill_in_a_national_grid(shared, tmp_path, name):
     planned(tmp_path, GRIDS[name][0], f"EPSG:{GRIDS[name][1]}")
     command = [sys.executable, shared / "referee.py", tmp_path / "site.toml", tmp_path / "litchi"]

@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from tests.conftest import LONG
 from tests.planning.random_sites import random_site
 from wadl_field.errors import FaultyPlanError, NoPlanError
 from wadl_field.planning.pipeline import plan_site
@@ -17,7 +18,7 @@ def assert_sound(plan):
     assert plan.statistics.min_minutes <= plan.minutes
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(48 if LONG else 16))
 def test_a_random_site_ends_in_a_verified_plan_or_a_reasoned_refusal(seed):
     try:
         plan = plan_site(random_site(seed), jobs=1)

@@ -4,6 +4,7 @@ from functools import cache
 import pytest
 import shapely
 
+from tests.conftest import LONG
 from tests.sites import CENTRE, at, make_site, ring, shape, track
 from wadl_field.errors import InputError
 from wadl_field.exporting.export import export_plan
@@ -55,7 +56,7 @@ def assert_covered(plan, site):
     assert shapely.union_all([ground_flown(plan.flown), *shapely.buffer(shots, 0.1)]).covers(points)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(8 if LONG else 4))
 def test_random_recalls_leave_no_gap_and_fly_nothing_twice(seed):
     chance, plan = random.Random(seed), planned("quick" if seed % 4 else "off", seed % 2 == 0)
     site = plan.site
