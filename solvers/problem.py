@@ -7,7 +7,7 @@ part of the ground. Survey legs stay within a piece, and transit leads to and fr
 
 import cmath
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -125,6 +125,7 @@ class Problem:
     skew_s: np.ndarray | None = None
     # (2, 2): a survey leg costs as its length does after this map, which shortens nothing.
     stretch: np.ndarray | None = None
+    seam_s: float = 0.0  # charged for each edge between two routes, so that routes stay compact
 
     def stretched(self, xy: np.ndarray) -> np.ndarray:
         """Positions whose distances are in proportion to the cost of survey legs."""
@@ -175,9 +176,12 @@ class Problem:
         """The exact battery time of a route. Infinite if it cannot be flown."""
         return self.costs.price(route).seconds
 
-    def objective_s(self, routes: Iterable[Route]) -> float:
-        """What planning minimises: flight time plus a battery swap for each flight."""
-        return sum(self.costs.price(route).objective_s + self.limits.swap_s for route in routes)
+    def objective_s(self, routes: Sequence[Route]) -> float:
+        """What planning minimises: flight time, a battery swap for each flight, and seams."""
+        total_s = sum(self.costs.price(route).objective_s + self.limits.swap_s for route in routes)
+        if self.seam_s and len(routes) > 1:
+            total_s += self.seam_s * len(self.edges_between([route.points for route in routes]))
+        return total_s
 
 
 class UnreachableError(Exception):

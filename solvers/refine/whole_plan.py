@@ -14,6 +14,7 @@ from solvers.stopping import raise_if_stopped
 OPEN_MOVES = 1.75  # open flights get this many times the moves, since each move is quicker
 FREE_TURN_MOVES = 0.55  # where turns are free, far more moves are kept, and each takes longer
 SMALL_POINTS = 1_000  # a smaller site is given more moves a point
+COMPACT_SHARE = 0.15  # of further moves, where seams are charged for
 
 BOLD_SHARE = 1.004  # work that needs this share of the limits may still fit after a long run
 SURE_SHARE = 0.992  # work that needs this share nearly always does
@@ -26,7 +27,8 @@ def refine_whole_plan(incumbent: Incumbent) -> None:
     2. Candidates: several solutions with that many flights get a longer run.
     3. Finalists: the best two get a long run, or else all the candidates evolve.
     4. An infeasible result is repaired. After a feasible one, a flight fewer is tried.
-    5. The moves that are left go to subproblems of a few neighbouring flights.
+    5. Where seams cost, flights side by side get a run too cool to wind them round each other.
+    6. The moves that are left go to subproblems of a few neighbouring flights.
     """
     start, problem = incumbent.solution, incumbent.solution.problem
     large = start.num_points > 2 * GROUP_POINTS  # its groups keep the cores busy with one finalist
@@ -35,11 +37,12 @@ def refine_whole_plan(incumbent: Incumbent) -> None:
     moves = incumbent.control.moves(start.num_points)
     moves *= 1 if problem.limits.closed_loops else OPEN_MOVES
     moves *= 1 if problem.turns.unit_s else FREE_TURN_MOVES
-    annealer = Annealer(incumbent, moves, 1 + bonus)
+    annealer = Annealer(incumbent, moves, 1 + bonus + COMPACT_SHARE * bool(problem.seam_s))
 
     starts, patterns = zip(*_starts(incumbent, large), strict=True)
     probes = annealer.run(starts, 0.07)
     ranked = sorted(zip(probes, patterns, strict=True), key=lambda pair: pair[0].penalised_cost_s)
+    compact = [pattern for _, pattern in ranked if pattern and problem.seam_s]
     candidates = _candidates(ranked[0][0], [pattern for _, pattern in ranked if pattern], large)
     candidates = annealer.run(candidates, 0.2 if large else 0.28)
     first, second = _finalists(incumbent, ranked[0][0], candidates)
@@ -58,6 +61,11 @@ def refine_whole_plan(incumbent: Incumbent) -> None:
         annealer.run([best, reduce_routes(best, fewer)], 0.05, MILD)
     else:
         repair(annealer, finished, 0.1)
+    if compact:
+        flights = len(incumbent.solution.routes)
+        side_by_side = [one for lanes in compact if (one := lanes.with_flights(flights))]
+        if flights > 1 and side_by_side:
+            annealer.run(side_by_side, COMPACT_SHARE, MILD)
     improve_subproblems(annealer, max(annealer.shares - annealer.done, 0.02))
 
 

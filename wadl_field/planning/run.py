@@ -172,7 +172,7 @@ class PlanningRun:
         frame = instance.layout.geometry.frame
         photos = [photo for mark in flown for photo in flown_photos(mark, frame)]
         trim_routes(instance, routes, settled, photos, self.should_finish)
-        self.held = []
+        self.held, self._best_s = [], np.inf  # this is the plan, even if mending made it dearer
         self.offer(instance, routes)
 
     def offer(self, instance: RoutingInstance, routes: Sequence[Route]) -> None:

@@ -22,7 +22,7 @@ from wadl_field.planning.trim.sight import distances_m
 __all__ = ["CrampedError", "trim_routes"]
 
 # Shares of the ground in too few photos. The rule allows 0.002, and its samples are not ours.
-AIMED_AT = 0.0008
+AIMED_AT = 0.001
 TOLERATED = 0.0014
 MOVING_ROUNDS = 3
 ROUNDS = 9

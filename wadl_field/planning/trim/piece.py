@@ -1,5 +1,6 @@
 """Trimming one piece: the spots that it must cover, and the visits that cover them."""
 
+import cmath
 import math
 from collections.abc import Sequence
 
@@ -44,8 +45,9 @@ class PieceTrimmer:
             if area.min_views:
                 site_m2 = layout.geometry.hectares * 1e4
                 self.counter = ViewCounter(piece, camera, model.terrain, site_m2)
-        self.coverage = Coverage(self.fixed[:0], self.estimator, reach_m)
         ground, lattice = model.grounds[number], layout.lattice_of(number)
+        self.lanes = cmath.rect(1, -math.radians(lattice.angle_deg))
+        self.coverage = Coverage(self.fixed[:0], self.estimator, reach_m, self.lanes)
         shapely.prepare(ground.region)
         self.search = CornerSearch(
             instance.problem, ground, lattice, self.coverage, site.aircraft.survey_mps
@@ -63,7 +65,7 @@ class PieceTrimmer:
 
     def gaps(self, runs: Sequence[np.ndarray]) -> np.ndarray:
         """The spots that are too far from every leg, with any fixed point that is on none."""
-        nodes = Coverage(self.fixed.copy(), None, 2 * ON_LEG_M)
+        nodes = Coverage(self.fixed, None, 2 * ON_LEG_M, self.lanes)
         nodes.count([*runs, *self.flown])
         gaps = gap_spots(self.piece, runs, self.flown, self.site.survey.fill_gaps)
         return np.concatenate([self.fixed[nodes.spots["legs"] == 0], gaps])
@@ -119,7 +121,7 @@ class PieceTrimmer:
         nearest_m = self.coverage.count([*runs, *self.flown])[: len(edge)]
         edge = self.coverage.spots[: len(edge)]
         edge["radius_m"] = np.maximum(edge["radius_m"], nearest_m + 1e-6)
-        edge["radius_m"][edge["radius_m"] > self.coverage.reach_m] = np.inf
+        edge["radius_m"][edge["radius_m"] > self.piece.area.coverage_radius_m + 1] = np.inf
         edge["need"] = np.minimum(self._least_views() - NEARLY, edge["views"] - 1e-6).clip(0)
         self.coverage.count([*runs, *self.flown])
 

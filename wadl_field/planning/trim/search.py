@@ -18,8 +18,8 @@ from wadl_field.planning.trim.spots import Coverage
 
 # How far corners slide, in lane pitches, and the most corners that one move replaces.
 COARSE = np.array([-1.5, -1, -0.65, -0.3, 0, 0.3, 0.65, 1, 1.5])
-FINE = np.array([-0.3, -0.2, -0.1, 0, 0.1, 0.2])
-SWEEPS = ((COARSE, 5), (COARSE, 4), (FINE, 2), (FINE / 3, 2))
+FINE = np.array([-0.3, -0.22, -0.14, -0.07, 0, 0.1, 0.2])
+SWEEPS = ((COARSE, 5), (COARSE, 4), (FINE, 2))
 SHORTEST_PITCHES = 0.25  # of a new leg
 # Costs, in steps: the time to fly one lane pitch.
 LEAST_GAIN = 0.02
@@ -27,6 +27,7 @@ ASKEW_LEG = 0.15  # for each leg that is along neither axis of the grid
 OFF_LANE = 0.08  # for each pitch flown off the grid's lines, so that lanes stay evenly spaced
 VIEW_SHORT = 4.0  # for a square of one pitch that has a fifth of its views too few
 UNCOVERED = 1e3  # for each spot that no leg is near enough to
+WORTH_MENDING = 0.15  # for the spots within a pitch of one another
 LEGS_TRIED = 3  # of those nearest to a spot that falls short
 LEGAL_TRIED = 24
 
@@ -75,6 +76,7 @@ class CornerSearch:
         self.turn_s = np.array(problem.turns.factors) * problem.turns.unit_s
         self.turn_angles = np.linspace(0, math.pi, len(self.turn_s))
         self.urgency = 1.0  # scales the cost of views that fall short
+        self._seen: set[tuple[complex, ...]] = set()  # windows that were tried, as they were then
 
     def straighten(
         self, visits: Sequence[OpenVisit], free: shapely.Geometry, stop: StopCheck
@@ -98,7 +100,9 @@ class CornerSearch:
                 window and shapely.intersects_xy(free, window.old[-1].real, window.old[-1].imag)
             ):
                 return
-            yield visit, window, slides(window, offsets * self.pitch_m)
+            if (seen := (len(offsets), count, *window.lead, *window.old, *window.tail)) not in self._seen:
+                self._seen.add(seen)
+                yield visit, window, slides(window, offsets * self.pitch_m)
 
     def mend(self, visits: Sequence[OpenVisit]) -> None:
         """Move corners and add detours for the spots that fall short, the worst first."""
@@ -109,12 +113,14 @@ class CornerSearch:
             if not (short_s * waiting).any():
                 return
             target = complex(spots["at"][worst := (short_s * waiting).argmax()])
-            if move := self._best(self._mends_for(visits, target), True):
+            near = abs(spots["at"] - target) <= self.pitch_m
+            is_worth_trying = short_s[near].sum() > WORTH_MENDING * self.step_s
+            if is_worth_trying and (move := self._best(self._mends_for(visits, target), True)):
                 self._make(move)
             elif _uncovered(spots[worst]):
                 waiting[worst] = False
             else:
-                waiting &= (abs(spots["at"] - target) > self.pitch_m) | _uncovered(spots)
+                waiting &= ~near | _uncovered(spots)
 
     def _mends_for(
         self, visits: Sequence[OpenVisit], target: complex
@@ -126,7 +132,7 @@ class CornerSearch:
                 distances_m(visit.path.run[None], np.array([target])).ravel()
             )
         ]
-        offsets_m = np.union1d(COARSE[1:-1], FINE[2:-1]) * self.pitch_m
+        offsets_m = np.union1d(COARSE[1:-1], FINE[[2, 5]]) * self.pitch_m
         for _, number, k in sorted(legs)[:LEGS_TRIED]:
             visit, path = visits[number], visits[number].path
             for first, count in ((k, 1), (k + 1, 1), (k - 1, 2), (k, 2), (k + 1, 2)):

@@ -17,9 +17,10 @@ RINGS = (
     (0.2, 1 / 4, 0.9),
     (0.45, 1 / 3, 0.85),
     (INNER_PITCHES, 1 / 6, 0.66),
-    (1.0, 1 / 3, 0.62),
-    (1.3, 1 / 3, 0.62),
-    (1.65, 1 / 2, 0.62),
+    (0.95, 0.4, 0.6),
+    (1.15, 0.4, 0.6),
+    (1.35, 0.4, 0.6),
+    (1.6, 0.5, 0.6),
 )
 ON_LEG_M = 0.02
 LEGS_AT_ONCE = 6
@@ -60,25 +61,27 @@ def new_spots(at: np.ndarray, radius_m: float | np.ndarray = math.inf) -> np.nda
 class Coverage:
     """The spots of one piece, and what its runs of legs give them."""
 
-    def __init__(self, spots: np.ndarray, estimator: ViewEstimator | None, reach_m: float) -> None:
-        """A leg does nothing for a spot that is farther from it than `reach_m`."""
-        self.spots, self.estimator, self.reach_m = spots, estimator, reach_m
-        self._index()
+    def __init__(
+        self, spots: np.ndarray, estimator: ViewEstimator | None, reach_m: float, lanes: complex
+    ) -> None:
+        """A leg does nothing for a spot beyond `reach_m`. `lanes` is the way that most legs lie."""
+        self.spots, self.estimator, self.reach_m = spots[:0], estimator, reach_m
+        self._turn = lanes.conjugate() / abs(lanes)
+        self.add(spots)
 
     def add(self, spots: np.ndarray) -> None:
         self.spots = np.concatenate([self.spots, spots])
-        self._index()
+        turned = self.spots["at"] * self._turn
+        self._order = np.argsort(turned.real, kind="stable")
+        self._x, self._y = turned.real[self._order], turned.imag[self._order]
 
-    def _index(self) -> None:
-        at = self.spots["at"]
-        self._tree = shapely.STRtree(shapely.points(at.real, at.imag))
-
-    def near(self, corners: Sequence[complex] | np.ndarray, beyond_m: float = 0) -> np.ndarray:
-        """The indices of the spots that a run bears on, or would if it moved by so much."""
-        xy = [(at.real, at.imag) for at in (*corners, corners[-1] + 1e-6)]
-        return np.sort(
-            self._tree.query(shapely.linestrings(xy), "dwithin", self.reach_m + beyond_m)
-        )
+    def near(self, run: np.ndarray, beyond_m: float = 0) -> np.ndarray:
+        """The indices of the spots that a run may bear on, or might if it moved by so much."""
+        turned, reach_m = run * self._turn, self.reach_m + beyond_m
+        x, y = turned.real.tolist(), turned.imag.tolist()
+        strip = slice(*self._x.searchsorted((min(x) - reach_m, max(x) + reach_m)))
+        across = self._y[strip]
+        return self._order[strip][(across >= min(y) - reach_m) & (across <= max(y) + reach_m)]
 
     def given(self, run: np.ndarray, spots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For each of some spots, the legs of one run that come near enough, and its views."""
