@@ -100,8 +100,8 @@ def warn_above_waypoints(day: Day, most: int, warning: str) -> list[str]:
 def check_photo_interval(day: Day, app: str, shortest_s: float, timed: bool = False) -> list[str]:
     """Warn of the flights whose photos are due faster than an app can order them.
 
-    With curves it raises RefusedError, since no waypoint's own photo makes up for those lost.
-    So it does if photos are `timed` and views are held, since the timer would be set too slow.
+    A camera that is triggered by distance may be quicker than the app promises. A timer cannot be,
+    so if photos are `timed` and the plan needs them all, it raises RefusedError.
     """
 
     def too_fast(mission: Mission) -> bool:
@@ -123,7 +123,9 @@ def check_photo_interval(day: Day, app: str, shortest_s: float, timed: bool = Fa
         f"or space the photos out with {day.rules.trigger_key}"
     )
     needs_all = timed and fast[0].holds_views
-    if numbers := [mission.number for mission in fast if mission.is_curved or needs_all]:
+    if numbers := [
+        mission.number for mission in fast if (timed and mission.is_curved) or needs_all
+    ]:
         stop = "" if needs_all else f", or set {STOP_INSTEAD}"
         raise RefusedError(
             f"{app} takes photos at least {shortest_s:g} s apart, and would lose some of "

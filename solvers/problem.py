@@ -7,7 +7,7 @@ part of the ground. Survey legs stay within a piece, and transit leads to and fr
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -176,8 +176,9 @@ class Problem:
         """The exact battery time of a route. Infinite if it cannot be flown."""
         return self.costs.price(route).seconds
 
-    def objective_s(self, routes: Sequence[Route]) -> float:
+    def objective_s(self, some: Iterable[Route]) -> float:
         """What planning minimises: flight time, a battery swap for each flight, and seams."""
+        routes = list(some)
         total_s = sum(self.costs.price(route).objective_s + self.limits.swap_s for route in routes)
         if self.seam_s and len(routes) > 1:
             total_s += self.seam_s * len(self.edges_between([route.points for route in routes]))

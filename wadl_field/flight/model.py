@@ -75,6 +75,11 @@ class FlightModel:
             self.trims[visit] = trim
         self.price.cache_clear()
 
+    def set_trims(self, trims: dict[Visit, Trim]) -> None:
+        """Put these in place of all the trims."""
+        self.trims = trims
+        self.price.cache_clear()
+
     def launch(self, home: int, aircraft: int) -> LaunchSpot:
         """The spot from which an aircraft takes off at a home: the home itself, or a pad."""
         return self._launch(home, self.site.homes[home].pad_of(aircraft))

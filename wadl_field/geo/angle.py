@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 import shapely
 
-from wadl_field.geo.lattice import Lattice
+from wadl_field.geo.lattice import OVERHANG, Lattice
 
 ANGLE_STEP_DEG = 3
 EDGES_TRIED = 8
@@ -78,7 +78,7 @@ class LatticeChooser:
             return math.inf
         # A lane's end can slide, so only ground beside the outer lanes is held to `edge_m`.
         reach = math.hypot(self.edge_m / self.pitch_m, 0.5)
-        gaps = _gaps(rows, lattice.to_cells(self._edge_xy), min(reach, 1.0))
+        gaps = _gaps(rows, lattice.to_cells(self._edge_xy), min(reach + OVERHANG, 0.995))
         lanes_steps = min(
             (rows[:, 2].sum() + gaps) * self.pace(lattice.angle_deg + turn_deg)
             + self.lane_steps * len(lanes)
@@ -101,12 +101,25 @@ def _first(pair: tuple[float, Lattice]) -> float:
 
 def _gaps(rows: np.ndarray, edge: np.ndarray, reach: float) -> int:
     """About how many extra photo points the edge needs, where no node is within `reach` cells."""
+    edge = _at_cell_borders(edge)
     near = edge.round()[:, None] + AROUND
     close = ((near - edge[:, None]) ** 2).sum(axis=2) <= reach**2
     close[close] = _are_nodes(rows, near[close].astype(int))
     changes = np.diff(close.any(axis=1), prepend=True, append=True)
     starts, ends = np.flatnonzero(changes).reshape(-1, 2).T
     return int(np.ceil((ends - starts) / SAMPLES_PER_PITCH / GAP_PITCHES).sum())
+
+
+def _at_cell_borders(edge: np.ndarray) -> np.ndarray:
+    """The samples of an edge, moved back to any border between two cells that it has just crossed.
+
+    There it is farthest from the nodes.
+    """
+    a, b = edge[:-1], edge[1:]
+    crossed = a.round() != b.round()
+    border = (a.round() + b.round()) / 2
+    back = np.divide(b - border, b - a, where=crossed, out=np.zeros(a.shape)).max(axis=1)
+    return np.vstack([edge[:1], b - (b - a) * back[:, None]])
 
 
 def _corners(rows: np.ndarray) -> int:

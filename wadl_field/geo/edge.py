@@ -5,7 +5,7 @@ import math
 from wadl_field.site.model import Area, Site
 
 # In lane pitches:
-FARTHEST = 0.9  # a little less than the coverage radius, since the corners must be reached too
+FARTHEST = 0.845  # the edge between two nodes is then just within the coverage radius of both
 CENTRED = 0.5  # what a ground station leaves, which is as good as the overlap can be
 
 

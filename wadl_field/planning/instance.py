@@ -15,7 +15,7 @@ from wadl_field.planning.layout import Layout
 
 WALL_M = 0.02  # outside a piece's edge, so that a leg may run along that edge
 # Animals move and light changes between flights, so a seam costs this share of flying its length.
-SEAM_SHARE = 0.2
+SEAM_SHARE = 0.45
 EDGES_PER_PITCH = 3  # that cross a straight seam
 
 
@@ -72,7 +72,7 @@ def build_instance(layout: Layout) -> RoutingInstance:
 
 
 def _seam_s(geometry: SiteGeometry) -> float:
-    """The charge for each edge between two flights. A pinned grid is flown in the least time alone."""
+    """The charge for each edge between two flights. A pinned grid gets the least time alone."""
     site = geometry.site
     pitches_m = [p.area.lane_pitch_m for p in geometry.pieces if not site.is_pinned(p.area)]
     return SEAM_SHARE / EDGES_PER_PITCH * min(pitches_m, default=0) / site.aircraft.survey_mps

@@ -1,15 +1,20 @@
 """From a site to a verified plan."""
 
+from contextlib import suppress
+from functools import partial
 from operator import attrgetter
 from typing import Unpack
 
+from solvers.problem import Route
+from wadl_field.errors import NoPlanError
 from wadl_field.planning import events
 from wadl_field.planning.fleet import schedule
 from wadl_field.planning.flights import flight_options
 from wadl_field.planning.instance import RoutingInstance, build_instance
-from wadl_field.planning.layout import lay_out
+from wadl_field.planning.layout import Layout, lay_out
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.reuse import ReusedFlight, reusable_flights
+from wadl_field.planning.room import with_room_to_mend
 from wadl_field.planning.run import PlanningRun
 from wadl_field.site.model import Site
 
@@ -27,16 +32,22 @@ def plan_site(
     """
     run = PlanningRun(**options)
     run.begin("grid")
-    instance = build_instance(lay_out(site, previous))
-    earlier = _flights_to_keep(instance, previous) if previous else []
+    return with_room_to_mend(partial(_plan, run, lay_out(site, previous), previous))
+
+
+def _plan(run: PlanningRun, layout: Layout, previous: Plan | None, reserve: float) -> Plan:
+    instance = run.with_reserve(build_instance(layout), reserve)
+    site = instance.model.site
+    earlier = _flights_to_keep(instance, previous) if previous and not reserve else []
     routes = run.link(instance, [old.route for old in earlier])
     settled = {old.route for old in earlier if old.intact}
+    flights_before = len(previous.flights) if previous else 0
     # Planning again with no edit asks for more refinement, perhaps of a run that was stopped.
-    unedited = previous and previous.site.digest() == site.digest()
-    routes = run.refine(
-        instance, routes, () if unedited else settled, len(previous.flights) if previous else 0
-    )
-    run.trim(instance, routes, () if unedited else settled)
+    if previous and earlier and previous.site.digest() == site.digest():
+        routes = _refined_again(run, instance, routes, flights_before)
+    else:
+        routes = run.refine(instance, routes, settled, flights_before)
+        run.trim(instance, routes, settled)
     run.begin("schedule")
     # In a fixed order, so that the same flights get the same numbers however they were found.
     routes.sort(key=lambda route: (route.home, route.visits[0][0], route.visits[-1][-1]))
@@ -44,6 +55,28 @@ def plan_site(
     day = schedule(choices, site, instance.layout.geometry.frame)
     route_of = {f.waypoints: r for r, row in zip(routes, choices, strict=True) for f in row if f}
     return run.finish(instance, day, {f.number: route_of[f.waypoints] for f in day.flights})
+
+
+def _refined_again(
+    run: PlanningRun, instance: RoutingInstance, routes: list[Route], flights_before: int
+) -> list[Route]:
+    """Routes refined further from their grid points and trimmed afresh, if that costs less."""
+    model, problem = instance.model, instance.problem
+    if not (trims := model.trims):
+        routes = run.refine(instance, routes, (), flights_before)
+        run.trim(instance, routes, ())
+        return routes
+    before_s = problem.objective_s(routes)
+    model.set_trims({})
+    if all(map(problem.is_feasible, routes)):
+        again = run.refine(instance, routes, (), flights_before)
+        with suppress(NoPlanError):
+            run.trim(instance, again, ())
+            if problem.objective_s(again) < before_s - 1:
+                return again
+    model.set_trims(trims)
+    run.trim(instance, routes, routes)
+    return routes
 
 
 def _flights_to_keep(instance: RoutingInstance, previous: Plan) -> list[ReusedFlight]:

@@ -1,6 +1,7 @@
 """Planning what is left after some flights were flown, or came home early."""
 
 from collections.abc import Collection, Sequence
+from functools import partial
 from typing import Unpack
 
 import numpy as np
@@ -13,10 +14,11 @@ from wadl_field.planning import events
 from wadl_field.planning.fleet import Schedule, schedule
 from wadl_field.planning.flights import flight_options
 from wadl_field.planning.instance import RoutingInstance, build_instance
-from wadl_field.planning.layout import lay_out
+from wadl_field.planning.layout import Layout, lay_out
 from wadl_field.planning.new_wind import flights_that_fit, flown_alike
 from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.planning.reuse import ReusedFlight, reusable_flights
+from wadl_field.planning.room import with_room_to_mend
 from wadl_field.planning.run import PlanningRun
 from wadl_field.site.model import Site
 
@@ -40,10 +42,18 @@ def replan(
     marked = [mark.flight.number for mark in flown]
     if twice := [number for number in marked if marked.count(number) > 1]:
         raise InputError(f"Flight {twice[0]} is marked twice. Mark it as flown or as stopped.")
-    record = (*plan.flown, *flown)
-    left = tuple(flight for flight in plan.flights if flight.number not in marked)
     run.begin("grid")
-    instance = build_instance(lay_out(site, plan, record))
+    layout = lay_out(site, plan, (*plan.flown, *flown))
+    return with_room_to_mend(partial(_replan, run, layout, plan, flown))
+
+
+def _replan(
+    run: PlanningRun, layout: Layout, plan: Plan, flown: Sequence[FlightMark], reserve: float
+) -> Plan:
+    instance = run.with_reserve(build_instance(layout), reserve)
+    site, record = instance.model.site, (*plan.flown, *flown)
+    marked = {mark.flight.number for mark in flown}
+    left = tuple(flight for flight in plan.flights if flight.number not in marked)
     earlier = reusable_flights(instance, plan, left)
     fitting = flights_that_fit(plan, left, instance.model.site)
     as_written = {
@@ -56,7 +66,13 @@ def replan(
         stopped = [mark.flight for mark in flown if mark.reached is not None]
         rests = _remainders(instance.problem, reusable_flights(instance, plan, stopped), kept)
         routes = run.refine(instance, run.link(instance, kept, rests), settled, len(left))
+    trims = dict(instance.model.trims)
     run.trim(instance, routes, {old.route for old in earlier if old.intact}, record)
+    as_written = {
+        route: flight
+        for route, flight in as_written.items()
+        if all(trims.get(visit) == instance.model.trims.get(visit) for visit in route.visits)
+    }
     run.begin("schedule")
     used = [flight.number for flight in (*plan.flights, *(mark.flight for mark in record))]
     numbers = _numbers(routes, earlier, left, max(used, default=0))

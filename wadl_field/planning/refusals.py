@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from solvers.problem import Problem, Route
+from solvers.problem import Problem, Route, RouteCost
 from solvers.routes import cheapest_route
 from wadl_field.errors import NoPlanError
 from wadl_field.flight.heights import UnflyableError
@@ -121,6 +121,12 @@ def check_battery(model: FlightModel, problem: Problem) -> None:
         route = _lone_route(problem, point)
         if problem.seconds(route) < math.inf and not problem.is_feasible(route):
             raise out_of_reach(model, problem, point)
+
+
+def farthest_flight(problem: Problem) -> RouteCost:
+    """The cost of a flight to the farthest photo point alone."""
+    costs = [problem.costs.price(_lone_route(problem, point)) for point in _farthest(problem)[:1]]
+    return costs[0] if costs else RouteCost()
 
 
 def _farthest(problem: Problem) -> list[int]:

@@ -73,6 +73,23 @@ class PlanningRun:
             required[route.points] = False
         return replace(instance, problem=replace(instance.problem, required=required))
 
+    def with_reserve(self, instance: RoutingInstance, reserve: float) -> RoutingInstance:
+        """Begin an attempt. Gives the instance with a share of each flight's limits held back.
+
+        It is a share of what is left after the transit to the farthest point, which stays in reach.
+        """
+        self.held, self._best_s = [], np.inf
+        if not reserve:
+            return instance
+        problem, limits = instance.problem, instance.problem.limits
+        lone = refusals.farthest_flight(problem)
+        limits = replace(
+            limits,
+            flight_s=limits.flight_s - reserve * max(limits.flight_s - lone.seconds, 0),
+            waypoints=limits.waypoints - round(reserve * max(limits.waypoints - lone.waypoints, 0)),
+        )
+        return replace(instance, problem=replace(problem, limits=limits))
+
     def link(
         self, instance: RoutingInstance, kept: Sequence[Route] = (), ready: Sequence[Route] = ()
     ) -> list[Route]:

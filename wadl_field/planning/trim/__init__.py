@@ -24,8 +24,9 @@ __all__ = ["CrampedError", "trim_routes"]
 # Shares of the ground in too few photos. The rule allows 0.002, and its samples are not ours.
 AIMED_AT = 0.001
 TOLERATED = 0.0014
-MOVING_ROUNDS = 3
-ROUNDS = 9
+SLIDING_ROUNDS = 2  # then come rounds with detours too
+MOVING_ROUNDS = 4  # then come closer photos
+ROUNDS = 10
 
 
 class CrampedError(NoPlanError):
@@ -89,7 +90,14 @@ def _mend(
                 del waiting[number]
             elif len(gaps) or (is_short and draw < MOVING_ROUNDS):
                 with trimmed.opened(number, held, saving=False) as visits:
-                    trimmer.mend(visits, runs, gaps, count if is_short else None, photos)
+                    trimmer.mend(
+                        visits,
+                        runs,
+                        gaps,
+                        count if is_short else None,
+                        photos,
+                        draw >= SLIDING_ROUNDS,
+                    )
             elif is_short:
                 _take_closer(trimmed, number, trimmer, count, held)
             else:

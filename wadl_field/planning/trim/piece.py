@@ -17,6 +17,8 @@ from wadl_field.planning.trim.sight import ViewEstimator
 from wadl_field.planning.trim.spots import ON_LEG_M, Coverage, edge_spots, new_spots
 
 NEARLY = 0.15  # an estimate so far under a whole number of views will do
+LEFT_SHORT = 0.0006  # the share of the ground at which a round of mending ends
+MORE_VIEWS = 0.4  # asked in one round, since a spot may lack a photo by chance
 MOST_VIEWS = 5  # that are kept at the edge where no `min_views` asks for any
 
 
@@ -93,24 +95,34 @@ class PieceTrimmer:
         gaps: np.ndarray,
         count: ViewCount | None,
         photos: Sequence[Photo],
+        boldly: bool,
     ) -> None:
         """Change visits so that they close some gaps, and give the views that are missing."""
         self._watch(runs)
         coverage = self.coverage
+        coverage.spots["sampled"] = False
         coverage.add(self._with_heights(gaps))
         if count and self.counter:
             short = self._with_heights(new_spots(count.short))
             short["area_m2"] = self.piece.shape.area / self.counter.samples
+            short["sampled"] = True
             coverage.add(short)
         coverage.count([*runs, *self.flown])
         if count and self.counter:
-            # The estimate was too hopeful wherever the photos themselves fall short.
-            spots, asking = coverage.spots, np.flatnonzero(coverage.spots["area_m2"])
-            missing, _ = self.counter.missing(self.counter.over_piece(photos), spots["at"][asking])
-            short_of = asking[missing > 0]
-            spots["need"][short_of] = spots["views"][short_of] + missing[missing > 0] - NEARLY
-        self.search.mend(visits)
-        self.search.urgency *= 3
+            self._ask_for_more(self.counter, photos)
+        self.search.mend(visits, boldly, LEFT_SHORT * self.piece.shape.area)
+        self.search.urgency *= 2.5
+
+    def _ask_for_more(self, counter: ViewCounter, photos: Sequence[Photo]) -> None:
+        """Have spots ask for all their views, and for more where the estimate was too hopeful."""
+        spots, least = self.coverage.spots, self._least_views() - NEARLY
+        asking = np.flatnonzero(spots["area_m2"])
+        if not self.terrain:  # over which the estimate is too gloomy to act on alone
+            spots["need"][asking] = spots["need"][asking].clip(least)
+        missing, _ = counter.missing(counter.over_piece(photos), spots["at"][asking])
+        short, missing = asking[missing > 0], missing[missing > 0]
+        most = spots["need"][short].clip(least) + MORE_VIEWS
+        spots["need"][short] = np.minimum(spots["views"][short] + missing - NEARLY, most)
 
     def _watch(self, runs: Sequence[np.ndarray]) -> None:
         """Lay out the spots along the edge, each to keep what the rule asks or else what it has."""

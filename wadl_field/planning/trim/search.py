@@ -20,15 +20,18 @@ from wadl_field.planning.trim.spots import Coverage
 COARSE = np.array([-1.5, -1, -0.65, -0.3, 0, 0.3, 0.65, 1, 1.5])
 FINE = np.array([-0.3, -0.22, -0.14, -0.07, 0, 0.1, 0.2])
 SWEEPS = ((COARSE, 5), (COARSE, 4), (FINE, 2))
-SHORTEST_PITCHES = 0.25  # of a new leg
+SHORTEST_PITCHES = 0.35  # of a new leg
+SHARP = math.radians(120)
 # Costs, in steps: the time to fly one lane pitch.
 LEAST_GAIN = 0.02
 ASKEW_LEG = 0.15  # for each leg that is along neither axis of the grid
 OFF_LANE = 0.08  # for each pitch flown off the grid's lines, so that lanes stay evenly spaced
+HAIRPIN = 1.0  # for turning right round, and less down to a turn of SHARP
 VIEW_SHORT = 4.0  # for a square of one pitch that has a fifth of its views too few
 UNCOVERED = 1e3  # for each spot that no leg is near enough to
 WORTH_MENDING = 0.15  # for the spots within a pitch of one another
-LEGS_TRIED = 3  # of those nearest to a spot that falls short
+MOVES_AT_ONE_PLACE = 3
+LEGS_TRIED = 2  # of those nearest to a spot that falls short
 LEGAL_TRIED = 24
 
 
@@ -100,30 +103,41 @@ class CornerSearch:
                 window and shapely.intersects_xy(free, window.old[-1].real, window.old[-1].imag)
             ):
                 return
-            if (seen := (len(offsets), count, *window.lead, *window.old, *window.tail)) not in self._seen:
+            if (
+                seen := (len(offsets), count, *window.lead, *window.old, *window.tail)
+            ) not in self._seen:
                 self._seen.add(seen)
                 yield visit, window, slides(window, offsets * self.pitch_m)
 
-    def mend(self, visits: Sequence[OpenVisit]) -> None:
-        """Move corners and add detours for the spots that fall short, the worst first."""
+    def mend(self, visits: Sequence[OpenVisit], boldly: bool, allowed_m2: float) -> None:
+        """Move corners for the spots that fall short, the worst first.
+
+        Detours are untidy, so unless `boldly` they are only for spots that no leg is near.
+        It ends once the sampled spots that are short stand for no more than `allowed_m2`.
+        """
         spots = self.coverage.spots
-        waiting = np.ones(len(spots), dtype=bool)
+        waiting, moves = np.ones(len(spots), dtype=bool), np.zeros(len(spots))
         for _ in range(len(spots) if visits else 0):
-            short_s = self._views_short_s(spots, spots["views"]) + UNCOVERED * _uncovered(spots)
+            short_m2 = spots["area_m2"][spots["sampled"] & (spots["views"] < spots["need"])].sum()
+            short_s = self._views_short_s(spots, spots["views"]) * (short_m2 > allowed_m2)
+            short_s += UNCOVERED * _uncovered(spots)
             if not (short_s * waiting).any():
                 return
             target = complex(spots["at"][worst := (short_s * waiting).argmax()])
             near = abs(spots["at"] - target) <= self.pitch_m
             is_worth_trying = short_s[near].sum() > WORTH_MENDING * self.step_s
-            if is_worth_trying and (move := self._best(self._mends_for(visits, target), True)):
+            mends = self._mends_for(visits, target, boldly or bool(_uncovered(spots[worst])))
+            if is_worth_trying and (move := self._best(mends, True)):
                 self._make(move)
+                moves += near
+                waiting &= moves < np.where(_uncovered(spots), 3, 1) * MOVES_AT_ONE_PLACE
             elif _uncovered(spots[worst]):
                 waiting[worst] = False
             else:
                 waiting &= ~near | _uncovered(spots)
 
     def _mends_for(
-        self, visits: Sequence[OpenVisit], target: complex
+        self, visits: Sequence[OpenVisit], target: complex, detouring: bool
     ) -> Iterable[tuple[OpenVisit, Window, list[np.ndarray]]]:
         legs = [
             (round(away_m, 3), number, k)
@@ -140,7 +154,7 @@ class CornerSearch:
                     yield visit, window, slides(window, offsets_m)
             ends = [] if path.closed else [0] * (k == 0) + [k + 2] * (k + 2 == len(path.corners))
             for first in (k + 1, *ends):
-                if window := path.window(first, 0):
+                if (detouring or first != k + 1) and (window := path.window(first, 0)):
                     yield visit, window, detours(window, target, self.pitch_m)
 
     def _make(self, move: _Move) -> None:
@@ -205,7 +219,8 @@ class CornerSearch:
         on_line = [abs(axis - axis.round())[:, 1:] < 1e-4 for axis in (cells.real, cells.imag)]
         off_lane = ~((along[0] & on_line[0]) | (along[1] & on_line[1]))
         untidy = ASKEW_LEG * ~(along[0] | along[1]) + OFF_LANE * off_lane * abs(moved)
-        return seconds, untidy.sum(axis=1) * self.step_s
+        hairpins = ((angles - SHARP) / (math.pi - SHARP)).clip(0).sum(axis=1)
+        return seconds, (untidy.sum(axis=1) + HAIRPIN * hairpins) * self.step_s
 
     def _at_stake(self, window: Window) -> tuple[np.ndarray, float]:
         """The spots that fall short without a window's legs, and what those cost with them."""

@@ -34,6 +34,7 @@ SPOT = np.dtype(
         ("views", float),  # by estimate
         ("area_m2", float),  # of the ground that it stands for
         ("below_m", float),  # the camera
+        ("sampled", bool),  # one of those that the last exact count found short
     ]
 )
 

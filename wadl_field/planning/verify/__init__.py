@@ -15,6 +15,7 @@ from wadl_field.planning.verify.shots import photo_count_faults
 from wadl_field.planning.verify.site_limits import SiteLimits
 from wadl_field.planning.verify.timing import timing_faults
 from wadl_field.planning.verify.track import FlightArrays
+from wadl_field.planning.verify.views import view_faults
 from wadl_field.planning.verify.visits import visit_faults
 from wadl_field.planning.verify.wind import airspeed_faults, wind_limit_faults
 
@@ -54,6 +55,7 @@ def find_faults(plan: Plan, read_terrain: bool = True) -> list[str]:
         *faults,
         *day_faults(plan, tracks),
         *coverage_faults(plan, tracks, limits),
+        *view_faults(plan, tracks, limits),
     ]
 
 

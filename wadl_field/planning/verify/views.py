@@ -21,7 +21,7 @@ from wadl_field.wording import count
 VIEWED_SHARE = 0.998  # of the ground, which must be in min_views photos
 NOMINAL_SHARE = 0.96  # of the views that the overlaps give
 LEAST_INNER_SHARE = 0.2  # of a piece; with less, its edges decide its views
-SPOTS = 20_000  # of the whole site
+SPOTS = 40_000  # of the whole site
 LEAST_SPOTS = 16  # of one piece, however small
 INNER_SPOTS = 2000  # of one piece, for a mean
 MAX_PHOTOS = 1_000_000  # of one flight; only a damaged plan has more
