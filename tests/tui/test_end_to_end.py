@@ -53,7 +53,7 @@ def test_plan_cut_a_corner_change_the_tiles_replan_export_and_quit(folder):
         app.expect("STALE")
         app.send("s")
         app.expect("Nominal")
-        app.send(*["down"] * 5)
+        app.send(*["down"] * 11)
         app.expect("Larger tiles")
         app.send("25", "f5")
         app.expect("Planned")
