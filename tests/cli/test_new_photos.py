@@ -15,6 +15,8 @@ CAMERA = ("--sensor", "13,2x8,8", "--focal", 8.8, "--pixels", "5472X3648")
 def new(cli, tmp_path):
     fence = saved.placemark("field", saved.kml_polygon(box(0, 0, 150, 100)))
     saved.save(tmp_path, "fence.kml", saved.kml(fence))
+    line = f"<LineString>{saved.coordinates(ring([(0, 300), (400, 300)]))}</LineString>"
+    saved.save(tmp_path, "road.kml", saved.kml(saved.placemark("road", line)))
     start = ("new", "a.toml", "--home", "{}, {}".format(*at(-20, -20)), "--area", "fence.kml")
     return lambda *words, **status: cli(*start, *words, **status)
 
@@ -31,8 +33,6 @@ def test_a_preset_gives_80_70_at_a_speed_that_loses_no_photo(new, tmp_path, pres
 
 
 def test_check_describes_all_that_was_asked_for(cli, new, tmp_path):
-    line = f"<LineString>{saved.coordinates(ring([(0, 300), (400, 300)]))}</LineString>"
-    saved.save(tmp_path, "road.kml", saved.kml(saved.placemark("road", line)))
     saved.save(tmp_path, "nest.csv", saved.table(ring=[at(400, 0)]))
     shapes = ("--area", "road.kml", "--width", 60, "--area", "nest.csv", "--radius", 50)
     photos = ("--gsd", 2, "--side-overlap", "60%", "--front-overlap", "0,75")
@@ -52,6 +52,12 @@ def test_check_describes_all_that_was_asked_for(cli, new, tmp_path):
     assert [(a["side_overlap"], a["width_m"]) for a in found] == [
         (0.6, w) for w in (None, 60, None)
     ]
+
+
+def test_a_table_of_corners_stays_a_fence_beside_a_corridor(new, tmp_path):
+    saved.save(tmp_path, "plot.csv", saved.table(ring=box(200, 0, 300, 100)))
+    new("--area", "plot.csv", "--area", "road.kml", "--width", 60, "--spacing", 20)
+    assert [area.width_m for area in load_site(tmp_path / "a.toml").areas] == [None, None, 60]
 
 
 @pytest.mark.parametrize(

@@ -11,12 +11,16 @@ from wadl_field.site.errors import choices, nearest
 from wadl_field.site.schema import TABLES
 from wadl_field.site.settings import Settings
 
-# Setting one of a pair unsets the other.
-STANDS_FOR = {"altitude_m": "gsd_cm", "gsd_cm": "altitude_m"}
-STANDS_FOR |= {"turn_s": "accel_mps2", "accel_mps2": "turn_s"}
 # Setting a key unsets these others of its table.
-REPLACES: dict[str, tuple[str, ...]] = {key: (other,) for key, other in STANDS_FOR.items()}
-REPLACES |= {"spacing_m": OVERLAP_KEYS, "overlap": OVERLAP_KEYS, "side_overlap": SPACING_KEYS}
+REPLACES = {
+    "altitude_m": ("gsd_cm",),
+    "gsd_cm": ("altitude_m",),
+    "turn_s": ("accel_mps2",),
+    "accel_mps2": ("turn_s",),
+    "spacing_m": OVERLAP_KEYS,
+    "overlap": OVERLAP_KEYS,
+    "side_overlap": SPACING_KEYS,
+}
 LAST_WINS = {"altitude_m", "gsd_cm"}
 
 

@@ -97,23 +97,26 @@ def _needs_crs(file: Path, crs: str) -> bool:
 
 
 def _add_sizes(areas: list[RawEntry], width_m: float | None, radius_m: float | None) -> None:
-    """Give the width and the radius to the areas that can use them, so that fences stay fences."""
-    kinds = [_kinds_in(area) for area in areas]
-    lines = [("line" in held or (held == {"point"} and not radius_m)) for held in kinds]
-    points = [held == {"point"} for held in kinds]
-    for key, size_m, fits in (("width_m", width_m, lines), ("radius_m", radius_m, points)):
-        for area, fit in zip(areas, fits, strict=True):
-            if size_m is not None and (fit or not any(fits)):  # if none fits, loading says why
-                area[key] = size_m
+    """Give the width and the radius to the areas that suit them best, so fences stay fences."""
+    if width_m is None and radius_m is None:
+        return
+    kinds = [(area, _kinds_in(area)) for area in areas]
+    lines = [area for area, held in kinds if "line" in held]
+    pins, rows = ([area for area, held in kinds if held == {kind}] for kind in ("point", "row"))
+    # If none suits, all get it, and loading says what is wrong.
+    for area in (lines or rows or pins or areas) if width_m is not None else ():
+        area["width_m"] = width_m
+    for area in (pins or rows or areas) if radius_m is not None else ():
+        area["radius_m"] = radius_m
 
 
 def _kinds_in(area: RawEntry) -> set[str]:
-    """The kinds of geometry that an area is given. Rows and typed positions count as points."""
+    """The kinds of geometry that an area is given, where typed positions are of the kind "row"."""
     if "file" not in area:
-        return {"point"}
+        return {"row"}
     features = read_features(area["file"], area.get("crs")).features
     chosen = select_features(features, [plain_name(name) for name in area.get("select", ())])
-    return {"point" if feature.is_row else feature.kind for feature in chosen}
+    return {"row" if feature.is_row else feature.kind for feature in chosen}
 
 
 def _add_geofences(entries: RawEntries, files: list[RawEntry], select: Sequence[str]) -> list[str]:
