@@ -14,7 +14,7 @@ from wadl_field.project.paths import plan_path
 from wadl_field.site.load import load_site
 from wadl_field.tui.editing.fields import typed_value
 from wadl_field.tui.editing.rivals import with_setting_in_force
-from wadl_field.tui.state.view_count import ViewCount
+from wadl_field.tui.state.plan_views import PlanViews
 from wadl_field.tui.state.workspace import Workspace
 
 WITH_CAMERA = SITE.replace("[aircraft]", '[aircraft]\npreset = "phantom-4-pro"')
@@ -89,7 +89,7 @@ def test_ground_is_short_of_views_by_its_own_areas_rule(site):
     east = json.dumps(box(60, 0, 200, 120))
     plan = plan_by_hand(site, f"{WITH_CAMERA}\n[[area]]\npoints = {east}\nmin_views = 99\n", 60)
     frame = Workspace(site, site.parent / "state").frame  # which is not the plan's
-    views = ViewCount.of(plan, frame).map
+    views = PlanViews.of(plan, frame).map
     xy = np.array([(15, 60), (100, 60), (190, 60), (190, 200)])
     counts = views.at(xy)
     assert (counts[:2] > 0).all() and counts[2:].tolist() == [0, -1]

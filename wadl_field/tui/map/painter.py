@@ -12,7 +12,7 @@ from wadl_field.tui.map.canvas import SOLID, Canvas, Dash, legs
 from wadl_field.tui.map.scene import FlownGround, Scene, Track
 from wadl_field.tui.map.tiles import NO_TILE, TileMap
 from wadl_field.tui.map.viewport import CELL_DOTS, Viewport
-from wadl_field.tui.map.views import SIGNS, ViewMap
+from wadl_field.tui.map.views import SIGNS, ViewLayer
 from wadl_field.tui.map.wind_arrow import draw_wind
 from wadl_field.tui.text import one_line
 from wadl_field.tui.themes import Palette
@@ -122,7 +122,7 @@ class Painter:
             unsolved = np.argwhere((under != NO_TILE) & ~done[under])
             self.canvas.dots(unsolved[:, ::-1] * CELL_DOTS + (0, 1), self.palette.faint)
 
-    def _views(self, views: ViewMap) -> None:
+    def _views(self, views: ViewLayer) -> None:
         """Shade and sign each cell by its views. One with any spot that has too few says so."""
         canvas, palette = self.canvas, self.palette
         centres = np.stack(np.meshgrid(self.x_m, self.y_m), axis=-1)

@@ -18,7 +18,7 @@ from wadl_field.site.settings import Wind
 from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.tiles import TileMap
-from wadl_field.tui.map.views import ViewMap
+from wadl_field.tui.map.views import ViewLayer
 from wadl_field.tui.themes import FLIGHT_COLOURS
 
 LAYERS = {
@@ -114,7 +114,7 @@ class Scene:
     colours: Mapping[int, int] = field(default_factory=dict)  # by flight number
     selected_flight: int | None = None  # its number
     flown: Sequence[FlownGround] = ()
-    views: ViewMap | None = None
+    views: ViewLayer | None = None
     wind: Wind | None = None
     part: Part | None = None
     vertex: int | None = None

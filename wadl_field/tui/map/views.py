@@ -14,7 +14,7 @@ from wadl_field.site.frame import Frame
 SIGNS = "!.:="
 
 
-class ViewMap:
+class ViewLayer:
     """A plan's raster of views, as seen from the map's own frame."""
 
     def __init__(self, report: PhotoReport, plan: Plan, frame: Frame) -> None:

@@ -11,7 +11,7 @@ from wadl_field.planning.plan import Plan
 from wadl_field.planning.views import NO_GROUND, PhotoReport
 from wadl_field.tui import reports
 from wadl_field.tui.map.scene import Scene
-from wadl_field.tui.map.views import SIGNS, ViewMap
+from wadl_field.tui.map.views import SIGNS, ViewLayer
 from wadl_field.tui.panels.base import Panel
 from wadl_field.wording import count
 
@@ -30,7 +30,7 @@ class ViewsPanel(Panel):
     BINDINGS = [Binding("escape,c", "close", "Back")]
 
     @property
-    def _map(self) -> ViewMap | None:
+    def _map(self) -> ViewLayer | None:
         return self.state.views.map if self.state.views else None
 
     def compose(self) -> ComposeResult:

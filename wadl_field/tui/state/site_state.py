@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.map.tiles import finest_lane_pitch_m
 from wadl_field.tui.map.viewport import Viewport
+from wadl_field.tui.state.plan_views import PlanViews
 from wadl_field.tui.state.preview import Preview
 from wadl_field.tui.state.run import Run
-from wadl_field.tui.state.view_count import ViewCount
 from wadl_field.tui.state.workspace import Workspace
 
 PREVIEW_DELAY_S = 0.03  # lets a held key repeat before the tiles are laid out again
@@ -28,10 +28,10 @@ class SiteState:
     run: Run | None = None  # while planning
     preview: Preview | None = None  # may lag behind the edits
     selected_flight: int | None = None  # its number
-    _counts: list[ViewCount] = field(default_factory=list)
+    _counts: list[PlanViews] = field(default_factory=list)
 
     @property
-    def views(self) -> ViewCount | None:
+    def views(self) -> PlanViews | None:
         """The views of the present plan, once they have been counted."""
         plan, frame = self.workspace.plan, self.workspace.frame
         return next((c for c in self._counts if c.plan is plan and c.frame is frame), None)
@@ -45,7 +45,7 @@ class SiteState:
     async def count_views(self, on_count: Callable[[], None]) -> None:
         """Count the plan's views on a thread, and again if another plan has come meanwhile."""
         while self.lacks_views and (plan := self.workspace.plan):
-            counted = await asyncio.to_thread(ViewCount.of, plan, self.workspace.frame)
+            counted = await asyncio.to_thread(PlanViews.of, plan, self.workspace.frame)
             self._counts = [counted, *self._counts][:KEPT_COUNTS]
             on_count()
 
