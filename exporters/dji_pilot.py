@@ -118,21 +118,27 @@ def _camera_actions(mission: Mission, model: DjiAircraft) -> list[XmlNode]:
 def _run_triggers(mission: Mission) -> dict[int, tuple[int, float]]:
     """By the index at which a run of survey legs begins: its last index and its trigger distance.
 
-    One trigger serves the whole run, since two groups must not both be live at a waypoint.
-    Only with curves, where the trigger aims the gimbal too, does a change of pitch divide a run.
+    One trigger serves a whole run where it can, since two groups should not both be live at a
+    waypoint. A run is divided where a plan that holds views has closer photos on some legs. With
+    curves, where the trigger aims the gimbal too, so it is at a change of pitch.
     """
     triggers: dict[int, tuple[int, float]] = {}
+    planned_m = [point.trigger_distance_m or inf for point in mission.waypoints]
     for (first, last), track in zip(mission.survey_runs(), mission.survey_tracks(), strict=True):
-        legs, ends = mission.legs[first - 1 : last - 1], {first - 1, last - 1}
-        planned_m = min(leg.start.trigger_distance_m or inf for leg in legs)
+        inner, ends = range(first, last - 1), {first - 1, last - 1}
+        if mission.holds_views:
+            ends |= {k for k in inner if planned_m[k] != planned_m[k - 1]}
         if mission.is_curved:
-            # The first photo may come only after one distance, and curves shorten a run.
-            every_m = plain_trigger_m(min(planned_m, line_length_m(track) / 2), places=2)
-            ends |= mission.pitch_changes.intersection(range(first, last))
-        else:
-            narrowest_m = mission.narrowest_trigger_m(max(leg.start.speed_mps for leg in legs))
-            every_m = run_trigger_m([leg.horizontal_m for leg in legs], planned_m, 2, narrowest_m)
-        triggers |= {start: (end, every_m) for start, end in pairwise(sorted(ends))}
+            ends |= mission.pitch_changes.intersection(inner)
+        for start, end in pairwise(sorted(ends)):
+            legs, least_m = mission.legs[start:end], min(planned_m[start:end])
+            if mission.is_curved:
+                # The first photo may come only after one distance, and curves shorten a run.
+                every_m = plain_trigger_m(min(least_m, line_length_m(track) / 2), places=2)
+            else:
+                narrowest_m = mission.narrowest_trigger_m(max(leg.start.speed_mps for leg in legs))
+                every_m = run_trigger_m([leg.horizontal_m for leg in legs], least_m, 2, narrowest_m)
+            triggers[start] = end, every_m
     return triggers
 
 

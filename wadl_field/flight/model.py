@@ -71,7 +71,7 @@ class FlightModel:
         self.trims.pop(visit[::-1], None)
         self.trims.pop(visit, None)
         if trim:
-            self.trims[visit[::-1]] = trim._replace(corners=trim.corners[::-1])
+            self.trims[visit[::-1]] = trim.reversed()
             self.trims[visit] = trim
         self.price.cache_clear()
 
@@ -175,30 +175,30 @@ class FlightModel:
         trim = self.trims.get(visit)
         return trim.corners[end] if trim else complex(self.survey_legs.at[visit[end]])
 
-    def legs_of(self, visit: Visit) -> tuple[list[SurveyLeg], float]:
-        """The survey legs of a visit, and its trigger distance."""
-        area, surveyor, closer_m = self._area(visit), self.survey_legs, None
+    def legs_of(self, visit: Visit) -> tuple[list[SurveyLeg], list[float]]:
+        """The survey legs of a visit, and the trigger distance of each."""
+        area, surveyor = self._area(visit), self.survey_legs
+        curved = self.site.aircraft.flies_curves
         if trim := self.trims.get(visit):
-            legs = surveyor.legs_between(trim.corners, area.lane_pitch_m)
-            closer_m = trim.trigger_distance_m
+            legs, triggers_m = surveyor.trimmed_legs(trim, area)
         else:
-            legs = surveyor.legs(visit)
-        trigger_distance_m = min(closer_m or np.inf, area.trigger_distance_m)
-        if closer_m:
-            legs = surveyor.slowed_for(legs, area.trigger_distance_m, trigger_distance_m)
-        if not self.site.aircraft.flies_curves:
-            return legs, trigger_distance_m
-        legs = legs or surveyor.out_and_back(visit[0], self.grounds[self.points.piece[visit[0]]])
-        return surveyor.triggered(legs, trigger_distance_m)
+            legs, ground = surveyor.legs(visit), self.grounds[self.points.piece[visit[0]]]
+            if curved and not legs:
+                legs = surveyor.out_and_back(visit[0], ground)
+            triggers_m = [area.trigger_distance_m] * len(legs)
+        if not curved:
+            return legs, triggers_m
+        legs, most_m = surveyor.triggered(legs, max(triggers_m))
+        return legs, [min(trigger_m, most_m) for trigger_m in triggers_m]
 
     def _survey(self, visit: Visit, home: str) -> Iterator[LocalWaypoint]:
         area, piece = self._area(visit), int(self.points.piece[visit[0]])
         if not area.allows_home(home):
             raise UnflyableError(f'Home "{home}" is not among the homes of area "{area.name}".')
         corridor = self.heights.surveying(area.altitude_m)
-        legs, trigger_distance_m = self.legs_of(visit)
+        legs, triggers_m = self.legs_of(visit)
         end = legs[-1][1] if legs else self._end(visit, -1)
-        for a, b, speed_mps in legs:
+        for (a, b, speed_mps), trigger_distance_m in zip(legs, triggers_m, strict=True):
             for at, height_m in self.heights.leg(a, b, corridor):
                 yield LocalWaypoint(
                     at,

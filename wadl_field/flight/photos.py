@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from exporters.trigger import CLEAR_M, leg_trigger_m
 from wadl_field.flight.path import flown_path
 from wadl_field.flight.waypoints import VERTICAL_M, LocalWaypoint
 from wadl_field.site.settings import STRAIGHT_DOWN_DEG, Camera
@@ -58,11 +59,15 @@ class FieldOfView(NamedTuple):
         return in_length & (abs(offset.imag) <= self.half_width * below_m + self.widening * ahead_m)
 
 
-def photos_of(waypoints: Sequence[LocalWaypoint], curved: bool) -> list[Photo]:
+def photos_of(
+    waypoints: Sequence[LocalWaypoint], curved: bool, late: float = 0.0, clear_m: float = 0.0
+) -> list[Photo]:
     """The photos that a flight takes, in order.
 
     With stops, one on arriving at each survey waypoint, and one each trigger distance from there.
     With curves, one where a run of survey legs begins, and one each trigger distance after.
+    To try what an aircraft may do instead: a run's first photo is `late` by that share of a trigger
+    distance, or none by distance is taken within `clear_m` of a stop.
     """
     photos, heading, due = [], 1j, 0.0  # the next photo is due in so many trigger distances
     for a, b in pairwise(flown_path(waypoints)):
@@ -73,10 +78,10 @@ def photos_of(waypoints: Sequence[LocalWaypoint], curved: bool) -> list[Photo]:
         if length_m > (1e-6 if point.trigger_distance_m else VERTICAL_M):
             heading = (b.at - a.at) / length_m
         if not point.trigger_distance_m:
-            due = 0.0
+            due = late
             continue
         intervals, leg = length_m / point.trigger_distance_m, waypoints[a.leg + 1].at - point.at
-        while due < intervals - SAME_PHOTO:
+        while due < intervals - max(SAME_PHOTO, clear_m / point.trigger_distance_m):
             share = max(due, 0) / intervals
             at, height_m = (
                 a.at + (b.at - a.at) * share,
@@ -89,6 +94,26 @@ def photos_of(waypoints: Sequence[LocalWaypoint], curved: bool) -> list[Photo]:
     if (last := waypoints[-1]).photo and not curved:
         photos.append(Photo(last.at, heading, last.height_m, last.gimbal_deg, len(waypoints)))
     return photos
+
+
+def likely_photos(waypoints: Sequence[LocalWaypoint], curved: bool, ways: int) -> list[list[Photo]]:
+    """Where a flight's photos may really fall, in several ways. Coverage must hold in each.
+
+    With curves, their places drift with the path that the controller takes. With stops there are
+    two ways: a photo due just before a waypoint is lost, or the export narrows the trigger for it.
+    """
+    if curved:
+        return [photos_of(waypoints, True, late=k / ways) for k in range(ways)]
+    narrowed = [
+        a._replace(trigger_distance_m=leg_trigger_m(abs(b.at - a.at), a.trigger_distance_m, 1, 0))
+        if a.trigger_distance_m
+        else a
+        for a, b in pairwise(waypoints)
+    ]
+    return [
+        photos_of(waypoints, False, clear_m=CLEAR_M),
+        photos_of([*narrowed, waypoints[-1]], False),
+    ]
 
 
 def count_views(

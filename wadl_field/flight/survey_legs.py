@@ -12,6 +12,7 @@ from solvers.problem import SHORTEST_LEG_M, STRAIGHT
 from wadl_field.flight.timing import stop_s
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.visibility import VisibilityGraph
+from wadl_field.site.model import Area
 
 SurveyLeg = tuple[complex, complex, float]  # its start, its end and its speed
 
@@ -25,7 +26,10 @@ class Trim(NamedTuple):
     """How a visit is flown in place of its grid points: by other corners, or with closer photos."""
 
     corners: tuple[complex, ...]  # a closed visit ends with its first again
-    trigger_distance_m: float | None = None  # None: its area's
+    trigger_distances_m: tuple[float, ...] = ()  # one for each leg; none: its area's
+
+    def reversed(self) -> "Trim":
+        return Trim(self.corners[::-1], self.trigger_distances_m[::-1])
 
 
 class SurveyLegs:
@@ -61,24 +65,35 @@ class SurveyLegs:
         step_mps = self._speeds_of(list(pairwise(visit)))
         return [leg for i, j in lanes for leg in self._quickest(spots[i : j + 1], step_mps[i:j])]
 
-    def legs_between(self, corners: Sequence[complex], step_m: float) -> list[SurveyLeg]:
-        """The legs from corner to corner. Speed may change about every `step_m` along them."""
-        if not self.zones:
-            return [(a, b, self.aircraft.survey_mps) for a, b in pairwise(corners)]
-        legs = []
-        for a, b in pairwise(corners):
-            at = np.linspace(a, b, max(round(abs(b - a) / step_m), 1) + 1)
-            xy = np.column_stack([at.real, at.imag])
-            step_mps = self.speeds_mps(shapely.linestrings(np.stack([xy[:-1], xy[1:]], axis=1)))
-            legs += self._quickest(at.tolist(), step_mps.tolist())
-        return legs
+    def trimmed_legs(self, trim: Trim, area: Area) -> tuple[list[SurveyLeg], list[float]]:
+        """The legs of a trimmed visit, and the trigger distance of each."""
+        usual_m, legs, triggers_m = area.trigger_distance_m, [], []
+        closer_m = trim.trigger_distances_m or [usual_m] * (len(trim.corners) - 1)
+        for (a, b), trigger_m in zip(pairwise(trim.corners), closer_m, strict=True):
+            most_mps = self.mps_for_closer(usual_m, trigger_m)
+            for start, end, speed_mps in self._between(a, b, area.lane_pitch_m):
+                legs.append((start, end, min(speed_mps, most_mps)))
+                triggers_m.append(min(trigger_m, usual_m))
+        return legs, triggers_m
 
-    def slowed_for(self, legs: list[SurveyLeg], usual_m: float, closer_m: float) -> list[SurveyLeg]:
-        """Legs slowed for closer photos, if the camera would no longer keep up with those."""
-        usual_s = usual_m / self.aircraft.survey_mps
-        interval_s = self.interval_s if usual_s >= self.interval_s else min(self.camera_s, usual_s)
-        most_mps = max(math.floor(10 * closer_m / max(interval_s, 1e-3)) / 10, 0.1)
-        return [(a, b, min(speed_mps, most_mps)) for a, b, speed_mps in legs]
+    def mps_for_closer(self, usual_m: float, closer_m: float) -> float:
+        """The survey speed, lowered for closer photos if the camera would no longer keep up."""
+        survey_mps = self.aircraft.survey_mps
+        if closer_m >= usual_m:
+            return survey_mps
+        usual_s = usual_m / survey_mps
+        keeps_up = usual_s >= self.interval_s - 1e-6
+        interval_s = self.interval_s if keeps_up else max(min(self.camera_s, usual_s), 1e-3)
+        return min(max(math.floor(10 * closer_m / interval_s) / 10, 0.1), survey_mps)
+
+    def _between(self, a: complex, b: complex, step_m: float) -> list[SurveyLeg]:
+        """The legs from one corner to the next. Speed may change about every `step_m`."""
+        if not self.zones:
+            return [(a, b, self.aircraft.survey_mps)]
+        at = np.linspace(a, b, max(round(abs(b - a) / step_m), 1) + 1)
+        xy = np.column_stack([at.real, at.imag])
+        step_mps = self.speeds_mps(shapely.linestrings(np.stack([xy[:-1], xy[1:]], axis=1)))
+        return self._quickest(at.tolist(), step_mps.tolist())
 
     def out_and_back(self, point: int, piece: VisibilityGraph) -> list[SurveyLeg]:
         """Two short legs in place of a lone photo, which a curved mission cannot take."""

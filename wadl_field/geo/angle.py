@@ -9,14 +9,15 @@ from itertools import product
 import numpy as np
 import shapely
 
+from wadl_field.geo.edge import CENTRED, FARTHEST, is_rectangular
 from wadl_field.geo.lattice import OVERHANG, Lattice
 
 ANGLE_STEP_DEG = 3
 EDGES_TRIED = 8
 ANGLES_KEPT = 6  # of the best, for which more phases are tried
 PHASES = [np.array(cell) / 4 for cell in product(range(4), repeat=2) if any(cell)]
-RECTANGULAR = 0.96  # a shape that fills this share of its tightest box is flown along that box
 ASKEW = 1.01  # what a lattice along none of the long edges is taken to cost
+ODD_LANE = 1.2  # the steps charged for each that is flown twice: another whole lane is tidier
 SAMPLES_PER_PITCH = 4
 GAP_PITCHES = 1.6  # the length of edge that one extra photo point serves
 # As shares of the turns of one lane:
@@ -41,26 +42,22 @@ class LatticeChooser:
         angles_deg = self._angles_deg() if angle_deg is None else [angle_deg]
         if origin_m is not None:
             return min((Lattice(origin_m, a, self.pitch_m) for a in angles_deg), key=self._steps)
-        margins_m = list(product(dict.fromkeys([self.edge_m, self.pitch_m / 2]), repeat=2))
+        sizes_m = {min(share * self.pitch_m, self.edge_m) for share in (CENTRED, FARTHEST, 1)}
+        margins_m = list(product(sorted(sizes_m), repeat=2))
         centred = []
         for loose in (Lattice((0.0, 0.0), a, self.pitch_m) for a in angles_deg):
             lattices = dict.fromkeys(loose.centred(self.shape, edge_m) for edge_m in margins_m)
             centred.append(min(((self._steps(one), one) for one in lattices), key=_first))
         best = sorted(centred, key=_first)[:ANGLES_KEPT]
-        if not self._is_rectangular:
+        if not is_rectangular(self.shape):
             moved = (lattice.moved_to(phase) for _, lattice in best for phase in PHASES)
             best = [*best, *((self._steps(one), one) for one in moved)]
         return min(best, key=_first)[1]
 
     def _angles_deg(self) -> list[float]:
-        if self._is_rectangular:
+        if is_rectangular(self.shape):
             return _edge_bearings_deg(self.shape.oriented_envelope)[:1]
         return [*dict.fromkeys([*self._edges_deg, *range(0, 90, ANGLE_STEP_DEG)])]
-
-    @cached_property
-    def _is_rectangular(self) -> bool:
-        filled = shapely.Polygon(self.shape.exterior)
-        return filled.area >= RECTANGULAR * self.shape.oriented_envelope.area
 
     @cached_property
     def _edges_deg(self) -> list[float]:
@@ -77,8 +74,8 @@ class LatticeChooser:
         if not len(rows):
             return math.inf
         # A lane's end can slide, so only ground beside the outer lanes is held to `edge_m`.
-        reach = math.hypot(self.edge_m / self.pitch_m, 0.5)
-        gaps = _gaps(rows, lattice.to_cells(self._edge_xy), min(reach + OVERHANG, 0.995))
+        reach = math.hypot(self.edge_m / self.pitch_m + OVERHANG / 2, 0.5)
+        gaps = _gaps(rows, lattice.to_cells(self._edge_xy), reach)
         lanes_steps = min(
             (rows[:, 2].sum() + gaps) * self.pace(lattice.angle_deg + turn_deg)
             + self.lane_steps * len(lanes)
@@ -89,10 +86,10 @@ class LatticeChooser:
         return round(steps * (1 if lattice.angle_deg in self._edges_deg else ASKEW), 6)
 
     def _way_back_steps(self, lanes: np.ndarray) -> float:
-        """What a closed loop loses over an odd number of lanes: it weaves along two of them."""
+        """What a closed loop loses over an odd number of lanes: it spirals in to one too many."""
         if not (self.closed_loops and len(lanes) % 2):
             return 0.0
-        return float(lanes[:, 2].min()) * min(self.lane_steps, 1.0)
+        return max(float(lanes[:, 2].min()) - len(lanes) + 1, 0) * ODD_LANE
 
 
 def _first(pair: tuple[float, Lattice]) -> float:

@@ -11,7 +11,7 @@ import shapely
 from solvers.graph import connected_components, indices_by_label
 from solvers.problem import SHORTEST_LEG_M
 from wadl_field.geo.corridor import corridor_points, lanes_across
-from wadl_field.geo.edge import edge_reach_m
+from wadl_field.geo.edge import edge_reach_m, has_lanes_along_edges
 from wadl_field.geo.gaps import HALF_DIAGONAL, INNER_PITCHES, edge_strip, fill_gaps
 from wadl_field.geo.geometry import Piece, SiteGeometry
 from wadl_field.geo.lattice import Lattice
@@ -70,7 +70,10 @@ def lay_out_points(
         if piece.area.lines:
             layer.fill(piece.shape.buffer(-INNER_PITCHES * lattice.pitch_m), HALF_DIAGONAL)
         if fill:
-            layer.fill(edge_strip(piece.shape, lattice.pitch_m))
+            doubtful = edge_strip(piece.shape, lattice.pitch_m)
+            if has_lanes_along_edges(geometry.site, piece):
+                doubtful -= layer.beside_outer_lanes()  # trimming mends what is not flown so
+            layer.fill(doubtful)
         if runs := [run for run in flown if run.is_of(piece)]:
             layer.mark_covered(runs, fill)
         parts.append(layer.finish(number))
@@ -98,7 +101,7 @@ def _corridor(geometry: SiteGeometry, piece: Piece) -> tuple[np.ndarray, np.ndar
     lines = [shapely.LineString(geometry.frame.to_xy(line)) for line in area.lines]
     width_m, across = (area.width_m or 0) + 2 * area.margin_m, piece.axis == 1
     paired = site.survey.closed_loops and not across
-    edge_m = max(EDGE_AT_BENDS * edge_reach_m(site, area), pitch_m / 2)
+    edge_m = max(EDGE_AT_BENDS * edge_reach_m(site, piece), pitch_m / 2)
     offsets_m = lanes_across(width_m, pitch_m, edge_m, paired)
     xy, cells = corridor_points(piece.shape, lines, width_m, offsets_m, pitch_m, across)
     tips = shapely.multipoints([line.coords[end] for line in lines for end in (0, -1)])
@@ -140,6 +143,17 @@ class _PiecePoints:
         """Add photo points until the doubtful ground is within a share of the coverage radius."""
         radius_m = share * self.coverage_radius_m
         self.add(fill_gaps(doubtful, self.xy[self.required], radius_m, self.earlier_xy), True)
+
+    def beside_outer_lanes(self) -> shapely.Geometry:
+        """The ground that legs along the outermost rows and columns of nodes would cover."""
+        legs = []
+        for axis in (0, 1):
+            lanes = self.lattice.lanes(self.shape, axis)
+            outer = np.isin(lanes[:, 0], [*lanes[:1, 0], *lanes[-1:, 0]])
+            for row, first, count in lanes[outer]:
+                cells = np.array([(first, row), (first + count - 1, row)])
+                legs.append(shapely.LineString(self.lattice.to_xy(cells[:, :: 1 - 2 * axis])))
+        return shapely.union_all(shapely.buffer(legs, self.coverage_radius_m, cap_style="flat"))
 
     def mark_covered(self, flown: Sequence[FlownRun], fill: bool) -> None:
         """Mark the points that need no photo, since they were flown before a recall.

@@ -98,11 +98,11 @@ def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[FlightMark
         geometry, _for_each_pass(geometry, lattices), runs, _route_corners(previous, frame)
     )
     if points.photo_points > MAX_PHOTO_POINTS:
-        raise _too_many(points.photo_points)
+        raise _too_many(site, points.photo_points)
     if not points.photo_points:
         raise NoPlanError(
-            "No grid point falls inside the areas. Set survey.fill_gaps = true, or lower "
-            "survey.spacing_m."
+            f"No grid point falls inside the areas. {site.areas[0].closer_lanes_advice}, or set "
+            "survey.fill_gaps = true."
         )
     return Layout(geometry, lattices, points, runs)
 
@@ -140,13 +140,14 @@ def _check_size(geometry: SiteGeometry) -> None:
         for piece in geometry.passes
     )
     if points > 1.02 * MAX_PHOTO_POINTS:  # a closer call waits for the true count
-        raise _too_many(points)
+        raise _too_many(geometry.site, points)
 
 
-def _too_many(points: float) -> InputError:
+def _too_many(site: Site, points: float) -> InputError:
+    finest = min(site.areas, key=lambda area: area.lane_pitch_m)
     return InputError(
         f"The site has about {points:,.0f} photo points, and the limit is {MAX_PHOTO_POINTS:,}. "
-        "Raise survey.spacing_m, or split the areas between several sites."
+        f"{finest.wider_lanes_advice}, or split the areas between several sites."
     )
 
 
@@ -159,7 +160,7 @@ def _new_lattice(piece: Piece, site: Site) -> Lattice:
     pace = partial(lane_pace, Air(site.aircraft, site.wind))
     if area.lines:  # a corridor's lanes follow its line
         return Lattice((0.0, 0.0), angle_deg or 0.0, area.lane_pitch_m)
-    edge_m, closed = edge_reach_m(site, area), site.survey.closed_loops
+    edge_m, closed = edge_reach_m(site, piece), site.survey.closed_loops
     chooser = LatticeChooser(piece.shape, area.lane_pitch_m, edge_m, lane_steps, closed, pace)
     return chooser.choose(angle_deg, origin_m)
 

@@ -1,6 +1,7 @@
 """From a site to a verified plan."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from operator import attrgetter
 from typing import Unpack
@@ -19,6 +20,7 @@ from wadl_field.planning.run import PlanningRun
 from wadl_field.site.model import Site
 
 SMALL_EDIT = 0.25  # the share of the photo points that may be gained or lost
+MOST_FLIGHTS_SQUEEZED = 4  # of more, those far from the edge gain nothing by trimming
 COMMON_TO_FLIGHTS = attrgetter("aircraft", "survey", "solver", "fleet", "homes", "gates")
 
 
@@ -47,7 +49,10 @@ def _plan(run: PlanningRun, layout: Layout, previous: Plan | None, reserve: floa
         routes = _refined_again(run, instance, routes, flights_before)
     else:
         routes = run.refine(instance, routes, settled, flights_before)
+        on_grid_s = sum(map(instance.problem.seconds, routes))
         run.trim(instance, routes, settled)
+        if not (earlier or reserve):
+            routes = _with_a_flight_fewer(run, instance, routes, on_grid_s)
     run.begin("schedule")
     # In a fixed order, so that the same flights get the same numbers however they were found.
     routes.sort(key=lambda route: (route.home, route.visits[0][0], route.visits[-1][-1]))
@@ -60,22 +65,53 @@ def _plan(run: PlanningRun, layout: Layout, previous: Plan | None, reserve: floa
 def _refined_again(
     run: PlanningRun, instance: RoutingInstance, routes: list[Route], flights_before: int
 ) -> list[Route]:
-    """Routes refined further from their grid points and trimmed afresh, if that costs less."""
-    model, problem = instance.model, instance.problem
-    if not (trims := model.trims):
-        routes = run.refine(instance, routes, (), flights_before)
-        run.trim(instance, routes, ())
+    """Routes refined further, as planning again with no edit asks."""
+    if instance.model.trims:
+        run.trim(instance, routes, routes)
+        return _better_afresh(run, instance, instance, routes)
+    routes = run.refine(instance, routes, (), flights_before)
+    run.trim(instance, routes, ())
+    return routes
+
+
+def _with_a_flight_fewer(
+    run: PlanningRun, instance: RoutingInstance, routes: list[Route], on_grid_s: float
+) -> list[Route]:
+    """The routes, or others with a flight fewer if trimming has saved about enough for that.
+
+    The search knows only the grid, so it is lent the battery that trimming is likely to give back.
+    """
+    problem, limits, fewer = instance.problem, instance.problem.limits, len(routes) - 1
+    saved_s = on_grid_s - sum(map(problem.seconds, routes))
+    transit_s = min(problem.transit_s[r.home, r.points[[0, -1]]].sum() for r in routes)
+    lacking_s = on_grid_s - transit_s - fewer * limits.flight_s
+    if not (0 < fewer <= MOST_FLIGHTS_SQUEEZED and -saved_s < lacking_s < saved_s):
         return routes
-    before_s = problem.objective_s(routes)
+    lent = replace(limits, flight_s=limits.flight_s + (max(lacking_s, 0) + saved_s) / 2 / fewer)
+    return _better_afresh(
+        run, instance, replace(instance, problem=replace(problem, limits=lent)), routes
+    )
+
+
+def _better_afresh(
+    run: PlanningRun, instance: RoutingInstance, searched: RoutingInstance, routes: list[Route]
+) -> list[Route]:
+    """Trimmed routes, or those that a search from their grid points and a new trimming make of them.
+
+    Nothing is reported on the way, since routes that are not trimmed would seem worse.
+    """
+    model, problem = instance.model, instance.problem
+    before_s, trims = problem.objective_s(routes), model.trims
     model.set_trims({})
-    if all(map(problem.is_feasible, routes)):
-        again = run.refine(instance, routes, (), flights_before)
-        with suppress(NoPlanError):
-            run.trim(instance, again, ())
-            if problem.objective_s(again) < before_s - 1:
-                return again
+    if all(map(searched.problem.is_feasible, routes)):
+        with suppress(NoPlanError), run.keeping_quiet():
+            again = run.refine(searched, routes, (), 0)
+            if again != routes and (searched is instance or len(again) < len(routes)):
+                run.trim(instance, again, ())
+                if all(map(problem.is_feasible, again)) and problem.objective_s(again) < before_s:
+                    routes, trims = again, model.trims
     model.set_trims(trims)
-    run.trim(instance, routes, routes)
+    run.offer(instance, routes)
     return routes
 
 

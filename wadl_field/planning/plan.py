@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from wadl_field.site.model import Site
 from wadl_field.site.settings import (
@@ -80,8 +80,15 @@ class SavedTrim(FrozenModel):
     """How one visit of a route is flown, where that is not just from grid point to grid point."""
 
     corners: tuple[tuple[Finite, Finite], ...] = ()  # in place of the route's; none: the same
-    photo_spacing_m: Positive | None = None  # if closer than its area's
+    photo_spacings_m: tuple[Positive, ...] = ()  # of each leg, if any is closer than its area's
     axis: Literal[0, 1] | None = None  # which pass of a crosshatch it belongs to
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> "SavedTrim":
+        legs = len(self.corners) - 1
+        if legs == 0 or len(self.photo_spacings_m) not in (0, legs):
+            raise ValueError("A trim needs two corners or more, and a photo spacing for each leg")
+        return self
 
 
 class Grid(FrozenModel):

@@ -85,7 +85,7 @@ def _restore_trims(instance: RoutingInstance, route: Route, trims: Sequence[Save
                 or closed < instance.problem.limits.closed_loops
             ):
                 return False
-            restored.append((visit, Trim(tuple((xy @ (1, 1j)).tolist()), saved.photo_spacing_m)))
+            restored.append((visit, Trim(tuple((xy @ (1, 1j)).tolist()), saved.photo_spacings_m)))
     for visit, trim in restored:
         model.set_trim(visit, trim)
     return True

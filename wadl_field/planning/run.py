@@ -48,7 +48,7 @@ class PlanningRun:
         self.tiles = self.tiles_solved = 0
         self.link_proven: bool | None = None
         self.held: list[Route] = []  # flights that stay as they are, whatever the search finds
-        self._best_s = np.inf
+        self._best_s, self._is_quiet = np.inf, False
 
     def should_finish(self) -> bool:
         """Whether to settle for the best plan so far: the run was stopped, or its time is up."""
@@ -192,10 +192,19 @@ class PlanningRun:
         self.held, self._best_s = [], np.inf  # this is the plan, even if mending made it dearer
         self.offer(instance, routes)
 
+    @contextmanager
+    def keeping_quiet(self) -> Iterator[None]:
+        """Report no routes within, as during a trial that may be thrown away."""
+        best_s, self._is_quiet = self._best_s, True
+        try:
+            yield
+        finally:
+            self._best_s, self._is_quiet = best_s, False
+
     def offer(self, instance: RoutingInstance, routes: Sequence[Route]) -> None:
         """Report routes if they are the best so far."""
         routes = [*self.held, *routes]
-        if (objective_s := instance.problem.objective_s(routes)) >= self._best_s:
+        if self._is_quiet or (objective_s := instance.problem.objective_s(routes)) >= self._best_s:
             return
         self._best_s, model = objective_s, instance.model
         loads = [model.price(route) for route in routes]

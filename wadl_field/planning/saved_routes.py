@@ -34,11 +34,11 @@ def trims_to_save(model: FlightModel, route: Route) -> tuple[SavedTrim, ...]:
     """The trim of each visit of a route, or nothing if the route is flown as it is."""
     saved = []
     for visit in route.visits:
-        corners, trigger_distance_m = model.trims.get(visit) or ((), None)
+        corners, triggers_m = model.trims.get(visit) or ((), ())
         saved.append(
             SavedTrim(
                 corners=[(at.real, at.imag) for at in corners],
-                photo_spacing_m=trigger_distance_m,
+                photo_spacings_m=triggers_m,
                 axis=model.geometry.passes[model.points.piece[visit[0]]].axis,
             )
         )

@@ -1,11 +1,12 @@
 """Trimming: moving routes off the grid, to just the coverage that the rule asks for.
 
 The solvers route grid points. Here lane ends slide and ragged edges are straightened, where that
-saves time. Then the photos are laid on the ground, and what falls short is mended: first by moving
-corners and by detours, and then by closer photos.
+saves time. Then the photos are laid on the ground, and what falls short is mended: by moving
+corners, by closer photos on some legs, or by detours.
 """
 
 from collections.abc import Collection, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -13,20 +14,23 @@ from solvers.problem import Route
 from solvers.stopping import StopCheck
 from wadl_field.errors import NoPlanError
 from wadl_field.flight.photos import Photo
+from wadl_field.geo.edge import has_lanes_along_edges
 from wadl_field.planning.instance import RoutingInstance
-from wadl_field.planning.trim.check import ViewCount
+from wadl_field.planning.trim.check import ViewShortfall
+from wadl_field.planning.trim.closer import all_closer
 from wadl_field.planning.trim.piece import PieceTrimmer
 from wadl_field.planning.trim.routes import TrimmedRoutes
-from wadl_field.planning.trim.sight import distances_m
 
 __all__ = ["CrampedError", "trim_routes"]
 
 # Shares of the ground in too few photos. The rule allows 0.002, and its samples are not ours.
-AIMED_AT = 0.001
-TOLERATED = 0.0014
-SLIDING_ROUNDS = 2  # then come rounds with detours too
-MOVING_ROUNDS = 4  # then come closer photos
-ROUNDS = 10
+AIMED_AT = 0.0012
+TOLERATED = 0.0015
+# What is tried for views, round by round: the tidiest and the cheapest first.
+REMEDIES = (
+    *("slide", "slide", "closer", "closer"),
+    *("detour", "closer", "detour", "closer", *["closer at any cost"] * 5),
+)
 
 
 class CrampedError(NoPlanError):
@@ -50,9 +54,8 @@ def trim_routes(
     for number, piece in enumerate(instance.layout.geometry.passes):
         is_free = not site.is_pinned(piece.area) and site.solver.effort != "off"
         is_trimmed = any(r.visits[k] in instance.model.trims for r, k in trimmed.visits[number])
-        if trimmed.visits[number] and (
-            is_free or is_trimmed or piece.area.min_views or instance.layout.flown
-        ):
+        may_fall_short = piece.area.min_views or has_lanes_along_edges(site, piece) or flown
+        if trimmed.visits[number] and (is_free or is_trimmed or may_fall_short):
             trimmers[number] = trimmer = PieceTrimmer(instance, number)
             if is_free:
                 with trimmed.opened(number, settled, saving=True) as visits:
@@ -65,7 +68,7 @@ def trim_routes(
         raise (CrampedError if trimmed.cramped else NoPlanError)(reason)
 
 
-Shortfall = tuple[np.ndarray, ViewCount]  # the spots too far from any leg, and the views
+Shortfall = tuple[np.ndarray, ViewShortfall]  # the spots too far from any leg, and the views
 
 
 def _mend(
@@ -78,51 +81,27 @@ def _mend(
     """Mend pieces until no more than a share of each is short of views. Gives how each was left."""
     found: dict[int, Shortfall] = {}
     waiting = dict(trimmers)
-    for draw in range(ROUNDS + 1):
+    for draw, remedy in enumerate([*REMEDIES, None]):
         counted = any(trimmer.counter for trimmer in waiting.values())
-        photos = [*flown, *trimmed.photos()] if counted else []
+        photos = trimmed.photos(flown) if counted else []
         for number, trimmer in list(waiting.items()):
             runs = trimmed.runs(number)
             gaps, count = found[number] = trimmer.gaps(runs), trimmer.views(photos, runs, draw)
             is_short = count.share > share
             is_held = all(route in held for route, _ in trimmed.visits[number])
-            if not (len(gaps) or is_short or count.density < 1) or is_held or draw == ROUNDS:
+            if not (len(gaps) or is_short or count.density < 1) or is_held or not remedy:
                 del waiting[number]
-            elif len(gaps) or (is_short and draw < MOVING_ROUNDS):
+            elif len(gaps) or (is_short and remedy in ("slide", "detour")):
                 with trimmed.opened(number, held, saving=False) as visits:
-                    trimmer.mend(
-                        visits,
-                        runs,
-                        gaps,
-                        count if is_short else None,
-                        photos,
-                        draw >= SLIDING_ROUNDS,
-                    )
+                    views = count if is_short else None
+                    trimmer.mend(visits, runs, gaps, views, photos, remedy == "detour")
             elif is_short:
-                _take_closer(trimmed, number, trimmer, count, held)
+                trimmed.take_closer(
+                    number, held, partial(trimmer.closer, count, remedy != "closer")
+                )
             else:
-                trimmed.take_closer(number, count.density - 0.002, held, lambda run: True)
+                trimmed.take_closer(number, held, partial(all_closer, share=count.density - 0.002))
     return found
-
-
-def _take_closer(
-    trimmed: TrimmedRoutes,
-    number: int,
-    trimmer: PieceTrimmer,
-    count: ViewCount,
-    held: Collection[Route],
-) -> None:
-    """Give closer photos to the visits that pass near ground which falls short."""
-    least = trimmer.piece.area.min_views or 1
-    has = 1 - float(np.percentile(count.missing, 75)) / least
-
-    def is_near(run: np.ndarray) -> bool:
-        away_m = distances_m(
-            np.resize(run, max(len(run), 2))[None], count.short[:: 1 + len(count.short) // 500]
-        )
-        return bool(away_m.min() <= trimmer.coverage.reach_m / 2)
-
-    trimmed.take_closer(number, min(max(has, 0.5), 0.9), held, is_near)
 
 
 def _refusal(

@@ -19,11 +19,14 @@ from wadl_field.site.settings import Camera
 SLACK_M = 0.25  # well within the verifier's
 NEAR_FLOWN_PITCHES = 1.25  # lanes flown on another grid leave a seam so wide
 MENDED = 0.97  # the share of a radius within which a gap is then brought
-SAMPLES = 40_000  # of a whole site
+SAMPLES = 30_000  # of a whole site
+SAMPLES_A_SQUARE = 400  # at most, in a square of one lane pitch
 LEAST_SAMPLES = 2_000  # of one piece
 PLASTIC = 1.324717957244746  # its powers spread spots evenly, and in no rows that lanes could share
 INNER_SHARE = 0.18  # with less ground away from the edge, the overlap there is not judged
 NOMINAL_SHARE = 0.967  # of the views that the overlaps stand for; the rule asks for 0.96
+
+PhotoSets = Sequence[Sequence[Photo]]  # the same flights' photos, in each way that they may fall
 
 
 def gap_spots(
@@ -55,7 +58,7 @@ def _bands(runs: Sequence[np.ndarray], radius_m: float) -> list[shapely.Geometry
     return shapely.buffer(np.array(legs, dtype=object), radius_m, quad_segs=16).tolist()
 
 
-class ViewCount(NamedTuple):
+class ViewShortfall(NamedTuple):
     """How one piece stands against its `min_views` and its overlaps."""
 
     short: np.ndarray  # the sampled places that are in too few photos
@@ -71,7 +74,8 @@ class ViewCounter:
         self, piece: Piece, camera: Camera, terrain: Terrain | None, site_m2: float
     ) -> None:
         self.shape, self.area, self.camera, self.terrain = piece.shape, piece.area, camera, terrain
-        self.samples = max(round(SAMPLES * piece.shape.area / site_m2), LEAST_SAMPLES)
+        finest = SAMPLES_A_SQUARE * piece.shape.area / piece.area.lane_pitch_m**2
+        self.samples = round(max(min(SAMPLES * piece.shape.area / site_m2, finest), LEAST_SAMPLES))
         self.near = piece.shape.buffer(0.5)
         self.inner = piece.shape.buffer(-camera.footprint_across_m(piece.area.altitude_m) / 2)
         shapely.prepare([self.near, self.inner])
@@ -79,33 +83,36 @@ class ViewCounter:
         self._triangles = (shapely.get_coordinates(triangles) @ (1, 1j)).reshape(-1, 4)
         self._before = np.cumsum([0, *shapely.area(triangles)]) / shapely.area(triangles).sum()
 
-    def over_piece(self, photos: Sequence[Photo]) -> list[Photo]:
-        """Those of a site's photos that are taken over this piece."""
-        at = np.array([photo.at for photo in photos], dtype=complex)
-        return list(compress(photos, shapely.contains_xy(self.near, at.real, at.imag)))
-
-    def missing(self, photos: Sequence[Photo], at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The views that some places lack, and those that they would have on level ground.
+    def missing(self, photos: PhotoSets, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each way, the views that some places lack; and their usual views on level ground.
 
         Terrain must not be needed for the views, since a plan is also verified without its file.
         """
-        level = [photo._replace(height_m=self.area.altitude_m) for photo in photos]
-        views = on_level = count_views(level, self.camera, at, np.zeros(len(at)))
-        if self.terrain:
-            ground_m = self.terrain.heights_m(np.column_stack([at.real, at.imag]))
-            ground_m[np.isnan(ground_m)] = np.nanmean(ground_m) if len(at) else 0
-            views = np.minimum(views, count_views(photos, self.camera, at, ground_m))
-        return np.maximum((self.area.min_views or 0) - views, 0), on_level
+        on_level, over_terrain = [], []
+        for some in map(self._over_piece, photos):
+            level = [photo._replace(height_m=self.area.altitude_m) for photo in some]
+            on_level.append(count_views(level, self.camera, at, np.zeros(len(at))))
+            if self.terrain:
+                ground_m = self.terrain.heights_m(np.column_stack([at.real, at.imag]))
+                ground_m[np.isnan(ground_m)] = np.nanmin(ground_m, initial=1e4)  # on the very edge
+                over_terrain.append(count_views(some, self.camera, at, ground_m))
+        views = np.minimum(on_level, over_terrain or on_level)
+        return np.maximum((self.area.min_views or 0) - views, 0), np.mean(on_level, axis=0)
 
-    def count(self, photos: Sequence[Photo], draw: int) -> ViewCount:
-        """Judge the piece on an even sample of its ground. Each `draw` is another sample."""
+    def _over_piece(self, photos: Sequence[Photo]) -> list[Photo]:
+        at = np.array([photo.at for photo in photos], dtype=complex)
+        return list(compress(photos, shapely.contains_xy(self.near, at.real, at.imag)))
+
+    def count(self, photos: PhotoSets, draw: int) -> ViewShortfall:
+        """Judge the piece by the worst way, on an even sample. Each `draw` is another sample."""
         at, area = self._sample(draw), self.area
-        missing, on_level = self.missing(photos, at)
+        each_way, on_level = self.missing(photos, at)
+        missing = max(each_way, key=np.count_nonzero)
         inner, density = shapely.contains_xy(self.inner, at.real, at.imag), 1.0
         if area.side_overlap is not None and inner.mean() > INNER_SHARE:
             nominal = 1 / ((1 - area.side_overlap) * (1 - (area.front_overlap or 0)))
             density = float(on_level[inner].mean()) / (NOMINAL_SHARE * nominal)
-        return ViewCount(
+        return ViewShortfall(
             at[missing > 0], missing[missing > 0], float((missing > 0).mean()), density
         )
 

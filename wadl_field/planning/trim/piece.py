@@ -3,21 +3,26 @@
 import cmath
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import shapely
 
 from solvers.stopping import StopCheck
-from wadl_field.flight.photos import FieldOfView, Photo
+from wadl_field.flight.photos import FieldOfView
+from wadl_field.flight.survey_legs import Trim
 from wadl_field.geo.grid import FIXED_PITCHES, run_shape
 from wadl_field.planning.instance import RoutingInstance
-from wadl_field.planning.trim.check import ViewCount, ViewCounter, gap_spots
+from wadl_field.planning.trim.check import PhotoSets, ViewCounter, ViewShortfall, gap_spots
+from wadl_field.planning.trim.closer import joined_up, some_closer, with_ends_apart
 from wadl_field.planning.trim.search import CornerSearch, OpenVisit
 from wadl_field.planning.trim.sight import ViewEstimator
 from wadl_field.planning.trim.spots import ON_LEG_M, Coverage, edge_spots, new_spots
 
 NEARLY = 0.15  # an estimate so far under a whole number of views will do
-LEFT_SHORT = 0.0006  # the share of the ground at which a round of mending ends
+LEFT_SHORT = 0.0007  # the share of the ground at which a round of mending ends
+CLOSER_SHARE = 0.006  # of the survey's time: the most that closer photos may cost in one round
+END_PITCHES = 1.2  # the part of a long leg that may get closer photos by itself
 MORE_VIEWS = 0.4  # asked in one round, since a spot may lack a photo by chance
 MOST_VIEWS = 5  # that are kept at the edge where no `min_views` asks for any
 
@@ -29,6 +34,7 @@ class PieceTrimmer:
         model, layout, site = instance.model, instance.layout, instance.model.site
         self.piece = piece = layout.geometry.passes[number]
         self.site, self.terrain, area = site, model.terrain, piece.area
+        self.survey_legs = model.survey_legs
         self.flown = [
             run.xy @ (1, 1j)
             for run in layout.flown
@@ -72,11 +78,11 @@ class PieceTrimmer:
         gaps = gap_spots(self.piece, runs, self.flown, self.site.survey.fill_gaps)
         return np.concatenate([self.fixed[nodes.spots["legs"] == 0], gaps])
 
-    def views(self, photos: Sequence[Photo], runs: Sequence[np.ndarray], draw: int) -> ViewCount:
+    def views(self, photos: PhotoSets, runs: Sequence[np.ndarray], draw: int) -> ViewShortfall:
         """How the piece stands against `min_views`. Ground flown before a recall is as it is."""
         if self.counter is None:
-            return ViewCount(np.empty(0, dtype=complex), np.empty(0), 0.0, 1.0)
-        count = self.counter.count(self.counter.over_piece(photos), draw)
+            return ViewShortfall(np.empty(0, dtype=complex), np.empty(0), 0.0, 1.0)
+        count = self.counter.count(photos, draw)
         if not self.flown:
             return count
         spots = shapely.points(count.short.real, count.short.imag)
@@ -84,7 +90,7 @@ class PieceTrimmer:
             shapely.distance(_shape_of(some), spots) for some in (self.flown, runs)
         )
         ours = planned_m < flown_m + 1
-        return ViewCount(
+        return ViewShortfall(
             count.short[ours], count.missing[ours], ours.sum() / self.counter.samples, 1
         )
 
@@ -93,8 +99,8 @@ class PieceTrimmer:
         visits: Sequence[OpenVisit],
         runs: Sequence[np.ndarray],
         gaps: np.ndarray,
-        count: ViewCount | None,
-        photos: Sequence[Photo],
+        count: ViewShortfall | None,
+        photos: PhotoSets,
         boldly: bool,
     ) -> None:
         """Change visits so that they close some gaps, and give the views that are missing."""
@@ -111,15 +117,35 @@ class PieceTrimmer:
         if count and self.counter:
             self._ask_for_more(self.counter, photos)
         self.search.mend(visits, boldly, LEFT_SHORT * self.piece.shape.area)
-        self.search.urgency *= 2.5
+        self.search.urgency *= 3
 
-    def _ask_for_more(self, counter: ViewCounter, photos: Sequence[Photo]) -> None:
+    def closer(self, count: ViewShortfall, at_any_cost: bool, trims: list[Trim]) -> list[Trim]:
+        """Visits with closer photos where those give the views that are missing."""
+        assert self.estimator
+        short = self._with_heights(new_spots(count.short))
+        short["need"] = count.missing
+        pitch_m = self.piece.area.lane_pitch_m
+        most_s = (
+            math.inf
+            if at_any_cost
+            else CLOSER_SHARE * self.piece.shape.area / pitch_m**2 * self.search.step_s
+        )
+        speed_mps = partial(self.survey_legs.mps_for_closer, self.piece.area.trigger_distance_m)
+        if self.estimator.corner_m:  # a waypoint on a straight then costs no time
+            end_m = max(END_PITCHES * pitch_m, 2.2 * self.estimator.corner_m)
+            trims = [with_ends_apart(trim, end_m) for trim in trims]
+        allowed = LEFT_SHORT / count.share
+        return list(
+            map(joined_up, some_closer(trims, self.estimator, short, allowed, speed_mps, most_s))
+        )
+
+    def _ask_for_more(self, counter: ViewCounter, photos: PhotoSets) -> None:
         """Have spots ask for all their views, and for more where the estimate was too hopeful."""
         spots, least = self.coverage.spots, self._least_views() - NEARLY
         asking = np.flatnonzero(spots["area_m2"])
         if not self.terrain:  # over which the estimate is too gloomy to act on alone
             spots["need"][asking] = spots["need"][asking].clip(least)
-        missing, _ = counter.missing(counter.over_piece(photos), spots["at"][asking])
+        missing = counter.missing(photos, spots["at"][asking])[0].max(axis=0)
         short, missing = asking[missing > 0], missing[missing > 0]
         most = spots["need"][short].clip(least) + MORE_VIEWS
         spots["need"][short] = np.minimum(spots["views"][short] + missing - NEARLY, most)
@@ -132,9 +158,10 @@ class PieceTrimmer:
         self.coverage.add(np.concatenate([edge, self.fixed]))
         nearest_m = self.coverage.count([*runs, *self.flown])[: len(edge)]
         edge = self.coverage.spots[: len(edge)]
-        edge["radius_m"] = np.maximum(edge["radius_m"], nearest_m + 1e-6)
+        edge["radius_m"] = np.maximum(edge["radius_m"], nearest_m + 0.01)
         edge["radius_m"][edge["radius_m"] > self.piece.area.coverage_radius_m + 1] = np.inf
-        edge["need"] = np.minimum(self._least_views() - NEARLY, edge["views"] - 1e-6).clip(0)
+        edge["need"] = np.minimum(self._least_views() - NEARLY, edge["views"] - 0.01).clip(0)
+        edge["need"] *= edge["area_m2"] > 0
         self.coverage.count([*runs, *self.flown])
 
     def _least_views(self) -> int:

@@ -4,20 +4,23 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 
 import numpy as np
 import shapely
 
 from solvers.problem import SHORTEST_LEG_M, Route, Visit
-from wadl_field.flight.photos import Photo, photos_of
+from wadl_field.flight.photos import Photo, likely_photos
 from wadl_field.flight.survey_legs import Trim
 from wadl_field.planning.instance import RoutingInstance
+from wadl_field.planning.trim.check import PhotoSets
 from wadl_field.planning.trim.moves import CornerList
 from wadl_field.planning.trim.search import OpenVisit, Room
 
 SPARE_S = 1.0  # of the battery, for what the search's estimates leave out
 ENTRIES_TRIED = 3
-LEAST_TRIGGER_M = 0.3
+CORNERS_TRIED = 160  # over all the ways that photos may fall
+MOST_WAYS = 5
 
 
 class TrimmedRoutes:
@@ -41,10 +44,15 @@ class TrimmedRoutes:
     def runs(self, piece: int) -> list[np.ndarray]:
         return [np.array(self.corners(route.visits[k])) for route, k in self.visits[piece]]
 
-    def photos(self) -> list[Photo]:
+    def photos(self, flown: Sequence[Photo]) -> PhotoSets:
+        """The plan's photos with those already taken, in each way that they may fall."""
         site = self.model.site
-        flights = (self.model.fly(route, site.fleet.drones).waypoints for route in self.routes)
-        return [p for flight in flights for p in photos_of(flight, site.aircraft.flies_curves)]
+        flights = [self.model.fly(route, site.fleet.drones).waypoints for route in self.routes]
+        # In a large plan, good and bad luck even out.
+        corners = sum(point.photo for flight in flights for point in flight)
+        ways = min(max(CORNERS_TRIED // max(corners, 1), 2), MOST_WAYS)
+        each = [likely_photos(flight, site.aircraft.flies_curves, ways) for flight in flights]
+        return [list(chain(flown, *way)) for way in zip(*each, strict=True)]
 
     @contextmanager
     def opened(
@@ -62,24 +70,24 @@ class TrimmedRoutes:
         for (route, k), visit, corners in zip(chosen, visits, before, strict=True):
             self.cramped |= not saving and (visit.room.waypoints < 3 or visit.room.seconds < 30)
             if visit.path.corners != corners:
-                old = self.model.trims.get(route.visits[k], Trim(()))
                 runs = _entered(visit.path, self.corners(route.visits[k])[0])
-                self._try(route, k, [old._replace(corners=run) for run in runs], saving)
+                self._try(route, k, [Trim(run) for run in runs], saving)
 
     def take_closer(
-        self,
-        piece: int,
-        share: float,
-        held: Collection[Route],
-        wanted: Callable[[np.ndarray], bool],
+        self, piece: int, held: Collection[Route], choose: Callable[[list[Trim]], list[Trim]]
     ) -> None:
-        """Shorten the trigger distance of the wanted visits to a piece, to a share of itself."""
-        for route, k in self.visits[piece]:
-            visit = route.visits[k]
-            if route not in held and wanted(np.array(self.corners(visit))):
-                closer_m = math.floor(10 * share * self.model.legs_of(visit)[1]) / 10
-                corners = tuple(self._with_a_leg(visit))
-                self._try(route, k, [Trim(corners, max(closer_m, LEAST_TRIGGER_M))], False)
+        """Give a piece's visits closer photos. `choose` shortens their trigger distances."""
+        chosen = [(route, k) for route, k in self.visits[piece] if route not in held]
+        trims = []
+        for visit in (route.visits[k] for route, k in chosen):
+            corners, old = tuple(self._with_a_leg(visit)), self.model.trims.get(visit, Trim(()))
+            usual_m = self.model.geometry.passes[piece].area.trigger_distance_m
+            most_m = max(self.model.legs_of(visit)[1], default=usual_m)
+            triggers_m = old.trigger_distances_m or [usual_m] * (len(corners) - 1)
+            trims.append(Trim(corners, tuple(min(each_m, most_m) for each_m in triggers_m)))
+        for (route, k), old, new in zip(chosen, trims, choose(trims) if trims else [], strict=True):
+            if new != old:
+                self._try(route, k, [new], saving=False)
 
     def _with_a_leg(self, visit: Visit) -> list[complex]:
         """A visit's corners, with a lone photo made into two short legs."""
@@ -107,10 +115,11 @@ class TrimmedRoutes:
         model, visit, limits = self.model, route.visits[k], self.model.site.aircraft
         best = model.trims.get(visit)
         best_s = model.price(route).objective_s if saving else math.inf
+        most_s = max(limits.flight_min * 60, model.price(route).seconds)
         for trim in trims:
             model.set_trim(visit, trim)
             cost = model.price(route)
-            if cost.seconds > limits.flight_min * 60 or cost.waypoints > limits.max_waypoints:
+            if cost.seconds > most_s or cost.waypoints > limits.max_waypoints:
                 self.cramped |= not saving
             elif cost.objective_s < best_s:
                 best, best_s = trim, cost.objective_s

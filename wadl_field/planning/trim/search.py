@@ -10,6 +10,7 @@ import shapely
 
 from solvers.problem import SHORTEST_LEG_M, Problem
 from solvers.stopping import StopCheck
+from wadl_field.geo.edge import is_rectangular
 from wadl_field.geo.lattice import Lattice
 from wadl_field.geo.visibility import VisibilityGraph
 from wadl_field.planning.trim.moves import CornerList, Window, detours, slides
@@ -19,12 +20,14 @@ from wadl_field.planning.trim.spots import Coverage
 # How far corners slide, in lane pitches, and the most corners that one move replaces.
 COARSE = np.array([-1.5, -1, -0.65, -0.3, 0, 0.3, 0.65, 1, 1.5])
 FINE = np.array([-0.3, -0.22, -0.14, -0.07, 0, 0.1, 0.2])
+MENDING = np.array([-0.3, 0, 0.12, 0.3, 0.55, 0.9])
 SWEEPS = ((COARSE, 5), (COARSE, 4), (FINE, 2))
 SHORTEST_PITCHES = 0.35  # of a new leg
 SHARP = math.radians(120)
 # Costs, in steps: the time to fly one lane pitch.
 LEAST_GAIN = 0.02
 ASKEW_LEG = 0.15  # for each leg that is along neither axis of the grid
+ASKEW_LANE = 3.0  # in a rectangle, for each pitch of such a leg beyond the first two
 OFF_LANE = 0.08  # for each pitch flown off the grid's lines, so that lanes stay evenly spaced
 HAIRPIN = 1.0  # for turning right round, and less down to a turn of SHARP
 VIEW_SHORT = 4.0  # for a square of one pitch that has a fifth of its views too few
@@ -73,11 +76,12 @@ class CornerSearch:
     ) -> None:
         self.ground, self.coverage, self.speed_mps = ground, coverage, speed_mps
         self.pitch_m, self.transit_mps = lattice.pitch_m, problem.limits.transit_mps
+        self.is_rectangular = is_rectangular(ground.region)
         self.step_s = self.pitch_m / speed_mps
         self.origin = complex(*lattice.origin_m)
         self.to_cells = np.exp(1j * math.radians(lattice.angle_deg)) / self.pitch_m
-        self.turn_s = np.array(problem.turns.factors) * problem.turns.unit_s
-        self.turn_angles = np.linspace(0, math.pi, len(self.turn_s))
+        self.corner_s = np.array(problem.turns.factors) * problem.turns.unit_s
+        self.turn_angles = np.linspace(0, math.pi, len(self.corner_s))
         self.urgency = 1.0  # scales the cost of views that fall short
         self._seen: set[tuple[complex, ...]] = set()  # windows that were tried, as they were then
 
@@ -146,7 +150,7 @@ class CornerSearch:
                 distances_m(visit.path.run[None], np.array([target])).ravel()
             )
         ]
-        offsets_m = np.union1d(COARSE[1:-1], FINE[[2, 5]]) * self.pitch_m
+        offsets_m = MENDING * self.pitch_m
         for _, number, k in sorted(legs)[:LEGS_TRIED]:
             visit, path = visits[number], visits[number].path
             for first, count in ((k, 1), (k + 1, 1), (k - 1, 2), (k, 2), (k + 1, 2)):
@@ -187,7 +191,7 @@ class CornerSearch:
                 new, added_s = new[hopeful], (seconds - old_s)[hopeful]
                 runs, gain_s = window.runs(new), gain_s[hopeful] + short_s
                 gain_s = self._less_shortfall_s(gain_s, runs, spots, least_s).round(6)
-                if (k := self._first_legal(runs, gain_s, least_s)) is not None:
+                if (k := self._first_legal(window, new, gain_s, least_s)) is not None:
                     best = _Move(gain_s[k], visit, window, new[k].tolist(), added_s[k])
         return best
 
@@ -208,7 +212,7 @@ class CornerSearch:
         runs = window.runs(new, 2)
         steps = np.diff(runs)
         angles = abs(np.angle(steps[:, 1:] * steps[:, :-1].conj()))
-        turns_s = np.interp(angles, self.turn_angles, self.turn_s) * (angles > 1e-5)
+        turns_s = np.interp(angles, self.turn_angles, self.corner_s) * (angles > 1e-5)
         seconds = abs(steps).sum(axis=1) / self.speed_mps + turns_s.sum(axis=1)
         for end, stays in ((0, window.lead), (-1, window.tail)):
             if not stays:
@@ -219,6 +223,8 @@ class CornerSearch:
         on_line = [abs(axis - axis.round())[:, 1:] < 1e-4 for axis in (cells.real, cells.imag)]
         off_lane = ~((along[0] & on_line[0]) | (along[1] & on_line[1]))
         untidy = ASKEW_LEG * ~(along[0] | along[1]) + OFF_LANE * off_lane * abs(moved)
+        if self.is_rectangular:
+            untidy += ASKEW_LANE * ~(along[0] | along[1]) * (abs(moved) - 2).clip(0)
         hairpins = ((angles - SHARP) / (math.pi - SHARP)).clip(0).sum(axis=1)
         return seconds, (untidy.sum(axis=1) + HAIRPIN * hairpins) * self.step_s
 
@@ -257,14 +263,26 @@ class CornerSearch:
         squares = spots["area_m2"] / self.pitch_m**2
         return self.urgency * VIEW_SHORT * self.step_s * squares * fifths * (1 + fifths) / 2
 
-    def _first_legal(self, runs: np.ndarray, gain_s: np.ndarray, least_s: float) -> int | None:
-        """The run that gains most, of those that gain enough and keep to the ground."""
+    def _first_legal(
+        self, window: Window, new: np.ndarray, gain_s: np.ndarray, least_s: float
+    ) -> int | None:
+        """The best row of those that gain enough, keep to the ground and tie no loop."""
         order = np.argsort(-gain_s, kind="stable")[:LEGAL_TRIED]
         for k in order[gain_s[order] > least_s].tolist():
-            xy = np.column_stack([runs[k].real, runs[k].imag])
-            if self.ground.in_sight(xy[:-1], xy[1:]).all():
+            run = window.runs(new[k : k + 1])[0]
+            xy = np.column_stack([run.real, run.imag])
+            is_tidy = _crossings(window, new[k]) <= _crossings(window, np.array(window.old))
+            if is_tidy and self.ground.in_sight(xy[:-1], xy[1:]).all():
                 return k
         return None
+
+
+def _crossings(window: Window, corners: np.ndarray) -> int:
+    """How often the legs through some corners, and those next to them, cross one another."""
+    run = window.runs(corners[None], 2)[0]
+    sides = ((run - run[:-1, None]) * np.diff(run).conj()[:, None]).imag
+    parted = sides[:, :-1] * sides[:, 1:] < -1e-3
+    return int((parted & parted.T).sum())
 
 
 def _uncovered(spots: np.ndarray) -> np.ndarray:

@@ -22,6 +22,7 @@ RINGS = (
     (1.35, 0.4, 0.6),
     (1.6, 0.5, 0.6),
 )
+VIEWED_PITCHES = 0.8  # deeper ground has views to spare, or else the exact count finds it
 ON_LEG_M = 0.02
 LEGS_AT_ONCE = 6
 
@@ -48,7 +49,8 @@ def edge_spots(shape: shapely.Polygon, pitch_m: float) -> np.ndarray:
         inner = shape.buffer(-min(depth * pitch_m, 0.1 if not rings else math.inf), quad_segs=4)
         edge = inner.boundary.simplify(pitch_m / 200).segmentize(step * pitch_m)
         rings.append(ring := new_spots(shapely.get_coordinates(edge) @ (1, 1j), radius * pitch_m))
-        ring["area_m2"] = edge.length * width * pitch_m / max(len(ring), 1)
+        if depth < VIEWED_PITCHES:
+            ring["area_m2"] = edge.length * width * pitch_m / max(len(ring), 1)
     return np.concatenate(rings)
 
 
