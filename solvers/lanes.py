@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from solvers.graph import connected_components, indices_by_label
-from solvers.loops import join, with_legal_legs
+from solvers.loops import as_loop, join, with_legal_legs
 from solvers.problem import Loop, Problem, Route
 from solvers.routes import best_route_for_loops, from_best_home
 
@@ -15,18 +15,20 @@ class Boustrophedon:
     """Some points of one piece in back-and-forth (lawnmower) order, to cut into routes.
 
     Lanes run along `axis`. An `offset` of 1 in place of 0 starts from the other side, and pairs the
-    lanes the other way. For closed loops the order goes by strips two lanes wide, since such a
-    strip is a loop by itself.
+    lanes the other way. With `paired`, the order goes by strips two lanes wide, since such a strip
+    is a closed loop by itself. Without, a loop is closed by a way back across the lanes.
     """
 
-    def __init__(self, problem: Problem, points: np.ndarray, axis: int, offset: int) -> None:
-        self.problem, self.offset, self.closed = problem, offset, problem.limits.closed_loops
+    def __init__(
+        self, problem: Problem, points: np.ndarray, axis: int, offset: int, paired: bool
+    ) -> None:
+        self.problem, self.offset, self.paired = problem, offset, paired
         self.along, self.row = problem.cell[:, axis], problem.cell[:, 1 - axis]
-        self.band = (self.row + offset) // (2 if self.closed else 1)
+        self.band = (self.row + offset) // (2 if self.paired else 1)
         strips = list(self._nearest_first(self._strips(points)))
         self.order = np.concatenate(strips)
         self.strip = np.repeat(np.arange(len(strips)), [len(strip) for strip in strips])
-        turns = np.diff(self.strip, prepend=-1) * (4 if self.closed else 2)
+        turns = np.diff(self.strip, prepend=-1) * (4 if self.paired else 2)
         steps_m = np.hypot(*np.diff(problem.xy[self.order], axis=0).T).round(3)
         step_m = np.percentile(steps_m, 25, method="lower") if len(steps_m) else 0.0
         turn_s = problem.turns.unit_s - problem.turns.order_s
@@ -91,7 +93,7 @@ class Boustrophedon:
         band = self.band[ends] * (-1 if self.offset else 1)
         cell = np.stack([self.along[ends], self.row[ends]], axis=-1)
         waiting = np.ones(ends.shape, dtype=bool)
-        pick = int(band.argmin()) + (0 if self.closed else self.offset)
+        pick = int(band.argmin()) + (0 if self.paired else self.offset)
         while waiting.any():
             strip, end = divmod(pick, 2)
             waiting[strip] = False
@@ -113,7 +115,7 @@ class Boustrophedon:
         end = np.searchsorted(self.before_s, self.before_s[start] + share * limits.flight_s)
         end = min(max(end, start + 1), len(self.order))
         transit_s = self.problem.transit_s[:, self.order[start:end]]
-        if self.closed:
+        if self.paired:
             both_s = 2 * np.minimum.accumulate(transit_s, axis=1)
         else:
             both_s = transit_s[:, :1] + transit_s
@@ -126,8 +128,10 @@ class Boustrophedon:
     def _route(self, start: int, end: int) -> Route | None:
         """A route through one slice of the order. None if it cannot be joined up."""
         problem, points = self.problem, self.order[start:end]
-        if not self.closed:
+        if not self.paired:
             visit = with_legal_legs(problem, points.tolist())
+            if visit and problem.limits.closed_loops:
+                return self._loop_route(as_loop(problem, visit))
             return from_best_home(problem, (tuple(visit),)) if visit else None
         whole: Loop | None = []
         for group in indices_by_label(self.strip[start:end]):
@@ -135,8 +139,11 @@ class Boustrophedon:
             whole = join(problem, whole, loop) if whole and loop else loop
             if whole is None:
                 return None
-        route = best_route_for_loops(problem, [whole or []])
-        return route if problem.home_can_serve(route) else None
+        return self._loop_route(whole)
+
+    def _loop_route(self, loop: Loop | None) -> Route | None:
+        route = best_route_for_loops(self.problem, [loop]) if loop else None
+        return route if route and self.problem.home_can_serve(route) else None
 
     def _strip_loop(self, strip: np.ndarray) -> Loop | None:
         """A loop out along one lane of a strip and back along the other."""

@@ -24,7 +24,8 @@ class LanePattern:
         points = np.flatnonzero(problem.required)
         home = problem.transit_s[:, points].argmin(axis=0) * by_home
         regions = indices_by_label(problem.piece[points] * len(problem.transit_s) + home)
-        self.lanes = [Boustrophedon(problem, points[r], axis, offset) for r in regions]
+        paired = problem.limits.closed_loops
+        self.lanes = [Boustrophedon(problem, points[r], axis, offset, paired) for r in regions]
 
     @cached_property
     def feasible_solution(self) -> Solution | None:

@@ -96,7 +96,7 @@ def _with_a_flight_fewer(
 def _better_afresh(
     run: PlanningRun, instance: RoutingInstance, searched: RoutingInstance, routes: list[Route]
 ) -> list[Route]:
-    """Trimmed routes, or those that a search from their grid points and a new trimming make of them.
+    """The better of some trimmed routes, and what a new search and trimming make of them.
 
     Nothing is reported on the way, since routes that are not trimmed would seem worse.
     """

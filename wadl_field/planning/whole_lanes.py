@@ -1,5 +1,6 @@
 """Routes for ground whose lanes are given: corridors, and the two passes of a crosshatch."""
 
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -16,7 +17,9 @@ def lane_routes(instance: RoutingInstance, wanted: np.ndarray) -> list[Route]:
     problem, routes = instance.problem, []
     for number, axis in instance.layout.lane_axes.items():
         if len(points := np.flatnonzero(wanted & (problem.piece == number))):
-            routes += _quickest(problem, points, axis)
+            # The short lanes across a corridor would lose half their length to being paired.
+            is_across = axis == 1 and instance.layout.geometry.passes[number].area.lines
+            routes += _quickest(problem, points, axis, (False,) if is_across else (False, True))
     return routes
 
 
@@ -26,13 +29,17 @@ def keeps_its_lanes(instance: RoutingInstance, route: Route) -> bool:
     return any(passes[piece[visit[0]]].axis is not None for visit in route.visits)
 
 
-def _quickest(problem: Problem, points: np.ndarray, axis: int) -> list[Route]:
+def _quickest(
+    problem: Problem, points: np.ndarray, axis: int, pairings: Sequence[bool]
+) -> list[Route]:
     """The best of the patterns from either side, over all the points or each home's own."""
     homes = problem.transit_s[:, points].argmin(axis=0)
     divisions = [[points]] + [[points[k] for k in indices_by_label(homes)]] * bool(np.ptp(homes))
     found = []
-    for parts, offset in product(divisions, (0, 1)):
-        routes = [Boustrophedon(problem, part, axis, offset).feasible_routes() for part in parts]
+    for parts, offset, paired in product(divisions, (0, 1), pairings):
+        routes = [
+            Boustrophedon(problem, part, axis, offset, paired).feasible_routes() for part in parts
+        ]
         if all(routes):
             found.append([route for some in routes for route in some or ()])
     if found:
