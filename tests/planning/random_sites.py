@@ -3,9 +3,13 @@
 import hashlib
 
 import numpy as np
+import shapely
 
 from tests.hills import write_ground
 from tests.sites import at, make_site, ring, shape
+from wadl_field.site.derive import resolve_area
+from wadl_field.site.frame import Frame
+from wadl_field.site.settings import Camera
 
 RULES = ("flat", "stops", "curves", "wind")  # the last three are measured; "wind" has curves too
 
@@ -105,3 +109,34 @@ def _write_hills(path, centre, chance):
 
     crs = f"+proj=aeqd +lat_0={centre[0]} +lon_0={centre[1]} +datum=WGS84"
     return write_ground(path, ground, centre, crs, bounds_m=(-800, -800, 800, 800), cell_m=8)
+
+
+def random_photo_site(seed, rule="stops", folder=None):
+    """A random site that asks for overlaps, and may have a corridor, a crosshatch or a tilt."""
+    site, chance = random_site(seed, rule, folder), np.random.default_rng([seed, 1])
+    frame, height_mm = Frame.of(site), chance.choice([8.8, 9.9])
+    camera = Camera(
+        sensor_mm=(13.2, height_mm), focal_mm=8.8, pixels=(1320, round(100 * height_mm))
+    )
+    photos = {
+        "spacing_m": None,
+        "altitude_m": 60,
+        "side_overlap": chance.choice([0.4, 0.6, 0.7]),
+        "front_overlap": chance.choice([0.6, 0.8, 0.8]),
+    }
+    site = site.model_copy(
+        update={"camera": camera, "survey": site.survey.model_copy(update=photos)}
+    )
+    owns = [{"name": area.name, "outlines": area.outlines} for area in site.areas]
+    if chance.random() < 0.4:
+        line = shapely.LineString(np.cumsum(chance.uniform(-60, 160, (4, 2)), axis=0))
+        width_m = float(chance.uniform(10, 110))
+        outline, lines = (
+            frame.outline(line.buffer(width_m / 2)),
+            [frame.to_degrees(line.coords).tolist()],
+        )
+        owns.append({"name": "track", "outlines": [outline], "lines": lines, "width_m": width_m})
+    for own in owns:
+        own["crosshatch"] = chance.random() < 0.25
+        own["gimbal_deg"] = -90 if "speck" in own["name"] else chance.choice([-90, -90, -90, -70])
+    return site.model_copy(update={"areas": tuple(resolve_area(site, own) for own in owns)})

@@ -3,13 +3,16 @@ import re
 import pytest
 
 from tests.conftest import LONG
-from tests.planning.random_sites import random_site
+from tests.planning.random_sites import RULES, random_photo_site, random_site
 from wadl_field.errors import FaultyPlanError, NoPlanError
 from wadl_field.planning.pipeline import plan_site
+from wadl_field.planning.plan import FlightMark
+from wadl_field.planning.recall import replan
 from wadl_field.planning.verify import find_faults
 
 REASONS = "inside no-fly zone|outside the boundary|walled off|out of range|No legal way|too small"
 MEASURED_SEEDS = {"stops": (15, 24, 33), "curves": (1, 4, 22), "wind": (8, 17, 38)}
+PHOTO_SEEDS = (1, 2)
 
 
 def assert_sound(plan):
@@ -52,3 +55,18 @@ def test_the_seeds_of_each_rule_have_a_little_of_everything(tmp_path, rule):
     assert any(not site.survey.closed_loops for site in sites)
     assert any(site.survey.transit_altitude_m == site.areas[0].altitude_m for site in sites)
     assert any(site.fleet.drones > 1 for site in sites)
+
+
+@pytest.mark.parametrize("seed", range(40) if LONG else PHOTO_SEEDS)
+def test_a_random_site_with_overlaps_holds_its_views_through_a_recall(tmp_path, seed):
+    try:
+        plan = plan_site(random_photo_site(seed, RULES[seed % 4], tmp_path), jobs=1)
+    except FaultyPlanError:
+        raise
+    except NoPlanError as refusal:
+        assert LONG and re.search(f"{REASONS}|fewer than", str(refusal))
+        return
+    assert_sound(plan)
+    first = plan.flights[0]
+    stopped = FlightMark(flight=first, reached=len(first.waypoints) / 2 + 0.3)
+    assert_sound(replan(plan, [stopped], jobs=1))

@@ -27,7 +27,7 @@ SHARP = math.radians(120)
 # Costs, in steps: the time to fly one lane pitch.
 LEAST_GAIN = 0.02
 ASKEW_LEG = 0.15  # for each leg that is along neither axis of the grid
-ASKEW_LANE = 3.0  # in a rectangle, for each pitch of such a leg beyond the first two
+ASKEW_LANE = 50.0  # in a rectangle, for each pitch of such a leg beyond the first two
 OFF_LANE = 0.08  # for each pitch flown off the grid's lines, so that lanes stay evenly spaced
 HAIRPIN = 1.0  # for turning right round, and less down to a turn of SHARP
 VIEW_SHORT = 4.0  # for a square of one pitch that has a fifth of its views too few
