@@ -1,5 +1,7 @@
 """The crew briefing: one HTML page that needs nothing else, and its map as SVG."""
 
+from functools import cache
+
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from exporters import camera, conditions, text, wording
@@ -48,6 +50,7 @@ def write(day: Day) -> Output:
     )
 
 
+@cache
 def _templates() -> Environment:
     """The Jinja environment, with the filters and colours that the templates use."""
     templates = Environment(

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import shapely
 
+from exporters import litchi
 from exporters.briefing.chart import Chart
 from tests.exporters import readers
 from tests.exporters.days import (
@@ -71,10 +72,12 @@ def test_under_the_measured_rule_advice_on_holds_names_the_dwell():
     assert "Raise aircraft.dwell_s" in warnings(brisk, "qgc")
 
 
-def test_photos_too_fast_for_the_app_are_refused_with_curves():
+def test_photos_too_fast_are_refused_for_a_timer_and_warned_of_for_a_trigger():
     assert set(refusals(with_waypoint(curved_day(), 3, trigger_distance_m=10))) == {"ugcs-csv"}
     reasons = refusals(with_waypoint(curved_day(), 3, trigger_distance_m=9))
-    assert set(reasons) == {"ugcs-csv", "litchi", "dji-fly"}
+    assert set(reasons) == {"ugcs-csv", "dji-fly"}
+    warnings = litchi.write(with_waypoint(curved_day(), 3, trigger_distance_m=9)).warnings
+    assert any("Lower aircraft.survey_mps to 4.5" in warning for warning in warnings)
     assert re.match(r"DJI Fly .* lose some of flight 1\. Lower aircraft", reasons["dji-fly"])
 
 

@@ -33,7 +33,9 @@ def test_the_scan_finds_the_nodes_that_a_point_in_polygon_test_does(seed):
 
 
 def test_the_grid_is_centred_so_that_no_strip_is_missed():
-    xy = photo_points(make_site([shape(box(0, 0, 119.5, 200))], spacing_m=20))
+    xy = photo_points(
+        make_site([shape(box(0, 0, 119.5, 200))], spacing_m=20, survey={"fill_gaps": False})
+    )
     assert len(xy) == 60
     assert xy.min(axis=0) == pytest.approx([9.75, 10], abs=0.05)
     assert xy.max(axis=0) == pytest.approx([109.75, 190], abs=0.05)
@@ -64,7 +66,9 @@ def test_slivers_and_specks_get_their_own_points_unless_gaps_may_stay():
     areas = [shape(ring(spike)), shape(ring(hook), name="speck")]
     photos = shapely.multipoints(photo_points(make_site(areas, survey={"angle_deg": 0})))
     assert photos.buffer(30.1).covers(shapely.MultiPolygon([[spike], [hook]]))
-    bare = describe(make_site(areas, survey={"angle_deg": 0, "fill_gaps": False}))
+    bare = describe(
+        make_site(areas, survey={"angle_deg": 0, "origin": at(15, 15), "fill_gaps": False})
+    )
     assert bare.points == 16
     assert any('"speck"' in warning and "fill_gaps" in warning for warning in bare.warnings)
 

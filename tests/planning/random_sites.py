@@ -139,4 +139,6 @@ def random_photo_site(seed, rule="stops", folder=None):
     for own in owns:
         own["crosshatch"] = chance.random() < 0.25
         own["gimbal_deg"] = -90 if "speck" in own["name"] else chance.choice([-90, -90, -90, -70])
-    return site.model_copy(update={"areas": tuple(resolve_area(site, own) for own in owns)})
+    return site.model_copy(
+        update={"areas": tuple(resolve_area(site, own, k) for k, own in enumerate(owns))}
+    )

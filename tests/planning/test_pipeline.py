@@ -100,7 +100,11 @@ def test_a_new_tile_size_is_planned_afresh():
 
 def test_the_lower_bounds_are_met_where_nothing_is_wasted():
     aircraft = {"turn_s": 0, "climb_mps": "inf", "descent_mps": "inf", "flight_min": 10.1}
-    site = make_site(homes=[{"name": "a", "at": at(15, 15)}], aircraft=aircraft)
+    site = make_site(
+        homes=[{"name": "a", "at": at(15, 15)}],
+        aircraft=aircraft,
+        survey={"origin": at(15, 15), "angle_deg": 0},
+    )
     plan = plan_site(site.model_copy(update={"solver": field(effort="quick").solver}))
     assert (len(plan.flights), plan.minutes) == (1, pytest.approx(10, abs=0.01))
     assert plan.statistics.min_flights == 1 and 9.8 <= plan.statistics.min_minutes <= 10

@@ -10,7 +10,6 @@ from wadl_field.errors import InputError
 from wadl_field.exporting.export import export_plan
 from wadl_field.planning.marks import mark_at_time, mark_done
 from wadl_field.planning.pipeline import plan_site
-from wadl_field.planning.preview import preview
 from wadl_field.planning.progress import photographed, stop_position
 from wadl_field.project.planners import plan_what_is_left
 from wadl_field.site.frame import Frame
@@ -48,18 +47,18 @@ def ground_flown(marks):
     return shapely.union_all([shapely.LineString([run[0], *run]).buffer(0.1) for run in runs])
 
 
-def assert_covered(plan, site):
-    layout = preview(site)
-    points = shapely.multipoints(FRAME.to_xy(layout.frame.to_degrees(layout.xy)))
+def assert_covered(plan):
+    """No ground is over a spacing from a survey leg, and none well inside is over 0.72 of one."""
     photos = [w.at for flight in plan.flights for w in flight.waypoints if w.photo]
     shots = [track(plan.flights, surveying=True), *map(shapely.Point, map(FRAME.to_xy, photos))]
-    assert shapely.union_all([ground_flown(plan.flown), *shapely.buffer(shots, 0.1)]).covers(points)
+    seen, ground = [ground_flown(plan.flown), *shots], shapely.Polygon(FRAME.to_xy(FENCE))
+    for part, within_m in ((ground, 30.4), (ground.buffer(-45), 22)):
+        assert (part - shapely.union_all(shapely.buffer(seen, within_m, quad_segs=16))).area < 0.1
 
 
 @pytest.mark.parametrize("seed", range(8 if LONG else 4))
 def test_random_recalls_leave_no_gap_and_fly_nothing_twice(seed):
     chance, plan = random.Random(seed), planned("quick" if seed % 4 else "off", seed % 2 == 0)
-    site = plan.site
     for _ in range(3):
         numbers = chance.sample([f.number for f in plan.flights], min(2, len(plan.flights)))
         marks = [
@@ -69,7 +68,7 @@ def test_random_recalls_leave_no_gap_and_fly_nothing_twice(seed):
         before, plan = plan, plan_what_is_left(plan, marks)
         assert plan.flown == (*before.flown, *marks)
         assert not {f.number for f in plan.flights} & {mark.flight.number for mark in plan.flown}
-        assert_covered(plan, site)
+        assert_covered(plan)
         # Ways to the leftovers may pass over flown ground, but no flight is mostly that.
         done = ground_flown([mark for mark in plan.flown if mark.reached is None])
         again_m = track(plan.flights, surveying=True).intersection(done).length
@@ -120,7 +119,7 @@ def test_settings_may_change_for_what_is_left(change):
     plan = planned()
     after = plan_what_is_left(plan, [mark_done(plan, 1), stopped(plan, 2, 0.4)], field(**change))
     assert after.site == field(**change)
-    assert_covered(after, plan.site)
+    assert_covered(after)
 
 
 def test_with_another_spacing_the_ground_flown_stays_flown():

@@ -7,13 +7,14 @@ from tests.planning.test_recall import field, planned, stopped
 from wadl_field import load_plan, save_plan
 from wadl_field.planning.marks import mark_done
 from wadl_field.planning.pipeline import plan_site
+from wadl_field.planning.plan import SavedTrim
 from wadl_field.planning.preview import preview
 from wadl_field.planning.recall import replan
-from wadl_field.planning.saved_routes import saved_route
+from wadl_field.planning.saved_routes import saved_route, saved_trims
 from wadl_field.site.frame import Frame
 
 
-def test_a_route_is_made_of_exact_photo_points_at_its_flights_survey_waypoints(tmp_path):
+def test_a_route_is_made_of_exact_photo_points_and_its_trim_of_the_survey_waypoints(tmp_path):
     save_plan(planned(), tmp_path / "a.plan.json")
     plan = load_plan(tmp_path / "a.plan.json")
     frame, points = Frame(plan.frame_origin), set(map(tuple, preview(plan.site).xy.tolist()))
@@ -21,7 +22,9 @@ def test_a_route_is_made_of_exact_photo_points_at_its_flights_survey_waypoints(t
     for flight in plan.flights:
         (visit,) = plan.routes[flight.number]
         photos = frame.to_xy([point.at for point in flight.waypoints if point.photo])
-        assert set(visit) <= points and np.array(visit) == pytest.approx(photos, abs=0.002)
+        (trim,) = plan.trims.get(flight.number, [SavedTrim()])
+        assert set(visit) <= points
+        assert np.array(trim.corners or visit) == pytest.approx(photos, abs=0.002)
 
 
 def test_flights_are_kept_however_coarse_their_degrees():
@@ -38,7 +41,7 @@ def test_flights_are_kept_however_coarse_their_degrees():
 
 
 def test_a_plan_without_routes_is_replanned_alike_and_gains_them():
-    plan = planned()
+    plan = planned("off")  # as nothing was trimmed before plans had routes
     marks = [mark_done(plan, 1), stopped(plan, 2, 0.5)]
     after, from_old = replan(plan, marks), replan(plan.model_copy(update={"routes": {}}), marks)
     assert after.flights == from_old.flights
@@ -50,4 +53,6 @@ def test_a_route_is_carried_into_another_frame():
     plan = planned()
     other, flight = Frame((46.51, 8.02)), plan.flights[0]
     photos = other.to_xy([point.at for point in flight.waypoints if point.photo])
-    assert saved_route(plan, flight, other)[0] == pytest.approx(photos, abs=0.002)
+    assert np.array(saved_trims(plan, flight, other)[0].corners) == pytest.approx(photos, abs=0.002)
+    here = Frame(plan.frame_origin).to_degrees(plan.routes[flight.number][0])
+    assert saved_route(plan, flight, other)[0] == pytest.approx(other.to_xy(here), abs=0.002)

@@ -13,7 +13,9 @@ from wadl_field.planning.saved_routes import saved_route, saved_trims
 from wadl_field.site.frame import Frame
 
 PHOTOS_REPEATED = 1.0  # so many trigger distances before a break are flown again
-LONE_PHOTO_M = 8.0  # the most that is flown for a lone photo, where that takes two short legs
+LONE_PHOTO_M = 9.0  # more than is flown for a lone photo, where that takes two short legs
+SAME_SPOT_M = 0.5
+ROUNDING_M = 0.2  # what a flight's length may gain from its degrees being rounded
 NOTHING = np.empty((0, 2))
 
 
@@ -35,12 +37,14 @@ def flown_runs(plan: Plan, mark: FlightMark, frame: Frame) -> list[FlownRun]:
     # The two passes of a crosshatch cross everywhere, so only the distance flown tells them apart.
     if _was_reversed(visits, whole):
         visits = [visit._replace(xy=visit.xy[::-1]) for visit in reversed(visits)]
-    left_m, reached = sum(map(length_m, runs)), []
+    left_m, reached = sum(length_m(run) for run in runs if not _is_lone(run, visits)), []
     for visit in visits:
-        flown, rest = _cut(visit.xy, left_m)
-        if len(flown):
+        if len(visit.xy) == 1:
+            reached += [visit] * any(_is_lone(run, [visit]) for run in runs)
+        elif left_m > ROUNDING_M:
+            flown, rest = _cut(visit.xy, left_m)
             reached.append(visit._replace(xy=flown, rest_xy=rest))
-        left_m -= length_m(visit.xy) or LONE_PHOTO_M
+            left_m -= length_m(visit.xy)
     return reached
 
 
@@ -65,6 +69,12 @@ def _trigger_distance_at_break(mark: FlightMark) -> float | None:
     return mark.flight.waypoints[int(mark.reached) - 1].photo_spacing_m
 
 
+def _is_lone(run: np.ndarray, visits: list[FlownRun]) -> bool:
+    """Whether a run is that of one of these visits which is a lone photo."""
+    lone = [visit.xy[0] for visit in visits if len(visit.xy) == 1]
+    return length_m(run) < LONE_PHOTO_M and any(math.dist(run[0], at) < SAME_SPOT_M for at in lone)
+
+
 def _was_reversed(visits: list[FlownRun], whole: list[np.ndarray]) -> bool:
     """Whether a route was flown the other way round, as a wind may have it."""
     planned, flown = np.concatenate([visit.xy for visit in visits]), np.concatenate(whole)
@@ -87,7 +97,7 @@ def _cut(xy: np.ndarray, at_m: float) -> tuple[np.ndarray, np.ndarray]:
     along_m = _along_m(xy)
     if at_m <= 0:
         return NOTHING, xy
-    if at_m >= along_m[-1] - 0.01:
+    if at_m >= along_m[-1] - 1e-3:
         return xy, NOTHING
     end = [np.interp(at_m, along_m, axis) for axis in xy.T]
     return np.vstack([xy[along_m < at_m], end]), np.vstack([end, xy[along_m > at_m]])

@@ -68,6 +68,7 @@ def _refined_again(
     """Routes refined further, as planning again with no edit asks."""
     if instance.model.trims:
         run.trim(instance, routes, routes)
+        run.begin("refine")
         return _better_afresh(run, instance, instance, routes)
     routes = run.refine(instance, routes, (), flights_before)
     run.trim(instance, routes, ())
@@ -98,7 +99,7 @@ def _better_afresh(
 ) -> list[Route]:
     """The better of some trimmed routes, and what a new search and trimming make of them.
 
-    Nothing is reported on the way, since routes that are not trimmed would seem worse.
+    No routes are reported on the way, since those that are not yet trimmed would seem worse.
     """
     model, problem = instance.model, instance.problem
     before_s, trims = problem.objective_s(routes), model.trims

@@ -55,7 +55,8 @@ class PlanningRun:
         return self.stopped() or time.monotonic() > self.deadline
 
     def begin(self, stage: events.StageName) -> None:
-        self.report(events.StageBegun(stage))
+        if not self._is_quiet:
+            self.report(events.StageBegun(stage))
 
     def started(self, tile: int, worker: int, points: int) -> None:
         """Report that a worker has begun a tile. `solve_tiles` calls this."""
@@ -194,7 +195,7 @@ class PlanningRun:
 
     @contextmanager
     def keeping_quiet(self) -> Iterator[None]:
-        """Report no routes within, as during a trial that may be thrown away."""
+        """Report no stages or routes within, as during a trial that may be thrown away."""
         best_s, self._is_quiet = self._best_s, True
         try:
             yield

@@ -17,9 +17,9 @@ def lane_routes(instance: RoutingInstance, wanted: np.ndarray) -> list[Route]:
     problem, routes = instance.problem, []
     for number, axis in instance.layout.lane_axes.items():
         if len(points := np.flatnonzero(wanted & (problem.piece == number))):
-            # The short lanes across a corridor would lose half their length to being paired.
-            is_across = axis == 1 and instance.layout.geometry.passes[number].area.lines
-            routes += _quickest(problem, points, axis, (False,) if is_across else (False, True))
+            # Paired lanes are joined by a spine, which in a crosshatch would lie the wrong way.
+            may_pair = instance.layout.geometry.passes[number].axis is None
+            routes += _quickest(problem, points, axis, (False, True) if may_pair else (False,))
     return routes
 
 

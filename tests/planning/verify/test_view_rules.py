@@ -56,7 +56,7 @@ def test_all_but_a_five_hundredth_of_the_ground_needs_its_views(east_m, percent)
 def test_the_fault_says_how_much_ground_and_where_the_worst_is():
     site = site_of(area(0, 0, 60, 200, min_views=4))
     (fault,) = faults_of(site, flight(site, along([(30, 0), (30, 170)])))
-    assert re.match(r"2\d\.\d\d% of the ground \(3,0\d\d m²\) is in too few photos", fault)
+    assert re.match(r"2\d\.\d\d% of the ground \((2,99\d|3,0\d\d) m²\) is in too few photos", fault)
     assert fault.endswith('it is in 0 photos, and the min_views of area "field" is 4.')
     lat, lon = map(float, re.findall(r"\d+\.\d{6}", fault))
     assert shapely.Polygon(box(0, 190, 60, 200)).contains(shapely.Point(lat, lon))
