@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 from solvers.graph import connected_components
-from tests.sites import CENTRE, box, make_site, ring, shape
+from tests.sites import CENTRE, at, box, make_site, ring, shape
 from wadl_field.errors import InputError, NoPlanError
 from wadl_field.geo.lattice import Lattice
 from wadl_field.planning.layout import lay_out

@@ -179,4 +179,5 @@ def test_a_flight_that_stops_early_is_followed_by_no_more_than_one(closed, share
     for flight in plan.flights:
         after = plan_what_is_left(plan, [stopped(plan, flight.number, share)], off)
         assert len(after.flights) <= len(plan.flights)
-        assert after.minutes <= plan.minutes + 0.3  # it may now fly in a higher band
+        # It may now fly in a higher band, and with no effort what is left is not trimmed.
+        assert after.minutes <= plan.minutes + 0.6

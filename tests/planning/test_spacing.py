@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.sites import box, make_site, ring, shape
+from tests.sites import at, box, make_site, ring, shape
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.verify import find_faults
 from wadl_field.site.model import Area
@@ -14,8 +14,8 @@ def scale(monkeypatch, name, factor):
     monkeypatch.setattr(Area, name, property(lambda area: factor * area.spacing_m))
 
 
-def plan_of(outline):
-    return plan_site(make_site([shape(outline)], solver={"effort": "off"}))
+def plan_of(outline, **survey):
+    return plan_site(make_site([shape(outline)], survey=survey))
 
 
 def tracks(plan):
@@ -44,9 +44,10 @@ def test_a_finer_lane_pitch_adds_lanes_and_leaves_the_trigger_distance(monkeypat
 
 
 def test_a_wider_coverage_radius_needs_fewer_extra_points_on_the_same_grid(monkeypatch):
-    usual = plan_of(SPIKED)
+    pinned = {"origin": at(15, 15), "angle_deg": 0}
+    usual = plan_of(SPIKED, **pinned)
     with monkeypatch.context() as patch:
         scale(patch, "coverage_radius_m", 5)
-        looser = plan_of(SPIKED)
+        looser = plan_of(SPIKED, **pinned)
     assert looser.grids == usual.grids and looser.statistics.points < usual.statistics.points
     assert "from any survey leg or photo" in find_faults(looser)[0]

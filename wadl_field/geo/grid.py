@@ -109,6 +109,10 @@ def _corridor(geometry: SiteGeometry, piece: Piece) -> tuple[np.ndarray, np.ndar
     return xy, cells, ~at_end
 
 
+def _around(shapes: np.ndarray, radius_m: float, quad_segs: int = 8) -> shapely.Geometry:
+    return shapely.union_all(shapely.buffer(shapes, radius_m, quad_segs=quad_segs))
+
+
 def _turns_at(photos: shapely.STRtree, run: np.ndarray) -> bool:
     """Whether a run begins at one of these points, and many of its waypoints are others."""
     hit = np.unique(photos.query(shapely.points(run), "dwithin", ON_LEG_M)[0])
@@ -163,26 +167,29 @@ class _PiecePoints:
         """
         spots, fixed = shapely.points(self.xy), self._fixed()
         photos, runs = shapely.STRtree(spots), np.array([run_shape(run.xy) for run in flown])
-        doubtful = shapely.dwithin(self.shape, runs, ON_LEG_M)
-        for k, run in enumerate(flown):
-            if not doubtful[k]:
-                continue
-            if _turns_at(photos, run.route_xy):
-                under = photos.query(run_shape(run.route_xy), "dwithin", ON_LEG_M)
-                doubtful[k] = not np.array_equal(run.route_xy, run.xy)
-                if doubtful[k]:
-                    reach_m = np.where(fixed[under], ON_LEG_M, np.inf)
-                    if len(run.rest_xy):
-                        rest_m = shapely.distance(run_shape(run.rest_xy), spots[under])
-                        reach_m = np.minimum(reach_m, rest_m + 1e-3)
-                    under = under[shapely.distance(runs[k], spots[under]) <= reach_m]
-            else:
-                under = photos.query(runs[k], "dwithin", self.lattice.pitch_m / 2)
-            self.required[under] = False
-        if fill and doubtful.any():
-            near = shapely.union_all(shapely.buffer(runs[doubtful], 2 * self.coverage_radius_m))
-            seen = shapely.buffer(runs, self.coverage_radius_m + SEEN_SLACK_M, quad_segs=32)
-            self.fill(near.difference(shapely.union_all(seen)).intersection(self.shape))
+        over = shapely.dwithin(self.shape, runs, ON_LEG_M)
+        foreign = over & [not _turns_at(photos, run.route_xy) for run in flown]
+        trimmed = over & ~foreign & [not np.array_equal(run.route_xy, run.xy) for run in flown]
+        for k in np.flatnonzero(trimmed).tolist():
+            under = photos.query(run_shape(flown[k].route_xy), "dwithin", ON_LEG_M)
+            reach_m = np.where(fixed[under], ON_LEG_M, np.inf)
+            if len(rest_xy := flown[k].rest_xy):
+                rest_m = shapely.distance(run_shape(rest_xy), spots[under])
+                reach_m = np.minimum(reach_m, rest_m + 1e-3)
+            self.required[under[shapely.distance(runs[k], spots[under]) <= reach_m]] = False
+        reach_m = np.where(foreign, self.lattice.pitch_m / 2, ON_LEG_M)
+        self.required[photos.query(runs[~trimmed], "dwithin", reach_m[~trimmed])[1]] = False
+        radius_m = self.coverage_radius_m
+        if fill and foreign.any():
+            near = _around(runs[foreign], 1.6 * radius_m)
+            self.fill(near.difference(_around(runs, radius_m)).intersection(self.shape))
+        if fill and trimmed.any():
+            # Near a point that is still to be flown, trimming closes a gap, or already has.
+            near = _around(runs[trimmed], 2 * radius_m).intersection(self.shape)
+            near -= _around(runs, radius_m + SEEN_SLACK_M, quad_segs=32)
+            left = shapely.points(self.xy[self.required])
+            left = left[shapely.dwithin(near, left, 2 * radius_m)]
+            self.fill(near - _around(left, 2 * radius_m))
 
     def finish(self, number: int) -> SurveyPoints:
         """Join the points by legs, and return them as those of the piece with this number."""
