@@ -11,7 +11,7 @@ import shapely
 from solvers.stopping import StopCheck
 from wadl_field.flight.photos import FieldOfView
 from wadl_field.flight.survey_legs import Trim
-from wadl_field.geo.grid import FIXED_PITCHES, run_shape
+from wadl_field.geo.grid import run_shape
 from wadl_field.planning.instance import RoutingInstance
 from wadl_field.planning.trim.check import PhotoSets, ViewCounter, ViewShortfall, gap_spots
 from wadl_field.planning.trim.closer import joined_up, some_closer, with_ends_apart
@@ -66,10 +66,7 @@ class PieceTrimmer:
     ) -> None:
         """Slide lane ends and straighten edges. `runs` are those of all visits to the piece."""
         self._watch(runs)
-        shape, pitch_m = self.piece.shape, self.piece.area.lane_pitch_m
-        free = shape.buffer(1).difference(shape.buffer(-(FIXED_PITCHES + 1) * pitch_m))
-        shapely.prepare(free)
-        self.search.straighten(visits, free, stop)
+        self.search.straighten(visits, set(self.fixed["at"].tolist()), stop)
 
     def gaps(self, runs: Sequence[np.ndarray]) -> np.ndarray:
         """The spots that are too far from every leg, with any fixed point that is on none."""

@@ -85,27 +85,22 @@ class CornerSearch:
         self.urgency = 1.0  # scales the cost of views that fall short
         self._seen: set[tuple[complex, ...]] = set()  # windows that were tried, as they were then
 
-    def straighten(
-        self, visits: Sequence[OpenVisit], free: shapely.Geometry, stop: StopCheck
-    ) -> None:
-        """Sweep once over the corners that lie on `free` ground, for each size of step."""
+    def straighten(self, visits: Sequence[OpenVisit], fixed: set[complex], stop: StopCheck) -> None:
+        """Sweep over the corners that are no `fixed` points, once for each size of step."""
         for offsets, most in SWEEPS:
             for visit in visits:
                 k, tried = 0, 0
                 while k < len(visit.path.corners) and not stop():
-                    move = self._best(self._slides_at(visit, k, most, offsets, free), False)
+                    move = self._best(self._slides_at(visit, k, most, offsets, fixed), False)
                     if move:
                         self._make(move)
                     k, tried = (k, tried + 1) if move and tried < most else (k + 1, 0)
 
     def _slides_at(
-        self, visit: OpenVisit, k: int, most: int, offsets: np.ndarray, free: shapely.Geometry
+        self, visit: OpenVisit, k: int, most: int, offsets: np.ndarray, fixed: set[complex]
     ) -> Iterable[tuple[OpenVisit, Window, list[np.ndarray]]]:
         for count in range(1, most + 1):
-            window = visit.path.window(k, count)
-            if not (
-                window and shapely.intersects_xy(free, window.old[-1].real, window.old[-1].imag)
-            ):
+            if not (window := visit.path.window(k, count)) or window.old[-1] in fixed:
                 return
             if (
                 seen := (len(offsets), count, *window.lead, *window.old, *window.tail)
