@@ -6,15 +6,34 @@ import numpy as np
 import shapely
 
 from solvers.problem import SHORTEST_LEG_M
+from wadl_field.geo.edge import edge_reach_m
+from wadl_field.geo.geometry import Piece, SiteGeometry
 from wadl_field.geo.lattice import OVERHANG
 
+EDGE_AT_BENDS = 0.8  # of the usual reach: a corridor's lanes stray a little from its line
 # In lane pitches:
 WOBBLE = 0.2  # a line that strays no more is flown straight, since each bend is a stop
 INSET = 0.05  # lanes keep so far inside the edge
 CROWDED = 0.2  # the least distance between two points
 
 
-def lanes_across(width_m: float, pitch_m: float, edge_m: float, paired: bool) -> np.ndarray:
+def corridor_layout(
+    geometry: SiteGeometry, piece: Piece
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A corridor's points and their cells, and which are fixed: all but those near its ends."""
+    site, area, pitch_m = geometry.site, piece.area, piece.area.lane_pitch_m
+    lines = [shapely.LineString(geometry.frame.to_xy(line)) for line in area.lines]
+    width_m, across = (area.width_m or 0) + 2 * area.margin_m, piece.axis == 1
+    paired = site.survey.closed_loops and not across
+    edge_m = max(EDGE_AT_BENDS * edge_reach_m(site, piece), pitch_m / 2)
+    offsets_m = _offsets_m(width_m, pitch_m, edge_m, paired)
+    xy, cells = _points(piece.shape, lines, width_m, offsets_m, pitch_m, across)
+    tips = shapely.multipoints([line.coords[end] for line in lines for end in (0, -1)])
+    at_end = shapely.dwithin(tips, shapely.points(xy), math.hypot(pitch_m, offsets_m[-1]))
+    return xy, cells, ~at_end
+
+
+def _offsets_m(width_m: float, pitch_m: float, edge_m: float, paired: bool) -> np.ndarray:
     """How far to the left of a corridor's line each lane lies, with none over `edge_m` inside.
 
     Closed loops go out on one lane and back on another, so they get `paired` lanes.
@@ -25,7 +44,7 @@ def lanes_across(width_m: float, pitch_m: float, edge_m: float, paired: bool) ->
     return (np.arange(lanes) - (lanes - 1) / 2) * min(pitch_m, width_m / lanes)
 
 
-def corridor_points(
+def _points(
     shape: shapely.Polygon,
     lines: list[shapely.LineString],
     width_m: float,

@@ -1,17 +1,16 @@
 """The photo points of a site, and the short survey legs that may join them."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from solvers.graph import connected_components, indices_by_label
 from solvers.problem import SHORTEST_LEG_M
-from wadl_field.geo.corridor import corridor_points, lanes_across
-from wadl_field.geo.edge import edge_reach_m, has_lanes_along_edges
+from wadl_field.geo.corridor import corridor_layout
+from wadl_field.geo.edge import has_lanes_along_edges
+from wadl_field.geo.flown import FlownGround, FlownRun
 from wadl_field.geo.gaps import HALF_DIAGONAL, INNER_PITCHES, edge_strip, fill_gaps
 from wadl_field.geo.geometry import Piece, SiteGeometry
 from wadl_field.geo.lattice import Lattice
@@ -20,23 +19,7 @@ from wadl_field.geo.visibility import VisibilityGraph
 # The neighbour radius, within which points are joined by a leg, in lane pitches.
 NEIGHBOUR_PITCHES = 1.5  # a node's neighbours in the lattice, diagonals included
 OFF_GRID_NEIGHBOUR_PITCHES = 2.3  # those of a point off the lattice
-ON_LEG_M = 0.3
-SEEN_SLACK_M = 0.35  # more than trimming allows itself, and less than the verifier does
-EDGE_AT_BENDS = 0.8  # of the usual reach: a corridor's lanes stray a little from its line
 FIXED_PITCHES = 1.5  # a node so far inside the edge is flown over, however the lanes are trimmed
-
-
-class FlownRun(NamedTuple):
-    """A run of survey legs that was flown before a recall, in metres."""
-
-    xy: np.ndarray
-    route_xy: np.ndarray  # the corners of its visit before that was trimmed; else as `xy`
-    rest_xy: np.ndarray  # the legs of a trimmed visit that were not reached; else empty
-    axis: int | None = None  # as `Piece.axis`
-
-    def is_of(self, piece: Piece) -> bool:
-        """Whether it counts for a pass. Lanes that kept to no axis stand for the first one."""
-        return piece.axis is None or piece.axis == (self.axis or 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,35 +73,6 @@ def lay_out_points(
     )
 
 
-def run_shape(xy: np.ndarray) -> shapely.Geometry:
-    """A run of survey legs as a line, or a lone photo as a point."""
-    return shapely.LineString(xy) if len(xy) > 1 else shapely.Point(*xy)
-
-
-def _corridor(geometry: SiteGeometry, piece: Piece) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A corridor's points and their cells, and which are fixed: all but those near its ends."""
-    site, area, pitch_m = geometry.site, piece.area, piece.area.lane_pitch_m
-    lines = [shapely.LineString(geometry.frame.to_xy(line)) for line in area.lines]
-    width_m, across = (area.width_m or 0) + 2 * area.margin_m, piece.axis == 1
-    paired = site.survey.closed_loops and not across
-    edge_m = max(EDGE_AT_BENDS * edge_reach_m(site, piece), pitch_m / 2)
-    offsets_m = lanes_across(width_m, pitch_m, edge_m, paired)
-    xy, cells = corridor_points(piece.shape, lines, width_m, offsets_m, pitch_m, across)
-    tips = shapely.multipoints([line.coords[end] for line in lines for end in (0, -1)])
-    at_end = shapely.dwithin(tips, shapely.points(xy), math.hypot(pitch_m, offsets_m[-1]))
-    return xy, cells, ~at_end
-
-
-def _around(shapes: np.ndarray, radius_m: float, quad_segs: int = 8) -> shapely.Geometry:
-    return shapely.union_all(shapely.buffer(shapes, radius_m, quad_segs=quad_segs))
-
-
-def _turns_at(photos: shapely.STRtree, run: np.ndarray) -> bool:
-    """Whether a run begins at one of these points, and many of its waypoints are others."""
-    hit = np.unique(photos.query(shapely.points(run), "dwithin", ON_LEG_M)[0])
-    return 0 in hit and 3 * len(hit) >= len(run)
-
-
 class _PiecePoints:
     """The points of one piece, as they are gathered. The lattice's own come first."""
 
@@ -135,7 +89,7 @@ class _PiecePoints:
             inner = piece.shape.buffer(-FIXED_PITCHES * lattice.pitch_m)
             self.fixed_nodes = shapely.contains_xy(inner, *self.xy.T) | self.is_pinned
         else:
-            self.xy, self.cells, self.fixed_nodes = _corridor(geometry, piece)
+            self.xy, self.cells, self.fixed_nodes = corridor_layout(geometry, piece)
         self.required = np.ones(len(self.xy), dtype=bool)
         self.earlier_xy = earlier_xy[shapely.contains_xy(piece.shape, *earlier_xy.T)]
 
@@ -160,36 +114,12 @@ class _PiecePoints:
         return shapely.union_all(shapely.buffer(legs, self.coverage_radius_m, cap_style="flat"))
 
     def mark_covered(self, flown: Sequence[FlownRun], fill: bool) -> None:
-        """Mark the points that need no photo, since they were flown before a recall.
-
-        A run covers the points of its route, as far as it got; one flown on another grid, those
-        that it came near.
-        """
-        spots, fixed = shapely.points(self.xy), self._fixed()
-        photos, runs = shapely.STRtree(spots), np.array([run_shape(run.xy) for run in flown])
-        over = shapely.dwithin(self.shape, runs, ON_LEG_M)
-        foreign = over & [not _turns_at(photos, run.route_xy) for run in flown]
-        trimmed = over & ~foreign & [not np.array_equal(run.route_xy, run.xy) for run in flown]
-        for k in np.flatnonzero(trimmed).tolist():
-            under = photos.query(run_shape(flown[k].route_xy), "dwithin", ON_LEG_M)
-            reach_m = np.where(fixed[under], ON_LEG_M, np.inf)
-            if len(rest_xy := flown[k].rest_xy):
-                rest_m = shapely.distance(run_shape(rest_xy), spots[under])
-                reach_m = np.minimum(reach_m, rest_m + 1e-3)
-            self.required[under[shapely.distance(runs[k], spots[under]) <= reach_m]] = False
-        reach_m = np.where(foreign, self.lattice.pitch_m / 2, ON_LEG_M)
-        self.required[photos.query(runs[~trimmed], "dwithin", reach_m[~trimmed])[1]] = False
-        radius_m = self.coverage_radius_m
-        if fill and foreign.any():
-            near = _around(runs[foreign], 1.6 * radius_m)
-            self.fill(near.difference(_around(runs, radius_m)).intersection(self.shape))
-        if fill and trimmed.any():
-            # Near a point that is still to be flown, trimming closes a gap, or already has.
-            near = _around(runs[trimmed], 2 * radius_m).intersection(self.shape)
-            near -= _around(runs, radius_m + SEEN_SLACK_M, quad_segs=32)
-            left = shapely.points(self.xy[self.required])
-            left = left[shapely.dwithin(near, left, 2 * radius_m)]
-            self.fill(near - _around(left, 2 * radius_m))
+        """Mark the points that were flown before a recall, and add any that their edge needs."""
+        ground = FlownGround(flown, self.shape, self.xy)
+        self.required[ground.covered(self._fixed(), self.lattice.pitch_m)] = False
+        if fill:
+            self.fill(ground.beside_foreign_runs(self.coverage_radius_m))
+            self.fill(ground.beside_trimmed_runs(self.coverage_radius_m, self.xy[self.required]))
 
     def finish(self, number: int) -> SurveyPoints:
         """Join the points by legs, and return them as those of the piece with this number."""

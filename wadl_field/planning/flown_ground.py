@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from wadl_field.flight.photos import Photo, photos_of
-from wadl_field.geo.grid import FlownRun
+from wadl_field.geo.flown import FlownRun
 from wadl_field.planning.flown_path import local_waypoints
 from wadl_field.planning.plan import FlightMark, Plan
 from wadl_field.planning.progress import photographed

@@ -1,5 +1,6 @@
 """A laid-out site as the solvers see it: points, costs and limits."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from wadl_field.planning.layout import Layout
 WALL_M = 0.02  # outside a piece's edge, so that a leg may run along that edge
 # Animals move and light changes between flights, so a seam costs this share of flying its length.
 SEAM_SHARE = 0.45
+FEW_FLIGHTS = 1.5  # with more work the share falls, or the many seams would outweigh the time
 EDGES_PER_PITCH = 3  # that cross a straight seam
 
 
@@ -74,8 +76,13 @@ def build_instance(layout: Layout) -> RoutingInstance:
 def _seam_s(geometry: SiteGeometry) -> float:
     """The charge for each edge between two flights. A pinned grid gets the least time alone."""
     site = geometry.site
-    pitches_m = [p.area.lane_pitch_m for p in geometry.pieces if not site.is_pinned(p.area)]
-    return SEAM_SHARE / EDGES_PER_PITCH * min(pitches_m, default=0) / site.aircraft.survey_mps
+    if not (free := [piece for piece in geometry.passes if not site.is_pinned(piece.area)]):
+        return 0.0
+    survey_m = sum(piece.shape.area / piece.area.lane_pitch_m for piece in free)
+    flights = survey_m / site.aircraft.survey_mps / (site.aircraft.flight_min * 60)
+    share = SEAM_SHARE / math.sqrt(max(flights / FEW_FLIGHTS, 1))
+    pitch_m = min(piece.area.lane_pitch_m for piece in free)
+    return round(share / EDGES_PER_PITCH * pitch_m / site.aircraft.survey_mps, 6)
 
 
 def _walls(geometry: SiteGeometry) -> np.ndarray:

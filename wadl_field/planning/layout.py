@@ -14,8 +14,9 @@ from wadl_field.flight.estimates import lane_pace, turn_costs
 from wadl_field.flight.wind import Air
 from wadl_field.geo.angle import LatticeChooser
 from wadl_field.geo.edge import edge_reach_m
+from wadl_field.geo.flown import FlownRun
 from wadl_field.geo.geometry import Piece, SiteGeometry
-from wadl_field.geo.grid import FlownRun, SurveyPoints, lay_out_points
+from wadl_field.geo.grid import SurveyPoints, lay_out_points
 from wadl_field.geo.lattice import Lattice
 from wadl_field.planning import events
 from wadl_field.planning.flown_ground import flown_runs

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 
 from wadl_field.flight.photos import Photo, count_views
+from wadl_field.geo.flown import SEEN_SLACK_M, run_shape
 from wadl_field.geo.gaps import HALF_DIAGONAL, INNER_PITCHES, SPECK_M2
 from wadl_field.geo.geometry import Piece
-from wadl_field.geo.grid import SEEN_SLACK_M, run_shape
 from wadl_field.geo.terrain import Terrain
 from wadl_field.planning.trim.spots import new_spots
 from wadl_field.site.frame import polygons

@@ -1,6 +1,5 @@
 """Trimming one piece: the spots that it must cover, and the visits that cover them."""
 
-import cmath
 import math
 from collections.abc import Sequence
 from functools import partial
@@ -11,10 +10,11 @@ import shapely
 from solvers.stopping import StopCheck
 from wadl_field.flight.photos import FieldOfView
 from wadl_field.flight.survey_legs import Trim
-from wadl_field.geo.grid import run_shape
+from wadl_field.geo.flown import run_shape
 from wadl_field.planning.instance import RoutingInstance
 from wadl_field.planning.trim.check import PhotoSets, ViewCounter, ViewShortfall, gap_spots
 from wadl_field.planning.trim.closer import joined_up, some_closer, with_ends_apart
+from wadl_field.planning.trim.costs import TrimCosts
 from wadl_field.planning.trim.search import CornerSearch, OpenVisit
 from wadl_field.planning.trim.sight import ViewEstimator
 from wadl_field.planning.trim.spots import ON_LEG_M, Coverage, edge_spots, new_spots
@@ -53,13 +53,11 @@ class PieceTrimmer:
             if area.min_views:
                 site_m2 = layout.geometry.hectares * 1e4
                 self.counter = ViewCounter(piece, camera, model.terrain, site_m2)
-        ground, lattice = model.grounds[number], layout.lattice_of(number)
-        self.lanes = cmath.rect(1, -math.radians(lattice.angle_deg))
+        self.costs = TrimCosts(instance, number, self.estimator)
+        self.lanes = self.costs.to_cells.conjugate()
         self.coverage = Coverage(self.fixed[:0], self.estimator, reach_m, self.lanes)
-        shapely.prepare(ground.region)
-        self.search = CornerSearch(
-            instance.problem, ground, lattice, self.coverage, site.aircraft.survey_mps
-        )
+        shapely.prepare(piece.shape)
+        self.search = CornerSearch(model.grounds[number], self.coverage, self.costs)
 
     def straighten(
         self, visits: Sequence[OpenVisit], runs: Sequence[np.ndarray], stop: StopCheck
@@ -114,7 +112,7 @@ class PieceTrimmer:
         if count and self.counter:
             self._ask_for_more(self.counter, photos)
         self.search.mend(visits, boldly, LEFT_SHORT * self.piece.shape.area)
-        self.search.urgency *= 3
+        self.costs.urgency *= 3
 
     def closer(self, count: ViewShortfall, at_any_cost: bool, trims: list[Trim]) -> list[Trim]:
         """Visits with closer photos where those give the views that are missing."""
@@ -125,7 +123,7 @@ class PieceTrimmer:
         most_s = (
             math.inf
             if at_any_cost
-            else CLOSER_SHARE * self.piece.shape.area / pitch_m**2 * self.search.step_s
+            else CLOSER_SHARE * self.piece.shape.area / pitch_m**2 * self.costs.step_s
         )
         speed_mps = partial(self.survey_legs.mps_for_closer, self.piece.area.trigger_distance_m)
         if self.estimator.corner_m:  # a waypoint on a straight then costs no time

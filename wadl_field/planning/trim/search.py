@@ -1,6 +1,5 @@
 """Local search on the corners of one piece's visits, for less time at the same coverage."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from solvers.problem import SHORTEST_LEG_M, Problem
+from solvers.problem import SHORTEST_LEG_M
 from solvers.stopping import StopCheck
-from wadl_field.geo.edge import is_rectangular
-from wadl_field.geo.lattice import Lattice
 from wadl_field.geo.visibility import VisibilityGraph
+from wadl_field.planning.trim.costs import UNCOVERED, TrimCosts
 from wadl_field.planning.trim.moves import CornerList, Window, detours, slides
 from wadl_field.planning.trim.sight import distances_m
-from wadl_field.planning.trim.spots import Coverage
+from wadl_field.planning.trim.spots import Coverage, uncovered
 
 # How far corners slide, in lane pitches, and the most corners that one move replaces.
 COARSE = np.array([-1.5, -1, -0.65, -0.3, 0, 0.3, 0.65, 1, 1.5])
@@ -23,16 +21,8 @@ FINE = np.array([-0.3, -0.22, -0.14, -0.07, 0, 0.1, 0.2])
 MENDING = np.array([-0.3, 0, 0.12, 0.3, 0.55, 0.9])
 SWEEPS = ((COARSE, 5), (COARSE, 4), (FINE, 2))
 SHORTEST_PITCHES = 0.35  # of a new leg
-SHARP = math.radians(120)
-# Costs, in steps: the time to fly one lane pitch.
-LEAST_GAIN = 0.02
-ASKEW_LEG = 0.15  # for each leg that is along neither axis of the grid
-ASKEW_LANE = 50.0  # in a rectangle, for each pitch of such a leg beyond the first two
-OFF_LANE = 0.08  # for each pitch flown off the grid's lines, so that lanes stay evenly spaced
-HAIRPIN = 1.0  # for turning right round, and less down to a turn of SHARP
-VIEW_SHORT = 4.0  # for a square of one pitch that has a fifth of its views too few
-UNCOVERED = 1e3  # for each spot that no leg is near enough to
-WORTH_MENDING = 0.15  # for the spots within a pitch of one another
+LEAST_GAIN = 0.02  # in steps
+WORTH_MENDING = 0.15  # in steps, for the spots within a pitch of one another
 MOVES_AT_ONE_PLACE = 3
 LEGS_TRIED = 2  # of those nearest to a spot that falls short
 LEGAL_TRIED = 24
@@ -66,23 +56,9 @@ class _Move(NamedTuple):
 class CornerSearch:
     """Moves the corners of visits over one piece. No move leaves its ground."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        ground: VisibilityGraph,
-        lattice: Lattice,
-        coverage: Coverage,
-        speed_mps: float,
-    ) -> None:
-        self.ground, self.coverage, self.speed_mps = ground, coverage, speed_mps
-        self.pitch_m, self.transit_mps = lattice.pitch_m, problem.limits.transit_mps
-        self.is_rectangular = is_rectangular(ground.region)
-        self.step_s = self.pitch_m / speed_mps
-        self.origin = complex(*lattice.origin_m)
-        self.to_cells = np.exp(1j * math.radians(lattice.angle_deg)) / self.pitch_m
-        self.corner_s = np.array(problem.turns.factors) * problem.turns.unit_s
-        self.turn_angles = np.linspace(0, math.pi, len(self.corner_s))
-        self.urgency = 1.0  # scales the cost of views that fall short
+    def __init__(self, ground: VisibilityGraph, coverage: Coverage, costs: TrimCosts) -> None:
+        self.ground, self.coverage, self.costs = ground, coverage, costs
+        self.pitch_m, self.step_s = costs.pitch_m, costs.step_s
         self._seen: set[tuple[complex, ...]] = set()  # windows that were tried, as they were then
 
     def straighten(self, visits: Sequence[OpenVisit], fixed: set[complex], stop: StopCheck) -> None:
@@ -102,9 +78,8 @@ class CornerSearch:
         for count in range(1, most + 1):
             if not (window := visit.path.window(k, count)) or window.old[-1] in fixed:
                 return
-            if (
-                seen := (len(offsets), count, *window.lead, *window.old, *window.tail)
-            ) not in self._seen:
+            seen = (len(offsets), count, *window.lead, *window.old, *window.tail)
+            if seen not in self._seen:
                 self._seen.add(seen)
                 yield visit, window, slides(window, offsets * self.pitch_m)
 
@@ -118,22 +93,22 @@ class CornerSearch:
         waiting, moves = np.ones(len(spots), dtype=bool), np.zeros(len(spots))
         for _ in range(len(spots) if visits else 0):
             short_m2 = spots["area_m2"][spots["sampled"] & (spots["views"] < spots["need"])].sum()
-            short_s = self._views_short_s(spots, spots["views"]) * (short_m2 > allowed_m2)
-            short_s += UNCOVERED * _uncovered(spots)
+            short_s = self.costs.views_short_s(spots, spots["views"]) * (short_m2 > allowed_m2)
+            short_s += UNCOVERED * uncovered(spots)
             if not (short_s * waiting).any():
                 return
             target = complex(spots["at"][worst := (short_s * waiting).argmax()])
             near = abs(spots["at"] - target) <= self.pitch_m
             is_worth_trying = short_s[near].sum() > WORTH_MENDING * self.step_s
-            mends = self._mends_for(visits, target, boldly or bool(_uncovered(spots[worst])))
+            mends = self._mends_for(visits, target, boldly or bool(uncovered(spots[worst])))
             if is_worth_trying and (move := self._best(mends, True)):
                 self._make(move)
                 moves += near
-                waiting &= moves < np.where(_uncovered(spots), 3, 1) * MOVES_AT_ONE_PLACE
-            elif _uncovered(spots[worst]):
+                waiting &= moves < np.where(uncovered(spots), 3, 1) * MOVES_AT_ONE_PLACE
+            elif uncovered(spots[worst]):
                 waiting[worst] = False
             else:
-                waiting &= ~near | _uncovered(spots)
+                waiting &= ~near | uncovered(spots)
 
     def _mends_for(
         self, visits: Sequence[OpenVisit], target: complex, detouring: bool
@@ -170,13 +145,13 @@ class CornerSearch:
         best = None
         for visit, window, batches in choices:
             old = np.array([window.old], dtype=complex)
-            (old_s,), (old_untidy_s,) = self._seconds(visit, window, old)
+            (old_s,), (old_untidy_s,) = self.costs.seconds(window, visit.transit_ends, old)
             at_stake = None
             for new in batches:
                 least_s = best.gain_s if best else LEAST_GAIN * self.step_s
                 if not len(new := self._possible(visit, window, new)):
                     continue
-                seconds, untidy_s = self._seconds(visit, window, new)
+                seconds, untidy_s = self.costs.seconds(window, visit.transit_ends, new)
                 gain_s = old_s + old_untidy_s - seconds - untidy_s
                 hopeful = (seconds - old_s <= visit.room.seconds) & (mending | (gain_s > least_s))
                 if not hopeful.any():
@@ -185,7 +160,7 @@ class CornerSearch:
                 hopeful &= gain_s + short_s > least_s
                 new, added_s = new[hopeful], (seconds - old_s)[hopeful]
                 runs, gain_s = window.runs(new), gain_s[hopeful] + short_s
-                gain_s = self._less_shortfall_s(gain_s, runs, spots, least_s).round(6)
+                gain_s = self.costs.less_shortfall_s(gain_s, runs, spots, least_s).round(6)
                 if (k := self._first_legal(window, new, gain_s, least_s)) is not None:
                     best = _Move(gain_s[k], visit, window, new[k].tolist(), added_s[k])
         return best
@@ -200,29 +175,6 @@ class CornerSearch:
         new = new[(abs(np.diff(window.runs(new))) >= least_m).all(axis=1)]
         return new[shapely.contains_xy(self.ground.region, new.real, new.imag).all(axis=1)]
 
-    def _seconds(
-        self, visit: OpenVisit, window: Window, new: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """For each row of new corners, the time of its legs and turns, and a charge if untidy."""
-        runs = window.runs(new, 2)
-        steps = np.diff(runs)
-        angles = abs(np.angle(steps[:, 1:] * steps[:, :-1].conj()))
-        turns_s = np.interp(angles, self.turn_angles, self.corner_s) * (angles > 1e-5)
-        seconds = abs(steps).sum(axis=1) / self.speed_mps + turns_s.sum(axis=1)
-        for end, stays in ((0, window.lead), (-1, window.tail)):
-            if not stays:
-                seconds += abs(runs[:, end] - visit.transit_ends[end]) / self.transit_mps
-        cells = (runs - self.origin) * self.to_cells
-        moved = np.diff(cells)
-        along = [abs(moved.real) < 1e-4, abs(moved.imag) < 1e-4]
-        on_line = [abs(axis - axis.round())[:, 1:] < 1e-4 for axis in (cells.real, cells.imag)]
-        off_lane = ~((along[0] & on_line[0]) | (along[1] & on_line[1]))
-        untidy = ASKEW_LEG * ~(along[0] | along[1]) + OFF_LANE * off_lane * abs(moved)
-        if self.is_rectangular:
-            untidy += ASKEW_LANE * ~(along[0] | along[1]) * (abs(moved) - 2).clip(0)
-        hairpins = ((angles - SHARP) / (math.pi - SHARP)).clip(0).sum(axis=1)
-        return seconds, (untidy.sum(axis=1) + HAIRPIN * hairpins) * self.step_s
-
     def _at_stake(self, window: Window) -> tuple[np.ndarray, float]:
         """The spots that fall short without a window's legs, and what those cost with them."""
         run = window.runs(np.array([window.old], dtype=complex))
@@ -231,32 +183,8 @@ class CornerSearch:
             legs, views = self.coverage.given(run[0], spots)
             spots["legs"] -= legs
             spots["views"] -= views
-        spots = spots[_uncovered(spots) | (spots["views"] < spots["need"])]
-        return spots, -float(self._less_shortfall_s(np.zeros(1), run, spots, -np.inf)[0])
-
-    def _less_shortfall_s(
-        self, gain_s: np.ndarray, runs: np.ndarray, spots: np.ndarray, least_s: float
-    ) -> np.ndarray:
-        """Each run's gain, less the cost of the spots that it leaves short.
-
-        Views are the slow part, so they are left out where the gain is already too little.
-        """
-        if runs.shape[1] == 1:
-            runs = runs.repeat(2, axis=1)
-        lonely, unseen = spots[_uncovered(spots)], spots[spots["views"] < spots["need"]]
-        beyond = (distances_m(runs, lonely["at"]).min(axis=1) - lonely["radius_m"]) / self.pitch_m
-        gain_s = gain_s - UNCOVERED * self.step_s * ((beyond > 0) * (1 + beyond)).sum(axis=1)
-        if len(unseen) and (hopeful := gain_s > least_s).any():
-            assert self.coverage.estimator
-            views = self.coverage.estimator.views(runs[hopeful], unseen["at"], unseen["below_m"])
-            gain_s[hopeful] -= self._views_short_s(unseen, unseen["views"] + views).sum(axis=1)
-        return gain_s
-
-    def _views_short_s(self, spots: np.ndarray, views: np.ndarray) -> np.ndarray:
-        """What each spot costs if it has so many views. The last view is worth the most."""
-        fifths = 5 * np.maximum(spots["need"] - views, 0) / np.maximum(spots["need"], 1)
-        squares = spots["area_m2"] / self.pitch_m**2
-        return self.urgency * VIEW_SHORT * self.step_s * squares * fifths * (1 + fifths) / 2
+        spots = spots[uncovered(spots) | (spots["views"] < spots["need"])]
+        return spots, -float(self.costs.less_shortfall_s(np.zeros(1), run, spots, -np.inf)[0])
 
     def _first_legal(
         self, window: Window, new: np.ndarray, gain_s: np.ndarray, least_s: float
@@ -278,7 +206,3 @@ def _crossings(window: Window, corners: np.ndarray) -> int:
     sides = ((run - run[:-1, None]) * np.diff(run).conj()[:, None]).imag
     parted = sides[:, :-1] * sides[:, 1:] < -1e-3
     return int((parted & parted.T).sum())
-
-
-def _uncovered(spots: np.ndarray) -> np.ndarray:
-    return (spots["legs"] <= 0) & (spots["radius_m"] < math.inf)

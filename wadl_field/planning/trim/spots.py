@@ -124,3 +124,8 @@ class Coverage:
                 legs, views = self.given(run, self.spots[near])
                 self.spots["legs"][near] += sign * legs
                 self.spots["views"][near] += sign * views
+
+
+def uncovered(spots: np.ndarray) -> np.ndarray:
+    """Which spots need a leg near them, and have none."""
+    return (spots["legs"] <= 0) & (spots["radius_m"] < math.inf)
