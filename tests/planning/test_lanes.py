@@ -178,3 +178,13 @@ def test_a_crosshatch_shares_a_battery_and_a_recall_tells_its_passes_apart():
     left = (bearings_deg(again, 2.5 * PITCH_M) / 90).round() % 2
     assert (left == lanes[-1]).sum() >= 5
     assert survey_m(again) < 0.6 * survey_m(plan)
+
+
+def test_straightening_that_opens_a_gap_for_good_is_undone(monkeypatch):
+    def collapse(trimmer, visits, *_):
+        for visit in visits:
+            visit.path.corners = visit.path.corners[:2]
+
+    monkeypatch.setattr("wadl_field.planning.trim.piece.PieceTrimmer.straighten", collapse)
+    monkeypatch.setattr("wadl_field.planning.trim.piece.PieceTrimmer.mend", lambda *_: None)
+    assert not plan_site(site_of(WEDGE, {"spacing_m": 70}), jobs=1).trims

@@ -12,7 +12,6 @@ from wadl_field.planning.progress import photographed
 from wadl_field.planning.saved_routes import saved_route, saved_trims
 from wadl_field.site.frame import Frame
 
-PHOTOS_REPEATED = 1.0  # so many trigger distances before a break are flown again
 LONE_PHOTO_M = 9.0  # more than is flown for a lone photo, where that takes two short legs
 SAME_SPOT_M = 0.5
 ROUNDING_M = 0.2  # what a flight's length may gain from its degrees being rounded
@@ -23,7 +22,7 @@ def flown_runs(plan: Plan, mark: FlightMark, frame: Frame) -> list[FlownRun]:
     """The runs of survey legs that one of a plan's flights has flown, in metres in a frame."""
     runs = [frame.to_xy(run) for run in photographed(mark)]
     if runs and (trigger_distance_m := _trigger_distance_at_break(mark)):
-        flown, _ = _cut(runs[-1], length_m(runs[-1]) - PHOTOS_REPEATED * trigger_distance_m)
+        flown, _ = _cut(runs[-1], length_m(runs[-1]) - _repeated_m(plan, trigger_distance_m))
         runs[-1:] = [flown] if len(flown) else []
     if not (runs and (trims := saved_trims(plan, mark.flight, frame))):
         return [FlownRun(run, run, NOTHING) for run in runs]
@@ -67,6 +66,13 @@ def _trigger_distance_at_break(mark: FlightMark) -> float | None:
     if mark.reached is None or not 1 <= mark.reached < len(mark.flight.waypoints):
         return None
     return mark.flight.waypoints[int(mark.reached) - 1].photo_spacing_m
+
+
+def _repeated_m(plan: Plan, trigger_distance_m: float) -> float:
+    """How much before a break is flown again: back past the last photo and grid point."""
+    areas = plan.site.areas
+    area = min(areas, key=lambda area: abs(area.trigger_distance_m - trigger_distance_m))
+    return trigger_distance_m * max(area.lane_pitch_m / area.trigger_distance_m, 1)
 
 
 def _is_lone(run: np.ndarray, visits: list[FlownRun]) -> bool:

@@ -26,11 +26,14 @@ __all__ = ["CrampedError", "trim_routes"]
 # Shares of the ground in too few photos. The rule allows 0.002, and its samples are not ours.
 AIMED_AT = 0.0012
 TOLERATED = 0.0015
+LEAST_DENSITY = 0.996  # as `ViewShortfall.density`, whose aim is a little above the rule
 # What is tried for views, round by round: the tidiest and the cheapest first.
 REMEDIES = (
     *("slide", "slide", "closer", "closer"),
     *("detour", "closer", "detour", "closer", *["closer at any cost"] * 5),
 )
+
+Shortfall = tuple[np.ndarray, ViewShortfall]  # the spots too far from any leg, and the views
 
 
 class CrampedError(NoPlanError):
@@ -49,26 +52,38 @@ def trim_routes(
     Settled routes change only if nothing else will do. `flown` are the photos before a recall.
     A stop ends the straightening, but not the mending. Raises NoPlanError if ground falls short.
     """
-    site, trimmed = instance.model.site, TrimmedRoutes(instance, routes)
-    trimmers = {}
-    for number, piece in enumerate(instance.layout.geometry.passes):
-        is_free = not site.is_pinned(piece.area) and site.solver.effort != "off"
-        is_trimmed = any(r.visits[k] in instance.model.trims for r, k in trimmed.visits[number])
-        may_fall_short = piece.area.min_views or has_lanes_along_edges(site, piece) or flown
-        if trimmed.visits[number] and (is_free or is_trimmed or may_fall_short):
-            trimmers[number] = trimmer = PieceTrimmer(instance, number)
-            if is_free:
-                with trimmed.opened(number, settled, saving=True) as visits:
-                    if visits:
-                        trimmer.straighten(visits, trimmed.runs(number), stop)
-    short = _mend(trimmed, trimmers, settled, flown, AIMED_AT)
-    if settled and _refusal(instance, trimmers, short):
-        short |= _mend(trimmed, {k: trimmers[k] for k in short}, (), flown, TOLERATED)
-    if reason := _refusal(instance, trimmers, short):
+    trimmed, before = TrimmedRoutes(instance, routes), dict(instance.model.trims)
+    straightening = instance.model.site.solver.effort != "off"
+    reason = _trim(instance, trimmed, settled, flown, stop if straightening else None)
+    if reason and straightening:  # it may have opened a gap that it cannot close
+        instance.model.set_trims(before)
+        reason = _trim(instance, trimmed, settled, flown, None)
+    if reason:
         raise (CrampedError if trimmed.cramped else NoPlanError)(reason)
 
 
-Shortfall = tuple[np.ndarray, ViewShortfall]  # the spots too far from any leg, and the views
+def _trim(
+    instance: RoutingInstance,
+    trimmed: TrimmedRoutes,
+    settled: Collection[Route],
+    flown: Sequence[Photo],
+    straighten_until: StopCheck | None,
+) -> str | None:
+    """Straighten, if given a check for when to stop that, and mend. Gives any reason to refuse."""
+    site, trimmers = instance.model.site, {}
+    for number, piece in enumerate(instance.layout.geometry.passes):
+        stop = None if site.is_pinned(piece.area) else straighten_until
+        is_trimmed = any(r.visits[k] in instance.model.trims for r, k in trimmed.visits[number])
+        may_fall_short = piece.area.min_views or has_lanes_along_edges(site, piece) or flown
+        if trimmed.visits[number] and (stop or is_trimmed or may_fall_short):
+            trimmers[number] = trimmer = PieceTrimmer(instance, number)
+            with trimmed.opened(number, settled if stop else trimmed.routes, saving=True) as visits:
+                if stop and visits:
+                    trimmer.straighten(visits, trimmed.runs(number), stop)
+    short = _mend(trimmed, trimmers, settled, flown, AIMED_AT)
+    if settled and _refusal(instance, trimmers, short):
+        short |= _mend(trimmed, trimmers, (), flown, TOLERATED)
+    return _refusal(instance, trimmers, short)
 
 
 def _mend(
@@ -110,7 +125,7 @@ def _refusal(
     """Why the ground is not covered well enough, and what to change. None if it is."""
     geometry = instance.layout.geometry
     for number, (gaps, count) in short.items():
-        if len(gaps) or count.density < 0.996:
+        if len(gaps) or count.density < LEAST_DENSITY:
             area = trimmers[number].piece.area
             where = "".join(
                 f" at {geometry.frame.describe((at.real, at.imag))}" for at in gaps["at"][:1]
