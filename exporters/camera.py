@@ -18,6 +18,14 @@ def of_day(day: Day) -> list[str]:
     lines = [
         f"{', '.join(some)}: {text}" if len(names) > 1 else text for text, some in names.items()
     ]
+    usual_m = {area.trigger_distance_m for area in day.areas}
+    closer = any(
+        point.trigger_distance_m not in (None, *usual_m)
+        for m in day.missions
+        for point in m.waypoints
+    )
+    if closer:
+        lines.append("Some short legs have closer photos, and may be slower for the camera's sake.")
     return [
         *lines,
         "The nose must follow the path, with the camera facing the same way and the photo's long "

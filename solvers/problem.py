@@ -126,6 +126,8 @@ class Problem:
     # (2, 2): a survey leg costs as its length does after this map, which shortens nothing.
     stretch: np.ndarray | None = None
     seam_s: float = 0.0  # charged for each edge between two routes, so that routes stay compact
+    # (pieces,): charged for each step along the less used axis of the lattice, against spirals.
+    crosswise_s: np.ndarray | None = None
 
     def stretched(self, xy: np.ndarray) -> np.ndarray:
         """Positions whose distances are in proportion to the cost of survey legs."""
@@ -177,12 +179,20 @@ class Problem:
         return self.costs.price(route).seconds
 
     def objective_s(self, some: Iterable[Route]) -> float:
-        """What planning minimises: flight time, a battery swap for each flight, and seams."""
+        """What planning minimises: flight time, a battery swap for each flight, and untidiness."""
         routes = list(some)
         total_s = sum(self.costs.price(route).objective_s + self.limits.swap_s for route in routes)
         if self.seam_s and len(routes) > 1:
             total_s += self.seam_s * len(self.edges_between([route.points for route in routes]))
+        if self.crosswise_s is not None:
+            total_s += sum(self._crosswise_s(visit) for route in routes for visit in route.visits)
         return total_s
+
+    def _crosswise_s(self, visit: Visit) -> float:
+        assert self.crosswise_s is not None
+        if not (step_s := float(self.crosswise_s[self.piece[visit[0]]])):
+            return 0.0
+        return step_s * int(abs(np.diff(self.cell[list(visit)], axis=0)).sum(axis=0).min())
 
 
 class UnreachableError(Exception):

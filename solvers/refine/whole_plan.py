@@ -64,7 +64,7 @@ def refine_whole_plan(incumbent: Incumbent) -> None:
     if compact:
         flights = len(incumbent.solution.routes)
         side_by_side = [one for lanes in compact if (one := lanes.with_flights(flights))]
-        if flights > 1 and side_by_side:
+        if side_by_side and (flights > 1 or problem.crosswise_s is not None):
             annealer.run(side_by_side, COMPACT_SHARE, MILD)
     improve_subproblems(annealer, max(annealer.shares - annealer.done, 0.02))
 

@@ -188,3 +188,17 @@ def test_straightening_that_opens_a_gap_for_good_is_undone(monkeypatch):
     monkeypatch.setattr("wadl_field.planning.trim.piece.PieceTrimmer.straighten", collapse)
     monkeypatch.setattr("wadl_field.planning.trim.piece.PieceTrimmer.mend", lambda *_: None)
     assert not plan_site(site_of(WEDGE, {"spacing_m": 70}), jobs=1).trims
+
+
+def test_many_views_are_given_by_closer_photos_and_not_by_a_scribble():
+    field = shapely.box(0, 0, 200, 150)
+    plan = plan_site(site_of(field, {"min_views": 9}), jobs=1)
+    assert plan.stops <= 16
+    assert min(point.photo_spacing_m for _, point in legs(plan.flights, surveying=True)) < 7
+
+
+def test_a_site_may_become_a_crosshatch_for_what_is_left():
+    plan = wedge_plan()
+    crossed = site_of(WEDGE, {"crosshatch": True}, {"flight_min": 7}, "off")
+    again = replan(plan, [FlightMark(flight=plan.flights[0])], crossed, jobs=1)
+    assert survey_m(again) > survey_m(plan)

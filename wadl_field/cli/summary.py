@@ -159,6 +159,11 @@ def totals_line(plan: Plan) -> str:
 def bounds_line(plan: Plan) -> str:
     """The line that compares a plan with its lower bounds."""
     least = plan.statistics
+    if not all(map(plan.site.is_pinned, plan.site.areas)):
+        return (
+            "Lower bounds, which leave out the ground near the edges: "
+            f"{count(least.min_flights, 'flight')} and {least.min_minutes:.1f} min."
+        )
     spare = len(plan.flights) - least.min_flights
     flights_gap = f"this plan has {spare} more" if spare else "met"
     time_gap = plan.minutes / least.min_minutes - 1 if least.min_minutes else 0

@@ -42,6 +42,8 @@ def _lines(plan: Plan, report: PhotoReport) -> list[str]:
     lines = [f"Counted from {count(report.photos, 'photo')}{flown}, laid on {ground}."]
     if report.min_views and report.worst_views < report.min_views[1]:
         lines.append("A plan may leave 0.2% of the ground with fewer views than asked for.")
+        if report.photos_flown:
+            lines.append("Ground that was flown before a recall is not flown again for more.")
     if any(area.is_tilted for area in plan.site.areas):
         lines.append("GSD and overlap are for the ground straight below. Ground ahead is coarser.")
     return lines

@@ -44,9 +44,23 @@ def site_warnings(layout: Layout, terrain: Terrain | None) -> Iterator[str]:
             )
     yield from _flown_at_another_height(geometry)
     yield from _adding_nothing(geometry)
+    yield from _too_narrow_to_cross(layout)
     yield from terrain_warnings(geometry, terrain) if terrain else [NO_TERRAIN]
     if not geometry.site.aircraft.is_measured:
         yield FLAT_RULE
+
+
+def _too_narrow_to_cross(layout: Layout) -> Iterator[str]:
+    """A warning for each crosshatched corridor whose second pass has no room to go across it."""
+    points, narrow = layout.points, []
+    for number, piece in enumerate(layout.geometry.passes):
+        if piece.axis == 1 and piece.area.lines:
+            narrow += [piece.area.name] * (len(set(points.cell[points.piece == number, 1])) == 1)
+    for name in dict.fromkeys(narrow):
+        yield (
+            f'Corridor "{name}" is too narrow for lanes across it, so its crosshatch flies along '
+            "it again. Set crosshatch = false for it, or widen it."
+        )
 
 
 def _flown_at_another_height(geometry: SiteGeometry) -> Iterator[str]:

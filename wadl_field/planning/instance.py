@@ -9,6 +9,7 @@ import shapely
 from solvers.problem import Limits, Problem
 from wadl_field.flight.estimates import survey_stretch
 from wadl_field.flight.model import FlightModel
+from wadl_field.geo.edge import has_lanes_along_edges
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import open_terrain
 from wadl_field.planning import refusals
@@ -18,6 +19,7 @@ WALL_M = 0.02  # outside a piece's edge, so that a leg may run along that edge
 # Animals move and light changes between flights, so a seam costs this share of flying its length.
 SEAM_SHARE = 0.45
 FEW_FLIGHTS = 1.5  # with more work the share falls, or the many seams would outweigh the time
+CROSSWISE_SHARE = 0.15  # of a step's time
 EDGES_PER_PITCH = 3  # that cross a straight seam
 
 
@@ -68,6 +70,7 @@ def build_instance(layout: Layout) -> RoutingInstance:
         skew_s=skew_s,
         stretch=survey_stretch(model.air),
         seam_s=_seam_s(geometry),
+        crosswise_s=_crosswise_s(geometry),
     )
     refusals.check_battery(model, problem)
     return RoutingInstance(layout, model, problem)
@@ -83,6 +86,13 @@ def _seam_s(geometry: SiteGeometry) -> float:
     share = SEAM_SHARE / math.sqrt(max(flights / FEW_FLIGHTS, 1))
     pitch_m = min(piece.area.lane_pitch_m for piece in free)
     return round(share / EDGES_PER_PITCH * pitch_m / site.aircraft.survey_mps, 6)
+
+
+def _crosswise_s(geometry: SiteGeometry) -> np.ndarray | None:
+    """The charge for a step across the lanes of each pass. A rectangle is flown back and forth."""
+    site, passes = geometry.site, geometry.passes
+    pitches_m = np.array([p.area.lane_pitch_m * has_lanes_along_edges(site, p) for p in passes])
+    return CROSSWISE_SHARE * pitches_m / site.aircraft.survey_mps if pitches_m.any() else None
 
 
 def _walls(geometry: SiteGeometry) -> np.ndarray:

@@ -23,6 +23,7 @@ PLAUSIBLE = {
     ("mission", "descend_to_m"): (5, 500),
 }
 LOWEST_SURVEY_M = 10
+SHUTTERS = sorted(stop * 10**k for stop in (10, 16, 20, 25, 32, 40, 50, 64, 80) for k in (1, 2))
 MOST_BLUR_PIXELS = 0.5
 SLOW_CAMERA = "The camera is too slow"
 
@@ -128,6 +129,7 @@ def _blur(camera: Camera, site: Site) -> Iterator[str]:
     if blur_pixels > MOST_BLUR_PIXELS + ROUNDING:
         fastest_mps = rounded_down(MOST_BLUR_PIXELS * pixel_m / camera.shutter_s)
         per_second = math.ceil(speed_mps / (MOST_BLUR_PIXELS * pixel_m))
+        per_second = next((each for each in SHUTTERS if each >= per_second), per_second)
         yield (
             f"Photos will blur: from {altitude_m:.3g} m at {speed_mps:g} m/s, the ground moves "
             f"{blur_pixels:.2f} pixels while the shutter is open, and half a pixel shows. Lower "

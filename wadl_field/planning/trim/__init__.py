@@ -26,6 +26,7 @@ __all__ = ["CrampedError", "trim_routes"]
 # Shares of the ground in too few photos. The rule allows 0.002, and its samples are not ours.
 AIMED_AT = 0.0012
 TOLERATED = 0.0015
+MOST_FOR_DETOURS = 0.01
 LEAST_DENSITY = 0.996  # as `ViewShortfall.density`, whose aim is a little above the rule
 # What is tried for views, round by round: the tidiest and the cheapest first.
 REMEDIES = (
@@ -55,7 +56,9 @@ def trim_routes(
     trimmed, before = TrimmedRoutes(instance, routes), dict(instance.model.trims)
     straightening = instance.model.site.solver.effort != "off"
     reason = _trim(instance, trimmed, settled, flown, stop if straightening else None)
-    if reason and straightening:  # it may have opened a gap that it cannot close
+    if (
+        reason and straightening and not trimmed.cramped
+    ):  # it may have opened a gap that it cannot close
         instance.model.set_trims(before)
         reason = _trim(instance, trimmed, settled, flown, None)
     if reason:
@@ -103,17 +106,18 @@ def _mend(
             runs = trimmed.runs(number)
             gaps, count = found[number] = trimmer.gaps(runs), trimmer.views(photos, runs, draw)
             is_short = count.share > share
+            tried = remedy
+            if remedy == "detour" and count.share > MOST_FOR_DETOURS and not count.has_unseen:
+                tried = "closer at any cost"  # so many detours would be a scribble
             is_held = all(route in held for route, _ in trimmed.visits[number])
             if not (len(gaps) or is_short or count.density < 1) or is_held or not remedy:
                 del waiting[number]
-            elif len(gaps) or (is_short and remedy in ("slide", "detour")):
+            elif len(gaps) or (is_short and tried in ("slide", "detour")):
                 with trimmed.opened(number, held, saving=False) as visits:
                     views = count if is_short else None
-                    trimmer.mend(visits, runs, gaps, views, photos, remedy == "detour")
+                    trimmer.mend(visits, runs, gaps, views, photos, tried == "detour")
             elif is_short:
-                trimmed.take_closer(
-                    number, held, partial(trimmer.closer, count, remedy != "closer")
-                )
+                trimmed.take_closer(number, held, partial(trimmer.closer, count, tried != "closer"))
             else:
                 trimmed.take_closer(number, held, partial(all_closer, share=count.density - 0.002))
     return found

@@ -23,6 +23,7 @@ SAMPLES = 30_000  # of a whole site
 SAMPLES_A_SQUARE = 400  # at most, in a square of one lane pitch
 LEAST_SAMPLES = 2_000  # of one piece
 PLASTIC = 1.324717957244746  # its powers spread spots evenly, and in no rows that lanes could share
+UNSEEN_SHARE = 0.001
 INNER_SHARE = 0.18  # with less ground away from the edge, the overlap there is not judged
 NOMINAL_SHARE = 0.967  # of the views that the overlaps stand for; the rule asks for 0.96
 
@@ -65,6 +66,7 @@ class ViewShortfall(NamedTuple):
     missing: np.ndarray  # the views that each lacks
     share: float  # of the piece's ground that they stand for
     density: float  # the mean views away from the edge, over what is enough; 1 if not judged
+    has_unseen: bool = False  # whether some of the ground is in no photo at all
 
 
 class ViewCounter:
@@ -112,9 +114,8 @@ class ViewCounter:
         if area.side_overlap is not None and inner.mean() > INNER_SHARE:
             nominal = 1 / ((1 - area.side_overlap) * (1 - (area.front_overlap or 0)))
             density = float(on_level[inner].mean()) / (NOMINAL_SHARE * nominal)
-        return ViewShortfall(
-            at[missing > 0], missing[missing > 0], float((missing > 0).mean()), density
-        )
+        short, has_unseen = missing > 0, bool((missing == area.min_views).mean() > UNSEEN_SHARE)
+        return ViewShortfall(at[short], missing[short], float(short.mean()), density, has_unseen)
 
     def _sample(self, draw: int) -> np.ndarray:
         """Places spread evenly over the triangles of the piece, however thin it is."""

@@ -11,7 +11,7 @@ from wadl_field.flight.survey_legs import Trim
 from wadl_field.planning.trim.sight import ViewEstimator
 
 CLOSER = 0.8  # the share of a trigger distance that one step leaves
-STEPS = 3  # the most that a leg takes in one round
+STEPS = 4  # the most that a leg takes in one round
 LEAST_TRIGGER_M = 0.3
 SPOTS_TRIED = 600
 FREE_PHOTO_S = 0.1  # what a further photo is taken to cost where it takes no time

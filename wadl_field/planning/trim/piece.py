@@ -85,9 +85,8 @@ class PieceTrimmer:
             shapely.distance(_shape_of(some), spots) for some in (self.flown, runs)
         )
         ours = planned_m < flown_m + 1
-        return ViewShortfall(
-            count.short[ours], count.missing[ours], ours.sum() / self.counter.samples, 1
-        )
+        share = ours.sum() / self.counter.samples
+        return ViewShortfall(count.short[ours], count.missing[ours], share, 1, count.has_unseen)
 
     def mend(
         self,

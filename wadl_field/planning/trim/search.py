@@ -23,6 +23,8 @@ SWEEPS = ((COARSE, 5), (COARSE, 4), (FINE, 2))
 SHORTEST_PITCHES = 0.35  # of a new leg
 LEAST_GAIN = 0.02  # in steps
 WORTH_MENDING = 0.15  # in steps, for the spots within a pitch of one another
+MOST_SEARCHES = 12  # for views in one round, and one more for every two corners
+GAP_SEARCHES = 100  # beyond those
 MOVES_AT_ONE_PLACE = 3
 LEGS_TRIED = 2  # of those nearest to a spot that falls short
 LEGAL_TRIED = 24
@@ -91,15 +93,18 @@ class CornerSearch:
         """
         spots = self.coverage.spots
         waiting, moves = np.ones(len(spots), dtype=bool), np.zeros(len(spots))
+        searches = MOST_SEARCHES + sum(len(visit.path.corners) for visit in visits) // 2
         for _ in range(len(spots) if visits else 0):
             short_m2 = spots["area_m2"][spots["sampled"] & (spots["views"] < spots["need"])].sum()
-            short_s = self.costs.views_short_s(spots, spots["views"]) * (short_m2 > allowed_m2)
+            short_s = self.costs.views_short_s(spots, spots["views"])
+            short_s *= short_m2 > allowed_m2 and searches > 0
             short_s += UNCOVERED * uncovered(spots)
-            if not (short_s * waiting).any():
+            if not (short_s * waiting).any() or searches < -GAP_SEARCHES:
                 return
             target = complex(spots["at"][worst := (short_s * waiting).argmax()])
             near = abs(spots["at"] - target) <= self.pitch_m
             is_worth_trying = short_s[near].sum() > WORTH_MENDING * self.step_s
+            searches -= is_worth_trying
             mends = self._mends_for(visits, target, boldly or bool(uncovered(spots[worst])))
             if is_worth_trying and (move := self._best(mends, True)):
                 self._make(move)

@@ -31,6 +31,8 @@ def crosshatch_faults(piece: int, photo_legs: PhotoLegs, limits: SiteLimits) -> 
         return
     spots = even_spots(inner, CROSSING_SPOTS)
     crossed = _spread_deg(spots, photo_legs, CROSSED_WITHIN_PITCHES * pitch_m) >= LEAST_CROSSING_DEG
+    # The ground may have been flown before the site became a crosshatch, on lanes of any direction.
+    crossed |= photo_legs.distance_to_flown_m(spots) <= CROSSED_WITHIN_PITCHES * pitch_m
     if crossed.mean() < CROSSED_SHARE:
         yield (
             f"is crosshatched, but {1 - crossed.mean():.0%} of its inner ground has no lanes that "
