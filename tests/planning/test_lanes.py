@@ -89,7 +89,7 @@ def test_trimming_saves_time_and_a_pinned_grid_is_left_alone(monkeypatch):
 
 
 def test_flights_of_about_equal_cost_lie_side_by_side():
-    site = site_of(shapely.box(0, 0, 480, 600), {"spacing_m": 40}, {"flight_min": 16}, "normal")
+    site = site_of(shapely.box(0, 0, 480, 600), {"spacing_m": 40}, {"flight_min": 16})
     one, other = (track([flight], surveying=True) for flight in plan_site(site, jobs=1).flights)
     assert one.convex_hull.intersection(other.convex_hull).area < 0.1 * 480 * 600
     assert one.intersection(other.buffer(42)).length < 900
@@ -176,7 +176,7 @@ def test_a_crosshatch_shares_a_battery_and_a_recall_tells_its_passes_apart():
     first_pass_ends = surveying.index(False, surveying.index(True)) + 1
     again = replan(plan, [FlightMark(flight=flight, reached=first_pass_ends)], jobs=1)
     left = (bearings_deg(again, 2.5 * PITCH_M) / 90).round() % 2
-    assert (left == lanes[-1]).sum() >= 5
+    assert (left != np.median(lanes[:5])).sum() >= 5
     assert survey_m(again) < 0.6 * survey_m(plan)
 
 

@@ -30,7 +30,7 @@ def run_shape(xy: np.ndarray) -> shapely.Geometry:
     return shapely.LineString(xy) if len(xy) > 1 else shapely.Point(*xy)
 
 
-class FlownGround:
+class FlownRuns:
     """Flown runs against the points of one piece. A foreign run was flown on another grid."""
 
     def __init__(self, flown: Sequence[FlownRun], shape: shapely.Polygon, xy: np.ndarray) -> None:

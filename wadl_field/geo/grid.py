@@ -10,7 +10,7 @@ from solvers.graph import connected_components, indices_by_label
 from solvers.problem import SHORTEST_LEG_M
 from wadl_field.geo.corridor import corridor_layout
 from wadl_field.geo.edge import has_lanes_along_edges
-from wadl_field.geo.flown import FlownGround, FlownRun
+from wadl_field.geo.flown import FlownRuns, FlownRun
 from wadl_field.geo.gaps import HALF_DIAGONAL, INNER_PITCHES, edge_strip, fill_gaps
 from wadl_field.geo.geometry import Piece, SiteGeometry
 from wadl_field.geo.lattice import Lattice
@@ -115,7 +115,7 @@ class _PiecePoints:
 
     def mark_covered(self, flown: Sequence[FlownRun], fill: bool) -> None:
         """Mark the points that were flown before a recall, and add any that their edge needs."""
-        ground = FlownGround(flown, self.shape, self.xy)
+        ground = FlownRuns(flown, self.shape, self.xy)
         self.required[ground.covered(self._fixed(), self.lattice.pitch_m)] = False
         if fill:
             self.fill(ground.beside_foreign_runs(self.coverage_radius_m))
