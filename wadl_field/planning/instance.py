@@ -19,7 +19,7 @@ WALL_M = 0.02  # outside a piece's edge, so that a leg may run along that edge
 # Animals move and light changes between flights, so a seam costs this share of flying its length.
 SEAM_SHARE = 0.45
 FEW_FLIGHTS = 1.5  # with more work the share falls, or the many seams would outweigh the time
-CROSSWISE_SHARE = 0.15  # of a step's time
+CROSSWISE_SHARE = 0.08  # of a step's time
 EDGES_PER_PITCH = 3  # that cross a straight seam
 
 
