@@ -7,6 +7,7 @@ import pytest
 
 from wadl_field import export_plan, load_plan, load_site
 from wadl_field.planning.cautions import FLAT_RULE
+from wadl_field.planning.plan import FlightMark
 from wadl_field.planning.recall import replan
 from wadl_field.project.edits import same_for_planning
 from wadl_field.project.marks_file import load_marks
@@ -56,6 +57,20 @@ def test_a_plan_with_curves_and_a_wind_means_what_it_always_meant(tmp_path):
     assert [point.corner_m for point in flight.waypoints][:4] == [0, 0, 0, 12]
     assert (flight.waypoints[-3].speed_mps, flight.seconds) == (8, pytest.approx(286.19))
     assert set(export_plan(plan, tmp_path).refused) == {"ugcs-csv"}
+
+
+def test_a_trimmed_plan_with_overlaps_means_what_it_always_meant(tmp_path):
+    plan = load_plan(FILES / "photos.plan.json")
+    assert same_for_planning(plan.site, load_site(FILES / "photos.toml"))
+    cliff, stream = plan.site.areas
+    assert (cliff.lane_pitch_m, cliff.trigger_distance_m) == pytest.approx((36, 12))
+    assert (cliff.min_views, cliff.crosshatch, stream.width_m) == (4, True, 25)
+    assert {trim.axis for trims in plan.trims.values() for trim in trims} == {None, 0, 1}
+    assert {point.gimbal_deg for flight in plan.flights for point in flight.waypoints} == {-70, -90}
+    assert not export_plan(plan, tmp_path).refused
+    first, *rest = plan.flights
+    again = replan(plan, [FlightMark(flight=first)])
+    assert [flight.mission for flight in again.flights] == [flight.mission for flight in rest]
 
 
 def test_a_released_plan_by_the_flat_rule_is_warned_of_when_it_is_exported(tmp_path):

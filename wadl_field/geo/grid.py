@@ -10,7 +10,7 @@ from solvers.graph import connected_components, indices_by_label
 from solvers.problem import SHORTEST_LEG_M
 from wadl_field.geo.corridor import corridor_layout
 from wadl_field.geo.edge import has_lanes_along_edges
-from wadl_field.geo.flown import FlownRuns, FlownRun
+from wadl_field.geo.flown import FlownRun, FlownRuns
 from wadl_field.geo.gaps import HALF_DIAGONAL, INNER_PITCHES, edge_strip, fill_gaps
 from wadl_field.geo.geometry import Piece, SiteGeometry
 from wadl_field.geo.lattice import Lattice

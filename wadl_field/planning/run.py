@@ -148,7 +148,7 @@ class PlanningRun:
         rest = self.hold(instance, [*held, *laned])
         others = self._refine(rest, others, settled, flights_before - len(laned))
         self.held = held
-        return [*(laned if settled else merge_routes(instance.problem, laned)), *others]
+        return [*laned, *others] if settled else merge_routes(instance.problem, [*laned, *others])
 
     def _refine(
         self,
