@@ -69,4 +69,5 @@ def test_a_random_site_with_overlaps_holds_its_views_through_a_recall(tmp_path, 
     assert_sound(plan)
     first = plan.flights[0]
     stopped = FlightMark(flight=first, reached=len(first.waypoints) / 2 + 0.3)
-    assert_sound(replan(plan, [stopped], jobs=1))
+    assert_sound(again := replan(plan, [stopped], jobs=1))
+    assert not replan(again, [FlightMark(flight=flight) for flight in again.flights]).flights

@@ -38,18 +38,19 @@ class FlownRuns:
         self.points = shapely.STRtree(shapely.points(xy))
         self.runs = np.array([run_shape(run.xy) for run in flown])
         over = shapely.dwithin(shape, self.runs, ON_LEG_M)
-        self.foreign = over & [not _turns_at(self.points, run.route_xy) for run in flown]
-        is_trimmed = [not np.array_equal(run.route_xy, run.xy) for run in flown]
-        self.trimmed = over & ~self.foreign & is_trimmed
+        self.trimmed = over & [not np.array_equal(run.route_xy, run.xy) for run in flown]
+        hits = [_on_points(self.points, run.route_xy) for run in flown]
+        # A saved route may begin at a stepping stone, which is not among the points yet.
+        begins_at_one = self.trimmed | [hit[0] for hit in hits]
+        self.foreign = over & ~(begins_at_one & [3 * hit.sum() >= len(hit) for hit in hits])
 
     def covered(self, fixed: np.ndarray, pitch_m: float) -> np.ndarray:
         """The indices of the points that need no photo.
 
         A run covers the points of its route, as far as it got; a foreign one, those it came near.
         """
-        plain = ~self.trimmed
-        reach_m = np.where(self.foreign[plain], pitch_m / 2, ON_LEG_M)
-        found = [self.points.query(self.runs[plain], "dwithin", reach_m)[1]]
+        reach_m = np.where(self.foreign, pitch_m / 2, ON_LEG_M)
+        found = [self.points.query(self.runs, "dwithin", reach_m)[1]]
         for k in np.flatnonzero(self.trimmed).tolist():
             under = self.points.query(run_shape(self.flown[k].route_xy), "dwithin", ON_LEG_M)
             spots, reach_m = self.points.geometries[under], np.where(fixed[under], ON_LEG_M, np.inf)
@@ -79,7 +80,7 @@ def _around(shapes: np.ndarray, radius_m: float, quad_segs: int = 8) -> shapely.
     return shapely.union_all(shapely.buffer(shapes, radius_m, quad_segs=quad_segs))
 
 
-def _turns_at(photos: shapely.STRtree, run: np.ndarray) -> bool:
-    """Whether a run begins at one of these points, and many of its waypoints are others."""
-    hit = np.unique(photos.query(shapely.points(run), "dwithin", ON_LEG_M)[0])
-    return 0 in hit and 3 * len(hit) >= len(run)
+def _on_points(points: shapely.STRtree, corners: np.ndarray) -> np.ndarray:
+    """Which of a run's corners lie on these points."""
+    hit = points.query(shapely.points(corners), "dwithin", ON_LEG_M)[0]
+    return np.isin(np.arange(len(corners)), hit)
