@@ -30,6 +30,12 @@ def run_shape(xy: np.ndarray) -> shapely.Geometry:
     return shapely.LineString(xy) if len(xy) > 1 else shapely.Point(*xy)
 
 
+def single_legs(runs_xy: Sequence[np.ndarray]) -> np.ndarray:
+    """Each leg of some runs as a shape to buffer. GEOS may leave holes in a whole loop's buffer."""
+    legs = [run_shape(xy[k : k + 2]) for xy in runs_xy for k in range(max(len(xy) - 1, 1))]
+    return np.array(legs, dtype=object)
+
+
 class FlownRuns:
     """Flown runs against the points of one piece. A foreign run was flown on another grid."""
 
@@ -61,17 +67,22 @@ class FlownRuns:
 
     def beside_foreign_runs(self, radius_m: float) -> shapely.Geometry:
         """The ground near foreign runs that no run is within the coverage radius of."""
-        if not self.foreign.any():
+        if self.trimmed.any() or not self.foreign.any():
             return shapely.Polygon()
         near = _around(self.runs[self.foreign], 1.6 * radius_m)
         return near.difference(_around(self.runs, radius_m)).intersection(self.shape)
 
     def beside_trimmed_runs(self, radius_m: float, left_xy: np.ndarray) -> shapely.Geometry:
-        """The like for trimmed runs, but not near a point still to fly: trimming mends that."""
+        """The like once any run is trimmed: with trimming's slack, and not where that can mend it.
+
+        It can near any point that is still to be flown.
+        """
         if not self.trimmed.any():
             return shapely.Polygon()
-        near = _around(self.runs[self.trimmed], 2 * radius_m).intersection(self.shape)
-        near -= _around(self.runs, radius_m + SEEN_SLACK_M, quad_segs=32)
+        near = _around(self.runs[self.trimmed | self.foreign], 2 * radius_m).intersection(
+            self.shape
+        )
+        near -= _around(single_legs([run.xy for run in self.flown]), radius_m + SEEN_SLACK_M, 32)
         left = shapely.points(left_xy)
         return near - _around(left[shapely.dwithin(near, left, 2 * radius_m)], 2 * radius_m)
 

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from wadl_field.flight.photos import Photo, count_views
-from wadl_field.geo.flown import SEEN_SLACK_M, run_shape
+from wadl_field.geo.flown import SEEN_SLACK_M, single_legs
 from wadl_field.geo.gaps import HALF_DIAGONAL, INNER_PITCHES, SPECK_M2
 from wadl_field.geo.geometry import Piece
 from wadl_field.geo.terrain import Terrain
@@ -50,13 +50,9 @@ def gap_spots(
 
 
 def _bands(runs: Sequence[np.ndarray], radius_m: float) -> list[shapely.Geometry]:
-    """The ground within a radius of each run.
-
-    Leg by leg, since GEOS smooths a long line's small bends before it buffers it.
-    """
-    xy = [np.column_stack([run.real, run.imag]) for run in runs]
-    legs = [run_shape(run[k : k + 2]) for run in xy for k in range(max(len(run) - 1, 1))]
-    return shapely.buffer(np.array(legs, dtype=object), radius_m, quad_segs=16).tolist()
+    """The ground within a radius of each leg of some runs."""
+    legs = single_legs([np.column_stack([run.real, run.imag]) for run in runs])
+    return shapely.buffer(legs, radius_m, quad_segs=16).tolist()
 
 
 class ViewShortfall(NamedTuple):
