@@ -41,7 +41,11 @@ def test_the_summary_has_a_row_per_flight_and_the_bounds(cli, site):
         (str(f.number), str(f.aircraft), f"{f.seconds / 420:.0%}") for f in plan.flights
     ]
     assert [row[-3] for row in rows] == [f"{f.return_height_m:.0f}" for f in plan.flights]
-    assert f"takes {plan.minutes / plan.statistics.min_minutes - 1:.1%} more" in shown.out
+    assert f" and {plan.statistics.min_minutes:.1f} min." in shown.out
+    pinned = ["--set=survey.angle_deg=0", f"--set=survey.origin={list(plan.site.homes[0].at)}"]
+    exact = cli("plan", site, "--out", "c.json", *pinned)
+    on_grid = load_plan(site.parent / "c.json")
+    assert f"takes {on_grid.minutes / on_grid.statistics.min_minutes - 1:.1%} more" in exact.out
     assert "MILP: proven" in shown.out and "not collision avoidance" in shown.out
 
 
