@@ -65,6 +65,10 @@ class SurveyLegs:
         step_mps = self._speeds_of(list(pairwise(visit)))
         return [leg for i, j in lanes for leg in self._quickest(spots[i : j + 1], step_mps[i:j])]
 
+    def corners(self, visit: Sequence[int]) -> list[complex]:
+        """The points at which a visit begins, turns and ends."""
+        return [*(start for start, _, _ in self.legs(visit)), complex(self.at[visit[-1]])]
+
     def trimmed_legs(self, trim: Trim, area: Area) -> tuple[list[SurveyLeg], list[float]]:
         """The legs of a trimmed visit, and the trigger distance of each."""
         usual_m, legs, triggers_m = area.trigger_distance_m, [], []

@@ -13,14 +13,8 @@ from wadl_field.site.frame import Frame
 
 def route_to_save(model: FlightModel, route: Route) -> list[np.ndarray]:
     """The corners of each visit of a route. The points between them lie on its straight legs."""
-    visits = []
-    for visit in route.visits:
-        corners = [
-            *(start for start, _, _ in model.survey_legs.legs(visit)),
-            model.survey_legs.at[visit[-1]],
-        ]
-        visits.append(np.column_stack([np.real(corners), np.imag(corners)]))
-    return visits
+    visits = map(model.survey_legs.corners, route.visits)
+    return [np.column_stack([np.real(corners), np.imag(corners)]) for corners in visits]
 
 
 def saved_route(plan: Plan, flight: Flight, frame: Frame) -> list[np.ndarray]:

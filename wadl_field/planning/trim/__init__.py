@@ -80,9 +80,10 @@ def _trim(
         may_fall_short = piece.area.min_views or has_lanes_along_edges(site, piece) or flown
         if trimmed.visits[number] and (stop or is_trimmed or may_fall_short):
             trimmers[number] = trimmer = PieceTrimmer(instance, number)
-            with trimmed.opened(number, settled if stop else trimmed.routes, saving=True) as visits:
-                if stop and visits:
-                    trimmer.straighten(visits, trimmed.runs(number), stop)
+            if stop:
+                with trimmed.opened(number, settled, saving=True) as visits:
+                    if visits:
+                        trimmer.straighten(visits, trimmed.runs(number), stop)
     short = _mend(trimmed, trimmers, settled, flown, AIMED_AT)
     if settled and _refusal(instance, trimmers, short):
         short |= _mend(trimmed, trimmers, (), flown, TOLERATED)

@@ -38,8 +38,7 @@ class TrimmedRoutes:
         """Where a visit begins, turns and ends."""
         if trim := self.model.trims.get(visit):
             return list(trim.corners)
-        legs = self.model.survey_legs.legs(visit)
-        return [*(start for start, _, _ in legs), complex(self.model.survey_legs.at[visit[-1]])]
+        return self.model.survey_legs.corners(visit)
 
     def runs(self, piece: int) -> list[np.ndarray]:
         return [np.array(self.corners(route.visits[k])) for route, k in self.visits[piece]]
