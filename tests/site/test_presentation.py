@@ -13,7 +13,7 @@ from wadl_field.site.settings import SETTING_FIELDS
 from wadl_field.site.template import new_site_text
 
 ROOT = Path(wadl_field.__file__).parents[1]
-LAST_OF_FLEET = "    late_s: Duration = unlisted(30)\n"
+LAST_OF_FLEET = '"The time to charge one battery.")\n'
 ADDED = """\
     spare_min: Duration = setting(7, "Spare, min", "Kept in hand at the end of the day.")
     is_night: bool = Field(False, title="Night", description="Whether it is dark.")

@@ -22,6 +22,8 @@ def flight_options(model: FlightModel, route: Route, number: int) -> list[Flight
 
 def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Flight | None:
     site, home = model.site, model.site.homes[route.home]
+    if not site.fleet.may_launch(aircraft, home.name):
+        return None
     try:
         points, times, battery_s = model.fly(route, aircraft)
     except UnflyableError:

@@ -14,6 +14,7 @@ from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import open_terrain
 from wadl_field.planning import refusals
 from wadl_field.planning.layout import Layout
+from wadl_field.planning.stations import from_staffed_homes
 
 WALL_M = 0.02  # outside a piece's edge, so that a leg may run along that edge
 # Animals move and light changes between flights, so a seam costs this share of flying its length.
@@ -42,6 +43,7 @@ def build_instance(layout: Layout) -> RoutingInstance:
     refusals.check_terrain(model)
     transit_s = np.array([model.transit_s(home) for home in range(len(site.homes))])
     refusals.check_reach(model, transit_s)
+    transit_s = from_staffed_homes(model, transit_s)
     skew_s = None
     if model.air.velocity:
         back_s = np.array([model.transit_s(home, homeward=True) for home in range(len(site.homes))])

@@ -44,7 +44,7 @@ class Flight(FrozenModel):
     pad: int = Field(default=0, ge=0)  # 0 is the home itself
     launch: Position
     elevation_m: Finite | None = None  # of the launch spot, from terrain or the site file
-    start_s: NotNegative = 0  # since the first launch of the plan
+    start_s: NotNegative = 0  # on the plan's clock, which `DayStart` explains
     seconds: Positive  # take-off to touch-down
     stops: int
     photos: int
@@ -52,6 +52,13 @@ class Flight(FrozenModel):
     recall_s: NotNegative = 0  # the longest legal way home from anywhere on the flight
     warnings: tuple[str, ...] = ()
     waypoints: tuple[Waypoint, ...] = Field(min_length=2)
+    # Counted from 1. None where the site has as many batteries as it takes.
+    battery: int | None = Field(default=None, ge=1, exclude_if=lambda battery: battery is None)
+
+    @property
+    def end_s(self) -> float:
+        """When it lands, on the plan's clock."""
+        return self.start_s + self.seconds
 
     @property
     def mission(self) -> tuple[object, ...]:
@@ -123,6 +130,26 @@ class Separation(FrozenModel):
     conflicts: tuple[Conflict, ...] = ()
 
 
+class DayStart(FrozenModel):
+    """How the day stood when a plan was made. A new plan starts at 0, with its first launch.
+
+    A replan starts the clock again, unless flights are in the air: then the clock runs on.
+    """
+
+    now_s: NotNegative = 0  # no crew launches or sets off before this
+    flying: tuple[int, ...] = ()  # flights in the air, which stay among those to fly until marked
+    landed_s: dict[int, Finite] = {}  # when each flown flight landed. Not listed: long ago
+
+
+class DayLimit(FrozenModel):
+    """What bounds the day, and what more equipment would save."""
+
+    cause: Literal["flying", "walking", "batteries", "separation"]
+    lost_s: NotNegative = 0  # how much sooner the day would end but for that; 0 for "flying"
+    battery_saves_s: NotNegative = 0  # one more of each
+    charger_saves_s: NotNegative = 0
+
+
 class PartialReload(FrozenModel):
     """A changed flight whose files differ only in some formats."""
 
@@ -187,6 +214,9 @@ class Plan(FrozenModel):
     datum_shifted: bool = False  # false from release 0.1.0, which misplaced terrain on old datums
     # By flight number, one for each visit of its route. A flight that keeps to its route has none.
     trims: dict[int, tuple[SavedTrim, ...]] = Field(default={}, exclude_if=lambda trims: not trims)
+    day_start: DayStart = Field(default=DayStart(), exclude_if=lambda start: start == DayStart())
+    # None only in plans from before crews walked, whose timetables have no time for that.
+    day_limit: DayLimit | None = Field(default=None, exclude_if=lambda limit: limit is None)
 
     @property
     def minutes(self) -> float:
@@ -199,8 +229,8 @@ class Plan(FrozenModel):
 
     @property
     def day_min(self) -> float:
-        """The minutes from the first launch to the last landing."""
-        return max((flight.start_s + flight.seconds for flight in self.flights), default=0) / 60
+        """The minutes from the start of the plan's clock to the last landing."""
+        return max((flight.end_s for flight in self.flights), default=0) / 60
 
     @property
     def stops(self) -> int:

@@ -17,6 +17,7 @@ from wadl_field.planning.instance import RoutingInstance, build_instance
 from wadl_field.planning.layout import Layout, lay_out
 from wadl_field.planning.new_wind import flights_that_fit, flown_alike
 from wadl_field.planning.plan import Flight, FlightMark, Plan
+from wadl_field.planning.recall_terms import USUAL_TERMS, RecallTerms
 from wadl_field.planning.reuse import ReusedFlight, reusable_flights
 from wadl_field.planning.room import with_room_to_mend
 from wadl_field.planning.run import PlanningRun
@@ -31,6 +32,7 @@ def replan(
     plan: Plan,
     flown: Sequence[FlightMark],
     site: Site | None = None,
+    terms: RecallTerms = USUAL_TERMS,
     **options: Unpack[events.RunOptions],
 ) -> Plan:
     """Plan the ground that is left after a recall.

@@ -6,6 +6,7 @@ from typing import Unpack
 
 from wadl_field.planning.events import RunOptions
 from wadl_field.planning.plan import FlightMark, Plan
+from wadl_field.planning.recall_terms import USUAL_TERMS, RecallTerms
 from wadl_field.site.model import Site
 
 
@@ -27,12 +28,13 @@ def plan_what_is_left(
     marks: Sequence[FlightMark],
     site: Site | None = None,
     plan_file: Path | None = None,
+    terms: RecallTerms = USUAL_TERMS,
     **options: Unpack[RunOptions],
 ) -> Plan:
     """Plan the ground that the marked flights left, and say which files must be loaded again."""
     from wadl_field.planning import recall
 
-    return with_reloads(plan, recall.replan(plan, marks, site, **options), plan_file)
+    return with_reloads(plan, recall.replan(plan, marks, site, terms, **options), plan_file)
 
 
 def with_reloads(

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from wadl_field.site.errors import KeyPath, SiteError
+from wadl_field.importers.text import excerpt
+from wadl_field.site.errors import KeyPath, SiteError, choices
 from wadl_field.site.model import Site
-from wadl_field.site.settings import Camera, Survey
+from wadl_field.site.settings import Camera, Fleet, Survey
 from wadl_field.site.values import SLOWEST_MPS
+from wadl_field.wording import count
 
 DEFAULT = Survey()
 ROUNDING = 1e-9
@@ -62,6 +64,23 @@ def check_tile_sizes(site: Site) -> None:
         )
 
 
+def with_known_stations(site: Site) -> Site:
+    """The site with its stations spelled as its homes are. Refuses one with no home or aircraft."""
+    fleet, homes = site.fleet, {home.name.casefold(): home.name for home in site.homes}
+    for name in fleet.stations:
+        if name.casefold() not in homes:
+            reason = f"No home is named {excerpt(name)}. {choices(name, homes.values())}"
+            raise SiteError(reason, ("fleet", "stations"))
+    if (named := len(fleet.stations)) > fleet.drones:
+        raise SiteError(
+            f"It names homes for {named} aircraft, and fleet.drones is {fleet.drones}. Raise that, "
+            f"or name only {count(fleet.drones, 'home')}.",
+            ("fleet", "stations"),
+        )
+    stations = tuple(homes[name.casefold()] for name in fleet.stations)
+    return site.model_copy(update={"fleet": fleet.model_copy(update={"stations": stations})})
+
+
 def setting_warnings(site: Site) -> Iterator[str]:
     """The warnings that follow from the settings alone, and so can be redone after a change."""
     yield from _implausible_values(site)
@@ -73,6 +92,10 @@ def setting_warnings(site: Site) -> Iterator[str]:
             f"Transit is flown at {site.transit_altitude_m(1):.4g} m, not "
             f"{survey.transit_altitude_m:g} m, because it is never below the survey."
         )
+    fleet, usual = site.fleet, Fleet()
+    has_own_chargers = fleet.chargers != usual.chargers or fleet.charge_min != usual.charge_min
+    if has_own_chargers and not fleet.batteries:
+        yield "fleet.chargers and fleet.charge_min are not used until fleet.batteries is given."
     if site.camera:
         yield from _slow_camera(site.camera, site)
         yield from _blur(site.camera, site)

@@ -7,7 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from wadl_field.importers.features import plain_name
-from wadl_field.site.checks import check_heights, check_tile_sizes, is_redone, setting_warnings
+from wadl_field.site.checks import (
+    check_heights,
+    check_tile_sizes,
+    is_redone,
+    setting_warnings,
+    with_known_stations,
+)
 from wadl_field.site.derive import resolve_area, resolve_settings, with_preset
 from wadl_field.site.document import line_of, read_site_toml
 from wadl_field.site.entries import EntryReader
@@ -50,6 +56,7 @@ def with_overrides(site: Site, overrides: Sequence[str]) -> Site:
         owned = ({k: v for k, v in area if k not in area.inherited} for area in site.areas)
         areas = [resolve_area(settings, own, index) for index, own in enumerate(owned)]
         changed = Site(**dict(site) | dict(settings) | {"areas": areas, "terrain_digest": digest})
+        changed = with_known_stations(changed)
         _checked_placement(changed)
     stale = {*setting_warnings(site), *filter(is_redone, site.warnings)}
     return _with_warnings(changed, [warning for warning in site.warnings if warning not in stale])
@@ -77,6 +84,7 @@ def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
         boundary=entries.boundary(),
         terrain_digest=digest,
     )
+    site = with_known_stations(site)
     placement = _checked_placement(site)
     for title, position, place in entries.positions():
         placement.check_spot(title, position, place)

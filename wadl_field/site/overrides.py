@@ -60,6 +60,8 @@ def _value(key: str, text: str) -> Any:
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
+        if key == "stations":
+            return [name.strip().strip("\"'") for name in text.strip("[]").split(",")]
         return text.split(",") if key in ("sensor_mm", "pixels") else text
 
 

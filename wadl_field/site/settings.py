@@ -28,6 +28,7 @@ from wadl_field.site.values import (
     GimbalPitch,
     Length,
     Margin,
+    Names,
     Offset,
     Overlap,
     Paths,
@@ -115,6 +116,9 @@ class Aircraft(FrozenModel):
     )
     max_wind_mps: WindSpeed | None = advanced(
         None, "Wind limit, m/s", "A stronger wind is refused. Empty: the preset's, if any.", WIND
+    )
+    line_of_sight: bool = advanced(
+        False, "Line of sight", "Keeps every flight in its pilot's sight. It needs a terrain file."
     )
 
     @property
@@ -294,7 +298,7 @@ class Solver(FrozenModel):
 
 
 class Fleet(FrozenModel):
-    """The [fleet] table: how many aircraft fly at once, and how they are kept apart."""
+    """The [fleet] table: the aircraft, their crews and batteries, and how they are kept apart."""
 
     drones: Annotated[int, Field(ge=1, le=20), NUMBER] = setting(
         1, "Aircraft", "How many fly at once."
@@ -310,6 +314,25 @@ class Fleet(FrozenModel):
     )
     separation_height_m: Distance = unlisted(8)
     late_s: Duration = unlisted(30)
+    walk_mps: Speed = advanced(
+        1, "Walk, m/s", "How fast a crew takes its aircraft to another home, in a straight line."
+    )
+    stations: Names = unlisted(())
+    batteries: Annotated[int, Field(ge=1, le=10_000), NUMBER] | None = advanced(
+        None, "Batteries", "For all aircraft, charged at the start. Empty: as many as it takes."
+    )
+    chargers: Annotated[int, Field(ge=0, le=10_000), NUMBER] = advanced(
+        2, "Chargers", "How many batteries can charge at once."
+    )
+    charge_min: Duration = advanced(60, "Charge, min", "The time to charge one battery.")
+
+    def station_of(self, aircraft: int) -> str | None:
+        """The home that an aircraft, counted from 1, is tied to. None if it may move."""
+        return self.stations[aircraft - 1] if aircraft <= len(self.stations) else None
+
+    def may_launch(self, aircraft: int, home: str) -> bool:
+        """Whether an aircraft, counted from 1, may fly from a home."""
+        return self.station_of(aircraft) in (None, home)
 
 
 class MissionSettings(FrozenModel):

@@ -1,0 +1,35 @@
+"""Aircraft that are tied to homes, and the ground that this puts out of reach."""
+
+import numpy as np
+
+from wadl_field.errors import NoPlanError
+from wadl_field.flight.model import FlightModel
+from wadl_field.site.errors import quoted_list
+from wadl_field.site.model import Site
+
+
+def staffed_homes(site: Site) -> np.ndarray:
+    """For each home, whether some aircraft may fly from it."""
+    fleet = site.fleet
+    has_rover = fleet.station_of(fleet.drones) is None
+    return np.array([has_rover or home.name in fleet.stations for home in site.homes])
+
+
+def from_staffed_homes(model: FlightModel, transit_s: np.ndarray) -> np.ndarray:
+    """Transit times that are infinite from homes with no aircraft.
+
+    Raises NoPlanError if only such a home could serve some ground.
+    """
+    site, points = model.site, model.points
+    staffed_s = np.where(staffed_homes(site)[:, None], transit_s, np.inf)
+    lost = np.flatnonzero(points.required & np.isinf(staffed_s).all(axis=0))
+    if len(lost):
+        able = np.isfinite(transit_s[:, lost[0]])
+        homes = quoted_list(home.name for home, can in zip(site.homes, able, strict=True) if can)
+        raise NoPlanError(
+            f"fleet.stations ties every aircraft to a home that may not serve {len(lost)} of the "
+            f"photo points, as at {model.geometry.frame.describe(points.xy[lost[0]])}. That ground "
+            f"is flown from {homes}. Station an aircraft there, or leave one out of fleet.stations "
+            "so that it can move."
+        )
+    return staffed_s
