@@ -87,12 +87,15 @@ class Terrain:
         return self.cells_m[pixels[:, 1], pixels[:, 0]], pixels
 
     def xy_of_pixel(self, pixel: np.ndarray) -> np.ndarray:
-        """The point in metres at a column and row: the inverse of `pixels`, by Newton's method."""
-        xy = np.add(self.bounds[:2], self.bounds[2:]) / 2
-        for _ in range(4):
-            here, east, north = self.pixels(xy + np.array([[0, 0], [1, 0], [0, 1]]))
-            xy = xy + np.linalg.solve(np.column_stack([east - here, north - here]), pixel - here)
-        return xy
+        """The point in metres at a column and row, or at each of many: the inverse of `pixels`."""
+        middle = np.add(self.bounds[:2], self.bounds[2:]) / 2
+        here, east, north = self.pixels(middle + np.array([[0, 0], [1, 0], [0, 1]]))
+        to_metres = np.linalg.inv([east - here, north - here])
+        wanted = np.reshape(pixel, (-1, 2))
+        xy = middle + (wanted - here) @ to_metres
+        for _ in range(3):  # the mesh is nearly even, so each round gains several digits
+            xy += (wanted - self.pixels(xy)) @ to_metres
+        return xy.reshape(np.shape(pixel))
 
     def spikes_under(self, shapes: list[shapely.Geometry]) -> list[tuple[np.ndarray, float]]:
         """Spots that stand far above or below all of their surroundings, and by how much."""
