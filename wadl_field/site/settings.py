@@ -317,7 +317,9 @@ class Fleet(FrozenModel):
     walk_mps: Speed = advanced(
         1, "Walk, m/s", "How fast a crew takes its aircraft to another home, in a straight line."
     )
-    stations: Names = unlisted(())
+    stations: Names = advanced(
+        (), "Stations", "The home that each aircraft stays at, in order, with commas between."
+    )
     batteries: Annotated[int, Field(ge=1, le=10_000), NUMBER] | None = advanced(
         None, "Batteries", "For all aircraft, charged at the start. Empty: as many as it takes."
     )

@@ -168,11 +168,19 @@ def _reading_values(feature: SiteFeature, rings: Rings) -> dict[str, Any]:
 
 
 def _with_home_renamed(draft: Draft, old: str, new: Sequence[str]) -> Draft:
-    """Areas that name their homes follow a home's new name, or let go of a deleted one."""
+    """Areas' homes and the fleet's stations follow a home's new name, or drop a deleted one."""
     for index, entry in enumerate(draft.entries):
-        homes = entry.values.get("homes")
-        homes = [homes] if isinstance(homes, str) else homes if isinstance(homes, list) else []
-        kept = [n for h in homes for n in (new if str(h).casefold() == old.casefold() else [h])]
-        if kept != homes:
-            draft = draft.with_values(index, {"homes": kept or None})
+        if (homes := _renamed(entry.values.get("homes"), old, new)) is not None:
+            draft = draft.with_values(index, {"homes": homes or None})
+    if (stations := _renamed(draft.setting("fleet.stations"), old, new[:1])) is not None:
+        draft = draft.with_setting("fleet.stations", stations or None)
     return draft
+
+
+def _renamed(written: Any, old: str, new: Sequence[str]) -> list[Any] | None:
+    """A site file's name or list of names, with others in place of one. None if it has no such."""
+    names = [written] if isinstance(written, str) else written if isinstance(written, list) else []
+    kept = [
+        n for name in names for n in (new if str(name).casefold() == old.casefold() else [name])
+    ]
+    return None if kept == names else kept

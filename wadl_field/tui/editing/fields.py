@@ -1,5 +1,6 @@
 """The rows of the settings form, derived from the site model, and their values as text."""
 
+import csv
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -31,7 +32,13 @@ class Setting:
         """
         if self.choices:
             return {"yes": True, "no": False, NONE: None}.get(text, text)
-        return typed_value(self.name, text)
+        return typed_names(text) if self.default == () else typed_value(self.name, text)
+
+
+def typed_names(text: str) -> list[str] | None:
+    """The names in a list with commas between. One that holds a comma goes in double quotes."""
+    (names,) = csv.reader([" ".join(text.splitlines())], skipinitialspace=True)
+    return [name.strip() for name in names if name.strip()] or None
 
 
 def typed_value(key: str, text: str) -> Any:
@@ -59,6 +66,8 @@ def field_text(value: Any) -> str:
     """A site file's value as the text of a form's field."""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return ", ".join(f'"{name}"' if "," in name else name for name in map(str, value))
     return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
