@@ -28,9 +28,10 @@ def differs_only_in_wind(one: Site, other: Site) -> bool:
 def flown_alike(one: Site, other: Site) -> bool:
     """Whether the missions of one site suit another, if they fit its wind."""
     aircraft = other.aircraft.model_copy(update={"max_wind_mps": one.aircraft.max_wind_mps})
-    return alike_but_for_wind(
-        one, other.model_copy(update={"aircraft": aircraft, "solver": one.solver})
-    )
+    # Of the fleet, only these two bear on a mission. The rest bear on the timetable.
+    fleet = one.fleet.model_copy(update=other.fleet.model_dump(include={"drones", "band_step_m"}))
+    update = {"aircraft": aircraft, "solver": one.solver, "fleet": fleet}
+    return alike_but_for_wind(one, other.model_copy(update=update))
 
 
 def misfit(plan: Plan, wind: Wind | None) -> str | None:
@@ -62,12 +63,17 @@ def in_wind(plan: Plan, wind: Wind | None, remedy: str = "Replan for this wind."
 def flights_that_fit(plan: Plan, flights: Sequence[Flight], site: Site) -> dict[int, Flight]:
     """Those of a plan's flights that may stay as they are written, in the wind of a new site.
 
-    There are none if more has changed than the wind and the search.
+    There are none if more has changed than the wind, the search and the timetable.
     """
     heights_hold = plan.datum_shifted or not site.survey.terrain
     if not (heights_hold and flown_alike(plan.site, site)):
         return {}
-    fitting = [flight for flight in flights if wind_load(plan, flight, site.wind).fits]
+    fitting = [
+        flight
+        for flight in flights
+        if wind_load(plan, flight, site.wind).fits
+        and site.fleet.may_launch(flight.aircraft, flight.home)
+    ]
     return {flight.number: flight for flight in _recalls_redone(plan, fitting, site)}
 
 

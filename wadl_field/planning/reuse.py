@@ -1,6 +1,6 @@
 """An earlier plan's flights as routes over today's points."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,9 +30,12 @@ class ReusedFlight:
 
 
 def reusable_flights(
-    instance: RoutingInstance, plan: Plan, flights: Sequence[Flight]
+    instance: RoutingInstance, plan: Plan, flights: Sequence[Flight], fixed: Collection[int] = ()
 ) -> list[ReusedFlight]:
-    """Those of a plan's flights that can still be flown, repaired where the site has changed."""
+    """Those of a plan's flights that can still be flown, repaired where the site has changed.
+
+    Those whose numbers are `fixed` go to no better home, and stay even if they add no ground.
+    """
     problem, frame = instance.problem, instance.layout.geometry.frame
     points = shapely.STRtree(shapely.points(problem.xy))
     homes = {home.name: number for number, home in enumerate(instance.model.site.homes)}
@@ -62,13 +65,14 @@ def reusable_flights(
             if len(loops) > len(visits):
                 continue
             route, intact = best_route_for_loops(problem, loops), False
-        if plan.site.homes != instance.model.site.homes:
+        is_fixed = flight.number in fixed
+        if plan.site.homes != instance.model.site.homes and not is_fixed:
             moved = cheapest_route(problem, _from_every_home(problem, route))
             if problem.seconds(moved) < problem.seconds(route) - MOVING_S and problem.may_fly(
                 moved
             ):
                 route, intact = moved, False
-        if problem.may_fly(route) and problem.required[route.points].any():
+        if problem.may_fly(route) and (is_fixed or problem.required[route.points].any()):
             found.append(ReusedFlight(flight, route, intact))
     return found
 

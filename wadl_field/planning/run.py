@@ -185,11 +185,12 @@ class PlanningRun:
         routes: Sequence[Route],
         settled: Collection[Route],
         flown: Sequence[FlightMark] = (),
+        fixed: Collection[Route] = (),
     ) -> None:
         """Take routes off the grid as far as the coverage rule allows, and mend what it lacks."""
         frame = instance.layout.geometry.frame
         photos = [photo for mark in flown for photo in flown_photos(mark, frame)]
-        trim_routes(instance, routes, settled, photos, self.should_finish)
+        trim_routes(instance, routes, settled, photos, self.should_finish, fixed)
         self.held, self._best_s = [], np.inf  # this is the plan, even if mending made it dearer
         self.offer(instance, routes)
 
@@ -225,9 +226,10 @@ class PlanningRun:
         day: Schedule,
         routes: dict[int, Route],
         recalled: Plan | None = None,
+        warnings: Sequence[str] = (),
     ) -> Plan:
         """Make and verify the plan. `recalled` is the plan before it, with all that was flown."""
-        (flights, separation), layout = day, instance.layout
+        flights, layout = day.flights, instance.layout
         saved = {number: route_to_save(instance.model, route) for number, route in routes.items()}
         trims = {number: trims_to_save(instance.model, route) for number, route in routes.items()}
         if recalled:
@@ -244,7 +246,7 @@ class PlanningRun:
             flown=recalled.flown if recalled else (),
             routes={n: [visit.round(6).tolist() for visit in saved[n]] for n in sorted(saved)},
             trims={number: trims[number] for number in sorted(trims) if trims[number]},
-            separation=separation,
+            separation=day.separation,
             statistics=Statistics(
                 points=int(layout.points.required.sum()),
                 tiles=self.tiles,
@@ -256,8 +258,10 @@ class PlanningRun:
                 link_proven=self.link_proven,
                 seconds=round(time.monotonic() - self.began, 2),
             ),
-            warnings=tuple(site_warnings(layout, instance.model.terrain)),
+            warnings=(*warnings, *site_warnings(layout, instance.model.terrain)),
             datum_shifted=True,
+            day_start=day.start,
+            day_limit=day.find_limit(),
         )
         for text in self.cache.warnings():
             self.report(events.RunWarning(text))

@@ -1,4 +1,5 @@
 import itertools
+import math
 import random
 from unittest.mock import Mock
 
@@ -95,10 +96,11 @@ def test_without_separation_a_real_plan_is_within_5_percent_too(monkeypatch, dro
 @pytest.mark.parametrize("seed", range(8))
 def test_without_separation_the_day_is_within_5_percent_of_the_best_assignment(seed):
     drones, count = 2 + seed % 3, 7 + seed % 2
-    site = fleet_site(homes=1 + seed // 3, drones=drones, separation_m=0)
+    site = fleet_site(homes=1 + seed // 3, drones=drones, separation_m=0, walk_mps=1000)
     options = random_options(site, count, seed)
     best_s = best_day_s(options)
-    flights, separation = schedule(options, site, FRAME)
+    day = schedule(options, site, FRAME)
+    flights, separation = day.flights, day.separation
     assert best_s - 0.01 <= day_s(flights) <= 1.05 * best_s
     assert day_faults(site, flights) == []
     assert separation.conflicts == ()
@@ -117,7 +119,7 @@ def test_without_separation_the_day_is_within_5_percent_of_the_best_assignment(s
 )
 def test_the_verifier_finds_the_day_separated(settings):
     site = fleet_site(**settings)
-    flights, _ = schedule(random_options(site, 6, seed=1), site, FRAME)
+    flights = schedule(random_options(site, 6, seed=1), site, FRAME).flights
     assert day_faults(site, flights) == []
     assert [f.number for f in flights] == [1, 2, 3, 4, 5, 6]
     assert [f.start_s for f in flights] == sorted(f.start_s for f in flights)
@@ -129,15 +131,17 @@ def test_the_verifier_finds_the_day_separated(settings):
 def test_the_same_options_give_the_same_day():
     site = fleet_site(homes=2, drones=3)
     options = random_options(site, 5, seed=2)
-    assert schedule(options, site, FRAME) == schedule(options, site, FRAME)
+    assert schedule(options, site, FRAME).flights == schedule(options, site, FRAME).flights
 
 
 def test_one_aircraft_finishes_each_home_before_the_next():
     site = fleet_site(homes=3)
-    flights, separation = schedule(random_options(site, 9, seed=3), site, FRAME)
+    day = schedule(random_options(site, 9, seed=3), site, FRAME)
+    flights, separation = day.flights, day.separation
     assert len(list(itertools.groupby(f.home for f in flights))) == 3
     for before, after in itertools.pairwise(flights):
-        assert 180 <= after.start_s - before.start_s - before.seconds < 181
+        walk_s = math.dist(SPOTS[before.home], SPOTS[after.home])
+        assert 179.9 <= after.start_s - before.end_s - walk_s < 181
     assert separation.closest is None
 
 
@@ -156,7 +160,7 @@ def test_aircraft_stay_at_one_home_where_that_costs_little():
         for length_m, name in zip([510, 500, 520, 500], ["south", "west"] * 2, strict=True)
         for x, y in [SPOTS[name]]
     ]
-    flights, _ = schedule(options, site, FRAME)
+    flights = schedule(options, site, FRAME).flights
     assert [len({f.home for f in queue(flights, k)}) for k in (1, 2)] == [1, 1]
 
 
@@ -166,20 +170,20 @@ def test_a_flight_goes_only_to_an_aircraft_that_may_fly_it():
     options = [[None, None, row[2]] for row in options[:3]] + [
         [r[0], None, r[2]] for r in options[3:]
     ]
-    flights, _ = schedule(options, site, FRAME)
+    flights = schedule(options, site, FRAME).flights
     assert sorted(f.aircraft for f in flights) == [1, 1, 3, 3, 3]
 
 
-def test_after_a_recall_numbers_and_their_order_are_kept():
+def test_after_a_recall_numbers_and_their_order_at_each_home_are_kept():
     site = fleet_site(homes=2, drones=2)
     options = random_options(site, 8, seed=5)[:2:-1]
-    flights, _ = schedule(options, site, FRAME, keep_order=True)
+    flights = schedule(options, site, FRAME, keep_order=True).flights
     assert [f.waypoints for f in flights] == [
         row[f.aircraft - 1].waypoints for f, row in zip(flights, options[::-1], strict=True)
     ]
     assert [f.number for f in flights] == [4, 5, 6, 7, 8]
-    for aircraft in (1, 2):
-        numbers = [f.number for f in queue(flights, aircraft)]
+    for aircraft, home in itertools.product((1, 2), SPOTS):
+        numbers = [f.number for f in queue(flights, aircraft) if f.home == home]
         assert numbers == sorted(numbers)
     assert day_faults(site, flights) == []
 
@@ -191,7 +195,8 @@ def test_closest_approach_of_flights_that_do_not_conflict(elevations_m, vertical
     one = flight(site, route([(0, 0), (300, 0)], home=(0, -500)), elevation_m=elevations_m[0])
     stops = route([(300, 40), (0, 40)], home=(300, 540))
     other = flight(site, stops, aircraft=2, home="west", elevation_m=0)
-    flights, separation = schedule([[one, None], [None, other]], site, FRAME)
+    day = schedule([[one, None], [None, other]], site, FRAME)
+    flights, separation = day.flights, day.separation
     assert [f.start_s for f in flights] == [0, 0]
     assert separation.conflicts == ()
     assert (separation.closest.horizontal_m, separation.closest.vertical_m) == (40, vertical_m)
@@ -200,7 +205,8 @@ def test_closest_approach_of_flights_that_do_not_conflict(elevations_m, vertical
 
 def test_conflicts_say_whether_the_pair_is_ever_airborne_together():
     site = fleet_site(drones=2)
-    flights, separation = schedule(random_options(site, 4, seed=6), site, FRAME)
+    day = schedule(random_options(site, 4, seed=6), site, FRAME)
+    flights, separation = day.flights, day.separation
     assert {c.flights: c.timed for c in separation.conflicts} == {
         (a.number, b.number): b.start_s < a.start_s + a.seconds
         for a, b in itertools.combinations(flights, 2)
@@ -210,4 +216,4 @@ def test_conflicts_say_whether_the_pair_is_ever_airborne_together():
 
 
 def test_nothing_left_to_fly():
-    assert schedule([], fleet_site(drones=2), FRAME)[0] == ()
+    assert schedule([], fleet_site(drones=2), FRAME).flights == ()

@@ -1,35 +1,38 @@
 """The search for who flies what, and in which order.
 
 Loads are balanced first, which is cheap, and then the order is searched on the real timetable.
-That is done twice, for the shortest day and for aircraft that stay at one home. The search is
+That is done from each of a few starts. No crew comes back to a home that it has left. The search is
 seeded and bounded by work, so it gives the same day on any machine.
 """
 
 import math
 import random
 from collections.abc import Callable
-from itertools import chain, pairwise
 
-from wadl_field.planning.fleet.timetable import Launch, Queues, Timetable
+from wadl_field.planning.fleet.first_rosters import by_home, by_post, in_blocks, longest_first
+from wadl_field.planning.fleet.timetable import Launch, Queues, Roster, Timetable
 
-STAYING_IS_WORTH = 0.03  # the share by which the day may grow so that fewer aircraft change home
+STAYING_IS_WORTH = 0.02  # the share by which the day may grow so that fewer aircraft change home
 BALANCING_STEPS_PER_FLIGHT = 200
 MAX_BALANCING_STEPS = 4000
 ORDERING_STEPS_PER_FLIGHT = 150
 ORDERING_WORK = 45_000
-START_TEMPERATURE = (
-    0.03  # how much worse a step may be at the start of a search, as a share of one flight
-)
+START_TEMPERATURE = 0.03  # how much worse a step may be at first, as a share of one flight
+SPREAD_TEMPERATURE = 0.2  # likewise, where a step can add a walk or a wait for a charger
+BLOCK_SHARE = 0.3  # of the steps, with several homes: those that move all of a home's flights
+TURN_SHARE = 0.4  # of the steps, with too few batteries: those that change who gets one first
 
 
 def shortest_day(timetable: Timetable, keep_order: bool) -> list[Launch]:
-    """The launches of the shortest day found. `keep_order` flies flights in order of number."""
+    """The launches of the shortest day found. `keep_order` flies a home's flights by number."""
     search = AssignmentSearch(timetable, keep_order)
-    if timetable.drones == 1:
-        return timetable.launches(search.by_home())[0]
-    search.run(search.longest_first(), move_cost=0.001)
-    search.run(search.by_home(), move_cost=STAYING_IS_WORTH)
-    return list(chain(*timetable.launches(search.choice())))
+    if timetable.drones == 1 and not search.is_spread and not timetable.lacks_batteries:
+        return timetable.launches(Roster(search.in_order(by_home(timetable))))
+    search.run(longest_first(timetable), move_cost=0.001)
+    search.run(by_home(timetable), move_cost=STAYING_IS_WORTH)
+    if search.is_spread:
+        search.run(by_post(timetable), move_cost=STAYING_IS_WORTH)
+    return timetable.launches(search.choice())
 
 
 class AssignmentSearch:
@@ -39,115 +42,143 @@ class AssignmentSearch:
         self.timetable = timetable
         self.keep_order = keep_order
         self.homes = [flight.home for flight in timetable.flights]
+        self.is_spread = len({*self.homes, *(last.home for last in timetable.last if last)}) > 1
         self.count = len(self.homes)
         self.flight_s = sum(f.seconds for f in timetable.flights) / self.count + timetable.swap_s
         self.fair_share_s = self.flight_s * max(1, self.count / timetable.drones)
         self.random = random.Random(0)
-        self.shortest: dict[int, tuple[float, Queues]] = {}  # by the number of changes of home
-
-    def longest_first(self) -> Queues:
-        """A start that gives each flight, longest first, to the aircraft that is free first."""
-        paths, flights = self.timetable.paths, self.timetable.flights
-        order = sorted(range(self.count), key=lambda i: (len(paths[i]), -flights[i].seconds))
-        return self._deal(order, lambda able, busy_s: min(able, key=busy_s.__getitem__))
-
-    def by_home(self) -> Queues:
-        """A start that takes home after home, and fills one aircraft's day before the next."""
-
-        def choose(able: list[int], busy_s: list[float]) -> int:
-            free = (k for k in able if busy_s[k] + self.flight_s / 2 <= self.fair_share_s)
-            return next(free, min(able, key=busy_s.__getitem__))
-
-        return self._deal(self._grouped(list(range(self.count))), choose)
+        self.shortest: dict[int, tuple[float, Roster]] = {}  # by the number of changes of home
 
     def run(self, queues: Queues, move_cost: float) -> None:
         """Improve on a start. Each change of home costs the share `move_cost` of the day."""
         table, move_s = self.timetable, move_cost * self.fair_share_s
 
-        def load_cost(queues: Queues) -> float:
-            moves = sum(len({self.homes[i] for i in queue}) - 1 for queue in queues if queue)
-            return (
-                _makespan_cost([table.busy_s(k, q) for k, q in enumerate(queues)]) + moves * move_s
-            )
+        def load_cost(roster: Roster) -> float:
+            busy_s = [table.busy_s(k, q) if q else 0.0 for k, q in enumerate(roster.queues)]
+            return _makespan_cost(busy_s) + self._moves(roster) * move_s
 
-        def day_cost(queues: Queues) -> float:
-            ends_s = [day[-1].end_s if day else 0.0 for day in table.launches(queues)]
-            moves = sum(self.homes[a] != self.homes[b] for q in queues for a, b in pairwise(q))
+        def day_cost(roster: Roster) -> float:
+            ends_s, moves = [0.0] * table.drones, self._moves(roster)
+            for launch in table.launches(roster):
+                ends_s[launch.path.flight.aircraft - 1] = launch.end_s
             if max(ends_s) < self.shortest.get(moves, (math.inf,))[0]:
-                self.shortest[moves] = max(ends_s), queues
+                self.shortest[moves] = max(ends_s), roster
             return _makespan_cost(ends_s) + moves * move_s
 
-        steps = min(BALANCING_STEPS_PER_FLIGHT * self.count, MAX_BALANCING_STEPS)
-        queues = self._anneal(queues, load_cost, lambda step: step / steps)
-        begun, most = table.work, ORDERING_STEPS_PER_FLIGHT * self.count
-        self._anneal(
-            [self._grouped(queue) for queue in queues],
-            day_cost,
-            lambda step: max(step / most, (table.work - begun) / ORDERING_WORK),
-        )
+        def ordered(roster: Roster, temperature: float) -> Roster:
+            begun, most = table.work, ORDERING_STEPS_PER_FLIGHT * self.count
+            return self._anneal(
+                roster,
+                day_cost,
+                lambda step: max(step / most, (table.work - begun) / ORDERING_WORK),
+                temperature,
+            )
 
-    def choice(self) -> Queues:
+        steps = min(BALANCING_STEPS_PER_FLIGHT * self.count, MAX_BALANCING_STEPS)
+        temperature = SPREAD_TEMPERATURE if self.is_spread else START_TEMPERATURE
+        start = Roster(self.in_order(queues))
+        queues, _ = self._anneal(start, load_cost, lambda step: step / steps, temperature)
+        best = ordered(Roster(self.in_order(queues)), START_TEMPERATURE)
+        if table.lacks_batteries:
+            turns = tuple(launch.path.flight.aircraft - 1 for launch in table.launches(best))
+            ordered(Roster(best.queues, turns), SPREAD_TEMPERATURE)
+
+    def choice(self) -> Roster:
         """Of the days that are nearly the shortest, that with the fewest changes of home."""
         limit_s = min(day_s for day_s, _ in self.shortest.values()) * (1 + STAYING_IS_WORTH)
         moves = min(moves for moves, (day_s, _) in self.shortest.items() if day_s <= limit_s)
         return self.shortest[moves][1]
 
-    def _deal(self, order: list[int], choose: Callable[[list[int], list[float]], int]) -> Queues:
-        """Deal the flights out in an order, each to the aircraft that `choose` picks."""
-        queues: Queues = [[] for _ in range(self.timetable.drones)]
-        busy_s = [0.0] * len(queues)
-        for flight in order:
-            aircraft = choose(list(self.timetable.paths[flight]), busy_s)
-            queues[aircraft].append(flight)
-            busy_s[aircraft] += self.timetable.busy_s(aircraft, [flight])
-        return [self._grouped(queue) for queue in queues]
+    def in_order(self, queues: Queues) -> Queues:
+        """Each aircraft's flights home by home, and within a home as they were given."""
+        return [in_blocks(queue, self.homes, by_index=True) for queue in queues]
 
-    def _grouped(self, queue: list[int]) -> list[int]:
-        """One aircraft's flights sorted by home, or by number where that order must be kept."""
-        if self.keep_order:
-            return sorted(queue, key=lambda i: self.timetable.flights[i].number)
-        return sorted(queue, key=lambda i: (self.homes.index(self.homes[i]), i))
+    def _moves(self, roster: Roster) -> int:
+        """How often the crews change home."""
+        moves = 0
+        for last, queue in zip(self.timetable.last, roster.queues, strict=True):
+            if queue and self.is_spread:
+                moves += len({self.homes[i] for i in queue}) - 1
+                moves += last is not None and last.home != self.homes[queue[0]]
+        return moves
 
     def _anneal(
-        self, queues: Queues, price: Callable[[Queues], float], progress: Callable[[int], float]
-    ) -> Queues:
-        best, cost, step = queues, price(queues), 0
+        self,
+        roster: Roster,
+        price: Callable[[Roster], float],
+        progress: Callable[[int], float],
+        temperature: float,
+    ) -> Roster:
+        best, cost, step = roster, price(roster), 0
         best_cost = cost
         while (done := progress(step)) < 1:
             step += 1
-            if (other := self._neighbour(queues)) is None:
+            if (other := self._neighbour(roster)) == roster:
                 continue
-            allowance = (
-                START_TEMPERATURE * self.flight_s * (1 - done) * -math.log(1 - self.random.random())
-            )
+            chance = -math.log(1 - self.random.random())
+            allowance = temperature * self.flight_s * (1 - done) * chance
             if (other_cost := price(other)) <= cost + allowance:
-                queues, cost = other, other_cost
+                roster, cost = other, other_cost
                 if cost < best_cost:
-                    best, best_cost = queues, cost
+                    best, best_cost = roster, cost
         return best
 
-    def _neighbour(self, queues: Queues) -> Queues | None:
-        """Trade runs of up to two flights between aircraft, or move one within its queue."""
+    def _neighbour(self, roster: Roster) -> Roster:
+        """A roster that differs a little, or else the same one."""
+        queues, turns = roster
+        if turns and self.random.random() < TURN_SHARE:
+            return Roster(queues, tuple(self._with_one_moved(list(turns))))
         a, b = self._pick(len(queues)), self._pick(len(queues))
         if not queues[a]:
-            return None
+            return roster
         other = list(queues)
-        i = self._pick(len(queues[a]))
-        if a == b:
-            other[a] = list(queues[a])
-            other[a].insert(self._pick(len(queues[a])), other[a].pop(i))
+        if self.is_spread and self.random.random() < BLOCK_SHARE:
+            other[b], other[a] = self._with_blocks_moved(queues[a], queues[b], a == b)
+        elif a == b:
+            other[a] = self._with_one_moved(list(queues[a]))
         else:
-            given, taken = ((1, 1), (1, 1), (1, 1), (1, 0), (2, 1), (2, 2))[self._pick(6)]
-            j = self._pick(len(queues[b]) + (taken == 0))
-            out, back = queues[a][i : i + given], queues[b][j : j + taken]
-            paths = self.timetable.paths
-            if any(b not in paths[f] for f in out) or any(a not in paths[f] for f in back):
-                return None
-            other[a] = queues[a][:i] + back + queues[a][i + given :]
-            other[b] = queues[b][:j] + out + queues[b][j + taken :]
-        if self.keep_order:
-            other[a], other[b] = self._grouped(other[a]), self._grouped(other[b])
-        return None if other == queues else other
+            other[b], other[a] = self._with_runs_traded(queues[a], queues[b])
+        for k in (a, b):
+            if any(k not in self.timetable.paths[i] for i in other[k]):
+                return roster
+            other[k] = in_blocks(other[k], self.homes, by_index=self.keep_order)
+        return Roster(other, turns)
+
+    def _with_one_moved(self, order: list[int]) -> list[int]:
+        taken = order.pop(self._pick(len(order)))
+        order.insert(self._pick(len(order) + 1), taken)
+        return order
+
+    def _with_runs_traded(self, one: list[int], other: list[int]) -> tuple[list[int], list[int]]:
+        """Two queues, the other first, after trading runs of up to two flights."""
+        i = self._pick(len(one))
+        given, taken = ((1, 1), (1, 1), (1, 1), (1, 0), (2, 1), (2, 2))[self._pick(6)]
+        j = self._pick(len(other) + (taken == 0))
+        out, back = one[i : i + given], other[j : j + taken]
+        return other[:j] + out + other[j + taken :], one[:i] + back + one[i + given :]
+
+    def _with_blocks_moved(
+        self, one: list[int], other: list[int], is_same: bool
+    ) -> tuple[list[int], list[int]]:
+        """Two queues, the other first, after a change to whole homes or the rest of the day."""
+        if is_same:
+            i, j = sorted((self._pick(len(one) + 1), self._pick(len(one) + 1)))
+            return other, one[:i] + one[i:j][::-1] + one[j:]
+        kind = self._pick(4)
+        if kind == 0:
+            return one, other
+        if kind == 1:
+            i, j = self._pick(len(one) + 1), self._pick(len(other) + 1)
+            return other[:j] + one[i:], one[:i] + other[j:]
+        given = self.homes[one[self._pick(len(one))]]
+        taken = self.homes[other[self._pick(len(other))]] if other and kind == 2 else None
+        out = [i for i in one if self.homes[i] == given]
+        back = [i for i in other if self.homes[i] == taken]
+        kept = [i for i in other if i not in back]
+        return (
+            kept + out if self._pick(2) else out + kept,
+            [i for i in one if i not in out] + back,
+        )
 
     def _pick(self, count: int) -> int:
         # Only random() is promised to give the same numbers in every version of Python.

@@ -15,16 +15,22 @@ Spans = list[tuple[float, float]]
 class ForbiddenOffsets:
     """The forbidden offsets between launches, worked out once for each pair of trajectories."""
 
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: Fleet, earlier: "ForbiddenOffsets | None" = None) -> None:
+        """With `earlier`, what that has worked out is used again, if its separation is the same."""
         self.fleet = fleet
         self.late_s = fleet.late_s if fleet.separation_m else 0.0
-        self.comparisons = 0
+        self.comparisons = 0  # as if nothing were known from before, so that results repeat
         self._known: dict[tuple[Trajectory, Trajectory], Spans] = {}
+        is_alike = earlier and earlier.fleet.separation_m == fleet.separation_m
+        self._earlier = earlier._known if earlier and is_alike else {}
 
     def between(self, first: Trajectory, second: Trajectory) -> Spans:
         """The spans of time after `first` (negative: before) when `second` must not launch."""
         if (first, second) not in self._known:
-            spans = _merge(self._meetings(first, second) + np.array([-self.late_s, self.late_s]))
+            self.comparisons += bool(self.fleet.separation_m)
+            if (spans := self._earlier.get((first, second))) is None:
+                either_late_s = np.array([-self.late_s, self.late_s])
+                spans = _merge(self._meetings(first, second) + either_late_s)
             self._known[first, second] = spans
             self._known[second, first] = [(-end, -begin) for begin, end in reversed(spans)]
         return self._known[first, second]
@@ -35,7 +41,6 @@ class ForbiddenOffsets:
         if first.shares_spot(second):
             gaps += [first.over_spot_s - span[::-1] for span in second.over_spot_s]
         if self.fleet.separation_m:
-            self.comparisons += 1
             a, b = first.segments, second.segments
             i, j = b.tree.query(a.tree.geometries, "dwithin", self.fleet.separation_m)
             if first.shares_datum(second):

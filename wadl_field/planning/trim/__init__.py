@@ -47,20 +47,22 @@ def trim_routes(
     settled: Collection[Route],
     flown: Sequence[Photo],
     stop: StopCheck,
+    fixed: Collection[Route] = (),
 ) -> None:
     """Give the flight model a trim for each visit that gains by one, or needs one.
 
-    Settled routes change only if nothing else will do. `flown` are the photos before a recall.
-    A stop ends the straightening, but not the mending. Raises NoPlanError if ground falls short.
+    Settled routes change only if nothing else will do, and those of them that are `fixed` never.
+    `flown` are the photos before a recall. A stop ends the straightening, but not the mending.
+    Raises NoPlanError if ground falls short.
     """
     trimmed, before = TrimmedRoutes(instance, routes), dict(instance.model.trims)
     straightening = instance.model.site.solver.effort != "off"
-    reason = _trim(instance, trimmed, settled, flown, stop if straightening else None)
+    reason = _trim(instance, trimmed, settled, fixed, flown, stop if straightening else None)
     if (
         reason and straightening and not trimmed.cramped
     ):  # it may have opened a gap that it cannot close
         instance.model.set_trims(before)
-        reason = _trim(instance, trimmed, settled, flown, None)
+        reason = _trim(instance, trimmed, settled, fixed, flown, None)
     if reason:
         raise (CrampedError if trimmed.cramped else NoPlanError)(reason)
 
@@ -69,6 +71,7 @@ def _trim(
     instance: RoutingInstance,
     trimmed: TrimmedRoutes,
     settled: Collection[Route],
+    fixed: Collection[Route],
     flown: Sequence[Photo],
     straighten_until: StopCheck | None,
 ) -> str | None:
@@ -86,7 +89,7 @@ def _trim(
                         trimmer.straighten(visits, trimmed.runs(number), stop)
     short = _mend(trimmed, trimmers, settled, flown, AIMED_AT)
     if settled and _refusal(instance, trimmers, short):
-        short |= _mend(trimmed, trimmers, (), flown, TOLERATED)
+        short |= _mend(trimmed, trimmers, fixed, flown, TOLERATED)
     return _refusal(instance, trimmers, short)
 
 

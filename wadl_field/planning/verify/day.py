@@ -1,14 +1,14 @@
-"""The flights together: their numbers, battery swaps, shared launch spots and separation."""
+"""The flights together: their numbers, time on the ground, shared launch spots and separation."""
 
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 
 from wadl_field.planning.plan import Plan
+from wadl_field.planning.verify.on_the_ground import ground_faults
 from wadl_field.planning.verify.positions import FlightPositions
 from wadl_field.planning.verify.timing import SLACK_S
 from wadl_field.planning.verify.track import VERTICAL_M, FlightArrays, which
@@ -21,13 +21,15 @@ MAX_DELAYS = 60  # each way
 
 
 def day_faults(plan: Plan, tracks: list[FlightArrays]) -> Iterator[str]:
-    """Faults of the timetable: numbering, battery swaps, shared launch spots and separation."""
+    """Faults of the timetable: numbering, time on the ground, launch spots and separation."""
     fleet = plan.site.fleet
     yield from _number_faults(plan)
     tracks = sorted(tracks, key=lambda track: track.flight.start_s)
-    yield from _swap_faults(tracks, fleet)
+    yield from ground_faults(plan)
     positions = cache(lambda track: FlightPositions(track, plan.site.aircraft))
     for one, other in _airborne_together(tracks, fleet.late_s):
+        if {one.flight.number, other.flight.number} <= set(plan.day_start.flying):
+            continue  # both have left, and no plan can change that
         names = f"Flights {one.flight.number} and {other.flight.number}"
         if _clash_on_spot(one, other):
             yield f'{names} use one launch spot at home "{one.flight.home}" at the same time.'
@@ -43,17 +45,6 @@ def _number_faults(plan: Plan) -> Iterator[str]:
     for number, count in uses.items():
         if count > 1:
             yield f"Flight {number} is in the plan {count} times, flown or to fly."
-
-
-def _swap_faults(tracks: list[FlightArrays], fleet: Fleet) -> Iterator[str]:
-    flights = sorted((track.flight for track in tracks), key=lambda flight: flight.aircraft)
-    for before, after in pairwise(flights):
-        ground_s = after.start_s - before.start_s - before.seconds
-        if before.aircraft == after.aircraft and ground_s < fleet.swap_min * 60 - SLACK_S:
-            yield (
-                f"Flight {after.number} leaves aircraft {after.aircraft} {ground_s:.0f} s on the "
-                f"ground after flight {before.number}, and fleet.swap_min is {fleet.swap_min:g}."
-            )
 
 
 def _airborne_together(

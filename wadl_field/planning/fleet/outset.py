@@ -1,0 +1,127 @@
+"""The day as it stands when a timetable begins: the clock, the crews and what is in the air."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from wadl_field.errors import InputError
+from wadl_field.planning.crews import LastLanding, landings, last_landings
+from wadl_field.planning.plan import DayStart, Flight, FlightMark, Plan
+from wadl_field.planning.progress import stop_position
+from wadl_field.planning.recall_terms import RecallTerms
+from wadl_field.site.frame import Frame
+from wadl_field.site.model import Site
+from wadl_field.wording import flight_list
+
+
+@dataclass(frozen=True)
+class Outset:
+    """What has happened before a timetable begins. By default, nothing.
+
+    Attributes:
+        flying: The flights in the air, with their launch times on the clock of `start`.
+        untimed: Those of them, by number, that may be anywhere along their path.
+    """
+
+    start: DayStart = field(default_factory=DayStart)
+    flown: tuple[FlightMark, ...] = ()
+    flying: tuple[Flight, ...] = ()
+    untimed: frozenset[int] = frozenset()
+
+    @property
+    def landings(self) -> list[LastLanding]:
+        return landings(self.flown, self.start)
+
+    def last_flights(self) -> dict[int, LastLanding]:
+        """By aircraft, its last flight so far, and when that landed or will."""
+        aloft = {flight.aircraft: LastLanding(flight, flight.end_s) for flight in self.flying}
+        return last_landings(self.flown, self.start) | aloft
+
+    def ready_s(self, aircraft: int, swap_s: float) -> float:
+        """When an aircraft could launch again from where it last lands."""
+        last = self.last_flights().get(aircraft)
+        return max(self.start.now_s, last.landed_s + swap_s if last else 0.0)
+
+
+FRESH_DAY = Outset()
+
+
+def flights_in_the_air(plan: Plan, marks: Sequence[FlightMark], terms: RecallTerms) -> list[Flight]:
+    """The unmarked flights that the operator names as flying, or else the timetable has so."""
+    marked = {mark.flight.number: mark for mark in marks}
+    left = {flight.number: flight for flight in plan.flights if flight.number not in marked}
+    if terms.flying is not None:
+        return _named(left, terms.flying)
+    if terms.waited_min:
+        return []
+    if not marks:
+        return [left[number] for number in plan.day_start.flying]
+    now_s, found = max(plan.day_start.now_s, *(landing_s(m, plan.site) for m in marks)), []
+    for aircraft in sorted({flight.aircraft for flight in left.values()}):
+        own = sorted((f for f in plan.flights if f.aircraft == aircraft), key=lambda f: f.start_s)
+        done = [marked[flight.number] for flight in own if flight.number in marked]
+        flight = own[len(done)]
+        # A crew that was recalled, or flew out of turn, is no longer on the timetable.
+        on_time = all(m.reached is None and m.flight.start_s < flight.start_s for m in done)
+        if on_time and flight.start_s <= now_s < flight.end_s + plan.site.fleet.late_s:
+            found.append(flight)
+    return found
+
+
+def _named(left: dict[int, Flight], numbers: Sequence[int]) -> list[Flight]:
+    """The flights that the operator says are in the air, if they can be."""
+    by_aircraft: dict[int, Flight] = {}
+    for number in dict.fromkeys(numbers):
+        if number not in left:
+            still = f"Still to fly: {flight_list(list(left))}." if left else "All are marked."
+            raise InputError(
+                f"Flight {number} cannot be in the air: it is marked as flown or stopped, or is "
+                f"not in the plan. {still}"
+            )
+        if (other := by_aircraft.setdefault(left[number].aircraft, left[number])).number != number:
+            raise InputError(
+                f"Flights {other.number} and {number} cannot both be in the air, since aircraft "
+                f"{other.aircraft} flies both. Mark the earlier one as flown."
+            )
+    return list(by_aircraft.values())
+
+
+def outset_after(
+    plan: Plan,
+    marks: Sequence[FlightMark],
+    flying: Sequence[Flight],
+    terms: RecallTerms,
+    site: Site,
+) -> Outset:
+    """The day as some new marks leave it. Times that nobody gave are taken from the timetable."""
+    before, flown = plan.day_start, (*plan.flown, *marks)
+    landed_s = before.landed_s | {m.flight.number: landing_s(m, plan.site) for m in marks}
+    last_s = max(landed_s.values(), default=-math.inf)
+    now_s = max(before.now_s, last_s + terms.waited_min * 60)
+    if not flying:
+        zero_s = max(now_s, last_s + site.fleet.swap_min * 60)
+        # Rounded down, so that a crew that is ready at 0 is not kept a second longer.
+        earlier_s = {n: math.floor((s - zero_s) * 100 + 1e-6) / 100 for n, s in landed_s.items()}
+        return Outset(DayStart(landed_s=earlier_s), flown)
+    now_s = math.ceil(max(now_s, *(flight.start_s for flight in flying)))
+    numbers = tuple(sorted(flight.number for flight in flying))
+    outset = Outset(DayStart(now_s=now_s, flying=numbers, landed_s=landed_s), flown, tuple(flying))
+    if terms.flying is None:
+        return replace(outset, untimed=frozenset(before.flying))
+    # One that should have landed by now left late, and for all that is known has only just left.
+    late = [f if f.end_s > now_s else f.model_copy(update={"start_s": now_s}) for f in flying]
+    return replace(outset, flying=tuple(late), untimed=frozenset(numbers))
+
+
+def landing_s(mark: FlightMark, site: Site) -> float:
+    """When a marked flight landed, if it left on time and came straight home from any stop."""
+    flight, points = mark.flight, mark.flight.waypoints
+    if mark.reached is None or mark.reached >= len(points):
+        return round(flight.end_s, 2)
+    if mark.reached < 1:
+        return flight.start_s
+    last, following = points[int(mark.reached) - 1 : int(mark.reached) + 1]
+    stop_s = last.leave_s + mark.reached % 1 * (following.arrive_s - last.leave_s)
+    away_m = math.hypot(*Frame(flight.launch).to_xy(stop_position(mark)))
+    home_s = away_m / site.aircraft.transit_mps + flight.return_height_m / site.aircraft.descent_mps
+    return round(flight.start_s + min(stop_s + home_s, flight.seconds), 2)
