@@ -10,6 +10,12 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def duration(seconds: float) -> str:
+    """A time to the second, such as "45 s" or "3 min 20 s"."""
+    minutes, rest_s = divmod(round(seconds), 60)
+    return f"{minutes} min {rest_s} s" if minutes else f"{rest_s} s"
+
+
 def flight_list(numbers: Sequence[int]) -> str:
     """Flight numbers as words, such as "flights 1, 2"."""
     return f"flight{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers))}"

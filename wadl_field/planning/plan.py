@@ -13,7 +13,9 @@ from wadl_field.site.settings import (
     Position,
     Positive,
 )
-from wadl_field.wording import flight_list
+from wadl_field.wording import duration, flight_list
+
+BEHIND_A_HILL = "It flies behind a hill"  # how a flight's own warning of that begins
 
 
 class Waypoint(FrozenModel):
@@ -54,6 +56,8 @@ class Flight(FrozenModel):
     waypoints: tuple[Waypoint, ...] = Field(min_length=2)
     # Counted from 1. None where the site has as many batteries as it takes.
     battery: int | None = Field(default=None, ge=1, exclude_if=lambda battery: battery is None)
+    # How long hills hide it from its launch spot. It is 0 without terrain.
+    out_of_sight_s: NotNegative = Field(default=0, exclude_if=lambda seconds: not seconds)
 
     @property
     def end_s(self) -> float:
@@ -255,8 +259,16 @@ class Plan(FrozenModel):
         numbers: dict[str, list[int]] = {}
         for flight in self.flights:
             for warning in flight.warnings:
-                numbers.setdefault(warning, []).append(flight.number)
+                if not warning.startswith(BEHIND_A_HILL):
+                    numbers.setdefault(warning, []).append(flight.number)
         of_flights = [
             f"{flight_list(some).capitalize()}: {warning}" for warning, some in numbers.items()
         ]
+        if hidden := [flight for flight in self.flights if flight.out_of_sight_s]:
+            times = ", ".join(f"flight {f.number} for {duration(f.out_of_sight_s)}" for f in hidden)
+            of_flights.append(
+                "Hills put the aircraft out of its pilot's sight, and the radio link may go too: "
+                f"{times}. The briefing says where. Set aircraft.line_of_sight = true to plan "
+                "flights that stay in sight, or post observers."
+            )
         return list(dict.fromkeys([*self.site.warnings, *self.warnings, *of_flights]))
