@@ -122,10 +122,13 @@ class CornerRounder:
             run = complex(east_m, north_m) - tip
             share = count * most_m / steps / abs(run)
             at, height_m = at + run * share, height_m + (end_m - tip_m) * share
-        above_m = height_m - terrain.heights_m(np.column_stack([at.real, at.imag]))
+        xy = np.column_stack([at.real, at.imag])
+        above_m = height_m - terrain.heights_m(xy)
         kept = (corridor.low_m - HEIGHT_SLACK_M <= above_m) & (
             above_m <= corridor.high_m + HEIGHT_SLACK_M
         )
+        if (needed_m := self.heights.needed_m(xy)) is not None:
+            kept &= needed_m - HEIGHT_SLACK_M <= above_m
         return most_m if kept.all() else (width[kept.argmin()] - 1) * most_m / steps
 
 

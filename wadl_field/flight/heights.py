@@ -77,33 +77,52 @@ class HeightPlanner:
             self._ground_m[at] = float(ground_m)
         return self._ground_m[at]
 
+    def height_m(self, at: complex, corridor: HeightCorridor) -> float:
+        """The height of a waypoint at which a leg begins or ends."""
+        return self.ground_m(at) + corridor.wanted_m
+
+    def needed_m(self, xy: np.ndarray) -> np.ndarray | None:
+        """The height above the ground that each point needs, if any, whatever its corridor."""
+        return None
+
     def leg(self, a: complex, b: complex, corridor: HeightCorridor) -> list[tuple[complex, float]]:
         """The places and heights of the start of a leg and of the waypoints added along it."""
-        start = (a, self.ground_m(a) + corridor.wanted_m)
+        start = (a, self.height_m(a, corridor))
         if self.terrain is None or a == b:
             return [start]
         # One direction is worked out, so that a leg costs the same both ways.
         backwards = (b.real, b.imag) < (a.real, a.imag)
         key = (b, a, corridor) if backwards else (a, b, corridor)
         if key not in self._legs:
-            self._legs[key] = _follow(self.terrain, *key)
+            self._legs[key] = self._follow(*key)
         return [start, *self._legs[key][:: -1 if backwards else 1]]
 
+    def _follow(
+        self, a: complex, b: complex, corridor: HeightCorridor
+    ) -> list[tuple[complex, float]]:
+        """The waypoints to add between two points, so that the leg stays in its corridor."""
+        terrain = self.terrain
+        assert terrain
+        along_m, ground_m = terrain.profile(np.array([a.real, a.imag]), np.array([b.real, b.imag]))
+        at = a + (b - a) * along_m / along_m[-1]
+        xy = np.column_stack([at.real, at.imag])
+        if np.isnan(ground_m).any():
+            raise UnknownGroundError(terrain, xy[np.isnan(ground_m)][0])
+        found = self._waypoints(xy, along_m, ground_m, corridor)
+        return [
+            (complex(at[sample]), float(ground_m[sample]) + above_m) for sample, above_m in found
+        ]
 
-def _follow(
-    terrain: Terrain, a: complex, b: complex, corridor: HeightCorridor
-) -> list[tuple[complex, float]]:
-    """The waypoints to add between two points, so that the leg stays in its corridor."""
-    along_m, ground_m = terrain.profile(np.array([a.real, a.imag]), np.array([b.real, b.imag]))
-    at = a + (b - a) * along_m / along_m[-1]
-    xy = np.column_stack([at.real, at.imag])
-    if np.isnan(ground_m).any():
-        raise UnknownGroundError(terrain, xy[np.isnan(ground_m)][0])
-    if (found := height_waypoints(along_m, ground_m, *corridor[:3])) is None:
-        steepest = np.abs(np.diff(ground_m) / np.maximum(np.diff(along_m), 0.01)).argmax()
-        raise UnflyableError(
-            f"The ground at {terrain.frame.describe(xy[steepest])} is too steep to follow between "
-            f"{corridor.low_m:.0f} and {corridor.high_m:.0f} m above it. Raise "
-            f"{corridor.widened_by}, or draw a no-fly zone over it."
-        )
-    return [(complex(at[sample]), float(ground_m[sample]) + above_m) for sample, above_m in found]
+    def _waypoints(
+        self, xy: np.ndarray, along_m: np.ndarray, ground_m: np.ndarray, corridor: HeightCorridor
+    ) -> list[tuple[int, float]]:
+        """Which samples of a leg become waypoints, and at what height above the ground."""
+        assert self.terrain
+        if (found := height_waypoints(along_m, ground_m, *corridor[:3])) is None:
+            steepest = np.abs(np.diff(ground_m) / np.maximum(np.diff(along_m), 0.01)).argmax()
+            raise UnflyableError(
+                f"The ground at {self.terrain.frame.describe(xy[steepest])} is too steep to follow "
+                f"between {corridor.low_m:.0f} and {corridor.high_m:.0f} m above it. Raise "
+                f"{corridor.widened_by}, or draw a no-fly zone over it."
+            )
+        return found

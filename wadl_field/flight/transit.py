@@ -28,11 +28,12 @@ class TransitPath:
 class Airspace:
     """Where aircraft may transit: inside the boundary and outside the no-fly zones."""
 
-    def __init__(self, geometry: SiteGeometry) -> None:
+    def __init__(self, geometry: SiteGeometry, avoided: shapely.Geometry | None = None) -> None:
         site = geometry.site
         self.aircraft = aircraft = site.aircraft
         self.gates = geometry.frame.to_xy([gate.at for gate in site.gates]).reshape(-1, 2)
         sky = shapely.box(*geometry.extent()) if geometry.boundary is None else geometry.boundary
+        sky = sky if avoided is None else sky.difference(avoided)
         self.air = Air(aircraft, site.wind)
         self.visibility = VisibilityGraph(
             sky.difference(geometry.no_fly),

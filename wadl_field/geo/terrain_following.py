@@ -6,18 +6,33 @@ from solvers.problem import SHORTEST_LEG_M
 
 LEVELS = 5  # heights across the corridor at which a bend may lie
 STATIONS = 60  # places along the leg for one, and if need be the sharpest breaks of slope
+LIFT_M = 1.0  # by which a raised waypoint clears the height that it needs
+
+
+def raised_m(above_m: np.ndarray | float, needed_m: np.ndarray, high_m: float) -> np.ndarray:
+    """Heights above ground, raised where more is needed, as far as the corridor's top."""
+    return np.maximum(above_m, np.minimum(needed_m + LIFT_M, high_m))
 
 
 def height_waypoints(
-    along_m: np.ndarray, ground_m: np.ndarray, low_m: float, wanted_m: float, high_m: float
+    along_m: np.ndarray,
+    ground_m: np.ndarray,
+    low_m: float,
+    wanted_m: float,
+    high_m: float,
+    needed_m: np.ndarray | None = None,
 ) -> list[tuple[int, float]] | None:
     """The fewest waypoints that keep a leg in its corridor, each as a sample and a height.
 
     The leg begins and ends at the wanted height above ground, and keeps between the low and the
-    high one. None if the ground is too steep for that.
+    high one. None if the ground is too steep for that. It also keeps above any height above ground
+    that is needed at each sample, and its ends are raised for that.
     """
-    chord_m = np.interp(along_m, along_m[[0, -1]], ground_m[[0, -1]]) + wanted_m - ground_m
-    if low_m - 1e-6 <= chord_m.min() and chord_m.max() <= high_m + 1e-6:
+    ends = [0, -1]
+    ends_m = wanted_m if needed_m is None else raised_m(wanted_m, needed_m[ends], high_m)
+    least_m = low_m if needed_m is None else np.maximum(low_m, needed_m)
+    chord_m = np.interp(along_m, along_m[ends], ground_m[ends] + ends_m) - ground_m
+    if (least_m - 1e-6 <= chord_m).all() and chord_m.max() <= high_m + 1e-6:
         return []
     levels_m = np.array(sorted({wanted_m, *np.linspace(low_m, high_m, LEVELS).tolist()}))
     levels_m = levels_m[np.argsort(abs(levels_m - wanted_m), kind="stable")]
@@ -28,7 +43,9 @@ def height_waypoints(
         stations = places[(places > 0) & (places < len(along_m) - 1)]
         sample = np.concatenate([[0], np.tile(stations, len(levels_m)), [len(along_m) - 1]])
         above_m = np.concatenate([[wanted_m], np.repeat(levels_m, len(stations)), [wanted_m]])
-        corridor = (along_m, ground_m + low_m - 1e-6, ground_m + high_m + 1e-6)
+        if needed_m is not None:
+            above_m = raised_m(above_m, needed_m[sample], high_m)
+        corridor = (along_m, ground_m + least_m - 1e-6, ground_m + high_m + 1e-6)
         if path := _fewest_legs(corridor, sample, ground_m[sample] + above_m):
             return [(int(sample[node]), float(above_m[node])) for node in path[1:-1]]
     return None

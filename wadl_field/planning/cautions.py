@@ -17,6 +17,10 @@ NO_TERRAIN = (
     "No terrain file: heights are above each launch spot, and hills are unknown. Check that no "
     "ground rises near the survey altitude, or set survey.terrain."
 )
+SIGHT_UNCHECKED = (
+    "aircraft.line_of_sight is set, but with no terrain file nothing is checked: a flight may go "
+    "behind a hill. Set survey.terrain to an elevation file."
+)
 FLAT_RULE = (
     "Real flights ran about 8% longer than this site times them. To time flights as aircraft fly "
     "them, remove any turn_s under [aircraft], and set accel_mps2 = 2.3, climb_mps = 3 and "
@@ -46,6 +50,8 @@ def site_warnings(layout: Layout, terrain: Terrain | None) -> Iterator[str]:
     yield from _adding_nothing(geometry)
     yield from _too_narrow_to_cross(layout)
     yield from terrain_warnings(geometry, terrain) if terrain else [NO_TERRAIN]
+    if geometry.site.aircraft.line_of_sight and not terrain:
+        yield SIGHT_UNCHECKED
     if not geometry.site.aircraft.is_measured:
         yield FLAT_RULE
 

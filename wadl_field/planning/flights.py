@@ -10,9 +10,14 @@ from wadl_field.flight.photos import photos_of
 from wadl_field.flight.recall_time import headwind_warnings, longest_recall_s
 from wadl_field.flight.return_home import ReturnToHome
 from wadl_field.flight.waypoints import LocalWaypoint
+from wadl_field.planning.out_of_sight import with_time_out_of_sight
 from wadl_field.planning.plan import Flight, Waypoint
 
 DEGREE_PLACES = 8  # about a millimetre
+UNKNOWN_SKYLINE = (
+    "Its pilot looks across ground of unknown height, which was taken to hide nothing. Check the "
+    "view from the launch spot before take-off."
+)
 
 
 def flight_options(model: FlightModel, route: Route, number: int) -> list[Flight | None]:
@@ -53,7 +58,7 @@ def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Fli
         )
         for k, point in enumerate(points)
     ]
-    return Flight(
+    flight = Flight(
         number=number,
         aircraft=aircraft,
         home=home.name,
@@ -69,10 +74,14 @@ def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Fli
             *steep_ground(model.terrain, points),
             *transit_over_holes(model.geometry, points),
             *return_home.warnings(),
+            *[UNKNOWN_SKYLINE] * (model.keeps_sight and return_home.unknown_ground),
             *headwind_warnings(model.air, points),
         ),
         waypoints=tuple(waypoints),
     )
+    if model.terrain is None or model.keeps_sight:
+        return flight
+    return with_time_out_of_sight(flight, site, model.viewshed(route.home, aircraft))
 
 
 def _gimbal_pitches_deg(points: list[LocalWaypoint]) -> list[float]:

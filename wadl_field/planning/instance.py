@@ -13,6 +13,7 @@ from wadl_field.geo.edge import has_lanes_along_edges
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import open_terrain
 from wadl_field.planning import refusals
+from wadl_field.planning.hidden_ground import check_sight
 from wadl_field.planning.layout import Layout
 from wadl_field.planning.stations import from_staffed_homes
 
@@ -41,12 +42,16 @@ def build_instance(layout: Layout) -> RoutingInstance:
     refusals.check_spots(geometry)
     model = FlightModel(geometry, points, open_terrain(geometry))
     refusals.check_terrain(model)
-    transit_s = np.array([model.transit_s(home) for home in range(len(site.homes))])
-    refusals.check_reach(model, transit_s)
+    homes = range(len(site.homes))
+    transit_s = legal_s = np.array([model.legal_transit_s(home) for home in homes])
+    refusals.check_reach(model, legal_s)
+    if model.keeps_sight:
+        transit_s = np.array([model.transit_s(home) for home in homes])
+        check_sight(model, legal_s, transit_s)
     transit_s = from_staffed_homes(model, transit_s)
     skew_s = None
     if model.air.velocity:
-        back_s = np.array([model.transit_s(home, homeward=True) for home in range(len(site.homes))])
+        back_s = np.array([model.transit_s(home, homeward=True) for home in homes])
         legal = np.isfinite(transit_s)
         skew_s = np.subtract(transit_s, back_s, where=legal, out=np.zeros(legal.shape)).round(6) / 2
         transit_s -= skew_s

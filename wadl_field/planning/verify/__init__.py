@@ -12,6 +12,7 @@ from wadl_field.planning.verify.day import day_faults
 from wadl_field.planning.verify.heights import height_faults
 from wadl_field.planning.verify.legs import launch_faults, leg_faults
 from wadl_field.planning.verify.shots import photo_count_faults
+from wadl_field.planning.verify.sight import sight_faults
 from wadl_field.planning.verify.site_limits import SiteLimits
 from wadl_field.planning.verify.timing import timing_faults
 from wadl_field.planning.verify.track import FlightArrays
@@ -31,6 +32,7 @@ FLIGHT_RULES = (
     visit_faults,
     photo_count_faults,
     height_faults,
+    sight_faults,
 )
 
 

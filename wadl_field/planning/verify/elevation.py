@@ -22,8 +22,12 @@ class GroundHeights:
 
     def heights_m(self, xy: np.ndarray) -> np.ndarray:
         """The ground's height at each point, from the four nearest cells; NaN if one is unknown."""
+        return self.heights_at_cells_m(self.cells(xy))
+
+    def heights_at_cells_m(self, cells: np.ndarray) -> np.ndarray:
+        """The same at columns and rows, as `cells` gives them."""
         cells_m = self.raster.cells_m
-        column, row = np.clip(np.nan_to_num(self._cells(xy)), 0, np.array(cells_m.T.shape) - 2).T
+        column, row = np.clip(np.nan_to_num(cells), 0, np.array(cells_m.T.shape) - 2).T
         heights_m = np.zeros(len(column))
         for left, across in ((0, 1 - column % 1), (1, column % 1)):
             for up, down in ((0, 1 - row % 1), (1, row % 1)):
@@ -31,7 +35,7 @@ class GroundHeights:
                 heights_m += across * down * corner_m
         return heights_m
 
-    def _cells(self, xy: np.ndarray) -> np.ndarray:
+    def cells(self, xy: np.ndarray) -> np.ndarray:
         """Each point's column and row in the raster, where whole numbers are centres of cells."""
         lat, lon = self.frame.to_degrees(xy).T
         affine = np.reshape(tuple(self.raster.transform)[:6], (2, 3))
