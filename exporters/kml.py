@@ -86,8 +86,9 @@ def _add_flight(
         return *_lon_lat(point.at), decimal(height_m, 3)
 
     style = _style(colour, 3)
+    launch = "in the air since" if mission.is_flying else "launch at"
     folder.description = (
-        f"Aircraft {mission.aircraft}, launch at {clock(mission.start_s)}, "
+        f"Aircraft {mission.aircraft}, {launch} {clock(mission.start_s)}, "
         f"{mission.seconds / 60:.1f} min, return height {round_up(mission.return_height_m)} m"
     )
     track = list(map(coordinates, mission.track))

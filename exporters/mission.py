@@ -5,7 +5,7 @@ Positions are (lat, lon) in WGS 84 degrees.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby, pairwise
 from typing import Literal, Protocol, TypeVar
@@ -13,6 +13,7 @@ from typing import Literal, Protocol, TypeVar
 import numpy as np
 from pyproj import Geod
 
+from exporters.on_foot import DayOnFoot
 from exporters.trigger import leg_trigger_m, plain_trigger_m
 
 LatLon = tuple[float, float]
@@ -117,6 +118,9 @@ class Mission:
     bears_slowed_mps: float = 0  # likewise on the same route, once a replan has slowed its legs
     holds_views: bool = False  # the site has a min_views, so no trigger may be wider than planned
     camera_interval_s: float = 0  # the least time that the camera needs between photos, if known
+    is_flying: bool = False  # in the air when the plan was made, so neither to load nor to launch
+    battery_no: str = ""  # its number and where it comes from, if batteries are counted
+    moves: tuple[str, ...] = ()  # sentences on its crew's walk to another home
 
     @property
     def is_curved(self) -> bool:
@@ -364,6 +368,12 @@ class Day:
     warnings: tuple[str, ...] = ()
     wind: DayWind | None = None
     view_map: Callable[[], ViewMap | None] = lambda: None  # counted only for a format that asks
+    on_foot: DayOnFoot = field(default_factory=DayOnFoot)
+
+    @property
+    def to_launch(self) -> list[Mission]:
+        """The flights that are not in the air already."""
+        return [mission for mission in self.missions if not mission.is_flying]
 
     @property
     def is_tilted(self) -> bool:
@@ -382,7 +392,7 @@ class Day:
 
     @property
     def span_s(self) -> float:
-        """The time from the first launch to the last landing."""
+        """The time from the start of the plan's clock to the last landing."""
         return max((mission.start_s + mission.seconds for mission in self.missions), default=0)
 
 

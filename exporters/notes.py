@@ -14,16 +14,20 @@ FILE_NAME = "pilot-notes.txt"
 
 def pilot_notes(day: Day, entry: Format, output: Output) -> bytes:
     """The text of pilot-notes.txt for one format: warnings, settings to make, and each flight."""
+    flying = len(day.missions) - len(day.to_launch)
+    aloft = f", with the {flying} already launched" if flying else ""
     lines = [
         f"PILOT'S NOTES: {day.name}",
         f"{entry.title}. Plan {day.plan_id}.",
-        f"{counted(len(day.missions), 'flight')} to fly, {day.minutes:.1f} minutes in the air.",
+        f"{counted(len(day.to_launch), 'flight')} to fly, {day.minutes:.1f} minutes in the air"
+        f"{aloft}.",
         *_section("WARNINGS", [*day.warnings, *output.warnings]),
         *_section("AFTER THE RECALL", wording.recall(day)),
         *_section("WIND AND CORNERS", conditions.of_day(day) if _tells_wind(day) else []),
         *_section("PHOTOS", camera.of_day(day)),
         *_section("LOADING", [entry.how_to_load, output.heights, wording.UNFLOWN]),
         *_section("SET BY HAND, FOR EVERY FLIGHT", output.by_hand),
+        *_section("CREWS AND BATTERIES", day.on_foot.notes),
         *_section("KEEPING AIRCRAFT APART", day.separation),
     ]
     for mission in day.missions:
@@ -48,7 +52,11 @@ def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
         ("File", output.file_of(mission.name)),
         ("Launch spot", f"{mission.launch_name} ({position(mission.launch)})"),
         ("Return height", f"{round_up(mission.return_height_m)} m above the launch spot"),
-        ("Launch at", f"{clock(mission.start_s)} after this plan's first launch"),
+        (
+            "Launched at" if mission.is_flying else "Launch at",
+            f"{clock(mission.start_s)} after {day.on_foot.clock_zero}",
+        ),
+        ("Battery no.", mission.battery_no),
         (
             "Flight",
             f"{mission.seconds / 60:.1f} min, {len(mission.waypoints)} waypoints, "
@@ -59,11 +67,14 @@ def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
         ("Longest way home", mission.recall_s and f"{round_up(mission.recall_s)} s"),
         ("Keep apart", wording.keep_apart(day, mission)),
         ("Set by hand", output.per_flight.get(mission.number)),
+        *(("Move", move) for move in mission.moves),
         *(("WARNING", warning) for warning in mission.warnings),
     ]
     changed = "  (NEW OR CHANGED: load it)" if mission.changed else ""
     if mission.changed_earlier:
         changed = "  (CHANGED EARLIER: load it, if not done since)"
+    if mission.is_flying:
+        changed = f"  ({wording.FLYING})"
     lines = ["", f"[ ] FLIGHT {mission.number}, aircraft {mission.aircraft}{changed}"]
     for label, text in facts:
         lines += _wrap(text, f"    {label + ':':<18}") if text else []

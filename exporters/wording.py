@@ -18,6 +18,7 @@ FAILSAFE = {
     "land": "land",
 }
 FINISH = {"hover": "hover above the launch spot for the pilot to land", "land": "land"}
+FLYING = "IN THE AIR: mark it when it has landed"
 _SHORT_LIST = 8
 
 
@@ -83,7 +84,7 @@ def stair_warning(rules: Rules) -> list[str]:
 
 
 def recall(day: Day) -> list[str]:
-    """What was flown before this plan, and which files the controllers need again."""
+    """What was flown before this plan or is in the air, and which files to load again."""
     whole = sorted(flown.number for flown in day.flown if flown.stopped_at is None)
     lines = [f"Flown, do not fly again: {flights_phrase(whole)}."] if whole else []
     lines += [
@@ -98,7 +99,7 @@ def recall(day: Day) -> list[str]:
         )
     changed = [mission.name for mission in day.missions if mission.changed]
     earlier = [mission.number for mission in day.missions if mission.changed_earlier]
-    same = [m.number for m in day.missions if not (m.changed or m.changed_earlier)]
+    same = [m.number for m in day.to_launch if not (m.changed or m.changed_earlier)]
     if changed:
         lines.append(
             f"New or changed, load again: {', '.join(changed)}. First delete any route with the "
@@ -111,7 +112,7 @@ def recall(day: Day) -> list[str]:
         )
     if same and lines:
         lines.append(f"Unchanged: {flights_phrase(same)}.")
-    return lines
+    return [*day.on_foot.start, *lines]
 
 
 def _where(reached: float) -> str:

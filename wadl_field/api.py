@@ -8,6 +8,7 @@ from pathlib import Path
 
 from wadl_field.errors import InputError
 from wadl_field.exporting import export
+from wadl_field.exporting.crews import flying_notes, hurry_warnings
 from wadl_field.exporting.export import ExportResult
 from wadl_field.planning import planfile, views
 from wadl_field.planning.plan import Plan
@@ -18,6 +19,7 @@ from wadl_field.project.lock import taking_turns
 from wadl_field.project.planners import plan_what_is_left, plan_whole_site
 from wadl_field.project.site_files import read_site
 from wadl_field.project.typed_marks import read_marks
+from wadl_field.project.typed_terms import read_terms
 from wadl_field.site.model import Site
 
 FilePath = str | PathLike[str]
@@ -65,6 +67,9 @@ def replan(
     numbering: str = "litchi",
     site: Site | FilePath | None = None,
     overrides: Sequence[str] = (),
+    keep_loaded: bool = False,
+    flying: Iterable[int] | int | str | None = None,
+    waited_min: float | None = None,
     jobs: int | None = None,
     time_limit_s: float | None = None,
 ) -> Plan:
@@ -72,6 +77,10 @@ def replan(
 
     `stopped` gives each flight's last waypoint, a time such as "4:30", or a position. A `Plan` is
     left as it is. A plan file is replaced, with a copy kept, as by `wadl-field replan`.
+
+    `keep_loaded` changes no unflown flight's file. `flying` are the flights now in the air: by
+    default those that the timetable has there, which the new plan gives as `day_start.flying`.
+    `waited_min` is the time since the last marked landing.
     """
     front, settings, flown = _Script(jobs, time_limit_s), _texts(overrides), _texts(done)
     if isinstance(plan, Site):
@@ -79,14 +88,24 @@ def replan(
     places = stopped.items() if isinstance(stopped, Mapping) else stopped or ()
     stops = [places] if isinstance(places, str) else [_stop_text(place) for place in places]
     edited = site if site is None or isinstance(site, Site) else Path(site)
+    terms = read_terms(keep_loaded, None if flying is None else _texts(flying), waited_min)
     if isinstance(plan, Plan):
         marks = read_marks(plan, flown, stops, numbering)
         new_site, cautions = site_for_replan(plan, edited, settings)
-        after = front.run(partial(plan_what_is_left, plan, marks, new_site))
+        after = front.run(partial(plan_what_is_left, plan, marks, new_site, None, terms))
     else:
-        _, (after, _, cautions) = workflows.replan_and_save(
-            Path(plan), front, settings, done=flown, stopped=stops, numbering=numbering, site=edited
-        )
+        after, _, cautions = workflows.replan_and_save(
+            Path(plan),
+            front,
+            settings,
+            done=flown,
+            stopped=stops,
+            numbering=numbering,
+            site=edited,
+            terms=terms,
+        ).saved
+    if flying is None and after.day_start.flying:
+        cautions += flying_notes(after, "flying=, such as [1, 3] or []")
     for caution in cautions:
         front.warn(caution)
     return after
@@ -100,7 +119,10 @@ def save_plan(plan: Plan, path: FilePath) -> None:
 
 def load_plan(path: FilePath) -> Plan:
     """Read a plan file and verify it."""
-    return planfile.load_plan(Path(path))
+    plan = planfile.load_plan(Path(path))
+    for caution in hurry_warnings(plan):
+        _Script().warn(f"{path}: {caution}")
+    return plan
 
 
 def photo_report(plan: Plan) -> views.PhotoReport | None:

@@ -41,6 +41,7 @@ def write(day: Day) -> Output:
         keep_apart=wording.keep_apart,
         recall=wording.recall(day),
         by_hand=by_hand,
+        flying=wording.FLYING,
         unflown=wording.UNFLOWN,
     )
     return Output(

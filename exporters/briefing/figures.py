@@ -20,11 +20,20 @@ class TimelineBar(NamedTuple):
     width: float
 
 
+class TimelineWalk(NamedTuple):
+    """One move's bar on the timeline."""
+
+    words: str
+    left: float
+    width: float
+
+
 class TimelineBand(NamedTuple):
     """A stretch of the timeline as wide as the page. A long day has several."""
 
     ticks: list[tuple[float, str]]
     rows: dict[int, list[TimelineBar]]  # by aircraft
+    walks: dict[int, list[TimelineWalk]]
 
 
 class ProfileDrawing(NamedTuple):
@@ -56,7 +65,8 @@ def timeline(day: Day) -> list[TimelineBand]:
     band_min = day_min / math.ceil(day_min / band_min)
     tick_min = next((t for t in _TICK_MINUTES if band_min / t <= 12), 120)
     band_min = math.ceil(band_min / tick_min) * tick_min
-    return [_band(day, s, band_min, tick_min) for s in range(0, math.ceil(day_min), band_min)]
+    bands = (_band(day, s, band_min, tick_min) for s in range(0, math.ceil(day_min), band_min))
+    return [band for band in bands if any([*band.rows.values(), *band.walks.values()])]
 
 
 def _band(day: Day, start_min: int, band_min: int, tick_min: int) -> TimelineBand:
@@ -70,8 +80,13 @@ def _band(day: Day, start_min: int, band_min: int, tick_min: int) -> TimelineBan
         left, right = across(mission.start_s / 60), across((mission.start_s + mission.seconds) / 60)
         if right > left:
             rows[mission.aircraft].append(TimelineBar(mission.number, left, round(right - left, 2)))
+    walks: dict[int, list[TimelineWalk]] = {aircraft: [] for aircraft in rows}
+    for move in day.on_foot.moves:
+        left, right = across(move.start_s / 60), across(move.end_s / 60)
+        if right > left:
+            walks[move.aircraft].append(TimelineWalk(move.words, left, round(right - left, 2)))
     marks = range(start_min, start_min + band_min + 1, tick_min)
-    return TimelineBand([(across(m), f"{m // 60}:{m % 60:02}") for m in marks], rows)
+    return TimelineBand([(across(m), f"{m // 60}:{m % 60:02}") for m in marks], rows, walks)
 
 
 def height_profile(mission: Mission) -> ProfileDrawing:

@@ -12,7 +12,9 @@ from rich.text import Text
 from exporters import FORMATS
 from exporters.text import clock
 from wadl_field.cli import output
+from wadl_field.cli.day_summary import day_json
 from wadl_field.cli.photo_summary import photo_lines, photos_json, view_chart
+from wadl_field.exporting import crews
 from wadl_field.exporting.export import ExportResult
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.planning.plan import Flight, Plan
@@ -29,6 +31,7 @@ COLUMNS = (
     "Launch",
     "Min",
     "Battery",
+    "No.",
     "Waypoints",
     "Return",
     "Bears m/s",
@@ -52,6 +55,7 @@ def plan_json(plan: Plan) -> dict[str, object]:
         **plan.statistics.model_dump(mode="json"),
         "flight_list": [flight_json(plan, flight) for flight in plan.flights],
         "flown": [flown.flight.number for flown in plan.flown],
+        **day_json(plan),
         "separation": plan.separation.model_dump(mode="json"),
         "warnings": plan.all_warnings,
     }
@@ -67,6 +71,7 @@ def flight_json(plan: Plan, flight: Flight) -> dict[str, object]:
         "start_min": flight.start_s / 60,
         "minutes": flight.seconds / 60,
         "battery": battery_used(plan, flight),
+        "battery_number": flight.battery,
         "waypoints": len(flight.waypoints),
         "photos": flight.photos,
         "return_height_m": flight.return_height_m,
@@ -81,6 +86,9 @@ def show_plan(plan: Plan) -> None:
         output.say_exactly(render(flight_table(plan)))
         lines = [
             totals_line(plan),
+            *crews.flying_notes(plan, crews.BY_COMMAND),
+            *crews.clock_notes(plan),
+            *crews.crew_notes(plan),
             bounds_line(plan),
             wind_line(plan),
             *linking_lines(plan),
@@ -105,7 +113,10 @@ def show_photos(plan: Plan) -> None:
 
 def flight_table(plan: Plan) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
+    is_numbered = any(flight.battery for flight in plan.flights)
     for title in COLUMNS:
+        if title == "No." and not is_numbered:
+            continue
         if title == "Home":
             table.add_column(title, overflow="fold")
         else:
@@ -115,9 +126,10 @@ def flight_table(plan: Plan) -> Table:
             str(flight.number),
             str(flight.aircraft),
             Text(flight.home + (f" pad {flight.pad}" if flight.pad else "")),
-            clock(flight.start_s),
+            "in air" if flight.number in plan.day_start.flying else clock(flight.start_s),
             f"{flight.seconds / 60:.1f}",
             battery_bar(battery_used(plan, flight)),
+            *[str(flight.battery or "")] * is_numbered,
             str(len(flight.waypoints)),
             f"{flight.return_height_m:.0f} m",
             "{:.1f}/{:.1f}".format(*bears(plan, flight)),
@@ -152,7 +164,7 @@ def totals_line(plan: Plan) -> str:
     return (
         f"{plan.site.name}: {count(len(plan.flights), 'flight')}, {plan.minutes:.1f} min in the "
         f"air, {stops}, {count(plan.statistics.points, 'photo point')}. "
-        f"The last landing is {plan.day_min:.0f} min after the first launch."
+        f"The last landing is {plan.day_min:.0f} min after {crews.clock_zero(plan)}."
     )
 
 

@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from exporters.mission import (
@@ -20,7 +21,10 @@ from exporters.mission import (
     ZoneKind,
 )
 from exporters.text import printable, slug
+from wadl_field.exporting.batteries import battery_reuses, battery_words
+from wadl_field.exporting.crews import hurry_warnings, move_words, moves_by_flight
 from wadl_field.exporting.fences import Geofence
+from wadl_field.exporting.on_foot import day_on_foot
 from wadl_field.exporting.separation import conflicts_of, separation_notes
 from wadl_field.exporting.view_map import view_map
 from wadl_field.flight.timing import stop_s
@@ -40,13 +44,12 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 def build_day(plan: Plan) -> Day:
     """Gather all that the export formats need from a plan."""
     site, frame, wind = plan.site, Frame(plan.frame_origin), plan.site.wind
-    geofence, names = Geofence(site, frame), flight_names(plan)
     return Day(
         name=printable(site.name),
         slug=_site_slug(site),
         plan_id=_plan_id(plan),
         rules=_rules(site),
-        missions=tuple(_mission(f, names[f.number], geofence, plan) for f in plan.flights),
+        missions=tuple(_missions(plan, Geofence(site, frame))),
         zones=tuple(_zones(site, frame)),
         landmarks=tuple(_landmarks(site)),
         areas=tuple(_area_summary(area, site) for area in site.areas),
@@ -61,6 +64,7 @@ def build_day(plan: Plan) -> Day:
         warnings=_warnings(plan),
         wind=DayWind(wind.speed_mps, wind.from_deg, describe_wind(wind)) if wind else None,
         view_map=partial(view_map, plan),
+        on_foot=day_on_foot(plan),
     )
 
 
@@ -82,7 +86,7 @@ def flight_names(plan: Plan) -> dict[int, str]:
 def _warnings(plan: Plan) -> tuple[str, ...]:
     """The plan's and the site's warnings. That of unknown hills always comes first."""
     hills = [NO_TERRAIN] if plan.site.survey.terrain is None else []
-    lines = [*hills, *plan.warnings, *plan.site.warnings]
+    lines = [*hills, *hurry_warnings(plan), *plan.warnings, *plan.site.warnings]
     return tuple(dict.fromkeys(map(printable, lines)))
 
 
@@ -111,6 +115,18 @@ def _plan_id(plan: Plan) -> str:
     """
     text = plan.site.digest() + plan.model_dump_json(include={"flights", "flown"})
     return hashlib.sha256(text.encode("utf-8")).hexdigest()[:8]
+
+
+def _missions(plan: Plan, geofence: Geofence) -> Iterator[Mission]:
+    """Each flight's mission, with what its crew does on the ground."""
+    names, reuses, moves = flight_names(plan), battery_reuses(plan), moves_by_flight(plan)
+    for flight in plan.flights:
+        yield replace(
+            _mission(flight, names[flight.number], geofence, plan),
+            is_flying=flight.number in plan.day_start.flying,
+            battery_no=printable(battery_words(flight, reuses.get(flight.number))),
+            moves=tuple(printable(move_words(move)) for move in moves.get(flight.number, ())),
+        )
 
 
 def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Mission:

@@ -12,6 +12,7 @@ from exporters.mission import Day
 from exporters.output import Output
 from wadl_field.errors import InputError
 from wadl_field.exporting import loaded, reloading
+from wadl_field.exporting.crews import hurry_warnings
 from wadl_field.exporting.day import build_day
 from wadl_field.exporting.folders import replace_folders
 from wadl_field.exporting.manifest import Manifest, read_manifest
@@ -66,6 +67,7 @@ def prepare_export(plan: Plan, formats: Sequence[str]) -> PreparedExport:
     """Verify a plan over its terrain as it is now, and make each format's files in memory."""
     names = format_names(formats)
     plan, warnings = rechecked(plan)
+    warnings += hurry_warnings(plan)
     if plan.flights and not plan.site.aircraft.is_measured and FLAT_RULE not in plan.warnings:
         # A plan that an earlier release saved does not hold this warning.
         plan = plan.model_copy(update={"warnings": (*plan.warnings, FLAT_RULE)})

@@ -61,7 +61,7 @@ def untold_differences(
     return {
         number: untold
         for number, names in found.items()
-        if number not in flown
+        if number not in (*flown, *plan.day_start.flying)
         and (untold := tuple(n for n in names if n not in told.get(number, ())))
     }
 

@@ -71,6 +71,16 @@ def with_reloads(
     return _with_differences(after, new, differences(fingerprints(before), new), owed, marked)
 
 
+def rewritten(before: Plan, after: Plan) -> FormatsByFlight:
+    """The flights of both plans whose files differ, in the formats that can hold both plans."""
+    old, new = fingerprints(before), fingerprints(after)
+
+    def shared(own: Fingerprints, other: Fingerprints) -> Fingerprints:
+        return {name: {n: own[name][n] for n in own[name].keys() & other[name]} for name in own}
+
+    return differences(shared(old, new), shared(new, old))
+
+
 def outstanding(plan: Plan, exported: Fingerprints) -> Reloads:
     """What differs from the last exports or, if none is on record, what the plan itself tells."""
     if not exported:
@@ -89,7 +99,7 @@ def _with_differences(
     marked: Collection[int] = (),
 ) -> Plan:
     """The plan, recording the flights that have just changed and those still owed from before."""
-    flown = {*marked, *(mark.flight.number for mark in plan.flown)}
+    flown = {*marked, *plan.day_start.flying, *(mark.flight.number for mark in plan.flown)}
     partial = []
     for number in sorted({*changed, *owed} - flown):
         formats = {*changed.get(number, ()), *owed.get(number, ())}

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from wadl_field.planning.plan import Plan
 
 Planner = Callable[..., "Plan"]  # takes the keywords of `planning.events.RunOptions`
+ChoicePlanner = Callable[..., list["Plan"]]  # likewise, and gives one plan or two to choose from
 
 
 class Front:

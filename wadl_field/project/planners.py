@@ -1,13 +1,17 @@
 """The two ways to plan: the whole site, or what is left of it after a recall."""
 
 from collections.abc import Collection, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Unpack
 
+from wadl_field.errors import NoPlanError
 from wadl_field.planning.events import RunOptions
 from wadl_field.planning.plan import FlightMark, Plan
 from wadl_field.planning.recall_terms import USUAL_TERMS, RecallTerms
+from wadl_field.site.changes import describe_changes
 from wadl_field.site.model import Site
+from wadl_field.wording import flight_list, listed
 
 
 def plan_whole_site(site: Site, previous: Plan | None, **options: Unpack[RunOptions]) -> Plan:
@@ -34,7 +38,58 @@ def plan_what_is_left(
     """Plan the ground that the marked flights left, and say which files must be loaded again."""
     from wadl_field.planning import recall
 
-    return with_reloads(plan, recall.replan(plan, marks, site, terms, **options), plan_file)
+    after = with_reloads(plan, recall.replan(plan, marks, site, terms, **options), plan_file)
+    if terms.keep_loaded and changed_again(plan, after):
+        _refuse_if_rewritten(plan, after)
+    return after
+
+
+def changed_again(before: Plan, after: Plan) -> list[int]:
+    """The flights of a plan, perhaps loaded by now, whose files its replan has changed."""
+    return [flight.number for flight in before.flights if flight.number in after.reloads.changed]
+
+
+def _refuse_if_rewritten(before: Plan, after: Plan) -> None:
+    """Refuse a replan that keeps the unflown flights and would still change their files."""
+    from wadl_field.exporting.reloading import rewritten
+
+    differing = {n: names for n, names in rewritten(before, after).items() if n in after.changed}
+    if differing:
+        formats = dict.fromkeys(name for names in differing.values() for name in names)
+        changes = listed(describe_changes(before.site, after.site))
+        raise NoPlanError(
+            f"The loaded files cannot be kept: those of {flight_list(list(differing))} would "
+            f"change, in {', '.join(formats)}. A file holds its flight's name, failsafes and "
+            f"geofence as well as its route.{changes}\nNothing was saved. Take that change back, "
+            "or replan without --keep-loaded and load those files again."
+        )
+
+
+def plan_both_ways(
+    plan: Plan,
+    marks: Sequence[FlightMark],
+    site: Site,
+    plan_file: Path,
+    terms: RecallTerms,
+    **options: Unpack[RunOptions],
+) -> list[Plan]:
+    """Plan what is left freely and then, if that is a real choice, with the loaded files kept.
+
+    It is one if both can be done, and keeping them spares loading some flight again.
+    """
+    replan = partial(plan_what_is_left, plan, marks, site, plan_file)
+    try:
+        # First, and unseen: it is the shorter run, and stopping the other then leaves both.
+        unseen: RunOptions = {**options, "on_event": lambda _: None}
+        keeping = replan(terms._replace(keep_loaded=True), **unseen)
+    except NoPlanError:
+        return [replan(terms, **options)]
+    try:
+        free = replan(terms, **options)
+    except NoPlanError:
+        return [keeping]
+    is_choice = set(changed_again(plan, free)) - set(keeping.reloads.load)
+    return [free, keeping] if is_choice else [free]
 
 
 def with_reloads(

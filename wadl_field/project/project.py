@@ -9,16 +9,24 @@ from typing import TYPE_CHECKING
 
 from wadl_field.errors import InputError, WadlError
 from wadl_field.files import write_atomic
+from wadl_field.planning.crews import hurried_moves
 from wadl_field.planning.new_wind import differs_only_in_wind
 from wadl_field.planning.plan import Flight, FlightMark, Plan, Reloads
 from wadl_field.planning.planfile import load_plan, plan_file_text
+from wadl_field.planning.recall_terms import USUAL_TERMS, RecallTerms
 from wadl_field.project.backups import backups, keep_for_good, keep_until_next
 from wadl_field.project.edits import same_for_planning
-from wadl_field.project.front import Front, Planner
+from wadl_field.project.front import ChoicePlanner, Front, Planner
 from wadl_field.project.lock import taking_turns
 from wadl_field.project.marks_file import load_marks, save_marks
 from wadl_field.project.paths import FileStamp, file_stamp, marks_path
-from wadl_field.project.planners import plan_what_is_left, plan_whole_site, with_reloads
+from wadl_field.project.planners import (
+    plan_both_ways,
+    plan_what_is_left,
+    plan_whole_site,
+    with_reloads,
+)
+from wadl_field.project.typed_terms import is_news
 from wadl_field.site.model import Site
 from wadl_field.wording import command_line, flight_list
 
@@ -49,6 +57,7 @@ class Project:
         self.marks: dict[int, FlightMark] = {}  # by flight number
         self.plan_error: WadlError | None = None  # why the file could not be read
         self.marks_error: InputError | None = None  # why some marks in their file cannot be used
+        self.last_copy: Path | None = None  # of the plan that was last replaced, if one was kept
         self._plan_on_disk: Plan | None = None
         self._stamps: dict[Path, FileStamp] = dict.fromkeys([self.plan_file, self.marks_file])
 
@@ -122,12 +131,26 @@ class Project:
             return None
         return self.plan.model_copy(update={"site": site})
 
-    def planner(self, site: Site, afresh: bool = False) -> Planner:
-        """How to plan a site now: from this plan and, once anything is flown, only what is left."""
-        if self.plan and not afresh and (self.flown or differs_only_in_wind(self.plan.site, site)):
-            marks = list(self.marks.values())
-            return partial(plan_what_is_left, self.plan, marks, site, self.plan_file)
-        return partial(plan_whole_site, site, None if afresh else self.plan)
+    def planner(
+        self, site: Site, afresh: bool = False, terms: RecallTerms = USUAL_TERMS
+    ) -> ChoicePlanner:
+        """How to plan a site now: from this plan and, once anything is flown, only what is left.
+
+        After a recall of flights that were exported, the planner may give two plans to choose from.
+        """
+        from wadl_field.project.export_record import last_exported
+
+        plan, marks = None if afresh else self.plan, list(self.marks.values())
+        planner: Planner = partial(plan_whole_site, site, plan)
+        if plan:
+            needs_times = hurried_moves(plan) and not self.is_stale_for(site)
+            is_recall = marks or is_news(terms) or needs_times
+            if is_recall and last_exported(self.plan_file):
+                return partial(plan_both_ways, plan, marks, site, self.plan_file, terms)
+            is_under_way = plan.flown or plan.day_start.flying
+            if is_recall or is_under_way or differs_only_in_wind(plan.site, site):
+                planner = partial(plan_what_is_left, plan, marks, site, self.plan_file, terms)
+        return lambda **options: [planner(**options)]
 
     def save(self, plan: Plan, waiting: Sequence[FlightMark] = ()) -> None:
         """Make a plan the current one, with only these marks waiting. Others are backed up."""
@@ -149,7 +172,7 @@ class Project:
         Only the latest such copy is kept, unless `keep_old`. A damaged file and any record of what
         was flown are always kept for good. Hold the lock.
         """
-        old, file = self._plan_on_disk, self.plan_file
+        old, file, copy = self._plan_on_disk, self.plan_file, None
         content = plan_file_text(plan, file).encode("utf-8")
         before = file.read_bytes() if file.is_file() else b""
         if before and old is None:
@@ -157,12 +180,14 @@ class Project:
             self.front.note(f"{file} is damaged or is not a plan. It is kept as {copy}.")
         elif before and old and (keep_old or before != content):
             if keep_old or old.flown or plan.flown:
-                self.front.note(f"The earlier plan is kept as {keep_for_good(file)}.")
+                copy = keep_for_good(file)
+                self.front.note(f"The earlier plan is kept as {copy}.")
             elif old.flights != plan.flights:
                 copy = keep_until_next(file)
                 self.front.note(f"The earlier plan had other flights. It is kept as {copy}.")
         write_atomic(file, content)
         self.plan = self._plan_on_disk = plan
+        self.last_copy = copy
         self.plan_error, self._stamps[file] = None, file_stamp(file)
 
     def _back_up_marks_unless_among(self, kept: Sequence[FlightMark]) -> bool:

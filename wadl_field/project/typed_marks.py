@@ -33,14 +33,16 @@ def read_marks(
     return sorted(found, key=lambda mark: mark.flight.number)
 
 
-def flight_numbers(texts: Sequence[str]) -> Iterator[int]:
-    """The numbers in lists such as "1,2" and "1-3,5"."""
+def flight_numbers(
+    texts: Sequence[str], what: str = "flights done", forms: str = "1,2 or 1-3,5"
+) -> Iterator[int]:
+    """The numbers in lists such as "1,2" and "1-3,5". `what` and `forms` are for the error."""
     for text in texts:
         for part in re.split(r"[,;\s]+", re.sub(r"\s*-\s*", "-", text).strip(",; ")):
             span = re.fullmatch(rf"({NUMBER})(?:-({NUMBER}))?", part)
             numbers = range(int(span[1]), int(span[2] or span[1]) + 1) if span else None
             if not numbers:
-                raise InputError(f'Cannot read "{text}" as flights done. Write 1,2 or 1-3,5.')
+                raise InputError(f'Cannot read "{text}" as {what}. Write {forms}.')
             yield from numbers
 
 

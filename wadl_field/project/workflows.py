@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 from wadl_field.errors import InputError, NoPlanError, StoppedError, WriteError
 from wadl_field.exporting.export import ExportResult, format_names
+from wadl_field.planning.crews import hurried_moves
 from wadl_field.planning.new_wind import differs_only_in_wind
 from wadl_field.planning.plan import FlightMark, Plan
 from wadl_field.planning.planfile import load_plan
+from wadl_field.planning.recall_terms import USUAL_TERMS, RecallTerms
 from wadl_field.planning.recheck import rechecked
 from wadl_field.project import edits
+from wadl_field.project.backups import backups
 from wadl_field.project.export_record import last_exported, record_export
 from wadl_field.project.front import Front
 from wadl_field.project.lock import taking_turns
@@ -20,6 +23,7 @@ from wadl_field.project.planners import plan_what_is_left, plan_whole_site
 from wadl_field.project.project import Project, records_flown
 from wadl_field.project.site_files import read_site
 from wadl_field.project.typed_marks import describe_mark, read_marks
+from wadl_field.project.typed_terms import is_news
 from wadl_field.site.changes import describe_changes
 from wadl_field.site.model import Site
 from wadl_field.wording import command_line, flight_list, listed
@@ -31,6 +35,14 @@ class SavedPlan(NamedTuple):
     plan: Plan
     file: Path
     warnings: list[str]
+
+
+class Replanned(NamedTuple):
+    """A saved replan, the plan before it, and the file that now holds that one, if any does."""
+
+    saved: SavedPlan
+    before: Plan
+    before_file: Path | None
 
 
 def open_project(plan_file: Path, front: Front) -> Project:
@@ -86,8 +98,9 @@ def replan_and_save(
     numbering: str = "litchi",
     site: Site | Path | None = None,
     out: Path | None = None,
-) -> tuple[Plan, SavedPlan]:
-    """Plan what is left of a plan, or of a site's plan, and save that. Gives the old plan too."""
+    terms: RecallTerms = USUAL_TERMS,
+) -> Replanned:
+    """Plan what is left of a plan, or of a site's plan, and save that."""
     is_site = source.suffix.lower() == ".toml"
     file = plan_path(source) if is_site else source
     # Read before waiting for any other run, since these are the flights that were flown.
@@ -100,19 +113,35 @@ def replan_and_save(
         new_site, warnings = edits.site_for_replan(before, edited, settings, file_wins=bool(site))
         warnings += [] if edited else edits.stale_warnings(before, file, new_site)
         news = [*map(describe_mark, marks), *describe_changes(before.site, new_site)]
-        if not (news or typed or settings or site or _has_doubtful_heights(before)):
-            raise InputError("Say what has happened, with --done, --stopped, --set or --site.")
+        if not (news or typed or settings or site or is_news(terms) or _is_doubtful(before)):
+            raise _no_news(file, terms.keep_loaded and bool(before.changed))
         check_plan_target(target)
         saving = project if target.resolve() == file.resolve() else open_project(target, front)
         for line in news:
             front.note(line)
-        after = front.run(partial(plan_what_is_left, before, marks, new_site, file))
+        after = front.run(partial(plan_what_is_left, before, marks, new_site, file, terms))
         warnings[:0] = _two_plans_warnings(after, project, saving)
         with project.changing():
             exported = last_exported(file)
             saving.save(after)
             record_export(target, exported)
-    return before, SavedPlan(after, target, warnings)
+    before_file = project.last_copy if saving is project else file
+    return Replanned(SavedPlan(after, target, warnings), before, before_file)
+
+
+def _no_news(plan_file: Path, regrets_changes: bool) -> InputError:
+    """The error for a replan that has nothing to go by."""
+    text = "Say what has happened, with --done, --stopped, --flying, --waited, --set or --site."
+    if regrets_changes and (copies := backups(plan_file)):
+        text += (
+            f" To keep the files that the last replan changed, {way_back(copies[0], plan_file)}."
+        )
+    return InputError(text)
+
+
+def way_back(copy: Path, plan_file: Path) -> str:
+    """How to make a replan again with the loaded files kept, from a copy of the plan before."""
+    return f"copy {copy} over {plan_file}, then replan with the same marks and --keep-loaded"
 
 
 def _marks_to_take_in(project: Project, typed: list[FlightMark]) -> list[FlightMark]:
@@ -129,10 +158,10 @@ def _marks_to_take_in(project: Project, typed: list[FlightMark]) -> list[FlightM
     return [by_number[number] for number in sorted(by_number.keys() - recorded.keys())]
 
 
-def _has_doubtful_heights(plan: Plan) -> bool:
-    """Whether the check before an export would find something, which is reason to replan."""
+def _is_doubtful(plan: Plan) -> bool:
+    """Whether an export would doubt a plan's launch times or heights, which is reason to replan."""
     try:
-        return bool(rechecked(plan)[1])
+        return bool(hurried_moves(plan) or rechecked(plan)[1])
     except NoPlanError:
         return True
 

@@ -118,12 +118,20 @@ def _length_m(corridor: "Area") -> float:
 
 
 def fleet_lines(site: "Site") -> Iterator[tuple[str, str]]:
-    """A label and a line for the fleet, its speeds, its corners and any wind."""
+    """A label and a line for the fleet, its crews and batteries, speeds, corners and any wind."""
+    from wadl_field.exporting.batteries import stock_words
     from wadl_field.planning.wind_check import describe_wind
 
     aircraft = site.aircraft
     fleet = f"{site.fleet.drones} aircraft" + (f" ({aircraft.preset})" if aircraft.preset else "")
     yield "Fleet", f"{fleet}, {aircraft.flight_min:g} min a battery"
+    if stations := site.fleet.stations:
+        tied = ", ".join(f"aircraft {number} at {home}" for number, home in enumerate(stations, 1))
+        yield "Stations", tied
+    if len(site.homes) > 1 and len(stations) < site.fleet.drones:
+        yield "Walking", f"{site.fleet.walk_mps:g} m/s between homes"
+    if site.fleet.batteries:
+        yield "Batteries", stock_words(site.fleet)
     yield "Speeds", f"survey {aircraft.survey_mps:g} m/s, transit {aircraft.transit_mps:g} m/s"
     yield (
         "Corners",

@@ -10,6 +10,7 @@ from wadl_field.wording import flight_list, listed
 
 if TYPE_CHECKING:
     from wadl_field.planning.plan import Plan
+    from wadl_field.project.workflows import Replanned
 
 
 def replan(
@@ -35,6 +36,28 @@ def replan(
     numbering: Annotated[
         str, typer.Option(metavar="FORMAT", help="The format whose waypoint numbers you read.")
     ] = "litchi",
+    keep_loaded: Annotated[
+        bool,
+        typer.Option(
+            "--keep-loaded", help="Change no unflown flight's file. Add flights for what is left."
+        ),
+    ] = False,
+    flying: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="1,3",
+            help="Flights now in the air, or none. By default, those that the timetable has in "
+            "the air at the latest mark.",
+        ),
+    ] = None,
+    waited_min: Annotated[
+        float | None,
+        typer.Option(
+            "--waited",
+            metavar="MIN",
+            help="Minutes since the last marked landing, in which batteries have charged.",
+        ),
+    ] = None,
     site_file: Annotated[
         Path | None,
         typer.Option("--site", metavar="SITE", help="Take homes, zones and settings from here."),
@@ -52,10 +75,11 @@ def replan(
     from wadl_field.cli import summary
     from wadl_field.cli.terminal import Terminal
     from wadl_field.planning.progress import stop_position
+    from wadl_field.project.typed_terms import read_terms
     from wadl_field.project.workflows import replan_and_save
 
     front = Terminal(jobs, time_limit_s)
-    before, (after, file, cautions) = replan_and_save(
+    replanned = replan_and_save(
         source,
         front,
         settings or (),
@@ -64,7 +88,9 @@ def replan(
         numbering=numbering,
         site=site_file,
         out=out,
+        terms=read_terms(keep_loaded, flying or None, waited_min),
     )
+    (after, file, cautions), before, _ = replanned
     warnings = after.all_warnings + cautions
     if as_json:
         stops = [
@@ -78,6 +104,8 @@ def replan(
     else:
         summary.show_plan(after)
         show_reloads(before, after)
+        if not keep_loaded:
+            show_way_to_keep(replanned)
         output.say("Saved. If you exported with --out, add the same --out, so that old files go.")
         output.suggest("To write the missions", "export", file)
     output.warn(warnings)
@@ -108,5 +136,20 @@ def show_reloads(before: "Plan", after: "Plan") -> None:
             output.say(title + lines)
     if dropped := reloads.dropped_earlier:
         output.say(f"Dropped earlier, so delete if still loaded: {flight_list(dropped)}.")
-    if kept := [number for number in new if number not in reloads.load]:
+    if kept := [n for n in new if n not in (*reloads.load, *after.day_start.flying)]:
         output.say(f"Unchanged: {flight_list(kept)}.")
+
+
+def show_way_to_keep(replanned: "Replanned") -> None:
+    """Say how to have a recall with --keep-loaded instead, if it changed any flight's file."""
+    from wadl_field.project.edits import same_for_planning
+    from wadl_field.project.planners import changed_again
+    from wadl_field.project.workflows import way_back
+
+    (after, file, _), before, before_file = replanned
+    is_recall = after.flown != before.flown or same_for_planning(before.site, after.site)
+    if is_recall and before_file and (changed := changed_again(before, after)):
+        output.say(
+            f"If you cannot load {flight_list(changed)} again, {way_back(before_file, file)}. "
+            "That changes no loaded file, and adds flights for what is left."
+        )

@@ -7,19 +7,32 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 
+from wadl_field.exporting import crews
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.site.settings import Position
 from wadl_field.tui.panels.base import PanelMessage
+from wadl_field.tui.panels.crew_words import crew_details, crew_lines
 from wadl_field.tui.panels.flights import WIDE_CELLS, FlightListPanel
 from wadl_field.tui.panels.wind_words import battery_cell, wind_lines
 from wadl_field.tui.text import clock
 from wadl_field.tui.widgets.keys import KeyPad, pad_keys
+from wadl_field.wording import duration
 
+COLUMNS = {
+    "#": "right",
+    "Home": "fill",
+    "Craft": "right",
+    "Launch": "right",
+    "Bat": "right",
+    "State, battery": "left",
+}
+TALL_ROWS, VERY_TALL_ROWS = 24, 30  # a taller panel has room for more notes under its table
 KEYS = pad_keys(
     ("space", "mark('flown')", "Flown", "Mark the flight as flown, or unmark it"),
     ("p", "mark('typed')", "Stop at...", "Mark a stop at a waypoint, time or position"),
     ("h", "mark('cursor')", "Stop at cursor", "Mark a stop at the cursor"),
+    ("i", "mark('now')", "In the air...", "Say which flights are in the air, and the time waited"),
 )
 KEYS.append(Binding("r", "request_plan", "Replan"))  # in the footer too
 
@@ -36,9 +49,9 @@ class DayPanel(FlightListPanel):
 
     @dataclass
     class MarkRequested(PanelMessage):
-        """The operator asked to mark the selected flight, or to undo the last mark."""
+        """The operator asked to mark the selected flight, undo a mark or say how the day stands."""
 
-        how: str  # "flown"; stopped where "typed" or at the "cursor"; or "undo"
+        how: str  # "flown"; stopped where "typed" or at the "cursor"; "undo"; or "now"
         cursor: Position  # as it was then, for the mouse may since have moved it
 
     def compose(self) -> ComposeResult:
@@ -62,36 +75,63 @@ class DayPanel(FlightListPanel):
             self.post_message(self.FlightSelected(min(to_fly, default=None)))
 
     def redraw(self) -> None:
-        if plan := self.workspace.plan:
-            self.summary.update(Text("\n").join(self._summary(plan)))
-            wide, marks = self.size.width >= WIDE_CELLS, self._marks
-            columns = {"#": "right"} | ({"Home": "fill"} if wide else {})
-            columns |= {"Craft": "right", "Launch": "right", "State, battery": "left"}
-            rows = [self._row(plan, f, marks.get(f.number), wide) for f in self.flights]
-            self.show_table(columns, rows, separation_notes(plan) if self.size.height > 30 else [])
+        if not (plan := self.workspace.plan):
+            return
+        flying, wide = self.workspace.plans.in_the_air(), self.size.width >= WIDE_CELLS
+        self.summary.update(Text("\n").join(self._summary(plan, flying)))
+        is_numbered = any(flight.battery for flight in plan.flights)
+        # In a narrow panel the battery takes the place of the aircraft, which the timeline shows.
+        hidden = {"Home": not wide, "Craft": is_numbered and not wide, "Bat": not is_numbered}
+        columns = {title: align for title, align in COLUMNS.items() if not hidden.get(title)}
+        marks = self._marks
+        cells = (self._cells(plan, f, marks.get(f.number), flying) for f in self.flights)
+        rows = [[row[title] for title in columns] for row in cells]
+        details = (
+            crew_details(plan, self.flight) if self.flight in plan.flights and self.flight else []
+        )
+        if self.size.height > TALL_ROWS:
+            details += [*crews.clock_notes(plan), *crews.limit_notes(plan)]
+        if self.size.height > VERY_TALL_ROWS:
+            details += separation_notes(plan)
+        self.show_table(columns, rows, details)
 
-    def _row(self, plan: Plan, flight: Flight, mark: FlightMark | None, wide: bool) -> list[object]:
+    def _cells(
+        self, plan: Plan, flight: Flight, mark: FlightMark | None, flying: Sequence[int]
+    ) -> dict[str, object]:
+        """A flight's cell under each heading."""
         state: str | Text
         if mark is None:
             todo = "load again" if flight.number in self.workspace.plans.reloads.load else "to fly"
+            todo = "in the air" if flight.number in flying else todo
             state = battery_cell(self.workspace, flight, f"{todo:11}", self.app.palette)
         elif mark.reached is None:
             state = f"{self.app.glyphs.tick} flown"
         else:
             state = f"! stopped {int(mark.reached)}/{len(mark.flight.waypoints)}"
         launch = "" if mark in plan.flown else f"+{clock(flight.start_s)}"
-        return [self.coloured_number(flight), *[flight.home] * wide, flight.aircraft, launch, state]
+        who = self.coloured_number(flight), flight.home, flight.aircraft
+        return dict(zip(COLUMNS, (*who, launch, flight.battery or "", state), strict=True))
 
-    def _summary(self, plan: Plan) -> Iterator[Text]:
-        project, caution = self.workspace.project, self.app.palette.caution
-        yield Text(f"{len(project.flown)} of {len(self.flights)} flights launched", "bold")
-        yield from wind_lines(self.workspace, self.app.palette)
-        if project.marks or self.workspace.stale:
-            yield Text("Press r to plan what is left", f"bold {caution}")
+    def _summary(self, plan: Plan, flying: Sequence[int]) -> Iterator[Text]:
+        launched, palette = len(self.workspace.project.flown) + len(flying), self.app.palette
+        yield Text(f"{launched} of {len(self.flights)} flights launched", "bold")
+        yield from wind_lines(self.workspace, palette)
+        yield from crew_lines(self.workspace, palette, "i")
+        if self.workspace.plans.has_news or self.workspace.stale:
+            yield Text("Press r to plan what is left", f"bold {palette.caution}")
         elif plan.flights:
-            yield Text(f"Last landing after {plan.day_min:.0f} min")
+            yield from self._length_lines(plan)
         if any(not conflict.timed for conflict in plan.separation.conflicts):
-            yield Text("! Some must not fly together: w", caution)
+            yield Text("! Some must not fly together: w", palette.caution)
+
+    def _length_lines(self, plan: Plan) -> Iterator[Text]:
+        """When the day ends, and what bounds it if that is more than the flying."""
+        if crews.clock_runs_on(plan):
+            yield Text(f"Clock runs on from +{clock(plan.day_start.now_s)}")
+        yield Text(f"Last landing after {plan.day_min:.0f} min")
+        if (limit := plan.day_limit) and limit.cause != "flying":
+            key = "w", f"bold {self.app.palette.key}"
+            yield Text.assemble(f"{duration(limit.lost_s)} lost to {limit.cause}: ", key)
 
     def hint(self) -> str:
         return "shift+arrows move the cursor"

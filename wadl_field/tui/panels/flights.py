@@ -9,11 +9,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Static
 
+from wadl_field.exporting.crews import plan_warnings
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.tui import reports
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel, PanelMessage
+from wadl_field.tui.panels.crew_words import crew_details, crew_lines
 from wadl_field.tui.panels.views import COUNTING
 from wadl_field.tui.panels.wind_words import battery_cell, borne_lines, wind_lines
 from wadl_field.tui.text import clock, one_line
@@ -124,7 +126,7 @@ class FlightsPanel(FlightListPanel):
         columns |= {"Min": "right", "Battery": "left"}
         columns |= dict.fromkeys(("Waypts", "Photos") if wide else ("Wpt", "Pics"), "right")
         rows = [self._row(flight, wide) for flight in plan.flights] if plan else []
-        self.show_table(columns, rows, self._details(flight) if flight else ())
+        self.show_table(columns, rows, self._details(plan, flight) if plan and flight else ())
         self.query_one(Profile).show(flight if plan and plan.site.survey.terrain else None)
 
     def _row(self, flight: Flight, wide: bool) -> list[object]:
@@ -141,9 +143,10 @@ class FlightsPanel(FlightListPanel):
         if plan.flights and not self.workspace.stale:
             yield from self._photo_lines(plan)
         yield from wind_lines(self.workspace, self.app.palette)
+        yield from crew_lines(self.workspace, self.app.palette, "d, i")
         if self.workspace.stale:
             yield Text("Stale since your edit. r replans", f"bold {caution}")
-        elif self.workspace.project.marks:
+        elif self.workspace.plans.has_news:
             yield Text("r plans what is left to fly", f"bold {caution}")
         if earlier and earlier.plan.flown != plan.flown:  # no like for like
             left = "left to fly; " if plan.flights else ""
@@ -153,7 +156,7 @@ class FlightsPanel(FlightListPanel):
             yield Text.assemble("from the last plan; ", ("b", key), " goes back")
         for line in reports.files_to_change(reloads, "Export and load again"):
             yield Text(line, "bold")
-        if not self.workspace.stale and (warnings := plan.all_warnings):
+        if not self.workspace.stale and (warnings := plan_warnings(plan)):
             text = f"! {count(len(warnings), 'warning')}: "
             yield Text.assemble((text, caution), ("w", key), " to read")
 
@@ -180,7 +183,7 @@ class FlightsPanel(FlightListPanel):
         for warning in self.workspace.site.warnings if self.workspace.site else ():
             yield from (Text(), Text(f"! {one_line(warning)}", self.app.palette.caution))
 
-    def _details(self, flight: Flight) -> list[str]:
+    def _details(self, plan: Plan, flight: Flight) -> list[str]:
         pad = f", pad {flight.pad}" if flight.pad else ""
         # The recall time holds only in the wind that was planned for.
         recall = "" if self.workspace.wind_changed else f", recall {clock(flight.recall_s)}"
@@ -188,6 +191,7 @@ class FlightsPanel(FlightListPanel):
             f"Aircraft {flight.aircraft} from {flight.home}{pad}",
             f"Return height {flight.return_height_m:.0f} m{recall}",
             *borne_lines(self.workspace, flight),
+            *crew_details(plan, flight),
         ]
 
     def hint(self) -> str:

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from wadl_field.errors import WadlError
 from wadl_field.planning.plan import FlightMark, Plan, Reloads
+from wadl_field.planning.recall_terms import USUAL_TERMS, RecallTerms
 from wadl_field.project import edits
 from wadl_field.project.backups import backups
 from wadl_field.project.front import Front
 from wadl_field.project.paths import plan_path
 from wadl_field.project.project import Project, records_flown
+from wadl_field.project.typed_terms import is_news
 from wadl_field.site.model import Site
 from wadl_field.tui.editing.draft import Draft
 
@@ -50,6 +52,7 @@ class PlanHistory:
         self.reloads = Reloads()  # what has changed and is not yet exported
         self.current: PlanVersion | None = None
         self.earlier: PlanVersion | None = None
+        self._terms = USUAL_TERMS  # under the current plan only
         self._replaced: list[PlanVersion] = []  # by planning here, since the site was opened
         self._marks_before: list[list[FlightMark]] = []  # under the current plan only
 
@@ -62,7 +65,7 @@ class PlanHistory:
         finally:
             if (plan := self.project.plan) and plan is not before:
                 self.earlier, self.current = self.current, PlanVersion(plan, draft)
-                self._marks_before = []
+                self._marks_before, self._terms = [], USUAL_TERMS
             self.refresh_reloads()
 
     def refresh_reloads(self) -> None:
@@ -128,6 +131,31 @@ class PlanHistory:
         with self.project.changing():
             self._marks_before.append(list(marks.values()))
             self.project.set_marks(filter(None, (marks | {number: mark}).values()))
+
+    @property
+    def terms(self) -> RecallTerms:
+        """What the operator has said for the next replan. A flight marked since has landed."""
+        if (named := self._terms.flying) is None:
+            return self._terms
+        return self._terms._replace(flying=tuple(n for n in named if n not in self.project.marks))
+
+    @terms.setter
+    def terms(self, terms: RecallTerms) -> None:
+        self._terms = terms
+
+    @property
+    def has_news(self) -> bool:
+        """Whether marks or terms wait for a replan."""
+        return bool(self.project.marks) or is_news(self.terms)
+
+    def in_the_air(self, terms: RecallTerms | None = None) -> list[int]:
+        """The flights that a replan would take to be in the air, on these or the present terms."""
+        plan, marks, terms = self.project.plan, [*self.project.marks.values()], terms or self.terms
+        if not (plan and (marks or is_news(terms) or plan.day_start.flying)):
+            return []
+        from wadl_field.planning.fleet.outset import flights_in_the_air  # slow to load
+
+        return sorted(flight.number for flight in flights_in_the_air(plan, marks, terms))
 
     def undo_mark(self) -> bool:
         """Undo the last change of the marks. False if there has been none under this plan."""

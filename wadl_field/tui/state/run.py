@@ -5,7 +5,7 @@ import time
 
 from wadl_field.planning import events
 from wadl_field.planning.plan import Plan
-from wadl_field.project.front import Planner
+from wadl_field.project.front import ChoicePlanner
 from wadl_field.site.model import Site
 from wadl_field.tui.editing.draft import Draft
 
@@ -16,7 +16,7 @@ class Run:
     That thread only ever replaces these values, so the screen may read them freely.
     """
 
-    def __init__(self, planner: Planner, site: Site, draft: Draft) -> None:
+    def __init__(self, planner: ChoicePlanner, site: Site, draft: Draft) -> None:
         self.site, self.draft = site, draft  # what is being planned
         self.restart = False  # whether it was stopped to make way for a run on a later edit
         self.stages: tuple[str, ...] = ()
@@ -29,7 +29,7 @@ class Run:
         self.best: events.BetterPlan | None = None
         self.minutes: tuple[float, ...] = ()
         self.notices: tuple[str, ...] = ()
-        self.plan: Plan | None = None
+        self.plans: list[Plan] = []  # the result: one, or two for the operator to choose from
         self.error: Exception | None = None
         self.stop = threading.Event()
         self._began = time.monotonic()
@@ -51,9 +51,9 @@ class Run:
         self.stop.set()
         self._thread.join(wait_s)
 
-    def _plan(self, planner: Planner) -> None:
+    def _plan(self, planner: ChoicePlanner) -> None:
         try:
-            self.plan = planner(on_event=self._record, stop=self.stop)
+            self.plans = planner(on_event=self._record, stop=self.stop)
         except Exception as error:  # shown by the app, which outlives any failure here
             self.error = error
 

@@ -1,15 +1,19 @@
-"""The survey day: a row for each aircraft and a bar for each flight."""
+"""The survey day: a row for each aircraft, a bar for each flight and dots for each move."""
 
 from dataclasses import dataclass
 
+from rich.cells import cell_len
 from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.message import Message
 
+from wadl_field.exporting.crews import move_end_s
+from wadl_field.planning.crews import CrewMove, crew_moves
 from wadl_field.planning.plan import Flight
 from wadl_field.tui.base import BaseWidget
 from wadl_field.tui.state.site_state import SiteState
+from wadl_field.tui.text import one_line
 
 LABEL_CELLS = 12
 TICKS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 240, 480, 1440)
@@ -41,15 +45,28 @@ class Timeline(BaseWidget):
         width = max(self.size.width - LABEL_CELLS - 1, 1)
         cells_per_s = width / (plan.day_min * 60)
         rows = [self._axis(width, 60 * cells_per_s)]
+        moves = {move.before.number: move for move in crew_moves(plan)}
+
+        def cell_of(seconds: float) -> int:
+            return LABEL_CELLS + round(seconds * cells_per_s)
+
         for aircraft in sorted({flight.aircraft for flight in plan.flights}):
             row = Text(f" Aircraft {aircraft}".ljust(LABEL_CELLS))
             own = [flight for flight in plan.flights if flight.aircraft == aircraft]
             for flight in sorted(own, key=lambda flight: flight.start_s):
-                row.pad_right(max(LABEL_CELLS + round(flight.start_s * cells_per_s) - len(row), 0))
-                end = LABEL_CELLS + round((flight.start_s + flight.seconds) * cells_per_s)
-                row.append(self._bar(flight, end - len(row)))
+                if move := moves.get(flight.number):
+                    row.pad_right(max(cell_of(move.leave_s) - len(row), 0))
+                    row.append(self._walk(move, cell_of(move_end_s(move)) - len(row)))
+                row.pad_right(max(cell_of(flight.start_s) - len(row), 0))
+                row.append(self._bar(flight, cell_of(flight.end_s) - len(row)))
             rows.append(row)
         return Text("\n", no_wrap=True).join(rows)
+
+    def _walk(self, move: CrewMove, width: int) -> str:
+        """A move's dotted line, with where it leads as far as that fits."""
+        labels = f" walk to {one_line(move.before.home)} ", "walk", ""
+        label = next(text for text in labels if cell_len(text) == len(text) <= max(width - 2, 0))
+        return label.center(width, self.app.glyphs.empty)
 
     def _bar(self, flight: Flight, width: int) -> Text:
         """A flight's bar, with its number and any mark as far as they fit."""

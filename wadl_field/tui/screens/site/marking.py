@@ -6,6 +6,7 @@ from wadl_field.planning.plan import Flight, FlightMark
 from wadl_field.project.typed_marks import describe_mark
 from wadl_field.site.settings import Position
 from wadl_field.tui.dialogs.basic import Question
+from wadl_field.tui.dialogs.day_now import day_now_form
 from wadl_field.tui.dialogs.files import typed_path
 from wadl_field.tui.dialogs.stopped import stop_form
 from wadl_field.tui.screens.site.layout import SiteLayout
@@ -36,6 +37,14 @@ async def mark_flight(screen: SiteLayout, how: str, cursor: Position) -> None:
             return
     workspace.plans.mark(flight.number, mark)
     screen.say(describe_mark(mark) if mark else f"Flight {flight.number} is to fly again.")
+
+
+async def ask_day_now(screen: SiteLayout) -> None:
+    """Ask which flights are in the air and how long the crews have waited, for the next replan."""
+    if screen.state.run:
+        raise InputError("Wait for the planning to end, then say how the day stands.")
+    if terms := await day_now_form(screen.workspace.plans).ask():
+        screen.workspace.plans.terms = terms
 
 
 def undo_mark(screen: SiteLayout) -> None:

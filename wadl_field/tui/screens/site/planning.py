@@ -5,6 +5,7 @@ import asyncio
 from wadl_field.errors import StoppedError
 from wadl_field.site.model import Site
 from wadl_field.tui import reports
+from wadl_field.tui.dialogs.two_ways import ask_way
 from wadl_field.tui.screens.site.layout import SiteLayout
 from wadl_field.tui.state.plan_history import PlanVersion
 from wadl_field.tui.state.run import Run
@@ -17,7 +18,8 @@ def start_planning(screen: SiteLayout, site: Site, afresh: bool) -> None:
     """Plan a site. A run that an edit has overtaken is stopped, and followed by a new one."""
     workspace, run = screen.workspace, screen.state.run
     if run is None:
-        run = screen.state.run = Run(workspace.project.planner(site, afresh), site, workspace.draft)
+        planner = workspace.project.planner(site, afresh, workspace.plans.terms)
+        run = screen.state.run = Run(planner, site, workspace.draft)
         screen.run_worker(_follow_run(screen, run, afresh), group="planning")
     elif not workspace.plans_like(run.site):
         run.cancel(restart=True)
@@ -52,18 +54,23 @@ async def _follow_run(screen: SiteLayout, run: Run, afresh: bool) -> None:
 
 
 async def _take_result(screen: SiteLayout, run: Run) -> None:
-    """Save a finished run's plan and say how it went, or raise its error."""
+    """Save a finished run's plan, or the chosen one of two, and say how it went."""
     if isinstance(run.error, StoppedError):
         screen.say("Stopped before there was a plan. Nothing has changed.")
     elif run.error:
         raise run.error
-    elif run.plan:
+    else:
+        seconds, before = run.seconds, screen.workspace.plan
+        plan = await ask_way(before, *run.plans) if before and run.plans[1:] else run.plans[0]
+        if plan is None:
+            screen.say("The old plan and the marks are kept. r plans both ways again.")
+            return
         screen.state.selected_flight = None
-        version = PlanVersion(run.plan, run.draft)
+        version = PlanVersion(plan, run.draft)
         await asyncio.to_thread(screen.workspace.plans.adopt, version)  # it verifies again
         verb = "Stopped with" if run.stop.is_set() else "Planned"
-        totals = reports.plan_totals(run.plan)
-        timed = f"{verb} {totals} in {run.seconds:.1f} s"
-        screen.say(f"{timed if run.plan.flights else totals}.")
+        totals = reports.plan_totals(plan)
+        timed = f"{verb} {totals} in {seconds:.1f} s"
+        screen.say(f"{timed if plan.flights else totals}.")
         if run.notices:
             screen.app.toast(" ".join(run.notices))

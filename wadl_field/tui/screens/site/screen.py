@@ -214,10 +214,12 @@ class SiteScreen(SiteLayout):
 
     @dialog_worker
     async def _mark(self, how: str, cursor: Position) -> None:
-        """Mark the selected flight or undo a mark, as the day panel asked."""
+        """Mark the selected flight, undo a mark or ask how the day stands, for the day panel."""
         try:
             if how == "undo":
                 marking.undo_mark(self)
+            elif how == "now":
+                await marking.ask_day_now(self)
             else:
                 self.files.reload_changed()
                 await marking.mark_flight(self, how, cursor)

@@ -4,6 +4,7 @@ import math
 
 from rich.text import Text
 
+from wadl_field.exporting import crews
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.site.frame import position_text
 from wadl_field.tui import reports
@@ -80,8 +81,10 @@ def warnings_and_notes(state: SiteState) -> str:
     warnings += filter(None, [workspace.wind_refusal or unfit_warning(workspace)])
     notes = []
     if (plan := workspace.plan) and not workspace.stale:
-        warnings += plan.all_warnings
-        notes = separation_notes(plan) + ([reports.lower_bounds(plan)] if plan.flights else [])
+        warnings += crews.plan_warnings(plan)
+        notes = [*crews.flying_notes(plan, crews.BY_KEY), *crews.clock_notes(plan)]
+        notes += crews.crew_notes(plan) + separation_notes(plan)
+        notes += [reports.lower_bounds(plan)] if plan.flights else []
         if workspace.wind_changed:
             redone = "A replan or an export works out its warnings for the wind as it is now."
             notes.insert(0, f"{reports.planned_wind(plan)} {redone}")

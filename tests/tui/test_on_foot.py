@@ -1,0 +1,85 @@
+"""The day on foot in the app: moves, stations, flights in the air, and two ways to go on."""
+
+import re
+import shutil
+
+from tests.planning.test_format_1 import FILES
+from wadl_field import export_plan
+from wadl_field.project.paths import missions_path, plan_path
+from wadl_field.tui.editing.features import Part
+
+
+async def test_a_released_plan_is_timed_again_and_shows_its_move_and_batteries(launch, folder):
+    for file in FILES.glob("two-homes.*"):
+        shutil.copy(file, folder)
+    async with launch(folder / "two-homes.toml") as op:
+        before = op.workspace.plan
+        assert "No time to walk" in op.panel
+        await op.press("w")
+        assert op.dialog.count("too little time") == 1
+        await op.press("escape")
+        after = await op.plan()
+        assert [f.mission for f in after.flights] == [f.mission for f in before.flights]
+        await op.press("d")
+        assert "No time" not in op.panel and "lost to walking" in op.panel
+        assert re.search("1<? *·+ walk to ridge ·+ +2", op.screen)
+        assert 'from "camp" to "ridge" after flight 1: 1.27 km' in op.panel
+
+        await op.press("s")
+        await op.set("fleet.batteries", "1")
+        await op.plan()
+        await op.press("d", "tab")
+        assert "Bat State" in op.panel and "Battery no. 1, brought from" in op.panel
+
+
+async def test_stations_are_typed_and_follow_their_home(launch, site):
+    async with launch(site) as op:
+        await op.press("s")
+        await op.set("fleet.stations", "hut")
+        assert "No home is named" in op.panel
+        await op.set("fleet.stations", "Camp, camp,")
+        assert op.site.fleet.stations == ("camp", "camp")
+        editor = op.workspace.editor
+        home = next(n for n, feature in enumerate(editor.features) if feature.kind == "home")
+        op.site_screen.panel.apply(editor.set_values(home, {"name": "Hut, old"}), "rename")
+        await op.settle()
+        assert op.site.fleet.stations == ("Hut, old", "Hut, old")
+        await op.set("fleet.stations", op.site_screen.panel.fields["fleet.stations"].value[:10])
+        assert op.site.fleet.stations == ("Hut, old",)
+        assert op.workspace.editor.delete(Part(home)).setting("fleet.stations") is None
+
+
+async def test_the_operator_says_what_is_in_the_air(launch, planned):
+    async with launch(planned) as op:
+        first, *rest = op.workspace.plan.flights
+        other = next(flight.number for flight in rest if flight.aircraft != first.aircraft)
+        await op.press("d", "space", "i", "1", "enter")
+        assert "Flight 1 cannot be in the air" in op.dialog
+        await op.type(str(other))
+        await op.press("tab", "2", "enter")
+        assert f"In the air: {other};" in op.panel and "Waited 2 min" in op.panel
+        plan = await op.plan()
+        assert plan.day_start.flying == (other,) and plan.day_start.now_s >= first.end_s + 119
+        await op.press("d")
+        assert "Clock runs on" in op.panel and op.panel.count("in the air") == 1
+        await op.press("i", *"none", "enter")
+        assert "in the air" not in op.panel and "Press r" in op.panel
+        assert not (await op.plan()).day_start.flying
+
+
+async def test_two_ways_are_offered_only_if_exported_files_would_change(launch, planned):
+    async with launch(planned) as op:
+        before = op.workspace.plan
+        export_plan(plan_path(planned), missions_path(planned), ["litchi"])
+        await op.press("d", "p", "0", "enter", "i", *"none", "enter", "f5")
+        await op.until(lambda: op.dialog)
+        assert re.search(r"Keep the loaded files: .*more flight.* load \d files? again", op.dialog)
+        await op.press("escape")
+        await op.finish_planning()
+        assert op.workspace.plan is before and list(op.workspace.project.marks) == [1]
+        await op.press("f5")
+        await op.until(lambda: op.dialog)
+        await op.press("k")
+        await op.finish_planning()
+        kept = [flight.mission for flight in op.workspace.plan.flights]
+        assert all(flight.mission in kept for flight in before.flights[1:])
