@@ -16,6 +16,11 @@ def duration(seconds: float) -> str:
     return f"{minutes} min {rest_s} s" if minutes else f"{rest_s} s"
 
 
+def rough_duration(seconds: float) -> str:
+    """A time to the minute unless it is short, such as "40 s" or "21 min"."""
+    return f"{seconds:.0f} s" if round(seconds) < 120 else f"{seconds / 60:,.0f} min"
+
+
 def flight_list(numbers: Sequence[int]) -> str:
     """Flight numbers as words, such as "flights 1, 2"."""
     return f"flight{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers))}"

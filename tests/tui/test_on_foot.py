@@ -67,12 +67,14 @@ async def test_the_operator_says_what_is_in_the_air(launch, planned):
         assert not (await op.plan()).day_start.flying
 
 
-async def test_two_ways_are_offered_only_if_exported_files_would_change(launch, planned):
+async def test_two_ways_are_offered_if_exported_files_would_change(launch, planned):
     async with launch(planned) as op:
         before = op.workspace.plan
         export_plan(plan_path(planned), missions_path(planned), ["litchi"])
-        await op.press("d", "p", "0", "enter", "i", *"none", "enter", "f5")
-        await op.until(lambda: op.dialog)
+        await op.press("d", "p", "0", "enter", "i", *"none", "enter", "s")
+        await op.set("aircraft.flight_min", "25")  # so that one flight could do all the rest
+        await op.press("f5")
+        await op.until(lambda: op.dialog or not op.state.run)
         assert re.search(r"Keep the loaded files: .*more flight.* load \d files? again", op.dialog)
         await op.press("escape")
         await op.finish_planning()

@@ -4,7 +4,7 @@ from exporters.text import clock, flights_phrase
 from wadl_field.exporting.batteries import carrying_notes, stock_note
 from wadl_field.planning.crews import CrewMove, crew_moves, hurried_moves
 from wadl_field.planning.plan import DayLimit, Plan
-from wadl_field.wording import count, duration
+from wadl_field.wording import count, rough_duration
 
 BY_COMMAND = "--flying, such as 1,3 or none"
 BY_KEY = "the key i on the survey day"
@@ -75,7 +75,8 @@ def move_words(move: CrewMove) -> str:
     way = f'from "{old}" to "{new}"' if old != new else f'to the new place of "{new}"'
     return (
         f"Aircraft {move.aircraft} moves {way} after flight {move.after.number}: "
-        f"{_distance(move)}, setting off at {clock(move.leave_s)}, {duration(move.walk_s)} on foot."
+        f"{_distance(move)}, setting off at {clock(move.leave_s)}, "
+        f"{rough_duration(move.walk_s)} on foot."
     )
 
 
@@ -108,8 +109,8 @@ def hurry_warnings(plan: Plan) -> list[str]:
     return [
         f"The launch times leave too little time for {count(len(hurried), 'move')} between homes, "
         f"before {late}. Flight {worst.before.number}, after a walk of {_distance(worst)}, would "
-        f"launch {duration(-worst.spare_s)} late{apart}. For new launch times, run wadl-field "
-        "replan on the plan file, or press r in the app. Then export again."
+        f"launch {rough_duration(-worst.spare_s)} late{apart}. For new launch times, run "
+        "wadl-field replan on the plan file, or press r in the app. Then export again."
     ]
 
 
@@ -123,14 +124,14 @@ def limit_notes(plan: Plan) -> list[str]:
     if not plan.flights:
         return []
     limit = plan.day_limit
-    bound = limit and _BOUNDS[limit.cause].format(duration(limit.lost_s))
+    bound = limit and _BOUNDS[limit.cause].format(rough_duration(limit.lost_s))
     savings = limit and plan.site.fleet.batteries and _savings(limit)
     return [" ".join(map(str, filter(None, [bound, stock_note(plan), savings])))]
 
 
 def _savings(limit: DayLimit) -> str:
     battery, charger = (
-        duration(saved_s) if round(saved_s) else "nothing"
+        rough_duration(saved_s) if round(saved_s) else "nothing"
         for saved_s in (limit.battery_saves_s, limit.charger_saves_s)
     )
     return f"One more battery would save {battery}, and one more charger {charger}."

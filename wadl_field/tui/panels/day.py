@@ -17,7 +17,7 @@ from wadl_field.tui.panels.flights import WIDE_CELLS, FlightListPanel
 from wadl_field.tui.panels.wind_words import battery_cell, wind_lines
 from wadl_field.tui.text import clock
 from wadl_field.tui.widgets.keys import KeyPad, pad_keys
-from wadl_field.wording import duration
+from wadl_field.wording import rough_duration
 
 COLUMNS = {
     "#": "right",
@@ -131,7 +131,7 @@ class DayPanel(FlightListPanel):
         yield Text(f"Last landing after {plan.day_min:.0f} min")
         if (limit := plan.day_limit) and limit.cause != "flying":
             key = "w", f"bold {self.app.palette.key}"
-            yield Text.assemble(f"{duration(limit.lost_s)} lost to {limit.cause}: ", key)
+            yield Text.assemble(f"{rough_duration(limit.lost_s)} lost to {limit.cause}: ", key)
 
     def hint(self) -> str:
         return "shift+arrows move the cursor"
