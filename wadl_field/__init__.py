@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         plan_site,
         replan,
         save_plan,
+        suggest_homes,
     )
 
 __version__ = "0.1.0"
@@ -40,6 +41,7 @@ __all__ = [
     "plan_site",
     "replan",
     "save_plan",
+    "suggest_homes",
 ]
 
 

@@ -11,10 +11,12 @@ from wadl_field.exporting import export
 from wadl_field.exporting.crews import flying_notes, hurry_warnings
 from wadl_field.exporting.export import ExportResult
 from wadl_field.planning import planfile, views
+from wadl_field.planning.homes.terms import HomeSuggestions, HomeTerms
 from wadl_field.planning.plan import Plan
-from wadl_field.project import workflows
+from wadl_field.project import homes, workflows
 from wadl_field.project.edits import site_for_replan
 from wadl_field.project.front import Front
+from wadl_field.project.launch_ground import read_launch_ground
 from wadl_field.project.lock import taking_turns
 from wadl_field.project.planners import plan_what_is_left, plan_whole_site
 from wadl_field.project.site_files import read_site
@@ -109,6 +111,28 @@ def replan(
     for caution in cautions:
         front.warn(caution)
     return after
+
+
+def suggest_homes(
+    site: Site | FilePath,
+    count: int | None = None,
+    *,
+    within: FilePath | None = None,
+    crs: str | None = None,
+    inside: bool = False,
+    overrides: Sequence[str] = (),
+    effort: str = "off",
+    jobs: int | None = None,
+) -> HomeSuggestions:
+    """Suggest from one to `count` launch spots, or raise NoPlanError. No file is changed.
+
+    A site file need have no home. Each option's figures are of a plan at `effort`.
+    """
+    source = site if isinstance(site, Site) else Path(site)
+    searched = homes.read_searched_site(source, _texts(overrides))
+    ground = None if within is None else read_launch_ground(Path(within), crs)
+    terms = HomeTerms(count, within=ground, inside=inside, effort=effort)
+    return homes.suggest_homes(searched, terms, _Script(jobs).jobs)
 
 
 def save_plan(plan: Plan, path: FilePath) -> None:

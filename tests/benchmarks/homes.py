@@ -38,7 +38,7 @@ def grid(site, inside):
 
 
 def suggested(file, words):
-    """The command's option of two homes, or else its refusal, and the seconds from start to exit."""
+    """The command's option of two homes, or its refusal, and the seconds from start to exit."""
     start = time.perf_counter()
     command = [sys.executable, "-m", "wadl_field", "homes", file, "--count=2", "--json", *words]
     result = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)

@@ -13,19 +13,13 @@ def homes_json(found: HomeSuggestions) -> dict[str, object]:
         "present": found.present and _option_json(found.present),
         "effort": found.effort,
         "interrupted": found.interrupted,
-        "warnings": all_warnings(found),
+        "warnings": found.all_warnings,
     }
 
 
 def _option_json(option: HomeOption) -> dict[str, object]:
     keys = ("count", "homes", "names", "flights", "flights_from", "minutes", "day_min", "warnings")
     return {key: getattr(option, key) for key in keys}
-
-
-def all_warnings(found: HomeSuggestions) -> list[str]:
-    """The warnings of the search, and then those of each option, which name it."""
-    own = [f"With {count(o.count, 'home')}: {text}" for o in found.options for text in o.warnings]
-    return [*found.warnings, *own]
 
 
 def show_homes(found: HomeSuggestions, site_name: str) -> None:
@@ -43,5 +37,5 @@ def show_homes(found: HomeSuggestions, site_name: str) -> None:
     output.say()
     for line in found.refusal_lines():
         output.say(f"Not with {line}")
-    refined = " More effort will shorten them." * (found.effort == "off")
+    refined = " Refining shortens them, and may save flights." * (found.effort == "off")
     output.say(f'The figures are of verified plans at solver.effort = "{found.effort}".{refined}')

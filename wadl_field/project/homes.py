@@ -23,7 +23,7 @@ from wadl_field.project.site_files import read_site, write_site
 from wadl_field.site.document import read_site_text, read_site_toml
 from wadl_field.site.entries import GUESS_WARNING, EntryReader
 from wadl_field.site.errors import SiteError, validated
-from wadl_field.site.load import resolve_site
+from wadl_field.site.load import resolve_site, with_overrides
 from wadl_field.site.model import Site
 from wadl_field.site.overrides import apply_overrides, parse_override
 from wadl_field.site.schema import SiteSchema
@@ -36,9 +36,11 @@ class SearchedSite(NamedTuple):
     has_homes: bool = True
 
 
-def read_searched_site(path: Path, settings: Sequence[str] = ()) -> SearchedSite:
-    """Load a site file, with any --set, even if it has no home."""
-    if path.is_file() and not is_plan_file(path):
+def read_searched_site(source: Site | Path, settings: Sequence[str] = ()) -> SearchedSite:
+    """A site with any --set. A site file is loaded even if it has no home."""
+    if isinstance(source, Site):
+        return SearchedSite(with_overrides(source, settings) if settings else source)
+    if (path := source).is_file() and not is_plan_file(path):
         text, data, _ = read_site_toml(path)
         if not data.get("home"):
             changes = [parse_override(setting) for setting in settings]

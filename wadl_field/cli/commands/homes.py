@@ -91,7 +91,7 @@ def homes(
         given = {"--within": within, "--crs": crs}.items()
         words = [word for pair in given if pair[1] for word in pair] + ["--inside"] * inside
         _say_how_to_take(found, [site_file, *words, *(f"--set={each}" for each in settings)])
-    output.warn(home_summary.all_warnings(found))
+    output.warn(found.all_warnings)
     if found.interrupted:
         output.note("Interrupted. These options were finished, and no file was changed.")
         raise typer.Exit(StoppedError.exit_status)

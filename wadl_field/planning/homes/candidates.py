@@ -207,13 +207,6 @@ def _none_left(faults: dict[str, np.ndarray], terms: HomeTerms) -> NoPlanError:
     if not (terms.within or terms.inside):
         remedy += f", or {TRY_INSIDE}"
     return NoPlanError(
-        f"No spot {where_looked(terms)} will do as a home: {', '.join(found)}. {remedy}. If you "
+        f"No spot {terms.where} will do as a home: {', '.join(found)}. {remedy}. If you "
         "know a spot that is good all the same, put it in the site as a home."
     )
-
-
-def where_looked(terms: HomeTerms) -> str:
-    """The ground that is searched, as words to follow "spots"."""
-    if terms.within:
-        return f"within {terms.within.name}"
-    return "in or just outside the areas" if terms.inside else "just outside the areas"

@@ -10,7 +10,7 @@ import numpy as np
 
 from wadl_field.errors import FaultyPlanError, NoPlanError, StoppedError
 from wadl_field.planning import events, refusals
-from wadl_field.planning.homes.candidates import TRY_INSIDE, find_candidates, where_looked
+from wadl_field.planning.homes.candidates import TRY_INSIDE, find_candidates
 from wadl_field.planning.homes.estimate import TransitEstimate
 from wadl_field.planning.homes.reasons import why_not
 from wadl_field.planning.homes.shortlist import Shortlist
@@ -32,7 +32,7 @@ from wadl_field.site.settings import Position
 from wadl_field.wording import count, listed
 
 TRIAL_POINTS = 4000  # the photo points planned for each number of homes, in one plan at least
-MOST_TRIALS = 4
+MOST_TRIALS = 3
 MOST_FAILURES = 3
 NO_GROUND_DATA = (
     "No terrain file: it is unknown whether these spots are steep or under water, and what can be "
@@ -71,7 +71,7 @@ class HomeSearch:
         site, terms, found = self.site, self.terms, self.found
         refusals.check_wind(site)
         refusals.check_bands(site)
-        self.report(f"Looking for spots {where_looked(terms)}")
+        self.report(f"Looking for spots {terms.where}")
         self.layout = lay_out(with_homes(site, {"any": site.homes[0].at}))
         self.estimate = self._estimate(terms)
         self.trials = min(TRIAL_POINTS // self.layout.points.photo_points, MOST_TRIALS)
@@ -170,7 +170,7 @@ class HomeSearch:
                 )
         reasons = listed(self.found.refusal_lines())
         return NoPlanError(
-            "\n".join([f"No homes {where_looked(terms)} can serve this site:{reasons}", *remedies])
+            "\n".join([f"No homes {terms.where} can serve this site:{reasons}", *remedies])
         )
 
     def _cautions(self, option: HomeOption, spots: np.ndarray) -> Iterator[str]:

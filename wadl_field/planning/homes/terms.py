@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from wadl_field import wording
 from wadl_field.site.model import Line, Outline, Site
 from wadl_field.site.settings import Position
 
@@ -36,6 +37,13 @@ class HomeTerms:
     effort: str = "off"
     compare: bool = True  # whether the site's own homes are worth planning beside the others
 
+    @property
+    def where(self) -> str:
+        """The ground that is searched, as words to follow "homes"."""
+        if self.within:
+            return f"within {self.within.name}"
+        return "in or just outside the areas" if self.inside else "just outside the areas"
+
 
 @dataclass(frozen=True)
 class HomeOption:
@@ -67,6 +75,15 @@ class HomeSuggestions:
     present: HomeOption | None = None  # the site's own homes, if they were planned
     warnings: list[str] = field(default_factory=list)
     interrupted: bool = False
+
+    @property
+    def all_warnings(self) -> list[str]:
+        """The warnings of the search, and then those of each option, which name it."""
+        return self.warnings + [
+            f"With {wording.count(option.count, 'home')}: {warning}"
+            for option in self.options
+            for warning in option.warnings
+        ]
 
     def option_for(self, count: int) -> HomeOption | None:
         """The option that has so many homes, if that many can be flown."""

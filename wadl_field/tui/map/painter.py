@@ -62,6 +62,7 @@ class Painter:
         for feature in features:
             if feature.is_point:
                 self._point_feature(feature)
+        self._suggested_homes()
         self._faults()
         for ground in flown:
             self._flown_label(ground)
@@ -200,6 +201,12 @@ class Painter:
         for pad in feature.xy[0][1:]:
             self._mark(pad, "p", self.palette.paper, paper)
         self._mark(feature.xy[0][0], feature.kind[0].upper(), self.palette.paper, paper)
+
+    def _suggested_homes(self) -> None:
+        for number, xy in enumerate(self.scene.suggested_homes, start=1):
+            column, row = self.view.to_cell(xy)
+            ink, paper = self.palette.paper, self.palette.selected
+            self.canvas.write(column - 1, row, f"({number})", ink, paper)
 
     def _selection(self) -> None:
         """Draw the selected ring, with a handle on each corner that has room."""

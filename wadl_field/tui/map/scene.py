@@ -116,6 +116,7 @@ class Scene:
     flown: Sequence[FlownGround] = ()
     views: ViewLayer | None = None
     wind: Wind | None = None
+    suggested_homes: Sequence[np.ndarray] = ()  # which are no part of the site
     part: Part | None = None
     vertex: int | None = None
     holding: bool = False

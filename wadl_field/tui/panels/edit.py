@@ -27,6 +27,7 @@ from wadl_field.tui.editing.picking import parts
 from wadl_field.tui.panels.addable import ADDABLE
 from wadl_field.tui.panels.base import PanelMessage
 from wadl_field.tui.panels.draw import Sketch
+from wadl_field.tui.panels.homes import HomesPanel
 from wadl_field.tui.panels.vertices import FINE, VertexPanel
 from wadl_field.tui.text import area_text, one_line
 from wadl_field.tui.widgets.keys import KeyPad, pad_keys
@@ -211,7 +212,11 @@ class EditPanel(VertexPanel):
         kind, size_key = chosen.kind, chosen.size_key
         sources = {"m": "On the map", "t": "By typed positions"}
         sources |= {} if kind in ("pad", "pin") else {"f": "From a file"}
+        sources |= {"s": "Suggested, for the least flying"} if kind == "home" else {}
         if not (source := await Menu(chosen.title, sources).ask()):
+            return
+        if source == "s":
+            self.post_message(HomesPanel.Requested())
             return
         values = await shape_forms.zone_limit(kind).ask() if kind in ("pin", "slow_zone") else {}
         if values is None:

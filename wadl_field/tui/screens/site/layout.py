@@ -16,6 +16,7 @@ from wadl_field.tui.panels.day import DayPanel
 from wadl_field.tui.panels.draw import DrawPanel
 from wadl_field.tui.panels.edit import EditPanel
 from wadl_field.tui.panels.flights import FlightsPanel
+from wadl_field.tui.panels.homes import HomesPanel
 from wadl_field.tui.panels.progress import ProgressPanel
 from wadl_field.tui.panels.settings import SettingsPanel
 from wadl_field.tui.panels.views import ViewsPanel
@@ -46,7 +47,8 @@ class SiteLayout(MainScreen):
         self.drawing, self.day = DrawPanel(state, "draw"), DayPanel(state, "day")
         # The larger panels are mounted when they are first asked for, so that the map shows sooner.
         early = FlightsPanel(state, "flights"), ProgressPanel(state, "progress"), self.drawing
-        late = EditPanel(state, "edit"), SettingsPanel(state, "settings"), self.day
+        self.homes = HomesPanel(state, "homes")
+        late = EditPanel(state, "edit"), SettingsPanel(state, "settings"), self.day, self.homes
         self.panels = {panel.id: panel for panel in (*early, *late, ViewsPanel(state, "views"))}
         self.side = ContentSwitcher(*early, id="side", initial="flights")
         self.message = ""  # under the map
@@ -58,7 +60,7 @@ class SiteLayout(MainScreen):
 
     @property
     def mode(self) -> str:
-        """What the operator is doing: flights, views, progress, edit, draw, settings or day."""
+        """What is being done: flights, views, progress, edit, draw, settings, homes or day."""
         return self.side.current or "flights"
 
     @property

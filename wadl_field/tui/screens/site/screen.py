@@ -12,6 +12,7 @@ from wadl_field.tui.panels.base import Panel, PanelMessage
 from wadl_field.tui.panels.day import DayPanel
 from wadl_field.tui.panels.draw import DrawPanel
 from wadl_field.tui.panels.edit import EditPanel
+from wadl_field.tui.panels.homes import HomesPanel
 from wadl_field.tui.panels.progress import ProgressPanel
 from wadl_field.tui.screens.site import marking, status
 from wadl_field.tui.screens.site.file_sync import FileSync
@@ -41,6 +42,7 @@ class SiteScreen(SiteLayout):
         Binding("x", "export", "Export", tooltip="Export the missions"),
         Binding("d", "switch('day')", "Day", tooltip="Run the survey day: mark flights as flown"),
         Binding("c", "switch('views')", "Views", tooltip="Map how many photos hold each spot"),
+        Binding("h", "switch('homes')", show=False, tooltip="Suggest homes to launch from"),
         Binding("ctrl+s", "save", "Save", tooltip="Save the site file"),
         Binding("u,ctrl+z", "undo", "Undo", tooltip="Undo"),
         Binding("y,ctrl+y", "redo", "Redo", tooltip="Redo"),
@@ -78,6 +80,7 @@ class SiteScreen(SiteLayout):
 
     def before_kill(self, wait_s: float = KILL_WAIT_S) -> None:
         self.files.write_recovery()
+        self.homes.stop_search(wait_s)
         if self.state.run:
             self.state.run.cancel(wait_s=wait_s)
 
@@ -114,6 +117,8 @@ class SiteScreen(SiteLayout):
                 case EditPanel.DrawingStarted(sketch):
                     self.drawing.sketch = sketch
                     self.switch("draw")
+                case HomesPanel.Requested():
+                    self.call_next(self.action_switch, "homes")
                 case DrawPanel.DrawingEnded():
                     self.switch("edit")
                 case ProgressPanel.StopRequested() if self.state.run:
