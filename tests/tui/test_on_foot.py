@@ -2,9 +2,11 @@
 
 import re
 import shutil
+from collections import Counter
 
 from tests.planning.test_format_1 import FILES
 from wadl_field import export_plan
+from wadl_field.planning.marks import mark_done
 from wadl_field.project.paths import missions_path, plan_path
 from wadl_field.tui.editing.features import Part
 
@@ -68,20 +70,22 @@ async def test_the_operator_says_what_is_in_the_air(launch, planned):
 
 
 async def test_two_ways_are_offered_if_exported_files_would_change(launch, planned):
+    export_plan(plan_path(planned), missions_path(planned), ["litchi"])
     async with launch(planned) as op:
         before = op.workspace.plan
-        export_plan(plan_path(planned), missions_path(planned), ["litchi"])
-        await op.press("d", "p", "0", "enter", "i", *"none", "enter", "s")
-        await op.set("aircraft.flight_min", "25")  # so that one flight could do all the rest
-        await op.press("f5")
+        # All that is left is one aircraft's, and the other could take a share of it.
+        ((busiest, _),) = Counter(flight.aircraft for flight in before.flights).most_common(1)
+        done = [flight.number for flight in before.flights if flight.aircraft != busiest]
+        for number in done:
+            op.workspace.plans.mark(number, mark_done(before, number))
+        await op.press("d", "i", *"none", "enter", "f5")
         await op.until(lambda: op.dialog or not op.state.run)
-        assert re.search(r"Keep the loaded files: .*more flight.* load \d files? again", op.dialog)
+        assert re.search("Keep the loaded files: no more flights.* load 1 file again", op.dialog)
         await op.press("escape")
         await op.finish_planning()
-        assert op.workspace.plan is before and list(op.workspace.project.marks) == [1]
+        assert op.workspace.plan is before and list(op.workspace.project.marks) == done
         await op.press("f5")
-        await op.until(lambda: op.dialog)
+        await op.until(lambda: op.dialog or not op.state.run)
         await op.press("k")
         await op.finish_planning()
-        kept = [flight.mission for flight in op.workspace.plan.flights]
-        assert all(flight.mission in kept for flight in before.flights[1:])
+        assert op.workspace.plan.flown and not op.workspace.plans.reloads.load
