@@ -37,8 +37,8 @@ def clock_notes(plan: Plan) -> list[str]:
         ]
     if first_s := _first_launch_s(plan):
         return [
-            f"Start the clock again at {clock(0)} now, as the crews get ready. The first launch is "
-            f"at {clock(first_s)}."
+            f"Start the clock again at {clock(0)} when the crews are ready to go on. The first "
+            f"launch is at {clock(first_s)}."
         ]
     return []
 

@@ -34,7 +34,6 @@ KEYS = pad_keys(
     ("h", "mark('cursor')", "Stop at cursor", "Mark a stop at the cursor"),
     ("i", "mark('now')", "In the air...", "Say which flights are in the air, and the time waited"),
 )
-KEYS.append(Binding("r", "request_plan", "Replan"))  # in the footer too
 
 
 class DayPanel(FlightListPanel):
@@ -44,6 +43,7 @@ class DayPanel(FlightListPanel):
     BINDINGS = [
         Binding("escape", "close", "Back"),
         *KEYS,
+        Binding("r", "request_plan", "Replan"),
         Binding("u,ctrl+z", "mark('undo')", "Undo mark", tooltip="Undo the last mark"),
     ]
 
