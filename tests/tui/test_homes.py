@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 import wadl_field
+from tests.home_search import small_home_search  # noqa: F401
 from tests.sites import at
 from tests.tui.camp import HOSTILE, SITE, kml, metres
 from wadl_field.planning.homes import search
 
-SMALL = SITE.replace("spacing_m = 30", "spacing_m = 75").replace("drones = 2", "drones = 1")
+SMALL = SITE.replace("spacing_m = 30", "spacing_m = 150").replace("drones = 2", "drones = 1")
 
 
 @pytest.fixture(autouse=True)
-def two_counts_and_one_trial(monkeypatch):
+def two_counts(monkeypatch):
     monkeypatch.setattr(search, "USUAL_HOMES", 2)
-    monkeypatch.setattr(search, "MOST_TRIALS", 1)
 
 
 async def searched(op):

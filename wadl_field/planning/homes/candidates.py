@@ -16,9 +16,10 @@ from wadl_field.site.placement import PlacementChecker
 OUTSIDE_M = (10.0, 25.0, 45.0)  # from the areas; the farther serve where the nearest will not
 CLEAR_M = 10.0  # from zones: about what a hand-held position and a landing are out by
 EDGE_M = 1.0  # within the boundary and any given outline, so that rounding leaves a spot inside
-STEEPEST_DEG = 10.0
+STEEPEST_DEG = 12.0  # the crews at Cape Crozier launched from slopes of 9 to 16 degrees
 FOOTING_M = 5.0  # the ground so far round a spot must be known, dry and gentle too
 DRY_M = 0.5  # above the water
+LOW_SHARE = 0.05
 DECIMALS = 6  # of a degree, as positions are printed
 LEAST_STEP_M = 4.0
 MOST_ALONG, MOST_ACROSS = 3000, 10_000  # spots on all lines, and over all outlines
@@ -186,9 +187,12 @@ def _ground_faults(
     rise_m = abs(heights_m[:, 1:9] - heights_m[:, :1]).max(axis=1)
     if site.survey.sea_level_m is not None:
         is_wet = heights_m.min(axis=1) < site.survey.sea_level_m + DRY_M
-    else:  # most files hold the sea as zeros, though one of nothing else says nothing
-        has_land = (terrain.cells_m > 0).any()
-        is_wet = (heights_m.min(axis=1) <= 0) & has_land
+    else:
+        # Most files hold the sea as zeros or less. But where the survey itself lies so low, the
+        # file may count from another zero.
+        under_m, _ = terrain.cells_under([piece.shape for piece in geometry.pieces])
+        is_wet = (heights_m == 0).any(axis=1) & (under_m != 0).any()
+        is_wet |= (heights_m < 0).any(axis=1) & ((under_m < 0).mean() < LOW_SHARE)
     faults = {
         "on ground of unknown height": np.isnan(heights_m).any(axis=1),
         "at or below sea level (survey.sea_level_m)": is_wet,

@@ -9,8 +9,10 @@ import numpy as np
 import shapely
 
 from wadl_field.flight.estimates import overhead_s, turn_costs
+from wadl_field.flight.heights import HeightPlanner
 from wadl_field.flight.timing import up_and_down_s
 from wadl_field.flight.transit import Airspace, LaunchSpot
+from wadl_field.geo.terrain_following import LIFT_M
 from wadl_field.geo.viewshed import seen_from
 from wadl_field.planning.homes.candidates import Candidates, first_in_squares
 from wadl_field.planning.layout import Layout
@@ -19,7 +21,6 @@ PATCHES = 400
 PATCHES_IN_SIGHT = 120  # each takes two rays from every spot
 TURNS_PER_POINT = 0.3  # about what linked tiles have
 LEAST_USEFUL_SHARE = 0.05  # of a battery, left for photos at the very end of its reach
-WAY_SHARES = (0.3, 0.6, 0.8)  # where a straight transit is looked at
 
 
 class Service(NamedTuple):
@@ -45,7 +46,9 @@ class TransitEstimate:
         self.airspace = Airspace(candidates.geometry)
         points, areas = layout.points, [piece.area for piece in layout.geometry.passes]
         self.xy, piece = points.xy[points.required], points.piece[points.required]
-        self.altitude_m = np.array([area.altitude_m for area in areas])[piece]
+        heights = HeightPlanner(site.survey, candidates.terrain)
+        highest_m = [heights.surveying(area.altitude_m).high_m - LIFT_M for area in areas]
+        self.highest_m = np.array(highest_m)[piece]  # that the survey may rise to, to be seen
         band_m, aircraft = site.transit_altitude_m(site.fleet.drones), site.aircraft
         vertical_s = [up_and_down_s(2 * band_m - area.altitude_m, aircraft) for area in areas]
         self.fixed_s = np.array(vertical_s)[piece] + overhead_s(aircraft)
@@ -114,18 +117,6 @@ class TransitEstimate:
         back_s = launch.seconds(xy, homeward=True) if self.airspace.air.velocity else out_s
         lone_s = (out_s + back_s + self.fixed_s[points]).round(3)
         is_seen, near = np.ones(len(xy), dtype=bool), lone_s < self.battery_s
-        if self.needs_sight and near.any():
-            is_seen[near] = self._is_seen(launch.xy, points[near])
+        if self.needs_sight and near.any() and (terrain := self.candidates.terrain):
+            is_seen[near] = seen_from(terrain, launch.xy, xy[near], self.highest_m[points[near]])
         return Service(np.hypot(*(xy - launch.xy).T), lone_s, is_seen)
-
-    def _is_seen(self, spot: np.ndarray, points: np.ndarray) -> np.ndarray:
-        """Whether a pilot sees the aircraft over each point, and on a straight way there."""
-        assert self.candidates.terrain
-        shares = np.array([1, *(() if self.site.gates else WAY_SHARES)])
-        xy = spot + shares[:, None, None] * (self.xy[points] - spot)
-        above_m = np.full(xy.shape[:2], self.site.transit_altitude_m(1), dtype=float)
-        above_m[0] = self.altitude_m[points]
-        seen = seen_from(self.candidates.terrain, spot, xy.reshape(-1, 2), above_m.ravel())
-        seen = seen.reshape(above_m.shape)
-        seen[1:] |= np.isnan(self.candidates.terrain.heights_m(xy[1:])).reshape(-1, len(points))
-        return np.logical_and.reduce(seen)

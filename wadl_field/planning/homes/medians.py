@@ -13,8 +13,11 @@ def local_optima(costs: np.ndarray, count: int) -> dict[RowChoice, float]:
     """Choices of so many rows that no one swap improves, with their costs, the cheapest first."""
     rng = np.random.default_rng(0)
     starts = (rng.permutation(len(costs))[:count].tolist() for _ in range(STARTS))
-    found = dict(improved(costs, start) for start in starts)
-    return dict(sorted(found.items(), key=lambda item: item[::-1]))
+    return cheapest_first(dict(improved(costs, start) for start in starts))
+
+
+def cheapest_first(choices: dict[RowChoice, float]) -> dict[RowChoice, float]:
+    return dict(sorted(choices.items(), key=lambda item: item[::-1]))
 
 
 def improved(costs: np.ndarray, rows: list[int]) -> tuple[RowChoice, float]:
@@ -38,7 +41,7 @@ def swap_costs(costs: np.ndarray, rows: list[int], place: int) -> np.ndarray:
 
 
 def neighbours(costs: np.ndarray, choice: RowChoice) -> dict[RowChoice, float]:
-    """Every choice that is one swap from another, with its cost."""
+    """A choice and every other that is one swap from it, with their costs."""
     found = {}
     for place in range(len(choice)):
         for row, total in enumerate(swap_costs(costs, list(choice), place).tolist()):

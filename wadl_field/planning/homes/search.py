@@ -9,6 +9,8 @@ from itertools import islice
 import numpy as np
 
 from wadl_field.errors import FaultyPlanError, NoPlanError, StoppedError
+from wadl_field.flight.model import FlightModel
+from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning import events, refusals
 from wadl_field.planning.homes.candidates import TRY_INSIDE, find_candidates
 from wadl_field.planning.homes.estimate import TransitEstimate
@@ -32,6 +34,7 @@ from wadl_field.site.settings import Position
 from wadl_field.wording import count, listed
 
 TRIAL_POINTS = 4000  # the photo points planned for each number of homes, in one plan at least
+TERRAIN_WEIGHT = 3  # a photo point over terrain takes so many times as long to plan
 MOST_TRIALS = 3
 MOST_FAILURES = 3
 NO_GROUND_DATA = (
@@ -74,7 +77,9 @@ class HomeSearch:
         self.report(f"Looking for spots {terms.where}")
         self.layout = lay_out(with_homes(site, {"any": site.homes[0].at}))
         self.estimate = self._estimate(terms)
-        self.trials = min(TRIAL_POINTS // self.layout.points.photo_points, MOST_TRIALS)
+        self._check_terrain()
+        points = self.layout.points.photo_points * (TERRAIN_WEIGHT if site.survey.terrain else 1)
+        self.trials = min(TRIAL_POINTS // points, MOST_TRIALS)
         most = terms.count or min(max(USUAL_HOMES, site.fleet.drones), MOST_HOMES)
         for homes in range(terms.least, most + 1):
             self._try(homes)
@@ -87,7 +92,7 @@ class HomeSearch:
                 self._try(most := fewest)
             if not found.options:
                 raise self._refusal(most, fewest)
-        if terms.compare and self.trials > 1:  # on a larger site it would be a long wait
+        if terms.compare and self.trials:  # on a larger site it would be a long wait
             self.report("Planning from the site's own homes, to compare")
             with suppress(NoPlanError):
                 found.present = _option(self._plan(site, terms.effort))
@@ -96,6 +101,12 @@ class HomeSearch:
         return TransitEstimate(
             self.layout, find_candidates(self.layout.geometry, terms), self._check
         )
+
+    def _check_terrain(self) -> None:
+        """Refuse areas over unknown ground, which no choice of homes would mend."""
+        candidates = self.estimate.candidates
+        geometry = SiteGeometry(self._site_from(np.array([0])), candidates.geometry.frame)
+        refusals.check_terrain(FlightModel(geometry, self.layout.points, candidates.terrain))
 
     def _try(self, homes: int) -> None:
         """Add the option for some number of homes, or else the reason that there is none."""
@@ -165,7 +176,7 @@ class HomeSearch:
             inside = _fewest(self._estimate(replace(terms, inside=True)), terms.least)
             if inside and inside < (fewest or np.inf):
                 remedies.append(
-                    f"{count(inside, 'home').capitalize()} would do if you {TRY_INSIDE}"
+                    f"{count(inside, 'home').capitalize()} should do if you {TRY_INSIDE}"
                     f"{f' and ask for that many (--count {inside})' * (inside > most)}."
                 )
         reasons = listed(self.found.refusal_lines())
@@ -177,7 +188,7 @@ class HomeSearch:
         """What to know of one option's spots."""
         candidates, spots = self.estimate.candidates, self._in_order(spots)
         marked = {
-            "No flight starts from {}, so fewer homes would do as well.": (
+            "No flight starts from {}, so you can leave that out.": (
                 np.equal(option.flights_from, 0)
             ),
             "The elevation file is dead level at {}, as it is on water. Check on a map.": (
@@ -187,6 +198,9 @@ class HomeSearch:
                 candidates.away_m[spots] == 0
             ),
         }
+        if candidates.terrain and self.site.survey.sea_level_m is None:
+            low = "The elevation file is below zero at {}. If that is sea, set survey.sea_level_m."
+            marked[low] = candidates.terrain.heights_m(candidates.xy[spots]) < 0
         for text, applies in marked.items():
             if applies.any():
                 yield text.format(quoted_list(np.array(option.names)[applies].tolist()))

@@ -5,8 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from wadl_field.planning.homes.candidates import first_in_squares
+from wadl_field.planning.homes.crew_shares import centred_on_shares, shared_cost
 from wadl_field.planning.homes.estimate import Service, TransitEstimate
-from wadl_field.planning.homes.medians import improved, local_optima, neighbours
+from wadl_field.planning.homes.medians import (
+    RowChoice,
+    cheapest_first,
+    improved,
+    local_optima,
+    neighbours,
+)
 
 SPOTS = 200  # that are priced at first, spread over all the candidates
 SPOTS_IN_SIGHT = 120
@@ -15,6 +22,7 @@ ROUNDS = 6
 MISSED_ADDED = 24
 UNSERVED_S = 1e9  # the cost of a point that no home of a choice can serve
 OPTIMA_VARIED = 3
+MOST_SHARED = 100  # choices round each optimum that are priced with the ground shared among crews
 MOST_CHECKED = 30
 APART_SHARE = 0.08  # of the site's width. Choices that are closer would plan much alike
 
@@ -55,14 +63,11 @@ class Shortlist:
         if not self.serves_all:
             return
         estimate, xy = self.estimate, self.estimate.candidates.xy
-        pool = dict(self._optima)
-        for choice in list(self._optima)[:OPTIMA_VARIED]:
-            pool |= neighbours(self._costs, choice)
         apart_m = APART_SHARE * np.hypot(*np.ptp(estimate.xy, axis=0))
         given: list[np.ndarray] = []
         checked = 0
-        for choice, cost in sorted(pool.items(), key=lambda item: item[::-1]):
-            if cost >= UNSERVED_S or checked == MOST_CHECKED:
+        for choice in self._ranked():
+            if checked == MOST_CHECKED:
                 return
             spots = self.spots[list(choice)]
             if all(_moved_m(xy[spots], xy[other]) > apart_m for other in given):
@@ -70,6 +75,21 @@ class Shortlist:
                 if not len(estimate.missed(spots)):
                     given.append(spots)
                     yield spots
+
+    def _ranked(self) -> list[RowChoice]:
+        """The choices round the best few that serve every priced point, the cheapest first."""
+        costs, crews = self._costs, self.estimate.site.fleet.drones
+        centres = list(self._optima)[:OPTIMA_VARIED]
+        if is_shared := 1 < self.count <= crews:
+            centres += [centred_on_shares(costs, choice, crews) for choice in centres]
+        pool: dict[RowChoice, float] = {}
+        for centre in dict.fromkeys(centres):
+            near = cheapest_first(neighbours(costs, centre))
+            near = {choice: cost for choice, cost in near.items() if cost < UNSERVED_S}
+            if is_shared:
+                near = {c: shared_cost(costs, c, crews)[0] for c in list(near)[:MOST_SHARED]}
+            pool |= near
+        return list(cheapest_first(pool))
 
     def _price(self) -> None:
         estimate = self.estimate
@@ -89,7 +109,7 @@ class Shortlist:
         found = local_optima(self._costs, self.count)
         if len(self.best):
             found.update([improved(self._costs, np.searchsorted(self.spots, self.best).tolist())])
-        self._optima = dict(sorted(found.items(), key=lambda item: item[::-1]))
+        self._optima = cheapest_first(found)
         self.best = self.spots[list(next(iter(self._optima)))]
 
     def _add_spots_near_best(self) -> None:
