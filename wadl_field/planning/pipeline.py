@@ -1,27 +1,41 @@
 """From a site to a verified plan."""
 
+from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from operator import attrgetter
-from typing import Unpack
+from typing import NamedTuple, Unpack
+
+import numpy as np
 
 from solvers.problem import Route
-from wadl_field.errors import NoPlanError
+from wadl_field.errors import NoPlanError, StoppedError
 from wadl_field.planning import events
-from wadl_field.planning.fleet import schedule
+from wadl_field.planning.fleet import Schedule, schedule
 from wadl_field.planning.flights import flight_options
 from wadl_field.planning.instance import RoutingInstance, build_instance
 from wadl_field.planning.layout import Layout, lay_out
+from wadl_field.planning.least_flying import least_flying, refined_again
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.reuse import ReusedFlight, reusable_flights
 from wadl_field.planning.room import with_room_to_mend
 from wadl_field.planning.run import PlanningRun
+from wadl_field.planning.share import Share
+from wadl_field.planning.sharing import GroundSharing, is_shared
+from wadl_field.planning.sharing.routing import shared_routes
 from wadl_field.site.model import Site
 
 SMALL_EDIT = 0.25  # the share of the photo points that may be gained or lost
-MOST_FLIGHTS_SQUEEZED = 4  # of more, those far from the edge gain nothing by trimming
+FEW_ROUNDS = 4  # of flights for each aircraft; with more, one transit and swap counts for little
 COMMON_TO_FLIGHTS = attrgetter("aircraft", "survey", "solver", "fleet", "homes", "gates")
+
+
+class Draft(NamedTuple):
+    """A day that is not yet verified, with the route of each flight by its number."""
+
+    day: Schedule
+    routes: dict[int, Route]
 
 
 def plan_site(
@@ -41,79 +55,67 @@ def _plan(run: PlanningRun, layout: Layout, previous: Plan | None, reserve: floa
     instance = run.with_reserve(build_instance(layout), reserve)
     site = instance.model.site
     earlier = _flights_to_keep(instance, previous) if previous and not reserve else []
-    routes = run.link(instance, [old.route for old in earlier])
-    settled = {old.route for old in earlier if old.intact}
-    flights_before = len(previous.flights) if previous else 0
+    whole = Share(instance, [old.route for old in earlier])
+    whole = whole._replace(flights_before=len(previous.flights) if previous else 0)
     # Planning again with no edit asks for more refinement, perhaps of a run that was stopped.
-    if previous and earlier and previous.site.digest() == site.digest():
-        routes = _refined_again(run, instance, routes, flights_before)
+    is_again = bool(previous and earlier and previous.site.digest() == site.digest())
+    if is_again:
+        shares = GroundSharing(instance, earlier).shares if is_shared(site) else [whole]
+        draft = _drafted(run, instance, refined_again(run, instance, shares))
+    elif is_shared(site):
+        draft = _shared_draft(run, whole, earlier)
     else:
-        routes = run.refine(instance, routes, settled, flights_before)
-        on_grid_s = sum(map(instance.problem.seconds, routes))
-        run.trim(instance, routes, settled)
-        if not (earlier or reserve):
-            routes = _with_a_flight_fewer(run, instance, routes, on_grid_s)
+        draft = _drafted(run, instance, least_flying(run, whole, earlier, may_squeeze=not reserve))
+    return run.finish(instance, draft.day, draft.routes)
+
+
+def _drafted(run: PlanningRun, instance: RoutingInstance, routes: list[Route]) -> Draft:
+    """Trimmed routes with their timetable."""
     run.begin("schedule")
     # In a fixed order, so that the same flights get the same numbers however they were found.
     routes.sort(key=lambda route: (route.home, route.visits[0][0], route.visits[-1][-1]))
     choices = [flight_options(instance.model, route, k + 1) for k, route in enumerate(routes)]
-    day = schedule(choices, site, instance.layout.geometry.frame)
+    day = schedule(choices, instance.model.site, instance.layout.geometry.frame)
     route_of = {f.waypoints: r for r, row in zip(routes, choices, strict=True) for f in row if f}
-    return run.finish(instance, day, {f.number: route_of[f.waypoints] for f in day.flights})
+    return Draft(day, {flight.number: route_of[flight.waypoints] for flight in day.flights})
 
 
-def _refined_again(
-    run: PlanningRun, instance: RoutingInstance, routes: list[Route], flights_before: int
-) -> list[Route]:
-    """Routes refined further, as planning again with no edit asks."""
-    if instance.model.trims:
-        run.trim(instance, routes, routes)
-        run.begin("refine")
-        return _better_afresh(run, instance, instance, routes)
-    routes = run.refine(instance, routes, (), flights_before)
-    run.trim(instance, routes, ())
-    return routes
+def _shared_draft(run: PlanningRun, whole: Share, earlier: Sequence[ReusedFlight]) -> Draft:
+    """The day with the ground shared among the crews, or else the day with the least flying.
 
-
-def _with_a_flight_fewer(
-    run: PlanningRun, instance: RoutingInstance, routes: list[Route], on_grid_s: float
-) -> list[Route]:
-    """The routes, or others with a flight fewer if trimming has saved about enough for that.
-
-    The search knows only the grid, so it is lent the battery that trimming is likely to give back.
+    Sharing goes by estimates, and may add flights. So the other is planned too if a crew cannot fly
+    its share, or if the added flights may have made the day longer.
     """
-    problem, limits, fewer = instance.problem, instance.problem.limits, len(routes) - 1
-    saved_s = on_grid_s - sum(map(problem.seconds, routes))
-    transit_s = min(problem.transit_s[r.home, r.points[[0, -1]]].sum() for r in routes)
-    lacking_s = on_grid_s - transit_s - fewer * limits.flight_s
-    if not (0 < fewer <= MOST_FLIGHTS_SQUEEZED and -saved_s < lacking_s < saved_s):
-        return routes
-    lent = replace(limits, flight_s=limits.flight_s + (max(lacking_s, 0) + saved_s) / 2 / fewer)
-    return _better_afresh(
-        run, instance, replace(instance, problem=replace(problem, limits=lent)), routes
-    )
+    instance, model = whole.instance, whole.instance.model
+    untouched = dict(model.trims)
 
+    def unshared() -> Draft:
+        model.set_trims(untouched)
+        return _drafted(run, instance, least_flying(run, whole, earlier, may_squeeze=True))
 
-def _better_afresh(
-    run: PlanningRun, instance: RoutingInstance, searched: RoutingInstance, routes: list[Route]
-) -> list[Route]:
-    """The better of some trimmed routes, and what a new search and trimming make of them.
-
-    No routes are reported on the way, since those that are not yet trimmed would seem worse.
-    """
-    model, problem = instance.model, instance.problem
-    before_s, trims = problem.objective_s(routes), model.trims
-    model.set_trims({})
-    if all(map(searched.problem.is_feasible, routes)):
-        with suppress(NoPlanError), run.keeping_quiet():
-            again = run.refine(searched, routes, (), 0)
-            if again != routes and (searched is instance or len(again) < len(routes)):
-                run.trim(instance, again, ())
-                if all(map(problem.is_feasible, again)) and problem.objective_s(again) < before_s:
-                    routes, trims = again, model.trims
+    try:
+        shared = _drafted(run, instance, shared_routes(run, instance, earlier))
+    except NoPlanError:
+        run.with_reserve(instance, 0)  # forget the routes that were reported
+        return unshared()
+    trims = model.trims
+    if _may_have_too_many(shared, instance) and not (earlier or run.should_finish()):
+        with suppress(NoPlanError, StoppedError), run.keeping_quiet():
+            if (other := unshared()).day.makespan_s < shared.day.makespan_s:
+                return other
     model.set_trims(trims)
-    run.offer(instance, routes)
-    return routes
+    return shared
+
+
+def _may_have_too_many(draft: Draft, instance: RoutingInstance) -> bool:
+    """Whether fuller flights might save a wait for a battery, or a round of a short day."""
+    problem, fleet, routes = instance.problem, instance.model.site.fleet, draft.routes.values()
+    rounds = max(Counter(flight.aircraft for flight in draft.day.flights).values())
+    transit_s = np.array([problem.transit_s[r.home, r.points[[0, -1]]].sum() for r in routes])
+    survey_s = sum(map(problem.seconds, routes)) - transit_s.sum()
+    room_s = problem.limits.flight_s - transit_s.mean()
+    saves_a_round = rounds <= FEW_ROUNDS and survey_s <= (rounds - 1) * fleet.drones * room_s
+    return saves_a_round or len(routes) > (fleet.batteries or len(routes))
 
 
 def _flights_to_keep(instance: RoutingInstance, previous: Plan) -> list[ReusedFlight]:

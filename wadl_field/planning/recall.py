@@ -6,7 +6,7 @@ from typing import Unpack
 
 import numpy as np
 
-from solvers.problem import Problem, Route
+from solvers.problem import Route
 from solvers.prune import drop_spare_points
 from solvers.routes import best_route_for_loops, loops_of
 from wadl_field.errors import InputError, NoPlanError
@@ -22,6 +22,8 @@ from wadl_field.planning.reschedule import reschedule
 from wadl_field.planning.reuse import ReusedFlight, reusable_flights
 from wadl_field.planning.room import with_room_to_mend
 from wadl_field.planning.run import PlanningRun
+from wadl_field.planning.share import Share
+from wadl_field.planning.sharing import GroundSharing, is_shared
 from wadl_field.site.model import Site
 
 
@@ -73,10 +75,11 @@ def _replan(
     if not flown and site.wind != plan.site.wind and flown_alike(plan.site, site):
         routes = _routes_in_new_wind(run, rest, earlier, as_written, len(free))
     else:
-        kept = [old.route for old in earlier]
-        stopped = [mark.flight for mark in flown if mark.reached is not None]
-        rests = _remainders(rest.problem, reusable_flights(rest, plan, stopped), kept)
-        routes = run.refine(rest, run.link(rest, kept, rests), settled, len(free))
+        stopped = reusable_flights(rest, plan, [m.flight for m in flown if m.reached is not None])
+        tries = [[Share(rest, [old.route for old in earlier], flights_before=len(free))]]
+        if is_shared(site, outset):
+            tries.insert(0, GroundSharing(rest, earlier, outset, fixed.waiting).shares)
+        routes = _routes_of_shares(run, tries, stopped, settled)
     trims, unchanged = dict(instance.model.trims), {*settled, *fixed.flights}
     try:
         run.trim(instance, [*fixed.flights, *routes], unchanged, record, fixed.flights)
@@ -95,6 +98,23 @@ def _replan(
     numbered |= {flight.number: route for route, flight in fixed.flights.items()}
     recalled = plan.model_copy(update={"flown": record})
     return run.finish(instance, day, numbered, recalled, fixed.warnings)
+
+
+def _routes_of_shares(
+    run: PlanningRun,
+    tries: list[list[Share]],
+    stopped: list[ReusedFlight],
+    settled: Collection[Route],
+) -> list[Route]:
+    """The kept routes and new ones, by the first division into shares that can be flown."""
+    shares = [share._replace(ready=_remainders(share, stopped)) for share in tries[0]]
+    try:
+        groups = run.link_shares(shares)
+    except NoPlanError:
+        if not tries[1:]:
+            raise
+        return _routes_of_shares(run, tries[1:], stopped, settled)
+    return [route for group in run.refine_shares(shares, groups, settled) for route in group]
 
 
 def _routes_in_new_wind(
@@ -122,11 +142,12 @@ def _routes_in_new_wind(
     return [*fitting, *new]
 
 
-def _remainders(problem: Problem, stopped: list[ReusedFlight], kept: list[Route]) -> list[Route]:
-    """What is left of the stopped flights, along their own lanes."""
-    if not (routes := [old.route for old in stopped]):
+def _remainders(share: Share, stopped: list[ReusedFlight]) -> list[Route]:
+    """What is left of the stopped flights in a share, along their own lanes."""
+    problem = share.instance.problem
+    if not (routes := [old.route for old in stopped if problem.required[old.route.points].any()]):
         return []
-    rests = drop_spare_points(problem, routes, kept)
+    rests = drop_spare_points(problem, routes, share.kept)
     if problem.limits.closed_loops:  # the way in may have gone with what was flown
         rests = [best_route_for_loops(problem, loops_of(problem, route)) for route in rests]
     return list(filter(problem.may_fly, rests))

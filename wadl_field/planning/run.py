@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.link.merge import merge_routes
-from solvers.link.salt import Linker
 from solvers.problem import Route, UnreachableError
 from solvers.stopping import Stopped, raise_if_stopped
 from solvers.tiles.pool import WorkerDiedError
@@ -23,10 +22,11 @@ from wadl_field.planning.flown_ground import flown_photos
 from wadl_field.planning.instance import RoutingInstance
 from wadl_field.planning.plan import FlightMark, Plan, Statistics
 from wadl_field.planning.saved_routes import route_to_save, saved_route, saved_trims, trims_to_save
+from wadl_field.planning.share import Share, ShareLinker
 from wadl_field.planning.tile_cache import TileCache
 from wadl_field.planning.trim import trim_routes
 from wadl_field.planning.verify import verify_plan
-from wadl_field.planning.whole_lanes import keeps_its_lanes, lane_routes
+from wadl_field.planning.whole_lanes import keeps_its_lanes
 
 
 class PlanningRun:
@@ -49,6 +49,7 @@ class PlanningRun:
         self.link_proven: bool | None = None
         self.held: list[Route] = []  # flights that stay as they are, whatever the search finds
         self._best_s, self._is_quiet = np.inf, False
+        self._span = 0.0, 1.0  # the part of all refinement that the share in hand makes up
 
     def should_finish(self) -> bool:
         """Whether to settle for the best plan so far: the run was stopped, or its time is up."""
@@ -60,12 +61,14 @@ class PlanningRun:
 
     def started(self, tile: int, worker: int, points: int) -> None:
         """Report that a worker has begun a tile. `solve_tiles` calls this."""
-        self.report(events.TileStarted(tile, worker, points))
+        if not self._is_quiet:
+            self.report(events.TileStarted(tile, worker, points))
 
     def solved(self, tile: int, worker: int | None) -> None:
         """Report a solved tile, from the cache if by no worker. `solve_tiles` calls this."""
-        self.tiles_solved += worker is not None
-        self.report(events.TileSolved(tile, cached=worker is None, worker=worker))
+        if not self._is_quiet:
+            self.tiles_solved += worker is not None
+            self.report(events.TileSolved(tile, cached=worker is None, worker=worker))
 
     def hold(self, instance: RoutingInstance, routes: Sequence[Route]) -> RoutingInstance:
         """Put some routes beyond the search. Gives the instance of the ground that they leave."""
@@ -91,48 +94,54 @@ class PlanningRun:
         )
         return replace(instance, problem=replace(problem, limits=limits))
 
-    def link(
-        self, instance: RoutingInstance, kept: Sequence[Route] = (), ready: Sequence[Route] = ()
-    ) -> list[Route]:
-        """Route the points that the kept routes leave out, by the paper's tiles and linking.
+    def link(self, instance: RoutingInstance, kept: Sequence[Route] = ()) -> list[Route]:
+        """Route the points that the kept routes leave out."""
+        return self.link_shares([Share(instance, kept)])[0]
 
-        Ready routes take its place if they have all of those points, and cost less.
-        """
-        problem, wanted = instance.problem, instance.problem.required.copy()
-        for route in kept:
-            wanted[route.points] = False
-        tiles = instance.layout.tiles(wanted)
-        self.tiles = len(tiles)
-        self.report(instance.layout.event(tiles))
+    def link_shares(self, shares: Sequence[Share]) -> list[list[Route]]:
+        """Route what the kept routes of each share leave out, by the paper's tiles and linking."""
+        instance, linkers = shares[0].instance, [ShareLinker(s, self.stopped) for s in shares]
+        tiles = [tile for linker in linkers for tile in linker.tiles]
+        if not self._is_quiet:
+            self.tiles = len(tiles)
+            self.report(instance.layout.event(tiles))
         with _explained(instance):
             raise_if_stopped(self.stopped)
             self.begin("tiles")
-            loops = solve_tiles(tiles, problem.cell, self.cache, self.jobs, self, self.stopped)
+            cell = instance.problem.cell
+            loops = iter(solve_tiles(tiles, cell, self.cache, self.jobs, self, self.stopped))
             self.begin("link")
-            linker = Linker(problem, loops, self.stopped)
-            laned = lane_routes(instance, wanted)
+        for share, linker in zip(shares, linkers, strict=True):
+            with _explained(share.instance):
+                linker.by_bfs([next(loops) for _ in linker.tiles])
 
-        def with_kept(routes: Sequence[Route]) -> list[Route]:
-            both = [*kept, *routes]
-            is_mixed = (kept and routes) or instance.layout.lane_axes
-            return merge_routes(problem, both, self.stopped) if is_mixed and routes else both
+        def offer_all() -> None:
+            self.offer(instance, [route for linker in linkers for route in linker.routes])
 
-        self.offer(instance, routes := with_kept([*linker.routes, *laned]))
-        if instance.model.site.solver.link == "milp" and loops:
-            linked, proven = linker.by_milp(self.should_finish)
-            # The MILP knows nothing of hops between pieces, or of flights kept from before.
-            self.link_proven = (
-                proven and not (kept or self.held) and len(np.unique(problem.piece)) == 1
-            )
-            self.offer(
-                instance,
-                routes := min(with_kept([*linked, *laned]), routes, key=problem.objective_s),
-            )
-        for route in ready:
-            wanted[route.points] = False
-        if ready and not wanted.any():
-            self.offer(instance, routes := min(with_kept(ready), routes, key=problem.objective_s))
-        return routes
+        offer_all()
+        if instance.model.site.solver.link == "milp" and tiles:
+            proofs = [linker.by_milp(self.should_finish) for linker in linkers]
+            self.link_proven = proofs == [True] and not self.held
+            offer_all()
+        for linker in linkers:
+            linker.by_ready_routes()
+        offer_all()
+        return [linker.routes for linker in linkers]
+
+    def refine_shares(
+        self, shares: Sequence[Share], groups: Sequence[list[Route]], settled: Collection[Route]
+    ) -> list[list[Route]]:
+        """Improve the routes of each share in turn."""
+        held, groups = self.held, list(groups)
+        points = [sum(len(r.points) for r in group if r not in settled) for group in groups]
+        done = np.append(0, np.cumsum(points)) / max(sum(points), 1)
+        for k, share in enumerate(shares):
+            self.held = [*held, *(r for j, group in enumerate(groups) if j != k for r in group)]
+            self._span = float(done[k]), float(done[k + 1])
+            own = [route for route in groups[k] if route in settled]
+            groups[k] = self.refine(share.instance, groups[k], own, share.flights_before)
+        self.held, self._span = held, (0.0, 1.0)
+        return groups
 
     def refine(
         self,
@@ -145,7 +154,7 @@ class PlanningRun:
         if not (laned := [route for route in routes if keeps_its_lanes(instance, route)]):
             return self._refine(instance, routes, settled, flights_before)
         held, others = self.held, [route for route in routes if route not in laned]
-        rest = self.hold(instance, [*held, *laned])
+        rest, self.held = self.hold(instance, laned), [*held, *laned]
         others = self._refine(rest, others, settled, flights_before - len(laned))
         self.held = held
         return [*laned, *others] if settled else merge_routes(instance.problem, [*laned, *others])
@@ -168,13 +177,17 @@ class PlanningRun:
 
         if not refine.warm_up(lambda: self.begin("compile"), self.should_finish):
             return routes
-        self.begin("refine")
+        begun, ended = self._span
+        if not begun:
+            self.begin("refine")
         control = refine.SearchControl(
             effort=solver.effort,
             seed=solver.seed,
             jobs=self.jobs,
             stop=self.should_finish,
-            on_progress=lambda fraction: self.report(events.RefineProgress(fraction)),
+            on_progress=lambda part: self.report(
+                events.RefineProgress(begun + part * (ended - begun))
+            ),
             on_better=lambda better: self.offer(instance, better),
         )
         return refine.refine(instance.problem, routes, control, settled, flights_before)
@@ -197,11 +210,11 @@ class PlanningRun:
     @contextmanager
     def keeping_quiet(self) -> Iterator[None]:
         """Report no stages or routes within, as during a trial that may be thrown away."""
-        best_s, self._is_quiet = self._best_s, True
+        before, self._is_quiet = (self._best_s, self._is_quiet, self.held), True
         try:
             yield
         finally:
-            self._best_s, self._is_quiet = best_s, False
+            self._best_s, self._is_quiet, self.held = before
 
     def offer(self, instance: RoutingInstance, routes: Sequence[Route]) -> None:
         """Report routes if they are the best so far."""
