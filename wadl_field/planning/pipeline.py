@@ -24,10 +24,12 @@ from wadl_field.planning.run import PlanningRun
 from wadl_field.planning.share import Share
 from wadl_field.planning.sharing import GroundSharing, is_shared
 from wadl_field.planning.sharing.routing import shared_routes
+from wadl_field.planning.sharing.workload import FLIGHT_S, TOTAL_WEIGHT
 from wadl_field.site.model import Site
 
 SMALL_EDIT = 0.25  # the share of the photo points that may be gained or lost
 FEW_ROUNDS = 4  # of flights for each aircraft; with more, one transit and swap counts for little
+UNCUT_SHARE = 0.93  # of the survey time of shared ground, that it might take in fewer flights
 COMMON_TO_FLIGHTS = attrgetter("aircraft", "survey", "solver", "fleet", "homes", "gates")
 
 
@@ -36,6 +38,12 @@ class Draft(NamedTuple):
 
     day: Schedule
     routes: dict[int, Route]
+
+    @property
+    def score_s(self) -> float:
+        """The day, with a little for all the flying and for each flight. Lower is better."""
+        flights = self.day.flights
+        return self.day.makespan_s + sum(TOTAL_WEIGHT * f.seconds + FLIGHT_S for f in flights)
 
 
 def plan_site(
@@ -101,7 +109,7 @@ def _shared_draft(run: PlanningRun, whole: Share, earlier: Sequence[ReusedFlight
     trims = model.trims
     if _may_have_too_many(shared, instance) and not (earlier or run.should_finish()):
         with suppress(NoPlanError, StoppedError), run.keeping_quiet():
-            if (other := unshared()).day.makespan_s < shared.day.makespan_s:
+            if (other := unshared()).score_s < shared.score_s:
                 return other
     model.set_trims(trims)
     return shared
@@ -112,7 +120,7 @@ def _may_have_too_many(draft: Draft, instance: RoutingInstance) -> bool:
     problem, fleet, routes = instance.problem, instance.model.site.fleet, draft.routes.values()
     rounds = max(Counter(flight.aircraft for flight in draft.day.flights).values())
     transit_s = np.array([problem.transit_s[r.home, r.points[[0, -1]]].sum() for r in routes])
-    survey_s = sum(map(problem.seconds, routes)) - transit_s.sum()
+    survey_s = UNCUT_SHARE * (sum(map(problem.seconds, routes)) - transit_s.sum())
     room_s = problem.limits.flight_s - transit_s.mean()
     saves_a_round = rounds <= FEW_ROUNDS and survey_s <= (rounds - 1) * fleet.drones * room_s
     return saves_a_round or len(routes) > (fleet.batteries or len(routes))

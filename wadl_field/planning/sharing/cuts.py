@@ -15,6 +15,7 @@ from wadl_field.planning.sharing.workload import TOTAL_WEIGHT, Workload
 
 LEVELLINGS = 12
 SEAM_STEPS = 0.3  # charged for each edge that a cut crosses, of which a straight one has 3 a lane
+RAGGED_STEPS = 1.2  # likewise where it does not follow a lane, and so adds turns on both sides
 SCRAP_SHARE = 0.2  # of a flight or a crew's whole part. So small a patch goes to a neighbour
 
 
@@ -28,7 +29,7 @@ class GroundCutter:
         )
         self.lanes = lattice.to_cells(work.xy).round().T
         self.centres = lattice.to_cells(portions.centres).round(1).T
-        self.seam_s = SEAM_STEPS * float(np.median(work.survey_s))
+        self.step_s = float(np.median(work.survey_s))
 
     def best(self) -> tuple[float, np.ndarray]:
         """The score and the crew of each point, after moving work from long days to short ones."""
@@ -88,6 +89,7 @@ class GroundCutter:
         low_s, high_s = (self.costs_s[group][:, points].min(axis=0) for group in (low, high))
         only_low, only_high = np.isinf(high_s), np.isinf(low_s)
         low_s, high_s = np.where(only_high, high_s, low_s), np.where(only_low, low_s, high_s)
+        seam_s = self.step_s * (RAGGED_STEPS if place is None else SEAM_STEPS)
         place = (low_s / high_s).round(4) if place is None else place
         place = np.where(only_low, -np.inf, np.where(only_high, np.inf, place))
         places, rank = np.unique(place, return_inverse=True)
@@ -100,7 +102,7 @@ class GroundCutter:
         share = wanted_s[low].sum() / max(wanted_s[low + high].sum(), 1e-9)
         over_s = survey_s - share * survey_s[-1]
         seam = before(rank[edges].min(axis=1)) - before(rank[edges].max(axis=1))
-        total_s = high_s.sum() + before(rank, low_s - high_s) + self.seam_s * seam
+        total_s = high_s.sum() + before(rank, low_s - high_s) + seam_s * seam
         price_s = np.maximum(over_s / len(low), -over_s / len(high))
         price_s += total_s * (1 / len(low + high) + TOTAL_WEIGHT)
         first, last = int(only_low.any()), len(places) - int(only_high.any())
