@@ -90,9 +90,10 @@ def replan(
     places = stopped.items() if isinstance(stopped, Mapping) else stopped or ()
     stops = [places] if isinstance(places, str) else [_stop_text(place) for place in places]
     edited = site if site is None or isinstance(site, Site) else Path(site)
-    terms = read_terms(keep_loaded, None if flying is None else _texts(flying), waited_min)
+    aloft = None if flying is None else _texts(flying)
     if isinstance(plan, Plan):
         marks = read_marks(plan, flown, stops, numbering)
+        terms = read_terms(keep_loaded, aloft, waited_min)
         new_site, cautions = site_for_replan(plan, edited, settings)
         after = front.run(partial(plan_what_is_left, plan, marks, new_site, None, terms))
     else:
@@ -104,7 +105,9 @@ def replan(
             stopped=stops,
             numbering=numbering,
             site=edited,
-            terms=terms,
+            keep_loaded=keep_loaded,
+            flying=aloft,
+            waited_min=waited_min,
         ).saved
     if flying is None and after.day_start.flying:
         cautions += flying_notes(after, "flying=, such as [1, 3] or []")

@@ -59,7 +59,7 @@ async def test_the_operator_says_what_is_in_the_air(launch, planned):
         assert "Flight 1 cannot be in the air" in op.dialog
         await op.type(str(other))
         await op.press("tab", "2", "enter")
-        assert f"In the air: {other};" in op.panel and "Waited 2 min" in op.panel
+        assert f"In the air: #{other};" in op.panel and "Waited 2 min" in op.panel
         plan = await op.plan()
         assert plan.day_start.flying == (other,) and plan.day_start.now_s >= first.end_s + 119
         await op.press("d")

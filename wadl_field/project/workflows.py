@@ -11,7 +11,6 @@ from wadl_field.planning.crews import hurried_moves
 from wadl_field.planning.new_wind import differs_only_in_wind
 from wadl_field.planning.plan import FlightMark, Plan
 from wadl_field.planning.planfile import load_plan
-from wadl_field.planning.recall_terms import USUAL_TERMS, RecallTerms
 from wadl_field.planning.recheck import rechecked
 from wadl_field.project import edits
 from wadl_field.project.backups import backups
@@ -23,7 +22,7 @@ from wadl_field.project.planners import plan_what_is_left, plan_whole_site
 from wadl_field.project.project import Project, records_flown
 from wadl_field.project.site_files import read_site
 from wadl_field.project.typed_marks import describe_mark, read_marks
-from wadl_field.project.typed_terms import is_news
+from wadl_field.project.typed_terms import read_terms
 from wadl_field.site.changes import describe_changes
 from wadl_field.site.model import Site
 from wadl_field.wording import command_line, flight_list, listed
@@ -98,7 +97,9 @@ def replan_and_save(
     numbering: str = "litchi",
     site: Site | Path | None = None,
     out: Path | None = None,
-    terms: RecallTerms = USUAL_TERMS,
+    keep_loaded: bool = False,
+    flying: Sequence[str] | None = None,
+    waited_min: float | None = None,
 ) -> Replanned:
     """Plan what is left of a plan, or of a site's plan, and save that."""
     is_site = source.suffix.lower() == ".toml"
@@ -106,6 +107,8 @@ def replan_and_save(
     # Read before waiting for any other run, since these are the flights that were flown.
     project = open_project(file, front)
     typed = read_marks(project.saved_plan(), done, stopped, numbering)
+    terms = read_terms(keep_loaded, flying, waited_min)
+    is_told = typed or settings or site or flying is not None or waited_min is not None
     with taking_turns(front, file, target := out or file):
         project.read()
         before, marks = project.saved_plan(), _marks_to_take_in(project, typed)
@@ -113,8 +116,8 @@ def replan_and_save(
         new_site, warnings = edits.site_for_replan(before, edited, settings, file_wins=bool(site))
         warnings += [] if edited else edits.stale_warnings(before, file, new_site)
         news = [*map(describe_mark, marks), *describe_changes(before.site, new_site)]
-        if not (news or typed or settings or site or is_news(terms) or _is_doubtful(before)):
-            raise _no_news(file, terms.keep_loaded and bool(before.changed))
+        if not (news or is_told or _is_doubtful(before)):
+            raise _no_news(file, keep_loaded and bool(before.changed))
         check_plan_target(target)
         saving = project if target.resolve() == file.resolve() else open_project(target, front)
         for line in news:

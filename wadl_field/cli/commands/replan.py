@@ -75,7 +75,6 @@ def replan(
     from wadl_field.cli import summary
     from wadl_field.cli.terminal import Terminal
     from wadl_field.planning.progress import stop_position
-    from wadl_field.project.typed_terms import read_terms
     from wadl_field.project.workflows import replan_and_save
 
     front = Terminal(jobs, time_limit_s)
@@ -88,7 +87,9 @@ def replan(
         numbering=numbering,
         site=site_file,
         out=out,
-        terms=read_terms(keep_loaded, flying or None, waited_min),
+        keep_loaded=keep_loaded,
+        flying=flying or None,
+        waited_min=waited_min,
     )
     (after, file, cautions), before, _ = replanned
     warnings = after.all_warnings + cautions

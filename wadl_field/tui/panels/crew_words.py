@@ -8,7 +8,6 @@ from wadl_field.exporting import crews
 from wadl_field.exporting.batteries import battery_reuses, battery_words
 from wadl_field.planning.crews import hurried_moves
 from wadl_field.planning.plan import Flight, Plan
-from wadl_field.tui.editing.fields import field_text
 from wadl_field.tui.state.workspace import Workspace
 from wadl_field.tui.themes import Palette
 
@@ -19,7 +18,8 @@ def crew_lines(workspace: Workspace, palette: Palette, keys: str) -> Iterator[Te
     if plan and hurried_moves(plan) and not workspace.stale:
         yield Text("! No time to walk: r replans", f"bold {palette.danger}")
     if flying := workspace.plans.in_the_air():
-        yield Text.assemble(f"In the air: {field_text(flying)}; ", (keys, key), " corrects")
+        numbers = ", ".join(f"#{number}" for number in flying)
+        yield Text.assemble(f"In the air: {numbers}; ", (keys, key), " corrects")
     if waited_min := workspace.plans.terms.waited_min:
         yield Text(f"Waited {waited_min:g} min")
 

@@ -27,7 +27,8 @@ COLUMNS = {
     "Bat": "right",
     "State, battery": "left",
 }
-TALL_ROWS, VERY_TALL_ROWS = 24, 30  # a taller panel has room for more notes under its table
+SHORT_ROWS = 20
+TALL_ROWS = 30  # a taller panel has room for the day's notes under its table
 KEYS = pad_keys(
     ("space", "mark('flown')", "Flown", "Mark the flight as flown, or unmark it"),
     ("p", "mark('typed')", "Stop at...", "Mark a stop at a waypoint, time or position"),
@@ -90,9 +91,7 @@ class DayPanel(FlightListPanel):
             crew_details(plan, self.flight) if self.flight in plan.flights and self.flight else []
         )
         if self.size.height > TALL_ROWS:
-            details += [*crews.clock_notes(plan), *crews.limit_notes(plan)]
-        if self.size.height > VERY_TALL_ROWS:
-            details += separation_notes(plan)
+            details += [*crews.clock_notes(plan), *crews.limit_notes(plan), *separation_notes(plan)]
         self.show_table(columns, rows, details)
 
     def _cells(
@@ -126,10 +125,14 @@ class DayPanel(FlightListPanel):
 
     def _length_lines(self, plan: Plan) -> Iterator[Text]:
         """When the day ends, and what bounds it if that is more than the flying."""
-        if crews.clock_runs_on(plan):
-            yield Text(f"Clock runs on from +{clock(plan.day_start.now_s)}")
-        yield Text(f"Last landing after {plan.day_min:.0f} min")
-        if (limit := plan.day_limit) and limit.cause != "flying":
+        runs_on = crews.clock_runs_on(plan)
+        yield Text(
+            f"Clock runs on; ends at +{clock(plan.day_min * 60)}"
+            if runs_on
+            else f"Last landing after {plan.day_min:.0f} min"
+        )
+        has_room = not runs_on or self.size.height > SHORT_ROWS
+        if (limit := plan.day_limit) and limit.cause != "flying" and has_room:
             key = "w", f"bold {self.app.palette.key}"
             yield Text.assemble(f"{rough_duration(limit.lost_s)} lost to {limit.cause}: ", key)
 
