@@ -124,3 +124,12 @@ def test_a_new_failsafe_cannot_keep_the_loaded_files(pair):
     with pytest.raises(wadl_field.NoPlanError, match=r"(?s)flights 2, 3.*ugcs.*on_signal_loss"):
         wadl_field.replan(pair, done=1, flying=[], keep_loaded=True, overrides=failsafe)
     assert pair.read_bytes() == before
+
+
+def test_a_flight_that_had_not_left_after_all_is_loaded_with_its_new_failsafe(cli, pair):
+    cli("export", pair, "--format=ugcs")
+    told = cli("replan", pair, "--flying=2", "--set=mission.on_signal_loss=hover", "--json").json
+    assert 2 not in told["changed"] and 1 in told["changed"]
+    assert "load again" not in cli("export", pair, "--format=ugcs").err
+    told = cli("replan", pair, "--flying=none", "--json").json
+    assert 2 in told["changed"] + told["changed_earlier"]

@@ -37,7 +37,7 @@ async def test_a_guessed_home_and_every_warning_show_before_any_file(launch, sit
 async def test_the_reminder_to_load_again_goes_once_the_files_are_exported(launch, planned):
     async with launch(planned, (120, 35)) as op:
         await op.export()
-        await op.press("d", "space", "escape", "s")
+        await op.press("d", "space", "i", *"none", "enter", "escape", "s")
         op.site_screen.panel.apply(
             op.workspace.draft.with_setting("mission.on_signal_loss", "hover"), "a failsafe"
         )

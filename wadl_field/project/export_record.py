@@ -1,6 +1,7 @@
 """The record beside a plan of what was last exported from it, in each format."""
 
 import json
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,9 +23,18 @@ def last_exported(plan_file: Path) -> Fingerprints:
     return {name: listed.flight_fingerprints for name, listed in lists.items() if listed.plan_id}
 
 
-def record_export(plan_file: Path, exported: Fingerprints) -> None:
-    """Add some formats to the record, in place of what it held for them."""
-    if (after := last_exported(plan_file) | exported) != _read(plan_file):
+def record_export(plan_file: Path, exported: Fingerprints, flying: Collection[int] = ()) -> None:
+    """Add some formats to the record, in place of what it held for them.
+
+    Nobody loads the files of the flights `flying`, so those stay as recorded: one may turn out not
+    to have left.
+    """
+    before = last_exported(plan_file)
+    after = before | {
+        name: files | {n: old for n, old in before.get(name, {}).items() if n in flying}
+        for name, files in exported.items()
+    }
+    if after != _read(plan_file):
         text = json.dumps({"format": 1, "files": after}, indent=1)
         with suppress(WriteError):  # the reminders then stay, which is the safe side
             write_atomic(export_record_path(plan_file), text)

@@ -251,7 +251,7 @@ class Project:
 
         with self.changing():
             result = write_export(prepared, out)
-            record_export(self.plan_file, prepared.fingerprints)
+            record_export(self.plan_file, prepared.fingerprints, prepared.plan.day_start.flying)
         return result
 
     def reloads_owed(self) -> Reloads:
