@@ -83,6 +83,14 @@ PLANNER_RULES = [
     ("curves at gates", "flight/curves.py", "miss_m = GATE_MISS_M", "pass"),
     ("curves over terrain", "flight/curves.py", "if kept.all()", "if True"),
     ("curves in short visits", "flight/curves.py", "LANE_CUT = 0.25", "LANE_CUT = 1e9"),
+    ("line of sight", "flight/model.py", "site.aircraft.line_of_sight and", "False and"),
+    (
+        "line of sight on legs",
+        "flight/sight.py",
+        "needed_m.max() + LIFT_M <= corridor.low_m",
+        "True",
+    ),
+    ("line of sight in curves", "flight/curves.py", "kept &= needed_m", "_ = needed_m"),
     ("slowing in wind", "flight/model.py", "self.air.slowed(waypoints)", "waypoints"),
 ]
 # Likewise under planning/verify, for rules that decide what is checked and report nothing.
@@ -90,6 +98,7 @@ VERIFIER_RULES = [
     ("triangles of curves", "track.py", "np.flatnonzero(self.curve_m)", "np.arange(0)"),
     ("speed of a curve", "track.py", "_joined].min(axis=0)", "_joined].max(axis=0)"),
     ("heights within curves", "heights.py", "track.curve_m > POINTED_M", "track.curve_m < 0"),
+    ("line of sight: the eye", "sight.py", "EYE_HEIGHT_M = 1.5", "EYE_HEIGHT_M = 2.5"),
     ("curves at gates", "legs.py", "track.miss_m[i] <= GATE_MISS_M", "True"),
     ("lone photos with curves", "photo_legs.py", "visit.first < visit.last", "True"),
     ("drain in wind", "timing.py", "seconds + drain_s >", "seconds >"),

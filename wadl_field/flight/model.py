@@ -21,7 +21,7 @@ from wadl_field.flight.waypoints import LocalWaypoint, within_leg_limits
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.grid import SurveyPoints
 from wadl_field.geo.terrain import Terrain
-from wadl_field.geo.viewshed import Viewshed
+from wadl_field.geo.viewshed import Viewshed, viewshed_at
 from wadl_field.geo.visibility import VisibilityGraph
 from wadl_field.site.model import Area
 
@@ -263,7 +263,7 @@ class FlightModel:
 
     def _new_viewshed(self, home: int, pad: int) -> Viewshed:
         assert self.terrain
-        return Viewshed(self.terrain, self._launch(home, pad).xy)
+        return viewshed_at(self.terrain, *self._launch(home, pad).xy.tolist())
 
     def _new_lookout(self, home: int, pad: int) -> Lookout | None:
         if not self.keeps_sight:

@@ -16,12 +16,14 @@ EARTH_RADIUS_M = 6_371_000.0
 RAYS = 1440
 STEP = 2 * math.pi / RAYS  # between rays; along one, the same share of the distance so far
 LEAST_STEP_M = 0.5
+RAYS_AT_ONCE = 48  # more are slower, as they outgrow the processor's cache
 CREST_M = 0.25  # a cell so far above its two neighbours may be missed between samples
 # What `safe_m` leaves for ground between the samples: at the eye, as a slope, and at the aircraft.
 SPARE_EYE_M = 0.2
 SPARE_SLOPE = 0.001
 SPARE_M = 1.0
 OPEN = -1e3  # the slope of a skyline that hides nothing
+VIEWSHEDS_KEPT = 8  # of up to about 20 MB each
 
 
 def seen_from(
@@ -30,7 +32,7 @@ def seen_from(
     """Whether a pilot at a spot is sure to see an aircraft so far above each of some points.
 
     All must lie within the terrain's bounds. The cost grows with the number of bearings, so a
-    sample of the points is quicker. To ask twice from one spot, keep a `Viewshed`.
+    sample of the points is quicker. To ask twice from one spot, use `viewshed_at`.
     """
     return Viewshed(terrain, spot).needed_m(xy) <= above_m
 
@@ -70,7 +72,9 @@ class Viewshed:
         right = (left + 1) % RAYS
         if not (self._is_cast[left].all() and self._is_cast[right].all()):
             rays = np.union1d(left, right)
-            self._cast(rays[~self._is_cast[rays]])
+            rays = rays[~self._is_cast[rays]]
+            for first in range(0, len(rays), RAYS_AT_ONCE):
+                self._cast(rays[first : first + RAYS_AT_ONCE])
         return left, right, share, ring, range_m
 
     def _polar(self, xy: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -84,12 +88,14 @@ class Viewshed:
         terrain, rings_m = self.terrain, self._rings_m
         ahead = np.column_stack([np.cos(rays * STEP), np.sin(rays * STEP)]) * rings_m[-1]
         # Across the raster a ray is all but straight, so three spots fix it.
-        start, middle, end = (terrain.pixels(self.spot + ahead * k)[:, None] for k in (0, 0.5, 1))
-        along = (rings_m / rings_m[-1])[:, None]
+        start, middle, end = (
+            terrain.pixels(self.spot + ahead * k).T[..., None] for k in (0, 0.5, 1)
+        )
+        along = rings_m / rings_m[-1]
         bend = 2 * (start + end) - 4 * middle
         pixels = start + along * (end - start + (along - 1) * bend)
-        pixels = pixels.clip(0, np.array(terrain.cells_m.shape[::-1]) - 1)
-        ground_m = bilinear(terrain.cells_m, pixels.reshape(-1, 2)).reshape(len(rays), -1)
+        pixels = pixels.reshape(2, -1).T.clip(0, np.array(terrain.cells_m.shape[::-1]) - 1)
+        ground_m = bilinear(terrain.cells_m, pixels).reshape(len(rays), -1)
         if self._crests is not None:
             ground_m = np.fmax(ground_m, self._crests[rays])
         rise_m = ground_m - _drop_m(rings_m) - self.eye_m
@@ -109,6 +115,12 @@ class Viewshed:
         for side in (ray, (ray + 1) % RAYS):
             np.maximum.at(highest_m, (side[far], ring[far]), heights_m[far])
         return highest_m
+
+
+@lru_cache(maxsize=VIEWSHEDS_KEPT)
+def viewshed_at(terrain: Terrain, east_m: float, north_m: float) -> Viewshed:
+    """The viewshed of a launch spot, kept for the next check or plan over the same terrain."""
+    return Viewshed(terrain, np.array([east_m, north_m]))
 
 
 def _rings_m(reach_m: float) -> np.ndarray:

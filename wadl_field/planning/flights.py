@@ -81,7 +81,7 @@ def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Fli
     )
     if model.terrain is None or model.keeps_sight:
         return flight
-    return with_time_out_of_sight(flight, site, model.viewshed(route.home, aircraft))
+    return with_time_out_of_sight(site, flight, model.viewshed(route.home, aircraft))
 
 
 def _gimbal_pitches_deg(points: list[LocalWaypoint]) -> list[float]:

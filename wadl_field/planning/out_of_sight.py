@@ -12,7 +12,7 @@ SAMPLE_S = 0.25
 IGNORED_S = 2.0  # in all
 
 
-def with_time_out_of_sight(flight: Flight, site: Site, viewshed: Viewshed) -> Flight:
+def with_time_out_of_sight(site: Site, flight: Flight, viewshed: Viewshed) -> Flight:
     """The same flight, with the time that its pilot cannot see it, and a warning of that."""
     frame = viewshed.terrain.frame
     rows = timeline(flight, frame, site.aircraft)

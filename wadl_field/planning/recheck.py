@@ -1,6 +1,6 @@
 """Checking a saved plan's heights against its elevation files as they are now."""
 
-from functools import cache
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +9,7 @@ from wadl_field.errors import FaultyPlanError, InputError
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import Terrain, open_terrain
 from wadl_field.geo.terrain_advice import terrain_warnings
-from wadl_field.geo.viewshed import Viewshed
+from wadl_field.geo.viewshed import viewshed_at
 from wadl_field.planning.out_of_sight import with_time_out_of_sight
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.planning.verify import find_faults, summarise_faults, verify_plan
@@ -68,8 +68,8 @@ def over_current_terrain(plan: Plan) -> Plan:
 def _plan_over(terrain: Terrain, plan: Plan, site: Site) -> Plan:
     flights = tuple(_flight_over(terrain, flight) for flight in plan.flights)
     if replaced_terrain(plan.site) and not site.aircraft.line_of_sight:
-        viewshed = cache(lambda launch: Viewshed(terrain, terrain.frame.to_xy(launch)))
-        flights = tuple(with_time_out_of_sight(f, site, viewshed(f.launch)) for f in flights)
+        viewsheds = [viewshed_at(terrain, *terrain.frame.to_xy(f.launch)) for f in flights]
+        flights = tuple(map(partial(with_time_out_of_sight, site), flights, viewsheds))
     return plan.model_copy(update={"site": site, "flights": flights})
 
 
