@@ -88,8 +88,8 @@ def homes(
     elif taken:
         output.suggest("Taken, and any old homes are now comments. To plan", "plan", site_file)
     else:
-        given = {"--within": within, "--crs": crs}.items()
-        words = [word for pair in given if pair[1] for word in pair] + ["--inside"] * inside
+        words: list[str | Path] = ["--within", within] if within else ["--inside"] * inside
+        words += ["--crs", crs] if crs else []
         _say_how_to_take(found, [site_file, *words, *(f"--set={each}" for each in settings)])
     output.warn(found.all_warnings)
     if found.interrupted:
@@ -103,9 +103,10 @@ def _keys(settings: Sequence[str]) -> list[str]:
     return [parse_override(setting).key for setting in settings]
 
 
-def _say_how_to_take(found: "HomeSuggestions", words: list) -> None:
+def _say_how_to_take(found: "HomeSuggestions", words: list[str | Path]) -> None:
     output.say("No file was changed. Paste one option's lines in place of the site's homes.")
-    output.suggest("Or, for instance", "homes", *words, "--take", str(found.options[0].count))
+    best = min(found.options, key=lambda option: round(option.day_min))
+    output.suggest("Or, to take the shortest day", "homes", *words, "--take", str(best.count))
 
 
 @contextmanager
