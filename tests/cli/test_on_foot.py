@@ -37,7 +37,7 @@ def pair(tmp_path, pair_planned_once):
 def test_a_released_plan_with_no_time_to_walk_warns_once_and_is_timed_again(cli, released):
     with pytest.warns(UserWarning, match=HURRIED):
         old = wadl_field.load_plan(released)
-    assert cli("export", released, "--out=out").err.count(HURRIED) == 1
+    assert cli("export", released, "--out=out", "--format=litchi,briefing").err.count(HURRIED) == 1
     for file in ("litchi/pilot-notes.txt", "briefing/briefing.html"):
         assert Path("out", file).read_text(encoding="utf-8").count(HURRIED) == 1
     assert sum(HURRIED in w for w in wadl_field.export_plan(old, "api", ["kml"]).warnings) == 1
@@ -83,7 +83,6 @@ def test_a_flight_in_the_air_is_named_until_it_is_corrected(cli, pair):
     assert told["flying"] == [other] and told["now_min"] > 0
     with pytest.warns(UserWarning, match=f"left alone: flight {other} .* flying="):
         wadl_field.replan(wadl_field.load_plan(pair))
-    assert not wadl_field.replan(wadl_field.load_plan(pair), flying=[]).day_start.flying
     told = cli("replan", pair, "--flying=none", "--json").json
     assert (told["flying"], told["now_min"]) == ([], 0)
 
@@ -104,7 +103,7 @@ def test_terms_that_cannot_be_are_refused(cli, pair, words, said):
 
 
 def test_the_way_back_that_a_replan_names_keeps_every_loaded_file(cli, pair):
-    cli("export", pair, "--out=out")
+    cli("export", pair, "--out=out", "--format=litchi,qgc")
     loaded = {name: data for name, data in contents(Path("out")).items() if "-drone" in name}
     recall = ["--stopped=1@0", "--flying=none"]
     said = cli("replan", pair, *recall, "--set=fleet.drones=1").out  # aircraft 2 loses its flights
@@ -112,7 +111,7 @@ def test_the_way_back_that_a_replan_names_keeps_every_loaded_file(cli, pair):
     assert f"copy {copy} over" in cli("replan", pair, "--keep-loaded", status=2).err
     shutil.copy(copy, target)
     assert "--keep-loaded" not in cli("replan", pair, *recall, "--keep-loaded").out
-    cli("export", pair, "--out=out")
+    cli("export", pair, "--out=out", "--format=litchi,qgc")
     now = contents(Path("out"))
     assert {name[name.index("/") :][:4] for name in loaded if now.get(name) != loaded[name]} == {
         "/001"

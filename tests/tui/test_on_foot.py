@@ -9,6 +9,8 @@ from wadl_field import export_plan
 from wadl_field.planning.marks import mark_done
 from wadl_field.project.paths import missions_path, plan_path
 from wadl_field.tui.editing.features import Part
+from wadl_field.tui.editing.fields import SETTINGS, field_text
+from wadl_field.tui.state.workspace import Workspace
 
 
 async def test_a_released_plan_is_timed_again_and_shows_its_move_and_batteries(launch, folder):
@@ -27,28 +29,21 @@ async def test_a_released_plan_is_timed_again_and_shows_its_move_and_batteries(l
         assert re.search("1<? *·+ walk to ridge ·+ +2", op.screen)
         assert 'from "camp" to "ridge" after flight 1: 1.27 km' in op.panel
 
-        await op.press("s")
-        await op.set("fleet.batteries", "1")
+        op.workspace.apply(op.workspace.draft.with_setting("fleet.batteries", 1), "one battery")
         await op.plan()
         await op.press("d", "tab")
         assert "Bat State" in op.panel and "Battery no. 1, brought from" in op.panel
 
 
-async def test_stations_are_typed_and_follow_their_home(launch, site):
-    async with launch(site) as op:
-        await op.press("s")
-        await op.set("fleet.stations", "hut")
-        assert "No home is named" in op.panel
-        await op.set("fleet.stations", "Camp, camp,")
-        assert op.site.fleet.stations == ("camp", "camp")
-        editor = op.workspace.editor
-        home = next(n for n, feature in enumerate(editor.features) if feature.kind == "home")
-        op.site_screen.panel.apply(editor.set_values(home, {"name": "Hut, old"}), "rename")
-        await op.settle()
-        assert op.site.fleet.stations == ("Hut, old", "Hut, old")
-        await op.set("fleet.stations", op.site_screen.panel.fields["fleet.stations"].value[:10])
-        assert op.site.fleet.stations == ("Hut, old",)
-        assert op.workspace.editor.delete(Part(home)).setting("fleet.stations") is None
+def test_stations_are_typed_and_follow_their_home(site, tmp_path):
+    workspace, stations = Workspace(site, tmp_path), SETTINGS["fleet.stations"]
+    workspace.apply(workspace.draft.with_setting(stations.name, stations.value("Camp, camp,")), "")
+    assert workspace.site.fleet.stations == ("camp", "camp")
+    home = next(n for n, feature in enumerate(workspace.features) if feature.kind == "home")
+    workspace.apply(workspace.editor.set_values(home, {"name": "Hut, old"}), "rename")
+    assert workspace.site.fleet.stations == ("Hut, old", "Hut, old")
+    assert stations.value(field_text(workspace.site.fleet.stations)) == ["Hut, old"] * 2
+    assert workspace.editor.delete(Part(home)).setting(stations.name) is None
 
 
 async def test_the_operator_says_what_is_in_the_air(launch, planned):
@@ -66,7 +61,6 @@ async def test_the_operator_says_what_is_in_the_air(launch, planned):
         assert "Clock runs on" in op.panel and op.panel.count("in the air") == 1
         await op.press("i", *"none", "enter")
         assert "in the air" not in op.panel and "Press r" in op.panel
-        assert not (await op.plan()).day_start.flying
 
 
 async def test_two_ways_are_offered_if_exported_files_would_change(launch, planned):

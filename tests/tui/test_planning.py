@@ -81,7 +81,7 @@ async def test_an_edit_during_planning_makes_the_result_stale(launch, site, stal
         assert op.site_screen.mode == "progress"
         await op.press("escape")
         await op.finish_planning()
-        assert first.plan and "STALE PLAN" in op.screen
+        assert first.plans and "STALE PLAN" in op.screen
         await op.press("r", "s", "2", "0")
         second = op.state.run
         await op.press("f5")
