@@ -30,6 +30,7 @@ from wadl_field.site.model import Site
 SMALL_EDIT = 0.25  # the share of the photo points that may be gained or lost
 FEW_ROUNDS = 4  # of flights for each aircraft; with more, one transit and swap counts for little
 UNCUT_SHARE = 0.93  # of the survey time of shared ground, that it might take in fewer flights
+MOVE_S = 300.0  # what it must take off the day, to have a crew pack up that could stay put
 COMMON_TO_FLIGHTS = attrgetter("aircraft", "survey", "solver", "fleet", "homes", "gates")
 
 
@@ -41,9 +42,11 @@ class Draft(NamedTuple):
 
     @property
     def score_s(self) -> float:
-        """The day, with a little for all the flying and for each flight. Lower is better."""
+        """The day, with a little for all the flying, each flight and each move."""
         flights = self.day.flights
-        return self.day.makespan_s + sum(TOTAL_WEIGHT * f.seconds + FLIGHT_S for f in flights)
+        moves = len({(f.aircraft, f.home) for f in flights}) - len({f.aircraft for f in flights})
+        flying_s = sum(TOTAL_WEIGHT * flight.seconds + FLIGHT_S for flight in flights)
+        return self.day.makespan_s + flying_s + MOVE_S * moves
 
 
 def plan_site(

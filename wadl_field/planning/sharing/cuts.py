@@ -10,12 +10,14 @@ import numpy as np
 
 from solvers.graph import connected_components
 from wadl_field.geo.lattice import Lattice
+from wadl_field.planning.instance import EDGES_PER_PITCH
 from wadl_field.planning.sharing.posts import Portions
 from wadl_field.planning.sharing.workload import TOTAL_WEIGHT, Workload
 
 LEVELLINGS = 12
-SEAM_STEPS = 0.3  # charged for each edge that a cut crosses, of which a straight one has 3 a lane
+SEAM_STEPS = 0.3  # charged for each edge that a cut crosses
 RAGGED_STEPS = 1.2  # likewise where it does not follow a lane, and so adds turns on both sides
+ODD_STEPS = 0.5  # for each step of a strip with an odd lane, which a closed loop must zigzag in
 SCRAP_SHARE = 0.2  # of a flight or a crew's whole part. So small a patch goes to a neighbour
 
 
@@ -89,7 +91,7 @@ class GroundCutter:
         low_s, high_s = (self.costs_s[group][:, points].min(axis=0) for group in (low, high))
         only_low, only_high = np.isinf(high_s), np.isinf(low_s)
         low_s, high_s = np.where(only_high, high_s, low_s), np.where(only_low, low_s, high_s)
-        seam_s = self.step_s * (RAGGED_STEPS if place is None else SEAM_STEPS)
+        is_straight = place is not None
         place = (low_s / high_s).round(4) if place is None else place
         place = np.where(only_low, -np.inf, np.where(only_high, np.inf, place))
         places, rank = np.unique(place, return_inverse=True)
@@ -102,7 +104,12 @@ class GroundCutter:
         share = wanted_s[low].sum() / max(wanted_s[low + high].sum(), 1e-9)
         over_s = survey_s - share * survey_s[-1]
         seam = before(rank[edges].min(axis=1)) - before(rank[edges].max(axis=1))
-        total_s = high_s.sum() + before(rank, low_s - high_s) + seam_s * seam
+        steps = seam * (SEAM_STEPS if is_straight else RAGGED_STEPS)
+        if is_straight and self.work.problem.limits.closed_loops:
+            lanes = before(np.flatnonzero(np.isfinite(places)))
+            for width in (lanes, lanes[-1] - lanes):
+                steps += ODD_STEPS * (width % 2) * np.maximum(seam / EDGES_PER_PITCH - width, 0)
+        total_s = high_s.sum() + before(rank, low_s - high_s) + self.step_s * steps
         price_s = np.maximum(over_s / len(low), -over_s / len(high))
         price_s += total_s * (1 / len(low + high) + TOTAL_WEIGHT)
         first, last = int(only_low.any()), len(places) - int(only_high.any())
