@@ -118,7 +118,9 @@ class FlightModel:
         return self._whole_s(home, [each.seconds(self.points.xy, homeward) for each in launches])
 
     def _new_sighted_s(self, home: int, homeward: bool) -> np.ndarray:
-        altitudes_m = np.array([piece.area.altitude_m for piece in self.geometry.passes])
+        # Half of the room above the altitude is for the points, and half for the legs between.
+        corridors = [self.heights.surveying(p.area.altitude_m) for p in self.geometry.passes]
+        altitudes_m = np.array([(each.wanted_m + each.high_m) / 2 for each in corridors])
         xy, above_m = self.points.xy, altitudes_m[self.points.piece]
         lookouts = filter(None, (self._lookout(home, pad) for pad in self._pads(home)))
         return self._whole_s(home, [each.seconds(xy, above_m, homeward) for each in lookouts])
