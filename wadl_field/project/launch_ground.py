@@ -5,6 +5,7 @@ from pathlib import Path
 
 from wadl_field.errors import InputError
 from wadl_field.importers import Feature, NeedsCrsError, read_features
+from wadl_field.importers.projection import GIVE_CRS
 from wadl_field.importers.text import errors_reworded
 from wadl_field.planning.homes.terms import LaunchGround
 from wadl_field.site.errors import quoted_list
@@ -18,10 +19,8 @@ def read_launch_ground(path: Path, crs: str | None = None) -> LaunchGround:
     try:
         contents = read_features(path, crs)
     except NeedsCrsError as error:
-        raise NeedsCrsError(
-            f"{path}: Its numbers are not degrees, and it does not name its coordinate system. "
-            "Give that, such as --crs EPSG:32723."
-        ) from error
+        advice = "Give its coordinate system, such as EPSG:32723 (--crs)."
+        raise NeedsCrsError(str(error).replace(GIVE_CRS, advice)) from error
     features = [feature for feature in contents.features if feature.use != "no_fly"]
     if not features:
         raise InputError(f"{path}: It holds only no-fly zones. Name a file of ground to stand on.")

@@ -25,7 +25,7 @@ from wadl_field.planning.homes.terms import (
     HomeTerms,
     with_homes,
 )
-from wadl_field.planning.layout import lay_out
+from wadl_field.planning.layout import Layout, lay_out
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.plan import Plan
 from wadl_field.site.errors import quoted_list
@@ -45,6 +45,10 @@ NO_GROUND_DATA = (
 
 class HomeSearch:
     """One search for homes on one site. Its results are the same for any number of cores."""
+
+    layout: Layout
+    estimate: TransitEstimate
+    trials: int  # the plans that the site's size allows for each number of homes; it may be none
 
     def __init__(
         self,
@@ -92,7 +96,7 @@ class HomeSearch:
                 self._try(most := fewest)
             if not found.options:
                 raise self._refusal(most, fewest)
-        if terms.compare and self.trials:  # on a larger site it would be a long wait
+        if terms.compare and self.trials > 1:  # on a larger site it would be a long wait
             self.report("Planning from the site's own homes, to compare")
             with suppress(NoPlanError):
                 found.present = _option(self._plan(site, terms.effort))

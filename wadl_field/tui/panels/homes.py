@@ -122,8 +122,8 @@ class HomesPanel(Panel):
         found, option = self.found, self.option
         self.summary.update(Text("\n").join(self._summary()))
         titled = [(str(each.count), each) for each in found.options] if found else []
-        if found and found.present:
-            titled.append((f"{found.present.count} before", found.present))
+        if found and found.present and self.run and self.run.has_same_homes(self.workspace):
+            titled.append((f"{found.present.count} present", found.present))
         rows = [(title, o.flights, f"{o.minutes:.1f}", f"{o.day_min:.0f}") for title, o in titled]
         self.table.show(COLUMNS, rows, self.size.width, self._selected if option else None)
         lines = [one_line(line, self.size.width) for line in _spot_lines(option)] if option else []

@@ -33,6 +33,10 @@ class HomeRun:
         """Whether the site is still as it was searched, whatever has become of its homes."""
         return self._subject == _all_but_homes(workspace)
 
+    def has_same_homes(self, workspace: Workspace) -> bool:
+        """Whether the site still has the homes that the options were compared with."""
+        return workspace.site is not None and workspace.site.homes == self._searched.site.homes
+
     def cancel(self, wait_s: float = 0) -> None:
         """Ask the search to stop, and wait at most `wait_s` for it and its workers to go."""
         self.stop.set()
