@@ -35,7 +35,7 @@ PLANNER_RULES = [
         "max(aircraft.survey_mps,",
     ),
     ("filling gaps", "geo/grid.py", "[], geometry.site.survey.fill_gaps", "[], False"),
-    ("battery", "planning/instance.py", "site.aircraft.flight_min * 60", "1e5"),
+    ("battery", "planning/instance.py", "=site.aircraft.flight_min * 60", "=1e5"),
     ("waypoint limit", "planning/instance.py", "=site.aircraft.max_waypoints", "=10_000"),
     ("closed loops", "planning/instance.py", "=site.survey.closed_loops", "=False"),
     ("slow zones", "flight/survey_legs.py", "in geometry.slow_zones", "in ()"),

@@ -13,7 +13,6 @@ from wadl_field.flight.model import FlightModel
 from wadl_field.geo.terrain_following import LIFT_M
 from wadl_field.planning.refusals import TERRAIN_ROOM_M
 from wadl_field.site.errors import quoted_list
-from wadl_field.site.model import Area
 from wadl_field.wording import count, listed
 
 PATCHES_LISTED = 4
@@ -51,7 +50,7 @@ def check_sight(model: FlightModel, legal_s: np.ndarray, sighted_s: np.ndarray) 
     raise NoPlanError(
         f"{len(lost):,} of the photo points in area{'s' * (len(names) > 1)} {quoted_list(names)} "
         f"cannot be flown in the pilot's sight: {why}.{listed(_patches(model, is_lost))}\n"
-        f"{_text_map(model, is_lost)}\nDo one of these:{listed(remedies)}"
+        f"Do one of these:{listed(remedies)}\n{_text_map(model, is_lost)}"
     )
 
 
@@ -95,20 +94,19 @@ def _hectares(hectares: float) -> str:
 def _higher(model: FlightModel, lost: np.ndarray, legal_s: np.ndarray) -> list[str]:
     """The remedy of flying higher, if an altitude that shows all of the ground fits the ceiling."""
     site, points = model.site, model.points
-    altitudes_m: dict[str, tuple[Area, int]] = {}
+    altitudes_m: dict[str, int] = {}
     for number in np.unique(points.piece[lost]).tolist():
         piece, own = model.geometry.passes[number], lost[points.piece[lost] == number]
         needed_m = _needed_m(model, points.xy[own], np.isfinite(legal_s[:, own]))
         if piece.area.side_overlap is not None:  # its points move with the altitude
             may_serve = np.isfinite(legal_s[:, own]).any(axis=1)[:, None]
             needed_m = np.append(needed_m, _needed_m(model, _all_over(piece.shape), may_serve))
-        _, before_m = altitudes_m.get(piece.area.name, (None, 0))
-        altitudes_m[piece.area.name] = piece.area, max(before_m, math.ceil(np.nanmax(needed_m)))
+        name = piece.area.name
+        altitudes_m[name] = max(altitudes_m.get(name, 0), math.ceil(np.nanmax(needed_m)))
     bands_m = site.transit_altitude_m(site.fleet.drones) - site.transit_altitude_m(1)
-    highest_m = max(altitude_m for _, altitude_m in altitudes_m.values())
-    if highest_m + bands_m + TERRAIN_ROOM_M > site.survey.max_altitude_m:
+    if max(altitudes_m.values()) + bands_m + TERRAIN_ROOM_M > site.survey.max_altitude_m:
         return []
-    each = [f'{altitude_m} m for "{name}"' for name, (_, altitude_m) in altitudes_m.items()]
+    each = [f'{altitude_m} m for "{name}"' for name, altitude_m in altitudes_m.items()]
     return [f"Fly higher, which makes the photos coarser: an altitude_m of {' and '.join(each)}."]
 
 
@@ -145,9 +143,10 @@ def _text_map(model: FlightModel, is_lost: np.ndarray) -> str:
     signs = [ascii_uppercase[k] if k < 26 else "+" for k in range(len(homes))]
     letters[cells(homes)] = signs
     key = ", ".join(
-        f'{sign} home "{home.name}"' for sign, home in zip(signs, site.homes, strict=True)
+        f'{sign} is home "{home.name}"' for sign, home in zip(signs, site.homes, strict=True)
     )
+    rows = "\n".join("".join(row).rstrip() for row in letters).strip("\n").split("\n")
     return (
         f"North is up, and the map is {high[0] - low[0]:,.0f} m wide. # is that ground, {key}:"
-        f"{listed(''.join(row).rstrip() for row in letters)}"
+        f"{listed(rows)}"
     )
