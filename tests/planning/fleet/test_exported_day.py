@@ -7,7 +7,9 @@ import math
 import numpy as np
 import pytest
 
+from tests.conftest import LONG
 from tests.planning.drawn import ramp, terrain_tables
+from tests.planning.fleet.replay import spare_after_walks_s
 from tests.sites import at, box, make_site, shape
 from wadl_field.exporting.export import export_plan
 from wadl_field.planning.pipeline import plan_site
@@ -166,5 +168,9 @@ def test_exported_flights_stay_apart_on_a_slope(tmp_path):
     check_day(crowded_site(homes, **terrain_tables(tmp_path / "dem.tif", ramp)), tmp_path)
 
 
-def test_exported_flights_stay_apart_at_crozier(shared, tmp_path):
-    check_day(load_site(shared / "sites" / "crozier-terrain.toml", ["solver.effort=off"]), tmp_path)
+def test_at_crozier_flights_stay_apart_and_crews_have_time_to_walk(shared, tmp_path):
+    effort = "quick" if LONG else "off"
+    site = load_site(shared / "sites" / "crozier-terrain.toml", [f"solver.effort={effort}"])
+    flights = [flight for flight, _ in check_day(site, tmp_path)]
+    assert min(spare_after_walks_s(flights, site.fleet), default=0) >= 0
+    assert max(flight.end_s for flight in flights) <= (50 if LONG else 60) * 60
