@@ -89,7 +89,7 @@ def test_what_one_more_would_save_is_what_planning_with_it_gives():
     [
         ("flying", {"drones": 1, "batteries": 3}),
         ("walking", {"drones": 1, "homes": 3}),
-        ("separation", {"separation_m": 500, "swap_min": 0}),
+        ("separation", {"separation_m": 500, "separation_height_m": 99, "swap_min": 0}),
     ],
 )
 def test_what_bounds_the_day(cause, fleet):

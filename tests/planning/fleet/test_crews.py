@@ -13,7 +13,7 @@ from wadl_field.planning.verify import find_faults
 from wadl_field.site.load import with_overrides
 
 # The first is nearest to most of the ground, so the least flying would leave the others idle.
-HOMES = {"hut": (200, 150), "nw": (-150, 560), "ne": (700, 560), "se": (700, -80)}
+HOMES = {"hut": (150, 120), "nw": (-150, 560), "ne": (700, 560), "se": (700, -80)}
 
 
 def meadow(aircraft=None, solver=None, **fleet):
@@ -29,7 +29,7 @@ def meadow(aircraft=None, solver=None, **fleet):
 
 @cache
 def alone():
-    return plan_site(meadow({"max_range_m": 420}, drones=1, walk_mps=1.5), jobs=1)
+    return plan_site(meadow({"max_range_m": 400}, drones=1, walk_mps=1.5), jobs=1)
 
 
 @pytest.mark.parametrize("effort", ["off", "quick"])
@@ -68,10 +68,11 @@ def test_a_timetable_with_no_time_to_walk_is_a_fault_unless_it_is_from_before_wa
     assert len(hurried_moves(released)) == len(faults)
 
 
-def test_two_crews_walk_only_as_far_as_the_range_makes_them():
-    plan = plan_site(meadow({"max_range_m": 420}, drones=2), jobs=1)
-    visited = [home for homes in homes_visited(plan.flights) for home in homes]
-    assert len(visited) == len(set(visited)) == 3
+def test_two_crews_visit_each_home_that_the_range_needs_once():
+    plan = plan_site(meadow({"max_range_m": 400}, drones=2), jobs=1)
+    starts = {homes[0] for homes in homes_visited(plan.flights)}
+    later = [home for homes in homes_visited(plan.flights) for home in homes[1:]]
+    assert len(starts) + len(later) == len({*starts, *later}) == 3
     assert min(spare_after_walks_s(plan.flights, plan.site.fleet)) >= 0
 
 
@@ -85,7 +86,7 @@ def test_stations_tie_aircraft_to_their_homes():
 
 def test_ground_beyond_every_station_is_refused_with_the_home_that_serves_it():
     with pytest.raises(NoPlanError, match=r'fleet.stations .* flown from "ne"'):
-        plan_site(meadow({"max_range_m": 420}, drones=2, stations=["hut", "se"]), jobs=1)
+        plan_site(meadow({"max_range_m": 400}, drones=2, stations=["hut", "se"]), jobs=1)
 
 
 @pytest.mark.parametrize("typed", ['["hut", "nw"]', "hut,nw", "[Hut, NW]"])

@@ -41,9 +41,11 @@ def schedule(
 
     `options[i][k]` is flight i as aircraft k + 1 would fly it, or None where it may not. Flights
     are numbered from 1 by launch. With `keep_order` they keep their numbers, and at each home an
-    aircraft flies them in the order given. Flights in the air join the result as they are.
+    aircraft flies them in order of number. Flights in the air join the result as they are.
     Raises NoPlanError if the batteries run out.
     """
+    if keep_order:
+        options = sorted(options, key=lambda row: next(filter(None, row)).number)
     table = Timetable(options, site, frame, outset)
     table.check_batteries()
     timed = shortest_day(table, keep_order) if options else []

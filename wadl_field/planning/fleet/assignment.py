@@ -12,7 +12,8 @@ from collections.abc import Callable
 from wadl_field.planning.fleet.first_rosters import by_home, by_post, in_blocks, longest_first
 from wadl_field.planning.fleet.timetable import Launch, Queues, Roster, Timetable
 
-STAYING_IS_WORTH = 0.02  # the share by which the day may grow so that fewer aircraft change home
+STAYING_IS_WORTH = 0.02  # the share by which the day may grow for each change of home saved
+MOST_FOR_STAYING = 0.04  # likewise in all
 BALANCING_STEPS_PER_FLIGHT = 200
 MAX_BALANCING_STEPS = 4000
 ORDERING_STEPS_PER_FLIGHT = 150
@@ -65,42 +66,51 @@ class AssignmentSearch:
                 self.shortest[moves] = max(ends_s), roster
             return _makespan_cost(ends_s) + moves * move_s
 
-        def ordered(roster: Roster, temperature: float) -> Roster:
-            begun, most = table.work, ORDERING_STEPS_PER_FLIGHT * self.count
-            return self._anneal(
-                roster,
-                day_cost,
-                lambda step: max(step / most, (table.work - begun) / ORDERING_WORK),
-                temperature,
-            )
-
         steps = min(BALANCING_STEPS_PER_FLIGHT * self.count, MAX_BALANCING_STEPS)
         temperature = SPREAD_TEMPERATURE if self.is_spread else START_TEMPERATURE
         start = Roster(self.in_order(queues))
         queues, _ = self._anneal(start, load_cost, lambda step: step / steps, temperature)
-        best = ordered(Roster(self.in_order(queues)), START_TEMPERATURE)
+        begun, most = table.work, ORDERING_STEPS_PER_FLIGHT * self.count
+        start, temperature = Roster(self.in_order(queues)), START_TEMPERATURE
         if table.lacks_batteries:
-            turns = tuple(launch.path.flight.aircraft - 1 for launch in table.launches(best))
-            ordered(Roster(best.queues, turns), SPREAD_TEMPERATURE)
+            turns = tuple(launch.path.flight.aircraft - 1 for launch in table.launches(start))
+            start, temperature = Roster(start.queues, turns), SPREAD_TEMPERATURE
+        self._anneal(
+            start,
+            day_cost,
+            lambda step: max(step / most, (table.work - begun) / ORDERING_WORK),
+            temperature,
+        )
 
     def choice(self) -> Roster:
-        """Of the days that are nearly the shortest, that with the fewest changes of home."""
-        limit_s = min(day_s for day_s, _ in self.shortest.values()) * (1 + STAYING_IS_WORTH)
-        moves = min(moves for moves, (day_s, _) in self.shortest.items() if day_s <= limit_s)
+        """Of the days that are nearly the shortest, the best once changes of home are charged."""
+        least_s = min(day_s for day_s, _ in self.shortest.values())
+        _, moves = min(
+            (day_s + moves * STAYING_IS_WORTH * least_s, moves)
+            for moves, (day_s, _) in self.shortest.items()
+            if day_s <= least_s * (1 + MOST_FOR_STAYING)
+        )
         return self.shortest[moves][1]
 
     def in_order(self, queues: Queues) -> Queues:
         """Each aircraft's flights home by home, and within a home as they were given."""
-        return [in_blocks(queue, self.homes, by_index=True) for queue in queues]
+        return [self._in_blocks(k, queue, by_index=True) for k, queue in enumerate(queues)]
+
+    def _in_blocks(self, aircraft: int, queue: list[int], by_index: bool) -> list[int]:
+        last = self.timetable.last[aircraft]
+        return in_blocks(queue, self.homes, by_index, first=last.home if last else None)
 
     def _moves(self, roster: Roster) -> int:
-        """How often the crews change home."""
-        moves = 0
+        """How often the crews change home. A move to a home that is visited anyway counts twice."""
+        if not self.is_spread:
+            return 0
+        starts, arrivals = set(), []
         for last, queue in zip(self.timetable.last, roster.queues, strict=True):
-            if queue and self.is_spread:
-                moves += len({self.homes[i] for i in queue}) - 1
-                moves += last is not None and last.home != self.homes[queue[0]]
-        return moves
+            if queue:
+                start = last.home if last else self.homes[queue[0]]
+                starts.add(start)
+                arrivals += {self.homes[i] for i in queue} - {start}
+        return 2 * len(arrivals) - len(set(arrivals) - starts)
 
     def _anneal(
         self,
@@ -141,7 +151,7 @@ class AssignmentSearch:
         for k in (a, b):
             if any(k not in self.timetable.paths[i] for i in other[k]):
                 return roster
-            other[k] = in_blocks(other[k], self.homes, by_index=self.keep_order)
+            other[k] = self._in_blocks(k, other[k], by_index=self.keep_order)
         return Roster(other, turns)
 
     def _with_one_moved(self, order: list[int]) -> list[int]:

@@ -6,9 +6,11 @@ from collections.abc import Callable, Sequence
 from wadl_field.planning.fleet.timetable import Queues, Timetable
 
 
-def in_blocks(queue: list[int], homes: Sequence[str], by_index: bool) -> list[int]:
-    """A queue with each home's flights together, where its first one stood."""
-    blocks: dict[str, list[int]] = {}
+def in_blocks(
+    queue: list[int], homes: Sequence[str], by_index: bool, first: str | None = None
+) -> list[int]:
+    """A queue with each home's flights together where its first one stood, but `first` before."""
+    blocks: dict[str | None, list[int]] = {first: []}
     for flight in queue:
         blocks.setdefault(homes[flight], []).append(flight)
     return [i for block in blocks.values() for i in (sorted(block) if by_index else block)]

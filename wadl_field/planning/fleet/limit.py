@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from wadl_field.planning.fleet.assignment import shortest_day
+from wadl_field.planning.fleet.first_rosters import longest_first
 from wadl_field.planning.fleet.timetable import Launch, Roster, Timetable
 from wadl_field.planning.plan import DayLimit
 
@@ -31,10 +32,16 @@ def day_limit(table: Timetable, launches: Sequence[Launch], keep_order: bool) ->
         [index[launch.path] for launch, turn in zip(launches, turns, strict=True) if turn == k]
         for k in range(table.drones)
     ]
+    crews_walk = len({flight.home for flight in (*table.flights, *table.last) if flight}) > 1
+    rosters = Roster(queues, turns), Roster(longest_first(table))
+
+    def saved_at_once_s(**changes: float) -> float:
+        return max(map(saved_s, map(table.but_for(**changes).launches, rosters)))
+
     lost_s: dict[Literal["batteries", "walking", "separation"], float] = {
         "batteries": saved_by_search_s(batteries=None),
-        "walking": saved_s(table.but_for(walk_mps=math.inf).launches(Roster(queues, turns))),
-        "separation": saved_s(table.but_for(separation_m=0).launches(Roster(queues, turns))),
+        "walking": saved_at_once_s(walk_mps=math.inf) if crews_walk else 0.0,
+        "separation": saved_at_once_s(separation_m=0),
     }
     cause = max(lost_s, key=lost_s.__getitem__)
     is_notable = lost_s[cause] >= max(NOTABLE_SHARE * day_s, NOTABLE_S)

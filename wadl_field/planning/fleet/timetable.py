@@ -68,6 +68,7 @@ class Timetable:
 
     def _equip(self, fleet: Fleet) -> None:
         self.fleet, self._launches_timed = fleet, 0
+        self._busy_s: dict[tuple[int, ...], float] = {}
         self.stock = BatteryStock(fleet, self._outset.landings) if fleet.batteries else None
         full_s = self.stock.full_s(self._outset.flying) if self.stock else {}
         self._full_s = sorted(full_s.values())
@@ -109,28 +110,28 @@ class Timetable:
             self._walks_m[key] = walk_m(after, before, self._site, self._frame)
         return self._walks_m[key] / self.fleet.walk_mps
 
-    def walks_s(self, aircraft: int, queue: list[int]) -> list[float]:
-        """The time that an aircraft's crew walks before each of its flights."""
-        flights = [self.paths[i][aircraft].flight for i in queue]
-        return list(map(self.walk_s, [self.last[aircraft], *flights], flights))
-
     def busy_s(self, aircraft: int, queue: list[int]) -> float:
         """An aircraft's day if it never waits for another or for a battery, with a last swap."""
-        flying_s = sum(self.paths[i][aircraft].seconds for i in queue) + self.swap_s * len(queue)
-        return self.ready_s[aircraft] + flying_s + sum(self.walks_s(aircraft, queue))
+        if (key := (aircraft, *queue)) not in self._busy_s:
+            flights = [self.paths[i][aircraft].flight for i in queue]
+            flying_s = sum(flight.seconds for flight in flights) + self.swap_s * len(queue)
+            walking_s = sum(map(self.walk_s, [self.last[aircraft], *flights], flights))
+            self._busy_s[key] = self.ready_s[aircraft] + flying_s + walking_s
+        return self._busy_s[key]
 
     def launches(self, roster: Roster) -> list[Launch]:
         """The launches of a roster, in the order that they were given their times."""
         queues, turns, timed = roster.queues, iter(roster.turns), []
         days: list[list[Launch]] = [[] for _ in queues]
-        waiting = {
-            k: (math.ceil(self.ready_s[k] + self.walks_s(k, q[:1])[0]), -self.busy_s(k, q), k)
-            for k, q in enumerate(queues)
-            if q
-        }
+        waiting = {}  # by aircraft: when it is ready, and its rank among those ready together
+        for k, queue in enumerate(queues):
+            if queue:
+                walk_s = self.walk_s(self.last[k], self.paths[queue[0]][k].flight)
+                waiting[k] = math.ceil(self.ready_s[k] + walk_s), -self.busy_s(k, queue), k
         batteries = _BatteryQueue(self.stock, self._full_s, self.flying) if self.stock else None
         while waiting:
-            k = next((k for k in turns if k in waiting), min(waiting.values())[-1])
+            if (k := next(turns, -1)) not in waiting:
+                k = min(waiting.values())[-1]
             ready_s, rank, _ = waiting.pop(k)
             path = self.paths[queues[k][len(days[k])]][k]
             if batteries:

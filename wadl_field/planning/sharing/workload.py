@@ -19,6 +19,7 @@ REACH_SHARE = 0.85  # of a battery; ground that takes more to reach is left to a
 ENTRY_SHARE = 0.85  # a flight enters its ground this much nearer than its average point
 FOLDING_SHARE = 0.6  # of the room in a crew's kept flights, that further ground can take up
 SHARED_HOME_S = 75.0  # lost to each other crew at the same home, by taking turns
+PACKING_S = 120.0  # reckoned for each move on top of its walk, so that one must clearly pay
 TOTAL_WEIGHT = 0.1  # a minute of anyone's flying or walking is worth this much of the day
 FLIGHT_S = 30.0  # what a flight must take off the day beyond that, for its battery and its file
 RELOAD_S = 180.0  # likewise after a recall, when a file is harder to load
@@ -82,7 +83,8 @@ class Workload:
     def walk_s(self, crew: int, posts: Posts) -> float:
         """The time that a crew walks, to fly from these homes and those that it is booked at."""
         own = self.crews[crew]
-        return self._walk_m(own.at, own.booked | posts) / self._walk_mps
+        packing_s = PACKING_S * max(len(own.booked | posts) - 1, 0)
+        return self._walk_m(own.at, own.booked | posts) / self._walk_mps + packing_s
 
     def _shortest_walk_m(self, at: complex | None, homes: Posts) -> float:
         """The walk that always goes to the nearest home next, from the best start if it is free."""
