@@ -34,7 +34,7 @@ MOVE_S = 300.0  # what it must take off the day, to have a crew pack up that cou
 COMMON_TO_FLIGHTS = attrgetter("aircraft", "survey", "solver", "fleet", "homes", "gates")
 
 
-class Draft(NamedTuple):
+class RoutedDay(NamedTuple):
     """A day that is not yet verified, with the route of each flight by its number."""
 
     day: Schedule
@@ -72,15 +72,17 @@ def _plan(run: PlanningRun, layout: Layout, previous: Plan | None, reserve: floa
     is_again = bool(previous and earlier and previous.site.digest() == site.digest())
     if is_again:
         shares = GroundSharing(instance, earlier).shares if is_shared(site) else [whole]
-        draft = _drafted(run, instance, refined_again(run, instance, shares))
+        routed = _scheduled(run, instance, refined_again(run, instance, shares))
     elif is_shared(site):
-        draft = _shared_draft(run, whole, earlier)
+        routed = _shared_day(run, whole, earlier)
     else:
-        draft = _drafted(run, instance, least_flying(run, whole, earlier, may_squeeze=not reserve))
-    return run.finish(instance, draft.day, draft.routes)
+        routed = _scheduled(
+            run, instance, least_flying(run, whole, earlier, may_squeeze=not reserve)
+        )
+    return run.finish(instance, routed.day, routed.routes)
 
 
-def _drafted(run: PlanningRun, instance: RoutingInstance, routes: list[Route]) -> Draft:
+def _scheduled(run: PlanningRun, instance: RoutingInstance, routes: list[Route]) -> RoutedDay:
     """Trimmed routes with their timetable."""
     run.begin("schedule")
     # In a fixed order, so that the same flights get the same numbers however they were found.
@@ -88,10 +90,10 @@ def _drafted(run: PlanningRun, instance: RoutingInstance, routes: list[Route]) -
     choices = [flight_options(instance.model, route, k + 1) for k, route in enumerate(routes)]
     day = schedule(choices, instance.model.site, instance.layout.geometry.frame)
     route_of = {f.waypoints: r for r, row in zip(routes, choices, strict=True) for f in row if f}
-    return Draft(day, {flight.number: route_of[flight.waypoints] for flight in day.flights})
+    return RoutedDay(day, {flight.number: route_of[flight.waypoints] for flight in day.flights})
 
 
-def _shared_draft(run: PlanningRun, whole: Share, earlier: Sequence[ReusedFlight]) -> Draft:
+def _shared_day(run: PlanningRun, whole: Share, earlier: Sequence[ReusedFlight]) -> RoutedDay:
     """The day with the ground shared among the crews, or else the day with the least flying.
 
     Sharing goes by estimates, and may add flights. So the other is planned too if a crew cannot fly
@@ -100,12 +102,12 @@ def _shared_draft(run: PlanningRun, whole: Share, earlier: Sequence[ReusedFlight
     instance, model = whole.instance, whole.instance.model
     untouched = dict(model.trims)
 
-    def unshared() -> Draft:
+    def unshared() -> RoutedDay:
         model.set_trims(untouched)
-        return _drafted(run, instance, least_flying(run, whole, earlier, may_squeeze=True))
+        return _scheduled(run, instance, least_flying(run, whole, earlier, may_squeeze=True))
 
     try:
-        shared = _drafted(run, instance, shared_routes(run, instance, earlier))
+        shared = _scheduled(run, instance, shared_routes(run, instance, earlier))
     except NoPlanError:
         run.with_reserve(instance, 0)  # forget the routes that were reported
         return unshared()
@@ -118,10 +120,10 @@ def _shared_draft(run: PlanningRun, whole: Share, earlier: Sequence[ReusedFlight
     return shared
 
 
-def _may_have_too_many(draft: Draft, instance: RoutingInstance) -> bool:
+def _may_have_too_many(routed: RoutedDay, instance: RoutingInstance) -> bool:
     """Whether fuller flights might save a wait for a battery, or a round of a short day."""
-    problem, fleet, routes = instance.problem, instance.model.site.fleet, draft.routes.values()
-    rounds = max(Counter(flight.aircraft for flight in draft.day.flights).values())
+    problem, fleet, routes = instance.problem, instance.model.site.fleet, routed.routes.values()
+    rounds = max(Counter(flight.aircraft for flight in routed.day.flights).values())
     transit_s = np.array([problem.transit_s[r.home, r.points[[0, -1]]].sum() for r in routes])
     survey_s = UNCUT_SHARE * (sum(map(problem.seconds, routes)) - transit_s.sum())
     room_s = problem.limits.flight_s - transit_s.mean()

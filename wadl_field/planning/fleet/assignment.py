@@ -104,7 +104,7 @@ class AssignmentSearch:
         """How often the crews change home. A move to a home that is visited anyway counts twice."""
         if not self.is_spread:
             return 0
-        starts, arrivals = set(), []
+        starts, arrivals = set(), list[str]()
         for last, queue in zip(self.timetable.last, roster.queues, strict=True):
             if queue:
                 start = last.home if last else self.homes[queue[0]]
