@@ -23,6 +23,7 @@ from wadl_field.planning.room import with_room_to_mend
 from wadl_field.planning.run import PlanningRun
 from wadl_field.planning.share import Share
 from wadl_field.planning.sharing import GroundSharing, is_shared
+from wadl_field.planning.sharing.lone_crew import fewer_homes_advice
 from wadl_field.planning.sharing.routing import shared_routes
 from wadl_field.planning.sharing.workload import FLIGHT_S, TOTAL_WEIGHT
 from wadl_field.site.model import Site
@@ -79,7 +80,8 @@ def _plan(run: PlanningRun, layout: Layout, previous: Plan | None, reserve: floa
         routed = _scheduled(
             run, instance, least_flying(run, whole, earlier, may_squeeze=not reserve)
         )
-    return run.finish(instance, routed.day, routed.routes)
+    advice = list(fewer_homes_advice(instance, routed.routes.values()))
+    return run.finish(instance, routed.day, routed.routes, warnings=advice)
 
 
 def _scheduled(run: PlanningRun, instance: RoutingInstance, routes: list[Route]) -> RoutedDay:

@@ -12,7 +12,7 @@ from solvers.routes import best_route_for_loops, loops_of
 from wadl_field.errors import InputError, NoPlanError
 from wadl_field.planning import events
 from wadl_field.planning.fixed_flights import fix_flights
-from wadl_field.planning.fleet.outset import flights_in_the_air, outset_after
+from wadl_field.planning.fleet.outset import flights_in_the_air, outset_after, overdue_warnings
 from wadl_field.planning.instance import RoutingInstance, build_instance
 from wadl_field.planning.layout import Layout, lay_out
 from wadl_field.planning.new_wind import flights_that_fit, flown_alike
@@ -78,7 +78,7 @@ def _replan(
         stopped = reusable_flights(rest, plan, [m.flight for m in flown if m.reached is not None])
         tries = [[Share(rest, [old.route for old in earlier], flights_before=len(free))]]
         if is_shared(site, outset):
-            tries.insert(0, GroundSharing(rest, earlier, outset, fixed.waiting).shares)
+            tries.insert(0, GroundSharing(rest, earlier, outset, fixed.waiting, stopped).shares)
         routes = _routes_of_shares(run, tries, stopped, settled)
     trims, unchanged = dict(instance.model.trims), {*settled, *fixed.flights}
     try:
@@ -97,7 +97,8 @@ def _replan(
     day = reschedule(instance.model, numbered, left, as_written, fixed.waiting, outset)
     numbered |= {flight.number: route for route, flight in fixed.flights.items()}
     recalled = plan.model_copy(update={"flown": record})
-    return run.finish(instance, day, numbered, recalled, fixed.warnings)
+    warnings = [*fixed.warnings, *overdue_warnings(plan, flown, terms)]
+    return run.finish(instance, day, numbered, recalled, warnings)
 
 
 def _routes_of_shares(

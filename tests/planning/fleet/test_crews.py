@@ -107,3 +107,13 @@ def test_stations_that_cannot_be(typed, message):
 def test_too_few_batteries_to_share_the_ground_still_give_a_plan():
     plan = plan_site(meadow({"flight_min": 16}, drones=4, batteries=3, chargers=0), jobs=1)
     assert sorted(flight.battery for flight in plan.flights) == [1, 2, 3][: len(plan.flights)]
+
+
+def test_a_lone_crew_is_told_when_one_home_would_end_the_day_sooner():
+    site = meadow({"flight_min": 6}, walk_mps=0.5)
+    plan = plan_site(site, jobs=1)
+    (advice,) = [warning for warning in plan.warnings if "least flying" in warning]
+    assert 'set fleet.stations = ["hut"]' in advice
+    staying = plan_site(with_overrides(site, ["fleet.stations=hut"]), jobs=1)
+    assert staying.day_min < plan.day_min - 5
+    assert not any("least flying" in warning for warning in (*staying.warnings, *alone().warnings))

@@ -120,6 +120,14 @@ def test_a_flight_in_the_air_that_breaks_new_limits_is_told_of():
         replanned(plan, first_stopped(plan), slower, flying=(2,))
 
 
+def test_an_unmarked_flight_that_should_have_landed_is_told_of():
+    plan = planned()
+    (first, second, *_), (other, *_) = queues(plan.flights)
+    after = replanned(plan, [mark_done(plan, first.number), mark_done(plan, second.number)])
+    assert after.day_start.flying == ()
+    assert f"flight {other.number} had landed" in after.warnings[0]
+
+
 @pytest.mark.parametrize("homes", [1, 2])
 def test_keeping_the_loaded_files_only_adds_flights(tmp_path, homes):
     plan = planned(homes)

@@ -32,7 +32,10 @@ def day_limit(table: Timetable, launches: Sequence[Launch], keep_order: bool) ->
         [index[launch.path] for launch, turn in zip(launches, turns, strict=True) if turn == k]
         for k in range(table.drones)
     ]
-    crews_walk = len({flight.home for flight in (*table.flights, *table.last) if flight}) > 1
+    crews_walk = any(
+        len({flight.home for flight in (last, *(table.flights[i] for i in queue)) if flight}) > 1
+        for last, queue in zip(table.last, queues, strict=True)
+    )
     rosters = Roster(queues, turns), Roster(longest_first(table))
 
     def saved_at_once_s(**changes: float) -> float:

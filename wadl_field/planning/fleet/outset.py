@@ -1,7 +1,7 @@
 """The day as it stands when a timetable begins: the clock, the crews and what is in the air."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from wadl_field.errors import InputError
@@ -48,7 +48,7 @@ FRESH_DAY = Outset()
 
 def flights_in_the_air(plan: Plan, marks: Sequence[FlightMark], terms: RecallTerms) -> list[Flight]:
     """The unmarked flights that the operator names as flying, or else the timetable has so."""
-    marked = {mark.flight.number: mark for mark in marks}
+    marked = {mark.flight.number for mark in marks}
     left = {flight.number: flight for flight in plan.flights if flight.number not in marked}
     if terms.flying is not None:
         return _named(left, terms.flying)
@@ -56,16 +56,31 @@ def flights_in_the_air(plan: Plan, marks: Sequence[FlightMark], terms: RecallTer
         return []
     if not marks:
         return [left[number] for number in plan.day_start.flying]
-    now_s, found = max(plan.day_start.now_s, *(landing_s(m, plan.site) for m in marks)), []
-    for aircraft in sorted({flight.aircraft for flight in left.values()}):
+    return [flight for flight, is_down in _due_to_have_left(plan, marks) if not is_down]
+
+
+def overdue_warnings(plan: Plan, marks: Sequence[FlightMark], terms: RecallTerms) -> Iterator[str]:
+    """A warning if flights that the timetable has flown by now are not marked."""
+    due = _due_to_have_left(plan, marks) if marks and terms.flying is None else ()
+    if numbers := [flight.number for flight, is_down in due if is_down]:
+        yield (
+            f"By the earlier timetable, {flight_list(numbers)} had landed before the last mark. "
+            "What is not marked is flown again, so mark all that were flown, and replan."
+        )
+
+
+def _due_to_have_left(plan: Plan, marks: Sequence[FlightMark]) -> Iterator[tuple[Flight, bool]]:
+    """Each crew's next flight if it was due by the last mark, and whether it should be down."""
+    marked = {mark.flight.number: mark for mark in marks}
+    now_s = max(plan.day_start.now_s, *(landing_s(mark, plan.site) for mark in marks))
+    for aircraft in sorted({f.aircraft for f in plan.flights if f.number not in marked}):
         own = sorted((f for f in plan.flights if f.aircraft == aircraft), key=lambda f: f.start_s)
         done = [marked[flight.number] for flight in own if flight.number in marked]
         flight = own[len(done)]
         # A crew that was recalled, or flew out of turn, is no longer on the timetable.
         on_time = all(m.reached is None and m.flight.start_s < flight.start_s for m in done)
-        if on_time and flight.start_s <= now_s < flight.end_s + plan.site.fleet.late_s:
-            found.append(flight)
-    return found
+        if on_time and flight.start_s <= now_s:
+            yield flight, now_s >= flight.end_s + plan.site.fleet.late_s
 
 
 def _named(left: dict[int, Flight], numbers: Sequence[int]) -> list[Flight]:

@@ -20,6 +20,7 @@ from wadl_field.planning.sharing.posts import PostSearch
 from wadl_field.planning.sharing.workload import FULL_SHARE, Crew, CrewDay, Posts, Workload
 from wadl_field.site.model import Site
 
+OWN_LANES_S = 60.0  # what it is worth that a stopped flight is finished along its own lanes
 WORTH_ANOTHER_TRY = 0.05  # the share of its score that a second division must promise to save
 
 
@@ -31,7 +32,8 @@ def is_shared(site: Site, outset: Outset = FRESH_DAY) -> bool:
 class GroundSharing:
     """The `shares` of a site's ground: one for each crew that has work, with its kept routes.
 
-    `earlier` flights stay with their crews, and `fixed` ones only take up a crew's time.
+    `earlier` flights stay with their crews, and `fixed` ones only take up a crew's time. What is
+    left of a `stopped` flight stays with its crew too, unless another division is clearly better.
     """
 
     def __init__(
@@ -40,6 +42,7 @@ class GroundSharing:
         earlier: Sequence[ReusedFlight] = (),
         outset: Outset = FRESH_DAY,
         fixed: Sequence[Flight] = (),
+        stopped: Sequence[ReusedFlight] = (),
     ) -> None:
         self.instance, site = instance, instance.model.site
         aircraft = range(1, site.fleet.drones + 1)
@@ -51,6 +54,8 @@ class GroundSharing:
             loose[old.route.points] = False
         self.work = Workload(instance, crews, loose)
         self._divide()
+        if stopped and len(self.work.points):
+            self._leave_with_their_crews(stopped)
 
     def _divide(self) -> None:
         work = self.work
@@ -61,6 +66,16 @@ class GroundSharing:
             largest = int(np.bincount(work.problem.piece[work.points]).argmax())
             cutter = GroundCutter(work, portions, self.instance.layout.lattice_of(largest))
             self._posts, (self._score_s, self._owner) = portions.posts, cutter.best()
+
+    def _leave_with_their_crews(self, stopped: Sequence[ReusedFlight]) -> None:
+        work, owner, posts = self.work, self._owner.copy(), list(self._posts)
+        for old in stopped:
+            crew, home = old.flight.aircraft - 1, old.route.home
+            if crew < len(posts) and home in work.crews[crew].allowed:
+                owner[np.isin(work.points, old.route.points)] = crew
+                posts[crew] |= {home}
+        if work.score_s(work.days(posts, owner)) < self._score_s + OWN_LANES_S:
+            self._posts, self._owner = posts, owner
 
     @property
     def shares(self) -> list[Share]:

@@ -80,18 +80,20 @@ class PostSearch:
 
     def _best_of(self, postings: Sequence[Posting]) -> Posting:
         """The posting with the shortest day. Of equals, the first."""
-        shares, ends_s = self._poured(postings)
+        shares, waits_s, loads_s = self._poured(postings)
+        ends_s, limits = waits_s + loads_s, self.work.problem.limits
         unserved_s = (shares.sum(axis=1) == 0) @ self.survey_s
-        opened = np.array([sum(map(len, posting)) for posting in postings])
+        opened = np.array([[len(posts) for posts in posting] for posting in postings])
+        flights = np.maximum(loads_s / (limits.flight_s + limits.swap_s) + opened / 2, opened)
         scores_s = np.linalg.norm(ends_s, DAY_NORM, axis=1) + TOTAL_WEIGHT * ends_s.sum(axis=1)
-        scores_s += self.work.flight_charge_s * opened + UNSERVED_WEIGHT * unserved_s
+        scores_s += self.work.flight_charge_s * flights.sum(axis=1) + UNSERVED_WEIGHT * unserved_s
         return postings[int(scores_s.round(1).argmin())]
 
     def _cheapest_s(self, posts: Posts) -> np.ndarray:
         return self.costs_s[sorted(posts)].min(axis=0, initial=np.inf)
 
-    def _poured(self, postings: Sequence[Posting]) -> tuple[np.ndarray, np.ndarray]:
-        """For each posting, each crew's share of each block, and when each crew is done.
+    def _poured(self, postings: Sequence[Posting]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For each posting, each crew's share of each block, its other work, and that share's time.
 
         Each crew's appetite is scaled again and again, until the days are as level as they can be.
         """
@@ -110,7 +112,7 @@ class PostSearch:
             loads_s = (shares * costs_s).sum(axis=2)
             wanted_s = _level_s(waits_s, loads_s.sum(axis=1), working)[:, None] - waits_s
             appetite *= (np.maximum(wanted_s, 1) / np.maximum(loads_s, 1)).clip(0.1, 10) ** 1.5
-        return shares, waits_s + loads_s
+        return shares, waits_s, loads_s
 
 
 def _level_s(waits_s: np.ndarray, total_s: np.ndarray, working: np.ndarray) -> np.ndarray:

@@ -15,6 +15,7 @@ Posts = frozenset[int]  # the homes from which one crew flies the ground that is
 
 TURNS_PER_SIDE = 2.2  # a flight over a square of n by n points turns about this many times n
 FULL_SHARE = 0.975  # of a battery, that flights can be filled to
+LINKED_SHARE = 0.85  # likewise with no refinement, for flights that also turn more
 REACH_SHARE = 0.85  # of a battery; ground that takes more to reach is left to a nearer home
 ENTRY_SHARE = 0.85  # a flight enters its ground this much nearer than its average point
 FOLDING_SHARE = 0.6  # of the room in a crew's kept flights, that further ground can take up
@@ -67,6 +68,7 @@ class Workload:
         self.flight_charge_s = RELOAD_S if any(c.at is not None for c in crews) else FLIGHT_S
         site, frame = instance.model.site, instance.layout.geometry.frame
         self._homes = [complex(*frame.to_xy(home.at)) for home in site.homes]
+        self._full_share = LINKED_SHARE if site.solver.effort == "off" else FULL_SHARE
         self._walk_mps = site.fleet.walk_mps
         self._walk_m = cache(self._shortest_walk_m)
 
@@ -142,7 +144,7 @@ class Workload:
         ):
             entries = np.searchsorted(done_s, done_s[-1] * np.arange(flights) / flights)
             air_s = done_s[-1] + 2 * transit_s[entries].sum()
-            if air_s <= FULL_SHARE * flights * limits.flight_s:
+            if air_s <= self._full_share * flights * limits.flight_s:
                 break
         return CrewDay(float(air_s) + flights * limits.swap_s, flights, float(air_s))
 
