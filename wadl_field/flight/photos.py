@@ -130,12 +130,13 @@ def count_views(
     axis = 1 if np.ptp(spots.real) > np.ptp(spots.imag) else 1j
     order = np.argsort((spots / axis).real, kind="stable")
     spots, ground_m, lowest_m = spots[order], ground_m[order], ground_m.min()
-    along_m = (spots / axis).real
+    along_m, across_m = (np.ascontiguousarray(part(spots / axis)) for part in (np.real, np.imag))
     fields = {deg: FieldOfView.of(camera, deg) for deg in {photo.gimbal_deg for photo in photos}}
     for photo in photos:
-        field, middle_m = fields[photo.gimbal_deg], (photo.at / axis).real
+        field, middle = fields[photo.gimbal_deg], photo.at / axis
         reach_m = field.reach * (photo.height_m - lowest_m)
-        near = slice(*np.searchsorted(along_m, (middle_m - reach_m, middle_m + reach_m)))
+        first, last = np.searchsorted(along_m, (middle.real - reach_m, middle.real + reach_m))
+        near = first + np.flatnonzero(abs(across_m[first:last] - middle.imag) <= reach_m)
         offset = (spots[near] - photo.at) * photo.heading.conjugate()
         views[near] += field.holds(offset, photo.height_m - ground_m[near])
     return views[np.argsort(order)]

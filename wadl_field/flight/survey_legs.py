@@ -140,6 +140,8 @@ class SurveyLegs:
         A change of speed costs a stop, so it may be quicker to stay slow.
         """
         changes = [k for k in range(1, len(step_mps)) if step_mps[k] != step_mps[k - 1]]
+        if step_mps and not changes:
+            return [(spots[0], spots[len(step_mps)], step_mps[0])]
         best: dict[int, tuple[float, list[SurveyLeg]]] = {0: (0.0, [])}
         for end in [*changes, len(step_mps)]:
             options = []

@@ -24,12 +24,11 @@ from wadl_field.planning.run import PlanningRun
 from wadl_field.planning.share import Share
 from wadl_field.planning.sharing import GroundSharing, is_shared
 from wadl_field.planning.sharing.lone_crew import fewer_homes_advice
-from wadl_field.planning.sharing.routing import shared_routes
+from wadl_field.planning.sharing.routing import FEW_ROUNDS, shared_routes
 from wadl_field.planning.sharing.workload import FLIGHT_S, TOTAL_WEIGHT
 from wadl_field.site.model import Site
 
 SMALL_EDIT = 0.25  # the share of the photo points that may be gained or lost
-FEW_ROUNDS = 4  # of flights for each aircraft; with more, one transit and swap counts for little
 UNCUT_SHARE = 0.93  # of the survey time of shared ground, that it might take in fewer flights
 MOVE_S = 300.0  # what it must take off the day, to have a crew pack up that could stay put
 COMMON_TO_FLIGHTS = attrgetter("aircraft", "survey", "solver", "fleet", "homes", "gates")

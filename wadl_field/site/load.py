@@ -70,6 +70,7 @@ def _resolve(data: Mapping[str, Any], path: Path, warnings: list[str]) -> Site:
         if not getattr(written, kind):
             raise SiteError(
                 f"The site has no {kind}. Add a line [[{kind}]], and under it {example}."
+                + " Or run wadl-field homes on this file, for suggestions." * (kind == "home")
             )
     settings, digest = _with_terrain(resolve_settings(written), path.parent)
     entries = EntryReader(written, path.parent)

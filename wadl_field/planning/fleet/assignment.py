@@ -18,6 +18,9 @@ BALANCING_STEPS_PER_FLIGHT = 200
 MAX_BALANCING_STEPS = 4000
 ORDERING_STEPS_PER_FLIGHT = 150
 ORDERING_WORK = 45_000
+# Ordering ends once waits add only this share to the day, for each flight that an aircraft has.
+NEAR_ENOUGH = 0.003
+MOST_NEAR_ENOUGH = 0.02
 START_TEMPERATURE = 0.03  # how much worse a step may be at first, as a share of one flight
 SPREAD_TEMPERATURE = 0.2  # likewise, where a step can add a walk or a wait for a charger
 BLOCK_SHARE = 0.3  # of the steps, with several homes: those that move all of a home's flights
@@ -47,6 +50,7 @@ class AssignmentSearch:
         self.count = len(self.homes)
         self.flight_s = sum(f.seconds for f in timetable.flights) / self.count + timetable.swap_s
         self.fair_share_s = self.flight_s * max(1, self.count / timetable.drones)
+        self.near_enough = min(NEAR_ENOUGH * self.count / timetable.drones, MOST_NEAR_ENOUGH)
         self.random = random.Random(0)
         self.shortest: dict[int, tuple[float, Roster]] = {}  # by the number of changes of home
 
@@ -72,15 +76,19 @@ class AssignmentSearch:
         queues, _ = self._anneal(start, load_cost, lambda step: step / steps, temperature)
         begun, most = table.work, ORDERING_STEPS_PER_FLIGHT * self.count
         start, temperature = Roster(self.in_order(queues)), START_TEMPERATURE
+        moves = self._moves(start)
+        unhindered_s = max(table.busy_s(k, q) for k, q in enumerate(queues) if q) - table.swap_s
+
+        def progress(step: int) -> float:
+            best_s = min((s for m, (s, _) in self.shortest.items() if m <= moves), default=math.inf)
+            if best_s <= unhindered_s * (1 + self.near_enough):
+                return 1.0
+            return max(step / most, (table.work - begun) / ORDERING_WORK)
+
         if table.lacks_batteries:
             turns = tuple(launch.path.flight.aircraft - 1 for launch in table.launches(start))
             start, temperature = Roster(start.queues, turns), SPREAD_TEMPERATURE
-        self._anneal(
-            start,
-            day_cost,
-            lambda step: max(step / most, (table.work - begun) / ORDERING_WORK),
-            temperature,
-        )
+        self._anneal(start, day_cost, progress, temperature)
 
     def choice(self) -> Roster:
         """Of the days that are nearly the shortest, the best once changes of home are charged."""

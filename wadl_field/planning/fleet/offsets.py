@@ -4,7 +4,10 @@ If one aircraft is somewhere a seconds after its launch, and another is near the
 after its own, they meet when the second launches a - b seconds after the first.
 """
 
+from functools import cache
+
 import numpy as np
+import shapely
 
 from wadl_field.planning.fleet.trajectory import Trajectory
 from wadl_field.site.settings import Fleet
@@ -21,6 +24,7 @@ class ForbiddenOffsets:
         self.late_s = fleet.late_s if fleet.separation_m else 0.0
         self.comparisons = 0  # as if nothing were known from before, so that results repeat
         self._known: dict[tuple[Trajectory, Trajectory], Spans] = {}
+        self._surroundings = cache(self._boxes_round)
         is_alike = earlier and earlier.fleet.separation_m == fleet.separation_m
         self._earlier = earlier._known if earlier and is_alike else {}
 
@@ -42,14 +46,22 @@ class ForbiddenOffsets:
             gaps += [first.over_spot_s - span[::-1] for span in second.over_spot_s]
         if self.fleet.separation_m:
             a, b = first.segments, second.segments
-            i, j = b.tree.query(a.tree.geometries, "dwithin", self.fleet.separation_m)
+            i, j = b.tree.query(self._surroundings(first))
             if first.shares_datum(second):
                 low_m = np.maximum(a.heights_m[i, 0], b.heights_m[j, 0])
                 high_m = np.minimum(a.heights_m[i, 1], b.heights_m[j, 1])
                 level = low_m - high_m < self.fleet.separation_height_m - 1e-6
                 i, j = i[level], j[level]
-            gaps.append(a.times_s[i] - b.times_s[j, ::-1])
+            near = shapely.dwithin(
+                a.tree.geometries[i], b.tree.geometries[j], self.fleet.separation_m
+            )
+            gaps.append(a.times_s[i[near]] - b.times_s[j[near], ::-1])
         return np.concatenate(gaps)
+
+    def _boxes_round(self, path: Trajectory) -> np.ndarray:
+        """For each segment of a path, a box that holds all that is within the separation of it."""
+        growth_m = self.fleet.separation_m * np.array([-1, -1, 1, 1])
+        return shapely.box(*(shapely.bounds(path.segments.tree.geometries) + growth_m).T)
 
 
 def _merge(spans: np.ndarray) -> Spans:

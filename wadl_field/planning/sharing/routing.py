@@ -12,6 +12,8 @@ from wadl_field.planning.run import PlanningRun
 from wadl_field.planning.share import Share
 from wadl_field.planning.sharing import GroundSharing
 
+FEW_ROUNDS = 4  # of flights for each aircraft; with more, one transit and swap counts for little
+
 
 def shared_routes(
     run: PlanningRun, instance: RoutingInstance, earlier: Sequence[ReusedFlight]
@@ -29,7 +31,10 @@ def shared_routes(
         return groups, [before - after for before, after in zip(on_grid_s, trimmed_s, strict=True)]
 
     groups, saved_s = routed(sharing.shares)
-    if earlier or run.should_finish() or not (shares := sharing.better_shares(groups, saved_s)):
+    # Without refinement, the routes say too little of a long day to be worth a second try.
+    is_rough = model.site.solver.effort == "off" and max(map(len, groups)) > FEW_ROUNDS
+    is_final = earlier or is_rough or run.should_finish()
+    if is_final or not (shares := sharing.better_shares(groups, saved_s)):
         return [*chain(*groups)]
     score_s, trims = sharing.score_s(groups), model.trims
     model.set_trims({})

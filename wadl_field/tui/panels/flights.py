@@ -28,6 +28,7 @@ CLICK_CELLS = 2  # how far from a track a click may land
 FIRST_STEPS = {
     "s": "Set your battery and heights",
     "e": "Edit the fence and the homes",
+    "h": "Have homes suggested",
     "r": "Plan the flights",
     "x": "Export them",
 }
