@@ -11,6 +11,7 @@ from wadl_field.exporting.export import export_plan
 from wadl_field.planning.marks import mark_at_time, mark_done
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.progress import photographed, stop_position
+from wadl_field.planning.recall_terms import RecallTerms
 from wadl_field.project.planners import plan_what_is_left
 from wadl_field.site.frame import Frame
 
@@ -134,9 +135,8 @@ def test_unflown_flights_move_to_a_home_that_is_added_nearer():
     far = {"name": "camp", "at": at(300, -700)}
     plan = plan_site(field("off", homes=[far], aircraft={"flight_min": 13}))
     homes = [far, {"name": "boat", "at": at(300, 100)}]
-    after = plan_what_is_left(
-        plan, [mark_done(plan, 1)], field("off", homes=homes, aircraft={"flight_min": 13})
-    )
+    edited = field("off", homes=homes, aircraft={"flight_min": 13})
+    after = plan_what_is_left(plan, [mark_done(plan, 1)], edited, terms=RecallTerms(flying=()))
     assert {flight.home for flight in after.flights} == {"boat"}
 
 

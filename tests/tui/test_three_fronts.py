@@ -77,7 +77,7 @@ async def test_no_front_drops_a_set_battery_in_silence(launch, site, capsys):
     assert main(["replan", str(site), "--done=1"]) == 2 and change in capsys.readouterr().err
     for edited in (site, wadl_field.load_site(site)):
         with pytest.warns(UserWarning, match=change):
-            wadl_field.replan(wadl_field.load_plan(plan), done=1, site=edited)
+            wadl_field.replan(wadl_field.load_plan(plan), done=1, site=edited, flying=())
     async with launch(site) as op:
         await op.press("d", "space", "r")
         assert change in op.dialog

@@ -103,7 +103,8 @@ class EntryReader:
                 self.warnings.append(
                     f'{GUESS_WARNING}, so "{name}" is only a guess, at {position_text(at)}. '
                     "Move it to where you will really launch before you fly, "
-                    "or rename it if it is right. wadl-field homes suggests spots, as h does in the app."
+                    "or rename it if it is right. For suggestions, run wadl-field homes, "
+                    "or press h in the app."
                 )
         return tuple(homes)
 

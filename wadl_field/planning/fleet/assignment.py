@@ -13,7 +13,7 @@ from wadl_field.planning.fleet.first_rosters import by_home, by_post, in_blocks,
 from wadl_field.planning.fleet.timetable import Launch, Queues, Roster, Timetable
 
 STAYING_IS_WORTH = 0.02  # the share by which the day may grow for each change of home saved
-MOST_FOR_STAYING = 0.04  # likewise in all
+MOST_FOR_STAYING = 0.03  # likewise in all
 BALANCING_STEPS_PER_FLIGHT = 200
 MAX_BALANCING_STEPS = 4000
 ORDERING_STEPS_PER_FLIGHT = 150
