@@ -105,8 +105,10 @@ def test_terms_that_cannot_be_are_refused(cli, pair, words, said):
 def test_the_way_back_that_a_replan_names_keeps_every_loaded_file(cli, pair):
     cli("export", pair, "--out=out", "--format=litchi,qgc")
     loaded = {name: data for name, data in contents(Path("out")).items() if "-drone" in name}
-    recall = ["--stopped=1@0", "--flying=none"]
-    said = cli("replan", pair, *recall, "--set=fleet.drones=1").out  # aircraft 2 loses its flights
+    recall = ["--stopped=1@8", "--flying=none"]
+    fewer = cli("replan", pair, *recall, "--set=fleet.drones=1", "--out=fewer.json").out
+    assert "--keep-loaded" not in fewer  # which could not keep the files of aircraft 2
+    said = cli("replan", pair, *recall).out
     copy, target = re.search(r"copy (\S+) over (\S+), then .* --keep-loaded", said).groups()
     assert f"copy {copy} over" in cli("replan", pair, "--keep-loaded", status=2).err
     shutil.copy(copy, target)

@@ -87,4 +87,4 @@ def test_a_flight_in_the_air_is_neither_to_launch_nor_to_load(two_flights):
     for text in (notes, words(briefing_of(after))):
         assert "1 flight to fly" in text and "takes 1 more charged battery" in text
         assert "in the air, and left alone: flight 1 (aircraft 1" in text and "--flying" in text
-        assert "goes on from 0:01:30" in text and "first launch" not in text
+        assert "when it reads 0:01:30" in text and "first launch" not in text

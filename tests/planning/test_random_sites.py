@@ -21,7 +21,7 @@ def assert_sound(plan):
     assert plan.statistics.min_minutes <= plan.minutes
 
 
-@pytest.mark.parametrize("seed", range(48 if LONG else 12))
+@pytest.mark.parametrize("seed", range(48 if LONG else 6))
 def test_a_random_site_ends_in_a_verified_plan_or_a_reasoned_refusal(seed):
     try:
         plan = plan_site(random_site(seed), jobs=1)

@@ -14,7 +14,7 @@ def day_json(plan: Plan) -> dict[str, object]:
         "moves": [
             {
                 "aircraft": move.aircraft,
-                "after_flight": move.after.number,
+                "after_flight": move.after_number,
                 "before_flight": move.before.number,
                 "from": move.after.home,
                 "to": move.before.home,

@@ -32,8 +32,8 @@ def clock_notes(plan: Plan) -> list[str]:
     """A sentence on how to keep the time, unless that starts with the first launch."""
     if clock_runs_on(plan):
         return [
-            "Keep the clock of the plan before running. This plan goes on from "
-            f"{clock(plan.day_start.now_s)} on it."
+            "Do not start the clock again. This plan goes on from when it reads "
+            f"{clock(plan.day_start.now_s)}."
         ]
     if first_s := _first_launch_s(plan):
         return [
@@ -58,13 +58,11 @@ def flying_notes(plan: Plan, how: str) -> list[str]:
         )
         return [
             f"Taken to be in the air, and left alone: {each}. Mark each flight when it has landed. "
-            f"If that is wrong, replan with {how}. To name another flight, first go back to the "
-            "plan before."
+            f"If that is wrong, replan with {how}."
         ]
     if plan.flights and plan.day_start.landed_s and plan.site.fleet.drones > 1:
         return [
-            "Every aircraft is taken to be on the ground. If a flight is in the air, go back to "
-            f"the plan before, and replan with {how}."
+            f"Every aircraft is taken to be on the ground. If one is in the air, replan with {how}."
         ]
     return []
 
@@ -73,8 +71,9 @@ def move_words(move: CrewMove) -> str:
     """A move as a sentence: who goes where, how far, when and for how long."""
     old, new = move.after.home, move.before.home
     way = f'from "{old}" to "{new}"' if old != new else f'to the new place of "{new}"'
+    when = f"after flight {move.after_number}" if move.after_number else "before its first flight"
     return (
-        f"Aircraft {move.aircraft} moves {way} after flight {move.after.number}: "
+        f"Aircraft {move.aircraft} moves {way} {when}: "
         f"{_distance(move)}, setting off at {clock(move.leave_s)}, "
         f"{rough_duration(move.walk_s)} on foot."
     )
@@ -94,8 +93,8 @@ def moves_by_flight(plan: Plan) -> dict[int, list[CrewMove]]:
     """Each move under the flight that it follows or, if that is flown, the one that it leads to."""
     left, found = {flight.number for flight in plan.flights}, dict[int, list[CrewMove]]()
     for move in crew_moves(plan):
-        flight = move.after if move.after.number in left else move.before
-        found.setdefault(flight.number, []).append(move)
+        number = move.after_number if move.after_number in left else None
+        found.setdefault(number or move.before.number, []).append(move)
     return found
 
 
@@ -110,7 +109,8 @@ def hurry_warnings(plan: Plan) -> list[str]:
         f"The launch times leave too little time for {count(len(hurried), 'move')} between homes, "
         f"before {late}. Flight {worst.before.number}, after a walk of {_distance(worst)}, would "
         f"launch {rough_duration(-worst.spare_s)} late{apart}. For new launch times, run "
-        "wadl-field replan on the plan file, or press r in the app. Then export again."
+        "wadl-field replan --keep-loaded on the plan file, or press r in the app. Then export "
+        "again."
     ]
 
 

@@ -191,6 +191,8 @@ class FlightModel:
         """The exact cost of a route, for the aircraft that finds it hardest."""
         if self.keeps_sight and np.isinf(self.transit_s(route.home)[route.points]).any():
             return RouteCost()  # even if it could just be flown: the solvers go by those times
+        if not self.site.fleet.is_staffed(self.site.homes[route.home].name):
+            return RouteCost()
         try:
             flown = [self.fly(route, aircraft) for aircraft in self.limiting_aircraft(route.home)]
         except UnflyableError:

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from wadl_field.planning.crews import LastLanding, landings
+from wadl_field.planning.crews import FlownLanding, landings
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.site.settings import Fleet
 
@@ -43,7 +43,7 @@ class Chargers:
 class BatteryStock:
     """A site's batteries and chargers, as the flights already flown have left them."""
 
-    def __init__(self, fleet: Fleet, flown: Sequence[LastLanding]) -> None:
+    def __init__(self, fleet: Fleet, flown: Sequence[FlownLanding]) -> None:
         assert fleet.batteries, "a site with as many batteries as it takes has no stock"
         self.count = fleet.batteries
         self.chargers = Chargers(fleet.chargers, fleet.charge_min * 60)
@@ -51,8 +51,14 @@ class BatteryStock:
         numbers = self._numbers(landing.flight for landing in flown)
         for k, (flight, landed_s) in enumerate(flown):
             # A battery that has flown again since was off its charger by then, full or not.
+            # A flight that only borrows a number says nothing of the battery that has it.
             later = zip(flown[k + 1 :], numbers[k + 1 :], strict=True)
-            again = (landing.landed_s for landing, number in later if number == numbers[k])
+            again = (
+                other.landed_s
+                for other, number in later
+                if number == numbers[k]
+                and (other.flight.battery == number or flight.battery != number)
+            )
             times_s = self.chargers.charge(landed_s, next(again, math.inf))
             self.charges[numbers[k]] = Charge(numbers[k], flight, *times_s)
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from wadl_field.planning.plan import DayStart, Flight, FlightMark, Plan
+from wadl_field.planning.plan import CrewPlace, DayStart, Flight, FlightMark, Plan
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 
@@ -14,7 +14,7 @@ ROUNDING_S = 0.5
 class CrewMove(NamedTuple):
     """A crew takes its aircraft from the home of one flight to that of its next."""
 
-    after: Flight  # perhaps already flown
+    after: Flight | CrewPlace  # perhaps already flown; or where it waited for its first
     before: Flight
     distance_m: float
     leave_s: float  # on the plan's clock
@@ -25,15 +25,27 @@ class CrewMove(NamedTuple):
     def aircraft(self) -> int:
         return self.before.aircraft
 
+    @property
+    def after_number(self) -> int | None:
+        """The number of the flight after which it sets off, if there is one."""
+        return self.after.number if isinstance(self.after, Flight) else None
 
-class LastLanding(NamedTuple):
-    """A crew's last flight, and when that landed on the plan's clock."""
+
+class FlownLanding(NamedTuple):
+    """A flight that was flown, and when it landed on the plan's clock."""
 
     flight: Flight
     landed_s: float
 
 
-def walk_m(after: Flight, before: Flight, site: Site, frame: Frame) -> float:
+class Standing(NamedTuple):
+    """Where a crew is, and since when its aircraft has been on the ground there."""
+
+    place: Flight | CrewPlace
+    landed_s: float
+
+
+def walk_m(after: Flight | CrewPlace, before: Flight, site: Site, frame: Frame) -> float:
     """How far a crew goes between two flights: from home to home, or spot to spot if farther.
 
     It is 0 within a home, however its pads lie.
@@ -48,15 +60,16 @@ def walk_m(after: Flight, before: Flight, site: Site, frame: Frame) -> float:
     return max(math.dist(*frame.to_xy(ends)) for ends in ways)
 
 
-def landings(flown: Iterable[FlightMark], start: DayStart) -> list[LastLanding]:
+def landings(flown: Iterable[FlightMark], start: DayStart) -> list[FlownLanding]:
     """The landings so far, the earliest first."""
-    found = [LastLanding(m.flight, start.landed_s.get(m.flight.number, -math.inf)) for m in flown]
+    found = [FlownLanding(m.flight, start.landed_s.get(m.flight.number, -math.inf)) for m in flown]
     return sorted(found, key=lambda landing: landing.landed_s)
 
 
-def last_landings(flown: Sequence[FlightMark], start: DayStart) -> dict[int, LastLanding]:
-    """By aircraft, where and when it last landed. One that has not flown may start anywhere."""
-    return {landing.flight.aircraft: landing for landing in landings(flown, start)}
+def standings(flown: Sequence[FlightMark], start: DayStart) -> dict[int, Standing]:
+    """By aircraft, where its crew is. One that is not listed may start anywhere."""
+    waiting = {number: Standing(place, -math.inf) for number, place in start.waiting_at.items()}
+    return waiting | {each.flight.aircraft: Standing(*each) for each in landings(flown, start)}
 
 
 def crew_moves(plan: Plan) -> list[CrewMove]:
@@ -66,7 +79,7 @@ def crew_moves(plan: Plan) -> list[CrewMove]:
 
 def _moves(plan: Plan) -> Iterator[CrewMove]:
     fleet, frame, start = plan.site.fleet, Frame(plan.frame_origin), plan.day_start
-    last = last_landings(plan.flown, start) if plan.day_limit else {}
+    last = standings(plan.flown, start) if plan.day_limit else {}
     for flight in sorted(plan.flights, key=lambda flight: flight.start_s):
         if flight.aircraft in last and flight.number not in start.flying:
             after, landed_s = last[flight.aircraft]
@@ -74,7 +87,7 @@ def _moves(plan: Plan) -> Iterator[CrewMove]:
                 walk_s, leave_s = distance_m / fleet.walk_mps, max(landed_s, start.now_s)
                 ready_s = max(landed_s + fleet.swap_min * 60, start.now_s) + walk_s
                 yield CrewMove(after, flight, distance_m, leave_s, walk_s, flight.start_s - ready_s)
-        last[flight.aircraft] = LastLanding(flight, flight.end_s)
+        last[flight.aircraft] = Standing(flight, flight.end_s)
 
 
 def hurried_moves(plan: Plan) -> list[CrewMove]:

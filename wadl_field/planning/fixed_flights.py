@@ -11,9 +11,8 @@ from wadl_field.planning.new_wind import flights_that_fit
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.planning.recall_terms import RecallTerms
 from wadl_field.planning.reuse import reusable_flights
-from wadl_field.wording import flight_list
-
-MARK_IT = "Once it is down, mark it as flown or as stopped, and replan."
+from wadl_field.site.changes import describe_changes
+from wadl_field.wording import flight_list, listed
 
 
 @dataclass(frozen=True)
@@ -64,22 +63,23 @@ def fix_flights(
     numbers = {flight.number for flight in aloft}
     if terms.flying and (up := [number for number in broken if number in numbers]):
         raise NoPlanError(
-            f"Flight {up[0]} is in the air, and does not suit the site as it now is. {MARK_IT}"
+            f"Flight {up[0]} is in the air, and does not suit the site as it now is. "
+            "Once it is down, mark it as flown or as stopped, and replan."
         )
     if broken and terms.keep_loaded:
         raise NoPlanError(
-            f"The loaded files cannot all be kept: {flight_list(broken)} would not suit the site "
-            "and the wind as they now are. Replan without keeping them, and load the files that "
-            "change."
+            f"The loaded files cannot all be kept. After these changes, {flight_list(broken)} "
+            f"cannot be flown as loaded:{listed(describe_changes(plan.site, instance.model.site))}"
+            "\nTake the changes back, or replan without keeping the files and load those again."
         )
     visits = {way for route in flights for visit in route.visits for way in (visit, visit[::-1])}
     instance.model.set_trims(trims | {v: t for v, t in instance.model.trims.items() if v in visits})
-    warnings = [
-        f"By the timetable flight {number} is in the air, but it does not suit the site as it now "
-        f"is, so it is planned again as if it had not left. If it has, launch nothing. {MARK_IT}"
-        for number in broken
-    ]
-    return FixedFlights(flights, frozenset(numbers.difference(broken)), tuple(warnings))
+    warning = (
+        f"The timetable has {flight_list(broken)} in the air, but not fit for the site as it now "
+        "is. This plan takes that ground as not flown. If an aircraft is up, launch nothing. Once "
+        "it is down, go back to the plan before, mark its flight there, and replan."
+    )
+    return FixedFlights(flights, frozenset(numbers.difference(broken)), (warning,) * bool(broken))
 
 
 def _still_flyable(

@@ -74,7 +74,8 @@ def _better_afresh(
     routes = [route for group in groups for route in group]
     before_s, trims = problem.objective_s(routes), model.trims
     model.set_trims({})
-    if all(map(shares[0].instance.problem.is_feasible, routes)):
+    pairs = zip(shares, groups, strict=True)
+    if all(share.instance.problem.is_feasible(r) for share, group in pairs for r in group):
         with suppress(NoPlanError), run.keeping_quiet():
             again = [route for group in run.refine_shares(shares, groups, ()) for route in group]
             if again != routes and len(again) <= most:

@@ -34,6 +34,12 @@ def flown_alike(one: Site, other: Site) -> bool:
     return alike_but_for_wind(one, other.model_copy(update=update))
 
 
+def differs_only_in_timing(one: Site, other: Site) -> bool:
+    """Whether every mission of one site suits another, so that at most their times must change."""
+    is_held_alike = (one.wind, one.fleet.stations) == (other.wind, other.fleet.stations)
+    return is_held_alike and flown_alike(one, other)
+
+
 def misfit(plan: Plan, wind: Wind | None) -> str | None:
     """Why a plan may not be flown as written in a wind, flight by flight. None if it may."""
     if reason := too_strong(plan.site.aircraft, wind):

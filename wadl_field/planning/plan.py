@@ -134,6 +134,13 @@ class Separation(FrozenModel):
     conflicts: tuple[Conflict, ...] = ()
 
 
+class CrewPlace(FrozenModel):
+    """The launch spot at which a crew waits for its first flight."""
+
+    home: str
+    launch: Position
+
+
 class DayStart(FrozenModel):
     """How the day stood when a plan was made. A new plan starts at 0, with its first launch.
 
@@ -143,6 +150,7 @@ class DayStart(FrozenModel):
     now_s: NotNegative = 0  # no crew launches or sets off before this
     flying: tuple[int, ...] = ()  # flights in the air, which stay among those to fly until marked
     landed_s: dict[int, Finite] = {}  # when each flown flight landed. Not listed: long ago
+    waiting_at: dict[int, CrewPlace] = {}  # by aircraft, of those that have not yet flown
 
 
 class DayLimit(FrozenModel):

@@ -11,6 +11,7 @@ from wadl_field.planning.flights import flight_options
 from wadl_field.planning.plan import Flight
 
 RELOADING_IS_WORTH = 0.1  # the share of the day that must be saved to reassign unchanged flights
+FILE_S = 60.0  # and the time that must be saved beyond that, for each but the first
 NEARLY_AS_SHORT = 0.05  # the share of the day that is given up to reassign one flight, not all
 SINGLE_MOVES_TRIED = 3
 
@@ -48,11 +49,17 @@ def reschedule(
     enough_s = (1 - RELOADING_IS_WORTH) * staying.makespan_s
     if moving.makespan_s >= enough_s:
         return staying
+    aircraft_of = {flight.number: flight.aircraft for flight in staying.flights}
+    reassigned = sum(
+        f.number in before and f.aircraft != aircraft_of[f.number] for f in moving.flights
+    )
+    pays = moving.makespan_s + FILE_S * (reassigned - 1) < enough_s
     # Often one flight that changes aircraft gains as much as a whole new order.
-    enough_s = min(enough_s, (1 + NEARLY_AS_SHORT) * moving.makespan_s)
+    if pays:
+        enough_s = min(enough_s, (1 + NEARLY_AS_SHORT) * moving.makespan_s)
     last = max(staying.flights, key=lambda flight: flight.end_s).aircraft
     late = [k for k, options in enumerate(pinned) if options[last - 1] and options != free[k]]
     for k in late[::-1][:SINGLE_MOVES_TRIED]:
         if (day := timed([*pinned[:k], free[k], *pinned[k + 1 :]])).makespan_s < enough_s:
             return day
-    return moving
+    return moving if pays else staying

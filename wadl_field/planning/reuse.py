@@ -12,6 +12,7 @@ from solvers.routes import best_route_for_loops, cheapest_route, loops_of
 from wadl_field.flight.survey_legs import Trim
 from wadl_field.planning.flown_ground import length_m
 from wadl_field.planning.instance import RoutingInstance
+from wadl_field.planning.new_wind import flown_alike
 from wadl_field.planning.plan import Flight, Plan, SavedTrim
 from wadl_field.planning.saved_routes import saved_route, saved_trims
 
@@ -34,14 +35,15 @@ def reusable_flights(
 ) -> list[ReusedFlight]:
     """Those of a plan's flights that can still be flown, repaired where the site has changed.
 
-    Those whose numbers are `fixed` go to no better home, and stay even if they add no ground.
+    Those whose numbers are `fixed` are given as they are if their ground and home are still there.
+    Whether they keep the limits is then for the caller to judge.
     """
     problem, frame = instance.problem, instance.layout.geometry.frame
     points = shapely.STRtree(shapely.points(problem.xy))
     homes = {home.name: number for number, home in enumerate(instance.model.site.homes)}
     passes = instance.layout.geometry.passes
     axes = np.array([-1 if piece.axis is None else piece.axis for piece in passes])[problem.piece]
-    found = []
+    found, is_same_ground = [], flown_alike(plan.site, instance.model.site)
     for flight in flights:
         runs = saved_route(plan, flight, frame)
         trims = saved_trims(plan, flight, frame) or (SavedTrim(),) * len(runs)
@@ -57,7 +59,10 @@ def reusable_flights(
         route = Route(homes.get(flight.home, 0), tuple(visits))
         change_m = sum(map(length_m, runs)) - sum(length_m(problem.xy[list(v)]) for v in visits)
         intact = flight.home in homes and len(visits) == len(runs) and abs(change_m) < SAME_LENGTH_M
-        intact = intact and _restore_trims(instance, route, trims)
+        intact = intact and _restore_trims(instance, route, trims, is_same_ground)
+        if flight.number in fixed and intact and problem.seconds(route) < np.inf:
+            found.append(ReusedFlight(flight, route, intact))
+            continue
         if not problem.may_fly(route):
             for visit in route.visits:
                 instance.model.set_trim(visit, None)
@@ -65,26 +70,27 @@ def reusable_flights(
             if len(loops) > len(visits):
                 continue
             route, intact = best_route_for_loops(problem, loops), False
-        is_fixed = flight.number in fixed
-        if plan.site.homes != instance.model.site.homes and not is_fixed:
+        if plan.site.homes != instance.model.site.homes:
             moved = cheapest_route(problem, _from_every_home(problem, route))
             if problem.seconds(moved) < problem.seconds(route) - MOVING_S and problem.may_fly(
                 moved
             ):
                 route, intact = moved, False
-        if problem.may_fly(route) and (is_fixed or problem.required[route.points].any()):
+        if problem.may_fly(route) and problem.required[route.points].any():
             found.append(ReusedFlight(flight, route, intact))
     return found
 
 
-def _restore_trims(instance: RoutingInstance, route: Route, trims: Sequence[SavedTrim]) -> bool:
+def _restore_trims(
+    instance: RoutingInstance, route: Route, trims: Sequence[SavedTrim], is_same_ground: bool
+) -> bool:
     """Have a route flown as it was trimmed, unless that now leaves its ground."""
     model, restored = instance.model, []
     for visit, saved in zip(route.visits, trims, strict=True):
         if saved.corners:
             xy, ground = np.array(saved.corners), model.grounds[instance.problem.piece[visit[0]]]
             closed = saved.corners[0] == saved.corners[-1]
-            if (
+            if not is_same_ground and (
                 not ground.in_sight(xy[:-1], xy[1:]).all()
                 or closed < instance.problem.limits.closed_loops
             ):

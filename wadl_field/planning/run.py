@@ -218,10 +218,11 @@ class PlanningRun:
 
     def offer(self, instance: RoutingInstance, routes: Sequence[Route]) -> None:
         """Report routes if they are the best so far."""
-        routes = [*self.held, *routes]
-        if self._is_quiet or (objective_s := instance.problem.objective_s(routes)) >= self._best_s:
+        routes, model = [*self.held, *routes], instance.model
+        problem = replace(instance.problem, costs=model)  # a share prices only its own homes
+        if self._is_quiet or (objective_s := problem.objective_s(routes)) >= self._best_s:
             return
-        self._best_s, model = objective_s, instance.model
+        self._best_s = objective_s
         loads = [model.price(route) for route in routes]
         tracks = [model.fly(route, model.site.fleet.drones).waypoints for route in routes]
         self.report(

@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.link.merge import merge_routes
 from solvers.link.salt import Linker
-from solvers.problem import Loop, Route
+from solvers.problem import CostEvaluator, Loop, Route, RouteCost
 from solvers.stopping import StopCheck
 from wadl_field.planning.instance import RoutingInstance
 from wadl_field.planning.whole_lanes import lane_routes
@@ -34,6 +34,19 @@ class Share(NamedTuple):
         problem = self.instance.problem
         lent = replace(problem, limits=replace(problem.limits, flight_s=flight_s))
         return self._replace(instance=replace(self.instance, problem=lent))
+
+
+class OnlyFrom(NamedTuple):
+    """Exact costs under which no route can be flown from any but some homes."""
+
+    homes: frozenset[int]
+    costs: CostEvaluator
+
+    def price(self, route: Route) -> RouteCost:
+        return self.costs.price(route) if route.home in self.homes else RouteCost()
+
+    def in_sight(self, a: int, b: int) -> bool:
+        return self.costs.in_sight(a, b)
 
 
 class ShareLinker:

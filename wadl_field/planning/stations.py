@@ -5,14 +5,6 @@ import numpy as np
 from wadl_field.errors import NoPlanError
 from wadl_field.flight.model import FlightModel
 from wadl_field.site.errors import quoted_list
-from wadl_field.site.model import Site
-
-
-def staffed_homes(site: Site) -> np.ndarray:
-    """For each home, whether some aircraft may fly from it."""
-    fleet = site.fleet
-    has_rover = fleet.station_of(fleet.drones) is None
-    return np.array([has_rover or home.name in fleet.stations for home in site.homes])
 
 
 def from_staffed_homes(model: FlightModel, transit_s: np.ndarray) -> np.ndarray:
@@ -21,7 +13,8 @@ def from_staffed_homes(model: FlightModel, transit_s: np.ndarray) -> np.ndarray:
     Raises NoPlanError if only such a home could serve some ground.
     """
     site, points = model.site, model.points
-    staffed_s = np.where(staffed_homes(site)[:, None], transit_s, np.inf)
+    is_staffed = np.array([site.fleet.is_staffed(home.name) for home in site.homes])
+    staffed_s = np.where(is_staffed[:, None], transit_s, np.inf)
     lost = np.flatnonzero(points.required & np.isinf(staffed_s).all(axis=0))
     if len(lost):
         able = np.isfinite(transit_s[:, lost[0]])

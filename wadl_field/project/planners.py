@@ -40,7 +40,7 @@ def plan_what_is_left(
 
     after = with_reloads(plan, recall.replan(plan, marks, site, terms, **options), plan_file)
     if terms.keep_loaded and changed_again(plan, after):
-        _refuse_if_rewritten(plan, after)
+        _refuse_if_rewritten(plan, after, plan_file)
     return after
 
 
@@ -49,11 +49,20 @@ def changed_again(before: Plan, after: Plan) -> list[int]:
     return [flight.number for flight in before.flights if flight.number in after.reloads.changed]
 
 
-def _refuse_if_rewritten(before: Plan, after: Plan) -> None:
-    """Refuse a replan that keeps the unflown flights and would still change their files."""
-    from wadl_field.exporting.reloading import rewritten
+def _refuse_if_rewritten(before: Plan, after: Plan, plan_file: Path | None) -> None:
+    """Refuse a replan that keeps the unflown flights and would still change their files.
 
-    differing = {n: names for n, names in rewritten(before, after).items() if n in after.changed}
+    Only the formats that were exported count, if that is on record.
+    """
+    from wadl_field.exporting.reloading import MISSION_FORMATS, rewritten
+    from wadl_field.project.export_record import last_exported
+
+    loaded = (plan_file and last_exported(plan_file)) or MISSION_FORMATS
+    differing = {
+        number: in_use
+        for number, names in rewritten(before, after).items()
+        if number in after.changed and (in_use := [name for name in names if name in loaded])
+    }
     if differing:
         formats = dict.fromkeys(name for names in differing.values() for name in names)
         changes = listed(describe_changes(before.site, after.site))

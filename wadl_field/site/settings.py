@@ -336,6 +336,10 @@ class Fleet(FrozenModel):
         """Whether an aircraft, counted from 1, may fly from a home."""
         return self.station_of(aircraft) in (None, home)
 
+    def is_staffed(self, home: str) -> bool:
+        """Whether any aircraft may fly from a home."""
+        return len(self.stations) < self.drones or home in self.stations
+
 
 class MissionSettings(FrozenModel):
     """The [mission] table: how a flight ends, its failsafes, and choices for export formats."""

@@ -117,3 +117,9 @@ def test_a_lone_crew_is_told_when_one_home_would_end_the_day_sooner():
     staying = plan_site(with_overrides(site, ["fleet.stations=hut"]), jobs=1)
     assert staying.day_min < plan.day_min - 5
     assert not any("least flying" in warning for warning in (*staying.warnings, *alone().warnings))
+
+
+@pytest.mark.parametrize("stations", [["se"], ["se", "ne"]])
+def test_no_route_falls_back_on_a_first_home_that_has_no_crew(stations):
+    site = meadow({"flight_min": 13}, {"link": "milp"}, drones=len(stations), stations=stations)
+    assert homes_visited(plan_site(site, jobs=1).flights) == [[home] for home in stations]

@@ -14,6 +14,7 @@ from tests.planning.fleet.replay import (
 from tests.planning.fleet.test_exported_day import keeps_apart, tracks_of
 from tests.sites import at, box, make_site, shape
 from wadl_field.errors import InputError, NoPlanError
+from wadl_field.planning.crews import crew_moves
 from wadl_field.planning.marks import mark_at_time, mark_done
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.recall_terms import RecallTerms
@@ -115,9 +116,34 @@ def test_flights_that_cannot_be_in_the_air(flying, message):
 def test_a_flight_in_the_air_that_breaks_new_limits_is_told_of():
     plan = planned()
     slower = "aircraft.survey_mps=4.5"
-    assert "flight 2 is in the air" in replanned(plan, first_stopped(plan), slower).warnings[0]
+    assert "has flight 2 in the air" in replanned(plan, first_stopped(plan), slower).warnings[0]
     with pytest.raises(NoPlanError, match="Flight 2 is in the air"):
         replanned(plan, first_stopped(plan), slower, flying=(2,))
+
+
+def test_crews_that_have_not_landed_yet_are_at_their_first_homes():
+    plan = planned()
+    (one, *_), (other, *_) = queues(plan.flights)
+    weaker = replanned(plan, first_stopped(plan), "aircraft.flight_min=4", flying=())
+    assert homes_visited(weaker.flights) == homes_visited(plan.flights)
+    moved = replanned(plan, first_stopped(plan), f"fleet.stations={one.home},{one.home}", flying=())
+    assert min(f.start_s for f in moved.flights if f.aircraft == 2) >= walk_m(other, one)
+    assert [(move.aircraft, move.after_number) for move in crew_moves(moved)] == [(2, None)]
+
+
+@pytest.mark.parametrize("left", [1, 2])
+def test_a_recall_with_fewer_batteries_than_have_flown(left):
+    plan = planned(batteries=3, chargers=1, charge_min=40)
+    marks = [mark_done(plan, number) for number in (1, 2, 3)]
+    after = replanned(plan, marks, f"fleet.batteries={left}")
+    assert {flight.battery for flight in after.flights} <= {1, left}
+    assert min(flight.start_s for flight in after.flights) > 20 * 60
+
+
+def test_a_wait_does_not_forget_in_silence_what_was_in_the_air():
+    plan = planned()
+    later = replanned(replanned(plan, first_stopped(plan)), [], waited_min=30)
+    assert "flight 2 had landed" in later.warnings[0]
 
 
 def test_an_unmarked_flight_that_should_have_landed_is_told_of():

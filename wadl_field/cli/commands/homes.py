@@ -106,7 +106,11 @@ def _keys(settings: Sequence[str]) -> list[str]:
 def _say_how_to_take(found: "HomeSuggestions", words: list[str | Path]) -> None:
     output.say("No file was changed. Paste one option's lines in place of the site's homes.")
     best = min(found.options, key=lambda option: round(option.day_min))
-    output.suggest("Or, to take the shortest day", "homes", *words, "--take", str(best.count))
+    if found.present and round(found.present.day_min) <= round(best.day_min):
+        output.say("None of these gives a shorter day than the site's present homes.")
+    output.suggest(
+        "Or, to take the option with the shortest day", "homes", *words, "--take", str(best.count)
+    )
 
 
 @contextmanager

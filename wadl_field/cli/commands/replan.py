@@ -143,14 +143,18 @@ def show_reloads(before: "Plan", after: "Plan") -> None:
 
 def show_way_to_keep(replanned: "Replanned") -> None:
     """Say how to have a recall with --keep-loaded instead, if it changed any flight's file."""
-    from wadl_field.project.edits import same_for_planning
+    from wadl_field.planning.new_wind import differs_only_in_timing
     from wadl_field.project.planners import changed_again
     from wadl_field.project.workflows import way_back
 
     (after, file, _), before, before_file = replanned
-    is_recall = after.flown != before.flown or same_for_planning(before.site, after.site)
-    if is_recall and before_file and (changed := changed_again(before, after)):
+    # After another change, the loaded flights might not do any more.
+    may_keep = differs_only_in_timing(before.site, after.site)
+    if may_keep and before_file and (changed := changed_again(before, after)):
+        way = way_back(before_file, file)
+        if before_file.suffix != ".bak":
+            way = "run the same command with --keep-loaded"
         output.say(
-            f"If you cannot load {flight_list(changed)} again, {way_back(before_file, file)}. "
+            f"If you cannot load {flight_list(changed)} again, {way}. "
             "That changes no loaded file, and adds flights for what is left."
         )

@@ -12,7 +12,7 @@ from wadl_field.planning.crews import walk_m
 from wadl_field.planning.fleet.offsets import ForbiddenOffsets
 from wadl_field.planning.fleet.outset import Outset
 from wadl_field.planning.fleet.trajectory import Trajectory
-from wadl_field.planning.plan import Flight
+from wadl_field.planning.plan import CrewPlace, Flight
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 from wadl_field.site.settings import Fleet
@@ -58,8 +58,8 @@ class Timetable:
         self.flying = [
             Launch(f.start_s, f.end_s, Trajectory(f, frame, site.aircraft)) for f in outset.flying
         ]
-        last = outset.last_flights()
-        self.last = [last[k + 1].flight if k + 1 in last else None for k in range(self.drones)]
+        last = outset.crews()
+        self.last = [last[k + 1].place if k + 1 in last else None for k in range(self.drones)]
         self.ready_s = [outset.ready_s(k + 1, self.swap_s) for k in range(self.drones)]
         self.offsets = ForbiddenOffsets(site.fleet)
         self._site, self._frame, self._outset = site, frame, outset
@@ -101,7 +101,7 @@ class Timetable:
                 f"{len(self.flights) - left}, add a charger, or survey less ground."
             )
 
-    def walk_s(self, after: Flight | None, before: Flight) -> float:
+    def walk_s(self, after: Flight | CrewPlace | None, before: Flight) -> float:
         """The time that a crew walks between two flights."""
         if after is None or after.launch == before.launch:
             return 0.0

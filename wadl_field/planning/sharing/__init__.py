@@ -14,7 +14,7 @@ from wadl_field.planning.fleet.outset import FRESH_DAY, Outset
 from wadl_field.planning.instance import RoutingInstance
 from wadl_field.planning.plan import Flight
 from wadl_field.planning.reuse import ReusedFlight
-from wadl_field.planning.share import Share
+from wadl_field.planning.share import OnlyFrom, Share
 from wadl_field.planning.sharing.cuts import GroundCutter
 from wadl_field.planning.sharing.posts import PostSearch
 from wadl_field.planning.sharing.workload import FULL_SHARE, Crew, CrewDay, Posts, Workload
@@ -93,11 +93,13 @@ class GroundSharing:
         problem = self.instance.problem
         own = np.zeros(len(problem.xy), dtype=bool)
         own[np.concatenate([points, *(route.points for route in kept)])] = True
-        is_used = np.isin(range(len(problem.transit_s)), [*posts, *(route.home for route in kept)])
+        homes = posts | {route.home for route in kept}
+        is_used = np.isin(range(len(problem.transit_s)), sorted(homes))
         problem = replace(
             problem,
             required=problem.required & own,
             transit_s=np.where(is_used[:, None], problem.transit_s, np.inf),
+            costs=OnlyFrom(homes, problem.costs),
         )
         return Share(replace(self.instance, problem=problem), kept, flights_before=len(kept))
 
@@ -154,10 +156,10 @@ def _crew(
     kept = [o.route for o in earlier if o.flight.aircraft == aircraft and o.route.home in allowed]
     own = [flight for flight in fixed if flight.aircraft == aircraft]
     air_s = [*map(problem.seconds, kept), *(flight.seconds for flight in own)]
-    last = outset.last_flights().get(aircraft)
+    last = outset.crews().get(aircraft)
     return Crew(
         allowed,
-        complex(*instance.layout.geometry.frame.to_xy(last.flight.launch)) if last else None,
+        complex(*instance.layout.geometry.frame.to_xy(last.place.launch)) if last else None,
         outset.ready_s(aircraft, swap_s) + sum(air_s) + len(air_s) * swap_s,
         frozenset([*(route.home for route in kept), *(names.index(f.home) for f in own)]),
         tuple(kept),

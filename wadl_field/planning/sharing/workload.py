@@ -19,7 +19,8 @@ LINKED_SHARE = 0.85  # likewise with no refinement, for flights that also turn m
 REACH_SHARE = 0.85  # of a battery; ground that takes more to reach is left to a nearer home
 ENTRY_SHARE = 0.85  # a flight enters its ground this much nearer than its average point
 FOLDING_SHARE = 0.6  # of the room in a crew's kept flights, that further ground can take up
-SHARED_HOME_S = 75.0  # lost to each other crew at the same home, by taking turns
+SHARED_HOME_S = 75.0  # lost to each other crew at the same launch spot, by taking turns
+OTHER_PAD_SHARE = 0.3  # of that, to one at another pad of the same home
 PACKING_S = 120.0  # reckoned for each move on top of its walk, so that one must clearly pay
 TOTAL_WEIGHT = 0.1  # a minute of anyone's flying or walking is worth this much of the day
 FLIGHT_S = 30.0  # what a flight must take off the day beyond that, for its battery and its file
@@ -69,6 +70,7 @@ class Workload:
         site, frame = instance.model.site, instance.layout.geometry.frame
         self._homes = [complex(*frame.to_xy(home.at)) for home in site.homes]
         self._full_share = LINKED_SHARE if site.solver.effort == "off" else FULL_SHARE
+        self._pad_of = [home.pad_of for home in site.homes]
         self._walk_mps = site.fleet.walk_mps
         self._walk_m = cache(self._shortest_walk_m)
 
@@ -104,10 +106,16 @@ class Workload:
         homes = [crew.booked | own for crew, own in zip(self.crews, posts, strict=True)]
         waits_s = []
         for k, own in enumerate(homes):
-            fellows = max((sum(home in other for other in homes) - 1 for home in own), default=0)
+            fellows = max((self._fellows(k, home, homes) for home in own), default=0)
             on_ground_s = self.walk_s(k, posts[k]) + fellows * SHARED_HOME_S
             waits_s.append(self.crews[k].busy_s + on_ground_s if own else 0.0)
         return waits_s
+
+    def _fellows(self, crew: int, home: int, homes: Sequence[Posts]) -> float:
+        """How many other crews are in one crew's way at a home."""
+        pad_of = self._pad_of[home]
+        others = (k for k, own in enumerate(homes) if k != crew and home in own)
+        return sum(1 if pad_of(k + 1) == pad_of(crew + 1) else OTHER_PAD_SHARE for k in others)
 
     def days(self, posts: Sequence[Posts], owner: np.ndarray) -> list[CrewDay]:
         """Each crew's day, given the crew of each point."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import pyproj
 
-from wadl_field.planning.plan import Flight, Plan
+from wadl_field.planning.plan import CrewPlace, Flight, Plan
 from wadl_field.planning.verify.timing import SLACK_S
 
 EARTH = pyproj.Geod(ellps="WGS84")
@@ -36,13 +36,15 @@ def _turnaround_faults(plan: Plan, past: list[Landing]) -> Iterator[str]:
     fleet, start = plan.site.fleet, plan.day_start
     last = {flight.aircraft: (landed_s, flight) for landed_s, flight in past}
     for flight in sorted(plan.flights, key=lambda flight: flight.start_s):
+        waited_at = start.waiting_at.get(flight.aircraft) if flight.aircraft not in last else None
         landed_s, before = last.get(flight.aircraft, (-math.inf, flight))
         last[flight.aircraft] = flight.start_s + flight.seconds, flight
         if flight.number in start.flying:
             continue
         ground_s, name = flight.start_s - landed_s, f"Flight {flight.number}"
         swapped_s = max(landed_s + fleet.swap_min * 60, start.now_s)
-        walk_m = _walk_m(before, flight) if plan.day_limit else 0.0
+        place = waited_at or before
+        walk_m = _walk_m(place, flight) if plan.day_limit else 0.0
         if ground_s < fleet.swap_min * 60 - SLACK_S:
             yield (
                 f"{name} leaves aircraft {flight.aircraft} {ground_s:.0f} s on the ground after "
@@ -53,11 +55,11 @@ def _turnaround_faults(plan: Plan, past: list[Landing]) -> Iterator[str]:
         elif flight.start_s - swapped_s < walk_m * (1 - MAP_ERROR) / fleet.walk_mps - SLACK_S:
             yield (
                 f"{name} leaves its crew {flight.start_s - swapped_s:.0f} s to walk {walk_m:.0f} m "
-                f"from flight {before.number}, and fleet.walk_mps is {fleet.walk_mps:g}."
+                f'from "{place.home}", and fleet.walk_mps is {fleet.walk_mps:g}.'
             )
 
 
-def _walk_m(before: Flight, after: Flight) -> float:
+def _walk_m(before: Flight | CrewPlace, after: Flight) -> float:
     if before.home == after.home:
         return 0.0
     return float(EARTH.inv(*before.launch[::-1], *after.launch[::-1])[2])

@@ -23,6 +23,6 @@ def _figures(before: Plan, plan: Plan) -> str:
     """An indented line on a replan's flights, the length of its day and its other files to load."""
     start, added = plan.day_start, len(plan.reloads.load) - len(changed_again(before, plan))
     flights = count(len(plan.flights) - len(start.flying), "flight")
-    files = count(added, "new file") if added else "no new file"
+    files = f", {count(added, 'new file')} to load" if added else ""
     left_min = plan.day_min - start.now_s / 60
-    return f"  {flights} to launch, done in {left_min:.0f} min, {files} to load."
+    return f"  {flights} to launch, done in {left_min:.0f} min{files}."

@@ -137,7 +137,7 @@ class HomesPanel(Panel):
             yield Text("Stopping..." if run.stop.is_set() else plain(f"{run.step}..."))
         elif found:
             yield Text("Nobody has looked at these spots.", caution)
-            yield Text("Unrefined plans: r will do better.")
+            yield Text("Figures of unrefined plans.")
             if found.refused:
                 yield Text(f"Not with {', '.join(map(str, found.refused))}: w says why.")
         elif run and not run.is_for(self.workspace):
