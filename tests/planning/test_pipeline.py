@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 from sample_sites import SAMPLES
+from tests.conftest import LONG
 from tests.sites import at, box, make_site, ring, shape
 from wadl_field.errors import StoppedError
 from wadl_field.exporting.export import export_plan
@@ -129,7 +130,7 @@ def test_the_samples_plan_and_say_that_they_are_not_for_flight(name):
         ("crozier-60", "solver.link=milp"),
         ("crozier-60", "survey.closed_loops=false"),
         ("crozier-gates", "solver.seed=1"),
-        ("islets", "solver.seed=1"),
+        *[("islets", "solver.seed=1")] * LONG,
     ],
 )
 def test_the_referee_passes_refined_plans(shared, tmp_path, name, setting):

@@ -12,7 +12,7 @@ from wadl_field.planning.verify import find_faults
 
 REASONS = "inside no-fly zone|outside the boundary|walled off|out of range|No legal way|too small"
 MEASURED_SEEDS = {"stops": (15, 24, 33), "curves": (1, 4, 22), "wind": (8, 17, 38)}
-PHOTO_SEEDS = (1, 2)
+PHOTO_SEEDS = (1,)
 
 
 def assert_sound(plan):

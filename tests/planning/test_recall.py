@@ -57,7 +57,7 @@ def assert_covered(plan):
         assert (part - shapely.union_all(shapely.buffer(seen, within_m, quad_segs=16))).area < 0.1
 
 
-@pytest.mark.parametrize("seed", range(8 if LONG else 4))
+@pytest.mark.parametrize("seed", range(8 if LONG else 2))
 def test_random_recalls_leave_no_gap_and_fly_nothing_twice(seed):
     chance, plan = random.Random(seed), planned("quick" if seed % 4 else "off", seed % 2 == 0)
     for _ in range(3):

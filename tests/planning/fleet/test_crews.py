@@ -4,11 +4,15 @@ from functools import cache
 
 import pytest
 
+from solvers.routes import best_route_for_loops
 from tests.planning.fleet.replay import homes_visited, queues, spare_after_walks_s
 from tests.sites import at, box, make_site, shape
 from wadl_field.errors import InputError, NoPlanError
 from wadl_field.planning.crews import crew_moves, hurried_moves
+from wadl_field.planning.instance import build_instance
+from wadl_field.planning.layout import lay_out
 from wadl_field.planning.pipeline import plan_site
+from wadl_field.planning.sharing import GroundSharing
 from wadl_field.planning.verify import find_faults
 from wadl_field.site.load import with_overrides
 
@@ -119,7 +123,15 @@ def test_a_lone_crew_is_told_when_one_home_would_end_the_day_sooner():
     assert not any("least flying" in warning for warning in (*staying.warnings, *alone().warnings))
 
 
-@pytest.mark.parametrize("stations", [["se"], ["se", "ne"]])
-def test_no_route_falls_back_on_a_first_home_that_has_no_crew(stations):
-    site = meadow({"flight_min": 13}, {"link": "milp"}, drones=len(stations), stations=stations)
-    assert homes_visited(plan_site(site, jobs=1).flights) == [[home] for home in stations]
+def test_no_route_falls_back_on_a_first_home_that_has_no_crew():
+    plot = [shape(box(100, 100, 260, 220))]
+    site = make_site(plot, meadow().homes, fleet={"stations": ["se"]})
+    assert {flight.home for flight in plan_site(site, jobs=1).flights} == {"se"}
+
+
+def test_no_route_falls_back_on_the_home_of_another_crew():
+    instance = build_instance(lay_out(meadow({"flight_min": 13}, drones=2, stations=["se", "hut"])))
+    by_the_hut = [[int(instance.problem.transit_s[0].argmin())]]
+    shares = GroundSharing(instance).shares[:2]
+    homes = [best_route_for_loops(share.instance.problem, by_the_hut).home for share in shares]
+    assert [list(HOMES)[home] for home in homes] == ["se", "hut"]
