@@ -17,6 +17,7 @@ from wadl_field.errors import InputError, NoPlanError
 from wadl_field.planning.crews import crew_moves
 from wadl_field.planning.marks import mark_at_time, mark_done
 from wadl_field.planning.pipeline import plan_site
+from wadl_field.planning.plan import DayStart
 from wadl_field.planning.recall_terms import RecallTerms
 from wadl_field.planning.verify import find_faults
 from wadl_field.project.planners import plan_what_is_left
@@ -58,6 +59,15 @@ def test_a_flight_in_the_air_is_left_alone_and_kept_clear_of(tmp_path, homes):
 
     again = replanned(after, [mark_done(after, 2)], flying=())
     assert (again.day_start.flying, min(flight.start_s for flight in again.flights)) == ((), 0)
+
+
+def test_a_launch_in_the_past_or_an_unknown_flight_in_the_air_is_a_fault():
+    plan = planned()
+    early = plan.model_copy(update={"day_start": DayStart(now_s=60, flying=(2, 99))})
+    assert find_faults(early) == [
+        "Flight 99 is said to be in the air, and is not among the flights.",
+        "Flight 1 is timed to launch before the plan was made.",
+    ]
 
 
 def test_each_crew_goes_on_where_it_landed_and_the_other_loads_nothing():
