@@ -71,15 +71,21 @@ def _replan(
     as_written = {
         o.route: fitting[n] for o in earlier if o.intact and (n := o.flight.number) in fitting
     }
-    rest = run.hold(instance, [*fixed.flights])
-    if not flown and site.wind != plan.site.wind and flown_alike(plan.site, site):
+    is_new_wind = not flown and site.wind != plan.site.wind and flown_alike(plan.site, site)
+    if is_new_wind and not is_shared(site, outset):
+        rest = run.hold(instance, [*fixed.flights])
         routes = _routes_in_new_wind(run, rest, earlier, as_written, len(free))
     else:
+        # In a new wind, what still fits is beyond the search, and only takes up its crew's time.
+        held = [old for old in earlier if is_new_wind and old.intact]
+        kept = [old for old in earlier if old not in held]
+        rest = run.hold(instance, [*fixed.flights, *(old.route for old in held)])
         stopped = reusable_flights(rest, plan, [m.flight for m in flown if m.reached is not None])
-        tries = [[Share(rest, [old.route for old in earlier], flights_before=len(free))]]
+        tries = [[Share(rest, [old.route for old in kept], flights_before=len(free))]]
         if is_shared(site, outset):
-            tries.insert(0, GroundSharing(rest, earlier, outset, fixed.waiting, stopped).shares)
-        routes = _routes_of_shares(run, tries, stopped, settled)
+            booked = [*fixed.waiting, *(old.flight for old in held)]
+            tries.insert(0, GroundSharing(rest, kept, outset, booked, stopped).shares)
+        routes = [*(old.route for old in held), *_routes_of_shares(run, tries, stopped, settled)]
     trims, unchanged = dict(instance.model.trims), {*settled, *fixed.flights}
     try:
         run.trim(instance, [*fixed.flights, *routes], unchanged, record, fixed.flights)

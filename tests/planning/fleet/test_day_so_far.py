@@ -78,6 +78,14 @@ def test_each_crew_goes_on_where_it_landed_and_the_other_loads_nothing():
     assert {aircraft.get(n) for n in after.changed} <= {plan.flights[0].aircraft, None}
 
 
+def test_in_a_new_wind_the_crews_still_share_the_ground_and_stay_put():
+    plan = planned()
+    after = replanned(plan, [], "wind.speed_mps=7", "wind.from_deg=0")
+    assert after.changed and homes_visited(after.flights) == homes_visited(plan.flights)
+    one, other = (sum(flight.seconds for flight in own) for own in queues(after.flights))
+    assert one == pytest.approx(other, rel=0.25)
+
+
 def test_a_crew_that_must_go_elsewhere_first_walks_there():
     plan = planned()
     (one, *_), (other, *_) = queues(plan.flights)
