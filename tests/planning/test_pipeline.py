@@ -77,8 +77,12 @@ def test_stopping_keeps_a_plan_once_there_is_one():
         plan_site(field(), stop=stop)
 
 
-@pytest.mark.parametrize("closed", [True, False])
-@pytest.mark.parametrize("edited", [NIPPED, [*FENCE[:2], (990, 140), *FENCE[2:]]])
+GROWN = [*FENCE[:2], (990, 140), *FENCE[2:]]
+
+
+@pytest.mark.parametrize(
+    ("edited", "closed"), [(NIPPED, True), (GROWN, False), *[(NIPPED, False), (GROWN, True)] * LONG]
+)
 def test_after_a_small_edit_flights_far_from_it_stay_as_they_were(edited, closed):
     survey = {"closed_loops": closed}
     before = plan_site(field(effort="quick", survey=survey))

@@ -150,7 +150,7 @@ class FlightsPanel(FlightListPanel):
         elif self.workspace.plans.has_news:
             yield Text("r plans what is left to fly", f"bold {caution}")
         if earlier and earlier.plan.flown != plan.flown:  # no like for like
-            left = "left to fly; " if plan.flights else ""
+            left = "What is left; " if plan.flights else ""
             yield Text.assemble(left, ("b", key), " for the other plan")
         elif earlier and not self.workspace.wind_changed:
             yield Text(reports.change(earlier.plan, plan))
