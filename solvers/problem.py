@@ -150,6 +150,17 @@ class Problem:
         transit_s = self.transit_s[:, points]
         return np.where(np.isfinite(transit_s).all(axis=1), transit_s.min(axis=1), np.inf)
 
+    def in_and_out_s(self, route: Route) -> float:
+        """The estimated transit from a route's home to its first point, and back from its last."""
+        return float(self.transit_s[route.home, route.points[[0, -1]]].sum())
+
+    def left_by(self, routes: Iterable[Route]) -> np.ndarray:
+        """A mask of the required points that none of some routes passes."""
+        left = self.required.copy()
+        for route in routes:
+            left[route.points] = False
+        return left
+
     def passes(self, visit: Visit) -> Visit:
         """A visit's points, without the return to the first that ends a closed one."""
         return visit[: max(1, len(visit) - self.limits.closed_loops)]

@@ -80,7 +80,7 @@ class Solution:
         """The flights that this work would need, if each used the same share of its limits."""
         problem, limits, flights = self.problem, self.problem.limits, len(self.routes)
         costs = [problem.costs.price(route) for route in self.routes]
-        transit_s = sum(problem.transit_s[r.home, r.points[[0, -1]]].sum() for r in self.routes)
+        transit_s = sum(map(problem.in_and_out_s, self.routes))
         room_s = share * limits.flight_s - transit_s / flights
         survey_s = sum(cost.seconds for cost in costs) - transit_s
         stops = sum(cost.stops for cost in costs)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solvers.problem import Route
 from wadl_field.errors import NoPlanError
-from wadl_field.planning.flights import flight_options
+from wadl_field.planning.flights import flight_by
 from wadl_field.planning.instance import RoutingInstance
 from wadl_field.planning.new_wind import flights_that_fit
 from wadl_field.planning.plan import Flight, Plan
@@ -57,8 +57,7 @@ def fix_flights(
     that has it in the air. That gives a warning.
     """
     wanted = left if terms.keep_loaded else aloft
-    trims = dict(instance.model.trims)
-    flights = _still_flyable(instance, plan, wanted)
+    flights = _still_flyable(instance, plan, wanted) if wanted else {}
     broken = sorted({f.number for f in wanted} - {f.number for f in flights.values()})
     numbers = {flight.number for flight in aloft}
     if terms.flying and (up := [number for number in broken if number in numbers]):
@@ -73,7 +72,7 @@ def fix_flights(
             "\nTake the changes back, or replan without keeping the files and load those again."
         )
     visits = {way for route in flights for visit in route.visits for way in (visit, visit[::-1])}
-    instance.model.set_trims(trims | {v: t for v, t in instance.model.trims.items() if v in visits})
+    instance.model.set_trims({v: t for v, t in instance.model.trims.items() if v in visits})
     warning = (
         f"The timetable has {flight_list(broken)} in the air, but not fit for the site as it now "
         "is. This plan takes that ground as not flown. If an aircraft is up, launch nothing. Once "
@@ -88,11 +87,11 @@ def _still_flyable(
     """Those of a plan's flights that keep the limits of the instance's site, as they are."""
     model, found = instance.model, {}
     fitting = flights_that_fit(plan, flights, model.site)
-    for old in reusable_flights(instance, plan, flights, {flight.number for flight in flights}):
+    for old in reusable_flights(instance, plan, flights, are_fixed=True):
         flight = old.flight
         if not old.intact or flight.aircraft > model.site.fleet.drones:
             continue
-        again = flight_options(model, old.route, flight.number)[flight.aircraft - 1]
+        again = flight_by(model, old.route, flight.aircraft, flight.number)
         if again and again.mission == flight.mission:
             timing = {"start_s": flight.start_s, "battery": flight.battery}
             found[old.route] = again.model_copy(update=timing)

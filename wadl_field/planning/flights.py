@@ -22,10 +22,11 @@ UNKNOWN_SKYLINE = (
 
 def flight_options(model: FlightModel, route: Route, number: int) -> list[Flight | None]:
     """A route as each aircraft in turn would fly it; None where it is beyond that aircraft."""
-    return [_flight(model, route, k + 1, number) for k in range(model.site.fleet.drones)]
+    return [flight_by(model, route, k + 1, number) for k in range(model.site.fleet.drones)]
 
 
-def _flight(model: FlightModel, route: Route, aircraft: int, number: int) -> Flight | None:
+def flight_by(model: FlightModel, route: Route, aircraft: int, number: int) -> Flight | None:
+    """A route as one aircraft would fly it. None if it is beyond that aircraft."""
     site, home = model.site, model.site.homes[route.home]
     if not site.fleet.may_launch(aircraft, home.name):
         return None

@@ -49,7 +49,7 @@ def _with_a_flight_fewer(
     """
     problem, limits, fewer = instance.problem, instance.problem.limits, len(routes) - 1
     saved_s = on_grid_s - sum(map(problem.seconds, routes))
-    transit_s = min(problem.transit_s[r.home, r.points[[0, -1]]].sum() for r in routes)
+    transit_s = min(map(problem.in_and_out_s, routes))
     lacking_s = on_grid_s - transit_s - fewer * limits.flight_s
     if not (0 < fewer <= MOST_FLIGHTS_SQUEEZED and -saved_s < lacking_s < saved_s):
         return routes

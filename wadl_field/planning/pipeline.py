@@ -125,7 +125,7 @@ def _may_have_too_many(routed: RoutedDay, instance: RoutingInstance) -> bool:
     """Whether fuller flights might save a wait for a battery, or a round of a short day."""
     problem, fleet, routes = instance.problem, instance.model.site.fleet, routed.routes.values()
     rounds = max(Counter(flight.aircraft for flight in routed.day.flights).values())
-    transit_s = np.array([problem.transit_s[r.home, r.points[[0, -1]]].sum() for r in routes])
+    transit_s = np.array([problem.in_and_out_s(route) for route in routes])
     survey_s = UNCUT_SHARE * (sum(map(problem.seconds, routes)) - transit_s.sum())
     room_s = problem.limits.flight_s - transit_s.mean()
     saves_a_round = rounds <= FEW_ROUNDS and survey_s <= (rounds - 1) * fleet.drones * room_s

@@ -1,6 +1,6 @@
 """An earlier plan's flights as routes over today's points."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,11 +31,11 @@ class ReusedFlight:
 
 
 def reusable_flights(
-    instance: RoutingInstance, plan: Plan, flights: Sequence[Flight], fixed: Collection[int] = ()
+    instance: RoutingInstance, plan: Plan, flights: Sequence[Flight], are_fixed: bool = False
 ) -> list[ReusedFlight]:
     """Those of a plan's flights that can still be flown, repaired where the site has changed.
 
-    Those whose numbers are `fixed` are given as they are if their ground and home are still there.
+    If they `are_fixed`, each whose ground and home are still there is given as it is.
     Whether they keep the limits is then for the caller to judge.
     """
     problem, frame = instance.problem, instance.layout.geometry.frame
@@ -60,7 +60,7 @@ def reusable_flights(
         change_m = sum(map(length_m, runs)) - sum(length_m(problem.xy[list(v)]) for v in visits)
         intact = flight.home in homes and len(visits) == len(runs) and abs(change_m) < SAME_LENGTH_M
         intact = intact and _restore_trims(instance, route, trims, is_same_ground)
-        if flight.number in fixed and intact and problem.seconds(route) < np.inf:
+        if are_fixed and intact and problem.seconds(route) < np.inf:
             found.append(ReusedFlight(flight, route, intact))
             continue
         if not problem.may_fly(route):

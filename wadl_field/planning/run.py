@@ -72,9 +72,7 @@ class PlanningRun:
 
     def hold(self, instance: RoutingInstance, routes: Sequence[Route]) -> RoutingInstance:
         """Put some routes beyond the search. Gives the instance of the ground that they leave."""
-        self.held, required = list(routes), instance.problem.required.copy()
-        for route in routes:
-            required[route.points] = False
+        self.held, required = list(routes), instance.problem.left_by(routes)
         return replace(instance, problem=replace(instance.problem, required=required))
 
     def with_reserve(self, instance: RoutingInstance, reserve: float) -> RoutingInstance:
@@ -218,9 +216,11 @@ class PlanningRun:
 
     def offer(self, instance: RoutingInstance, routes: Sequence[Route]) -> None:
         """Report routes if they are the best so far."""
+        if self._is_quiet:
+            return
         routes, model = [*self.held, *routes], instance.model
         problem = replace(instance.problem, costs=model)  # a share prices only its own homes
-        if self._is_quiet or (objective_s := problem.objective_s(routes)) >= self._best_s:
+        if (objective_s := problem.objective_s(routes)) >= self._best_s:
             return
         self._best_s = objective_s
         loads = [model.price(route) for route in routes]

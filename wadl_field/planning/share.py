@@ -54,9 +54,7 @@ class ShareLinker:
 
     def __init__(self, share: Share, stop: StopCheck) -> None:
         self.share, self.problem, self.stop = share, share.instance.problem, stop
-        self.wanted = self.problem.required.copy()
-        for route in share.kept:
-            self.wanted[route.points] = False
+        self.wanted = self.problem.left_by(share.kept)
         self.tiles = share.instance.layout.tiles(self.wanted)
         self.routes: list[Route] = []
 
@@ -77,11 +75,9 @@ class ShareLinker:
 
     def by_ready_routes(self) -> None:
         """Take the share's ready routes instead, if they have all of its points and cost less."""
-        missed = self.wanted.copy()
-        for route in self.share.ready:
-            missed[route.points] = False
-        if self.share.ready and not missed.any():
-            self._take_if_cheaper(self.share.ready)
+        kept, ready = self.share.kept, self.share.ready
+        if ready and not self.problem.left_by([*kept, *ready]).any():
+            self._take_if_cheaper(ready)
 
     def _take_if_cheaper(self, routes: Sequence[Route]) -> None:
         self.routes = min(self._with_kept(routes), self.routes, key=self.problem.objective_s)

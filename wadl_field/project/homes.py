@@ -22,10 +22,10 @@ from wadl_field.project.paths import is_plan_file
 from wadl_field.project.site_files import read_site, write_site
 from wadl_field.site.document import read_site_text, read_site_toml
 from wadl_field.site.entries import GUESS_WARNING, EntryReader
-from wadl_field.site.errors import SiteError, validated
+from wadl_field.site.errors import validated
 from wadl_field.site.load import resolve_site, with_overrides
 from wadl_field.site.model import Site
-from wadl_field.site.overrides import apply_overrides, parse_override
+from wadl_field.site.overrides import Override, apply_overrides, parse_override
 from wadl_field.site.schema import SiteSchema
 
 
@@ -44,25 +44,23 @@ def read_searched_site(source: Site | Path, settings: Sequence[str] = ()) -> Sea
         text, data, _ = read_site_toml(path)
         if not data.get("home"):
             changes = [parse_override(setting) for setting in settings]
-            try:
-                return searched_site(apply_overrides(data, changes), path, text)
-            except SiteError as error:
-                for change in (c for c in changes[::-1] if error.place[:2] == c[:2]):
-                    raise SiteError(error.reason, error.place, f"--set {change.text}") from error
-                raise
+            return searched_site(apply_overrides(data, changes), path, text, changes)
     return SearchedSite(read_site(path, settings))
 
 
-def searched_site(data: Mapping[str, Any], path: Path, text: str = "") -> SearchedSite:
+def searched_site(
+    data: Mapping[str, Any], path: Path, text: str = "", changes: Sequence[Override] = ()
+) -> SearchedSite:
     """Build a site from data that belongs at `path`, even if it has no home."""
     if data.get("home"):
-        return SearchedSite(resolve_site(data, path, text))
+        return SearchedSite(resolve_site(data, path, text, changes))
     data, corner = without_homes(data), (0.0, 0.0)
     with suppress(InputError):  # resolving the site says what is wrong with its areas, and where
         written = validated(SiteSchema, {"area": data.get("area", [])})
         for area in EntryReader(written, path.parent).areas()[:1]:
             corner = area["outlines"][0].points[0]
-    return SearchedSite(resolve_site(data | {"home": [{"at": list(corner)}]}, path, text), False)
+    data |= {"home": [{"at": list(corner)}]}
+    return SearchedSite(resolve_site(data, path, text, changes), False)
 
 
 def suggest_homes(

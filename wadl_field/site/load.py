@@ -38,9 +38,14 @@ def load_site(path: Path, overrides: Sequence[str] = ()) -> Site:
         return _resolve(apply_overrides(data, changes), path, warnings)
 
 
-def resolve_site(data: Mapping[str, Any], path: Path, text: str = "") -> Site:
-    """Build a site from data that belongs at `path`. With `text`, errors give their line."""
-    with _errors_located(str(path), text, ()):
+def resolve_site(
+    data: Mapping[str, Any], path: Path, text: str = "", changes: Sequence[Override] = ()
+) -> Site:
+    """Build a site from data that belongs at `path`. With `text`, errors give their line.
+
+    `changes` are the overrides that the data already has, so that an error can name them.
+    """
+    with _errors_located(str(path), text, changes):
         return _resolve(data, path, [])
 
 

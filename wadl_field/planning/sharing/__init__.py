@@ -30,7 +30,7 @@ def is_shared(site: Site, outset: Outset = FRESH_DAY) -> bool:
 
 
 class GroundSharing:
-    """The `shares` of a site's ground: one for each crew that has work, with its kept routes.
+    """The `shares` of a site's ground: one for each crew, with its kept routes.
 
     `earlier` flights stay with their crews, and `fixed` ones only take up a crew's time. What is
     left of a `stopped` flight stays with its crew too, unless another division is clearly better.
@@ -49,9 +49,7 @@ class GroundSharing:
         crews = [_crew(instance, number, earlier, outset, fixed) for number in aircraft]
         crewed = {route for crew in crews for route in crew.kept}
         self._orphans = [old.route for old in earlier if old.route not in crewed]
-        loose = instance.problem.required.copy()
-        for old in earlier:
-            loose[old.route.points] = False
+        loose = instance.problem.left_by(old.route for old in earlier)
         self.work = Workload(instance, crews, loose)
         self._divide()
         if stopped and len(self.work.points):
@@ -117,7 +115,7 @@ class GroundSharing:
     def better_shares(
         self, groups: Sequence[Sequence[Route]], saved_s: Sequence[float]
     ) -> list[Share]:
-        """Other shares, by what a new plan's trimmed routes really took. None unless it should pay.
+        """Other shares, by what a new plan's trimmed routes really took. Empty unless they pay.
 
         The search knows only the grid, so a share that needs it is lent some of the battery that
         trimming has `saved_s` and is likely to save again.
@@ -127,7 +125,7 @@ class GroundSharing:
         before, returned_s = self._owner, np.zeros(len(work.points))
         for k, group in enumerate(groups):
             if (mine := before == k).any():
-                transit_s = sum(problem.transit_s[r.home, r.points[[0, -1]]].sum() for r in group)
+                transit_s = sum(map(problem.in_and_out_s, group))
                 survey_s = max(sum(map(problem.seconds, group)) - transit_s, 1)
                 work.survey_s[mine] *= round(survey_s / work.survey_s[mine].sum(), 3)
                 returned_s[mine] = max(saved_s[k], 0) / mine.sum()
