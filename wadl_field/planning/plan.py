@@ -1,10 +1,10 @@
 """A finished plan, as it is saved, verified and exported."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field, model_validator
 
-from wadl_field.site.model import Site
+from wadl_field.site.model import Outline, Site
 from wadl_field.site.settings import (
     STRAIGHT_DOWN_DEG,
     Finite,
@@ -81,6 +81,31 @@ class FlightMark(FrozenModel):
     flight: Flight
     # Waypoints passed, counted from 1: 17.5 is halfway from the 17th to the 18th. None: all.
     reached: NotNegative | None = None
+    # A review made this mark, so only the photos on record say what ground the flight covered.
+    from_review: bool = Field(default=False, exclude_if=lambda from_review: not from_review)
+
+
+class TakenPhoto(NamedTuple):
+    """A photo that came back, or one that a log stands in for, with all that was missing filled."""
+
+    at: Position
+    height_m: Positive  # above the ground below it
+    heading_deg: Finite  # of the picture's top, clockwise from north
+    pitch_deg: Finite
+    # The picture's width and height, one metre in front of the lens. None: no camera is known.
+    view_m: tuple[Positive, Positive] | None
+    course_deg: Finite  # the way that the aircraft flew, which tells a crosshatch's passes apart
+    time_s: Finite | None = None  # since 1970, on the camera's clock
+    by_log: bool = False
+
+
+class PhotoRecord(FrozenModel):
+    """The photos that a replan has taken in from reviews. The flights cover only what they lack."""
+
+    cards: tuple[str, ...] = ()  # the id of each review that they came from
+    photos: tuple[TakenPhoto, ...] = ()
+    judged: tuple[int, ...] = ()  # flights with the operator's mark, for which the photos speak
+    specks: tuple[Outline, ...] = ()  # ground that they lack, and that is too small to fly for
 
 
 # One flight's route: for each visit, the grid points at which it begins, turns and ends.
@@ -229,6 +254,7 @@ class Plan(FrozenModel):
     day_start: DayStart = Field(default=DayStart(), exclude_if=lambda start: start == DayStart())
     # None only in plans from before crews walked, whose timetables have no time for that.
     day_limit: DayLimit | None = Field(default=None, exclude_if=lambda limit: limit is None)
+    reviewed: PhotoRecord | None = Field(default=None, exclude_if=lambda record: record is None)
 
     @property
     def minutes(self) -> float:

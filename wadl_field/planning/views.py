@@ -42,8 +42,34 @@ class ViewRaster:
         return np.where((cell == within).all(axis=-1), views, NO_GROUND)
 
 
+class ViewShades:
+    """The shades of a map of views, for a report that has these three."""
+
+    raster: ViewRaster
+    min_views: tuple[int, int] | None
+    usual_views: int
+
+    @property
+    def band_starts(self) -> list[int]:
+        """The views at which each of a map's four shades begins. The first is for too few."""
+        least, most = self.min_views or (1, 1)
+        step = max((self.usual_views - most) // 3, 1)
+        return sorted({0, least, most, most + step, most + 2 * step})[:4]
+
+    @property
+    def legend(self) -> list[str]:
+        """The views that each of those shades stands for, such as "5 to 8"."""
+        starts = self.band_starts
+        spans = [span_text((start, following - 1)) for start, following in pairwise(starts)]
+        return [*spans, f"{starts[-1]} or more"]
+
+    def bands(self, views: np.ndarray) -> np.ndarray:
+        """The shade of some views, as an index into `legend`. NO_GROUND stays as it is."""
+        return np.searchsorted(self.band_starts, views, side="right") - 1
+
+
 @dataclass(frozen=True, eq=False)
-class PhotoReport:
+class PhotoReport(ViewShades):
     """What a plan's photos give, with those from before a recall. A view is a photo of a spot."""
 
     photos: int
@@ -85,24 +111,6 @@ class PhotoReport:
     def viewed_text(self) -> str:
         """The share of the ground that has its min_views. It is never rounded up to 100%."""
         return "100%" if self.viewed in (None, 1) else f"{min(self.viewed or 0, 0.999):.1%}"
-
-    @property
-    def band_starts(self) -> list[int]:
-        """The views at which each of a map's four shades begins. The first is for too few."""
-        least, most = self.min_views or (1, 1)
-        step = max((self.usual_views - most) // 3, 1)
-        return sorted({0, least, most, most + step, most + 2 * step})[:4]
-
-    @property
-    def legend(self) -> list[str]:
-        """The views that each of those shades stands for, such as "5 to 8"."""
-        starts = self.band_starts
-        spans = [span_text((start, following - 1)) for start, following in pairwise(starts)]
-        return [*spans, f"{starts[-1]} or more"]
-
-    def bands(self, views: np.ndarray) -> np.ndarray:
-        """The shade of some views, as an index into `legend`. NO_GROUND stays as it is."""
-        return np.searchsorted(self.band_starts, views, side="right") - 1
 
 
 def span_text(ends: Iterable[object]) -> str:

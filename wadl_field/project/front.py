@@ -26,6 +26,9 @@ class Front:
     def warn(self, text: str) -> None:
         """Tell of something that the operator should act on."""
 
+    def reading(self, done: int, files: int) -> None:
+        """Tell how many of a card's files have been read. It may raise, to stop the reading."""
+
     def run(self, planner: Planner) -> "Plan":
         """Run a planner to its end."""
         return planner(jobs=self.jobs, time_limit_s=self.time_limit_s)
