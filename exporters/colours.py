@@ -14,6 +14,8 @@ _FLIGHTS = (
 )
 ZONES = {"area": "#333333", "no_fly": "#d40000", "slow_zone": "#b07d00", "boundary": "#0033aa"}
 FLOWN = "#9a9a9a"
+MISSING = "#c8177a"  # ground that a review finds in too few photos
+LOST = "#ffd400"  # a stretch of a flight with no photos, which mostly lies on such ground
 
 
 def flight_colours(missions: Sequence[Mission]) -> dict[int, str]:

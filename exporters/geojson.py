@@ -4,7 +4,7 @@ A third coordinate would mean height above the ellipsoid, so heights are propert
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import shapely
@@ -22,9 +22,8 @@ _WORLD = shapely.box(-180, -90, 180, 90)
 
 def write(day: Day) -> Output:
     """Write the site and all its flights as one FeatureCollection."""
-    collection = {"type": "FeatureCollection", "name": day.name, "features": list(_features(day))}
     return Output(
-        files={f"{day.slug}.geojson": json_bytes(collection, indent=None)},
+        files={f"{day.slug}.geojson": collection(day.name, _features(day))},
         heights="Each waypoint has the properties above_launch_m and above_ground_m.",
         by_hand=wording.for_any_controller(day.rules),
     )
@@ -32,14 +31,12 @@ def write(day: Day) -> Output:
 
 def _features(day: Day) -> Iterator[Json]:
     for zone in day.zones:
-        parts = [part for rings in zone.polygons for part in _polygons(rings)]
-        shape = parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
-        yield _feature(shapely.orient_polygons(shape), kind=zone.kind, name=zone.name)
+        yield feature(surface(zone.polygons), kind=zone.kind, name=zone.name)
     for spot in day.landmarks:
-        yield _feature(_point_or_line([spot.at]), kind=spot.kind, name=spot.name)
+        yield feature(point_or_line([spot.at]), kind=spot.kind, name=spot.name)
     for flown in day.flown:
         for run in flown.photographed:
-            yield _feature(_point_or_line(run), kind="flown", flight=flown.number)
+            yield feature(point_or_line(run), kind="flown", flight=flown.number)
     colours = flight_colours(day.missions)
     for mission in day.missions:
         yield from _flight(mission, colours[mission.number])
@@ -47,8 +44,8 @@ def _features(day: Day) -> Iterator[Json]:
 
 def _flight(mission: Mission, colour: str) -> Iterator[Json]:
     """The features of one flight: its track, then each waypoint."""
-    yield _feature(
-        _point_or_line([spot.at for spot in mission.track]),
+    yield feature(
+        point_or_line([spot.at for spot in mission.track]),
         kind="flight",
         name=mission.name,
         flight=mission.number,
@@ -62,8 +59,8 @@ def _flight(mission: Mission, colour: str) -> Iterator[Json]:
         stroke=colour,
     )
     for number, point in enumerate(mission.waypoints, 1):
-        yield _feature(
-            _point_or_line([point.at]),
+        yield feature(
+            point_or_line([point.at]),
             kind="waypoint",
             flight=mission.number,
             waypoint=number,
@@ -77,12 +74,17 @@ def _flight(mission: Mission, colour: str) -> Iterator[Json]:
         )
 
 
-def _feature(geometry: shapely.Geometry, **properties: object) -> Json:
+def collection(name: str, features: Iterable[Json]) -> bytes:
+    """A file of features."""
+    return json_bytes({"type": "FeatureCollection", "name": name, "features": [*features]}, None)
+
+
+def feature(geometry: shapely.Geometry, **properties: object) -> Json:
     rounded = shapely.transform(geometry, lambda xy: xy.round(DEGREE_PLACES))
     return {"type": "Feature", "properties": properties, "geometry": mapping(rounded)}
 
 
-def _point_or_line(positions: Sequence[LatLon]) -> shapely.Geometry:
+def point_or_line(positions: Sequence[LatLon]) -> shapely.Geometry:
     """Positions as a point or a line, cut where it crosses longitude 180, as RFC 7946 asks."""
     parts = [[positions[0][::-1]]]
     for (lat_a, lon_a), (lat_b, lon_b) in pairwise(positions):
@@ -96,6 +98,12 @@ def _point_or_line(positions: Sequence[LatLon]) -> shapely.Geometry:
     if len(positions) == 1:
         return shapely.Point(parts[0][0])
     return shapely.LineString(parts[0]) if len(parts) == 1 else shapely.MultiLineString(parts)
+
+
+def surface(polygons: Iterable[Sequence[LatLonRing]]) -> shapely.Geometry:
+    """Polygons as one geometry, cut at longitude 180 and wound as RFC 7946 asks."""
+    parts = [part for rings in polygons for part in _polygons(rings)]
+    return shapely.orient_polygons(parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts))
 
 
 def _polygons(rings: Sequence[LatLonRing]) -> list[shapely.Polygon]:

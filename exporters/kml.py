@@ -1,6 +1,7 @@
 """KML to look at: the site, and a coloured folder for each flight at its true height."""
 
 import re
+from collections.abc import Sequence
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape
 
@@ -8,7 +9,7 @@ import simplekml
 
 from exporters import wording
 from exporters.colours import FLOWN, ZONES, flight_colours
-from exporters.mission import Day, LatLon, Mission, MissionWaypoint, TrackSpot, Zone
+from exporters.mission import Day, LatLon, LatLonRing, Mission, MissionWaypoint, TrackSpot, Zone
 from exporters.output import Output
 from exporters.text import clock, decimal, degrees, round_up
 
@@ -33,14 +34,13 @@ _SCHEMA_ORDER = (
 
 def write(day: Day) -> Output:
     """Write the site and all its flights as one KML file."""
-    kml = simplekml.Kml(name=escape(day.name))
-    kml.parsetext(False)  # its own escaping lets anything after "<![CDATA[" through
+    kml = new_document(day.name)
     for kind, title in _ZONE_TITLES.items():
         if zones := [zone for zone in day.zones if zone.kind == kind]:
             _add_zones(kml.newfolder(name=title), zones)
     spots = kml.newfolder(name="Homes and gates")
     for spot in day.landmarks:
-        spots.newpoint(name=escape(spot.name), description=spot.kind, coords=[_lon_lat(spot.at)])
+        spots.newpoint(name=escape(spot.name), description=spot.kind, coords=[lon_lat(spot.at)])
     if day.flown:
         _add_flown(kml.newfolder(name="Already photographed"), day)
     colours = flight_colours(day.missions)
@@ -48,7 +48,7 @@ def write(day: Day) -> Output:
         folder = kml.newfolder(name=mission.name)
         _add_flight(folder, mission, colours[mission.number], day.rules.follows_terrain)
     return Output(
-        files={f"{day.slug}.kml": _kml_bytes(kml)},
+        files={f"{day.slug}.kml": kml_bytes(kml)},
         heights=_ON_TERRAIN if day.rules.follows_terrain else _WITHOUT_TERRAIN,
         by_hand=wording.for_any_controller(day.rules),
     )
@@ -56,22 +56,18 @@ def write(day: Day) -> Output:
 
 def _add_zones(folder: simplekml.Folder, zones: list[Zone]) -> None:
     kind = zones[0].kind
-    style = _style(ZONES[kind], 2)
-    style.polystyle.color = _abgr(ZONES[kind], "00" if kind == "boundary" else "40")
+    style = area_style(ZONES[kind], "00" if kind == "boundary" else "40")
     for zone in zones:
-        for polygon in zone.polygons:
-            outer, *holes = ([_lon_lat(at) for at in (*ring, ring[0])] for ring in polygon)
-            name = escape(zone.name)
-            folder.newpolygon(name=name, outerboundaryis=outer, innerboundaryis=holes).style = style
+        for rings in zone.polygons:
+            add_polygon(folder, zone.name, rings, style)
 
 
 def _add_flown(folder: simplekml.Folder, day: Day) -> None:
     """Draw the ground that earlier flights have photographed."""
-    style = _style(FLOWN, 4)
+    style = line_style(FLOWN, 4)
     for flown in day.flown:
         for run in flown.photographed:
-            add = folder.newlinestring if len(run) > 1 else folder.newpoint
-            add(name=f"Flight {flown.number}", coords=list(map(_lon_lat, run))).style = style
+            add_run(folder, f"Flight {flown.number}", run, style)
 
 
 def _add_flight(
@@ -83,9 +79,9 @@ def _add_flight(
 
     def coordinates(point: MissionWaypoint | TrackSpot) -> tuple[str, ...]:
         height_m = point.height_m + (-point.ground_m if launch_m is None else launch_m)
-        return *_lon_lat(point.at), decimal(height_m, 3)
+        return *lon_lat(point.at), decimal(height_m, 3)
 
-    style = _style(colour, 3)
+    style = line_style(colour, 3)
     launch = "in the air since" if mission.is_flying else "launch at"
     folder.description = (
         f"Aircraft {mission.aircraft}, {launch} {clock(mission.start_s)}, "
@@ -107,7 +103,37 @@ def _add_flight(
             pin.extendeddata.newdata("gimbal_deg", decimal(point.gimbal_deg))
 
 
-def _style(colour: str, width: int) -> simplekml.Style:
+def new_document(name: str) -> simplekml.Kml:
+    """An empty file. Any text that goes into it must be escaped first."""
+    kml = simplekml.Kml(name=escape(name))
+    kml.parsetext(False)  # its own escaping lets anything after "<![CDATA[" through
+    return kml
+
+
+def add_polygon(
+    folder: simplekml.Folder, name: str, rings: Sequence[LatLonRing], style: simplekml.Style
+) -> None:
+    """Draw a polygon on the ground, from its outer ring and then its holes."""
+    outer, *holes = ([lon_lat(at) for at in (*ring, ring[0])] for ring in rings)
+    folder.newpolygon(name=escape(name), outerboundaryis=outer, innerboundaryis=holes).style = style
+
+
+def add_run(
+    folder: simplekml.Folder, name: str, run: Sequence[LatLon], style: simplekml.Style
+) -> None:
+    """Draw a line on the ground, or a point if it has only one position."""
+    add = folder.newlinestring if len(run) > 1 else folder.newpoint
+    add(name=escape(name), coords=list(map(lon_lat, run))).style = style
+
+
+def area_style(colour: str, opacity: str) -> simplekml.Style:
+    """An outline and its fill, whose opacity is two hexadecimal digits."""
+    style = line_style(colour, 2)
+    style.polystyle.color = _abgr(colour, opacity)
+    return style
+
+
+def line_style(colour: str, width: int) -> simplekml.Style:
     return simplekml.Style(linestyle=simplekml.LineStyle(color=_abgr(colour), width=width))
 
 
@@ -116,11 +142,11 @@ def _abgr(colour: str, opacity: str = "ff") -> str:
     return opacity + simplekml.Color.hex(colour.lstrip("#"))[2:]
 
 
-def _lon_lat(at: LatLon) -> tuple[str, ...]:
+def lon_lat(at: LatLon) -> tuple[str, ...]:
     return degrees(at[1]), degrees(at[0])
 
 
-def _kml_bytes(kml: simplekml.Kml) -> bytes:
+def kml_bytes(kml: simplekml.Kml) -> bytes:
     """The finished file, with what simplekml gets wrong put right."""
     body = _renumbered(kml.kml(format=False))
     # simplekml puts all holes in one innerBoundaryIs, where KML allows only one.

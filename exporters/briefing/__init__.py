@@ -1,14 +1,11 @@
 """The crew briefing: one HTML page that needs nothing else, and its map as SVG."""
 
-from functools import cache
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
-from exporters import camera, conditions, text, wording
+from exporters import camera, conditions, wording
 from exporters.briefing.chart import Chart
 from exporters.briefing.figures import height_profile, timeline
+from exporters.briefing.templating import templates_of
 from exporters.briefing.views import SHADES, view_picture
-from exporters.colours import FLOWN, ZONES, flight_colours
+from exporters.colours import flight_colours
 from exporters.limits import warn_flights
 from exporters.mission import Day
 from exporters.output import Output
@@ -18,7 +15,7 @@ _CARD_MAP_PX = (230, 130)
 
 def write(day: Day) -> Output:
     """Write the briefing page and its map."""
-    templates = _templates()
+    templates = templates_of(__name__)
     templates.globals["colour"] = flight_colours(day.missions).__getitem__
     by_hand = wording.for_any_controller(day.rules)
     chart = Chart.of_day(day)
@@ -35,7 +32,8 @@ def write(day: Day) -> Output:
             *warn_flights(day, lambda mission: mission.warnings, "read the warnings on the card."),
         ],
         views=views,
-        view_picture=views and view_picture(views, chart),
+        view_picture=views and view_picture(views, chart, SHADES),
+        SHADES=SHADES,
         camera=camera,
         conditions=conditions,
         keep_apart=wording.keep_apart,
@@ -49,20 +47,3 @@ def write(day: Day) -> Output:
         heights=wording.ABOVE_LAUNCH,
         by_hand=by_hand,
     )
-
-
-@cache
-def _templates() -> Environment:
-    """The Jinja environment, with the filters and colours that the templates use."""
-    templates = Environment(
-        loader=PackageLoader(__name__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    for function in (text.clock, text.counted, text.decimal, text.position, text.round_up):
-        templates.filters[function.__name__] = function
-    templates.globals |= {"ZONES": ZONES, "FLOWN": FLOWN, "SHADES": SHADES}
-    return templates

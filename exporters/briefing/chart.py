@@ -1,7 +1,7 @@
 """Where things go on the briefing's map, in pixels from its top left corner. North is up."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -55,12 +55,27 @@ class Chart:
 
     @classmethod
     def of_day(cls, day: Day) -> "Chart":
-        """The map of a day, framed on its areas, flights and what is near. The rest is cut off."""
-        areas = [zone for zone in day.zones if zone.kind == "area"]
-        positions = [at for zone in areas for at in _corners(zone)]
-        positions += [point.at for mission in day.missions for point in mission.waypoints]
-        others = [_corners(zone) for zone in day.zones] + [[spot.at] for spot in day.landmarks]
-        frame = day.frame_at(positions[0])
+        """The map of a day, with its flights' numbers."""
+        flown_over = [point.at for mission in day.missions for point in mission.waypoints]
+        chart = cls.of_site(day.zones, day.landmarks, day.frame_at, flown_over)
+        for mission in day.missions:
+            places = chart._badge_places(mission)
+            chart.badges.append(chart.fit_label(str(mission.number), places, half=10))
+        return chart
+
+    @classmethod
+    def of_site(
+        cls,
+        zones: Sequence[Zone],
+        landmarks: Sequence[Landmark],
+        frame_at: Callable[[LatLon], LocalFrame],
+        spots: Sequence[LatLon] = (),
+    ) -> "Chart":
+        """A map framed on a site's areas, some spots and what is near. The rest is cut off."""
+        positions = [at for zone in zones if zone.kind == "area" for at in _corners(zone)]
+        positions += spots
+        others = [_corners(zone) for zone in zones] + [[spot.at] for spot in landmarks]
+        frame = frame_at(positions[0])
         core = cls(positions, frame)
         low, high = np.reshape(shapely.multipoints(core.pixels(positions)).bounds, (2, 2))
         reach = _NEARBY * (high - low).max() + 1e-6  # so that rounding never decides a tie
@@ -68,14 +83,14 @@ class Chart:
         for corners in others:
             positions += corners if near.covers(shapely.multipoints(core.pixels(corners))) else []
         chart = cls(positions, frame)
-        chart._place_labels(day.landmarks, day.missions)
+        chart._place_names(landmarks)
         return chart
 
-    def kinds_in_view(self, day: Day) -> set[str]:
+    def kinds_in_view(self, zones: Sequence[Zone], landmarks: Sequence[Landmark]) -> set[str]:
         """The kinds of zone and landmark that show on the map, for the legend."""
         window = shapely.box(0, 0, self.width, self.height)
-        shapes = [(str(spot.kind), shapely.Point(self.point(spot.at))) for spot in day.landmarks]
-        for zone in day.zones:
+        shapes = [(str(spot.kind), shapely.Point(self.point(spot.at))) for spot in landmarks]
+        for zone in zones:
             draw = shapely.LinearRing if zone.kind == "boundary" else shapely.Polygon
             shapes += [(zone.kind, draw(self.pixels(rings[0]))) for rings in zone.polygons]
         return {kind for kind, shape in shapes if window.intersects(shape)}
@@ -142,8 +157,8 @@ class Chart:
         box = " ".join(f"{value:.2f}" for value in (*corner, *size * unit))
         return MapInset(box, round(unit, 4))
 
-    def _place_labels(self, spots: Sequence[Landmark], missions: Sequence[Mission]) -> None:
-        """Place the landmarks' names and the flights' numbers so that they do not overlap."""
+    def _place_names(self, spots: Sequence[Landmark]) -> None:
+        """Place the landmarks' names so that they do not overlap."""
         shown = [(spot, *self.point(spot.at)) for spot in spots]
         shown = [(s, x, y) for s, x, y in shown if 0 < x < self.width and 0 < y < self.height]
         self._taken += [(x - 6, y - 6, x + 6, y + 6) for _, x, y in shown]
@@ -153,14 +168,11 @@ class Chart:
                 text = spot.name if fits else f"{spot.name[: _LONGEST_LABEL - 1]}…"
                 half = len(text) * LETTER_PX / 2 + 2
                 beside = [(x + half + 7, y), (x - half - 7, y), (x, y - 15), (x, y + 15)]
-                label = self._fit_label(text, beside, half)
+                label = self.fit_label(text, beside, half)
                 if abs(label.x - x) > 1:  # fonts differ in width, so pin the end by the marker
                     side, anchor = (1, "start") if label.x > x else (-1, "end")
                     label = MapLabel(round(x + 10 * side, 1), label.y, text, anchor)
                 self.spot_labels.append(label)
-        for mission in missions:
-            places = self._badge_places(mission)
-            self.badges.append(self._fit_label(str(mission.number), places, half=10))
 
     def _badge_places(self, mission: Mission) -> Iterable[Sequence[float]]:
         """Where a flight's number could go: on its own survey legs, the most central first."""
@@ -172,7 +184,7 @@ class Chart:
             spots = np.vstack([spots, (ends[::2] + ends[1::2]) / 2])
         return spots[np.argsort(np.hypot(*(spots - spots.mean(axis=0)).T), kind="stable")]
 
-    def _fit_label(self, text: str, places: Iterable[Sequence[float]], half: float) -> MapLabel:
+    def fit_label(self, text: str, places: Iterable[Sequence[float]], half: float) -> MapLabel:
         """Put a label at the first place that is free and on the map, else the first on it.
 
         `half` is half of its width, in pixels.

@@ -1,0 +1,165 @@
+"""A review in words, the same for the command, the page and the app."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from wadl_field.review.findings import REASONS, Gap, Review, ReviewedFlight
+from wadl_field.site.frame import position_text
+from wadl_field.wording import count, flight_list
+
+NO_CARD = "No card has been reviewed."
+STATE_WORDS = {"flown": "flown", "partly": "partly flown", "not flown": "not flown"}
+_MOST_NAMED = 8  # flights in one phrase
+
+
+def headline(review: Review) -> str:
+    """The answer in one sentence: the share that is covered, and what is missing."""
+    if not review.cards:
+        return NO_CARD
+    missing = size_text(review.missing_ha * 1e4)
+    if not (review.photos or review.logs or review.covered):
+        return f"No photo counts, so all {missing} of the ground is missing."
+    is_whole = not (review.gaps or review.specks)
+    covered = f"{_evidence(review)} {share_text(review.covered, is_whole)} of the ground"
+    specks = count(len(review.specks), "speck")
+    if review.gaps:
+        pieces = count(len(review.gaps), "gap") + f" and {specks}" * bool(review.specks)
+        return f"{covered}, and {missing} is missing in {pieces}."
+    if lacking := [flight.number for flight in review.flights if flight.lost]:
+        verb = "has" if len(lacking) == 1 else "have"
+        return f"{covered}, but {some_flights(lacking)} {verb} lanes with no photos."
+    if review.specks:
+        return f"{covered}, and only {missing} is missing, in {specks} too small to fly for."
+    return f"{covered}, and there is no gap."
+
+
+def _evidence(review: Review) -> str:
+    """What covers the ground, with its verb."""
+    if not review.logs:
+        return "The photos cover"
+    logs = "log" if review.logs == 1 else "logs"
+    if review.photos:
+        return f"The photos and the {logs} cover"
+    return f"The {logs} cover{'s' * (review.logs == 1)}"
+
+
+def share_text(share: float, is_whole: bool = False) -> str:
+    """A share as a percentage. It is rounded to neither 100% nor 0%."""
+    if share >= 1 and is_whole:
+        return "100%"
+    return f"{min(max(share, 0.001), 0.999):.1%}" if share > 0 else "0%"
+
+
+def size_text(area_m2: float) -> str:
+    """The size of some ground, such as "6.2 ha", "0.35 ha" or "40 m²"."""
+    if round(area_m2) < 1000:
+        return f"{max(round(area_m2), 1)} m²"
+    return f"{area_m2 / 1e4:,.{2 if area_m2 < 9950 else 1}f} ha"
+
+
+def some_flights(numbers: Sequence[int]) -> str:
+    """Flights by their numbers, such as "flights 1, 2", with only the first few of many."""
+    more = len(numbers) - _MOST_NAMED
+    return flight_list(numbers[:_MOST_NAMED]) + f" and {more} more" * (more > 0)
+
+
+def gap_place(gap: Gap, review: Review) -> str:
+    """Where a gap or a speck lies. Its area is named if the site has several."""
+    return gap.place + f', in "{gap.area}"' * (len(review.site.areas) > 1)
+
+
+def gap_flights(gap: Gap) -> str:
+    """Which flights still to fly would cover some of a gap. Empty if none would."""
+    return f"Still to fly there: {some_flights(gap.flights)}." if gap.flights else ""
+
+
+def gap_line(gap: Gap, review: Review) -> str:
+    """A gap or a speck by its size and its place."""
+    where = f"{gap_place(gap, review)} ({position_text(gap.at)})"
+    return f"{size_text(gap.area_m2)}, {where}. {gap_flights(gap)}".rstrip()
+
+
+def specks_line(review: Review) -> str:
+    """All the specks in one sentence. Empty if there are none."""
+    if not review.specks:
+        return ""
+    size = size_text(sum(speck.area_m2 for speck in review.specks))
+    verb = "is" if len(review.specks) == 1 else "in all are"
+    return f"{count(len(review.specks), 'speck')} of {size} {verb} too small to fly for."
+
+
+def lost_length_m(stretch: np.ndarray) -> float:
+    return float(np.hypot(*np.diff(stretch, axis=0).T).sum())
+
+
+def flight_notes(flight: ReviewedFlight) -> Iterator[str]:
+    """Sentences on where a flight broke off, what it lost, and the log that stands in for it."""
+    if flight.broke_off_at:
+        reached = flight.reached
+        after = "" if reached is None else f" after waypoint {int(reached)},"
+        if reached is not None and reached < 1:
+            after = " before its first waypoint,"
+        yield f"It broke off{after} at {position_text(flight.broke_off_at)}."
+    if flight.lost:
+        length = f"{sum(map(lost_length_m, flight.lost)):,.0f} m"
+        if len(flight.lost) == 1:
+            yield f"A stretch of {length} has no photos."
+        else:
+            yield f"{len(flight.lost)} stretches of {length} in all have no photos."
+    if flight.by_log:
+        yield f"The log {flight.by_log} stands in: it proves the path, and not the photos."
+
+
+def flight_line(flight: ReviewedFlight) -> str:
+    """One flight: its state, its photos, and what went wrong."""
+    photos = f", with {count(flight.photos, 'photo')} of about {flight.planned_photos:,}"
+    state = f"Flight {flight.number}: {STATE_WORDS[flight.state]}{photos * bool(flight.photos)}."
+    return " ".join([state, *flight_notes(flight)])
+
+
+def flights_line(review: Review) -> str:
+    """How many flights are in each state, such as "Flights: 3 flown, 1 not flown." Or empty."""
+    states: list[str] = [flight.state for flight in review.flights]
+    counts = [f"{n} {words}" for state, words in STATE_WORDS.items() if (n := states.count(state))]
+    return f"Flights: {', '.join(counts)}." if counts else ""
+
+
+def photo_lines(review: Review) -> list[str]:
+    """What was counted and by which rule, and the photos that were left out, by reason."""
+    counted = count(review.photos, "photo")
+    counted += f" and {count(review.logs, 'logged flight')}" * bool(review.logs)
+    twice = f" Seen again and counted once: {count(review.repeated, 'photo')}."
+    lines = [
+        f"Counted: {counted}.{twice * bool(review.repeated)} "
+        f"Ground is covered if it is {review.rule}."
+    ]
+    if reasons := [f"{n:,} {REASONS[reason]}" for reason, n in review.ignored.items()]:
+        left_out = count(sum(review.ignored.values()), "photo")
+        lines.append(f"{left_out} left out: {', '.join(reasons)}.")
+    return lines
+
+
+def views_title(review: Review) -> str:
+    """What the shades of a review's map count."""
+    if review.record.photos and all(photo.view_m is None for photo in review.record.photos):
+        return "Photos within one spacing"
+    return "Photos that hold each spot"
+
+
+def is_taken_in(review: Review) -> bool:
+    """Whether the plan has been made for just what this review finds missing."""
+    reviewed = review.plan and review.plan.reviewed
+    return bool(reviewed and reviewed.cards == review.record.cards)
+
+
+def next_step(review: Review) -> str:
+    """What to do now, in words that fit every front."""
+    if not review.needs_flights:
+        if any(flight.by_log for flight in review.flights) or review.logs:
+            return "Nothing is left to fly, if the camera worked. Look at the photos before you go."
+        return "Nothing is left to fly. Sharpness and exposure have not been looked at."
+    if review.plan and review.plan.flights and is_taken_in(review):
+        to_fly = some_flights([flight.number for flight in review.plan.flights])
+        return f"The plan has taken this review in. Fly {to_fly}, and review again."
+    return "Review any card that you have not given yet. Then replan, to fly just what is missing."
