@@ -31,13 +31,27 @@ class PhotoReading(NamedTuple):
 class TrackPoint(NamedTuple):
     """Where a log has the aircraft at one moment."""
 
-    after_s: Finite  # since take-off, or since the log began if that was later
+    after_s: Finite  # since the flight's `start_s`
     at: Position
     height_m: Finite  # above the launch spot
 
 
+class LoggedWaypoint(NamedTuple):
+    """A waypoint of the mission that a log lists, and when the aircraft reached it."""
+
+    at: Position
+    height_m: Finite  # above the launch spot
+    speed_mps: Positive  # of the leg that leaves it
+    corner_m: NotNegative = 0.0  # how far before it a curve begins; 0 for a stop
+    after_s: Finite | None = None  # a curved corner is reached where its curve begins
+    has_action: bool = False  # it waits here for the gimbal or the camera
+
+
 class LoggedFlight(FrozenModel):
-    """One flight of a log, from take-off to landing or to where the log ends."""
+    """One flight of a log, from take-off to landing or to where the log ends.
+
+    A log that was kept for this flight alone counts whole, with its few seconds on the ground.
+    """
 
     name: str  # the file's name, and which flight of it if it holds several
     start_s: Finite | None = None  # UTC; None if the log has no clock
@@ -48,6 +62,11 @@ class LoggedFlight(FrozenModel):
     # True if the log has no positions, and `track` holds the waypoints that it says were reached.
     is_waypoints: bool = False
     is_cut_short: bool = False  # the log ends in the air
+    on_ground_s: NotNegative = 0.0  # the part of `seconds` before take-off and after landing
+    battery: tuple[tuple[Finite, Finite], ...] = ()  # `after_s`, and the percent left from then
+    # From when to when the autopilot flew, one pair for each mode. None if the log does not say.
+    automatic: tuple[tuple[Finite, Finite], ...] | None = None
+    mission: tuple[LoggedWaypoint, ...] = ()  # given with `is_waypoints`
 
 
 @dataclass
