@@ -1,0 +1,154 @@
+"""A JPEG file's EXIF and XMP, by Pillow. Its pixels are never decoded."""
+
+import os
+import re
+import warnings
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, BinaryIO, cast
+
+from wadl_field.review.photos.limits import MAX_HEADER_MB
+from wadl_field.review.photos.tags import TaggedPhoto, position_in, tagged_photo
+from wadl_field.review.photos.xmp import xmp_tags
+from wadl_field.review.readings import PhotoReading
+
+JPEG_START = b"\xff\xd8\xff"
+JPEG_END = b"\xff\xd9"
+XMP_START = b"http://ns.adobe.com/xap/1.0/"
+# EXIF's numbers, under exiftool's names, for each of its directories.
+MAIN_TAGS = {0x010F: "make", 0x0110: "model", 0x0132: "modifydate", 0xC62F: "cameraserialnumber"}
+PHOTO_TAGS = {
+    0x9003: "datetimeoriginal",
+    0x9004: "createdate",
+    0x9291: "subsectimeoriginal",
+    0x920A: "focallength",
+    0xA002: "exifimagewidth",
+    0xA003: "exifimageheight",
+    0xA20E: "focalplanexresolution",
+    0xA210: "focalplaneresolutionunit",
+    0xA404: "digitalzoomratio",
+    0xA405: "focallengthin35mmformat",
+    0xA431: "serialnumber",
+}
+INTEROP_TAGS = {0x1001: "relatedimagewidth"}
+GPS_TAGS = {
+    1: "gpslatituderef",
+    2: "gpslatitude",
+    3: "gpslongituderef",
+    4: "gpslongitude",
+    5: "gpsaltituderef",
+    6: "gpsaltitude",
+    9: "gpsstatus",
+    17: "gpsimgdirection",
+}
+PHOTO_DIRECTORY, INTEROP_DIRECTORY, GPS_DIRECTORY = 0x8769, 0xA005, 0x8825
+POSITION_TAGS = ("gpslatitude", "gpslatituderef", "gpslongitude", "gpslongituderef")
+
+PADDING = b"\x00\xff"
+BLOCK_BYTES = 512
+TAIL_BYTES = 32_768
+# Among coded pixels, the byte FF is followed only by 00, a restart, or the start of another scan.
+NOT_PIXELS = re.compile(rb"\xff[^\x00\xd0-\xd7\xc4\xda\xff]")
+
+
+class _Header:
+    """A file that seems to end at the limit on headers, since Pillow searches to its end."""
+
+    LEAST_BYTES = 256  # what a read is charged: Pillow passes over junk a byte at a time
+
+    def __init__(self, file: BinaryIO) -> None:
+        self.file, self.seek, self.tell = file, file.seek, file.tell
+        self.left_bytes = MAX_HEADER_MB * 1_000_000
+
+    def read(self, size: int) -> bytes:
+        self.left_bytes -= max(size, self.LEAST_BYTES)
+        return self.file.read(size) if self.left_bytes >= 0 else b""
+
+
+def read_jpeg(path: Path) -> TaggedPhoto:
+    """Read a photo, which may be damaged. An OSError is the card's fault, never the photo's."""
+    with path.open("rb") as file:
+        tags = _header_tags(file)
+        if tags is None or _is_cut_off(file):
+            return TaggedPhoto(PhotoReading(path.name, "damaged"))
+    return tagged_photo(path.name, "jpeg", tags)
+
+
+def _header_tags(file: BinaryIO) -> dict[str, str] | None:
+    """The tags of a JPEG, or None if it is none. The file is left where its pixels begin."""
+    # Image.open would refuse a large picture, and look for an MPO's other pictures.
+    from PIL.JpegImagePlugin import JpegImageFile
+
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            picture = JpegImageFile(cast(IO[bytes], _Header(file)))
+        except Exception as error:  # Pillow has many kinds for bad data, and OSError among them
+            if isinstance(error, OSError) and error.errno is not None:
+                raise
+            return None
+        exif = _exif_tags(picture)
+    xmp = xmp_tags(b" ".join(data for _, data in picture.applist if data.startswith(XMP_START)))
+    if position_in(xmp) and not (position_in(exif) and all(map(exif.get, POSITION_TAGS))):
+        exif = {name: value for name, value in exif.items() if name not in POSITION_TAGS}
+    return xmp | exif | {"imagewidth": str(picture.width), "imageheight": str(picture.height)}
+
+
+def _exif_tags(picture: Any) -> dict[str, str]:
+    """The EXIF tags that a review uses. A broken directory costs only its own."""
+    tags = {}
+    for directory, names in (
+        (None, MAIN_TAGS),
+        (PHOTO_DIRECTORY, PHOTO_TAGS),
+        (GPS_DIRECTORY, GPS_TAGS),
+        (INTEROP_DIRECTORY, INTEROP_TAGS),
+    ):
+        if names is INTEROP_TAGS and "focalplanexresolution" not in tags:
+            break
+        with suppress(Exception):
+            values = picture.getexif().get_ifd(directory) if directory else picture.getexif()
+            for number, name in names.items():
+                if number in values and (text := _text(values[number])):
+                    tags[name] = text
+    return tags
+
+
+def _text(value: Any) -> str:
+    """An EXIF value as exiftool -n would print it, without the padding that DJI adds."""
+    if isinstance(value, bytes):
+        value = str(value[0]) if value < b"\t" and len(value) == 1 else value.decode("latin-1")
+    if isinstance(value, str):
+        return "".join(filter(str.isprintable, value[:100].partition("\0")[0])).strip()
+    if isinstance(value, tuple):  # degrees, minutes and seconds, of which some write 0/0 for none
+        parts = [0.0 if n and part != part else float(part) for n, part in enumerate(value[:3])]
+        return repr(sum(part / 60**place for place, part in enumerate(parts)))
+    return repr(value if isinstance(value, int) else float(value))
+
+
+def _is_cut_off(file: BinaryIO) -> bool:
+    """Whether a file ends among its pixels. Padding, or data appended after them, is no fault."""
+    start = file.tell()
+    end = file.seek(0, os.SEEK_END)
+    last = _bytes_before(file, end, BLOCK_BYTES, start).rstrip(PADDING)
+    if last.endswith(JPEG_END):
+        return False
+    if not last:
+        end = _start_of_padding(file, start, end)
+    tail = _bytes_before(file, end, TAIL_BYTES, start)
+    if NOT_PIXELS.search(tail):
+        return False
+    # Appended text has no FF at all, where coded pixels have one in every few hundred bytes.
+    return end - start <= TAIL_BYTES or tail.count(b"\xff\x00") >= 16
+
+
+def _bytes_before(file: BinaryIO, end: int, most: int, start: int) -> bytes:
+    return file.read(end - file.seek(max(start, end - most)))
+
+
+def _start_of_padding(file: BinaryIO, start: int, end: int) -> int:
+    """Where the padding at a file's end begins, or up to a block later."""
+    low = start
+    while end - low > BLOCK_BYTES:
+        middle = (low + end) // 2
+        file.seek(middle)
+        low, end = (middle, end) if file.read(BLOCK_BYTES).strip(PADDING) else (low, middle)
+    return end
