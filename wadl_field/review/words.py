@@ -6,7 +6,7 @@ import numpy as np
 
 from wadl_field.review.findings import REASONS, Gap, Review, ReviewedFlight
 from wadl_field.site.frame import position_text
-from wadl_field.wording import count, flight_list
+from wadl_field.wording import count, flight_list, listed
 
 NO_CARD = "No card has been reviewed."
 STATE_WORDS = {"flown": "flown", "partly": "partly flown", "not flown": "not flown"}
@@ -138,6 +138,39 @@ def photo_lines(review: Review) -> list[str]:
         left_out = count(sum(review.ignored.values()), "photo")
         lines.append(f"{left_out} left out: {', '.join(reasons)}.")
     return lines
+
+
+def paragraphs(review: Review, most: int | None = None) -> list[str]:
+    """All that follows the headline, as plain text. A list is cut short after `most` lines."""
+    gaps = [f"{n}. {gap_line(gap, review)}" for n, gap in enumerate(review.gaps, 1)]
+    parts = [
+        f"Gaps, from the largest:{_cut_short(gaps, most)}" * bool(gaps),
+        specks_line(review),
+        flights_line(review) + _cut_short(_flight_lines(review.flights, most), most),
+        *photo_lines(review),
+        f"Assumed:{listed(review.assumed)}" * bool(review.assumed),
+    ]
+    return [part for part in parts if part]
+
+
+def _flight_lines(flights: Sequence[ReviewedFlight], most: int | None) -> list[str]:
+    """A line for each flight. Of too many, those with nothing to add share one for their state."""
+    if most is None or len(flights) <= most:
+        return [*map(flight_line, flights)]
+    plain: dict[str, list[int]] = {}
+    lines = []
+    for flight in sorted(flights, key=lambda flight: flight.state != "partly"):
+        if flight.state == "partly" or any(flight_notes(flight)):
+            lines.append(flight_line(flight))
+        else:
+            plain.setdefault(flight.state, []).append(flight.number)
+    return [f"{state.capitalize()}: {some_flights(ns)}." for state, ns in plain.items()] + lines
+
+
+def _cut_short(lines: list[str], most: int | None) -> str:
+    if most is None or len(lines) <= most + 1:
+        return listed(lines)
+    return listed([*lines[:most], f"And {len(lines) - most:,} more, which the page lists."])
 
 
 def views_title(review: Review) -> str:
