@@ -36,9 +36,13 @@ class FieldOfView(NamedTuple):
 
     @classmethod
     def of(cls, camera: Camera, gimbal_deg: float) -> "FieldOfView":
+        return cls.of_picture(camera.footprint_across_m(1), camera.footprint_m(1), gimbal_deg)
+
+    @classmethod
+    def of_picture(cls, width_m: float, height_m: float, gimbal_deg: float) -> "FieldOfView":
+        """From the size of the picture, one metre in front of the lens."""
         tilt = math.radians(gimbal_deg - STRAIGHT_DOWN_DEG)
-        half_angle = math.atan(camera.footprint_m(1) / 2)
-        half_width = camera.footprint_across_m(1) / 2
+        half_angle, half_width = math.atan(height_m / 2), width_m / 2
         farthest = math.atan(FARTHEST_HEIGHTS)
         return cls(
             behind=math.tan(max(tilt - half_angle, -farthest)),
@@ -50,13 +54,19 @@ class FieldOfView(NamedTuple):
     @property
     def reach(self) -> float:
         """The distance to the farthest corner of a photo."""
-        return math.hypot(self.ahead, self.half_width + self.widening * self.ahead)
+        ends = (self.behind, self.ahead)
+        return max(math.hypot(end, self.half_width + self.widening * end) for end in ends)
 
     def holds(self, offset: np.ndarray, below_m: np.ndarray | float) -> np.ndarray:
         """Whether a photo holds some spots. An offset is metres ahead + 1j * metres to the left."""
+        return self.beyond_m(offset, below_m) <= 0
+
+    def beyond_m(self, offset: np.ndarray, below_m: np.ndarray | float) -> np.ndarray:
+        """How far such spots lie beyond a side of the photo; 0 or less within it."""
         ahead_m = offset.real
-        in_length = (self.behind * below_m <= ahead_m) & (ahead_m <= self.ahead * below_m)
-        return in_length & (abs(offset.imag) <= self.half_width * below_m + self.widening * ahead_m)
+        along_m = np.maximum(self.behind * below_m - ahead_m, ahead_m - self.ahead * below_m)
+        half_width_m = self.half_width * below_m + self.widening * ahead_m
+        return np.maximum(along_m, abs(offset.imag) - half_width_m)
 
 
 def photos_of(

@@ -1,6 +1,6 @@
 """What flights before a recall have covered of one piece's points, and what they leave in doubt."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,14 @@ class FlownRun(NamedTuple):
     def is_of(self, piece: Piece) -> bool:
         """Whether it counts for a pass. Lanes that kept to no axis stand for the first one."""
         return piece.axis is None or piece.axis == (self.axis or 0)
+
+
+class WantedGround(NamedTuple):
+    """What real photos lack of one piece, and so what new flights must cover."""
+
+    shape: shapely.Geometry
+    beyond_reach: shapely.Geometry  # the part that is too far from every photo
+    views_at: Callable[[np.ndarray], np.ndarray]  # of complex places; plenty outside the shape
 
 
 def run_shape(xy: np.ndarray) -> shapely.Geometry:

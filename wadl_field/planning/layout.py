@@ -14,7 +14,7 @@ from wadl_field.flight.estimates import lane_pace, turn_costs
 from wadl_field.flight.wind import Air
 from wadl_field.geo.angle import LatticeChooser
 from wadl_field.geo.edge import edge_reach_m
-from wadl_field.geo.flown import FlownRun
+from wadl_field.geo.flown import FlownRun, WantedGround
 from wadl_field.geo.geometry import Piece, SiteGeometry
 from wadl_field.geo.grid import SurveyPoints, lay_out_points
 from wadl_field.geo.lattice import Lattice
@@ -39,6 +39,7 @@ class Layout:
     lattices: list[Lattice]
     points: SurveyPoints
     flown: Sequence[FlownRun] = ()
+    wanted: Sequence[WantedGround] = ()  # of each pass, after a review; else all of the ground is
 
     @cached_property
     def grids(self) -> tuple[Grid, ...]:
@@ -86,10 +87,8 @@ def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[FlightMark
     `flown` holds the marks of that plan's flights.
     """
     site = with_current_terrain(site)
-    frame, recalled = Frame.of(site), previous
-    if previous and _same_place(site, frame, previous):
-        frame = Frame(previous.frame_origin)
-    else:
+    frame, recalled = frame_for(site, previous), previous
+    if previous and not _same_place(site, previous):
         previous = None
     geometry = SiteGeometry(site, frame)
     _check_size(geometry)
@@ -122,9 +121,15 @@ def _route_corners(plan: Plan | None, frame: Frame) -> np.ndarray:
     return np.unique(np.concatenate(visits).round(6), axis=0)
 
 
-def _same_place(site: Site, frame: Frame, previous: Plan) -> bool:
+def frame_for(site: Site, previous: Plan | None) -> Frame:
+    """The frame of a previous plan if that can serve a site, and else the site's own."""
+    is_kept = previous and _same_place(site, previous)
+    return Frame(previous.frame_origin) if previous and is_kept else Frame.of(site)
+
+
+def _same_place(site: Site, previous: Plan) -> bool:
     """Whether a previous plan's frame, and so its grids, can serve this site."""
-    moved_m = math.hypot(*frame.to_xy(previous.frame_origin))
+    moved_m = math.hypot(*Frame.of(site).to_xy(previous.frame_origin))
     return site.survey.origin == previous.site.survey.origin and moved_m < SAME_SITE_M
 
 

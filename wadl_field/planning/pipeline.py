@@ -138,7 +138,7 @@ def _flights_to_keep(instance: RoutingInstance, previous: Plan) -> list[ReusedFl
     New limits, homes or solver settings bear on every flight, so they mean a fresh start.
     """
     site, old = instance.model.site, previous.site
-    if previous.flown or COMMON_TO_FLIGHTS(site) != COMMON_TO_FLIGHTS(old):
+    if previous.is_begun or COMMON_TO_FLIGHTS(site) != COMMON_TO_FLIGHTS(old):
         return []
     earlier = reusable_flights(instance, previous, previous.flights)
     points, before = int(instance.problem.required.sum()), previous.statistics.points

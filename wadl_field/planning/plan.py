@@ -257,6 +257,17 @@ class Plan(FrozenModel):
     reviewed: PhotoRecord | None = Field(default=None, exclude_if=lambda record: record is None)
 
     @property
+    def trusted_marks(self) -> tuple[FlightMark, ...]:
+        """The marks whose ground counts as covered by their path, with no review to gainsay them."""
+        judged = self.reviewed.judged if self.reviewed else ()
+        return tuple(m for m in self.flown if not m.from_review and m.flight.number not in judged)
+
+    @property
+    def is_begun(self) -> bool:
+        """Whether any of the site's ground is on record as flown or photographed."""
+        return bool(self.flown or (self.reviewed and self.reviewed.photos))
+
+    @property
     def minutes(self) -> float:
         """The total time in the air of the flights still to fly."""
         return sum(flight.seconds for flight in self.flights) / 60

@@ -16,7 +16,7 @@ from wadl_field.planning.fleet.outset import flights_in_the_air, outset_after, o
 from wadl_field.planning.instance import RoutingInstance, build_instance
 from wadl_field.planning.layout import Layout, lay_out
 from wadl_field.planning.new_wind import flights_that_fit, flown_alike
-from wadl_field.planning.plan import Flight, FlightMark, Plan
+from wadl_field.planning.plan import Flight, FlightMark, Plan, Statistics
 from wadl_field.planning.recall_terms import USUAL_TERMS, RecallTerms
 from wadl_field.planning.reschedule import reschedule
 from wadl_field.planning.reuse import ReusedFlight, reusable_flights
@@ -24,6 +24,8 @@ from wadl_field.planning.room import with_room_to_mend
 from wadl_field.planning.run import PlanningRun
 from wadl_field.planning.share import Share
 from wadl_field.planning.sharing import GroundSharing, is_shared
+from wadl_field.planning.taken.wanted import after_review
+from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 
 
@@ -44,20 +46,29 @@ def replan(
     if twice := [number for number in marked if marked.count(number) > 1]:
         raise InputError(f"Flight {twice[0]} is marked twice. Mark it as flown or as stopped.")
     run.begin("grid")
-    layout = lay_out(site, plan, (*plan.flown, *flown))
-    return with_room_to_mend(partial(_replan, run, layout, plan, flown, terms))
+    news = {"flown": (*plan.flown, *flown), "reviewed": terms.reviewed or plan.reviewed}
+    recalled, superseded = plan.model_copy(update=news), frozenset[int]()
+    layout = lay_out(site, plan, recalled.trusted_marks)
+    if recalled.reviewed:
+        fixed = plan.flights if terms.keep_loaded else flights_in_the_air(plan, flown, terms)
+        numbers = {flight.number for flight in fixed}
+        layout, record, superseded = after_review(layout, recalled, plan.reviewed, numbers)
+        recalled = recalled.model_copy(update={"reviewed": record})
+    return with_room_to_mend(partial(_replan, run, layout, plan, recalled, superseded, terms))
 
 
 def _replan(
     run: PlanningRun,
     layout: Layout,
     plan: Plan,
-    flown: Sequence[FlightMark],
+    recalled: Plan,
+    superseded: Collection[int],
     terms: RecallTerms,
     reserve: float,
 ) -> Plan:
+    """One attempt. `recalled` is the plan with the new marks and photos on its record."""
     whole = build_instance(layout)
-    site, record = whole.model.site, (*plan.flown, *flown)
+    site, flown = whole.model.site, recalled.flown[len(plan.flown) :]
     marked = {mark.flight.number for mark in flown}
     left = {flight.number: flight for flight in plan.flights if flight.number not in marked}
     aloft = flights_in_the_air(plan, flown, terms)
@@ -66,12 +77,14 @@ def _replan(
 
     instance = run.with_reserve(whole, reserve)
     free = [flight for number, flight in left.items() if number not in fixed.numbers]
-    earlier, fitting = reusable_flights(instance, plan, free), flights_that_fit(plan, free, site)
+    earlier = reusable_flights(instance, plan, [f for f in free if f.number not in superseded])
+    fitting = flights_that_fit(plan, free, site)
     settled = {old.route for old in earlier if old.intact}
     as_written = {
         o.route: fitting[n] for o in earlier if o.intact and (n := o.flight.number) in fitting
     }
-    is_new_wind = not flown and site.wind != plan.site.wind and flown_alike(plan.site, site)
+    has_news = flown or terms.reviewed
+    is_new_wind = not has_news and site.wind != plan.site.wind and flown_alike(plan.site, site)
     if is_new_wind and not is_shared(site, outset):
         rest = run.hold(instance, [*fixed.flights])
         routes = _routes_in_new_wind(run, rest, earlier, as_written, len(free))
@@ -80,7 +93,8 @@ def _replan(
         held = [old for old in earlier if is_new_wind and old.intact]
         kept = [old for old in earlier if old not in held]
         rest = run.hold(instance, [*fixed.flights, *(old.route for old in held)])
-        stopped = reusable_flights(rest, plan, [m.flight for m in flown if m.reached is not None])
+        cut_short = [m.flight for m in flown if m.reached is not None or m.from_review]
+        stopped = reusable_flights(rest, plan, cut_short)
         tries = [[Share(rest, [old.route for old in kept], flights_before=len(free))]]
         if is_shared(site, outset):
             booked = [*fixed.waiting, *(old.flight for old in held)]
@@ -88,7 +102,7 @@ def _replan(
         routes = [*(old.route for old in held), *_routes_of_shares(run, tries, stopped, settled)]
     trims, unchanged = dict(instance.model.trims), {*settled, *fixed.flights}
     try:
-        run.trim(instance, [*fixed.flights, *routes], unchanged, record, fixed.flights)
+        run.trim(instance, [*fixed.flights, *routes], unchanged, recalled.trusted_marks, fixed.flights)
     except NoPlanError as error:
         raise type(error)(f"{error}{fixed.way_out}") from None
     as_written = {
@@ -98,11 +112,10 @@ def _replan(
     }
 
     run.begin("schedule")
-    used = [flight.number for flight in (*plan.flights, *(mark.flight for mark in record))]
+    used = [flight.number for flight in (*plan.flights, *(mark.flight for mark in recalled.flown))]
     numbered = dict(zip(_numbers(routes, earlier, free, max(used, default=0)), routes, strict=True))
     day = reschedule(instance.model, numbered, left, as_written, fixed.waiting, outset)
     numbered |= {flight.number: route for route, flight in fixed.flights.items()}
-    recalled = plan.model_copy(update={"flown": record})
     warnings = [*fixed.warnings, *overdue_warnings(plan, flown, terms)]
     return run.finish(instance, day, numbered, recalled, warnings)
 

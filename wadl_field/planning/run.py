@@ -276,6 +276,7 @@ class PlanningRun:
             datum_shifted=True,
             day_start=day.start,
             day_limit=day.find_limit(),
+            reviewed=recalled.reviewed if recalled else None,
         )
         for text in self.cache.warnings():
             self.report(events.RunWarning(text))

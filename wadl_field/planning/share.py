@@ -84,5 +84,6 @@ class ShareLinker:
 
     def _with_kept(self, routes: Sequence[Route]) -> list[Route]:
         both = [*self.share.kept, *routes]
-        is_mixed = self.share.kept or self.share.instance.layout.lane_axes
+        layout = self.share.instance.layout
+        is_mixed = self.share.kept or layout.lane_axes or layout.wanted
         return merge_routes(self.problem, both, self.stop) if is_mixed and routes else both

@@ -1,7 +1,7 @@
 """How many photos hold each spot of a plan's ground, as figures and as a raster for maps."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -20,6 +20,7 @@ from wadl_field.site.settings import Camera
 from wadl_field.site.terrain_files import missing_terrain
 
 SPOTS = 30_000  # about so many spots of the ground are counted, however large it is
+FINE_SPOTS = 120_000  # where the views are already counted, and only looked up
 MOST_CELLS = 2_000_000  # of the box round one piece, and of the raster
 NO_GROUND = -1  # in a raster: a cell with nothing to photograph
 GOLDEN = (math.sqrt(5) - 1) / 2
@@ -132,7 +133,7 @@ def photo_report(plan: Plan) -> PhotoReport | None:
         return None
     step_m = _step_m(geometry.pieces)
     samples = [_spots_of(piece.shape, step_m) for piece in geometry.pieces]
-    xy, terrain = np.concatenate(samples), _terrain_at_hand(geometry)
+    xy, terrain = np.concatenate(samples), terrain_at_hand(geometry)
     ground_m = terrain.heights_m(xy) if terrain else np.zeros(len(xy))
     if not np.isfinite(ground_m).all():  # the file is not the one that was planned with
         terrain, ground_m = None, np.zeros(len(xy))
@@ -166,7 +167,7 @@ def photo_report(plan: Plan) -> PhotoReport | None:
     )
 
 
-def _terrain_at_hand(geometry: SiteGeometry) -> Terrain | None:
+def terrain_at_hand(geometry: SiteGeometry) -> Terrain | None:
     """The site's terrain if it can be read. A plan needs no elevation file beside it."""
     try:
         return None if missing_terrain(geometry.site) else open_terrain(geometry)
@@ -190,11 +191,21 @@ def _photos(flight: Flight, plan: Plan, terrain: Terrain | None) -> list[Photo]:
     return photos_of(lifted, plan.site.aircraft.flies_curves)
 
 
-def _step_m(pieces: list[Piece]) -> float:
+def sampled_raster(
+    pieces: list[Piece], views_at: Sequence[Callable[[np.ndarray], np.ndarray]]
+) -> ViewRaster:
+    """A fine raster, from a function for each piece that gives the views at complex places."""
+    step_m = _step_m(pieces, FINE_SPOTS)
+    samples = [_spots_of(piece.shape, step_m) for piece in pieces]
+    views = [own(xy @ (1, 1j)) for own, xy in zip(views_at, samples, strict=True)]
+    return _raster(np.concatenate(samples), np.concatenate(views), step_m)
+
+
+def _step_m(pieces: list[Piece], spots: int = SPOTS) -> float:
     """The side of the cells, each of which has one spot that is counted."""
     ground_m2 = sum(piece.shape.area for piece in pieces)
     boxes_m2 = sum(piece.shape.envelope.area for piece in pieces)
-    return math.sqrt(max(ground_m2 / SPOTS, boxes_m2 / MOST_CELLS))
+    return math.sqrt(max(ground_m2 / spots, boxes_m2 / MOST_CELLS))
 
 
 def _spots_of(shape: shapely.Polygon, step_m: float) -> np.ndarray:

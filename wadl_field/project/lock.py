@@ -11,7 +11,7 @@ from wadl_field.locks import BusyError, locked
 from wadl_field.project.front import Front
 from wadl_field.project.paths import missions_path, survey_stem
 
-SITE_FILES = (".toml", ".plan.json", ".marks.json", ".exports.json")
+SITE_FILES = (".toml", ".plan.json", ".marks.json", ".exports.json", ".review.json")
 
 
 @contextmanager

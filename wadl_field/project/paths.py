@@ -28,6 +28,16 @@ def marks_path(plan_file: Path) -> Path:
     return plan_file.with_name(f"{plan_file.name.removesuffix('.plan.json')}.marks.json")
 
 
+def review_path(plan_file: Path) -> Path:
+    """The file beside a plan that holds the cards reviewed so far."""
+    return plan_file.with_name(f"{survey_stem(plan_file)}.review.json")
+
+
+def review_pages_path(plan_file: Path) -> Path:
+    """The folder for a review's page and maps, unless the operator says otherwise."""
+    return plan_file.parent / f"{survey_stem(plan_file)}-review"
+
+
 def export_record_path(plan_file: Path) -> Path:
     """The file beside a plan that records what was last exported from it."""
     return plan_file.with_name(f"{survey_stem(plan_file)}.exports.json")

@@ -7,9 +7,10 @@ from typing import Unpack
 
 from wadl_field.errors import NoPlanError
 from wadl_field.planning.events import RunOptions
-from wadl_field.planning.plan import FlightMark, Plan
+from wadl_field.planning.plan import FlightMark, Plan, Statistics
 from wadl_field.planning.recall_terms import USUAL_TERMS, RecallTerms
 from wadl_field.site.changes import describe_changes
+from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 from wadl_field.wording import flight_list, listed
 
@@ -22,7 +23,7 @@ def plan_whole_site(site: Site, previous: Plan | None, **options: Unpack[RunOpti
     from wadl_field.planning import pipeline
     from wadl_field.planning.new_wind import differs_only_in_wind
 
-    if previous and not previous.flown and differs_only_in_wind(previous.site, site):
+    if previous and not previous.is_begun and differs_only_in_wind(previous.site, site):
         return plan_what_is_left(previous, (), site, **options)
     return pipeline.plan_site(site, previous=previous, **options)
 
@@ -42,6 +43,19 @@ def plan_what_is_left(
     if terms.keep_loaded and changed_again(plan, after):
         _refuse_if_rewritten(plan, after, plan_file)
     return after
+
+
+def no_plan(site: Site) -> Plan:
+    """A plan with no flights, from which to plan what another planner's photos lack."""
+    nothing = dict.fromkeys(Statistics.model_fields.keys() - {"link_proven"}, 0)
+    return Plan(
+        site=site,
+        frame_origin=Frame.of(site).origin,
+        grids=(),
+        flights=(),
+        statistics=Statistics.model_validate(nothing),
+        datum_shifted=True,
+    )
 
 
 def changed_again(before: Plan, after: Plan) -> list[int]:

@@ -1,15 +1,16 @@
-"""One plan file with its marks, backups and exports, and the rules for changing them."""
+"""One plan file with its marks, reviews, backups and exports, and the rules for changing them."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 from wadl_field.errors import InputError, WadlError
 from wadl_field.files import write_atomic
 from wadl_field.planning.crews import hurried_moves
+from wadl_field.planning.events import RunOptions
 from wadl_field.planning.new_wind import differs_only_in_wind
 from wadl_field.planning.plan import Flight, FlightMark, Plan, Reloads
 from wadl_field.planning.planfile import load_plan, plan_file_text
@@ -19,36 +20,43 @@ from wadl_field.project.edits import same_for_planning
 from wadl_field.project.front import ChoicePlanner, Front, Planner
 from wadl_field.project.lock import taking_turns
 from wadl_field.project.marks_file import load_marks, save_marks
-from wadl_field.project.paths import FileStamp, file_stamp, marks_path
+from wadl_field.project.paths import FileStamp, file_stamp, marks_path, review_path
 from wadl_field.project.planners import (
+    no_plan,
     plan_both_ways,
     plan_what_is_left,
     plan_whole_site,
     with_reloads,
 )
+from wadl_field.project.review_file import CardStore, has_cards
 from wadl_field.project.typed_terms import is_news
+from wadl_field.review.readings import CardContents
+from wadl_field.review.record import CardRecord
+from wadl_field.review.times import read_window
 from wadl_field.site.model import Site
 from wadl_field.wording import command_line, flight_list
 
 if TYPE_CHECKING:
     from wadl_field.exporting.export import ExportResult, PreparedExport
+    from wadl_field.review.findings import Review
 
 FLOWN = re.compile(rb'"flown"\s*:\s*\[\s*\{')
 
 
 def records_flown(plan_file: Path) -> bool:
-    """Whether a plan or its marks record a flight. It goes by the text, so a damaged one counts."""
+    """Whether a plan, its marks or its review record a flight, even in a damaged file."""
     if not plan_file.is_file():
         return False
     text = plan_file.read_bytes().replace(b"\0", b"")
-    return marks_path(plan_file).is_file() or bool(FLOWN.search(text))
+    is_reviewed = has_cards(plan_file) or has_cards(review_path(plan_file))
+    return marks_path(plan_file).is_file() or bool(FLOWN.search(text)) or is_reviewed
 
 
 class Project:
     """A plan and the marks that wait for its replan, as last read from their files or saved.
 
-    Every change takes the site's lock, and is refused if another program has changed either file
-    since. A change that then cannot be written still holds here, so that the app loses nothing.
+    Every change takes the site's lock, and is refused if another program has changed a file since.
+    A change of plan or marks that cannot be written still holds here, so that the app loses nothing.
     """
 
     def __init__(self, plan_file: Path, front: Front) -> None:
@@ -57,6 +65,7 @@ class Project:
         self.marks: dict[int, FlightMark] = {}  # by flight number
         self.plan_error: WadlError | None = None  # why the file could not be read
         self.marks_error: InputError | None = None  # why some marks in their file cannot be used
+        self.card_store = CardStore(review_path(plan_file), front)
         self.last_copy: Path | None = None  # of the plan that was last replaced, if one was kept
         self._plan_on_disk: Plan | None = None
         self._stamps: dict[Path, FileStamp] = dict.fromkeys([self.plan_file, self.marks_file])
@@ -71,6 +80,7 @@ class Project:
             except WadlError as error:
                 self._plan_on_disk, self.plan_error = None, error
         self._stamps, self.marks, self.marks_error = stamps, {}, None
+        self.card_store.read()
         try:
             marks = load_marks(self.marks_file)
         except InputError as error:
@@ -97,15 +107,17 @@ class Project:
 
     @property
     def changed_file(self) -> Path | None:
-        """The plan file or the marks file, if another program has changed it since it was read."""
+        """The plan, marks or review file, if another program has changed it since it was read."""
         if file_stamp(self.plan_file) not in (self._stamps[self.plan_file], None):
             return self.plan_file
+        if file_stamp(self.card_store.file) != self.card_store.stamp:
+            return self.card_store.file
         is_same = file_stamp(self.marks_file) == self._stamps[self.marks_file]
         return None if is_same else self.marks_file
 
     @contextmanager
     def changing(self) -> Iterator[None]:
-        """Hold the site's lock. Raises InputError if another program has changed either file."""
+        """Hold the site's lock. Raises InputError if another program has changed one of its files."""
         with taking_turns(self.front, self.plan_file):
             if file := self.changed_file:
                 raise InputError(
@@ -120,6 +132,66 @@ class Project:
             if self.marks_error:
                 self._back_up_marks_unless_among(self.flown)
             self._write_marks(marks)
+
+    @property
+    def cards(self) -> CardRecord:
+        """The cards reviewed so far, with any photos that only the plan has."""
+        return self.card_store.record.with_photos_of(self.plan.reviewed if self.plan else None)
+
+    @property
+    def review_waits(self) -> bool:
+        """Whether a card was reviewed, or one taken back, since the plan was made."""
+        taken_in = self.plan.reviewed.cards if self.plan and self.plan.reviewed else ()
+        return set(self.cards.ids) != set(taken_in)
+
+    def add_card(
+        self,
+        paths: Sequence[Path],
+        contents: CardContents,
+        since: str | None = None,
+        until: str | None = None,
+    ) -> bool:
+        """Record what some files hold, and any typed choice of time. False if nothing is new."""
+        with self.changing():
+            cards = self.cards
+            photos = (*contents.photos, *(photo for card in cards.cards for photo in card.photos))
+            latest_s = max((photo.time_s for photo in photos if photo.time_s), default=None)
+            window = read_window(since, until, cards.window, latest_s)
+            marked = [mark.flight.number for mark in self.flown if not mark.from_review]
+            label = ", ".join(map(str, paths)) or "a choice of time"
+            record = cards.with_card(label, contents, window, marked if self.plan else None)
+            if record is not cards:
+                self.card_store.save(record)
+        return record is not cards
+
+    def take_back_card(self) -> str:
+        """Forget the last review. Gives what it was of."""
+        with self.changing():
+            if not (cards := self.cards).cards:
+                raise self.card_store.error or InputError("There is no review to take back.")
+            self.card_store.save(cards.without_last())
+        return cards.cards[-1].label
+
+    def review(self, site: Site, marks: Sequence[FlightMark] | None = None) -> "Review | None":
+        """What the cards hold of a site, with these marks waiting or else the project's own.
+
+        None if no card is on record, and the plan has taken none in.
+        """
+        if not (self.cards.cards or self.review_waits):
+            return None
+        waiting = [*self.marks.values()] if marks is None else marks
+        return self.card_store.review(self.cards, site, self.plan, waiting)
+
+    def with_review(
+        self, site: Site, marks: Sequence[FlightMark], terms: RecallTerms
+    ) -> tuple[list[FlightMark], RecallTerms]:
+        """The marks and terms of a replan, with what a waiting review adds to them."""
+        if error := self.card_store.error:
+            raise error
+        if not (self.review_waits and (review := self.review(site, marks))):
+            return list(marks), terms
+        both = sorted((*marks, *review.marks), key=lambda mark: mark.flight.number)
+        return both, terms._replace(reviewed=review.record)
 
     def is_stale_for(self, site: Site) -> bool:
         """Whether there is a plan, and it was made for the site as it was before some edit."""
@@ -140,20 +212,29 @@ class Project:
         """
         from wadl_field.project.export_record import last_exported
 
-        plan, marks = None if afresh else self.plan, list(self.marks.values())
-        planner: Planner = partial(plan_whole_site, site, plan)
-        if plan:
-            needs_times = hurried_moves(plan) and not self.is_stale_for(site)
-            is_recall = marks or is_news(terms) or needs_times
-            if is_recall and last_exported(self.plan_file):
-                return partial(plan_both_ways, plan, marks, site, self.plan_file, terms)
-            is_under_way = plan.flown or plan.day_start.flying
-            if is_recall or is_under_way or differs_only_in_wind(plan.site, site):
-                planner = partial(plan_what_is_left, plan, marks, site, self.plan_file, terms)
-        return lambda **options: [planner(**options)]
+        plan, marks, file = None if afresh else self.plan, [*self.marks.values()], self.plan_file
+        has_review = not afresh and (self.review_waits or self.card_store.error)
+        needs_times = plan and hurried_moves(plan) and not self.is_stale_for(site)
+        is_recall = has_review or (plan and (marks or is_news(terms) or needs_times))
+        is_under_way = plan and (plan.is_begun or plan.day_start.flying)
+        if not (is_recall or is_under_way or (plan and differs_only_in_wind(plan.site, site))):
+            return lambda **options: [plan_whole_site(site, plan, **options)]
 
-    def save(self, plan: Plan, waiting: Sequence[FlightMark] = ()) -> None:
-        """Make a plan the current one, with only these marks waiting. Others are backed up."""
+        def what_is_left(**options: Unpack[RunOptions]) -> list[Plan]:
+            flown, told = self.with_review(site, marks, terms)  # here, as it may take seconds
+            if plan and is_recall and last_exported(file):
+                return plan_both_ways(plan, flown, site, file, told, **options)
+            return [plan_what_is_left(plan or no_plan(site), flown, site, file, told, **options)]
+
+        return what_is_left
+
+    def save(self, plan: Plan, waiting: Sequence[FlightMark] | None = None) -> None:
+        """Make a plan the current one, with only these marks waiting. Others are backed up.
+
+        So are the reviewed cards, if it replaces another plan and nothing of the day carries over.
+        """
+        is_afresh = waiting is None and self.plan is not None and plan.reviewed is None
+        waiting = waiting or ()
         kept = (*plan.flown, *waiting)
         with self.changing():
             is_saved = self.plan is self._plan_on_disk and self.plan_file.is_file()
@@ -165,6 +246,8 @@ class Project:
                 self._write_marks(waiting)
             self.replace_plan_file(plan, keep_old=marks_go)
             self._write_marks(waiting)
+            if is_afresh:
+                self.card_store.set_aside()
 
     def replace_plan_file(self, plan: Plan, keep_old: bool = False) -> None:
         """Verify and write a plan, and keep a copy of the one before: a crew may be flying that.
@@ -179,7 +262,7 @@ class Project:
             copy = keep_for_good(file)
             self.front.note(f"{file} is damaged or is not a plan. It is kept as {copy}.")
         elif before and old and (keep_old or before != content):
-            if keep_old or old.flown or plan.flown:
+            if keep_old or old.is_begun or plan.is_begun:
                 copy = keep_for_good(file)
                 self.front.note(f"The earlier plan is kept as {copy}.")
             elif old.flights != plan.flights:
@@ -212,13 +295,14 @@ class Project:
 
     def go_back_to(self, other: Plan) -> None:
         """Make another plan the current one. What has been flown since waits as marks on it."""
-        since = [mark for mark in self.flown if mark not in other.flown]
+        # A review makes its marks again, on whichever plan is current.
+        since = [mark for mark in self.flown if mark not in other.flown and not mark.from_review]
         if lost := [mark for mark in since if mark.flight not in other.flights]:
             raise InputError(
                 f"Flight {lost[0].flight.number} has been flown and is not in the other plan, so "
                 "going there would forget it. Edit the site and plan what is left instead."
             )
-        if self.plan and self.plan.flown:
+        if self.plan and self.plan.is_begun:
             # The files of the abandoned replan may have been loaded, so they must be put right.
             marked = [mark.flight.number for mark in since]
             other = with_reloads(self.plan, other, self.plan_file, marked)
@@ -231,6 +315,12 @@ class Project:
         prepared = prepare_export(plan, formats)
         if self.marks_error:
             prepared.warnings.append(self.marks_remedy())
+        elif self.review_waits:
+            prepared.warnings.append(
+                "A review has not been taken in, so this export ignores what it found. To plan "
+                "only the missing ground, press r in the app, or run: "
+                + command_line("replan", self.plan_file)
+            )
         elif self.marks:
             prepared.warnings.append(
                 f"The app has {flight_list(list(self.marks))} marked as flown or stopped, which "
@@ -267,3 +357,10 @@ class Project:
 
         exported = last_exported_paths(earlier_exports(out, self.plan)) if self.plan else {}
         return bool(exported) and exported.get(flight.number) != path_digest(flight)
+
+
+def open_project(plan_file: Path, front: Front) -> Project:
+    """The project of a plan file, read as it is now."""
+    project = Project(plan_file, front)
+    project.read()
+    return project

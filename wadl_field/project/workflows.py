@@ -18,8 +18,9 @@ from wadl_field.project.export_record import last_exported, record_export
 from wadl_field.project.front import Front
 from wadl_field.project.lock import taking_turns
 from wadl_field.project.paths import check_plan_target, check_writable, is_plan_file, plan_path
-from wadl_field.project.planners import plan_what_is_left, plan_whole_site
-from wadl_field.project.project import Project, records_flown
+from wadl_field.project.planners import no_plan, plan_what_is_left, plan_whole_site
+from wadl_field.project.project import Project, open_project, records_flown
+from wadl_field.project.reviews import describe_review
 from wadl_field.project.site_files import read_site
 from wadl_field.project.typed_marks import describe_mark, read_marks
 from wadl_field.project.typed_terms import read_terms
@@ -44,13 +45,6 @@ class Replanned(NamedTuple):
     before_file: Path | None
 
 
-def open_project(plan_file: Path, front: Front) -> Project:
-    """The project of a plan file, read as it is now."""
-    project = Project(plan_file, front)
-    project.read()
-    return project
-
-
 def plan_and_save(
     site_file: Path,
     front: Front,
@@ -73,8 +67,18 @@ def plan_and_save(
             for path in sorted({plan_path(site_file), start_from or target, target})
             if records_flown(path)
         ]
+        warnings += _unreviewed_warnings(project, site_file)
         project.save(plan := front.run(partial(plan_whole_site, site, previous)))
     return SavedPlan(plan, target, warnings)
+
+
+def _unreviewed_warnings(project: Project, site_file: Path) -> Iterator[str]:
+    """A warning for a first plan of a site of which photos were reviewed."""
+    if project.plan is None and project.review_waits:
+        yield (
+            "This plan covers all of the site, also what the reviewed photos hold. To fly only "
+            f"what they lack, run: {command_line('replan', site_file)}"
+        )
 
 
 def _refuse_if_flown(plan_file: Path, site_file: Path) -> None:
@@ -106,16 +110,24 @@ def replan_and_save(
     file = plan_path(source) if is_site else source
     # Read before waiting for any other run, since these are the flights that were flown.
     project = open_project(file, front)
-    typed = read_marks(project.saved_plan(), done, stopped, numbering)
+    first = None
+    if is_site and not file.exists() and project.review_waits:  # another planner's flights
+        first = no_plan(read_site(source, settings))
+    typed = read_marks(first or project.saved_plan(), done, stopped, numbering)
     terms = read_terms(keep_loaded, flying, waited_min)
     is_told = typed or settings or site or flying is not None or waited_min is not None
     with taking_turns(front, file, target := out or file):
         project.read()
-        before, marks = project.saved_plan(), _marks_to_take_in(project, typed)
+        before = first if first and not file.exists() else project.saved_plan()
+        marks = _marks_to_take_in(project, before, typed)
         edited = site or (source if is_site else None)
         new_site, warnings = edits.site_for_replan(before, edited, settings, file_wins=bool(site))
         warnings += [] if edited else edits.stale_warnings(before, file, new_site)
         news = [*map(describe_mark, marks), *describe_changes(before.site, new_site)]
+        if project.review_waits and (review := project.review(new_site, marks)):
+            news.append(describe_review(review))
+            warnings += review.doubts
+        marks, terms = project.with_review(new_site, marks, terms)
         if not (news or is_told or _is_doubtful(before)):
             raise _no_news(file, keep_loaded and bool(before.changed))
         check_plan_target(target)
@@ -134,7 +146,10 @@ def replan_and_save(
 
 def _no_news(plan_file: Path, regrets_changes: bool) -> InputError:
     """The error for a replan that has nothing to go by."""
-    text = "Say what has happened, with --done, --stopped, --flying, --waited, --set or --site."
+    text = (
+        "Say what has happened, with --done, --stopped, --flying, --waited, --set or --site, or "
+        "review a card first."
+    )
     if regrets_changes and (copies := backups(plan_file)):
         text += (
             f" To keep the files that the last replan changed, {way_back(copies[0], plan_file)}."
@@ -147,9 +162,9 @@ def way_back(copy: Path, plan_file: Path) -> str:
     return f"copy {copy} over {plan_file}, then replan with the same marks and --keep-loaded"
 
 
-def _marks_to_take_in(project: Project, typed: list[FlightMark]) -> list[FlightMark]:
+def _marks_to_take_in(project: Project, plan: Plan, typed: list[FlightMark]) -> list[FlightMark]:
     """The waiting marks, corrected by the typed ones, less those that the plan already records."""
-    recorded = {mark.flight.number: mark for mark in project.saved_plan().flown}
+    recorded = {mark.flight.number: mark for mark in plan.flown}
     if other := [m.flight.number for m in typed if recorded.get(m.flight.number, m) != m]:
         raise InputError(
             f"Another run has just recorded {flight_list(other)} in {project.plan_file} in another "
@@ -172,7 +187,7 @@ def _is_doubtful(plan: Plan) -> bool:
 def _two_plans_warnings(plan: Plan, source: Project, target: Project) -> Iterator[str]:
     """Warnings for a replan to another file: it is easy to go on from the one that knows less."""
     old, new = source.plan_file, target.plan_file
-    if plan.flown and source is not target:
+    if plan.is_begun and source is not target:
         yield f"{old} does not know of this recall. Export and replan {new} from now on."
     known = {mark.flight.number for mark in plan.flown}
     if lost := [mark.flight.number for mark in target.flown if mark.flight.number not in known]:
@@ -215,7 +230,7 @@ def _plan_for_export(
         return project, plan, []
     _refuse_if_flown(file, site_file)
     check_plan_target(file)
-    warnings, previous = [], None
+    warnings, previous = [*_unreviewed_warnings(project, site_file)], None
     if old := project.plan:
         previous = old if differs_only_in_wind(old.site, site) else None
         how = "again, keeping the flights that still fit" if previous else "anew"

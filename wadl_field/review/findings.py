@@ -78,8 +78,10 @@ class Review(ViewShades):
     photos_xy: np.ndarray  # (photos, 2) of metres
     record: PhotoRecord  # what a replan takes in
     marks: tuple[FlightMark, ...]  # of the flights that were launched and had no mark
+    doubts: tuple[str, ...] = ()  # the warnings that bear on what a replan will fly
+    waiting: tuple[int, ...] = ()  # the flights that are not flown, and are still needed
 
     @property
     def needs_flights(self) -> bool:
-        """Whether a replan has ground to fly: a gap, or a stretch of a flight with no photos."""
-        return bool(self.gaps) or any(flight.lost for flight in self.flights)
+        """Whether a replan has ground to fly: a gap, a lost stretch or a flight still to come."""
+        return bool(self.gaps or self.waiting) or any(flight.lost for flight in self.flights)

@@ -16,7 +16,8 @@ class PhotoReading(NamedTuple):
     """One photo, from its own tags or from a row of a list. None stands for what is not given."""
 
     name: str  # the file's name without its folder, or else the list's name and the row
-    kind: Literal["jpeg", "list", "mrk", "damaged"] = "jpeg"  # a damaged file has only a name
+    # A damaged file has only a name. A photo from a plan has its height above the ground.
+    kind: Literal["jpeg", "list", "mrk", "plan", "damaged"] = "jpeg"
     time_s: Finite | None = None  # UTC in an .MRK file
     at: Position | None = None
     above_launch_m: Finite | None = None

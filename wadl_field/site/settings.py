@@ -16,7 +16,6 @@ from exporters.mission import Failsafe
 from wadl_field.site.presentation import advanced, setting, setting_fields, table_fields, unlisted
 from wadl_field.site.presets import PRESETS
 from wadl_field.site.values import (
-    COMPASS_POINTS,
     NUMBER,
     STRAIGHT_DOWN_DEG,
     Bearing,
@@ -39,6 +38,7 @@ from wadl_field.site.values import (
     Unlimited,
     Views,
     WindSpeed,
+    compass_point,
 )
 
 Position = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=180)]]
@@ -371,8 +371,7 @@ class Wind(FrozenModel):
     @property
     def compass_point(self) -> str:
         """The nearest point of the compass to where it blows from."""
-        points = len(COMPASS_POINTS)
-        return COMPASS_POINTS[round(self.from_deg / 360 * points) % points]
+        return compass_point(self.from_deg)
 
     @property
     def downwind(self) -> complex:

@@ -216,3 +216,9 @@ Paths = Annotated[str | tuple[str, ...], typed(_paths)]
 CoordinateSystem = Annotated[str, typed(_coordinate_system)]
 Name = Annotated[str, BeforeValidator(_name)]
 Names = Annotated[tuple[Name, ...], BeforeValidator(_several)]
+
+
+def compass_point(bearing_deg: float) -> str:
+    """The point of the compass that is nearest to a bearing."""
+    points = len(COMPASS_POINTS)
+    return COMPASS_POINTS[round(bearing_deg / 360 * points) % points]

@@ -80,7 +80,8 @@ def _trim(
     for number, piece in enumerate(instance.layout.geometry.passes):
         stop = None if site.is_pinned(piece.area) else straighten_until
         is_trimmed = any(r.visits[k] in instance.model.trims for r, k in trimmed.visits[number])
-        may_fall_short = piece.area.min_views or has_lanes_along_edges(site, piece) or flown
+        is_begun = flown or instance.layout.wanted
+        may_fall_short = piece.area.min_views or has_lanes_along_edges(site, piece) or is_begun
         if trimmed.visits[number] and (stop or is_trimmed or may_fall_short):
             trimmers[number] = trimmer = PieceTrimmer(instance, number)
             if stop:

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from wadl_field.flight.photos import Photo, count_views
-from wadl_field.geo.flown import SEEN_SLACK_M, single_legs
+from wadl_field.geo.flown import SEEN_SLACK_M, WantedGround, single_legs
 from wadl_field.geo.gaps import HALF_DIAGONAL, INNER_PITCHES, SPECK_M2
 from wadl_field.geo.geometry import Piece
 from wadl_field.geo.terrain import Terrain
@@ -31,7 +31,11 @@ PhotoSets = Sequence[Sequence[Photo]]  # the same flights' photos, in each way t
 
 
 def gap_spots(
-    piece: Piece, runs: Sequence[np.ndarray], flown: Sequence[np.ndarray], to_the_edge: bool
+    piece: Piece,
+    runs: Sequence[np.ndarray],
+    flown: Sequence[np.ndarray],
+    to_the_edge: bool,
+    wanted: WantedGround | None,
 ) -> np.ndarray:
     """Spots in the ground that is too far from every run of legs, planned or flown."""
     pitch_m, radius_m = piece.area.lane_pitch_m, piece.area.coverage_radius_m
@@ -41,6 +45,7 @@ def gap_spots(
         rules.append((piece.shape, radius_m, radius_m + SEEN_SLACK_M + 0.05))
     found = []
     for ground, within_m, within_flown_m in rules:
+        ground = ground & wanted.beyond_reach if wanted else ground
         seen = [*_bands(runs, within_m + SLACK_M), *_bands(flown, within_flown_m)]
         gaps = [gap for gap in polygons(ground - shapely.union_all(seen)) if gap.area > SPECK_M2]
         tips = shapely.segmentize(shapely.simplify(gaps, pitch_m / 100), pitch_m / 4)
@@ -69,8 +74,14 @@ class ViewCounter:
     """Counts the photos that hold spots of one piece."""
 
     def __init__(
-        self, piece: Piece, camera: Camera, terrain: Terrain | None, site_m2: float
+        self,
+        piece: Piece,
+        camera: Camera,
+        terrain: Terrain | None,
+        site_m2: float,
+        wanted: WantedGround | None,
     ) -> None:
+        self.wanted = wanted
         self.shape, self.area, self.camera, self.terrain = piece.shape, piece.area, camera, terrain
         finest = SAMPLES_A_SQUARE * piece.shape.area / piece.area.lane_pitch_m**2
         self.samples = round(max(min(SAMPLES * piece.shape.area / site_m2, finest), LEAST_SAMPLES))
@@ -95,6 +106,7 @@ class ViewCounter:
                 ground_m[np.isnan(ground_m)] = np.nanmin(ground_m, initial=1e4)  # on the very edge
                 over_terrain.append(count_views(some, self.camera, at, ground_m))
         views = np.minimum(on_level, over_terrain or on_level)
+        views += self.wanted.views_at(at) if self.wanted else 0
         return np.maximum((self.area.min_views or 0) - views, 0), np.mean(on_level, axis=0)
 
     def _over_piece(self, photos: Sequence[Photo]) -> list[Photo]:
@@ -107,7 +119,7 @@ class ViewCounter:
         each_way, on_level = self.missing(photos, at)
         missing = max(each_way, key=np.count_nonzero)
         inner, density = shapely.contains_xy(self.inner, at.real, at.imag), 1.0
-        if area.side_overlap is not None and inner.mean() > INNER_SHARE:
+        if area.side_overlap is not None and not self.wanted and inner.mean() > INNER_SHARE:
             nominal = 1 / ((1 - area.side_overlap) * (1 - (area.front_overlap or 0)))
             density = float(on_level[inner].mean()) / (NOMINAL_SHARE * nominal)
         short, has_unseen = missing > 0, bool((missing == area.min_views).mean() > UNSEEN_SHARE)

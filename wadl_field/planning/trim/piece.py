@@ -41,6 +41,7 @@ class PieceTrimmer:
             if run.is_of(piece)
             and shapely.dwithin(piece.shape, run_shape(run.xy), area.lane_pitch_m)
         ]
+        self.wanted = layout.wanted[number] if layout.wanted else None
         points = layout.points
         fixed_xy = points.xy[(points.piece == number) & points.fixed & points.required]
         self.fixed = new_spots(fixed_xy @ (1, 1j), ON_LEG_M)
@@ -52,7 +53,7 @@ class PieceTrimmer:
             reach_m = max(reach_m, field.reach * area.altitude_m)
             if area.min_views:
                 site_m2 = layout.geometry.hectares * 1e4
-                self.counter = ViewCounter(piece, camera, model.terrain, site_m2)
+                self.counter = ViewCounter(piece, camera, model.terrain, site_m2, self.wanted)
         self.costs = TrimCosts(instance, number, self.estimator)
         self.lanes = self.costs.to_cells.conjugate()
         self.coverage = Coverage(self.fixed[:0], self.estimator, reach_m, self.lanes)
@@ -70,7 +71,7 @@ class PieceTrimmer:
         """The spots that are too far from every leg, with any fixed point that is on none."""
         nodes = Coverage(self.fixed, None, 2 * ON_LEG_M, self.lanes)
         nodes.count([*runs, *self.flown])
-        gaps = gap_spots(self.piece, runs, self.flown, self.site.survey.fill_gaps)
+        gaps = gap_spots(self.piece, runs, self.flown, self.site.survey.fill_gaps, self.wanted)
         return np.concatenate([self.fixed[nodes.spots["legs"] == 0], gaps])
 
     def views(self, photos: PhotoSets, runs: Sequence[np.ndarray], draw: int) -> ViewShortfall:
@@ -135,13 +136,13 @@ class PieceTrimmer:
 
     def _ask_for_more(self, counter: ViewCounter, photos: PhotoSets) -> None:
         """Have spots ask for all their views, and for more where the estimate was too hopeful."""
-        spots, least = self.coverage.spots, self._least_views() - NEARLY
+        spots, least = self.coverage.spots, self._lacking(self.coverage.spots) - NEARLY
         asking = np.flatnonzero(spots["area_m2"])
         if not self.terrain:  # over which the estimate is too gloomy to act on alone
-            spots["need"][asking] = spots["need"][asking].clip(least)
+            spots["need"][asking] = spots["need"][asking].clip(least[asking])
         missing = counter.missing(photos, spots["at"][asking])[0].max(axis=0)
         short, missing = asking[missing > 0], missing[missing > 0]
-        most = spots["need"][short].clip(least) + MORE_VIEWS
+        most = spots["need"][short].clip(least[short]) + MORE_VIEWS
         spots["need"][short] = np.minimum(spots["views"][short] + missing - NEARLY, most)
 
     def _watch(self, runs: Sequence[np.ndarray]) -> None:
@@ -149,14 +150,21 @@ class PieceTrimmer:
         if len(self.coverage.spots):
             return
         edge = self._with_heights(edge_spots(self.piece.shape, self.piece.area.lane_pitch_m))
+        if self.wanted:
+            edge = edge[shapely.contains_xy(self.wanted.shape, edge["at"].real, edge["at"].imag)]
         self.coverage.add(np.concatenate([edge, self.fixed]))
         nearest_m = self.coverage.count([*runs, *self.flown])[: len(edge)]
         edge = self.coverage.spots[: len(edge)]
         edge["radius_m"] = np.maximum(edge["radius_m"], nearest_m + 0.01)
         edge["radius_m"][edge["radius_m"] > self.piece.area.coverage_radius_m + 1] = np.inf
-        edge["need"] = np.minimum(self._least_views() - NEARLY, edge["views"] - 0.01).clip(0)
+        edge["need"] = np.minimum(self._lacking(edge) - NEARLY, edge["views"] - 0.01).clip(0)
         edge["need"] *= edge["area_m2"] > 0
         self.coverage.count([*runs, *self.flown])
+
+    def _lacking(self, spots: np.ndarray) -> np.ndarray:
+        """The views that flights must give each of some spots, beyond those of real photos."""
+        taken = self.wanted.views_at(spots["at"]) if self.wanted else np.zeros(len(spots))
+        return (self._least_views() - taken).clip(0)
 
     def _least_views(self) -> int:
         """The area's `min_views`, or else a third of the views that its spacings give."""

@@ -2,6 +2,7 @@
 
 Every node of a pinned grid is flown. On any other grid, lanes may leave the nodes near the edge,
 and a corridor has no nodes at all, so that ground is judged by its distance from the legs.
+Real photos lie on no grid, so a plan that has taken some in is judged by `reviewed.py`.
 """
 
 import math
@@ -15,16 +16,13 @@ from wadl_field.planning.verify.crosshatch import crosshatch_faults
 from wadl_field.planning.verify.gaps import find_gap
 from wadl_field.planning.verify.lattice import NodeMasks
 from wadl_field.planning.verify.photo_legs import PhotoLegs
-from wadl_field.planning.verify.site_limits import SLACK_M, SiteLimits
+from wadl_field.planning.verify.site_limits import FLOWN_REACH_PITCHES, LANE_REACH_PITCHES, RIM_PITCHES, SLACK_M, SiteLimits
 from wadl_field.planning.verify.track import FlightArrays
 
 MAX_NODES = 200_000_000  # around one piece; only a damaged plan has more
-RIM_PITCHES = 0.75  # ground nearer to the edge is held only by survey.fill_gaps
-LANE_REACH_PITCHES = 0.72  # half the diagonal of a cell, rounded up
 # What was flown before a recall may lie on another grid. It stands for the nodes within half a
 # pitch of it, and so for all of their cells.
 FLOWN_NODE_PITCHES = 0.5
-FLOWN_REACH_PITCHES = 1.3
 
 
 def coverage_faults(plan: Plan, tracks: list[FlightArrays], limits: SiteLimits) -> Iterator[str]:
@@ -36,14 +34,15 @@ def coverage_faults(plan: Plan, tracks: list[FlightArrays], limits: SiteLimits) 
         if limits.core(index).is_empty:
             continue
         if piece.area.lines:
-            faults = list(_corridor_faults(index, photo_legs, limits))
+            faults = [] if plan.reviewed else list(_corridor_faults(index, photo_legs, limits))
         elif index in grids:
             faults = list(_grid_faults(grids[index], index, limits))
-            faults = faults or list(_node_faults(grids[index], index, photo_legs, limits))
+            if not (faults or plan.reviewed):
+                faults = list(_node_faults(grids[index], index, photo_legs, limits))
         else:
             where = limits.frame.describe(piece.shape.representative_point().coords[0])
             faults = [f"has no grid at {where}"]
-        if piece.area.crosshatch and not faults:
+        if piece.area.crosshatch and not (faults or plan.reviewed):
             faults = list(crosshatch_faults(index, photo_legs, limits))
         for fault in faults:
             yield f'Area "{piece.area.name}" {fault}.'

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from wadl_field.site.settings import Camera
-
 FARTHEST_HEIGHTS = 3.0  # ahead of the camera or behind it; farther ground does not count
 PAIRS_AT_ONCE = 30_000  # of a photo and a spot
 
@@ -15,12 +13,16 @@ class Footprints:
     """
 
     def __init__(
-        self, camera: Camera, places: np.ndarray, bearing: np.ndarray, tilt: np.ndarray
+        self,
+        picture_m: tuple[float, float],
+        places: np.ndarray,
+        bearing: np.ndarray,
+        tilt: np.ndarray,
+        grow_m: float = 0.0,
     ) -> None:
-        self.places, self.bearing, self.tilt = places, bearing, tilt
-        # Half of the picture's sides, one metre in front of the lens.
-        self.half_short = camera.footprint_m(1) / 2
-        self.half_long = camera.footprint_across_m(1) / 2
+        """`picture_m` is the picture's width and height, one metre in front of the lens."""
+        self.places, self.bearing, self.tilt, self.grow_m = places, bearing, tilt, grow_m
+        self.half_long, self.half_short = picture_m[0] / 2, picture_m[1] / 2
         flattest = abs(tilt).max(initial=0) + np.arctan(self.half_short)
         ahead = np.tan(min(flattest, np.arctan(FARTHEST_HEIGHTS)))
         # No photo holds ground farther away than this many times the camera's height above it.
@@ -51,7 +53,7 @@ class Footprints:
             np.maximum(least[0] - east_m, east_m - most[0]),
             np.maximum(least[1] - north_m, north_m - most[1]),
         )
-        return outside_m <= self.reach_heights * (most[2] - up_m)
+        return outside_m <= self.reach_heights * (most[2] - up_m) + 2 * self.grow_m
 
     def _hold(self, photos: slice, spots: np.ndarray) -> np.ndarray:
         """Whether each spot (a row) falls in each picture (a column), as seen from the lens."""
@@ -62,7 +64,7 @@ class Footprints:
         depth_m = ahead_m * np.sin(tilt) - up_m * np.cos(tilt)
         above_axis_m = ahead_m * np.cos(tilt) + up_m * np.sin(tilt)
         return (
-            (abs(right_m) <= self.half_long * depth_m)
-            & (abs(above_axis_m) <= self.half_short * depth_m)
-            & (abs(ahead_m) <= FARTHEST_HEIGHTS * -up_m)
+            (abs(right_m) <= self.half_long * depth_m + self.grow_m)
+            & (abs(above_axis_m) <= self.half_short * depth_m + self.grow_m)
+            & (abs(ahead_m) <= FARTHEST_HEIGHTS * -up_m + self.grow_m)
         )

@@ -11,6 +11,9 @@ from wadl_field.site.model import Area
 from wadl_field.site.terrain_files import terrain_is_unchanged
 
 SLACK_M = 0.45  # half a metre, less the rounding of an export
+RIM_PITCHES = 0.75  # ground nearer to the edge is held only by survey.fill_gaps
+LANE_REACH_PITCHES = 0.72  # half the diagonal of a cell, rounded up
+FLOWN_REACH_PITCHES = 1.3  # of what was flown before a recall, perhaps on another grid
 INNER_PITCHES = 1.6  # nearer to the edge, lanes may leave a grid that is not pinned
 
 

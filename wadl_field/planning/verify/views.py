@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from wadl_field.planning.plan import Plan
 from wadl_field.planning.verify.elevation import GroundHeights
 from wadl_field.planning.verify.footprints import Footprints
 from wadl_field.planning.verify.photo_legs import PhotoLegs
+from wadl_field.planning.verify.reviewed import reviewed_faults
 from wadl_field.planning.verify.sampling import even_spots
 from wadl_field.planning.verify.shots import count_shots, shots_of
 from wadl_field.planning.verify.site_limits import SiteLimits
@@ -43,12 +45,16 @@ def view_faults(plan: Plan, tracks: list[FlightArrays], limits: SiteLimits) -> I
     if camera is None or not any(
         a.min_views or a.side_overlap is not None for a in plan.site.areas
     ):
+        yield from reviewed_faults(plan, tracks, limits, None) if plan.reviewed else ()
         return
     flights = [*_flown(plan, limits), *_planned(tracks, limits)]
     for track, curved, *_ in flights:
         if count_shots(track, curved) > MAX_PHOTOS:
             yield f"Flight {track.flight.number} takes too many photos to count its views."
             return
+    if plan.reviewed:
+        yield from reviewed_faults(plan, tracks, limits, partial(_views, flights=flights, camera=camera, terrain=limits.terrain))
+        return
     yield from _least_view_faults(plan, tracks, flights, camera, limits)
     if not plan.flown:
         yield from _overlap_faults(flights, camera, limits)
@@ -122,7 +128,7 @@ def _planned(tracks: list[FlightArrays], limits: SiteLimits) -> Iterator[CameraT
 
 def _flown(plan: Plan, limits: SiteLimits) -> Iterator[CameraTrack]:
     """The flights flown before a recall, each by its own waypoints: the site may have changed."""
-    for mark in plan.flown:
+    for mark in plan.trusted_marks:
         track = FlightArrays(mark.flight, limits)
         curved = track.corner_m.any() if track.is_corner.any() else plan.site.aircraft.flies_curves
         reached = math.inf if mark.reached is None else mark.reached - 1
@@ -135,6 +141,7 @@ def _views(
     """How many photos hold each spot, over terrain or level ground. NaN: its height is unknown."""
     ground_m = terrain.heights_m(xy) if terrain else np.zeros(len(xy))
     spots, views = np.column_stack([xy, ground_m]), np.where(np.isnan(ground_m), np.nan, 0)
+    picture_m = camera.footprint_across_m(1), camera.footprint_m(1)
     for track, curved, reached, altitude_m in flights:
         shots = shots_of(track, curved)
         progress, places, bearing = (column[shots.progress <= reached] for column in shots)
@@ -143,5 +150,5 @@ def _views(
         else:
             places[:, 2] = np.interp(progress, np.arange(len(altitude_m)), altitude_m)
         tilt = np.radians(track.gimbal_deg[progress.astype(int)] - STRAIGHT_DOWN_DEG)
-        views += Footprints(camera, places, bearing, tilt).views(spots)
+        views += Footprints(picture_m, places, bearing, tilt).views(spots)
     return views

@@ -1,0 +1,122 @@
+"""Coverage after a review: the real photos on record, with the flights that are still to fly."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import shapely
+
+from wadl_field.planning.plan import Plan
+from wadl_field.planning.verify.footprints import Footprints
+from wadl_field.planning.verify.photo_legs import PhotoLegs
+from wadl_field.planning.verify.sampling import even_spots
+from wadl_field.planning.verify.site_limits import (
+    FLOWN_REACH_PITCHES,
+    LANE_REACH_PITCHES,
+    RIM_PITCHES,
+    SLACK_M,
+    SiteLimits,
+)
+from wadl_field.planning.verify.track import FlightArrays
+from wadl_field.site.model import Area
+from wadl_field.site.settings import STRAIGHT_DOWN_DEG
+
+SPOTS_A_CELL = 9  # of the grid
+FEWEST_SPOTS, MOST_SPOTS = 400, 200_000  # of one piece
+SHORT_OF_VIEWS, SHORT_OF_LEGS = 0.002, 0.0005  # the shares of the ground that may fall short
+# How far a photo may be taken to reach beyond its footprint: for GPS, or for angles from high up,
+# and for the cells that a review counts in.
+GPS_DOUBT_M, DOUBT_HEIGHTS, DOUBT_PITCHES = 3.0, 0.05, 0.15
+SPECK_SHARE, SPECK_SHARE_OF_SMALL = 0.03, 0.25  # of a piece: the most that may be left unflown
+
+ViewsOfFlights = Callable[[np.ndarray], np.ndarray]
+
+
+class PhotosOnRecord:
+    """The real photos that a plan has taken in."""
+
+    def __init__(self, plan: Plan, limits: SiteLimits) -> None:
+        assert plan.reviewed
+        self.photos, self.terrain, camera = plan.reviewed.photos, limits.terrain, plan.site.camera
+        self.xy = limits.frame.to_xy([photo.at for photo in self.photos]).reshape(-1, 2)
+        self.tree = shapely.STRtree(shapely.points(self.xy))
+        self.by_picture: dict[tuple[float, float], list[int]] = defaultdict(list)
+        usual_m = (camera.footprint_across_m(1), camera.footprint_m(1)) if camera else None
+        for k, photo in enumerate(self.photos):
+            if picture_m := photo.view_m or usual_m:
+                self.by_picture[picture_m].append(k)
+
+    def are_near(self, xy: np.ndarray, area: Area) -> np.ndarray:
+        """Which spots are within one spacing of a lane that runs through some photo."""
+        reach_m = math.hypot(area.coverage_radius_m, area.trigger_distance_m / 2)
+        reach_m += GPS_DOUBT_M + DOUBT_PITCHES * area.lane_pitch_m
+        return np.isin(range(len(xy)), self.tree.query(shapely.points(xy), "dwithin", reach_m)[0])
+
+    def views(self, xy: np.ndarray, area: Area) -> np.ndarray:
+        """How many photos of a known camera hold each spot."""
+        ground_m = self.terrain.heights_m(xy) if self.terrain else np.zeros(len(xy))
+        spots, views = np.column_stack([xy, ground_m]), np.zeros(len(xy))
+        for picture_m, some in self.by_picture.items():
+            photos, places = [self.photos[k] for k in some], self.xy[some]
+            heights_m = lens_m = np.array([photo.height_m for photo in photos])
+            if self.terrain:
+                under_m = self.terrain.heights_m(places)
+                lens_m = heights_m + np.where(np.isnan(under_m), np.nanmax(ground_m), under_m)
+            views += Footprints(
+                picture_m,
+                np.column_stack([places, lens_m]),
+                np.radians([photo.heading_deg for photo in photos]),
+                np.radians([photo.pitch_deg - STRAIGHT_DOWN_DEG for photo in photos]),
+                max(GPS_DOUBT_M, DOUBT_HEIGHTS * heights_m.max()) + DOUBT_PITCHES * area.lane_pitch_m,
+            ).views(spots)
+        return np.where(np.isnan(ground_m), np.inf, views)
+
+
+def reviewed_faults(
+    plan: Plan, tracks: list[FlightArrays], limits: SiteLimits, planned: ViewsOfFlights | None
+) -> Iterator[str]:
+    """Faults for ground that neither the photos nor the flights cover, and that is no listed speck.
+
+    `planned` counts the views that the flights give some spots, if any area asks for views.
+    """
+    assert plan.reviewed
+    if plan.site.survey.terrain and not limits.terrain:
+        return  # where a real photo falls on a hill, only the elevation file can tell
+    taken, legs = PhotosOnRecord(plan, limits), PhotoLegs(plan, tracks, limits)
+    outlines = [shapely.make_valid(limits.frame.polygon(speck)) for speck in plan.reviewed.specks]
+    specks = shapely.union_all(outlines)
+    short_m2, allowed_m2, worst = 0.0, 0.0, (0.0, "")
+    for index, piece in enumerate(limits.geometry.pieces):
+        area, size_m2 = piece.area, piece.shape.area
+        most_m2 = min(SPECK_SHARE * size_m2 + area.lane_pitch_m**2, SPECK_SHARE_OF_SMALL * size_m2)
+        if (left_m2 := (specks & piece.shape).area) > most_m2:
+            yield f'Area "{area.name}" has {left_m2:,.0f} m² listed as specks, which is too much.'
+        wanted = round(SPOTS_A_CELL * size_m2 / area.lane_pitch_m**2)
+        xy = even_spots(piece.shape, spots := min(max(wanted, FEWEST_SPOTS), MOST_SPOTS))
+        xy = xy[~shapely.dwithin(specks, shapely.points(xy), DOUBT_PITCHES * area.lane_pitch_m)]
+        xy = xy[legs.distance_to_flown_m(xy) > FLOWN_REACH_PITCHES * area.lane_pitch_m + GPS_DOUBT_M]
+        views = taken.views(xy, area)
+        is_short = (views == 0) & ~taken.are_near(xy, area)
+        is_short[is_short] = _beyond_legs(xy[is_short], index, legs, limits)
+        counts_views = planned is not None and bool(area.min_views)
+        if planned and area.min_views and len(few := np.flatnonzero(views < area.min_views)):
+            is_short[few] |= views[few] + planned(xy[few]) < area.min_views
+        allowed_m2 += (SHORT_OF_VIEWS if counts_views else SHORT_OF_LEGS) * size_m2
+        short_m2 += (own_m2 := is_short.sum() / spots * size_m2)
+        if own_m2 > worst[0]:
+            worst = own_m2, f'{limits.frame.describe(xy[is_short][0])} in area "{area.name}"'
+    if short_m2 > allowed_m2:
+        yield (
+            f"The photos on record and the flights together leave {short_m2:,.0f} m² of the ground "
+            f"uncovered, as at {worst[1]}."
+        )
+
+
+def _beyond_legs(xy: np.ndarray, piece: int, legs: PhotoLegs, limits: SiteLimits) -> np.ndarray:
+    """Which spots of a piece are farther from every survey leg than the coverage rule allows."""
+    area = limits.area_of(piece)
+    rim_m = area.coverage_radius_m if limits.site.survey.fill_gaps else math.inf
+    is_inner = shapely.contains_xy(limits.core(piece, RIM_PITCHES), *xy.T)
+    reach_m = np.where(is_inner, LANE_REACH_PITCHES * area.lane_pitch_m, rim_m)
+    return legs.distance_m(xy) > reach_m + SLACK_M

@@ -1,0 +1,103 @@
+"""Which flights of a plan some photos are from, and how much of each they hold."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from wadl_field.planning.flown_path import timeline
+from wadl_field.planning.plan import Flight
+from wadl_field.planning.taken.missing import LOST_PHOTOS
+from wadl_field.planning.taken.photos import PhotoGround, PhotoIndex, runs_of
+from wadl_field.review.findings import FlightState
+
+SURE_PHOTOS = 3  # in a row, to show that a flight came by. Fewer may be of a lane that it crosses
+LOST_PITCHES = 2.0  # a shorter stretch is only a photo or two that the camera missed
+FLOWN_SHARE = 0.8
+LEAST_TIMED_S = 60.0
+PAUSE_S = 30.0
+
+
+class FlightMatch(NamedTuple):
+    """What some photos hold of one flight."""
+
+    state: FlightState
+    own: np.ndarray  # the indices of the photos that are its own
+    reached: float | None  # as `FlightMark.reached`, if the photos end early
+    overrun: float | None  # as `ReviewedFlight.overrun`
+
+
+def match_flights(
+    ground: PhotoGround,
+    photos: np.ndarray,
+    times_s: np.ndarray,
+    flights: Sequence[Flight],
+    too_late_for: Collection[int],
+    is_old: np.ndarray,
+) -> dict[int, FlightMatch]:
+    """By number, what the photos hold of each flight.
+
+    Flights may share a lane, so the one that is most complete has the first claim to a photo.
+    A photo that `is_old` was on record before the flights that it is `too_late_for` were flown.
+    """
+    index, pairs, shares = PhotoIndex(photos), {}, {}
+    for flight in flights:
+        planned = ground.planned(flight)
+        which, by = index.pairs(planned)
+        counts = ~is_old[by] if flight.number in too_late_for else np.ones(len(by), dtype=bool)
+        pairs[flight.number] = which[counts], by[counts]
+        shares[flight.number] = round(len(np.unique(which[counts])) / len(planned), 1)
+
+    found, is_claimed = {}, np.zeros(len(photos), dtype=bool)
+    for flight in sorted(flights, key=lambda f: (-shares[f.number], f.number not in too_late_for)):
+        planned, (which, by) = ground.planned(flight), pairs[flight.number]
+        has_own = np.isin(range(len(planned)), which[~is_claimed[by]])
+        if not (sure := _sure_runs(has_own)):
+            found[flight.number] = FlightMatch("not flown", by[:0], None, None)
+            continue
+        own = np.unique(by[~is_claimed[by]])
+        is_claimed[own] = True
+        has = np.isin(range(len(planned)), which)
+        lost = [run for run in runs_of(~has) if _is_lost(planned[run])]
+        is_whole = not lost and has.mean() >= FLOWN_SHARE
+        is_cut = lost and lost[-1].start >= sure[-1].stop
+        found[flight.number] = FlightMatch(
+            "flown" if is_whole else "partly",
+            own,
+            round(float(planned["progress"][sure[-1].stop - 1]), 6) if is_cut else None,
+            _overrun(ground, flight, which, abs(photos["at"][by] - planned["at"][which]), times_s[by]),
+        )
+    return found
+
+
+def _sure_runs(has: np.ndarray) -> list[slice]:
+    """The runs of planned photos that show that a flight was flown there."""
+    if len(has) <= 2 * SURE_PHOTOS:
+        return runs_of(has) * bool(has.mean() >= 0.5)
+    # A camera that takes only every other photo has still come by.
+    bridged = has | np.append(has[1:], False) & np.append(False, has[:-1])
+    return [run for run in runs_of(bridged) if has[run].sum() >= SURE_PHOTOS]
+
+
+def _is_lost(planned: np.ndarray) -> bool:
+    """Whether some planned photos in a row are enough to be called a stretch."""
+    length_m = abs(np.diff(planned["at"])).sum() + planned["trigger_m"][0]
+    return len(planned) >= LOST_PHOTOS and length_m >= LOST_PITCHES * planned["pitch_m"][0]
+
+
+def _overrun(
+    ground: PhotoGround, flight: Flight, which: np.ndarray, off_m: np.ndarray, times_s: np.ndarray
+) -> float | None:
+    """By how much the time from photo to photo exceeded the plan's, over all but the pauses."""
+    order = np.lexsort((off_m, which))
+    which, nearest = np.unique(which[order], return_index=True)
+    real_s = np.diff(times_s[order][nearest])
+    if np.isnan(real_s).all():
+        return None
+    rows = timeline(flight, ground.frame, ground.site.aircraft)
+    progress = ground.planned(flight)["progress"][which]
+    planned_s = np.diff(np.interp(progress, rows[:, -1], rows[:, 0]))
+    counts = (real_s >= 0) & (real_s <= 2 * planned_s + PAUSE_S)
+    if planned_s[counts].sum() < LEAST_TIMED_S:
+        return None
+    return round(float(real_s[counts].sum() / planned_s[counts].sum() - 1), 3)
