@@ -258,7 +258,7 @@ class Plan(FrozenModel):
 
     @property
     def trusted_marks(self) -> tuple[FlightMark, ...]:
-        """The marks whose ground counts as covered by their path, with no review to gainsay them."""
+        """The marks whose ground counts as covered by their path, and not by photos."""
         judged = self.reviewed.judged if self.reviewed else ()
         return tuple(m for m in self.flown if not m.from_review and m.flight.number not in judged)
 

@@ -16,7 +16,7 @@ from wadl_field.planning.fleet.outset import flights_in_the_air, outset_after, o
 from wadl_field.planning.instance import RoutingInstance, build_instance
 from wadl_field.planning.layout import Layout, lay_out
 from wadl_field.planning.new_wind import flights_that_fit, flown_alike
-from wadl_field.planning.plan import Flight, FlightMark, Plan, Statistics
+from wadl_field.planning.plan import Flight, FlightMark, Plan
 from wadl_field.planning.recall_terms import USUAL_TERMS, RecallTerms
 from wadl_field.planning.reschedule import reschedule
 from wadl_field.planning.reuse import ReusedFlight, reusable_flights
@@ -25,7 +25,6 @@ from wadl_field.planning.run import PlanningRun
 from wadl_field.planning.share import Share
 from wadl_field.planning.sharing import GroundSharing, is_shared
 from wadl_field.planning.taken.wanted import after_review
-from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 
 
@@ -102,7 +101,9 @@ def _replan(
         routes = [*(old.route for old in held), *_routes_of_shares(run, tries, stopped, settled)]
     trims, unchanged = dict(instance.model.trims), {*settled, *fixed.flights}
     try:
-        run.trim(instance, [*fixed.flights, *routes], unchanged, recalled.trusted_marks, fixed.flights)
+        run.trim(
+            instance, [*fixed.flights, *routes], unchanged, recalled.trusted_marks, fixed.flights
+        )
     except NoPlanError as error:
         raise type(error)(f"{error}{fixed.way_out}") from None
     as_written = {

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
@@ -17,7 +16,7 @@ from wadl_field.planning.planfile import load_plan, plan_file_text
 from wadl_field.planning.recall_terms import USUAL_TERMS, RecallTerms
 from wadl_field.project.backups import backups, keep_for_good, keep_until_next
 from wadl_field.project.edits import same_for_planning
-from wadl_field.project.front import ChoicePlanner, Front, Planner
+from wadl_field.project.front import ChoicePlanner, Front
 from wadl_field.project.lock import taking_turns
 from wadl_field.project.marks_file import load_marks, save_marks
 from wadl_field.project.paths import FileStamp, file_stamp, marks_path, review_path
@@ -56,7 +55,7 @@ class Project:
     """A plan and the marks that wait for its replan, as last read from their files or saved.
 
     Every change takes the site's lock, and is refused if another program has changed a file since.
-    A change of plan or marks that cannot be written still holds here, so that the app loses nothing.
+    A plan or a mark that cannot be written still holds here, so that the app loses nothing.
     """
 
     def __init__(self, plan_file: Path, front: Front) -> None:
@@ -117,7 +116,7 @@ class Project:
 
     @contextmanager
     def changing(self) -> Iterator[None]:
-        """Hold the site's lock. Raises InputError if another program has changed one of its files."""
+        """Hold the site's lock. Raises InputError if another program has changed a file."""
         with taking_turns(self.front, self.plan_file):
             if file := self.changed_file:
                 raise InputError(

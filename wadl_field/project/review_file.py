@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from pydantic import ValidationError
 
 from wadl_field.errors import InputError
+from wadl_field.files import write_atomic
 from wadl_field.planning.plan import FlightMark, Plan
 from wadl_field.project.backups import keep_for_good
 from wadl_field.project.front import Front
 from wadl_field.project.paths import FileStamp, file_stamp
-from wadl_field.files import write_atomic
 from wadl_field.review.record import CardRecord
 from wadl_field.site.model import Site
 
@@ -34,7 +34,7 @@ def load_cards(path: Path) -> CardRecord:
 
 
 def has_cards(path: Path) -> bool:
-    """Whether a review file or a plan holds a card. It goes by the text, so a damaged one counts."""
+    """Whether a review file or a plan holds a card. It goes by the text, in case of damage."""
     return path.is_file() and bool(HAS_CARDS.search(path.read_bytes().replace(b"\0", b"")))
 
 

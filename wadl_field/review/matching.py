@@ -65,7 +65,9 @@ def match_flights(
             "flown" if is_whole else "partly",
             own,
             round(float(planned["progress"][sure[-1].stop - 1]), 6) if is_cut else None,
-            _overrun(ground, flight, which, abs(photos["at"][by] - planned["at"][which]), times_s[by]),
+            _overrun(
+                ground, flight, which, abs(photos["at"][by] - planned["at"][which]), times_s[by]
+            ),
         )
     return found
 

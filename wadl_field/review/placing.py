@@ -1,4 +1,4 @@
-"""From what photos say of themselves to where they lie, with some left out and the rest filled in."""
+"""Laying photos on a site: which are left out, and what stands in for tags that they lack."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
@@ -70,7 +70,9 @@ class PhotoPlacer:
         return self.ground.of_areas(name, self.ground.piece_near(self._places()))
 
     def _are_elsewhere(self) -> np.ndarray:
-        heights_m = np.fmax(self._of_area("altitude_m"), self._given("above_launch_m").clip(max=500))
+        heights_m = np.fmax(
+            self._of_area("altitude_m"), self._given("above_launch_m").clip(max=500)
+        )
         reach_m = np.maximum(
             FARTHEST_HEIGHTS * heights_m, FARTHEST_PITCHES * self._of_area("lane_pitch_m")
         )
@@ -120,7 +122,9 @@ class PhotoPlacer:
         shares, airborne = heights_m / asked_m, heights_m > AIRBORNE_M
         usual = float(np.median(shares[airborne])) if airborne.any() else 1.0
         self._usual = 1.0 if has_plan else usual
-        shares = np.where(np.isnan(shares), 1 + self._above_the_rest_m() / asked_m, shares / self._usual)
+        shares = np.where(
+            np.isnan(shares), 1 + self._above_the_rest_m() / asked_m, shares / self._usual
+        )
         is_new = np.array([photo.at not in accepted for photo in self.readings], dtype=bool)
         too_high = (shares > HIGHEST) & is_new
         too_low = (shares < LOWEST) & is_new | (heights_m <= 0)
@@ -160,7 +164,9 @@ class PhotoPlacer:
         )
         rows = zip(self.readings, np.column_stack(columns).round(1).tolist(), strict=True)
         return [
-            TakenPhoto(photo.at, height_m, heading, pitch, self._view_m(photo), course, photo.time_s)
+            TakenPhoto(
+                photo.at, height_m, heading, pitch, self._view_m(photo), course, photo.time_s
+            )
             for photo, (height_m, heading, pitch, course) in rows
             if photo.at
         ]
@@ -170,7 +176,11 @@ class PhotoPlacer:
         return (round(view_m[0], 4), round(view_m[1], 4)) if view_m else None
 
     def _assumptions(
-        self, no_height: np.ndarray, no_tilt: np.ndarray, no_heading: np.ndarray, on_plan: np.ndarray
+        self,
+        no_height: np.ndarray,
+        no_tilt: np.ndarray,
+        no_heading: np.ndarray,
+        on_plan: np.ndarray,
     ) -> Iterator[str]:
         """A sentence for each thing that photos with a footprint do not give."""
         has_camera = np.array([self._view_m(photo) is not None for photo in self.readings])
@@ -223,7 +233,9 @@ def _courses(at: np.ndarray) -> np.ndarray:
         found.append((steps[own[:, 0], lengths_m.argmin(axis=1)], lengths_m.min(axis=1)))
     (arriving, before_m), (leaving, after_m) = found
     steps = np.where(before_m < 2 * after_m, arriving, leaving)
-    return np.where(np.isfinite(np.minimum(before_m, after_m)), np.exp(1j * np.angle(steps)), np.nan)
+    return np.where(
+        np.isfinite(np.minimum(before_m, after_m)), np.exp(1j * np.angle(steps)), np.nan
+    )
 
 
 def _planned_headings(at: np.ndarray, planned: np.ndarray) -> np.ndarray:
@@ -233,6 +245,8 @@ def _planned_headings(at: np.ndarray, planned: np.ndarray) -> np.ndarray:
         nearest = planned[
             shapely.STRtree(shapely.points(xy_of(planned["at"]))).nearest(shapely.points(xy_of(at)))
         ]
-        is_near = abs(nearest["at"] - at) < 0.6 * np.maximum(nearest["pitch_m"], nearest["trigger_m"])
+        is_near = abs(nearest["at"] - at) < 0.6 * np.maximum(
+            nearest["pitch_m"], nearest["trigger_m"]
+        )
         found[is_near] = nearest["heading"][is_near]
     return found

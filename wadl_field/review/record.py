@@ -32,7 +32,7 @@ class CardRecord(FrozenModel):
 
     format: Literal[1] = 1
     cards: tuple[Card, ...] = ()
-    taken_back: tuple[str, ...] = ()  # ids, so that a plan which holds them does not bring them back
+    taken_back: tuple[str, ...] = ()  # their ids, or a plan that holds them would bring them back
 
     @property
     def ids(self) -> tuple[str, ...]:
@@ -49,7 +49,11 @@ class CardRecord(FrozenModel):
         return {number for card in self.cards for number in card.marked}
 
     def with_card(
-        self, label: str, contents: CardContents, window: TimeWindow | None, marked: Iterable[int] | None,
+        self,
+        label: str,
+        contents: CardContents,
+        window: TimeWindow | None,
+        marked: Iterable[int] | None,
     ) -> "CardRecord":
         """The record with one more card; or as it is, if that has nothing new.
 
@@ -74,7 +78,9 @@ class CardRecord(FrozenModel):
         )
         text = " ".join([*self.ids, *self.taken_back, card.model_dump_json()])
         ids = (hashlib.sha256(text.encode("utf-8")).hexdigest()[:12],)
-        return self.model_copy(update={"cards": (*self.cards, card.model_copy(update={"ids": ids}))})
+        return self.model_copy(
+            update={"cards": (*self.cards, card.model_copy(update={"ids": ids}))}
+        )
 
     def without_last(self) -> "CardRecord":
         taken_back = (*self.taken_back, *self.cards[-1].ids)
@@ -86,7 +92,9 @@ class CardRecord(FrozenModel):
         if held is None or not (ids := [name for name in held.cards if name not in known]):
             return self
         photos = [
-            PhotoReading("", "plan", p.time_s, p.at, p.height_m, None, p.heading_deg, p.pitch_deg, p.view_m)
+            PhotoReading(
+                "", "plan", p.time_s, p.at, p.height_m, None, p.heading_deg, p.pitch_deg, p.view_m
+            )
             for p in held.photos
             if not p.by_log
         ]

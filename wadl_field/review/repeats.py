@@ -8,7 +8,7 @@ from wadl_field.review.readings import PhotoReading
 from wadl_field.site.frame import Frame
 
 TELLS_MOST = ("jpeg", "list", "plan", "mrk", "damaged")
-SAME_PLACE_M = 0.6  # a list may round to a hundredth of a second of arc, and an .MRK has the antenna
+SAME_PLACE_M = 0.6  # a list may round to 0.01 seconds of arc, and an .MRK places the antenna
 ZONE_STEP_S = 900  # time zones differ from UTC by whole quarters of an hour
 CLOCK_DOUBT_S, FARTHEST_ZONE_S = 30, 15 * 3600
 AT_ONCE = 200  # photos, since all those of an aircraft that stood still pair with each other
@@ -20,7 +20,9 @@ def without_repeats(photos: Sequence[PhotoReading], frame: Frame) -> list[PhotoR
     firsts: dict[object, int] = {}
     for k in order:
         photo = photos[k]
-        firsts.setdefault((photo.at or photo.name, photo.time_s, not photo.time_s and photo.name), k)
+        firsts.setdefault(
+            (photo.at or photo.name, photo.time_s, not photo.time_s and photo.name), k
+        )
     kept = set(firsts.values())
     placed = [k for k in order if k in kept and photos[k].at]
     xy = frame.to_xy([photos[k].at or (0, 0) for k in placed]).reshape(-1, 2)
@@ -28,7 +30,9 @@ def without_repeats(photos: Sequence[PhotoReading], frame: Frame) -> list[PhotoR
     for first in range(0, len(placed), AT_ONCE):
         later, earlier = tree.query(spots[first : first + AT_ONCE], "dwithin", SAME_PLACE_M)
         is_after = earlier < later + first
-        for a, b in zip(earlier[is_after].tolist(), (later[is_after] + first).tolist(), strict=True):
+        for a, b in zip(
+            earlier[is_after].tolist(), (later[is_after] + first).tolist(), strict=True
+        ):
             if placed[a] in kept and _are_one(photos[placed[a]], photos[placed[b]]):
                 kept.discard(placed[b])
     return [photos[k] for k in sorted(kept)]

@@ -1,7 +1,7 @@
 """A review: all the cards so far, held against a site and its plan."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -11,7 +11,7 @@ from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.layout import frame_for
 from wadl_field.planning.plan import Flight, FlightMark, PhotoRecord, Plan, TakenPhoto
 from wadl_field.planning.progress import stop_position
-from wadl_field.planning.taken.missing import MissingGround, Patch, PieceHeld
+from wadl_field.planning.taken.missing import MissingGround
 from wadl_field.planning.taken.photos import (
     PhotoGround,
     PhotoIndex,
@@ -20,17 +20,17 @@ from wadl_field.planning.taken.photos import (
     joined,
     xy_of,
 )
-from wadl_field.planning.views import NO_GROUND, sampled_raster, terrain_at_hand
+from wadl_field.planning.views import sampled_raster, terrain_at_hand
 from wadl_field.review import cautions
 from wadl_field.review.findings import REASONS, Gap, Review, ReviewedFlight
 from wadl_field.review.matching import FlightMatch, match_flights
 from wadl_field.review.placing import PhotoPlacer
+from wadl_field.review.readings import LoggedFlight
 from wadl_field.review.record import CardRecord
 from wadl_field.review.repeats import FARTHEST_ZONE_S, without_repeats
 from wadl_field.review.stand_ins import StandIns, add_tracks, stand_ins_on_plan
 from wadl_field.site.model import Site
 from wadl_field.site.values import compass_point
-from wadl_field.wording import count
 
 
 def review_cards(
@@ -75,7 +75,9 @@ class _Reviewer:
 
     def _stand_ins(self) -> StandIns:
         """The logs of the plan's flights, and any that were given before there was a plan."""
-        window, on_plan, before = self.record.window, [], []
+        on_plan: list[LoggedFlight] = []
+        before: list[LoggedFlight] = []
+        window = self.record.window
         for card in self.record.cards:
             logs = [log for log in card.logs if window.holds(log.start_s, FARTHEST_ZONE_S)]
             (on_plan if card.had_plan and self.flights else before).extend(logs)

@@ -17,7 +17,6 @@ from wadl_field.planning.verify.sampling import even_spots
 from wadl_field.planning.verify.site_limits import SiteLimits
 from wadl_field.planning.verify.track import FlightArrays
 from wadl_field.planning.verify.views import view_faults
-from wadl_field.site.settings import Camera
 
 CAMERA = {"sensor_mm": (15, 10), "focal_mm": 10, "pixels": (6000, 4000)}
 LANE = [(30, 0), (30, 200)]  # its photos hold the ground from 0 to 60 m east
@@ -90,6 +89,7 @@ def test_spots_are_spread_evenly_even_over_a_thin_arm():
 def held(gimbal_deg, bearing_deg, *spots_m, camera=CAMERA):
     """Whether one photo from 40 m up holds each spot."""
     angles = np.radians([[bearing_deg], [gimbal_deg + 90]])
+    picture_m = Camera(**camera).footprint_across_m(1), Camera(**camera).footprint_m(1)
     photo = Footprints(picture_m, np.array([(0, 0, 40.0)]), *angles)
     return photo.views(np.array([(x, y, 0.0) for x, y in spots_m])).tolist()
 

@@ -20,7 +20,7 @@ Window = tuple[slice, slice]
 
 
 class CellViews(NamedTuple):
-    """The photos that hold each cell: as they are tagged, and at best if the tags are a little off."""
+    """The photos that hold each cell: as tagged, and at best if the tags are a little off."""
 
     tagged: np.ndarray
     at_best: np.ndarray
@@ -48,7 +48,9 @@ class PieceCells:
         if ground.terrain:
             rows, columns = np.nonzero(self.looked_at)
             self.heights_m = np.full(self.inside.shape, np.nan, dtype=np.float32)
-            self.heights_m[rows, columns] = ground.heights_m(self.x_m[columns] + 1j * self.y_m[rows])
+            self.heights_m[rows, columns] = ground.heights_m(
+                self.x_m[columns] + 1j * self.y_m[rows]
+            )
 
     @property
     def reach_m(self) -> float:
@@ -81,7 +83,9 @@ class PieceCells:
             at_best[window] += away_m <= self.reach_m
 
         optics = zip(photos["view_m"].tolist(), photos["pitch_deg"].tolist(), strict=True)
-        fields = [FieldOfView.of_picture(*view_m, pitch_deg) for view_m, pitch_deg in optics]
+        fields = [
+            FieldOfView.of_picture(wide, high, pitch_deg) for (wide, high), pitch_deg in optics
+        ]
         heights_m, turns = photos["height_m"], photos["heading"].conjugate()
         doubt_m = np.maximum(GPS_M, DOUBT_HEIGHTS * heights_m)
         lens_m = heights_m + self.ground.heights_m(photos["at"])

@@ -11,7 +11,14 @@ import shapely
 from wadl_field.geo.gaps import INNER_PITCHES
 from wadl_field.planning.plan import Flight, FlightMark
 from wadl_field.planning.taken.cells import CellViews, PieceCells
-from wadl_field.planning.taken.photos import GPS_M, NO_PHOTOS, PhotoGround, PhotoIndex, joined, runs_of
+from wadl_field.planning.taken.photos import (
+    GPS_M,
+    NO_PHOTOS,
+    PhotoGround,
+    PhotoIndex,
+    joined,
+    runs_of,
+)
 
 SPECK_CELLS = 0.25  # of the grid: the largest hole that is a speck
 ALLOWED_SHARE = 0.002  # of a piece, which the coverage rule lets fall short
@@ -60,7 +67,7 @@ class PieceHeld:
 
     @property
     def unseen_m2(self) -> float:
-        """The ground in no photo that is neither gap nor speck, if it is more than the rule allows."""
+        """The ground in no photo that is neither gap nor speck, if over what the rule allows."""
         unseen_m2 = self.cells.area_m2(self.shortfall.unseen)
         return unseen_m2 if unseen_m2 > self._allowance_m2(ALLOWED_SHARE) else 0.0
 
@@ -115,9 +122,7 @@ class PieceHeld:
         unseen &= ~(in_gaps | in_specks)
         return PieceShortfall(listed(is_gap), listed(is_speck), in_gaps, in_specks, allowed, unseen)
 
-    def _excused(
-        self, sure: np.ndarray, planned: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def _excused(self, sure: np.ndarray, planned: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The short cells that flying the plan again would not mend: `allowed` and `unseen`."""
         if not sure.any():
             return sure.copy(), sure.copy()

@@ -121,7 +121,9 @@ class PhotoGround:
         found["pitch_m"] = self.of_areas("lane_pitch_m", pieces)
         found["crosshatch"] = self.of_areas("crosshatch", pieces)
         found["trigger_m"] = max(point.photo_spacing_m or 0 for point in points) or found["pitch_m"]
-        stated_m = np.interp(found["progress"] - 1, range(len(points)), [p.ground_m for p in points])
+        stated_m = np.interp(
+            found["progress"] - 1, range(len(points)), [p.ground_m for p in points]
+        )
         launch_m = self.heights_m(self.frame.to_xy([flight.launch]) @ (1, 1j))
         true_m = self.heights_m(found["at"]) - launch_m
         found["height_m"] -= np.where(np.isnan(true_m), stated_m, true_m)
@@ -170,5 +172,5 @@ def runs_of(mask: np.ndarray) -> list[slice]:
 
 
 def is_superseded(planned: np.ndarray, new: PhotoIndex) -> bool:
-    """Whether other photos, such as another planner's, cover much of a flight that was not flown."""
+    """Whether other photos, such as another planner's, cover much of an unflown flight."""
     return bool(new.is_bare(planned).mean() < STILL_NEEDED_SHARE)

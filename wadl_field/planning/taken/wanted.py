@@ -31,7 +31,7 @@ PLENTY = 1_000_000  # views
 
 
 class AfterReview(NamedTuple):
-    """A layout that asks only for what the photos lack, and the record with what is left unflown."""
+    """A layout that asks only for what the photos lack, and the record with its specks."""
 
     layout: Layout
     record: PhotoRecord
@@ -69,7 +69,9 @@ def after_review(
         points.add_gaps(number, union(gap.shape for gap in rest.gaps), on_launched)
 
     lost_at = joined(stretch for some in lost.values() for stretch in some)["at"]
-    wanted = [_wanted(held, rest, lost_at) for held, rest in zip(missing.pieces, rests, strict=True)]
+    wanted = [
+        _wanted(held, rest, lost_at) for held, rest in zip(missing.pieces, rests, strict=True)
+    ]
     specks = [
         ground.frame.outline(part)
         for held, rest in zip(missing.pieces, rests, strict=True)
@@ -115,7 +117,9 @@ class _WantedPoints:
         twice = [k for k, piece in enumerate(pieces) if piece.area.crosshatch]
         self.piece_of_pass = [*range(len(pieces)), *twice]
         self.piece = np.array(self.piece_of_pass)[layout.points.piece]
-        self.axis = np.array([-1 if p.axis is None else p.axis for p in passes])[layout.points.piece]
+        self.axis = np.array([-1 if p.axis is None else p.axis for p in passes])[
+            layout.points.piece
+        ]
         self.pitch_m = np.array([piece.area.lane_pitch_m for piece in pieces])[self.piece]
         self.added = np.zeros(len(self.spots), dtype=bool)
         self.in_gap = self.added.copy()
@@ -139,7 +143,7 @@ class _WantedPoints:
         return found
 
     def add_stretches(self, flight: Flight, photos: np.ndarray) -> None:
-        """Add the points along some of a flight's planned photos; in a crosshatch, of their pass."""
+        """Add the points along some of a flight's planned photos, in their own pass alone."""
         if len(photos):
             reach_m = np.maximum(NEAR_PITCHES * photos["pitch_m"], photos["trigger_m"] / 2)
             near = self.tree.query(shapely.points(xy_of(photos["at"])), "dwithin", reach_m)[1]
@@ -163,7 +167,7 @@ class _WantedPoints:
     def layout_with(
         self, kept: Sequence[Flight], taken: PhotoIndex, wanted: list[WantedGround]
     ) -> Layout:
-        """The layout that requires the added points and those of the kept flights, and no others."""
+        """The layout that requires only the added points and those of the kept flights."""
         points, on_kept = self.layout.points, self.under(kept)
         seam = np.flatnonzero(self.added & ~on_kept & (points.on_grid | self.in_gap))
         near = taken.tree.query(self.spots[seam], "dwithin", SEAM_PITCHES * self.pitch_m[seam])[0]

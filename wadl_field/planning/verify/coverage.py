@@ -16,7 +16,13 @@ from wadl_field.planning.verify.crosshatch import crosshatch_faults
 from wadl_field.planning.verify.gaps import find_gap
 from wadl_field.planning.verify.lattice import NodeMasks
 from wadl_field.planning.verify.photo_legs import PhotoLegs
-from wadl_field.planning.verify.site_limits import FLOWN_REACH_PITCHES, LANE_REACH_PITCHES, RIM_PITCHES, SLACK_M, SiteLimits
+from wadl_field.planning.verify.site_limits import (
+    FLOWN_REACH_PITCHES,
+    LANE_REACH_PITCHES,
+    RIM_PITCHES,
+    SLACK_M,
+    SiteLimits,
+)
 from wadl_field.planning.verify.track import FlightArrays
 
 MAX_NODES = 200_000_000  # around one piece; only a damaged plan has more

@@ -13,7 +13,9 @@ class PhotoLegs:
     """Every survey leg as its two ends, and every lone photo as a leg of no length."""
 
     def __init__(self, plan: Plan, tracks: list[FlightArrays], limits: SiteLimits) -> None:
-        flown = [limits.frame.to_xy(run) for mark in plan.trusted_marks for run in photographed(mark)]
+        flown = [
+            limits.frame.to_xy(run) for mark in plan.trusted_marks for run in photographed(mark)
+        ]
         planned = [
             track.xy[visit.first : visit.last + 1]
             for track in tracks

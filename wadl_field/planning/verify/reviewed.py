@@ -68,7 +68,8 @@ class PhotosOnRecord:
                 np.column_stack([places, lens_m]),
                 np.radians([photo.heading_deg for photo in photos]),
                 np.radians([photo.pitch_deg - STRAIGHT_DOWN_DEG for photo in photos]),
-                max(GPS_DOUBT_M, DOUBT_HEIGHTS * heights_m.max()) + DOUBT_PITCHES * area.lane_pitch_m,
+                max(GPS_DOUBT_M, DOUBT_HEIGHTS * heights_m.max())
+                + DOUBT_PITCHES * area.lane_pitch_m,
             ).views(spots)
         return np.where(np.isnan(ground_m), np.inf, views)
 
@@ -95,7 +96,9 @@ def reviewed_faults(
         wanted = round(SPOTS_A_CELL * size_m2 / area.lane_pitch_m**2)
         xy = even_spots(piece.shape, spots := min(max(wanted, FEWEST_SPOTS), MOST_SPOTS))
         xy = xy[~shapely.dwithin(specks, shapely.points(xy), DOUBT_PITCHES * area.lane_pitch_m)]
-        xy = xy[legs.distance_to_flown_m(xy) > FLOWN_REACH_PITCHES * area.lane_pitch_m + GPS_DOUBT_M]
+        xy = xy[
+            legs.distance_to_flown_m(xy) > FLOWN_REACH_PITCHES * area.lane_pitch_m + GPS_DOUBT_M
+        ]
         views = taken.views(xy, area)
         is_short = (views == 0) & ~taken.are_near(xy, area)
         is_short[is_short] = _beyond_legs(xy[is_short], index, legs, limits)

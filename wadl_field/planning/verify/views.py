@@ -53,7 +53,12 @@ def view_faults(plan: Plan, tracks: list[FlightArrays], limits: SiteLimits) -> I
             yield f"Flight {track.flight.number} takes too many photos to count its views."
             return
     if plan.reviewed:
-        yield from reviewed_faults(plan, tracks, limits, partial(_views, flights=flights, camera=camera, terrain=limits.terrain))
+        yield from reviewed_faults(
+            plan,
+            tracks,
+            limits,
+            partial(_views, flights=flights, camera=camera, terrain=limits.terrain),
+        )
         return
     yield from _least_view_faults(plan, tracks, flights, camera, limits)
     if not plan.flown:
