@@ -17,6 +17,7 @@ from wadl_field.planning.verify.sampling import even_spots
 from wadl_field.planning.verify.site_limits import SiteLimits
 from wadl_field.planning.verify.track import FlightArrays
 from wadl_field.planning.verify.views import view_faults
+from wadl_field.site.settings import Camera
 
 CAMERA = {"sensor_mm": (15, 10), "focal_mm": 10, "pixels": (6000, 4000)}
 LANE = [(30, 0), (30, 200)]  # its photos hold the ground from 0 to 60 m east
