@@ -14,6 +14,7 @@ from wadl_field.planning import planfile, views
 from wadl_field.planning.homes.terms import HomeSuggestions, HomeTerms
 from wadl_field.planning.plan import Plan
 from wadl_field.project import homes, workflows
+from wadl_field.project.calibration import calibrate_site
 from wadl_field.project.edits import site_for_replan
 from wadl_field.project.front import Front
 from wadl_field.project.launch_ground import read_launch_ground
@@ -22,6 +23,7 @@ from wadl_field.project.planners import plan_what_is_left, plan_whole_site
 from wadl_field.project.site_files import read_site
 from wadl_field.project.typed_marks import read_marks
 from wadl_field.project.typed_terms import read_terms
+from wadl_field.review.calibration.results import Calibration
 from wadl_field.site.model import Site
 
 FilePath = str | PathLike[str]
@@ -136,6 +138,22 @@ def suggest_homes(
     ground = None if within is None else read_launch_ground(Path(within), crs)
     terms = HomeTerms(count, within=ground, inside=inside, effort=effort)
     return homes.suggest_homes(searched, terms, _Script(jobs).jobs)
+
+
+def calibrate(
+    logs: FilePath | Iterable[FilePath],
+    site: Site | FilePath | None = None,
+    *,
+    reserve_percent: float | None = None,
+    write: bool = False,
+) -> Calibration:
+    """Fit the aircraft's settings to flight logs, or to photos, as `wadl-field calibrate` does.
+
+    A site file's saved plan is used where a flight follows it. Only `write` changes that file.
+    """
+    source = site if site is None or isinstance(site, Site) else Path(site)
+    paths = [Path(text) for text in _texts(logs)]
+    return calibrate_site(paths, source, _Script(), reserve_percent=reserve_percent, write=write)
 
 
 def save_plan(plan: Plan, path: FilePath) -> None:

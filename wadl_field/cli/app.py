@@ -10,7 +10,18 @@ from typer.core import TyperGroup
 
 from wadl_field import __version__
 from wadl_field.cli import output
-from wadl_field.cli.commands import check, demo, doctor, export, homes, new, open_app, plan, replan
+from wadl_field.cli.commands import (
+    calibrate,
+    check,
+    demo,
+    doctor,
+    export,
+    homes,
+    new,
+    open_app,
+    plan,
+    replan,
+)
 from wadl_field.errors import InputError, StoppedError, WadlError
 from wadl_field.project.lock import recover_from_crash
 from wadl_field.shadowing import refuse_if_hidden
@@ -40,6 +51,7 @@ app = typer.Typer(
 for command in (demo.demo, new.new, check.check, plan.plan, export.export, replan.replan):
     app.command()(command)
 app.command()(homes.homes)
+app.command()(calibrate.calibrate)
 app.command()(doctor.doctor)
 app.command(OPEN, hidden=True)(open_app.open_app)
 

@@ -109,7 +109,8 @@ def with_aircraft_values(text: str, values: Mapping[str, float]) -> str:
     end = "\r" if "\r\n" in text else ""
     lines = text.removesuffix("\n").removesuffix("\r").split("\n")
     lines[-1] += end
-    if "accel_mps2" in values and wanted["aircraft"].pop("turn_s", None) is not None:
+    if "accel_mps2" in values:
+        wanted["aircraft"].pop("turn_s", None)
         if (at := _index_of("turn_s", lines)) is not None:
             lines[at] = f"# {lines[at]}"
     added = []
@@ -148,7 +149,7 @@ def _with_value(line: str, value: float) -> str:
 
 
 def _with_lines_added(lines: list[str], added: list[str], end: str) -> list[str]:
-    """The lines with more keys of [aircraft]: after its heading, beside its dotted keys, or anew."""
+    """The lines with more keys of [aircraft], however the file gives that table, if at all."""
     if not added:
         return lines
     if heading := line_of(("aircraft",), "\n".join(lines)):

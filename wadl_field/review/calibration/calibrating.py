@@ -62,7 +62,7 @@ def calibrate(
     planned: Sequence[Flight] = (),
     reserve_percent: float | None = None,
 ) -> Calibration:
-    """Fit an aircraft to some logs and photos. Flights that followed a planned one take its path."""
+    """Fit an aircraft to some logs and photos. One that follows a planned flight takes its path."""
     warnings = list(contents.warnings)
     flights = [(flight, True) for flight in contents.logs]
     flights += [(flight, False) for flight in photo_flights(contents.photos)]
@@ -113,7 +113,7 @@ def _evidence(
     planned: Sequence[Flight],
     warnings: list[str],
 ) -> _Evidence:
-    """A flight's courses: by the mission in its log, or else by the plan, or else by its corners."""
+    """A flight's courses: by the mission in its log, or else the plan, or else its corners."""
     if not flight.track:
         return _Evidence(flight, [], [])
     frame = Frame(flight.track[0].at)
@@ -128,8 +128,9 @@ def _evidence(
         if abs(ratio - 1) <= CLOSE:
             return _Evidence(flight, courses, logged, match.number)
         warnings.append(
-            f"{flight.name}: It flew at {ratio:.0%} of the speed planned for flight {match.number}, "
-            "which no dwell makes up for. Check the speed on the controller, or change survey_mps."
+            f"{flight.name}: It flew at {ratio:.0%} of the speed planned for flight "
+            f"{match.number}, which no dwell makes up for. Check the speed on the controller, or "
+            "change survey_mps."
         )
     if aircraft.flies_curves and not is_log:  # photos alone do not tell a curve from a stop
         return _Evidence(flight, [], [])

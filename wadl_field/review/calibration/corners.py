@@ -113,7 +113,7 @@ def _turn(before: np.ndarray, after: np.ndarray) -> float:
 
 
 def _apex(a: np.ndarray, b: np.ndarray, c: np.ndarray, d: np.ndarray) -> np.ndarray | None:
-    """Where the leg from a to b meets the leg from c to d, if that is just beyond b and before c."""
+    """Where the leg from a to b meets the leg from c to d, if that is just past b and before c."""
     lines = np.column_stack([(b - a)[:2], (d - c)[:2]])
     if abs(np.linalg.det(lines)) < 1e-6:
         return None
