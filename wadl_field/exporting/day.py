@@ -32,7 +32,7 @@ from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.cautions import NO_TERRAIN
 from wadl_field.planning.flown_path import drawn_path
 from wadl_field.planning.plan import Flight, Plan
-from wadl_field.planning.progress import photographed
+from wadl_field.planning.taken.tracks import photographed_runs
 from wadl_field.planning.views import overlaps
 from wadl_field.planning.wind_check import bears, describe_wind, wind_load
 from wadl_field.site.frame import Frame, polygons
@@ -44,6 +44,7 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 def build_day(plan: Plan) -> Day:
     """Gather all that the export formats need from a plan."""
     site, frame, wind = plan.site, Frame(plan.frame_origin), plan.site.wind
+    runs = photographed_runs(plan)
     return Day(
         name=printable(site.name),
         slug=_site_slug(site),
@@ -56,7 +57,7 @@ def build_day(plan: Plan) -> Day:
         hectares=SiteGeometry(site, frame).hectares,
         frame_at=Frame,
         flown=tuple(
-            FlownTrack(r.flight.number, r.reached, tuple(map(tuple, photographed(r))))
+            FlownTrack(r.flight.number, r.reached, tuple(map(tuple, runs[r.flight.number])))
             for r in plan.flown
         ),
         dropped=tuple(plan.reloads.delete),

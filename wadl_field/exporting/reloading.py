@@ -126,7 +126,7 @@ def day_for_notes(name: str, day: Day, plan: Plan, untold: FormatsByFlight) -> D
     `untold` are differences from the last export that the plan does not tell of.
     """
     told = reloads_by_format(plan)
-    if name not in MISSION_FORMATS or not (told or plan.flown):
+    if name not in MISSION_FORMATS or not (told or plan.is_begun):
         return day
     missions = []
     for mission in day.missions:

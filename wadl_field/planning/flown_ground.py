@@ -4,9 +4,7 @@ import math
 
 import numpy as np
 
-from wadl_field.flight.photos import Photo, photos_of
 from wadl_field.geo.flown import FlownRun
-from wadl_field.planning.flown_path import local_waypoints
 from wadl_field.planning.plan import FlightMark, Plan
 from wadl_field.planning.progress import photographed
 from wadl_field.planning.saved_routes import saved_route, saved_trims
@@ -45,15 +43,6 @@ def flown_runs(plan: Plan, mark: FlightMark, frame: Frame) -> list[FlownRun]:
             reached.append(visit._replace(xy=flown, rest_xy=rest))
             left_m -= length_m(visit.xy)
     return reached
-
-
-def flown_photos(mark: FlightMark, frame: Frame) -> list[Photo]:
-    """The photos that a marked flight has taken, at heights above the elevation file's datum."""
-    flight, reached = mark.flight, math.inf if mark.reached is None else mark.reached
-    waypoints = local_waypoints(flight, frame)
-    photos = photos_of(waypoints, curved=any(point.corner_m for point in waypoints))
-    launch_m = flight.elevation_m or 0
-    return [p._replace(height_m=p.height_m + launch_m) for p in photos if p.progress <= reached]
 
 
 def length_m(xy: np.ndarray) -> float:

@@ -18,11 +18,11 @@ from wadl_field.errors import StoppedError, WadlError
 from wadl_field.planning import events, refusals, statistics
 from wadl_field.planning.cautions import site_warnings
 from wadl_field.planning.fleet import Schedule
-from wadl_field.planning.flown_ground import flown_photos
 from wadl_field.planning.instance import RoutingInstance
 from wadl_field.planning.plan import FlightMark, Plan, Statistics
 from wadl_field.planning.saved_routes import route_to_save, saved_route, saved_trims, trims_to_save
 from wadl_field.planning.share import Share, ShareLinker
+from wadl_field.planning.taken.photos import PhotoGround
 from wadl_field.planning.tile_cache import TileCache
 from wadl_field.planning.trim import trim_routes
 from wadl_field.planning.verify import verify_plan
@@ -199,8 +199,8 @@ class PlanningRun:
         fixed: Collection[Route] = (),
     ) -> None:
         """Take routes off the grid as far as the coverage rule allows, and mend what it lacks."""
-        frame = instance.layout.geometry.frame
-        photos = [photo for mark in flown for photo in flown_photos(mark, frame)]
+        ground = PhotoGround(instance.layout.geometry, instance.model.terrain)
+        photos = ground.for_counting(ground.marked(flown))
         trim_routes(instance, routes, settled, photos, self.should_finish, fixed)
         self.held, self._best_s = [], np.inf  # this is the plan, even if mending made it dearer
         self.offer(instance, routes)

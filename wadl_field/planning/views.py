@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 
 from wadl_field.errors import InputError
-from wadl_field.flight.photos import Photo, count_views, photos_of
+from wadl_field.flight.photos import count_views
 from wadl_field.geo.geometry import Piece, SiteGeometry
 from wadl_field.geo.terrain import Terrain, open_terrain
-from wadl_field.planning.flown_path import local_waypoints
-from wadl_field.planning.plan import Flight, Plan
+from wadl_field.planning.plan import Plan
+from wadl_field.planning.taken.photos import PhotoGround, joined
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Area
 from wadl_field.site.settings import Camera
@@ -138,13 +138,10 @@ def photo_report(plan: Plan) -> PhotoReport | None:
     if not np.isfinite(ground_m).all():  # the file is not the one that was planned with
         terrain, ground_m = None, np.zeros(len(xy))
 
-    flown = [
-        photo
-        for mark in plan.flown
-        for photo in _photos(mark.flight, plan, terrain)
-        if mark.reached is None or photo.progress <= mark.reached
-    ]
-    photos = flown + [photo for flight in plan.flights for photo in _photos(flight, plan, terrain)]
+    ground = PhotoGround(geometry, terrain)
+    real = ground.taken(plan.reviewed.photos if plan.reviewed else ())
+    flown = joined([ground.marked(plan.trusted_marks), real])
+    photos = ground.for_counting(joined([flown, *map(ground.planned, plan.flights)]))
     views = count_views(photos, camera, xy[:, 0] + 1j * xy[:, 1], ground_m)
 
     areas = [piece.area for piece in geometry.pieces]
@@ -173,22 +170,6 @@ def terrain_at_hand(geometry: SiteGeometry) -> Terrain | None:
         return None if missing_terrain(geometry.site) else open_terrain(geometry)
     except InputError:
         return None
-
-
-def _photos(flight: Flight, plan: Plan, terrain: Terrain | None) -> list[Photo]:
-    """A flight's photos, at the terrain's own heights or else at heights above the ground below."""
-    frame = Frame(plan.frame_origin)
-    points = local_waypoints(flight, frame)
-    if terrain:
-        launch_m = float(terrain.heights_m(frame.to_xy(flight.launch))[0])
-        lifts_m = [launch_m if math.isfinite(launch_m) else flight.elevation_m or 0] * len(points)
-    else:
-        lifts_m = [-point.ground_m for point in flight.waypoints]
-    lifted = [
-        point._replace(height_m=point.height_m + lift_m)
-        for point, lift_m in zip(points, lifts_m, strict=True)
-    ]
-    return photos_of(lifted, plan.site.aircraft.flies_curves)
 
 
 def sampled_raster(

@@ -99,7 +99,8 @@ def _overrun(
     rows = timeline(flight, ground.frame, ground.site.aircraft)
     progress = ground.planned(flight)["progress"][which]
     planned_s = np.diff(np.interp(progress, rows[:, -1], rows[:, 0]))
-    counts = (real_s >= 0) & (real_s <= 2 * planned_s + PAUSE_S)
+    # Alike to both sides, so that a photo of another pass over the same spot cancels out.
+    counts = abs(real_s - planned_s) <= planned_s + PAUSE_S
     if planned_s[counts].sum() < LEAST_TIMED_S:
         return None
     return round(float(real_s[counts].sum() / planned_s[counts].sum() - 1), 3)

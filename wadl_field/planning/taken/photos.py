@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import shapely
 
-from wadl_field.flight.photos import photos_of
+from wadl_field.flight.photos import Photo, photos_of
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import Terrain
 from wadl_field.planning.flown_path import local_waypoints
@@ -108,10 +108,25 @@ class PhotoGround:
         sets = [(self.planned(mark.flight), mark.reached) for mark in marks]
         return joined(p if reached is None else p[p["progress"] <= reached] for p, reached in sets)
 
+    def for_counting(self, photos: np.ndarray) -> list[Photo]:
+        """Photos as `count_views` takes them: over terrain, at heights above its datum."""
+        heights_m = photos["height_m"] + np.nan_to_num(self.heights_m(photos["at"]))
+        columns = (
+            photos["at"],
+            photos["heading"],
+            heights_m,
+            photos["pitch_deg"],
+            photos["progress"],
+        )
+        return [Photo(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
+
     def _lay_out(self, flight: Flight) -> np.ndarray:
         points = flight.waypoints
-        curved = self.site.aircraft.flies_curves or any(point.corner_m for point in points)
-        photos = photos_of(local_waypoints(flight, self.frame), curved)
+        # By the flight's own count, since the site may have changed how it takes corners.
+        local, curved = local_waypoints(flight, self.frame), any(p.corner_m for p in points)
+        ways = [photos_of(local, True)] if curved else [photos_of(local, c) for c in (False, True)]
+        ways = ways[::-1] if self.site.aircraft.flies_curves else ways
+        photos = min(ways, key=lambda way: abs(len(way) - flight.photos))
         found = np.zeros(len(photos), dtype=PHOTO)
         for name in ("at", "heading", "height_m", "progress"):
             found[name] = [getattr(photo, name) for photo in photos]

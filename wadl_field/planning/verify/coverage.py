@@ -48,7 +48,7 @@ def coverage_faults(plan: Plan, tracks: list[FlightArrays], limits: SiteLimits) 
         else:
             where = limits.frame.describe(piece.shape.representative_point().coords[0])
             faults = [f"has no grid at {where}"]
-        if piece.area.crosshatch and not (faults or plan.reviewed):
+        if piece.area.crosshatch and not faults:
             faults = list(crosshatch_faults(index, photo_legs, limits))
         for fault in faults:
             yield f'Area "{piece.area.name}" {fault}.'

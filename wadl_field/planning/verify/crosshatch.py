@@ -12,6 +12,7 @@ from wadl_field.planning.verify.track import VERTICAL_M
 
 CROSSED_SHARE = 0.97
 CROSSED_WITHIN_PITCHES = 2.0
+REAL_WITHIN_HEIGHTS = 4.0
 LEAST_CROSSING_DEG = 60.0
 LEAST_PASSES = 1.6  # the legs' length, in that of one pass over the inner ground
 CROSSING_SPOTS = 4000
@@ -19,11 +20,12 @@ CROSSING_SPOTS = 4000
 
 def crosshatch_faults(piece: int, photo_legs: PhotoLegs, limits: SiteLimits) -> Iterator[str]:
     """Faults of a crosshatched piece's inner ground: too few legs, or none that cross."""
-    inner, pitch_m = limits.inner(piece), limits.area_of(piece).lane_pitch_m
+    inner, area = limits.inner(piece), limits.area_of(piece)
+    pitch_m = area.lane_pitch_m
     if inner.is_empty:
         return
     flown_m = photo_legs.length_m[photo_legs.all.query(limits.core(piece), "intersects")].sum()
-    if flown_m < (least_m := LEAST_PASSES * inner.area / pitch_m):
+    if flown_m < (least_m := LEAST_PASSES * inner.area / pitch_m) and not len(photo_legs.real):
         yield (
             f"is crosshatched, but has {flown_m:.0f} m of survey legs, "
             f"and two passes need at least {least_m:.0f} m"
@@ -33,6 +35,10 @@ def crosshatch_faults(piece: int, photo_legs: PhotoLegs, limits: SiteLimits) -> 
     crossed = _spread_deg(spots, photo_legs, CROSSED_WITHIN_PITCHES * pitch_m) >= LEAST_CROSSING_DEG
     # The ground may have been flown before the site became a crosshatch, on lanes of any direction.
     crossed |= photo_legs.distance_to_flown_m(spots) <= CROSSED_WITHIN_PITCHES * pitch_m
+    # Real photos have no lanes. Their views are counted, and those may reach a long way.
+    crossed |= photo_legs.distance_to_real_m(spots) <= max(
+        REAL_WITHIN_HEIGHTS * area.altitude_m, CROSSED_WITHIN_PITCHES * pitch_m
+    )
     if crossed.mean() < CROSSED_SHARE:
         yield (
             f"is crosshatched, but {1 - crossed.mean():.0%} of its inner ground has no lanes that "

@@ -16,6 +16,9 @@ class PhotoLegs:
         flown = [
             limits.frame.to_xy(run) for mark in plan.trusted_marks for run in photographed(mark)
         ]
+        real = [photo.at for photo in plan.reviewed.photos] if plan.reviewed else []
+        self.real_xy = limits.frame.to_xy(real).reshape(-1, 2)
+        self.real = shapely.STRtree(shapely.points(self.real_xy))
         planned = [
             track.xy[visit.first : visit.last + 1]
             for track in tracks
@@ -41,6 +44,10 @@ class PhotoLegs:
     def distance_to_flown_m(self, xy: np.ndarray) -> np.ndarray:
         """Likewise to the nearest that was flown before a recall; infinite if none was."""
         return _nearest_m(self.flown, xy)
+
+    def distance_to_real_m(self, xy: np.ndarray) -> np.ndarray:
+        """Likewise to the nearest photo that a review found."""
+        return _nearest_m(self.real, xy)
 
 
 def _nearest_m(legs: shapely.STRtree, xy: np.ndarray) -> np.ndarray:

@@ -36,22 +36,15 @@ ViewsOfFlights = Callable[[np.ndarray], np.ndarray]
 class PhotosOnRecord:
     """The real photos that a plan has taken in."""
 
-    def __init__(self, plan: Plan, limits: SiteLimits) -> None:
+    def __init__(self, plan: Plan, xy: np.ndarray, limits: SiteLimits) -> None:
         assert plan.reviewed
         self.photos, self.terrain, camera = plan.reviewed.photos, limits.terrain, plan.site.camera
-        self.xy = limits.frame.to_xy([photo.at for photo in self.photos]).reshape(-1, 2)
-        self.tree = shapely.STRtree(shapely.points(self.xy))
+        self.xy = xy
         self.by_picture: dict[tuple[float, float], list[int]] = defaultdict(list)
         usual_m = (camera.footprint_across_m(1), camera.footprint_m(1)) if camera else None
         for k, photo in enumerate(self.photos):
             if picture_m := photo.view_m or usual_m:
                 self.by_picture[picture_m].append(k)
-
-    def are_near(self, xy: np.ndarray, area: Area) -> np.ndarray:
-        """Which spots are within one spacing of a lane that runs through some photo."""
-        reach_m = math.hypot(area.coverage_radius_m, area.trigger_distance_m / 2)
-        reach_m += GPS_DOUBT_M + DOUBT_PITCHES * area.lane_pitch_m
-        return np.isin(range(len(xy)), self.tree.query(shapely.points(xy), "dwithin", reach_m)[0])
 
     def views(self, xy: np.ndarray, area: Area) -> np.ndarray:
         """How many photos of a known camera hold each spot."""
@@ -84,7 +77,8 @@ def reviewed_faults(
     assert plan.reviewed
     if plan.site.survey.terrain and not limits.terrain:
         return  # where a real photo falls on a hill, only the elevation file can tell
-    taken, legs = PhotosOnRecord(plan, limits), PhotoLegs(plan, tracks, limits)
+    legs = PhotoLegs(plan, tracks, limits)
+    taken = PhotosOnRecord(plan, legs.real_xy, limits)
     outlines = [shapely.make_valid(limits.frame.polygon(speck)) for speck in plan.reviewed.specks]
     specks = shapely.union_all(outlines)
     short_m2, allowed_m2, worst = 0.0, 0.0, (0.0, "")
@@ -100,7 +94,7 @@ def reviewed_faults(
             legs.distance_to_flown_m(xy) > FLOWN_REACH_PITCHES * area.lane_pitch_m + GPS_DOUBT_M
         ]
         views = taken.views(xy, area)
-        is_short = (views == 0) & ~taken.are_near(xy, area)
+        is_short = (views == 0) & (legs.distance_to_real_m(xy) > _reach_m(area))
         is_short[is_short] = _beyond_legs(xy[is_short], index, legs, limits)
         counts_views = planned is not None and bool(area.min_views)
         if planned and area.min_views and len(few := np.flatnonzero(views < area.min_views)):
@@ -114,6 +108,12 @@ def reviewed_faults(
             f"The photos on record and the flights together leave {short_m2:,.0f} m² of the ground "
             f"uncovered, as at {worst[1]}."
         )
+
+
+def _reach_m(area: Area) -> float:
+    """How far from a photo a spot may lie, and still be within one spacing of the photo's lane."""
+    reach_m = math.hypot(area.coverage_radius_m, area.trigger_distance_m / 2)
+    return reach_m + GPS_DOUBT_M + DOUBT_PITCHES * area.lane_pitch_m
 
 
 def _beyond_legs(xy: np.ndarray, piece: int, legs: PhotoLegs, limits: SiteLimits) -> np.ndarray:
