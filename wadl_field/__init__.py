@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         photo_report,
         plan_site,
         replan,
+        review_photos,
         save_plan,
         suggest_homes,
     )
@@ -42,6 +43,7 @@ __all__ = [
     "photo_report",
     "plan_site",
     "replan",
+    "review_photos",
     "save_plan",
     "suggest_homes",
 ]

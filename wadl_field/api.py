@@ -13,7 +13,7 @@ from wadl_field.exporting.export import ExportResult
 from wadl_field.planning import planfile, views
 from wadl_field.planning.homes.terms import HomeSuggestions, HomeTerms
 from wadl_field.planning.plan import Plan
-from wadl_field.project import homes, workflows
+from wadl_field.project import homes, reviews, workflows
 from wadl_field.project.calibration import calibrate_site
 from wadl_field.project.edits import site_for_replan
 from wadl_field.project.front import Front
@@ -24,6 +24,7 @@ from wadl_field.project.site_files import read_site
 from wadl_field.project.typed_marks import read_marks
 from wadl_field.project.typed_terms import read_terms
 from wadl_field.review.calibration.results import Calibration
+from wadl_field.review.findings import Review
 from wadl_field.site.model import Site
 
 FilePath = str | PathLike[str]
@@ -116,6 +117,40 @@ def replan(
     for caution in cautions:
         front.warn(caution)
     return after
+
+
+def review_photos(
+    source: FilePath,
+    paths: Iterable[FilePath] | FilePath = (),
+    *,
+    since: str | None = None,
+    until: str | None = None,
+    undo: bool = False,
+    out: FilePath | None = None,
+    overrides: Sequence[str] = (),
+) -> Review:
+    """Add cards, folders or logs to a site's or a plan's review, and find what ground is missing.
+
+    It saves the record and writes the pages as `wadl-field review` does, and `replan` of the same
+    file then plans the missing ground. With no paths, it gives the review so far.
+    """
+    if isinstance(source, Site | Plan):
+        raise TypeError("review_photos takes a site or plan file, and saves its record there.")
+    front = _Script()
+    review, _, _, cautions = reviews.review_and_save(
+        Path(source),
+        [Path(paths)] if isinstance(paths, str | PathLike) else [*map(Path, paths)],
+        front,
+        _texts(overrides),
+        since=None if since is None else str(since),
+        until=None if until is None else str(until),
+        undo=undo,
+        out=None if out is None else Path(out),
+    )
+    for caution in cautions:
+        if caution not in review.warnings:
+            front.warn(caution)
+    return review
 
 
 def suggest_homes(

@@ -8,7 +8,7 @@ import simplekml
 from exporters import geojson, kml
 from exporters.colours import LOST, MISSING
 from exporters.mission import LatLonRing
-from exporters.review.sheet import MissingGround, ReviewSheet
+from exporters.review.sheet import MissingPatch, ReviewSheet
 from exporters.text import flights_phrase
 
 
@@ -50,7 +50,7 @@ def gaps_kml(sheet: ReviewSheet) -> bytes:
     return kml.kml_bytes(document)
 
 
-def _add_ground(folder: simplekml.Folder, some: tuple[MissingGround, ...]) -> None:
+def _add_ground(folder: simplekml.Folder, some: tuple[MissingPatch, ...]) -> None:
     """Draw each patch, and pin each gap: a viewer shows no name on a polygon."""
     style = kml.area_style(MISSING, "80")
     for ground in some:

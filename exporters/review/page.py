@@ -11,7 +11,7 @@ from exporters.briefing.figures import path_data
 from exporters.briefing.templating import templates_of
 from exporters.briefing.views import view_picture
 from exporters.colours import LOST, MISSING
-from exporters.review.sheet import MissingGround, ReviewSheet
+from exporters.review.sheet import MissingPatch, ReviewSheet
 
 # From the fewest views to the most. Missing ground is far the darkest, for grey printers.
 SHADES = (MISSING, "#a9c6b0", "#cbdfcd", "#ebf4e9")
@@ -44,7 +44,7 @@ def review_page(sheet: ReviewSheet) -> bytes:
     ).encode("utf-8")
 
 
-def _shape_px(ground: MissingGround, chart: Chart) -> shapely.MultiPolygon:
+def _shape_px(ground: MissingPatch, chart: Chart) -> shapely.MultiPolygon:
     return shapely.MultiPolygon(
         [(chart.pixels(outer), [*map(chart.pixels, holes)]) for outer, *holes in ground.polygons]
     )
@@ -72,7 +72,7 @@ def _photo_px(sheet: ReviewSheet, chart: Chart) -> float:
 
 
 def _badge(
-    gap: MissingGround, shape: shapely.Geometry, chart: Chart
+    gap: MissingPatch, shape: shapely.Geometry, chart: Chart
 ) -> tuple[MapLabel, tuple[float, float]]:
     """A gap's number and the spot that it points to. It does not cover a small gap."""
     x, y = chart.point(gap.at)

@@ -10,7 +10,7 @@ from exporters.mission import Landmark, LatLon, LatLonRing, LocalFrame, ViewMap,
 
 
 @dataclass(frozen=True)
-class MissingGround:
+class MissingPatch:
     """A gap, or a speck that is too small to fly for."""
 
     kind: Literal["gap", "speck"]
@@ -52,8 +52,8 @@ class ReviewSheet:
     warnings: tuple[str, ...]
     assumed: tuple[str, ...]
     cards: tuple[str, ...]
-    gaps: tuple[MissingGround, ...]
-    specks: tuple[MissingGround, ...]
+    gaps: tuple[MissingPatch, ...]
+    specks: tuple[MissingPatch, ...]
     flights: tuple[FlightOutcome, ...]
     views: ViewMap
     views_title: str  # what its shades count

@@ -43,7 +43,7 @@ def test_the_page_gives_the_answer_first_and_needs_nothing_else(tmp_path):
     review = make_review(ignored={"horizon": 3}, assumed=("No heading.",), warnings=("Late.",))
     page, svg, *_ = written(review, tmp_path)
     text = " ".join(re.sub(r"<[^>]*>", " ", page.partition("<body>")[2]).split())
-    assert text.startswith("Test The photos cover 68.0% of the ground, and 2.9 ha is missing")
+    assert text.index("The photos cover 68.0% of the ground, and 2.9 ha is missing") < 80
     for said in ("2 partly flown 28 35 It broke off", "3 of the horizon", "No heading.", "Late."):
         assert said in text
     assert "<script" not in page and not re.search(r'(href|src)="(?!data:)|url\((?!#)', page)
@@ -104,7 +104,9 @@ def test_gaps_keep_their_ground_and_are_cut_at_longitude_180(tmp_path, centre):
 
 def test_with_no_gap_the_files_are_valid_and_the_old_gaps_are_gone(tmp_path):
     written(make_review(), tmp_path)
-    whole = make_review(gaps=(), specks=(), flights=(), covered=1, photos_xy=np.empty((0, 2)))
+    whole = make_review(
+        gaps=(), specks=(), flights=(), covered=1, missing_ha=0, photos_xy=np.empty((0, 2))
+    )
     page, _, features, kml = written(whole, tmp_path)
     assert "there is no gap" in page and "<table" not in page
     assert features == [] and kml.find(f".//{KML}Placemark") is None

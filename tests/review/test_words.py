@@ -13,8 +13,8 @@ NOTHING_LOST = {"gaps": (), "flights": ()}
     ("fields", "sentence"),
     [
         (
-            {"covered": 0.914, "missing_ha": 6.2, "specks": ()},
-            "The photos cover 91.4% of the ground, and 6.2 ha is missing in 2 gaps.",
+            {"covered": 0.914, "missing_ha": 2.88, "specks": ()},
+            "The photos cover 91.4% of the ground, and 2.9 ha is missing in 2 gaps.",
         ),
         (
             {"covered": 0.99999, "missing_ha": 0.03, "logs": 2},
@@ -27,7 +27,7 @@ NOTHING_LOST = {"gaps": (), "flights": ()}
             "small to fly for.",
         ),
         (
-            {"covered": 1, "specks": (), "photos": 0, "logs": 1, **NOTHING_LOST},
+            {"covered": 1, "missing_ha": 0, "specks": (), "photos": 0, "logs": 1, **NOTHING_LOST},
             "The log covers 100% of the ground, and there is no gap.",
         ),
         (
@@ -38,6 +38,20 @@ NOTHING_LOST = {"gaps": (), "flights": ()}
             {"covered": 0, "photos": 0, "missing_ha": 9},
             "No photo counts, so all 9.0 ha of the ground is missing.",
         ),
+        (
+            {"covered": 0.5, "missing_ha": 4.5, "specks": ()},
+            "The photos cover 50.0% of the ground, and 4.5 ha is missing in all, 2.9 ha of it in "
+            "2 gaps.",
+        ),
+        (
+            {"covered": 0.9, "missing_ha": 0.9, **NOTHING_LOST},
+            "The photos cover 90.0% of the ground, and 0.90 ha is missing although it was flown "
+            "as planned.",
+        ),
+        (
+            {"covered": 1, "missing_ha": 0, "specks": (), "waiting": (3, 4), **NOTHING_LOST},
+            "The photos cover 100% of the ground, but flights 3, 4 are still to fly.",
+        ),
         ({"cards": ()}, "No card has been reviewed."),
     ],
 )
@@ -46,7 +60,11 @@ def test_the_answer_is_one_sentence(fields, sentence):
 
 
 def test_no_share_is_rounded_to_all_or_nothing():
-    assert [words.share_text(share) for share in (0, 1e-6, 1)] == ["0%", "0.1%", "99.9%"]
+    assert [words.covered_text(make_review(covered=share)) for share in (0, 1e-6, 1)] == [
+        "0%",
+        "0.1%",
+        "99.9%",
+    ]
 
 
 def test_a_flight_says_where_it_broke_off_what_it_lost_and_what_stands_in():
@@ -68,6 +86,6 @@ def test_long_lists_are_cut_short_and_keep_the_flights_that_went_wrong():
     )
     short, whole = ("\n".join(words.paragraphs(review, most)) for most in (8, None))
     assert len(short.splitlines()) < 20 and "And 22 more" in short
-    assert "Flights: 39 flown, 1 partly flown." in short and "Flight 40: partly" in short
+    assert "40 flights: 39 flown, 1 partly flown." in short and "Flight 40: partly" in short
     assert "1,201 photos left out: 1,200 with no position, 1 damaged." in short
     assert "  30. 0.25 ha" in whole and "Flight 39: flown" in whole

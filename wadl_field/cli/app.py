@@ -21,6 +21,7 @@ from wadl_field.cli.commands import (
     open_app,
     plan,
     replan,
+    review,
 )
 from wadl_field.errors import InputError, StoppedError, WadlError
 from wadl_field.project.lock import recover_from_crash
@@ -50,6 +51,7 @@ app = typer.Typer(
 )
 for command in (demo.demo, new.new, check.check, plan.plan, export.export, replan.replan):
     app.command()(command)
+app.command()(review.review)
 app.command()(homes.homes)
 app.command()(calibrate.calibrate)
 app.command()(doctor.doctor)

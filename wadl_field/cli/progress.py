@@ -1,4 +1,4 @@
-"""Showing the planner's events: a bar on a terminal, plain lines anywhere else."""
+"""Showing planning and the reading of cards: a bar on a terminal, plain lines anywhere else."""
 
 import sys
 import time
@@ -85,23 +85,45 @@ class ProgressBar(ProgressLog):
         self.bar.update(self.task, total=1, completed=fraction)
 
 
+class ReadingDisplay:
+    """Shows how many of a card's files have been read. It shows nothing until the first."""
+
+    def __init__(self, stack: ExitStack) -> None:
+        self.stack = stack
+        self.display: ProgressLog | None = None
+        self.has_ended = False
+
+    def __call__(self, done: int, files: int) -> None:
+        if self.display is None:
+            self.display = _open_display(self.stack)
+            self.display.begin(f"Reading {count(files, 'file')}")
+        self.display.advance(done / max(files, 1))
+        if done >= files and not self.has_ended:
+            self.has_ended = True
+            self.display.begin("Laying the photos on the ground")
+
+
+def _open_display(stack: ExitStack) -> ProgressLog:
+    """A bar that lasts as long as the stack, or a log if standard error is no terminal."""
+    console = Console(stderr=True)
+    if not (sys.stderr.isatty() and console.is_interactive):
+        return ProgressLog()
+    bar = rich.progress.Progress(
+        rich.progress.TextColumn("{task.description}"),
+        rich.progress.BarColumn(bar_width=16),
+        rich.progress.TaskProgressColumn(),
+        rich.progress.TimeElapsedColumn(),
+        rich.progress.TextColumn("{task.fields[best]}"),
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+    )
+    return ProgressBar(stack.enter_context(bar))
+
+
 @contextmanager
 def show_progress() -> Iterator[events.Listener]:
     """Give a listener that shows the planner's events, and its warnings afterwards."""
-    console = Console(stderr=True)
     with ExitStack() as stack:
-        display = ProgressLog()
-        if sys.stderr.isatty() and console.is_interactive:
-            bar = rich.progress.Progress(
-                rich.progress.TextColumn("{task.description}"),
-                rich.progress.BarColumn(bar_width=16),
-                rich.progress.TaskProgressColumn(),
-                rich.progress.TimeElapsedColumn(),
-                rich.progress.TextColumn("{task.fields[best]}"),
-                console=console,
-                transient=True,
-                redirect_stdout=False,
-            )
-            display = ProgressBar(stack.enter_context(bar))
-        yield display
+        yield (display := _open_display(stack))
     output.warn(display.notices)  # once the bar is gone

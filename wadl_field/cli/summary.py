@@ -13,12 +13,18 @@ from exporters import FORMATS
 from exporters.text import clock
 from wadl_field.cli import output
 from wadl_field.cli.day_summary import day_json
-from wadl_field.cli.photo_summary import photo_lines, photos_json, view_chart
+from wadl_field.cli.photo_summary import (
+    photo_lines,
+    photos_json,
+    reviewed_json,
+    reviewed_lines,
+    view_chart,
+)
 from wadl_field.exporting import crews
 from wadl_field.exporting.export import ExportResult
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.planning.plan import Flight, Plan
-from wadl_field.planning.views import photo_report
+from wadl_field.planning.views import ViewShades, photo_report
 from wadl_field.planning.wind_check import bears, describe_wind, wind_load
 from wadl_field.wording import count
 
@@ -55,6 +61,7 @@ def plan_json(plan: Plan) -> dict[str, object]:
         **plan.statistics.model_dump(mode="json"),
         "flight_list": [flight_json(plan, flight) for flight in plan.flights],
         "flown": [flown.flight.number for flown in plan.flown],
+        "reviewed": reviewed_json(plan),
         **day_json(plan),
         "separation": plan.separation.model_dump(mode="json"),
         "warnings": plan.all_warnings,
@@ -96,7 +103,7 @@ def show_plan(plan: Plan) -> None:
         ]
     else:
         lines = [f"{plan.site.name}: nothing is left to fly."]
-    for line in lines + flown(plan):
+    for line in lines + flown(plan) + reviewed_lines(plan):
         output.say(line)
     show_photos(plan)
 
@@ -106,8 +113,14 @@ def show_photos(plan: Plan) -> None:
     report = photo_report(plan)
     for line in photo_lines(plan, report):
         output.say(line)
+    if report:
+        show_view_chart(report)
+
+
+def show_view_chart(report: ViewShades, worst: bool = False) -> None:
+    """Draw a small map of views, if there is room. With `worst`, no missing spot is lost in it."""
     columns = Console().width if sys.stdout.isatty() else ROOMY_COLUMNS
-    if report and (chart := view_chart(report, columns, draws_blocks())):
+    if chart := view_chart(report, columns, draws_blocks(), worst):
         output.say_exactly("\n".join(["", *chart, ""]))
 
 

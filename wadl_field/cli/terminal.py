@@ -2,12 +2,14 @@
 
 import signal
 import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from functools import partial
 
 import typer
 
 from wadl_field.cli import output
-from wadl_field.cli.progress import show_progress
+from wadl_field.cli.progress import ReadingDisplay, show_progress
 from wadl_field.errors import StoppedError
 from wadl_field.planning import events
 from wadl_field.planning.plan import Plan
@@ -17,11 +19,24 @@ from wadl_field.project.front import Front, Planner
 class Terminal(Front):
     """The front of the commands. It writes to standard error, and waits for other runs."""
 
+    _reading: ReadingDisplay | None = None
+
     def note(self, text: str) -> None:
         output.note(text)
 
     def warn(self, text: str) -> None:
         output.warn([text])
+
+    def reading(self, done: int, files: int) -> None:
+        if self._reading:
+            self._reading(done, files)
+
+    @contextmanager
+    def showing_reading(self) -> Iterator[None]:
+        """Show the progress of any card that is read meanwhile, and clear the bar afterwards."""
+        with ExitStack() as stack:
+            self._reading = ReadingDisplay(stack)
+            yield
 
     def run(self, planner: Planner) -> Plan:
         """Run a planner with its progress shown.

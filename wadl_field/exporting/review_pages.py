@@ -9,7 +9,7 @@ import numpy as np
 
 import exporters.review
 from exporters.mission import ViewMap
-from exporters.review.sheet import FlightOutcome, MissingGround, ReviewSheet
+from exporters.review.sheet import FlightOutcome, MissingPatch, ReviewSheet
 from exporters.text import printable
 from wadl_field.exporting.day import _landmarks, _zones
 from wadl_field.files import write_atomic
@@ -36,7 +36,7 @@ def review_sheet(review: Review) -> ReviewSheet:
         headline=words.headline(review),
         next_step=words.next_step(review),
         needs_flights=review.needs_flights,
-        warnings=tuple(map(printable, review.warnings)),
+        warnings=tuple("\n".join(map(printable, text.split("\n"))) for text in review.warnings),
         assumed=tuple(map(printable, review.assumed)),
         cards=tuple(map(printable, review.cards)),
         gaps=_missing("gap", review.gaps, review),
@@ -53,9 +53,9 @@ def review_sheet(review: Review) -> ReviewSheet:
 
 def _missing(
     kind: Literal["gap", "speck"], gaps: Iterable[Gap], review: Review
-) -> tuple[MissingGround, ...]:
+) -> tuple[MissingPatch, ...]:
     return tuple(
-        MissingGround(
+        MissingPatch(
             kind=kind,
             number=number,
             polygons=tuple(

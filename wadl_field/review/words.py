@@ -20,18 +20,44 @@ def headline(review: Review) -> str:
     missing = size_text(review.missing_ha * 1e4)
     if not (review.photos or review.logs or review.covered):
         return f"No photo counts, so all {missing} of the ground is missing."
-    is_whole = not (review.gaps or review.specks)
-    covered = f"{_evidence(review)} {share_text(review.covered, is_whole)} of the ground"
+    covered = f"{_evidence(review)} {covered_text(review)} of the ground"
     specks = count(len(review.specks), "speck")
     if review.gaps:
         pieces = count(len(review.gaps), "gap") + f" and {specks}" * bool(review.specks)
+        if _has_unseen_ground(review):
+            pieces = f"all, {size_text(_listed_m2(review))} of it in {pieces}"
         return f"{covered}, and {missing} is missing in {pieces}."
     if lacking := [flight.number for flight in review.flights if flight.lost]:
         verb = "has" if len(lacking) == 1 else "have"
         return f"{covered}, but {some_flights(lacking)} {verb} lanes with no photos."
+    if review.waiting:
+        return f"{covered}, but {_still_to_fly(review)}."
+    if _has_unseen_ground(review):
+        return f"{covered}, and {missing} is missing although it was flown as planned."
     if review.specks:
         return f"{covered}, and only {missing} is missing, in {specks} too small to fly for."
     return f"{covered}, and there is no gap."
+
+
+def covered_text(review: Review) -> str:
+    """The share that is covered. It is not rounded to 0%, nor to 100% while any is missing."""
+    if review.covered >= 1 and not (review.gaps or review.specks):
+        return "100%"
+    return f"{min(max(review.covered, 0.001), 0.999):.1%}" if review.covered > 0 else "0%"
+
+
+def _listed_m2(review: Review) -> float:
+    return sum(each.area_m2 for each in (*review.gaps, *review.specks))
+
+
+def _has_unseen_ground(review: Review) -> bool:
+    """Whether more is missing than the gaps and specks: ground that the plan's own photos miss."""
+    return review.missing_ha * 1e4 > _listed_m2(review) + 1
+
+
+def _still_to_fly(review: Review) -> str:
+    verb = "is" if len(review.waiting) == 1 else "are"
+    return f"{some_flights(review.waiting)} {verb} still to fly"
 
 
 def _evidence(review: Review) -> str:
@@ -42,13 +68,6 @@ def _evidence(review: Review) -> str:
     if review.photos:
         return f"The photos and the {logs} cover"
     return f"The {logs} cover{'s' * (review.logs == 1)}"
-
-
-def share_text(share: float, is_whole: bool = False) -> str:
-    """A share as a percentage. It is rounded to neither 100% nor 0%."""
-    if share >= 1 and is_whole:
-        return "100%"
-    return f"{min(max(share, 0.001), 0.999):.1%}" if share > 0 else "0%"
 
 
 def size_text(area_m2: float) -> str:
@@ -119,10 +138,10 @@ def flight_line(flight: ReviewedFlight) -> str:
 
 
 def flights_line(review: Review) -> str:
-    """How many flights are in each state, such as "Flights: 3 flown, 1 not flown." Or empty."""
+    """How many flights are in each state, as in "4 flights: 3 flown, 1 not flown." Or empty."""
     states: list[str] = [flight.state for flight in review.flights]
     counts = [f"{n} {words}" for state, words in STATE_WORDS.items() if (n := states.count(state))]
-    return f"Flights: {', '.join(counts)}." if counts else ""
+    return f"{count(len(states), 'flight')}: {', '.join(counts)}." if counts else ""
 
 
 def photo_lines(review: Review) -> list[str]:
@@ -183,16 +202,24 @@ def views_title(review: Review) -> str:
 def is_taken_in(review: Review) -> bool:
     """Whether the plan has been made for just what this review finds missing."""
     reviewed = review.plan and review.plan.reviewed
-    return bool(reviewed and reviewed.cards == review.record.cards)
+    return bool(reviewed and set(reviewed.cards) == set(review.record.cards))
 
 
 def next_step(review: Review) -> str:
     """What to do now, in words that fit every front."""
+    if not review.cards:
+        return "Give it a memory card, a folder of photos or a flight log."
     if not review.needs_flights:
-        if any(flight.by_log for flight in review.flights) or review.logs:
+        if _has_unseen_ground(review):
+            return "A replan would fly nothing with these settings. The warning has the remedy."
+        if review.logs:
             return "Nothing is left to fly, if the camera worked. Look at the photos before you go."
-        return "Nothing is left to fly. Sharpness and exposure have not been looked at."
-    if review.plan and review.plan.flights and is_taken_in(review):
-        to_fly = some_flights([flight.number for flight in review.plan.flights])
+        return "Nothing is left to fly. Check sharpness and exposure yourself before you go."
+    if review.waiting and is_taken_in(review):
+        to_fly = some_flights(review.waiting)
         return f"The plan has taken this review in. Fly {to_fly}, and review again."
-    return "Review any card that you have not given yet. Then replan, to fly just what is missing."
+    first = "Review any card that you have not given yet."
+    if review.waiting:
+        first += f" {_still_to_fly(review).capitalize()}."
+        return f"{first} Replan now or afterwards, to fly just what is missing."
+    return f"{first} Then replan, to fly just what is missing."

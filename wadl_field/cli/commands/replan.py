@@ -71,7 +71,7 @@ def replan(
     time_limit_s: options.TimeLimit = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Plan what is left after a recall."""
+    """Plan what is left after a recall, or what a review found missing."""
     from wadl_field.cli import summary
     from wadl_field.cli.terminal import Terminal
     from wadl_field.planning.progress import stop_position
