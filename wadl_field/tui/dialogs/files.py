@@ -46,6 +46,8 @@ class FilePicker(Dialog[Path]):
     AUTO_FOCUS = "Input"
     KEYS = "up and down choose, enter opens, esc cancels"
     BINDINGS = [Binding("up", "move(-1)"), Binding("down", "move(1)")]
+    WHOLE_FOLDER = ""  # the row that answers with the listed folder itself, if there is to be one
+    _whole: Path | None = None
 
     def __init__(self, heading: str, folder: Path) -> None:
         super().__init__(heading)
@@ -69,8 +71,10 @@ class FilePicker(Dialog[Path]):
         found = [path for path in listing(folder) if part in path.name.casefold()]
         found.sort(key=lambda path: path.name.casefold() != part)
         up = [folder.parent] if not text and folder != folder.parent else []
-        self.paths = up + found[:MOST_LISTED]
-        names = ["..  (the folder above)"] * len(up)
+        is_meant = not text or text.endswith(("/", os.sep))
+        self._whole = folder if self.WHOLE_FOLDER and is_meant and is_folder(folder) else None
+        self.paths = up + [folder] * bool(self._whole) + found[:MOST_LISTED]
+        names = ["..  (the folder above)"] * len(up) + [self.WHOLE_FOLDER] * bool(self._whole)
         names += [path.name + os.sep * is_folder(path) for path in found[:MOST_LISTED]]
         self.list.set_options(Text(one_line(name)) for name in names)
         self.list.highlighted = min(len(up), len(names) - 1) if names else None
@@ -92,8 +96,14 @@ class FilePicker(Dialog[Path]):
 
     def _open(self, path: Path) -> None:
         """Go into a folder, or answer with a file."""
-        if is_folder(path):
+        if is_folder(path) and path != self._whole:
             self.folder, self.typed.value = path, ""
             self._list_matches()
         else:
             self.action_answer(path)
+
+
+class FolderOrFilePicker(FilePicker):
+    """A dialog that answers with a file, or with a folder once it has been gone into."""
+
+    WHOLE_FOLDER = "All of this folder, with the folders in it"

@@ -9,10 +9,11 @@ from rich.cells import cell_len
 from wadl_field.tui.editing.features import SiteFeature
 from wadl_field.tui.glyphs import Glyphs
 from wadl_field.tui.map.canvas import SOLID, Canvas, Dash, legs
+from wadl_field.tui.map.review import ReviewLayer
 from wadl_field.tui.map.scene import FlownGround, Scene, Track
 from wadl_field.tui.map.tiles import NO_TILE, TileMap
 from wadl_field.tui.map.viewport import CELL_DOTS, Viewport
-from wadl_field.tui.map.views import SIGNS, ViewLayer
+from wadl_field.tui.map.views import SIGNS, ShadedGround
 from wadl_field.tui.map.wind_arrow import draw_wind
 from wadl_field.tui.text import one_line
 from wadl_field.tui.themes import Palette
@@ -22,6 +23,7 @@ TITLES = {"no_fly": "no-fly", "slow_zone": "slow"}
 POINTS_APART_DOTS = 2.2  # any closer, and photo points would merge into a blot
 ARROWS_APART_DOTS = 14
 NAME_CELLS = 22
+MOST_GAP_NUMBERS = 20
 TILE_LABEL_CELLS = 12
 ROOMY_COLUMNS = 70  # on a narrower map, labels are cut to the bone
 
@@ -56,6 +58,8 @@ class Painter:
         for track in tracks:
             if track.number == scene.selected_flight:
                 self._selected_track(track)
+        if scene.review:
+            self._lines(scene.review.lost, self.palette.danger)
         self._selection()
         self._sketch()
         self._scale_and_north()
@@ -66,6 +70,8 @@ class Painter:
         self._faults()
         for ground in flown:
             self._flown_label(ground)
+        if scene.review:
+            self._gap_numbers(scene.review)
         self._labels(features, tracks)
         if scene.wind and "wind" not in scene.hidden:
             draw_wind(self.canvas, scene.wind, self.palette.key, self.palette.paper)
@@ -123,7 +129,7 @@ class Painter:
             unsolved = np.argwhere((under != NO_TILE) & ~done[under])
             self.canvas.dots(unsolved[:, ::-1] * CELL_DOTS + (0, 1), self.palette.faint)
 
-    def _views(self, views: ViewLayer) -> None:
+    def _views(self, views: ShadedGround) -> None:
         """Shade and sign each cell by its views. One with any spot that has too few says so."""
         canvas, palette = self.canvas, self.palette
         centres = np.stack(np.meshgrid(self.x_m, self.y_m), axis=-1)
@@ -133,8 +139,21 @@ class Painter:
         short[rows[in_view], columns[in_view]] = True
         canvas.bits[short] = 0  # most such spots are at the fence, whose line would hide them
         bands[short] = 0
+        if (review := self.scene.review) and (index := self.scene.selected_gap) is not None:
+            canvas.fill(self._inside(review.gaps[index]), SIGNS[0], palette.paper, palette.selected)
         for band, sign in enumerate(SIGNS):
             canvas.fill(bands == band, sign, *palette.view_band(band))
+
+    def _gap_numbers(self, review: ReviewLayer) -> None:
+        """Number the selected gap, and then the largest in view."""
+        palette, selected = self.palette, self.scene.selected_gap
+        if selected is not None:
+            spot = review.gap_spots[selected]
+            self._label(spot, f">{selected + 1}<", palette.paper, palette.selected, beside=True)
+        for index in np.flatnonzero(self.view.shows(review.gap_spots))[:MOST_GAP_NUMBERS]:
+            if index != selected:
+                spot = review.gap_spots[index]
+                self._label(spot, str(index + 1), palette.paper, palette.text, beside=True)
 
     def _hatch(self, cells: np.ndarray, ink: str, lean: int) -> None:
         """Fill cells with diagonal lines, leaning right for 1 and left for -1."""
@@ -254,7 +273,8 @@ class Painter:
             self._label(flown.stop, text, palette.caution, beside=True)
         elif not flown.shape.is_empty:
             middle = shapely.get_coordinates(flown.shape.point_on_surface())[0]
-            self._label(middle, f"{self.glyphs.tick}{flown.number}", palette.text, palette.flown)
+            sign = "!" if flown.lacks_photos else self.glyphs.tick
+            self._label(middle, f"{sign}{flown.number}", palette.text, palette.flown)
 
     def _labels(self, features: list[SiteFeature], tracks: list[Track]) -> None:
         """Write the numbers and names, the most needed first, since a later one gives way."""

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,8 +17,9 @@ from wadl_field.site.model import Site
 from wadl_field.site.settings import Wind
 from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.map.canvas import legs
+from wadl_field.tui.map.review import ReviewLayer
 from wadl_field.tui.map.tiles import TileMap
-from wadl_field.tui.map.views import ViewLayer
+from wadl_field.tui.map.views import ShadedGround
 from wadl_field.tui.themes import FLIGHT_COLOURS
 
 LAYERS = {
@@ -84,6 +85,7 @@ class FlownGround:
     number: int
     shape: shapely.Geometry
     stop: np.ndarray | None  # where it broke off
+    lacks_photos: bool = False  # as a review has found
 
     @classmethod
     def of(cls, flown: FlightMark, site: Site, frame: Frame) -> "FlownGround":
@@ -100,6 +102,11 @@ class FlownGround:
         stop = None if flown.reached is None else frame.to_xy(stop_position(flown))
         return cls(flown.flight.number, shape, stop)
 
+    def less_missing(self, review: ReviewLayer) -> "FlownGround":
+        """The same, without the ground that a review finds in too few photos."""
+        shapely.prepare(shape := review.without_missing(self.shape))
+        return replace(self, shape=shape, lacks_photos=review.states.get(self.number) != "flown")
+
 
 @dataclass
 class Scene:
@@ -114,7 +121,9 @@ class Scene:
     colours: Mapping[int, int] = field(default_factory=dict)  # by flight number
     selected_flight: int | None = None  # its number
     flown: Sequence[FlownGround] = ()
-    views: ViewLayer | None = None
+    views: ShadedGround | None = None
+    review: ReviewLayer | None = None  # its gaps are numbered, and its lost stretches drawn
+    selected_gap: int | None = None  # its index
     wind: Wind | None = None
     suggested_homes: Sequence[np.ndarray] = ()  # which are no part of the site
     part: Part | None = None
@@ -136,19 +145,31 @@ class Scene:
 
 
 class PlanShapes:
-    """A plan's tracks and flown ground, worked out again only when it or its marks change."""
+    """A plan's tracks and flown ground, worked out again only when what they rest on changes."""
 
-    _source: tuple[object, ...] = None, None, None
+    _source: tuple[object, ...] = (None,)
 
-    def populate_scene(self, scene: Scene, project: Project, frame: Frame) -> None:
+    def populate_scene(
+        self, scene: Scene, project: Project, frame: Frame, review: ReviewLayer | None
+    ) -> None:
         """Put the project's flights, with their colours, and its flown ground into a scene."""
         if (plan := project.plan) is None:
             return
-        if not all(map(operator.is_, (plan, project.marks, frame), self._source)):
-            done = {number for number, mark in project.marks.items() if mark.reached is None}
+        source = plan, project.marks, project.card_store.record, frame, review
+        if not all(map(operator.is_, source, self._source)):
+            marks = [*(review.marks if review else ()), *project.flown]
+            marks = [*{mark.flight.number: mark for mark in marks}.values()]
+            done = {mark.flight.number for mark in marks if mark.reached is None}
             tracks = [Track.of(flight, frame) for flight in plan.flights]
             self._colours = distinct_colours(tracks)
             self._tracks = [track for track in tracks if track.number not in done]
-            self._flown = [FlownGround.of(mark, plan.site, frame) for mark in project.flown]
-            self._source = plan, project.marks, frame
+            self._flown = [FlownGround.of(mark, plan.site, frame) for mark in marks]
+            if review:
+                self._flown = [ground.less_missing(review) for ground in self._flown]
+            elif project.cards.cards:  # until they are reviewed, any of it may be missing
+                self._flown = []
+            elif plan.reviewed:  # with no review at hand, nothing says what the photos lack
+                doubted = {m.flight.number for m in plan.flown if m not in plan.trusted_marks}
+                self._flown = [ground for ground in self._flown if ground.number not in doubted]
+            self._source = source
         scene.tracks, scene.colours, scene.flown = self._tracks, self._colours, self._flown

@@ -10,10 +10,12 @@ from textual.binding import Binding
 from wadl_field.exporting import crews
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.planning.plan import Flight, FlightMark, Plan
+from wadl_field.review.words import flight_notes
 from wadl_field.site.settings import Position
 from wadl_field.tui.panels.base import PanelMessage
 from wadl_field.tui.panels.crew_words import crew_details, crew_lines
 from wadl_field.tui.panels.flights import WIDE_CELLS, FlightListPanel
+from wadl_field.tui.panels.review_words import review_lines
 from wadl_field.tui.panels.wind_words import battery_cell, wind_lines
 from wadl_field.tui.text import clock
 from wadl_field.tui.widgets.keys import KeyPad, pad_keys
@@ -45,6 +47,7 @@ class DayPanel(FlightListPanel):
         Binding("escape", "close", "Back"),
         *KEYS,
         Binding("r", "request_plan", "Replan"),
+        Binding("m", "screen.review", "Review"),
         Binding("u,ctrl+z", "mark('undo')", "Undo mark", tooltip="Undo the last mark"),
     ]
 
@@ -69,10 +72,16 @@ class DayPanel(FlightListPanel):
     def _marks(self) -> dict[int, FlightMark]:
         return {mark.flight.number: mark for mark in self.workspace.project.flown}
 
+    @property
+    def _launched(self) -> set[int]:
+        """The flights that are marked, or that a review has seen."""
+        reviewed = self.state.reviewed_flights.values()
+        return {*self._marks, *(each.number for each in reviewed if each.state != "not flown")}
+
     def enter(self) -> None:
         super().enter()
         if self.flight is None:
-            to_fly = {flight.number for flight in self.flights} - self._marks.keys()
+            to_fly = {flight.number for flight in self.flights} - self._launched
             self.post_message(self.FlightSelected(min(to_fly, default=None)))
 
     def redraw(self) -> None:
@@ -90,6 +99,8 @@ class DayPanel(FlightListPanel):
         details = (
             crew_details(plan, self.flight) if self.flight in plan.flights and self.flight else []
         )
+        if self.flight and (reviewed := self.state.reviewed_flights.get(self.flight.number)):
+            details += flight_notes(reviewed)
         if self.size.height > TALL_ROWS:
             details += [*crews.clock_notes(plan), *crews.limit_notes(plan), *separation_notes(plan)]
         self.show_table(columns, rows, details)
@@ -99,7 +110,9 @@ class DayPanel(FlightListPanel):
     ) -> dict[str, object]:
         """A flight's cell under each heading."""
         state: str | Text
-        if mark is None:
+        if reviewed := self._reviewed_state(flight, mark):
+            state = reviewed
+        elif mark is None:
             todo = "load again" if flight.number in self.workspace.plans.reloads.load else "to fly"
             todo = "in the air" if flight.number in flying else todo
             state = battery_cell(self.workspace, flight, f"{todo:11}", self.app.palette)
@@ -111,9 +124,24 @@ class DayPanel(FlightListPanel):
         who = self.coloured_number(flight), flight.home, flight.aircraft
         return dict(zip(COLUMNS, (*who, launch, flight.battery or "", state), strict=True))
 
+    def _reviewed_state(self, flight: Flight, mark: FlightMark | None) -> Text | None:
+        """A flight's state by its photos or its log. None if they say nothing new."""
+        reviewed, palette = self.state.reviewed_flights.get(flight.number), self.app.palette
+        if reviewed is None or (reviewed.state == "not flown" and mark is None):
+            return None
+        if reviewed.state == "not flown":
+            return Text("! marked, no photos", palette.caution)
+        if not (reviewed.photos or reviewed.by_log):  # its mark stands in
+            return None
+        proof = "by log" if reviewed.by_log else f"{reviewed.photos}/{reviewed.planned_photos}"
+        if reviewed.state == "flown":
+            return Text(f"{self.app.glyphs.tick} flown {proof}")
+        return Text(f"! partly {proof}", palette.caution)
+
     def _summary(self, plan: Plan, flying: Sequence[int]) -> Iterator[Text]:
-        launched, palette = len(self.workspace.project.flown) + len(flying), self.app.palette
+        launched, palette = len({*self._launched, *flying}), self.app.palette
         yield Text(f"{launched} of {len(self.flights)} flights launched", "bold")
+        yield from review_lines(self.state, palette)
         yield from wind_lines(self.workspace, palette)
         yield from crew_lines(self.workspace, palette, "i")
         if self.workspace.plans.has_news or self.workspace.stale:

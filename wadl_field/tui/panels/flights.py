@@ -16,6 +16,7 @@ from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel, PanelMessage
 from wadl_field.tui.panels.crew_words import crew_details, crew_lines
+from wadl_field.tui.panels.review_words import review_lines
 from wadl_field.tui.panels.views import COUNTING
 from wadl_field.tui.panels.wind_words import battery_cell, borne_lines, wind_lines
 from wadl_field.tui.text import clock, one_line
@@ -31,6 +32,7 @@ FIRST_STEPS = {
     "h": "Have homes suggested",
     "r": "Plan the flights",
     "x": "Export them",
+    "m": "Review the photos afterwards",
 }
 
 
@@ -145,6 +147,7 @@ class FlightsPanel(FlightListPanel):
             yield from self._photo_lines(plan)
         yield from wind_lines(self.workspace, self.app.palette)
         yield from crew_lines(self.workspace, self.app.palette, "d, i")
+        yield from review_lines(self.state, self.app.palette)
         if self.workspace.stale:
             yield Text("Stale since your edit. r replans", f"bold {caution}")
         elif self.workspace.plans.has_news:
@@ -179,7 +182,8 @@ class FlightsPanel(FlightListPanel):
         yield from (Text("No plan yet", "bold"), Text())
         for key, step in FIRST_STEPS.items():
             yield Text.assemble((f" {key}  ", f"bold {self.app.palette.key}"), step)
-        for line in wind_lines(self.workspace, self.app.palette):
+        palette = self.app.palette
+        for line in (*review_lines(self.state, palette), *wind_lines(self.workspace, palette)):
             yield from (Text(), line)
         for warning in self.workspace.site.warnings if self.workspace.site else ():
             yield from (Text(), Text(f"! {one_line(warning)}", self.app.palette.caution))

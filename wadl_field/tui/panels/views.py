@@ -13,6 +13,7 @@ from wadl_field.tui import reports
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.map.views import SIGNS, ViewLayer
 from wadl_field.tui.panels.base import Panel
+from wadl_field.tui.themes import Palette
 from wadl_field.wording import count
 
 COUNTING = "Counting the views..."
@@ -64,8 +65,7 @@ class ViewsPanel(Panel):
         yield Text("Photos that hold each spot", f"bold {palette.key}")
         too_few = f"too few: {report.legend[0]}" if least == most else "too few for its area"
         for band, label in enumerate([too_few, *report.legend[1:]]):
-            ink, paper = palette.view_band(band)
-            yield Text.assemble((SIGNS[band] * 3, f"bold {ink} on {paper}"), " ", label)
+            yield band_key(band, label, palette)
 
     def populate_scene(self, scene: Scene) -> None:
         scene.views = self._map
@@ -74,6 +74,12 @@ class ViewsPanel(Panel):
     def hint(self) -> str:
         views = int(self._map.at(self.view.cursor)) if self._map else NO_GROUND
         return "c goes back" if views == NO_GROUND else f"{count(views, 'view')} at the cursor"
+
+
+def band_key(band: int, label: str, palette: Palette, width: int = 3) -> Text:
+    """One entry of the legend of a map of views."""
+    ink, paper = palette.view_band(band)
+    return Text.assemble((SIGNS[band] * width, f"bold {ink} on {paper}"), " ", label)
 
 
 def _notes(report: PhotoReport, plan: Plan) -> Iterator[str]:

@@ -52,6 +52,7 @@ class PlanHistory:
         self.reloads = Reloads()  # what has changed and is not yet exported
         self.current: PlanVersion | None = None
         self.earlier: PlanVersion | None = None
+        self.review_marks: tuple[FlightMark, ...] = ()  # those that a replan will add to the marks
         self._terms = USUAL_TERMS  # under the current plan only
         self._replaced: list[PlanVersion] = []  # by planning here, since the site was opened
         self._marks_before: list[list[FlightMark]] = []  # under the current plan only
@@ -65,7 +66,7 @@ class PlanHistory:
         finally:
             if (plan := self.project.plan) and plan is not before:
                 self.earlier, self.current = self.current, PlanVersion(plan, draft)
-                self._marks_before, self._terms = [], USUAL_TERMS
+                self._marks_before, self._terms, self.review_marks = [], USUAL_TERMS, ()
             self.refresh_reloads()
 
     def refresh_reloads(self) -> None:
@@ -86,6 +87,8 @@ class PlanHistory:
                 project.set_marks(project.marks.values())
             check = "Check the marks on the survey day screen (d)."
             problems.append(f"{error} {check} {self.front.last_note}")
+        if project.card_store.error:
+            problems.append(str(project.card_store.error))
         return problems
 
     def note_draft(self, draft: Draft) -> None:
@@ -93,9 +96,19 @@ class PlanHistory:
         if self.current and self.current.draft is None:
             self.current = replace(self.current, draft=draft)
 
+    @property
+    def has_cards(self) -> bool:
+        """Whether any card is on record."""
+        return bool(self.project.cards.cards)
+
+    @property
+    def is_under_way(self) -> bool:
+        """Whether any flight is marked, or any card reviewed."""
+        return bool(self.project.flown) or self.has_cards
+
     def settings_at_risk(self, site: Site) -> list[str]:
         """The settings of a day under way that a replan would change, other than by edits here."""
-        if self.current and self.current.draft is None and self.project.flown:
+        if self.current and self.current.draft is None and self.is_under_way:
             return edits.settings_at_risk(self.current.plan.site, site, ())
         return []
 
@@ -133,11 +146,16 @@ class PlanHistory:
             self.project.set_marks(filter(None, (marks | {number: mark}).values()))
 
     @property
+    def _landed(self) -> dict[int, FlightMark]:
+        """The marks that wait for a replan, with those of the review, by flight number."""
+        return {mark.flight.number: mark for mark in self.review_marks} | self.project.marks
+
+    @property
     def terms(self) -> RecallTerms:
         """What the operator has said for the next replan. A flight marked since has landed."""
         if (named := self._terms.flying) is None:
             return self._terms
-        return self._terms._replace(flying=tuple(n for n in named if n not in self.project.marks))
+        return self._terms._replace(flying=tuple(n for n in named if n not in self._landed))
 
     @terms.setter
     def terms(self, terms: RecallTerms) -> None:
@@ -145,12 +163,12 @@ class PlanHistory:
 
     @property
     def has_news(self) -> bool:
-        """Whether marks or terms wait for a replan."""
-        return bool(self.project.marks) or is_news(self.terms)
+        """Whether marks, a review or terms wait for a replan."""
+        return bool(self.project.marks) or self.project.review_waits or is_news(self.terms)
 
     def in_the_air(self, terms: RecallTerms | None = None) -> list[int]:
         """The flights that a replan would take to be in the air, on these or the present terms."""
-        plan, marks, terms = self.project.plan, [*self.project.marks.values()], terms or self.terms
+        plan, marks, terms = self.project.plan, [*self._landed.values()], terms or self.terms
         if not (plan and (marks or is_news(terms) or plan.day_start.flying)):
             return []
         from wadl_field.planning.fleet.outset import flights_in_the_air  # slow to load

@@ -1,20 +1,26 @@
 """The state that a site's screen hands down to its panels and widgets."""
 
 import asyncio
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
+from wadl_field.review.findings import Review, ReviewedFlight
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.map.tiles import finest_lane_pitch_m
 from wadl_field.tui.map.viewport import Viewport
+from wadl_field.tui.state.card_run import CardRun
 from wadl_field.tui.state.plan_views import PlanViews
 from wadl_field.tui.state.preview import Preview
 from wadl_field.tui.state.run import Run
+from wadl_field.tui.state.site_review import SiteReview
 from wadl_field.tui.state.workspace import Workspace
 
 PREVIEW_DELAY_S = 0.03  # lets a held key repeat before the tiles are laid out again
 LARGE_DELAY_S = 0.8  # a 3 typed on the way to 30 asks for a hundred times the points
 LARGE_POINTS = 25_000
+SINCE_ADVICE = re.compile(r"To count the last day alone, review with --since.*")
 KEPT_COUNTS = 2  # for the plan, and the one that can be gone back to
 
 
@@ -28,7 +34,13 @@ class SiteState:
     run: Run | None = None  # while planning
     preview: Preview | None = None  # may lag behind the edits
     selected_flight: int | None = None  # its number
+    card_run: CardRun | None = None  # while a card is being read
+    last_card: Path | None = None  # the next is likely to lie beside it
+    card_warnings: tuple[str, ...] = ()  # from reading the last card
+    is_recording: bool = False  # whether the record of cards is being changed, on a thread
     _counts: list[PlanViews] = field(default_factory=list)
+    _reviewed: SiteReview | None = None
+    _reviewing: asyncio.Lock = field(default_factory=asyncio.Lock)
 
     @property
     def views(self) -> PlanViews | None:
@@ -48,6 +60,43 @@ class SiteState:
             counted = await asyncio.to_thread(PlanViews.of, plan, self.workspace.frame)
             self._counts = [counted, *self._counts][:KEPT_COUNTS]
             on_count()
+
+    @property
+    def reviewed(self) -> SiteReview | None:
+        """The review of the cards, plan and site as they now are, once it has been worked out."""
+        workspace, last = self.workspace, self._reviewed
+        is_current = last and last.is_for(workspace.project, workspace.site, workspace.frame)
+        return last if is_current else None
+
+    @property
+    def review(self) -> Review | None:
+        """What that review found."""
+        return self.reviewed.review if self.reviewed else None
+
+    @property
+    def reviewed_flights(self) -> dict[int, ReviewedFlight]:
+        """What that review says of each flight, by its number."""
+        return {flight.number: flight for flight in self.review.flights} if self.review else {}
+
+    @property
+    def review_warnings(self) -> list[str]:
+        """The warnings of the last card and of the review, with the app's keys for any flags."""
+        warnings = (*self.card_warnings, *(self.review.warnings if self.review else ()))
+        return [SINCE_ADVICE.sub("Press i to choose which count.", text) for text in warnings]
+
+    @property
+    def lacks_review(self) -> bool:
+        """Whether there are cards that can be reviewed, and have not been."""
+        workspace = self.workspace
+        return bool(workspace.plans.has_cards and workspace.site) and self.reviewed is None
+
+    async def update_review(self, on_review: Callable[[], None]) -> None:
+        """Review the cards on a thread, and again if anything has changed meanwhile."""
+        async with self._reviewing:
+            while self.lacks_review and (site := self.workspace.site):
+                project, frame = self.workspace.project, self.workspace.frame
+                self._reviewed = await asyncio.to_thread(SiteReview.of, project, site, frame)
+                on_review()
 
     async def update_preview(self, on_preview: Callable[[], None]) -> None:
         """Make the preview on a thread, as often as it takes to catch up with the edits."""

@@ -71,15 +71,22 @@ class Timeline(BaseWidget):
     def _bar(self, flight: Flight, width: int) -> Text:
         """A flight's bar, with its number and any mark as far as they fit."""
         palette, scene = self.app.palette, self.state.scene
-        mark = self.state.workspace.project.marks.get(flight.number)
-        sign = "" if mark is None else self.app.glyphs.tick if mark.reached is None else "!"
+        sign = self._sign(flight)
         selected = flight.number == scene.selected_flight
         short = f">{sign}{flight.number}<" if selected else f"{sign}{flight.number}"
         label = next((text for text in (short, short.strip("<>")) if len(text) <= width), "")
-        colour = None if mark else scene.colours.get(flight.number)
+        colour = None if sign else scene.colours.get(flight.number)
         paper = palette.selected if selected else palette.flight(colour)
         style = Style(color=palette.paper, bgcolor=paper, bold=True, meta={"flight": flight.number})
         return Text.assemble((label.center(width), style))
+
+    def _sign(self, flight: Flight) -> str:
+        """A tick for a flight that is flown, and "!" for one that was launched and left ground."""
+        mark = self.state.workspace.project.marks.get(flight.number)
+        if reviewed := self.state.reviewed_flights.get(flight.number):
+            launched = "!" if mark or reviewed.state == "partly" else ""
+            return self.app.glyphs.tick if reviewed.state == "flown" else launched
+        return "" if mark is None else self.app.glyphs.tick if mark.reached is None else "!"
 
     def _axis(self, width: int, cells_per_min: float) -> Text:
         """The top row: a scale of minutes."""

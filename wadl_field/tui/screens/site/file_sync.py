@@ -73,7 +73,8 @@ class FileSync:
         if news := self.workspace.reload_changed():
             self.screen.say(news)
             self.screen.show_edit()
-        if (path := self.workspace.project.changed_file) and not self.screen.state.run:
+        is_ours = self.screen.state.run or self.screen.state.is_recording
+        if (path := self.workspace.project.changed_file) and not is_ours:
             self._load_plan()
             self.screen.say(f"{path.name} has changed, and was read again.")
 

@@ -18,6 +18,7 @@ from wadl_field.tui.panels.edit import EditPanel
 from wadl_field.tui.panels.flights import FlightsPanel
 from wadl_field.tui.panels.homes import HomesPanel
 from wadl_field.tui.panels.progress import ProgressPanel
+from wadl_field.tui.panels.review import ReviewPanel
 from wadl_field.tui.panels.settings import SettingsPanel
 from wadl_field.tui.panels.views import ViewsPanel
 from wadl_field.tui.screens.site import status
@@ -49,7 +50,8 @@ class SiteLayout(MainScreen):
         early = FlightsPanel(state, "flights"), ProgressPanel(state, "progress"), self.drawing
         self.homes = HomesPanel(state, "homes")
         late = EditPanel(state, "edit"), SettingsPanel(state, "settings"), self.day, self.homes
-        self.panels = {panel.id: panel for panel in (*early, *late, ViewsPanel(state, "views"))}
+        photos = ViewsPanel(state, "views"), ReviewPanel(state, "review")
+        self.panels = {panel.id: panel for panel in (*early, *late, *photos)}
         self.side = ContentSwitcher(*early, id="side", initial="flights")
         self.message = ""  # under the map
         # The layers left out while the map shows flights, and while it does not.
@@ -57,10 +59,11 @@ class SiteLayout(MainScreen):
         self._plan_shapes, self._frame = PlanShapes(), workspace.frame
         self._previewer: Worker[None] | None = None
         self._counter: Worker[None] | None = None
+        self._reviewer: Worker[None] | None = None
 
     @property
     def mode(self) -> str:
-        """What is being done: flights, views, progress, edit, draw, settings, homes or day."""
+        """What is being done, such as "flights", "edit" or "day"."""
         return self.side.current or "flights"
 
     @property
@@ -112,7 +115,9 @@ class SiteLayout(MainScreen):
         scene = self.state.scene = Scene(workspace.features, self.hidden_layers[flights])
         scene.tiles = preview.tiles if preview and workspace.site else None
         scene.wind = workspace.wind
-        self._plan_shapes.populate_scene(scene, workspace.project, workspace.frame)
+        review = self.state.reviewed.map if self.state.reviewed else None
+        workspace.plans.review_marks = review.marks if review else ()
+        self._plan_shapes.populate_scene(scene, workspace.project, workspace.frame, review)
         self.panel.populate_scene(scene)
         if self.mode == "progress" and scene.tracks:
             scene.hidden = self.hidden_layers[True]
@@ -123,6 +128,7 @@ class SiteLayout(MainScreen):
         self.redraw_status()
         self.refresh_bindings()
         self._count_views()
+        self._review_cards()
 
     def _count_views(self) -> None:
         """Have the plan's views counted, if the panel is to show them and they are not known."""
@@ -130,6 +136,13 @@ class SiteLayout(MainScreen):
         is_idle = self._counter is None or self._counter.is_finished
         if is_wanted and is_idle and self.state.lacks_views:
             self._counter = self.run_worker(partial(self.state.count_views, self.redraw))
+
+    def _review_cards(self) -> None:
+        """Have the cards reviewed, if that is not done. While editing, it would never keep up."""
+        is_wanted = self.mode in ("flights", "day", "review")
+        is_idle = self._reviewer is None or self._reviewer.is_finished
+        if is_wanted and is_idle and self.state.lacks_review:
+            self._reviewer = self.run_worker(partial(self.state.update_review, self.redraw))
 
     @on(MapView.CursorMoved)
     def redraw_status(self) -> None:

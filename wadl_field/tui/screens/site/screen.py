@@ -14,7 +14,8 @@ from wadl_field.tui.panels.draw import DrawPanel
 from wadl_field.tui.panels.edit import EditPanel
 from wadl_field.tui.panels.homes import HomesPanel
 from wadl_field.tui.panels.progress import ProgressPanel
-from wadl_field.tui.screens.site import marking, status
+from wadl_field.tui.panels.review import ReviewPanel
+from wadl_field.tui.screens.site import marking, reviewing, status
 from wadl_field.tui.screens.site.file_sync import FileSync
 from wadl_field.tui.screens.site.going_back import go_to_last_plan
 from wadl_field.tui.screens.site.layout import SiteLayout
@@ -42,6 +43,7 @@ class SiteScreen(SiteLayout):
         Binding("x", "export", "Export", tooltip="Export the missions"),
         Binding("d", "switch('day')", "Day", tooltip="Run the survey day: mark flights as flown"),
         Binding("c", "switch('views')", "Views", tooltip="Map how many photos hold each spot"),
+        Binding("m", "review", "Review", tooltip="Review the photos: find what ground is missing"),
         Binding("h", "switch('homes')", show=False, tooltip="Suggest homes to launch from"),
         Binding("ctrl+s", "save", "Save", tooltip="Save the site file"),
         Binding("u,ctrl+z", "undo", "Undo", tooltip="Undo"),
@@ -62,6 +64,7 @@ class SiteScreen(SiteLayout):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.files, self.map_input = FileSync(self), MapInput(self.map)
+        self._before_review = "flights"  # the mode to go back to
 
     def on_mount(self) -> None:
         self.call_after_refresh(self._open_files)
@@ -81,6 +84,8 @@ class SiteScreen(SiteLayout):
     def before_kill(self, wait_s: float = KILL_WAIT_S) -> None:
         self.files.write_recovery()
         self.homes.stop_search(wait_s)
+        if self.state.card_run:
+            self.state.card_run.stop.set()
         if self.state.run:
             self.state.run.cancel(wait_s=wait_s)
 
@@ -106,6 +111,8 @@ class SiteScreen(SiteLayout):
                     self.map.fit(xy)
                 case Panel.PlanRequested():
                     self.action_plan()
+                case Panel.Closed() if self.mode == "review" and self._before_review == "day":
+                    self.switch("day")
                 case Panel.Closed():
                     self.state.selected_flight = None
                     self.switch("progress" if self.state.run else "flights")
@@ -114,6 +121,8 @@ class SiteScreen(SiteLayout):
                     self.redraw()
                 case DayPanel.MarkRequested(how, cursor):
                     self._mark(how, cursor)
+                case ReviewPanel.ReviewRequested(what):
+                    self._review(what)
                 case EditPanel.DrawingStarted(sketch):
                     self.drawing.sketch = sketch
                     self.switch("draw")
@@ -134,8 +143,9 @@ class SiteScreen(SiteLayout):
             needs_plan = parameters[0] in ("day", "views")
             return parameters[0] != self.mode and (bool(workspace.plan) or not needs_plan)
         return {
-            "undo": workspace.history.can_undo and self.mode != "day",
-            "redo": workspace.history.can_redo and self.mode != "day",
+            "undo": workspace.history.can_undo and self.mode not in ("day", "review"),
+            "redo": workspace.history.can_redo and self.mode not in ("day", "review"),
+            "review": self.mode in ("flights", "day", "views"),
             "last_plan": idle and workspace.plans.can_go_back,
             "afresh": idle and bool(workspace.plan),
             "plan": self.mode != "progress",
@@ -187,6 +197,7 @@ class SiteScreen(SiteLayout):
         self.show_edit()
 
     def action_plan(self, afresh: bool = False, confirmed: bool = False) -> None:
+        reviewing.refuse_if_reading(self.state, "plan")
         site = self.files.checked_site()
         if not (afresh or confirmed) and (at_risk := self.workspace.plans.settings_at_risk(site)):
             self._confirm_settings(at_risk)
@@ -206,10 +217,10 @@ class SiteScreen(SiteLayout):
         """Plan the whole site anew, after asking if anything has been flown."""
         text = (
             "The new plan will cover the whole site, what has been flown included. The record of "
-            "those flights is kept in a file beside the site."
+            "those flights and their photos is kept in files beside the site."
         )
         question = Question("Plan afresh?", text, c="Cancel", a="Plan afresh")
-        if not self.workspace.project.flown or await question.ask() == "a":
+        if not self.workspace.plans.is_under_way or await question.ask() == "a":
             self.action_plan(afresh=True)
 
     @dialog_worker
@@ -230,6 +241,17 @@ class SiteScreen(SiteLayout):
                 await marking.mark_flight(self, how, cursor)
         finally:  # a mark that could not be saved still holds
             self.redraw()
+
+    async def action_review(self) -> None:
+        """Show the review so far. If there is none, ask for a card at once."""
+        self._before_review = self.mode
+        await self.action_switch("review")
+        if not (self.workspace.plans.has_cards or self.state.card_run or self.state.run):
+            self._review("card")
+
+    @dialog_worker
+    async def _review(self, what: str) -> None:
+        await reviewing.act_on(self, self.files, what)
 
     def action_warnings(self) -> None:
         self.app.push_screen(Notice("Warnings and notes", status.warnings_and_notes(self.state)))

@@ -20,6 +20,7 @@ MODES = {
     "settings": "Settings",
     "day": "Survey day",
     "views": "Views",
+    "review": "Review",
 }
 
 
