@@ -31,6 +31,7 @@ from wadl_field.wording import count
 
 KEYS = ("accel_mps2", "dwell_s", "climb_mps", "descent_mps", "flight_min")
 MOST_FLIGHTS = 300
+PASSES = 4  # over the settings, each of which is fitted with the others held
 NO_DWELL_S = 0.2  # a dwell so little below 0 is an error of measurement
 CLOSE = 0.05  # of a speed to its plan's, and of a time to its prediction
 NOT_SHOWN = {
@@ -153,10 +154,16 @@ def _fit_times(fit: TimeFit, traces: Sequence[Trace]) -> tuple[dict[str, Estimat
     estimates |= {key: estimate for key, estimate in seen.items() if estimate}
     fit.change({key: e.value for key, e in estimates.items() if e.value})
     unseen = [key for key in seen if not seen[key]]
-    for key in unseen:
-        if value := fit.best_value(key):
-            fit.change({key: value})
-            estimates[key] = Estimate(value, f"Fitted to {count(len(fit.real_s), 'timed leg')}.")
+    for _ in range(PASSES):
+        start = fit.aircraft
+        for key in unseen:
+            if value := fit.best_value(key):
+                fit.change({key: value})
+                estimates[key] = Estimate(
+                    value, f"Fitted to {count(len(fit.real_s), 'timed leg')}."
+                )
+        if all(abs(getattr(fit.aircraft, k) / getattr(start, k) - 1) < CLOSE / 2 for k in unseen):
+            break
     usual = fit.usual_spans()
     estimates["dwell_s"] = dwell = fit.dwell(usual)
     if dwell.value is not None and dwell.value < 0:

@@ -6,11 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 from wadl_field.flight.waypoints import LocalWaypoint
-from wadl_field.review.calibration.traces import Trace, beside, cruise_mps
+from wadl_field.review.calibration.traces import Trace, beside, cruise_mps, weighted_median
 
 STRAIGHT_M = 2.0  # a leg is straight within this, or within the noise of its positions
 HEIGHT_WEIGHT = (1.0, 1.0, 0.5)  # heights wander more than places do
 AT_REST, SLOWED = 0.3, 0.6  # shares of the cruising speed
+AT_REST_MPS = 1.5  # a survey may be far slower than its transit
 SLIGHT_TURN = math.radians(20)
 
 
@@ -21,13 +22,15 @@ def find_waypoints(trace: Trace, is_log: bool) -> tuple[list[LocalWaypoint], np.
     None if no leg is long enough to show a speed.
     """
     places = trace.places * HEIGHT_WEIGHT
-    tolerance_m = max(STRAIGHT_M, 4 * _noise_m(places))
+    noise_m = _noise_m(places)
+    tolerance_m = max(STRAIGHT_M, 5 * noise_m)
     speeds_mps = trace.speeds_mps
-    usual_mps = float(np.percentile(speeds_mps, 50))
-    rests = _rests(speeds_mps, usual_mps) if is_log else []
+    usual_mps = weighted_median(speeds_mps, speeds_mps * np.diff(trace.times_s))
+    rests = _rests(speeds_mps, min(AT_REST * usual_mps, AT_REST_MPS)) if is_log else []
     ends = sorted({0, *rests, len(places) - 1})
     bends = [k for a, b in pairwise(ends) for k in _bends(places, a, b, tolerance_m)]
     corners = _joined(trace, sorted({*ends, *bends}), tolerance_m)
+    corners = [(k, _middle(trace.places, k, place, 4 * noise_m)) for k, place in corners]
     cruises = [
         cruise_mps(trace.times_s[a : b + 1], *_along_m(trace.places[a : b + 1], start, end))
         for (a, start), (b, end) in pairwise(corners)
@@ -49,6 +52,13 @@ def find_waypoints(trace: Trace, is_log: bool) -> tuple[list[LocalWaypoint], np.
     return waypoints, np.searchsorted(starts, np.arange(len(places)), "right") - 1
 
 
+def _middle(places: np.ndarray, index: int, corner: np.ndarray, within_m: float) -> np.ndarray:
+    """The middle of the positions at a corner, since the one that stood out is the noisiest."""
+    around = places[max(index - 5, 0) : index + 6]
+    near = around[np.linalg.norm(around - corner, axis=1) < within_m]
+    return near.mean(axis=0) if len(near) > 1 else corner
+
+
 def _along_m(places: np.ndarray, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, float]:
     length_m = float(np.linalg.norm(end - start))
     return beside(places, start, end)[0] * length_m, length_m
@@ -61,9 +71,9 @@ def _noise_m(places: np.ndarray) -> float:
     return float(np.median(areas / np.maximum(np.linalg.norm(chords, axis=1), 1e-6)))
 
 
-def _rests(speeds_mps: np.ndarray, usual_mps: float) -> list[int]:
+def _rests(speeds_mps: np.ndarray, rest_mps: float) -> list[int]:
     """One position of each stop, which may be on a straight line."""
-    is_slow = speeds_mps < AT_REST * usual_mps
+    is_slow = speeds_mps < rest_mps
     runs = np.flatnonzero(np.diff(np.r_[False, is_slow, False])).reshape(-1, 2)
     return [int(start + speeds_mps[start:end].argmin()) for start, end in runs]
 

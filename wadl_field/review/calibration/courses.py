@@ -9,7 +9,13 @@ import numpy as np
 from wadl_field.flight.timing import time_flight
 from wadl_field.flight.waypoints import LocalWaypoint, turn_angles
 from wadl_field.review.calibration.corners import find_waypoints
-from wadl_field.review.calibration.traces import Trace, beside, cruise_mps, place_of
+from wadl_field.review.calibration.traces import (
+    Trace,
+    beside,
+    cruise_mps,
+    place_of,
+    weighted_median,
+)
 from wadl_field.review.readings import LoggedFlight
 from wadl_field.site.frame import Frame
 from wadl_field.site.settings import Aircraft
@@ -79,6 +85,7 @@ def logged_course(flight: LoggedFlight, frame: Frame) -> Course:
         (a, b)
         for a, b in pairwise(reached)
         if any(from_s <= a.time_s < b.time_s <= to_s for from_s, to_s in periods)
+        and a.waypoint  # the rule counts a wait at the first waypoint with the take-off
         and not any(point.has_action for point in mission[a.waypoint : b.waypoint])
     ]
     return Course(waypoints, spans, [])
@@ -116,7 +123,7 @@ def speed_ratio(course: Course) -> float:
         and abs(b.height_m - a.height_m) < leg.length_m / 10
     ]
     ratios, lengths_m = np.array(seen).T if seen else ([1.0], [1.0])
-    return float(np.quantile(ratios, 0.5, weights=lengths_m, method="inverted_cdf"))
+    return weighted_median(ratios, lengths_m)
 
 
 def _legs_in_order(off_m: np.ndarray) -> np.ndarray:

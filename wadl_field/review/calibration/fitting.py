@@ -15,6 +15,7 @@ GRID_STEPS = 36
 # A span's time is good to so much for each stop, and to a share of itself, whatever the settings.
 STOP_ERROR_S, SPAN_ERROR = 0.4, 0.02
 OUTLIER = 4  # times the usual error: a pause, or flying by hand
+CLEARLY = 4  # worse by so much in the sum of squares: two standard errors
 WIDEST = 1.6  # the highest value that fits over the lowest, if the times are to show a setting
 LEAST_SPANS, LEAST_STOPS = 2, 3
 MOST_DWELL_S, LIKELY_ACCEL_MPS2 = 30, 4.5
@@ -64,10 +65,10 @@ class TimeFit:
         values = np.geomspace(*RANGES[key], GRID_STEPS)
         misfits = np.array([self.misfits(**{key: value}) for value in values.tolist()])
         scatter = min(map(_scatter, misfits))
-        # Cauchy's loss is a square for small misfits, and gives a pause little say.
-        losses = 4 * np.log1p((misfits / scatter / 2) ** 2).sum(axis=1)
+        # Squares, but capped, so that no one span decides: it may hold a pause.
+        losses = (CLEARLY * -np.expm1(-((misfits / scatter) ** 2) / CLEARLY)).sum(axis=1)
         # The rule's own faults do not average out, so more spans must not make it ever surer.
-        fitting = values[losses <= losses.min() + 4 + 0.05 * len(self.real_s)]
+        fitting = values[losses <= losses.min() + CLEARLY + 0.05 * len(self.real_s)]
         if (
             fitting[0] == values[0]
             or fitting[-1] == values[-1]
@@ -80,12 +81,11 @@ class TimeFit:
         return float(values[best] * (values[1] / values[0]) ** steps)
 
     def dwell(self, usual: np.ndarray) -> Estimate:
-        """The dwell with which the usual spans take their real time in all. It may be below 0."""
+        """The dwell that gives the usual spans with stops their real time. It may be below 0."""
+        usual = usual & (self.stops > 0)
         stops = self.stops[usual]
-        if stops.sum() < LEAST_STOPS or (stops > 0).sum() < LEAST_SPANS:
+        if stops.sum() < LEAST_STOPS or len(stops) < LEAST_SPANS:
             return Estimate(None, FEW_STOPS)
-        if stops.sum() < (stops == 0).sum():
-            return Estimate(None, "Most corners were curves, which have no dwell.")
         late_s = (self.real_s - self.predicted_s(dwell_s=0.0))[usual]
         dwell_s = float(late_s.sum() / stops.sum())
         spread_s = float(np.sqrt(np.sum((late_s - dwell_s * stops) ** 2) / (len(stops) - 1)))

@@ -9,7 +9,7 @@ from wadl_field.flight.motion import motion_of
 from wadl_field.flight.waypoints import LocalWaypoint
 from wadl_field.review.calibration.courses import SeenLeg
 from wadl_field.review.calibration.results import Estimate
-from wadl_field.review.calibration.traces import DENSE_S, Trace
+from wadl_field.review.calibration.traces import DENSE_S, Trace, weighted_median
 from wadl_field.site.settings import Aircraft
 from wadl_field.wording import count
 
@@ -81,6 +81,6 @@ def seen_vertical_rate(traces: Sequence[Trace], sign: int) -> Estimate | None:
     if not rises_m:
         return None
     weights_m = np.concatenate(rises_m)
-    rate_mps = np.quantile(np.concatenate(rates_mps), 0.5, weights=weights_m, method="inverted_cdf")
+    rate_mps = weighted_median(np.concatenate(rates_mps), weights_m)
     runs = count(len(rises_m), "climb" if sign > 0 else "descent")
-    return Estimate(float(rate_mps), f"Seen in {runs}, over {weights_m.sum():,.0f} m.")
+    return Estimate(rate_mps, f"Seen in {runs}, over {weights_m.sum():,.0f} m.")

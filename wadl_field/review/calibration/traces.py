@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wadl_field.flight.waypoints import LocalWaypoint
 from wadl_field.review.readings import LoggedFlight, TrackPoint
@@ -60,12 +61,17 @@ def beside(places: np.ndarray, start: np.ndarray, end: np.ndarray) -> tuple[np.n
     return shares, np.linalg.norm(places - start - shares[:, None] * run, axis=1)
 
 
+def weighted_median(values: ArrayLike, weights: ArrayLike) -> float:
+    """The value with half of the weight on each side of it."""
+    return float(np.quantile(values, 0.5, weights=np.add(weights, 1e-9), method="inverted_cdf"))
+
+
 def cruise_mps(times_s: np.ndarray, along_m: np.ndarray, length_m: float) -> float | None:
     """The speed on a leg, away from its ends and from any pause. None if too little is seen."""
     steps_s, steps_m = np.diff(times_s), np.diff(along_m)
     if len(steps_s) < 3:
         return None
-    rough_mps = float(np.percentile(steps_m / steps_s, 60))
+    rough_mps = weighted_median(steps_m / steps_s, np.abs(steps_m))
     if rough_mps < 0.2:
         return None
     ramp_m = min(length_m / 4, rough_mps**2 / 2)  # enough for a slow aircraft, at 1 m/s2

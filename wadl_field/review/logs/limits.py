@@ -8,6 +8,7 @@ from wadl_field.errors import InputError
 MAX_BINARY_MB = 500
 MAX_TEXT_MB = 50
 MAX_POSITIONS = 1_000_000  # of one aircraft in one file: 28 hours at ten a second
+MAX_WAYPOINTS = 10_000  # of a mission that a log lists
 MAX_FLIGHTS = 200
 MAX_FLIGHT_HOURS = 12
 SHORTER = "Give a log of fewer flights, or use the photos."
@@ -24,6 +25,14 @@ def check_position_count(count: int) -> None:
     """Refuse a log with too many positions."""
     if count > MAX_POSITIONS:
         raise InputError(f"The log is over the limit of {MAX_POSITIONS:,} positions. {SHORTER}")
+
+
+def check_waypoint_count(count: int) -> None:
+    """Refuse a log whose mission has too many waypoints."""
+    if count > MAX_WAYPOINTS:
+        raise InputError(
+            f"Its mission is over the limit of {MAX_WAYPOINTS:,} waypoints. Use the photos."
+        )
 
 
 def check_flight_count(count: int) -> None:

@@ -8,7 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from wadl_field.errors import InputError
-from wadl_field.review.logs.limits import check_flight_count, check_flight_time
+from wadl_field.review.logs.limits import (
+    check_flight_count,
+    check_flight_time,
+    check_waypoint_count,
+)
 from wadl_field.review.logs.recording import (
     DAMAGED,
     battery_during,
@@ -35,7 +39,8 @@ REACHED = re.compile(r"onMissionWpReached: #(\d{1,6})\D")
 UPDATE = re.compile(r"onExecutionUpdate tp=(\d{1,6}) reached=TRUE state=\w+_(?:ACTION|TURNING)")
 MODE = re.compile(r"onFlightMode change: (\w{1,40}) -> (\w{1,40})")
 BATTERY = re.compile(r"Battery updated: .{0,200}remainPowerPercent=(\d{1,3}),")
-LANDED = "TAKEOFF_POSITION_UPDATED as landed"
+LANDED, DISARMED = "TAKEOFF_POSITION_UPDATED as landed", "MegaTask: DISARMED"
+LANDING = "AUTO_LANDING"
 ON_MISSION, TAKING_OFF = "GPS_WAYPOINT", ("AUTO_TAKEOFF", "ASSISTED_TAKEOFF")
 
 
@@ -48,7 +53,7 @@ def is_ugcs_log(head: bytes) -> bool:
 def read_ugcs_log(data: bytes, name: str, warnings: list[str]) -> list[LoggedFlight]:
     """The flights of the app's log that reached a waypoint."""
     log = _AppLog()
-    for line in log_text(data).splitlines():
+    for line in log_text(data).splitlines(keepends=True):  # a number at a cut is not whole
         log.take(line[:500])
     if not log.has_mission:
         raise InputError(
@@ -67,6 +72,7 @@ class _Sortie:
     start_s: float
     end_s: float | None = None
     last_heard_s: float = 0.0
+    landing_ended_s: float | None = None  # on the ground, unless the pilot broke it off
     missions: list[list[LoggedWaypoint]] = field(default_factory=list)
     reached: dict[tuple[int, int], float] = field(default_factory=dict)  # by mission and waypoint
 
@@ -107,6 +113,7 @@ class _AppLog:
             if is_next and abs(lat) <= 90 and abs(lon) <= 180 and self.speed_mps > 0:
                 corner_m = abs(corner_m) if self.is_curved else 0.0
                 self.mission.append(LoggedWaypoint((lat, lon), height_m, self.speed_mps, corner_m))
+                check_waypoint_count(len(self.mission))
         elif self.mission and (found := SPEED.search(line)) and number(found[1]) > 0:
             self.speed_mps = number(found[1])
             self.mission[-1] = self.mission[-1]._replace(speed_mps=self.speed_mps)
@@ -114,7 +121,7 @@ class _AppLog:
             self.mission[-1] = self.mission[-1]._replace(has_action=True)
 
     def _take_event(self, line: str) -> None:
-        if found := REACHED.search(line + " "):
+        if found := REACHED.search(line):
             self._reach(int(found[1]) - 1)
         elif found := UPDATE.search(line):
             self._reach(int(found[1]))
@@ -125,6 +132,8 @@ class _AppLog:
             self._change_mode(found[1], found[2])
         elif LANDED in line:
             self._land(self.now_s)
+        elif DISARMED in line:
+            self._land_unseen()
         elif found := CREATED.search(line):
             self.utc_offset_s = int(found[1]) / 1000 - self.now_s
         if found and self.in_air:
@@ -132,8 +141,10 @@ class _AppLog:
 
     def _change_mode(self, before: str, mode: str) -> None:
         self.modes.append((self.now_s, mode if mode == ON_MISSION else ""))
-        if mode in TAKING_OFF and before not in TAKING_OFF and self.in_air:
-            self._land(self.in_air.last_heard_s)  # the link was down when it landed
+        if before == LANDING and self.in_air:
+            self.in_air.landing_ended_s = self.now_s
+        if mode in TAKING_OFF and before not in TAKING_OFF:
+            self._land_unseen()
         if mode in (*TAKING_OFF, ON_MISSION):
             self._take_off()
 
@@ -147,6 +158,11 @@ class _AppLog:
         if sortie := self.in_air:
             sortie.end_s = time_s
 
+    def _land_unseen(self) -> None:
+        """End any flight whose landing the log has no word of, as when the link was down."""
+        if sortie := self.in_air:
+            sortie.end_s = sortie.landing_ended_s or sortie.last_heard_s
+
     def _reach(self, index: int) -> None:
         if not 0 <= index < len(self.mission):
             self.is_damaged |= len(self.mission) < self.listed
@@ -154,12 +170,13 @@ class _AppLog:
         sortie = self._take_off()
         if not sortie.missions or sortie.missions[-1] is not self.mission:
             sortie.missions.append(self.mission)
+        sortie.landing_ended_s = None
         sortie.reached.setdefault((len(sortie.missions) - 1, index), self.now_s)
 
     def flight(self, sortie: _Sortie, name: str) -> LoggedFlight:
         """A time in the air as a flight. Its length is from its first waypoint to its last."""
-        end_s = sortie.last_heard_s if sortie.end_s is None else sortie.end_s
-        period = (sortie.start_s, max(end_s, sortie.start_s))
+        landed_s = sortie.end_s or sortie.landing_ended_s
+        period = (sortie.start_s, max(landed_s or sortie.last_heard_s, sortie.start_s))
         check_flight_time(period[1] - period[0])
         flown = []
         for k, mission in enumerate(sortie.missions):
@@ -177,7 +194,7 @@ class _AppLog:
             battery_used=used,
             track=_track(flown),
             is_waypoints=True,
-            is_cut_short=sortie.end_s is None,
+            is_cut_short=landed_s is None,
             battery=battery,
             automatic=mode_periods(self.modes, period),
             mission=tuple(flown),
