@@ -53,11 +53,11 @@ def test_the_page_gives_the_answer_first_and_needs_nothing_else(tmp_path):
 
 
 def test_the_picture_the_gaps_and_the_photos_lie_in_one_place(tmp_path):
-    views = np.full((3000, 3000), 9)
-    views[900:1200, 900:1500], views[:, 2700:] = 0, NO_GROUND
+    views = np.full((1500, 1500), 9)
+    views[450:600, 450:750], views[:, 1350:] = 0, NO_GROUND
     review = make_review(
         gaps=(make_gap((90, 90, 150, 120)),),
-        raster=ViewRaster(0, 0, 0.1, views),
+        raster=ViewRaster(0, 0, 0.2, views),
         photos_xy=np.array([(90.0, 90), (150, 120)]),
     )
     _, svg, *_ = written(review, tmp_path)

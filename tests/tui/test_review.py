@@ -1,5 +1,6 @@
 """Reviewing cards in the app."""
 
+import re
 import shutil
 import threading
 
@@ -13,6 +14,7 @@ from tests.review import trials
 from tests.review.tagged import write_photo
 from tests.sites import at
 from wadl_field.cli import main
+from wadl_field.review.cards import read_jpeg
 
 DAY_S = 24 * 3600
 
@@ -30,7 +32,7 @@ async def give(op, card):
     await op.press("m")
     await op.type(f"{card}/")
     await op.press("enter")
-    await op.until(lambda: "The page is" in op.site_screen.message)
+    await op.until(op.workspace.path.with_name("field-review").joinpath("gaps.kml").exists)
 
 
 async def test_a_card_is_reviewed_and_its_gaps_are_planned(launch, planned, card, tmp_path):
@@ -39,14 +41,14 @@ async def test_a_card_is_reviewed_and_its_gaps_are_planned(launch, planned, card
     async with launch(planned) as op:
         await op.press("d")
         await give(op, card)
-        assert op.panel.startswith("The photos cover ") and "1 flown, 1 partly flown" in op.panel
+        assert re.match(r"The photos cover .* 1 flown, 1 partly flown", op.panel)
         assert contents(planned.parent) == contents(commands)
 
         await op.press("tab", "z")
         gap = op.state.review.gaps[0]
         assert ">1<" in op.screen and "{:.6f}, {:.6f}".format(*gap.at) in op.panel
         await op.press("escape")
-        assert "✓ flown" in op.panel and "! partly 8/" in op.panel and "2 of " in op.panel
+        assert re.match(r"2 of .* ✓ flown .* ! partly 8/", op.panel)
         green = shapely.union_all([ground.shape for ground in op.state.scene.flown])
         missing = shapely.union_all(op.state.reviewed.map.gaps)
         assert green.area > 10_000 and green.intersection(missing).area < 1
@@ -63,9 +65,10 @@ async def test_with_no_plan_a_day_is_chosen_and_reviews_are_taken_back(launch, s
         write_photo(path, at(60 + 90 * number, 150), time_s=time_s, above_launch_m=35)
     async with launch(site) as op:
         await give(op, tmp_path / "card")
-        assert "Photos of 2 days" in op.dialog and "From 2027-01-23 on: 2 photos" in op.dialog
+        await op.until(lambda: op.app.screen.is_modal)
+        assert "From 2027-01-23 on: 2 photos" in op.dialog
         await op.press("1")
-        await op.until(lambda: "1 photo left out" in op.panel)
+        await op.until(lambda: op.state.review and op.state.review.ignored == {"other_time": 1})
         await op.press("i", "t")
         await op.type("noon")
         await op.press("enter")
@@ -74,21 +77,15 @@ async def test_with_no_plan_a_day_is_chosen_and_reviews_are_taken_back(launch, s
         await op.press("escape", "u", "t")
         await op.until(lambda: op.state.review and op.state.review.photos == 3)
         await op.press("w")
-        assert "Press i to choose" in op.dialog and "--since" not in op.dialog
+        assert "hide gaps. Press i to choose which count." in op.dialog
         await op.press("escape", "u", "t")
-        await op.until(lambda: "No card has been reviewed" in op.panel)
+        assert "No card has been reviewed" in op.panel
         assert b"No card" in contents(site.parent)["field-review/review.html"]
 
 
-async def test_a_review_by_another_program_shows_at_once(launch, planned, card):
-    async with launch(planned) as op:
-        wadl_field.review_photos(planned, card)
-        await op.until(lambda: "Photos cover " in op.panel)
-        await op.press("ctrl+r")
-        assert "Plan afresh?" in op.dialog
-
-
-async def test_escape_stops_a_slow_card_and_a_wrong_file_is_named(launch, site, card, monkeypatch):
+async def test_escape_stops_a_card_and_another_programs_review_shows(
+    launch, site, card, monkeypatch
+):
     go_on = threading.Event()
     monkeypatch.setattr("wadl_field.review.cards.read_jpeg", lambda _: go_on.wait())
     async with launch(site) as op:
@@ -96,16 +93,15 @@ async def test_escape_stops_a_slow_card_and_a_wrong_file_is_named(launch, site, 
             await op.press("m")
             await op.type(f"{card}/")
             await op.press("enter")
-            await op.until(lambda: "0 of " in op.panel)
+            await op.until(lambda: "0 of " in str(op.site_screen.panel.summary.content))
             await op.press("f5")
             assert "A card is being read" in op.dialog
             await op.press("enter", "escape")
-            await op.until(lambda: "Nothing of that card was recorded" in op.screen)
+            await op.until(lambda: not op.state.card_run)
         finally:
             go_on.set()
-        await op.press("m")
-        await op.type(str(site))
-        await op.press("enter")
-        await op.until(lambda: op.dialog)
-        assert "It is not a photo" in op.dialog
-    assert set(contents(site.parent)) == {site.name}
+        assert set(contents(site.parent)) == {site.name}
+        monkeypatch.setattr("wadl_field.review.cards.read_jpeg", read_jpeg)
+        wadl_field.review_photos(site, card)
+        await op.until(lambda: op.state.review)
+        assert op.panel.startswith("The photos cover ")

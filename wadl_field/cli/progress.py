@@ -67,11 +67,11 @@ class ProgressLog:
 class ProgressBar(ProgressLog):
     """Shows planning as one bar for the stage in hand, with the best plan so far beside it."""
 
-    def __init__(self, bar: rich.progress.Progress) -> None:
+    def __init__(self, bar: rich.progress.Progress, title: str) -> None:
         super().__init__()
         self.bar = bar
         self.best = ""
-        self.task = bar.add_task("Planning", total=None, best="")
+        self.task = bar.add_task(title, total=None, best="")
 
     def begin(self, stage: str) -> None:
         self.bar.remove_task(self.task)
@@ -86,24 +86,22 @@ class ProgressBar(ProgressLog):
 
 
 class ReadingDisplay:
-    """Shows how many of a card's files have been read. It shows nothing until the first."""
+    """Shows a review: how many of a card's files have been read, and then that it is at work."""
 
     def __init__(self, stack: ExitStack) -> None:
-        self.stack = stack
-        self.display: ProgressLog | None = None
-        self.has_ended = False
+        self.display, self.stage = _open_display(stack, "Reviewing"), ""
 
     def __call__(self, done: int, files: int) -> None:
-        if self.display is None:
-            self.display = _open_display(self.stack)
-            self.display.begin(f"Reading {count(files, 'file')}")
-        self.display.advance(done / max(files, 1))
-        if done >= files and not self.has_ended:
-            self.has_ended = True
-            self.display.begin("Laying the photos on the ground")
+        is_reading = done < files
+        stage = f"Reading {count(files, 'file')}" if is_reading else "Laying photos on the ground"
+        if stage != self.stage:
+            self.stage = stage
+            self.display.begin(stage)
+        if is_reading:
+            self.display.advance(done / files)
 
 
-def _open_display(stack: ExitStack) -> ProgressLog:
+def _open_display(stack: ExitStack, title: str) -> ProgressLog:
     """A bar that lasts as long as the stack, or a log if standard error is no terminal."""
     console = Console(stderr=True)
     if not (sys.stderr.isatty() and console.is_interactive):
@@ -118,12 +116,12 @@ def _open_display(stack: ExitStack) -> ProgressLog:
         transient=True,
         redirect_stdout=False,
     )
-    return ProgressBar(stack.enter_context(bar))
+    return ProgressBar(stack.enter_context(bar), title)
 
 
 @contextmanager
 def show_progress() -> Iterator[events.Listener]:
     """Give a listener that shows the planner's events, and its warnings afterwards."""
     with ExitStack() as stack:
-        yield (display := _open_display(stack))
+        yield (display := _open_display(stack, "Planning"))
     output.warn(display.notices)  # once the bar is gone

@@ -25,7 +25,10 @@ async def ask_time(cards: CardRecord, review: Review | None) -> TypedSpan | None
         photos += day.photos
         starts[str(key)] = time_text(day.first_s)
         choices[str(key)] = f"From {day.date} on: {count(photos, 'photo')}"
-    choices |= {"a": "All, whenever they were taken", "t": "Type the times..."}
+    every = (
+        f", from {days[0].date} on: {count(sum(d.photos for d in days), 'photo')}" if days else ""
+    )
+    choices |= {"a": f"All{every}", "t": "Type the times..."}
     heading = f"Photos of {len(days)} days: which count?" if starts else "Which photos count?"
     answer = await Menu(heading, choices).ask()
     if answer == "t":

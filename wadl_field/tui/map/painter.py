@@ -90,6 +90,13 @@ class Painter:
         cells[np.ix_(rows, columns)] = shapely.contains_xy(shape, x_m, y_m)
         return cells
 
+    def _under(self, xy: np.ndarray) -> np.ndarray:
+        """Which cells hold any of some spots."""
+        cells = np.zeros((self.view.rows, self.view.columns), dtype=bool)
+        columns, rows = (self.view.to_dots(xy[self.view.shows(xy)]) // CELL_DOTS).astype(np.intp).T
+        cells[rows, columns] = True
+        return cells
+
     def _lines(self, pairs: np.ndarray, ink: str, dash: Dash = SOLID, cover: bool = False) -> None:
         self.canvas.lines(self.view.to_dots(pairs), ink, dash, cover)
 
@@ -134,13 +141,12 @@ class Painter:
         canvas, palette = self.canvas, self.palette
         centres = np.stack(np.meshgrid(self.x_m, self.y_m), axis=-1)
         bands, short = views.report.bands(views.at(centres)), views.is_short(centres)
-        columns, rows = (self.view.to_dots(views.short_xy) // CELL_DOTS).astype(np.intp).T
-        in_view = self.view.shows(views.short_xy)
-        short[rows[in_view], columns[in_view]] = True
+        short |= self._under(views.short_xy)
         canvas.bits[short] = 0  # most such spots are at the fence, whose line would hide them
         bands[short] = 0
         if (review := self.scene.review) and (index := self.scene.selected_gap) is not None:
-            canvas.fill(self._inside(review.gaps[index]), SIGNS[0], palette.paper, palette.selected)
+            chosen = self._inside(review.gaps[index]) | self._under(review.edges[index])
+            canvas.fill(chosen & short, SIGNS[0], palette.paper, palette.selected)
         for band, sign in enumerate(SIGNS):
             canvas.fill(bands == band, sign, *palette.view_band(band))
 

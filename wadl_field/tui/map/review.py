@@ -8,7 +8,7 @@ from wadl_field.site.frame import Frame, polygons
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.views import ShadedGround
 
-EDGE_SPOTS = 20_000  # about so many at most stand for the gaps' edges, so that thin ones show
+EDGE_SPOTS = 20_000  # at most so many are added along the gaps' edges, so that thin ones show
 
 
 class ReviewLayer(ShadedGround):
@@ -26,8 +26,8 @@ class ReviewLayer(ShadedGround):
         spots = frame.to_xy(np.reshape([each.at for each in lacking], (-1, 2)))
         self.gap_spots = spots[: len(review.gaps)]
         step_m = max(review.raster.cell_m, shapely.length(self.gaps).sum() / EDGE_SPOTS)
-        edges = shapely.get_coordinates(shapely.segmentize(self.gaps, step_m))
-        self.short_xy = np.concatenate([spots, edges[:: len(edges) // (2 * EDGE_SPOTS) + 1]])
+        self.edges = [shapely.get_coordinates(gap.segmentize(step_m)) for gap in self.gaps]
+        self.short_xy = np.concatenate([spots, *self.edges])
         stretches = (legs(self.on_map(xy)) for flight in review.flights for xy in flight.lost)
         self.lost = np.concatenate([np.empty((0, 2, 2)), *stretches])
 

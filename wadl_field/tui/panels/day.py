@@ -124,19 +124,18 @@ class DayPanel(FlightListPanel):
         who = self.coloured_number(flight), flight.home, flight.aircraft
         return dict(zip(COLUMNS, (*who, launch, flight.battery or "", state), strict=True))
 
-    def _reviewed_state(self, flight: Flight, mark: FlightMark | None) -> Text | None:
+    def _reviewed_state(self, flight: Flight, mark: FlightMark | None) -> str | None:
         """A flight's state by its photos or its log. None if they say nothing new."""
-        reviewed, palette = self.state.reviewed_flights.get(flight.number), self.app.palette
+        reviewed = self.state.reviewed_flights.get(flight.number)
         if reviewed is None or (reviewed.state == "not flown" and mark is None):
             return None
         if reviewed.state == "not flown":
-            return Text("! marked, no photos", palette.caution)
+            return "! no photos"
         if not (reviewed.photos or reviewed.by_log):  # its mark stands in
             return None
         proof = "by log" if reviewed.by_log else f"{reviewed.photos}/{reviewed.planned_photos}"
-        if reviewed.state == "flown":
-            return Text(f"{self.app.glyphs.tick} flown {proof}")
-        return Text(f"! partly {proof}", palette.caution)
+        state = f"{self.app.glyphs.tick} flown" if reviewed.state == "flown" else "! partly"
+        return f"{state} {proof}"
 
     def _summary(self, plan: Plan, flying: Sequence[int]) -> Iterator[Text]:
         launched, palette = len({*self._launched, *flying}), self.app.palette

@@ -152,7 +152,7 @@ class ReviewPanel(Panel):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "request_plan":
-            return self.workspace.plans.has_cards
+            return bool(self.state.review and self.state.review.needs_flights)
         if action == "zoom_to":
             return self.selected is not None
         return action != "next_gap" or bool(self._map and self._map.gaps)

@@ -38,6 +38,7 @@ class SiteState:
     last_card: Path | None = None  # the next is likely to lie beside it
     card_warnings: tuple[str, ...] = ()  # from reading the last card
     is_recording: bool = False  # whether the record of cards is being changed, on a thread
+    writing_pages: asyncio.Lock = field(default_factory=asyncio.Lock)
     _counts: list[PlanViews] = field(default_factory=list)
     _reviewed: SiteReview | None = None
     _reviewing: asyncio.Lock = field(default_factory=asyncio.Lock)

@@ -22,7 +22,7 @@ from wadl_field.tui.state.card_run import CardRun
 from wadl_field.tui.state.site_state import SiteState
 from wadl_field.wording import listed
 
-POLL_S = 0.05
+POLL_S = 0.1
 MOST_LISTED = 200  # gaps or flights in a dialog. The page has them all
 
 
@@ -125,7 +125,8 @@ async def _record(screen: SiteLayout, files: FileSync, change: Callable[[], obje
         screen.redraw()
     await state.update_review(screen.redraw)
     if workspace.site and not (state.reviewed and state.reviewed.error):
-        page = await asyncio.to_thread(_write_pages, workspace.project, workspace.site)
+        async with state.writing_pages:  # or an earlier review's pages might come last
+            page = await asyncio.to_thread(_write_pages, workspace.project, workspace.site)
         where = f"The page is {page.relative_to(page.parents[1])}."
         screen.say(where if is_new else "All of that was reviewed before, so nothing is added.")
 
