@@ -29,7 +29,7 @@ def test_the_answer_comes_first_and_the_next_command_last(cli, plan, cards):
     first, *_, last = result.out.splitlines()
     assert first.startswith("The photos cover ") and " is missing in " in first
     assert "Flight 1: flown" in result.out and "Flight 2: partly flown" in result.out
-    assert "It broke off" in result.out and "1 photo left out: 1 with no position" in result.out
+    assert "It broke off" in result.out and "Left out: 1 photo with no position" in result.out
     assert last.endswith("wadl-field replan field.plan.json --set survey.margin_m=1")
     assert "Reading " in result.err and "Reading " not in result.out
 

@@ -44,7 +44,12 @@ def test_the_page_gives_the_answer_first_and_needs_nothing_else(tmp_path):
     page, svg, *_ = written(review, tmp_path)
     text = " ".join(re.sub(r"<[^>]*>", " ", page.partition("<body>")[2]).split())
     assert text.index("The photos cover 68.0% of the ground, and 2.9 ha is missing") < 80
-    for said in ("2 partly flown 28 35 It broke off", "3 of the horizon", "No heading.", "Late."):
+    for said in (
+        "2 partly flown 28 35 It broke off",
+        "3 photos of the horizon",
+        "No heading.",
+        "Late.",
+    ):
         assert said in text
     assert "<script" not in page and not re.search(r'(href|src)="(?!data:)|url\((?!#)', page)
     assert {"1", "2", "N", "camp", "100 m"} <= {each.text for each in svg.iter(f"{SVG}text")}

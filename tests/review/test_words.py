@@ -87,5 +87,5 @@ def test_long_lists_are_cut_short_and_keep_the_flights_that_went_wrong():
     short, whole = ("\n".join(words.paragraphs(review, most)) for most in (8, None))
     assert len(short.splitlines()) < 20 and "And 22 more" in short
     assert "40 flights: 39 flown, 1 partly flown." in short and "Flight 40: partly" in short
-    assert "1,201 photos left out: 1,200 with no position, 1 damaged." in short
+    assert "Left out: 1,200 photos with no position, 1 photo damaged." in short
     assert "  30. 0.25 ha" in whole and "Flight 39: flown" in whole

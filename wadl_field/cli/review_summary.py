@@ -5,6 +5,7 @@ from pathlib import Path
 
 from wadl_field.cli import output
 from wadl_field.cli.summary import show_view_chart
+from wadl_field.project.paths import is_plan_file, plan_path
 from wadl_field.project.reviews import SavedReview
 from wadl_field.review import words
 from wadl_field.review.findings import Gap, Review, ReviewedFlight
@@ -86,7 +87,8 @@ def show_review(saved: SavedReview, source: Path, settings: Sequence[str]) -> No
     if not review.needs_flights:
         return
     if review.waiting and words.is_taken_in(review):
-        output.suggest("To write the missions", "export", source)
+        plan_file = source if is_plan_file(source) else plan_path(source)
+        output.suggest("To write the missions", "export", plan_file)
     else:
         repeated = (word for setting in settings for word in ("--set", setting))
         output.suggest("To plan what is missing", "replan", source, *repeated)

@@ -153,9 +153,8 @@ def photo_lines(review: Review) -> list[str]:
         f"Counted: {counted}.{twice * bool(review.repeated)} "
         f"Ground is covered if it is {review.rule}."
     ]
-    if reasons := [f"{n:,} {REASONS[reason]}" for reason, n in review.ignored.items()]:
-        left_out = count(sum(review.ignored.values()), "photo")
-        lines.append(f"{left_out} left out: {', '.join(reasons)}.")
+    if reasons := [f"{count(n, 'photo')} {REASONS[key]}" for key, n in review.ignored.items()]:
+        lines.append(f"Left out: {', '.join(reasons)}.")
     return lines
 
 

@@ -14,13 +14,13 @@ def review(
     source: Annotated[
         Path,
         typer.Argument(
-            metavar="SITE_OR_PLAN", help="The plan that was flown, or a site file with or without."
+            metavar="SITE_OR_PLAN", help="The plan that was flown, or a site, which needs no plan."
         ),
     ],
     paths: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="[PATH]...",
+            metavar="PATH",
             help="Cards or folders of photos, .MRK files, exiftool's CSV lists, and flight logs. "
             "They are only read. With none, show the review so far.",
         ),
