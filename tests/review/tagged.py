@@ -1,4 +1,4 @@
-"""Tiny JPEG files with the tags that each maker writes."""
+"""Tiny JPEG files with the tags that each maker writes, and a list and an .MRK file of photos."""
 
 import io
 from datetime import UTC, datetime
@@ -16,6 +16,22 @@ MODELS = {
     "sentera": ("Sentera", "21021-03"),
     "plain": ("SONY", "ILCE-6000"),
 }
+LIST = (
+    "SourceFile,DateTimeOriginal,GPSLatitude,GPSLongitude,GPSAltitude,Make,Model,ImageSize,"
+    "FocalLengthIn35mmFormat,GimbalPitchDegree,GimbalYawDegree,RelativeAltitude\n"
+    "DCIM/DJI_0001.JPG,2025:04:16 07:25:57,-8.5,-13.25,-3.5,DJI,FC1,60 40,24,-80,-89.6,+40.10\n"
+    "DCIM/DJI_0002.JPG,2025:04:16 07:25:59,-8.5001,-13.25,-3.4,DJI,FC1,60 40,24,-80,90,+40.20\n"
+    "DCIM/DJI_0003.JPG,2025:04:16 07:26:01,-8.5002,-13.25,-3.3,DJI,FC1,60 40,24,-80,90,+40.35\n"
+)
+MARKS = "".join(
+    f"{number}\t{second}\t[{week}]\t    -2,N\t    11,E\t   189,V\t{lat},Lat\t{lon},Lon\t"
+    "94.350,Ellh\t0.012012, 0.010939, 0.022478\t50,Q\n"
+    for number, second, week, lat, lon in [
+        (1, "285975.250000", 2362, "-8.50000000", "-13.25000000"),
+        (2, "-259200.000000", -522, "-8.50010000", "-13.25000000"),
+        (3, "285979.250000", 2362, "0.00000000", "0.00000000"),
+    ]
+)
 
 
 def write_photo(path, at, **tags):

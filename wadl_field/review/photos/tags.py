@@ -25,7 +25,7 @@ TAG_NAMES = frozenset(
         *("absolutealtitude", "gpsaltitude", "gpsaltituderef"),
     )
 )
-NO_FIX = ("v", "measurement void", "void", "invalid")
+VOID = ("v", "measurement void", "void", "invalid")
 HIGHEST_M = 20_000
 
 
@@ -34,6 +34,7 @@ class TaggedPhoto(NamedTuple):
 
     reading: PhotoReading
     flight_yaw_deg: float | None = None  # given only if its gimbal's yaw is exactly 0
+    is_void: bool = False  # its GPS status says that the receiver had no fix
 
 
 def tagged_photo(name: str, kind: Literal["jpeg", "list"], tags: Tags) -> TaggedPhoto:
@@ -58,40 +59,50 @@ def tagged_photo(name: str, kind: Literal["jpeg", "list"], tags: Tags) -> Tagged
         view_of(tags),
         " ".join(part[:60] for part in camera if part),
     )
-    return TaggedPhoto(reading, other_yaw_deg if gimbal_yaw_deg == 0 and not is_turned else None)
+    flight_yaw_deg = other_yaw_deg if gimbal_yaw_deg == 0 and not is_turned else None
+    is_void = tags.get("gpsstatus", "").lower() in VOID
+    if is_void and not _is_dji(tags):
+        reading = _without_fix(reading)
+    return TaggedPhoto(reading, flight_yaw_deg, is_void)
 
 
 def settled(photos: Sequence[TaggedPhoto]) -> list[PhotoReading]:
-    """The readings of one folder or list, put right for cameras that write 0 for their gimbal.
-
-    A DJI Mini 2 does so for yaw and pitch alike. Its gimbal faces the way that the aircraft does.
-    """
-    by_camera: dict[str, list[TaggedPhoto]] = defaultdict(list)
-    for photo in photos:
-        if photo.reading.heading_deg is not None:
-            by_camera[photo.reading.camera].append(photo)
-    no_yaw, no_pitch = set(), set()
-    for camera, taken in by_camera.items():
-        yaws_deg = [photo.flight_yaw_deg for photo in taken]
+    """The readings of one folder or list, put right for tags that a camera never fills in."""
+    rows_by_camera: dict[str, list[int]] = defaultdict(list)
+    for row, photo in enumerate(photos):
+        rows_by_camera[photo.reading.camera].append(row)
+    readings = [photo.reading for photo in photos]
+    for rows in rows_by_camera.values():
+        # A DJI Mini 3 Pro calls sound positions void. Elsewhere, the word is believed.
+        void = [row for row in rows if photos[row].is_void]
+        if len(void) <= len(rows) / 2:
+            for row in void:
+                readings[row] = _without_fix(readings[row])
+        # A DJI Mini 2 writes 0 for its gimbal's yaw and pitch. It faces the way the aircraft does.
+        aimed = [row for row in rows if readings[row].heading_deg is not None]
+        yaws_deg = [photos[row].flight_yaw_deg for row in aimed]
         if None not in yaws_deg and any(yaws_deg):
-            no_yaw.add(camera)
-            if not any(photo.reading.pitch_deg for photo in taken):
-                no_pitch.add(camera)
-    return [
-        reading._replace(
-            heading_deg=_bearing_deg(yaw_deg),
-            pitch_deg=None if reading.camera in no_pitch else reading.pitch_deg,
-        )
-        if yaw_deg is not None and reading.camera in no_yaw
-        else reading
-        for reading, yaw_deg in photos
-    ]
+            has_pitch = any(readings[row].pitch_deg for row in aimed)
+            for row, yaw_deg in zip(aimed, yaws_deg, strict=True):
+                readings[row] = readings[row]._replace(
+                    heading_deg=_bearing_deg(yaw_deg or 0),
+                    pitch_deg=readings[row].pitch_deg if has_pitch else None,
+                )
+    return readings
+
+
+def _without_fix(reading: PhotoReading) -> PhotoReading:
+    return reading._replace(at=None, absolute_m=None)
+
+
+def _is_dji(tags: Tags) -> bool:
+    if "make" not in tags:
+        return "gimbalpitchdegree" in tags or "relativealtitude" in tags
+    return tags["make"].startswith(("DJI", "Hasselblad"))
 
 
 def position_in(tags: Tags) -> Position | None:
-    """The position that some tags give, unless the receiver had no fix."""
-    if tags.get("gpsstatus", "").lower() in NO_FIX:
-        return None
+    """The position that some tags give, if any."""
     lat = degrees_of(tags.get("gpslatitude", ""), tags.get("gpslatituderef", ""))
     longitude = tags.get("gpslongitude") or tags.get("gpslongtitude", "")  # as DJI spelt it
     lon = degrees_of(longitude, tags.get("gpslongituderef", ""))
@@ -117,7 +128,7 @@ def _absolute_m(tags: Tags) -> float | None:
     if (height_m := first_number(tags, "absolutealtitude")) is not None:
         return height_m
     height_m, side = first_number(tags, "gpsaltitude"), tags.get("gpsaltituderef", "")
-    is_below = side == "1" or "below" in (side + tags.get("gpsaltitude", "")).lower()
+    is_below = side in ("1", "3") or "below" in (side + tags.get("gpsaltitude", "")).lower()
     return -abs(height_m) if height_m and is_below else height_m
 
 
@@ -134,9 +145,9 @@ def _pitch_deg(tags: Tags) -> float | None:
     """The pitch, with -90 for straight down. It is a little less if the camera leans back."""
     pitch_deg = first_number(tags, *GIMBAL_PITCHES)
     # DJI's own tag of this name is the aircraft's pitch.
-    if pitch_deg is None and not tags.get("make", "").startswith(("DJI", "Hasselblad")):
+    if pitch_deg is None and not _is_dji(tags):
         pitch_deg = first_number(tags, "pitch")
         # Here 0 is straight down, though some Autel cameras write -90 for that all the same.
         if pitch_deg is not None and pitch_deg > -45:
             pitch_deg -= 90
-    return pitch_deg if pitch_deg is not None and -135 <= pitch_deg <= 90 else None
+    return round(pitch_deg, 6) if pitch_deg is not None and -135 <= pitch_deg <= 90 else None

@@ -19,6 +19,11 @@ YEAR_FIRST = re.compile(
 )
 
 
+def tag_name(written: str) -> str:
+    """A tag's name as `Tags` has it. DJI and Autel have both misspelt the longitude."""
+    return written.lower().replace("longtitude", "longitude")
+
+
 def number_of(text: str) -> float | None:
     """A number such as +39.80, 39,8, 2496/100 or "24 mm". None if it is no sound number."""
     match = NUMBER.fullmatch(text) or NUMBER.fullmatch(normalised(text[:60]).lstrip("'"))
