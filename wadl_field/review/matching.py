@@ -12,6 +12,7 @@ from wadl_field.planning.taken.photos import PhotoGround, PhotoIndex, runs_of
 from wadl_field.review.findings import FlightState
 
 SURE_PHOTOS = 3  # in a row, to show that a flight came by. Fewer may be of a lane that it crosses
+FEW_PHOTOS = 2 * SURE_PHOTOS
 LOST_PITCHES = 2.0  # a shorter stretch is only a photo or two that the camera missed
 FLOWN_SHARE = 0.8
 LEAST_TIMED_S = 60.0
@@ -48,33 +49,33 @@ def match_flights(
         pairs[flight.number] = which[counts], by[counts]
         shares[flight.number] = round(len(np.unique(which[counts])) / len(planned), 1)
 
-    found, is_claimed = {}, np.zeros(len(photos), dtype=bool)
+    found = {}
+    is_claimed, is_needed = np.zeros((2, len(photos)), dtype=bool)
     for flight in sorted(flights, key=lambda f: (-shares[f.number], f.number not in too_late_for)):
         planned, (which, by) = ground.planned(flight), pairs[flight.number]
-        has_own = np.isin(range(len(planned)), which[~is_claimed[by]])
-        if not (sure := _sure_runs(has_own)):
+        # A very short flight may lie wholly beside another, and has the photos that one can spare.
+        is_own = ~(is_needed if len(planned) <= FEW_PHOTOS else is_claimed)[by]
+        if not (sure := _sure_runs(np.isin(range(len(planned)), which[is_own]))):
             found[flight.number] = FlightMatch("not flown", by[:0], None, None)
             continue
-        own = np.unique(by[~is_claimed[by]])
-        is_claimed[own] = True
-        has = np.isin(range(len(planned)), which)
+        order = np.lexsort((abs(photos["at"][by] - planned["at"][which]), which))
+        held, nearest = np.unique(which[order], return_index=True)
+        is_claimed[by], is_needed[by[order][nearest]] = True, True
+        has = np.isin(range(len(planned)), held)
         lost = [run for run in runs_of(~has) if _is_lost(planned[run])]
-        is_whole = not lost and has.mean() >= FLOWN_SHARE
         is_cut = lost and lost[-1].start >= sure[-1].stop
         found[flight.number] = FlightMatch(
-            "flown" if is_whole else "partly",
-            own,
+            "flown" if not lost and has.mean() >= FLOWN_SHARE else "partly",
+            np.unique(by[is_own]),
             round(float(planned["progress"][sure[-1].stop - 1]), 6) if is_cut else None,
-            _overrun(
-                ground, flight, which, abs(photos["at"][by] - planned["at"][which]), times_s[by]
-            ),
+            _overrun(ground, flight, planned["progress"][held], times_s[by[order][nearest]]),
         )
     return found
 
 
 def _sure_runs(has: np.ndarray) -> list[slice]:
     """The runs of planned photos that show that a flight was flown there."""
-    if len(has) <= 2 * SURE_PHOTOS:
+    if len(has) <= FEW_PHOTOS:
         return runs_of(has) * bool(has.mean() >= 0.5)
     # A camera that takes only every other photo has still come by.
     bridged = has | np.append(has[1:], False) & np.append(False, has[:-1])
@@ -88,16 +89,13 @@ def _is_lost(planned: np.ndarray) -> bool:
 
 
 def _overrun(
-    ground: PhotoGround, flight: Flight, which: np.ndarray, off_m: np.ndarray, times_s: np.ndarray
+    ground: PhotoGround, flight: Flight, progress: np.ndarray, times_s: np.ndarray
 ) -> float | None:
     """By how much the time from photo to photo exceeded the plan's, over all but the pauses."""
-    order = np.lexsort((off_m, which))
-    which, nearest = np.unique(which[order], return_index=True)
-    real_s = np.diff(times_s[order][nearest])
+    real_s = np.diff(times_s)
     if np.isnan(real_s).all():
         return None
     rows = timeline(flight, ground.frame, ground.site.aircraft)
-    progress = ground.planned(flight)["progress"][which]
     planned_s = np.diff(np.interp(progress, rows[:, -1], rows[:, 0]))
     # Alike to both sides, so that a photo of another pass over the same spot cancels out.
     counts = abs(real_s - planned_s) <= planned_s + PAUSE_S

@@ -21,6 +21,8 @@ NEIGHBOURS = 8  # looked at to each side, since several aircraft may share one f
 HOVERING_M = 1.0
 NEW_FLIGHT_S = 120  # without a photo
 LEVEL_SHARE = 0.1  # of the survey height: absolute heights that vary less are of a level flight
+NOSE_AHEAD = np.cos(np.radians(30))
+USUALLY = 0.65  # a nose that keeps one bearing is ahead on half of a crosshatch
 OTHER_OPTICS = 0.15
 
 
@@ -151,6 +153,8 @@ class PhotoPlacer:
         courses = _courses(at)
         by_plan = _planned_headings(at, planned)
         headings = _first_known(direction_of(given), by_plan, courses, np.full(len(at), 1j))
+        if (abs((headings * courses.conjugate()).real) > NOSE_AHEAD).mean() > USUALLY:
+            courses = headings  # which is then the surer of the two, above all at a corner
         heights_m, pitches_deg = self._heights_m(), self._given("pitch_deg")
         self.assumed += self._assumptions(
             np.isnan(heights_m), np.isnan(pitches_deg), np.isnan(given), ~np.isnan(by_plan)

@@ -130,8 +130,10 @@ class PieceHeld:
         if not self.counts_views:
             unseen = as_planned & (~self.beyond_reach | self._free_rim)
         allowed = as_planned & ~unseen
-        is_little = self.cells.area_m2(allowed) <= self._allowance_m2(AS_PLANNED_SHARE)
-        return allowed & is_little, unseen
+        # The rule's allowance is of the whole site, so a plan may spend it all on one islet.
+        of_site_m2 = ALLOWED_SHARE * self.found.ground.geometry.hectares * 1e4
+        most_m2 = max(self._allowance_m2(AS_PLANNED_SHARE), of_site_m2)
+        return allowed & (self.cells.area_m2(allowed) <= most_m2), unseen
 
     def _as_planned(self, planned: np.ndarray) -> np.ndarray:
         """The cells of which the plan has no photo left to take."""

@@ -85,6 +85,7 @@ def reviewed_faults(
     for index, piece in enumerate(limits.geometry.pieces):
         area, size_m2 = piece.area, piece.shape.area
         most_m2 = min(SPECK_SHARE * size_m2 + area.lane_pitch_m**2, SPECK_SHARE_OF_SMALL * size_m2)
+        most_m2 += SHORT_OF_VIEWS * limits.geometry.hectares * 1e4
         if (left_m2 := (specks & piece.shape).area) > most_m2:
             yield f'Area "{area.name}" has {left_m2:,.0f} m² listed as specks, which is too much.'
         wanted = round(SPOTS_A_CELL * size_m2 / area.lane_pitch_m**2)
