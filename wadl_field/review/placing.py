@@ -227,14 +227,16 @@ def _first_known(*choices: np.ndarray) -> np.ndarray:
 
 
 def _courses(at: np.ndarray) -> np.ndarray:
-    """The way to each photo from the nearest of those just before it, or else on to the next."""
+    """The way to each photo from the last near one before it, or else on to the next."""
     own = np.arange(len(at))[:, None]
     found = []
     for side in (-1, 1):
         others = (own + side * np.arange(1, NEIGHBOURS + 1)).clip(0, len(at) - 1)
         steps = side * (at[others] - at[own])
         lengths_m = np.where(abs(steps) > HOVERING_M, abs(steps), np.inf)
-        found.append((steps[own[:, 0], lengths_m.argmin(axis=1)], lengths_m.min(axis=1)))
+        nearest_m = lengths_m.min(axis=1)
+        first = (lengths_m <= 2 * nearest_m[:, None]).argmax(axis=1)
+        found.append((steps[own[:, 0], first], nearest_m))
     (arriving, before_m), (leaving, after_m) = found
     steps = np.where(before_m < 2 * after_m, arriving, leaving)
     return np.where(

@@ -34,36 +34,37 @@ ViewsOfFlights = Callable[[np.ndarray], np.ndarray]
 
 
 class PhotosOnRecord:
-    """The real photos that a plan has taken in."""
+    """The real photos that a plan has taken in, which lie at `xy`."""
 
     def __init__(self, plan: Plan, xy: np.ndarray, limits: SiteLimits) -> None:
         assert plan.reviewed
-        self.photos, self.terrain, camera = plan.reviewed.photos, limits.terrain, plan.site.camera
-        self.xy = xy
-        self.by_picture: dict[tuple[float, float], list[int]] = defaultdict(list)
+        self.photos, self.xy, self.terrain = plan.reviewed.photos, xy, limits.terrain
+        self.under_m = np.full(len(xy), np.nan)  # the ground's height, where that is known
+        if self.terrain and len(xy):
+            is_near = shapely.intersects_xy(shapely.box(*limits.geometry.extent()), *xy.T)
+            self.under_m = np.where(is_near, self.terrain.heights_m(xy), np.nan)
+        camera = plan.site.camera
         usual_m = (camera.footprint_across_m(1), camera.footprint_m(1)) if camera else None
+        self.alike: dict[tuple[tuple[float, float], bool], list[int]] = defaultdict(list)
         for k, photo in enumerate(self.photos):
             if picture_m := photo.view_m or usual_m:
-                self.by_picture[picture_m].append(k)
+                self.alike[picture_m, math.isnan(self.under_m[k])].append(k)
 
     def views(self, xy: np.ndarray, area: Area) -> np.ndarray:
-        """How many photos of a known camera hold each spot."""
-        ground_m = self.terrain.heights_m(xy) if self.terrain else np.zeros(len(xy))
-        spots, views = np.column_stack([xy, ground_m]), np.zeros(len(xy))
-        for picture_m, some in self.by_picture.items():
-            photos, places = [self.photos[k] for k in some], self.xy[some]
-            heights_m = lens_m = np.array([photo.height_m for photo in photos])
-            if self.terrain:
-                under_m = self.terrain.heights_m(places)
-                lens_m = heights_m + np.where(np.isnan(under_m), np.nanmax(ground_m), under_m)
+        """How many photos of a known camera hold each spot. Infinite: its height is unknown."""
+        level_m, views = np.zeros((2, len(xy)))
+        ground_m = self.terrain.heights_m(xy) if self.terrain else level_m
+        for (picture_m, is_level), some in self.alike.items():
+            photos = [self.photos[k] for k in some]
+            heights_m = np.array([photo.height_m for photo in photos])
+            doubt_m = max(GPS_DOUBT_M, DOUBT_HEIGHTS * heights_m.max())
             views += Footprints(
                 picture_m,
-                np.column_stack([places, lens_m]),
+                np.column_stack([self.xy[some], heights_m + np.nan_to_num(self.under_m[some])]),
                 np.radians([photo.heading_deg for photo in photos]),
                 np.radians([photo.pitch_deg - STRAIGHT_DOWN_DEG for photo in photos]),
-                max(GPS_DOUBT_M, DOUBT_HEIGHTS * heights_m.max())
-                + DOUBT_PITCHES * area.lane_pitch_m,
-            ).views(spots)
+                doubt_m + DOUBT_PITCHES * area.lane_pitch_m,
+            ).views(np.column_stack([xy, level_m if is_level else ground_m]))
         return np.where(np.isnan(ground_m), np.inf, views)
 
 
@@ -94,6 +95,8 @@ def reviewed_faults(
         xy = xy[
             legs.distance_to_flown_m(xy) > FLOWN_REACH_PITCHES * area.lane_pitch_m + GPS_DOUBT_M
         ]
+        if not len(xy):
+            continue
         views = taken.views(xy, area)
         is_short = (views == 0) & (legs.distance_to_real_m(xy) > _reach_m(area))
         is_short[is_short] = _beyond_legs(xy[is_short], index, legs, limits)
