@@ -71,7 +71,14 @@ def test_photos_are_left_out_and_counted_by_reason(day):
     ]
     photos = [good._replace(time_s=good.time_s + 3 * k, **tags) for k, tags in enumerate(odd, 1)]
     review = reviewed(day.plan, [*day.photos[2], *photos, PhotoReading("x.JPG", "damaged")])
-    expected = {"no_fix": 2, "elsewhere": 2, "horizon": 1, "too_high": 1, "too_low": 1, "damaged": 1}
+    expected = {
+        "no_fix": 2,
+        "elsewhere": 2,
+        "horizon": 1,
+        "too_high": 1,
+        "too_low": 1,
+        "damaged": 1,
+    }
     assert (review.ignored, review.photos) == (expected, len(day.photos[2]))
     assert review.covered == reviewed(day.plan, day.photos[2]).covered
 
