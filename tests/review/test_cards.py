@@ -123,7 +123,7 @@ def test_raw_pictures_with_no_jpegs_beside_them_are_warned_of_until_they_are_lis
 
 def test_a_path_that_is_not_there(card):
     with pytest.raises(InputError, match=r'no such file or folder. Did you mean "DCIM"'):
-        read_cards([card / "DCIN"])
+        read_cards([card / "DCIM1"])
 
 
 @pytest.mark.parametrize("after", [0, 2, 3])

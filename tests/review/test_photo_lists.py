@@ -46,6 +46,8 @@ def in_columns(order):
 
 SAVED = {
     "semicolons": LIST.replace(",", ";").replace(".", ",").replace(",JPG", ".JPG"),
+    "zeros, as exiftool passes them on": LIST.replace("FC1", "FC1\0\0"),
+    "a comment of two lines": LIST.replace(",Make", ",Comment,Make").replace(",DJI", ',"a\nb",DJI'),
     "tabs": LIST.replace(",", "\t"),
     "windows": "\ufeff" + LIST.replace("/", "\\").replace("\n", "\r\n"),
     "titled": "sep=,\nNorth field,,\n\n" + LIST + ",,,,\n",
@@ -168,7 +170,8 @@ def test_the_real_lists(shared):
     folder = shared / "data" / "photos"
     freetown = read_cards([folder / "photos_freetown.csv"])
     assert len(freetown.photos) == 1452 and not freetown.warnings
-    assert {(round(p.pitch_deg), p.above_launch_m) for p in freetown.photos} == {(-80, None)}
+    assert sum(photo.pitch_deg == -80 for photo in freetown.photos) == 1451
+    assert all(photo.absolute_m and not photo.above_launch_m for photo in freetown.photos)
     assert freetown.photos[0].at == pytest.approx((8.465339, -13.200256), abs=1e-6)
     brighton = read_cards([folder / "photos_brighton.csv"]).photos
     assert [round(photo.above_launch_m) for photo in brighton] == [40] * 18

@@ -167,13 +167,13 @@ def _list_them(pictures: Sequence[Path]) -> str:
     shared = (up for up in (first, *first.parents) if pictures[-1].is_relative_to(up))
     folder = next(shared, first)
     return (
-        f"Raw, TIFF and HEIC pictures are not read: {_some(pictures)}. List them with exiftool, "
+        f"{_some(pictures)}: Raw, TIFF and HEIC pictures are not read. List them with exiftool, "
         f"and review the list: {list_command(folder)}"
     )
 
 
 def _no_videos(videos: Sequence[Path]) -> str:
-    return f"Videos are not read: {_some(videos)}. Review photos, or the flight's log."
+    return f"{_some(videos)}: Videos are not read. Review photos, or the flight's log."
 
 
 def _wrong_kind(suffix: str, head: bytes) -> str:

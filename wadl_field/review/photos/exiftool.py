@@ -6,9 +6,9 @@ from pathlib import Path, PurePosixPath
 
 from wadl_field.errors import InputError
 from wadl_field.importers.positions import split_position
-from wadl_field.importers.text import decode, excerpt
+from wadl_field.importers.text import excerpt
 from wadl_field.review.photos.dates import year_first
-from wadl_field.review.photos.limits import check_photos, read_list_text
+from wadl_field.review.photos.limits import check_photos, list_text, read_list_text
 from wadl_field.review.photos.names import JPEG_SUFFIXES, OTHER_PICTURE_SUFFIXES, is_clutter
 from wadl_field.review.photos.rows import (
     ListRow,
@@ -27,7 +27,7 @@ LIST_SUFFIXES = (".csv", ".tsv", ".txt")
 PICTURE_SUFFIXES = (*JPEG_SUFFIXES, *OTHER_PICTURE_SUFFIXES, ".png")
 # Wildcards keep the command short, and double quotes suit every shell.
 WANTED = (
-    '-DateTimeOriginal -Make -Model "-GPS*" "-*Altitude" "-*Yaw*" "-*Pitch*" "-*Roll*" '
+    '"-*TimeOriginal" -Make -Model "-GPS*" "-*Altitude" "-*Yaw*" "-*Pitch*" "-*Roll*" '
     '"-Focal*" -ImageSize'
 )
 
@@ -41,14 +41,14 @@ def is_list(head: bytes) -> bool:
     """Whether a file's first bytes are those of a list of photos."""
     for end in (len(head), len(head) - 2):  # they may end within a pair of UTF-16
         with suppress(InputError):
-            return find_header(decode(head[:end].partition(b"\0" * 8)[0] or head, [])) is not None
+            return find_header(list_text(head[:end])) is not None
     return False
 
 
 def read_list(path: Path) -> CardContents:
     """The photos in a list. Errors and warnings leave naming it to the caller."""
     warnings: list[str] = []
-    text, remedy = read_list_text(path, warnings), f"Make the list again: {list_command()}"
+    text, remedy = read_list_text(path), f"Make the list again: {list_command()}"
     if not (header := find_header(text)):
         raise InputError(f"It has no header that names exiftool's tags. {remedy}")
     if lacks_hemispheres(header.cells):
@@ -95,7 +95,7 @@ def _with_pairs_parted(tags: dict[str, str]) -> dict[str, str]:
 
 def _position_fault(tags: dict[str, str]) -> str:
     """What is wrong with a row's position, if it has one that cannot be read."""
-    cells = tags.get("gpslatitude", ""), tags.get("gpslongitude") or tags.get("gpslongtitude", "")
+    cells = tags.get("gpslatitude", ""), tags.get("gpslongitude", "")
     for cell, name, most_deg in zip(cells, ("latitude", "longitude"), (90, 180), strict=True):
         degrees = degrees_of(cell)
         if any(cells) and (degrees is None or abs(degrees) > most_deg):

@@ -18,8 +18,14 @@ def check_photos(count: int) -> None:
         raise InputError(f"That is over the limit of {MAX_PHOTOS:,} photos. {IN_PARTS}")
 
 
-def read_list_text(path: Path, warnings: list[str]) -> str:
+def read_list_text(path: Path) -> str:
     """The text of a list or an .MRK file, unless it is over the limit. An OSError passes."""
     if path.stat().st_size > MAX_LIST_MB * 1_000_000:
         raise InputError(f"It is over the limit of {MAX_LIST_MB} MB. Make a list of each folder.")
-    return decode(path.read_bytes(), warnings)
+    return list_text(path.read_bytes())
+
+
+def list_text(data: bytes) -> str:
+    """Decode a list. A letter that is guessed wrong can only be in a name, so none is warned of."""
+    is_wide = b"\0" in data[:8] or data.startswith((b"\xff\xfe", b"\xfe\xff"))
+    return decode(data if is_wide else data.replace(b"\0", b""), [])  # exiftool passes zeros on

@@ -33,7 +33,7 @@ def is_mrk(path: Path, head: bytes) -> bool:
 def read_mrk(path: Path) -> CardContents:
     """The photos that an .MRK file lists. Errors and warnings leave naming it to the caller."""
     contents, unread = CardContents(), []
-    for line, text in enumerate(StringIO(read_list_text(path, contents.warnings), None), 1):
+    for line, text in enumerate(StringIO(read_list_text(path), None), 1):
         if mark := MARK.match(text[:300].replace('"', "")):
             contents.photos.append(_reading(path.name, mark))
             check_photos(len(contents.photos))

@@ -10,10 +10,13 @@ from typing import NamedTuple
 from wadl_field.errors import InputError
 from wadl_field.importers.columns import LAT, LON
 from wadl_field.importers.text import excerpt
+from wadl_field.review.photos.limits import check_photos
 from wadl_field.review.photos.tags import TAG_NAMES
+from wadl_field.review.photos.values import tag_name
 
 DELIMITERS = ",;\t|"
 TITLE_LINES = 20  # above the header
+LONGEST_ROW_LINES = 30
 # Other headings for a tag: in lists made by hand or by a script, and as exiftool describes it.
 ALIASES = (
     dict.fromkeys(LAT, "gpslatitude")
@@ -62,7 +65,7 @@ def _is_header(cells: Sequence[str]) -> bool:
 
 def _group_and_name(heading: str) -> tuple[str, str]:
     """A heading's group and tag, in lower case and without any unit in brackets."""
-    *groups, name = re.sub(r"[(\[].*", "", heading[:100].lower()).split(":")
+    *groups, name = re.sub(r"[(\[].*", "", tag_name(heading[:100])).split(":")
     return groups[0] if groups else "", re.sub(r"[\W_]", "", name)
 
 
@@ -95,8 +98,7 @@ class ListRow(NamedTuple):
 def rows_of(text: str, header: ListHeader) -> Iterator[ListRow]:
     """Each row that is not empty. A further header, as in lists that were joined, takes over."""
     columns, width, last_cells = columns_of(header.cells), len(header.cells), set[str]()
-    lines = enumerate(StringIO(text, None), 1)
-    for line, row in islice(lines, header.line, None):
+    for line, row in _row_texts(text, header):
         cells = _cells(row, header.delimiter, line)
         if not any(cells) or (row.startswith("#") and len(cells) < width):
             continue
@@ -113,8 +115,27 @@ def rows_of(text: str, header: ListHeader) -> Iterator[ListRow]:
             yield ListRow(line, {tag: cell for tag, cell in given if cell.lower() not in NO_VALUE})
 
 
+def _row_texts(text: str, header: ListHeader) -> Iterator[tuple[int, str]]:
+    """Each row with its line. One runs on over further lines only if that gives it all its cells."""
+    check_photos(max(text.count("\n"), text.count("\r")) // 5)  # room for empty lines
+    lines, k = StringIO(text, None).readlines(), header.line
+    while k < len(lines):
+        taken = 1
+        if lines[k].count('"') % 2:  # a comment in a photo may have line ends
+            following = enumerate(lines[k + 1 : k + LONGEST_ROW_LINES], 2)
+            whole = next((count for count, line in following if line.count('"') % 2), 1)
+            cells = _cells(_joined(lines[k : k + whole]), header.delimiter, k + 1)
+            taken = whole if len(cells) == len(header.cells) else 1
+        yield k + 1, _joined(lines[k : k + taken])
+        k += taken
+
+
+def _joined(lines: Sequence[str]) -> str:
+    return "".join(line.replace("\n", " ") for line in lines[:-1]) + lines[-1]
+
+
 def _cells(row: str, delimiter: str, line: int) -> list[str]:
-    """The cells of one line. A quote that is never closed spoils that line alone."""
+    """The cells of one row. A quote that is never closed spoils that row alone."""
     try:
         cells = next(csv.reader([row], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error as error:

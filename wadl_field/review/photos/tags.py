@@ -21,7 +21,7 @@ TAG_NAMES = frozenset(
     (
         *(*TIMES, *ABOVE_LAUNCH, *GIMBAL_YAWS, *GIMBAL_PITCHES, *GIMBAL_ROLLS, *OTHER_YAWS),
         *(*SERIALS, *LENS_TAGS, "make", "model", "pitch", "subsectimeoriginal", "gpsstatus"),
-        *("gpslatitude", "gpslatituderef", "gpslongitude", "gpslongtitude", "gpslongituderef"),
+        *("gpslatitude", "gpslatituderef", "gpslongitude", "gpslongituderef"),
         *("absolutealtitude", "gpsaltitude", "gpsaltituderef"),
     )
 )
@@ -104,8 +104,7 @@ def _is_dji(tags: Tags) -> bool:
 def position_in(tags: Tags) -> Position | None:
     """The position that some tags give, if any."""
     lat = degrees_of(tags.get("gpslatitude", ""), tags.get("gpslatituderef", ""))
-    longitude = tags.get("gpslongitude") or tags.get("gpslongtitude", "")  # as DJI spelt it
-    lon = degrees_of(longitude, tags.get("gpslongituderef", ""))
+    lon = degrees_of(tags.get("gpslongitude", ""), tags.get("gpslongituderef", ""))
     return None if lat is None or lon is None else fix_at(lat, lon)
 
 

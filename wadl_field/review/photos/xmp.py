@@ -3,6 +3,7 @@
 import re
 
 from wadl_field.review.photos.tags import TAG_NAMES
+from wadl_field.review.photos.values import tag_name
 
 # An attribute or an element. The value's length is bounded to keep the search linear.
 PROPERTY = re.compile(
@@ -32,4 +33,4 @@ def _properties(text: str) -> list[tuple[str, str, str]]:
     # Makers pad their packets with spaces, to edit them in place.
     found = PROPERTY.findall(" ".join(text.split()))
     values = ((prefix, name, (quoted or inner).strip()) for prefix, name, quoted, inner in found)
-    return [(prefix.lower(), name.lower(), value) for prefix, name, value in values if value]
+    return [(prefix.lower(), tag_name(name), value) for prefix, name, value in values if value]
