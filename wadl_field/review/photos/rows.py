@@ -116,7 +116,7 @@ def rows_of(text: str, header: ListHeader) -> Iterator[ListRow]:
 
 
 def _row_texts(text: str, header: ListHeader) -> Iterator[tuple[int, str]]:
-    """Each row with its line. One runs on over further lines only if that gives it all its cells."""
+    """Each row with its line. One takes further lines only if that gives it all its cells."""
     check_photos(max(text.count("\n"), text.count("\r")) // 5)  # room for empty lines
     lines, k = StringIO(text, None).readlines(), header.line
     while k < len(lines):

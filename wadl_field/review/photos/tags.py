@@ -117,7 +117,7 @@ def _time_s(tags: Tags) -> float | None:
     for name in TIMES:
         if name in tags and (time_s := clock_s(tags[name])) is not None:
             digits = tags.get("subsectimeoriginal", "")[:9]
-            if name == "datetimeoriginal" and digits.isdecimal() and not time_s % 1:
+            if name.endswith("original") and digits.isdecimal() and not time_s % 1:
                 return time_s + float(f"0.{digits}")
             return time_s
     return None
