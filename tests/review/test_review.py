@@ -5,6 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
+import shapely
 
 import wadl_field
 from tests.cli.camp import contents, write_site
@@ -117,6 +118,17 @@ def test_a_footprint_follows_the_height_the_heading_and_the_tilt(day):
         views = review.raster.at(review.frame.to_xy([at(*seen), at(*unseen)]))
         assert views.tolist() == [1, 0]
         assert review.covered * 300**2 == pytest.approx(size_m2, rel=0.15)
+
+
+@pytest.mark.parametrize("apart_m", [50, 66, 80])
+def test_thin_strips_between_another_planners_lanes_are_missing(day, apart_m):
+    places = [(x_m, y_m) for y_m in range(15, 330, apart_m) for x_m in range(0, 301, 10)]
+    photos = [PhotoReading(str(place), at=at(*place)) for place in places]
+    held = shapely.union_all(shapely.buffer(shapely.points(places), 30))
+    true_share = (held & shapely.box(0, 0, 300, 300)).area / 300**2
+    review = review_cards(with_card(photos), day.plan.site)
+    assert review.covered == pytest.approx(true_share, abs=0.02)
+    assert bool(review.gaps) == (apart_m > 60)
 
 
 def test_photos_too_small_for_the_spacing_are_a_warning_and_no_gap_to_fly_again(day):

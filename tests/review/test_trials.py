@@ -132,6 +132,7 @@ def test_one_lost_lane_is_flown_again_although_its_neighbours_cover_the_ground(t
         row
         for row in rows
         if abs(row[-1].at - row[0].at) > 59
+        and all(sum(abs(shot.at - other.at) < 9 for other in shots) == 1 for shot in row)
         and all(inner.contains(shapely.Point(shot.at.real, shot.at.imag)) for shot in row)
     )
     kept = [shot for shot in shots if shot not in gone]

@@ -24,6 +24,7 @@ SPECK_CELLS = 0.25  # of the grid: the largest hole that is a speck
 ALLOWED_SHARE = 0.002  # of a piece, which the coverage rule lets fall short
 MOST_SHARE = 0.05  # of a small piece, where that allowance is less than one speck
 AS_PLANNED_SHARE = 0.01  # if more falls short with every photo taken, something else went wrong
+DOUBTFUL_SHARE = 0.005
 AS_PLANNED_PITCHES = 1.5
 LOST_PHOTOS = 3  # the fewest in a row that are flown for, if the ground is covered without them
 
@@ -91,13 +92,20 @@ class PieceHeld:
     def _shortfall(
         self, views: CellViews, vouched: np.ndarray, planned: np.ndarray = NO_PHOTOS
     ) -> PieceShortfall:
-        """Ground counts as short only near some that is short even if the tags are a little off."""
+        """Ground counts as short near some that is short even if the tags are a little off.
+
+        Other ground that they leave short is taken for their error, unless there is much of it.
+        """
         cells = self.cells
         sure = cells.looked_at & ~vouched & (views.at_best < self.need)
         short = cells.looked_at & ~vouched & (views.tagged < self.need)
         doubt_m = cells.reach_m - cells.area.coverage_radius_m + GPS_M
         allowed, unseen = self._excused(sure, planned)
+        doubtful = short & ~(cells.grown(sure, doubt_m) | self._rim)
         sure &= ~(allowed | unseen)
+        if cells.area_m2(doubtful) > (most_m2 := self._allowance_m2(DOUBTFUL_SHARE)):
+            doubtful &= ~self._as_planned(planned)
+            sure |= doubtful & (cells.area_m2(doubtful) > most_m2)
         unseen = short & cells.grown(unseen, doubt_m)
         short &= cells.grown(sure, doubt_m)
 
@@ -142,12 +150,15 @@ class PieceHeld:
         return near & (cells.views(wanting).at_best == 0)
 
     @cached_property
-    def _free_rim(self) -> np.ndarray:
-        """The cells along the edge, if the site does not ask for those to be filled."""
+    def _rim(self) -> np.ndarray:
+        """The cells along the edge, which a plan covers with nothing to spare."""
         cells = self.cells
-        if self.found.ground.site.survey.fill_gaps or self.counts_views:
-            return np.zeros_like(cells.inside)
         return ~cells.mask_of(cells.piece.shape.buffer(-INNER_PITCHES * cells.area.lane_pitch_m))
+
+    @property
+    def _free_rim(self) -> np.ndarray:
+        """The same, if the site does not ask for those to be filled, and else none."""
+        return self._rim & (not (self.found.ground.site.survey.fill_gaps or self.counts_views))
 
     def _are_specks(self, sizes_m2: np.ndarray, holes_m2: np.ndarray) -> np.ndarray:
         """The smallest patches, while they stay within what the coverage rule allows.
