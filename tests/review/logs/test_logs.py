@@ -1,5 +1,6 @@
 """Each kind of log gives the flight that was written in it, or a clear message."""
 
+import re
 import struct
 
 import pytest
@@ -88,6 +89,13 @@ def test_a_stray_position_and_no_fix_are_left_out(read):
     assert read("a.csv", written.litchi(states)).logs[0].length_m == approx(210, abs=1)
 
 
+def test_one_wrong_time_or_state_does_not_end_a_flight(read):
+    states = [*FLOWN.states(0.5)]
+    states[60], states[90] = states[60]._replace(time_s=0), states[90]._replace(mode="ground")
+    (flight,) = read("a.csv", written.litchi(states)).logs
+    assert flight.length_m == approx(210, abs=1)
+
+
 def test_two_aircraft_on_one_link(read):
     other = Simulator(home=(10, 20)).fly(lanes(1)).states(1)
     packets = [*written.tlog_packets(STATES), *written.tlog_packets(other, system=2)]
@@ -102,6 +110,7 @@ def test_two_aircraft_on_one_link(read):
         lambda text: text.replace(",", ";").replace(".", ","),
         lambda text: "My flight\n\n" + text.upper().replace(",", ", "),
         lambda text: "\n".join('"' + line.replace(",", '","') + '"' for line in text.splitlines()),
+        lambda text: re.sub(r",(\d+)(\d{3}),", r',"\1,\2",', text),
         lambda text: text.replace("WP,\n", 'WP,Wind, "strong\n'),
     ],
 )
@@ -193,7 +202,8 @@ def test_a_log_that_cannot_be_used(read, name, content, message):
     ids=lambda value: str(value)[:12],
 )
 def test_other_files_are_no_logs(tmp_path, name, content):
-    assert not is_log(path := save(tmp_path, name, content))
+    path = save(tmp_path, name, content)
+    assert not is_log(path)
     with pytest.raises(InputError, match="not a flight log"):
         read_log(path)
 

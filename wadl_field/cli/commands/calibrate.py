@@ -11,7 +11,7 @@ from wadl_field.cli import options, output
 if TYPE_CHECKING:
     from wadl_field.review.calibration.results import CalibratedFlight, Calibration
 
-NAME_WIDTH = 32
+NAME_WIDTH = 29  # leaves a row within 80 columns
 
 
 def percent(text: str) -> float:
@@ -45,7 +45,8 @@ def calibrate(
     from wadl_field.cli.terminal import Terminal
     from wadl_field.project.calibration import calibrate_site
 
-    found = calibrate_site(paths, site_file, Terminal(), reserve_percent=reserve, write=write)
+    with (front := Terminal()).showing_reading():
+        found = calibrate_site(paths, site_file, front, reserve_percent=reserve, write=write)
     if as_json:
         output.say_json(asdict(found))
     else:
@@ -79,7 +80,7 @@ def _show_flights(found: "Calibration") -> None:
 
 def _short(name: str) -> str:
     """A name that fits its column. Its end is what tells it from the others."""
-    return name if len(name) <= NAME_WIDTH else f"{name[:10]}...{name[13 - NAME_WIDTH :]}"
+    return name if len(name) <= NAME_WIDTH else f"{name[:6]}...{name[9 - NAME_WIDTH :]}"
 
 
 def _times(flights: list["CalibratedFlight"]) -> str:

@@ -85,7 +85,7 @@ def logged_course(flight: LoggedFlight, frame: Frame) -> Course:
         (a, b)
         for a, b in pairwise(reached)
         if any(from_s <= a.time_s < b.time_s <= to_s for from_s, to_s in periods)
-        and a.waypoint  # the rule counts a wait at the first waypoint with the take-off
+        and b.waypoint > 1  # the rule counts a wait at the first waypoint with the take-off
         and not any(point.has_action for point in mission[a.waypoint : b.waypoint])
     ]
     return Course(waypoints, spans, [])
@@ -122,8 +122,7 @@ def speed_ratio(course: Course) -> float:
         and leg.length_m > 2 * a.speed_mps**2  # long enough for any aircraft to cruise
         and abs(b.height_m - a.height_m) < leg.length_m / 10
     ]
-    ratios, lengths_m = np.array(seen).T if seen else ([1.0], [1.0])
-    return weighted_median(ratios, lengths_m)
+    return weighted_median(*np.array(seen).T) if seen else 1.0
 
 
 def _legs_in_order(off_m: np.ndarray) -> np.ndarray:

@@ -15,6 +15,7 @@ GRID_STEPS = 36
 # A span's time is good to so much for each stop, and to a share of itself, whatever the settings.
 STOP_ERROR_S, SPAN_ERROR = 0.4, 0.02
 OUTLIER = 4  # times the usual error: a pause, or flying by hand
+PAUSE_S = 3  # at the least
 CLEARLY = 4  # worse by so much in the sum of squares: two standard errors
 WIDEST = 1.6  # the highest value that fits over the lowest, if the times are to show a setting
 LEAST_SPANS, LEAST_STOPS = 2, 3
@@ -29,6 +30,8 @@ class TimeFit:
     def __init__(self, courses: Sequence[Course], aircraft: Aircraft) -> None:
         self.courses, self.aircraft = courses, aircraft
         self.real_s = np.array([seconds for course in courses for seconds in course.real_s])
+        legs = [end.waypoint - start.waypoint for course in courses for start, end in course.spans]
+        self.is_short = np.array(legs) <= 2
         self.stops = np.round(self.predicted_s(dwell_s=1.0) - self.predicted_s(dwell_s=0.0))
         self.errors_s = STOP_ERROR_S * np.sqrt(np.maximum(self.stops, 1))
         self.errors_s += SPAN_ERROR * self.predicted_s()
@@ -56,19 +59,21 @@ class TimeFit:
             return np.abs(self.misfits()) < OUTLIER
         misfits = self.misfits()
         misfits -= np.median(misfits)
-        return np.abs(misfits) < OUTLIER * _scatter(misfits)
+        return np.abs(misfits) < np.maximum(OUTLIER * _scatter(misfits), PAUSE_S / self.errors_s)
 
     def best_value(self, key: str) -> float | None:
         """A setting's value, if every value far from it fits the times clearly worse."""
-        if len(self.real_s) < LEAST_SPANS:
+        # Over many legs, a slow climb could stand in for any other fault.
+        counted = self.is_short | (key == "accel_mps2")
+        if counted.sum() < LEAST_SPANS:
             return None
         values = np.geomspace(*RANGES[key], GRID_STEPS)
-        misfits = np.array([self.misfits(**{key: value}) for value in values.tolist()])
+        misfits = np.array([self.misfits(**{key: value})[counted] for value in values.tolist()])
         scatter = min(map(_scatter, misfits))
         # Squares, but capped, so that no one span decides: it may hold a pause.
         losses = (CLEARLY * -np.expm1(-((misfits / scatter) ** 2) / CLEARLY)).sum(axis=1)
         # The rule's own faults do not average out, so more spans must not make it ever surer.
-        fitting = values[losses <= losses.min() + CLEARLY + 0.05 * len(self.real_s)]
+        fitting = values[losses <= losses.min() + CLEARLY + 0.05 * counted.sum()]
         if (
             fitting[0] == values[0]
             or fitting[-1] == values[-1]

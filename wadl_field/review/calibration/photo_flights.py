@@ -36,7 +36,7 @@ def _flight(taken: Sequence[tuple[TrackPoint, PhotoReading]]) -> LoggedFlight:
     points, photos = zip(*taken, strict=True)
     start_s = points[0].after_s
     return LoggedFlight(
-        name=f"{len(photos):,} photos from {photos[0].name}",
+        name=f"{photos[0].name} and {len(photos) - 1:,} more",
         start_s=start_s,
         seconds=round(points[-1].after_s - start_s, 2),
         length_m=path_length_m([point.at for point in points]),

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from wadl_field.flight.waypoints import LocalWaypoint
 from wadl_field.review.readings import LoggedFlight, TrackPoint
@@ -61,9 +60,9 @@ def beside(places: np.ndarray, start: np.ndarray, end: np.ndarray) -> tuple[np.n
     return shares, np.linalg.norm(places - start - shares[:, None] * run, axis=1)
 
 
-def weighted_median(values: ArrayLike, weights: ArrayLike) -> float:
+def weighted_median(values: np.ndarray, weights: np.ndarray) -> float:
     """The value with half of the weight on each side of it."""
-    return float(np.quantile(values, 0.5, weights=np.add(weights, 1e-9), method="inverted_cdf"))
+    return float(np.quantile(values, 0.5, weights=weights + 1e-9, method="inverted_cdf"))
 
 
 def cruise_mps(times_s: np.ndarray, along_m: np.ndarray, length_m: float) -> float | None:

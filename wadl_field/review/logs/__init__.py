@@ -64,7 +64,9 @@ def read_log(path: Path) -> CardContents:
             raise InputError("The file is empty. Copy it again from the aircraft or the app.")
         flights = reader(data, path.name, warnings)
         check_flight_count(len(flights))
-    if not flights:
+    if not flights and warnings:
+        warnings = ["It is damaged, and what is whole shows no flight. If you can, copy it again."]
+    elif not flights:
         warnings.append("It holds no flight: the aircraft stayed on the ground. Leave it out.")
     elif len(flights) > 1:
         flights = [

@@ -5,6 +5,7 @@ import io
 import math
 import re
 from collections.abc import Iterator
+from itertools import chain, pairwise
 
 from wadl_field.errors import InputError
 from wadl_field.importers.text import excerpt
@@ -20,6 +21,8 @@ HEIGHT_COLUMNS = ("altitude", "heightabovetakeoff", "ascent")
 BATTERY_COLUMNS = ("remainpowerpercent", "batterypercent")
 # iOS writes WP, GoHome and Landing. Android writes the SDK's names, such as GPS_WAYPOINT.
 AUTOMATIC_MODE = re.compile(r"(?i)^wp$|waypoint|navi_?go|go_?home|landing|take_?off")
+RESTART_S = 5  # each log's clock starts at 0, so two such times in a row begin another log
+THOUSANDS = re.compile(r"(?<=\d)[.,'\s](?=\d{3}(?!\d))")  # as a spreadsheet may part them
 YES, NO = ("1", "true"), ("0", "false")
 
 
@@ -32,9 +35,9 @@ def is_litchi_log(head: bytes) -> bool:
 def read_litchi_log(data: bytes, name: str, warnings: list[str]) -> list[LoggedFlight]:
     """The flights of a Litchi log, or of several that were joined."""
     recordings: list[Recording] = []
-    last_s = math.inf
-    for time_s, height_m, row in _rows(re.sub(r"\r\n?", "\n", log_text(data)), warnings):
-        if time_s < last_s and (time_s < 1 or not recordings):  # each log's clock starts at 0
+    last_s, rows = math.inf, _rows(re.sub(r"\r\n?", "\n", log_text(data)), warnings)
+    for (time_s, height_m, row), (next_s, *_) in pairwise(chain(rows, [(math.inf, 0, {})])):
+        if not recordings or max(time_s, next_s) < min(last_s, RESTART_S):
             recordings.append(Recording(is_above_launch=True))
             check_flight_count(len(recordings))
         recording, last_s = recordings[-1], time_s
@@ -70,7 +73,8 @@ def _rows(text: str, warnings: list[str]) -> Iterator[tuple[float, float, dict[s
             continue
         cells = _cells(line, delimiter)
         row = dict(zip(names, map(str.strip, cells), strict=False))
-        time_s, height_m = number(row.get(needed[2])) / 1000, number(row.get(height)) * scale
+        time_s = number(THOUSANDS.sub("", row.get("time(millisecond)", ""))) / 1000
+        height_m = number(row.get(height)) * scale
         is_cut = len(cells) <= last or (len(cells) < len(names) and not line.endswith("\n"))
         if is_cut or math.isnan(time_s + height_m):
             warnings.append(DAMAGED)

@@ -27,6 +27,7 @@ NO_POSITIONS = (
 TRACK_STEP_S = 0.95  # a little under a second, so that a log of one fix a second keeps them all
 OWN_LOG_S = 30  # a log with no more than this on the ground at either end is one flight's own
 LOST_S = 600  # after a silence so long, what follows is another flight
+BOUNCE_S = 3  # so short a time on the ground does not end a flight
 FASTEST_MPS = 150
 LEAST_RISE_M, LEAST_MOVE_M = 1.0, 10.0  # with less of both, the motors only ran on the ground
 # With nothing but a track, the aircraft is on the ground while it rests so long near its lowest.
@@ -126,6 +127,10 @@ def mode_periods(modes: Sequence[tuple[float, str]], period: Period) -> tuple[Pe
 
 def _without_strays(fixes: np.ndarray, warnings: list[str]) -> np.ndarray:
     """The fixes in order of time, less any that no aircraft could have come to and gone from."""
+    if len(times_s := fixes[:, TIME]) > 2:
+        before, now, after = times_s[:-2], times_s[1:-1], times_s[2:]
+        is_misplaced = (before <= after) & ((now < before - 1) | (now > after + 1))
+        fixes = fixes[~np.r_[False, is_misplaced, False]]
     _, firsts = np.unique(fixes[:, TIME], return_index=True)
     fixes = fixes[firsts]
     if len(fixes) < 4:
@@ -149,7 +154,13 @@ def _runs(times_s: np.ndarray, is_flying: np.ndarray) -> list[Period]:
     """Each run of fixes in the air, with the one on the ground before it and the one after."""
     edges = np.flatnonzero(np.diff(np.r_[False, is_flying, False])).reshape(-1, 2)
     last = len(times_s) - 1
-    return [(float(times_s[max(a - 1, 0)]), float(times_s[min(b, last)])) for a, b in edges]
+    periods: list[Period] = []
+    for first, after in edges:
+        start_s, end_s = float(times_s[max(first - 1, 0)]), float(times_s[min(after, last)])
+        if periods and start_s - periods[-1][1] < BOUNCE_S:
+            start_s = periods.pop()[0]
+        periods.append((start_s, end_s))
+    return periods
 
 
 def _said_to_fly(recording: Recording, fixes: np.ndarray) -> list[Period]:
