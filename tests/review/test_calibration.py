@@ -101,7 +101,7 @@ def test_a_nimble_aircraft_gets_no_dwell_below_zero(fit):
 
 def test_two_kinds_of_aircraft_get_a_warning(tmp_path):
     for dwell_s in (1, 6):
-        save(tmp_path, f"{dwell_s}.txt", written.ugcs(Simulator(dwell_s=dwell_s).fly(lanes(12))))
+        save(tmp_path, f"{dwell_s}.txt", written.ugcs(Simulator(dwell_s=dwell_s).fly(lanes(8))))
     assert "different aircraft" in wadl_field.calibrate(tmp_path).warnings[0]
 
 

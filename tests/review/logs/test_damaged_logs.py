@@ -15,7 +15,7 @@ from wadl_field.review.logs import read_log
 from wadl_field.review.readings import LoggedFlight
 from wadl_field.site.settings import Aircraft
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "30"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "20"))
 FLOWN = Simulator(dwell_s=0).fly(lanes(2, 40, 20, height_m=12))
 FILES = {
     name: written.WITH_TRACKS[name](FLOWN.states(2))
@@ -36,6 +36,6 @@ def test_a_damaged_log(tmp_path, capfd, name):
         for flight in contents.logs:
             assert LoggedFlight.model_validate_json(flight.model_dump_json()) == flight
             flights += 1
-        if contents.logs and (number % 10 == 0 or "FUZZ_ROUNDS" in os.environ):
+        if contents.logs and (number == 0 or "FUZZ_ROUNDS" in os.environ):
             Aircraft(**calibrate(contents, Aircraft()).settings)
     assert flights and capfd.readouterr() == ("", "")

@@ -11,6 +11,7 @@ from wadl_field.cli import options, output
 if TYPE_CHECKING:
     from wadl_field.review.calibration.results import CalibratedFlight, Calibration
 
+MANY_FILES = 500
 NAME_WIDTH = 29  # leaves a row within 80 columns
 
 
@@ -45,8 +46,12 @@ def calibrate(
     from wadl_field.cli.terminal import Terminal
     from wadl_field.project.calibration import calibrate_site
 
-    with (front := Terminal()).showing_reading():
-        found = calibrate_site(paths, site_file, front, reserve_percent=reserve, write=write)
+    class Telling(Terminal):
+        def reading(self, done: int, files: int) -> None:
+            if not done and files > MANY_FILES:
+                self.note(f"Reading {files:,} files.")
+
+    found = calibrate_site(paths, site_file, Telling(), reserve_percent=reserve, write=write)
     if as_json:
         output.say_json(asdict(found))
     else:

@@ -12,6 +12,8 @@ from wadl_field.wording import count
 
 RANGES = {"accel_mps2": (0.3, 8.0), "climb_mps": (0.5, 10.0), "descent_mps": (0.5, 10.0)}
 GRID_STEPS = 36
+# In a span of more legs, a setting could stand in for any other fault of the rule.
+MOST_LEGS = {"accel_mps2": 8, "climb_mps": 2, "descent_mps": 2}
 # A span's time is good to so much for each stop, and to a share of itself, whatever the settings.
 STOP_ERROR_S, SPAN_ERROR = 0.4, 0.02
 OUTLIER = 4  # times the usual error: a pause, or flying by hand
@@ -31,7 +33,7 @@ class TimeFit:
         self.courses, self.aircraft = courses, aircraft
         self.real_s = np.array([seconds for course in courses for seconds in course.real_s])
         legs = [end.waypoint - start.waypoint for course in courses for start, end in course.spans]
-        self.is_short = np.array(legs) <= 2
+        self.legs = np.array(legs)
         self.stops = np.round(self.predicted_s(dwell_s=1.0) - self.predicted_s(dwell_s=0.0))
         self.errors_s = STOP_ERROR_S * np.sqrt(np.maximum(self.stops, 1))
         self.errors_s += SPAN_ERROR * self.predicted_s()
@@ -63,9 +65,9 @@ class TimeFit:
 
     def best_value(self, key: str) -> float | None:
         """A setting's value, if every value far from it fits the times clearly worse."""
-        # Over many legs, a slow climb could stand in for any other fault.
-        counted = self.is_short | (key == "accel_mps2")
-        if counted.sum() < LEAST_SPANS:
+        counted = self.legs <= MOST_LEGS[key]
+        slowest_s, quickest_s = (self.predicted_s(**{key: value}) for value in RANGES[key])
+        if (counted & (slowest_s > quickest_s + self.errors_s)).sum() < LEAST_SPANS:
             return None
         values = np.geomspace(*RANGES[key], GRID_STEPS)
         misfits = np.array([self.misfits(**{key: value})[counted] for value in values.tolist()])
