@@ -48,6 +48,7 @@ SAVED = {
     "semicolons": LIST.replace(",", ";").replace(".", ",").replace(",JPG", ".JPG"),
     "zeros, as exiftool passes them on": LIST.replace("FC1", "FC1\0\0"),
     "a comment of two lines": LIST.replace(",Make", ",Comment,Make").replace(",DJI", ',"a\nb",DJI'),
+    "with a total": LIST + "Total,,,,-10.2\n",
     "tabs": LIST.replace(",", "\t"),
     "windows": "\ufeff" + LIST.replace("/", "\\").replace("\n", "\r\n"),
     "titled": "sep=,\nNorth field,,\n\n" + LIST + ",,,,\n",
@@ -115,6 +116,7 @@ def test_values_as_exiftool_prints_them_for_people(read):
     ("text", "photos", "warning"),
     [
         (LIST[:-40], 2, "Line 4 is cut short"),
+        (LIST.replace("-89.6", "(89.6)"), 3, 'Line 2: "(89.6)" is no height or angle'),
         (LIST[:-3], 2, "Line 4 is cut short"),
         (LIST.replace("-8.5001", "#REF!"), 2, 'Line 3 has "#REF!" for a latitude'),
         (LIST.replace("-8.5001", "-8,5001"), 2, "Line 3 has more cells"),

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from wadl_field.errors import InputError
 from wadl_field.importers.positions import split_position
 from wadl_field.importers.text import excerpt
-from wadl_field.review.photos.dates import year_first
+from wadl_field.review.photos.dates import RETYPED, year_first
 from wadl_field.review.photos.limits import check_photos, list_text, read_list_text
 from wadl_field.review.photos.names import JPEG_SUFFIXES, OTHER_PICTURE_SUFFIXES, is_clutter
 from wadl_field.review.photos.rows import (
@@ -18,8 +18,8 @@ from wadl_field.review.photos.rows import (
     left_out,
     rows_of,
 )
-from wadl_field.review.photos.tags import TIMES, settled, tagged_photo
-from wadl_field.review.photos.values import degrees_of
+from wadl_field.review.photos.tags import POSE_TAGS, TIMES, settled, tagged_photo
+from wadl_field.review.photos.values import degrees_of, number_of
 from wadl_field.review.readings import CardContents
 from wadl_field.wording import quoted
 
@@ -67,6 +67,7 @@ def read_list(path: Path) -> CardContents:
         raise InputError(f"It has a header but no photos under it. {remedy}")
     if unread:
         warnings.append(f"{left_out(unread)} {remedy}")
+    warnings += _unread_numbers(rows)
     tags = {tag for _, tag in columns_of(header.cells)}
     if not {"gpslatitude", "gpsposition"} & tags:
         warnings.append(f"It has no column of positions. If the photos have them: {list_command()}")
@@ -103,6 +104,16 @@ def _position_fault(tags: dict[str, str]) -> str:
     return ""
 
 
+def _unread_numbers(rows: list[ListRow]) -> list[str]:
+    """A warning if any height or angle is no number, for its photo is then placed without it."""
+    cells = ((row.line, row.tags[tag]) for row in rows for tag in POSE_TAGS if tag in row.tags)
+    unread = [(line, cell) for line, cell in cells if number_of(cell) is None]
+    if not unread:
+        return []
+    (line, cell), more = unread[0], f", as are {len(unread) - 1:,} more" if unread[1:] else ""
+    return [f"Line {line}: {excerpt(cell)} is no height or angle, and is left out{more}. {RETYPED}"]
+
+
 def _file(row: ListRow) -> PurePosixPath:
     """The file that a row stands for; one with no name if it does not say."""
     written = row.tags.get("sourcefile") or row.tags.get("filename", "")
@@ -114,12 +125,14 @@ def _of_photos(rows: list[ListRow]) -> list[ListRow]:
     files = [_file(row) for row in rows]
     jpegs = {(file.parent, file.stem) for file in files if file.suffix.lower() in JPEG_SUFFIXES}
 
-    def is_photo(file: PurePosixPath) -> bool:
+    def is_photo(row: ListRow, file: PurePosixPath) -> bool:
         suffix = file.suffix.lower()
         if any(map(is_clutter, file.parts[-3:])):
             return False
-        if suffix in JPEG_SUFFIXES or not re.fullmatch(r"\.[a-z]\w{1,3}", suffix):
+        if not re.fullmatch(r"\.[a-z]\w{1,3}", suffix):
+            return "gpslatitude" in row.tags  # or else it is a total, or a note under the rows
+        if suffix in JPEG_SUFFIXES:
             return True
         return suffix in PICTURE_SUFFIXES and (file.parent, file.stem) not in jpegs
 
-    return [row for row, file in zip(rows, files, strict=True) if is_photo(file)]
+    return [row for row, file in zip(rows, files, strict=True) if is_photo(row, file)]

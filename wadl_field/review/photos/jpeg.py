@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, Any, BinaryIO, cast
 
 from wadl_field.review.photos.limits import MAX_HEADER_MB
-from wadl_field.review.photos.tags import TaggedPhoto, position_in, tagged_photo
+from wadl_field.review.photos.tags import POSITION_TAGS, TaggedPhoto, position_in, tagged_photo
 from wadl_field.review.photos.xmp import xmp_tags
 from wadl_field.review.readings import PhotoReading
 
@@ -42,7 +42,6 @@ GPS_TAGS = {
     17: "gpsimgdirection",
 }
 PHOTO_DIRECTORY, INTEROP_DIRECTORY, GPS_DIRECTORY = 0x8769, 0xA005, 0x8825
-POSITION_TAGS = ("gpslatitude", "gpslatituderef", "gpslongitude", "gpslongituderef")
 
 PADDING = b"\x00\xff"
 BLOCK_BYTES = 512

@@ -17,14 +17,14 @@ GIMBAL_PITCHES = tuple(name.replace("yaw", "pitch") for name in GIMBAL_YAWS)
 GIMBAL_ROLLS = tuple(name.replace("yaw", "roll") for name in GIMBAL_YAWS)
 OTHER_YAWS = ("flightyawdegree", "yaw", "droneyawdegree", "gpsimgdirection")
 SERIALS = ("serialnumber", "cameraserialnumber")
-TAG_NAMES = frozenset(
-    (
-        *(*TIMES, *ABOVE_LAUNCH, *GIMBAL_YAWS, *GIMBAL_PITCHES, *GIMBAL_ROLLS, *OTHER_YAWS),
-        *(*SERIALS, *LENS_TAGS, "make", "model", "pitch", "subsectimeoriginal", "gpsstatus"),
-        *("gpslatitude", "gpslatituderef", "gpslongitude", "gpslongituderef"),
-        *("absolutealtitude", "gpsaltitude", "gpsaltituderef"),
-    )
+POSE_TAGS = (
+    *(*ABOVE_LAUNCH, "absolutealtitude", "gpsaltitude"),
+    *(*GIMBAL_YAWS, *GIMBAL_PITCHES, *GIMBAL_ROLLS, *OTHER_YAWS, "pitch"),
 )
+POSITION_TAGS = ("gpslatitude", "gpslatituderef", "gpslongitude", "gpslongituderef")
+TAG_NAMES = frozenset(
+    (*TIMES, "subsectimeoriginal", *POSITION_TAGS, "gpsstatus", *POSE_TAGS, "gpsaltituderef")
+) | {*LENS_TAGS, "make", "model", *SERIALS}
 VOID = ("v", "measurement void", "void", "invalid")
 HIGHEST_M = 20_000
 
