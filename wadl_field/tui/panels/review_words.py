@@ -16,7 +16,7 @@ def review_lines(state: SiteState, palette: Palette) -> Iterator[Text]:
     if review := state.review:
         gaps = count(len(review.gaps), "gap") if review.gaps else "no gap"
         colour = palette.caution if review.needs_flights else palette.good
-        yield Text.assemble((f"Photos cover {covered_text(review)}, {gaps}: ", colour), key)
+        yield Text.assemble((f"Review: {covered_text(review)} covered, {gaps}: ", colour), key)
     elif state.lacks_review:
         yield Text("Reviewing the photos...")
     elif state.workspace.plans.has_cards:
