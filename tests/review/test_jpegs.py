@@ -6,8 +6,9 @@ import random
 import pytest
 from PIL import Image
 
-from tests.review.tagged import MODELS, photo_bytes, rational, segment, write_photo
+from tests.review.tagged import MODELS, dms, photo_bytes, rational, segment, write_photo
 from wadl_field.review.cards import read_cards
+from wadl_field.review.photos.exif import exif_tags
 
 AT = (-33.861234, -70.654321)
 NOON_S = 1_800_014_400
@@ -46,6 +47,27 @@ def test_each_makers_tags(read, maker, as_elements):
         (None,) * 2 if maker == "plain" else (-80, 50)
     )
     assert photo.camera == " ".join((*MODELS[maker], "S1")).replace("\0", "")
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_exif_is_decoded_as_pillow_encodes_it(order):
+    tags = Image.Exif()
+    tags.endian = order
+    tags[0x010F], tags[0x0110], tags[0xC62F] = "DJI", "FC6310\0\0\0", b"PI02\0"
+    tags[0x8769] = {0x920A: rational(8.8), 0xA002: 70_000, 0xA405: 24, 0xA005: {0x1001: 4000}}
+    tags[0x8825] = {1: "S", 2: dms(46.5), 5: b"\1", 6: rational(1, 0)}
+    assert exif_tags(tags.tobytes()) == {
+        "make": "DJI",
+        "model": "FC6310",
+        "cameraserialnumber": "PI02",
+        "focallength": "8.8",
+        "exifimagewidth": "70000",
+        "focallengthin35mmformat": "24",
+        "relatedimagewidth": "4000",
+        "gpslatituderef": "S",
+        "gpslatitude": "46.5",
+        "gpsaltituderef": "1",
+    }
 
 
 SKYDIO = {"drone-skydio:VehicleOrientationNED": "", "drone-skydio:Pitch": 5}

@@ -1,12 +1,12 @@
-"""A JPEG file's EXIF and XMP, by Pillow. Its pixels are never decoded."""
+"""A JPEG file's EXIF and XMP, from the header that Pillow reads. Its pixels are never decoded."""
 
 import os
 import re
 import warnings
-from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any, BinaryIO, cast
+from typing import IO, BinaryIO, cast
 
+from wadl_field.review.photos.exif import exif_tags
 from wadl_field.review.photos.limits import MAX_HEADER_MB
 from wadl_field.review.photos.tags import POSITION_TAGS, TaggedPhoto, position_in, tagged_photo
 from wadl_field.review.photos.xmp import xmp_tags
@@ -15,33 +15,6 @@ from wadl_field.review.readings import PhotoReading
 JPEG_START = b"\xff\xd8\xff"
 JPEG_END = b"\xff\xd9"
 XMP_START = b"http://ns.adobe.com/xap/1.0/"
-# EXIF's numbers, under exiftool's names, for each of its directories.
-MAIN_TAGS = {0x010F: "make", 0x0110: "model", 0x0132: "modifydate", 0xC62F: "cameraserialnumber"}
-PHOTO_TAGS = {
-    0x9003: "datetimeoriginal",
-    0x9004: "createdate",
-    0x9291: "subsectimeoriginal",
-    0x920A: "focallength",
-    0xA002: "exifimagewidth",
-    0xA003: "exifimageheight",
-    0xA20E: "focalplanexresolution",
-    0xA210: "focalplaneresolutionunit",
-    0xA404: "digitalzoomratio",
-    0xA405: "focallengthin35mmformat",
-    0xA431: "serialnumber",
-}
-INTEROP_TAGS = {0x1001: "relatedimagewidth"}
-GPS_TAGS = {
-    1: "gpslatituderef",
-    2: "gpslatitude",
-    3: "gpslongituderef",
-    4: "gpslongitude",
-    5: "gpsaltituderef",
-    6: "gpsaltitude",
-    9: "gpsstatus",
-    17: "gpsimgdirection",
-}
-PHOTO_DIRECTORY, INTEROP_DIRECTORY, GPS_DIRECTORY = 0x8769, 0xA005, 0x8825
 
 PADDING = b"\x00\xff"
 BLOCK_BYTES = 512
@@ -85,42 +58,11 @@ def _header_tags(file: BinaryIO) -> dict[str, str] | None:
             if isinstance(error, OSError) and error.errno is not None:
                 raise
             return None
-        exif = _exif_tags(picture)
+        exif = exif_tags(picture.info.get("exif", b""))
     xmp = xmp_tags(b" ".join(data for _, data in picture.applist if data.startswith(XMP_START)))
-    if position_in(xmp) and not (position_in(exif) and all(map(exif.get, POSITION_TAGS))):
+    if not (all(map(exif.get, POSITION_TAGS)) and position_in(exif)) and position_in(xmp):
         exif = {name: value for name, value in exif.items() if name not in POSITION_TAGS}
     return xmp | exif | {"imagewidth": str(picture.width), "imageheight": str(picture.height)}
-
-
-def _exif_tags(picture: Any) -> dict[str, str]:
-    """The EXIF tags that a review uses. A broken directory costs only its own."""
-    tags = {}
-    for directory, names in (
-        (None, MAIN_TAGS),
-        (PHOTO_DIRECTORY, PHOTO_TAGS),
-        (GPS_DIRECTORY, GPS_TAGS),
-        (INTEROP_DIRECTORY, INTEROP_TAGS),
-    ):
-        if names is INTEROP_TAGS and "focalplanexresolution" not in tags:
-            break
-        with suppress(Exception):
-            values = picture.getexif().get_ifd(directory) if directory else picture.getexif()
-            for number, name in names.items():
-                if number in values and (text := _text(values[number])):
-                    tags[name] = text
-    return tags
-
-
-def _text(value: Any) -> str:
-    """An EXIF value as exiftool -n would print it, without the padding that DJI adds."""
-    if isinstance(value, bytes):
-        value = str(value[0]) if value < b"\t" and len(value) == 1 else value.decode("latin-1")
-    if isinstance(value, str):
-        return "".join(filter(str.isprintable, value[:100].partition("\0")[0])).strip()
-    if isinstance(value, tuple):  # degrees, minutes and seconds, of which some write 0/0 for none
-        parts = [0.0 if n and part != part else float(part) for n, part in enumerate(value[:3])]
-        return repr(sum(part / 60**place for place, part in enumerate(parts)))
-    return repr(value if isinstance(value, int) else float(value))
 
 
 def _is_cut_off(file: BinaryIO) -> bool:

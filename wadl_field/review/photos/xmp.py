@@ -5,32 +5,28 @@ import re
 from wadl_field.review.photos.tags import TAG_NAMES
 from wadl_field.review.photos.values import tag_name
 
-# An attribute or an element. The value's length is bounded to keep the search linear.
-PROPERTY = re.compile(
-    r"""[<\s]([\w.-]{1,30}):(\w{1,40})(?:\s*=\s*["']([^"'<]{0,99})["']|>([^<]{1,99})(?=<))"""
-)
-SKYDIO_CAMERA = re.compile(r":CameraOrientationNED\b(.{0,600})", re.DOTALL)
+# What follows the prefix of an attribute or an element. Bounded lengths keep the search linear.
+VALUE = r"""(?:\s{0,9}=\s{0,9}["']([^"'<]{1,99})["']|>\s{0,99}([^<\s][^<]{0,99})<)"""
+PROPERTY = re.compile(rf":([A-Za-z]\w{{0,40}}+){VALUE}")
+# Other namespaces have these names for the aircraft's angles.
 ANGLES = ("yaw", "pitch", "roll")
+CAMERA_ANGLE = re.compile(rf"[Cc]amera:(Yaw|Pitch|Roll){VALUE}")
+SKYDIO_CAMERA = re.compile(r":CameraOrientationNED\b(.{0,600})", re.DOTALL)
 
 
 def xmp_tags(packet: bytes) -> dict[str, str]:
     """The tags of a packet that a review uses. Of two with one name, the first counts."""
     text = packet.decode("utf-8", errors="replace")
-    tags: dict[str, str] = {}
-    for prefix, name, value in _properties(text):
-        # Other namespaces have these names for the aircraft's angles.
-        if name in TAG_NAMES and (name not in ANGLES or prefix == "camera"):
-            tags.setdefault(name, value)
+    found = _properties(PROPERTY, text)
+    tags = {name: found[name] for name in TAG_NAMES.intersection(found).difference(ANGLES)}
+    if "yaw" in found or "pitch" in found:
+        tags |= _properties(CAMERA_ANGLE, text)
     if skydio := SKYDIO_CAMERA.search(text):
-        for _, name, value in _properties(skydio[1]):
-            if name in ANGLES:
-                tags.setdefault(f"cameraorientationned{name}", value)
+        angles = _properties(PROPERTY, skydio[1])
+        tags |= {f"cameraorientationned{name}": angles[name] for name in ANGLES if name in angles}
     return tags
 
 
-def _properties(text: str) -> list[tuple[str, str, str]]:
-    """The prefix and name, in lower case, and the value of each property that has one."""
-    # Makers pad their packets with spaces, to edit them in place.
-    found = PROPERTY.findall(" ".join(text.split()))
-    values = ((prefix, name, (quoted or inner).strip()) for prefix, name, quoted, inner in found)
-    return [(prefix.lower(), tag_name(name), value) for prefix, name, value in values if value]
+def _properties(pattern: re.Pattern[str], text: str) -> dict[str, str]:
+    found = reversed(pattern.findall(text))
+    return {tag_name(name): (quoted or inner).strip() for name, quoted, inner in found}
