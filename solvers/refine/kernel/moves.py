@@ -108,7 +108,8 @@ def _node_along(nodes: Array, rules: Record, here: int) -> int:
     before = nodes[here].link[random_below(rules, 2)]
     to_corner = uniform(rules) < TO_CORNER_SHARE
     steps = 1 + int(uniform(rules) ** 2 * FARTHEST_ALONG)
-    while steps > 0 or (to_corner and nodes[here].new_turn == 0):
+    # A loop of two passes of one point has no corner at all.
+    while steps > 0 or (to_corner and nodes[here].new_turn == 0 and steps > -len(nodes)):
         after = other_link(nodes[here], before)
         if after == HOME:
             break
