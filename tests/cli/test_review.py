@@ -43,7 +43,7 @@ def test_json_and_what_a_replan_says_of_the_review(cli, plan, cards):
     found = cli("review", plan, cards[0], "--out", "maps", "--json").json
     assert [flight["state"] for flight in found["flights"]][:3] == ["flown", "partly", "not flown"]
     assert found["photos"] == sum(flight["photos"] for flight in found["flights"])
-    assert (found["ignored"], found["ignored_by_reason"]) == (1, {"no_fix": 1})
+    assert found["ignored"] == {"no_fix": 1}
     assert found["missing_ha"] == approx(9 * (1 - found["covered"]), abs=0.01)
     missing_m2 = sum(each["area_m2"] for each in found["gaps"] + found["specks"])
     assert missing_m2 / 1e4 == approx(found["missing_ha"], abs=0.01) and found["needs_flights"]

@@ -16,7 +16,7 @@ from solvers.refine.kernel.commit import commit
 from solvers.refine.kernel.delta import delta_s
 from solvers.refine.kernel.edit import mark, undo
 from solvers.refine.kernel.measure import SOFT_STEPS
-from solvers.refine.kernel.state import HOME
+from solvers.refine.kernel.state import HOME, NODE, RULES
 from solvers.refine.tours import PointTables, Tours
 from tests.sites import at, box, shape
 from tests.solvers.problems import linked
@@ -111,3 +111,14 @@ def test_a_hot_search_keeps_every_node_and_crosses_no_wall(closed):
     recomputed(tours)
     for visit in (visit for route in tours.result(best=False) for visit in route.visits):
         assert all(map(tours.problem.costs.in_sight, visit, visit[1:]))
+
+
+@numba.njit(_nrt=False)
+def walk_along(nodes, rules):
+    return moves._node_along(nodes, rules[0], 0)
+
+
+def test_a_walk_to_a_corner_ends_on_a_loop_that_has_none():
+    nodes, rules = np.zeros(2, NODE), np.zeros(1, RULES)
+    nodes["link"], rules["random"] = [(1, 1), (0, 0)], 1
+    assert {walk_along(nodes, rules) for _ in range(20)} == {0, 1}

@@ -19,8 +19,7 @@ def review_json(saved: SavedReview) -> dict[str, object]:
     return {
         "summary": words.headline(review),
         "photos": review.photos,
-        "ignored": sum(review.ignored.values()),
-        "ignored_by_reason": review.ignored,
+        "ignored": review.ignored,
         "repeated": review.repeated,
         "logs": review.logs,
         "covered": review.covered,

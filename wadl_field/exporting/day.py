@@ -51,8 +51,8 @@ def build_day(plan: Plan) -> Day:
         plan_id=_plan_id(plan),
         rules=_rules(site),
         missions=tuple(_missions(plan, Geofence(site, frame))),
-        zones=tuple(_zones(site, frame)),
-        landmarks=tuple(_landmarks(site)),
+        zones=tuple(zones_of(site, frame)),
+        landmarks=tuple(landmarks_of(site)),
         areas=tuple(_area_summary(area, site) for area in site.areas),
         hectares=SiteGeometry(site, frame).hectares,
         frame_at=Frame,
@@ -217,7 +217,7 @@ def _trigger_key(site: Site) -> str:
     return printable(area.key_text(key))
 
 
-def _zones(site: Site, frame: Frame) -> Iterator[Zone]:
+def zones_of(site: Site, frame: Frame) -> Iterator[Zone]:
     """The site's shapes for maps, in the order that they are drawn."""
 
     def drawn(kind: ZoneKind, name: str, outlines: Iterable[Outline]) -> Zone:
@@ -233,7 +233,7 @@ def _zones(site: Site, frame: Frame) -> Iterator[Zone]:
         yield from (drawn("no_fly", zone.name, part) for part in (zone.outlines, lines) if part)
 
 
-def _landmarks(site: Site) -> Iterator[Landmark]:
+def landmarks_of(site: Site) -> Iterator[Landmark]:
     """The site's homes, launch pads and gates, for maps."""
     yield from (Landmark("home", printable(home.name), home.at) for home in site.homes)
     for home in site.homes:

@@ -11,7 +11,7 @@ import exporters.review
 from exporters.mission import ViewMap
 from exporters.review.sheet import FlightOutcome, MissingPatch, ReviewSheet
 from exporters.text import printable
-from wadl_field.exporting.day import _landmarks, _zones
+from wadl_field.exporting.day import landmarks_of, zones_of
 from wadl_field.files import write_atomic
 from wadl_field.review import words
 from wadl_field.review.findings import Gap, Review, ReviewedFlight
@@ -45,8 +45,8 @@ def review_sheet(review: Review) -> ReviewSheet:
         views=_views(review),
         views_title=words.views_title(review),
         photos_at=frame.to_degrees(review.photos_xy),
-        zones=tuple(_zones(site, frame)),
-        landmarks=tuple(spot for spot in _landmarks(site) if spot.kind == "home"),
+        zones=tuple(zones_of(site, frame)),
+        landmarks=tuple(spot for spot in landmarks_of(site) if spot.kind == "home"),
         frame_at=Frame,
     )
 

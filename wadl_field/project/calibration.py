@@ -10,10 +10,9 @@ from wadl_field.planning.plan import Flight
 from wadl_field.planning.planfile import load_plan
 from wadl_field.project.front import Front
 from wadl_field.project.homes import read_searched_site
-from wadl_field.project.lock import taking_turns
 from wadl_field.project.paths import is_plan_file, plan_path
 from wadl_field.project.project import records_flown
-from wadl_field.project.site_files import write_site
+from wadl_field.project.site_files import rewrite_site
 from wadl_field.review.calibration.calibrating import calibrate, new_site_aircraft
 from wadl_field.review.calibration.results import Calibration
 from wadl_field.review.cards import read_cards
@@ -82,13 +81,9 @@ def _battery_warning(aircraft: Aircraft, found: Calibration) -> str:
 
 
 def _write(site_file: Path, read_text: str, found: Calibration, front: Front) -> None:
-    with taking_turns(front, site_file):
-        if read_site_text(site_file) != read_text:
-            raise InputError(
-                f"{site_file} was changed while the logs were read, so nothing was put in it. "
-                "Run the command again."
-            )
-        write_site(site_file, with_aircraft_values(read_text, found.changes), front)
+    text = with_aircraft_values(read_text, found.changes)
+    if_changed = "while the logs were read, so nothing was put in it"
+    rewrite_site(site_file, read_text, text, front, if_changed)
     found.written = True
     if (plan_file := plan_path(site_file)).is_file():
         replan: list[str | Path] = ["replan", plan_file, "--site", site_file]

@@ -17,10 +17,9 @@ from wadl_field.planning.homes.terms import (
 )
 from wadl_field.project.front import Front
 from wadl_field.project.home_lines import with_homes_taken, without_homes
-from wadl_field.project.lock import taking_turns
 from wadl_field.project.paths import is_plan_file
-from wadl_field.project.site_files import read_site, write_site
-from wadl_field.site.document import read_site_text, read_site_toml
+from wadl_field.project.site_files import read_site, rewrite_site
+from wadl_field.site.document import read_site_toml
 from wadl_field.site.entries import GUESS_WARNING, EntryReader
 from wadl_field.site.errors import validated
 from wadl_field.site.load import resolve_site, with_overrides
@@ -92,10 +91,5 @@ def suggest_homes(
 
 def take_homes(path: Path, searched_text: str, option: HomeOption, front: Front) -> None:
     """Put an option's homes in a site file, unless that has changed since it was searched."""
-    with taking_turns(front, path):
-        if read_site_text(path) != searched_text:
-            raise InputError(
-                f"{path} was changed during the search, so the homes were not put in it. "
-                "Run the command again."
-            )
-        write_site(path, with_homes_taken(searched_text, option), front)
+    if_changed = "during the search, so the homes were not put in it"
+    rewrite_site(path, searched_text, with_homes_taken(searched_text, option), front, if_changed)

@@ -135,7 +135,7 @@ class Project:
     @property
     def cards(self) -> CardRecord:
         """The cards reviewed so far, with any photos that only the plan has."""
-        return self.card_store.record.with_photos_of(self.plan.reviewed if self.plan else None)
+        return self.card_store.with_photos_of(self.plan.reviewed if self.plan else None)
 
     @property
     def review_waits(self) -> bool:
@@ -303,7 +303,7 @@ class Project:
             )
         if self.plan and self.plan.is_begun:
             # The files of the abandoned replan may have been loaded, so they must be put right.
-            marked = [mark.flight.number for mark in since]
+            marked = [mark.flight.number for mark in self.flown if mark not in other.flown]
             other = with_reloads(self.plan, other, self.plan_file, marked)
         self.save(other, since)
 

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from wadl_field.errors import InputError
 from wadl_field.files import write_atomic
-from wadl_field.planning.plan import FlightMark, Plan
+from wadl_field.planning.plan import FlightMark, PhotoRecord, Plan
 from wadl_field.project.backups import keep_for_good
 from wadl_field.project.front import Front
 from wadl_field.project.paths import FileStamp, file_stamp
@@ -46,6 +46,8 @@ class CardStore:
         self.record = CardRecord()
         self.stamp: FileStamp = None
         self.error: InputError | None = None  # why the file could not be read
+        self._whole: tuple[CardRecord, PhotoRecord | None, CardRecord]
+        self._whole = self.record, None, self.record
         self._last: tuple[object, Review] | None = None
 
     def read(self) -> None:
@@ -55,6 +57,12 @@ class CardStore:
             except InputError as error:
                 self.record, self.error = CardRecord(), error
             self.stamp = stamp
+
+    def with_photos_of(self, held: PhotoRecord | None) -> CardRecord:
+        """The record, with any photos that only a plan has. It is made once for each pair."""
+        if self._whole[0] is not self.record or self._whole[1] is not held:
+            self._whole = self.record, held, self.record.with_photos_of(held)
+        return self._whole[2]
 
     def save(self, record: CardRecord) -> None:
         if self.error:

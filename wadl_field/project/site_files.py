@@ -9,6 +9,7 @@ from wadl_field.project.backups import keep_for_good
 from wadl_field.project.front import Front
 from wadl_field.project.lock import taking_turns
 from wadl_field.project.paths import is_plan_file
+from wadl_field.site.document import read_site_text
 from wadl_field.site.load import load_site
 from wadl_field.site.model import Site
 from wadl_field.wording import command_line
@@ -30,6 +31,14 @@ def write_site(path: Path, text: str, front: Front, *, keep_old: bool = True) ->
         if keep_old and path.exists():
             front.note(f"The earlier site file is kept as {keep_for_good(path)}.")
         write_atomic(path, text)
+
+
+def rewrite_site(path: Path, read_text: str, text: str, front: Front, if_changed: str) -> None:
+    """Replace a site file that is still as it was read. `if_changed` goes in the error if not."""
+    with taking_turns(front, path):
+        if read_site_text(path) != read_text:
+            raise InputError(f"{path} was changed {if_changed}. Run the command again.")
+        write_site(path, text, front)
 
 
 def copy_sample(sample: Path, copy: Path) -> bool:

@@ -16,7 +16,7 @@ CELLS_A_PITCH = 10
 MOST_CELLS = 4_000_000  # of the boxes round all pieces
 DOUBT_HEIGHTS = 0.05  # from high up, the errors of heading and tilt outweigh those of GPS
 
-Window = tuple[slice, slice]
+CellWindow = tuple[slice, slice]
 
 
 class CellViews(NamedTuple):
@@ -103,7 +103,7 @@ class PieceCells:
 
     def _windows(
         self, at: np.ndarray, reach_m: np.ndarray
-    ) -> Iterator[tuple[int, Window, np.ndarray]]:
+    ) -> Iterator[tuple[int, CellWindow, np.ndarray]]:
         """For each place with cells in reach: its index, those cells, and their offsets from it."""
         west, east = self.x_m.searchsorted((at.real - reach_m, at.real + reach_m))
         south, north = self.y_m.searchsorted((at.imag - reach_m, at.imag + reach_m))
