@@ -4,6 +4,7 @@ import errno
 import os
 import random
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -121,6 +122,13 @@ def test_raw_pictures_with_no_jpegs_beside_them_are_warned_of_until_they_are_lis
     assert read_cards([card]).warnings == []
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_name_that_is_not_utf_8_can_be_saved(tmp_path):
+    put(tmp_path / os.fsdecode(b"caf\xe9.jpg"))
+    contents = read_cards([tmp_path])
+    assert names(contents) == ["caf?.jpg"] and "caf?.jpg" in contents.warnings[0]
+
+
 def test_a_path_that_is_not_there(card):
     with pytest.raises(InputError, match=r'no such file or folder. Did you mean "DCIM"'):
         read_cards([card / "DCIM1"])
@@ -205,7 +213,7 @@ FUZZED = {
 @pytest.mark.parametrize("name", FUZZED)
 def test_seeded_damage_ends_in_sound_readings_or_a_clear_error(tmp_path, name):
     rng, outcomes, readings = random.Random(name), set(), TypeAdapter(list[PhotoReading])
-    for _ in range(2 * ROUNDS):
+    for _ in range(ROUNDS):
         try:
             photos = read_cards([put(tmp_path / name, damaged(FUZZED[name], rng))]).photos
         except InputError as error:

@@ -142,6 +142,7 @@ def test_a_list_with_a_fault_keeps_its_sound_rows(read, text, photos, warning):
         (f"{PLACE}\n", "photos.csv", "no photos under it"),
         (f"{PLACE}\na.jpg,46.842.607,8\n", "photos.csv", 'Line 2 has "46.842.607" for a latitude'),
         ("SourceFile,EXIF:GPSLatitude,EXIF:GPSLongitude\na.jpg,8,13\n", "a.csv", "north or south"),
+        pytest.param(LIST + "," * 1_000_001, "a.csv", "Line 5 is over the limit", id="long row"),
         ("", "a.MRK", "It is empty"),
         (MARKS[:40], "a.MRK", "Line 1 is not"),
     ],

@@ -128,7 +128,11 @@ class _CardReader:
                 self._add(marks)
         photos = [photo for some in jpegs.values() for photo in some] + self.found.photos
         warnings = [*self.found.warnings, *self._file_warnings(has_photos=bool(photos))]
-        return CardContents(photos, self.found.logs, list(dict.fromkeys(warnings)))
+        return CardContents(
+            [p if p.name.isascii() else p._replace(name=_as_text(p.name)) for p in photos],
+            [log.model_copy(update={"name": _as_text(log.name)}) for log in self.found.logs],
+            list(dict.fromkeys(map(_as_text, warnings))),
+        )
 
     def _file_warnings(self, has_photos: bool) -> list[str]:
         warnings = []
@@ -155,6 +159,11 @@ class _CardReader:
         if self.videos and not (has_photos or self.found.logs):
             warnings.append(_no_videos(self.videos))
         return warnings
+
+
+def _as_text(name: str) -> str:
+    """A name that can be saved, though the file system has it in another encoding than UTF-8."""
+    return name.encode(errors="replace").decode()
 
 
 def _head(path: Path) -> bytes:

@@ -96,7 +96,7 @@ def _text(tiff: bytes, order: str, kind: int, count: int, field: bytes) -> str:
     data, start = (field, 0) if is_within else (tiff, struct.unpack(f"{order}I", field)[0])
     if is_text:
         text = data[start : start + min(count, LONGEST_TEXT)].partition(b"\0")[0]
-        return "".join(filter(str.isprintable, text.decode("utf-8", errors="replace"))).strip()
+        return "".join(filter(str.isprintable, text.decode(errors="replace"))).strip()
     parts = struct.unpack_from(order + form * min(count, 3), data, start)
     if len(form) == 2:
         if not parts[1]:

@@ -3,8 +3,10 @@
 import os
 import re
 import warnings
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
-from typing import IO, BinaryIO, cast
+from typing import Any, BinaryIO
 
 from wadl_field.review.photos.exif import exif_tags
 from wadl_field.review.photos.limits import MAX_HEADER_MB
@@ -46,21 +48,31 @@ def read_jpeg(path: Path) -> TaggedPhoto:
     return tagged_photo(path.name, "jpeg", tags)
 
 
-def _header_tags(file: BinaryIO) -> dict[str, str] | None:
-    """The tags of a JPEG, or None if it is none. The file is left where its pixels begin."""
-    # Image.open would refuse a large picture, and look for an MPO's other pictures.
+@cache
+def _header_parser() -> Callable[..., Any]:
+    """Pillow's JPEG class. `Image.open` would refuse a large picture, and read an MPO's others."""
     from PIL.JpegImagePlugin import JpegImageFile
 
+    class HeaderOnly(JpegImageFile):
+        def getexif(self) -> Any:
+            return {}  # or else opening a file decodes its EXIF, just to find its dots an inch
+
+    return HeaderOnly
+
+
+def _header_tags(file: BinaryIO) -> dict[str, str] | None:
+    """The tags of a JPEG, or None if it is none. The file is left where its pixels begin."""
     with warnings.catch_warnings(action="ignore"):
         try:
-            picture = JpegImageFile(cast(IO[bytes], _Header(file)))
+            picture = _header_parser()(_Header(file))
         except Exception as error:  # Pillow has many kinds for bad data, and OSError among them
             if isinstance(error, OSError) and error.errno is not None:
                 raise
             return None
         exif = exif_tags(picture.info.get("exif", b""))
     xmp = xmp_tags(b" ".join(data for _, data in picture.applist if data.startswith(XMP_START)))
-    if not (all(map(exif.get, POSITION_TAGS)) and position_in(exif)) and position_in(xmp):
+    is_whole = all(map(exif.get, POSITION_TAGS))
+    if "gpslatitude" in xmp and not (is_whole and position_in(exif)) and position_in(xmp):
         exif = {name: value for name, value in exif.items() if name not in POSITION_TAGS}
     return xmp | exif | {"imagewidth": str(picture.width), "imageheight": str(picture.height)}
 

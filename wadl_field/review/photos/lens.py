@@ -1,5 +1,6 @@
 """How much ground a photo takes in, from its own focal length."""
 
+from functools import lru_cache
 from math import hypot
 
 from wadl_field.review.photos.values import Tags, first_number
@@ -21,6 +22,12 @@ LENS_TAGS = (
 
 def view_of(tags: Tags) -> tuple[float, float] | None:
     """The picture's width and height, one metre in front of the lens. None if not known."""
+    return _view(tuple((name, tags[name]) for name in LENS_TAGS if name in tags))
+
+
+@lru_cache(maxsize=64)  # a card has few lenses
+def _view(lens: tuple[tuple[str, str], ...]) -> tuple[float, float] | None:
+    tags = dict(lens)
     if (first_number(tags, "digitalzoomratio") or 1) > 1.05:
         return None  # makers differ on whether their focal lengths include it
     aspect = _aspect(tags)

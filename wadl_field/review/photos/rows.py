@@ -10,13 +10,14 @@ from typing import NamedTuple
 from wadl_field.errors import InputError
 from wadl_field.importers.columns import LAT, LON
 from wadl_field.importers.text import excerpt
-from wadl_field.review.photos.limits import check_photos
+from wadl_field.review.photos.limits import MAX_ROW_CHARACTERS
 from wadl_field.review.photos.tags import TAG_NAMES
 from wadl_field.review.photos.values import tag_name
 
 DELIMITERS = ",;\t|"
 TITLE_LINES = 20  # above the header
 LONGEST_ROW_LINES = 30
+HEADER_WORDS = ("sourcefile", "latitude", "gpsposition")  # a quick sign of a further header
 # Other headings for a tag: in lists made by hand or by a script, and as exiftool describes it.
 ALIASES = (
     dict.fromkeys(LAT, "gpslatitude")
@@ -102,7 +103,7 @@ def rows_of(text: str, header: ListHeader) -> Iterator[ListRow]:
         cells = _cells(row, header.delimiter, line)
         if not any(cells) or (row.startswith("#") and len(cells) < width):
             continue
-        if re.search("(?i)sourcefile|gpslat|latitude|\\blat\\b", row) and _is_header(cells):
+        if any(word in row.lower() for word in HEADER_WORDS) and _is_header(cells):
             columns, width, last_cells = columns_of(cells), len(cells), set()
         elif not row.endswith("\n") and _is_cut(row, cells, width, last_cells):
             yield ListRow(line, {}, "is cut short")
@@ -110,14 +111,13 @@ def rows_of(text: str, header: ListHeader) -> Iterator[ListRow]:
             yield ListRow(line, {}, "has more cells than the header")
         else:
             cells += [""] * (width - len(cells))
-            last_cells.add(_shape(cells[width - 1]))
+            last_cells.add(cells[width - 1][:60])
             given = ((tag, cells[column][:300]) for column, tag in columns)
             yield ListRow(line, {tag: cell for tag, cell in given if cell.lower() not in NO_VALUE})
 
 
 def _row_texts(text: str, header: ListHeader) -> Iterator[tuple[int, str]]:
     """Each row with its line. One takes further lines only if that gives it all its cells."""
-    check_photos(max(text.count("\n"), text.count("\r")) // 5)  # room for empty lines
     lines, k = StringIO(text, None).readlines(), header.line
     while k < len(lines):
         taken = 1
@@ -136,10 +136,16 @@ def _joined(lines: Sequence[str]) -> str:
 
 def _cells(row: str, delimiter: str, line: int) -> list[str]:
     """The cells of one row. A quote that is never closed spoils that row alone."""
+    if len(row) > MAX_ROW_CHARACTERS:
+        raise InputError(
+            f"Line {line} is over the limit of {MAX_ROW_CHARACTERS:,} characters. List fewer tags."
+        )
     try:
         cells = next(csv.reader([row], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error as error:
-        raise InputError(f"Line {line} is not a row of a table: {excerpt(row)}.") from error
+        raise InputError(
+            f"Line {line} is not a row of a table: {excerpt(row)}. Delete it."
+        ) from error
     return [cell.strip() for cell in cells]
 
 
@@ -152,10 +158,10 @@ def _is_cut(row: str, cells: list[str], width: int, last_cells: set[str]) -> boo
     """Whether a last row with no line end stops early: short of cells, or within its last."""
     if len(cells) != width or not last_cells:
         return len(cells) < width
-    shape = _shape(cells[-1])
+    shape, shapes = _shape(cells[-1]), set(map(_shape, last_cells))
     is_open = row.count('"') % 2 == 1 and not row.rstrip().endswith(('" N', '" S', '" E', '" W'))
-    is_begun = shape in "+-" or any(other.startswith(shape) for other in last_cells)
-    return is_open or (is_begun and shape not in last_cells)
+    is_begun = shape in "+-" or any(other.startswith(shape) for other in shapes)
+    return is_open or (is_begun and shape not in shapes)
 
 
 def left_out(lines: Sequence[tuple[int, str]], fault: str = "") -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from datetime import UTC, datetime
+from functools import lru_cache
 
 from wadl_field.importers.positions import normalised, read_angle
 
@@ -19,6 +20,7 @@ YEAR_FIRST = re.compile(
 )
 
 
+@lru_cache(maxsize=1024)
 def tag_name(written: str) -> str:
     """A tag's name as `Tags` has it. DJI and Autel have both misspelt the longitude."""
     return written.lower().replace("longtitude", "longitude")
@@ -35,8 +37,10 @@ def number_of(text: str) -> float | None:
 
 def first_number(tags: Tags, *names: str) -> float | None:
     """The number in the first of some tags that holds one."""
-    numbers = (number_of(tags[name]) for name in names if name in tags)
-    return next((number for number in numbers if number is not None), None)
+    for name in names:
+        if name in tags and (number := number_of(tags[name])) is not None:
+            return number
+    return None
 
 
 def degrees_of(text: str, hemisphere: str = "") -> float | None:
