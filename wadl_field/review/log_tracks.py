@@ -187,11 +187,12 @@ def _trimmed(stretch: list[Sighting], track: SteppedTrack, path: PlannedPath) ->
         thrice = np.flatnonzero(is_level[:-2] & is_level[1:-1] & is_level[2:])
         if len(thrice) and is_level.mean() >= 0.5:  # or else its heights tell nothing
             first, last = on_survey[thrice[0]], on_survey[thrice[-1] + 2]
-            # Where it reaches an end of the survey, the way out or home is part of it.
-            reaches_first = first == on_survey[0] or along_m[first] <= path.first_m + 2 * STEP_M
-            reaches_last = last == on_survey[-1] or along_m[last] >= path.last_m - 2 * STEP_M
-            sound = sound[(sound >= first) | reaches_first]
-            sound = sound[(sound <= last) | reaches_last]
+            # The way out or home is part of it only if one step leads there from the survey.
+            steps_m = np.diff(np.pad(track.along_m, 1, mode="edge")).clip(STEP_M) * 1.5 + SAMPLE_M
+            if along_m[first] - steps_m[steps[first]] > path.first_m:
+                sound = sound[sound >= first]
+            if along_m[last] + steps_m[steps[last] + 1] < path.last_m:
+                sound = sound[sound <= last]
     return stretch[sound[0] : sound[-1] + 1] if len(sound) else []
 
 

@@ -55,7 +55,7 @@ def _header_parser() -> Callable[..., Any]:
 
     class HeaderOnly(JpegImageFile):
         def getexif(self) -> Any:
-            return {}  # or else opening a file decodes its EXIF, just to find its dots an inch
+            return {}  # or else opening a file decodes its EXIF, just to find its dpi
 
     return HeaderOnly
 

@@ -57,10 +57,8 @@ def _is_header(cells: Sequence[str]) -> bool:
     tags = {ALIASES.get(heading, heading) for heading in headings}
     has_position = {"gpslatitude", "gpslongitude"} <= tags or "gpsposition" in tags
     is_of_photos = {"filename", "datetimeoriginal", "subsecdatetimeoriginal"} & tags
-    is_exiftools = {"gpslatitude", "gpsposition"} & headings and not {
-        "time",
-        "timestamp",
-    } & headings
+    is_timed_like_a_log = {"time", "timestamp"} & headings
+    is_exiftools = {"gpslatitude", "gpsposition"} & headings and not is_timed_like_a_log
     return "sourcefile" in tags or (has_position and bool(is_of_photos or is_exiftools))
 
 
