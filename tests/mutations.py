@@ -15,7 +15,11 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-VERIFIER_TESTS = ["tests/planning/verify", "tests/planning/test_planfile.py"]
+VERIFIER_TESTS = [
+    "tests/planning/verify",
+    "tests/planning/test_planfile.py",
+    "tests/review/test_trials.py",
+]
 PLANNER_TESTS = ["tests/site/test_zones.py", "tests/planning"]
 # The name of a rule, its file under wadl_field, its code, and what stands in for that.
 PLANNER_RULES = [

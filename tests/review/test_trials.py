@@ -122,6 +122,16 @@ def test_the_record_survives_other_replans_and_the_verifier_holds_the_plan_to_it
         assert fault in " ".join(find_faults(after.model_copy(update=broken)))
 
 
+@pytest.mark.parametrize("seed", range(12 if LONG else 2))
+def test_missed_photos_beside_a_loaded_flight_never_stand_in_the_way_of_keeping_it(shots_of, seed):
+    plan, rng = planned("spacing"), np.random.default_rng(seed)
+    left = with_losses(plan, shots_of("spacing"), rng, stretch=False, singles=0.2)
+    review = reviewed(plan, readings(left.shots, plan, rng, noise_m=2))
+    after = filled_in(plan, review, keep_loaded=True)
+    (unflown,) = (flight for flight in plan.flights if left.states[flight.number] == "not flown")
+    assert unflown.mission in [flight.mission for flight in after.flights]
+
+
 def test_one_lost_lane_is_flown_again_although_its_neighbours_cover_the_ground(tmp_path):
     area = shape(box(0, 0, 300, 210), name="field")
     plan = plan_site(make_site([area], aircraft={"flight_min": 20}), jobs=1)

@@ -86,7 +86,10 @@ class FlightMark(FrozenModel):
 
 
 class TakenPhoto(NamedTuple):
-    """A photo that came back, or one that a log stands in for, with all that was missing filled."""
+    """A photo that came back, or one that a log stands in for, with all that was missing filled.
+
+    Plan files hold it as a row, so a new field goes last, with a default.
+    """
 
     at: Position
     height_m: Positive  # above the ground below it

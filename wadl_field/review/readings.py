@@ -1,6 +1,7 @@
 """What photos and logs say of themselves, before anything is assumed or left out.
 
 A time is in seconds since 1970. A camera's clock has no zone, and is read as if it were UTC.
+Review files hold the tuples here as rows, so a new field goes last, with a default.
 """
 
 from collections.abc import Callable

@@ -78,16 +78,23 @@ class PieceHeld:
         is_short = found.in_gaps | found.in_specks | found.unseen & bool(self.unseen_m2)
         return self.cells.at(np.where(is_short, tagged, tagged.clip(self.need)), at)
 
-    def shortfall_after(self, planned: np.ndarray) -> PieceShortfall:
-        """What will still be lacking once some planned photos are taken too."""
+    def shortfall_after(self, planned: np.ndarray, near_legs: shapely.Geometry) -> PieceShortfall:
+        """What will still be lacking once some flights are flown too.
+
+        They take the `planned` photos, and by the rule of distance they cover `near_legs`.
+        """
         if not (len(planned) and self.shortfall.gaps):
             return self.shortfall
+        cells, views, vouched = self.cells, self.views, self.vouched | ~self.shortfall.in_gaps
+        is_near = cells.mask_of(near_legs.buffer(cells.cell_m))
         if self.counts_views:
-            more = self.cells.views(planned)
-            views = CellViews(self.views.tagged + more.tagged, self.views.at_best + more.at_best)
-            return self._shortfall(views, self.vouched | ~self.shortfall.in_gaps, planned)
-        vouched = self.vouched | ~self.shortfall.in_gaps | self.cells.near(planned)
-        return self._shortfall(self.views, vouched, planned)
+            counts, more = is_near | (views.at_best > 0) | ~self.beyond_reach, cells.views(planned)
+            views = CellViews(
+                views.tagged + counts * more.tagged, views.at_best + counts * more.at_best
+            )
+        else:
+            vouched |= is_near | ~self.beyond_reach & cells.near(planned)
+        return self._shortfall(views, vouched, planned)
 
     def _shortfall(
         self, views: CellViews, vouched: np.ndarray, planned: np.ndarray = NO_PHOTOS

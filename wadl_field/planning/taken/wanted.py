@@ -8,10 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from wadl_field.geo.flown import ON_LEG_M, WantedGround, run_shape
+from wadl_field.geo.flown import ON_LEG_M, WantedGround, run_shape, single_legs
+from wadl_field.geo.gaps import HALF_DIAGONAL, INNER_PITCHES
+from wadl_field.geo.geometry import Piece
 from wadl_field.geo.terrain import open_terrain
 from wadl_field.planning.layout import Layout
-from wadl_field.planning.plan import Flight, PhotoRecord, Plan
+from wadl_field.planning.plan import Flight, FlightMark, PhotoRecord, Plan
+from wadl_field.planning.progress import photographed
 from wadl_field.planning.saved_routes import saved_route, saved_trims
 from wadl_field.planning.taken.missing import MissingGround, PieceHeld, PieceShortfall
 from wadl_field.planning.taken.photos import (
@@ -64,14 +67,15 @@ def after_review(
     for flight in others:
         points.add_stretches(flight, joined(lost.get(flight.number, ())))
     on_launched = points.under(launched)
-    rests = [held.shortfall_after(to_come) for held in missing.pieces]
-    for number, rest in enumerate(rests):
-        points.add_gaps(number, union(gap.shape for gap in rest.gaps), on_launched)
-
     lost_at = joined(stretch for some in lost.values() for stretch in some)["at"]
-    wanted = [
-        _wanted(held, rest, lost_at) for held, rest in zip(missing.pieces, rests, strict=True)
-    ]
+    runs = [ground.frame.to_xy(run) for f in kept for run in photographed(FlightMark(flight=f))]
+    wanted, rests = [], []
+    for number, held in enumerate(missing.pieces):
+        near_legs = _near_legs(held.cells.piece, single_legs(runs))
+        rests.append(rest := held.shortfall_after(to_come, near_legs))
+        gaps = union(gap.shape for gap in rest.gaps)
+        points.add_gaps(number, gaps, on_launched)
+        wanted.append(_wanted(held, rest, union([gaps, near_legs]), lost_at))
     specks = [
         ground.frame.outline(part)
         for held, rest in zip(missing.pieces, rests, strict=True)
@@ -89,8 +93,19 @@ def _left(shortfall: PieceShortfall) -> np.ndarray:
     return shortfall.in_specks | shortfall.allowed
 
 
-def _wanted(held: PieceHeld, rest: PieceShortfall, lost_at: np.ndarray) -> WantedGround:
-    """What trimming must still see to, of one piece."""
+def _near_legs(piece: Piece, legs: np.ndarray) -> shapely.Geometry:
+    """The ground of a piece that some survey legs cover, by the rule of distance."""
+    pitch_m = piece.area.lane_pitch_m
+    legs = legs[shapely.dwithin(piece.shape, legs, pitch_m)]
+    inner = piece.shape.buffer(-INNER_PITCHES * pitch_m)
+    at_edge = union(shapely.buffer(legs, piece.area.coverage_radius_m)) - inner
+    return union([union(shapely.buffer(legs, HALF_DIAGONAL * pitch_m)), at_edge])
+
+
+def _wanted(
+    held: PieceHeld, rest: PieceShortfall, to_fly: shapely.Geometry, lost_at: np.ndarray
+) -> WantedGround:
+    """What trimming must still see to, of one piece. Flights will cover the ground `to_fly`."""
     cells, wanted = held.cells, held.shortfall.in_gaps & ~(_left(rest) | rest.unseen)
 
     def shape_of(mask: np.ndarray) -> shapely.Geometry:
@@ -101,7 +116,7 @@ def _wanted(held: PieceHeld, rest: PieceShortfall, lost_at: np.ndarray) -> Wante
     beside_lost = shapely.buffer(lost, cells.area.lane_pitch_m / 2, quad_segs=2)
     return WantedGround(
         shape=union([shape_of(wanted), *beside_lost]),
-        beyond_reach=shape_of(wanted & held.beyond_reach) if wanted.any() else shapely.Polygon(),
+        beyond_reach=union([shape_of(wanted & held.beyond_reach) & to_fly]),
         views_at=partial(cells.at, np.where(wanted, held.views.at_best, PLENTY)),
     )
 

@@ -28,6 +28,7 @@ SHORT_OF_VIEWS, SHORT_OF_LEGS = 0.002, 0.0005  # the shares of the ground that m
 # How far a photo may be taken to reach beyond its footprint: for GPS, or for angles from high up,
 # and for the cells that a review counts in.
 GPS_DOUBT_M, DOUBT_HEIGHTS, DOUBT_PITCHES = 3.0, 0.05, 0.15
+SEAM_PITCHES = 2.5  # so near real photos, the review's cells decided what new legs must cover
 SPECK_SHARE, SPECK_SHARE_OF_SMALL = 0.03, 0.25  # of a piece: the most that may be left unflown
 
 ViewsOfFlights = Callable[[np.ndarray], np.ndarray]
@@ -126,4 +127,6 @@ def _beyond_legs(xy: np.ndarray, piece: int, legs: PhotoLegs, limits: SiteLimits
     rim_m = area.coverage_radius_m if limits.site.survey.fill_gaps else math.inf
     is_inner = shapely.contains_xy(limits.core(piece, RIM_PITCHES), *xy.T)
     reach_m = np.where(is_inner, LANE_REACH_PITCHES * area.lane_pitch_m, rim_m)
-    return legs.distance_m(xy) > reach_m + SLACK_M
+    is_seam = legs.distance_to_real_m(xy) < SEAM_PITCHES * area.lane_pitch_m
+    doubt_m = SLACK_M + is_seam * DOUBT_PITCHES * area.lane_pitch_m
+    return legs.distance_m(xy) > reach_m + doubt_m
