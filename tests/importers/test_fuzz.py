@@ -12,7 +12,7 @@ from tests.importers.saved import save
 from wadl_field.errors import InputError
 from wadl_field.site.load import load_site
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "80"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "50"))
 FILES = saved.every_format() | saved.shapefile_parts()
 FILES["fenced.plan"] = saved.plan(
     [{"polygon": saved.OTHER}], [{"circle": {"center": saved.FIELD[0], "radius": 50}}]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from wadl_field import export_plan, load_plan, load_site
+from wadl_field import export_plan, load_plan, load_site, review_photos
 from wadl_field.planning.cautions import FLAT_RULE
 from wadl_field.planning.plan import FlightMark
 from wadl_field.planning.recall import replan
@@ -77,3 +77,15 @@ def test_a_released_plan_by_the_flat_rule_is_warned_of_when_it_is_exported(tmp_p
     plan = load_plan(FILES / "with-routes.plan.json")
     assert export_plan(plan, tmp_path, ["litchi"]).warnings == [FLAT_RULE]
     assert "8% longer" in (tmp_path / "litchi" / "pilot-notes.txt").read_text(encoding="utf-8")
+
+
+def test_a_reviewed_plan_and_its_cards_mean_what_they_always_meant(tmp_path):
+    for file in FILES.glob("reviewed.*"):
+        shutil.copy(file, tmp_path)
+    plan = load_plan(tmp_path / "reviewed.plan.json")
+    assert [(mark.flight.number, mark.from_review) for mark in plan.flown] == [(1, True)]
+    assert plan.trusted_marks == () and len(plan.reviewed.photos) == 12
+    assert plan.reviewed.photos[0].view_m == pytest.approx((1.5, 1), abs=0.01)
+    review = review_photos(tmp_path / "reviewed.plan.json")
+    assert (review.photos, review.ignored, review.logs) == (12, {"no_fix": 1}, 1)
+    assert [flight.state for flight in review.flights] == ["partly", "flown"]

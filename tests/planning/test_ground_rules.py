@@ -5,6 +5,7 @@ import math
 import pytest
 import shapely
 
+from tests.conftest import LONG
 from tests.sites import CENTRE, at, box, legs, make_site, ring, shape, track
 from wadl_field.errors import NoPlanError
 from wadl_field.planning.pipeline import plan_site
@@ -30,7 +31,7 @@ def test_no_survey_leg_or_photo_is_in_a_notch(angle_deg, effort):
     assert shapely.Polygon(U).buffer(0.1).covers(track(plan.flights, surveying=True))
 
 
-@pytest.mark.parametrize("angle_deg", range(0, 90, 15))
+@pytest.mark.parametrize("angle_deg", range(0, 90, 15 if LONG else 30))
 def test_no_survey_leg_meets_a_hole(angle_deg):
     holes = [(90, 110, 210, 190), (300, 280, 350, 430)]
     field = shape(box(0, 0, 500, 500), [box(*hole) for hole in holes])

@@ -133,8 +133,7 @@ def test_the_samples_plan_and_say_that_they_are_not_for_flight(name):
     [
         ("crozier-60", "solver.link=milp"),
         ("crozier-60", "survey.closed_loops=false"),
-        ("crozier-gates", "solver.seed=1"),
-        *[("islets", "solver.seed=1")] * LONG,
+        *[("crozier-gates", "solver.seed=1"), ("islets", "solver.seed=1")] * LONG,
     ],
 )
 def test_the_referee_passes_refined_plans(shared, tmp_path, name, setting):

@@ -35,7 +35,8 @@ def test_a_random_site_ends_in_a_verified_plan_or_a_reasoned_refusal(seed):
 
 
 @pytest.mark.parametrize(
-    ("rule", "seed"), [(rule, seed) for rule, seeds in MEASURED_SEEDS.items() for seed in seeds]
+    ("rule", "seed"),
+    [(rule, seed) for rule, seeds in MEASURED_SEEDS.items() for seed in seeds[: 3 if LONG else 2]],
 )
 def test_a_random_site_under_the_measured_rule_ends_in_a_verified_plan(tmp_path, rule, seed):
     plan = plan_site(random_site(seed, rule, tmp_path), jobs=1)

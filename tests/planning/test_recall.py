@@ -171,8 +171,9 @@ def test_a_second_replan_does_not_call_a_changed_flight_unchanged(tmp_path):
     assert first.changed[0] not in done.changed_earlier
 
 
-@pytest.mark.parametrize("closed", [True, False])
-@pytest.mark.parametrize("share", [0, 0.2])
+@pytest.mark.parametrize(
+    ("closed", "share"), [(True, 0), (False, 0.2), *[(True, 0.2), (False, 0)] * LONG]
+)
 def test_a_flight_that_stops_early_is_followed_by_no_more_than_one(closed, share):
     plan = planned(closed=closed)
     off = field("off", closed)

@@ -97,6 +97,8 @@ def test_a_lost_card_and_stretch_are_found_and_flown_again(shots_of, tmp_path, k
     assert true_share(plan, left.shots + new, grow_m=0 if plan.site.camera else 5.5) >= 0.997
     again = review_cards(with_card(readings(new, plan, rng), record=record), plan.site, after)
     assert not again.needs_flights and again.covered > 0.997
+    cut = [number for number, state in left.states.items() if state == "partly"]
+    assert [flight.number for flight in again.flights if flight.state != "flown"] == cut
 
 
 def test_the_record_survives_other_replans_and_the_verifier_holds_the_plan_to_it(shots_of):

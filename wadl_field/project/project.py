@@ -157,8 +157,11 @@ class Project:
             latest_s = max((photo.time_s for photo in photos if photo.time_s), default=None)
             window = read_window(since, until, cards.window, latest_s)
             marked = [mark.flight.number for mark in self.flown if not mark.from_review]
-            label = ", ".join(map(str, paths)) or "a choice of time"
-            record = cards.with_card(label, contents, window, marked if self.plan else None)
+            # A folder's name need not be text that can be saved.
+            label = ", ".join(map(str, paths)).encode(errors="replace").decode()
+            record = cards.with_card(
+                label or "a choice of time", contents, window, marked if self.plan else None
+            )
             if record is not cards:
                 self.card_store.save(record)
         return record is not cards
@@ -245,7 +248,7 @@ class Project:
                 self._write_marks(waiting)
             self.replace_plan_file(plan, keep_old=marks_go)
             self._write_marks(waiting)
-            if is_afresh:
+            if is_afresh and (self.card_store.record.cards or self.card_store.error):
                 self.card_store.set_aside()
 
     def replace_plan_file(self, plan: Plan, keep_old: bool = False) -> None:

@@ -36,9 +36,10 @@ def match_flights(
     too_late_for: Collection[int],
     is_old: np.ndarray,
 ) -> dict[int, FlightMatch]:
-    """By number, what the photos hold of each flight.
+    """By number, what the photos hold of some flights, which are in the order that they were flown.
 
-    Flights may share a lane, so the one that is most complete has the first claim to a photo.
+    Flights may share a lane, so complete ones have the first claim to a photo. Of those the later
+    comes first, since it may have been planned to fill another in.
     A photo that `is_old` was on record before the flights that it is `too_late_for` were flown.
     """
     index, pairs, shares = PhotoIndex(photos), {}, {}
@@ -47,17 +48,19 @@ def match_flights(
         which, by = index.pairs(planned)
         counts = ~is_old[by] if flight.number in too_late_for else np.ones(len(by), dtype=bool)
         pairs[flight.number] = which[counts], by[counts]
-        shares[flight.number] = round(len(np.unique(which[counts])) / len(planned), 1)
+        shares[flight.number] = len(np.unique(which[counts])) / len(planned)
 
     found = {}
     is_claimed, is_needed = np.zeros((2, len(photos)), dtype=bool)
-    for flight in sorted(flights, key=lambda f: (-shares[f.number], f.number not in too_late_for)):
+    for flight in sorted(flights[::-1], key=lambda f: -min(shares[f.number], FLOWN_SHARE)):
         planned, (which, by) = ground.planned(flight), pairs[flight.number]
         # A very short flight may lie wholly beside another, and has the photos that one can spare.
         is_own = ~(is_needed if len(planned) <= FEW_PHOTOS else is_claimed)[by]
         if not (sure := _sure_runs(np.isin(range(len(planned)), which[is_own]))):
             found[flight.number] = FlightMatch("not flown", by[:0], None, None)
             continue
+        own = np.unique(by[is_own])
+        which, by = which[~is_needed[by]], by[~is_needed[by]]
         order = np.lexsort((abs(photos["at"][by] - planned["at"][which]), which))
         held, nearest = np.unique(which[order], return_index=True)
         is_claimed[by], is_needed[by[order][nearest]] = True, True
@@ -66,7 +69,7 @@ def match_flights(
         is_cut = lost and lost[-1].start >= sure[-1].stop
         found[flight.number] = FlightMatch(
             "flown" if not lost and has.mean() >= FLOWN_SHARE else "partly",
-            np.unique(by[is_own]),
+            own,
             round(float(planned["progress"][sure[-1].stop - 1]), 6) if is_cut else None,
             _overrun(ground, flight, planned["progress"][held], times_s[by[order][nearest]]),
         )

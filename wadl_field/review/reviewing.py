@@ -56,7 +56,7 @@ class _Reviewer:
         self.ground = ground = PhotoGround(geometry, terrain_at_hand(geometry))
         recorded, self.to_fly = (plan.flown, plan.flights) if plan else ((), ())
         self.marks = {mark.flight.number: mark for mark in (*recorded, *waiting)}
-        self.flights = sorted([*self.to_fly, *(m.flight for m in recorded)], key=lambda f: f.number)
+        self.flights = [*(mark.flight for mark in recorded), *self.to_fly]
         self.known = {p.at for p in plan.reviewed.photos} if plan and plan.reviewed else set()
 
         readings = [photo for card in record.cards for photo in card.photos]
@@ -112,7 +112,7 @@ class _Reviewer:
         missing_m2 = min(sum(gap.area_m2 for gap in (*gaps, *specks)) + unseen_m2, ground_m2)
         flights = tuple(
             self._flight(flight, trusted.get(flight.number), lost.get(flight.number, []))
-            for flight in self.flights
+            for flight in sorted(self.flights, key=lambda flight: flight.number)
         )
         raster = sampled_raster(ground.geometry.pieces, [held.shown_at for held in missing.pieces])
         needs, views = [held.need for held in missing.pieces], raster.views[raster.views > 0]
