@@ -52,7 +52,7 @@ def match_flights(
 
     found = {}
     is_claimed, is_needed = np.zeros((2, len(photos)), dtype=bool)
-    for flight in sorted(flights[::-1], key=lambda f: -min(shares[f.number], FLOWN_SHARE)):
+    for flight in sorted(flights, key=lambda f: min(shares[f.number], FLOWN_SHARE))[::-1]:
         planned, (which, by) = ground.planned(flight), pairs[flight.number]
         # A very short flight may lie wholly beside another, and has the photos that one can spare.
         is_own = ~(is_needed if len(planned) <= FEW_PHOTOS else is_claimed)[by]
