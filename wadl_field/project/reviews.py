@@ -15,7 +15,7 @@ from wadl_field.review.readings import CardContents
 from wadl_field.review.times import ANY_TIME, read_window
 from wadl_field.site.load import with_overrides
 from wadl_field.site.model import Site
-from wadl_field.wording import command_line, count, flight_list, listed
+from wadl_field.wording import command_line, listed
 
 if TYPE_CHECKING:
     from wadl_field.review.findings import Review
@@ -93,12 +93,3 @@ def _other_settings(project: Project, site: Site, settings: Sequence[str]) -> It
             f"This review goes by the site file, and the plan had other settings:{listed(changes)}"
             f"\nTo go by the plan's, run: {command_line('review', project.plan_file)}"
         )
-
-
-def describe_review(review: "Review") -> str:
-    """What a replan takes in from a review, in a sentence."""
-    parts = [count(review.photos, "photo"), *[count(review.logs, "log")] * bool(review.logs)]
-    for state in ("flown", "partly"):
-        if numbers := [flight.number for flight in review.flights if flight.state == state]:
-            parts.append(f"{flight_list(numbers)} {state.replace('partly', 'partly flown')}")
-    return f"The review is taken in: {'; '.join(parts)}."

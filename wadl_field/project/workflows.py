@@ -20,10 +20,10 @@ from wadl_field.project.lock import taking_turns
 from wadl_field.project.paths import check_plan_target, check_writable, is_plan_file, plan_path
 from wadl_field.project.planners import no_plan, plan_what_is_left, plan_whole_site
 from wadl_field.project.project import Project, open_project, records_flown
-from wadl_field.project.reviews import describe_review
 from wadl_field.project.site_files import read_site
 from wadl_field.project.typed_marks import describe_mark, read_marks
 from wadl_field.project.typed_terms import read_terms
+from wadl_field.review import words
 from wadl_field.site.changes import describe_changes
 from wadl_field.site.model import Site
 from wadl_field.wording import command_line, flight_list, listed
@@ -125,7 +125,7 @@ def replan_and_save(
         warnings += [] if edited else edits.stale_warnings(before, file, new_site)
         news = [*map(describe_mark, marks), *describe_changes(before.site, new_site)]
         if project.review_waits and (review := project.review(new_site, marks)):
-            news.append(describe_review(review))
+            news.append(f"{words.headline(review)} {words.flights_line(review)}".rstrip())
             warnings += review.doubts
         marks, terms = project.with_review(new_site, marks, terms)
         if not (news or is_told or _is_doubtful(before)):
