@@ -137,6 +137,14 @@ def test_photos_too_small_for_the_spacing_are_a_warning_and_no_gap_to_fly_again(
     assert any("although it was flown as planned" in text for text in review.warnings)
 
 
+def test_thin_strips_between_photos_that_nearly_touch_are_not_covered(day):
+    square = [photo._replace(view_m=(28 / 35, 28 / 35)) for photo in day.all]
+    xy = Frame(day.plan.frame_origin).to_xy([photo.at for photo in square])
+    ground = Frame(day.plan.frame_origin).shape(day.plan.site.areas[0])
+    held = shapely.union_all(shapely.box(*(xy - 14).T, *(xy + 14).T)) & ground
+    assert reviewed(day.plan, square).covered == pytest.approx(held.area / ground.area, abs=0.02)
+
+
 def test_a_photo_counts_once_whatever_kinds_of_file_tell_of_it(day):
     own = day.photos[1]
     listed = [p._replace(kind="list", at=(round(p.at[0], 6), round(p.at[1], 6))) for p in own]
@@ -193,6 +201,20 @@ def test_with_no_plan_a_log_covers_the_ground_under_its_track(day):
     logs = [log_of(day.plan, flight) for flight in day.plan.flights]
     review = review_cards(with_card(logs=logs, marked=None), day.plan.site)
     assert review.logs == len(logs) and review.covered > 0.98
+    for log, own in zip(logs, day.photos.values(), strict=True):
+        alone = review_cards(with_card(logs=[log], marked=None), day.plan.site)
+        assert alone.covered == pytest.approx(reviewed(day.plan, own).covered, abs=0.03)
+
+
+def test_photos_that_a_timer_takes_in_transit_launch_no_other_flight(day):
+    for k, flight in enumerate(day.plan.flights):
+        photos = [
+            PhotoReading(str(point.after_s), time_s=MORNING_S + point.after_s, at=point.at)
+            for point in log_of(day.plan, flight).track[::2]
+        ]
+        review = reviewed(day.plan, photos)
+        others = [other.number for other in day.plan.flights if other is not flight]
+        assert states(review)[k] == "flown" and [*review.waiting] == others
 
 
 def test_cards_add_up_one_at_a_time_and_the_last_can_be_taken_back(day, file):

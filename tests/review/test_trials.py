@@ -134,6 +134,21 @@ def test_missed_photos_beside_a_loaded_flight_never_stand_in_the_way_of_keeping_
     assert unflown.mission in [flight.mission for flight in after.flights]
 
 
+@pytest.mark.parametrize("flown", [slice(0, 2), slice(1, None)])
+def test_one_pass_of_a_crosshatch_never_stands_for_the_other(shots_of, flown):
+    plan, shots = planned("crosshatch"), shots_of("crosshatch")
+    done = [*shots][flown]
+    photos = readings([s for n in done for s in shots[n]], plan, np.random.default_rng(0))
+    review = reviewed(plan, photos)
+    left = [flight for flight in plan.flights if flight.number not in done]
+    assert review.waiting == tuple(flight.number for flight in left)
+    assert all(
+        abs(f.photos - len(shots[f.number])) <= 3 for f in review.flights if f.number in done
+    )
+    after = filled_in(plan, review)
+    assert [flight.mission for flight in after.flights] == [flight.mission for flight in left]
+
+
 def test_one_lost_lane_is_flown_again_although_its_neighbours_cover_the_ground(tmp_path):
     area = shape(box(0, 0, 300, 210), name="field")
     plan = plan_site(make_site([area], aircraft={"flight_min": 20}), jobs=1)

@@ -76,6 +76,9 @@ def review_and_save(
 
 def _open(source: Path, front: Front, settings: Sequence[str]) -> tuple[Project, Site, list[str]]:
     """The project of a site or a plan, the site that was named, and warnings if the two differ."""
+    if source.is_dir():
+        example = command_line("review", "SITE.toml", source)
+        raise InputError(f"{source} is a folder. The site or its plan comes first: {example}")
     if is_plan_file(source):
         project = open_project(source, front)
         site = project.saved_plan().site

@@ -94,7 +94,8 @@ def unseen_warnings(unseen_m2: float, site: Site) -> Iterator[str]:
             remedy = "Set survey.fill_gaps = true"
         yield (
             f"{unseen_m2 / 1e4:,.2f} ha is in no photo although it was flown as planned, and a "
-            f"replan with these settings would not fly it. {remedy}, and then replan."
+            f"replan with these settings would not fly it. {remedy}, and then replan with "
+            "the edited site file (--site)."
         )
 
 

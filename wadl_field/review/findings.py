@@ -79,6 +79,7 @@ class Review(ViewShades):
     record: PhotoRecord  # what a replan takes in
     marks: tuple[FlightMark, ...]  # of the flights that were launched and had no mark
     doubts: tuple[str, ...] = ()  # the warnings that bear on what a replan will fly
+    trusted: tuple[int, ...] = ()  # the flights whose marks stand in for their photos
     waiting: tuple[int, ...] = ()  # the flights that are not flown, and are still needed
 
     @property

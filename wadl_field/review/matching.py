@@ -15,6 +15,7 @@ SURE_PHOTOS = 3  # in a row, to show that a flight came by. Fewer may be of a la
 FEW_PHOTOS = 2 * SURE_PHOTOS
 LOST_PITCHES = 2.0  # a shorter stretch is only a photo or two that the camera missed
 FLOWN_SHARE = 0.8
+TRANSIT_S = 300.0  # the longest that a flight is likely to take to its lanes
 LEAST_TIMED_S = 60.0
 PAUSE_S = 30.0
 
@@ -28,52 +29,77 @@ class FlightMatch(NamedTuple):
     overrun: float | None  # as `ReviewedFlight.overrun`
 
 
-def match_flights(
-    ground: PhotoGround,
-    photos: np.ndarray,
-    times_s: np.ndarray,
-    flights: Sequence[Flight],
-    too_late_for: Collection[int],
-    is_old: np.ndarray,
-) -> dict[int, FlightMatch]:
-    """By number, what the photos hold of some flights, which are in the order that they were flown.
+class FlightMatcher:
+    """Gives photos to flights, one flight after another. Flights may share a lane, or cross."""
 
-    Flights may share a lane, so complete ones have the first claim to a photo. Of those the later
-    comes first, since it may have been planned to fill another in.
-    A photo that `is_old` was on record before the flights that it is `too_late_for` were flown.
-    """
-    index, pairs, shares = PhotoIndex(photos), {}, {}
-    for flight in flights:
-        planned = ground.planned(flight)
-        which, by = index.pairs(planned)
-        counts = ~is_old[by] if flight.number in too_late_for else np.ones(len(by), dtype=bool)
-        pairs[flight.number] = which[counts], by[counts]
-        shares[flight.number] = len(np.unique(which[counts])) / len(planned)
+    def __init__(self, ground: PhotoGround, photos: np.ndarray, times_s: np.ndarray) -> None:
+        self.ground, self.photos, self.times_s = ground, photos, times_s
+        self.index = PhotoIndex(photos)
+        # By the flights so far: on the path of one, and the very nearest to one of its photos.
+        self.is_claimed, self.is_needed = np.zeros((2, len(photos)), dtype=bool)
 
-    found = {}
-    is_claimed, is_needed = np.zeros((2, len(photos)), dtype=bool)
-    for flight in sorted(flights, key=lambda f: min(shares[f.number], FLOWN_SHARE))[::-1]:
-        planned, (which, by) = ground.planned(flight), pairs[flight.number]
+    def match(
+        self,
+        flights: Sequence[Flight],
+        to_fly: Collection[int],
+        reviewed: Collection[int],
+        is_old: np.ndarray,
+    ) -> dict[int, FlightMatch]:
+        """By number, what the photos hold of some flights, given in the order that they were flown.
+
+        Complete flights have the first claim, and of those the later, which may have been planned
+        to fill another in. Those that were `reviewed` before have the last. A photo that `is_old`
+        was on record before the flights that are `to_fly` were planned.
+        """
+        pairs, ranks = {}, {}
+        for flight in flights:
+            planned, number = self.ground.planned(flight), flight.number
+            which, by = self.index.pairs(planned)
+            counts = ~(is_old[by] & (number in to_fly))
+            pairs[number] = which[counts], by[counts]
+            share = len(np.unique(which[counts])) / len(planned)
+            ranks[number] = number not in reviewed, min(share, FLOWN_SHARE)
+        in_turn = sorted(flights, key=lambda flight: ranks[flight.number])[::-1]
+        found = {flight.number: self._take(flight, *pairs[flight.number]) for flight in in_turn}
+
+        # A photo that no flight needs, as from a timer, is of the only one that it can be of.
+        near = {n: np.unique(pairs[n][1]) for n in found if found[n].state != "not flown"}
+        flights_near = np.bincount(np.concatenate([[], *near.values()]).astype(int))
+        for number, by in near.items():
+            own = np.union1d(found[number].own, by[flights_near[by] == 1])
+            found[number] = found[number]._replace(own=own)
+        return found
+
+    def _take(self, flight: Flight, which: np.ndarray, by: np.ndarray) -> FlightMatch:
+        """Match one flight, from the pairs of its planned photos and those that may be them."""
+        planned = self.ground.planned(flight)
         # A very short flight may lie wholly beside another, and has the photos that one can spare.
-        is_own = ~(is_needed if len(planned) <= FEW_PHOTOS else is_claimed)[by]
-        if not (sure := _sure_runs(np.isin(range(len(planned)), which[is_own]))):
-            found[flight.number] = FlightMatch("not flown", by[:0], None, None)
-            continue
-        own = np.unique(by[is_own])
-        which, by = which[~is_needed[by]], by[~is_needed[by]]
-        order = np.lexsort((abs(photos["at"][by] - planned["at"][which]), which))
-        held, nearest = np.unique(which[order], return_index=True)
-        is_claimed[by], is_needed[by[order][nearest]] = True, True
+        is_free = ~(self.is_needed if len(planned) <= FEW_PHOTOS else self.is_claimed)[by]
+        if not (sure := _sure_runs(np.isin(range(len(planned)), which[is_free]))):
+            return FlightMatch("not flown", by[:0], None, None)
+        which, by = which[~self.is_needed[by]], by[~self.is_needed[by]]
+        order = np.lexsort((abs(self.photos["at"][by] - planned["at"][which]), which))
+        held, firsts = np.unique(which[order], return_index=True)
+        nearest = by[order][firsts]
+        self.is_needed[nearest] = self.is_claimed[by] = True
+        self.is_claimed[self._meanwhile(self.index.along(flight, self.ground), nearest)] = True
+
         has = np.isin(range(len(planned)), held)
         lost = [run for run in runs_of(~has) if _is_lost(planned[run])]
         is_cut = lost and lost[-1].start >= sure[-1].stop
-        found[flight.number] = FlightMatch(
+        return FlightMatch(
             "flown" if not lost and has.mean() >= FLOWN_SHARE else "partly",
-            own,
+            np.unique(nearest),
             round(float(planned["progress"][sure[-1].stop - 1]), 6) if is_cut else None,
-            _overrun(ground, flight, planned["progress"][held], times_s[by[order][nearest]]),
+            _overrun(self.ground, flight, planned["progress"][held], self.times_s[nearest]),
         )
-    return found
+
+    def _meanwhile(self, others: np.ndarray, own: np.ndarray) -> np.ndarray:
+        """Those of some photos that may have been taken on the same flight as its own."""
+        if np.isnan(own_s := self.times_s[own]).any():
+            return others
+        off_s = abs(self.times_s[others] - np.median(own_s))
+        return others[~(off_s > np.ptp(np.quantile(own_s, (0.1, 0.9))) + TRANSIT_S)]
 
 
 def _sure_runs(has: np.ndarray) -> list[slice]:

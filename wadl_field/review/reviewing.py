@@ -16,14 +16,14 @@ from wadl_field.planning.taken.photos import (
     PhotoGround,
     PhotoIndex,
     bearing_deg_of,
-    is_superseded,
     joined,
+    still_needed,
     xy_of,
 )
 from wadl_field.planning.views import sampled_raster, terrain_at_hand
 from wadl_field.review import cautions
 from wadl_field.review.findings import REASONS, Gap, Review, ReviewedFlight
-from wadl_field.review.matching import FlightMatch, match_flights
+from wadl_field.review.matching import FlightMatch, FlightMatcher
 from wadl_field.review.placing import PhotoPlacer
 from wadl_field.review.readings import LoggedFlight
 from wadl_field.review.record import CardRecord
@@ -81,7 +81,9 @@ class _Reviewer:
         for card in self.record.cards:
             logs = [log for log in card.logs if window.holds(log.start_s, FARTHEST_ZONE_S)]
             (on_plan if card.had_plan and self.flights else before).extend(logs)
-        photographed = {number for number, match in self.matches.items() if len(match.own)}
+        photographed = {
+            number for number, match in self.matches.items() if match.state != "not flown"
+        }
         found = stand_ins_on_plan(self.ground, on_plan, self.flights, photographed)
         add_tracks(found, self.ground, before)
         return found
@@ -89,8 +91,9 @@ class _Reviewer:
     def _matched(self, photos: Sequence[TakenPhoto]) -> dict[int, FlightMatch]:
         times_s = np.array([photo.time_s for photo in photos], dtype=float)
         is_old = np.array([photo.at in self.known for photo in photos], dtype=bool)
-        to_fly, taken = {flight.number for flight in self.to_fly}, self.ground.taken(photos)
-        return match_flights(self.ground, taken, times_s, self.flights, to_fly, is_old)
+        matcher = FlightMatcher(self.ground, self.ground.taken(photos), times_s)
+        reviewed = {number for number, mark in self.marks.items() if mark.from_review}
+        return matcher.match(self.flights, {f.number for f in self.to_fly}, reviewed, is_old)
 
     def review(self) -> Review:
         ground, marks = self.ground, self.marks
@@ -100,9 +103,9 @@ class _Reviewer:
         trusted = {m.flight.number: m for m in by_hand if m.flight.number not in judged}
         launched = [f for f in self.flights if f.number in {*seen, *marks} - trusted.keys()]
         photos = ground.taken(self.photos)
-        new = PhotoIndex(photos[[photo.at not in self.known for photo in self.photos]])
+        new = photos[[photo.at not in self.known for photo in self.photos]]
         left = [f for f in self.to_fly if f.number not in {*seen, *marks}]
-        waiting = [flight for flight in left if not is_superseded(ground.planned(flight), new)]
+        waiting = still_needed(ground, left, launched, new)
         missing = MissingGround(ground, photos, [*trusted.values()], launched, waiting)
         lost = missing.lost_stretches(launched)
 
@@ -160,6 +163,7 @@ class _Reviewer:
                 if f.number not in marks
             ),
             doubts=doubts,
+            trusted=tuple(sorted(trusted)),
             waiting=tuple(flight.number for flight in waiting),
         )
 

@@ -9,10 +9,11 @@ import shapely
 from wadl_field.planning.plan import Flight, TakenPhoto
 from wadl_field.planning.taken.photos import PHOTO, PhotoGround, bearing_deg_of, joined, xy_of
 from wadl_field.review.log_matching import LogMatch, match_log
-from wadl_field.review.placing import AIRBORNE_M, HIGHEST, LOWEST
+from wadl_field.review.placing import AIRBORNE_M, HIGHEST, LEVEL_SHARE, LOWEST
 from wadl_field.review.readings import LoggedFlight
 from wadl_field.site.frame import Frame
 
+TRANSIT_SPEEDS = 1.6  # times the usual one
 SAME_FLIGHT_S, SAME_FLIGHT_M = 90.0, 10.0  # two logs that begin so close together are of one flight
 
 
@@ -70,7 +71,7 @@ def _are_one(a: LoggedFlight, b: LoggedFlight) -> bool:
 
 
 def _along(ground: PhotoGround, log: LoggedFlight) -> np.ndarray:
-    """Photos along a track, at about the height that it mostly kept over the ground."""
+    """Photos along a track, where it kept to about the height and the speed of its survey."""
     if len(log.track) < 2:
         return joined([])
     at = ground.frame.to_xy([point.at for point in log.track]) @ (1, 1j)
@@ -87,9 +88,24 @@ def _along(ground: PhotoGround, log: LoggedFlight) -> np.ndarray:
     photos["pitch_deg"] = ground.of_areas("gimbal_deg", ground.piece_near(photos["at"]))
     reach_m = max(area.lane_pitch_m for area in ground.areas)
     over = ground.pieces.query(shapely.points(xy_of(photos["at"])), "dwithin", reach_m)[0]
-    photos = photos[np.isin(range(len(photos)), over) & (photos["height_m"] > AIRBORNE_M)]
-    shares = photos["height_m"] / (np.median(photos["height_m"]) if len(photos) else 1)
-    return photos[(shares >= LOWEST) & (shares <= HIGHEST)]
+    is_over = np.isin(range(len(photos)), over) & (photos["height_m"] > AIRBORNE_M)
+    if is_over.sum() < 2:
+        return photos[is_over]
+    spent_s = np.gradient(np.interp(due_m, along_m, [point.after_s for point in log.track]))
+    return photos[is_over][_are_surveying(photos["height_m"][is_over], spent_s[is_over])]
+
+
+def _are_surveying(heights_m: np.ndarray, spent_s: np.ndarray) -> np.ndarray:
+    """Which of some even steps of a track are not transit, which is usually higher or faster."""
+    weights = spent_s.clip(1e-3, 3 * np.median(spent_s) + 1e-3)  # a long hover says nothing
+
+    def usual(values: np.ndarray, share: float = 0.5) -> float:
+        return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))
+
+    shares = heights_m / usual(heights_m)
+    is_level = usual(abs(shares - 1), 0.6) < LEVEL_SHARE / 2
+    lowest, highest = (1 - LEVEL_SHARE, 1 + LEVEL_SHARE) if is_level else (LOWEST, HIGHEST)
+    return (shares >= lowest) & (shares <= highest) & (spent_s * TRANSIT_SPEEDS >= usual(spent_s))
 
 
 def _as_taken(ground: PhotoGround, photos: np.ndarray) -> list[TakenPhoto]:

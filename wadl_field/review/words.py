@@ -62,6 +62,8 @@ def _still_to_fly(review: Review) -> str:
 
 def _evidence(review: Review) -> str:
     """What covers the ground, with its verb."""
+    if review.trusted:
+        return "With your marks, the cards cover"
     if not review.logs:
         return "The photos cover"
     logs = "log" if review.logs == 1 else "logs"

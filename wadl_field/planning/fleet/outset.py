@@ -61,7 +61,7 @@ def flights_in_the_air(plan: Plan, marks: Sequence[FlightMark], terms: RecallTer
 
 def overdue_warnings(plan: Plan, marks: Sequence[FlightMark], terms: RecallTerms) -> Iterator[str]:
     """A warning if flights that had left by the timetable are neither marked nor in the air."""
-    if terms.flying is not None:
+    if terms.flying is not None or terms.reviewed:  # a review has said what was not flown
         return
     left = {*plan.day_start.flying, *(f.number for f, _ in _due_to_have_left(plan, marks))}
     left -= {

@@ -108,10 +108,14 @@ class PieceHeld:
         short = cells.looked_at & ~vouched & (views.tagged < self.need)
         doubt_m = cells.reach_m - cells.area.coverage_radius_m + GPS_M
         allowed, unseen = self._excused(sure, planned)
-        doubtful = short & ~(cells.grown(sure, doubt_m) | self._rim)
+        # Without `min_views`, a plan does not promise that its footprints meet, or reach the edge.
+        is_by_footprint = self.found.has_footprints and not self.counts_views
+        doubtful = short & ~(cells.grown(sure, doubt_m) | self._rim & (not is_by_footprint))
         sure &= ~(allowed | unseen)
         if cells.area_m2(doubtful) > (most_m2 := self._allowance_m2(DOUBTFUL_SHARE)):
-            doubtful &= ~self._as_planned(planned)
+            as_planned = self._as_planned(planned)
+            unseen |= doubtful & as_planned & is_by_footprint
+            doubtful &= ~as_planned
             sure |= doubtful & (cells.area_m2(doubtful) > most_m2)
         unseen = short & cells.grown(unseen, doubt_m)
         short &= cells.grown(sure, doubt_m)
@@ -202,6 +206,7 @@ class MissingGround:
     ) -> None:
         self.ground, self.photos, self.vouched = ground, photos, ground.marked(trusted)
         self.launched, self.waiting = launched, waiting
+        self.has_footprints = not np.isnan(photos["view_m"]).all()
         self._split: dict[int, tuple[np.ndarray, np.ndarray]] = {}
         self.pieces = [PieceHeld(PieceCells(ground, p), self) for p in ground.geometry.pieces]
 

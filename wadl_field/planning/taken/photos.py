@@ -6,9 +6,10 @@ import numpy as np
 import shapely
 
 from wadl_field.flight.photos import Photo, photos_of
+from wadl_field.geo.flown import single_legs
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import Terrain
-from wadl_field.planning.flown_path import local_waypoints
+from wadl_field.planning.flown_path import drawn_path, local_waypoints
 from wadl_field.planning.plan import Flight, FlightMark, TakenPhoto
 
 GPS_M = 3.0  # how far a photo's tagged position may be from the true one
@@ -157,8 +158,7 @@ class PhotoIndex:
         A trigger drifts along the lane, so that is any within half a trigger distance.
         """
         along_m = planned["trigger_m"] / 2 + GPS_M
-        pitch_m = planned["pitch_m"]
-        across_m = np.maximum(OFF_LANE_PITCHES * pitch_m, np.minimum(2 * GPS_M, pitch_m / 2))
+        across_m = _off_lane_m(planned["pitch_m"])
         own, other = self._within(planned, np.hypot(along_m, across_m))
         offset = (self.photos["at"][other] - planned["at"][own]) / planned["heading"][own]
         fits = (abs(offset.real) <= along_m[own]) & (abs(offset.imag) <= across_m[own])
@@ -173,11 +173,21 @@ class PhotoIndex:
         near = self._within(planned, BARE_PITCHES * planned["pitch_m"])[0]
         return ~np.isin(np.arange(len(planned)), near) & ~self.has(planned)
 
+    def along(self, flight: Flight, ground: PhotoGround) -> np.ndarray:
+        """The indices of those anywhere on a flight's path. A camera on a timer runs in transit."""
+        xy = drawn_path(flight, ground.frame)[0]
+        reach_m = _off_lane_m(ground.planned(flight)["pitch_m"].min())
+        return self.tree.query(single_legs([xy]), "dwithin", reach_m)[1]
+
     def _within(self, planned: np.ndarray, reach_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         own, other = self.tree.query(shapely.points(xy_of(planned["at"])), "dwithin", reach_m)
         alike = abs((self.photos["course"][other] / planned["course"][own]).real) > SAME_PASS
         counts = alike | ~planned["crosshatch"][own]
         return own[counts], other[counts]
+
+
+def _off_lane_m(pitch_m: np.ndarray) -> np.ndarray:
+    return np.maximum(OFF_LANE_PITCHES * pitch_m, np.minimum(2 * GPS_M, pitch_m / 2))
 
 
 def runs_of(mask: np.ndarray) -> list[slice]:
@@ -186,6 +196,12 @@ def runs_of(mask: np.ndarray) -> list[slice]:
     return [slice(*ends) for ends in zip(edges[::2], edges[1::2], strict=True)]
 
 
-def is_superseded(planned: np.ndarray, new: PhotoIndex) -> bool:
-    """Whether other photos, such as another planner's, cover much of an unflown flight."""
-    return bool(new.is_bare(planned).mean() < STILL_NEEDED_SHARE)
+def still_needed(
+    ground: PhotoGround, unflown: Sequence[Flight], launched: Sequence[Flight], new: np.ndarray
+) -> list[Flight]:
+    """The unflown flights, less those of whose ground another planner's `new` photos have much."""
+    index, is_foreign = PhotoIndex(new), np.ones(len(new), dtype=bool)
+    for flight in launched:
+        is_foreign[index.along(flight, ground)] = False
+    foreign = PhotoIndex(new[is_foreign])
+    return [f for f in unflown if foreign.is_bare(ground.planned(f)).mean() >= STILL_NEEDED_SHARE]

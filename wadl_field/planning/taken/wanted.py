@@ -20,8 +20,8 @@ from wadl_field.planning.taken.missing import MissingGround, PieceHeld, PieceSho
 from wadl_field.planning.taken.photos import (
     PhotoGround,
     PhotoIndex,
-    is_superseded,
     joined,
+    still_needed,
     xy_of,
 )
 from wadl_field.site.frame import polygons, union
@@ -52,11 +52,12 @@ def after_review(
     ground = PhotoGround(layout.geometry, open_terrain(layout.geometry))
     known = {photo.at for photo in earlier.photos} if earlier else set()
     photos = ground.taken(plan.reviewed.photos)
-    new = PhotoIndex(photos[[photo.at not in known for photo in plan.reviewed.photos]])
+    new = photos[[photo.at not in known for photo in plan.reviewed.photos]]
     marked = {mark.flight.number for mark in plan.flown}
     left = [flight for flight in plan.flights if flight.number not in marked]
-    waiting = [f for f in left if f.number in fixed or not is_superseded(ground.planned(f), new)]
     launched = [mark.flight for mark in plan.flown if mark not in plan.trusted_marks]
+    needed = still_needed(ground, left, launched, new)
+    waiting = [flight for flight in left if flight.number in fixed or flight in needed]
     missing = MissingGround(ground, photos, plan.trusted_marks, launched, waiting)
 
     points = _WantedPoints(layout, plan)

@@ -67,7 +67,9 @@ def read_log(path: Path) -> CardContents:
     if not flights and warnings:
         warnings = ["It is damaged, and what is whole shows no flight. If you can, copy it again."]
     elif not flights:
-        warnings.append("It holds no flight: the aircraft stayed on the ground. Leave it out.")
+        warnings.append(
+            "It holds no flight. If the aircraft did fly, the file is cut short: copy it again."
+        )
     elif len(flights) > 1:
         flights = [
             flight.model_copy(update={"name": f"{path.name}, flight {number}"})
