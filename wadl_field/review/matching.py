@@ -15,7 +15,6 @@ SURE_PHOTOS = 3  # in a row, to show that a flight came by. Fewer may be of a la
 FEW_PHOTOS = 2 * SURE_PHOTOS
 LOST_PITCHES = 2.0  # a shorter stretch is only a photo or two that the camera missed
 FLOWN_SHARE = 0.8
-TRANSIT_S = 300.0  # the longest that a flight is likely to take to its lanes
 LEAST_TIMED_S = 60.0
 PAUSE_S = 30.0
 
@@ -73,8 +72,11 @@ class FlightMatcher:
     def _take(self, flight: Flight, which: np.ndarray, by: np.ndarray) -> FlightMatch:
         """Match one flight, from the pairs of its planned photos and those that may be them."""
         planned = self.ground.planned(flight)
-        # A very short flight may lie wholly beside another, and has the photos that one can spare.
-        is_free = ~(self.is_needed if len(planned) <= FEW_PHOTOS else self.is_claimed)[by]
+        is_free = ~self.is_needed[by]
+        # A flight may lie wholly beside another, or under its transit. If it is very short or
+        # complete, it has any photo that the other can spare.
+        if len(planned) > FEW_PHOTOS and len(set(which[is_free])) < FLOWN_SHARE * len(planned):
+            is_free = ~self.is_claimed[by]
         if not (sure := _sure_runs(np.isin(range(len(planned)), which[is_free]))):
             return FlightMatch("not flown", by[:0], None, None)
         which, by = which[~self.is_needed[by]], by[~self.is_needed[by]]
@@ -82,7 +84,8 @@ class FlightMatcher:
         held, firsts = np.unique(which[order], return_index=True)
         nearest = by[order][firsts]
         self.is_needed[nearest] = self.is_claimed[by] = True
-        self.is_claimed[self._meanwhile(self.index.along(flight, self.ground), nearest)] = True
+        on_path = self.index.along(flight, self.ground)
+        self.is_claimed[self._meanwhile(on_path, nearest, flight.seconds)] = True
 
         has = np.isin(range(len(planned)), held)
         lost = [run for run in runs_of(~has) if _is_lost(planned[run])]
@@ -94,12 +97,11 @@ class FlightMatcher:
             _overrun(self.ground, flight, planned["progress"][held], self.times_s[nearest]),
         )
 
-    def _meanwhile(self, others: np.ndarray, own: np.ndarray) -> np.ndarray:
+    def _meanwhile(self, others: np.ndarray, own: np.ndarray, flight_s: float) -> np.ndarray:
         """Those of some photos that may have been taken on the same flight as its own."""
         if np.isnan(own_s := self.times_s[own]).any():
             return others
-        off_s = abs(self.times_s[others] - np.median(own_s))
-        return others[~(off_s > np.ptp(np.quantile(own_s, (0.1, 0.9))) + TRANSIT_S)]
+        return others[~(abs(self.times_s[others] - np.median(own_s)) > flight_s)]
 
 
 def _sure_runs(has: np.ndarray) -> list[slice]:

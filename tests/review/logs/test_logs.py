@@ -80,7 +80,7 @@ def test_a_hole_in_the_middle_loses_only_that(read, name):
 @pytest.mark.parametrize("name", WITH_TRACKS)
 def test_no_flight(read, name):
     contents = read(name, WITH_TRACKS[name](TWICE[:50]))
-    assert not contents.logs and "stayed on the ground" in contents.warnings[0]
+    assert not contents.logs and "holds no flight" in contents.warnings[0]
 
 
 def test_a_stray_position_and_no_fix_are_left_out(read):
