@@ -17,7 +17,7 @@ from tests.review.trials import (
 )
 from tests.sites import box, make_site, ring, shape, write_terrain
 from wadl_field.planning.pipeline import plan_site
-from wadl_field.planning.plan import PhotoRecord
+from wadl_field.planning.plan import FlightMark, PhotoRecord
 from wadl_field.planning.recall import replan
 from wadl_field.planning.recall_terms import RecallTerms
 from wadl_field.planning.verify import find_faults
@@ -147,6 +147,18 @@ def test_one_pass_of_a_crosshatch_never_stands_for_the_other(shots_of, flown):
     )
     after = filled_in(plan, review)
     assert [flight.mission for flight in after.flights] == [flight.mission for flight in left]
+
+
+def test_the_rest_of_a_flight_marked_as_stopped_is_flown_under_the_other_pass_too(shots_of):
+    plan, shots = planned("crosshatch"), shots_of("crosshatch")
+    stopped = max(plan.flights, key=lambda flight: flight.photos)
+    others = [shot for shot in in_order(shots) if shot.flight != stopped.number]
+    marks = [FlightMark(flight=stopped, reached=4)]
+    record = with_card(readings(others, plan, np.random.default_rng(0)))
+    review = review_cards(record, plan.site, plan, marks)
+    terms = RecallTerms(flying=(), reviewed=review.record)
+    after = replan(plan, [*marks, *review.marks], None, terms, jobs=1)
+    assert review.needs_flights and sum(f.photos for f in after.flights) > stopped.photos / 2
 
 
 def test_one_lost_lane_is_flown_again_although_its_neighbours_cover_the_ground(tmp_path):

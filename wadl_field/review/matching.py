@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from wadl_field.planning.flown_path import timeline
 from wadl_field.planning.plan import Flight
@@ -17,6 +18,7 @@ LOST_PITCHES = 2.0  # a shorter stretch is only a photo or two that the camera m
 FLOWN_SHARE = 0.8
 LEAST_TIMED_S = 60.0
 PAUSE_S = 30.0
+AROUND = 7  # photos
 
 
 class FlightMatch(NamedTuple):
@@ -123,12 +125,15 @@ def _overrun(
     ground: PhotoGround, flight: Flight, progress: np.ndarray, times_s: np.ndarray
 ) -> float | None:
     """By how much the time from photo to photo exceeded the plan's, over all but the pauses."""
-    real_s = np.diff(times_s)
-    if np.isnan(real_s).all():
+    if np.isnan(times_s).all() or len(times_s) < AROUND:
         return None
     rows = timeline(flight, ground.frame, ground.site.aircraft)
-    planned_s = np.diff(np.interp(progress, rows[:, -1], rows[:, 0]))
-    # Alike to both sides, so that a photo of another pass over the same spot cancels out.
+    due_s = np.interp(progress, rows[:, -1], rows[:, 0])
+    # A photo of another pass over the same spot is out of step with those around it.
+    late_s = times_s - due_s
+    around_s = sliding_window_view(np.pad(late_s, AROUND // 2, "reflect"), AROUND)
+    in_step = abs(late_s - np.median(around_s, axis=1)) <= PAUSE_S / 3
+    real_s, planned_s = np.diff(times_s[in_step]), np.diff(due_s[in_step])
     counts = abs(real_s - planned_s) <= planned_s + PAUSE_S
     if planned_s[counts].sum() < LEAST_TIMED_S:
         return None

@@ -107,7 +107,7 @@ class _Reviewer:
         left = [f for f in self.to_fly if f.number not in {*seen, *marks}]
         waiting = still_needed(ground, left, launched, new)
         missing = MissingGround(ground, photos, [*trusted.values()], launched, waiting)
-        lost = missing.lost_stretches(launched)
+        lost = missing.lost_stretches([*launched, *(mark.flight for mark in trusted.values())])
 
         ground_m2 = sum(held.cells.piece.shape.area for held in missing.pieces)
         unseen_m2 = sum(held.unseen_m2 for held in missing.pieces)

@@ -63,7 +63,7 @@ def after_review(
     points = _WantedPoints(layout, plan)
     kept = [flight for flight in waiting if points.is_on_them(flight)]
     to_come = joined(map(ground.planned, kept))
-    others = [flight for flight in (*launched, *waiting) if flight not in kept]
+    others = [mark.flight for mark in plan.flown] + [f for f in waiting if f not in kept]
     lost = missing.lost_stretches(others, to_come)
     for flight in others:
         points.add_stretches(flight, joined(lost.get(flight.number, ())))
