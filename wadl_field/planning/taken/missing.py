@@ -26,6 +26,7 @@ MOST_SHARE = 0.05  # of a small piece, where that allowance is less than one spe
 AS_PLANNED_SHARE = 0.01  # if more falls short with every photo taken, something else went wrong
 DOUBTFUL_SHARE = 0.005
 AS_PLANNED_PITCHES = 1.5
+ALONG_LANE_DEG = 10
 LOST_PHOTOS = 3  # the fewest in a row that are flown for, if the ground is covered without them
 
 
@@ -243,6 +244,7 @@ class MissingGround:
             photos, stretches = self.ground.planned(flight), []
             at = photos["at"]
             is_inner = shapely.contains_xy(np.array(inner)[photos["piece"]], at.real, at.imag)
+            is_inner &= self._are_on_lanes(photos)
             for run in runs_of(index.is_bare(photos)):
                 if is_inner[run].sum() >= LOST_PHOTOS:
                     first = photos[run.start]
@@ -250,4 +252,14 @@ class MissingGround:
                     stretches.append(photos[max(run.start - overlap, 0) : run.stop + overlap])
             if stretches:
                 found[flight.number] = stretches
+        return found
+
+    def _are_on_lanes(self, photos: np.ndarray) -> np.ndarray:
+        """Which of a flight's photos are not on a crosshatch's way back, across its own lanes."""
+        found, turned = np.ones(len(photos), dtype=bool), photos["heading"] ** 4
+        for piece in np.unique(photos["piece"][photos["crosshatch"]]).tolist():
+            if not self.ground.areas[piece].lines:
+                own = photos["piece"] == piece
+                off = np.angle(turned[own] * turned[own].sum().conjugate()) / 4
+                found[own] = abs(np.degrees(off)) < ALONG_LANE_DEG
         return found

@@ -16,7 +16,7 @@ GPS_M = 3.0  # how far a photo's tagged position may be from the true one
 OFF_LANE_PITCHES = 0.3  # a photo farther to the side was not taken on this lane
 BARE_PITCHES = 0.8  # the next lane is farther from a spot than this, and its own is nearer
 STILL_NEEDED_SHARE = 0.6
-SAME_PASS = np.cos(np.radians(50))
+SAME_PASS = np.cos(np.radians(35))
 
 PHOTO = np.dtype(
     [

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from wadl_field.geo.flown import ON_LEG_M, WantedGround, run_shape, single_legs
+from wadl_field.geo.flown import ON_LEG_M, FlownRun, WantedGround, run_shape, single_legs
 from wadl_field.geo.gaps import HALF_DIAGONAL, INNER_PITCHES
 from wadl_field.geo.geometry import Piece
 from wadl_field.geo.terrain import open_terrain
+from wadl_field.planning.flown_ground import flown_runs
 from wadl_field.planning.layout import Layout
 from wadl_field.planning.plan import Flight, FlightMark, PhotoRecord, Plan
-from wadl_field.planning.progress import photographed
 from wadl_field.planning.saved_routes import saved_route, saved_trims
 from wadl_field.planning.taken.missing import MissingGround, PieceHeld, PieceShortfall
 from wadl_field.planning.taken.photos import (
@@ -69,14 +69,16 @@ def after_review(
         points.add_stretches(flight, joined(lost.get(flight.number, ())))
     on_launched = points.under(launched)
     lost_at = joined(stretch for some in lost.values() for stretch in some)["at"]
-    runs = [ground.frame.to_xy(run) for f in kept for run in photographed(FlightMark(flight=f))]
-    wanted, rests = [], []
+    runs = [run for f in kept for run in flown_runs(plan, FlightMark(flight=f), ground.frame)]
+    rests, gaps = [], []
     for number, held in enumerate(missing.pieces):
-        near_legs = _near_legs(held.cells.piece, single_legs(runs))
-        rests.append(rest := held.shortfall_after(to_come, near_legs))
-        gaps = union(gap.shape for gap in rest.gaps)
-        points.add_gaps(number, gaps, on_launched)
-        wanted.append(_wanted(held, rest, union([gaps, near_legs]), lost_at))
+        rests.append(rest := held.shortfall_after(to_come, _near_legs(held.cells.piece, runs)))
+        gaps.append(union(gap.shape for gap in rest.gaps))
+        points.add_gaps(number, gaps[-1], on_launched)
+    wanted = [
+        _wanted(missing.pieces[k], rests[k], union([gaps[k], _near_legs(piece, runs)]), lost_at)
+        for k, piece in zip(points.piece_of_pass, layout.geometry.passes, strict=True)
+    ]
     specks = [
         ground.frame.outline(part)
         for held, rest in zip(missing.pieces, rests, strict=True)
@@ -84,7 +86,7 @@ def after_review(
         for part in polygons(held.cells.smoothed(patch))
     ]
     return AfterReview(
-        points.layout_with(kept, missing.index(), [wanted[k] for k in points.piece_of_pass]),
+        points.layout_with(kept, missing.index(), wanted),
         plan.reviewed.model_copy(update={"specks": tuple(specks)}),
         frozenset(flight.number for flight in left if flight not in waiting),
     )
@@ -94,9 +96,9 @@ def _left(shortfall: PieceShortfall) -> np.ndarray:
     return shortfall.in_specks | shortfall.allowed
 
 
-def _near_legs(piece: Piece, legs: np.ndarray) -> shapely.Geometry:
-    """The ground of a piece that some survey legs cover, by the rule of distance."""
-    pitch_m = piece.area.lane_pitch_m
+def _near_legs(piece: Piece, runs: Sequence[FlownRun]) -> shapely.Geometry:
+    """The ground of a piece or a pass that some runs of legs cover, by the rule of distance."""
+    pitch_m, legs = piece.area.lane_pitch_m, single_legs([r.xy for r in runs if r.is_of(piece)])
     legs = legs[shapely.dwithin(piece.shape, legs, pitch_m)]
     inner = piece.shape.buffer(-INNER_PITCHES * pitch_m)
     at_edge = union(shapely.buffer(legs, piece.area.coverage_radius_m)) - inner
