@@ -86,7 +86,7 @@ def test_whole_flights_flown_leave_the_others_as_they_were(effort):
     assert len(after.changed) <= 1 and len(after.flights) == len(plan.flights) - 1
 
 
-@pytest.mark.parametrize("closed", [True, False])
+@pytest.mark.parametrize("closed", [True, *[False] * LONG])
 def test_a_late_stop_adds_no_flight_where_the_others_have_room(closed):
     plan = planned(closed=closed)
     roomy = field(closed=closed, aircraft={"flight_min": 10.2})

@@ -2,6 +2,7 @@ import pytest
 
 from solvers.refine import SearchControl, refine, warm_up
 from solvers.refine.starts import LanePattern
+from tests.conftest import LONG
 from tests.sites import at, box, ring, shape
 from tests.solvers.problems import assert_sound, linked
 
@@ -23,8 +24,10 @@ def kernel():
     assert warm_up()
 
 
-@pytest.mark.parametrize("closed", [True, False])
-@pytest.mark.parametrize("name", SITES)
+@pytest.mark.parametrize(
+    ("name", "closed"),
+    [(name, c) for k, name in enumerate(SITES) for c in (True, False) if LONG or c == (k % 2 == 0)],
+)
 def test_refined_routes_are_sound_and_cheaper(name, closed):
     site = {"aircraft": {"flight_min": 9}} | SITES[name]
     problem, start = linked(**site, survey={"closed_loops": closed})
