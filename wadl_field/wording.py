@@ -39,3 +39,8 @@ def command_line(*words: str | Path) -> str:
 def quoted(word: str | Path) -> str:
     """One word of a command, in double quotes if need be: the only kind that every shell knows."""
     return str(word) if re.fullmatch(r"[\w./\\:=@-]+", str(word)) else f'"{word}"'
+
+
+def as_text(name: str) -> str:
+    """A name that can be saved, though the file system has it in another encoding than UTF-8."""
+    return name.encode(errors="replace").decode()

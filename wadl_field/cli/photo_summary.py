@@ -82,7 +82,7 @@ def reviewed_lines(plan: Plan) -> list[str]:
 
 def _counted_by_photos(plan: Plan) -> list[int]:
     """The flown flights whose ground counts by their photos, and not by their path."""
-    return sorted(mark.flight.number for mark in plan.flown if mark not in plan.trusted_marks)
+    return sorted(flight.number for flight in plan.flown_by_photos)
 
 
 def view_chart(report: ViewShades, columns: int, blocks: bool, worst: bool = False) -> list[str]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from wadl_field.cli import output
 from wadl_field.cli.summary import show_view_chart
+from wadl_field.planning.flown_ground import length_m
 from wadl_field.project.paths import is_plan_file, plan_path
 from wadl_field.project.reviews import SavedReview
 from wadl_field.review import words
@@ -60,7 +61,7 @@ def _flight_json(flight: ReviewedFlight, review: Review) -> dict[str, object]:
             {
                 "from": review.frame.position(stretch[0]),
                 "to": review.frame.position(stretch[-1]),
-                "length_m": words.lost_length_m(stretch),
+                "length_m": length_m(stretch),
             }
             for stretch in flight.lost
         ],

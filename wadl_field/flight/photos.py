@@ -36,7 +36,7 @@ class FieldOfView(NamedTuple):
 
     @classmethod
     def of(cls, camera: Camera, gimbal_deg: float) -> "FieldOfView":
-        return cls.of_picture(camera.footprint_across_m(1), camera.footprint_m(1), gimbal_deg)
+        return cls.of_picture(*camera.view_m, gimbal_deg)
 
     @classmethod
     def of_picture(cls, width_m: float, height_m: float, gimbal_deg: float) -> "FieldOfView":

@@ -55,6 +55,12 @@ class SiteGeometry:
         first = [replace(p, axis=0) if p.area.crosshatch else p for p in self.pieces]
         return first + [replace(p, axis=1) for p in self.pieces if p.area.crosshatch]
 
+    @cached_property
+    def piece_of_pass(self) -> list[int]:
+        """For each pass, the index of its piece."""
+        twice = [k for k, piece in enumerate(self.pieces) if piece.area.crosshatch]
+        return [*range(len(self.pieces)), *twice]
+
     def spots_xy(self) -> np.ndarray:
         """The position in metres of every home, pad and gate."""
         spots = [spot for home in self.site.homes for spot in (home.at, *home.pads)]

@@ -76,20 +76,21 @@ def _was_reversed(visits: list[FlownRun], whole: list[np.ndarray]) -> bool:
     shares = np.linspace(0, 1, 17)
 
     def samples(xy: np.ndarray) -> np.ndarray:
-        along_m = _along_m(xy)
+        along_m = distances_along_m(xy)
         return np.interp(shares * along_m[-1], along_m, xy @ (1, 1j))
 
     offs_m = [abs(samples(xy) - samples(flown)).sum() for xy in (planned, planned[::-1])]
     return bool(offs_m[1] < offs_m[0])
 
 
-def _along_m(xy: np.ndarray) -> np.ndarray:
+def distances_along_m(xy: np.ndarray) -> np.ndarray:
+    """The distance along a line to each of its points."""
     return np.append(0, np.cumsum(np.hypot(*np.diff(xy, axis=0).T)))
 
 
 def _cut(xy: np.ndarray, at_m: float) -> tuple[np.ndarray, np.ndarray]:
     """A run of legs cut in two, so far along. Either part may be empty."""
-    along_m = _along_m(xy)
+    along_m = distances_along_m(xy)
     if at_m <= 0:
         return NOTHING, xy
     if at_m >= along_m[-1] - 1e-3:

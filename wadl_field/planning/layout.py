@@ -109,7 +109,7 @@ def lay_out(site: Site, previous: Plan | None = None, flown: Sequence[FlightMark
 
 def _for_each_pass(geometry: SiteGeometry, lattices: list[Lattice]) -> list[Lattice]:
     """The pieces' lattices, and again those of the pieces that are flown twice."""
-    return lattices + [lattices[k] for k, p in enumerate(geometry.pieces) if p.area.crosshatch]
+    return [lattices[k] for k in geometry.piece_of_pass]
 
 
 def _route_corners(plan: Plan | None, frame: Frame) -> np.ndarray:

@@ -266,6 +266,12 @@ class Plan(FrozenModel):
         return tuple(m for m in self.flown if not m.from_review and m.flight.number not in judged)
 
     @property
+    def flown_by_photos(self) -> list[Flight]:
+        """The other flown flights, whose ground is that of the photos on record."""
+        trusted = {mark.flight.number for mark in self.trusted_marks}
+        return [mark.flight for mark in self.flown if mark.flight.number not in trusted]
+
+    @property
     def is_begun(self) -> bool:
         """Whether any of the site's ground is on record as flown or photographed."""
         return bool(self.flown or (self.reviewed and self.reviewed.photos))

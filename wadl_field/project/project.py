@@ -19,7 +19,13 @@ from wadl_field.project.edits import same_for_planning
 from wadl_field.project.front import ChoicePlanner, Front
 from wadl_field.project.lock import taking_turns
 from wadl_field.project.marks_file import load_marks, save_marks
-from wadl_field.project.paths import FileStamp, file_stamp, marks_path, review_path
+from wadl_field.project.paths import (
+    FileStamp,
+    file_stamp,
+    marks_path,
+    review_pages_path,
+    review_path,
+)
 from wadl_field.project.planners import (
     no_plan,
     plan_both_ways,
@@ -33,7 +39,7 @@ from wadl_field.review.readings import CardContents
 from wadl_field.review.record import CardRecord
 from wadl_field.review.times import read_window
 from wadl_field.site.model import Site
-from wadl_field.wording import command_line, flight_list
+from wadl_field.wording import as_text, command_line, flight_list
 
 if TYPE_CHECKING:
     from wadl_field.exporting.export import ExportResult, PreparedExport
@@ -157,11 +163,8 @@ class Project:
             latest_s = max((photo.time_s for photo in photos if photo.time_s), default=None)
             window = read_window(since, until, cards.window, latest_s)
             marked = [mark.flight.number for mark in self.flown if not mark.from_review]
-            # A folder's name need not be text that can be saved.
-            label = ", ".join(map(str, paths)).encode(errors="replace").decode()
-            record = cards.with_card(
-                label or "a choice of time", contents, window, marked if self.plan else None
-            )
+            label = as_text(", ".join(map(str, paths))) or "a choice of time"
+            record = cards.with_card(label, contents, window, marked if self.plan else None)
             if record is not cards:
                 self.card_store.save(record)
         return record is not cards
@@ -183,6 +186,13 @@ class Project:
             return None
         waiting = [*self.marks.values()] if marks is None else marks
         return self.card_store.review(self.cards, site, self.plan, waiting)
+
+    def write_review(self, site: Site, out: Path | None = None) -> tuple["Review", list[Path]]:
+        """Review the cards and write the pages, even of no card, so that none is out of date."""
+        from wadl_field.exporting.review_pages import write_review_pages
+
+        review = self.card_store.review(self.cards, site, self.plan, [*self.marks.values()])
+        return review, write_review_pages(review, out or review_pages_path(self.plan_file))
 
     def with_review(
         self, site: Site, marks: Sequence[FlightMark], terms: RecallTerms

@@ -45,7 +45,6 @@ def review_and_save(
 
     With nothing to add or take back, it gives the review so far.
     """
-    from wadl_field.exporting.review_pages import write_review_pages
     from wadl_field.review.cards import read_cards
 
     is_added = bool(paths) or since is not None or until is not None
@@ -54,8 +53,7 @@ def review_and_save(
     for typed in (since, until):  # now, and not after a whole card has been read
         read_window(typed, None, ANY_TIME, None)
     project, site, warnings = _open(source, front, settings)
-    folder = out or review_pages_path(project.plan_file)
-    check_writable(folder)
+    check_writable(out or review_pages_path(project.plan_file))
     contents = read_cards(paths, front.reading) if paths else CardContents()
     with taking_turns(front, project.plan_file):
         project.read()
@@ -68,10 +66,9 @@ def review_and_save(
             raise project.card_store.error or InputError(
                 f"No card has been reviewed yet. Name a folder of photos, or a log: {example}"
             )
-        store, marks = project.card_store, [*project.marks.values()]
-        review = store.review(project.cards, site, project.plan, marks)
-        pages = write_review_pages(review, folder)
-    return SavedReview(review, store.file, pages, [*warnings, *contents.warnings, *review.warnings])
+        review, pages = project.write_review(site, out)
+    file = project.card_store.file
+    return SavedReview(review, file, pages, [*warnings, *contents.warnings, *review.warnings])
 
 
 def _open(source: Path, front: Front, settings: Sequence[str]) -> tuple[Project, Site, list[str]]:

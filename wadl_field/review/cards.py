@@ -15,7 +15,7 @@ from wadl_field.review.photos.mrk import is_mrk, read_mrk
 from wadl_field.review.photos.names import JPEG_SUFFIXES, OTHER_PICTURE_SUFFIXES, VIDEO_SUFFIXES
 from wadl_field.review.photos.tags import TaggedPhoto, settled
 from wadl_field.review.readings import CardContents, PhotoReading, ReadingProgress
-from wadl_field.wording import count
+from wadl_field.wording import as_text, count
 
 HEAD_BYTES = 65_536  # enough for the header of a list of every tag
 STRAY_PICTURES = 3  # so few among photos are an elevation file or a mosaic
@@ -129,9 +129,9 @@ class _CardReader:
         photos = [photo for some in jpegs.values() for photo in some] + self.found.photos
         warnings = [*self.found.warnings, *self._file_warnings(has_photos=bool(photos))]
         return CardContents(
-            [p if p.name.isascii() else p._replace(name=_as_text(p.name)) for p in photos],
-            [log.model_copy(update={"name": _as_text(log.name)}) for log in self.found.logs],
-            list(dict.fromkeys(map(_as_text, warnings))),
+            [p if p.name.isascii() else p._replace(name=as_text(p.name)) for p in photos],
+            [log.model_copy(update={"name": as_text(log.name)}) for log in self.found.logs],
+            list(dict.fromkeys(map(as_text, warnings))),
         )
 
     def _file_warnings(self, has_photos: bool) -> list[str]:
@@ -159,11 +159,6 @@ class _CardReader:
         if self.videos and not (has_photos or self.found.logs):
             warnings.append(_no_videos(self.videos))
         return warnings
-
-
-def _as_text(name: str) -> str:
-    """A name that can be saved, though the file system has it in another encoding than UTF-8."""
-    return name.encode(errors="replace").decode()
 
 
 def _head(path: Path) -> bytes:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wadl_field.planning.flown_ground import distances_along_m
 from wadl_field.planning.plan import Flight
 from wadl_field.review.log_tracks import (
     ON_PATH_M,
@@ -17,7 +18,6 @@ from wadl_field.review.log_tracks import (
     PlannedPath,
     Sighting,
     SteppedTrack,
-    distances_along_m,
     end_of_stretch_m,
     sightings_of,
     stretches_of,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from wadl_field.planning.flown_ground import distances_along_m
 from wadl_field.planning.flown_path import timeline
 from wadl_field.planning.plan import Flight
 from wadl_field.review.readings import LoggedFlight
@@ -90,11 +91,6 @@ class Sighting(NamedTuple):
     along_m: float  # the path
     off_m: float
     is_same_way: bool
-
-
-def distances_along_m(xy: np.ndarray) -> np.ndarray:
-    """The distance along a line to each of its points."""
-    return np.concatenate([[0], np.cumsum(np.hypot(*np.diff(xy, axis=0).T))])
 
 
 def _unit(vectors: np.ndarray) -> np.ndarray:

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
+from wadl_field.planning.flown_ground import length_m
 from wadl_field.review.findings import REASONS, Gap, Review, ReviewedFlight
 from wadl_field.site.frame import position_text
 from wadl_field.wording import count, flight_list, listed
@@ -110,10 +109,6 @@ def specks_line(review: Review) -> str:
     return f"{count(len(review.specks), 'speck')} of {size} {verb} too small to fly for."
 
 
-def lost_length_m(stretch: np.ndarray) -> float:
-    return float(np.hypot(*np.diff(stretch, axis=0).T).sum())
-
-
 def flight_notes(flight: ReviewedFlight) -> Iterator[str]:
     """Sentences on where a flight broke off, what it lost, and the log that stands in for it."""
     if flight.broke_off_at:
@@ -123,7 +118,7 @@ def flight_notes(flight: ReviewedFlight) -> Iterator[str]:
             after = " before its first waypoint,"
         yield f"It broke off{after} at {position_text(flight.broke_off_at)}."
     if flight.lost:
-        length = f"{sum(map(lost_length_m, flight.lost)):,.0f} m"
+        length = f"{sum(map(length_m, flight.lost)):,.0f} m"
         if len(flight.lost) == 1:
             yield f"A stretch of {length} has no photos."
         else:

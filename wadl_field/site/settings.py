@@ -168,6 +168,11 @@ class Camera(FrozenModel):
         """The longer side of one photo on the ground, which lies across the lane."""
         return self.gsd_cm(altitude_m) / 100 * max(self.pixels)
 
+    @property
+    def view_m(self) -> tuple[float, float]:
+        """The picture's width and height, one metre in front of the lens."""
+        return self.footprint_across_m(1), self.footprint_m(1)
+
 
 class Survey(FrozenModel):
     """The [survey] table: the grid of photo points, the heights flown and the terrain."""

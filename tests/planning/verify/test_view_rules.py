@@ -90,8 +90,7 @@ def test_spots_are_spread_evenly_even_over_a_thin_arm():
 def held(gimbal_deg, bearing_deg, *spots_m, camera=CAMERA):
     """Whether one photo from 40 m up holds each spot."""
     angles = np.radians([[bearing_deg], [gimbal_deg + 90]])
-    picture_m = Camera(**camera).footprint_across_m(1), Camera(**camera).footprint_m(1)
-    photo = Footprints(picture_m, np.array([(0, 0, 40.0)]), *angles)
+    photo = Footprints(Camera(**camera).view_m, np.array([(0, 0, 40.0)]), *angles)
     return photo.views(np.array([(x, y, 0.0) for x, y in spots_m])).tolist()
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -108,15 +108,15 @@ class PieceHeld:
         sure = cells.looked_at & ~vouched & (views.at_best < self.need)
         short = cells.looked_at & ~vouched & (views.tagged < self.need)
         doubt_m = cells.reach_m - cells.area.coverage_radius_m + GPS_M
-        allowed, unseen = self._excused(sure, planned)
+        as_planned = cache(partial(self._as_planned, planned))  # slow, and often not needed
+        allowed, unseen = self._excused(sure & as_planned() if sure.any() else sure)
         # Without `min_views`, a plan does not promise that its footprints meet, or reach the edge.
         is_by_footprint = self.found.has_footprints and not self.counts_views
         doubtful = short & ~(cells.grown(sure, doubt_m) | self._rim & (not is_by_footprint))
         sure &= ~(allowed | unseen)
         if cells.area_m2(doubtful) > (most_m2 := self._allowance_m2(DOUBTFUL_SHARE)):
-            as_planned = self._as_planned(planned)
-            unseen |= doubtful & as_planned & is_by_footprint
-            doubtful &= ~as_planned
+            unseen |= doubtful & as_planned() & is_by_footprint
+            doubtful &= ~as_planned()
             sure |= doubtful & (cells.area_m2(doubtful) > most_m2)
         unseen = short & cells.grown(unseen, doubt_m)
         short &= cells.grown(sure, doubt_m)
@@ -142,12 +142,10 @@ class PieceHeld:
         unseen &= ~(in_gaps | in_specks)
         return PieceShortfall(listed(is_gap), listed(is_speck), in_gaps, in_specks, allowed, unseen)
 
-    def _excused(self, sure: np.ndarray, planned: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The short cells that flying the plan again would not mend: `allowed` and `unseen`."""
-        if not sure.any():
-            return sure.copy(), sure.copy()
-        as_planned, unseen = sure & self._as_planned(planned), np.zeros_like(sure)
-        if not self.counts_views:
+    def _excused(self, as_planned: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Which short cells, all flown as planned, need no flight: `allowed` and `unseen`."""
+        unseen = np.zeros_like(as_planned)
+        if as_planned.any() and not self.counts_views:
             unseen = as_planned & (~self.beyond_reach | self._free_rim)
         allowed = as_planned & ~unseen
         # The rule's allowance is of the whole site, so a plan may spend it all on one islet.

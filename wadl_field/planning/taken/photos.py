@@ -63,9 +63,7 @@ class PhotoGround:
         self.geometry, self.terrain, self.frame = geometry, terrain, geometry.frame
         self.site, self.areas = geometry.site, [piece.area for piece in geometry.pieces]
         self.pieces = shapely.STRtree([piece.shape for piece in geometry.pieces])
-        self.view_m: tuple[float, float] | None = None
-        if camera := self.site.camera:
-            self.view_m = camera.footprint_across_m(1), camera.footprint_m(1)
+        self.view_m = self.site.camera.view_m if self.site.camera else None
         self._planned: dict[int, np.ndarray] = {}
 
     def piece_near(self, at: np.ndarray) -> np.ndarray:
@@ -123,11 +121,13 @@ class PhotoGround:
 
     def _lay_out(self, flight: Flight) -> np.ndarray:
         points = flight.waypoints
-        # By the flight's own count, since the site may have changed how it takes corners.
-        local, curved = local_waypoints(flight, self.frame), any(p.corner_m for p in points)
-        ways = [photos_of(local, True)] if curved else [photos_of(local, c) for c in (False, True)]
-        ways = ways[::-1] if self.site.aircraft.flies_curves else ways
-        photos = min(ways, key=lambda way: abs(len(way) - flight.photos))
+        local, has_curves = local_waypoints(flight, self.frame), any(p.corner_m for p in points)
+        curved = has_curves or self.site.aircraft.flies_curves
+        photos = photos_of(local, curved)
+        # The site may have changed how it takes corners, and the flight's own count shows that.
+        if not has_curves and len(photos) != flight.photos:
+            ways = photos, photos_of(local, not curved)
+            photos = min(ways, key=lambda way: abs(len(way) - flight.photos))
         found = np.zeros(len(photos), dtype=PHOTO)
         for name in ("at", "heading", "height_m", "progress"):
             found[name] = [getattr(photo, name) for photo in photos]

@@ -17,7 +17,7 @@ def photographed_runs(plan: Plan) -> dict[int, list[list[Position]]]:
         return found
     ground = PhotoGround(SiteGeometry(plan.site, Frame(plan.frame_origin)), None)
     taken = PhotoIndex(ground.taken(plan.reviewed.photos))
-    for flight in (mark.flight for mark in plan.flown if mark.flight.number not in found):
+    for flight in plan.flown_by_photos:
         planned = ground.planned(flight)
         is_held, at = ~taken.is_bare(planned), planned["at"]
         is_leg = abs(at[1:] - at[:-1]) <= HOP_TRIGGERS * planned["trigger_m"][1:]

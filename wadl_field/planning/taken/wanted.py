@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +55,7 @@ def after_review(
     new = photos[[photo.at not in known for photo in plan.reviewed.photos]]
     marked = {mark.flight.number for mark in plan.flown}
     left = [flight for flight in plan.flights if flight.number not in marked]
-    launched = [mark.flight for mark in plan.flown if mark not in plan.trusted_marks]
+    launched = plan.flown_by_photos
     needed = still_needed(ground, left, launched, new)
     waiting = [flight for flight in left if flight.number in fixed or flight in needed]
     missing = MissingGround(ground, photos, plan.trusted_marks, launched, waiting)
@@ -70,14 +70,15 @@ def after_review(
     on_launched = points.under(launched)
     lost_at = joined(stretch for some in lost.values() for stretch in some)["at"]
     runs = [run for f in kept for run in flown_runs(plan, FlightMark(flight=f), ground.frame)]
+    near_legs = cache(partial(_near_legs, runs=runs))  # most pieces are their own only pass
     rests, gaps = [], []
     for number, held in enumerate(missing.pieces):
-        rests.append(rest := held.shortfall_after(to_come, _near_legs(held.cells.piece, runs)))
+        rests.append(rest := held.shortfall_after(to_come, near_legs(held.cells.piece)))
         gaps.append(union(gap.shape for gap in rest.gaps))
         points.add_gaps(number, gaps[-1], on_launched)
     wanted = [
-        _wanted(missing.pieces[k], rests[k], union([gaps[k], _near_legs(piece, runs)]), lost_at)
-        for k, piece in zip(points.piece_of_pass, layout.geometry.passes, strict=True)
+        _wanted(missing.pieces[k], rests[k], union([gaps[k], near_legs(piece)]), lost_at)
+        for k, piece in zip(layout.geometry.piece_of_pass, layout.geometry.passes, strict=True)
     ]
     specks = [
         ground.frame.outline(part)
@@ -132,9 +133,7 @@ class _WantedPoints:
         self.spots = shapely.points(layout.points.xy)
         self.tree = shapely.STRtree(self.spots)
         pieces, passes = self.geometry.pieces, self.geometry.passes
-        twice = [k for k, piece in enumerate(pieces) if piece.area.crosshatch]
-        self.piece_of_pass = [*range(len(pieces)), *twice]
-        self.piece = np.array(self.piece_of_pass)[layout.points.piece]
+        self.piece = np.array(self.geometry.piece_of_pass)[layout.points.piece]
         self.axis = np.array([-1 if p.axis is None else p.axis for p in passes])[
             layout.points.piece
         ]

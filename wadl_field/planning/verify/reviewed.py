@@ -45,7 +45,7 @@ class PhotosOnRecord:
             is_near = shapely.intersects_xy(shapely.box(*limits.geometry.extent()), *xy.T)
             self.under_m = np.where(is_near, self.terrain.heights_m(xy), np.nan)
         camera = plan.site.camera
-        usual_m = (camera.footprint_across_m(1), camera.footprint_m(1)) if camera else None
+        usual_m = camera.view_m if camera else None
         self.alike: dict[tuple[tuple[float, float], bool], list[int]] = defaultdict(list)
         for k, photo in enumerate(self.photos):
             if picture_m := photo.view_m or usual_m:

@@ -146,7 +146,6 @@ def _views(
     """How many photos hold each spot, over terrain or level ground. NaN: its height is unknown."""
     ground_m = terrain.heights_m(xy) if terrain else np.zeros(len(xy))
     spots, views = np.column_stack([xy, ground_m]), np.where(np.isnan(ground_m), np.nan, 0)
-    picture_m = camera.footprint_across_m(1), camera.footprint_m(1)
     for track, curved, reached, altitude_m in flights:
         shots = shots_of(track, curved)
         progress, places, bearing = (column[shots.progress <= reached] for column in shots)
@@ -155,5 +154,5 @@ def _views(
         else:
             places[:, 2] = np.interp(progress, np.arange(len(altitude_m)), altitude_m)
         tilt = np.radians(track.gimbal_deg[progress.astype(int)] - STRAIGHT_DOWN_DEG)
-        views += Footprints(picture_m, places, bearing, tilt).views(spots)
+        views += Footprints(camera.view_m, places, bearing, tilt).views(spots)
     return views

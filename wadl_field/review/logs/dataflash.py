@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from wadl_field.errors import InputError
+from wadl_field.review.gps_time import utc_of_gps_s
 from wadl_field.review.logs.modes import ardupilot_mode
 from wadl_field.review.logs.recording import DAMAGED, Recording, flights_of
 from wadl_field.review.readings import LoggedFlight
@@ -21,7 +22,6 @@ WANTED = {"GPS", "POS", "EV", "ARM", "STAT", "MODE", "MSG", "PARM", "CURR", "BAT
 PADDING_BYTES = 528  # a log from a flash chip ends with the rest of its last page
 ARMED, DISARMED, LANDED, NOT_LANDED = 10, 11, 18, 28  # the ids of events
 FIX_3D = 3
-GPS_EPOCH_S, WEEK_S, LEAP_S = 315_964_800, 604_800, 18
 VEHICLE = re.compile(r"(?:Ardu|APM:)(Copter|Plane)")
 
 
@@ -145,8 +145,7 @@ class _OnboardLog:
         self.raw.add_fix(self.now_s, fields["Lat"], fields["Lng"], _first(fields, "RelAlt", "Alt"))
         week, week_ms = _first(fields, "GWk", "Week"), _first(fields, "GMS", "TimeMS")
         if week and week_ms and self.raw.utc_offset_s is None:
-            utc_s = GPS_EPOCH_S + week * WEEK_S + week_ms / 1000 - LEAP_S
-            self.raw.utc_offset_s = utc_s - self.now_s
+            self.raw.utc_offset_s = utc_of_gps_s(week, week_ms / 1000) - self.now_s
 
     def _take_battery(self, fields: dict[str, Any]) -> None:
         used_mah = fields.get("CurrTot")

@@ -1,12 +1,12 @@
 """The .MRK file in which a DJI or Autel RTK aircraft lists the place and time of each photo."""
 
 import re
-from datetime import UTC, datetime
 from io import StringIO
 from pathlib import Path
 
 from wadl_field.errors import InputError
 from wadl_field.importers.text import excerpt
+from wadl_field.review.gps_time import WEEK_S, utc_of_gps_s
 from wadl_field.review.photos.limits import check_photos, read_list_text
 from wadl_field.review.photos.rows import left_out
 from wadl_field.review.photos.tags import fix_at
@@ -19,9 +19,6 @@ MARK = re.compile(
     rf"\s{DECIMAL}\s*,\s*Lat\s+{DECIMAL}\s*,\s*Lon\s+{DECIMAL}\s*,\s*Ellh",
     re.IGNORECASE,
 )
-GPS_EPOCH_S = datetime(1980, 1, 6, tzinfo=UTC).timestamp()
-WEEK_S = 7 * 86_400
-LEAP_S = 18  # GPS time has been this far ahead of UTC since 2017, before any such aircraft
 REMEDY = "Copy it from the card again, or give the photos themselves."
 
 
@@ -58,7 +55,7 @@ def _reading(name: str, mark: re.Match[str]) -> PhotoReading:
     return PhotoReading(
         f"{name}, photo {mark[1]}",
         "mrk",
-        GPS_EPOCH_S + week * WEEK_S + second - LEAP_S if has_time else None,
+        utc_of_gps_s(week, second) if has_time else None,
         at,
         absolute_m=height_m if at else None,
     )

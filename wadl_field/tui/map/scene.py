@@ -169,7 +169,7 @@ class PlanShapes:
             elif project.cards.cards:  # until they are reviewed, any of it may be missing
                 self._flown = []
             elif plan.reviewed:  # with no review at hand, nothing says what the photos lack
-                doubted = {m.flight.number for m in plan.flown if m not in plan.trusted_marks}
+                doubted = {flight.number for flight in plan.flown_by_photos}
                 self._flown = [ground for ground in self._flown if ground.number not in doubted]
             self._source = source
         scene.tracks, scene.colours, scene.flown = self._tracks, self._colours, self._flown

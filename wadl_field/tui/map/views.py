@@ -7,6 +7,7 @@ import shapely
 
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.plan import Plan
+from wadl_field.planning.taken.photos import xy_of
 from wadl_field.planning.views import NO_GROUND, PhotoReport, ViewShades
 from wadl_field.site.frame import Frame
 
@@ -38,10 +39,10 @@ class ShadedGround:
 
     def on_map(self, xy: np.ndarray) -> np.ndarray:
         """Metres of the raster's own frame as those of the map."""
-        return _pairs((xy @ (1, 1j) - self._shift) / self._turn)
+        return xy_of((xy @ (1, 1j) - self._shift) / self._turn)
 
     def _on_raster(self, xy: np.ndarray) -> np.ndarray:
-        return _pairs(xy @ (1, 1j) * self._turn + self._shift)
+        return xy_of(xy @ (1, 1j) * self._turn + self._shift)
 
 
 class ViewLayer(ShadedGround):
@@ -66,8 +67,3 @@ class ViewLayer(ShadedGround):
     def is_short(self, xy: np.ndarray) -> np.ndarray:
         """Whether spots are in fewer photos than their area asks for, or in none."""
         return self._short.at(self._on_raster(xy)) != NO_GROUND
-
-
-def _pairs(spots: np.ndarray) -> np.ndarray:
-    """Complex metres as (..., 2)."""
-    return np.stack([spots.real, spots.imag], axis=-1)

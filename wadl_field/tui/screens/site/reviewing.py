@@ -3,16 +3,13 @@
 import asyncio
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from wadl_field.errors import InputError
-from wadl_field.project.paths import review_pages_path
 from wadl_field.project.project import Project
 from wadl_field.review import words
 from wadl_field.review.cautions import day_warnings
 from wadl_field.review.findings import Review
 from wadl_field.review.readings import CardContents
-from wadl_field.site.model import Site
 from wadl_field.tui.dialogs.basic import Notice, Question
 from wadl_field.tui.dialogs.files import FolderOrFilePicker
 from wadl_field.tui.dialogs.photo_time import ask_time
@@ -126,17 +123,9 @@ async def _record(screen: SiteLayout, files: FileSync, change: Callable[[], obje
     await state.update_review(screen.redraw)
     if workspace.site and not (state.reviewed and state.reviewed.error):
         async with state.writing_pages:  # or an earlier review's pages might come last
-            page = await asyncio.to_thread(_write_pages, workspace.project, workspace.site)
-        where = f"The page is {page.relative_to(page.parents[1])}."
+            _, pages = await asyncio.to_thread(workspace.project.write_review, workspace.site)
+        where = f"The page is {pages[0].relative_to(pages[0].parents[1])}."
         screen.say(where if is_new else "All of that was reviewed before, so nothing is added.")
-
-
-def _write_pages(project: Project, site: Site) -> Path:
-    """Write the review's files, even of no card, so that none is out of date. Gives the page."""
-    from wadl_field.exporting.review_pages import write_review_pages  # slow to load
-
-    review = project.card_store.review(project.cards, site, project.plan, [*project.marks.values()])
-    return write_review_pages(review, review_pages_path(project.plan_file))[0]
 
 
 def _details(screen: SiteLayout) -> str:
