@@ -16,7 +16,7 @@ from wadl_field.tui.dialogs.export import ExportDialog, WarningsDialog, outcome,
 from wadl_field.tui.dialogs.files import typed_path
 from wadl_field.tui.screens.site.file_sync import FileSync
 from wadl_field.tui.screens.site.layout import SiteLayout
-from wadl_field.tui.screens.site.status import unfit_warning
+from wadl_field.tui.screens.site.warnings import unfit_warning
 from wadl_field.tui.state.plan_history import PlanVersion
 
 Result = TypeVar("Result")

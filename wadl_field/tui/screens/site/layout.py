@@ -10,7 +10,6 @@ from textual.widgets import ContentSwitcher
 from textual.worker import Worker
 
 from wadl_field.tui.base import MainScreen
-from wadl_field.tui.map.scene import PlanShapes, Scene
 from wadl_field.tui.panels.base import Panel
 from wadl_field.tui.panels.day import DayPanel
 from wadl_field.tui.panels.draw import DrawPanel
@@ -22,6 +21,8 @@ from wadl_field.tui.panels.review import ReviewPanel
 from wadl_field.tui.panels.settings import SettingsPanel
 from wadl_field.tui.panels.views import ViewsPanel
 from wadl_field.tui.screens.site import status
+from wadl_field.tui.screens.site.cursor_words import cursor_place
+from wadl_field.tui.screens.site.map_scene import MapScene
 from wadl_field.tui.state.site_state import SiteState
 from wadl_field.tui.state.workspace import Workspace
 from wadl_field.tui.text import one_line
@@ -54,9 +55,7 @@ class SiteLayout(MainScreen):
         self.panels = {panel.id: panel for panel in (*early, *late, *photos)}
         self.side = ContentSwitcher(*early, id="side", initial="flights")
         self.message = ""  # under the map
-        # The layers left out while the map shows flights, and while it does not.
-        self.hidden_layers = {True: {"points", "tiles"}, False: {"flights"}}
-        self._plan_shapes, self._frame = PlanShapes(), workspace.frame
+        self.map_scene, self._frame = MapScene(state, self.map), workspace.frame
         self._previewer: Worker[None] | None = None
         self._counter: Worker[None] | None = None
         self._reviewer: Worker[None] | None = None
@@ -111,17 +110,8 @@ class SiteLayout(MainScreen):
 
     def redraw(self) -> None:
         """Build the scene from the state, and draw the map, the panel and the bars."""
-        workspace, preview, flights = self.workspace, self.state.preview, self.shows_flights
-        scene = self.state.scene = Scene(workspace.features, self.hidden_layers[flights])
-        scene.tiles = preview.tiles if preview and workspace.site else None
-        scene.wind = workspace.wind
-        review = self.state.reviewed.map if self.state.reviewed else None
-        workspace.plans.review_marks = review.marks if review else ()
-        self._plan_shapes.populate_scene(scene, workspace.project, workspace.frame, review)
-        self.panel.populate_scene(scene)
-        if self.mode == "progress" and scene.tracks:
-            scene.hidden = self.hidden_layers[True]
-        self.map.repaint()
+        flights = self.shows_flights
+        self.map_scene.build(self.panel, flights)
         self.panel.redraw()
         self.timeline.show(self.mode == "day" or (flights and self.size.height >= TIMELINE_ROWS))
         self.title_bar.ends = status.title(self.state, self.mode, self.size.width, self.app.palette)
@@ -147,7 +137,7 @@ class SiteLayout(MainScreen):
     @on(MapView.CursorMoved)
     def redraw_status(self) -> None:
         """Show the line under the map: the cursor's position, and a message or the panel's hint."""
-        place, width = status.cursor_place(self.state), self.size.width
+        place, width = cursor_place(self.state), self.size.width
         right = Text(one_line(self.message, width - 3), "bold")
         if self.message and len(place) + right.cell_len + 4 > width:
             place = ""

@@ -5,9 +5,8 @@ from textual.binding import Binding
 
 from wadl_field.site.settings import Position
 from wadl_field.tui.base import dialog_worker
-from wadl_field.tui.dialogs.basic import Checklist, Notice, Question
+from wadl_field.tui.dialogs.basic import Notice, Question
 from wadl_field.tui.dialogs.wind import ask_wind
-from wadl_field.tui.map.scene import LAYERS
 from wadl_field.tui.panels.base import Panel, PanelMessage
 from wadl_field.tui.panels.day import DayPanel
 from wadl_field.tui.panels.draw import DrawPanel
@@ -15,23 +14,21 @@ from wadl_field.tui.panels.edit import EditPanel
 from wadl_field.tui.panels.homes import HomesPanel
 from wadl_field.tui.panels.progress import ProgressPanel
 from wadl_field.tui.panels.review import ReviewPanel
-from wadl_field.tui.screens.site import marking, reviewing, status
+from wadl_field.tui.screens.site import marking, reviewing, warnings
 from wadl_field.tui.screens.site.file_sync import FileSync
 from wadl_field.tui.screens.site.going_back import go_to_last_plan
-from wadl_field.tui.screens.site.layout import SiteLayout
-from wadl_field.tui.screens.site.map_input import MapInput
+from wadl_field.tui.screens.site.map_keys import MAP_ACTIONS, MAP_KEYS, MapKeys
 from wadl_field.tui.screens.site.planning import start_planning
 from wadl_field.tui.state.workspace import Workspace
 from wadl_field.tui.widgets.map_view import MapView
 from wadl_field.tui.widgets.timeline import Timeline
 from wadl_field.wording import listed
 
-ARROWS = {"left": "-1, 0", "right": "1, 0", "up": "0, 1", "down": "0, -1"}
 POLL_S = 0.5  # between looks at the files, and between copies of unsaved edits
 KILL_WAIT_S = 2  # for the planner's workers to go
 
 
-class SiteScreen(SiteLayout):
+class SiteScreen(MapKeys):
     """An open site, with the keys that work whichever panel shows."""
 
     BINDINGS = [
@@ -50,20 +47,15 @@ class SiteScreen(SiteLayout):
         Binding("y,ctrl+y", "redo", "Redo", tooltip="Redo"),
         Binding("w", "warnings", "Warnings", tooltip="Read the warnings and notes"),
         Binding("b", "last_plan", "Last plan", tooltip="Go back to the last plan"),
-        Binding("l", "layers", "Layers", tooltip="Choose the map's layers"),
-        Binding("f", "fit", "Fit", tooltip="Fit the site on the map"),
-        Binding("plus,equals_sign,pageup", "zoom(1)", show=False, tooltip="Zoom in"),
-        Binding("minus,pagedown", "zoom(-1)", show=False, tooltip="Zoom out"),
+        *MAP_KEYS,
         Binding("v", "toggle_panel", show=False, tooltip="Hide or show the panel"),
         Binding("o", "close", "Open", tooltip="Open another site"),
         Binding("ctrl+r", "afresh", show=False, tooltip="Plan afresh, as if nothing were flown"),
-        *(Binding(key, f"arrow({way}, False)", show=False) for key, way in ARROWS.items()),
-        *(Binding(f"shift+{k}", f"arrow({way}, True)", show=False) for k, way in ARROWS.items()),
     ]
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.files, self.map_input = FileSync(self), MapInput(self.map)
+        self.files = FileSync(self)
         self._before_review = "flights"  # the mode to go back to
 
     def on_mount(self) -> None:
@@ -138,7 +130,7 @@ class SiteScreen(SiteLayout):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         workspace, idle = self.workspace, self.state.run is None
         if self.mode == "draw":
-            return action in ("arrow", "zoom", "fit", "layers", "toggle_panel")
+            return action in (*MAP_ACTIONS, "toggle_panel")
         if action == "switch":
             needs_plan = parameters[0] in ("day", "views")
             return parameters[0] != self.mode and (bool(workspace.plan) or not needs_plan)
@@ -156,28 +148,8 @@ class SiteScreen(SiteLayout):
             await self.side.add_content(self.panels[mode])
         self.switch(mode)
 
-    def action_arrow(self, east: int, north: int, shifted: bool) -> None:
-        self.map_input.use_arrow(self.panel, east, north, shifted)
-        self.redraw_status()  # now, as waiting for the map's message would cost a second frame
-
-    def action_zoom(self, steps: int) -> None:
-        self.map.zoom(steps)
-
-    def action_fit(self) -> None:
-        self.map.fit()
-
     def action_toggle_panel(self) -> None:
         self.side.toggle_class("-hidden")
-
-    @dialog_worker
-    async def action_layers(self) -> None:
-        flights = self.shows_flights
-        text = "with a plan" if flights else "while editing, and until there is a plan"
-        ticked = LAYERS.keys() - self.hidden_layers[flights]
-        dialog = Checklist("Layers", f"Shown {text}.", LAYERS, ticked)
-        if (shown := await dialog.ask()) is not None:
-            self.hidden_layers[flights] = LAYERS.keys() - shown
-            self.redraw()
 
     @dialog_worker
     async def action_wind(self) -> None:
@@ -254,7 +226,7 @@ class SiteScreen(SiteLayout):
         await reviewing.act_on(self, self.files, what)
 
     def action_warnings(self) -> None:
-        self.app.push_screen(Notice("Warnings and notes", status.warnings_and_notes(self.state)))
+        self.app.push_screen(Notice("Warnings and notes", warnings.warnings_and_notes(self.state)))
 
     @dialog_worker
     async def action_save(self) -> None:

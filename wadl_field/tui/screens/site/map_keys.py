@@ -1,0 +1,49 @@
+"""The keys that move the map and choose what it shows, whichever panel is beside it."""
+
+from textual.binding import Binding
+
+from wadl_field.tui.base import dialog_worker
+from wadl_field.tui.dialogs.basic import Checklist
+from wadl_field.tui.map.scene import LAYERS
+from wadl_field.tui.screens.site.layout import SiteLayout
+from wadl_field.tui.screens.site.map_input import MapInput
+from wadl_field.tui.state.workspace import Workspace
+
+ARROWS = {"left": "-1, 0", "right": "1, 0", "up": "0, 1", "down": "0, -1"}
+MAP_KEYS = [
+    Binding("l", "layers", "Layers", tooltip="Choose the map's layers"),
+    Binding("f", "fit", "Fit", tooltip="Fit the site on the map"),
+    Binding("plus,equals_sign,pageup", "zoom(1)", show=False, tooltip="Zoom in"),
+    Binding("minus,pagedown", "zoom(-1)", show=False, tooltip="Zoom out"),
+    *(Binding(key, f"arrow({way}, False)", show=False) for key, way in ARROWS.items()),
+    *(Binding(f"shift+{k}", f"arrow({way}, True)", show=False) for k, way in ARROWS.items()),
+]
+MAP_ACTIONS = {binding.action.partition("(")[0] for binding in MAP_KEYS}
+
+
+class MapKeys(SiteLayout):
+    """An open site's widgets, with the actions of `MAP_KEYS`."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.map_input = MapInput(self.map)
+
+    def action_arrow(self, east: int, north: int, shifted: bool) -> None:
+        self.map_input.use_arrow(self.panel, east, north, shifted)
+        self.redraw_status()  # now, as waiting for the map's message would cost a second frame
+
+    def action_zoom(self, steps: int) -> None:
+        self.map.zoom(steps)
+
+    def action_fit(self) -> None:
+        self.map.fit()
+
+    @dialog_worker
+    async def action_layers(self) -> None:
+        flights = self.shows_flights
+        text = "with a plan" if flights else "while editing, and until there is a plan"
+        ticked = LAYERS.keys() - self.map_scene.hidden_layers[flights]
+        dialog = Checklist("Layers", f"Shown {text}.", LAYERS, ticked)
+        if (shown := await dialog.ask()) is not None:
+            self.map_scene.hidden_layers[flights] = LAYERS.keys() - shown
+            self.redraw()
