@@ -1,8 +1,11 @@
 """What an open site has to warn of, and what is good to know of its plan."""
 
+from textual.screen import ModalScreen
+
 from wadl_field.exporting import crews
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.tui import reports
+from wadl_field.tui.dialogs.basic import Notice
 from wadl_field.tui.state.site_state import SiteState
 from wadl_field.tui.state.workspace import Workspace
 from wadl_field.wording import flight_list
@@ -41,3 +44,8 @@ def warnings_and_notes(state: SiteState) -> str:
         warnings += site.warnings
     lines = [f"! {warning}" for warning in dict.fromkeys(warnings)] + notes
     return "\n\n".join(lines) or "Nothing so far. Planning may bring warnings."
+
+
+def warnings_dialog(state: SiteState) -> ModalScreen[None]:
+    """The dialog that `w` opens."""
+    return Notice("Warnings and notes", warnings_and_notes(state))
