@@ -4,6 +4,7 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
+from wadl_field.site.map_files import MapFiles
 from wadl_field.site.settings import FrozenModel, Settings
 from wadl_field.site.values import (
     NUMBER,
@@ -104,6 +105,7 @@ class SiteSchema(Settings):
     slow_zone: tuple[SlowZoneEntry, ...] = ()
     gate: tuple[PointEntry, ...] = ()
     boundary: ShapeEntry | None = None
+    map: MapFiles = MapFiles()
 
 
 def _table_of(annotation: object) -> type[FrozenModel] | None:

@@ -37,6 +37,7 @@ class SiteState:
     card_run: CardRun | None = None  # while a card is being read
     last_card: Path | None = None  # the next is likely to lie beside it
     card_warnings: tuple[str, ...] = ()  # from reading the last card
+    map_warnings: list[str] = field(default_factory=list)  # such as of a backdrop that is missing
     is_recording: bool = False  # whether the record of cards is being changed, on a thread
     writing_pages: asyncio.Lock = field(default_factory=asyncio.Lock)
     _counts: list[PlanViews] = field(default_factory=list)
