@@ -125,11 +125,8 @@ class Operator:
     def words(self, widget):
         region = widget.region
         lines = self.screen.splitlines()[region.y : region.bottom]
-        return " ".join(
-            " ".join(
-                line[region.x + 1 : region.right - 1 + (widget.id == "side")] for line in lines
-            ).split()
-        )
+        text = " ".join(line[region.x + 1 : region.right - 1] for line in lines)
+        return " ".join(text.split())
 
     def corners(self, index=0, ring=0):
         return metres(self.workspace.features[index].rings[ring])

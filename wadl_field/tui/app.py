@@ -74,6 +74,9 @@ class FieldApp(BaseApp):
         usual = super().get_line_filters()
         return [*usual, self._ascii] if self.glyphs is GLYPHS["ascii"] else usual
 
+    def get_css_variables(self) -> dict[str, str]:
+        return super().get_css_variables() | {"edge": self.glyphs.edge}
+
     def get_key_display(self, binding: Binding) -> str:
         return KEY_NAMES.get(binding.key) or super().get_key_display(binding)
 
@@ -118,6 +121,7 @@ class FieldApp(BaseApp):
     def action_switch_glyphs(self) -> None:
         names = [*GLYPHS, *GLYPHS]
         self.preferences.glyphs = names[list(GLYPHS.values()).index(self.glyphs) + 1]
+        self.refresh_css(animate=False)
         self._restyle()
         self.toast(f"Drawing in {self.glyphs.title}.")
 

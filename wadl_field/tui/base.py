@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Concatenate, ParamSpec
 
 from textual.app import App
+from textual.geometry import Size
 from textual.messages import Prune
 from textual.screen import Screen
 from textual.widget import Widget
@@ -17,6 +18,7 @@ from wadl_field.tui.text import plain
 from wadl_field.tui.themes import PALETTES, Palette
 from wadl_field.tui.typeahead import Typeahead
 
+ROOMY = Size(110, 30)
 Arguments = ParamSpec("Arguments")
 
 
@@ -37,6 +39,11 @@ class BaseApp(App[None]):
     def palette(self) -> Palette:
         """The colours to draw with in the current theme."""
         return PALETTES[self.theme]
+
+    @property
+    def is_roomy(self) -> bool:
+        """Whether the terminal has room for tabs, for a frame round each part, and for cards."""
+        return self.size.width >= ROOMY.width and self.size.height >= ROOMY.height
 
     @contextmanager
     def reporting_errors(self) -> Iterator[None]:

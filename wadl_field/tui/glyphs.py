@@ -21,6 +21,7 @@ class Glyphs:
     vertex: str = "■"
     right: str = "►"
     rule: str = "├─┤"
+    edge: str = "solid"  # Textual's name for the border of a frame
 
     @property
     def shows_dots(self) -> bool:
@@ -60,7 +61,11 @@ def _ascii(bits: int) -> str:
 
 GLYPHS = {
     "braille": Glyphs(
-        "braille", " " + "".join(chr(0x2800 + bits) for bits in range(1, 256)), "→↗↑↖←↙↓↘", tick="✓"
+        "braille",
+        " " + "".join(chr(0x2800 + bits) for bits in range(1, 256)),
+        "→↗↑↖←↙↓↘",
+        tick="✓",
+        edge="round",
     ),
     "blocks": Glyphs("half blocks", "".join(map(_half_block, range(256))), "→↑←↓"),
     "ascii": Glyphs(

@@ -1,8 +1,14 @@
-"""The two themes, and the colours that the map takes from them."""
+"""The two themes. Their colours are the one source for the stylesheet, the panels and the map."""
 
 from textual.theme import Theme
 
 FLIGHT_COLOURS = 9
+
+
+def _series(name: str, colours: str) -> dict[str, str]:
+    """Theme variables for a list of colours: $flight-1, $flight-2 and so on."""
+    return {f"{name}-{number}": colour for number, colour in enumerate(colours.split(), 1)}
+
 
 NIGHT = Theme(
     name="night",
@@ -28,6 +34,15 @@ NIGHT = Theme(
         "input-selection-background": "#35608b",
         "scrollbar": "#55708b",
         "scrollbar-background": "#17212c",
+        "frame": "#5b748d",
+        "faint": "#6b7f92",
+        "selected": "#ffe14d",
+        "flown": "#1c4a2e",
+        **_series(
+            "flight", "#5fb8f0 #ffa24d #6fdc8c #e98cf0 #4fe0d8 #ff8fa8 #a9a0ff #b6e05a #d9b38c"
+        ),
+        **_series("tile", "#1b3a57 #4a3518 #42274c #343b44 #532a33 #24245c"),
+        **_series("views", "#574813 #27502f #12304f"),
     },
 )
 
@@ -57,6 +72,15 @@ SUNLIGHT = Theme(
         "input-selection-background": "#ffe066",
         "scrollbar": "#000000",
         "scrollbar-background": "#dedede",
+        "frame": "#000000",
+        "faint": "#666666",
+        "selected": "#0020e0",
+        "flown": "#b4ecc0",
+        **_series(
+            "flight", "#0033a0 #a03c00 #00611f #8a008a #005c66 #b0003a #4b22c4 #3d5c00 #5e3a1a"
+        ),
+        **_series("tile", "#c6e0ff #ffddb0 #ecd0f7 #e2e2e2 #ffd0d6 #fff6a8"),
+        **_series("views", "#fff0a0 #c4ecbc #cfe4ff"),
     },
 )
 
@@ -64,21 +88,24 @@ SUNLIGHT = Theme(
 class Palette:
     """The colours that the map and the panels draw with in one theme. Paper is the background."""
 
-    def __init__(
-        self,
-        theme: Theme,
-        faint: str,
-        selected: str,
-        flown: str,
-        flights: str,
-        tiles: str,
-        views: str,
-    ) -> None:
+    def __init__(self, theme: Theme) -> None:
+        named = theme.variables
+
+        def series(name: str) -> list[str]:
+            return [colour for key, colour in named.items() if key.startswith(f"{name}-")]
+
+        self.is_dark = theme.dark
         self.paper, self.text = str(theme.background), str(theme.foreground)
         self.point, self.key = str(theme.secondary), str(theme.accent)
+        self.focus, self.muted = str(theme.primary), named["text-muted"]
         self.danger, self.caution, self.good = map(str, (theme.error, theme.warning, theme.success))
-        self.faint, self.selected, self.flights = faint, selected, flights.split()
-        self.flown, self.tiles, self.views = flown, tiles.split(), views.split()  # backgrounds
+        self.faint, self.selected, self.flights = (
+            named["faint"],
+            named["selected"],
+            series("flight"),
+        )
+        # These are backgrounds.
+        self.flown, self.tiles, self.views = named["flown"], series("tile"), series("views")
 
     def flight(self, colour: int | None) -> str:
         """A flight's colour by its index, which is None for one that is no longer to be flown."""
@@ -89,23 +116,4 @@ class Palette:
         return (self.point, self.views[band - 1]) if band else (self.paper, self.danger)
 
 
-PALETTES = {
-    NIGHT.name: Palette(
-        NIGHT,
-        faint="#6b7f92",
-        selected="#ffe14d",
-        flown="#1c4a2e",
-        flights="#5fb8f0 #ffa24d #6fdc8c #e98cf0 #4fe0d8 #ff8fa8 #a9a0ff #b6e05a #d9b38c",
-        tiles="#1b3a57 #4a3518 #42274c #343b44 #532a33 #24245c",
-        views="#574813 #27502f #12304f",
-    ),
-    SUNLIGHT.name: Palette(
-        SUNLIGHT,
-        faint="#666666",
-        selected="#0020e0",
-        flown="#b4ecc0",
-        flights="#0033a0 #a03c00 #00611f #8a008a #005c66 #b0003a #4b22c4 #3d5c00 #5e3a1a",
-        tiles="#c6e0ff #ffddb0 #ecd0f7 #e2e2e2 #ffd0d6 #fff6a8",
-        views="#fff0a0 #c4ecbc #cfe4ff",
-    ),
-}
+PALETTES = {theme.name: Palette(theme) for theme in (NIGHT, SUNLIGHT)}

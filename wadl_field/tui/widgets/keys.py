@@ -1,6 +1,6 @@
 """The keys that apply now, each of which can also be clicked."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from rich.style import Style
@@ -33,10 +33,12 @@ class KeyHints(BaseWidget):
 class KeyBar(KeyHints):
     """A footer that leaves out what does not fit, but never the way to help."""
 
+    omitted: Collection[str] = ()  # the actions whose keys show elsewhere
+
     def render(self) -> Text:
         shown: dict[str, Binding] = {}
         for active in self.screen.active_bindings.values():
-            if active.binding.show:
+            if active.binding.show and active.binding.action not in self.omitted:
                 shown.setdefault(active.binding.action, active.binding)
         last = [self.label(shown.pop(action)) for action in ("help", "quit") if action in shown]
         tail = Text("  ").join(last)

@@ -15,7 +15,7 @@ from wadl_field.tui.base import BaseWidget
 from wadl_field.tui.state.site_state import SiteState
 from wadl_field.tui.text import one_line
 
-LABEL_CELLS = 12
+LABEL_CELLS, SHORT_LABEL_CELLS = 12, 4
 TICKS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 240, 480, 1440)
 
 
@@ -29,29 +29,33 @@ class Timeline(BaseWidget):
         number: int
 
     def __init__(self, state: SiteState) -> None:
-        super().__init__()
+        super().__init__(classes="frame")
         self.state = state
 
     def show(self, wanted: bool) -> None:
         """Redraw the timeline, or hide it if it is not wanted or there is nothing to fly."""
         plan = self.state.workspace.plan
         aircraft = {flight.aircraft for flight in plan.flights} if plan and wanted else ()
+        self.border_title = "Timeline" + ", by aircraft" * (not self.app.is_roomy)
         self.display, self.styles.height = bool(aircraft), len(aircraft) + 1
         self.refresh()
 
     def render(self) -> Text:
         if not ((plan := self.state.workspace.plan) and plan.flights):
             return Text()
-        width = max(self.size.width - LABEL_CELLS - 1, 1)
+        is_narrow = not self.app.is_roomy
+        margin = SHORT_LABEL_CELLS if is_narrow else LABEL_CELLS
+        width = max(self.size.width - margin - 1, 1)
         cells_per_s = width / (plan.day_min * 60)
-        rows = [self._axis(width, 60 * cells_per_s)]
+        unit = "min" if is_narrow else " Minutes"
+        rows = [Text(unit.ljust(margin) + self._axis(width, 60 * cells_per_s))]
         moves = {move.before.number: move for move in crew_moves(plan)}
 
         def cell_of(seconds: float) -> int:
-            return LABEL_CELLS + round(seconds * cells_per_s)
+            return margin + round(seconds * cells_per_s)
 
         for aircraft in sorted({flight.aircraft for flight in plan.flights}):
-            row = Text(f" Aircraft {aircraft}".ljust(LABEL_CELLS))
+            row = Text(f"{'' if is_narrow else ' Aircraft'} {aircraft}".ljust(margin))
             own = [flight for flight in plan.flights if flight.aircraft == aircraft]
             for flight in sorted(own, key=lambda flight: flight.start_s):
                 if move := moves.get(flight.number):
@@ -88,7 +92,7 @@ class Timeline(BaseWidget):
             return self.app.glyphs.tick if reviewed.state == "flown" else launched
         return "" if mark is None else self.app.glyphs.tick if mark.reached is None else "!"
 
-    def _axis(self, width: int, cells_per_min: float) -> Text:
+    def _axis(self, width: int, cells_per_min: float) -> str:
         """The top row: a scale of minutes."""
         step = next((step for step in TICKS_MIN if step * cells_per_min >= 7), TICKS_MIN[-1])
         axis = ""
@@ -96,7 +100,7 @@ class Timeline(BaseWidget):
             label = f"|{minutes}"
             if (at := round(minutes * cells_per_min)) + len(label) <= width:
                 axis = axis.ljust(at) + label
-        return Text(" Minutes".ljust(LABEL_CELLS) + axis)
+        return axis
 
     def on_click(self, event: events.Click) -> None:
         if number := event.style.meta.get("flight"):

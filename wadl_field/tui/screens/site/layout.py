@@ -5,7 +5,7 @@ from functools import partial
 from rich.text import Text
 from textual import on
 from textual.app import ComposeResult
-from textual.containers import Horizontal
+from textual.containers import Container, Horizontal, Vertical
 from textual.widgets import ContentSwitcher
 from textual.worker import Worker
 
@@ -20,7 +20,7 @@ from wadl_field.tui.panels.progress import ProgressPanel
 from wadl_field.tui.panels.review import ReviewPanel
 from wadl_field.tui.panels.settings import SettingsPanel
 from wadl_field.tui.panels.views import ViewsPanel
-from wadl_field.tui.screens.site import status
+from wadl_field.tui.screens.site import modes, status
 from wadl_field.tui.screens.site.cursor_words import cursor_place
 from wadl_field.tui.screens.site.map_scene import MapScene
 from wadl_field.tui.state.site_state import SiteState
@@ -29,6 +29,7 @@ from wadl_field.tui.text import one_line
 from wadl_field.tui.widgets.bars import Bar
 from wadl_field.tui.widgets.keys import KeyBar
 from wadl_field.tui.widgets.map_view import MapView
+from wadl_field.tui.widgets.tabs import ModeTabs
 from wadl_field.tui.widgets.timeline import Timeline
 
 MESSAGE_S = 5
@@ -39,7 +40,7 @@ class SiteLayout(MainScreen):
     """A map, one panel beside it, and the bars. The mode is the id of the panel that shows."""
 
     AUTO_FOCUS = ""
-    HORIZONTAL_BREAKPOINTS = [(0, "-small"), (140, "-wide")]
+    HORIZONTAL_BREAKPOINTS = [(0, "-small"), (110, "-medium"), (140, "-wide"), (180, "-vast")]
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -53,7 +54,10 @@ class SiteLayout(MainScreen):
         late = EditPanel(state, "edit"), SettingsPanel(state, "settings"), self.day, self.homes
         photos = ViewsPanel(state, "views"), ReviewPanel(state, "review")
         self.panels = {panel.id: panel for panel in (*early, *late, *photos)}
-        self.side = ContentSwitcher(*early, id="side", initial="flights")
+        self.switcher = ContentSwitcher(*early, id="panels", initial="flights")
+        self.side = Vertical(self.switcher, id="side")
+        self.map_frame = Container(self.map, id="map-frame", classes="frame")
+        self.tabs, self.key_bar = ModeTabs(), KeyBar()
         self.message = ""  # under the map
         self.map_scene, self._frame = MapScene(state, self.map), workspace.frame
         self._previewer: Worker[None] | None = None
@@ -63,7 +67,7 @@ class SiteLayout(MainScreen):
     @property
     def mode(self) -> str:
         """What is being done, such as "flights", "edit" or "day"."""
-        return self.side.current or "flights"
+        return self.switcher.current or "flights"
 
     @property
     def panel(self) -> Panel:
@@ -78,22 +82,32 @@ class SiteLayout(MainScreen):
         return has_flights and (looked_at or not self.workspace.stale)
 
     def compose(self) -> ComposeResult:
-        yield self.title_bar
-        yield Horizontal(self.map, self.side)
-        yield from (self.timeline, self.status_bar, KeyBar())
+        self._fit_screen()
+        yield from (self.title_bar, self.tabs)
+        yield Horizontal(Vertical(self.map_frame, self.timeline, id="ground"), self.side)
+        yield from (self.status_bar, self.key_bar)
 
     def on_mount(self) -> None:
+        self.map_frame.border_title = "Map"
+        self.bindings_updated_signal.subscribe(self, lambda _: self._redraw_keys())
         self.panel.enter()
         self.switch("flights")
 
     def on_resize(self) -> None:
+        self._fit_screen()
         self.redraw()
+
+    def _fit_screen(self) -> None:
+        """Have the stylesheet frame each part and show the tabs, if there is room for that."""
+        is_roomy = self.app.is_roomy
+        self.update_classes({"-roomy": is_roomy, "-cramped": not is_roomy})
+        self.key_bar.omitted = modes.TAB_ACTIONS if is_roomy else ()
 
     def switch(self, mode: str) -> None:
         """Show another panel, which must be mounted."""
         if mode != self.mode:
             self.panel.leave()
-            self.side.current, self.message = mode, ""
+            self.switcher.current, self.message = mode, ""
             self.side.remove_class("-hidden")
             self.panel.enter()
         self.help_topic = self.panel.HELP_TOPIC
@@ -114,11 +128,18 @@ class SiteLayout(MainScreen):
         self.map_scene.build(self.panel, flights)
         self.panel.redraw()
         self.timeline.show(self.mode == "day" or (flights and self.size.height >= TIMELINE_ROWS))
-        self.title_bar.ends = status.title(self.state, self.mode, self.size.width, self.app.palette)
-        self.redraw_status()
+        self.side.border_title = self.switcher.border_title = modes.TITLES[self.mode]
+        self._redraw_keys()
         self.refresh_bindings()
         self._count_views()
         self._review_cards()
+
+    def _redraw_keys(self) -> None:
+        """Draw the bars that name keys. Which keys work depends on what has the focus."""
+        key = modes.working_key(self, "w")
+        self.title_bar.ends = status.title(self.state, key, self.size.width, self.app.palette)
+        self.tabs.tabs = tuple(modes.tabs(self, self.state, self.mode))
+        self.redraw_status()
 
     def _count_views(self) -> None:
         """Have the plan's views counted, if the panel is to show them and they are not known."""
@@ -138,7 +159,7 @@ class SiteLayout(MainScreen):
     def redraw_status(self) -> None:
         """Show the line under the map: the cursor's position, and a message or the panel's hint."""
         place, width = cursor_place(self.state), self.size.width
-        right = Text(one_line(self.message, width - 3), "bold")
+        right = Text(one_line(modes.with_working_keys(self, self.message), width - 3), "bold")
         if self.message and len(place) + right.cell_len + 4 > width:
             place = ""
         self.status_bar.ends = Text(place), right if self.message else Text(self.panel.hint())

@@ -14,13 +14,14 @@ from wadl_field.tui.panels.edit import EditPanel
 from wadl_field.tui.panels.homes import HomesPanel
 from wadl_field.tui.panels.progress import ProgressPanel
 from wadl_field.tui.panels.review import ReviewPanel
-from wadl_field.tui.screens.site import marking, reviewing, warnings
+from wadl_field.tui.screens.site import marking, modes, reviewing, warnings
 from wadl_field.tui.screens.site.file_sync import FileSync
 from wadl_field.tui.screens.site.going_back import go_to_last_plan
 from wadl_field.tui.screens.site.map_keys import MAP_ACTIONS, MAP_KEYS, MapKeys
 from wadl_field.tui.screens.site.planning import start_planning
 from wadl_field.tui.state.workspace import Workspace
 from wadl_field.tui.widgets.map_view import MapView
+from wadl_field.tui.widgets.tabs import ModeTabs
 from wadl_field.tui.widgets.timeline import Timeline
 from wadl_field.wording import listed
 
@@ -45,7 +46,7 @@ class SiteScreen(MapKeys):
         Binding("ctrl+s", "save", "Save", tooltip="Save the site file"),
         Binding("u,ctrl+z", "undo", "Undo", tooltip="Undo"),
         Binding("y,ctrl+y", "redo", "Redo", tooltip="Redo"),
-        Binding("w", "warnings", "Warnings", tooltip="Read the warnings and notes"),
+        Binding("w,f3", "warnings", "Warnings", tooltip="Read the warnings and notes"),
         Binding("b", "last_plan", "Last plan", tooltip="Go back to the last plan"),
         *MAP_KEYS,
         Binding("v", "toggle_panel", show=False, tooltip="Hide or show the panel"),
@@ -86,6 +87,7 @@ class SiteScreen(MapKeys):
 
     @on(PanelMessage)
     @on(MapView.MouseUsed)
+    @on(ModeTabs.Clicked)
     @on(Timeline.FlightClicked)
     def _act_on(self, message: object) -> None:
         """Act on a message from a panel or a widget. A failure becomes a dialog."""
@@ -118,6 +120,8 @@ class SiteScreen(MapKeys):
                 case EditPanel.DrawingStarted(sketch):
                     self.drawing.sketch = sketch
                     self.switch("draw")
+                case ModeTabs.Clicked(mode):
+                    self.call_next(self.action_tab, mode)
                 case HomesPanel.Requested():
                     self.call_next(self.action_switch, "homes")
                 case DrawPanel.DrawingEnded():
@@ -130,14 +134,14 @@ class SiteScreen(MapKeys):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         workspace, idle = self.workspace, self.state.run is None
         if self.mode == "draw":
-            return action in (*MAP_ACTIONS, "toggle_panel")
+            return action in (*MAP_ACTIONS, "toggle_panel", "warnings", "tab")
         if action == "switch":
-            needs_plan = parameters[0] in ("day", "views")
+            needs_plan = parameters[0] in modes.NEED_A_PLAN
             return parameters[0] != self.mode and (bool(workspace.plan) or not needs_plan)
         return {
             "undo": workspace.history.can_undo and self.mode not in ("day", "review"),
             "redo": workspace.history.can_redo and self.mode not in ("day", "review"),
-            "review": self.mode in ("flights", "day", "views"),
+            "review": self.mode not in ("review", "progress"),
             "last_plan": idle and workspace.plans.can_go_back,
             "afresh": idle and bool(workspace.plan),
             "plan": self.mode != "progress",
@@ -145,8 +149,19 @@ class SiteScreen(MapKeys):
 
     async def action_switch(self, mode: str) -> None:
         if self.panels[mode].parent is None:
-            await self.side.add_content(self.panels[mode])
+            await self.switcher.add_content(self.panels[mode])
         self.switch(mode)
+
+    async def action_tab(self, mode: str) -> None:
+        """Go to the mode of a tab that was clicked, or say why not."""
+        if self.mode == "draw":
+            self.say("Finish the drawing with enter, or cancel it with esc.")
+        elif mode in modes.NEED_A_PLAN and not self.workspace.plan:
+            self.say(f"{modes.TITLES[mode]} needs a plan. r plans.")
+        elif mode == "review" and mode != self.mode:
+            await self.action_review()
+        else:
+            await self.action_switch(mode)
 
     def action_toggle_panel(self) -> None:
         self.side.toggle_class("-hidden")
