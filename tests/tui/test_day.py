@@ -19,11 +19,11 @@ def survey_leg(flight):
 
 async def test_the_timeline_has_each_aircrafts_flights_in_their_places(launch, planned):
     async with launch(planned, (200, 50)) as op:
-        plan = op.workspace.plan
+        plan, cells = op.workspace.plan, op.site_screen.timeline.size.width - 13
         for flight in plan.flights:
             row = next(s for s in op.screen.splitlines() if f" Aircraft {flight.aircraft} " in s)
             middle = (flight.start_s + flight.seconds / 2) / 60 / plan.day_min
-            assert row.index(str(flight.number), 12) == approx(12 + 187 * middle, abs=2)
+            assert row.index(str(flight.number), 12) == approx(13 + cells * middle, abs=2)
         await op.pilot.click(
             offset=(row.index(str(flight.number), 12), op.screen.splitlines().index(row))
         )

@@ -24,15 +24,15 @@ def braille(text):
 async def test_the_map_fills_most_of_the_screen_in_true_proportions(launch, site, size):
     async with launch(site, size) as op:
         view = op.state.view
-        assert view.columns > size[0] / 2 and view.rows >= size[1] - 3
+        assert view.columns > size[0] / 2 and view.rows >= size[1] * 0.875
         (west, south), (east, north) = op.cell(0, 0), op.cell(300, 300)
         assert (east - west) == pytest.approx(2 * (south - north), abs=2)
         assert south - north > view.rows * 0.65
-        lines = op.screen.splitlines()
-        assert lines[1 + op.cell(-40, -40)[1]][op.cell(-40, -40)[0]] == "H"
-        bar = lines[-3][lines[-3].index("├") :].split()
+        lines, (left, top, _, rows) = op.screen.splitlines(), op.site_screen.map.region
+        assert lines[top + op.cell(-40, -40)[1]][left + op.cell(-40, -40)[0]] == "H"
+        bar = lines[top + rows - 1][lines[top + rows - 1].index("├") :].split()
         assert (len(bar[0]) - 1) * view.cell_m[0] == pytest.approx(float(bar[1]), rel=0.06)
-        assert "N↑" in lines[1] and "9.0 ha, 100 points" in lines[0]
+        assert "N↑" in lines[top] and "9.0 ha, 100 points" in lines[0]
 
 
 async def test_rounding_noise_does_not_change_the_picture(launch, site):
