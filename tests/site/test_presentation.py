@@ -26,7 +26,7 @@ from wadl_field.tui.editing.fields import GROUPS
 
 path = Path("site.toml")
 path.write_text(new_site_text(path, areas=[{FIELD}], spacing_m=30)[0], encoding="utf-8")
-for row in GROUPS["Fleet"][-2:]:
+for row in GROUPS["Crews and batteries"][-2:]:
     print(row.name, row.label, row.help, row.default, row.choices, sep="|")
 fleet = load_site(path, ["fleet.spare_min=9", "fleet.is_night=true"]).fleet
 print(fleet.spare_min, fleet.is_night)
@@ -57,10 +57,9 @@ def test_a_field_added_to_the_model_reaches_the_form_the_new_file_and_set(tmp_pa
     assert "is_night = false # Whether it is dark." in written
 
 
-def test_every_setting_that_is_shown_has_a_label_and_a_sentence_of_help():
+def test_every_setting_has_a_label_and_a_sentence_of_help():
     for field in SETTING_FIELDS:
-        if field.in_form or field.in_new_file:
-            assert field.label and field.help.endswith("."), field.key
+        assert field.label and field.help.endswith("."), field.key
 
 
 def test_a_new_file_sets_only_defaults_but_for_the_spacing_and_the_measured_rule(tmp_path):

@@ -178,7 +178,7 @@ async def test_a_hostile_name_stays_text_on_every_screen(launch, folder):
         await op.press("a", "n", "f")
         await op.click_text("[red]zones.kml")
         assert HOSTILE in op.dialog and "[/] [2J" in op.dialog
-        await op.press("escape", "k")
+        await op.press("escape", "K")
         assert f"Deleted area {HOSTILE}" in op.screen
         await op.press("q")
         assert "[bold]$x.toml has unsaved" in op.dialog

@@ -58,7 +58,7 @@ async def test_overlaps_and_a_shutter_are_set_for_the_site_and_for_one_area(laun
         await op.type("")
         assert op.site.survey.spacing_m == 30 and not op.workspace.unsaved
 
-        op.site_screen.query_one("#camera").focus()
+        op.site_screen.panel.fields["camera"].focus()
         await op.press("enter")
         op.app.screen.inputs["camera.shutter_s"].value = "1/800"
         await op.press("enter")

@@ -8,7 +8,6 @@ from tests.planning.drawn import ramp, terrain_tables
 from tests.sites import box
 from tests.tui.camp import SITE, metres
 from wadl_field.tui.editing.fields import SETTINGS
-from wadl_field.tui.panels.settings import BUTTONS
 
 
 async def test_the_grid_and_tiles_follow_each_setting(launch, site):
@@ -67,7 +66,7 @@ async def test_every_setting_is_reached_by_keyboard_on_a_small_screen(launch, si
     async with launch(site) as op:
         await op.press("s")
         seen = set()
-        for _ in range(len(SETTINGS) + len(BUTTONS)):
+        for _ in range(len(SETTINGS)):
             if setting := SETTINGS.get(op.app.focused.name):
                 assert setting.label in op.panel and setting.help in op.panel
                 seen.add(setting.name)
@@ -110,7 +109,7 @@ async def test_a_camera_stands_in_for_the_spacing(launch, site):
     async with launch(site) as op:
         await op.press("s", "backspace")
         assert "camera" in op.panel
-        op.site_screen.query_one("#camera").focus()
+        op.site_screen.panel.fields["camera"].focus()
         await op.press("enter")
         for text in ("10", "10", "10", "1000"):
             await op.type(text)
@@ -129,7 +128,7 @@ async def test_terrain_gives_the_ground_height_and_a_flights_profile(launch, sit
     site.write_text(SITE.replace(str(list(map(list, box(0, 0, 300, 300)))), small), "utf-8")
     async with launch(site) as op:
         await op.press("s")
-        op.site_screen.query_one("#terrain").focus()
+        op.site_screen.panel.fields["survey.terrain"].focus()
         await op.press("enter")
         await op.click_text("dem.tif")
         await op.point_at(100, 50)

@@ -46,6 +46,19 @@ class SiteError(InputError):
         self.place = place
 
 
+class UnknownKeyError(SiteError):
+    """A key or a table that no site file has. `meant` is the known one that it is near, if any."""
+
+    meant: str | None = None
+
+
+def unknown_key_in(error: BaseException | None) -> UnknownKeyError | None:
+    """The unknown key that an error tells of, even after it was raised again with its line."""
+    if error is None or isinstance(error, UnknownKeyError):
+        return error
+    return unknown_key_in(error.__cause__)
+
+
 @contextmanager
 def errors_at(*place: str | int) -> Iterator[None]:
     """Turn any input error raised within into a SiteError at this key of the site file."""
@@ -97,14 +110,14 @@ def validated(model: type[ModelT], data: Mapping[str, Any]) -> ModelT:
     except ValidationError as error:
         # A mistyped key also shows as a missing one, and is the more useful of the two to hear of.
         first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        if first["type"] == "extra_forbidden":
+            raise _unknown_key(first["loc"], first["input"]) from error
         raise SiteError(_reason(first), first["loc"]) from error
 
 
 def _reason(fault: Mapping[str, Any]) -> str:
     """One of pydantic's findings, reworded to say what to write."""
     kind, place, value = fault["type"], fault["loc"], fault["input"]
-    if kind == "extra_forbidden":
-        return _unknown_key(place)
     if kind == "value_error":
         return str(fault["ctx"]["error"])
     if kind == "missing":
@@ -120,15 +133,20 @@ def _reason(fault: Mapping[str, Any]) -> str:
     return f"Give {wanted}, not {shown}.{hint}"
 
 
-def _unknown_key(place: KeyPath) -> str:
-    """Advice on an unknown key: the table that it belongs in, or the key probably meant."""
+def _unknown_key(place: KeyPath, value: Any) -> UnknownKeyError:
+    """The error for an unknown key, with the table that it belongs in or the key probably meant."""
     key, is_top = str(place[-1]), len(place) == 1
     known = list((SiteSchema if is_top else TABLES[str(place[0])]).model_fields)
     owners = [header(name) for name, table in TABLES.items() if key in table.model_fields]
-    if key in SiteSchema.model_fields and key not in TABLES:
-        return "This key belongs at the top of the file, above the first table."
-    if owners:
-        return f"This key belongs under {' or '.join(owners)}."
     near = SYNONYMS[key] if SYNONYMS.get(key) in known else nearest(key, known)
+    first = value[0] if isinstance(value, list) and value else value
+    if key in SiteSchema.model_fields and key not in TABLES:
+        return UnknownKeyError(
+            "This key belongs at the top of the file, above the first table.", place
+        )
+    if owners and not (is_top and near and isinstance(first, dict)):  # [[homes]] is a slip
+        return UnknownKeyError(f"This key belongs under {' or '.join(owners)}.", place)
     advice = f'Did you mean "{near}"?' if near else f"Choose from {quoted_list(known)}."
-    return f"Unknown key. {advice}"
+    error = UnknownKeyError(f"Unknown key. {advice}", place)
+    error.meant = near
+    return error

@@ -1,4 +1,4 @@
-"""How a setting is presented: its label, its help, and whether the form and a new file list it.
+"""How a setting is presented: its label, its help, its place in the form and in a new file.
 
 The model's fields carry all of that, so the app's form and the site template hold no list of
 settings of their own.
@@ -21,11 +21,10 @@ class SettingField:
     default: Any
     label: str  # its short name in the app's form, with its unit
     help: str  # shown under the form, and beside its line in a new site file
-    group: str = ""  # its heading in the form; by default, its table's name
+    group: str = ""  # its heading in the form; by default, that of its table
     order: int = 0  # within a group, a higher number comes later; equals keep the model's order
     example: object = None  # if it is unset by default: the value on its commented-out line
     starts_as: object = None  # what a new site file gives it, if that is not the default
-    in_form: bool = True
     in_new_file: bool = True
 
     @property
@@ -47,7 +46,6 @@ def setting(default: Any, label: str, help: str, group: str = "", **more: Any) -
 
 
 advanced = partial(setting, in_new_file=False)  # in the form, but spared a first-time reader
-unlisted = partial(advanced, label="", help="", in_form=False)  # only in docs/site-file.md
 
 
 def setting_fields(settings: BaseModel) -> list[SettingField]:

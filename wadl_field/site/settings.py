@@ -13,7 +13,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from exporters.mission import Failsafe
-from wadl_field.site.presentation import advanced, setting, setting_fields, table_fields, unlisted
+from wadl_field.site.presentation import advanced, setting, setting_fields, table_fields
 from wadl_field.site.presets import PRESETS
 from wadl_field.site.values import (
     NUMBER,
@@ -46,13 +46,34 @@ Finite = Annotated[float, Field(allow_inf_nan=False)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 NotNegative = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 DjiModel = Literal["m300", "m350", "m30", "m30t", "m3e", "m3t", "m3m", "m3d", "m3td", "m4t"]
-TilePoints = Annotated[int, Field(ge=1, le=200), NUMBER]
+MOST_TILE_POINTS = 200
+TilePoints = Annotated[int, Field(ge=1, le=MOST_TILE_POINTS), NUMBER]
+NO_FAILSAFE = "none: the missions do not say."
 
 # The headings of the app's form, in their order. Any other heading follows them.
-GRID, TILES, PLANNER = "Grid", "Tiles, in photo points", "Planner"
-HEIGHTS, TERRAIN, CAMERA = "Heights above ground", "Terrain", "Camera"
-WIND, PHOTOS = "Aircraft in wind", "Photos"
-FORM_GROUPS = (PHOTOS, GRID, TILES, PLANNER, "Aircraft", WIND, HEIGHTS, TERRAIN, CAMERA)
+FORM_GROUPS = (
+    AIRCRAFT := "Aircraft and battery",
+    PHOTOS := "Photos",
+    WIND := "Wind",
+    CREWS := "Crews and batteries",
+    SEPARATION := "Separation",
+    TERRAIN := "Terrain",
+    LIMITS := "Heights and limits",
+    MISSION := "Mission and failsafes",
+    TIMING := "Timing",
+    SITE := "Site and map",
+    GRID := "Grid",
+    TILES := "Tiles, in photo points",
+    SOLVER := "Solver",
+)
+# The heading of a setting that names none. For any other table, that is the table's own name.
+TABLE_GROUPS = {
+    "aircraft": AIRCRAFT,
+    "survey": PHOTOS,
+    "fleet": CREWS,
+    "mission": MISSION,
+    "map": SITE,
+}
 
 
 class FrozenModel(BaseModel):
@@ -71,37 +92,49 @@ class Aircraft(FrozenModel):
 
     preset: str | None = setting(
         None,
-        "Preset",
+        "Aircraft preset",
         "Fills in the camera and the controller's limits, never the battery.",
         example="phantom-4-pro",
     )
     flight_min: Annotated[float, Field(gt=0, le=100_000), NUMBER] = setting(
         13, "Battery, min", "Usable minutes, less reserve, cold, and any wind not given."
     )
-    survey_mps: Speed = setting(5, "Survey, m/s", "Speed while taking photos.")
-    transit_mps: Speed = setting(12, "Transit, m/s", "Speed on the way out and back.")
-    climb_mps: Unlimited = setting(5, "Climb, m/s", "Speed straight up.", starts_as=3)
-    descent_mps: Unlimited = setting(4, "Descent, m/s", "Speed straight down.", starts_as=3)
+    survey_mps: Speed = setting(5, "Survey speed, m/s", "Speed while taking photos.")
+    transit_mps: Speed = setting(12, "Transit speed, m/s", "Speed on the way out and back.")
+    climb_mps: Unlimited = setting(5, "Climb, m/s", "Speed straight up.", TIMING, starts_as=3)
+    descent_mps: Unlimited = setting(4, "Descent, m/s", "Speed straight down.", TIMING, starts_as=3)
     turn_s: Duration = advanced(
-        3, "Turn, s", "A flat time at each waypoint. It replaces the acceleration.", order=2
+        3, "Turn, s", "A flat time at each waypoint. It replaces the acceleration.", TIMING, order=2
     )
     max_waypoints: Annotated[int, Field(ge=2, le=1_000_000), NUMBER] = advanced(
-        99, "Most waypoints", "What the controller takes in one mission."
+        99, "Most waypoints", "What the controller takes in one mission.", LIMITS, order=1
     )
     max_range_m: Unlimited | None = setting(
-        None, "Range, m", "Farthest from a flight's own home. Empty: no limit.", example=1500
+        None,
+        "Range, m",
+        "Farthest from a flight's own home. Empty: no limit.",
+        LIMITS,
+        order=1,
+        example=1500,
     )
-    dji_model: DjiModel | None = unlisted(None)
+    dji_model: DjiModel | None = advanced(
+        None,
+        "DJI model",
+        "The aircraft that DJI Pilot files name. none: the preset's, or else m3e.",
+        MISSION,
+        order=1,
+    )
     accel_mps2: Annotated[float, Field(ge=0.01, le=1000), NUMBER] | None = setting(
         None,
-        "Accel., m/s2",
+        "Acceleration, m/s2",
         "How quickly it speeds up and brakes. With this, flights are timed as real ones flew.",
+        TIMING,
         starts_as=2.3,
     )
-    dwell_s: Duration = advanced(0.6, "Dwell, s", "The wait at each stop.", order=1)
-    yaw_s: Duration = advanced(0.85, "Yaw, s", "To turn by a right angle at a stop.", order=1)
-    takeoff_s: Duration = advanced(18, "Take-off, s", "Beyond the climb itself.", order=1)
-    landing_s: Duration = advanced(15, "Landing, s", "Beyond the descent itself.", order=1)
+    dwell_s: Duration = advanced(0.6, "Dwell, s", "The wait at each stop.", TIMING)
+    yaw_s: Duration = advanced(0.85, "Yaw, s", "To turn by a right angle at a stop.", TIMING)
+    takeoff_s: Duration = advanced(18, "Take-off, s", "Beyond the climb itself.", TIMING)
+    landing_s: Duration = advanced(15, "Landing, s", "Beyond the descent itself.", TIMING)
     corners: Literal["stop", "curve"] = setting(
         "stop", "Corners", "Curves are quicker, and take every photo by distance."
     )
@@ -109,16 +142,28 @@ class Aircraft(FrozenModel):
         15, "Widest curve, m", "A curve begins at most this far before its waypoint."
     )
     economy_mps: Speed = advanced(
-        12, "Economy, m/s", "Each m/s of airspeed above this drains the battery 8% faster.", WIND
+        12,
+        "Economy, m/s",
+        "Each m/s of airspeed above this drains the battery 8% faster.",
+        WIND,
+        order=2,
     )
     max_airspeed_mps: Speed = advanced(
-        15, "Airspeed, m/s", "The most it has. A leg that would need more is flown slower.", WIND
+        15,
+        "Top airspeed, m/s",
+        "The most it has. A leg that would need more is flown slower.",
+        WIND,
+        order=1,
     )
     max_wind_mps: WindSpeed | None = advanced(
         None, "Wind limit, m/s", "A stronger wind is refused. Empty: the preset's, if any.", WIND
     )
     line_of_sight: bool = advanced(
-        False, "Line of sight", "Keeps every flight in its pilot's sight. It needs a terrain file."
+        False,
+        "Line of sight",
+        "Keeps every flight in its pilot's sight. It needs a terrain file.",
+        LIMITS,
+        order=1,
     )
 
     @property
@@ -150,7 +195,7 @@ class Camera(FrozenModel):
     focal_mm: Length = setting(..., "Focal length, mm", "The true one, not the 35 mm equivalent.")
     pixels: tuple[Count, Count] = setting(..., "Pixels", "A photo's width and height.")
     min_interval_s: Duration | None = setting(
-        None, "Interval, s", "The shortest time between photos."
+        None, "Least interval, s", "The shortest time between photos."
     )
     shutter_s: Shutter | None = setting(
         None, "Shutter, s", "The exposure, such as 1/1000, for a warning of blur."
@@ -181,30 +226,37 @@ class Survey(FrozenModel):
         None,
         "Spacing, m",
         "Between photos and between lanes. Empty: from the camera and the overlap.",
-        GRID,
+        order=2,
     )
     overlap: Overlap = advanced(
-        0.6, "Overlap, 0 to 1", "Of one photo with the next. Used if the spacing is empty.", CAMERA
+        0.6,
+        "Overlap both ways",
+        "Of one photo with the next. Used if the side overlap and the spacing are empty.",
+        order=3,
     )
     altitude_m: Length = setting(
-        35, "Survey, m", "The height above ground from which photos are taken.", HEIGHTS
+        35, "Survey height, m", "The height above ground from which photos are taken."
     )
     gsd_cm: Length | None = advanced(
         None,
         "Pixel size, cm",
-        "On the ground. It replaces the survey height.",
-        CAMERA,
+        "On the ground: the GSD. It needs a camera, and replaces the survey height.",
     )
     transit_altitude_m: Length = setting(
-        70, "Transit, m", "The first aircraft's height above ground, out and back.", HEIGHTS
+        70, "Transit height, m", "The first aircraft's height above ground, out and back.", LIMITS
     )
     max_altitude_m: Length = setting(
-        120, "Ceiling, m", "No leg of any aircraft goes higher above ground.", HEIGHTS
+        120, "Ceiling, m", "No leg of any aircraft goes higher above ground.", LIMITS
     )
     angle_deg: Bearing = setting(
         "auto", "Angle, degrees", "The grid's bearing, clockwise from true north, or auto.", GRID
     )
-    origin: TypedPosition | None = unlisted(None)
+    origin: TypedPosition | None = advanced(
+        None,
+        "Grid origin",
+        "A latitude and longitude for the grid to pass through. Empty: the planner chooses.",
+        GRID,
+    )
     margin_m: Margin = setting(
         0, "Margin, m", "Grows each area, or shrinks it if negative. footprint: half a photo.", GRID
     )
@@ -215,19 +267,19 @@ class Survey(FrozenModel):
         True,
         "Closed loops",
         "no lets a flight leave the survey away from where it came in.",
-        PLANNER,
+        SOLVER,
         order=1,
     )
     terrain: Paths | None = setting(
         None,
         "Terrain file",
         "An elevation file. Without one, hills are unknown.",
+        TERRAIN,
         example="dem.tif",
-        in_form=False,
     )
     terrain_crs: CoordinateSystem | None = advanced(
         None,
-        "EPSG code",
+        "Terrain EPSG code",
         "The coordinate system of a terrain file that names none, such as 32632.",
         TERRAIN,
         order=3,
@@ -239,7 +291,13 @@ class Survey(FrozenModel):
         TERRAIN,
         order=2,
     )
-    terrain_tolerance_m: Length = unlisted(5)
+    terrain_tolerance_m: Length = advanced(
+        5,
+        "Tolerance, m",
+        "How far a survey leg may stray from its height above ground.",
+        TERRAIN,
+        order=1,
+    )
     terrain_fill_m: Distance = advanced(
         0,
         "Fill holes, m",
@@ -254,22 +312,25 @@ class Survey(FrozenModel):
         TERRAIN,
     )
     side_overlap: Overlap | None = advanced(
-        None, "Side overlap", "Of the photos of one lane with the next, such as 0.7.", PHOTOS
+        None,
+        "Side overlap",
+        "Of the photos of one lane with the next, such as 0.7. It needs a camera.",
+        order=1,
     )
     front_overlap: Overlap | None = advanced(
-        None, "Front overlap", "Of one photo with the next along a lane. Empty: 0.8.", PHOTOS
+        None, "Front overlap", "Of one photo with the next along a lane. Empty: 0.8.", order=1
     )
     photo_spacing_m: PhotoSpacing | None = advanced(
-        None, "Photo spacing, m", "Between photos along a lane. Empty: the spacing.", GRID
+        None, "Photo spacing, m", "Between photos along a lane. Empty: the spacing.", order=2
     )
     min_views: Views | None = advanced(
-        None, "Least views", "Photos that must hold each spot. Empty: from the overlaps.", PHOTOS
+        None, "Least views", "Photos that must hold each spot. Empty: from the overlaps.", order=3
     )
     crosshatch: bool = advanced(
-        False, "Crosshatch", "Flies all ground twice, with the lanes at right angles.", PHOTOS
+        False, "Crosshatch", "Flies all ground twice, with the lanes at right angles.", order=3
     )
     gimbal_deg: GimbalPitch = advanced(
-        STRAIGHT_DOWN_DEG, "Gimbal, degrees", "-90 looks straight down, -45 well ahead.", PHOTOS
+        STRAIGHT_DOWN_DEG, "Gimbal, degrees", "-90 looks straight down, -45 well ahead.", order=3
     )
 
     @property
@@ -285,40 +346,52 @@ class Solver(FrozenModel):
     """The [solver] table: how the grid is cut into tiles, linked into flights and refined."""
 
     tile_min: TilePoints = advanced(
-        16, "Minimum", "A smaller tile is merged into a neighbour.", TILES
+        16, "Minimum tile", "A smaller tile is merged into a neighbour.", TILES
     )
     tile_size: TilePoints = advanced(
-        30, "Nominal", "Larger tiles make fewer turns and take longer to solve.", TILES
+        30, "Nominal tile", "Larger tiles make fewer turns and take longer to solve.", TILES
     )
     tile_max: TilePoints = advanced(
-        50, "Maximum", "Merging never makes a tile larger than this.", TILES
+        50, "Maximum tile", "Merging never makes a tile larger than this.", TILES
     )
     link: Literal["bfs", "milp"] = advanced(
-        "bfs", "Linker", "bfs is fast. milp seeks the fewest flights that link the tiles.", PLANNER
+        "bfs", "Linker", "bfs is fast. milp seeks the fewest flights that link the tiles."
     )
     effort: Literal["off", "quick", "normal", "thorough"] = advanced(
-        "normal", "Effort", "How long to refine the linked flights. off: not at all.", PLANNER
+        "normal", "Effort", "How long to refine the linked flights. off: not at all."
     )
-    seed: Annotated[int, Field(ge=0, lt=2**32), NUMBER] = unlisted(0)
+    seed: Annotated[int, Field(ge=0, lt=2**32), NUMBER] = advanced(
+        0,
+        "Seed",
+        "The same site and seed give the same flights. Another may give better ones.",
+        order=1,
+    )
 
 
 class Fleet(FrozenModel):
     """The [fleet] table: the aircraft, their crews and batteries, and how they are kept apart."""
 
     drones: Annotated[int, Field(ge=1, le=20), NUMBER] = setting(
-        1, "Aircraft", "How many fly at once."
+        1, "Aircraft at once", "How many fly at once."
     )
     swap_min: Duration = setting(
         3, "Swap, min", "Time on the ground between one aircraft's flights."
     )
     band_step_m: Distance = advanced(
-        10, "Band step, m", "Each further aircraft transits this much higher."
+        10, "Band step, m", "Each further aircraft transits this much higher.", SEPARATION
     )
     separation_m: Distance = advanced(
-        15, "Separation, m", "Kept between aircraft at one height. 0 switches it off."
+        15, "Separation, m", "Kept between aircraft at one height. 0 switches it off.", SEPARATION
     )
-    separation_height_m: Distance = unlisted(8)
-    late_s: Duration = unlisted(30)
+    separation_height_m: Distance = advanced(
+        8,
+        "Height apart, m",
+        "Aircraft this far above one another count as separated too.",
+        SEPARATION,
+    )
+    late_s: Duration = advanced(
+        30, "Late launch, s", "How late a launch may be with separation still kept.", SEPARATION
+    )
     walk_mps: Speed = advanced(
         1, "Walk, m/s", "How fast a crew takes its aircraft to another home, in a straight line."
     )
@@ -356,10 +429,18 @@ class MissionSettings(FrozenModel):
     on_signal_loss: Failsafe = setting(
         "return", "Signal lost", "What to do without the controller."
     )
-    on_gps_loss: Literal["hover", "land"] | None = unlisted(None)
-    on_low_battery: Failsafe | None = unlisted(None)
-    on_datalink_loss: Failsafe | None = unlisted(None)
-    trajectory: Literal["straight", "stair"] = unlisted("straight")
+    on_gps_loss: Literal["hover", "land"] | None = advanced(
+        None, "GPS lost", f"What to do without a position. {NO_FAILSAFE}"
+    )
+    on_low_battery: Failsafe | None = advanced(
+        None, "Battery low", f"What to do when the battery runs low. {NO_FAILSAFE}"
+    )
+    on_datalink_loss: Failsafe | None = advanced(
+        None, "Data link lost", f"What to do without the ground station. {NO_FAILSAFE}"
+    )
+    trajectory: Literal["straight", "stair"] = advanced(
+        "straight", "Trajectory", "For UgCS: how to fly between waypoints at different heights."
+    )
     autopilot: Literal["ardupilot", "px4"] | None = advanced(
         None, "Autopilot", "The one that QGroundControl plans are written for. none: either."
     )
@@ -368,9 +449,11 @@ class MissionSettings(FrozenModel):
 class Wind(FrozenModel):
     """The [wind] table: one steady wind over the whole site, at the height of the flights."""
 
-    speed_mps: WindSpeed = setting(..., "Speed, m/s", "At the height of the flights.", example=6)
+    speed_mps: WindSpeed = setting(
+        ..., "Wind speed, m/s", "At the height of the flights.", example=6
+    )
     from_deg: CompassBearing = setting(
-        0, "From, degrees", "Where it blows from, clockwise from true north.", example=180
+        0, "Blows from", "Where it blows from, clockwise from true north.", example=180
     )
 
     @property
@@ -396,6 +479,6 @@ class Settings(FrozenModel):
     wind: Wind | None = None
 
 
-# Without the optional [camera] and [wind], each of which the app asks for in a dialog.
+# Without the optional [camera] and [wind], for each of which the app has a dialog.
 SETTING_FIELDS = setting_fields(Settings())
 WIND_FIELDS = table_fields("wind", Wind)

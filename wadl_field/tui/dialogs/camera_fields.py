@@ -1,14 +1,13 @@
 """The fields that a new site and the camera's dialog share: the optics, the height and overlaps."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from wadl_field.errors import InputError
-from wadl_field.site.errors import SiteError, key_label, validated
+from wadl_field.site.errors import SiteError, validated
 from wadl_field.site.settings import Camera, Survey
 from wadl_field.tui.dialogs.form import FormField
-from wadl_field.tui.editing.fields import field_text, typed_number, typed_value
+from wadl_field.tui.editing.fields import LABELS, field_text, typed_number, typed_value
 
 Condition = Callable[[dict[str, str]], bool] | None
 OPTICS = {
@@ -18,21 +17,12 @@ OPTICS = {
     "columns": "Photo width, pixels",
     "rows": "Photo height, pixels",
 }
-LABELS = {
-    "camera.min_interval_s": "Least interval, s",
-    "camera.shutter_s": "Shutter, s",
-    "survey.spacing_m": "Photo spacing, m",
-    "survey.altitude_m": "Survey height, m",
-    "survey.gsd_cm": "or pixel size (GSD), cm",
-    "survey.side_overlap": "Side overlap",
-    "survey.front_overlap": "Front overlap",
-}
 HINTS = {
     "focal": "the true one, not the 35 mm equivalent",
     "camera.min_interval_s": "between photos, if known",
     "camera.shutter_s": "such as 1/1000, to be warned of blur",
     "survey.altitude_m": f"{Survey().altitude_m:g}, unless a pixel size is given",
-    "survey.gsd_cm": "on the ground, in place of the height",
+    "survey.gsd_cm": "the GSD, in place of the height",
 }
 HEIGHT_NAMES = ("survey.altitude_m", "survey.gsd_cm")
 
@@ -47,7 +37,7 @@ def optics_fields(camera: Camera | None, when: Condition = None) -> list[FormFie
 
 
 def setting_field(name: str, value: Any, hint: str = "", when: Condition = None) -> FormField:
-    """The field for one of the settings in `LABELS`."""
+    """The field for a setting, under its label in the settings form."""
     return FormField(name, LABELS[name], field_text(value), hint or HINTS.get(name, ""), when=when)
 
 
@@ -75,14 +65,3 @@ def read_settings(texts: Mapping[str, str]) -> dict[str, Any]:
     if all(values.get(name) is not None for name in HEIGHT_NAMES):
         raise InputError("Give the height or the pixel size, and empty the other.")
     return values
-
-
-@contextmanager
-def errors_by_label() -> Iterator[None]:
-    """Name the form's field in an error, in place of the site file's key."""
-    try:
-        yield
-    except SiteError as error:
-        place = key_label(error.place)
-        label = LABELS.get(place, place).removeprefix("or ")
-        raise InputError(": ".join(filter(None, [label, error.reason]))) from error

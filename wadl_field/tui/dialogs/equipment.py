@@ -1,4 +1,4 @@
-"""Asking for the settings that are more than one value: the camera and the elevation file."""
+"""Asking for a camera, with the height and the overlaps that go with it."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -11,12 +11,9 @@ from wadl_field.site.model import Site
 from wadl_field.site.settings import Camera
 from wadl_field.tui import reports
 from wadl_field.tui.dialogs import camera_fields
-from wadl_field.tui.dialogs.basic import Question
 from wadl_field.tui.dialogs.camera_fields import HEIGHT_NAMES, OPTICS, setting_field
-from wadl_field.tui.dialogs.files import FilePicker
 from wadl_field.tui.dialogs.form import Form, FormField
 from wadl_field.tui.editing.draft import Draft, changed
-from wadl_field.tui.editing.reading import name_in_site
 from wadl_field.tui.editing.rivals import plain_area, settings_of, with_setting_in_force
 from wadl_field.tui.state.workspace import Workspace
 
@@ -38,8 +35,7 @@ async def ask_camera(workspace: Workspace) -> Draft | None:
             return _without_camera(draft, workspace.site)
         for name, value in values.items():
             draft = with_setting_in_force(draft, workspace.site, name, value)
-        with camera_fields.errors_by_label():
-            photo_values(settings_of(draft), {}, 0)
+        photo_values(settings_of(draft), {}, 0)
         return draft
 
     def describe(draft: Draft) -> str:
@@ -108,19 +104,3 @@ def _without_camera(draft: Draft, site: Site | None) -> Draft:
     for key, metres in figures.items():
         draft = with_setting_in_force(draft, site, f"survey.{key}", metres and round(metres, 2))
     return draft.with_setting("survey.min_views", None)
-
-
-async def ask_terrain(workspace: Workspace) -> Draft | None:
-    """Ask which elevation files to use. Returns the edited draft, or None if cancelled."""
-    if files := workspace.draft.terrain_files:
-        text = f"Heights come from {', '.join(files)}."
-        question = Question("Terrain", text, c="Choose another", a="Add a tile", n="Use none")
-        answer = await question.ask()
-        if answer not in ("c", "a"):
-            return workspace.draft.with_setting("survey.terrain", None) if answer else None
-        files = files if answer == "a" else []
-    picker = FilePicker("Elevation file (GeoTIFF or zip)", workspace.path.parent)
-    if not (path := await picker.ask()):
-        return None
-    files = list(dict.fromkeys([*files, name_in_site(path, workspace.path)]))
-    return workspace.draft.with_setting("survey.terrain", files if files[1:] else files[0])

@@ -1,6 +1,6 @@
 """A dialog of typed values, which stays open until they make sense."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 
 from rich.text import Text
@@ -12,15 +12,17 @@ from textual.widget import Widget
 from textual.widgets import Input, Label, Static, TextArea
 
 from wadl_field.errors import WadlError
+from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs.basic import Answer, Dialog, buttons
+from wadl_field.tui.editing.problem_words import problem_text
 from wadl_field.tui.text import one_line, plain
 from wadl_field.tui.widgets.choice import Choice
-from wadl_field.tui.widgets.rows import FieldRows
+from wadl_field.tui.widgets.rows import DialogField, FieldRows
 
 
 @dataclass(frozen=True)
 class FormField:
-    """One value that a form asks for: typed on a line, typed on several, or chosen."""
+    """One value that a form asks for: typed on a line or on several, chosen, or picked."""
 
     name: str
     label: str
@@ -29,6 +31,7 @@ class FormField:
     choices: Sequence[str] = ()
     lines: bool = False
     when: Callable[[dict[str, str]], bool] | None = None  # whether the other texts call for it
+    pick: Callable[[], Awaitable[str | None]] | None = None  # the dialog that gives its value
 
 
 class Form(Dialog[Answer]):
@@ -99,7 +102,7 @@ class Form(Dialog[Answer]):
             try:
                 text, is_error = step() or "", False
             except WadlError as error:
-                text, is_error = f"! {error}", True
+                text, is_error = f"! {problem_text(error)}", True
             self.note.update(Text(plain(text)))
             self.note.set_class(is_error, "-error")
 
@@ -111,6 +114,14 @@ class Form(Dialog[Answer]):
         preview = self.preview if any(texts.values()) else None
         self._show_outcome(lambda: preview(texts) if preview else "")
 
+    @dialog_worker
+    async def on_dialog_field_opened(self, event: DialogField.Opened) -> None:
+        pick = next(field.pick for field in self.fields if field.name == event.field.name)
+        if pick and (value := await pick()):
+            event.field.value = value
+            self.focus_next()  # or Enter would pick again
+            self._field_changed()
+
     def action_accept(self) -> None:
         self._show_outcome(lambda: self.action_answer(self.read(self._texts())))
 
@@ -119,7 +130,9 @@ def _row_for(field: FormField, box: Widget) -> Widget:
     return box if field.lines else Horizontal(Label(Text(field.label)), box, classes="row")
 
 
-def _input_for(field: FormField) -> Input | TextArea | Choice:
+def _input_for(field: FormField) -> Input | TextArea | Choice | DialogField:
+    if field.pick:
+        return DialogField(field.value, field.name)
     if field.choices:
         return Choice(field.choices, field.value, field.name)
     if field.lines:

@@ -8,6 +8,7 @@ from wadl_field.importers import NeedsCrsError
 from wadl_field.planning.homes.terms import MOST_HOMES, HomeTerms, LaunchGround
 from wadl_field.project.launch_ground import read_launch_ground
 from wadl_field.tui.dialogs.basic import Menu
+from wadl_field.tui.dialogs.file_kinds import SHAPE_FILES
 from wadl_field.tui.dialogs.files import FilePicker
 from wadl_field.tui.dialogs.form import Form, FormField
 
@@ -36,7 +37,7 @@ async def ask_ground(terms: HomeTerms, folder: Path) -> HomeTerms | None:
     key = await Menu("Where a crew may stand", GROUNDS).ask()
     if key != "f":
         return replace(terms, within=None, inside=key == "i") if key else None
-    if not (path := await FilePicker("Ground where a crew may stand", folder).ask()):
+    if not (path := await FilePicker("Ground where a crew may stand", folder, SHAPE_FILES).ask()):
         return None
     try:
         ground: LaunchGround | None = read_launch_ground(path)

@@ -24,16 +24,19 @@ from wadl_field.site.sources import (
 )
 from wadl_field.site.zones import geofences_in, read_zone
 from wadl_field.tui.dialogs.basic import Checklist, Notice
+from wadl_field.tui.dialogs.file_kinds import SHAPE_FILES
 from wadl_field.tui.dialogs.files import FilePicker
 from wadl_field.tui.dialogs.form import Form, FormField
 from wadl_field.tui.dialogs.sizes import size_form
 from wadl_field.tui.editing import reshape
 from wadl_field.tui.editing.draft import KINDS, POINT_KINDS, Draft, changed
+from wadl_field.tui.editing.problem_words import with_labels
 from wadl_field.tui.editing.reading import SIZED_NOUNS, name_in_site
 from wadl_field.tui.state.workspace import Workspace
-from wadl_field.tui.text import area_text, cell
+from wadl_field.tui.text import area_text, cell, clip_names
 from wadl_field.wording import count
 
+NAME_CELLS = 34
 USES = {"no_fly": "no-fly", "boundary": "boundary"}
 SIZED_KINDS = {"width_m": "line", "radius_m": "point"}  # the features that each size is for
 
@@ -81,7 +84,10 @@ async def ask_contents(path: Path, kind: str, size_key: str | None = None) -> Im
         # Named, so that the site does not warn of the file's other shapes as left out.
         is_part = size_key and len(offered) < len(features)
         return ImportChoice(list(groups) if is_part else [], crs, features)
-    labels = {name: f"{cell(name, 34)} {_describe(group)}" for name, group in groups.items()}
+    clipped = zip(groups, clip_names(list(groups), NAME_CELLS), strict=True)
+    labels = {
+        name: f"{cell(short, NAME_CELLS)} {_describe(groups[name])}" for name, short in clipped
+    }
     likely = [n for n, (f, *_) in groups.items() if f.use in (None, kind) or kind in POINT_KINDS]
     likely = [name for name in likely if groups[name][0].kind != "line" or is_zone or size_key]
     takes_all = is_zone or (size_key == "radius_m" and len(offered) == len(features))
@@ -132,7 +138,8 @@ def _describe(group: Sequence[Feature]) -> str:
     first = group[0]
     if first.kind == "point":
         return "{:.5f}, {:.5f}".format(*first.points[0])
-    corners = count(sum(len(set(feature.points)) for feature in group), "corner")
+    noun = "point" if first.kind == "line" else "corner"
+    corners = count(sum(len(set(feature.points)) for feature in group), noun)
     if first.kind == "line":
         return f"line, {corners}"
     frame = Frame(first.points[0])
@@ -146,7 +153,7 @@ async def ask_import(
 ) -> Draft | None:
     """Ask for a file, and return the draft with its contents added as a `kind` or a "hole"."""
     use: Any = "area" if kind == "hole" else kind
-    path = await FilePicker("Import from", workspace.path.parent).ask()
+    path = await FilePicker("Import from", workspace.path.parent, SHAPE_FILES).ask()
     if not (path and (chosen := await ask_contents(path, use, size_key))):
         return None
     source = {"file": name_in_site(path, workspace.path), "select": chosen.select or None}
@@ -169,7 +176,7 @@ async def ask_import(
         name = chosen.select[0] if len(chosen.select) == 1 else path.stem
         draft = workspace.editor.add_entry(kind, {"name": name, **source, **values})
     if notes := [*notes, *_fences_left(workspace, path, chosen.crs, kind)]:
-        await Notice("Imported, with assumptions", "\n\n".join(notes)).ask()
+        await Notice("Imported, with assumptions", with_labels("\n\n".join(notes))).ask()
     return draft
 
 

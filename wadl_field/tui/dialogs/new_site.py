@@ -24,10 +24,12 @@ from wadl_field.tui.dialogs.importing import ImportChoice, ask_contents, ask_siz
 from wadl_field.tui.dialogs.positions import CORNERS, SPELLINGS, read_positions
 from wadl_field.tui.editing.document import to_toml
 from wadl_field.tui.editing.draft import Draft
-from wadl_field.tui.editing.fields import NONE, field_text, typed_number
+from wadl_field.tui.editing.fields import LABELS, NONE, field_text, typed_number
+from wadl_field.tui.editing.problem_words import with_labels
 from wadl_field.tui.editing.rivals import plain_area, settings_of
 from wadl_field.tui.state.plan_history import AppFront
 
+BATTERY, BATTERY_HINT = "aircraft.flight_min", "usable minutes, less reserve and cold"
 HOME_HINT = "latitude, longitude; a file; or place it later"
 
 
@@ -59,33 +61,32 @@ async def _make(
     fields = [
         FormField("home", "Home", "{}, {}".format(*spots[0]) if len(spots) == 1 else "", HOME_HINT),
         *_photo_fields(),
-        FormField("battery", "Usable battery, min", field_text(Aircraft().flight_min)),
+        FormField("battery", LABELS[BATTERY], field_text(Aircraft().flight_min), BATTERY_HINT),
         FormField("file", "Save as", unused_path(folder / f"{stem}.toml").name),
     ]
 
     def read(texts: dict[str, str]) -> tuple[Path, list[str]]:
         path = _new_path(texts["file"], folder)
-        with camera_fields.errors_by_label():
-            text, notes = new_site_text(
-                path,
-                areas=[area],
-                homes=[_home(texts["home"], folder)] if texts["home"] else [],
-                settings=_photo_settings(texts),
-                select=chosen.select,
-                crs=chosen.crs,
-                **size,
-            )
+        text, notes = new_site_text(
+            path,
+            areas=[area],
+            homes=[_home(texts["home"], folder)] if texts["home"] else [],
+            settings=_photo_settings(texts),
+            select=chosen.select,
+            crs=chosen.crs,
+            **size,
+        )
         minutes = _above_zero(texts["battery"], "battery")
-        draft = Draft.of(text).with_setting("aircraft.flight_min", minutes)
+        draft = Draft.of(text).with_setting(BATTERY, minutes)
         write_site(path, to_toml(draft), AppFront())
         return path, notes
 
-    text = "All of this can be changed later."
+    text = "All of this can be changed later. Give only the battery's usable minutes."
     if not (made := await Form("New site", text, fields, read, preview=_preview).ask()):
         return None
     path, notes = made
     if notes:
-        await Notice("Made, with assumptions", "\n\n".join(notes)).ask()
+        await Notice("Made, with assumptions", with_labels("\n\n".join(notes))).ask()
     return path
 
 
@@ -101,7 +102,7 @@ def _has_own_camera(texts: dict[str, str]) -> bool:
 def _photo_fields() -> list[FormField]:
     """The fields for a camera with its height and overlaps, or else for a spacing."""
     return [
-        FormField("preset", "Aircraft preset", NONE, choices=[NONE, *PRESETS]),
+        FormField("preset", LABELS["aircraft.preset"], NONE, choices=[NONE, *PRESETS]),
         FormField("own", "Another camera", "no", choices=["no", "yes"]),
         *camera_fields.optics_fields(None, _has_own_camera),
         setting_field("survey.spacing_m", 30, when=lambda texts: not _has_camera(texts)),
@@ -127,10 +128,9 @@ def _preview(texts: dict[str, str]) -> str:
     if _has_own_camera(texts) and not all(texts[name] for name in camera_fields.OPTICS):
         return "Give the camera's sensor, focal length and photo size."
     draft = Draft.of("")
-    with camera_fields.errors_by_label():
-        for name, value in first_values(_photo_settings(texts)).by_name.items():
-            draft = draft.with_setting(name, value)
-        settings = settings_of(draft)
+    for name, value in first_values(_photo_settings(texts)).by_name.items():
+        draft = draft.with_setting(name, value)
+    settings = settings_of(draft)
     area, speed_mps = plain_area(settings), settings.aircraft.survey_mps
     return (
         f"{reports.photo_layout(area, settings.camera)} Flown at {speed_mps:g} m/s." if area else ""

@@ -3,15 +3,19 @@
 from wadl_field.errors import InputError
 from wadl_field.planning.wind_check import describe_wind, too_strong
 from wadl_field.site.errors import SiteError, validated
-from wadl_field.site.settings import Wind
+from wadl_field.site.settings import WIND_FIELDS, Wind
 from wadl_field.tui.dialogs.form import Form, FormField
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.fields import field_text, typed_number
+from wadl_field.tui.editing.problem_words import with_labels
 from wadl_field.tui.editing.wind import wind_of, with_wind
 from wadl_field.tui.state.workspace import Workspace
 
-LABELS = {"speed_mps": "Speed, m/s", "from_deg": "Blows from"}
-HINTS = {"speed_mps": "empty for no wind", "from_deg": "such as SW, or 225 degrees"}
+LABELS = {field.key: field.label for field in WIND_FIELDS}
+HINTS = {
+    "speed_mps": "such as 6 or 15 kt; empty for no wind",
+    "from_deg": "such as SW, or 225 degrees",
+}
 
 
 async def ask_wind(workspace: Workspace) -> Draft | None:
@@ -28,7 +32,7 @@ async def ask_wind(workspace: Workspace) -> Draft | None:
         if (wind := wind_of(draft)) is None:
             return "No wind."
         refusal = workspace.site and too_strong(workspace.site.aircraft, wind)
-        return f"! {refusal}" if refusal else f"{describe_wind(wind)}."
+        return f"! {with_labels(refusal)}" if refusal else f"{describe_wind(wind)}."
 
     text = "The wind at the height of the flights, which is often stronger than on the ground."
     return await Form("Wind", text, fields, read, describe).ask()

@@ -83,6 +83,7 @@ def _edited(source: str, draft: Draft) -> str:
     sections = [Section.of("", "", top)]
     sections += [Section.of(*parts[at : at + 3]) for at in range(0, len(parts), 3)]
     data, at_top = draft.data(), tomllib.loads(sections[0].body)
+    at_top |= {key: value for key, value in data.items() if isinstance(value, str)}  # a new name
     sections[0].update({key: value for key, value in data.items() if key in at_top})
     settings = [s for s in sections if s.name not in KINDS or s.name in draft.tables]
     for section in settings[1:]:

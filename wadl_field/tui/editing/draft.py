@@ -59,14 +59,20 @@ class Draft:
         return data
 
     def setting(self, name: str) -> Any:
-        """The value written for "TABLE.KEY", or None."""
+        """The value written for "TABLE.KEY" or for a key at the top of the file, or None."""
         table, _, key = name.partition(".")
         values = self.tables.get(table)
+        if not key:
+            return values
         return values.get(key) if isinstance(values, dict) else None
 
     @property
     def terrain_files(self) -> list[str]:
-        written = self.setting("survey.terrain")
+        return self.files("survey.terrain")
+
+    def files(self, name: str) -> list[str]:
+        """The files that a setting names, whether it gives none, one or several."""
+        written = self.setting(name)
         return [str(file) for file in (written if isinstance(written, list) else [written]) if file]
 
     def with_setting(self, name: str, value: Any) -> "Draft":
@@ -74,6 +80,8 @@ class Draft:
         if self.setting(name) == value:
             return self
         table, _, key = name.partition(".")
+        if not key:
+            return replace(self, tables=changed(self.tables, {name: value}))
         old = self.tables.get(table)
         values = changed(old if isinstance(old, dict) else {}, {key: value})
         return replace(self, tables=changed(self.tables, {table: values or None}))

@@ -40,6 +40,7 @@ class Editor:
     draft: Draft
     features: Sequence[SiteFeature]
     frame: Frame
+    refusal: str = ""  # why no edit may be made, if none may
 
     def position(self, xy: np.ndarray) -> Position:
         """A point of the map as a position, rounded as the site file will hold it."""
@@ -63,9 +64,9 @@ class Editor:
         if (feature.is_point and vertex == 0) or len(ring) == 1:
             return self.delete(part)
         if feature.is_closed(part.ring) and len(ring) <= 3:
-            raise InputError("A shape needs three corners. To delete all of it, press k.")
+            raise InputError("A shape needs three corners. To delete all of it, press K.")
         if feature.size and len(ring) <= 2:
-            raise InputError("A corridor needs two corners. To delete all of it, press k.")
+            raise InputError("A corridor needs both its ends. To delete all of it, press K.")
         return self._splice(part, vertex, vertex + 1)
 
     def delete(self, part: Part) -> Draft:
@@ -90,6 +91,7 @@ class Editor:
 
     def add_entry(self, kind: str, values: Mapping[str, Any]) -> Draft:
         """Add an entry of some kind, under a name that is not taken."""
+        self._check_allowed()
         if self.draft.tables.get(kind):  # not in a form that can be added to without losing it
             raise InputError(f'First correct how "{kind}" is written in the site file.')
         if kind == "boundary" and any(feature.kind == kind for feature in self.features):
@@ -103,6 +105,7 @@ class Editor:
 
     def set_values(self, index: int, values: Mapping[str, Any]) -> Draft:
         """Change a feature's name or its own settings."""
+        self._check_allowed()
         feature = self.features[index]
         name = values.get("name", feature.name)
         if name != unique_name(name, self._names(feature.kind) - {feature.name}):
@@ -114,11 +117,20 @@ class Editor:
         draft = draft.with_values(entry, values)
         return _with_home_renamed(draft, feature.name, [name]) if feature.kind == "home" else draft
 
+    def set_entry_values(self, entry: int, values: Mapping[str, Any]) -> Draft:
+        """Change keys of a whole entry, such as its file, from which all its features come."""
+        self._check_allowed()
+        draft, old = self.draft.with_values(entry, values), self.draft.entries[entry]
+        if old.kind == "home" and "name" in old.values and "name" in values:
+            return _with_home_renamed(draft, str(old.values["name"]), [values["name"]])
+        return draft
+
     def reshape(self, outcomes: Mapping[int, Sequence[Rings]]) -> Draft:
         """Replace features, each by any number of others.
 
         All the features of an imported file are then written out in the site file, an entry each.
         """
+        self._check_allowed()
         draft = self.draft
         for index in sorted({self.features[n].entry for n in outcomes}, reverse=True):
             entry, siblings = draft.entries[index], self._siblings(index)
@@ -143,6 +155,10 @@ class Editor:
                 names = [own.values["name"] for own in entries]  # the file's name stood for all
                 draft = _with_home_renamed(draft, str(entry.values["name"]), names)
         return draft
+
+    def _check_allowed(self) -> None:
+        if self.refusal:
+            raise InputError(self.refusal)
 
     def _splice(self, part: Part, start: int, end: int, *positions: Position) -> Draft:
         """Replace a ring's corners from `start` up to `end` by others."""

@@ -27,10 +27,11 @@ class Part(NamedTuple):
 
 
 class Fault(NamedTuple):
-    """What is wrong with a shape, and where on the map if that is known."""
+    """What is wrong with a shape or a spot, and where on the map if that is known."""
 
-    reason: str
+    reason: str  # follows the feature's title, or "It"
     xy: np.ndarray | None = None
+    word: str = "crosses"  # written beside its mark on the map
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +72,23 @@ class SiteFeature:
         noun = KINDS[self.kind]
         return self.name if self.name.startswith(noun) else f"{noun} {self.name}"
 
+    def vertex_noun(self, ring: int, vertex: int) -> str:
+        """What one of its positions is called, such as "corner", "pad" or "centre"."""
+        if self.is_point:
+            return "pad" if vertex else self.kind
+        if self.is_closed(ring):
+            return "corner"
+        if len(self.rings[ring]) > 1:
+            return "point"
+        return "centre" if self.size else "pin"
+
+    def vertex_title(self, ring: int, vertex: int) -> str:
+        """One of its positions in a sentence, such as "home camp" or "a corner of area meadow"."""
+        noun = self.vertex_noun(ring, vertex)
+        if noun in (self.kind, "centre", "pin"):  # it is all of the feature
+            return self.title
+        return f"a {noun} of {self.title}"
+
     @cached_property
     def polygon(self) -> shapely.Polygon | shapely.MultiPolygon:
         """The ground that the feature takes up, in metres."""
@@ -101,8 +119,10 @@ def find_fault(rings: Sequence[np.ndarray]) -> Fault | None:
     if not (spot := re.search(r"\[(\S+) (\S+)\]", reason)):
         return None
     alone = len(rings) == 1 or not shapely.is_valid(shapely.Polygon(rings[0]))
-    what = "crosses itself" if alone else "has a hole that crosses an edge or lies outside"
-    return Fault(what, np.array([float(spot[1]), float(spot[2])]))
+    xy = np.array([float(spot[1]), float(spot[2])])
+    if alone:
+        return Fault("crosses itself", xy)
+    return Fault("has a hole that crosses an edge or lies outside", xy, "stray hole")
 
 
 class FeatureCache:

@@ -2,14 +2,17 @@
 
 import csv
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from wadl_field.errors import InputError
-from wadl_field.importers.positions import parse_number
-from wadl_field.site.presentation import SettingField
+from wadl_field.importers.positions import parse_number, parse_position
+from wadl_field.site.presentation import SettingField, table_fields
 from wadl_field.site.presets import PRESETS
-from wadl_field.site.settings import FORM_GROUPS, SETTING_FIELDS, Aircraft
+from wadl_field.site.schema import TABLES
+from wadl_field.site.settings import FORM_GROUPS, PHOTOS, SITE, TABLE_GROUPS, WIND, Aircraft
+from wadl_field.tui.editing.draft import KINDS
 
 NONE, THE_SITES = "none", "the site's"
 SIZE_LABELS = {"width_m": "Corridor width, m", "radius_m": "Radius, m"}
@@ -19,11 +22,11 @@ SIZE_LABELS = {"width_m": "Corridor width, m", "radius_m": "Radius, m"}
 class Setting:
     """One row of the settings form."""
 
-    name: str  # TABLE.KEY
+    name: str  # TABLE.KEY, a key at the top of the file, or a table that has a dialog
     label: str
     help: str
-    default: Any
-    choices: list[str]  # empty where the value is typed
+    default: Any = None
+    choices: Sequence[str] = ()  # empty where the value is typed
 
     def value(self, text: str) -> Any:
         """The value for the site file that typed or chosen text stands for; None for no value.
@@ -32,7 +35,18 @@ class Setting:
         """
         if self.choices:
             return {"yes": True, "no": False, NONE: None}.get(text, text)
+        if self.name == "name":
+            return text.strip() or None
+        if self.name == "survey.origin":
+            return _typed_position(text)
         return typed_names(text) if self.default == () else typed_value(self.name, text)
+
+
+def _typed_position(text: str) -> list[float] | str | None:
+    try:
+        return list(parse_position(text))
+    except InputError:
+        return text.strip() or None
 
 
 def typed_names(text: str) -> list[str] | None:
@@ -90,14 +104,29 @@ def _choices(field: SettingField) -> list[str]:
 def _form_groups() -> dict[str, list[Setting]]:
     """The form's rows under their headings, as the site model declares them."""
     groups: dict[str, list[Setting]] = {heading: [] for heading in FORM_GROUPS}
-    for field in sorted(SETTING_FIELDS, key=lambda field: field.order):
-        if field.in_form:
+    for heading, row in FIRST_ROWS.items():
+        groups[heading].append(row)
+    for field in sorted(FIELDS, key=lambda field: field.order):
+        if field.table not in (row.name for row in FIRST_ROWS.values()):
             name = f"{field.table}.{field.key}"
             row = Setting(name, field.label, field.help, field.default, _choices(field))
-            groups.setdefault(field.group or field.table.capitalize(), []).append(row)
+            heading = field.group or TABLE_GROUPS.get(field.table, field.table.capitalize())
+            groups.setdefault(heading, []).append(row)
     return groups
 
 
+FIELDS = [
+    f for name, table in TABLES.items() if name not in KINDS for f in table_fields(name, table)
+]
+# The rows that are no key of a table. The keys of [camera] and of [wind] make sense only together.
+FIRST_ROWS = {
+    PHOTOS: Setting(
+        "camera", "Camera", "Its sensor, lens and shutter, with its height and overlaps."
+    ),
+    WIND: Setting("wind", "Wind now", "The wind's speed, and where it blows from."),
+    SITE: Setting("name", "Site name", "Its name in exports. Empty: the site file's name."),
+}
+LABELS = {"name": FIRST_ROWS[SITE].label} | {f"{f.table}.{f.key}": f.label for f in FIELDS}
 GROUPS = _form_groups()
 SETTINGS = {setting.name: setting for group in GROUPS.values() for setting in group}
 
@@ -116,4 +145,15 @@ ENTRY_SETTINGS = {
     "no_fly": [("clearance_m", "Clearance, m", "5")],
     "slow_zone": [("speed_mps", "Top speed, m/s", "")],
     "home": [("elevation_m", "Elevation, m", "unknown, or from the terrain")],
+}
+ENTRY_LABELS = {
+    **{key: label for rows in ENTRY_SETTINGS.values() for key, label, _ in rows},
+    **SIZE_LABELS,
+    "name": "Name",
+    "crosshatch": "Crosshatch",
+    "homes": "Flown only from",
+    "shape": "Its positions are",
+    "file": "File",
+    "select": "Only those named",
+    "crs": "Coordinate system",
 }

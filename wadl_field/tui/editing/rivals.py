@@ -15,7 +15,7 @@ from wadl_field.site.derive import (
 from wadl_field.site.errors import validated
 from wadl_field.site.model import Area, Site
 from wadl_field.site.overrides import REPLACES
-from wadl_field.site.settings import Settings
+from wadl_field.site.settings import MOST_TILE_POINTS, Settings, Solver
 from wadl_field.tui.editing.draft import Draft
 
 
@@ -49,10 +49,25 @@ def with_setting_in_force(draft: Draft, site: Site | None, name: str, value: Any
         changes = dict.fromkeys(OVERLAP_KEYS) | {"spacing_m": lane_pitch_m}
     else:
         changes = dict.fromkeys(REPLACES.get(key, ()))
+    if name == "solver.tile_size":
+        changes = _tile_limits_for(draft, value)
     edited = draft.with_setting(name, value)
     for other, its_value in changes.items():
         edited = edited.with_setting(f"{table}.{other}", its_value)
     return _with_areas_kept(edited, draft, site)
+
+
+def _tile_limits_for(draft: Draft, size: Any) -> dict[str, int]:
+    """The limit that a new nominal tile size would pass, moved along to leave room for merging."""
+    size = Solver().tile_size if size is None else size
+    keys = ("tile_min", "tile_size", "tile_max")
+    written = (draft.setting(f"solver.{key}") or getattr(Solver(), key) for key in keys)
+    least, was, most = written
+    if not all(type(n) is int and 0 < n <= MOST_TILE_POINTS for n in (size, least, was, most)):
+        return {}  # the site's problem explains it
+    if size > most:
+        return {"tile_max": min(size + max(most - was, 0), MOST_TILE_POINTS)}
+    return {"tile_min": max(size * least // max(was, least), 1)} if size < least else {}
 
 
 def _with_areas_kept(draft: Draft, before: Draft, site: Site | None) -> Draft:

@@ -8,12 +8,13 @@ from wadl_field.tui.panels.draw import Figure
 
 SIZE_KEYS = {"line": "width_m", "point": "radius_m"}
 SIZED_PARTS = {"width_m": "corridor's line", "radius_m": "circle's centre"}
+NOUNS = KINDS | {"pin": "no-fly pin", "wire": "no-fly line"}
 
 
 class Addable(NamedTuple):
     """One row of the menu of what can be added."""
 
-    kind: str  # one of the draft's KINDS, or "hole", "pin" or "pad"
+    kind: str  # one of the draft's KINDS, or "hole", "pin", "wire" or "pad"
     title: str
     figure: Figure = "outline"
 
@@ -25,7 +26,7 @@ class Addable(NamedTuple):
     @property
     def prompt(self) -> str:
         """The heading under which it is drawn, such as "Place the home"."""
-        noun = SIZED_PARTS[self.size_key] if self.size_key else KINDS.get(self.kind, self.kind)
+        noun = SIZED_PARTS[self.size_key] if self.size_key else NOUNS.get(self.kind, self.kind)
         return f"{'Place' if self.figure == 'point' else 'Draw'} the {noun}"
 
 
@@ -36,6 +37,7 @@ ADDABLE = {
     "o": Addable("hole", "Hole in an area"),
     "n": Addable("no_fly", "No-fly zone"),
     "x": Addable("pin", "No-fly pin, such as a nest or a mast", "point"),
+    "w": Addable("wire", "No-fly line, such as a power line", "line"),
     "s": Addable("slow_zone", "Slow zone"),
     "l": Addable("slow_zone", "Slow zone along a line", "line"),
     "d": Addable("slow_zone", "Slow zone round a point", "point"),

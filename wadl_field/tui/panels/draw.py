@@ -25,7 +25,7 @@ from wadl_field.wording import count
 
 Figure = Literal["outline", "line", "point"]
 LEAST_CORNERS = {"outline": 3, "line": 2, "point": 1}
-TOO_FEW = {"outline": "A shape needs three corners.", "line": "A line needs two corners."}
+TOO_FEW = {"outline": "A shape needs three corners.", "line": "A line needs two points."}
 KEYS = [
     Binding("space", "place", "Place", tooltip="Place a corner or the spot at the cursor"),
     Binding("enter", "finish", "Finish", tooltip="Finish the drawing"),
@@ -83,8 +83,9 @@ class DrawPanel(Panel):
         if self.sketch.is_point:
             lines.append(Text("Move the cursor there with the arrows and press space, or click."))
         else:
-            how = "Move the cursor with the arrows and press space at each corner, or click."
-            lines += [Text(how), Text(), Text(count(len(self.sketch.corners), "corner"))]
+            noun = "point" if self.sketch.figure == "line" else "corner"
+            how = f"Move the cursor with the arrows and press space at each {noun}, or click."
+            lines += [Text(how), Text(), Text(f"{count(len(self.sketch.corners), noun)} so far")]
         if self._fault:
             lines.append(Text("! The outline crosses itself", f"bold {self.app.palette.danger}"))
         self.query_one(Static).update(Text("\n").join(lines))

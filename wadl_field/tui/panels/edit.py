@@ -1,5 +1,6 @@
 """Editing: the table of a site's features, and the tools that work on a whole one."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import PureWindowsPath
@@ -14,39 +15,42 @@ from textual.widgets import Static
 from wadl_field.errors import InputError
 from wadl_field.site.frame import position_text
 from wadl_field.site.settings import Position
-from wadl_field.tui import reports
 from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs import shape_forms
 from wadl_field.tui.dialogs.basic import Menu
 from wadl_field.tui.dialogs.importing import ask_import
+from wadl_field.tui.dialogs.opening_problem import tell_problem
+from wadl_field.tui.dialogs.properties import properties
 from wadl_field.tui.dialogs.sizes import drawn_size_form
 from wadl_field.tui.editing import reshape
 from wadl_field.tui.editing.draft import KINDS, Draft
 from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.editing.picking import parts
+from wadl_field.tui.editing.problem_words import problem_text
 from wadl_field.tui.panels.addable import ADDABLE
 from wadl_field.tui.panels.base import PanelMessage
 from wadl_field.tui.panels.draw import Sketch
 from wadl_field.tui.panels.homes import HomesPanel
 from wadl_field.tui.panels.vertices import FINE, VertexPanel
-from wadl_field.tui.text import area_text, one_line
+from wadl_field.tui.state.problems import site_problem
+from wadl_field.tui.text import area_text, clip_names, one_line, plain
 from wadl_field.tui.widgets.keys import KeyPad, pad_keys
-from wadl_field.tui.widgets.table import Table
+from wadl_field.tui.widgets.table import LEAST_FILL_CELLS, Table
 from wadl_field.wording import count
 
 TOOLS = pad_keys(
-    ("space", "hold", "Move", "Pick up or drop the nearest corner"),
-    ("full_stop", "next_vertex(1)", "Next one", "Select the next corner"),
+    ("space", "hold", "Move", "Pick up or drop the nearest corner, home or gate"),
+    ("full_stop", "next_vertex(1)", "Next one", "Select the next corner or pad"),
     ("i", "insert", "Insert", "Insert a corner"),
-    ("delete,backspace", "delete_vertex", "Delete", "Delete the corner"),
+    ("delete,backspace", "delete_vertex", "Delete", "Delete the corner, home, pad or gate"),
     ("p", "type_position", "Position", "Type an exact position"),
-    ("n", "properties", "Name...", "Rename, or set a shape's own limits"),
+    ("n", "properties", "Name, more", "Rename, or change a shape's own settings or its file"),
     ("a", "add", "Add, import", "Add or import an area, corridor, zone, home or gate"),
     ("c", "draw(False)", "Cut out", "Cut a drawn shape out"),
     ("j", "draw(True)", "Join on", "Join a drawn shape on"),
-    ("g", "reshape('Grow or shrink')", "Grow, shrink", "Grow or shrink by metres"),
+    ("G", "reshape('Grow or shrink')", "Grow, shrink", "Grow or shrink by metres"),
     ("m", "reshape('Simplify')", "Simplify", "Simplify the outline"),
-    ("k", "delete", "Delete shape", "Delete the whole shape"),
+    ("K", "delete", "Delete shape", "Delete the whole shape"),
 )
 COLUMNS = {"Kind": "left", "Name": "fill", "Size": "right"}
 
@@ -83,10 +87,18 @@ class EditPanel(VertexPanel):
         self._mend_selection()
         every = parts(self.workspace.features)
         at = every.index(self.part) if self.part else None
-        self.table.show(COLUMNS, list(map(self._row, every)), self.size.width, at)
+        self.table.show(COLUMNS, self._rows(every), self.size.width, at)
         self.details.update(self._details())
 
-    def _row(self, part: Part) -> tuple[object, ...]:
+    def _rows(self, every: list[Part]) -> list[tuple[str, str, str]]:
+        """The table's rows, with names cut to the room that the other columns leave."""
+        rows = list(map(self._row, every))
+        kinds, names, sizes = zip(tuple(COLUMNS), *rows, strict=True)
+        room = self.size.width - max(map(len, kinds)) - max(map(len, sizes)) - len(COLUMNS)
+        clipped = clip_names(names, max(room, LEAST_FILL_CELLS))
+        return list(zip(kinds, clipped, sizes, strict=True))[1:]
+
+    def _row(self, part: Part) -> tuple[str, str, str]:
         feature, size = self.workspace.features[part.feature], ""
         if feature.fault:
             size = "! fault"
@@ -95,35 +107,42 @@ class EditPanel(VertexPanel):
         elif pads := len(feature.rings[0]) - 1:
             size = count(pads, "pad")
         kind = "  hole" if part.ring else KINDS[feature.kind].removesuffix(" zone")
-        return kind, part.ring or feature.name, size
+        return kind, str(part.ring or feature.name), size
 
     def _details(self) -> Text:
-        part, feature, problem = self.part, self.feature, self.workspace.problem
-        if problem and not (feature and feature.xy and feature.fault):
-            return Text(f"! {reports.reason(problem)}", self.app.palette.danger)
-        if not (part and feature and feature.xy):
-            return Text()
-        corners = len(feature.xy[part.ring])
+        """What is selected, and then its own fault or else the site's problem."""
+        part, feature, danger = self.part, self.feature, self.app.palette.danger
+        lines = list(map(Text, self._selection_lines(part, feature))) if part and feature else []
+        if feature and feature.xy and feature.fault:
+            lines.append(Text(plain(f"! It {feature.fault.reason}."), f"bold {danger}"))
+        elif problem := site_problem(self.state):
+            lines[1:] = [Text(f"! {problem_text(problem)}", danger)]
+        return Text("\n").join(lines)
+
+    def _selection_lines(self, part: Part, feature: SiteFeature) -> Iterator[str]:
+        if not feature.xy:
+            yield "n changes its file, K deletes it" if feature.file else "K deletes it"
+            return
+        corners, vertex = len(feature.xy[part.ring]), self.vertex
+        noun = feature.vertex_noun(part.ring, vertex or 0)
         file = PureWindowsPath(feature.file or "").name  # takes either kind of slash
         if feature.is_point or corners == 1:
-            first = position_text(feature.rings[0][self.vertex or 0])
-        elif self.vertex is None:
-            first = count(corners, "corner") + (f" from {file}" if file else "")
+            first = f"Pad {vertex}: " * bool(vertex) + position_text(feature.rings[0][vertex or 0])
+        elif vertex is None:
+            first = count(corners, noun) + (f" from {file}" if file else "")
         else:
-            first = f"Corner {self.vertex + 1:,} of {corners:,}"
-        text = Text(one_line(first, self.size.width))
+            first = f"{noun.capitalize()} {vertex + 1:,} of {corners:,}"
+        yield one_line(first, self.size.width)
         if (size := feature.size) and part.ring == 0:
-            what = f"{size.noun.capitalize()}, {size.key.removesuffix('_m')} {size.metres:g} m"
-            text.append(f"\n{what} (n)")
-        text.append(f"\nStep {self.step_m:g} m: [ finer, ] coarser")
-        if feature.fault:
-            text.append(f"\n! It {feature.fault.reason}", f"bold {self.app.palette.danger}")
-        return text
+            yield f"{size.noun.capitalize()}, {size.key.removesuffix('_m')} {size.metres:g} m (n)"
+        yield f"Step {self.step_m:g} m: [ finer, ] coarser"
 
     def hint(self) -> str:
         if self.holding:
             return f"arrows {self.step_m:g} m, shift {self.step_m * FINE:g} m, space drops"
-        return "space picks up " + ("the nearest corner" if self.vertex is None else "this corner")
+        if self.vertex is not None and self.part and self.feature:
+            return f"space picks up this {self.feature.vertex_noun(self.part.ring, self.vertex)}"
+        return f"space picks up the nearest {self.nearest_noun()}"
 
     def action_next_part(self, step: int) -> None:
         if self.part:
@@ -199,8 +218,12 @@ class EditPanel(VertexPanel):
 
     @dialog_worker
     async def action_properties(self) -> None:
-        part, feature = self.selected()
-        if draft := await shape_forms.properties(self.workspace, part.feature).ask():
+        if self.workspace.editor.refusal:
+            await tell_problem(self.workspace)
+            self.post_message(self.SiteEdited())
+            return
+        part, feature = self.selected(unread_file=True)
+        if draft := await properties(self.workspace, part.feature).ask():
             self._commit(draft, f"change {feature.title}")
 
     @dialog_worker
@@ -211,14 +234,15 @@ class EditPanel(VertexPanel):
         chosen = ADDABLE[key]
         kind, size_key = chosen.kind, chosen.size_key
         sources = {"m": "On the map", "t": "By typed positions"}
-        sources |= {} if kind in ("pad", "pin") else {"f": "From a file"}
+        sources |= {} if kind in ("pad", "pin", "wire") else {"f": "From a file"}
         sources |= {"s": "Suggested, for the least flying"} if kind == "home" else {}
         if not (source := await Menu(chosen.title, sources).ask()):
             return
         if source == "s":
             self.post_message(HomesPanel.Requested())
             return
-        values = await shape_forms.zone_limit(kind).ask() if kind in ("pin", "slow_zone") else {}
+        has_limit = kind in ("pin", "wire", "slow_zone")
+        values = await shape_forms.zone_limit(kind).ask() if has_limit else {}
         if values is None:
             return
         if source != "f":
@@ -239,5 +263,6 @@ class EditPanel(VertexPanel):
         elif kind == "pad":
             self._commit(editor.add_pad(ring[0]), "add a pad")
         else:
-            kind = "no_fly" if kind == "pin" else kind
+            values |= {"shape": "line"} if kind == "wire" else {}
+            kind = "no_fly" if kind in ("pin", "wire") else kind
             self._commit(editor.add(kind, (ring,), **values), f"add the {KINDS[kind]}", added)

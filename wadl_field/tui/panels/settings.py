@@ -1,5 +1,8 @@
 """The site's settings. Each keystroke goes into the draft, so the map and the checks follow it."""
 
+from collections.abc import Awaitable, Callable
+from functools import partial
+from pathlib import PureWindowsPath
 from typing import Any
 
 from rich.text import Text
@@ -7,40 +10,41 @@ from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
-from textual.content import Content
-from textual.widget import Widget
-from textual.widgets import Button, Input, Label, Static
+from textual.widgets import Input, Label, Static
 
 from wadl_field.site.model import Area
 from wadl_field.site.presets import PRESETS
-from wadl_field.site.settings import PHOTOS, WIND
 from wadl_field.tui import reports
 from wadl_field.tui.base import dialog_worker
-from wadl_field.tui.dialogs.equipment import ask_camera, ask_terrain
+from wadl_field.tui.dialogs.equipment import ask_camera
+from wadl_field.tui.dialogs.file_settings import FILE_SETTINGS, ask_files
+from wadl_field.tui.dialogs.find_setting import SettingFinder
 from wadl_field.tui.dialogs.wind import ask_wind
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.fields import GROUPS, NONE, SETTINGS, Setting, field_text, is_unused
+from wadl_field.tui.editing.problem_words import problem_text
 from wadl_field.tui.editing.rivals import plain_area, with_setting_in_force
 from wadl_field.tui.panels.base import Panel
+from wadl_field.tui.state.problems import site_problem
+from wadl_field.tui.state.workspace import Workspace
 from wadl_field.tui.text import one_line
 from wadl_field.tui.widgets.choice import Choice
-from wadl_field.tui.widgets.rows import FieldRows
+from wadl_field.tui.widgets.rows import DialogField, FieldRows
+from wadl_field.wording import count
 
-BUTTONS = {
-    "Camera": ("camera", "Sensor, lens"),
-    "Heights above ground": ("terrain", "Terrain file"),
-    WIND: ("wind", "Wind now"),
+DIALOGS: dict[str, Callable[[Workspace], Awaitable[Draft | None]]] = {
+    "camera": ask_camera,
+    "wind": ask_wind,
+    **{name: partial(ask_files, name) for name in FILE_SETTINGS},
 }
-BUTTON_DIALOGS = {"camera": ask_camera, "terrain": ask_terrain, "wind": ask_wind}
-BUTTON_HELP = {
-    "camera": "Enter gives a camera's figures and shutter, with its height and overlaps.",
-    "terrain": "Enter picks a GeoTIFF or a zip of ground heights. Without one, hills are unknown.",
-    "wind": "Enter gives the wind's speed, and where it blows from.",
-}
+SECTIONS = {setting.name: heading for heading, rows in GROUPS.items() for setting in rows}
+LAST_SPACING = "survey.photo_spacing_m"  # the row under which the spacings in force are given
 
 
-def _input_for(setting: Setting) -> Input | Choice:
+def _input_for(setting: Setting) -> Input | Choice | DialogField:
     """A setting's field. It takes letters, so that "100 ft" is refused and not read as 100 m."""
+    if setting.name in DIALOGS:
+        return DialogField("", setting.name)
     if setting.choices:
         return Choice(setting.choices, "", setting.name)
     field = Input(name=setting.name, compact=True)
@@ -50,7 +54,7 @@ def _input_for(setting: Setting) -> Input | Choice:
 
 def _side_effects(setting: Setting, before: Draft, after: Draft) -> str:
     """A few words on what else changed with a setting, or on what it has made possible."""
-    others = [s for s in SETTINGS.values() if s is not setting]
+    others = [s for s in SETTINGS.values() if s is not setting and s.name not in DIALOGS]
     changes = {
         s: after.setting(s.name) for s in others if after.setting(s.name) != before.setting(s.name)
     }
@@ -63,7 +67,7 @@ def _side_effects(setting: Setting, before: Draft, after: Draft) -> str:
     if setting.name == "aircraft.preset" and after.setting("survey.side_overlap") is None:
         preset = PRESETS.get(after.setting(setting.name))
         if preset and preset.camera:
-            return 'With its camera, a "Side overlap" at the top can replace the spacing.'
+            return 'With its camera, a "Side overlap" can replace the spacing.'
     return ""
 
 
@@ -71,10 +75,17 @@ class SettingsPanel(Panel, can_focus=False):
     """A form with a field for each of the site's settings, and a note on the current one."""
 
     HELP_TOPIC = "Settings"
+    DEFAULT_CSS = """
+    SettingsPanel FieldRows > .heading { margin-top: 1; }
+    SettingsPanel FieldRows > .heading:first-child { margin-top: 0; }
+    """
     BINDINGS = [
         Binding("escape", "close", "Back"),
         Binding("f5", "request_plan", "Plan"),
         Binding("down,tab", "app.focus_next", "Next"),
+        Binding("pagedown", "section(1)", "Section", tooltip="Go to the next section"),
+        Binding("pageup", "section(-1)", show=False, tooltip="Go to the previous section"),
+        Binding("f3,ctrl+f", "find", "Find", tooltip="Find a setting", priority=True),
         Binding("up,shift+tab", "app.focus_previous", show=False),
     ]
 
@@ -87,53 +98,64 @@ class SettingsPanel(Panel, can_focus=False):
         self._typed: tuple[Setting, Draft] | None = None  # what the typing last made
         by_overlaps = self.workspace.draft.setting("survey.side_overlap") is not None
         lanes = "survey.side_overlap" if by_overlaps else "survey.spacing_m"
-        self._last: Widget = self.fields[lanes]
+        self._current = lanes  # the setting that is most often tried at several values
+        self.headings = {title: Static(title, classes="heading") for title in GROUPS}
         with FieldRows():
             for title, settings in GROUPS.items():
-                yield Static(title, classes="heading")
+                yield self.headings[title]
                 for setting in settings:
                     yield Horizontal(Label(setting.label), self.fields[setting.name], classes="row")
-                if title == PHOTOS:
-                    yield self.spacings
-                if title in BUTTONS:
-                    name, label = BUTTONS[title]
-                    yield Horizontal(Label(label), Button(id=name, compact=True), classes="row")
+                    if setting.name == LAST_SPACING:
+                        yield self.spacings
         yield self.note
 
     def enter(self) -> None:
-        self._last.focus(scroll_visible=False)  # that would centre it, and hide the first heading
+        self._current = self._wrong_setting or self._current
+        # Scrolling to it here would centre it, and hide the first heading.
+        self.fields[self._current].focus(scroll_visible=False)
+
+    @property
+    def _wrong_setting(self) -> str | None:
+        """The row that the site's problem belongs to, if there is one."""
+        place = getattr(self.workspace.problem, "place", ())
+        names = (".".join(map(str, place[:length])) for length in (2, 1))
+        return next((name for name in names if name in SETTINGS), None)
 
     def redraw(self) -> None:
-        place = ".".join(map(str, getattr(self.workspace.problem, "place", ())))
-        area = plain_area(self.workspace.site)
+        area, wrong = plain_area(self.workspace.site), self._wrong_setting
         self.spacings.update(reports.spacings(area) if area else "")
         for name, field in self.fields.items():
+            field.set_class(name == wrong, "-wrong")
+            if isinstance(field, DialogField):
+                field.value = self._summary(name) or NONE
+                continue
             setting, value = SETTINGS[name], self.workspace.draft.setting(name)
             in_force = field_text(self._in_force(setting, area)) or NONE
             if isinstance(field, Input):
                 field.placeholder = in_force
-                field.set_class(name == place, "-wrong")
             # Only a change from elsewhere, such as an undo, may replace what is being typed.
             if self._known.get(name) != field_text(value):
                 self._known[name] = field_text(value)
                 with field.prevent(Input.Changed):
                     empty = in_force if isinstance(field, Choice) else ""
                     field.value = one_line(field_text(value)) or empty
-        terrain = ", ".join(self.workspace.draft.terrain_files)
-        camera = self.workspace.site.camera if self.workspace.site else None
-        wind = self.workspace.wind
-        labels = {
-            "terrain": terrain,
-            "camera": camera and f"{camera.focal_mm:g} mm",
-            "wind": wind and f"{wind.speed_mps:g} m/s",
-        }
-        for name, label in labels.items():
-            self.query_one(f"#{name}", Button).label = Content(one_line(label or NONE, 14))
         self._explain()
+
+    def _summary(self, name: str) -> str | None:
+        """A word or two on what one of the `DIALOGS` has set, if anything."""
+        site, wind = self.workspace.site, self.workspace.wind
+        if name == "camera":
+            return f"{site.camera.focal_mm:g} mm" if site and site.camera else None
+        if name == "wind":
+            return f"{wind.speed_mps:g} m/s {wind.compass_point}" if wind else None
+        files = [PureWindowsPath(file).name for file in self.workspace.draft.files(name)]
+        return count(len(files), "file") if files[1:] else "".join(files)
 
     def _in_force(self, setting: Setting, area: Area | None) -> Any:
         """The value that a setting has while its field is empty."""
         site, (table, _, key) = self.workspace.site, setting.name.partition(".")
+        if setting.name == "name":
+            return self.workspace.path.stem
         if site is None or self.workspace.draft.setting(setting.name) is not None:
             return setting.default
         if area and key in ("spacing_m", "photo_spacing_m"):
@@ -151,16 +173,38 @@ class SettingsPanel(Panel, can_focus=False):
 
     def _explain(self) -> None:
         """Show the site's problem under the form, or else the help for the current field."""
-        problem, name = self.workspace.problem, self._last.name or self._last.id or ""
-        text = SETTINGS[name].help if name in SETTINGS else BUTTON_HELP[name]
-        self.note.update(Text(f"! {reports.reason(problem)}" if problem else text))
+        problem, text = site_problem(self.state), SETTINGS[self._current].help
+        self.note.update(Text(f"! {problem_text(problem)}" if problem else text))
         self.note.set_class(bool(problem), "-error")
+        section = SECTIONS[self._current]
+        self.note.border_title = f"{section}, {list(GROUPS).index(section) + 1} of {len(GROUPS)}"
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
-        self._last, self._typed = event.widget, None
-        self.call_after_refresh(event.widget.scroll_visible, animate=False, immediate=True)
+        self._current, self._typed = str(event.widget.name), None
+        self.call_after_refresh(self._show_current)
         self.workspace.history.end_gesture()
         self._explain()
+
+    def _show_current(self) -> None:
+        """Scroll to the current field and, if it is the first of a section, to its heading."""
+        section = SECTIONS[self._current]
+        if GROUPS[section][0].name == self._current:
+            self.headings[section].scroll_visible(animate=False, immediate=True)
+        self.fields[self._current].scroll_visible(animate=False, immediate=True)
+
+    def _go_to(self, name: str) -> None:
+        """Focus a setting, with its section's heading at the top."""
+        self.headings[SECTIONS[name]].scroll_visible(animate=False, immediate=True, top=True)
+        self.fields[name].focus(scroll_visible=False)
+
+    def action_section(self, step: int) -> None:
+        at = list(GROUPS).index(SECTIONS[self._current]) + step
+        self._go_to(list(GROUPS.values())[at % len(GROUPS)][0].name)
+
+    @dialog_worker
+    async def action_find(self) -> None:
+        if name := await SettingFinder().ask():
+            self._go_to(name)
 
     def on_input_submitted(self) -> None:
         self.app.action_focus_next()
@@ -174,7 +218,7 @@ class SettingsPanel(Panel, can_focus=False):
             draft = self._with_setting(setting, value)
             self._known[setting.name] = field_text(value)
             if draft is not self.workspace.draft:
-                self.apply(draft, f"set {setting.name}", gesture=setting.name)
+                self.apply(draft, f'set "{setting.label}"', gesture=setting.name)
 
     def _with_setting(self, setting: Setting, value: Any) -> Draft:
         """The draft with a value, and with the settings beside it made to agree.
@@ -192,9 +236,10 @@ class SettingsPanel(Panel, can_focus=False):
         return draft
 
     @dialog_worker
-    async def on_button_pressed(self, event: Button.Pressed) -> None:
-        if draft := await BUTTON_DIALOGS[str(event.button.id)](self.workspace):
-            self.apply(draft, f"set the {event.button.id}")
+    async def on_dialog_field_opened(self, event: DialogField.Opened) -> None:
+        setting = SETTINGS[str(event.field.name)]
+        if draft := await DIALOGS[setting.name](self.workspace):
+            self.apply(draft, f'set "{setting.label}"')
 
     def hint(self) -> str:
         return "an empty field takes its default"

@@ -38,14 +38,18 @@ class VertexPanel(Panel):
         """The feature that the selected part belongs to."""
         return self.workspace.features[self.part.feature] if self.part else None
 
-    def selected(self) -> tuple[Part, SiteFeature]:
-        """The selected part and its feature, or an error if there is none that can be edited."""
+    def selected(self, unread_file: bool = False) -> tuple[Part, SiteFeature]:
+        """The selected part and its feature, or an error if there is none that can be edited.
+
+        With `unread_file`, one whose file cannot be read will do.
+        """
         if not (self.part and self.feature):
             raise InputError("There is nothing to edit yet. Add an area with a.")
-        if not self.feature.xy:
+        if not (self.feature.xy or (unread_file and self.feature.file)):
+            mend = "Change its file with n" if self.feature.file else "Correct it in the site file"
             raise InputError(
-                f"The {self.feature.title} cannot be read. Correct it in the site file, or delete "
-                "it with k and add it again."
+                f"The {self.feature.title} cannot be read. {mend}, or delete it with K and add it "
+                "again."
             )
         return self.part, self.feature
 
@@ -100,6 +104,12 @@ class VertexPanel(Panel):
         own = nearest(features, [self.part] if self.part else [], cursor, edges)
         return best if best and not (own and own.away_m <= best.away_m + self.view.dot_m) else own
 
+    def nearest_noun(self) -> str:
+        """What the position nearest the cursor is called, such as "corner" or "home"."""
+        if not (pick := self._nearest()):
+            return "corner"
+        return self.workspace.features[pick.part.feature].vertex_noun(pick.part.ring, pick.vertex)
+
     def _under_mouse(self, edges: bool = False) -> Pick | None:
         """The nearest corner or edge, if it is within the mouse's reach."""
         pick = self._nearest(edges)
@@ -108,9 +118,7 @@ class VertexPanel(Panel):
     def _move_to(self, position: Position) -> None:
         part, feature = self.selected()
         draft = self.workspace.editor.move_vertex(part, self.vertex or 0, position)
-        is_whole = feature.is_point or len(feature.rings[part.ring]) == 1
-        what = feature.title if is_whole else f"a corner of {feature.title}"
-        self.apply(draft, f"move {what}", self._hold)
+        self.apply(draft, f"move {feature.vertex_title(part.ring, self.vertex or 0)}", self._hold)
 
     def take_arrow(self, east: int, north: int, shifted: bool) -> bool:
         if not self.holding:
@@ -168,33 +176,34 @@ class VertexPanel(Panel):
         draft = editor.insert_vertex(part, after + 1, editor.position(xy))
         self._hold = None if self.vertex is None else object()
         self.part, self.vertex = part, after + 1
-        self.apply(draft, "insert a corner", self._hold)
+        noun = "corner" if self.workspace.features[part.feature].is_closed(part.ring) else "point"
+        self.apply(draft, f"insert a {noun}", self._hold)
         self._bring_cursor()
 
     def _chosen_vertex(self) -> int:
         """The index of the selected corner, or an error if a shape has none selected."""
         part, feature = self.selected()
         if self.vertex is None and not feature.is_point and feature.rings[part.ring][1:]:
-            raise InputError("Select a corner first, with the full stop, space or a click.")
+            noun = feature.vertex_noun(part.ring, 0)
+            raise InputError(f"Select a {noun} first, with the full stop, space or a click.")
         return self.vertex or 0
 
     def action_delete_vertex(self) -> None:
         (part, feature), vertex = self.selected(), self._chosen_vertex()
         draft = self.workspace.editor.delete_vertex(part, vertex)
-        self._hold, self.vertex, what = None, None, feature.title
-        if feature.is_point and vertex:
-            what = f"a pad of {what}"
-        elif not feature.is_point and feature.rings[part.ring][1:]:
-            self.vertex, what = vertex % (len(feature.xy[part.ring]) - 1), f"a corner of {what}"
+        self._hold, self.vertex, what = None, None, feature.vertex_title(part.ring, vertex)
+        if not feature.is_point and feature.rings[part.ring][1:]:
+            self.vertex = vertex % (len(feature.xy[part.ring]) - 1)
         self.apply(draft, f"delete {what}")
         self.post_message(self.Reported(f"Deleted {what}. u undoes it."))
 
     @dialog_worker
     async def action_type_position(self) -> None:
         (part, feature), self.vertex = self.selected(), self._chosen_vertex()
-        is_whole = feature.is_point or len(feature.rings[part.ring]) == 1
-        corner = "" if is_whole else f"Corner {self.vertex + 1} of "
-        heading = corner + feature.title
+        heading = feature.vertex_title(part.ring, self.vertex)
+        if heading != feature.title:  # pads count from 1, after their home
+            noun = feature.vertex_noun(part.ring, self.vertex)
+            heading = f"{noun} {self.vertex + (not feature.is_point)} of {feature.title}"
         now = feature.rings[part.ring][self.vertex]
         form = positions_form(heading[0].upper() + heading[1:], many=False, now=now)
         if positions := await form.ask():

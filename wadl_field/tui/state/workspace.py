@@ -12,17 +12,21 @@ from wadl_field.project.edits import same_for_planning
 from wadl_field.project.paths import file_stamp
 from wadl_field.project.site_files import write_site
 from wadl_field.site.document import read_site_text
+from wadl_field.site.errors import unknown_key_in
 from wadl_field.site.load import resolve_site
 from wadl_field.site.model import Site
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.editor import Editor
-from wadl_field.tui.editing.features import FeatureCache
+from wadl_field.tui.editing.features import FeatureCache, SiteFeature
 from wadl_field.tui.editing.history import EditHistory
+from wadl_field.tui.editing.mistyped import Correction, correction_of
 from wadl_field.tui.editing.recovery import RecoveryFile
+from wadl_field.tui.editing.spot_faults import with_spot_faults
 from wadl_field.tui.editing.wind import wind_of
 from wadl_field.tui.state.batteries import Batteries
 from wadl_field.tui.state.plan_history import PlanHistory
 
+MISTYPED = "First correct the site file's mistyped key. While editing, n offers to do that."
 Difference = Literal["wind", "more"] | None  # between a plan's site and the site as edited
 
 
@@ -142,15 +146,30 @@ class Workspace:
 
     def _resolve(self) -> None:
         """Work out the features and the site from the draft."""
-        self.features = self.feature_cache.features(self.draft)
-        self.frame = self.feature_cache.frame
-        self.editor = Editor(self.draft, self.features, self.frame)
         self.wind = wind_of(self.draft)
         self._input_stamps = self._stamp_inputs()
         try:
             self.site, self.problem = self.site_of(self.draft), None
         except WadlError as error:
             self.site, self.problem = None, error
+        self.correction = self._correction()
+        drawn, refusal = self.draft, ""
+        if self.correction and self.correction.draft.entries != drawn.entries:
+            # The shapes show as they were most likely meant, but no edit may rest on that guess.
+            drawn, refusal = self.correction.draft, MISTYPED
+        self.features: list[SiteFeature] = self.feature_cache.features(drawn)
+        self.frame = self.feature_cache.frame
+        if self.site:
+            self.features = with_spot_faults(self.features, self.site, self.frame)
+        self.editor = Editor(drawn, self.features, self.frame, refusal)
+
+    def _correction(self) -> Correction | None:
+        """The draft with its mistyped keys put right, if one of those is its problem."""
+        if not ((unknown := unknown_key_in(self.problem)) and unknown.meant):
+            return None
+        from wadl_field.tui.editing.document import to_toml  # tomlkit is slow to load
+
+        return correction_of(to_toml(self.draft))
 
     def _stamp_inputs(self) -> list[tuple[int, int] | None]:
         """The stamps of the files that the draft names, to tell when one changes."""

@@ -9,7 +9,7 @@ from textual.message import Message
 from textual.reactive import reactive
 from textual.widget import Widget
 
-from wadl_field.tui.text import one_line
+from wadl_field.tui.text import clip_name
 
 
 class Choice(Widget, can_focus=True):
@@ -34,7 +34,8 @@ class Choice(Widget, can_focus=True):
         self.choices, self.value = list(choices), value
 
     def render(self) -> Text:
-        return Text(f"◄ {one_line(self.value, self.size.width - 4)} ►")
+        gap = " " * (len(self.value) + 4 <= self.size.width)
+        return Text(f"◄{gap}{clip_name(self.value, self.size.width - 2)}{gap}►")
 
     def action_turn(self, step: int) -> None:
         at = self.choices.index(self.value) + step if self.value in self.choices else 0

@@ -3,8 +3,9 @@
 from wadl_field.errors import InputError, WriteError
 from wadl_field.project.lock import recover_from_crash
 from wadl_field.site.model import Site
-from wadl_field.tui import reports
 from wadl_field.tui.dialogs.basic import Notice, Question
+from wadl_field.tui.dialogs.opening_problem import tell_problem
+from wadl_field.tui.editing.problem_words import problem_text
 from wadl_field.tui.screens.site.layout import SiteLayout
 
 
@@ -16,12 +17,17 @@ class FileSync:
         self._warned = False
 
     async def open(self) -> None:
-        """Read the saved plan, and offer back the edits that a crash left behind."""
+        """Read the saved plan, offer back what a crash left unsaved, and tell of any problem."""
         workspace = self.workspace
         workspace.plans.front.warnings += recover_from_crash() + recover_from_crash(workspace.path)
         self._load_plan()
         if notice := self._warnings_notice():
             await notice.ask()
+        await self._offer_recovery()
+        await tell_problem(workspace)
+
+    async def _offer_recovery(self) -> None:
+        workspace = self.workspace
         if not (found := workspace.recovery.find()):
             return
         draft, saved_text = found
@@ -84,7 +90,7 @@ class FileSync:
         if fault := self.workspace.unreadable:
             raise InputError(f"{fault}\n\nMend it, or save over it with Ctrl+S.")
         if self.workspace.problem:
-            raise InputError(reports.reason(self.workspace.problem))
+            raise InputError(problem_text(self.workspace.problem))
         assert self.workspace.site
         return self.workspace.site
 

@@ -1,0 +1,61 @@
+"""Asking for the files that a setting names: the terrain, the map's backdrop and its overlays."""
+
+from typing import NamedTuple
+
+from wadl_field.tui.dialogs.basic import Checklist, Menu
+from wadl_field.tui.dialogs.file_kinds import (
+    ELEVATION_FILES,
+    PICTURE_FILES,
+    SHAPE_FILES,
+    FileKinds,
+)
+from wadl_field.tui.dialogs.files import FilePicker
+from wadl_field.tui.editing.draft import Draft
+from wadl_field.tui.editing.fields import LABELS
+from wadl_field.tui.editing.reading import name_in_site
+from wadl_field.tui.state.workspace import Workspace
+
+
+class FileSetting(NamedTuple):
+    """How a setting's files are picked."""
+
+    heading: str
+    kinds: FileKinds
+    adding: str = ""  # the menu's row for one more file, if it may have several
+
+
+FILE_SETTINGS = {
+    "survey.terrain": FileSetting("Elevation file (GeoTIFF or zip)", ELEVATION_FILES, "Add a tile"),
+    "map.backdrop": FileSetting("Backdrop (GeoTIFF or MBTiles)", PICTURE_FILES),
+    "map.overlays": FileSetting("Overlay (KML, shapefile, GPX, ...)", SHAPE_FILES, "Add a file"),
+}
+
+
+async def ask_files(name: str, workspace: Workspace) -> Draft | None:
+    """Ask for the files of one of `FILE_SETTINGS`. Returns the draft, or None if cancelled."""
+    setting, files = FILE_SETTINGS[name], workspace.draft.files(name)
+    answer = await _what_to_do(name, files).ask() if files else "c"
+    chosen: list[str] | None = [] if answer == "n" else None
+    if answer == "r":
+        labels = {file: file for file in files}
+        chosen = await Checklist(LABELS[name], "Tick those to keep.", labels, files).ask()
+    elif answer in ("a", "c"):
+        picker = FilePicker(setting.heading, workspace.path.parent, setting.kinds)
+        if path := await picker.ask():
+            kept = files if answer == "a" else []
+            chosen = list(dict.fromkeys([*kept, name_in_site(path, workspace.path)]))
+    if chosen is None:
+        return None
+    is_list = len(chosen) > 1 or name == "map.overlays"
+    return workspace.draft.with_setting(
+        name, (chosen if is_list else chosen[0]) if chosen else None
+    )
+
+
+def _what_to_do(name: str, files: list[str]) -> Menu:
+    """The menu for a setting that already has files."""
+    adding = FILE_SETTINGS[name].adding
+    choices = {"c": "Choose another", "a": adding, "r": "Remove some" * (len(files) > 1)}
+    menu = Menu(LABELS[name], {key: row for key, row in choices.items() if row} | {"n": "Use none"})
+    menu.intro = f"Now {', '.join(files)}."
+    return menu
