@@ -1,4 +1,7 @@
-"""Sample sites after the paper's case studies. The outlines are made up, and not for flight."""
+"""Sample sites after the paper's case studies. They are made up, and not for flight.
+
+The files that a sample names lie beside it, and begin with its name and a hyphen.
+"""
 
 from pathlib import Path
 

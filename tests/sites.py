@@ -77,3 +77,7 @@ def make_site(areas=None, homes=None, spacing_m=30, **tables):
             "homes": homes or [{"name": "camp", "at": at(-40, -40)}],
         }
     )
+
+
+# The Crozier sample without its made-up terrain, as overrides.
+LEVEL = ["survey.terrain=", "survey.sea_level_m="]

@@ -9,10 +9,11 @@ import numpy as np
 import shapely
 
 from exporters.briefing.figures import path_data, round_step
+from exporters.ground import GroundWanted
 from exporters.mission import Day, Landmark, LatLon, LocalFrame, Mission, Zone
 
 WIDTH_PX, TALLEST_PX, MARGIN_PX = 720, 520, 30
-LETTER_PX = 7.5
+LETTER_PX, SMALL_LETTER_PX = 7.5, 5.5
 _LONGEST_LABEL = 28
 _NEARBY = 0.2  # of the survey's size: a zone or landmark within this of it is on the map whole
 
@@ -39,7 +40,7 @@ class Chart:
     """The briefing's map: it turns positions into pixels and SVG paths, and places labels."""
 
     def __init__(self, positions: Sequence[LatLon], frame: LocalFrame) -> None:
-        self._frame = frame
+        self._frame, self._origin = frame, positions[0]  # which the frame is about
         metres = frame.to_xy(positions)
         low, high = metres.min(axis=0), metres.max(axis=0)
         size_m = np.maximum(high - low, 20)
@@ -97,8 +98,20 @@ class Chart:
 
     def pixels(self, positions: Sequence[LatLon]) -> np.ndarray:
         """Project positions to (n, 2) of pixels."""
-        offset = (self._frame.to_xy(positions) - self._centre_m) * self.px_per_m
+        return self.pixels_of_metres(self._frame.to_xy(positions))
+
+    def pixels_of_metres(self, xy: np.ndarray) -> np.ndarray:
+        """Metres in the chart's own frame as pixels."""
+        offset = (xy - self._centre_m) * self.px_per_m
         return offset * (1, -1) + (self.width / 2, self.height / 2)
+
+    def ground_wanted(self) -> GroundWanted:
+        """The ground that the chart shows, with a pixel for each of its own."""
+        half_m = np.array([-self.width, self.height]) / 2 / self.px_per_m
+        west_m, north_m = (self._centre_m + half_m).tolist()
+        return GroundWanted(
+            self._origin, west_m, north_m, 1 / self.px_per_m, self.width, self.height
+        )
 
     def point(self, at: LatLon) -> tuple[float, float]:
         """One position in pixels, rounded for SVG."""
@@ -183,6 +196,17 @@ class Chart:
             ends = self.pixels([at for leg in legs for at in (leg.start.at, leg.end.at)])
             spots = np.vstack([spots, (ends[::2] + ends[1::2]) / 2])
         return spots[np.argsort(np.hypot(*(spots - spots.mean(axis=0)).T), kind="stable")]
+
+    def spare_label(self, text: str, places: Iterable[Sequence[float]]) -> MapLabel | None:
+        """Put a small label at the first place that is free and on the map, if any is."""
+        half = len(text) * SMALL_LETTER_PX / 2
+        for x, y in places:
+            box = x - half, y - 6, x + half, y + 6
+            is_on_map = half < x < self.width - half and 6 < y < self.height - 6
+            if is_on_map and not any(_overlap(box, other) for other in self._taken):
+                self._taken.append(box)
+                return MapLabel(round(float(x), 1), round(float(y), 1), text)
+        return None
 
     def fit_label(self, text: str, places: Iterable[Sequence[float]], half: float) -> MapLabel:
         """Put a label at the first place that is free and on the map, else the first on it.

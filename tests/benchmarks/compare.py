@@ -19,6 +19,7 @@ import time
 from pathlib import Path
 
 from sample_sites import SAMPLES
+from tests.sites import LEVEL
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 OURS = {
@@ -157,7 +158,12 @@ def main():
     for path in args.sites or [crozier if crozier.exists() else SAMPLES["crozier"]]:
         for row in paper_rows() if args.sweep else [{}]:
             step = [f"survey.spacing_m={row['step_m']}", "aircraft.turn_s=0"] if row else []
-            results = compare(path, step + args.set, args.methods, args.seeds)
+            results = compare(
+                path,
+                LEVEL * (path == SAMPLES["crozier"]) + step + args.set,
+                args.methods,
+                args.seeds,
+            )
             for name in ("bfs", "milp", "ortools") if path == crozier and len(row) > 1 else ():
                 minutes = float(row[f"{name}_minutes"])
                 print(f"{'paper ' + name:14}{row[f'{name}_flights']:>5}{minutes:9.2f}")

@@ -7,6 +7,7 @@ import sys
 from statistics import mean
 
 from sample_sites import SAMPLES
+from tests.sites import LEVEL
 from wadl_field import load_site, plan_site
 
 
@@ -20,7 +21,12 @@ def main():
     saved = []
     for name in sys.argv[1:] or SAMPLES:
         stops, curves = (
-            plan_site(load_site(SAMPLES.get(name, name), [f"aircraft.corners={corners}"]))
+            plan_site(
+                load_site(
+                    SAMPLES.get(name, name),
+                    [f"aircraft.corners={corners}", *LEVEL * (name in SAMPLES)],
+                )
+            )
             for corners in ("stop", "curve")
         )
         saved.append(1 - curves.minutes / stops.minutes)

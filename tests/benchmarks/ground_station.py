@@ -16,6 +16,7 @@ import shapely
 from sample_sites import SAMPLES
 from tests.benchmarks.lanes import StationPlanner
 from tests.benchmarks.shapes import shape_site
+from tests.sites import LEVEL
 from wadl_field import load_site, plan_site
 from wadl_field.flight.photos import count_views, photos_of
 from wadl_field.geo.geometry import SiteGeometry
@@ -91,7 +92,10 @@ def show(method, result, peer):
 def sites_of(args):
     """Each site that the command line asks for, with its name."""
     for name in args.sites or ([] if args.shapes else SAMPLES):
-        yield Path(name).stem, load_site(SAMPLES.get(name, name), args.set)
+        yield (
+            Path(name).stem,
+            load_site(SAMPLES.get(name, name), LEVEL * (name in SAMPLES) + args.set),
+        )
     for seed in range(args.seed, args.seed + args.shapes):
         site = with_overrides(shape_site(seed), args.set)
         yield site.name, site

@@ -7,6 +7,7 @@ import sys
 
 from sample_sites import SAMPLES
 from tests.benchmarks.compare import compile_kernel, run
+from tests.sites import LEVEL
 
 
 def main():
@@ -14,7 +15,11 @@ def main():
     spacing_m = float(sys.argv[2]) if sys.argv[2:] else 20
     compile_kernel()
     small, large = (
-        run("refined", path, [f"survey.spacing_m={spacing_m / shrink:.3f}"])
+        run(
+            "refined",
+            path,
+            [f"survey.spacing_m={spacing_m / shrink:.3f}", *LEVEL * (not sys.argv[1:])],
+        )
         for shrink in (1, 10**0.5)
     )
     for key in ("points", "seconds", "megabytes"):

@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 
 from sample_sites import SAMPLES
+from tests.sites import LEVEL
 
 
 def command(*words):
@@ -20,9 +21,10 @@ def command(*words):
 
 def main():
     site = sys.argv[1] if sys.argv[1:] else SAMPLES["crozier"]
+    level = [] if sys.argv[1:] else [f"--set={setting}" for setting in LEVEL]
     with tempfile.TemporaryDirectory() as folder:
         plan, rest = Path(folder, "day.plan.json"), Path(folder, "rest.plan.json")
-        flights = command("plan", site, "--out", plan)["flight_list"]
+        flights = command("plan", site, "--out", plan, *level)["flight_list"]
         print(f"{len(flights)} flights; 1 and 2 are flown, and 3 is stopped.")
         print("Stopped at  Unflown  Now to fly  Changed  Seconds")
         for share in (0.1, 0.5, 0.9):

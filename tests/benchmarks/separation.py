@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 from sample_sites import SAMPLES
+from tests.sites import LEVEL
 from wadl_field.planning.events import StageBegun
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.verify import verify_plan
@@ -31,6 +32,7 @@ def measure(path, settings):
 def main():
     settings = [word for word in sys.argv[1:] if "=" in word]
     path = next((Path(word) for word in sys.argv[1:] if "=" not in word), SAMPLES["crozier"])
+    settings += LEVEL * (path == SAMPLES["crozier"])
     print("Aircraft  Flights  Day, off  Day, on   Cost  Schedule  Verify")
     for drones in (2, 3, 4):
         fleet = [*settings, f"fleet.drones={drones}"]

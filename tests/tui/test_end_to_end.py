@@ -16,6 +16,7 @@ from wadl_field.planning.planfile import load_plan
 from wadl_field.planning.preview import describe
 from wadl_field.project.edits import same_for_planning
 from wadl_field.project.paths import plan_path
+from wadl_field.project.site_files import copy_sample
 from wadl_field.site.load import load_site
 from wadl_field.tui.editing.recovery import RecoveryFile
 
@@ -31,7 +32,7 @@ def processes_in(folder):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_plan_cut_a_corner_change_the_tiles_replan_export_and_quit(folder):
-    site = folder / SAMPLES["crozier"].name
+    copy_sample(SAMPLES["crozier"], site := folder / SAMPLES["crozier"].name)
     text = SAMPLES["crozier"].read_text(encoding="utf-8")
     text = text.replace("side_overlap = 0.7", "side_overlap = 0.5")  # fewer lanes plan sooner
     site.write_text(f'{text}\n[solver]\neffort = "quick"\n', encoding="utf-8")

@@ -44,7 +44,7 @@ async def test_rounding_noise_does_not_change_the_picture(launch, site):
             noisy = square + chance.normal(0, 1e-10, square.shape)
             area = replace(scene.features[0], xy=(noisy,))
             (view := Viewport(43, 21)).fit(noisy)
-            canvas = Painter(Scene([area]), view, op.app.glyphs, op.app.palette).paint()
+            canvas = Painter(Scene([area]), view, op.site_screen.map.look).paint()
             pictures.add(str([canvas.row(row) for row in range(view.rows)]))
         assert len(pictures) == 1
 

@@ -42,7 +42,9 @@ def rewrite_site(path: Path, read_text: str, text: str, front: Front, if_changed
 
 
 def copy_sample(sample: Path, copy: Path) -> bool:
-    """Copy a sample site unless a file is in its place. False if that file differs from it."""
-    if not copy.exists():
-        write_atomic(copy, sample.read_bytes())
+    """Copy a sample site and its files, overwriting none. False if the site there differs."""
+    places = {file: copy.with_name(file.name) for file in sample.parent.glob(f"{sample.stem}-*")}
+    for file, place in (places | {sample: copy}).items():
+        if not place.exists():
+            write_atomic(place, file.read_bytes())
     return copy.read_bytes() == sample.read_bytes()

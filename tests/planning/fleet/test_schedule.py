@@ -8,7 +8,7 @@ import pytest
 
 from sample_sites import SAMPLES
 from tests.planning.drawn import FRAME, flight, plan, route
-from tests.sites import at, make_site
+from tests.sites import LEVEL, at, make_site
 from wadl_field.planning.fleet import schedule
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.verify import find_faults
@@ -85,7 +85,7 @@ def test_without_separation_a_real_plan_is_within_5_percent_too(monkeypatch, dro
     spy = Mock(wraps=schedule)
     monkeypatch.setattr("wadl_field.planning.pipeline.schedule", spy)
     settings = ["solver.effort=off", "survey.spacing_m=45", "aircraft.flight_min=8"]
-    settings += ["fleet.separation_m=0"]
+    settings += ["fleet.separation_m=0", *LEVEL]
     site = load_site(SAMPLES["crozier"], [*settings, f"fleet.drones={drones}"])
     planned = plan_site(site, jobs=1)
     best_s = best_day_s(spy.call_args.args[0])

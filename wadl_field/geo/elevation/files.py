@@ -20,6 +20,7 @@ from wadl_field.importers.datums import WGS84, rough_shift, shift_error_m, trans
 from wadl_field.importers.features import plain_name
 from wadl_field.importers.limits import MAX_MEMBERS
 from wadl_field.importers.text import errors_reworded
+from wadl_field.site.frame import position_text
 from wadl_field.site.settings import Position, Survey
 
 if TYPE_CHECKING:
@@ -37,18 +38,13 @@ class PictureError(InputError):
 
 
 @dataclass(frozen=True, eq=False)
-class ElevationFile:
-    """One raster of heights, on disk or in a zip archive."""
+class PlacedRaster:
+    """A raster file, and where on Earth its cells lie."""
 
     name: str  # as messages give it
-    address: str  # as GDAL opens it
     crs: pyproj.CRS
     transform: "Affine"
     size: tuple[int, int]  # columns and rows
-    unit_m: float | None  # metres in one unit of height; None if nothing says, and it is taken as 1
-    offset: float  # what a stored zero stands for, in that unit
-    is_bytes: bool  # its values are whole numbers from 0 to 255, as a hillshade's are
-    warnings: tuple[str, ...]
 
     def pixels(self, lon_lat: np.ndarray) -> np.ndarray:
         """The column and row in this file of a (rows, columns, 2) mesh of longitude and latitude.
@@ -68,15 +64,41 @@ class ElevationFile:
         """The centre of the file, in its own coordinate system."""
         return apply_affine(self.transform, *np.divide(self.size, 2))
 
+    def whereabouts(self) -> str:
+        """A sentence on where the file lies, for a message that it is in the wrong place."""
+        lon, lat = transformer_to_wgs84(self.crs).transform(*self.middle)
+        place = f"at {position_text((lat, lon))}" if abs(lat) <= 90 else "nowhere on Earth"
+        return f"Read in {self.crs.name}, its middle is {place}."
+
+
+@dataclass(frozen=True, eq=False)
+class ElevationFile(PlacedRaster):
+    """One raster of heights, on disk or in a zip archive."""
+
+    address: str  # as GDAL opens it
+    unit_m: float | None  # metres in one unit of height; None if nothing says, and it is taken as 1
+    offset: float  # what a stored zero stands for, in that unit
+    is_bytes: bool  # its values are whole numbers from 0 to 255, as a hillshade's are
+    warnings: tuple[str, ...]
+
     @property
     def zero_m(self) -> float:
         """The height that a stored zero stands for."""
         return float(np.float32(self.offset) * (self.unit_m or 1.0))
 
-    def read_m(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-        """The heights from one column and row up to another, NaN where it declares no data."""
-        with _opened(self.name, self.address) as source:
-            band = source.read(1, window=((low[1], high[1]), (low[0], high[0])), masked=True)
+    def read_m(
+        self, low: np.ndarray, high: np.ndarray, size: np.ndarray | None = None
+    ) -> np.ndarray:
+        """The heights from one column and row up to another, NaN where it declares no data.
+
+        With `size`, only so many columns and rows are picked from them, which is for maps alone.
+        """
+        window, shape = (
+            ((low[1], high[1]), (low[0], high[0])),
+            None if size is None else (*size[::-1],),
+        )
+        with opened_raster(self.name, self.address) as source:
+            band = source.read(1, window=window, out_shape=shape, masked=True)
             values = band.astype(np.float32).filled(np.nan) * source.scales[0] + source.offsets[0]
             return values * (self.unit_m or 1.0)
 
@@ -131,7 +153,9 @@ def _rasters_in(path: Path) -> list[tuple[str, str]]:
 
 
 @contextmanager
-def _opened(name: str, address: str) -> Iterator[Any]:
+def opened_raster(
+    name: str, address: str, what: str = "elevation data", advice: str = GIVE_HEIGHTS
+) -> Iterator[Any]:
     """Open a raster with rasterio, offline, and turn its errors into input errors."""
     import rasterio
 
@@ -143,14 +167,12 @@ def _opened(name: str, address: str) -> Iterator[Any]:
         ):
             yield source
     except (rasterio.errors.RasterioError, pyproj.exceptions.ProjError) as error:
-        raise InputError(
-            f"Cannot read {name} as elevation data: {error}. {GIVE_HEIGHTS}"
-        ) from error
+        raise InputError(f"Cannot read {name} as {what}: {error}. {advice}") from error
 
 
 def _read_metadata(name: str, address: str, survey: Survey, near: Position) -> ElevationFile:
     """Check that a raster holds heights, and read where it lies and in what unit."""
-    with _opened(name, address) as source:
+    with opened_raster(name, address) as source:
         _refuse_picture(name, source, survey)
         if source.transform.is_identity or source.transform.is_degenerate:
             raise InputError(f"{name} does not say where on Earth it lies. {GIVE_HEIGHTS}")
@@ -168,7 +190,7 @@ def _read_metadata(name: str, address: str, survey: Survey, near: Position) -> E
             unit_m = None
         size, is_bytes = (source.width, source.height), source.dtypes[0] == "uint8"
         offset, transform = source.offsets[0], source.transform
-    return ElevationFile(name, address, crs, transform, size, unit_m, offset, is_bytes, (*notes,))
+    return ElevationFile(name, crs, transform, size, address, unit_m, offset, is_bytes, (*notes,))
 
 
 def _refuse_picture(name: str, source: Any, survey: Survey) -> None:

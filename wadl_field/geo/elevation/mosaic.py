@@ -10,7 +10,6 @@ from wadl_field.geo.elevation.files import ElevationFile
 from wadl_field.geo.elevation.flaws import mask_undeclared_nodata
 from wadl_field.geo.elevation.raster import NoDataReason, Raster, apply_affine, bilinear
 from wadl_field.importers.datums import EARTH, transformer_to_wgs84
-from wadl_field.site.frame import position_text
 
 BORDER_CELLS = 2  # of unknown ground round a raster, so that every other cell has neighbours
 MAX_CELLS = 200_000_000
@@ -79,12 +78,10 @@ def _layers(files: Sequence[ElevationFile], lon_lat: np.ndarray) -> list[_Aligne
 
 def _no_overlap_error(file: ElevationFile, count: int) -> InputError:
     """The error for files that all miss the site, which says where the first one lies."""
-    lon, lat = transformer_to_wgs84(file.crs).transform(*file.middle)
-    place = f"at {position_text((lat, lon))}" if abs(lat) <= 90 else "nowhere on Earth"
     others = ", and nor do the other elevation files" if count > 1 else ""
     return InputError(
-        f"{file.name} does not reach this site{others}. Read in {file.crs.name}, its middle is "
-        f"{place}. Check that coordinate system, or give a file that covers the site."
+        f"{file.name} does not reach this site{others}. {file.whereabouts()} "
+        "Check that coordinate system, or give a file that covers the site."
     )
 
 

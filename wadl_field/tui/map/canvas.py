@@ -1,24 +1,35 @@
 """A sheet of dots and letters. Positions are in dots from the top left corner."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
 from rich.cells import cell_len
+from rich.color import Color
 from rich.segment import Segment
 from rich.style import Style
 
 from wadl_field.tui.glyphs import BITS, Glyphs
+from wadl_field.tui.map.rgb import ColourDepth, contrast, mixed, rgb, shown
 
 DOT_BITS = np.array(BITS, dtype=np.uint8)
 Dash = tuple[int, int]  # dots on, then dots off
 SOLID = 1, 0
+LEAST_CONTRAST = 3.5  # of a line or a letter against the ground in its cell
+UPPER_HALF = "▀"
+PACKED = np.array([1 << 16, 1 << 8, 1])
 
 
-@lru_cache(maxsize=2048)
-def _style(ink: str, paper: str, bold: bool) -> Style:
-    return Style(color=ink, bgcolor=paper, bold=bold)
+@lru_cache(maxsize=1 << 15)
+def _style(key: int) -> Style:
+    """The style for a cell's ink, paper and boldness, packed as `Canvas._cells` does it."""
+    return Style(color=_colour(key >> 25), bgcolor=_colour(key >> 1 & 0xFFFFFF), bold=bool(key & 1))
+
+
+@lru_cache(maxsize=1 << 13)
+def _colour(packed: int) -> Color:
+    return Color.from_rgb(*packed.to_bytes(3))
 
 
 def legs(path: np.ndarray, closed: bool = False) -> np.ndarray:
@@ -30,15 +41,23 @@ def legs(path: np.ndarray, closed: bool = False) -> np.ndarray:
 class Canvas:
     """A grid of character cells to draw on, with 2 x 4 dots to a cell.
 
-    A cell has one ink (foreground) and one paper (background) colour: those painted last.
+    A cell has one ink (foreground) and one paper (background) colour: those painted last. Each
+    half of it has a paper of its own, which shows if the cell is otherwise empty. A texture is a
+    character that shows only in a cell with no dots and no letter.
     """
 
-    def __init__(self, columns: int, rows: int, glyphs: Glyphs, paper: str) -> None:
-        self.columns, self.rows, self.glyphs = columns, rows, glyphs
+    def __init__(
+        self, columns: int, rows: int, glyphs: Glyphs, paper: str, depth: ColourDepth = "true"
+    ) -> None:
+        self.columns, self.rows, self.glyphs, self.depth = columns, rows, glyphs, depth
+        self.paper = rgb(paper)
         self.size = np.array([2 * columns, 4 * rows])
         self.bits = np.zeros((rows, columns), dtype=np.uint8)
-        self.ink = np.full((rows, columns), paper, dtype=object)
-        self.paper = self.ink.copy()
+        self.ink = np.tile(self.paper, (rows, columns, 1))
+        self.halves = self.ink.repeat(2, axis=0).astype(float)  # the paper
+        self.is_ground = np.zeros((rows, columns), dtype=bool)  # paper that gives way to its ink
+        self.textures = np.full((rows, columns), " ")
+        self.texture_ink = self.ink.copy()
         self.letters: dict[int, dict[int, str]] = {}
 
     def dots(self, spots: np.ndarray, ink: str, cover: bool = False) -> None:
@@ -49,31 +68,53 @@ class Canvas:
         if cover:
             self.bits[cells] = 0
         np.bitwise_or.at(self.bits, cells, DOT_BITS[y % 4, x % 2])
-        self.ink[cells] = ink
+        self.ink[cells] = rgb(ink)
 
     def lines(self, pairs: np.ndarray, ink: str, dash: Dash = SOLID, cover: bool = False) -> None:
         """Draw (n, 2, 2) legs."""
-        start, end = self._clip(pairs[:, 0], pairs[:, 1])
+        spots, leg = self.spots_along(pairs)
+        travelled = np.arange(len(leg)) - np.cumsum(np.diff(leg, prepend=leg[:1]) > 0)
+        self.dots(spots[travelled % sum(dash) < dash[0]], ink, cover)
+
+    def spots_along(self, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The dots that (n, 2, 2) legs pass through on the canvas, and the leg that each is of."""
+        start, end, seen = self._clip(pairs[:, 0], pairs[:, 1])
         start, end = np.floor(start), np.floor(end)
         steps = np.maximum(abs(end - start).max(axis=1, initial=0), 1).astype(np.intp)
         leg = np.repeat(np.arange(len(steps)), steps + 1)
         first = np.cumsum(steps + 1) - steps - 1
         step = np.arange(len(leg)) - first[leg]
         spots = start[leg] + (end - start)[leg] * (step / steps[leg])[:, None] + 0.5
-        travelled = np.arange(len(leg)) - leg
-        self.dots(spots[travelled % sum(dash) < dash[0]], ink, cover)
+        return spots, seen[leg]
 
     def shade(self, cells: np.ndarray, paper: str) -> None:
         """Set the background of the cells in a mask."""
-        self.paper[cells] = paper
+        self.halves[cells.repeat(2, axis=0)] = rgb(paper)
+        self.is_ground &= ~cells
+
+    def wash(self, halves: np.ndarray, papers: np.ndarray) -> None:
+        """Colour the half cells in a mask as ground, which fades under a line if it must."""
+        self.halves[halves] = papers
+        self.is_ground |= halves[::2] | halves[1::2]
+
+    def texture(self, cells: np.ndarray, sign: str | np.ndarray, ink: str) -> None:
+        """Give the cells in a mask a character, which anything drawn in them hides."""
+        self.textures[cells], self.texture_ink[cells] = sign, rgb(ink)
+
+    def dots_to_texture(self) -> np.ndarray:
+        """Make a texture of the dots so far, so that they give way to all else. Gives the cells."""
+        cells = self.bits > 0
+        self.textures[cells] = np.array([*self.glyphs.cells])[self.bits[cells]]
+        self.texture_ink[cells], self.bits[cells] = self.ink[cells], 0
+        return cells
 
     def fill(self, cells: np.ndarray, sign: str, ink: str, paper: str) -> None:
         """Shade the cells of a mask that have no letter, and sign those that have no dots."""
-        for row, column in np.argwhere(cells).tolist():
-            if column not in (line := self.letters.setdefault(row, {})):
-                self.paper[row, column] = paper
-                if not self.bits[row, column]:
-                    line[column], self.ink[row, column] = sign, ink
+        cells = cells & ~self._lettered()
+        self.shade(cells, paper)
+        for row, column in np.argwhere(unsigned := cells & (self.bits == 0)).tolist():
+            self.letters.setdefault(row, {})[column] = sign
+        self.ink[unsigned] = rgb(ink)
 
     def is_free(self, column: int, row: int, width: int) -> bool:
         """Whether a label would fit here without touching another."""
@@ -92,24 +133,57 @@ class Canvas:
                 line[column - 1] += letter
             elif width and 0 <= column <= self.columns - width:
                 self._put(line, column, letter, width)
-                self.ink[row, column : column + width] = ink
+                self.ink[row, column : column + width] = rgb(ink)
                 if paper:
-                    self.paper[row, column : column + width] = paper
+                    self.halves[2 * row : 2 * row + 2, column : column + width] = rgb(paper)
+                    self.is_ground[row, column : column + width] = False
             column += width
 
     def row(self, row: int) -> list[Segment]:
-        """One row of cells as styled segments."""
-        cells = [self.glyphs.cells[bits] for bits in self.bits[row].tolist()]
-        bold = np.zeros(self.columns, dtype=bool)
+        """One row of cells as styled segments. Nothing may be drawn once a row has been taken."""
+        characters, styles = self._cells
+        cells, keys = characters[row].tolist(), styles[row].tolist()
         for column, letter in self.letters.get(row, {}).items():
-            cells[column], bold[column] = letter, True
-        # Blank cells take the ink on their left, which makes for far fewer segments.
-        marked = np.where((self.bits[row] > 0) | bold, np.arange(self.columns), 0)
-        ink = self.ink[row, np.maximum.accumulate(marked)]
-        styles = np.column_stack([ink, self.paper[row], bold])
-        changes = np.flatnonzero((styles[1:] != styles[:-1]).any(axis=1)) + 1
+            cells[column] = letter
+        changes = np.flatnonzero(np.diff(styles[row])) + 1
         runs = pairwise([0, *changes.tolist(), self.columns])
-        return [Segment("".join(cells[a:b]), _style(*styles[a])) for a, b in runs]
+        return [Segment("".join(cells[a:b]), _style(keys[a])) for a, b in runs]
+
+    def _lettered(self) -> np.ndarray:
+        cells = np.zeros_like(self.is_ground)
+        for row, line in self.letters.items():
+            cells[row, [*line]] = True
+        return cells
+
+    @cached_property
+    def _cells(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each cell's character, letters apart, and its style as a number."""
+        bold, depth, ground = self._lettered(), self.depth, self.is_ground
+        drawn = bold | (self.bits > 0)
+        characters = np.where(drawn, np.array([*self.glyphs.cells])[self.bits], self.textures)
+        ink = np.where(drawn[..., None], self.ink, self.texture_ink)
+        upper, lower = self.halves[::2], self.halves[1::2]
+        paper = ((upper + lower) / 2).astype(np.intp)
+        used = bold | (characters != " ")
+        paper[ground & used] = shown(paper[ground & used], depth)
+        paper[ground & drawn] = self._legible(paper[ground & drawn], ink[ground & drawn])
+        bare = ground & ~used
+        ink[bare], paper[bare] = shown(upper[bare], depth), shown(lower[bare], depth)
+        inks, papers = ink @ PACKED, paper @ PACKED
+        characters[split := bare & (inks != papers)] = UPPER_HALF
+        # Blank cells take the ink on their left, which makes for far fewer segments.
+        left = np.maximum.accumulate(np.where(used | split, np.arange(self.columns), 0), axis=1)
+        return characters, np.take_along_axis(inks, left, axis=1) << 25 | papers << 1 | bold
+
+    def _legible(self, papers: np.ndarray, inks: np.ndarray) -> np.ndarray:
+        """Fade each paper towards the theme's, as far as its ink needs."""
+        depth, plain = self.depth, self.paper
+        inks, faded = shown(inks, depth), papers.copy()
+        for share in (0.15, 0.3, 0.5, 0.75, 1):
+            if not (weak := contrast(faded, inks) < LEAST_CONTRAST).any():
+                break
+            faded[weak] = shown(mixed(papers[weak], plain, share), depth)
+        return faded
 
     @staticmethod
     def _put(line: dict[int, str], column: int, letter: str, width: int) -> None:
@@ -121,11 +195,12 @@ class Canvas:
         line.update(zip(range(column, column + width), (letter, ""), strict=False))
 
     def _clip(self, start: np.ndarray, end: np.ndarray) -> Sequence[np.ndarray]:
-        """The parts of legs that lie on the canvas (Liang and Barsky), so zooming in is free."""
+        """The ends of the parts of legs on the canvas (Liang and Barsky), and whose they are."""
         along = end - start
         along = np.where(along == 0, 1e-9, along)
         near, far = (-1 - start) / along, (self.size + 1 - start) / along
         enter = np.maximum(np.minimum(near, far).max(axis=1), 0)
         leave = np.minimum(np.maximum(near, far).min(axis=1), 1)
         seen = enter <= leave
-        return [(start + along * share[:, None])[seen] for share in (enter, leave)]
+        ends = [(start + along * share[:, None])[seen] for share in (enter, leave)]
+        return [*ends, np.flatnonzero(seen)]

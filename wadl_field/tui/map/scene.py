@@ -3,24 +3,22 @@
 import operator
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 import shapely
 
-from wadl_field.planning.flown_path import drawn_path
-from wadl_field.planning.plan import Flight, FlightMark
+from wadl_field.planning.plan import FlightMark
 from wadl_field.planning.progress import photographed, stop_position
 from wadl_field.project.project import Project
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 from wadl_field.site.settings import Wind
 from wadl_field.tui.editing.features import Part, SiteFeature
-from wadl_field.tui.map.canvas import legs
+from wadl_field.tui.map.ground import GroundLayers
 from wadl_field.tui.map.review import ReviewLayer
 from wadl_field.tui.map.tiles import TileMap
+from wadl_field.tui.map.tracks import Track, distinct_colours, lane_pitch_of
 from wadl_field.tui.map.views import ShadedGround
-from wadl_field.tui.themes import FLIGHT_COLOURS
 
 LAYERS = {
     "areas": "Areas",
@@ -33,49 +31,15 @@ LAYERS = {
     "flown": "Flown ground",
     "names": "Names",
     "wind": "Wind",
+    "relief": "Hillshade and height tint",
+    "contours": "Contours",
+    "water": "Water, and holes in the terrain",
+    "sight": "Ground out of sight from the homes",
+    "backdrop": "Backdrop",
+    "overlays": "Overlays",
+    "views": "Views from photos",
 }
 LAYER_OF = {"area": "areas", "home": "homes", "gate": "gates"}  # other kinds are in "zones"
-
-
-@dataclass(frozen=True, eq=False)
-class Track:
-    """One flight's path on the map, with its survey legs apart from its transit legs."""
-
-    number: int
-    xy: np.ndarray  # its waypoints, with an arc in place of each that is a curve
-    survey: np.ndarray  # its legs with the camera on, (n, 2, 2)
-    transit: np.ndarray
-
-    @classmethod
-    def of(cls, flight: Flight, frame: Frame) -> "Track":
-        """The track of a finished flight."""
-        xy, _, leaving = drawn_path(flight, frame)
-        on = np.array([flight.waypoints[leg].photo_spacing_m is not None for leg in leaving[:-1]])
-        return cls(flight.number, xy, legs(xy)[on], legs(xy)[~on])
-
-    @classmethod
-    def rough(cls, number: int, xy: np.ndarray) -> "Track":
-        """The track of a flight still being planned. Only its ways out and back are transit."""
-        pairs = legs(xy)
-        at_home = (pairs == xy[:1]).all(axis=2).any(axis=1)
-        return cls(number, xy, pairs[~at_home], pairs[at_home])
-
-    @cached_property
-    def middle(self) -> np.ndarray:
-        """A spot on the track, near the middle of what it photographs."""
-        spots = self.survey.mean(axis=1) if len(self.survey) else self.xy
-        return spots[np.hypot(*(spots - spots.mean(axis=0)).T).argmin()]
-
-
-def distinct_colours(tracks: Sequence[Track]) -> dict[int, int]:
-    """A colour for each flight's number: the one whose nearest flight so far is farthest away."""
-    middles = np.reshape([track.middle for track in tracks], (-1, 2))
-    colours = np.zeros(len(tracks), dtype=int)
-    for n, middle in enumerate(middles):
-        nearest_m = np.full(FLIGHT_COLOURS, np.inf)
-        np.minimum.at(nearest_m, colours[:n], np.hypot(*(middles[:n] - middle).T))
-        colours[n] = nearest_m.argmax()
-    return {track.number: int(colour) for track, colour in zip(tracks, colours, strict=True)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,12 +54,7 @@ class FlownGround:
     @classmethod
     def of(cls, flown: FlightMark, site: Site, frame: Frame) -> "FlownGround":
         """The ground under a mark's photos, as strips that are each one lane wide."""
-        triggers_m = filter(None, (point.photo_spacing_m for point in flown.flight.waypoints))
-        trigger_m = min(triggers_m, default=site.areas[0].trigger_distance_m)
-        area = min(site.areas, key=lambda area: abs(area.trigger_distance_m - trigger_m))
-        # Where one spacing is both, the flight's own holds: the site's may have been changed since.
-        lane_pitch_m = area.lane_pitch_m if area.photo_spacing_m else trigger_m
-        reach_m = 0.52 * lane_pitch_m  # so that lanes just overlap
+        reach_m = 0.52 * lane_pitch_of(flown.flight, site)  # so that lanes just overlap
         lines = shapely.GeometryCollection([frame.line(run) for run in photographed(flown)])
         shape = lines.buffer(reach_m, cap_style="square", join_style="mitre", mitre_limit=1.5)
         shapely.prepare(shape)
@@ -114,6 +73,7 @@ class Scene:
 
     features: Sequence[SiteFeature] = ()
     hidden: Collection[str] = ()
+    ground: GroundLayers = field(default_factory=GroundLayers)
     tiles: TileMap | None = None
     solved: Collection[int] | None = None  # None: show all tiles as solved
     solving: Mapping[int, int] = field(default_factory=dict)  # each busy worker's tile
@@ -121,11 +81,14 @@ class Scene:
     colours: Mapping[int, int] = field(default_factory=dict)  # by flight number
     selected_flight: int | None = None  # its number
     flown: Sequence[FlownGround] = ()
-    views: ShadedGround | None = None
+    views: ShadedGround | None = None  # shown in place of the ground
+    views_under: ShadedGround | None = None  # shown as one layer of it
     review: ReviewLayer | None = None  # its gaps are numbered, and its lost stretches drawn
     selected_gap: int | None = None  # its index
     wind: Wind | None = None
     suggested_homes: Sequence[np.ndarray] = ()  # which are no part of the site
+    home: str | None = None  # the selected one, or the selected flight's
+    ruler: np.ndarray | None = None  # its fixed end; the cursor is the other
     part: Part | None = None
     vertex: int | None = None
     holding: bool = False
@@ -148,6 +111,7 @@ class PlanShapes:
     """A plan's tracks and flown ground, worked out again only when what they rest on changes."""
 
     _source: tuple[object, ...] = (None,)
+    _colours: Mapping[int, int] = {}
 
     def populate_scene(
         self, scene: Scene, project: Project, frame: Frame, review: ReviewLayer | None
@@ -160,8 +124,8 @@ class PlanShapes:
             marks = [*(review.marks if review else ()), *project.flown]
             marks = [*{mark.flight.number: mark for mark in marks}.values()]
             done = {mark.flight.number for mark in marks if mark.reached is None}
-            tracks = [Track.of(flight, frame) for flight in plan.flights]
-            self._colours = distinct_colours(tracks)
+            tracks = [Track.of(flight, plan.site, frame) for flight in plan.flights]
+            self._colours = distinct_colours(tracks, self._colours)
             self._tracks = [track for track in tracks if track.number not in done]
             self._flown = [FlownGround.of(mark, plan.site, frame) for mark in marks]
             if review:

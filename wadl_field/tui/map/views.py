@@ -10,6 +10,7 @@ from wadl_field.planning.plan import Plan
 from wadl_field.planning.taken.photos import xy_of
 from wadl_field.planning.views import NO_GROUND, PhotoReport, ViewShades
 from wadl_field.site.frame import Frame
+from wadl_field.tui.map.pen import Pen
 
 # One for each of a report's bands, so that the map can be read without its colours.
 SIGNS = "!.:="
@@ -36,6 +37,13 @@ class ShadedGround:
     def is_short(self, xy: np.ndarray) -> np.ndarray:
         """Whether spots are in too few photos."""
         raise NotImplementedError
+
+    def bands(self, pen: Pen) -> np.ndarray:
+        """The band of each of a map's cells, or -1. A cell with any short spot is in the first."""
+        centres = np.stack(np.meshgrid(pen.x_m, pen.y_m), axis=-1)
+        bands = self.report.bands(self.at(centres))
+        bands[self.is_short(centres) | pen.under(self.short_xy)] = 0
+        return bands
 
     def on_map(self, xy: np.ndarray) -> np.ndarray:
         """Metres of the raster's own frame as those of the map."""

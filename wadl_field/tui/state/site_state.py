@@ -4,13 +4,17 @@ import asyncio
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+
+import numpy as np
 
 from wadl_field.review.findings import Review, ReviewedFlight
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.map.tiles import finest_lane_pitch_m
 from wadl_field.tui.map.viewport import Viewport
 from wadl_field.tui.state.card_run import CardRun
+from wadl_field.tui.state.ground import GroundReader
 from wadl_field.tui.state.plan_views import PlanViews
 from wadl_field.tui.state.preview import Preview
 from wadl_field.tui.state.run import Run
@@ -34,15 +38,24 @@ class SiteState:
     run: Run | None = None  # while planning
     preview: Preview | None = None  # may lag behind the edits
     selected_flight: int | None = None  # its number
+    ruler: np.ndarray | None = None  # its fixed end, while it is out
     card_run: CardRun | None = None  # while a card is being read
     last_card: Path | None = None  # the next is likely to lie beside it
     card_warnings: tuple[str, ...] = ()  # from reading the last card
-    map_warnings: list[str] = field(default_factory=list)  # such as of a backdrop that is missing
     is_recording: bool = False  # whether the record of cards is being changed, on a thread
     writing_pages: asyncio.Lock = field(default_factory=asyncio.Lock)
     _counts: list[PlanViews] = field(default_factory=list)
     _reviewed: SiteReview | None = None
     _reviewing: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+    @cached_property
+    def ground(self) -> GroundReader:
+        return GroundReader(self.workspace, self.view)
+
+    @property
+    def map_warnings(self) -> list[str]:
+        """Which of the map's own files are left out, and why."""
+        return self.ground.warnings
 
     @property
     def views(self) -> PlanViews | None:

@@ -1,15 +1,46 @@
-"""What the line under the map says of the cursor."""
+"""What the line under the map says of the cursor: where it is, how high, and how far from home."""
 
 import math
 
+import numpy as np
+
+from wadl_field.importers.datums import EARTH
 from wadl_field.site.frame import position_text
 from wadl_field.tui.state.site_state import SiteState
+from wadl_field.tui.text import one_line
+
+NAME_CELLS = 14
 
 
 def cursor_place(state: SiteState) -> str:
-    """The cursor's latitude and longitude, and the ground's height there if there is terrain."""
-    position, ground = state.workspace.frame.position(state.view.cursor), ""
+    """The cursor's position, the ground's height, and its place from the ruler's end or a home."""
+    cursor = state.view.cursor
+    parts = [position_text(state.workspace.frame.position(cursor))]
+    if (ground_m := _height_m(state, cursor)) is not None:
+        parts.append(f"ground {ground_m:.0f} m" if math.isfinite(ground_m) else "ground unknown")
+    if state.ruler is not None:
+        rise_m = (ground_m or 0) - (_height_m(state, state.ruler) or 0)
+        rise = f", {abs(rise_m):.0f} m {'up' if rise_m > 0 else 'down'}" if abs(rise_m) >= 1 else ""
+        return "  ".join([f"Ruler: {_from(state, state.ruler)}{rise}", *parts])
+    homes = [f for f in state.workspace.features if f.kind == "home" and f.xy]
+    if homes := [home for home in homes if home.name == state.scene.home] or homes:
+        home = min(homes, key=lambda home: math.dist(home.xy[0][0], cursor))
+        parts.append(f"{_from(state, home.xy[0][0])} from {one_line(home.name, NAME_CELLS)}")
+    return "  ".join(parts)
+
+
+def _from(state: SiteState, start: np.ndarray) -> str:
+    """The cursor's distance from a spot, and its bearing from true north there."""
+    (lat, lon), (to_lat, to_lon) = state.workspace.frame.to_degrees([start, state.view.cursor])
+    bearing_deg, _, range_m = EARTH.inv(lon, lat, to_lon, to_lat)
+    distance = f"{range_m:,.0f} m" if range_m < 10_000 else f"{range_m / 1000:,.1f} km"
+    return f"{distance} at {round(bearing_deg) % 360:03}°" if range_m >= 0.5 else distance
+
+
+def _height_m(state: SiteState, xy: np.ndarray) -> float | None:
+    """The ground's height as planning has it, or beyond that as the map does. NaN if unknown."""
     if terrain := state.preview and state.preview.terrain:
-        ground_m = terrain.heights_m(terrain.frame.to_xy(position))[0]
-        ground = f"  ground {ground_m:.0f} m" if math.isfinite(ground_m) else "  ground unknown"
-    return position_text(position) + ground
+        there = terrain.frame.to_xy(state.workspace.frame.to_degrees(xy))
+        if (there >= terrain.bounds[:2]).all() and (there <= terrain.bounds[2:]).all():
+            return float(terrain.heights_m(there)[0])
+    return state.ground.layers.height_m(xy)

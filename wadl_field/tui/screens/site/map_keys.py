@@ -1,18 +1,29 @@
 """The keys that move the map and choose what it shows, whichever panel is beside it."""
 
+from textual import events, on
 from textual.binding import Binding
 
+from wadl_field.errors import InputError
 from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs.basic import Checklist
+from wadl_field.tui.dialogs.go_to import find_spot, go_to_form
 from wadl_field.tui.map.scene import LAYERS
 from wadl_field.tui.screens.site.layout import SiteLayout
 from wadl_field.tui.screens.site.map_input import MapInput
 from wadl_field.tui.state.workspace import Workspace
+from wadl_field.tui.widgets.map_view import MapView
 
 ARROWS = {"left": "-1, 0", "right": "1, 0", "up": "0, 1", "down": "0, -1"}
 MAP_KEYS = [
     Binding("l", "layers", "Layers", tooltip="Choose the map's layers"),
     Binding("f", "fit", "Fit", tooltip="Fit the site on the map"),
+    Binding("slash,f3", "go_to", "Go to", tooltip="Go to a position or a name on the map"),
+    Binding(
+        "vertical_line,f4",
+        "ruler",
+        "Ruler",
+        tooltip="Measure from the cursor, or put the ruler away",
+    ),
     Binding("plus,equals_sign,pageup", "zoom(1)", show=False, tooltip="Zoom in"),
     Binding("minus,pagedown", "zoom(-1)", show=False, tooltip="Zoom out"),
     *(Binding(key, f"arrow({way}, False)", show=False) for key, way in ARROWS.items()),
@@ -37,6 +48,29 @@ class MapKeys(SiteLayout):
 
     def action_fit(self) -> None:
         self.map.fit()
+
+    @dialog_worker
+    async def action_go_to(self) -> None:
+        if (xy := await go_to_form(self.state).ask()) is not None:
+            self.map.go_to(xy)
+
+    def on_paste(self, event: events.Paste) -> None:
+        """Go to a position that is pasted while no field has the keys."""
+        try:
+            self.map.go_to(find_spot(self.state, event.text))
+        except InputError as error:
+            self.app.toast(f"Cannot go there. {error}")
+
+    def action_ruler(self) -> None:
+        self.state.ruler = self.map.view.cursor if self.state.ruler is None else None
+        self.redraw()
+        self.say("" if self.state.ruler is None else "Move the cursor to measure. F4 or | ends it.")
+
+    @on(MapView.WarningsChanged)
+    def _tell_of_map_files(self) -> None:
+        self.redraw()
+        if self.state.map_warnings:
+            self.say("A file is left off the map. Press w to read why.")
 
     @dialog_worker
     async def action_layers(self) -> None:

@@ -1,0 +1,93 @@
+"""The ground as the map holds it: sheets that were read for the view, and the overlays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from wadl_field.geo.basemap.overlays import Overlay
+from wadl_field.geo.basemap.relief import Relief, ReliefScale
+from wadl_field.geo.basemap.sight import HomeSight
+from wadl_field.geo.basemap.window import MapWindow
+from wadl_field.tui.map.canvas import legs
+from wadl_field.tui.map.viewport import Viewport
+
+NO_FILE, LAND, WATER, HOLE = range(4)
+PIXEL = np.dtype([("kind", "u1"), ("light", "f4"), ("level", "f4"), ("picture", "u1", 4)])
+CONTOURS_APART_PIXELS = 5
+
+
+def values_at(
+    window: MapWindow, values: np.ndarray, x_m: np.ndarray, y_m: np.ndarray
+) -> np.ndarray:
+    """A window's values at each crossing of some columns and rows. Beyond it they are zero."""
+    columns, rows = window.indices(x_m, y_m)
+    found = values.take(rows, axis=0, mode="clip").take(columns, axis=1, mode="clip")
+    found[(rows < 0) | (rows >= window.rows)] = 0
+    found[:, (columns < 0) | (columns >= window.columns)] = 0
+    return found
+
+
+def all_legs(lines: Sequence[np.ndarray]) -> np.ndarray:
+    """The legs of several lines together, as (n, 2, 2)."""
+    return np.concatenate([np.empty((0, 2, 2)), *map(legs, lines)])
+
+
+class GroundSheet:
+    """The terrain and the backdrop in one window, in no theme's colours yet."""
+
+    def __init__(
+        self,
+        window: MapWindow,
+        relief: Relief | None,
+        scale: ReliefScale,
+        picture: np.ndarray | None,
+    ) -> None:
+        self.window, self.relief = window, relief
+        self.pixels = np.zeros(window.shape, dtype=PIXEL)
+        self.interval_m = scale.interval_m(CONTOURS_APART_PIXELS * window.pixel_m)
+        self.contours = relief.contours(self.interval_m) if relief else []
+        self.contour_legs = all_legs([contour.xy for contour in self.contours])
+        if relief:
+            kinds = relief.holes, relief.water, relief.land
+            self.pixels["kind"] = np.select(kinds, (HOLE, WATER, LAND), NO_FILE)
+            self.pixels["light"], self.pixels["level"] = relief.light(scale), relief.level(scale)
+        if picture is not None:
+            self.pixels["picture"] = picture
+
+    def covers(self, x_m: np.ndarray, y_m: np.ndarray) -> np.ndarray:
+        """Which crossings of some columns and rows lie on the sheet."""
+        columns, rows = self.window.indices(x_m, y_m)
+        across = (columns >= 0) & (columns < self.window.columns)
+        return np.outer((rows >= 0) & (rows < self.window.rows), across)
+
+    def suits(self, view: Viewport) -> bool:
+        """Whether the sheet fills a view, with one pixel to each half of a cell."""
+        x_m, y_m = view.from_dots(np.array([(0, 0), view.dots])).T
+        return bool(np.isclose(self.window.pixel_m, view.cell_m[0]) and self.covers(x_m, y_m).all())
+
+
+@dataclass(frozen=True)
+class GroundLayers:
+    """What has been read so far. While a sheet is read for a new view, older ones stand in."""
+
+    sheet: GroundSheet | None = None
+    wide_sheet: GroundSheet | None = None  # coarse, of the site and far round it
+    sight: HomeSight | None = None
+    overlays: Sequence[Overlay] = ()
+    overlay_legs: np.ndarray = field(default_factory=lambda: all_legs([]))
+
+    def pixels_at(self, x_m: np.ndarray, y_m: np.ndarray) -> np.ndarray | None:
+        """The ground at each crossing of some columns and rows, if any has been read."""
+        if not (sheet := self.sheet):
+            return None
+        pixels = values_at(sheet.window, sheet.pixels, x_m, y_m)
+        if (wide := self.wide_sheet) and not (covered := sheet.covers(x_m, y_m)).all():
+            pixels[~covered] = values_at(wide.window, wide.pixels, x_m, y_m)[~covered]
+        return pixels
+
+    def height_m(self, xy: np.ndarray) -> float | None:
+        """The ground's height at a spot: NaN where unknown, and None if none has been read."""
+        if not (self.sheet and (relief := self.sheet.relief) and self.sheet.covers(*xy[:, None])):
+            return None
+        return float(values_at(relief.window, relief.heights_m, *xy[:, None])[0, 0])

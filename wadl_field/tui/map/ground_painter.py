@@ -1,0 +1,189 @@
+"""Painting what lies under the lines: terrain, backdrop, views, hidden ground and overlays."""
+
+import math
+
+import numpy as np
+
+from wadl_field.tui.map.ground import HOLE, LAND, WATER, values_at
+from wadl_field.tui.map.pen import Pen
+from wadl_field.tui.map.rgb import grey, mixed, rgb
+from wadl_field.tui.map.scene import Scene
+from wadl_field.tui.map.viewport import CELL_DOTS
+from wadl_field.tui.map.views import SIGNS
+from wadl_field.tui.text import one_line
+
+LIGHT_STEPS, LEVEL_STEPS = 6, 10  # more are barely seen, and are slower to draw
+PICTURE_STEP = 8
+SHADOW_SHARE, SUN_SHARE = 0.7, 0.45
+HOLE_SIGN, HIDDEN_SIGN, WATER_SIGN, POINT_SIGN = "?", "x", "~", "o"
+FEW_CELLS = 30  # of more, only some are signed
+MOST_POINT_SIGNS = 150  # more points than this in view are drawn as dots
+MOST_NAMES = 25  # more in view are left out, since it would be chance which of them showed
+NAME_CELLS = 16
+CELLS_PER_HEIGHT = 450  # of the map, to each contour that has its height written
+SPOTS_APART = 12  # along a contour, between the spots at which its height may be written
+
+
+class GroundPainter:
+    """Paints a scene's ground with a pen. Each step is called in its turn among the others."""
+
+    def __init__(self, scene: Scene, pen: Pen) -> None:
+        self.scene, self.ground, self.pen, self.canvas = scene, scene.ground, pen, pen.canvas
+        self.look, self.colours = pen.look, pen.look.ground
+        self.hidden = {*scene.hidden, *(("sight",) if scene.views else ())}
+        self.pixels = self.ground.pixels_at(pen.x_m, pen.halves_y_m)
+        self.has_contours = self.has_holes = False
+
+    def backgrounds(self) -> None:
+        """Colour the cells by the terrain, then the backdrop, then the views."""
+        if self.pixels is not None and self.look.has_shades:
+            if "relief" not in self.hidden:
+                self._relief(self.pixels)
+            if "water" not in self.hidden:
+                water = (
+                    self.colours.water if self.look.depth == "true" else self.colours.water_of_256
+                )
+                self.canvas.wash(self.pixels["kind"] == WATER, rgb(water))
+            if "backdrop" not in self.hidden:
+                self._backdrop(self.pixels["picture"])
+        if self.ground.sheet and "contours" not in self.hidden:
+            self.pen.lines(self.ground.sheet.contour_legs, self.colours.contour)
+            self.has_contours = bool(self.canvas.dots_to_texture().any())
+        if self.pixels is not None and "water" not in self.hidden:
+            ripples = self.pen.sprinkled(self.pixels["kind"][::2] == WATER, every=12)
+            self.canvas.texture(ripples, WATER_SIGN, self.colours.ripple)
+
+    def _relief(self, pixels: np.ndarray) -> None:
+        colours, land = self.colours, pixels["kind"] == LAND
+        level = np.round(pixels["level"][land] * LEVEL_STEPS) / LEVEL_STEPS
+        light = np.round(pixels["light"][land] * LIGHT_STEPS) / LIGHT_STEPS
+        tints = np.array([rgb(colour) for colour in colours.heights])
+        stops = np.linspace(0, 1, len(tints))
+        papers = np.column_stack([np.interp(level, stops, channel) for channel in tints.T])
+        papers = mixed(papers, rgb(colours.shadow), SHADOW_SHARE * np.maximum(-light, 0))
+        papers = mixed(papers, rgb(colours.sunlit), SUN_SHARE * np.maximum(light, 0))
+        # The 256 colours have no quiet greens or browns, but many greys.
+        self.canvas.wash(land, papers if self.look.depth == "true" else grey(papers))
+
+    def _backdrop(self, picture: np.ndarray) -> None:
+        if (opaque := picture[..., 3] > 127).any():
+            black, white = self.colours.picture
+            papers = black + picture[opaque, :3] * ((white - black) / 255)
+            self.canvas.wash(opaque, np.round(papers / PICTURE_STEP) * PICTURE_STEP)
+
+    def flaws(self) -> None:
+        """Mark the views, the ground that is out of sight, and the holes, over the tiles' dots."""
+        pen, palette = self.pen, self.pen.palette
+        if views := self.scene.views_under:
+            bands = views.bands(pen)
+            for band, sign in enumerate(SIGNS):
+                ink, paper = palette.view_band(band)
+                self.canvas.shade(bands == band, paper)
+                self.canvas.texture(bands == band, sign, ink)
+            self.canvas.is_ground |= bands > 0
+        if (sight := self.ground.sight) and "sight" not in self.hidden:
+            unseen = sight.hidden_from(self.home)
+            halves = values_at(sight.window, unseen, pen.x_m, pen.halves_y_m)
+            self._flag(halves, HIDDEN_SIGN, self.colours.hidden)
+        if self.pixels is not None and "water" not in self.hidden:
+            holes = self.pixels["kind"] == HOLE
+            self._flag(holes, HOLE_SIGN, self.colours.hole)
+            self.has_holes = bool(holes.any())
+
+    @property
+    def home(self) -> str | None:
+        """The home whose sight is shown, or None for all together."""
+        homes = [*self.ground.sight.hidden] if self.ground.sight else []
+        if self.scene.home in homes:
+            return self.scene.home
+        return homes[0] if len(homes) == 1 else None
+
+    def _flag(self, halves: np.ndarray, sign: str, paper: str) -> None:
+        """Colour and sign some half cells, and let the ground's shape show through if it can."""
+        if not halves.any():
+            return
+        if self.look.has_shades:
+            share = 0.65 if self.look.depth == "true" else 1
+            self.canvas.wash(halves, mixed(self.canvas.halves[halves], rgb(paper), share))
+        cells = halves[::2] | halves[1::2]
+        if cells.sum() > FEW_CELLS:
+            cells = self.pen.sprinkled(cells, every=4)
+        self.canvas.bits[cells] = 0
+        self.canvas.texture(cells, sign, self.pen.palette.text)
+
+    def overlay_lines(self) -> None:
+        if "overlays" not in self.hidden:
+            self.pen.lines(self.ground.overlay_legs, self.colours.overlay, dash=(3, 2))
+
+    def overlay_points(self) -> None:
+        """Draw a sign for each point where nothing is written, or else a dot if they are many."""
+        if "overlays" in self.hidden or not self.ground.overlays:
+            return
+        xy = np.concatenate([overlay.points for overlay in self.ground.overlays])
+        cells = self.pen.under(xy)
+        if cells.sum() > min(MOST_POINT_SIGNS, cells.size / 25):
+            self.canvas.dots(self.pen.view.to_dots(xy), self.colours.overlay)
+            return
+        for row, column in np.argwhere(cells).tolist():
+            if column not in self.canvas.letters.get(row, {}):
+                self.canvas.write(column, row, POINT_SIGN, self.colours.overlay)
+
+    def labels(self) -> None:
+        """Write the overlays' names and some contours' heights, if there is room."""
+        pen = self.pen
+        if pen.roomy and not self.hidden & {"overlays", "names"}:
+            shown = [
+                (overlay.names[n], overlay.name_xy[n])
+                for overlay in self.ground.overlays
+                for n in np.flatnonzero(pen.view.shows(overlay.name_xy))[: MOST_NAMES + 1]
+            ]
+            for name, xy in shown if len(shown) <= MOST_NAMES else ():
+                pen.label(xy, one_line(name, NAME_CELLS), self.colours.overlay, beside=True)
+        if self.has_contours and not self.scene.views:
+            self._heights()
+
+    def _heights(self) -> None:
+        """Write the heights of the longest contours, each where it shows and nothing is near."""
+        view, canvas = self.pen.view, self.canvas
+        contours = self.ground.sheet.contours if self.ground.sheet else []
+        wanted, written = view.columns * view.rows // CELLS_PER_HEIGHT + 1, list[np.ndarray]()
+        shown = (canvas.texture_ink == rgb(self.colours.contour)).all(axis=2) & (
+            canvas.textures != " "
+        )
+        for height_m, xy in sorted(contours, key=lambda contour: -len(contour.xy))[: 4 * wanted]:
+            text, spots = f"{height_m:g}m", xy[SPOTS_APART::SPOTS_APART]
+            for dots in view.to_dots(spots[view.shows(spots)]):
+                middle, row = (dots // CELL_DOTS).astype(int).tolist()
+                column = middle - len(text) // 2
+                cells = np.s_[row, column : column + len(text)]
+                is_free = shown[row, middle] and canvas.is_free(column, row, len(text))
+                is_apart = all(math.dist(dots, other) > view.dots[0] / 8 for other in written)
+                if is_free and is_apart and not canvas.bits[cells].any():
+                    canvas.textures[cells] = [*text]
+                    canvas.texture_ink[cells] = rgb(self.look.palette.point)
+                    written.append(dots)
+                    break
+            if len(written) == wanted:
+                return
+
+    def legend(self) -> list[tuple[str, str | None]]:
+        """What the ground's signs in view mean, each with any background. The most needed first."""
+        keys: list[tuple[str, str | None]] = []
+        if (sight := self.ground.sight) and "sight" not in self.hidden:
+            home = one_line(self.home or "every home", NAME_CELLS)
+            if share := sight.hidden_share(self.home):
+                amount = f"{share:.0%}" if share >= 0.01 else "under 1%"
+                keys.append((f"{HIDDEN_SIGN} {amount} hidden from {home}", self.colours.hidden))
+            elif self.scene.home and self.scene.part:
+                keys.append((f"{home} sees it all", None))
+        if self.has_contours and self.ground.sheet:
+            keys.append((f"contours {self.ground.sheet.interval_m:g} m", None))
+        if self.has_holes:
+            keys.append((f"{HOLE_SIGN} no height", self.colours.hole))
+        if views := self.scene.views_under:
+            bands = zip(SIGNS, views.report.legend, strict=False)
+            keys.append(("views " + " ".join(f"{sign}{text}" for sign, text in bands), None))
+        for overlay in () if "overlays" in self.hidden else self.ground.overlays:
+            sign = POINT_SIGN if len(overlay.points) else "- -"
+            keys.append((f"{sign} {one_line(overlay.name, NAME_CELLS)}", None))
+        return keys
