@@ -79,5 +79,5 @@ def make_site(areas=None, homes=None, spacing_m=30, **tables):
     )
 
 
-# The Crozier sample without its made-up terrain, as overrides.
-LEVEL = ["survey.terrain=", "survey.sea_level_m="]
+# Overrides for the Crozier sample as it is measured: on level ground, with a shorter battery.
+LEVEL = ["survey.terrain=", "survey.sea_level_m=", "aircraft.flight_min=14"]

@@ -32,6 +32,7 @@ def copy_of(path, folder):
         for table in value if isinstance(value, list) else [value]:
             for key in {"file", "terrain"}.intersection(table if isinstance(table, dict) else ()):
                 table[key] = str(path.resolve().parent / table[key])
+    document.pop("map", None)  # tests/benchmarks/ground.py times that
     (folder / path.name).write_text(tomlkit.dumps(document), encoding="utf-8")
     return folder / path.name
 

@@ -24,7 +24,7 @@ def main():
             plan_site(
                 load_site(
                     SAMPLES.get(name, name),
-                    [f"aircraft.corners={corners}", *LEVEL * (name in SAMPLES)],
+                    [f"aircraft.corners={corners}", *LEVEL * (name == "crozier")],
                 )
             )
             for corners in ("stop", "curve")

@@ -94,7 +94,7 @@ def sites_of(args):
     for name in args.sites or ([] if args.shapes else SAMPLES):
         yield (
             Path(name).stem,
-            load_site(SAMPLES.get(name, name), LEVEL * (name in SAMPLES) + args.set),
+            load_site(SAMPLES.get(name, name), LEVEL * (name == "crozier") + args.set),
         )
     for seed in range(args.seed, args.seed + args.shapes):
         site = with_overrides(shape_site(seed), args.set)

@@ -32,7 +32,7 @@ def measure(path, settings):
 def main():
     settings = [word for word in sys.argv[1:] if "=" in word]
     path = next((Path(word) for word in sys.argv[1:] if "=" not in word), SAMPLES["crozier"])
-    settings += LEVEL * (path == SAMPLES["crozier"])
+    settings = LEVEL * (path == SAMPLES["crozier"]) + settings
     print("Aircraft  Flights  Day, off  Day, on   Cost  Schedule  Verify")
     for drones in (2, 3, 4):
         fleet = [*settings, f"fleet.drones={drones}"]

@@ -85,8 +85,8 @@ def test_without_separation_a_real_plan_is_within_5_percent_too(monkeypatch, dro
     spy = Mock(wraps=schedule)
     monkeypatch.setattr("wadl_field.planning.pipeline.schedule", spy)
     settings = ["solver.effort=off", "survey.spacing_m=45", "aircraft.flight_min=8"]
-    settings += ["fleet.separation_m=0", *LEVEL]
-    site = load_site(SAMPLES["crozier"], [*settings, f"fleet.drones={drones}"])
+    settings += ["fleet.separation_m=0"]
+    site = load_site(SAMPLES["crozier"], [*LEVEL, *settings, f"fleet.drones={drones}"])
     planned = plan_site(site, jobs=1)
     best_s = best_day_s(spy.call_args.args[0])
     assert len(planned.flights) > drones
