@@ -78,8 +78,8 @@ def write(day: Day) -> Output:
             *warn_above_waypoints(day, 120, _LAGS),
             *warn_flights(day, _tilts_in_a_curve, _TILTS_IN_A_CURVE),
             *check_photo_interval(day, "DJI Fly", _TIMER_S[0], timed=True),
-            *wording.stair_warning(day.rules),
         ],
+        good_to_know=wording.stair_warning(day.rules),
     )
 
 

@@ -69,7 +69,7 @@ def write(day: Day) -> Output:
             *([_FOLLOW] if day.needs_heading else []),
             *wording.failsafes(day.rules, signal_loss=False),
         ],
-        warnings=wording.stair_warning(day.rules),
+        good_to_know=wording.stair_warning(day.rules),
     )
 
 

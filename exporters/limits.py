@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from exporters.mission import LEAST_CORNER_M, Day, Mission
-from exporters.text import decimal, flights_phrase, round_down
+from exporters.text import decimal, flights_in_words, flights_phrase, round_down
 from exporters.trigger import plain_trigger_m
 
 _ROUNDING = 1e-3
@@ -89,7 +89,7 @@ def _measured(mission: Mission) -> dict[str, list[float]]:
 def warn_flights(day: Day, applies: Callable[[Mission], object], warning: str) -> list[str]:
     """A warning headed by the flights that it applies to, or an empty list if there are none."""
     numbers = [mission.number for mission in day.missions if applies(mission)]
-    return [f"{flights_phrase(numbers).capitalize()}: {warning}"] if numbers else []
+    return [f"{flights_in_words(numbers).capitalize()}: {warning}"] if numbers else []
 
 
 def warn_above_waypoints(day: Day, most: int, warning: str) -> list[str]:

@@ -48,8 +48,8 @@ def write(day: Day) -> Output:
         warnings=[
             *warn_above_waypoints(day, 99, _CHAINED),
             *check_photo_interval(day, "Litchi", _SHORTEST_S),
-            *wording.stair_warning(day.rules),
         ],
+        good_to_know=wording.stair_warning(day.rules),
     )
 
 

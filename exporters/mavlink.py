@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from exporters import wording
 from exporters.autopilot_turns import HOLD_S, held_curves_s, holds
 from exporters.limits import STOP_INSTEAD, FormatLimits, warn_flights
 from exporters.mission import Day, LatLon, Mission, MissionWaypoint, Rules
@@ -91,7 +90,6 @@ def warnings(day: Day, photo: Sequence[MavAction]) -> list[str]:
             "holding at narrow corners makes the flight outlast aircraft.flight_min. See that the "
             f"battery has the extra time given in the pilot's notes, or set {STOP_INSTEAD}.",
         ),
-        *wording.stair_warning(day.rules),
     ]
 
 

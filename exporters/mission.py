@@ -111,7 +111,7 @@ class Mission:
     timed_with: tuple[int, ...] = ()  # flights kept from it by their launch times alone
     changed: bool = False  # by a recall, so that its file must be loaded again
     changed_earlier: bool = False  # by an earlier recall, whose files may not have been loaded
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # in short and worst first, for its card
     curved_track: tuple[TrackSpot, ...] = ()  # along legs and round curves; empty if it stops
     drain_s: float = 0  # the battery that the day's wind takes, beyond the flight's time
     bears_mps: float = 0  # the strongest wind from any direction, with the mission as it is
@@ -121,6 +121,7 @@ class Mission:
     is_flying: bool = False  # in the air when the plan was made, so neither to load nor to launch
     battery_no: str = ""  # its number and where it comes from, if batteries are counted
     moves: tuple[str, ...] = ()  # sentences on its crew's walk to another home
+    high_ground_m: float = 0  # above the launch spot, if the return height must clear a hill
 
     @property
     def is_curved(self) -> bool:
@@ -365,10 +366,12 @@ class Day:
     flown: tuple[FlownTrack, ...] = ()
     dropped: tuple[int, ...] = ()  # flights that a recall made needless
     separation: tuple[str, ...] = ()  # sentences on keeping aircraft apart
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # to see to before launch, worst first, the flights' too
     wind: DayWind | None = None
     view_map: Callable[[], ViewMap | None] = lambda: None  # counted only for a format that asks
     on_foot: DayOnFoot = field(default_factory=DayOnFoot)
+    good_to_know: tuple[str, ...] = ()
+    return_heights: tuple[str, ...] = ()  # what to tell the pilot of setting them
 
     @property
     def to_launch(self) -> list[Mission]:

@@ -29,6 +29,7 @@ def write(day: Day) -> Output:
         per_flight={
             m.number: autopilots.for_flight(m, day.rules, _AUTOPILOT) for m in day.missions
         },
+        good_to_know=wording.stair_warning(day.rules),
         warnings=[
             *mavlink.warnings(day, _PHOTO),
             *warn_flights(

@@ -21,7 +21,8 @@ def pilot_notes(day: Day, entry: Format, output: Output) -> bytes:
         f"{entry.title}. Plan {day.plan_id}.",
         f"{counted(len(day.to_launch), 'flight')} to fly, {day.minutes:.1f} minutes in the air"
         f"{aloft}.",
-        *_section("WARNINGS", [*day.warnings, *output.warnings]),
+        *_section(wording.BEFORE_LAUNCH.upper(), [*day.warnings, *output.warnings], "!"),
+        *_section(wording.SET_RETURN_HEIGHT.upper(), day.return_heights),
         *_section("AFTER THE RECALL", wording.recall(day)),
         *_section("WIND AND CORNERS", conditions.of_day(day) if _tells_wind(day) else []),
         *_section("PHOTOS", camera.of_day(day)),
@@ -29,6 +30,7 @@ def pilot_notes(day: Day, entry: Format, output: Output) -> bytes:
         *_section("SET BY HAND, FOR EVERY FLIGHT", output.by_hand),
         *_section("CREWS AND BATTERIES", day.on_foot.notes),
         *_section("KEEPING AIRCRAFT APART", day.separation),
+        *_section(wording.GOOD_TO_KNOW.upper(), [*day.good_to_know, *output.good_to_know]),
     ]
     for mission in day.missions:
         lines += _flight(day, mission, output)
@@ -40,9 +42,10 @@ def _tells_wind(day: Day) -> bool:
     return bool(day.wind or day.rules.accel_mps2)
 
 
-def _section(title: str, items: Sequence[str]) -> list[str]:
+def _section(title: str, items: Sequence[str], bullet: str = "-") -> list[str]:
     """A heading and its wrapped bullet points, or nothing if there are none."""
-    return ["", title, *(line for item in items for line in _wrap(item, "  - "))] if items else []
+    lines = [line for item in items for line in _wrap(item, f"  {bullet} ")]
+    return ["", title, *lines] if lines else []
 
 
 def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
@@ -51,7 +54,7 @@ def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
     facts = [
         ("File", output.file_of(mission.name)),
         ("Launch spot", f"{mission.launch_name} ({position(mission.launch)})"),
-        ("Return height", f"{round_up(mission.return_height_m)} m above the launch spot"),
+        ("Return height", _return_height(mission)),
         (
             "Launched at" if mission.is_flying else "Launch at",
             f"{clock(mission.start_s)} after {day.on_foot.clock_zero}",
@@ -68,7 +71,7 @@ def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
         ("Keep apart", wording.keep_apart(day, mission)),
         ("Set by hand", output.per_flight.get(mission.number)),
         *(("Move", move) for move in mission.moves),
-        *(("WARNING", warning) for warning in mission.warnings),
+        *((wording.BEFORE_LAUNCH, f"! {warning}") for warning in mission.warnings),
     ]
     changed = "  (NEW OR CHANGED: load it)" if mission.changed else ""
     if mission.changed_earlier:
@@ -79,6 +82,11 @@ def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
     for label, text in facts:
         lines += _wrap(text, f"    {label + ':':<18}") if text else []
     return lines
+
+
+def _return_height(mission: Mission) -> str:
+    height = f"{round_up(mission.return_height_m)} m above the launch spot"
+    return f"{height}. {'' if mission.is_flying else 'SET IT. '}{wording.high_ground(mission)}"
 
 
 def _wrap(text: str, lead: str) -> list[str]:

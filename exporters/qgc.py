@@ -35,6 +35,7 @@ def write(day: Day) -> Output:
         heights=wording.ABOVE_LAUNCH,
         by_hand=by_hand,
         per_flight={m.number: autopilots.for_flight(m, day.rules, autopilot) for m in day.missions},
+        good_to_know=wording.stair_warning(day.rules),
         warnings=[
             *mavlink.warnings(day, _PHOTO),
             *warn_flights(

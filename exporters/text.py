@@ -6,7 +6,7 @@ import json
 import math
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -45,6 +45,12 @@ def round_up(value: float) -> int:
     return math.ceil(round(value, 6))
 
 
+def span_m(heights_m: Iterable[float]) -> str:
+    """The range of some heights, rounded up, such as "70 m" or "70 to 135 m"."""
+    whole_m = sorted(set(map(round_up, heights_m)))
+    return f"{whole_m[0]} to {whole_m[-1]} m" if whole_m[1:] else f"{whole_m[0]} m"
+
+
 def counted(count: int, noun: str) -> str:
     """A count with its noun, such as "1 photo" or "3 photos"."""
     return f"{count} {noun}{'' if count == 1 else 's'}"
@@ -57,6 +63,11 @@ def flights_phrase(numbers: Sequence[int]) -> str:
         run = [str(number) for _, number in group]
         parts += [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run
     return f"flight{'' if len(numbers) == 1 else 's'} {', '.join(parts)}"
+
+
+def flights_in_words(numbers: Sequence[int]) -> str:
+    """Flight numbers as they head a warning, such as "flights 3, 5 and 9"."""
+    return " and ".join(flights_phrase(numbers).rsplit(", ", 1))
 
 
 def printable(text: str) -> str:

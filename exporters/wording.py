@@ -3,7 +3,12 @@
 from collections.abc import Sequence
 
 from exporters.mission import Day, Mission, Rules
-from exporters.text import flights_phrase, round_down
+from exporters.text import flights_phrase, round_down, round_up
+
+# The headings of the notes and the briefing, which the commands and the app use too.
+BEFORE_LAUNCH = "Before launch"
+SET_RETURN_HEIGHT = "Set the return height"
+GOOD_TO_KNOW = "Good to know"
 
 ABOVE_LAUNCH = "Heights are above the launch spot. Launch each flight from its own spot only."
 UNFLOWN = (
@@ -39,6 +44,12 @@ def failsafes(rules: Rules, *, signal_loss: bool = True) -> list[str]:
 def for_any_controller(rules: Rules) -> list[str]:
     """The settings to make by hand, for the formats that carry none of them."""
     return [f"At the last waypoint: {FINISH[rules.finish]}.", RETURN_HEIGHT, *failsafes(rules)]
+
+
+def high_ground(mission: Mission) -> str:
+    """A sentence on the hill that a flight's return height must clear. Empty if there is none."""
+    rise_m = round_up(mission.high_ground_m)
+    return f"Ground on the way home rises {rise_m} m." if rise_m else ""
 
 
 def photo_timer(mission: Mission, choices_s: Sequence[float] = ()) -> str:
@@ -102,7 +113,7 @@ def recall(day: Day) -> list[str]:
     same = [m.number for m in day.to_launch if not (m.changed or m.changed_earlier)]
     if changed:
         lines.append(
-            f"New or changed, load again: {', '.join(changed)}. First delete any route with the "
+            f"New or changed, so load: {', '.join(changed)}. First delete any route with the "
             "same number from the controllers."
         )
     if earlier:

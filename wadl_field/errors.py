@@ -6,6 +6,7 @@ class WadlError(Exception):
 
     title = "Something went wrong"
     exit_status = 1
+    sketch = ""  # a map in letters that ends the message, which the app shows on a page of its own
 
 
 class InputError(WadlError):

@@ -3,6 +3,24 @@
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Self
+
+
+class Advice(str):
+    """A message that names a command or a flag, with other words for the app, which has keys."""
+
+    in_app: str
+
+    def __new__(cls, text: str, in_app: str = "") -> Self:
+        advice = super().__new__(cls, text)
+        advice.in_app = in_app or str(text)
+        return advice
+
+
+def for_app(message: str | Exception) -> str:
+    """A warning or an error in the words that the app shows."""
+    said = message.args[0] if isinstance(message, Exception) and message.args else message
+    return said.in_app if isinstance(said, Advice) else str(message)
 
 
 def count(number: int, noun: str) -> str:

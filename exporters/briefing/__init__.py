@@ -6,7 +6,6 @@ from exporters.briefing.figures import height_profile, timeline
 from exporters.briefing.templating import templates_of
 from exporters.briefing.views import SHADES, view_picture
 from exporters.colours import flight_colours
-from exporters.limits import warn_flights
 from exporters.mission import Day
 from exporters.output import Output
 
@@ -27,15 +26,12 @@ def write(day: Day) -> Output:
         timeline=timeline(day),
         cards=[(m, chart.around(m, *_CARD_MAP_PX), height_profile(m)) for m in day.missions],
         chart=chart,
-        warnings=[
-            *day.warnings,
-            *warn_flights(day, lambda mission: mission.warnings, "read the warnings on the card."),
-        ],
         views=views,
         view_picture=views and view_picture(views, chart, SHADES),
         SHADES=SHADES,
         camera=camera,
         conditions=conditions,
+        wording=wording,
         keep_apart=wording.keep_apart,
         recall=wording.recall(day),
         by_hand=by_hand,

@@ -58,8 +58,8 @@ def test_a_plan_that_differs_from_its_site_file_is_exported_with_a_warning(cli, 
 def test_an_earlier_set_is_never_dropped_silently(cli, site):
     cli("plan", site, "--set=aircraft.flight_min=6")
     assert "keep the plan's settings" in cli("export", "field.plan.json", "--format=kml").err
-    last = cli("export", site, "--format=kml", "--json").json["warnings"][-1]
-    assert "aircraft.flight_min was 6 and is now 7." in last and "field.plan.json" in last
+    worst = cli("export", site, "--format=kml", "--json").json["warnings"][0]
+    assert "aircraft.flight_min was 6 and is now 7." in worst and "field.plan.json" in worst
     asked = cli("export", site, "--format=kml", "--set=aircraft.flight_min=6").err
     assert "was 7 and is now 6" in asked and "do NOT" not in asked
 

@@ -52,10 +52,8 @@ def test_settings_and_homes_may_change(cli, site, plan):
     after = load_plan(plan)
     assert after.longest_min <= 5
     assert all(flight.launch == pytest.approx(at(150, -20), abs=1e-7) for flight in after.flights)
-    assert (
-        "flight_min was 5 and is now 7"
-        in cli("replan", plan, "--site", site, "--json").json["warnings"][-1]
-    )
+    warnings = cli("replan", plan, "--site", site, "--json").json["warnings"]
+    assert any("flight_min was 5 and is now 7" in warning for warning in warnings)
 
 
 def test_when_all_is_flown_nothing_is_left(cli, plan):
@@ -132,8 +130,8 @@ def test_naming_the_site_takes_a_new_zone_in_and_says_so(cli, site, plan, words)
 def test_a_zone_that_was_not_taken_in_is_pointed_out_to_the_end(cli, site, plan, name):
     write_site(site, extra=MAST)
     for words in (["replan", plan, "--done=1", "--out", name], ["export", name, "--format=kml"]):
-        last = cli(*words, "--json").json["warnings"][-1]
-        assert 'No-fly zone "mast" is new.' in last and "--site" in last
+        worst = cli(*words, "--json").json["warnings"][0]
+        assert 'No-fly zone "mast" is new.' in worst and "--site" in worst
 
 
 def test_naming_the_site_drops_neither_a_zone_nor_an_earlier_set(cli, site, plan):

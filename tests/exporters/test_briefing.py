@@ -41,10 +41,10 @@ def test_the_page_refers_only_to_itself(day):
 def test_each_flight_has_a_card_with_a_tick_box(day):
     day = with_flight(day, warnings=("Its way home crosses the nests.",))
     first, second = re.findall("<article.*?</article>", page(day), re.DOTALL)
-    assert all(card.count('type="checkbox"') == 1 for card in (first, second))
-    assert "crosses the nests" in first and "Warning" not in second
-    assert "Flight 1: read the warnings on the card." in page(day)
-    for fact in ("Flight 2 aircraft 2", "top, pad 1", "0:06:40", "Return height 80 m", "of 13"):
+    # One for the flight, and one for its return height.
+    assert all(card.count('type="checkbox"') == 2 for card in (first, second))
+    assert "crosses the nests" in first and "Before launch" not in second
+    for fact in ("Flight 2 aircraft 2", "top, pad 1", "0:06:40", "return height to 80 m", "of 13"):
         assert fact in words(second)
 
 
@@ -88,7 +88,7 @@ def test_after_a_recall_the_crew_is_told_what_changed(day):
     said = words(page(day))
     assert "do not fly again: flight 3." in said and "4 was stopped after waypoint 17" in said
     assert "delete from the controller: flight 5." in said
-    assert f"load again: {day.missions[0].name}." in said and said.count("CHANGED: LOAD IT") == 1
+    assert f"so load: {day.missions[0].name}." in said and said.count("CHANGED: LOAD IT") == 1
     assert "Unchanged: flight 2." in said
     assert "flown" in map_words(day)
 

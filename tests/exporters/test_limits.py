@@ -95,7 +95,7 @@ def test_stair_steps_must_fit_the_battery_and_the_ceiling(day):
 
     assert not warnings(stairs(0), "ugcs")
     assert "higher end" in warnings(stairs(20), "ugcs")
-    assert "for UgCS" in warnings(stairs(20, follows_terrain=True), "litchi")
+    assert "for UgCS" in FORMATS["litchi"].write(stairs(20, follows_terrain=True)).good_to_know[0]
     high = refusals(stairs(90))
     assert set(high) == UGCS and "ceiling" in high["ugcs"]
     assert "battery" in refusals(stairs(20, battery_s=day.missions[0].seconds + 5))["ugcs"]

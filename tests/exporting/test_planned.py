@@ -109,7 +109,7 @@ def test_after_a_recall_only_the_changed_files_differ(tmp_path):
     differ = {path.stem for path in tmp_path.glob("*/0*") if before.get(path) != path.read_bytes()}
     assert reload and differ == reload
     notes = " ".join((tmp_path / "litchi/pilot-notes.txt").read_text("utf-8").split())
-    assert f"load again: {', '.join(sorted(reload))}." in notes
+    assert f"so load: {', '.join(sorted(reload))}." in notes
 
 
 @pytest.mark.parametrize("name", ["crozier-60", "islets"])

@@ -10,6 +10,7 @@ import pytest
 from tests.hills import metres_from, position, write_ground, write_site
 from tests.sites import CENTRE
 from wadl_field import export_plan, load_plan, load_site, plan_site, replan, save_plan
+from wadl_field.cautions.sentences import UNKNOWN_SKYLINE
 from wadl_field.errors import NoPlanError
 from wadl_field.flight.curves import CornerRounder
 from wadl_field.flight.heights import HeightCorridor, HeightPlanner
@@ -20,10 +21,10 @@ from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import open_terrain
 from wadl_field.geo.viewshed import Viewshed
 from wadl_field.planning.cautions import SIGHT_UNCHECKED
-from wadl_field.planning.flights import UNKNOWN_SKYLINE
 from wadl_field.planning.preview import describe
 from wadl_field.planning.recheck import rechecked
 from wadl_field.planning.verify import find_faults
+from wadl_field.wording import for_app
 
 ON = "aircraft.line_of_sight=true"
 WEST = (-20, 100)  # the home that `write_site` gives
@@ -124,6 +125,9 @@ def test_with_one_home_the_far_side_is_refused_and_shown(ridged):
     assert re.search(r"^  A +\.{20,}#{10,}$", message, re.MULTILINE)
     assert "wadl-field homes" in message
     assert "Fly higher" in message
+    in_app = for_app(refusal.value)
+    assert "key h" in in_app and "wadl-field" not in in_app and "Fly higher" in in_app
+    assert message.endswith(refusal.value.sketch) and "#" not in in_app
 
 
 def test_the_altitude_that_a_refusal_offers_will_do_and_fits_the_ceiling(ridged):
@@ -185,7 +189,9 @@ def test_with_the_setting_off_a_flight_says_how_long_it_is_hidden(ridged):
         assert flight.out_of_sight_s == pytest.approx(len(hidden_s) / 10, rel=0.03, abs=2)
         (combined,) = [text for text in each.all_warnings if "sight" in text]
         minutes, seconds = divmod(round(flight.out_of_sight_s), 60)
-        assert re.search(rf"flight {flight.number} for ({minutes} min )?{seconds} s\.", combined)
+        assert re.search(
+            rf"^Flight {flight.number}: .* for ({minutes} min )?{seconds} s,", combined
+        )
         (own,) = [text for text in flight.warnings if "sight" in text]
         minutes, seconds = re.search(r"begins (?:(\d+) min )?(\d+) s", own).groups(0)
         longest = max(np.split(hidden_s, np.flatnonzero(np.diff(hidden_s) > 0.15) + 1), key=len)

@@ -6,6 +6,7 @@ import pytest
 
 from tests.sites import CENTRE, at, box, make_site, shape, write_terrain
 from wadl_field.errors import InputError, NoPlanError
+from wadl_field.exporting.return_heights import high_ground_m
 from wadl_field.planning.cautions import FLAT_RULE, NO_TERRAIN
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.site.frame import Frame
@@ -62,10 +63,12 @@ def test_the_return_height_clears_a_hill_that_no_leg_crosses(planned):
         return 90 * np.exp(-((x - 150) ** 2 + (y - 150) ** 2) / 900)
 
     moat = shape(box(0, 0, 300, 300), [box(60, 60, 240, 240)])
-    (flight,) = planned(hill, areas=[moat]).flights
+    plan = planned(hill, areas=[moat])
+    (flight,) = plan.flights
     assert max(point.ground_m for point in flight.waypoints) < 1
     assert flight.return_height_m == 160
-    assert "high ground, 90 m" in flight.warnings[0]
+    assert high_ground_m(plan, flight) == 90
+    assert not any("high ground" in warning for warning in (*flight.warnings, *plan.all_warnings))
 
 
 def test_a_hole_in_the_data_is_refused_with_its_place_and_remedies(planned):

@@ -9,7 +9,7 @@ import pytest
 
 from tests.sites import CENTRE, at, box, make_site, ring, shape
 from wadl_field import NoPlanError, plan_site, replan
-from wadl_field.flight.recall_time import HEADWIND
+from wadl_field.cautions.sentences import HEADWIND
 from wadl_field.planning.flown_path import local_waypoints
 from wadl_field.planning.new_wind import in_wind
 from wadl_field.planning.wind_check import bears, wind_load

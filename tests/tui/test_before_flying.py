@@ -10,8 +10,14 @@ from tests.importers import saved
 from tests.site.test_zones import HUT, NEST, WIRE, drawn, mission_file
 from tests.sites import at
 from tests.tui.camp import SITE, metres
+from wadl_field.errors import InputError, NoPlanError
 from wadl_field.exporting import journal
+from wadl_field.planning.hidden_ground import MAP_COLUMNS, MAP_ROWS
+from wadl_field.planning.plan import Reloads
 from wadl_field.project.lock import site_lock
+from wadl_field.tui.dialogs.basic import ErrorNotice
+from wadl_field.tui.reports import files_to_change
+from wadl_field.wording import Advice
 
 
 async def test_a_guessed_home_and_every_warning_show_before_any_file(launch, site, folder):
@@ -21,17 +27,61 @@ async def test_a_guessed_home_and_every_warning_show_before_any_file(launch, sit
     site.write_text(text + mast, encoding="utf-8")
     async with launch(site) as op:
         await op.plan()
-        await op.press("x")
+        await op.press("w")
+        assert "Before launch (" in op.dialog and "more below" in op.dialog
+        assert op.dialog.index("only a guess") < op.dialog.index("No terrain")
+        assert "survey.terrain" not in op.dialog and "Good to know" not in op.dialog
+        while "more below" in op.dialog:
+            await op.press("space")
+        assert "Good to know" in op.dialog
+        await op.press("space", "x")
         assert "only a guess" in op.dialog and "hills are unknown" in op.dialog
         await op.press("enter")
         await op.until(lambda: "Before you export" in (op.dialog or ""))
-        assert "only a guess" in op.dialog and "Raise aircraft.turn_s" not in op.dialog
+        assert "only a guess" in op.dialog and "waypoint holds" not in op.dialog
         await op.press("enter")
-        assert "Raise aircraft.turn_s" in op.dialog
+        assert "waypoint holds" in op.dialog
         await op.press("escape")
         assert not (folder / "field-missions").exists()
         await op.export()
         assert list(folder.glob("field-missions/litchi/*.csv"))
+
+
+async def test_the_export_dialog_remembers_the_formats_that_were_last_accepted(launch, planned):
+    def ticked():
+        return op.app.screen.list.values
+
+    async with launch(planned) as op:
+        await op.press("x", "a", "space", "enter")
+        await op.read_warnings()
+        await op.press("escape", "x")
+        assert ticked() == ["litchi"]
+        await op.press("a", "escape", "x")
+        assert ticked() == ["litchi"]
+        op.workspace.project.marks_error = InputError("The marks are damaged.")
+        await op.press("down", "space", "enter")
+        await op.until(lambda: "Before you export" in (op.dialog or ""))
+        assert "damaged" in op.dialog and "--done" not in op.dialog
+        await op.press("escape")
+    async with launch(planned) as op:
+        await op.press("x")
+        assert ticked() == ["litchi", "ugcs"]
+        refusal = NoPlanError(Advice("Run wadl-field homes.", "Press h."))
+        refusal.sketch = "\n".join(["Key", *["." * MAP_COLUMNS] * (MAP_ROWS - 1), "###"])
+        op.app.push_screen(ErrorNotice(refusal))
+        await op.settle()
+        assert "Press h." in op.dialog and "###" not in op.dialog
+        await op.press("m")
+        assert "Key" in op.dialog and "###" in op.dialog
+
+
+def test_only_a_flight_that_was_exported_is_to_be_loaded_again():
+    reloads = Reloads(changed=(2, 5, 6), dropped=(3,), exported=(2,))
+    assert files_to_change(reloads, "Load") == [
+        "Load again: 2",
+        "Load: 5, 6",
+        "No longer to fly: 3",
+    ]
 
 
 async def test_the_reminder_to_load_again_goes_once_the_files_are_exported(launch, planned):

@@ -13,8 +13,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
+from wadl_field.cautions.ranks import by_urgency
 from wadl_field.errors import WriteError
-from wadl_field.wording import command_line
+from wadl_field.wording import command_line, count
 
 CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # Windows reports the second
@@ -48,10 +49,10 @@ def say_json(result: Mapping[str, object]) -> None:
     say_exactly(json.dumps(result, indent=2))
 
 
-def note(text: str) -> None:
+def note(text: str, indent: str = "  ") -> None:
     """Write progress or an error to standard error. Planning goes on even if nobody listens."""
     with suppress(OSError):
-        _write(sys.stderr, _wrapped(text, sys.stderr))
+        _write(sys.stderr, _wrapped(text, sys.stderr, indent))
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -60,17 +61,30 @@ def warn(warnings: Iterable[str]) -> None:
         note(f"Warning: {warning}")
 
 
+def warn_by_urgency(warnings: Iterable[str]) -> None:
+    """Write a site's or a plan's warnings to standard error: the pressing ones, then the rest."""
+    from exporters.wording import BEFORE_LAUNCH, GOOD_TO_KNOW  # which --help must not load
+
+    pressing, others = by_urgency(warnings)
+    headings = f"{BEFORE_LAUNCH}, see to {count(len(pressing), 'warning')}", GOOD_TO_KNOW
+    for heading, bullet, items in zip(headings, "!-", (pressing, others), strict=True):
+        if items:
+            note(f"\n{heading}:")
+        for item in items:
+            note(f"  {bullet} " + item.replace("\n", "\n    "), indent="    ")
+
+
 def suggest(purpose: str, *words: str | Path) -> None:
     """Show the next command, unbroken so that it can be pasted."""
     say_exactly(f"{purpose}: {command_line(*words)}")
 
 
-def _wrapped(text: str, stream: TextIO) -> str:
+def _wrapped(text: str, stream: TextIO, indent: str = "  ") -> str:
     if not stream.isatty():
         return text
     wrapper = textwrap.TextWrapper(
         max(shutil.get_terminal_size().columns - 1, 20),
-        subsequent_indent="  ",
+        subsequent_indent=indent,
         break_long_words=False,
         break_on_hyphens=False,
     )

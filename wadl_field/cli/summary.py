@@ -11,6 +11,7 @@ from rich.text import Text
 
 from exporters import FORMATS
 from exporters.text import clock
+from wadl_field.cautions.topics import card_warnings
 from wadl_field.cli import output
 from wadl_field.cli.day_summary import day_json
 from wadl_field.cli.photo_summary import (
@@ -22,6 +23,7 @@ from wadl_field.cli.photo_summary import (
 )
 from wadl_field.exporting import crews
 from wadl_field.exporting.export import ExportResult
+from wadl_field.exporting.return_heights import high_ground_m, return_height_notes
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.planning.views import ViewShades, photo_report
@@ -82,9 +84,11 @@ def flight_json(plan: Plan, flight: Flight) -> dict[str, object]:
         "waypoints": len(flight.waypoints),
         "photos": flight.photos,
         "return_height_m": flight.return_height_m,
+        "high_ground_m": high_ground_m(plan, flight),
         "recall_min": flight.recall_s / 60,
         "max_wind_mps": borne.as_written_mps,
         "max_wind_slowed_mps": borne.slowed_mps,
+        "warnings": card_warnings(flight, plan.site),
     }
 
 
@@ -93,6 +97,7 @@ def show_plan(plan: Plan) -> None:
         output.say_exactly(render(flight_table(plan)))
         lines = [
             totals_line(plan),
+            *return_height_notes(plan),
             *crews.flying_notes(plan, crews.BY_COMMAND),
             *crews.clock_notes(plan),
             *crews.crew_notes(plan),

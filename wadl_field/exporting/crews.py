@@ -1,6 +1,7 @@
 """What the crews are told of the day: its clock, their moves, and what bounds it."""
 
 from exporters.text import clock, flights_phrase
+from wadl_field.cautions.ranks import Caution, Rank, worst_first
 from wadl_field.exporting.batteries import carrying_notes, stock_note
 from wadl_field.planning.crews import CrewMove, crew_moves, hurried_moves
 from wadl_field.planning.plan import DayLimit, Plan
@@ -105,18 +106,19 @@ def hurry_warnings(plan: Plan) -> list[str]:
     worst = min(hurried, key=lambda move: move.spare_s)
     late = flights_phrase(sorted(move.before.number for move in hurried))
     apart = ", and aircraft would not be kept apart" * (plan.site.fleet.drones > 1)
-    return [
+    text = (
         f"The launch times leave too little time for {count(len(hurried), 'move')} between homes, "
         f"before {late}. Flight {worst.before.number}, after a walk of {_distance(worst)}, would "
-        f"launch {rough_duration(-worst.spare_s)} late{apart}. For new launch times, run "
-        "wadl-field replan --keep-loaded on the plan file, or press r in the app. Then export "
-        "again."
-    ]
+        f"launch {rough_duration(-worst.spare_s)} late{apart}. For new launch times, {{}}. Then "
+        "export again."
+    )
+    how = "run wadl-field replan --keep-loaded on the plan file, or press r in the app"
+    return [Caution(text.format(how), Rank.WRONG_PLAN, in_app=text.format("press r"))]
 
 
 def plan_warnings(plan: Plan) -> list[str]:
-    """Every warning that a front shows with a plan."""
-    return [*hurry_warnings(plan), *plan.all_warnings]
+    """Every warning that a front shows with a plan, worst first."""
+    return worst_first([*hurry_warnings(plan), *plan.all_warnings])
 
 
 def limit_notes(plan: Plan) -> list[str]:

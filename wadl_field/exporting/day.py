@@ -21,10 +21,13 @@ from exporters.mission import (
     ZoneKind,
 )
 from exporters.text import printable, slug
+from wadl_field.cautions.ranks import Urgency, by_urgency
+from wadl_field.cautions.topics import card_warnings
 from wadl_field.exporting.batteries import battery_reuses, battery_words
-from wadl_field.exporting.crews import hurry_warnings, move_words, moves_by_flight
+from wadl_field.exporting.crews import move_words, moves_by_flight, plan_warnings
 from wadl_field.exporting.fences import Geofence
 from wadl_field.exporting.on_foot import day_on_foot
+from wadl_field.exporting.return_heights import high_ground_m, return_height_notes
 from wadl_field.exporting.separation import conflicts_of, separation_notes
 from wadl_field.exporting.view_map import view_map
 from wadl_field.flight.timing import stop_s
@@ -44,7 +47,7 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 def build_day(plan: Plan) -> Day:
     """Gather all that the export formats need from a plan."""
     site, frame, wind = plan.site, Frame(plan.frame_origin), plan.site.wind
-    runs = photographed_runs(plan)
+    runs, warnings = photographed_runs(plan), _warnings(plan)
     return Day(
         name=printable(site.name),
         slug=_site_slug(site),
@@ -62,7 +65,9 @@ def build_day(plan: Plan) -> Day:
         ),
         dropped=tuple(plan.reloads.delete),
         separation=tuple(separation_notes(plan)),
-        warnings=_warnings(plan),
+        warnings=tuple(map(printable, warnings.before_launch)),
+        good_to_know=tuple(map(printable, warnings.good_to_know)),
+        return_heights=tuple(return_height_notes(plan)),
         wind=DayWind(wind.speed_mps, wind.from_deg, describe_wind(wind)) if wind else None,
         view_map=partial(view_map, plan),
         on_foot=day_on_foot(plan),
@@ -84,11 +89,10 @@ def flight_names(plan: Plan) -> dict[int, str]:
     }
 
 
-def _warnings(plan: Plan) -> tuple[str, ...]:
-    """The plan's and the site's warnings. That of unknown hills always comes first."""
+def _warnings(plan: Plan) -> Urgency:
+    """The plan's warnings. That of unknown hills is among them even if the plan lacks it."""
     hills = [NO_TERRAIN] if plan.site.survey.terrain is None else []
-    lines = [*hills, *hurry_warnings(plan), *plan.warnings, *plan.site.warnings]
-    return tuple(dict.fromkeys(map(printable, lines)))
+    return by_urgency([*hills, *plan_warnings(plan)])
 
 
 def _site_slug(site: Site) -> str:
@@ -163,7 +167,8 @@ def _mission(flight: Flight, name: str, geofence: Geofence, plan: Plan) -> Missi
         timed_with=conflicts_of(plan, flight.number, timed=True),
         changed=flight.number in plan.changed,
         changed_earlier=flight.number in plan.changed_earlier,
-        warnings=tuple(map(printable, flight.warnings)),
+        warnings=tuple(map(printable, card_warnings(flight, plan.site))),
+        high_ground_m=high_ground_m(plan, flight),
         curved_track=_track(flight, geofence.frame) if plan.site.aircraft.flies_curves else (),
         drain_s=wind_load(plan, flight, plan.site.wind).battery_s - flight.seconds,
         bears_mps=borne.as_written_mps,

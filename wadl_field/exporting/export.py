@@ -10,6 +10,7 @@ from exporters import FORMATS, notes
 from exporters.limits import RefusedError
 from exporters.mission import Day
 from exporters.output import Output
+from wadl_field.cautions.ranks import Caution, Rank
 from wadl_field.errors import InputError
 from wadl_field.exporting import loaded, reloading
 from wadl_field.exporting.crews import hurry_warnings
@@ -73,16 +74,20 @@ def prepare_export(plan: Plan, formats: Sequence[str]) -> PreparedExport:
         plan = plan.model_copy(update={"warnings": (*plan.warnings, FLAT_RULE)})
         warnings.append(FLAT_RULE)
     prepared = PreparedExport(plan, build_day(plan), {}, {}, warnings)
-    formats_of: dict[str, list[str]] = {}  # by warning, so that each is said once
+    formats_of: dict[tuple[str, Rank], list[str]] = {}  # by warning, so that each is said once
     for name in names:
         try:
             prepared.outputs[name] = output = FORMATS[name].write(prepared.day)
         except RefusedError as refusal:
             prepared.refused[name] = str(refusal)
         else:
-            for warning in output.warnings:
-                formats_of.setdefault(warning, []).append(name)
-    warnings += [f"{', '.join(some)}: {warning}" for warning, some in formats_of.items()]
+            for rank, some in ((Rank.DOUBT, output.warnings), (Rank.REMARK, output.good_to_know)):
+                for warning in some:
+                    formats_of.setdefault((warning, rank), []).append(name)
+    warnings += [
+        Caution(f"{', '.join(some)}: {warning}", rank)
+        for (warning, rank), some in formats_of.items()
+    ]
     return prepared
 
 

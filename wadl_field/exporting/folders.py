@@ -13,6 +13,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+from wadl_field.cautions.ranks import Caution, Rank
 from wadl_field.errors import WriteError
 from wadl_field.exporting import journal, manifest
 from wadl_field.exporting.journal import NEW, OLD, Move
@@ -52,9 +53,10 @@ def _other_sites(out: Path, folders: list["_Folder"]) -> Iterator[str]:
     """A warning for each other site whose missions this export has removed."""
     for site in dict.fromkeys(folder.replaced_site for folder in folders if folder.replaced_site):
         names = ", ".join(folder.path.name for folder in folders if folder.replaced_site == site)
-        yield (
+        yield Caution(
             f'The missions of another site, "{site}", were removed from {out} ({names}). '
-            "If you still need them, export that site again to a folder of its own."
+            "If you still need them, export that site again to a folder of its own.",
+            Rank.ADVICE,
         )
 
 
@@ -110,9 +112,8 @@ class _Folder:
                 # An edited flight is the operator's work, but must no longer load as a mission.
                 kept = _free(path.with_name(f"{path.name}.edited"))
                 self.going.append((path, kept))
-                self.warnings.append(
-                    f"{path} was edited after its export. It is kept as {kept.name}."
-                )
+                text = f"{path} was edited after its export. It is kept as {kept.name}."
+                self.warnings.append(Caution(text, Rank.ADVICE))
             elif path.name.casefold() in needed:
                 raise WriteError(
                     f"{path} is in the way, and wadl-field has no record of writing it. "

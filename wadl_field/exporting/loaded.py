@@ -71,12 +71,15 @@ def difference_warnings(
 ) -> Iterator[str]:
     """Warnings of how an export differs from the folder's last, beyond what the plan tells."""
     left = {flight.number for flight in plan.flights}
-    if changed := [number for number in differing if number in left]:
+    held = {number for listed in earlier.values() for number in listed.flight_fingerprints}
+    if changed := [number for number in differing if number in left & held]:
         formats = [name for name in FORMATS if any(name in differing[n] for n in changed)]
         same = [name for name in earlier if name in now and now[name].fingerprints]
         only = f" Only {', '.join(formats)} files differ." if set(same) - set(formats) else ""
         which = flights_phrase(changed)
         yield f"Changed since the last export to this folder, so load again: {which}.{only}"
+    if new := [number for number in differing if number in left - held]:
+        yield f"New since the last export to this folder, so load: {flights_phrase(new)}."
     if gone := [number for number in differing if number not in left]:
         yield f"No longer in the plan, so delete from the controllers: {flights_phrase(gone)}."
     if names := [

@@ -88,7 +88,9 @@ def outstanding(plan: Plan, exported: Fingerprints) -> Reloads:
     with suppress(WadlError):  # exporting explains it
         plan = over_current_terrain(plan)
     now = fingerprints(plan, exported)
-    return _with_differences(plan, now, {}, differences(exported, now)).reloads
+    owed = _with_differences(plan, now, {}, differences(exported, now)).reloads
+    again = tuple(n for n in owed.load if any(n in flights for flights in exported.values()))
+    return owed.model_copy(update={"exported": again})
 
 
 def _with_differences(

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from wadl_field.cautions.sentences import OVER_A_HOLE, STEEP_GROUND
 from wadl_field.flight.waypoints import LocalWaypoint
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import Terrain
@@ -34,11 +35,8 @@ def steep_ground(terrain: Terrain | None, waypoints: Sequence[LocalWaypoint]) ->
     close = np.flatnonzero(above_m < np.minimum(BELOW_M, (height_m - ground_m[:, 0]) / 2))
     if len(close):
         worst = at[close[above_m[close].argmin()]]
-        yield (
-            f"It passes within {ASIDE_M:g} m of steep ground that rises to about its own height, "
-            f"at {terrain.frame.describe((worst.real, worst.imag))}. Heights follow only the "
-            "ground straight below. Fly higher, or draw a no-fly zone along the face."
-        )
+        place = terrain.frame.describe((worst.real, worst.imag))
+        yield STEEP_GROUND.fill(aside_m=f"{ASIDE_M:g}", place=place)
 
 
 def transit_over_holes(geometry: SiteGeometry, waypoints: Sequence[LocalWaypoint]) -> Iterator[str]:
@@ -55,8 +53,4 @@ def transit_over_holes(geometry: SiteGeometry, waypoints: Sequence[LocalWaypoint
             where = geometry.frame.describe(hole.representative_point().coords[0])
             crossed.setdefault(area.name, []).append(where)
     for name, places in crossed.items():
-        yield (
-            f'It transits over a hole in area "{name}", at {" and at ".join(places)}. A hole is '
-            "only left out of the photos. If no aircraft may pass above it, add a no-fly zone "
-            "over it."
-        )
+        yield OVER_A_HOLE.fill(hole=f'area "{name}", at {" and at ".join(places)}')

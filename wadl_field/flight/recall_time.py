@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from wadl_field.cautions.sentences import HEADWIND
 from wadl_field.flight.motion import vertical_s
 from wadl_field.flight.timing import on_ground_s, time_flight
 from wadl_field.flight.transit import LaunchSpot, TransitPath
@@ -15,10 +16,6 @@ SAMPLE_M = 25.0
 WAYS_TIMED = 6  # the worst by estimate
 HEADWIND_SHARE = 0.25  # of the battery for the way home in still air
 HEADWIND_S = 20.0
-HEADWIND = (
-    "The way home is into the wind, and takes much more battery than in still air. The aircraft's "
-    "own low-battery return may not allow for that, so recall it early if the battery runs low."
-)
 
 
 def longest_recall_s(

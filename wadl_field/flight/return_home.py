@@ -7,13 +7,12 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from wadl_field.cautions.sentences import ON_SIGNAL_LOSS, RETURN_HAZARD, RETURN_TOO_HIGH
 from wadl_field.flight.hazards import GRAZE_M
 from wadl_field.flight.model import FlightModel
 from wadl_field.flight.path import curve_triangles
 from wadl_field.flight.transit import LaunchSpot
 from wadl_field.flight.waypoints import LocalWaypoint
-
-HIGH_GROUND_M = 20.0  # above the launch spot: about the lowest return height that aircraft offer
 
 
 class ReturnToHome:
@@ -44,34 +43,26 @@ class ReturnToHome:
         self.return_height_m = math.ceil(band_m + self.highest_m - 1e-6)
 
     def warnings(self) -> Iterator[str]:
-        """A warning for each hazard that the aircraft's own straight return could meet."""
-        geometry, straight = self.model.geometry, "The aircraft's own straight return-to-home"
-        by_hand = "On a recall, fly it home by hand."
-        if self.model.site.mission.on_signal_loss == "return":
-            by_hand += (
-                ' It returns so on signal loss too, unless mission.on_signal_loss = "continue".'
-            )
+        """A warning for each hazard of the aircraft's own straight return, and for its height."""
+        site = self.model.site
+        also = ON_SIGNAL_LOSS * (site.mission.on_signal_loss == "return")
+        for hazard in self._hazards():
+            yield RETURN_HAZARD.fill(hazard=hazard, on_signal_loss=also)
+        if self.return_height_m > site.survey.max_altitude_m + 1:
+            yield RETURN_TOO_HIGH.fill(ceiling_m=f"{site.survey.max_altitude_m:g}")
+
+    def _hazards(self) -> Iterator[str]:
+        """What a straight return may do that it should not, to follow "may"."""
+        geometry = self.model.geometry
         for zone, shape in geometry.no_fly_zones:
             if shapely.intersects(shape, self.swept).any():
                 core = shape.buffer(-GRAZE_M)
                 if shapely.intersects(shape if core.is_empty else core, self.swept).any():
-                    yield f'{straight} may cross no-fly zone "{zone.name}". {by_hand}'
+                    yield f'cross no-fly zone "{zone.name}"'
         if (
             geometry.boundary
             and not shapely.covers(geometry.boundary.buffer(GRAZE_M), self.swept).all()
         ):
-            yield f"{straight} may leave the boundary. {by_hand}"
+            yield "leave the boundary"
         if self.unknown_ground:
-            yield f"{straight} may cross ground of unknown height. {by_hand}"
-        lowest_m = min(point.height_m for point in self.waypoints[:-1]) - self.launch_m
-        if self.model.terrain and self.highest_m > max(lowest_m, HIGH_GROUND_M):
-            yield (
-                f"{straight} may cross high ground, {self.highest_m:.0f} m above the launch spot. "
-                f"Set the return height to {self.return_height_m} m before take-off."
-            )
-        if self.return_height_m > (ceiling_m := self.model.site.survey.max_altitude_m) + 1:
-            yield (
-                f"The return height is above survey.max_altitude_m ({ceiling_m:g} m) over the "
-                "launch spot. Check that the rules and the aircraft's own height limit allow it; "
-                "if not, fly it home by hand or launch from higher ground."
-            )
+            yield "cross ground of unknown height"

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solvers.problem import Route
+from wadl_field.cautions.sentences import UNKNOWN_SKYLINE
 from wadl_field.flight.hazards import steep_ground, transit_over_holes
 from wadl_field.flight.heights import UnflyableError
 from wadl_field.flight.model import FlightModel
@@ -14,10 +15,6 @@ from wadl_field.planning.out_of_sight import with_time_out_of_sight
 from wadl_field.planning.plan import Flight, Waypoint
 
 DEGREE_PLACES = 8  # about a millimetre
-UNKNOWN_SKYLINE = (
-    "Its pilot looks across ground of unknown height, which was taken to hide nothing. Check the "
-    "view from the launch spot before take-off."
-)
 
 
 def flight_options(model: FlightModel, route: Route, number: int) -> list[Flight | None]:

@@ -13,11 +13,11 @@ from wadl_field.flight.model import FlightModel
 from wadl_field.geo.terrain_following import LIFT_M
 from wadl_field.planning.refusals import TERRAIN_ROOM_M
 from wadl_field.site.errors import quoted_list
-from wadl_field.wording import count, listed
+from wadl_field.wording import Advice, count, listed
 
 PATCHES_LISTED = 4
 MAP_COLUMNS = 56
-MAP_ROWS = 18  # each about twice as tall as a column is wide
+MAP_ROWS = 15  # with its key it fits 24 lines. A row is about twice as tall as a column is wide
 SAMPLES = 80  # across a piece
 
 
@@ -40,18 +40,25 @@ def check_sight(model: FlightModel, legal_s: np.ndarray, sighted_s: np.ndarray) 
         why = "every way there passes behind a hill, even at survey.max_altitude_m"
     if is_hidden.any() and not is_hidden.all():
         why = f"hills hide {is_hidden.sum():,} from every home, and every way to the rest"
-    remedies = ["Add a home that sees that ground. wadl-field homes SITE suggests spots."]
-    if is_hidden.all():
-        remedies += _higher(model, lost, legal_s)
+    remedies = _higher(model, lost, legal_s) if is_hidden.all() else []
     remedies += [
         "Cut that ground out of the area.",
         "Set aircraft.line_of_sight = false, if the rules let you fly out of sight.",
     ]
-    raise NoPlanError(
+    text = (
         f"{len(lost):,} of the photo points in area{'s' * (len(names) > 1)} {quoted_list(names)} "
         f"cannot be flown in the pilot's sight: {why}.{listed(_patches(model, is_lost))}\n"
-        f"Do one of these:{listed(remedies)}\n{_text_map(model, is_lost)}"
+        "Do one of these:\n  Add a home that sees that ground."
     )
+    others, sketch = listed(remedies), _text_map(model, is_lost)
+    refusal = NoPlanError(
+        Advice(
+            f"{text} wadl-field homes SITE suggests spots.{others}\n{sketch}",
+            in_app=f"{text} The key h suggests spots.{others}",
+        )
+    )
+    refusal.sketch = sketch
+    raise refusal
 
 
 def _needed_m(model: FlightModel, xy: np.ndarray, may_serve: np.ndarray) -> np.ndarray:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from wadl_field.cautions.sentences import HEADWIND
 from wadl_field.errors import NoPlanError
-from wadl_field.flight.recall_time import HEADWIND, headwind_warnings, longest_recall_s
+from wadl_field.flight.recall_time import headwind_warnings, longest_recall_s
 from wadl_field.flight.transit import Airspace, LaunchSpot
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.planning.flown_path import local_waypoints

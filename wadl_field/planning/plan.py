@@ -4,6 +4,8 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field, model_validator
 
+from wadl_field.cautions.ranks import worst_first
+from wadl_field.cautions.topics import day_warnings
 from wadl_field.site.model import Outline, Site
 from wadl_field.site.settings import (
     STRAIGHT_DOWN_DEG,
@@ -13,9 +15,6 @@ from wadl_field.site.settings import (
     Position,
     Positive,
 )
-from wadl_field.wording import duration, flight_list
-
-BEHIND_A_HILL = "It flies behind a hill"  # how a flight's own warning of that begins
 
 
 class Waypoint(FrozenModel):
@@ -205,10 +204,12 @@ class Reloads(FrozenModel):
     changed_earlier: tuple[int, ...] = ()  # likewise by earlier replans, and not yet exported
     dropped_earlier: tuple[int, ...] = ()
     changed_only_in: tuple[PartialReload, ...] = ()
+    # Those to load that an export is known to have held, so that they are loaded again.
+    exported: tuple[int, ...] = Field(default=(), exclude=True)
 
     @property
     def load(self) -> list[int]:
-        """Every flight to load again."""
+        """Every flight to load, again or for the first time."""
         return sorted({*self.changed, *self.changed_earlier})
 
     @property
@@ -309,20 +310,6 @@ class Plan(FrozenModel):
 
     @property
     def all_warnings(self) -> list[str]:
-        """The warnings of the site, the plan and the flights. One that flights share comes once."""
-        numbers: dict[str, list[int]] = {}
-        for flight in self.flights:
-            for warning in flight.warnings:
-                if not warning.startswith(BEHIND_A_HILL):
-                    numbers.setdefault(warning, []).append(flight.number)
-        of_flights = [
-            f"{flight_list(some).capitalize()}: {warning}" for warning, some in numbers.items()
-        ]
-        if hidden := [flight for flight in self.flights if flight.out_of_sight_s]:
-            times = ", ".join(f"flight {f.number} for {duration(f.out_of_sight_s)}" for f in hidden)
-            of_flights.append(
-                "Hills put the aircraft out of its pilot's sight, and the radio link may go too: "
-                f"{times}. The briefing says where. Set aircraft.line_of_sight = true to plan "
-                "flights that stay in sight, or post observers."
-            )
-        return list(dict.fromkeys([*self.site.warnings, *self.warnings, *of_flights]))
+        """The warnings of the site, the plan and the flights: each topic once, worst first."""
+        of_flights = day_warnings(self.flights, self.site)
+        return worst_first([*self.site.warnings, *self.warnings, *of_flights])

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from wadl_field.cautions.ranks import Caution, Rank
 from wadl_field.errors import FaultyPlanError, InputError
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.geo.terrain import Terrain, open_terrain
@@ -21,6 +22,7 @@ from wadl_field.site.terrain_files import (
     terrain_names,
     with_current_terrain,
 )
+from wadl_field.wording import Advice
 
 SAME_GROUND_M = 0.05
 
@@ -39,10 +41,12 @@ def rechecked(plan: Plan) -> tuple[Plan, list[str]]:
     try:
         terrain = open_terrain(geometry)
     except InputError as error:
-        raise FaultyPlanError(
+        text = (
             f"The plan's heights cannot be trusted, so nothing was exported. {error} "
-            "Then plan again: press r in the app, or run wadl-field replan PLAN --site SITE."
-        ) from error
+            "Then plan again: press r"
+        )
+        command = "in the app, or run wadl-field replan PLAN --site SITE."
+        raise FaultyPlanError(Advice(f"{text} {command}", f"{text}.")) from error
     assert terrain
     current = _plan_over(terrain, plan, geometry.site)
     if faults := find_faults(current):
@@ -50,10 +54,11 @@ def rechecked(plan: Plan) -> tuple[Plan, list[str]]:
         raise _refusal(plan, faults, replaced)
     warnings = [text for text in terrain_warnings(geometry, terrain) if text not in plan.warnings]
     if replaced:
-        warnings.append(
+        text = (
             f"{terrain_names(site)} has changed since this plan was made. The flights still keep "
             "every limit over the new heights. Replan to follow those exactly."
         )
+        warnings.append(Caution(text, Rank.ADVICE))
     return current.model_copy(update={"warnings": (*plan.warnings, *warnings)}), warnings
 
 
@@ -97,11 +102,13 @@ def _refusal(plan: Plan, faults: list[str], replaced: str) -> FaultyPlanError:
     else:
         cause = f"The plan was made by an earlier wadl-field, which misread the file {files}."
     undo = " If the new file is the wrong one, put the old one back." if replaced else ""
-    return FaultyPlanError(
+    text = (
         f"{cause} Over the ground that it gives, the plan breaks the site's limits and must not be "
         f"flown:\n{summarise_faults(faults)}\nDelete its missions from the controllers, and plan "
-        f"again: press r in the app, or run wadl-field replan on the plan file.{undo}"
+        "again: press r"
     )
+    command = "in the app, or run wadl-field replan on the plan file."
+    return FaultyPlanError(Advice(f"{text} {command}{undo}", f"{text}.{undo}"))
 
 
 def _unchecked_warnings(plan: Plan) -> list[str]:
@@ -115,7 +122,8 @@ def _unchecked_warnings(plan: Plan) -> list[str]:
     doubt = "Another of its elevation files has been replaced"
     if not plan.datum_shifted:
         doubt = "It was made by an earlier wadl-field, which misread some elevation files"
-    return [
+    text = (
         f"This plan's heights could not be checked again without {missing}. {doubt}. "
         f"Put {missing} beside the plan, and export again before you fly."
-    ]
+    )
+    return [Caution(text, Rank.COLLISION)]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from wadl_field.cautions.ranks import Caution, Rank
 from wadl_field.errors import InputError
 from wadl_field.importers.features import plain_name
 from wadl_field.planning import new_wind
@@ -87,9 +88,10 @@ def with_export_settings(plan: Plan, plan_file: Path, settings: Sequence[str]) -
 def unsaved_wind_warnings(saved: Plan, exported: Plan) -> Iterator[str]:
     """A warning if missions are exported for a wind that their plan file does not hold."""
     if (wind := exported.site.wind) and wind != saved.site.wind:
-        yield (
+        yield Caution(
             "This wind is not saved in the plan. While it blows, add it to any replan: "
-            f"--set wind.speed_mps={wind.speed_mps:g} --set wind.from_deg={wind.from_deg:g}"
+            f"--set wind.speed_mps={wind.speed_mps:g} --set wind.from_deg={wind.from_deg:g}",
+            Rank.ADVICE,
         )
 
 
@@ -109,9 +111,10 @@ def stale_warnings(plan: Plan, plan_file: Path, wanted: Site) -> Iterator[str]:
         if wanted.wind != plan.site.wind:
             site = site.model_copy(update={"wind": plan.site.wind})
         elif site.wind not in (None, plan.site.wind) and (why := new_wind.misfit(plan, site.wind)):
-            yield (
+            yield Caution(
                 f"{site_file} has another wind than the plan. If that is the wind now, do NOT fly "
-                f"these missions. {why}\nTo plan for it, run: {take_in}"
+                f"these missions. {why}\nTo plan for it, run: {take_in}",
+                Rank.WRONG_PLAN,
             )
             site = site.model_copy(update={"wind": plan.site.wind})
         shapes = list(feature_changes(plan.site, site))
@@ -119,9 +122,10 @@ def stale_warnings(plan: Plan, plan_file: Path, wanted: Site) -> Iterator[str]:
         settings = list(setting_changes(with_current_terrain(plan.site), site))
         if shapes:
             keep = " (add any --set that still holds)" if settings else ""
-            yield (
+            yield Caution(
                 f"{site_file} was edited, and these flights do NOT follow it:"
-                f"{listed(shapes + settings)}\nBefore you fly, take that in{keep}: {take_in}"
+                f"{listed(shapes + settings)}\nBefore you fly, take that in{keep}: {take_in}",
+                Rank.WRONG_PLAN,
             )
         elif settings:
             yield (

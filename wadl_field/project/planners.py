@@ -12,7 +12,7 @@ from wadl_field.planning.recall_terms import USUAL_TERMS, RecallTerms
 from wadl_field.site.changes import describe_changes
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
-from wadl_field.wording import flight_list, listed
+from wadl_field.wording import Advice, flight_list, listed
 
 
 def plan_whole_site(site: Site, previous: Plan | None, **options: Unpack[RunOptions]) -> Plan:
@@ -80,11 +80,15 @@ def _refuse_if_rewritten(before: Plan, after: Plan, plan_file: Path | None) -> N
     if differing:
         formats = dict.fromkeys(name for names in differing.values() for name in names)
         changes = listed(describe_changes(before.site, after.site))
-        raise NoPlanError(
+        text = (
             f"The loaded files cannot be kept: those of {flight_list(list(differing))} would "
             f"change, in {', '.join(formats)}. A file holds its flight's name, failsafes and "
             f"geofence as well as its route.{changes}\nNothing was saved. Take that change back, "
-            "or replan without --keep-loaded and load those files again."
+            "or replan without"
+        )
+        again = "and load those files again."
+        raise NoPlanError(
+            Advice(f"{text} --keep-loaded {again}", f"{text} keeping the files, {again}")
         )
 
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
+from wadl_field.cautions.ranks import Caution, Rank
 from wadl_field.errors import InputError, WadlError
 from wadl_field.files import write_atomic
 from wadl_field.planning.crews import hurried_moves
@@ -328,23 +329,30 @@ class Project:
         if self.marks_error:
             prepared.warnings.append(self.marks_remedy())
         elif self.review_waits:
-            prepared.warnings.append(
-                "A review has not been taken in, so this export ignores what it found. To plan "
-                "only the missing ground, press r in the app, or run: "
-                + command_line("replan", self.plan_file)
-            )
+            ignored = "A review has not been taken in, so this export ignores what it found."
+            prepared.warnings.append(self._replan_first(ignored, "the missing ground"))
         elif self.marks:
-            prepared.warnings.append(
+            ignored = (
                 f"The app has {flight_list(list(self.marks))} marked as flown or stopped, which "
-                "this export ignores. To plan only what is left, press r in the app, or run: "
-                + command_line("replan", self.plan_file)
+                "this export ignores."
             )
+            prepared.warnings.append(self._replan_first(ignored, "what is left"))
         return prepared
+
+    def _replan_first(self, ignored: str, left: str) -> Caution:
+        """The warning for an export that would fly some ground again."""
+        text = f"{ignored} To plan only {left}, press r"
+        command = command_line("replan", self.plan_file)
+        return Caution(f"{text} in the app, or run: {command}", Rank.WRONG_PLAN, f"{text}.")
 
     def marks_remedy(self) -> str:
         """What is wrong with the marks file, and what to do about it."""
-        remedy = "Delete it, and give what was flown with replan --done and --stopped."
-        return f"{self.marks_error} {remedy}"
+        text = f"{self.marks_error} Delete it, and"
+        return Caution(
+            f"{text} give what was flown with replan --done and --stopped.",
+            Rank.WRONG_PLAN,
+            in_app=f"{text} mark what was flown again on the survey day (d).",
+        )
 
     def write_export(self, prepared: "PreparedExport", out: Path) -> "ExportResult":
         """Write prepared files to `out/FORMAT/`, and record beside the plan what they were."""

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from wadl_field.cautions.ranks import Caution, Rank
 from wadl_field.errors import InputError, NoPlanError, StoppedError, WriteError
 from wadl_field.exporting.export import ExportResult, format_names
 from wadl_field.planning.crews import hurried_moves
@@ -208,9 +209,9 @@ def export_saved(
             warnings += edits.unsaved_wind_warnings(saved, plan)
         else:
             project, plan, warnings = _plan_for_export(source, front, settings, out)
-        result = project.write_export(project.prepare_export(plan, names), out)
+        result = project.write_export(prepared := project.prepare_export(plan, names), out)
     result.warnings += warnings
-    return SavedPlan(plan, project.plan_file, result.warnings), result
+    return SavedPlan(prepared.plan, project.plan_file, result.warnings), result
 
 
 def _plan_for_export(
@@ -237,11 +238,12 @@ def _plan_for_export(
         found = listed(describe_changes(old.site, site))
         front.note(f"The site differs from {file}, so it is planned {how}.{found}")
         if at_risk := edits.settings_at_risk(old.site, site, settings):
-            warnings.append(
+            text = (
                 f"These missions do NOT have the settings of the plan that was saved before:"
                 f"{listed(at_risk)}\nIf you gave those with --set, do not fly these. Plan "
                 f"with that --set again, then export the plan file {file} and not the site."
             )
+            warnings.append(Caution(text, Rank.WRONG_PLAN))
     project.save(plan := front.run(partial(plan_whole_site, site, previous)))
     if front.interrupted:
         raise StoppedError(

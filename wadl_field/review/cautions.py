@@ -10,7 +10,7 @@ from wadl_field.review.record import CardRecord
 from wadl_field.review.stand_ins import StandIns
 from wadl_field.review.times import DAY_S, days_of
 from wadl_field.site.model import Site
-from wadl_field.wording import count, flight_list, listed
+from wadl_field.wording import Advice, count, flight_list, listed
 
 OVERRUN = 0.05
 ONE_SURVEY_S = 7 * DAY_S  # cards of different days within this are of a survey of several days
@@ -44,11 +44,14 @@ def day_warnings(record: CardRecord, photos: Sequence[TakenPhoto]) -> Iterator[s
     used_s = {photo.time_s for photo in photos}
     newest = days_of(p.time_s for p in record.cards[-1].photos if p.time_s in used_s)
     if len(newest) > 1 or (newest and days[-1].first_s - days[-2].last_s > ONE_SURVEY_S):
-        yield (
+        text = (
             f"The photos are of {len(days)} days, and all of them count:"
-            f"{listed(map(str, days[-MOST_LISTED:]))}\nAn earlier survey's photos would hide gaps. "
-            f"To count the last day alone, review with --since {days[-1].date}. To keep all, with "
-            "--since any."
+            f"{listed(map(str, days[-MOST_LISTED:]))}\nAn earlier survey's photos would hide gaps."
+        )
+        yield Advice(
+            f"{text} To count the last day alone, review with --since {days[-1].date}. To keep "
+            "all, with --since any.",
+            in_app=f"{text} Press i to choose which count.",
         )
 
 
@@ -92,11 +95,11 @@ def unseen_warnings(unseen_m2: float, site: Site) -> Iterator[str]:
         remedy = "Give the site its [camera] and survey.side_overlap in place of a spacing"
         if not site.survey.fill_gaps:
             remedy = "Set survey.fill_gaps = true"
-        yield (
+        text = (
             f"{unseen_m2 / 1e4:,.2f} ha is in no photo although it was flown as planned, and a "
-            f"replan with these settings would not fly it. {remedy}, and then replan with "
-            "the edited site file (--site)."
+            f"replan with these settings would not fly it. {remedy}, and then"
         )
+        yield Advice(f"{text} replan with the edited site file (--site).", f"{text} press r.")
 
 
 def terrain_warnings(ground: PhotoGround) -> Iterator[str]:
@@ -110,8 +113,14 @@ def terrain_warnings(ground: PhotoGround) -> Iterator[str]:
 def overrun_warnings(flights: Sequence[ReviewedFlight]) -> Iterator[str]:
     late = [f"flight {f.number} by {f.overrun:.0%}" for f in flights if (f.overrun or 0) > OVERRUN]
     if late:
-        yield (
+        text = (
             f"Some flights ran over their plan, so the next may outlast their batteries: "
-            f"{', '.join(late)}. Run wadl-field calibrate on the same files, with --site and "
-            "--write, before you plan more."
+            f"{', '.join(late)}."
+        )
+        yield Advice(
+            f"{text} Run wadl-field calibrate on the same files, with --site and --write, before "
+            "you plan more.",
+            # The app has no key for calibrating.
+            in_app=f"{text} Before you plan more, press s and shorten the time per battery, or "
+            "fit the aircraft's settings to these files with the command wadl-field calibrate.",
         )

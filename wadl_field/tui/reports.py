@@ -10,7 +10,7 @@ from wadl_field.site.errors import SiteError, key_label
 from wadl_field.site.model import Area
 from wadl_field.site.settings import Camera
 from wadl_field.tui.text import plain
-from wadl_field.wording import count
+from wadl_field.wording import count, for_app
 
 NOTHING_LEFT = "Nothing is left to fly"
 
@@ -55,13 +55,17 @@ def _signed(number: int, noun: str) -> str:
 
 
 def files_to_change(reloads: Reloads, verb: str) -> list[str]:
-    """Lines on which flights to load again, led by `verb`, and which to delete."""
-    alike: dict[tuple[str, ...], list[int]] = {}
+    """Lines on which flights to load, led by a `verb` such as "Load", and which to delete.
+
+    Only those that have been exported before are said to be loaded again.
+    """
+    alike: dict[tuple[str, tuple[str, ...]], list[int]] = {}
     for number in reloads.load:
-        alike.setdefault(reloads.only_in(number), []).append(number)
+        lead = verb.removesuffix(" again") + " again" * (number in reloads.exported)
+        alike.setdefault((lead, reloads.only_in(number)), []).append(number)
     lines = [
-        f"{verb}: {_numbers(flights)}" + (f" (only {', '.join(formats)})" if formats else "")
-        for formats, flights in alike.items()
+        f"{lead}: {_numbers(flights)}" + (f" (only {', '.join(formats)})" if formats else "")
+        for (lead, formats), flights in alike.items()
     ]
     return lines + [f"No longer to fly: {_numbers(reloads.delete)}"] * bool(reloads.delete)
 
@@ -83,7 +87,8 @@ def reason(error: Exception) -> str:
     """An error in the open site as text that is safe to show, without the site file's name."""
     if isinstance(error, SiteError):
         return plain(": ".join(filter(None, [key_label(error.place), error.reason])))
-    return plain(error if isinstance(error, WadlError) else f"{type(error).__name__}: {error}")
+    is_ours = isinstance(error, WadlError)
+    return plain(for_app(error) if is_ours else f"{type(error).__name__}: {error}")
 
 
 def _numbers(values: Iterable[int]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from wadl_field.cautions.ranks import worst_first
 from wadl_field.cli import options, output
 from wadl_field.wording import count
 
@@ -24,7 +25,7 @@ def check(
     site = read_site(site_file, settings or ())
     output.warn(recover_from_crash(site_file))
     found = describe(site)
-    warnings = list(dict.fromkeys([*site.warnings, *found.warnings]))
+    warnings = worst_first([*site.warnings, *found.warnings])
     if as_json:
         output.say_json(
             {
@@ -41,7 +42,7 @@ def check(
         output.say(f"{site.name}: {found.hectares:,.2f} ha, {count(found.points, 'photo point')}")
         for label, text in (*feature_lines(site), *fleet_lines(site)):
             output.say(f"  {label:<10}{text}")
-    output.warn(warnings)
+    output.warn_by_urgency(warnings)
 
 
 def area_facts(area: "Area", camera: "Camera | None") -> dict[str, object]:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from wadl_field.cautions.ranks import Caution, Rank, worst_first
 from wadl_field.cli import options, output
 from wadl_field.errors import NoPlanError
 
@@ -42,8 +43,12 @@ def export(
     (plan, file, warnings), result = export_saved(source, front, settings or (), out, typed)
     # A refusal is an error for a format that was named, and a warning for the rest.
     errors = {name: why for name, why in result.refused.items() if name in typed}
-    skipped = [f"{n} was skipped. {why}" for n, why in result.refused.items() if n not in errors]
-    warnings = list(dict.fromkeys([*plan.all_warnings, *warnings, *skipped]))
+    skipped = [
+        Caution(f"{name} was skipped. {why}", Rank.ADVICE)
+        for name, why in result.refused.items()
+        if name not in errors
+    ]
+    warnings = worst_first([*plan.all_warnings, *warnings, *skipped])
     if as_json:
         files = {name: [str(path) for path in paths] for name, paths in result.files.items()}
         written = {"files": files, "refused": result.refused, "warnings": warnings}
@@ -51,7 +56,7 @@ def export(
     else:
         summary.show_plan(plan)
         summary.show_files(result, out)
-    output.warn(warnings)
+    output.warn_by_urgency(warnings)
     for name, why in errors.items():
         output.note(f"Error: {name} was not written. {why}")
     if errors:

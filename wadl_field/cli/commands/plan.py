@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from wadl_field.cautions.ranks import worst_first
 from wadl_field.cli import options, output
 
 
@@ -39,12 +40,12 @@ def plan(
     saved = plan_and_save(
         site_file, front, settings or (), out=out, start_from=start_from, force=force
     )
-    warnings = saved.warnings + saved.plan.all_warnings
+    warnings = worst_first(saved.warnings + saved.plan.all_warnings)
     if as_json:
         extra = {"plan": str(saved.file), "interrupted": front.interrupted, "warnings": warnings}
         output.say_json(summary.plan_json(saved.plan) | extra)
     else:
         summary.show_plan(saved.plan)
         output.suggest("Saved. To write the missions", "export", saved.file)
-    output.warn(warnings)
+    output.warn_by_urgency(warnings)
     front.exit_if_interrupted()

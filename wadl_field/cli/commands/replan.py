@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wadl_field.cautions.ranks import worst_first
 from wadl_field.cli import options, output
 from wadl_field.wording import flight_list, listed
 
@@ -92,7 +93,7 @@ def replan(
         waited_min=waited_min,
     )
     (after, file, cautions), before, _ = replanned
-    warnings = after.all_warnings + cautions
+    warnings = worst_first(after.all_warnings + cautions)
     if as_json:
         stops = [
             {"flight": mark.flight.number, "reached": mark.reached, "at": stop_position(mark)}
@@ -109,7 +110,7 @@ def replan(
             show_way_to_keep(replanned)
         output.say("Saved. If you exported with --out, add the same --out, so that old files go.")
         output.suggest("To write the missions", "export", file)
-    output.warn(warnings)
+    output.warn_by_urgency(warnings)
     front.exit_if_interrupted()
 
 

@@ -12,9 +12,12 @@ from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widgets import Button, OptionList, Static
 
+from wadl_field.errors import NoPlanError, WadlError
 from wadl_field.tui.base import BaseApp
+from wadl_field.tui.editing.problem_words import with_labels
 from wadl_field.tui.text import one_line, plain
 from wadl_field.tui.widgets.checkboxes import CheckboxList
+from wadl_field.wording import for_app
 
 Answer = TypeVar("Answer")
 
@@ -76,20 +79,77 @@ def buttons(**labels: str) -> Horizontal:
     return Horizontal(*row, classes="buttons")
 
 
-class Notice(Dialog[None]):
+class Notice(Dialog[Any]):
     """A dialog with some text to read, and nothing to answer."""
 
     AUTO_FOCUS = "VerticalScroll"
     KEYS = "enter or esc closes"
-    BINDINGS = [Binding("enter,space", "answer(None)")]
+    MORE_KEYS = "more below: space or arrows read on, esc closes"
+    LAST_ANSWER: str | None = None  # of reading on past the end
+    BINDINGS = [Binding("enter", "answer(None)"), Binding("space", "read_on")]
 
     def __init__(self, heading: str, text: str | Text, *, error: bool = False) -> None:
         super().__init__(heading, classes="-error" if error else None)
         self.text = Text(plain(text)) if isinstance(text, str) else text
 
     def body(self) -> ComposeResult:
-        yield VerticalScroll(Static(self.text), classes="prose")
-        yield buttons(cancel="Close")
+        yield VerticalScroll(*self.prose(), classes="prose")
+        yield self.button_row()
+
+    def prose(self) -> ComposeResult:
+        """The widgets that scroll."""
+        yield Static(self.text)
+
+    def button_row(self) -> Horizontal:
+        return buttons(cancel="Close")
+
+    def on_mount(self) -> None:
+        prose = self.query_one(VerticalScroll)
+        for name in ("scroll_y", "virtual_size"):
+            self.watch(prose, name, self._check_for_more)
+
+    def on_resize(self) -> None:
+        self._check_for_more()
+
+    def _check_for_more(self) -> None:
+        self.call_after_refresh(self._tell_of_more)
+
+    @property
+    def has_more(self) -> bool:
+        """Whether some of the text is below what shows."""
+        return any(prose.scroll_y < prose.max_scroll_y for prose in self.query(VerticalScroll))
+
+    def _tell_of_more(self) -> None:
+        """Name the keys that scroll while there is more to read: a scroll bar is easily missed."""
+        for box in self.query(".box"):
+            box.border_subtitle = Content(self.MORE_KEYS if self.has_more else self.KEYS)
+
+    def action_read_on(self) -> None:
+        """Show the next page or, from the last, go on."""
+        if self.has_more:
+            prose = self.query_one(VerticalScroll)
+            prose.scroll_relative(y=max(prose.size.height - 2, 1), animate=False, immediate=True)
+        else:
+            self.action_answer(self.LAST_ANSWER)
+
+
+class ErrorNotice(Notice):
+    """A failure in the app's words. A map that comes with it has a page of its own."""
+
+    BINDINGS = [Binding("m", "accept")]
+
+    def __init__(self, error: WadlError) -> None:
+        # Any other error may be of a site file that must be mended by hand, so its keys stay.
+        text = with_labels(for_app(error)) if isinstance(error, NoPlanError) else for_app(error)
+        super().__init__(error.title, text, error=True)
+        self.sketch = error.sketch
+
+    def button_row(self) -> Horizontal:
+        return buttons(**{"accept": "Show where (m)"} if self.sketch else {}, cancel="Close")
+
+    def action_accept(self) -> None:
+        if self.sketch:
+            self.app.push_screen(Notice("Where", self.sketch))
 
 
 class Question(Dialog[str]):

@@ -7,17 +7,20 @@ from typing import NamedTuple
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import Horizontal, VerticalScroll
+from textual.containers import Horizontal
 from textual.widgets import Input, Label, Static
 
 from exporters import FORMATS
+from exporters.wording import BEFORE_LAUNCH, GOOD_TO_KNOW, SET_RETURN_HEIGHT
+from wadl_field.cautions.ranks import by_urgency
 from wadl_field.exporting.export import ExportResult, PreparedExport
+from wadl_field.exporting.return_heights import return_height_notes
 from wadl_field.planning import cautions
 from wadl_field.planning.plan import Plan
 from wadl_field.site.entries import GUESS_WARNING
 from wadl_field.tui.dialogs.basic import Dialog, buttons
-from wadl_field.tui.text import one_line, plain
-from wadl_field.tui.themes import Palette
+from wadl_field.tui.dialogs.sections import HeadedList, SectionsNotice
+from wadl_field.tui.text import one_line
 from wadl_field.tui.widgets.checkboxes import CheckboxList
 from wadl_field.wording import count
 
@@ -65,51 +68,49 @@ def first_cautions(plan: Plan) -> Iterator[str]:
         yield "! No terrain file: heights are above take-off, and hills are unknown."
 
 
-class WarningsDialog(Dialog[str]):
-    """Shows every warning of an export while nothing is written yet, and asks to go on."""
+class WarningsDialog(SectionsNotice):
+    """Shows what must be done before launch while nothing is written yet, and asks to go on."""
 
-    AUTO_FOCUS = "VerticalScroll"
-    KEYS = "enter reads on, and at the end exports; esc cancels"
+    KEYS = "enter exports, esc cancels"
+    MORE_KEYS = "more below: enter reads on, esc cancels"
+    LAST_ANSWER = "export"
+    # It exports only from the end, so that no warning goes unseen.
     BINDINGS = [Binding("enter", "read_on")]
 
     def __init__(self, warnings: Sequence[str]) -> None:
-        super().__init__(f"Before you export: {count(len(warnings), 'warning')}")
-        self.text = Text("\n\n".join(f"! {plain(warning)}" for warning in warnings))
+        super().__init__("Before you export", [HeadedList(BEFORE_LAUNCH, warnings, "pressing")])
 
-    def body(self) -> ComposeResult:
-        yield VerticalScroll(Static(self.text, classes="note -caution"), classes="prose")
-        yield buttons(export="Export", cancel="Cancel")
-
-    def action_read_on(self) -> None:
-        """Scroll on, and export only from the end, so that no warning goes unseen."""
-        prose = self.query_one(VerticalScroll)
-        if prose.scroll_y < prose.max_scroll_y:
-            prose.scroll_relative(y=max(prose.size.height - 2, 1), animate=False, immediate=True)
-        else:
-            self.action_answer("export")
+    def button_row(self) -> Horizontal:
+        return buttons(export="Export", cancel="Cancel")
 
 
-def warnings_of(prepared: PreparedExport) -> list[str]:
-    """An export's warnings, except the lack of terrain, which the export dialog has shown."""
-    warnings = dict.fromkeys([*prepared.plan.all_warnings, *prepared.warnings])
-    others = [warning for warning in warnings if warning != cautions.NO_TERRAIN]
-    return sorted(others, key=lambda warning: not warning.startswith(GUESS_WARNING))
+def to_read_first(prepared: PreparedExport) -> list[str]:
+    """An export's pressing warnings. None if the export dialog has told of the only one."""
+    pressing = by_urgency([*prepared.plan.all_warnings, *prepared.warnings]).before_launch
+    return [] if pressing == [cautions.NO_TERRAIN] else pressing
 
 
-def outcome(plan: Plan, result: ExportResult, out: Path, todo: list[str], palette: Palette) -> Text:
-    """The report of an export: where it went, what to load, what was refused, and warnings."""
-    parts = [Text.assemble("In ", (one_line(out), "bold"))]
+def export_report(
+    plan: Plan, result: ExportResult, out: Path, todo: Sequence[str], read: Collection[str]
+) -> SectionsNotice:
+    """Where an export went, what to load, what was refused, and the warnings not yet `read`."""
+    text = Text.assemble("In ", (one_line(out), "bold"))
     if result.files:
-        parts[0].append("\nRead the pilot's notes in a folder before you load its files.")
-    warnings = list(dict.fromkeys([*result.warnings, *plan.all_warnings]))
-    if warnings:
-        parts[0].append(f"\n! {count(len(warnings), 'warning')}, at the end.", palette.caution)
-    parts += [Text(line, "bold") for line in todo]
-    for name, why in result.refused.items():
-        heading = f"! {name} was not written. ", f"bold {palette.danger}"
-        parts.append(Text.assemble(heading, plain(why)))
-    for name, paths in result.files.items():
-        heading = (f"{name}/  {count(len(paths), 'file')}\n", f"bold {palette.good}")
-        parts.append(Text.assemble(heading, FORMATS[name].how_to_load if plan.flights else ""))
-    parts += [Text(f"! {plain(warning)}", palette.caution) for warning in warnings]
-    return Text("\n\n").join(parts)
+        text.append("\nRead the pilot's notes in a folder before you load its files.")
+    warnings = by_urgency(w for w in (*result.warnings, *plan.all_warnings) if w not in read)
+    refused = [f"{name} was not written. {why}" for name, why in result.refused.items()]
+    written = [
+        f"{name}/  {count(len(paths), 'file')}"
+        + f"\n{FORMATS[name].how_to_load}" * bool(plan.flights)
+        for name, paths in result.files.items()
+    ]
+    sections = [
+        HeadedList(BEFORE_LAUNCH, [*todo, *warnings.before_launch], "pressing"),
+        HeadedList("Not written", refused),
+        HeadedList(SET_RETURN_HEIGHT, return_height_notes(plan) if written else []),
+        HeadedList("Written", written, "good"),
+        HeadedList(GOOD_TO_KNOW, warnings.good_to_know),
+    ]
+    return SectionsNotice(
+        "Exported" if written else "Nothing was exported", sections, text, error=not written
+    )

@@ -11,12 +11,12 @@ from wadl_field.planning.plan import Plan
 from wadl_field.planning.wind_check import describe_wind
 from wadl_field.site.settings import Wind
 from wadl_field.tui import reports
-from wadl_field.tui.dialogs.basic import Notice, Question
-from wadl_field.tui.dialogs.export import ExportDialog, WarningsDialog, outcome, warnings_of
+from wadl_field.tui.dialogs.basic import Question
+from wadl_field.tui.dialogs.export import ExportDialog, WarningsDialog, export_report, to_read_first
 from wadl_field.tui.dialogs.files import typed_path
+from wadl_field.tui.panels.warning_words import unfit_warning
 from wadl_field.tui.screens.site.file_sync import FileSync
 from wadl_field.tui.screens.site.layout import SiteLayout
-from wadl_field.tui.screens.site.warnings import unfit_warning
 from wadl_field.tui.state.plan_history import PlanVersion
 
 Result = TypeVar("Result")
@@ -81,30 +81,30 @@ async def export(screen: SiteLayout, files: FileSync) -> None:
     news = [fits] * workspace.wind_changed
     if not (choice := await ExportDialog(plan, formats, folder, workspace.unsaved, news).ask()):
         return
+    preferences.formats = choice.formats  # also if a warning now sends the operator back
+    preferences.save(app.state_folder)
     plan = checked = _exportable_plan(screen, files)
     wind = workspace.wind
     if workspace.wind_changed:
         plan = await _in_thread(screen, in_wind, plan, wind)
     prepared = await _in_thread(screen, workspace.project.prepare_export, plan, choice.formats)
-    warnings = warnings_of(prepared)
+    warnings = to_read_first(prepared)
     if warnings and not await WarningsDialog(warnings).ask():
         return
     if workspace.unsaved and not await files.save():
         return
-    preferences.folders[str(workspace.path)], preferences.formats = choice.folder, choice.formats
+    preferences.folders[str(workspace.path)] = choice.folder
     preferences.save(app.state_folder)
     if (_exportable_plan(screen, files), workspace.wind) != (checked, wind):
         raise NotReadyError("The plan or the wind changed just now. Press x to export that.")
     if workspace.wind_changed:  # a recall must start from the plan that the missions came from
         await _in_thread(screen, workspace.plans.adopt, PlanVersion(plan, workspace.draft))
     out = typed_path(choice.folder, workspace.path.parent)
-    todo = reports.files_to_change(workspace.plans.reloads, "Load again")
+    todo = reports.files_to_change(workspace.plans.reloads, "Load")
     result = await _in_thread(screen, workspace.project.write_export, prepared, out)
     await asyncio.to_thread(workspace.plans.refresh_reloads)
     screen.redraw()
-    heading = "Exported" if result.files else "Nothing was exported"
-    text = outcome(plan, result, out, todo, app.palette)
-    app.push_screen(Notice(heading, text, error=not result.files))
+    app.push_screen(export_report(prepared.plan, result, out, todo, warnings))
 
 
 async def _in_thread(screen: SiteLayout, job: Callable[..., Result], *arguments: object) -> Result:

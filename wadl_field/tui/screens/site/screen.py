@@ -5,7 +5,7 @@ from textual.binding import Binding
 
 from wadl_field.site.settings import Position
 from wadl_field.tui.base import dialog_worker
-from wadl_field.tui.dialogs.basic import Notice, Question
+from wadl_field.tui.dialogs.basic import Question
 from wadl_field.tui.dialogs.wind import ask_wind
 from wadl_field.tui.panels.base import Panel, PanelMessage
 from wadl_field.tui.panels.day import DayPanel
@@ -241,7 +241,7 @@ class SiteScreen(MapKeys):
         await reviewing.act_on(self, self.files, what)
 
     def action_warnings(self) -> None:
-        self.app.push_screen(Notice("Warnings and notes", warnings.warnings_and_notes(self.state)))
+        self.app.push_screen(warnings.warnings_dialog(self.state))
 
     @dialog_worker
     async def action_save(self) -> None:
