@@ -54,8 +54,8 @@ def test_plan_cut_a_corner_change_the_tiles_replan_export_and_quit(folder):
         app.send("enter")
         app.expect("STALE")
         app.send("s")
-        app.expect("Nominal")
-        app.send(*["down"] * 11)
+        app.expect("Aircraft and battery")
+        app.send("\x06", "nominal", "enter")  # ctrl+f
         app.expect("Larger tiles")
         app.send("25", "f5")
         app.expect("Planned")
@@ -90,7 +90,7 @@ def test_closing_the_terminal_mid_plan_leaves_no_worker_and_keeps_the_edit(site,
     with Terminal(folder, site) as app:
         app.expect("tile")
         app.send("s")
-        app.expect("Nominal")
+        app.expect("Aircraft and battery")
         app.send("23", "f5")
         app.expect("w1 tile|Planned")
         app.process.send_signal(signal.SIGHUP)

@@ -171,7 +171,7 @@ async def test_a_hostile_name_stays_text_on_every_screen(launch, folder):
         for keys in (["tab"], ["d"], ["e"]):
             await op.press(*keys)
             assert HOSTILE in op.panel
-        for key in "gnp":
+        for key in "Gnp":
             await op.press("full_stop", key)
             assert HOSTILE in op.dialog
             await op.press("escape")

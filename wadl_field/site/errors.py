@@ -1,5 +1,6 @@
 """Errors in a site file: the key that each belongs to, and pydantic's findings in plain words."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -32,6 +33,9 @@ WANTED = {
 }
 SYNONYMS = {"lat": "at", "lon": "at", "position": "at", "path": "file", "height_m": "altitude_m"}
 SYNONYMS |= {"battery_min": "flight_min", "step": "spacing_m", "dem": "terrain"}
+UNITS = {"mm", "cm", "m", "km", "in", "ft", "feet", "yd", "mi", "nm", "rad", "pct", "percent"}
+UNITS |= {"ms", "s", "sec", "secs", "seconds", "min", "h", "hr", "hours"}
+UNITS |= {"kph", "kmh", "mph", "fps", "kt", "kts", "knots"}
 
 
 class SiteError(InputError):
@@ -47,7 +51,7 @@ class SiteError(InputError):
 
 
 class UnknownKeyError(SiteError):
-    """A key or a table that no site file has. `meant` is the known one that it is near, if any."""
+    """A key or a table that no site file has. `meant` is the known one to put for it, if any."""
 
     meant: str | None = None
 
@@ -84,7 +88,8 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
     """The known name that a mistyped word was most likely meant to be, if any is close."""
     names = {name.casefold(): name for name in known}
     word = word.casefold().replace("-", "_")[:100]
-    near = get_close_matches(word, names, n=1, cutoff=0.7)
+    near = [name for name in names if sorted(name) == sorted(word)]  # "aera" is not "camera"
+    near += get_close_matches(word, names, n=1, cutoff=0.7)
     near += [name for name in names if len(word) > 2 and name.startswith(word)]
     return names[near[0]] if near else None
 
@@ -133,6 +138,12 @@ def _reason(fault: Mapping[str, Any]) -> str:
     return f"Give {wanted}, not {shown}.{hint}"
 
 
+def _takes_same_value(typed: str, near: str) -> bool:
+    """Whether a key's value would mean the same under another. One in feet would not, in metres."""
+    unit, its_unit = (re.split("[_-]", key.lower())[-1] for key in (typed, near))
+    return unit == its_unit or not (unit in UNITS or typed in ("lat", "lon"))
+
+
 def _unknown_key(place: KeyPath, value: Any) -> UnknownKeyError:
     """The error for an unknown key, with the table that it belongs in or the key probably meant."""
     key, is_top = str(place[-1]), len(place) == 1
@@ -148,5 +159,5 @@ def _unknown_key(place: KeyPath, value: Any) -> UnknownKeyError:
         return UnknownKeyError(f"This key belongs under {' or '.join(owners)}.", place)
     advice = f'Did you mean "{near}"?' if near else f"Choose from {quoted_list(known)}."
     error = UnknownKeyError(f"Unknown key. {advice}", place)
-    error.meant = near
+    error.meant = near if near and _takes_same_value(key, near) else None
     return error

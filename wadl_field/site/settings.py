@@ -60,7 +60,7 @@ FORM_GROUPS = (
     TERRAIN := "Terrain",
     LIMITS := "Heights and limits",
     MISSION := "Mission and failsafes",
-    TIMING := "Timing",
+    TIMING := "Corners and timing",
     SITE := "Site and map",
     GRID := "Grid",
     TILES := "Tiles, in photo points",
@@ -136,10 +136,10 @@ class Aircraft(FrozenModel):
     takeoff_s: Duration = advanced(18, "Take-off, s", "Beyond the climb itself.", TIMING)
     landing_s: Duration = advanced(15, "Landing, s", "Beyond the descent itself.", TIMING)
     corners: Literal["stop", "curve"] = setting(
-        "stop", "Corners", "Curves are quicker, and take every photo by distance."
+        "stop", "Corners", "Curves are quicker, and take every photo by distance.", TIMING, order=-1
     )
     corner_m: Annotated[float, Field(ge=0.2, le=1000), NUMBER] = advanced(
-        15, "Widest curve, m", "A curve begins at most this far before its waypoint."
+        15, "Widest curve, m", "A curve begins at most this far before its waypoint.", TIMING, order=-1
     )
     economy_mps: Speed = advanced(
         12,

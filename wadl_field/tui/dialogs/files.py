@@ -53,7 +53,7 @@ class FilePicker(NarrowingList[Path]):
     have, since files are read by their content.
     """
 
-    KEYS = "up, down choose, enter opens, tab all files or not, esc cancels"
+    KEYS = "up and down choose, enter opens, esc cancels"
     BINDINGS = [Binding("tab", "switch_kinds")]
     WHOLE_FOLDER = ""  # the row that answers with the listed folder itself, if there is to be one
     _whole: Path | None = None
@@ -81,7 +81,13 @@ class FilePicker(NarrowingList[Path]):
         self.list.set_options(map(Text, names))
         self.list.highlighted = min(len(up), len(names) - 1) if names else None
         where = "In" if names else "Nothing of that name in"
-        shown = f"Only {self.kinds.noun}: Tab lists {left_out:,} more" if left_out else "All files"
+        shown = f"Listing {self.kinds.noun}."
+        if self._lists_all:
+            shown = f"Listing all files. Tab lists only {self.kinds.noun}."
+        elif left_out:
+            shown += f" Tab lists all files: {left_out:,} more."
+        elif not all(map(self._is_wanted, found)):
+            shown = f"No {self.kinds.noun} have that name, so other files are listed."
         self.place.update(Text(f"{where} {short_path(folder, 44)}\n{shown}"))
 
     def _matches(self, folder: Path, part: str) -> tuple[list[Path], int]:

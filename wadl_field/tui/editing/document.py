@@ -87,7 +87,8 @@ def _edited(source: str, draft: Draft) -> str:
     sections[0].update({key: value for key, value in data.items() if key in at_top})
     settings = [s for s in sections if s.name not in KINDS or s.name in draft.tables]
     for section in settings[1:]:
-        section.update(draft.tables.get(section.name))
+        if not isinstance(values := draft.tables.get(section.name), list):  # as [[aera]] would be
+            section.update(values)
     for name, values in draft.tables.items():
         if name not in (*at_top, *(section.name for section in sections)):
             settings[-1].add_table(name, values)

@@ -44,7 +44,7 @@ TOOLS = pad_keys(
     ("i", "insert", "Insert", "Insert a corner"),
     ("delete,backspace", "delete_vertex", "Delete", "Delete the corner, home, pad or gate"),
     ("p", "type_position", "Position", "Type an exact position"),
-    ("n", "properties", "Name, more", "Rename, or change a shape's own settings or its file"),
+    ("n", "properties", "Name etc.", "Rename, or change a shape's own settings or its file"),
     ("a", "add", "Add, import", "Add or import an area, corridor, zone, home or gate"),
     ("c", "draw(False)", "Cut out", "Cut a drawn shape out"),
     ("j", "draw(True)", "Join on", "Join a drawn shape on"),

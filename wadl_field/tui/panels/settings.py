@@ -10,7 +10,7 @@ from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
-from textual.widgets import Input, Label, Static
+from textual.widgets import Input, Static
 
 from wadl_field.site.model import Area
 from wadl_field.site.presets import PRESETS
@@ -75,17 +75,21 @@ class SettingsPanel(Panel, can_focus=False):
     """A form with a field for each of the site's settings, and a note on the current one."""
 
     HELP_TOPIC = "Settings"
+    SCOPED_CSS = False  # so that it can go by the screen's size
     DEFAULT_CSS = """
-    SettingsPanel FieldRows > .heading { margin-top: 1; }
-    SettingsPanel FieldRows > .heading:first-child { margin-top: 0; }
+    SettingsPanel .label { width: 50%; min-width: 19; max-width: 28; }
+    SettingsPanel > .note { border-title-color: $foreground; border-title-style: bold; }
+    .-roomy SettingsPanel .label { padding-left: 1; }
+    .-roomy SettingsPanel FieldRows > .heading { margin-top: 1; }
+    .-roomy SettingsPanel FieldRows > .heading:first-child { margin-top: 0; }
     """
     BINDINGS = [
         Binding("escape", "close", "Back"),
         Binding("f5", "request_plan", "Plan"),
-        Binding("down,tab", "app.focus_next", "Next"),
-        Binding("pagedown", "section(1)", "Section", tooltip="Go to the next section"),
-        Binding("pageup", "section(-1)", show=False, tooltip="Go to the previous section"),
+        Binding("pagedown", "section(1)", "Section", tooltip="Go to the next section", priority=True),
+        Binding("pageup", "section(-1)", show=False, tooltip="Go back a section", priority=True),
         Binding("f3,ctrl+f", "find", "Find", tooltip="Find a setting", priority=True),
+        Binding("down,tab", "app.focus_next", show=False),
         Binding("up,shift+tab", "app.focus_previous", show=False),
     ]
 
@@ -104,7 +108,8 @@ class SettingsPanel(Panel, can_focus=False):
             for title, settings in GROUPS.items():
                 yield self.headings[title]
                 for setting in settings:
-                    yield Horizontal(Label(setting.label), self.fields[setting.name], classes="row")
+                    label = Static(setting.label, classes="label")
+                    yield Horizontal(label, self.fields[setting.name], classes="row")
                     if setting.name == LAST_SPACING:
                         yield self.spacings
         yield self.note
@@ -172,12 +177,13 @@ class SettingsPanel(Panel, can_focus=False):
         return round(value, 2) if isinstance(value, float) else value
 
     def _explain(self) -> None:
-        """Show the site's problem under the form, or else the help for the current field."""
-        problem, text = site_problem(self.state), SETTINGS[self._current].help
-        self.note.update(Text(f"! {problem_text(problem)}" if problem else text))
-        self.note.set_class(bool(problem), "-error")
+        """Show the site's problem under the form, and the help for a field that is not at fault."""
+        lines = [Text(SETTINGS[self._current].help)] * (self._current != self._wrong_setting)
+        if problem := site_problem(self.state):
+            lines.insert(0, Text(f"! {problem_text(problem)}", f"bold {self.app.palette.danger}"))
+        self.note.update(Text("\n").join(lines))
         section = SECTIONS[self._current]
-        self.note.border_title = f"{section}, {list(GROUPS).index(section) + 1} of {len(GROUPS)}"
+        self.note.border_title = f"{section}, {list(GROUPS).index(section) + 1} of {len(GROUPS)} "
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         self._current, self._typed = str(event.widget.name), None

@@ -169,7 +169,7 @@ class Workspace:
             return None
         from wadl_field.tui.editing.document import to_toml  # tomlkit is slow to load
 
-        return correction_of(to_toml(self.draft))
+        return correction_of(to_toml(self.draft) if self.unsaved else self.saved_text)
 
     def _stamp_inputs(self) -> list[tuple[int, int] | None]:
         """The stamps of the files that the draft names, to tell when one changes."""
