@@ -133,3 +133,28 @@ def test_terrain_is_absolute_and_known_by_its_content(write, tmp_path, monkeypat
         site = load_site(site_file)
         assert site.survey.terrain == str(terrain.resolve())
         assert site.terrain_digest == hashlib.sha256(content).hexdigest()
+
+
+@pytest.mark.parametrize(
+    ("lines", "advice"),
+    [
+        ("[aircraft]\nflight_min = nine", "Write a number in digits, such as flight_min = 13."),
+        ("[aircraft]\nflight_min = 9 minutes", "Write the number with no unit."),
+        ("[fleet]\ndrones = True", "Write a whole number in digits, such as drones = 1."),
+        ("[survey]\nfill_gaps = yes", "Write true or false, in lower case and with no quotes."),
+        ("[survey]\nangle_deg = Auto", 'Put text in quotes: angle_deg = "auto".'),
+        ("[survey]\nangle_deg = north", 'Write a number in digits, with no quotes, or "auto".'),
+        ("[solver]\nlink = best", 'Write one of "bfs", "milp", with its quotes.'),
+        ("[wind]\nspeed_mps = 15 kt  # gusts", 'Put text in quotes: speed_mps = "15 kt".'),
+        ("[camera]\npixels = 4000,3000", "in brackets, such as pixels = [5472, 3648]."),
+        ("[fleet]\nstations = [a, b]", 'its own quotes: stations = ["one", "another"].'),
+        ("[[area]]\nfile = ..\\west.kml", 'Put text in quotes: file = "../west.kml".'),
+        ("[[home]]\nat = N46.5 E8.25", "Put a position in brackets: at = [46.5, 8.25]."),
+        ("[[home]]\nat = camp", "Put a position in brackets, in degrees: at = [lat, lon]."),
+        ("name = True North", 'Put text in quotes: name = "True North".'),
+    ],
+)
+def test_advice_on_a_bare_value_fits_its_key(tmp_path, lines, advice):
+    with pytest.raises(InputError) as error:
+        read_site_text(save(tmp_path, "site.toml", lines))
+    assert str(error.value).endswith(advice)

@@ -40,7 +40,7 @@ async def test_a_corridor_and_a_slow_circle_are_drawn_and_then_sized(launch, sit
         await op.rush("e", "a", "c", "m")
         await op.draw(*BENT)
         await op.rush("escape")
-        assert "3 corners" in op.panel and not op.workspace.unsaved  # the line is kept
+        assert "3 points" in op.panel and not op.workspace.unsaved  # the line is kept
         await op.rush("enter", "0", "enter")
         assert "at least 1" in op.dialog
         await op.rush("backspace", "6", "0", "enter", "a", "d", "m", "enter")
@@ -88,7 +88,7 @@ def test_an_imported_corridor_is_moved_cut_and_simplified_as_a_line(site, folder
     assert metres(area.lines[0]) == approx(np.array([(300, 0), (600, 0), (600, 200)]), abs=0.02)
     assert len(area.outlines) == 2
     workspace.apply(workspace.editor.delete_vertex(Part(1), 1), "")
-    with pytest.raises(InputError, match="needs two corners"):
+    with pytest.raises(InputError, match="needs both its ends"):
         workspace.editor.delete_vertex(Part(1), 1)
     with pytest.raises(InputError, match="Change its width"):
         reshape.join(workspace.editor, 1, (box(590, 190, 700, 300),))

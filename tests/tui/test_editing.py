@@ -215,7 +215,8 @@ async def test_a_faulty_or_missing_fence_file_can_be_dealt_with(launch, site, fo
         bow = ring([(0, 0), (99, 99), (99, 0), (0, 99)])
         (folder / "bow.kml").write_text(kml(bow=bow), encoding="utf-8")
     async with launch(site) as op:
-        await op.press("e", "tab")
+        assert "Press e to edit that no-fly zone" in op.dialog
+        await op.press("enter", "e", "tab")
         assert op.workspace.site is None and "! fault" in op.panel
         await op.press("delete" if faulty else "K")
         assert len(op.site.no_fly) == faulty

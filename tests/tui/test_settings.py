@@ -1,13 +1,20 @@
 """Settings are checked as they are typed, and the map follows."""
 
+import re
+import tomllib
+
 import numpy as np
 from pytest import approx
-from textual.events import Key
 
 from tests.planning.drawn import ramp, terrain_tables
-from tests.sites import box
-from tests.tui.camp import SITE, metres
-from wadl_field.tui.editing.fields import SETTINGS
+from tests.sites import at, box
+from tests.tui.camp import SITE, kml, metres
+from wadl_field.site.schema import TABLES, SiteSchema, header
+from wadl_field.tui.dialogs.camera_fields import OPTICS, read_optics
+from wadl_field.tui.dialogs.properties import properties
+from wadl_field.tui.editing.draft import KINDS
+from wadl_field.tui.editing.editor import geometry_values
+from wadl_field.tui.editing.fields import GROUPS, SETTINGS
 
 
 async def test_the_grid_and_tiles_follow_each_setting(launch, site):
@@ -15,14 +22,17 @@ async def test_the_grid_and_tiles_follow_each_setting(launch, site):
         await op.press("s", "1", "5")
         assert "400 points" in op.screen and len(op.state.scene.tiles.xy) == 400
         tiles = op.state.scene.tiles.count
-        await op.set("solver.tile_max", "120")
-        await op.set("solver.tile_size", "100")
+        op.site_screen.panel.fields["solver.tile_size"].focus()
+        await op.press("1", "0")
+        assert (op.site.solver.tile_min, op.site.solver.tile_max) == (5, 50)
+        await op.press("0")
+        assert (op.site.solver.tile_min, op.site.solver.tile_max) == (20, 114)
         assert op.state.scene.tiles.count < tiles / 2
         await op.set("survey.angle_deg", "30")
         xy = op.state.scene.tiles.xy
         east_m, north_m = xy[np.hypot(*(xy - xy[200]).T).argsort()[1]] - xy[200]
         assert np.degrees(np.arctan2(east_m, north_m)) % 90 == approx(30, abs=0.1)
-        await op.press("ctrl+z", "ctrl+z", "ctrl+z", "ctrl+z", "ctrl+z")
+        await op.press("ctrl+z", "ctrl+z", "ctrl+z")
         assert (
             not op.workspace.unsaved
             and op.site_screen.panel.fields["survey.spacing_m"].value == "30"
@@ -33,7 +43,8 @@ async def test_a_wrong_value_is_explained_and_not_planned(launch, site):
     async with launch(site) as op:
         await op.press("s")
         for name, text, said in (
-            ("solver.tile_size", "60", "rising order"),
+            ("solver.tile_max", "30", '"Maximum tile" (30) in rising order'),
+            ("solver.tile_max", "50", None),
             ("solver.tile_size", "30,5", "whole number"),
             ("solver.tile_size", "", None),
             ("aircraft.flight_min", "1.2.3", "number"),
@@ -44,12 +55,16 @@ async def test_a_wrong_value_is_explained_and_not_planned(launch, site):
         await op.press("backspace", *"10", "space", *"hours")
         assert op.workspace.site is None and "hours" in op.panel and op.dialog is None
         await op.press("f5")
-        assert "flight_min" in op.dialog and op.workspace.plan is None
+        assert "Battery, min:" in op.dialog and op.workspace.plan is None
 
 
 async def test_words_choices_and_decimal_commas(launch, site):
     async with launch(site) as op:
-        await op.press("s", "down", *"auto", "down", "down", "space")
+        await op.press("s")
+        await op.rush(*"27.25")  # faster than the checks
+        assert op.app.focused.value == "27.25" and op.site.survey.spacing_m == 27.25
+        await op.set("survey.angle_deg", "auto")
+        await op.press("down", "down", "down", "space")
         assert (op.site.survey.angle_deg, op.site.survey.fill_gaps) == ("auto", False)
         await op.set("aircraft.climb_mps", "INF")
         await op.set("aircraft.survey_mps", "4,5")
@@ -62,16 +77,58 @@ async def test_words_choices_and_decimal_commas(launch, site):
         assert op.workspace.plan.site.aircraft.flight_min == 9
 
 
-async def test_every_setting_is_reached_by_keyboard_on_a_small_screen(launch, site):
+async def test_every_key_of_a_site_file_is_reached_by_keyboard_on_a_small_screen(launch, site):
+    (site.parent / "all.kml").write_text(kml(plot=box(9, 9, 50, 50), spot=at(-9, -9)), "utf-8")
+    entries = [f'{header(kind)}\nfile = "all.kml"\n' for kind in KINDS]
+    text = SITE.replace("[aircraft]", '[aircraft]\npreset = "air-2s"') + "".join(entries)
+    site.write_text(text.replace("[[slow_zone]]", "[[slow_zone]]\nspeed_mps = 2"), "utf-8")
     async with launch(site) as op:
         await op.press("s")
-        seen = set()
-        for _ in range(len(SETTINGS)):
-            if setting := SETTINGS.get(op.app.focused.name):
-                assert setting.label in op.panel and setting.help in op.panel
-                seen.add(setting.name)
-            await op.press("down")
-        assert seen == set(SETTINGS) and not op.workspace.unsaved
+        assert re.search("Aircraft and battery.*Photos.*Spacing, m 30", op.panel)
+        panel, reached = op.site_screen.panel, set()
+        for _ in SETTINGS:
+            setting, field = SETTINGS[op.app.focused.name], op.app.focused
+            label = field.parent.children[0]
+            assert label.content == setting.label and len(setting.label) < label.region.width
+            assert field.region in field.parent.parent.region and setting.help in panel.note.content
+            reached.add(setting.name)
+            if setting.name in ("camera", "wind"):
+                await op.press("enter")
+                names = [field.name for field in op.app.screen.fields]
+                if set(OPTICS) <= set(names):
+                    names += read_optics(dict.fromkeys(OPTICS, "1"))
+                reached |= {name if "." in name else f"{setting.name}.{name}" for name in names}
+                await op.press("escape")
+            await op.rush("down")
+        for index, feature in enumerate(op.workspace.features):
+            keys = [field.name for field in properties(op.workspace, index).fields]
+            keys += geometry_values(feature.kind, [[(0, 0), (0, 1)]] * 2)  # drawn on the map
+            reached |= {f"{feature.kind}.{key}" for key in keys}
+        assert not op.workspace.unsaved
+    every = {f"{name}.{key}" for name, table in TABLES.items() for key in table.model_fields}
+    every |= set(SiteSchema.model_fields) - set(TABLES)
+    assert every - reached == {"format", "home.guessed_at"}  # only the program writes these
+    assert len({setting.label for setting in SETTINGS.values()}) == len(SETTINGS)
+    order = "Aircraft and battery|Photos|Wind|Crews.*Terrain.*Tiles, in photo points|Solver"
+    assert re.fullmatch(order.replace("|", "/"), "/".join(GROUPS))
+
+
+async def test_sections_and_a_search_lead_to_a_name_an_origin_and_the_maps_files(launch, site):
+    site.write_text(SITE.replace('name = "Field"\n', ""), "utf-8")
+    for name in ("nests.kml", "paths.kml"):
+        (site.parent / name).write_text(kml(spot=at(9, 9)), "utf-8")
+    terrain_tables(site.parent / "mosaic.tif", ramp)
+    async with launch(site) as op:
+        await op.press("s", "pagedown", "pagedown", "pageup")
+        assert op.app.focused.name == "wind"
+        await op.rush("f3", *"name", "enter", *"W 2", "down", "enter", "enter")
+        await op.rush("down", "enter", "enter", "enter", "a", "down", "enter", "down", "down")
+        await op.type("46 30 N, 8 E")
+        await op.press("ctrl+s")
+    written = tomllib.loads(site.read_text("utf-8"))
+    assert (written["name"], written["survey"]["origin"]) == ("W 2", [46.5, 8])
+    assert written["map"] == {"backdrop": "mosaic.tif", "overlays": ["nests.kml", "paths.kml"]}
+    assert "flight_min = 7  # in the cold" in site.read_text("utf-8")
 
 
 async def test_an_acceleration_and_a_turn_time_replace_each_other(launch, site):
@@ -140,12 +197,3 @@ async def test_terrain_gives_the_ground_height_and_a_flights_profile(launch, sit
         await op.press("tab")
         top_m = max(point.height_m for point in flight.waypoints)
         assert f"{top_m:.0f} m" in op.panel and "above take-off" in op.panel
-
-
-async def test_keys_that_come_faster_than_the_checks_are_all_taken(launch, site):
-    async with launch(site) as op:
-        await op.press("s")
-        for key in "27.25":
-            op.app.post_message(Key(key, key))
-        await op.settle()
-        assert op.app.focused.value == "27.25" and op.site.survey.spacing_m == 27.25

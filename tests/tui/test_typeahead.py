@@ -9,7 +9,7 @@ async def test_values_go_to_their_own_fields_and_are_saved(launch, site):
     async with launch(site) as op:
         await op.rush("s", "2", "9", "backspace", "5", "down", "1", "0", "ctrl+s")
     survey = load_site(site).survey
-    assert (survey.spacing_m, survey.angle_deg) == (25, 10)
+    assert (survey.spacing_m, survey.photo_spacing_m) == (25, 10)
 
 
 async def test_a_plan_is_made_with_the_value_just_typed(launch, site):

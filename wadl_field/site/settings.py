@@ -139,7 +139,11 @@ class Aircraft(FrozenModel):
         "stop", "Corners", "Curves are quicker, and take every photo by distance.", TIMING, order=-1
     )
     corner_m: Annotated[float, Field(ge=0.2, le=1000), NUMBER] = advanced(
-        15, "Widest curve, m", "A curve begins at most this far before its waypoint.", TIMING, order=-1
+        15,
+        "Widest curve, m",
+        "A curve begins at most this far before its waypoint.",
+        TIMING,
+        order=-1,
     )
     economy_mps: Speed = advanced(
         12,

@@ -26,7 +26,9 @@ async def tell_problem(workspace: Workspace) -> None:
 
 
 def _correction_question(workspace: Workspace, correction: Correction) -> Question:
-    slips = [f'Line {line}: "{typed}" should be "{meant}"' for line, typed, meant in correction.slips]
+    slips = [
+        f'Line {line}: "{typed}" should be "{meant}"' for line, typed, meant in correction.slips
+    ]
     if more := len(slips[MOST_LISTED:]):
         slips[MOST_LISTED:] = [f"and {more} more"]
     keys, them = count(len(correction.slips), "unknown key"), "them" if slips[1:] else "it"

@@ -135,7 +135,7 @@ ENTRY_SETTINGS = {
     "area": [
         ("spacing_m", "Spacing, m", THE_SITES),
         ("photo_spacing_m", "Photo spacing, m", THE_SITES),
-        ("side_overlap", "Side overlap", f"{THE_SITES}, or such as 0.7 in place of a spacing"),
+        ("side_overlap", "Side overlap", f"{THE_SITES}, or such as 0.7"),
         ("front_overlap", "Front overlap", THE_SITES),
         ("min_views", "Least views", THE_SITES),
         ("altitude_m", "Survey height, m", THE_SITES),

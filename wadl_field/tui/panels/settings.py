@@ -86,7 +86,9 @@ class SettingsPanel(Panel, can_focus=False):
     BINDINGS = [
         Binding("escape", "close", "Back"),
         Binding("f5", "request_plan", "Plan"),
-        Binding("pagedown", "section(1)", "Section", tooltip="Go to the next section", priority=True),
+        Binding(
+            "pagedown", "section(1)", "Section", tooltip="Go to the next section", priority=True
+        ),
         Binding("pageup", "section(-1)", show=False, tooltip="Go back a section", priority=True),
         Binding("f3,ctrl+f", "find", "Find", tooltip="Find a setting", priority=True),
         Binding("down,tab", "app.focus_next", show=False),

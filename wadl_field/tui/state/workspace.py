@@ -200,7 +200,8 @@ class Workspace:
             except WadlError as error:  # perhaps half typed, so the map stays as it is
                 self.unreadable = error
                 return None if before else f"{self.path.name} has changed, and has a fault: w"
-            return f"{self.path.name} has changed, and was read again."
+            outcome = "has a problem: w" if self.problem else "was read again."
+            return f"{self.path.name} has changed, and {outcome}"
         return f"{self.path.name} can be read again." if before else None
 
     def reload(self) -> None:
