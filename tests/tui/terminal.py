@@ -32,7 +32,7 @@ class Terminal:
         environment |= {name: str(folder / place) for name, place in own.items()}
         environment |= {"TERM": "xterm-256color", "COLORTERM": "truecolor", "PYTHONUTF8": "1"}
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
-        self._output = ""
+        self._output, self._arrivals = "", []
         self.began = time.perf_counter()
         self.process = subprocess.Popen(
             [sys.executable, "-m", "wadl_field", *map(str, words)],
@@ -59,6 +59,7 @@ class Terminal:
         try:
             if select.select([self._near], [], [], patience_s)[0]:
                 self._output += self._decoder.decode(data := os.read(self._near, 1 << 16))
+                self._arrivals.append((len(self._output), time.perf_counter()))
                 return bool(data)
         except OSError:  # the app has gone
             pass
@@ -67,7 +68,7 @@ class Terminal:
     def send(self, *keys):
         while self._read(0):
             pass
-        self._output, self.began = "", time.perf_counter()
+        self._output, self._arrivals, self.began = "", [], time.perf_counter()
         os.write(self._near, "".join(KEYS.get(key, key) for key in keys).encode())
 
     def expect(self, pattern, patience_s=120):
@@ -83,6 +84,11 @@ class Terminal:
         while self._read(for_s):
             last = time.perf_counter()
         return last - self.began
+
+    def arrival_s(self, character):
+        """The seconds from the last keys until a character came. Unlike `expect`, it costs none."""
+        place = self._output.index(character)
+        return next(at for length, at in self._arrivals if length > place) - self.began
 
     def exit_status(self, patience_s=60):
         while self.process.poll() is None:

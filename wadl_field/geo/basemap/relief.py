@@ -75,7 +75,7 @@ class Relief:
         if not (land := self.land & np.isfinite(slopes)).any():
             return ReliefScale()
         low_m, high_m = np.percentile(self.heights_m[land], (1, 99)).tolist()
-        slope = max(float(np.percentile(slopes[land], 70)), LEAST_SLOPE)
+        slope = max(float(np.percentile(slopes[land], 70)), float(slopes[land].mean()), LEAST_SLOPE)
         return ReliefScale(low_m, max(high_m, low_m + LEAST_RANGE_M), slope)
 
     def light(self, scale: ReliefScale) -> np.ndarray:

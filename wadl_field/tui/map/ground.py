@@ -1,12 +1,14 @@
 """The ground as the map holds it: sheets that were read for the view, and the overlays."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from wadl_field.geo.basemap.overlays import Overlay
-from wadl_field.geo.basemap.relief import Relief, ReliefScale
+from wadl_field.geo.basemap.relief import Contour, Relief, ReliefScale
 from wadl_field.geo.basemap.sight import HomeSight
 from wadl_field.geo.basemap.window import MapWindow
 from wadl_field.tui.map.canvas import legs
@@ -14,7 +16,16 @@ from wadl_field.tui.map.viewport import Viewport
 
 NO_FILE, LAND, WATER, HOLE = range(4)
 PIXEL = np.dtype([("kind", "u1"), ("light", "f4"), ("level", "f4"), ("picture", "u1", 4)])
-CONTOURS_APART_PIXELS = 5
+CONTOURS_APART_PIXELS, LABELS_APART_PIXELS = 5, 24
+PLACES_PER_BLOCK = 8
+
+
+class LabelPlace(NamedTuple):
+    """A spot on a contour at which its height may be written. One is, in each block."""
+
+    block: tuple[float, ...]
+    height_m: float
+    xy: np.ndarray
 
 
 def values_at(
@@ -33,6 +44,20 @@ def all_legs(lines: Sequence[np.ndarray]) -> np.ndarray:
     return np.concatenate([np.empty((0, 2, 2)), *map(legs, lines)])
 
 
+def _label_places(contours: list[Contour], window: MapWindow) -> list[LabelPlace]:
+    """Spots at which to write the contours' heights: a few in the middle of each block of ground.
+
+    The blocks are fixed to the ground, so that a pan moves few labels.
+    """
+    places: dict[tuple[float, ...], list[LabelPlace]] = defaultdict(list)
+    for height_m, xy in sorted(contours, key=lambda contour: -len(contour.xy)):
+        blocks, within = np.divmod(xy / (LABELS_APART_PIXELS * window.pixel_m), 1)
+        for n in np.flatnonzero((abs(within - 0.5) < 0.3).all(axis=1))[::6]:
+            block = tuple(blocks[n])
+            places[block].append(LabelPlace(block, height_m, xy[n]))
+    return [place for some in places.values() for place in some[:PLACES_PER_BLOCK]]
+
+
 class GroundSheet:
     """The terrain and the backdrop in one window, in no theme's colours yet."""
 
@@ -46,8 +71,12 @@ class GroundSheet:
         self.window, self.relief = window, relief
         self.pixels = np.zeros(window.shape, dtype=PIXEL)
         self.interval_m = scale.interval_m(CONTOURS_APART_PIXELS * window.pixel_m)
-        self.contours = relief.contours(self.interval_m) if relief else []
-        self.contour_legs = all_legs([contour.xy for contour in self.contours])
+        contours = relief.contours(self.interval_m) if relief else []
+        # A contour has a corner at every pixel, so its corners and their middles are all its dots.
+        pairs = all_legs([contour.xy for contour in contours])
+        self.contour_spots = np.concatenate([pairs[:, 0], pairs.mean(axis=1)])
+        self.label_places = _label_places(contours, window)
+        self.label_spots = np.reshape([place.xy for place in self.label_places], (-1, 2))
         if relief:
             kinds = relief.holes, relief.water, relief.land
             self.pixels["kind"] = np.select(kinds, (HOLE, WATER, LAND), NO_FILE)

@@ -1,12 +1,13 @@
 """Painting what lies under the lines: terrain, backdrop, views, hidden ground and overlays."""
 
-import math
+from functools import cache
 
 import numpy as np
 
-from wadl_field.tui.map.ground import HOLE, LAND, WATER, values_at
+from wadl_field.tui.map.ground import HOLE, LAND, WATER, GroundSheet, values_at
+from wadl_field.tui.map.look import GroundColours
 from wadl_field.tui.map.pen import Pen
-from wadl_field.tui.map.rgb import grey, mixed, rgb
+from wadl_field.tui.map.rgb import ColourDepth, grey, mixed, rgb
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.map.viewport import CELL_DOTS
 from wadl_field.tui.map.views import SIGNS
@@ -20,8 +21,18 @@ FEW_CELLS = 30  # of more, only some are signed
 MOST_POINT_SIGNS = 150  # more points than this in view are drawn as dots
 MOST_NAMES = 25  # more in view are left out, since it would be chance which of them showed
 NAME_CELLS = 16
-CELLS_PER_HEIGHT = 450  # of the map, to each contour that has its height written
-SPOTS_APART = 12  # along a contour, between the spots at which its height may be written
+
+
+@cache
+def _relief_colours(colours: GroundColours, depth: ColourDepth) -> np.ndarray:
+    """The land's colour for each step of height, and each step from shadow to sunlight."""
+    level, light = np.linspace(0, 1, LEVEL_STEPS + 1), np.linspace(-1, 1, 2 * LIGHT_STEPS + 1)
+    tints = np.array([rgb(colour) for colour in colours.heights])
+    stops = np.linspace(0, 1, len(tints))
+    papers = np.column_stack([np.interp(level, stops, channel) for channel in tints.T])[:, None]
+    papers = mixed(papers, rgb(colours.shadow), SHADOW_SHARE * np.maximum(-light, 0))
+    papers = mixed(papers, rgb(colours.sunlit), SUN_SHARE * np.maximum(light, 0))
+    return papers if depth == "true" else grey(papers)  # the 256 have no quiet greens or browns
 
 
 class GroundPainter:
@@ -33,6 +44,7 @@ class GroundPainter:
         self.hidden = {*scene.hidden, *(("sight",) if scene.views else ())}
         self.pixels = self.ground.pixels_at(pen.x_m, pen.halves_y_m)
         self.has_contours = self.has_holes = False
+        self._pictured = np.zeros((len(pen.halves_y_m), len(pen.x_m)), dtype=bool)
 
     def backgrounds(self) -> None:
         """Colour the cells by the terrain, then the backdrop, then the views."""
@@ -47,26 +59,24 @@ class GroundPainter:
             if "backdrop" not in self.hidden:
                 self._backdrop(self.pixels["picture"])
         if self.ground.sheet and "contours" not in self.hidden:
-            self.pen.lines(self.ground.sheet.contour_legs, self.colours.contour)
+            self.canvas.dots(
+                self.pen.view.to_dots(self.ground.sheet.contour_spots), self.colours.contour
+            )
             self.has_contours = bool(self.canvas.dots_to_texture().any())
         if self.pixels is not None and "water" not in self.hidden:
-            ripples = self.pen.sprinkled(self.pixels["kind"][::2] == WATER, every=12)
+            is_open = (self.pixels["kind"][::2] == WATER) & ~self._pictured[::2]
+            ripples = self.pen.sprinkled(is_open, every=12)
             self.canvas.texture(ripples, WATER_SIGN, self.colours.ripple)
 
     def _relief(self, pixels: np.ndarray) -> None:
-        colours, land = self.colours, pixels["kind"] == LAND
-        level = np.round(pixels["level"][land] * LEVEL_STEPS) / LEVEL_STEPS
-        light = np.round(pixels["light"][land] * LIGHT_STEPS) / LIGHT_STEPS
-        tints = np.array([rgb(colour) for colour in colours.heights])
-        stops = np.linspace(0, 1, len(tints))
-        papers = np.column_stack([np.interp(level, stops, channel) for channel in tints.T])
-        papers = mixed(papers, rgb(colours.shadow), SHADOW_SHARE * np.maximum(-light, 0))
-        papers = mixed(papers, rgb(colours.sunlit), SUN_SHARE * np.maximum(light, 0))
-        # The 256 colours have no quiet greens or browns, but many greys.
-        self.canvas.wash(land, papers if self.look.depth == "true" else grey(papers))
+        land = pixels["kind"] == LAND
+        level = np.round(pixels["level"][land] * LEVEL_STEPS).astype(np.intp)
+        light = np.round((pixels["light"][land] + 1) * LIGHT_STEPS).astype(np.intp)
+        self.canvas.wash(land, _relief_colours(self.colours, self.look.depth)[level, light])
 
     def _backdrop(self, picture: np.ndarray) -> None:
-        if (opaque := picture[..., 3] > 127).any():
+        self._pictured = opaque = picture[..., 3] > 127
+        if opaque.any():
             black, white = self.colours.picture
             papers = black + picture[opaque, :3] * ((white - black) / 255)
             self.canvas.wash(opaque, np.round(papers / PICTURE_STEP) * PICTURE_STEP)
@@ -103,11 +113,11 @@ class GroundPainter:
         if not halves.any():
             return
         if self.look.has_shades:
-            share = 0.65 if self.look.depth == "true" else 1
+            share = 0.55 if self.look.depth == "true" else 1
             self.canvas.wash(halves, mixed(self.canvas.halves[halves], rgb(paper), share))
         cells = halves[::2] | halves[1::2]
         if cells.sum() > FEW_CELLS:
-            cells = self.pen.sprinkled(cells, every=4)
+            cells = self.pen.sprinkled(cells, every=8)
         self.canvas.bits[cells] = 0
         self.canvas.texture(cells, sign, self.pen.palette.text)
 
@@ -139,32 +149,26 @@ class GroundPainter:
             ]
             for name, xy in shown if len(shown) <= MOST_NAMES else ():
                 pen.label(xy, one_line(name, NAME_CELLS), self.colours.overlay, beside=True)
-        if self.has_contours and not self.scene.views:
-            self._heights()
+        if self.ground.sheet and self.has_contours and not self.scene.views:
+            self._heights(self.ground.sheet)
 
-    def _heights(self) -> None:
-        """Write the heights of the longest contours, each where it shows and nothing is near."""
+    def _heights(self, sheet: GroundSheet) -> None:
+        """Write some contours' heights, each only where its contour shows and nothing is near."""
         view, canvas = self.pen.view, self.canvas
-        contours = self.ground.sheet.contours if self.ground.sheet else []
-        wanted, written = view.columns * view.rows // CELLS_PER_HEIGHT + 1, list[np.ndarray]()
-        shown = (canvas.texture_ink == rgb(self.colours.contour)).all(axis=2) & (
-            canvas.textures != " "
-        )
-        for height_m, xy in sorted(contours, key=lambda contour: -len(contour.xy))[: 4 * wanted]:
-            text, spots = f"{height_m:g}m", xy[SPOTS_APART::SPOTS_APART]
-            for dots in view.to_dots(spots[view.shows(spots)]):
-                middle, row = (dots // CELL_DOTS).astype(int).tolist()
+        is_contour = (canvas.texture_ink == rgb(self.colours.contour)).all(axis=2)
+        is_contour &= (canvas.textures != " ") & (canvas.bits == 0)
+        shown, done = np.flatnonzero(view.shows(sheet.label_spots)), set()
+        places = (view.to_dots(sheet.label_spots[shown]) // CELL_DOTS).astype(int).tolist()
+        for n, (middle, row) in zip(shown, places, strict=True):
+            block, height_m, _ = sheet.label_places[n]
+            if block not in done and is_contour[row, middle]:
+                text = f"{height_m:g}m"
                 column = middle - len(text) // 2
                 cells = np.s_[row, column : column + len(text)]
-                is_free = shown[row, middle] and canvas.is_free(column, row, len(text))
-                is_apart = all(math.dist(dots, other) > view.dots[0] / 8 for other in written)
-                if is_free and is_apart and not canvas.bits[cells].any():
+                if canvas.is_free(column, row, len(text)) and not canvas.bits[cells].any():
                     canvas.textures[cells] = [*text]
                     canvas.texture_ink[cells] = rgb(self.look.palette.point)
-                    written.append(dots)
-                    break
-            if len(written) == wanted:
-                return
+                    done.add(block)
 
     def legend(self) -> list[tuple[str, str | None]]:
         """What the ground's signs in view mean, each with any background. The most needed first."""

@@ -225,7 +225,7 @@ class Painter:
         if feature.kind == "area" and across >= cell_len(name) + 2 and not feature.fault:
             inside = shapely.get_coordinates(feature.polygon.point_on_surface())[0]
             self.pen.label(inside, name, self.palette.text)
-        elif feature.kind == "no_fly" and across < 2:  # too small for its hatching to show
+        elif feature.kind == "no_fly" and across < 3:  # too small for its hatching to show
             self.pen.mark(ring.mean(axis=0), "#", self.palette.danger)
             if self.pen.roomy:
                 self.pen.label(ring.mean(axis=0), name, self.palette.danger, beside=True)

@@ -75,6 +75,7 @@ class Scene:
     hidden: Collection[str] = ()
     ground: GroundLayers = field(default_factory=GroundLayers)
     tiles: TileMap | None = None
+    is_about_tiles: bool = False  # if not, they give way to the ground
     solved: Collection[int] | None = None  # None: show all tiles as solved
     solving: Mapping[int, int] = field(default_factory=dict)  # each busy worker's tile
     tracks: Sequence[Track] = ()

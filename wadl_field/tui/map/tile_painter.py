@@ -10,7 +10,7 @@ from wadl_field.tui.map.viewport import CELL_DOTS
 
 POINTS_APART_DOTS = 2.2  # any closer, and photo points would merge into a blot
 OVER_GROUND_APART_DOTS = 4.5  # or would leave no cell for the ground
-TINT_SHARE = 0.55
+TINT_SHARE, FAINT_TINT_SHARE = 0.6, 0.16
 LABEL_CELLS = 30
 
 
@@ -34,16 +34,15 @@ def paint_tiles(scene: Scene, pen: Pen) -> dict[int, np.ndarray]:
     done[[*(solved or ())]], done[NO_TILE] = True, False
     under = np.where(pen.inside(tiles.ground), tiles.at(pen.x_m, pen.y_m), NO_TILE)
     shades = np.append(tiles.shades, 0)[under] % len(palette.tiles)
+    share = TINT_SHARE if scene.is_about_tiles else FAINT_TINT_SHARE
     for shade, paper in enumerate(palette.tiles):
         cells = done[under] & (shades == shade)
         if not over_ground:
             canvas.shade(cells, paper)
         elif pen.look.depth == "true":
             halves = cells.repeat(2, axis=0)
-            canvas.wash(
-                halves, canvas.halves[halves] + TINT_SHARE * (rgb(paper) - rgb(palette.paper))
-            )
-        else:  # the 256 colours have no tints
+            canvas.wash(halves, canvas.halves[halves] + share * (rgb(paper) - rgb(palette.paper)))
+        elif has_points or scene.is_about_tiles:  # the 256 colours have no tints
             dotted = cells & (canvas.bits > 0) if has_points else pen.sprinkled(cells, every=2)
             canvas.ink[dotted] = rgb(palette.flight(shade))
             if not has_points:
@@ -53,5 +52,7 @@ def paint_tiles(scene: Scene, pen: Pen) -> dict[int, np.ndarray]:
     if solved is not None and not has_points:
         unsolved = np.argwhere((under != NO_TILE) & ~done[under])
         canvas.dots(unsolved[:, ::-1] * CELL_DOTS + (0, 1), palette.faint)
+    if over_ground and not scene.is_about_tiles:
+        return {}
     large = np.flatnonzero(np.bincount(under[done[under]]) >= LABEL_CELLS)
     return {int(tile) + 1: tiles.centres[tile] for tile in large}

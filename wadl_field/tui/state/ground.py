@@ -52,6 +52,12 @@ class GroundReader:
         """Which of the map's files are left out, and why."""
         return self._basemap.warnings if self._basemap else []
 
+    @property
+    def has_files(self) -> bool:
+        """Whether the draft names any ground, or the map still shows some that it named."""
+        draft = self.workspace.draft
+        return bool(self._opened or draft.terrain_files or draft.tables.get("map"))
+
     async def catch_up(
         self, preview: Callable[[], Preview | None], show: Callable[[], None]
     ) -> None:

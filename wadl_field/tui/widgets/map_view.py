@@ -45,7 +45,7 @@ class MapView(BaseWidget):
         self._canvas: Canvas | None = None
         self._fitted = True  # until the operator pans or zooms, a resize fits again
         self._pressed_at: Offset | None = None
-        self._dragged = self._has_shown = False
+        self._dragged = False
         self._reader: Worker[None] | None = None
         self._warnings: list[str] = []  # as last told
 
@@ -65,11 +65,11 @@ class MapView(BaseWidget):
         """Draw the map again, after a change to the scene or the viewport."""
         self._canvas = None
         self.refresh()
-        self._fetch_ground()
+        self.call_after_refresh(self._fetch_ground)
 
     def _fetch_ground(self) -> None:
-        """Have the ground read once the map shows, so that the map never waits for it."""
-        if self._has_shown and (self._reader is None or self._reader.is_finished):
+        """Have the ground read. This follows each frame, so that no frame waits for it."""
+        if self.state.ground.has_files and (self._reader is None or self._reader.is_finished):
             self._reader = self.run_worker(self._read_ground)
 
     async def _read_ground(self) -> None:
@@ -100,16 +100,12 @@ class MapView(BaseWidget):
                 ]
         return strips
 
-    def on_show(self) -> None:
-        self._has_shown = True
-        self.call_after_refresh(self._fetch_ground)
-
     def on_resize(self) -> None:
         self.view.columns, self.view.rows = max(self.size.width, 1), max(self.size.height, 1)
         self._canvas = None
         if self._fitted:
             self.view.fit(self.state.scene.extent())
-        self._fetch_ground()
+        self.call_after_refresh(self._fetch_ground)
         self.post_message(self.CursorMoved())
 
     def fit(self, xy: np.ndarray | None = None) -> None:

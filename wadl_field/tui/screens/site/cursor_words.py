@@ -21,7 +21,7 @@ def cursor_place(state: SiteState) -> str:
     if state.ruler is not None:
         rise_m = (ground_m or 0) - (_height_m(state, state.ruler) or 0)
         rise = f", {abs(rise_m):.0f} m {'up' if rise_m > 0 else 'down'}" if abs(rise_m) >= 1 else ""
-        return "  ".join([f"Ruler: {_from(state, state.ruler)}{rise}", *parts])
+        return "  ".join([f"Ruler: {_from(state, state.ruler)}{rise} (F4 ends)", *parts])
     homes = [f for f in state.workspace.features if f.kind == "home" and f.xy]
     if homes := [home for home in homes if home.name == state.scene.home] or homes:
         home = min(homes, key=lambda home: math.dist(home.xy[0][0], cursor))

@@ -64,7 +64,6 @@ class MapKeys(SiteLayout):
     def action_ruler(self) -> None:
         self.state.ruler = self.map.view.cursor if self.state.ruler is None else None
         self.redraw()
-        self.say("" if self.state.ruler is None else "Move the cursor to measure. F4 or | ends it.")
 
     @on(MapView.WarningsChanged)
     def _tell_of_map_files(self) -> None:

@@ -23,6 +23,7 @@ class MapScene:
         scene = state.scene = Scene(workspace.features, self.hidden_layers[flights])
         scene.ground, scene.ruler, scene.wind = state.ground.layers, state.ruler, workspace.wind
         scene.tiles = state.preview.tiles if state.preview and workspace.site else None
+        scene.is_about_tiles = panel.id in ("settings", "progress")
         review = state.reviewed.map if state.reviewed else None
         workspace.plans.review_marks = review.marks if review else ()
         self._plan_shapes.populate_scene(scene, workspace.project, workspace.frame, review)
