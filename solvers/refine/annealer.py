@@ -5,8 +5,9 @@ runs on the thread pool, and how work is divided never depends on the pool's siz
 """
 
 import math
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from itertools import count, pairwise
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from solvers.refine.regroup import reassign_home, relocate_visits, share_pieces
 from solvers.refine.solution import Incumbent, Solution
 from solvers.refine.tours import PointTables, Tours, movable_visits
 from solvers.stopping import StopCheck, raise_if_stopped
+from solvers.tasks import CoreTask, TaskBoard
 
 GROUP_POINTS = 3_000  # a larger solution is annealed in groups of flights, drawn anew each round
 GROUP_FLIGHTS = 7  # the fewest flights in such a group
@@ -31,6 +33,7 @@ LAST_TEMPERATURE = 0.08
 LAST_WEIGHT = 0.4
 REPAIRS = 4
 REPAIR_MOVES_PER_POINT = 60
+REPORT_S = 0.03  # between reports of what the threads are doing
 
 
 class CoolingSchedule(NamedTuple):
@@ -79,6 +82,7 @@ class Annealer:
         self.tables = PointTables(self.problem)
         self.moves, self.shares, self.done = moves, shares, 0.0
         self.serial = count(1)  # varies the seeds and the groups, alike in every search
+        self.activity = "Rework flights"  # what the runs are for, in an operator's words
 
     def run(
         self, solutions: Sequence[Solution], share: float, schedule: CoolingSchedule | None = None
@@ -141,19 +145,28 @@ class Annealer:
 
     def _on_threads(self, groups: list[Tours], part: _Round) -> None:
         """Anneal the groups in parallel, the largest first."""
-        abandoned = False
+        abandoned, board = False, TaskBoard()
 
-        def work(tours: Tours) -> None:
-            _anneal_tours(tours, part, lambda: abandoned or self.control.stop())
+        def work(number: int, tours: Tours) -> None:
+            report = partial(board.post, f"{self.activity} {number}/{len(groups)}")
+            _anneal_tours(tours, part, lambda: abandoned or self.control.stop(), report)
+            board.clear()
 
         with ThreadPoolExecutor(self.control.jobs) as pool:
             try:
-                list(pool.map(work, sorted(groups, key=lambda tours: -len(tours.point))))
+                ordered = sorted(enumerate(groups, 1), key=lambda pair: -len(pair[1].point))
+                for job in [pool.submit(work, *pair) for pair in ordered]:
+                    while not wait([job], REPORT_S).done:
+                        self.control.on_tasks(board.tasks)
+                    job.result()
             finally:
                 abandoned = True  # on Ctrl+C, do not wait for the round to end
+        self.control.on_tasks((CoreTask(0, "Time and compare the results"),))
 
 
-def _anneal_tours(tours: Tours, part: _Round, stop: StopCheck) -> None:
+def _anneal_tours(
+    tours: Tours, part: _Round, stop: StopCheck, report: Callable[[float], None]
+) -> None:
     """Call the kernel at falling temperatures, for one round of one group of routes."""
     rules, moves = tours.state.rules, part.moves_per_point * len(tours.point)
     calls = max(LEAST_CALLS, math.ceil(moves / MOVES_PER_CALL))
@@ -163,6 +176,7 @@ def _anneal_tours(tours: Tours, part: _Round, stop: StopCheck) -> None:
     for progress in np.linspace(part.start, part.end, calls).tolist():
         if stop():
             return
+        report(progress)
         temperature, rules["least_weight"] = part.schedule.at(progress)
         rules["weight"] = np.maximum(rules["weight"], rules["least_weight"])
         anneal(tours.state, sweeps, math.ceil(moves / calls / sweeps), temperature * unit_s)

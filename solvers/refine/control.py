@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from solvers.problem import Route
 from solvers.stopping import StopCheck, never
+from solvers.tasks import CoreTask
 
 # Effort is counted in moves tried and not in seconds, so that a result repeats on any machine.
 MOVES_PER_POINT = {"quick": 3_000, "normal": 12_500, "thorough": 100_000}
@@ -15,8 +16,9 @@ FULL_EFFORT_POINTS = 2_500  # beyond this, the work grows more slowly than the s
 class SearchControl:
     """How hard refinement searches, with which seed and threads, and whom it reports to.
 
-    `effort` is a key of MOVES_PER_POINT. `on_progress` gets the fraction done, and `on_better` the
-    routes of each new incumbent. The result does not depend on `jobs`.
+    `effort` is a key of MOVES_PER_POINT. `on_progress` gets the fraction done, `on_better` the
+    routes of each new incumbent, and `on_tasks` what each core is doing. All are called on the
+    caller's thread. The result does not depend on `jobs`.
     """
 
     effort: str
@@ -25,6 +27,7 @@ class SearchControl:
     stop: StopCheck = never
     on_progress: Callable[[float], None] = lambda fraction: None
     on_better: Callable[[list[Route]], None] = lambda routes: None
+    on_tasks: Callable[[tuple[CoreTask, ...]], None] = lambda tasks: None
 
     def moves(self, points: int) -> float:
         """The budget of moves for a search over this many points."""

@@ -40,12 +40,15 @@ def refine_whole_plan(incumbent: Incumbent) -> None:
     annealer = Annealer(incumbent, moves, 1 + bonus + COMPACT_SHARE * bool(problem.seam_s))
 
     starts, patterns = zip(*_starts(incumbent, large), strict=True)
+    annealer.activity = "Try layout"
     probes = annealer.run(starts, 0.07)
     ranked = sorted(zip(probes, patterns, strict=True), key=lambda pair: pair[0].penalised_cost_s)
     compact = [pattern for _, pattern in ranked if pattern and problem.seam_s]
     candidates = _candidates(ranked[0][0], [pattern for _, pattern in ranked if pattern], large)
+    annealer.activity = "Improve draft"
     candidates = annealer.run(candidates, 0.2 if large else 0.28)
     first, second = _finalists(incumbent, ranked[0][0], candidates)
+    annealer.activity = "Finish draft"
     if large:
         finished = annealer.run([first], 0.6)
     else:
@@ -58,14 +61,18 @@ def refine_whole_plan(incumbent: Incumbent) -> None:
     if min(finished, key=lambda one: one.objective_s + one.excess_s / 2).excess_s == 0:
         best = incumbent.solution
         fewer = max(best.flights_needed(1.0), len(best.routes) - 1)
+        annealer.activity = "Save a flight"
         annealer.run([best, reduce_routes(best, fewer)], 0.05, MILD)
     else:
+        annealer.activity = "Fit the battery"
         repair(annealer, finished, 0.1)
     if compact:
         flights = len(incumbent.solution.routes)
         side_by_side = [one for lanes in compact if (one := lanes.with_flights(flights))]
         if side_by_side and (flights > 1 or problem.crosswise_s is not None):
+            annealer.activity = "Tidy the seams"
             annealer.run(side_by_side, COMPACT_SHARE, MILD)
+    annealer.activity = "Polish flights"
     improve_subproblems(annealer, max(annealer.shares - annealer.done, 0.02))
 
 

@@ -9,11 +9,12 @@ import shapely
 from sample_sites import SAMPLES
 from tests.conftest import LONG
 from tests.sites import at, box, make_site, ring, shape
-from wadl_field.errors import StoppedError
+from wadl_field.errors import NoPlanError, StoppedError
 from wadl_field.exporting.export import export_plan
 from wadl_field.planning import events
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.preview import describe, preview
+from wadl_field.planning.run import PlanningRun
 from wadl_field.site.load import load_site
 
 FENCE = [(0, 0), (900, 20), (930, 260), (500, 330), (20, 280)]
@@ -56,6 +57,9 @@ def test_stages_tiles_and_better_plans_are_reported_in_order():
     plan = plan_site(field(effort="quick"), on_event=seen.append)
     stages = [e.name for e in seen if isinstance(e, events.StageBegun) and e.name != "compile"]
     assert stages == ["grid", "tiles", "link", "refine", "schedule", "verify"]
+    steps = [event.name for event in seen if isinstance(event, events.StepBegun)]
+    tasks = [task for event in seen if isinstance(event, events.CoresBusy) for task in event.tasks]
+    assert steps[0] == "trim" and tasks and all(0 <= (task.share or 0) <= 1 for task in tasks)
     solved = [event.tile for event in seen if isinstance(event, events.TileSolved)]
     assert sorted(solved) == list(range(preview(plan.site).tiles))
     first, *_, last = [event for event in seen if isinstance(event, events.BetterPlan)]
@@ -75,6 +79,16 @@ def test_stopping_keeps_a_plan_once_there_is_one():
     assert missions(plan_site(field(effort="thorough"), time_limit_s=1e-9)) == linked
     with pytest.raises(StoppedError):
         plan_site(field(), stop=stop)
+
+
+def test_a_stop_gives_up_a_trial_without_trimming_it():
+    stop, seen = threading.Event(), []
+    run = PlanningRun(on_event=seen.append, stop=stop)
+    stop.set()
+    with pytest.raises(NoPlanError, match="cut short"), run.keeping_quiet():
+        run.begin("refine")
+        run.trim(None, [], ())
+    assert seen == [events.StepBegun("refine")]
 
 
 GROWN = [*FENCE[:2], (990, 140), *FENCE[2:]]

@@ -120,13 +120,14 @@ class Operator:
 
     @property
     def panel(self):
-        return self.words(self.site_screen.side)
+        """The words beside the map, from under the first frame's title."""
+        return re.sub("^─ .*? ─+ ", "", self.words(self.site_screen.side))
 
     def words(self, widget):
         region = widget.region
         lines = self.screen.splitlines()[region.y : region.bottom]
         text = " ".join(line[region.x + 1 : region.right - 1] for line in lines)
-        return " ".join(text.split())
+        return " ".join(text.replace("│", " ").split())
 
     def corners(self, index=0, ring=0):
         return metres(self.workspace.features[index].rings[ring])
@@ -186,6 +187,10 @@ class Operator:
         for key in keys:
             self.app.post_message(events.Key(key, key if len(key) == 1 else None))
         await self.settle()
+
+    async def resize(self, columns, rows):
+        await self.pilot.resize_terminal(columns, rows)
+        await self.until(lambda: self.app.screen.size == (columns, rows))
 
     async def type(self, text):
         """Into the field that has the focus, in place of what it holds."""

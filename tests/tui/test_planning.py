@@ -1,11 +1,13 @@
 """Planning, the table of flights, and exporting."""
 
 import asyncio
+import re
 import threading
 
 import pytest
 from textual.widget import Widget
 
+from solvers.tasks import CoreTask
 from wadl_field import load_plan, save_plan
 from wadl_field.errors import StoppedError, WadlError
 from wadl_field.planning import events, pipeline
@@ -37,7 +39,13 @@ def stalled(monkeypatch, saved_plan):
         paths = tuple(layout.frame.to_xy([w.at for w in f.waypoints]) for f in plan.flights)
         on_event(events.StageBegun("refine"))
         on_event(events.BetterPlan(9, 50.0, 300, paths))
+        on_event(events.RefineProgress(1.0))
+        on_event(events.StepBegun("trim"))
+        on_event(events.StepBegun("refine"))
+        on_event(events.RefineProgress(0.25))
+        on_event(events.CoresBusy((CoreTask(1, "Polish flights 1/2", 0.5),)))
         on_event(events.BetterPlan(8, 44.0, 250, paths))
+        on_event(events.RunWarning("The cache is [red]read-only."))
         stop.wait()
         return plan
 
@@ -49,7 +57,7 @@ async def test_progress_shows_while_the_keys_work_and_escape_keeps_the_best(laun
     async with launch(site) as op:
         await op.press("r")
         await op.until(lambda: "w1" in op.words(op.site_screen.map))
-        assert "1 from the cache w1 tile 2, 24 points" in op.panel
+        assert re.search(r"1 from the cache w1 tile 2 [\d.]+ s ·+ 0", op.panel)
         assert op.state.scene.solved == {0}
         dot_m = op.state.view.dot_m
         await op.press("plus", "x")
@@ -58,19 +66,22 @@ async def test_progress_shows_while_the_keys_work_and_escape_keeps_the_best(laun
         stalled.set()
         await op.until(lambda: "Best 8 44.0 250" in op.panel)
         assert "First 9 50.0 300" in op.panel and op.state.scene.tracks
+        await op.resize(120, 35)
+        await op.until(lambda: "of planning" in op.panel)
+        steps = r"✓ Refine [\d.]+ s ✓ Trim and mend [\d.]+ s ► Refine again ■+·+ 25%"
+        assert re.search(rf"{steps} .* 1 idle 2 Polish flights 1/2 ■+·+ 50%", op.panel)
+        assert re.search(r"minutes of flying ?─+ 50.0 .* 44.0 .* 0 s of planning \d+ s", op.panel)
         await op.press("escape")
         await op.finish_planning()
-        assert "Stopped with" in op.screen and load_plan(plan_path(site)) == op.workspace.plan
+        assert "Kept the best" in op.screen and load_plan(plan_path(site)) == op.workspace.plan
+        await op.until(lambda: "[red]read-only" in op.screen)
 
-
-async def test_stopping_before_a_first_plan_keeps_the_old_one(launch, planned, stalled):
-    async with launch(planned) as op:
         before = op.workspace.plan
-        await op.press("r", "escape")
+        stalled.clear()
+        await op.press("r", "escape")  # before there is a first plan
         await op.finish_planning()
-        assert (
-            op.workspace.plan is before and op.dialog is None and op.site_screen.mode == "flights"
-        )
+        assert op.workspace.plan is before and op.dialog is None
+        assert op.site_screen.mode == "flights"
 
 
 async def test_an_edit_during_planning_makes_the_result_stale(launch, site, stalled):
@@ -98,27 +109,32 @@ async def test_a_run_that_ends_while_its_site_is_being_closed_does_no_harm(launc
             while screen.state.run:
                 await asyncio.sleep(0.01)
 
+    site.with_name("other.toml").write_bytes(site.read_bytes())
     async with launch(site) as op:
         await op.press("r")
         screen, run = op.site_screen, op.state.run
         await op.site_screen.mount(SlowToGo())
+        await op.press("o", "escape")
+        assert op.state.run is run and not run.stop.is_set()
         await op.press("o")
+        await op.click_text("other.toml")
         await op.until(lambda: not screen.is_attached)
         assert op.app.return_code is None and op.dialog is None
 
 
-@pytest.mark.parametrize("error", [WadlError("A worker died."), ZeroDivisionError("[/] oops")])
-async def test_a_failure_is_a_dialog_and_planning_works_again(launch, site, monkeypatch, error):
+async def test_a_failure_is_a_dialog_and_planning_works_again(launch, site, monkeypatch):
     def fail(*_, **__):
         raise error
 
     async with launch(site) as op:
-        op.expects_a_bug = not isinstance(error, WadlError)
-        with monkeypatch.context() as patch:
-            patch.setattr(pipeline, "plan_site", fail)
-            assert await op.plan() is None
-        assert str(error) in op.dialog
-        await op.press("enter")
+        op.expects_a_bug = True
+        for error in (WadlError("A worker died."), ZeroDivisionError("[/] oops")):
+            with monkeypatch.context() as patch:
+                patch.setattr(pipeline, "plan_site", fail)
+                assert await op.plan() is None
+            assert str(error) in op.dialog
+            assert (op.app.state_folder / "last-error.txt").exists() != isinstance(error, WadlError)
+            await op.press("enter")
         assert (await op.plan()).flights
 
 
@@ -146,17 +162,22 @@ async def test_the_table_lists_flights_and_one_is_selected_by_key_or_click(launc
         assert "hills are unknown" in op.dialog
 
 
-@pytest.mark.parametrize("size", [(80, 12), (140, 12)])
-async def test_the_tables_fit_a_long_name_and_keep_the_selected_row_in_view(launch, site, size):
+async def test_the_tables_fit_a_long_name_and_keep_the_selected_row_in_view(launch, site):
     site.write_text(site.read_text("utf-8").replace("camp", "c" * 50), "utf-8")
-    async with launch(site, size) as op:
+    async with launch(site, (80, 14)) as op:
         last = (await op.plan()).flights[-1]
         await op.press("shift+tab")
-        assert f"{last.seconds / 420:.0%} {len(last.waypoints)} {last.photos}" in op.panel
-        assert "cc~" in op.panel and not op.site_screen.panel.table.max_scroll_x
-        await op.pilot.resize_terminal(size[0], 24)
+        for width in (80, 140):
+            await op.resize(width, 14)
+            assert re.search(
+                f"{last.seconds / 420:.0%} .*{len(last.waypoints)} {last.photos}", op.panel
+            )
+            assert "c~" in op.panel and not op.site_screen.panel.table.max_scroll_x
         await op.press("d", "space")
-        assert "✓ flown" in op.panel and not op.site_screen.panel.table.max_scroll_x
+        for width in (140, 80):
+            await op.resize(width, 24)
+            assert "c~" in op.panel and "✓ flown" in op.panel
+            assert not op.site_screen.panel.table.max_scroll_x
 
 
 async def test_a_stale_plan_is_not_exported_and_a_replan_can_be_gone_back_on(launch, planned):
@@ -213,15 +234,3 @@ async def test_a_plan_saved_by_another_program_meanwhile_is_not_replaced(launch,
         await op.press("enter")
         await op.until(lambda: op.workspace.plan.flown)
         assert load_plan(plan_path(planned)).flown == recalled.flown
-
-
-async def test_a_trouble_of_the_run_is_shown(launch, site, saved_plan, monkeypatch):
-    def plan_site(site, *, previous, on_event, stop):
-        on_event(events.RunWarning("The cache is [red]read-only."))
-        return plan
-
-    plan = load_plan(saved_plan)
-    monkeypatch.setattr(pipeline, "plan_site", plan_site)
-    async with launch(site) as op:
-        await op.press("r")
-        await op.until(lambda: "[red]read-only" in op.screen)

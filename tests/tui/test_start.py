@@ -105,21 +105,45 @@ async def test_eastings_are_asked_about_and_no_file_is_written_over(launch, fold
     assert site.read_bytes() == before
 
 
-@pytest.mark.parametrize(
-    ("name", "content", "said"),
-    [
-        ("bow.kml", kml(bow=ring([(0, 0), (99, 99), (99, 0), (0, 99)])), "crosses itself"),
-        ("empty.csv", "", "empty"),
-        ("broken.toml", "[survey]\nspacing_m = 30 m\n", "ine 2"),
-        ("lone.plan.json", json.dumps({"format": 1}), "lone.toml is not beside it"),
-    ],
-)
-async def test_a_file_that_cannot_open_says_why(launch, folder, name, content, said):
-    (folder / name).write_text(content, encoding="utf-8")
-    async with launch(folder / name) as op:
-        assert said in op.dialog
-        await op.press("enter")
-        assert op.dialog is None and "New site from a fence file" in op.screen
+async def test_a_file_that_cannot_open_says_why(launch, folder):
+    files = {
+        "bow.kml": (kml(bow=ring([(0, 0), (99, 99), (99, 0), (0, 99)])), "crosses itself"),
+        "empty.csv": ("", "empty"),
+        "broken.toml": ("[survey]\nspacing_m = 30 m\n", "ine 2"),
+        "lone.plan.json": (json.dumps({"format": 1}), "lone.toml is not beside it"),
+    }
+    for name, (content, _) in files.items():
+        (folder / name).write_text(content, encoding="utf-8")
+    async with launch(folder / "bow.kml") as op:
+        for name, (_, said) in files.items():
+            if not op.dialog:
+                op.app.screen.open(folder / name)
+            await op.until(lambda: op.dialog)
+            assert said in op.dialog
+            await op.press("enter")
+            assert op.dialog is None and "New site from a fence file" in op.screen
+
+
+async def test_a_site_stays_open_under_the_start_screen_until_another_opens(launch, site, folder):
+    (folder / "other.toml").write_bytes(site.read_bytes())
+    async with launch(site) as op:
+        await op.press("s", "2", "5", "escape", "plus")
+        screen, dot_m = op.site_screen, op.state.view.dot_m
+        await op.press("o")
+        assert op.dialog is None and "esc Back to field.toml" in op.screen
+        await op.press("q")
+        assert "field.toml has unsaved edits" in op.dialog
+        await op.press("c")
+        await op.click_text("other.toml")
+        assert "field.toml has unsaved edits" in op.dialog
+        await op.press("c", "escape", "u")
+        assert op.site_screen is screen and op.state.view.dot_m == dot_m
+        assert op.site.survey.spacing_m == 30
+        await op.press("y", "o")
+        await op.click_text("other.toml")
+        await op.press("s")
+        assert op.workspace.path.name == "other.toml" and screen not in op.app.screen_stack
+    assert load_site(site).survey.spacing_m == 25
 
 
 async def test_a_site_with_a_problem_opens_to_be_mended(launch, site):

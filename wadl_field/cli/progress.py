@@ -12,12 +12,13 @@ from wadl_field.cli import output
 from wadl_field.planning import events
 from wadl_field.wording import count
 
-STAGES: dict[events.StageName, str] = {
+STAGES: dict[events.StepName, str] = {
     "grid": "Laying out the grid",
     "tiles": "Solving tiles",
     "link": "Linking tiles",
     "compile": "Compiling (first run only)",
     "refine": "Refining",
+    "trim": "Trimming and mending",
     "schedule": "Scheduling the day",
     "verify": "Verifying",
 }
@@ -28,14 +29,17 @@ class ProgressLog:
 
     def __init__(self) -> None:
         self.started = time.monotonic()
+        self.steps = [""]
         self.tiles = 0
         self.tiles_done = 0
         self.notices: list[str] = []
 
     def __call__(self, event: events.Event) -> None:
         match event:
-            case events.StageBegun(name=name):
-                self.begin(STAGES[name])
+            case events.StageBegun(name=name) | events.StepBegun(name=name):
+                if name != self.steps[-1]:
+                    self.begin(STAGES[name] + " again" * (name in self.steps))
+                    self.steps.append(name)
             case events.TilesLaidOut():
                 self.tiles, self.tiles_done = event.tiles, 0
                 points = count(len(event.xy), "photo point")

@@ -7,9 +7,11 @@ from typing import Literal, TypedDict
 
 import numpy as np
 
+from solvers.tasks import CoreTask
 from wadl_field.site.frame import Frame
 
 StageName = Literal["grid", "tiles", "link", "compile", "refine", "schedule", "verify"]
+StepName = StageName | Literal["trim"]
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,20 @@ class StageBegun:
     """A stage of planning begins. "compile" comes only when the search is not yet compiled."""
 
     name: StageName
+
+
+@dataclass(frozen=True)
+class StepBegun:
+    """Work begins that no StageBegun tells of: trimming, or a stage of a trial of another plan."""
+
+    name: StepName
+
+
+@dataclass(frozen=True)
+class CoresBusy:
+    """What the cores are doing now. One that has no task is idle."""
+
+    tasks: tuple[CoreTask, ...]
 
 
 @dataclass(frozen=True)
@@ -49,7 +65,7 @@ class TileSolved:
 
 @dataclass(frozen=True)
 class RefineProgress:
-    """How much of the refinement's work is done, from 0 to 1."""
+    """How much of the search is done, from 0 to 1. Each stage or step "refine" is a new search."""
 
     fraction: float
 
@@ -72,7 +88,15 @@ class RunWarning:
 
 
 Event = (
-    StageBegun | TilesLaidOut | TileStarted | TileSolved | RefineProgress | BetterPlan | RunWarning
+    StageBegun
+    | StepBegun
+    | CoresBusy
+    | TilesLaidOut
+    | TileStarted
+    | TileSolved
+    | RefineProgress
+    | BetterPlan
+    | RunWarning
 )
 Listener = Callable[[Event], None]
 

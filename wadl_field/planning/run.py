@@ -14,7 +14,7 @@ from solvers.problem import Route, UnreachableError
 from solvers.stopping import Stopped, raise_if_stopped
 from solvers.tiles.pool import WorkerDiedError
 from solvers.tiles.solve import solve_tiles
-from wadl_field.errors import StoppedError, WadlError
+from wadl_field.errors import NoPlanError, StoppedError, WadlError
 from wadl_field.planning import events, refusals, statistics
 from wadl_field.planning.cautions import site_warnings
 from wadl_field.planning.fleet import Schedule
@@ -56,8 +56,7 @@ class PlanningRun:
         return self.stopped() or time.monotonic() > self.deadline
 
     def begin(self, stage: events.StageName) -> None:
-        if not self._is_quiet:
-            self.report(events.StageBegun(stage))
+        self.report(events.StepBegun(stage) if self._is_quiet else events.StageBegun(stage))
 
     def started(self, tile: int, worker: int, points: int) -> None:
         """Report that a worker has begun a tile. `solve_tiles` calls this."""
@@ -186,6 +185,7 @@ class PlanningRun:
             on_progress=lambda part: self.report(
                 events.RefineProgress(begun + part * (ended - begun))
             ),
+            on_tasks=lambda tasks: self.report(events.CoresBusy(tasks)),
             on_better=lambda better: self.offer(instance, better),
         )
         return refine.refine(instance.problem, routes, control, settled, flights_before)
@@ -199,15 +199,26 @@ class PlanningRun:
         fixed: Collection[Route] = (),
     ) -> None:
         """Take routes off the grid as far as the coverage rule allows, and mend what it lacks."""
+        self._end_trial_if_due()
+        self.report(events.StepBegun("trim"))
         ground = PhotoGround(instance.layout.geometry, instance.model.terrain)
         photos = ground.for_counting(ground.marked(flown))
-        trim_routes(instance, routes, settled, photos, self.should_finish, fixed)
+        trim_routes(instance, routes, settled, photos, self._should_stop_trimming, fixed)
         self.held, self._best_s = [], np.inf  # this is the plan, even if mending made it dearer
         self.offer(instance, routes)
 
+    def _should_stop_trimming(self) -> bool:
+        self._end_trial_if_due()
+        return self.should_finish()
+
+    def _end_trial_if_due(self) -> None:
+        """Give up a trial when it is time to finish, as there is a whole plan to fall back on."""
+        if self._is_quiet and self.should_finish():
+            raise NoPlanError("The trial of another plan was cut short.")
+
     @contextmanager
     def keeping_quiet(self) -> Iterator[None]:
-        """Report no stages or routes within, as during a trial that may be thrown away."""
+        """Report only steps within, and no tiles or routes, as a trial may be thrown away."""
         before, self._is_quiet = (self._best_s, self._is_quiet, self.held), True
         try:
             yield

@@ -70,6 +70,9 @@ class FieldApp(BaseApp):
     def get_default_screen(self) -> Screen:
         return StartScreen(self._first_path)
 
+    def show_start(self, open_site: Path) -> None:
+        self.push_screen(StartScreen(open_site=open_site))
+
     def get_line_filters(self) -> Sequence[LineFilter]:
         usual = super().get_line_filters()
         return [*usual, self._ascii] if self.glyphs is GLYPHS["ascii"] else usual
@@ -139,6 +142,12 @@ class FieldApp(BaseApp):
         if not isinstance(self.screen, HelpScreen):
             self.push_screen(HelpScreen(self.main_screens[-1].help_topic))
 
+    async def may_close_site(self) -> bool:
+        for screen in self.main_screens:
+            if not await screen.may_leave():
+                return False
+        return True
+
     async def action_quit(self) -> None:
         self._ask_and_exit()
 
@@ -146,7 +155,7 @@ class FieldApp(BaseApp):
     async def _ask_and_exit(self) -> None:
         if not self._leaving.locked():  # a second Ctrl+C must not ask again
             async with self._leaving:
-                if await self.main_screens[-1].may_leave():
+                if await self.may_close_site():
                     self.exit()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

@@ -18,7 +18,7 @@ from wadl_field.tui.text import plain
 from wadl_field.tui.themes import PALETTES, Palette
 from wadl_field.tui.typeahead import Typeahead
 
-ROOMY = Size(110, 30)
+ROOMY, LARGE = Size(110, 30), Size(180, 44)
 Arguments = ParamSpec("Arguments")
 
 
@@ -45,6 +45,11 @@ class BaseApp(App[None]):
         """Whether the terminal has room for tabs, for a frame round each part, and for cards."""
         return self.size.width >= ROOMY.width and self.size.height >= ROOMY.height
 
+    @property
+    def is_large(self) -> bool:
+        """Whether the terminal has room for a whole card, with its warnings beside it."""
+        return self.size.width >= LARGE.width and self.size.height >= LARGE.height
+
     @contextmanager
     def reporting_errors(self) -> Iterator[None]:
         """Turn a failure into a dialog, so that the app and the operator's edits outlive it."""
@@ -55,6 +60,14 @@ class BaseApp(App[None]):
 
     def show_error(self, error: Exception) -> None:
         """Tell the operator of a failure."""
+        raise NotImplementedError
+
+    def show_start(self, open_site: Path) -> None:
+        """Show the start screen over an open site, which stays as it is until another is opened."""
+        raise NotImplementedError
+
+    async def may_close_site(self) -> bool:
+        """Whether any open site may close, after asking the operator about anything unsaved."""
         raise NotImplementedError
 
     def toast(self, text: str) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 from textual.containers import Vertical
 from textual.message import Message
 
+from wadl_field.planning.plan import Flight
 from wadl_field.tui.base import BaseApp
 from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.map.scene import Scene
@@ -57,6 +58,11 @@ class Panel(Vertical, can_focus=True):
         super().__init__(id=id)
         self.state, self.workspace, self.view = state, state.workspace, state.view
 
+    @property
+    def flight(self) -> Flight | None:
+        """The flight that is selected in this panel, whose card goes under it."""
+        return None
+
     def post_message(self, message: Message) -> bool:
         """Post a message. The next key waits until a panel's messages have been acted on."""
         if isinstance(message, PanelMessage):
@@ -70,7 +76,9 @@ class Panel(Vertical, can_focus=True):
 
     def enter(self) -> None:
         """Take the focus, as the panel has just been shown."""
-        self.focus()
+        self.screen.set_focus(
+            self
+        )  # at once, since the redraw that follows names the keys that work
 
     def leave(self) -> None:
         """End any edit that is under way, as the panel is about to be hidden or an edit undone."""

@@ -7,6 +7,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 
+from exporters.text import round_up
 from wadl_field.exporting import crews
 from wadl_field.exporting.separation import separation_notes
 from wadl_field.planning.plan import Flight, FlightMark, Plan
@@ -14,7 +15,7 @@ from wadl_field.review.words import flight_notes
 from wadl_field.site.settings import Position
 from wadl_field.tui.panels.base import PanelMessage
 from wadl_field.tui.panels.crew_words import crew_details, crew_lines
-from wadl_field.tui.panels.flights import WIDE_CELLS, FlightListPanel
+from wadl_field.tui.panels.flights import FlightListPanel
 from wadl_field.tui.panels.review_words import review_lines
 from wadl_field.tui.panels.wind_words import battery_cell, wind_lines
 from wadl_field.tui.text import clock
@@ -24,17 +25,18 @@ from wadl_field.wording import rough_duration
 COLUMNS = {
     "#": "right",
     "Home": "fill",
-    "Craft": "right",
+    "Aircraft": "right",
     "Launch": "right",
     "Bat": "right",
     "State, battery": "left",
 }
+SPARE_COLUMNS = ("Aircraft", "Bat")  # the timeline and the flight's details have these too
 SHORT_ROWS = 20
-TALL_ROWS = 30  # a taller panel has room for the day's notes under its table
+NOTES_ROWS = 16  # a panel with so many rows besides its flights has room for the day's notes
 KEYS = pad_keys(
     ("space", "mark('flown')", "Flown", "Mark the flight as flown, or unmark it"),
-    ("p", "mark('typed')", "Stop at...", "Mark a stop at a waypoint, time or position"),
-    ("h", "mark('cursor')", "Stop at cursor", "Mark a stop at the cursor"),
+    ("p", "mark('typed')", "Stopped...", "Mark it as stopped at a waypoint, time or position"),
+    ("h", "mark('cursor')", "Stopped here", "Mark it as stopped at the cursor"),
     ("i", "mark('now')", "In the air...", "Say which flights are in the air, and the time waited"),
 )
 
@@ -87,23 +89,25 @@ class DayPanel(FlightListPanel):
     def redraw(self) -> None:
         if not (plan := self.workspace.plan):
             return
-        flying, wide = self.workspace.plans.in_the_air(), self.size.width >= WIDE_CELLS
+        flying, marks, chosen = self.workspace.plans.in_the_air(), self._marks, self.flight
         self.summary.update(Text("\n").join(self._summary(plan, flying)))
         is_numbered = any(flight.battery for flight in plan.flights)
-        # In a narrow panel the battery takes the place of the aircraft, which the timeline shows.
-        hidden = {"Home": not wide, "Craft": is_numbered and not wide, "Bat": not is_numbered}
-        columns = {title: align for title, align in COLUMNS.items() if not hidden.get(title)}
-        marks = self._marks
+        columns = {t: align for t, align in COLUMNS.items() if is_numbered or t != "Bat"}
         cells = (self._cells(plan, f, marks.get(f.number), flying) for f in self.flights)
         rows = [[row[title] for title in columns] for row in cells]
-        details = (
-            crew_details(plan, self.flight) if self.flight in plan.flights and self.flight else []
-        )
+        if is_numbered:  # "battery" is then the other column
+            columns["State, used"] = columns.pop("State, battery")
+        details = []
+        if chosen and chosen in plan.flights and not self.app.is_roomy:  # else its card has these
+            height = (
+                f"Aircraft {chosen.aircraft}, return height {round_up(chosen.return_height_m)} m"
+            )
+            details = [height, *crew_details(plan, chosen)]
         if self.flight and (reviewed := self.state.reviewed_flights.get(self.flight.number)):
             details += flight_notes(reviewed)
-        if self.size.height > TALL_ROWS:
+        if self.size.height > len(rows) + NOTES_ROWS:
             details += [*crews.clock_notes(plan), *crews.limit_notes(plan), *separation_notes(plan)]
-        self.show_table(columns, rows, details)
+        self.show_table(columns, rows, details, SPARE_COLUMNS)
 
     def _cells(
         self, plan: Plan, flight: Flight, mark: FlightMark | None, flying: Sequence[int]
@@ -115,7 +119,9 @@ class DayPanel(FlightListPanel):
         elif mark is None:
             todo = "load again" if flight.number in self.workspace.plans.reloads.load else "to fly"
             todo = "in the air" if flight.number in flying else todo
-            state = battery_cell(self.workspace, flight, f"{todo:11}", self.app.palette)
+            state = battery_cell(
+                self.workspace, flight, f"{todo:{self._todo_cells(flying)}}", self.app.palette
+            )
         elif mark.reached is None:
             state = f"{self.app.glyphs.tick} flown"
         else:
@@ -123,6 +129,11 @@ class DayPanel(FlightListPanel):
         launch = "" if mark in plan.flown else f"+{clock(flight.start_s)}"
         who = self.coloured_number(flight), flight.home, flight.aircraft
         return dict(zip(COLUMNS, (*who, launch, flight.battery or "", state), strict=True))
+
+    def _todo_cells(self, flying: Sequence[int]) -> int:
+        """The room for the word before each share of a battery, so that the shares line up."""
+        is_plain = not (flying or self.workspace.plans.reloads.load or self.workspace.unfit_flights)
+        return len("to fly " if is_plain else "load again ")
 
     def _reviewed_state(self, flight: Flight, mark: FlightMark | None) -> str | None:
         """A flight's state by its photos or its log. None if they say nothing new."""

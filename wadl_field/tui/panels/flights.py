@@ -9,23 +9,37 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Static
 
-from wadl_field.exporting.crews import plan_warnings
+from exporters.text import round_up
 from wadl_field.planning.plan import Flight, Plan
 from wadl_field.tui import reports
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel, PanelMessage
 from wadl_field.tui.panels.crew_words import crew_details, crew_lines
+from wadl_field.tui.panels.plan_words import plan_change, plan_totals
 from wadl_field.tui.panels.review_words import review_lines
 from wadl_field.tui.panels.views import COUNTING
+from wadl_field.tui.panels.warning_words import warning_count_line
 from wadl_field.tui.panels.wind_words import battery_cell, borne_lines, wind_lines
 from wadl_field.tui.text import clock, one_line
-from wadl_field.tui.widgets.profile import Profile
 from wadl_field.tui.widgets.table import Rows, Table
 from wadl_field.wording import count
 
-WIDE_CELLS = 54  # a panel this wide has room for every column
+WIDE_CELLS = 44  # a panel this wide has room for whole headings
+VAST_CELLS = 76  # and one this wide for long bars
 CLICK_CELLS = 2  # how far from a track a click may land
+COLUMNS = {
+    "#": "right",
+    "Home": "fill",
+    "Aircraft": "right",
+    "Launch": "right",
+    "Min": "right",
+    "Battery": "left",
+    "Return, m": "right",
+    "Waypoints": "right",
+    "Photos": "right",
+}
+SHORT_TITLES = {"Waypoints": "Wpt", "Photos": "Pics"}
 FIRST_STEPS = {
     "s": "Set your battery and heights",
     "e": "Edit the fence and the homes",
@@ -67,10 +81,18 @@ class FlightListPanel(Panel):
         """The selected flight, if it is in the table."""
         return next((f for f in self.flights if f.number == self.state.selected_flight), None)
 
-    def show_table(self, columns: Mapping[str, str], rows: Rows, details: Sequence[str]) -> None:
+    def show_table(
+        self,
+        columns: Mapping[str, str],
+        rows: Rows,
+        details: Sequence[str],
+        spare: Sequence[str] = (),
+    ) -> None:
         """Show a row for each flight, and some lines of detail under the table."""
         at = self.flights.index(self.flight) if self.flight else None
-        self.table.show(columns, rows, self.size.width, at)
+        self.table.show(columns, rows, self.size.width, at, spare)
+        has_card = self.app.is_roomy or not self.flight
+        self.details.border_title = None if has_card else f"Flight {self.state.selected_flight}"
         self.details.update(Text("\n".join(map(one_line, details))))
         self.details.display = bool(details)
 
@@ -118,31 +140,29 @@ class FlightsPanel(FlightListPanel):
 
     BINDINGS = [Binding("escape", "show_all", show=False, tooltip="Show all flights")]
 
-    def compose(self) -> ComposeResult:
-        yield from super().compose()
-        yield Profile()
-
     def redraw(self) -> None:
-        plan, flight, wide = self.workspace.plan, self.flight, self.size.width >= WIDE_CELLS
+        plan, flight, width = self.workspace.plan, self.flight, self.size.width
         self.summary.update(Text("\n").join(self._summary(plan) if plan else self._first_steps()))
-        columns = {"#": "right", "Home": "fill"} | ({"Craft": "right"} if wide else {})
-        columns |= {"Min": "right", "Battery": "left"}
-        columns |= dict.fromkeys(("Waypts", "Photos") if wide else ("Wpt", "Pics"), "right")
-        rows = [self._row(flight, wide) for flight in plan.flights] if plan else []
-        self.show_table(columns, rows, self._details(plan, flight) if plan and flight else ())
-        self.query_one(Profile).show(flight if plan and plan.site.survey.terrain else None)
+        titles = [SHORT_TITLES.get(title, title) for title in COLUMNS]
+        titles = titles if width < WIDE_CELLS else list(COLUMNS)
+        columns = dict(zip(titles, COLUMNS.values(), strict=True))
+        rows = [self._row(flight) for flight in plan.flights] if plan else []
+        details = self._details(plan, flight) if plan and flight and not self.app.is_roomy else ()
+        self.show_table(columns, rows, details, spare=("Return, m", "Launch", "Aircraft"))
 
-    def _row(self, flight: Flight, wide: bool) -> list[object]:
+    def _row(self, flight: Flight) -> list[object]:
         used = self.workspace.loads[flight.number].battery_share
-        bar = self.app.glyphs.bar(used, 10 if wide else 4)
+        bar = self.app.glyphs.bar(used, 10 if self.size.width >= VAST_CELLS else 4)
         battery = battery_cell(self.workspace, flight, f"{bar} ", self.app.palette)
-        who = [self.coloured_number(flight), flight.home, *[flight.aircraft] * wide]
-        return [*who, f"{flight.seconds / 60:.1f}", battery, len(flight.waypoints), flight.photos]
+        who = self.coloured_number(flight), flight.home, flight.aircraft
+        when = f"+{clock(flight.start_s)}", f"{flight.seconds / 60:.1f}"
+        size = len(flight.waypoints), flight.photos
+        return [*who, *when, battery, round_up(flight.return_height_m), *size]
 
     def _summary(self, plan: Plan) -> Iterator[Text]:
         caution, key = self.app.palette.caution, f"bold {self.app.palette.key}"
         earlier, reloads = self.workspace.plans.earlier, self.workspace.plans.reloads
-        yield Text(reports.plan_totals(plan), "bold")
+        yield Text(plan_totals(plan), "bold")
         if plan.flights and not self.workspace.stale:
             yield from self._photo_lines(plan)
         yield from wind_lines(self.workspace, self.app.palette)
@@ -156,13 +176,12 @@ class FlightsPanel(FlightListPanel):
             left = "What is left; " if plan.flights else ""
             yield Text.assemble(left, ("b", key), " for the other plan")
         elif earlier and not self.workspace.wind_changed:
-            yield Text(reports.change(earlier.plan, plan))
+            yield Text(plan_change(earlier.plan, plan))
             yield Text.assemble("from the last plan; ", ("b", key), " goes back")
         for line in reports.files_to_change(reloads, "Export and load again"):
             yield Text(line, "bold")
-        if not self.workspace.stale and (warnings := plan_warnings(plan)):
-            text = f"! {count(len(warnings), 'warning')}: "
-            yield Text.assemble((text, caution), ("w", key), " to read")
+        if warnings := warning_count_line(self.state, self.app.palette):
+            yield warnings
 
     def _photo_lines(self, plan: Plan) -> Iterator[Text]:
         views, key = self.state.views, ("c", f"bold {self.app.palette.key}")
@@ -194,7 +213,7 @@ class FlightsPanel(FlightListPanel):
         recall = "" if self.workspace.wind_changed else f", recall {clock(flight.recall_s)}"
         return [
             f"Aircraft {flight.aircraft} from {flight.home}{pad}",
-            f"Return height {flight.return_height_m:.0f} m{recall}",
+            f"Return height {round_up(flight.return_height_m)} m{recall}",
             *borne_lines(self.workspace, flight),
             *crew_details(plan, flight),
         ]

@@ -14,11 +14,11 @@ from wadl_field.errors import InputError, NoPlanError, StoppedError
 from wadl_field.planning.homes.terms import HomeOption, HomeSuggestions, HomeTerms
 from wadl_field.project.home_lines import with_homes_taken
 from wadl_field.site.frame import position_text
-from wadl_field.tui import reports
 from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs.basic import Notice
 from wadl_field.tui.dialogs.home_terms import ask_count, ask_ground
 from wadl_field.tui.editing.draft import Draft
+from wadl_field.tui.editing.problem_words import problem_text
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel, PanelMessage
 from wadl_field.tui.state.home_run import HomeRun
@@ -214,7 +214,7 @@ class HomesPanel(Panel):
             lines = [f"Not with {line}" for line in found.refusal_lines()]
             lines += [f"! {warning}" for warning in found.all_warnings]
         elif self.run and self.run.error:
-            lines = [reports.reason(self.run.error)]
+            lines = [problem_text(self.run.error)]
         text = re.sub(
             rf"\(--({'|'.join(KEY_FOR_FLAG)})[ \d]*\)",
             lambda flag: f"(press {KEY_FOR_FLAG[flag[1]]})",

@@ -1,34 +1,25 @@
 """Planning as it goes: the stages, the workers, and the best plan so far."""
 
-from collections.abc import Iterator
-
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.widgets import Sparkline, Static
+from textual.widgets import Static
 
 from wadl_field.planning.events import TilesLaidOut
 from wadl_field.tui.map.scene import Scene, Track, distinct_colours
 from wadl_field.tui.map.tiles import TileMap
 from wadl_field.tui.panels.base import Panel, PanelMessage
+from wadl_field.tui.panels.progress_words import ProgressWords
 from wadl_field.tui.state.run import Run
+from wadl_field.tui.widgets.gains import GainChart
 from wadl_field.tui.widgets.table import Table
 
-STAGES = {
-    "grid": "Lay out the grid",
-    "tiles": "Solve tiles",
-    "link": "Link into flights",
-    "compile": "Compile (first run only)",
-    "refine": "Refine",
-    "schedule": "Schedule the day",
-    "verify": "Verify",
-}
-COLUMNS = {"Plan": "fill", "Flights": "right", "Minutes": "right"}
-OTHER_ROWS = 15  # what the panel needs besides its workers
+COLUMNS = {"Plan": "fill", "Flights": "right", "Minutes": "right", "Corners": "right"}
+OTHER_ROWS = 6  # what the panel needs besides its steps, its cores and its chart
 
 
 class ProgressPanel(Panel):
-    """Shows the running plan: its stages, its workers, and its first and best results."""
+    """Shows the running plan: its steps, its cores, and its first and best results."""
 
     HELP_TOPIC = "Planning"
     BINDINGS = [Binding("escape", "stop", "Stop", tooltip="Stop and keep the best plan so far")]
@@ -38,44 +29,29 @@ class ProgressPanel(Panel):
         """The operator asked for the planning to stop."""
 
     def compose(self) -> ComposeResult:
-        yield from (Static(classes="summary"), Table(), Sparkline([], summary_function=min))
+        self.summary, self.cores = Static(classes="summary"), Static(classes="details")
+        self.table, self.chart = Table(), GainChart()
+        yield from (self.summary, self.table, self.cores, self.chart)
 
     def redraw(self) -> None:
-        if run := self.state.run:
-            self.query_one(Static).update(Text("\n").join(self._lines(run)))
-            plans = {"First": run.first, "Best": run.best}.items()
-            rows = [(title, p.flights, f"{p.minutes:.1f}", p.stops) for title, p in plans if p]
-            columns = COLUMNS | {f"{run.site.aircraft.turn_noun.title()}s": "right"}
-            self.query_one(Table).show(columns, rows, self.size.width, None)
-            line = self.query_one(Sparkline)
-            line.data, line.display = run.minutes, len(run.minutes) > 1
-
-    def _lines(self, run: Run) -> Iterator[Text]:
-        verb = "Stopping" if run.stop.is_set() else "Planning"
-        yield from (Text(f"{verb}, {run.seconds:.0f} s", "bold"), Text())
-        glyphs, now = self.app.glyphs, run.stages[-1] if run.stages else "grid"
-        for name, title in STAGES.items():
-            if name == "compile" and name not in run.stages:
-                continue
-            sign = glyphs.right if name == now else glyphs.tick if name in run.stages else " "
-            yield Text(f"{sign} {title}{self._extent(run, name)}", "bold" if name == now else "")
-            if name == "tiles" and run.layout:
-                yield from self._workers(run, now == name)
-
-    def _extent(self, run: Run, stage: str) -> str:
-        """How far a stage has got, for those that can tell."""
-        if stage == "tiles" and run.layout:
-            return f" {len(run.solved)} of {run.layout.tiles}"
-        if stage == "refine" and stage in run.stages:
-            return f" {self.app.glyphs.bar(run.fraction, 16)} {run.fraction:.0%}"
-        return ""
-
-    def _workers(self, run: Run, busy: bool) -> Iterator[Text]:
-        yield Text(f"    {run.cache_hits} from the cache")
-        workers = sorted(run.workers.items()) if busy else []
-        for worker, job in workers[: max(self.size.height - OTHER_ROWS, 4)]:
-            doing = f"tile {job.tile + 1}, {job.points} points" if job else "idle"
-            yield Text(f"    w{worker + 1} {doing}")
+        if not (run := self.state.run):
+            return
+        width, height = self.size
+        words = ProgressWords(run, width, self.app.glyphs, self.app.palette)
+        steps = [*words.step_lines()][-max(height // 2, 1) :]
+        _show_lines(self.summary, [Text(_headline(run), "bold"), *steps])
+        title, cores = words.cores()
+        room = max(height - len(steps) - OTHER_ROWS, 2)
+        if len(cores) > room:
+            cores[room - 1 :] = [Text(f"and {len(cores) - room + 1} more")]
+        if self.cores.border_title != title:
+            self.cores.border_title = title
+        _show_lines(self.cores, cores)
+        plans = {"First": run.first, "Best": run.best}.items()
+        rows = [(title, p.flights, f"{p.minutes:.1f}", p.stops) for title, p in plans if p]
+        self.table.show(COLUMNS, rows, width, None)
+        self.table.display = bool(rows)
+        self.chart.show(run.minutes, run.seconds)
 
     def populate_scene(self, scene: Scene) -> None:
         """Show the run's own tiles as they are solved, then its best flights."""
@@ -91,7 +67,7 @@ class ProgressPanel(Panel):
             scene.colours = distinct_colours(scene.tracks)
         scene.tiles = self._tiles[1]
         scene.solved = {tile for tile in run.solved if tile < layout.tiles}
-        scene.solving = {worker: job.tile for worker, job in run.workers.items() if job}
+        scene.solving = {number: each.job.tile for number, each in run.workers.items() if each.job}
 
     def hint(self) -> str:
         run = self.state.run
@@ -99,3 +75,15 @@ class ProgressPanel(Panel):
 
     def action_stop(self) -> None:
         self.post_message(self.StopRequested())
+
+
+def _headline(run: Run) -> str:
+    """After a stop, the steps that make the best routes a plan still have to be done."""
+    verb = "Finishing the best plan" if run.best else "Stopping"
+    return f"{verb if run.stop.is_set() else 'Planning'}, {run.seconds:.0f} s"
+
+
+def _show_lines(widget: Static, lines: list[Text]) -> None:
+    """Show lines that never wrap, so the screen is laid out again only if their number changes."""
+    widget.update(Text("\n").join(lines), layout=len(lines) != widget.size.height)
+    widget.display = bool(lines)

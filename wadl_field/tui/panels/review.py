@@ -14,7 +14,7 @@ from wadl_field.planning.views import NO_GROUND
 from wadl_field.review import words
 from wadl_field.review.findings import Review
 from wadl_field.site.frame import position_text
-from wadl_field.tui import reports
+from wadl_field.tui.editing.problem_words import problem_text
 from wadl_field.tui.map.review import ReviewLayer
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.panels.base import Panel, PanelMessage
@@ -98,7 +98,7 @@ class ReviewPanel(Panel):
             yield from (Text(words.NO_CARD, "bold"), Text())
             yield Text("Press m and choose a memory card, to see what ground its photos lack.")
         elif error := self.workspace.problem or (state.reviewed and state.reviewed.error):
-            yield Text(f"! The photos cannot be reviewed. {reports.reason(error)}", palette.danger)
+            yield Text(f"! The photos cannot be reviewed. {problem_text(error)}", palette.danger)
 
     def _progress(self, run: CardRun) -> Iterator[Text]:
         done, files = run.progress

@@ -10,6 +10,7 @@ from textual.widgets import Static
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.views import NO_GROUND, PhotoReport
 from wadl_field.tui import reports
+from wadl_field.tui.editing.problem_words import problem_text
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.map.views import SIGNS, ViewLayer
 from wadl_field.tui.panels.base import Panel
@@ -50,7 +51,7 @@ class ViewsPanel(Panel):
         elif views is None:
             yield Text(COUNTING)
         elif views.error:
-            text = f"! The views could not be counted. {reports.reason(views.error)}"
+            text = f"! The views could not be counted. {problem_text(views.error)}"
             yield Text(text, palette.danger)
         elif views.report:
             yield Text(reports.photo_totals(views.report), "bold")

@@ -36,20 +36,22 @@ class StartScreen(MainScreen):
     """Offers new sites, recent ones, those in the folder, and the samples."""
 
     BINDINGS = [
+        Binding("escape", "back", "Back", tooltip="Go back to the open site"),
         Binding("n", "pick('fence')", "New", tooltip="Make a new site from a fence file"),
         Binding("p", "from_positions", show=False, tooltip="Make a new site from typed positions"),
         Binding("o", "pick('site')", "Open", tooltip="Open a site file"),
     ]
 
-    def __init__(self, path: Path | None) -> None:
+    def __init__(self, path: Path | None = None, open_site: Path | None = None) -> None:
+        """Open `path` at once, if given. `open_site` is the site whose screen lies under this."""
         super().__init__()
-        self._first_path = path
+        self._first_path, self._open_site = path, open_site
         self.list = StartMenu(compact=True)
         self.actions: list[Callable[[], None] | None] = []
 
     def compose(self) -> ComposeResult:
-        with Vertical(id="card"):
-            yield Static("wadl-field", id="name")
+        with Vertical(id="card") as card:
+            card.border_title = "wadl-field"
             yield Static("Drone surveys, planned offline: a fence in, flights out.", id="motto")
             yield self.list
         yield KeyBar()
@@ -70,6 +72,9 @@ class StartScreen(MainScreen):
 
     def _rows(self) -> Iterator[tuple[Text, Callable[[], None] | None]]:
         """Each line of the menu with its action, which is None for a heading."""
+        if self._open_site:
+            name = cell(self._open_site.name, NAME_CELLS + PLACE_CELLS - 8)
+            yield Text.assemble(("esc ", "bold"), f"Back to {name}"), self.action_back
         for key, text, action in (
             ("n", "New site from a fence file", partial(self.action_pick, "fence")),
             ("p", "New site from typed positions", self.action_from_positions),
@@ -86,7 +91,10 @@ class StartScreen(MainScreen):
                 yield Text(f"    {cell(path.name, NAME_CELLS)} {place}"), partial(self.open, path)
         yield from self._heading("Samples, copied into this folder")
         for name, path in SAMPLES.items():
-            yield Text(f"    {name}"), partial(self._open_sample, path)
+            yield (
+                Text(f"    {cell(name, NAME_CELLS)} {_subject(path)}"),
+                partial(self._open_sample, path),
+            )
 
     def _heading(self, text: str) -> Iterator[tuple[Text, None]]:
         yield from ((Text(" "), None), (Text(f" {text}", f"bold {self.app.palette.key}"), None))
@@ -94,6 +102,13 @@ class StartScreen(MainScreen):
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         if action := self.actions[event.option_index]:
             action()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "back" or self._open_site is not None
+
+    def action_back(self) -> None:
+        if self.is_active:
+            self.app.pop_screen()
 
     @dialog_worker
     async def action_pick(self, kind: str) -> None:
@@ -141,10 +156,24 @@ class StartScreen(MainScreen):
             if not (made := await from_fence(self.app.folder, path)):
                 return
             path = made
-        workspace = Workspace(path, self.app.state_folder)
+        if path.resolve() == self._open_site:
+            self.action_back()
+            return
+        workspace = Workspace(path, self.app.state_folder)  # first, as it may not open
+        if not await self.app.may_close_site():
+            return
         self.app.preferences.remember(workspace.path)
         self.app.preferences.save(self.app.state_folder)
-        self.app.push_screen(SiteScreen(workspace))
+        if self._open_site:
+            self.app.pop_screen()
+            self.app.switch_screen(SiteScreen(workspace))
+        else:
+            self.app.push_screen(SiteScreen(workspace))
+
+
+def _subject(sample: Path) -> str:
+    """What a sample is of, from the comment that it begins with."""
+    return re.split(r"[,.\n]", sample.read_text(encoding="utf-8").lstrip("# "))[0]
 
 
 def is_site(path: Path) -> bool:

@@ -11,6 +11,7 @@ from textual.widgets import DataTable
 from wadl_field.tui.text import one_line
 
 LEAST_FILL_CELLS = 4
+FAIR_FILL_CELLS = 6  # spare columns give way to this much of the one that fills
 Rows = Sequence[Sequence[object]]
 
 
@@ -28,32 +29,51 @@ class Table(DataTable[Text], can_focus=False):
     def __init__(self) -> None:
         super().__init__(cursor_type="row", cursor_foreground_priority="renderable", cell_padding=0)
 
-    def show(self, columns: Mapping[str, str], rows: Rows, width: int, at: int | None) -> None:
+    def show(
+        self,
+        columns: Mapping[str, str],
+        rows: Rows,
+        width: int,
+        at: int | None,
+        spare: Sequence[str] = (),
+    ) -> None:
         """Show some rows, with the one at index `at` selected.
 
         `columns` maps each heading to "left", "right" or "fill". One column may fill: it takes
-        the room that the others leave, and its text is cut to fit.
+        the room that the others leave, and its text is cut to fit. The `spare` columns are left
+        out, in that order, until the rest fit.
         """
         if (columns, rows, width) != self._shown:
             self._shown = columns, rows, width
-            self._rebuild(list(columns.values()), [list(columns), *rows], width)
+            self._rebuild(columns, rows, width, spare)
         self.show_header, self.show_cursor = bool(rows), at is not None
         self.move_cursor(row=at, scroll=self.show_cursor)
 
-    def _rebuild(self, aligns: Sequence[str], rows: Rows, width: int) -> None:
-        """Fill the table again. The first row holds the headings."""
-        texts = [[c if isinstance(c, Text) else Text(one_line(c)) for c in row] for row in rows]
-        widths = [max(text.cell_len for text in column) for column in zip(*texts, strict=True)]
-        spare = width - sum(widths) - len(widths)  # less a gap between columns, and the scrollbar
+    def _rebuild(
+        self, aligns: Mapping[str, str], rows: Rows, width: int, spare: Sequence[str]
+    ) -> None:
+        """Fill the table again."""
+        columns = {
+            title: [cell if isinstance(cell, Text) else Text(one_line(cell)) for cell in column]
+            for title, column in zip(aligns, zip(aligns, *rows, strict=True), strict=True)
+        }
+        widths = {title: max(text.cell_len for text in texts) for title, texts in columns.items()}
+        fill = next((title for title in aligns if aligns[title] == "fill"), "")
+        wanted = widths.pop(fill, 0)
+        for title in spare:
+            if _room(width, widths) < min(wanted, FAIR_FILL_CELLS) and title in columns:
+                del columns[title], widths[title]
+        gap = 2 if _room(width, widths, gap=2) >= wanted else 1
+        widths[fill] = max(_room(width, widths, gap), LEAST_FILL_CELLS)
         self.clear(columns=True)
-        for n, align in enumerate(aligns):
-            cells = max(widths[n] + spare, LEAST_FILL_CELLS) if align == "fill" else widths[n]
-            for row in texts:
-                text = one_line(row[n], cells) if align == "fill" else row[n]
-                row[n] = Text.assemble(" " * bool(n), text)
-                row[n].justify = "right" if align == "right" else "left"
-            self.add_column(texts[0][n], width=cells + bool(n))
-        self.add_rows(texts[1:])
+        for n, (title, texts) in enumerate(columns.items()):
+            lead = " " * gap * bool(n)
+            for row, text in enumerate(texts):
+                fitted = one_line(text, widths[fill]) if title == fill else text
+                texts[row] = Text.assemble(lead, fitted)
+                texts[row].justify = "right" if aligns[title] == "right" else "left"
+            self.add_column(texts[0], width=widths[title] + len(lead))
+        self.add_rows(list(zip(*columns.values(), strict=True))[1:])
 
     def on_resize(self) -> None:
         """Keep the selected row in view, as its details may just have taken some of the room."""
@@ -63,3 +83,8 @@ class Table(DataTable[Text], can_focus=False):
         event.prevent_default()
         if (index := event.style.meta.get("row", -1)) >= 0:
             self.post_message(self.RowClicked(index))
+
+
+def _room(width: int, widths: Mapping[str, int], gap: int = 1) -> int:
+    """The cells left for one more column by these, a gap for each, and the scrollbar."""
+    return width - sum(widths.values()) - gap * len(widths) - 1

@@ -11,6 +11,7 @@ from textual.worker import Worker
 
 from wadl_field.tui.base import MainScreen
 from wadl_field.tui.panels.base import Panel
+from wadl_field.tui.panels.cards import Cards
 from wadl_field.tui.panels.day import DayPanel
 from wadl_field.tui.panels.draw import DrawPanel
 from wadl_field.tui.panels.edit import EditPanel
@@ -55,7 +56,8 @@ class SiteLayout(MainScreen):
         photos = ViewsPanel(state, "views"), ReviewPanel(state, "review")
         self.panels = {panel.id: panel for panel in (*early, *late, *photos)}
         self.switcher = ContentSwitcher(*early, id="panels", initial="flights")
-        self.side = Vertical(self.switcher, id="side")
+        self.cards = Cards(state)
+        self.side = Vertical(self.switcher, self.cards, id="side")
         self.map_frame = Container(self.map, id="map-frame", classes="frame")
         self.tabs, self.key_bar = ModeTabs(), KeyBar()
         self.message = ""  # under the map
@@ -100,7 +102,8 @@ class SiteLayout(MainScreen):
     def _fit_screen(self) -> None:
         """Have the stylesheet frame each part and show the tabs, if there is room for that."""
         is_roomy = self.app.is_roomy
-        self.update_classes({"-roomy": is_roomy, "-cramped": not is_roomy})
+        sizes = {"-cramped": not is_roomy, "-roomy": is_roomy, "-large": self.app.is_large}
+        self.update_classes(sizes)
         self.key_bar.omitted = modes.TAB_ACTIONS if is_roomy else ()
 
     def switch(self, mode: str) -> None:
@@ -127,6 +130,7 @@ class SiteLayout(MainScreen):
         flights = self.shows_flights
         self.map_scene.build(self.panel, flights)
         self.panel.redraw()
+        self.cards.show(self.mode, self.panel.flight, modes.working_key(self, "w"))
         self.timeline.show(self.mode == "day" or (flights and self.size.height >= TIMELINE_ROWS))
         self.side.border_title = self.switcher.border_title = modes.TITLES[self.mode]
         self._redraw_keys()

@@ -4,8 +4,8 @@ import asyncio
 
 from wadl_field.errors import StoppedError
 from wadl_field.site.model import Site
-from wadl_field.tui import reports
 from wadl_field.tui.dialogs.two_ways import ask_way
+from wadl_field.tui.panels.plan_words import plan_totals
 from wadl_field.tui.screens.site.layout import SiteLayout
 from wadl_field.tui.state.plan_history import PlanVersion
 from wadl_field.tui.state.run import Run
@@ -56,7 +56,7 @@ async def _follow_run(screen: SiteLayout, run: Run, afresh: bool) -> None:
 async def _take_result(screen: SiteLayout, run: Run) -> None:
     """Save a finished run's plan, or the chosen one of two, and say how it went."""
     if isinstance(run.error, StoppedError):
-        screen.say("Stopped before there was a plan. Nothing has changed.")
+        screen.say("Planning ended before there was a plan. Nothing has changed.")
     elif run.error:
         raise run.error
     else:
@@ -68,8 +68,8 @@ async def _take_result(screen: SiteLayout, run: Run) -> None:
         screen.state.selected_flight = None
         version = PlanVersion(plan, run.draft)
         await asyncio.to_thread(screen.workspace.plans.adopt, version)  # it verifies again
-        verb = "Stopped with" if run.stop.is_set() else "Planned"
-        totals = reports.plan_totals(plan)
+        verb = "Kept the best so far:" if run.stop.is_set() else "Planned"
+        totals = plan_totals(plan)
         timed = f"{verb} {totals} in {seconds:.1f} s"
         screen.say(f"{timed if plan.flights else totals}.")
         if run.notices:

@@ -46,11 +46,11 @@ class SiteScreen(MapKeys):
         Binding("ctrl+s", "save", "Save", tooltip="Save the site file"),
         Binding("u,ctrl+z", "undo", "Undo", tooltip="Undo"),
         Binding("y,ctrl+y", "redo", "Redo", tooltip="Redo"),
-        Binding("w,f3", "warnings", "Warnings", tooltip="Read the warnings and notes"),
+        Binding("w,f6", "warnings", "Warnings", tooltip="Read the warnings and notes"),
         Binding("b", "last_plan", "Last plan", tooltip="Go back to the last plan"),
         *MAP_KEYS,
         Binding("v", "toggle_panel", show=False, tooltip="Hide or show the panel"),
-        Binding("o", "close", "Open", tooltip="Open another site"),
+        Binding("o", "open", "Open", tooltip="Open another site"),
         Binding("ctrl+r", "afresh", show=False, tooltip="Plan afresh, as if nothing were flown"),
     ]
 
@@ -253,7 +253,6 @@ class SiteScreen(MapKeys):
 
         await export(self, self.files)
 
-    @dialog_worker
-    async def action_close(self) -> None:
-        if await self.may_leave():
-            self.app.pop_screen()
+    def action_open(self) -> None:
+        self.panel.leave()
+        self.app.show_start(self.workspace.path)

@@ -1,8 +1,12 @@
 """What a site's screen says of its state, above the map."""
 
+from functools import lru_cache
+
+import numpy as np
 from rich.style import Style
 from rich.text import Text
 
+from wadl_field.tui.map.tiles import TileMap
 from wadl_field.tui.state.site_state import SiteState
 from wadl_field.tui.text import area_text, one_line
 from wadl_field.tui.themes import Palette
@@ -14,7 +18,7 @@ def title(state: SiteState, warnings_key: str, width: int, palette: Palette) -> 
     workspace, preview = state.workspace, state.preview
     facts = " (unsaved)" if workspace.unsaved else ""
     if workspace.site and preview and (tiles := preview.tiles):
-        points = count(len(tiles.xy), "point")
+        points = count(_distinct_points(tiles), "point")
         facts += f"  {area_text(tiles.ground.area)}, {points}"
         facts += f", {count(tiles.count, 'tile')}" if tiles.count else ""  # a corridor has none
     right = Text()
@@ -24,6 +28,12 @@ def title(state: SiteState, warnings_key: str, width: int, palette: Palette) -> 
         right.append(f" {text} ", style)
     room = width - len(facts) - right.cell_len - 3
     return Text.assemble((one_line(workspace.name, max(room, 10)), "bold"), facts), right
+
+
+@lru_cache(maxsize=1)
+def _distinct_points(tiles: TileMap) -> int:
+    """The photo points, counting once those that both passes of a crosshatch fly over."""
+    return len(np.unique((tiles.xy @ (1, 1j)).round(3)))
 
 
 def _badge(state: SiteState, warnings_key: str, palette: Palette) -> tuple[str, str, str] | None:
