@@ -88,9 +88,9 @@ async def test_every_key_of_a_site_file_is_reached_by_keyboard_on_a_small_screen
         panel, reached = op.site_screen.panel, set()
         for _ in SETTINGS:
             setting, field = SETTINGS[op.app.focused.name], op.app.focused
-            label = field.parent.children[0]
+            label = field.parent.children[field.parent.children.index(field) - 1]
             assert label.content == setting.label and len(setting.label) < label.region.width
-            assert field.region in field.parent.parent.region and setting.help in panel.note.content
+            assert field.region in field.parent.region and setting.help in panel.note.content
             reached.add(setting.name)
             if setting.name in ("camera", "wind"):
                 await op.press("enter")

@@ -9,11 +9,11 @@ from rich.text import Text
 from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import Horizontal
 from textual.widgets import Input, Static
 
 from wadl_field.site.model import Area
 from wadl_field.site.presets import PRESETS
+from wadl_field.site.settings import FORM_GROUPS
 from wadl_field.tui import reports
 from wadl_field.tui.base import dialog_worker
 from wadl_field.tui.dialogs.equipment import ask_camera
@@ -47,7 +47,7 @@ def _input_for(setting: Setting) -> Input | Choice | DialogField:
         return DialogField("", setting.name)
     if setting.choices:
         return Choice(setting.choices, "", setting.name)
-    field = Input(name=setting.name, compact=True)
+    field = Input(name=setting.name)  # `compact` would have each one styled a second time
     field.cursor_blink = False
     return field
 
@@ -77,11 +77,14 @@ class SettingsPanel(Panel, can_focus=False):
     HELP_TOPIC = "Settings"
     SCOPED_CSS = False  # so that it can go by the screen's size
     DEFAULT_CSS = """
-    SettingsPanel .label { width: 50%; min-width: 19; max-width: 28; }
+    SettingsPanel FieldRows { layout: grid; grid-size: 2; grid-columns: 19 1fr; grid-rows: 1; }
+    SettingsPanel FieldRows > .whole { column-span: 2; }
+    SettingsPanel FieldRows > .gap { display: none; }
+    SettingsPanel Input, SettingsPanel Input:focus { height: 1; padding: 0; border: none; }
     SettingsPanel > .note { border-title-color: $foreground; border-title-style: bold; }
-    .-roomy SettingsPanel .label { padding-left: 1; }
-    .-roomy SettingsPanel FieldRows > .heading { margin-top: 1; }
-    .-roomy SettingsPanel FieldRows > .heading:first-child { margin-top: 0; }
+    .-roomy SettingsPanel FieldRows > .gap { display: block; }
+    .-medium SettingsPanel FieldRows, .-wide SettingsPanel FieldRows { grid-columns: 22 1fr; }
+    .-vast SettingsPanel FieldRows { grid-columns: 26 1fr; }
     """
     BINDINGS = [
         Binding("escape", "close", "Back"),
@@ -99,19 +102,20 @@ class SettingsPanel(Panel, can_focus=False):
         self.fields = {name: _input_for(setting) for name, setting in SETTINGS.items()}
         self.note = Static(classes="note")
         self._known: dict[str, str] = {}
-        self.spacings = Static(classes="derived")
+        self.spacings = Static(classes="derived whole")
         self._untyped = self.workspace.draft, self.workspace.site  # before the typing in a field
         self._typed: tuple[Setting, Draft] | None = None  # what the typing last made
         by_overlaps = self.workspace.draft.setting("survey.side_overlap") is not None
         lanes = "survey.side_overlap" if by_overlaps else "survey.spacing_m"
         self._current = lanes  # the setting that is most often tried at several values
-        self.headings = {title: Static(title, classes="heading") for title in GROUPS}
+        self.headings = {title: Static(title, classes="heading whole") for title in GROUPS}
         with FieldRows():
             for title, settings in GROUPS.items():
+                if title != FORM_GROUPS[0]:
+                    yield Static(classes="gap whole")
                 yield self.headings[title]
                 for setting in settings:
-                    label = Static(setting.label, classes="label")
-                    yield Horizontal(label, self.fields[setting.name], classes="row")
+                    yield from (Static(setting.label), self.fields[setting.name])
                     if setting.name == LAST_SPACING:
                         yield self.spacings
         yield self.note
