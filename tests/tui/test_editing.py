@@ -134,12 +134,12 @@ async def test_an_area_grows_shrinks_and_simplifies(launch, site):
     circle = ring(150 + 150 * np.column_stack([np.cos(turns), np.sin(turns)]))
     site.write_text(SITE.replace(json.dumps(box(0, 0, 300, 300)), json.dumps(circle)), "utf-8")
     async with launch(site) as op:
-        await op.press("e", "G")
+        await op.press("e", "g")
         await op.type("-200")
         assert "would leave nothing" in op.dialog
         await op.type("-50")
         assert "From 7.07 ha and 1,000 corners to 3.14 ha" in op.dialog
-        await op.press("enter", "G")
+        await op.press("enter", "g")
         await op.type("100")
         await op.press("enter", "m")
         assert op.hectares == approx(np.pi * 4, abs=0.01)
@@ -171,9 +171,9 @@ async def test_every_kind_is_added_and_deleted(launch, site):
         assert saved.slow_zones[0].speed_mps == 3 and saved.no_fly and saved.boundary
         assert metres([*saved.homes[1].pads, saved.gates[0].at]) == near([(360, -50), (0, -20)])
 
-        await op.press("K", "K", "K", "K", "K", "K", "shift+tab")
+        await op.press("k", "k", "k", "k", "k", "k", "shift+tab")
         assert [feature.name for feature in op.workspace.features] == ["meadow", "camp"]
-        await op.press("K", "ctrl+s")
+        await op.press("k", "ctrl+s")
         assert op.hectares == approx(9, abs=0.001) and "no_fly" not in site.read_text("utf-8")
 
 
@@ -218,7 +218,7 @@ async def test_a_faulty_or_missing_fence_file_can_be_dealt_with(launch, site, fo
         assert "Press e to edit that no-fly zone" in op.dialog
         await op.press("enter", "e", "tab")
         assert op.workspace.site is None and "! fault" in op.panel
-        await op.press("delete" if faulty else "K")
+        await op.press("delete" if faulty else "k")
         assert len(op.site.no_fly) == faulty
 
 

@@ -171,14 +171,14 @@ async def test_a_hostile_name_stays_text_on_every_screen(launch, folder):
         for keys in (["tab"], ["d"], ["e"]):
             await op.press(*keys)
             assert HOSTILE in op.panel
-        for key in "Gnp":
+        for key in "gnp":
             await op.press("full_stop", key)
             assert HOSTILE in op.dialog
             await op.press("escape")
         await op.press("a", "n", "f")
         await op.click_text("[red]zones.kml")
         assert HOSTILE in op.dialog and "[/] [2J" in op.dialog
-        await op.press("escape", "K")
+        await op.press("escape", "k")
         assert f"Deleted area {HOSTILE}" in op.screen
         await op.press("q")
         assert "[bold]$x.toml has unsaved" in op.dialog

@@ -80,6 +80,6 @@ async def test_two_ways_are_offered_if_exported_files_would_change(launch, plann
         assert op.workspace.plan is before and list(op.workspace.project.marks) == done
         await op.press("f5")
         await op.until(lambda: op.dialog or not op.state.run)
-        await op.press("K")
+        await op.press("k")
         await op.finish_planning()
         assert op.workspace.plan.flown and not op.workspace.plans.reloads.load

@@ -39,7 +39,9 @@ async def test_the_grid_and_tiles_follow_each_setting(launch, site):
         )
 
 
-async def test_a_wrong_value_is_explained_and_not_planned(launch, site):
+async def test_wrong_values_are_explained_and_words_choices_and_decimal_commas_are_planned(
+    launch, site
+):
     async with launch(site) as op:
         await op.press("s")
         for name, text, said in (
@@ -57,10 +59,10 @@ async def test_a_wrong_value_is_explained_and_not_planned(launch, site):
         await op.press("f5")
         assert "Battery, min:" in op.dialog and op.workspace.plan is None
 
-
-async def test_words_choices_and_decimal_commas(launch, site):
-    async with launch(site) as op:
-        await op.press("s")
+        await op.press("escape")
+        await op.set("aircraft.flight_min", "9")
+        op.site_screen.panel.fields["survey.spacing_m"].focus()
+        await op.settle()
         await op.rush(*"27.25")  # faster than the checks
         assert op.app.focused.value == "27.25" and op.site.survey.spacing_m == 27.25
         await op.set("survey.angle_deg", "auto")
@@ -72,7 +74,6 @@ async def test_words_choices_and_decimal_commas(launch, site):
         op.site_screen.panel.fields["solver.link"].focus()
         await op.press("right")
         assert op.site.solver.link == "milp"
-        await op.set("aircraft.flight_min", "9")
         await op.plan()
         assert op.workspace.plan.site.aircraft.flight_min == 9
 
@@ -84,7 +85,6 @@ async def test_every_key_of_a_site_file_is_reached_by_keyboard_on_a_small_screen
     site.write_text(text.replace("[[slow_zone]]", "[[slow_zone]]\nspeed_mps = 2"), "utf-8")
     async with launch(site) as op:
         await op.press("s")
-        assert re.search("Aircraft and battery.*Photos.*Spacing, m 30", op.panel)
         panel, reached = op.site_screen.panel, set()
         for _ in SETTINGS:
             setting, field = SETTINGS[op.app.focused.name], op.app.focused
@@ -119,9 +119,11 @@ async def test_sections_and_a_search_lead_to_a_name_an_origin_and_the_maps_files
         (site.parent / name).write_text(kml(spot=at(9, 9)), "utf-8")
     terrain_tables(site.parent / "mosaic.tif", ramp)
     async with launch(site) as op:
-        await op.press("s", "pagedown", "pagedown", "pageup")
+        await op.press("s")
+        assert re.search("Aircraft and battery.*Photos.*Spacing, m 30", op.panel)
+        await op.press("pagedown", "pagedown", "pageup")
         assert op.app.focused.name == "wind"
-        await op.rush("f3", *"name", "enter", *"W 2", "down", "enter", "enter")
+        await op.rush("ctrl+f", *"name", "enter", *"W 2", "down", "enter", "enter")
         await op.rush("down", "enter", "enter", "enter", "a", "down", "enter", "down", "down")
         await op.type("46 30 N, 8 E")
         await op.press("ctrl+s")
@@ -131,7 +133,7 @@ async def test_sections_and_a_search_lead_to_a_name_an_origin_and_the_maps_files
     assert "flight_min = 7  # in the cold" in site.read_text("utf-8")
 
 
-async def test_an_acceleration_and_a_turn_time_replace_each_other(launch, site):
+async def test_an_acceleration_replaces_a_turn_time_and_allows_curves(launch, site):
     site.write_text(SITE.replace("[aircraft]", "[aircraft]\nturn_s = 4"), "utf-8")
     async with launch(site) as op:
         await op.press("s")
@@ -148,11 +150,6 @@ async def test_an_acceleration_and_a_turn_time_replace_each_other(launch, site):
         await op.press("backspace")
         assert op.site.aircraft.accel_mps2 == 2.5 and accel.value == "2.5"
 
-
-async def test_curves_are_drawn_and_counted_as_corners(launch, site):
-    site.write_text(SITE.replace("[aircraft]", "[aircraft]\naccel_mps2 = 2.3"), "utf-8")
-    async with launch(site) as op:
-        await op.press("s")
         op.site_screen.panel.fields["aircraft.corners"].focus()
         await op.press("space")
         plan = await op.plan()

@@ -23,7 +23,7 @@ async def test_a_plan_is_made_with_the_value_just_typed(launch, site):
     "keys",
     [
         ["e", "space", "up", "space", "full_stop", "space", "right"],
-        ["e", "G", "2", "0", "enter", "space", "up"],
+        ["e", "g", "2", "0", "enter", "space", "up"],
         ["s", "2", "0", "ctrl+q", "c", "down", "7"],
         ["e", "c", "space", *["right"] * 4, "space", "up", "up", "space", "enter", "space", "up"],
         ["e", "a", "h", "m", "up", "space", "space", "up", "escape", "escape", "s", "2", "0"],

@@ -21,7 +21,9 @@ async def tell_problem(workspace: Workspace) -> None:
         workspace.apply(correction.draft, "correct what was mistyped")
     # A site that has yet to get its area or its home is no fault, and the panel says what to do.
     if isinstance(problem := workspace.problem, SiteError) and problem.place:
-        text = f"{problem_text(problem)}\n\n{_remedy(workspace, problem)}"
+        text = problem_text(problem)
+        if problem.place != ("format",):  # which a newer release mends, and no edit
+            text += f"\n\n{_remedy(workspace, problem)}"
         await Notice(f"{workspace.path.name} has a problem", text, error=True).ask()
 
 

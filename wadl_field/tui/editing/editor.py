@@ -64,9 +64,9 @@ class Editor:
         if (feature.is_point and vertex == 0) or len(ring) == 1:
             return self.delete(part)
         if feature.is_closed(part.ring) and len(ring) <= 3:
-            raise InputError("A shape needs three corners. To delete all of it, press K.")
+            raise InputError("A shape needs three corners. To delete all of it, press k.")
         if feature.size and len(ring) <= 2:
-            raise InputError("A corridor needs both its ends. To delete all of it, press K.")
+            raise InputError("A corridor needs both its ends. To delete all of it, press k.")
         return self._splice(part, vertex, vertex + 1)
 
     def delete(self, part: Part) -> Draft:

@@ -8,6 +8,7 @@ from wadl_field.site.schema import TABLES
 from wadl_field.tui.editing.draft import KINDS
 from wadl_field.tui.editing.fields import ENTRY_LABELS, LABELS
 from wadl_field.tui.text import plain
+from wadl_field.wording import for_app
 
 # A key with no underscore may be a plain word, such as "overlap", so it counts only with its table.
 BARE_LABELS = {name.partition(".")[2]: label for name, label in LABELS.items()} | ENTRY_LABELS
@@ -27,7 +28,7 @@ REMEDIES = {
     r"with select\b": f'with "{ENTRY_LABELS["select"]}"',
     r"\b(the|right) crs\b": r"\1 coordinate system",
     r"beside the file in the site, such as crs = ": "with n while editing, such as ",
-    r"(width|radius)_m = (\d+) in the site, or new --\w+ \d+": r"press n while editing",
+    r"(width|radius)_m = \d+ in the site, or new --\w+ \d+": "press n while editing",
 }
 
 
@@ -36,7 +37,7 @@ def problem_text(error: Exception) -> str:
     if isinstance(error, SiteError):
         return plain(": ".join(filter(None, [place_label(error.place), with_labels(error.reason)])))
     if isinstance(error, WadlError):
-        return plain(with_labels(str(error)))
+        return plain(with_labels(for_app(error)))
     return plain(f"{type(error).__name__}: {error}")
 
 
@@ -46,11 +47,10 @@ def place_label(place: KeyPath) -> str:
         case [str(table), str(key), *_] if f"{table}.{key}" in LABELS:
             return LABELS[f"{table}.{key}"]
         case [str(kind), *rest] if kind in KINDS:
-            number = f" {rest.pop(0) + 1}" if rest and isinstance(rest[0], int) else ""  # type: ignore[operator]
-            is_known = rest and rest[0] in TABLES[kind].model_fields
-            keys = [ENTRY_LABELS.get(str(rest[0]), rest[0]), *rest[1:]] if is_known else rest
-            words = (f"item {key + 1}" if isinstance(key, int) else key for key in keys)
-            return ", ".join([KINDS[kind].capitalize() + number, *words])
+            known = TABLES[kind].model_fields
+            keys = [ENTRY_LABELS.get(str(key), key) if key in known else key for key in rest]
+            label = key_label((KINDS[kind].capitalize(), *keys))
+            return label.replace(".", ", ", 1) if kind == "boundary" else label
         case ["camera" | "wind" | "name" as table]:
             return LABELS.get(table, table.capitalize())
     return key_label(place)
@@ -71,7 +71,7 @@ def _labelled(found: re.Match[str]) -> str:
         return f'"{label}"'
     value = {"true": "yes", "false": "no"}.get(found["value"], found["value"].strip("[]"))
     before = found.string[: found.start()].rpartition(". ")[2].lower()
-    if before.endswith("such as "):
+    if before.endswith(("such as ", "as in ")):
         return f'{value} for "{label}"'
     if before.endswith(("unless ", "if ")):
         return f'"{label}" is {value}'

@@ -27,7 +27,7 @@ def cut(editor: Editor, kind: str, tools: Sequence[Rings]) -> Draft:
         raise InputError(f"That shape overlaps no {KINDS[kind]}, so it cuts nothing away.")
     outcomes = {n: _ground(editor, n).difference(tool) for n in touched}
     if all(shape.is_empty for shape in outcomes.values()):
-        raise InputError(f"That would cut away the whole {KINDS[kind]}. To delete it, press K.")
+        raise InputError(f"That would cut away the whole {KINDS[kind]}. To delete it, press k.")
     pieces = _in_degrees(editor, outcomes, tools)
     for n in touched:
         if (feature := editor.features[n]).size and pieces[n]:

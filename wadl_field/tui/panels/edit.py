@@ -48,9 +48,9 @@ TOOLS = pad_keys(
     ("a", "add", "Add, import", "Add or import an area, corridor, zone, home or gate"),
     ("c", "draw(False)", "Cut out", "Cut a drawn shape out"),
     ("j", "draw(True)", "Join on", "Join a drawn shape on"),
-    ("G", "reshape('Grow or shrink')", "Grow, shrink", "Grow or shrink by metres"),
+    ("g", "reshape('Grow or shrink')", "Grow, shrink", "Grow or shrink by metres"),
     ("m", "reshape('Simplify')", "Simplify", "Simplify the outline"),
-    ("K", "delete", "Delete shape", "Delete the whole shape"),
+    ("k", "delete", "Delete shape", "Delete the whole shape"),
 )
 COLUMNS = {"Kind": "left", "Name": "fill", "Size": "right"}
 
@@ -121,7 +121,7 @@ class EditPanel(VertexPanel):
 
     def _selection_lines(self, part: Part, feature: SiteFeature) -> Iterator[str]:
         if not feature.xy:
-            yield "n changes its file, K deletes it" if feature.file else "K deletes it"
+            yield "n changes its file, k deletes it" if feature.file else "k deletes it"
             return
         corners, vertex = len(feature.xy[part.ring]), self.vertex
         noun = feature.vertex_noun(part.ring, vertex or 0)

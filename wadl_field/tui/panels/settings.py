@@ -93,7 +93,7 @@ class SettingsPanel(Panel, can_focus=False):
             "pagedown", "section(1)", "Section", tooltip="Go to the next section", priority=True
         ),
         Binding("pageup", "section(-1)", show=False, tooltip="Go back a section", priority=True),
-        Binding("f3,ctrl+f", "find", "Find", tooltip="Find a setting", priority=True),
+        Binding("ctrl+f", "find", "Find", tooltip="Find a setting", priority=True),
         Binding("down,tab", "app.focus_next", show=False),
         Binding("up,shift+tab", "app.focus_previous", show=False),
     ]

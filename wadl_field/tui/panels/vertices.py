@@ -48,7 +48,7 @@ class VertexPanel(Panel):
         if not (self.feature.xy or (unread_file and self.feature.file)):
             mend = "Change its file with n" if self.feature.file else "Correct it in the site file"
             raise InputError(
-                f"The {self.feature.title} cannot be read. {mend}, or delete it with K and add it "
+                f"The {self.feature.title} cannot be read. {mend}, or delete it with k and add it "
                 "again."
             )
         return self.part, self.feature

@@ -15,6 +15,11 @@ from wadl_field.tui.text import cell, clip_name
 class FieldRows(VerticalScroll, can_focus=False, inherit_bindings=False):
     """A scrolling list of fields. It leaves the focus and the arrow keys to them."""
 
+    def on_resize(self) -> None:
+        """Keep the field in view, as a note on it may just have taken some of the room."""
+        if (field := self.screen.focused) and self in field.ancestors:
+            field.scroll_visible(animate=False, immediate=True)
+
 
 class DialogField(Widget, can_focus=True):
     """A field whose value is changed in a dialog, on Enter, Space or a click."""
