@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from itertools import pairwise
 
 import numpy as np
 from pytest import approx
@@ -85,21 +86,24 @@ async def test_every_key_of_a_site_file_is_reached_by_keyboard_on_a_small_screen
     site.write_text(text.replace("[[slow_zone]]", "[[slow_zone]]\nspeed_mps = 2"), "utf-8")
     async with launch(site) as op:
         await op.press("s")
-        panel, reached = op.site_screen.panel, set()
-        for _ in SETTINGS:
-            setting, field = SETTINGS[op.app.focused.name], op.app.focused
-            label = field.parent.children[field.parent.children.index(field) - 1]
-            assert label.content == setting.label and len(setting.label) < label.region.width
-            assert field.region in field.parent.region and setting.help in panel.note.content
-            reached.add(setting.name)
-            if setting.name in ("camera", "wind"):
-                await op.press("enter")
-                names = [field.name for field in op.app.screen.fields]
-                if set(OPTICS) <= set(names):
-                    names += read_optics(dict.fromkeys(OPTICS, "1"))
-                reached |= {name if "." in name else f"{setting.name}.{name}" for name in names}
-                await op.press("escape")
-            await op.rush("down")
+        panel, reached = op.site_screen.panel, set(SETTINGS)
+        rows = panel.fields["camera"].parent
+        assert [field.name for field in op.app.screen.focus_chain] == list(SETTINGS)
+        for label, field in pairwise(rows.children):
+            if setting := SETTINGS.get(field.name):
+                assert label.content == setting.label and len(setting.label) < label.size.width
+        for keys in (["pageup", "up"], ["up"] * 4):  # round to the last section, and out of it
+            await op.rush(*keys)
+            assert op.app.focused.region in rows.region
+            assert SETTINGS[op.app.focused.name].help in panel.note.content
+        for table in ("camera", "wind"):
+            panel.fields[table].focus()
+            await op.press("enter")
+            names = [field.name for field in op.app.screen.fields]
+            if set(OPTICS) <= set(names):
+                names += read_optics(dict.fromkeys(OPTICS, "1"))
+            reached |= {name if "." in name else f"{table}.{name}" for name in names}
+            await op.press("escape")
         for index, feature in enumerate(op.workspace.features):
             keys = [field.name for field in properties(op.workspace, index).fields]
             keys += geometry_values(feature.kind, [[(0, 0), (0, 1)]] * 2)  # drawn on the map

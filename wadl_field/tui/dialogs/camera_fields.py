@@ -18,6 +18,10 @@ OPTICS = {
     "rows": "Photo height, pixels",
 }
 HINTS = {
+    "width": "such as 13.2",
+    "height": "such as 8.8",
+    "columns": "such as 5472",
+    "rows": "such as 3648",
     "focal": "the true one, not the 35 mm equivalent",
     "camera.min_interval_s": "between photos, if known",
     "camera.shutter_s": "such as 1/1000, to be warned of blur",

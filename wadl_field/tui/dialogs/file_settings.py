@@ -14,6 +14,9 @@ from wadl_field.tui.editing.draft import Draft
 from wadl_field.tui.editing.fields import LABELS
 from wadl_field.tui.editing.reading import name_in_site
 from wadl_field.tui.state.workspace import Workspace
+from wadl_field.tui.text import one_line
+
+INTRO_CELLS = 200
 
 
 class FileSetting(NamedTuple):
@@ -34,7 +37,7 @@ FILE_SETTINGS = {
 async def ask_files(name: str, workspace: Workspace) -> Draft | None:
     """Ask for the files of one of `FILE_SETTINGS`. Returns the draft, or None if cancelled."""
     setting, files = FILE_SETTINGS[name], workspace.draft.files(name)
-    answer = await _what_to_do(name, files).ask() if files else "c"
+    answer = await FilesMenu(name, files).ask() if files else "c"
     chosen: list[str] | None = [] if answer == "n" else None
     if answer == "r":
         labels = {file: file for file in files}
@@ -52,10 +55,17 @@ async def ask_files(name: str, workspace: Workspace) -> Draft | None:
     )
 
 
-def _what_to_do(name: str, files: list[str]) -> Menu:
-    """The menu for a setting that already has files."""
-    adding = FILE_SETTINGS[name].adding
-    choices = {"c": "Choose another", "a": adding, "r": "Remove some" * (len(files) > 1)}
-    menu = Menu(LABELS[name], {key: row for key, row in choices.items() if row} | {"n": "Use none"})
-    menu.intro = f"Now {', '.join(files)}."
-    return menu
+class FilesMenu(Menu):
+    """What can be done with a setting that already has files."""
+
+    DEFAULT_CSS = "FilesMenu .prose { padding: 1 1 0 1; }"
+
+    def __init__(self, name: str, files: list[str]) -> None:
+        choices = {
+            "c": "Choose one in place of them" if files[1:] else "Choose another",
+            "a": FILE_SETTINGS[name].adding,
+            "r": "Remove some" if files[1:] else "",
+            "n": "Use none",
+        }
+        super().__init__(LABELS[name], {key: row for key, row in choices.items() if row})
+        self.intro = one_line(f"In use: {', '.join(files)}", INTRO_CELLS)

@@ -4,7 +4,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 
 from rich.text import Text
-from textual import on
+from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, VerticalScroll
@@ -32,6 +32,7 @@ class FormField:
     lines: bool = False
     when: Callable[[dict[str, str]], bool] | None = None  # whether the other texts call for it
     pick: Callable[[], Awaitable[str | None]] | None = None  # the dialog that gives its value
+    help: str = ""  # one line, shown in place of the form's text while the field has the focus
 
 
 class Form(Dialog[Answer]):
@@ -67,6 +68,10 @@ class Form(Dialog[Answer]):
         self.note = Static(classes="note")
         if any(field.lines for field in fields):
             self.KEYS = "ctrl+s accepts, esc cancels"
+        elif any(field.choices for field in fields):
+            self.KEYS = "tab next, space changes a choice, enter accepts, esc cancels"
+        elif len(fields) == 1:
+            self.KEYS = "enter accepts, esc cancels"
 
     def body(self) -> ComposeResult:
         yield FieldRows(*self.rows.values())
@@ -75,6 +80,12 @@ class Form(Dialog[Answer]):
 
     def on_mount(self) -> None:
         self._show_rows()
+
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        helps: dict[Widget, str] = {self.inputs[f.name]: f.help for f in self.fields if f.help}
+        if helps and self.intro:
+            text = helps.get(event.widget, self.intro)
+            self.query_one(".prose", Static).update(Text(plain(text)))
 
     @property
     def focus_chain(self) -> list[Widget]:

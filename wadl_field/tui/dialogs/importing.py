@@ -94,7 +94,7 @@ async def ask_contents(path: Path, kind: str, size_key: str | None = None) -> Im
     whole = likely if takes_all else None  # so that a nest added to the file counts too
     noun = SIZED_KINDS[size_key] if size_key else "point" if kind in POINT_KINDS else "shape"
     text = f"{path.name} holds {count(len(groups), noun)}. Tick those to use."
-    while (names := await Checklist("Which?", text, labels, likely).ask()) == []:
+    while (names := await Checklist(f"Which {noun}s?", text, labels, likely).ask()) == []:
         likely, text = [], f"! Tick at least one {noun} with space, or cancel with Escape."
     return ImportChoice([] if names == whole else names, crs, features) if names else None
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -29,8 +30,17 @@ from wadl_field.tui.editing.problem_words import with_labels
 from wadl_field.tui.editing.rivals import plain_area, settings_of
 from wadl_field.tui.state.plan_history import AppFront
 
-BATTERY, BATTERY_HINT = "aircraft.flight_min", "usable minutes, less reserve and cold"
+BATTERY = "aircraft.flight_min"
 HOME_HINT = "latitude, longitude; a file; or place it later"
+HELP = {
+    "preset": "It fills in the camera and the controller's limits, never the battery.",
+    "own": "yes asks for the sensor and the lens of a camera that has no preset.",
+    "survey.spacing_m": "The distance between lanes, and between photos along them.",
+    "survey.side_overlap": "Of one lane's photos with the next lane's: 0.7, 70 or 70%.",
+    "survey.front_overlap": "Of one photo with the next along a lane: 0.8, 80 or 80%.",
+    "battery": "The usable minutes of one battery, less your reserve and the cold.",
+    "file": "The name of the site file that is made.",
+}
 
 
 async def from_fence(folder: Path, fence: Path) -> Path | None:
@@ -61,9 +71,10 @@ async def _make(
     fields = [
         FormField("home", "Home", "{}, {}".format(*spots[0]) if len(spots) == 1 else "", HOME_HINT),
         *_photo_fields(),
-        FormField("battery", LABELS[BATTERY], field_text(Aircraft().flight_min), BATTERY_HINT),
+        FormField("battery", LABELS[BATTERY], field_text(Aircraft().flight_min)),
         FormField("file", "Save as", unused_path(folder / f"{stem}.toml").name),
     ]
+    fields = [replace(field, help=HELP.get(field.name, "")) for field in fields]
 
     def read(texts: dict[str, str]) -> tuple[Path, list[str]]:
         path = _new_path(texts["file"], folder)
@@ -81,7 +92,7 @@ async def _make(
         write_site(path, to_toml(draft), AppFront())
         return path, notes
 
-    text = "All of this can be changed later. Give only the battery's usable minutes."
+    text = "All of this can be changed later."
     if not (made := await Form("New site", text, fields, read, preview=_preview).ask()):
         return None
     path, notes = made

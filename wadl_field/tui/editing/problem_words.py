@@ -23,6 +23,7 @@ KEY_OR_QUOTED = re.compile(
 REMEDIES = {
     r"Add a line \[\[area\]\].*": "To add one, press e and then a.",
     r"Add a line \[\[home\]\].*": "To add one, press e and then a. For suggestions, press h.",
+    r"run wadl-field homes, or press h in the app": "press h",
     r"a \[camera\]( table)?": "a camera",
     r" under \[aircraft\](, and set .*) there\.": r"\1.",
     r"with select\b": f'with "{ENTRY_LABELS["select"]}"',

@@ -28,13 +28,14 @@ def with_spot_faults(
 def _fault_of(feature: SiteFeature, geometry: SiteGeometry) -> Fault | None:
     """What is wrong with the place of a home or a gate, or else with that of one of its pads."""
     for pad, xy in enumerate(feature.xy[0]):
-        spot, lies = shapely.Point(xy), f"has pad {pad}" if pad else "is"
+        spot = shapely.Point(xy)
+        lies, move = (f"has pad {pad}", "Move that") if pad else ("is", "Move it")
         for zone, shape in geometry.no_fly_zones:
             if shape.contains(spot):
                 out_m = math.ceil(shape.boundary.distance(spot))
-                reason = f'{lies} in no-fly zone "{zone.name}" or its clearance, by {out_m} m'
-                return Fault(reason, xy, "in no-fly zone")
+                reason = f'{lies} in no-fly zone "{zone.name}" or its clearance'
+                return Fault(f"{reason}. {move} {out_m} m or more", xy, "in no-fly zone")
         if geometry.boundary and (out_m := geometry.boundary.distance(spot)) > ON_THE_LINE_M:
-            reason = f"{lies} outside the boundary, by {math.ceil(out_m)} m"
+            reason = f"{lies} outside the boundary. {move} {math.ceil(out_m)} m or more"
             return Fault(reason, xy, "outside boundary")
     return None

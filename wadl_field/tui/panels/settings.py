@@ -254,4 +254,6 @@ class SettingsPanel(Panel, can_focus=False):
             self.apply(draft, f'set "{setting.label}"')
 
     def hint(self) -> str:
+        if self._current in DIALOGS or SETTINGS[self._current].choices:
+            return "space changes it"
         return "an empty field takes its default"
