@@ -50,7 +50,7 @@ def write_geotiff(path, middle, crs, pixels=96, width_m=600, bands=lambda rgb: r
     return path
 
 
-def write_mbtiles(path, middle, zooms=(14, 15), kind="PNG"):
+def write_mbtiles(path, middle, zooms=(14, 15), kind="PNG", bounds=None):
     """The four quarters, as the 3 x 3 tiles round a position at each zoom."""
     to_web = pyproj.Transformer.from_crs(4326, 3857, always_xy=True)
     at = np.add(to_web.transform(middle[1], middle[0]), WORLD_M / 2)
@@ -60,6 +60,8 @@ def write_mbtiles(path, middle, zooms=(14, 15), kind="PNG"):
         file.execute(
             "insert into metadata values ('format', ?)", [kind.lower().replace("jpeg", "jpg")]
         )
+        if bounds:
+            file.execute("insert into metadata values ('bounds', ?)", [bounds])
         for zoom in zooms:
             tile_m = WORLD_M / 2**zoom
             for column, row in (at // tile_m - 1 + [*np.ndindex(3, 3)]).astype(int).tolist():

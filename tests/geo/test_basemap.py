@@ -57,10 +57,11 @@ def test_a_backdrop_lies_on_its_ground_in_any_projection(tmp_path, middle, crs):
     assert not picture[0, 0, 3] and not basemap.warnings
 
 
-@pytest.mark.parametrize("kind", ["PNG", "JPEG"])
-def test_mbtiles(tmp_path, kind):
-    write_mbtiles(tmp_path / "old.mbtiles", CENTRE, zooms=[14], kind=kind)
+@pytest.mark.parametrize(("kind", "bounds"), [("PNG", None), ("JPEG", "-180,-85,180,85")])
+def test_mbtiles(tmp_path, kind, bounds):
+    write_mbtiles(tmp_path / "old.mbtiles", CENTRE, [14], kind, bounds)
     basemap = basemap_of(tmp_path, backdrop="old.mbtiles")
+    assert not [*basemap.read_thumbnail()]
     assert_quarters(window := window_of(basemap), basemap.picture(window), off=30)
 
 

@@ -18,6 +18,7 @@ from wadl_field.importers.limits import missing_hint
 GIVE_PICTURE = "Give a GeoTIFF or an MBTiles file of pictures."
 THUMBNAIL_PIXELS = 1024  # along its longer side
 CELLS_AT_ONCE = 20_000_000  # of a file with no overviews, so that it shows bit by bit
+MOST_CELLS = 3e9  # to read for one view. A file of tiles may span the world, and be nearly empty
 COLOURS = ("red", "green", "blue")
 
 
@@ -27,13 +28,18 @@ class Backdrop(PlacedRaster):
 
     bands: tuple[int, ...]  # three, or one of greys or of the palette's entries
     palette: np.ndarray | None
-    has_overviews: bool  # down to one that is quick to read whole
+    coarsest: int  # cells to the side of a pixel of the coarsest overview, or 1
     thumbnail: np.ndarray  # stands in for overviews. It is clear until `read_thumbnail` fills it
     _range: list[float] = field(default_factory=list)  # the values for black and for white
 
+    @property
+    def needs_thumbnail(self) -> bool:
+        """Whether the overviews are too fine for a view of the whole picture, or missing."""
+        return CELLS_AT_ONCE < math.prod(self.size) / self.coarsest**2 < MOST_CELLS
+
     def read_thumbnail(self) -> Iterator[None]:
         """Fill the thumbnail from the top down, and yield after each part."""
-        if self.has_overviews:
+        if not self.needs_thumbnail:
             return
         (columns, rows), height = self.size, len(self.thumbnail)
         parts = min(math.ceil(columns * rows / CELLS_AT_ONCE), height)
@@ -46,9 +52,10 @@ class Backdrop(PlacedRaster):
     def picture(self, window: MapWindow, from_thumbnail: bool = False) -> np.ndarray:
         """The picture under a window. The thumbnail stands in if asked to, and fine enough."""
         picture = np.zeros((*window.shape, 4), dtype=np.uint8)
-        if part := window.on_raster(self):
+        part = window.on_raster(self)
+        if part and np.prod((part.high - part.low) / self.coarsest) < MOST_CELLS:
             shrink = np.divide(self.size, self.thumbnail.shape[1::-1])
-            if from_thumbnail and not self.has_overviews and part.step >= shrink.min():
+            if from_thumbnail and self.needs_thumbnail and part.step >= shrink.min():
                 cells, places = self.thumbnail, window.spread(part.mesh / shrink)
             else:
                 cells, places = self._read(part.low, part.high, part.size), part.places(window)
@@ -63,7 +70,9 @@ class Backdrop(PlacedRaster):
         """
         from rasterio.enums import Resampling
 
-        can_average = self.has_overviews and self.palette is None
+        # Averaging reads every cell, and so is only for an overview of about the right size.
+        is_near_size = high[0] - low[0] <= 4 * self.coarsest * size[0]
+        can_average = is_near_size and self.palette is None
         with _opened(self.name) as source:
             cells = source.read(
                 self.bands,
@@ -118,7 +127,7 @@ def open_backdrop(path: Path) -> Backdrop:
         palette = None
         if kinds[0] == "palette":
             palette = np.array([*source.colormap(1).values()], dtype=np.uint8)
-        size, coarsest = (source.width, source.height), max(source.overviews(1), default=1)
+        size = source.width, source.height
         shrink = max(max(size) / THUMBNAIL_PIXELS, 1)
         columns, rows = (math.ceil(cells / shrink) for cells in size)
         return Backdrop(
@@ -128,7 +137,7 @@ def open_backdrop(path: Path) -> Backdrop:
             size,
             bands=tuple(bands[:3] if len(bands) >= 3 and palette is None else bands[:1]),
             palette=palette,
-            has_overviews=math.prod(size) / coarsest**2 <= CELLS_AT_ONCE and coarsest > 1,
+            coarsest=max(source.overviews(1), default=1),
             thumbnail=np.zeros((rows, columns, 4), dtype=np.uint8),
         )
 

@@ -167,7 +167,7 @@ class GroundPainter:
                 cells = np.s_[row, column : column + len(text)]
                 if canvas.is_free(column, row, len(text)) and not canvas.bits[cells].any():
                     canvas.textures[cells] = [*text]
-                    canvas.texture_ink[cells] = rgb(self.look.palette.point)
+                    canvas.texture_ink[cells] = rgb(self.colours.height)
                     done.add(block)
 
     def legend(self) -> list[tuple[str, str | None]]:

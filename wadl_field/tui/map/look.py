@@ -25,21 +25,23 @@ class GroundColours:
     hole: str
     hidden: str  # out of sight from a home
     contour: str
+    height: str  # as written on a contour
     overlay: str
     patch_lightness: float
 
 
 DARK_GROUND = GroundColours(
-    heights=("#1d3328", "#33402a", "#4a432e", "#524640", "#5a5a5e"),
+    heights=("#1d3328", "#33402a", "#463f2b", "#4c413a", "#505054"),
     shadow="#04070c",
-    sunlit="#8c8a7c",
+    sunlit="#807e70",
     picture=(8, 150),
     water="#10305a",
     water_of_256="#00005f",
     ripple="#5f87d7",
     hole="#5f0000",
     hidden="#5f005f",
-    contour="#948c78",
+    contour="#a09882",
+    height="#dcd4bc",
     overlay="#f5f0b0",
     patch_lightness=0.3,
 )
@@ -54,6 +56,7 @@ LIGHT_GROUND = GroundColours(
     hole="#ffd7d7",
     hidden="#d7afff",
     contour="#94764e",
+    height="#503818",
     overlay="#004848",
     patch_lightness=0.79,
 )

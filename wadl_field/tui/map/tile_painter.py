@@ -9,7 +9,7 @@ from wadl_field.tui.map.tiles import NO_TILE
 from wadl_field.tui.map.viewport import CELL_DOTS
 
 POINTS_APART_DOTS = 2.2  # any closer, and photo points would merge into a blot
-OVER_GROUND_APART_DOTS = 4.5  # or would leave no cell for the ground
+OVER_GROUND_APART_DOTS = 12  # or they would break up the contours
 TINT_SHARE, FAINT_TINT_SHARE = 0.6, 0.16
 LABEL_CELLS = 30
 
@@ -24,10 +24,14 @@ def paint_tiles(scene: Scene, pen: Pen) -> dict[int, np.ndarray]:
         return {}
     canvas, palette, solved, hidden = pen.canvas, pen.palette, scene.solved, scene.hidden
     over_ground = bool(canvas.is_ground.any())
-    apart_dots = OVER_GROUND_APART_DOTS if scene.ground.sheet else POINTS_APART_DOTS
+    apart_dots = (
+        OVER_GROUND_APART_DOTS
+        if scene.ground.sheet and not scene.is_about_tiles
+        else POINTS_APART_DOTS
+    )
     has_points = "points" not in hidden and tiles.lane_pitch_m >= apart_dots * pen.view.dot_m
     if has_points:
-        canvas.dots(pen.view.to_dots(tiles.xy), palette.point)
+        canvas.dots(pen.view.to_dots(tiles.xy), palette.text if over_ground else palette.point)
     if "tiles" in hidden:
         return {}
     done = np.full(tiles.count + 1, solved is None)
