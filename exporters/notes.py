@@ -71,7 +71,6 @@ def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
         ("Keep apart", wording.keep_apart(day, mission)),
         ("Set by hand", output.per_flight.get(mission.number)),
         *(("Move", move) for move in mission.moves),
-        *((wording.BEFORE_LAUNCH, f"! {warning}") for warning in mission.warnings),
     ]
     changed = "  (NEW OR CHANGED: load it)" if mission.changed else ""
     if mission.changed_earlier:
@@ -81,6 +80,9 @@ def _flight(day: Day, mission: Mission, output: Output) -> list[str]:
     lines = ["", f"[ ] FLIGHT {mission.number}, aircraft {mission.aircraft}{changed}"]
     for label, text in facts:
         lines += _wrap(text, f"    {label + ':':<18}") if text else []
+    for place, warning in enumerate(mission.warnings):
+        label = "" if place else f"{wording.BEFORE_LAUNCH}:"
+        lines += _wrap(warning, f"    {label:<16}! ")
     return lines
 
 

@@ -34,6 +34,9 @@ def test_another_plan_names_the_flights_to_load_and_to_delete(tmp_path):
     assert (len(planned(30).flights), len(planned(60).flights)) == (3, 1)
     text = said(planned(60), tmp_path, "qgc")
     assert "load again: flight 1." in text and "controllers: flights 2, 3." in text
+    said(planned(60), tmp_path / "other")
+    text = said(planned(30), tmp_path / "other")
+    assert "load again: flight 1." in text and "so load: flights 2, 3." in text
 
 
 def test_a_mark_on_a_flight_that_was_never_exported_is_doubted(tmp_path):

@@ -46,26 +46,6 @@ async def test_a_guessed_home_and_every_warning_show_before_any_file(launch, sit
         await op.export()
         assert list(folder.glob("field-missions/litchi/*.csv"))
 
-
-async def test_the_export_dialog_remembers_the_formats_that_were_last_accepted(launch, planned):
-    def ticked():
-        return op.app.screen.list.values
-
-    async with launch(planned) as op:
-        await op.press("x", "a", "space", "enter")
-        await op.read_warnings()
-        await op.press("escape", "x")
-        assert ticked() == ["litchi"]
-        await op.press("a", "escape", "x")
-        assert ticked() == ["litchi"]
-        op.workspace.project.marks_error = InputError("The marks are damaged.")
-        await op.press("down", "space", "enter")
-        await op.until(lambda: "Before you export" in (op.dialog or ""))
-        assert "damaged" in op.dialog and "--done" not in op.dialog
-        await op.press("escape")
-    async with launch(planned) as op:
-        await op.press("x")
-        assert ticked() == ["litchi", "ugcs"]
         refusal = NoPlanError(Advice("Run wadl-field homes.", "Press h."))
         refusal.sketch = "\n".join(["Key", *["." * MAP_COLUMNS] * (MAP_ROWS - 1), "###"])
         op.app.push_screen(ErrorNotice(refusal))
@@ -84,7 +64,10 @@ def test_only_a_flight_that_was_exported_is_to_be_loaded_again():
     ]
 
 
-async def test_the_reminder_to_load_again_goes_once_the_files_are_exported(launch, planned):
+async def test_the_reminder_to_load_goes_and_the_formats_stay_after_an_export(launch, planned):
+    def ticked():
+        return op.app.screen.list.values
+
     async with launch(planned, (120, 35)) as op:
         await op.export()
         await op.press("d", "space", "i", *"none", "enter", "escape", "s")
@@ -95,14 +78,32 @@ async def test_the_reminder_to_load_again_goes_once_the_files_are_exported(launc
         assert "Export and load again: 2" in op.panel and "dji-fly" in op.panel
         assert "Load again: 2" in await op.export()
         assert "load again" not in op.panel
+
+        op.workspace.project.marks_error = InputError("The marks are damaged.")
+        await op.press("x", "a", "space", "enter")
+        await op.until(lambda: "Before you export" in (op.dialog or ""))
+        assert "damaged" in op.dialog and "--done" not in op.dialog
+        await op.press("escape", "x")
+        assert ticked() == ["litchi"]  # accepted, though a warning then sent the operator back
+        await op.press("a", "escape", "x")
+        assert ticked() == ["litchi"]  # not those of a dialog that was cancelled
     async with launch(planned, (120, 35)) as op:
-        await op.press("d")
+        await op.press("x")
+        assert ticked() == ["litchi"]
+        await op.press("escape", "d")
         assert op.workspace.plan.changed == plan.changed != () and "load again" not in op.panel
 
 
-async def test_no_mark_is_made_while_another_run_has_the_site(launch, planned, monkeypatch):
+async def test_what_another_run_left_or_holds_is_told_of(launch, planned, folder, monkeypatch):
+    """An export that was cut short is undone, and no mark is made while the site is locked."""
     monkeypatch.setattr("wadl_field.tui.state.plan_history.AppFront.lock_wait_s", 0)
+    (draft := folder / "card" / "qgc" / f".a.plan{journal.NEW}").parent.mkdir(parents=True)
+    draft.write_bytes(b"half")
+    journal._listing(folder / "card").parent.mkdir(exist_ok=True)
+    journal._listing(folder / "card").write_bytes(bytes(folder / "card"))
     async with launch(planned) as op:
+        assert "was cut short" in op.dialog and not draft.exists()
+        await op.press("enter")
         with ThreadPoolExecutor(1) as other, ExitStack() as held:
             other.submit(held.enter_context, site_lock(planned)).result()
             await op.press("d", "space")
@@ -110,15 +111,6 @@ async def test_no_mark_is_made_while_another_run_has_the_site(launch, planned, m
         assert "Another run" in op.dialog and not op.workspace.project.marks
         await op.press("enter", "space")
         assert list(op.workspace.project.marks) == [1]
-
-
-async def test_opening_a_site_undoes_an_export_that_was_cut_short(launch, planned, folder):
-    (draft := folder / "card" / "qgc" / f".a.plan{journal.NEW}").parent.mkdir(parents=True)
-    draft.write_bytes(b"half")
-    journal._listing(folder / "card").parent.mkdir(exist_ok=True)
-    journal._listing(folder / "card").write_bytes(bytes(folder / "card"))
-    async with launch(planned) as op:
-        assert "was cut short" in op.dialog and not draft.exists()
 
 
 async def test_editing_one_shape_of_a_no_fly_file_keeps_its_pins_and_lines(launch, site, folder):

@@ -103,10 +103,9 @@ def write_export(prepared: PreparedExport, out: Path) -> ExportResult:
         pilot_notes = notes.pilot_notes(told, FORMATS[name], output)
         contents[name] = output.files | {notes.FILE_NAME: pilot_notes}
         result.files[name] = [out / name / file_name for file_name in contents[name]]
-    result.warnings += [
-        *loaded.difference_warnings(plan, untold, earlier, about),
-        *prepared.warnings,
-    ]
+    differences = loaded.difference_warnings(plan, untold, earlier, about)
+    result.warnings += [Caution(text, Rank.WRONG_PLAN) for text in differences]
+    result.warnings += prepared.warnings
     result.warnings += replace_folders(out, contents, about)
     result.warnings += _other_plans(out, day.plan_id)
     return result
@@ -158,7 +157,8 @@ def _other_plans(out: Path, plan_id: str) -> list[str]:
     stale = [name for name in FORMATS if read_manifest(out / name).plan_id not in (None, plan_id)]
     if not stale:
         return []
-    return [
+    text = (
         f"These folders in {out} hold a different plan: {', '.join(stale)}. "
         "Do not fly them with this one; export those formats again."
-    ]
+    )
+    return [Caution(text, Rank.WRONG_PLAN)]

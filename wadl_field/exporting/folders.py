@@ -120,10 +120,11 @@ class _Folder:
                     "Nothing was changed. Move it away, or export to another folder."
                 )
             elif _FLIGHT_FILE.fullmatch(path.name):
-                self.warnings.append(
+                text = (
                     f"{path} is not part of this plan: do not fly it. It was left, as "
                     "wadl-field has no record of writing it."
                 )
+                self.warnings.append(Caution(text, Rank.WRONG_PLAN))
 
 
 def _free(path: Path) -> Path:
