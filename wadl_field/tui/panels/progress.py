@@ -78,9 +78,10 @@ class ProgressPanel(Panel):
 
 
 def _headline(run: Run) -> str:
-    """After a stop, the steps that make the best routes a plan still have to be done."""
-    verb = "Finishing the best plan" if run.best else "Stopping"
-    return f"{verb if run.stop.is_set() else 'Planning'}, {run.seconds:.0f} s"
+    """The time so far. After a stop, the best routes must still be mended and made a plan."""
+    if not run.stop.is_set():
+        return f"{run.seconds:.0f} s so far"
+    return f"{'Finishing the best plan' if run.best else 'Stopping'}, {run.seconds:.0f} s"
 
 
 def _show_lines(widget: Static, lines: list[Text]) -> None:

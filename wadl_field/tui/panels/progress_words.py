@@ -39,7 +39,7 @@ class ProgressWords:
                 tick = self.glyphs.tick, self.palette.good
                 yield self._line(Text.assemble(tick, f" {title}"), None, time)
             else:
-                done = "" if step.share is None else f"{step.share:.0%} "
+                done = "" if step.share is None else f"{step.share:.0%}  "
                 yield self._line(
                     Text(f"{self.glyphs.right} {title}", "bold"), step.share, done + time
                 )
@@ -55,7 +55,7 @@ class ProgressWords:
             return "Workers: time, tiles solved", [Text(solved), *self._workers(layout.tiles)]
         tasks, lines = {task.core: task for task in run.tasks}, []
         cells = max((len(task.name) for task in tasks.values()), default=0)
-        for core in range(run.cores if tasks else 0):
+        for core in range(run.cores if name == "refine" else len(tasks)):
             if task := tasks.get(core):
                 done = "" if task.share is None else f"{task.share:4.0%}"
                 lines.append(self._line(Text(f"{core + 1} {task.name:{cells}}"), task.share, done))
