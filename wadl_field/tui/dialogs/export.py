@@ -97,6 +97,7 @@ def export_report(
     text = Text.assemble("In ", (one_line(out), "bold"))
     if result.files:
         text.append("\nRead the pilot's notes in a folder before you load its files.")
+    read = {*read, cautions.NO_TERRAIN}  # the export dialog has told of that
     warnings = by_urgency(w for w in (*result.warnings, *plan.all_warnings) if w not in read)
     refused = [f"{name} was not written. {why}" for name, why in result.refused.items()]
     written = [

@@ -43,7 +43,7 @@ def warning_count_line(state: SiteState, palette: Palette) -> Text | None:
     counts = [Text(f"! {pressing} before launch", f"bold {palette.danger}")] * bool(pressing)
     counts += [Text(count(others, "note"))] * bool(others)
     key = ("w", f"bold {palette.key}")
-    return Text.assemble(Text(", ").join(counts), ": ", key, " reads") if counts else None
+    return Text.assemble(Text(", ").join(counts), ": ", key) if counts else None
 
 
 def flight_warning_lines(state: SiteState, number: int, palette: Palette) -> list[Text]:
