@@ -62,7 +62,7 @@ async def test_a_bad_wind_is_explained_in_the_dialog(launch, site):
     async with launch(site) as op:
         for speed, direction, said in (
             ("4 bft", "N", "Give m/s"),
-            ("-1", "N", "Speed, m/s: Give"),
+            ("-1", "N", "Wind speed, m/s: Give"),
             ("8", "", "give where it blows from"),
             ("8", "[b]up", "point of the compass"),
             ("8", "400", "Blows from: Give"),
@@ -139,7 +139,7 @@ async def test_a_wind_above_the_limit_is_shown_and_stops_the_export(launch, plan
     async with launch(planned) as op:
         await op.plan()
         await op.press("a", *"2.5", "tab", "n")
-        assert "above aircraft.max_wind_mps" in op.dialog
+        assert 'above "Wind limit, m/s"' in op.dialog
         await op.press("enter")
         assert "Wait until it drops" in op.panel and "TOO WINDY" in op.screen
         assert op.panel.count("too windy") == len(op.workspace.plan.flights)
