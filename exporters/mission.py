@@ -13,6 +13,7 @@ from typing import Literal, Protocol, TypeVar
 import numpy as np
 from pyproj import Geod
 
+from exporters.ground import GroundSource
 from exporters.on_foot import DayOnFoot
 from exporters.trigger import leg_trigger_m, plain_trigger_m
 
@@ -369,6 +370,7 @@ class Day:
     warnings: tuple[str, ...] = ()  # to see to before launch, worst first, the flights' too
     wind: DayWind | None = None
     view_map: Callable[[], ViewMap | None] = lambda: None  # counted only for a format that asks
+    ground: GroundSource | None = None  # read only for a format that asks
     on_foot: DayOnFoot = field(default_factory=DayOnFoot)
     good_to_know: tuple[str, ...] = ()
     return_heights: tuple[str, ...] = ()  # what to tell the pilot of setting them

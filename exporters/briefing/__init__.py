@@ -4,6 +4,7 @@ from exporters import camera, conditions, wording
 from exporters.briefing.chart import Chart
 from exporters.briefing.figures import height_profile, timeline
 from exporters.briefing.templating import templates_of
+from exporters.briefing.underlay import underlay
 from exporters.briefing.views import SHADES, view_picture
 from exporters.colours import flight_colours
 from exporters.mission import Day
@@ -18,7 +19,9 @@ def write(day: Day) -> Output:
     templates.globals["colour"] = flight_colours(day.missions).__getitem__
     by_hand = wording.for_any_controller(day.rules)
     chart = Chart.of_day(day)
-    map_svg = templates.get_template("map.svg").render(day=day, chart=chart)
+    read = day.ground and day.ground(chart.ground_wanted())
+    ground = read and underlay(read, chart)
+    map_svg = templates.get_template("map.svg").render(day=day, chart=chart, ground=ground)
     views = day.view_map()
     page = templates.get_template("briefing.html").render(
         day=day,
@@ -26,6 +29,7 @@ def write(day: Day) -> Output:
         timeline=timeline(day),
         cards=[(m, chart.around(m, *_CARD_MAP_PX), height_profile(m)) for m in day.missions],
         chart=chart,
+        ground=ground,
         views=views,
         view_picture=views and view_picture(views, chart, SHADES),
         SHADES=SHADES,
@@ -42,4 +46,5 @@ def write(day: Day) -> Output:
         files={"briefing.html": page.encode("utf-8"), "map.svg": map_svg.encode("utf-8")},
         heights=wording.ABOVE_LAUNCH,
         by_hand=by_hand,
+        good_to_know=[*read.warnings] if read else [],
     )

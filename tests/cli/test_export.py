@@ -4,7 +4,8 @@ from pathlib import Path
 
 from exporters import FORMATS
 from tests.cli.camp import contents, write_site
-from tests.sites import box
+from tests.pictures import write_geotiff
+from tests.sites import at, box
 from wadl_field import load_plan
 
 
@@ -83,3 +84,22 @@ def test_demo_exports_a_sample_and_keeps_an_edited_copy(cli, tmp_path):
     shown = cli("demo", *quick)
     assert "not for flight" in shown.out and "your edited" in shown.err
     assert copy.read_bytes() == edited
+
+
+def test_the_maps_files_are_no_part_of_a_plan_and_a_bad_one_is_only_a_warning(cli, site, plan):
+    def exported(source):
+        said = cli("export", source, "--format", "briefing", "--out", "out", "--json").json
+        assert plan.read_bytes() == saved
+        about_map = [text for text in said["warnings"] if "map" in text or site.name in text]
+        return about_map, Path("out/briefing/map.svg").read_text(encoding="utf-8")
+
+    saved = plan.read_bytes()
+    site.write_bytes(site.read_bytes() + b'\n[map]\nbackdrop = "old.tif"\n')
+    [warning], svg = exported(site)
+    assert "old.tif: There is no such file" in warning and "<image" not in svg
+    assert any("old.tif" in text for text in cli("check", site, "--json").json["warnings"])
+    write_geotiff(site.with_name("old.tif"), at(100, 100), "EPSG:32632")
+    warnings, svg = exported(plan)
+    assert not warnings and "<image" in svg
+    said = cli("plan", site, "--set", "map.backdrop=lost.tif", "--jobs", "1", "--json").json
+    assert any("lost.tif" in text for text in said["warnings"]) and plan.read_bytes() == saved

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from exporters import FORMATS, notes
@@ -16,7 +16,9 @@ from wadl_field.exporting import loaded, reloading
 from wadl_field.exporting.crews import hurry_warnings
 from wadl_field.exporting.day import build_day
 from wadl_field.exporting.folders import replace_folders
+from wadl_field.exporting.ground import printed_ground
 from wadl_field.exporting.manifest import Manifest, read_manifest
+from wadl_field.geo.basemap.sources import MapSources
 from wadl_field.planning.cautions import FLAT_RULE
 from wadl_field.planning.plan import Plan
 from wadl_field.planning.recheck import rechecked
@@ -64,8 +66,13 @@ def export_plan(plan: Plan, out: Path, formats: Sequence[str] = ("all",)) -> Exp
     return write_export(prepare_export(plan, formats), Path(out))
 
 
-def prepare_export(plan: Plan, formats: Sequence[str]) -> PreparedExport:
-    """Verify a plan over its terrain as it is now, and make each format's files in memory."""
+def prepare_export(
+    plan: Plan, formats: Sequence[str], ground: MapSources | None = None
+) -> PreparedExport:
+    """Verify a plan over its terrain as it is now, and make each format's files in memory.
+
+    `ground` names a backdrop and overlays for the briefing's map.
+    """
     names = format_names(formats)
     plan, warnings = rechecked(plan)
     warnings += hurry_warnings(plan)
@@ -73,7 +80,10 @@ def prepare_export(plan: Plan, formats: Sequence[str]) -> PreparedExport:
         # A plan that an earlier release saved does not hold this warning.
         plan = plan.model_copy(update={"warnings": (*plan.warnings, FLAT_RULE)})
         warnings.append(FLAT_RULE)
-    prepared = PreparedExport(plan, build_day(plan), {}, {}, warnings)
+    day = replace(
+        build_day(plan), ground=partial(printed_ground, plan.site, ground or MapSources())
+    )
+    prepared = PreparedExport(plan, day, {}, {}, warnings)
     formats_of: dict[tuple[str, Rank], list[str]] = {}  # by warning, so that each is said once
     for name in names:
         try:

@@ -101,7 +101,7 @@ def stale_warnings(plan: Plan, plan_file: Path, wanted: Site) -> Iterator[str]:
     This goes by content: a replan makes the plan the newer file without taking an edit in.
     `wanted` is the plan's site after this run's --set. A wind given so replaces the file's.
     """
-    for site_file in _site_files(plan, plan_file):
+    for site_file in site_files_of(plan, plan_file):
         try:
             site = load_site(site_file)
         except InputError as error:
@@ -134,7 +134,7 @@ def stale_warnings(plan: Plan, plan_file: Path, wanted: Site) -> Iterator[str]:
             )
 
 
-def _site_files(plan: Plan, plan_file: Path) -> list[Path]:
+def site_files_of(plan: Plan, plan_file: Path) -> list[Path]:
     """The site files that a plan may have come from: by file name, or else by the site's name."""
     if (namesake := plan_file.with_name(f"{survey_stem(plan_file)}.toml")).is_file():
         return [namesake]

@@ -44,6 +44,7 @@ from wadl_field.wording import as_text, command_line, flight_list
 
 if TYPE_CHECKING:
     from wadl_field.exporting.export import ExportResult, PreparedExport
+    from wadl_field.geo.basemap.sources import MapSources
     from wadl_field.review.findings import Review
 
 FLOWN = re.compile(rb'"flown"\s*:\s*\[\s*\{')
@@ -321,11 +322,13 @@ class Project:
             other = with_reloads(self.plan, other, self.plan_file, marked)
         self.save(other, since)
 
-    def prepare_export(self, plan: Plan, formats: Sequence[str]) -> "PreparedExport":
+    def prepare_export(
+        self, plan: Plan, formats: Sequence[str], ground: "MapSources | None" = None
+    ) -> "PreparedExport":
         """Verify a plan and make its files in memory, with a warning if marks wait for a replan."""
         from wadl_field.exporting.export import prepare_export
 
-        prepared = prepare_export(plan, formats)
+        prepared = prepare_export(plan, formats, ground)
         if self.marks_error:
             prepared.warnings.append(self.marks_remedy())
         elif self.review_waits:

@@ -18,6 +18,7 @@ from wadl_field.project.backups import backups
 from wadl_field.project.export_record import last_exported, record_export
 from wadl_field.project.front import Front
 from wadl_field.project.lock import taking_turns
+from wadl_field.project.map_sources import map_sources, map_warnings
 from wadl_field.project.paths import check_plan_target, check_writable, is_plan_file, plan_path
 from wadl_field.project.planners import no_plan, plan_what_is_left, plan_whole_site
 from wadl_field.project.project import Project, open_project, records_flown
@@ -68,7 +69,10 @@ def plan_and_save(
             for path in sorted({plan_path(site_file), start_from or target, target})
             if records_flown(path)
         ]
-        warnings += _unreviewed_warnings(project, site_file)
+        warnings += [
+            *_unreviewed_warnings(project, site_file),
+            *map_warnings(site, site_file, settings),
+        ]
         project.save(plan := front.run(partial(plan_whole_site, site, previous)))
     return SavedPlan(plan, target, warnings)
 
@@ -207,9 +211,12 @@ def export_saved(
             plan = edits.with_export_settings(saved := project.saved_plan(), source, settings)
             warnings = list(edits.stale_warnings(saved, source, plan.site))
             warnings += edits.unsaved_wind_warnings(saved, plan)
+            site_file = next(iter(edits.site_files_of(saved, source)), None)
         else:
             project, plan, warnings = _plan_for_export(source, front, settings, out)
-        result = project.write_export(prepared := project.prepare_export(plan, names), out)
+            site_file = source
+        prepared = project.prepare_export(plan, names, map_sources(site_file, settings))
+        result = project.write_export(prepared, out)
     result.warnings += warnings
     return SavedPlan(prepared.plan, project.plan_file, result.warnings), result
 

@@ -20,12 +20,15 @@ def check(
     """Validate a site and describe it."""
     from wadl_field.planning.preview import describe
     from wadl_field.project.lock import recover_from_crash
+    from wadl_field.project.map_sources import map_warnings
     from wadl_field.project.site_files import read_site
 
     site = read_site(site_file, settings or ())
     output.warn(recover_from_crash(site_file))
     found = describe(site)
-    warnings = worst_first([*site.warnings, *found.warnings])
+    warnings = worst_first(
+        [*site.warnings, *found.warnings, *map_warnings(site, site_file, settings or ())]
+    )
     if as_json:
         output.say_json(
             {

@@ -9,6 +9,7 @@ import numpy as np
 import pyproj
 import shapely
 
+from wadl_field.cautions.ranks import Caution, Rank
 from wadl_field.errors import InputError
 from wadl_field.geo.basemap.backdrop import Backdrop, open_backdrop
 from wadl_field.geo.basemap.overlays import Overlay, read_overlay
@@ -89,7 +90,7 @@ class Basemap:
         try:
             yield
         except (InputError, OSError, pyproj.exceptions.ProjError) as error:
-            self.warnings.append(f"{what} is left off the map. {error}")
+            self.warnings.append(Caution(f"{what} is left off the map. {error}", Rank.REMARK))
 
     def _near_backdrop(self, path: Path) -> Backdrop:
         backdrop = open_backdrop(path)

@@ -34,7 +34,7 @@ def open_warnings(state: SiteState) -> Urgency:
         warnings += plan_warnings(workspace.plan)
     elif workspace.site:
         warnings += workspace.site.warnings
-    return by_urgency([*warnings, *(Caution(text, Rank.REMARK) for text in state.map_warnings)])
+    return by_urgency([*warnings, *state.map_warnings])
 
 
 def warning_count_line(state: SiteState, palette: Palette) -> Text | None:

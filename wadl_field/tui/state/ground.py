@@ -72,7 +72,7 @@ class GroundReader:
 
     def next_step(self, preview: Preview | None) -> Callable[[], None] | None:
         """The step that is due, which touches nothing that the screen's thread changes."""
-        sources, survey, frame = self._sources(), self._survey(), self.workspace.frame
+        sources, survey, frame = self.sources(), self._survey(), self.workspace.frame
         site = self._site_bounds()
         wanted = None
         if site and (survey or sources.files != MapFiles()):
@@ -97,7 +97,8 @@ class GroundReader:
             return lambda: self._change(wide_sheet=self._sheet(basemap, wide))
         return None
 
-    def _sources(self) -> MapSources:
+    def sources(self) -> MapSources:
+        """The backdrop and the overlays that the draft names."""
         return MapSources(MapFiles.within(self.workspace.draft.tables), self.workspace.path.parent)
 
     def _survey(self) -> Survey | None:

@@ -1,7 +1,6 @@
 """The state that a site's screen hands down to its panels and widgets."""
 
 import asyncio
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,11 +19,11 @@ from wadl_field.tui.state.preview import Preview
 from wadl_field.tui.state.run import Run
 from wadl_field.tui.state.site_review import SiteReview
 from wadl_field.tui.state.workspace import Workspace
+from wadl_field.wording import for_app
 
 PREVIEW_DELAY_S = 0.03  # lets a held key repeat before the tiles are laid out again
 LARGE_DELAY_S = 0.8  # a 3 typed on the way to 30 asks for a hundred times the points
 LARGE_POINTS = 25_000
-SINCE_ADVICE = re.compile(r"To count the last day alone, review with --since.*")
 KEPT_COUNTS = 2  # for the plan, and the one that can be gone back to
 
 
@@ -97,7 +96,7 @@ class SiteState:
     def review_warnings(self) -> list[str]:
         """The warnings of the last card and of the review, with the app's keys for any flags."""
         warnings = (*self.card_warnings, *(self.review.warnings if self.review else ()))
-        return [SINCE_ADVICE.sub("Press i to choose which count.", text) for text in warnings]
+        return [for_app(text) for text in warnings]
 
     @property
     def lacks_review(self) -> bool:

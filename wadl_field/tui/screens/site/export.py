@@ -87,7 +87,13 @@ async def export(screen: SiteLayout, files: FileSync) -> None:
     wind = workspace.wind
     if workspace.wind_changed:
         plan = await _in_thread(screen, in_wind, plan, wind)
-    prepared = await _in_thread(screen, workspace.project.prepare_export, plan, choice.formats)
+    prepared = await _in_thread(
+        screen,
+        workspace.project.prepare_export,
+        plan,
+        choice.formats,
+        screen.state.ground.sources(),
+    )
     warnings = to_read_first(prepared)
     if warnings and not await WarningsDialog(warnings).ask():
         return
