@@ -17,7 +17,7 @@ LOW, HIGH = np.array([232, 241, 222]), np.array([240, 229, 212])  # of about one
 WATER, WATER_LINES = (226, 240, 252), (160, 196, 230)
 HOLE_DOTS = (90, 90, 90)
 SHADOW, SUN = 58, 14  # how far the steepest ground is darkened and lightened
-BACKDROP_BLACK = 150
+BACKDROP_BLACK = 170
 FINEST_PX = 0.4  # of a line's detail
 MOST_HEIGHTS, MOST_NAMES, LONGEST_NAME = 14, 30, 20
 SHORTEST_LABELLED_PX = 80
@@ -42,7 +42,8 @@ def underlay(ground: PrintedGround, chart: Chart) -> Underlay | None:
     lines = [part for xy in ground.lines for part in _parts_within(frame, chart, xy)]
     points = chart.pixels_of_metres(ground.points)
     points = np.unique(points[shapely.contains_xy(frame, *points.T)].round(), axis=0)
-    has_backdrop = ground.backdrop is not None and bool(ground.backdrop[..., 3].any())
+    pictured = np.False_ if ground.backdrop is None else ground.backdrop[..., 3] > 127
+    has_backdrop = bool(pictured.any())
     if not (terrain or has_backdrop or lines or len(points)):
         return None
     contours = [
@@ -52,7 +53,7 @@ def underlay(ground: PrintedGround, chart: Chart) -> Underlay | None:
     ]
     legend = {
         "contour": f"contours, {terrain.interval_m:g} m apart" if terrain and contours else "",
-        "water": "water" if terrain and terrain.water.any() else "",
+        "water": "water" if terrain and (terrain.water & ~pictured).any() else "",
         "hole": "no height" if terrain and terrain.holes.any() else "",
         "overlay": "for reference" if lines or len(points) else "",
     }
@@ -70,7 +71,9 @@ def underlay(ground: PrintedGround, chart: Chart) -> Underlay | None:
 def _parts_within(frame: shapely.Polygon, chart: Chart, xy: np.ndarray) -> list[shapely.LineString]:
     if len(xy) < 2:
         return []
-    line = shapely.LineString(chart.pixels_of_metres(xy)).simplify(FINEST_PX, False)
+    line = shapely.LineString(chart.pixels_of_metres(xy)).simplify(
+        FINEST_PX, preserve_topology=False
+    )
     return [
         part for part in shapely.get_parts(shapely.clip_by_rect(line, *frame.bounds)) if part.length
     ]

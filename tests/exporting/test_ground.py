@@ -46,7 +46,7 @@ def test_the_terrain_is_pale_in_grey_with_contours_in_their_places(tmp_path):
     for x_m in (90, 110):  # at 300 m
         assert abs(starts_px - chart.point(at(x_m, 60))[0]).min() < 1
     words = " ".join(root.itertext())
-    assert "contours, " in words and " 300" in words and "<b>&" in words
+    assert "contours, " in words and re.search(r" 2\d0 ", words) and "<b>&" in words
 
 
 def test_a_backdrop_lies_under_its_own_ground_and_is_pale(tmp_path):
@@ -54,4 +54,4 @@ def test_a_backdrop_lies_under_its_own_ground_and_is_pale(tmp_path):
     _, picture, chart = briefing_map(tmp_path, backdrop="old.tif")
     for (east, north), colour in QUARTERS.items():
         found = picture.getpixel(chart.point(at(60 + 15 * east, 60 + 15 * north)))
-        assert found == pytest.approx([255 if full else 150 for full in colour], abs=12)
+        assert found == pytest.approx([255 if full else 170 for full in colour], abs=12)

@@ -54,6 +54,7 @@ def with_overrides(site: Site, overrides: Sequence[str]) -> Site:
     changes = [parse_override(text) for text in overrides]
     with _errors_located("", "", changes):
         data = with_preset(_without_empty_wind(apply_overrides(_as_written(site), changes)))
+        validated(SiteSchema, {"map": data.pop("map", {})})  # which is no part of a site
         settings = resolve_settings(validated(Settings, data))
         digest = site.terrain_digest
         if settings.survey.terrain != site.survey.terrain:

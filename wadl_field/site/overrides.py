@@ -21,6 +21,7 @@ REPLACES = {
     "overlap": OVERLAP_KEYS,
     "side_overlap": SPACING_KEYS,
 }
+FILE_KEYS = {"terrain", "backdrop", "overlays"}
 LAST_WINS = {"altitude_m", "gsd_cm"}
 
 
@@ -43,8 +44,8 @@ def parse_override(text: str) -> Override:
         raise InputError(
             f"Cannot read --set {excerpt(text)}. Write TABLE.KEY=VALUE, such as {example}=VALUE."
         )
-    if table not in Settings.model_fields:
-        advice = choices(table, Settings.model_fields)
+    if table not in (tables := [*Settings.model_fields, "map"]):
+        advice = choices(table, tables)
         raise InputError(f"--set {text}: {excerpt(table)} is not a table of settings. {advice}")
     return Override(table, key, _value(key, value), text)
 
@@ -53,9 +54,9 @@ def _value(key: str, text: str) -> Any:
     """Read a value as TOML where it is that, else as text, since a shell takes the quotes off."""
     if not text:
         return None
-    if key == "terrain" and text.startswith("[") and text.endswith("]"):
+    if key in FILE_KEYS and text.startswith("[") and text.endswith("]"):
         return [name.strip().strip("\"'") for name in text[1:-1].split(",") if name.strip()]
-    if key == "terrain":
+    if key in FILE_KEYS:
         return text.strip("\"'") or None
     try:
         return tomllib.loads(f"value = {text}")["value"]
