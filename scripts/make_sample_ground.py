@@ -11,7 +11,7 @@ import rasterio
 FILE = Path(__file__).resolve().parents[1] / "sample_sites" / "crozier-ground.tif"
 CRS = "+proj=aeqd +lat_0=-77.455 +lon_0=169.241 +datum=WGS84"  # metres from the colony's middle
 CELL_M, HALF_WIDTH_M, HALF_HEIGHT_M = 10, 1300, 900
-NO_DATA, STORED_M = -9999, 0.1
+NO_DATA, STEP_M = -9999, 0.125  # heights in such steps compress well
 # East, north, radius and height, in metres.
 KNOLLS = [(-620, -330, 230, 62), (90, -420, 170, 38), (-170, 30, 120, 15), (700, -520, 260, 70)]
 HOLE = (-385, -255, 24)
@@ -34,14 +34,14 @@ def heights_m(x_m: np.ndarray, y_m: np.ndarray) -> np.ndarray:
 def main() -> None:
     x_m = np.arange(-HALF_WIDTH_M, HALF_WIDTH_M, CELL_M) + CELL_M / 2
     y_m = np.arange(HALF_HEIGHT_M, -HALF_HEIGHT_M, -CELL_M) - CELL_M / 2
-    stored = np.nan_to_num(np.round(heights_m(*np.meshgrid(x_m, y_m)) / STORED_M), nan=NO_DATA)
+    ground_m = np.round(heights_m(*np.meshgrid(x_m, y_m)) / STEP_M) * STEP_M
     transform = rasterio.Affine(CELL_M, 0, -HALF_WIDTH_M, 0, -CELL_M, HALF_HEIGHT_M)
-    layout = {"compress": "deflate", "predictor": 2, "blockysize": len(y_m), "nodata": NO_DATA}
+    layout = {"compress": "deflate", "predictor": 3, "blockysize": len(y_m), "nodata": NO_DATA}
     with rasterio.open(
-        FILE, "w", "GTiff", len(x_m), len(y_m), 1, CRS, transform, "int16", **layout
+        FILE, "w", "GTiff", len(x_m), len(y_m), 1, CRS, transform, "float32", **layout
     ) as file:
-        file.write(stored.astype(np.int16), 1)
-        file.scales, file.units = [STORED_M], ["metre"]
+        file.write(np.nan_to_num(ground_m, nan=NO_DATA).astype(np.float32), 1)
+        file.units = ["metre"]
         file.update_tags(TIFFTAG_IMAGEDESCRIPTION="Made-up ground. NOT FOR FLIGHT.")
 
 

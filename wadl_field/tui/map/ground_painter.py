@@ -11,7 +11,7 @@ from wadl_field.tui.map.rgb import ColourDepth, grey, mixed, rgb
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.map.viewport import CELL_DOTS
 from wadl_field.tui.map.views import SIGNS
-from wadl_field.tui.text import one_line
+from wadl_field.tui.text import clip_name
 
 LIGHT_STEPS, LEVEL_STEPS = 6, 10  # more are barely seen, and are slower to draw
 PICTURE_STEP = 8
@@ -148,7 +148,7 @@ class GroundPainter:
                 for n in np.flatnonzero(pen.view.shows(overlay.name_xy))[: MOST_NAMES + 1]
             ]
             for name, xy in shown if len(shown) <= MOST_NAMES else ():
-                pen.label(xy, one_line(name, NAME_CELLS), self.colours.overlay, beside=True)
+                pen.label(xy, clip_name(name, NAME_CELLS), self.colours.overlay, beside=True)
         if self.ground.sheet and self.has_contours and not self.scene.views:
             self._heights(self.ground.sheet)
 
@@ -174,7 +174,7 @@ class GroundPainter:
         """What the ground's signs in view mean, each with any background. The most needed first."""
         keys: list[tuple[str, str | None]] = []
         if (sight := self.ground.sight) and "sight" not in self.hidden:
-            home = one_line(self.home or "every home", NAME_CELLS)
+            home = clip_name(self.home or "every home", NAME_CELLS)
             if share := sight.hidden_share(self.home):
                 amount = f"{share:.0%}" if share >= 0.01 else "under 1%"
                 keys.append((f"{HIDDEN_SIGN} {amount} hidden from {home}", self.colours.hidden))
@@ -189,5 +189,5 @@ class GroundPainter:
             keys.append(("views " + " ".join(f"{sign}{text}" for sign, text in bands), None))
         for overlay in () if "overlays" in self.hidden else self.ground.overlays:
             sign = POINT_SIGN if len(overlay.points) else "- -"
-            keys.append((f"{sign} {one_line(overlay.name, NAME_CELLS)}", None))
+            keys.append((f"{sign} {clip_name(overlay.name, NAME_CELLS)}", None))
         return keys

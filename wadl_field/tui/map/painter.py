@@ -17,7 +17,7 @@ from wadl_field.tui.map.tile_painter import paint_tiles
 from wadl_field.tui.map.viewport import Viewport
 from wadl_field.tui.map.views import SIGNS, ShadedGround
 from wadl_field.tui.map.wind_arrow import draw_wind
-from wadl_field.tui.text import one_line
+from wadl_field.tui.text import clip_name
 
 DASHES = {"slow_zone": (2, 2), "boundary": (6, 3)}
 TITLES = {"no_fly": "no-fly", "slow_zone": "slow"}
@@ -181,11 +181,11 @@ class Painter:
             self.pen.mark(xy, self.glyphs.vertex, ink)
 
     def _faults(self) -> None:
-        spots = [feature.fault.xy for feature in self.scene.features if feature.fault]
-        for xy in (*spots, self.scene.sketch_fault):
+        faults = [feature.fault for feature in self.scene.features if feature.fault]
+        for xy, word in (*((f.xy, f.word) for f in faults), (self.scene.sketch_fault, "crosses")):
             if xy is not None:
                 self.pen.mark(xy, "X", self.palette.paper, self.palette.danger)
-                self.pen.label(xy, "crosses", self.palette.danger, beside=True, must=True)
+                self.pen.label(xy, word, self.palette.danger, beside=True, must=True)
 
     def _flown_label(self, flown: FlownGround) -> None:
         palette = self.palette
@@ -216,7 +216,7 @@ class Painter:
 
     def _name(self, feature: SiteFeature) -> None:
         """Write a feature's name where its size on the screen allows."""
-        name = one_line(feature.name, NAME_CELLS if self.pen.roomy else NAME_CELLS // 2)
+        name = clip_name(feature.name, NAME_CELLS if self.pen.roomy else NAME_CELLS // 2)
         if feature.is_point:
             self.pen.label(feature.xy[0][0], name, self._ink(feature), beside=True)
             return

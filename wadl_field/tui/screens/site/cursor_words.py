@@ -7,7 +7,7 @@ import numpy as np
 from wadl_field.importers.datums import EARTH
 from wadl_field.site.frame import position_text
 from wadl_field.tui.state.site_state import SiteState
-from wadl_field.tui.text import one_line
+from wadl_field.tui.text import clip_name
 
 NAME_CELLS = 14
 
@@ -25,7 +25,7 @@ def cursor_place(state: SiteState) -> str:
     homes = [f for f in state.workspace.features if f.kind == "home" and f.xy]
     if homes := [home for home in homes if home.name == state.scene.home] or homes:
         home = min(homes, key=lambda home: math.dist(home.xy[0][0], cursor))
-        parts.append(f"{_from(state, home.xy[0][0])} from {one_line(home.name, NAME_CELLS)}")
+        parts.append(f"{_from(state, home.xy[0][0])} from {clip_name(home.name, NAME_CELLS)}")
     return "  ".join(parts)
 
 
