@@ -31,7 +31,7 @@ def flight_figures(workspace: Workspace, plan: Plan, flight: Flight, in_full: bo
         yield "Launch, land", f"+{clock(flight.start_s)}, +{clock(flight.end_s)}"
     yield "Return height", f"{round_up(flight.return_height_m)} m above launch spot"
     if flight.recall_s and not workspace.wind_changed:  # it holds only in the wind planned for
-        yield "Way home", f"{clock(flight.recall_s)} at the longest"
+        yield "Recall", f"{clock(flight.recall_s)} home, at worst"
     if in_full:
         yield "Route", f"{_length_km(plan, flight):.1f} km in {clock(flight.seconds)}"
         yield "", f"{count(len(flight.waypoints), 'waypoint')}, {count(flight.photos, 'photo')}"

@@ -59,7 +59,7 @@ class HomesPanel(Panel):
 
     def compose(self) -> ComposeResult:
         self.summary, self.details = Static(classes="summary"), Static(classes="details")
-        self.table = Table()
+        self.table, self.details.border_title = Table(), "Spots, by number on the map"
         yield from (self.summary, self.table, self.details, KeyPad(TOOLS))
 
     @property

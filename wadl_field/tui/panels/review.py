@@ -28,7 +28,8 @@ from wadl_field.wording import count
 REVIEWING = "Laying the photos on the ground..."
 COLUMNS = {"Gap": "right", "Size": "right", "Where": "fill"}
 CLICK_CELLS = 2  # how far from a gap a click may land
-TALL_ROWS = 26  # a taller panel has room for more under its table
+LEGEND_ROWS = 19  # a taller panel has room for both a gap and the legend under its table
+TALL_ROWS = 26  # and one taller than this for a line to each of the legend's keys
 KEYS = pad_keys(
     ("m", "request('card')", "Add a card...", "Review a card, a folder or a log"),
     ("u,ctrl+z", "request('undo')", "Take back", "Take back the last review"),
@@ -85,6 +86,7 @@ class ReviewPanel(Panel):
         self.table.show(COLUMNS, rows, self.size.width, self.selected if rows else None)
         self.details.update(Text("\n").join(self._details(review) if review else ()))
         self.details.display = bool(review)
+        self.details.border_title = None if self.selected is None else f"Gap {self.selected + 1}"
 
     def _summary(self) -> Iterator[Text]:
         state, palette = self.state, self.app.palette
@@ -129,9 +131,9 @@ class ReviewPanel(Panel):
             gap = review.gaps[self.selected]
             lines = words.gap_place(gap, review), position_text(gap.at), words.gap_flights(gap)
             yield from (Text(one_line(line)) for line in lines if line)
-            if not is_tall:
+            if self.size.height <= LEGEND_ROWS:
                 return
-            yield Text()
+            yield from [Text()] * is_tall
         yield Text(words.views_title(review), f"bold {self.app.palette.key}")
         keys = [
             band_key(band, label + ": missing" * (band == 0), self.app.palette, 3 if is_tall else 1)

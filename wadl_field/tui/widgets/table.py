@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from rich.text import Text
 from textual import events
+from textual.geometry import clamp
 from textual.message import Message
 from textual.widgets import DataTable
 
 from wadl_field.tui.text import one_line
 
 LEAST_FILL_CELLS = 4
-FAIR_FILL_CELLS = 6  # spare columns give way to this much of the one that fills
+LOOSE_FILL_CELLS = 20  # more would part short names too far from their figures
 Rows = Sequence[Sequence[object]]
 
 
@@ -41,7 +42,7 @@ class Table(DataTable[Text], can_focus=False):
 
         `columns` maps each heading to "left", "right" or "fill". One column may fill: it takes
         the room that the others leave, and its text is cut to fit. The `spare` columns are left
-        out, in that order, until the rest fit.
+        out, in that order, until it has all its text or a quarter of the width.
         """
         if (columns, rows, width) != self._shown:
             self._shown = columns, rows, width
@@ -61,10 +62,12 @@ class Table(DataTable[Text], can_focus=False):
         fill = next((title for title in aligns if aligns[title] == "fill"), "")
         wanted = widths.pop(fill, 0)
         for title in spare:
-            if _room(width, widths) < min(wanted, FAIR_FILL_CELLS) and title in columns:
+            if _room(width, widths) < min(wanted, width // 4) and title in columns:
                 del columns[title], widths[title]
         gap = 2 if _room(width, widths, gap=2) >= wanted else 1
-        widths[fill] = max(_room(width, widths, gap), LEAST_FILL_CELLS)
+        widths[fill] = clamp(
+            _room(width, widths, gap), LEAST_FILL_CELLS, max(wanted, LOOSE_FILL_CELLS)
+        )
         self.clear(columns=True)
         for n, (title, texts) in enumerate(columns.items()):
             lead = " " * gap * bool(n)
