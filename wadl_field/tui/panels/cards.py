@@ -76,6 +76,7 @@ class Cards(Vertical):
     def __init__(self, state: SiteState) -> None:
         super().__init__()
         self.state, self.workspace = state, state.workspace
+        self.display = False  # until there is something to show
         self.read_all = ""  # under warnings, which may not fit
         self.left, self.right, self.below, self.profile = Card(), Card(), Card(), Profile()
 

@@ -57,7 +57,7 @@ class SiteLayout(MainScreen):
         self.panels = {panel.id: panel for panel in (*early, *late, *photos)}
         self.switcher = ContentSwitcher(*early, id="panels", initial="flights")
         self.cards = Cards(state)
-        self.side = Vertical(self.switcher, self.cards, id="side")
+        self.side = Vertical(self.switcher, id="side")
         self.map_frame = Container(self.map, id="map-frame", classes="frame")
         self.tabs, self.key_bar = ModeTabs(), KeyBar()
         self.message = ""  # under the map
@@ -95,6 +95,10 @@ class SiteLayout(MainScreen):
         self.panel.enter()
         self.switch("flights")
 
+    async def add_cards(self) -> None:
+        """Mount the cards. They wait for this so that the map shows sooner."""
+        await self.side.mount(self.cards)
+
     def on_resize(self) -> None:
         self._fit_screen()
         self.redraw()
@@ -130,7 +134,8 @@ class SiteLayout(MainScreen):
         flights = self.shows_flights
         self.map_scene.build(self.panel, flights)
         self.panel.redraw()
-        self.cards.show(self.mode, self.panel.flight, modes.working_key(self, "w"))
+        if self.cards.is_mounted:
+            self.cards.show(self.mode, self.panel.flight, modes.working_key(self, "w"))
         self.timeline.show(self.mode == "day" or (flights and self.size.height >= TIMELINE_ROWS))
         self.side.border_title = self.switcher.border_title = modes.TITLES[self.mode]
         self._redraw_keys()

@@ -66,6 +66,7 @@ class SiteScreen(MapKeys):
     async def _open_files(self) -> None:
         """Read the plan and any unsaved edits once the map shows, then watch the files."""
         try:
+            await self.add_cards()
             await self.files.open()
         finally:
             self.show_edit()
