@@ -35,7 +35,7 @@ class CardContent(NamedTuple):
         return bool(self.figures or self.lines)
 
 
-class Card(VerticalScroll, can_focus=False):
+class FramedCard(VerticalScroll, can_focus=False):
     """A titled frame round some figures and text, which the mouse wheel scrolls."""
 
     DEFAULT_CLASSES = "frame"
@@ -78,7 +78,12 @@ class Cards(Vertical):
         self.state, self.workspace = state, state.workspace
         self.display = False  # until there is something to show
         self.read_all = ""  # under warnings, which may not fit
-        self.left, self.right, self.below, self.profile = Card(), Card(), Card(), Profile()
+        self.left, self.right, self.below, self.profile = (
+            FramedCard(),
+            FramedCard(),
+            FramedCard(),
+            Profile(),
+        )
 
     def compose(self) -> ComposeResult:
         yield from (Horizontal(self.left, self.right), self.below, self.profile)

@@ -11,7 +11,7 @@ LEAST_ROWS = 3
 Span = tuple[float, float]
 
 
-class Chart(BaseWidget):
+class DotChart(BaseWidget):
     """A plot with figures to its left and below it. It is blank if there is no room for those."""
 
     def render(self) -> SegmentLines:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from wadl_field.tui.map.canvas import Canvas, legs
-from wadl_field.tui.widgets.chart import Chart
+from wadl_field.tui.widgets.chart import DotChart
 
 LEAST_SPAN_MIN = 1.0  # so that a gain of seconds does not look like a cliff
 
 
-class GainChart(Chart):
+class GainChart(DotChart):
     """The minutes of flying of the best plan so far, against the time spent planning."""
 
     BORDER_TITLE = "Best plan: minutes of flying"

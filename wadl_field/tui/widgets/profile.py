@@ -5,10 +5,10 @@ import numpy as np
 from wadl_field.planning.plan import Flight
 from wadl_field.tui.map.canvas import Canvas, legs
 from wadl_field.tui.text import clock
-from wadl_field.tui.widgets.chart import Chart
+from wadl_field.tui.widgets.chart import DotChart
 
 
-class Profile(Chart):
+class Profile(DotChart):
     """A chart of one flight's height and the ground's, against time."""
 
     BORDER_TITLE = "Height profile"
