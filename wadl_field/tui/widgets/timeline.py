@@ -80,9 +80,9 @@ class Timeline(BaseWidget):
         short = f">{sign}{flight.number}<" if selected else f"{sign}{flight.number}"
         label = next((text for text in (short, short.strip("<>")) if len(text) <= width), "")
         colour = None if sign else scene.colours.get(flight.number)
-        paper = palette.selected if selected else palette.flight(colour)
+        paper = palette.flight(colour)
         style = Style(color=palette.paper, bgcolor=paper, bold=True, meta={"flight": flight.number})
-        return Text.assemble((label.center(width), style))
+        return Text.assemble((label.center(width), style + Style(underline=selected)))
 
     def _sign(self, flight: Flight) -> str:
         """A tick for a flight that is flown, and "!" for one that was launched and left ground."""
