@@ -12,6 +12,8 @@ from tests.sites import at, box, make_site, ring, shape
 from wadl_field.errors import NoPlanError, StoppedError
 from wadl_field.exporting.export import export_plan
 from wadl_field.planning import events
+from wadl_field.planning.instance import build_instance
+from wadl_field.planning.layout import lay_out
 from wadl_field.planning.pipeline import plan_site
 from wadl_field.planning.preview import describe, preview
 from wadl_field.planning.run import PlanningRun
@@ -89,6 +91,21 @@ def test_a_stop_gives_up_a_trial_without_trimming_it():
         run.begin("refine")
         run.trim(None, [], ())
     assert seen == [events.StepBegun("refine")]
+
+
+def test_a_stop_ends_the_mending_of_a_trial_and_of_no_other_plan():
+    def stop_at_mending(event):
+        if isinstance(event, events.CoresBusy) and event.tasks[0].name.startswith("Mend"):
+            stop.set()
+
+    instance = build_instance(lay_out(field(FENCE[2:], "quick")))
+    stop = threading.Event()
+    run = PlanningRun(on_event=stop_at_mending, stop=stop)
+    routes = run.link(instance)
+    with pytest.raises(NoPlanError, match="cut short"), run.keeping_quiet():
+        run.trim(instance, routes, ())
+    run.trim(instance, routes, ())
+    assert stop.is_set() and all(map(instance.problem.is_feasible, routes))
 
 
 GROWN = [*FENCE[:2], (990, 140), *FENCE[2:]]

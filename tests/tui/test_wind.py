@@ -156,11 +156,11 @@ async def test_another_edit_still_makes_the_plan_stale(launch, planned):
 
 
 def painted(glyphs, from_deg, filled=None):
-    canvas = Canvas(43, 21, GLYPHS[glyphs], "black")
+    canvas = Canvas(43, 21, GLYPHS[glyphs], "#000000")
     if filled:
         canvas.bits[filled] = 0xFF
     before = canvas.bits.copy()
-    draw_wind(canvas, Wind(speed_mps=8, from_deg=from_deg), "white", "black")
+    draw_wind(canvas, Wind(speed_mps=8, from_deg=from_deg), "#ffffff", "#000000")
     rows = ["".join(segment.text for segment in canvas.row(row)) for row in range(21)]
     return rows, canvas.bits != before
 

@@ -178,10 +178,10 @@ def render(table: Table) -> str:
 
 def totals_line(plan: Plan) -> str:
     """The line that sums a plan up."""
-    stops = count(plan.stops, plan.site.aircraft.turn_noun)
+    corners = count(plan.stops, "corner")
     return (
         f"{plan.site.name}: {count(len(plan.flights), 'flight')}, {plan.minutes:.1f} min in the "
-        f"air, {stops}, {count(plan.statistics.points, 'photo point')}. "
+        f"air, {corners}, {count(plan.statistics.points, 'photo point')}. "
         f"The last landing is {plan.day_min:.0f} min after {crews.clock_zero(plan)}."
     )
 

@@ -12,6 +12,7 @@ import numpy as np
 from solvers.link.merge import merge_routes
 from solvers.problem import Route, UnreachableError
 from solvers.stopping import Stopped, raise_if_stopped
+from solvers.tasks import CoreTask
 from solvers.tiles.pool import WorkerDiedError
 from solvers.tiles.solve import solve_tiles
 from wadl_field.errors import NoPlanError, StoppedError, WadlError
@@ -203,9 +204,15 @@ class PlanningRun:
         self.report(events.StepBegun("trim"))
         ground = PhotoGround(instance.layout.geometry, instance.model.terrain)
         photos = ground.for_counting(ground.marked(flown))
-        trim_routes(instance, routes, settled, photos, self._should_stop_trimming, fixed)
+        trim_routes(
+            instance, routes, settled, photos, self._should_stop_trimming, fixed, self._trimming
+        )
         self.held, self._best_s = [], np.inf  # this is the plan, even if mending made it dearer
         self.offer(instance, routes)
+
+    def _trimming(self, task: str) -> None:
+        self.report(events.CoresBusy((CoreTask(0, task),)))
+        self._end_trial_if_due()
 
     def _should_stop_trimming(self) -> bool:
         self._end_trial_if_due()

@@ -180,11 +180,6 @@ class Aircraft(FrozenModel):
         return self.corners == "curve"
 
     @property
-    def turn_noun(self) -> str:
-        """What a plan's `stops` are called: an aircraft that flies curves does not stop there."""
-        return "corner" if self.flies_curves else "stop"
-
-    @property
     def wind_limit_mps(self) -> float | None:
         """The strongest wind that the aircraft may fly in: the site's limit, or its preset's."""
         if self.max_wind_mps is None and (preset := PRESETS.get(self.preset or "")):

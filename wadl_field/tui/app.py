@@ -19,7 +19,7 @@ from wadl_field.files import write_atomic
 from wadl_field.tui.ascii_filter import AsciiFilter
 from wadl_field.tui.base import BaseApp, MainScreen, dialog_worker
 from wadl_field.tui.commands import KeyCommands
-from wadl_field.tui.dialogs.basic import Notice
+from wadl_field.tui.dialogs.basic import ErrorNotice, Notice
 from wadl_field.tui.glyphs import GLYPHS
 from wadl_field.tui.preferences import Preferences
 from wadl_field.tui.screens.start import StartScreen
@@ -107,7 +107,7 @@ class FieldApp(BaseApp):
     def show_error(self, error: Exception) -> None:
         """Show a failure in a dialog. An unexpected one also leaves its traceback in a file."""
         if isinstance(error, WadlError):
-            self.push_screen(Notice(error.title, str(error), error=True))
+            self.push_screen(ErrorNotice(error))
             return
         text = f"{type(error).__name__}: {error}\n\nYour edits are kept. Save them and try again."
         with suppress(WriteError):

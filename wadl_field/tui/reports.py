@@ -15,13 +15,6 @@ from wadl_field.wording import count, for_app
 NOTHING_LEFT = "Nothing is left to fly"
 
 
-def plan_totals(plan: Plan) -> str:
-    """A plan's flights, minutes and stops, in one line."""
-    flights = count(len(plan.flights), "flight")
-    stops = count(plan.stops, plan.site.aircraft.turn_noun)
-    return f"{flights}, {plan.minutes:.1f} min, {stops}" if plan.flights else NOTHING_LEFT
-
-
 def photo_totals(report: PhotoReport) -> str:
     """A plan's photos and their GSD, in one line."""
     return f"{count(report.photos, 'photo')}, GSD {report.gsd_text}"
@@ -40,18 +33,6 @@ def photo_layout(area: Area, camera: Camera | None) -> str:
 
 def _metres(length_m: float) -> str:
     return f"{round(length_m, 1):g} m"
-
-
-def change(before: Plan, after: Plan) -> str:
-    """The difference in flights, minutes and stops from one plan to the next."""
-    flights, stops = len(after.flights) - len(before.flights), after.stops - before.stops
-    minutes = round(after.minutes - before.minutes, 1) + 0.0
-    noun = after.site.aircraft.turn_noun
-    return f"{_signed(flights, 'flight')}, {minutes:+.1f} min, {_signed(stops, noun)}"
-
-
-def _signed(number: int, noun: str) -> str:
-    return ("-" if number < 0 else "+") + count(abs(number), noun)
 
 
 def files_to_change(reloads: Reloads, verb: str) -> list[str]:

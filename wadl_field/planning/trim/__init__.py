@@ -5,7 +5,7 @@ saves time. Then the photos are laid on the ground, and what falls short is mend
 corners, by closer photos on some legs, or by detours.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 import numpy as np
@@ -35,6 +35,7 @@ REMEDIES = (
 )
 
 Shortfall = tuple[np.ndarray, ViewShortfall]  # the spots too far from any leg, and the views
+TaskListener = Callable[[str], None]  # told what is being done, in plain words
 
 
 class CrampedError(NoPlanError):
@@ -48,21 +49,25 @@ def trim_routes(
     flown: Sequence[Photo],
     stop: StopCheck,
     fixed: Collection[Route] = (),
+    on_task: TaskListener = lambda name: None,
 ) -> None:
     """Give the flight model a trim for each visit that gains by one, or needs one.
 
     Settled routes change only if nothing else will do, and those of them that are `fixed` never.
-    `flown` are the photos before a recall. A stop ends the straightening, but not the mending.
+    `flown` are the photos before a recall. A stop ends the straightening, but not the mending,
+    without which there is no plan. To give that up too, `on_task` may raise.
     Raises NoPlanError if ground falls short.
     """
     trimmed, before = TrimmedRoutes(instance, routes), dict(instance.model.trims)
     straightening = instance.model.site.solver.effort != "off"
-    reason = _trim(instance, trimmed, settled, fixed, flown, stop if straightening else None)
+    reason = _trim(
+        instance, trimmed, settled, fixed, flown, stop if straightening else None, on_task
+    )
     if (
         reason and straightening and not trimmed.cramped
     ):  # it may have opened a gap that it cannot close
         instance.model.set_trims(before)
-        reason = _trim(instance, trimmed, settled, fixed, flown, None)
+        reason = _trim(instance, trimmed, settled, fixed, flown, None, on_task)
     if reason:
         raise (CrampedError if trimmed.cramped else NoPlanError)(reason)
 
@@ -74,6 +79,7 @@ def _trim(
     fixed: Collection[Route],
     flown: Sequence[Photo],
     straighten_until: StopCheck | None,
+    on_task: TaskListener,
 ) -> str | None:
     """Straighten, if given a check for when to stop that, and mend. Gives any reason to refuse."""
     site, trimmers = instance.model.site, {}
@@ -85,12 +91,13 @@ def _trim(
         if trimmed.visits[number] and (stop or is_trimmed or may_fall_short):
             trimmers[number] = trimmer = PieceTrimmer(instance, number)
             if stop:
+                on_task(f"Straighten piece {number + 1} of {len(instance.layout.geometry.passes)}")
                 with trimmed.opened(number, settled, saving=True) as visits:
                     if visits:
                         trimmer.straighten(visits, trimmed.runs(number), stop)
-    short = _mend(trimmed, trimmers, settled, flown, AIMED_AT)
+    short = _mend(trimmed, trimmers, settled, flown, AIMED_AT, on_task)
     if settled and _refusal(instance, trimmers, short):
-        short |= _mend(trimmed, trimmers, fixed, flown, TOLERATED)
+        short |= _mend(trimmed, trimmers, fixed, flown, TOLERATED, on_task)
     return _refusal(instance, trimmers, short)
 
 
@@ -100,6 +107,7 @@ def _mend(
     held: Collection[Route],
     flown: Sequence[Photo],
     share: float,
+    on_task: TaskListener,
 ) -> dict[int, Shortfall]:
     """Mend pieces until no more than a share of each is short of views. Gives how each was left."""
     found: dict[int, Shortfall] = {}
@@ -108,6 +116,7 @@ def _mend(
         counted = any(trimmer.counter for trimmer in waiting.values())
         photos = trimmed.photos(flown) if counted else []
         for number, trimmer in list(waiting.items()):
+            on_task(f"Mend piece {number + 1}, round {draw + 1}")
             runs = trimmed.runs(number)
             gaps, count = found[number] = trimmer.gaps(runs), trimmer.views(photos, runs, draw)
             is_short = count.share > share

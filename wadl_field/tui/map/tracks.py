@@ -45,7 +45,7 @@ class Track:
         return cls(flight.number, xy, legs(xy)[on], legs(xy)[~on], lane_pitch_of(flight, site))
 
     @classmethod
-    def rough(cls, number: int, xy: np.ndarray, lane_pitch_m: float = 0) -> "Track":
+    def rough(cls, number: int, xy: np.ndarray, lane_pitch_m: float) -> "Track":
         """The track of a flight still being planned. Only its ways out and back are transit."""
         pairs = legs(xy)
         at_home = (pairs == xy[:1]).all(axis=2).any(axis=1)

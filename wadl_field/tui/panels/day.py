@@ -117,7 +117,9 @@ class DayPanel(FlightListPanel):
         if reviewed := self._reviewed_state(flight, mark):
             state = reviewed
         elif mark is None:
-            todo = "load again" if flight.number in self.workspace.plans.reloads.load else "to fly"
+            reloads = self.workspace.plans.reloads
+            load = "load again" if flight.number in reloads.exported else "load"
+            todo = load if flight.number in reloads.load else "to fly"
             todo = "in the air" if flight.number in flying else todo
             state = battery_cell(
                 self.workspace, flight, f"{todo:{self._todo_cells(flying)}}", self.app.palette

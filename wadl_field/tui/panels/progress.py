@@ -6,8 +6,9 @@ from textual.binding import Binding
 from textual.widgets import Static
 
 from wadl_field.planning.events import TilesLaidOut
-from wadl_field.tui.map.scene import Scene, Track, distinct_colours
-from wadl_field.tui.map.tiles import TileMap
+from wadl_field.tui.map.scene import Scene
+from wadl_field.tui.map.tiles import TileMap, finest_lane_pitch_m
+from wadl_field.tui.map.tracks import Track
 from wadl_field.tui.panels.base import Panel, PanelMessage
 from wadl_field.tui.panels.progress_words import ProgressWords
 from wadl_field.tui.state.run import Run
@@ -63,8 +64,8 @@ class ProgressPanel(Panel):
             self._tiles = layout, TileMap(layout, run.site, frame)
         if best := run.best:
             paths = (frame.to_xy(layout.frame.to_degrees(path)) for path in best.paths)
-            scene.tracks = [Track.rough(number, xy) for number, xy in enumerate(paths, start=1)]
-            scene.colours = distinct_colours(scene.tracks)
+            pitch_m = finest_lane_pitch_m(run.site)
+            scene.tracks = [Track.rough(n, xy, pitch_m) for n, xy in enumerate(paths, start=1)]
         scene.tiles = self._tiles[1]
         scene.solved = {tile for tile in run.solved if tile < layout.tiles}
         scene.solving = {number: each.job.tile for number, each in run.workers.items() if each.job}

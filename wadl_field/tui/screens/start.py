@@ -17,6 +17,7 @@ from sample_sites import SAMPLES
 from wadl_field.errors import InputError
 from wadl_field.tui.base import MainScreen, dialog_worker
 from wadl_field.tui.dialogs.basic import Question
+from wadl_field.tui.dialogs.file_kinds import SHAPE_FILES, SITE_FILES
 from wadl_field.tui.dialogs.files import FilePicker, is_file, listing, unused_path
 from wadl_field.tui.text import cell, short_path
 from wadl_field.tui.widgets.keys import KeyBar
@@ -113,7 +114,9 @@ class StartScreen(MainScreen):
     @dialog_worker
     async def action_pick(self, kind: str) -> None:
         """Ask for a "site" file or a "fence" file, and open it."""
-        if path := await FilePicker(PICKERS[kind], self.app.folder).ask():
+        if path := await FilePicker(
+            PICKERS[kind], self.app.folder, SITE_FILES if kind == "site" else SHAPE_FILES
+        ).ask():
             self.open(path)
 
     @dialog_worker

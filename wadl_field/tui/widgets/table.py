@@ -9,7 +9,7 @@ from textual.geometry import clamp
 from textual.message import Message
 from textual.widgets import DataTable
 
-from wadl_field.tui.text import one_line
+from wadl_field.tui.text import clip_names, one_line
 
 LEAST_FILL_CELLS = 4
 LOOSE_FILL_CELLS = 20  # more would part short names too far from their figures
@@ -71,8 +71,10 @@ class Table(DataTable[Text], can_focus=False):
         self.clear(columns=True)
         for n, (title, texts) in enumerate(columns.items()):
             lead = " " * gap * bool(n)
-            for row, text in enumerate(texts):
-                fitted = one_line(text, widths[fill]) if title == fill else text
+            cells: Sequence[Text | str] = (
+                clip_names(texts, widths[fill]) if title == fill else texts
+            )
+            for row, fitted in enumerate(cells):
                 texts[row] = Text.assemble(lead, fitted)
                 texts[row].justify = "right" if aligns[title] == "right" else "left"
             self.add_column(texts[0], width=widths[title] + len(lead))

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from rich.cells import cell_len
 
 from wadl_field.importers.datums import EARTH
 from wadl_field.site.frame import position_text
@@ -12,7 +13,15 @@ from wadl_field.tui.text import clip_name
 NAME_CELLS = 14
 
 
-def cursor_place(state: SiteState) -> str:
+def cursor_place(state: SiteState, width: int) -> str:
+    """As much of what is known of the cursor as fits a width."""
+    parts = _parts(state)
+    while cell_len("  ".join(parts)) > width and parts:
+        parts.pop()
+    return "  ".join(parts)
+
+
+def _parts(state: SiteState) -> list[str]:
     """The cursor's position, the ground's height, and its place from the ruler's end or a home."""
     cursor = state.view.cursor
     parts = [position_text(state.workspace.frame.position(cursor))]
@@ -21,12 +30,12 @@ def cursor_place(state: SiteState) -> str:
     if state.ruler is not None:
         rise_m = (ground_m or 0) - (_height_m(state, state.ruler) or 0)
         rise = f", {abs(rise_m):.0f} m {'up' if rise_m > 0 else 'down'}" if abs(rise_m) >= 1 else ""
-        return "  ".join([f"Ruler: {_from(state, state.ruler)}{rise} (F4 ends)", *parts])
+        return [f"Ruler: {_from(state, state.ruler)}{rise} (F4 ends)", *parts]
     homes = [f for f in state.workspace.features if f.kind == "home" and f.xy]
     if homes := [home for home in homes if home.name == state.scene.home] or homes:
         home = min(homes, key=lambda home: math.dist(home.xy[0][0], cursor))
         parts.append(f"{_from(state, home.xy[0][0])} from {clip_name(home.name, NAME_CELLS)}")
-    return "  ".join(parts)
+    return parts
 
 
 def _from(state: SiteState, start: np.ndarray) -> str:

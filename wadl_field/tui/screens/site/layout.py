@@ -167,11 +167,15 @@ class SiteLayout(MainScreen):
     @on(MapView.CursorMoved)
     def redraw_status(self) -> None:
         """Show the line under the map: the cursor's position, and a message or the panel's hint."""
-        place, width = cursor_place(self.state), self.size.width
-        right = Text(one_line(modes.with_working_keys(self, self.message), width - 3), "bold")
-        if self.message and len(place) + right.cell_len + 4 > width:
-            place = ""
-        self.status_bar.ends = Text(place), right if self.message else Text(self.panel.hint())
+        width = self.size.width - 4
+        right = Text(one_line(modes.with_working_keys(self, self.message), width + 1), "bold")
+        if not self.message:
+            # The keys of these two are in the footer and the panel, so their hints can be spared.
+            can_spare = self.mode in ("flights", "edit") or self.state.ruler is not None
+            right = Text(self.panel.hint())
+            if can_spare and len(cursor_place(self.state, width)) + right.cell_len > width:
+                right = Text()
+        self.status_bar.ends = Text(cursor_place(self.state, width - right.cell_len)), right
 
     def say(self, message: str) -> None:
         """Show a few words under the map, which go away by themselves."""
