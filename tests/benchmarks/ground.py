@@ -10,7 +10,6 @@ overviews. Those take 2.5 GB, and are kept for another run if a folder is given.
 import shutil
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -79,18 +78,18 @@ def moves(app, keys):
         yield app.arrival_s(SCALE_END), last_s
 
 
-def measure(site):
-    first_s, settled_s = [], []
+def measure(site, has_ground):
+    first_s, ground_s = [], []
     for _ in range(RUNS):
         with Terminal(site.parent, site, size=SIZE) as app:
             first_s.append(app.expect("N↑"))
-            settled_s.append(app.quiet(1.5))
+            ground_s.append(app.expect("contours" if has_ground else "N↑"))
     report("First map", first_s)
-    report("All of the ground", settled_s)
+    if has_ground:
+        report("With its first ground", ground_s)
     with Terminal(site.parent, site, size=SIZE) as app:
         app.expect("N↑")
-        time.sleep(max(settled_s))
-        app.quiet(1)
+        report("Until all is read and drawn", [app.quiet(2)])
         pans = ["shift+right"] * 2 + ["shift+left"] * 4 + ["shift+right"] * 2
         for title, keys in (("Pan", pans * 2), ("Zoom", "+++++-----" * 2)):
             moved_s, sharp_s = zip(*moves(app, keys), strict=True)
@@ -102,7 +101,7 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         for title, site in sites_in(Path(sys.argv[1] if sys.argv[1:] else scratch).resolve()):
             print(title)
-            measure(site)
+            measure(site, has_ground=title != "Blank")
 
 
 if __name__ == "__main__":

@@ -13,10 +13,10 @@ SWITCH_S = 0.0005
 
 def run(site: Path | None = None) -> None:
     """Open the app on a site or fence file, or else on its start screen."""
+    gc.set_threshold(COLLECT_AFTER)  # before the imports, which make as many
     from wadl_field.errors import WadlError
     from wadl_field.tui.app import FieldApp
 
-    gc.set_threshold(COLLECT_AFTER)
     sys.setswitchinterval(SWITCH_S)
     app = FieldApp(site)
 

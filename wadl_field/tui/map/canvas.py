@@ -1,8 +1,8 @@
 """A sheet of dots and letters. Positions are in dots from the top left corner."""
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
-from itertools import pairwise
+from functools import cached_property, lru_cache, partial
+from itertools import repeat
 
 import numpy as np
 from rich.cells import cell_len
@@ -15,10 +15,13 @@ from wadl_field.tui.map.rgb import ColourDepth, contrast, mixed, rgb, shown
 
 DOT_BITS = np.array(BITS, dtype=np.uint8)
 Dash = tuple[int, int]  # dots on, then dots off
+Ink = str | np.ndarray  # one colour, or (n, 3) of one for each dot or leg
 SOLID = 1, 0
 LEAST_CONTRAST = 3.5  # of a line or a letter against the ground in its cell
 UPPER_HALF = "▀"
 PACKED = np.array([1 << 16, 1 << 8, 1])
+
+_segment = partial(tuple.__new__, Segment)
 
 
 @lru_cache(maxsize=1 << 15)
@@ -60,7 +63,7 @@ class Canvas:
         self.texture_ink = self.ink.copy()
         self.letters: dict[int, dict[int, str]] = {}
 
-    def dots(self, spots: np.ndarray, ink: str, cover: bool = False) -> None:
+    def dots(self, spots: np.ndarray, ink: Ink, cover: bool = False) -> None:
         """Draw dots at (n, 2) places. With `cover`, other dots in their cells are rubbed out."""
         inside = ((spots >= 0) & (spots < self.size)).all(axis=1)
         x, y = spots[inside].astype(np.intp).T
@@ -68,13 +71,14 @@ class Canvas:
         if cover:
             self.bits[cells] = 0
         np.bitwise_or.at(self.bits, cells, DOT_BITS[y % 4, x % 2])
-        self.ink[cells] = rgb(ink)
+        self.ink[cells] = rgb(ink) if isinstance(ink, str) else ink[inside]
 
-    def lines(self, pairs: np.ndarray, ink: str, dash: Dash = SOLID, cover: bool = False) -> None:
+    def lines(self, pairs: np.ndarray, ink: Ink, dash: Dash = SOLID, cover: bool = False) -> None:
         """Draw (n, 2, 2) legs."""
         spots, leg = self.spots_along(pairs)
         travelled = np.arange(len(leg)) - np.cumsum(np.diff(leg, prepend=leg[:1]) > 0)
-        self.dots(spots[travelled % sum(dash) < dash[0]], ink, cover)
+        on = travelled % sum(dash) < dash[0]
+        self.dots(spots[on], ink if isinstance(ink, str) else ink[leg[on]], cover)
 
     def spots_along(self, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The dots that (n, 2, 2) legs pass through on the canvas, and the leg that each is of."""
@@ -142,12 +146,14 @@ class Canvas:
     def row(self, row: int) -> list[Segment]:
         """One row of cells as styled segments. Nothing may be drawn once a row has been taken."""
         characters, styles = self._cells
-        cells, keys = characters[row].tolist(), styles[row].tolist()
+        cells = characters[row].tolist()
         for column, letter in self.letters.get(row, {}).items():
             cells[column] = letter
-        changes = np.flatnonzero(np.diff(styles[row])) + 1
-        runs = pairwise([0, *changes.tolist(), self.columns])
-        return [Segment("".join(cells[a:b]), _style(keys[a])) for a, b in runs]
+        starts = np.flatnonzero(np.diff(styles[row], prepend=-1))
+        runs = map(slice, starts.tolist(), [*starts[1:].tolist(), None])
+        # Over a backdrop there is a segment for most cells, so no Python is run for each.
+        texts = map("".join, map(cells.__getitem__, runs))
+        return [*map(_segment, zip(texts, map(_style, styles[row, starts].tolist()), repeat(None)))]
 
     def _lettered(self) -> np.ndarray:
         cells = np.zeros_like(self.is_ground)

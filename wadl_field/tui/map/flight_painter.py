@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from wadl_field.tui.map.canvas import SOLID, Dash
 from wadl_field.tui.map.pen import Pen
-from wadl_field.tui.map.rgb import mixed
+from wadl_field.tui.map.rgb import mixed, rgb
 from wadl_field.tui.map.scene import Scene
 from wadl_field.tui.map.tracks import Track
 
@@ -82,20 +83,25 @@ class FlightPainter:
 
     def faint_lanes(self) -> None:
         """If a flight is selected, draw the legs of the others as a texture, which gives way."""
-        if tracks := [track for track in self.tracks if not self._is_patch(track)]:
+        tracks = [track for track in self.tracks if not self._is_patch(track)]
+        if tracks and self.scene.ground.sheet:
             self._clear_contours(tracks)
-        for track in filter(self._steps_back, tracks):
-            self.pen.lines(track.survey, self.look.faded(self._ink(track)), dash=(1, 2))
+        others = filter(self._steps_back, tracks)
+        self._draw([(track.survey, self.look.faded(self._ink(track))) for track in others], (1, 2))
         self.canvas.dots_to_texture()
 
     def lanes(self) -> None:
         """If no flight is selected, draw the legs of all that are no patches."""
         if self.scene.selected_flight is None:
             tracks = [track for track in self.tracks if not self._is_patch(track)]
-            for track in tracks:
-                self.pen.lines(track.transit, self._ink(track), dash=(1, 3))
-            for track in tracks:
-                self.pen.lines(track.survey, self._ink(track))
+            self._draw([(track.transit, self._ink(track)) for track in tracks], (1, 3))
+            self._draw([(track.survey, self._ink(track)) for track in tracks], SOLID)
+
+    def _draw(self, parts: list[tuple[np.ndarray, str]], dash: Dash) -> None:
+        """Draw several flights' legs, each in its ink. All at once is far quicker."""
+        if parts:
+            inks = np.repeat([rgb(ink) for _, ink in parts], [len(pairs) for pairs, _ in parts], 0)
+            self.pen.lines(np.concatenate([pairs for pairs, _ in parts]), inks, dash)
 
     def selection(self) -> None:
         """Draw the selected flight over the rest, with its ways out and back, and its direction."""

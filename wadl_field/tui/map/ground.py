@@ -68,7 +68,7 @@ class GroundSheet:
         scale: ReliefScale,
         picture: np.ndarray | None,
     ) -> None:
-        self.window, self.relief = window, relief
+        self.window, self.relief, self.has_picture = window, relief, picture is not None
         self.pixels = np.zeros(window.shape, dtype=PIXEL)
         self.interval_m = scale.interval_m(CONTOURS_APART_PIXELS * window.pixel_m)
         contours = relief.contours(self.interval_m) if relief else []

@@ -42,7 +42,11 @@ class GroundPainter:
         self.scene, self.ground, self.pen, self.canvas = scene, scene.ground, pen, pen.canvas
         self.look, self.colours = pen.look, pen.look.ground
         self.hidden = {*scene.hidden, *(("sight",) if scene.views else ())}
-        self.pixels = self.ground.pixels_at(pen.x_m, pen.halves_y_m)
+        x_m, y_m = pen.x_m, pen.halves_y_m
+        if (sheet := self.ground.sheet) and sheet.has_picture and not sheet.suits(pen.view):
+            # A sharp picture is on its way, and a coarse one is twice as quick to draw.
+            x_m, y_m = x_m[::2].repeat(2)[: len(x_m)], pen.y_m.repeat(2)
+        self.pixels = self.ground.pixels_at(x_m, y_m)
         self.has_contours = self.has_holes = False
         self._pictured = np.zeros((len(pen.halves_y_m), len(pen.x_m)), dtype=bool)
 

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from rich.cells import cell_len
 
-from wadl_field.tui.map.canvas import SOLID, Canvas, Dash
+from wadl_field.tui.map.canvas import SOLID, Canvas, Dash, Ink
 from wadl_field.tui.map.look import MapLook
 from wadl_field.tui.map.viewport import CELL_DOTS, Viewport
 
@@ -49,7 +49,7 @@ class Pen:
         )
         return cells & (np.add.outer(rows * (every // 2), columns) % every == 0)
 
-    def lines(self, pairs: np.ndarray, ink: str, dash: Dash = SOLID, cover: bool = False) -> None:
+    def lines(self, pairs: np.ndarray, ink: Ink, dash: Dash = SOLID, cover: bool = False) -> None:
         """Draw (n, 2, 2) legs."""
         self.canvas.lines(self.view.to_dots(pairs), ink, dash, cover)
 

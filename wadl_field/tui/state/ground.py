@@ -26,7 +26,7 @@ from wadl_field.tui.map.viewport import Viewport
 from wadl_field.tui.state.preview import Preview
 from wadl_field.tui.state.workspace import Workspace
 
-SPARE_VIEWS = 0.4  # a sheet reaches so far past each side of the view, so that a pan needs no read
+SPARE_VIEWS = 0.2  # a sheet reaches so far past each side of the view, for small pans
 WIDE_SITES = 2  # the wide sheet reaches so far past each side of the site
 WIDE_PIXELS, SCALE_PIXELS = 256, 96
 SCALE_SITES = 0.25

@@ -13,15 +13,13 @@ from wadl_field.tui.text import clip_name
 NAME_CELLS = 14
 
 
-def cursor_place(state: SiteState, width: int) -> str:
-    """As much of what is known of the cursor as fits a width."""
-    parts = _parts(state)
-    while cell_len("  ".join(parts)) > width and parts:
-        parts.pop()
-    return "  ".join(parts)
+def as_fits(parts: list[str], width: int) -> str:
+    """As many of some parts as fit a width, from the first."""
+    texts = ("  ".join(parts[:count]) for count in range(len(parts), 0, -1))
+    return next((text for text in texts if cell_len(text) <= width), "")
 
 
-def _parts(state: SiteState) -> list[str]:
+def cursor_place(state: SiteState) -> list[str]:
     """The cursor's position, the ground's height, and its place from the ruler's end or a home."""
     cursor = state.view.cursor
     parts = [position_text(state.workspace.frame.position(cursor))]

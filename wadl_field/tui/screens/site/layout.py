@@ -22,7 +22,7 @@ from wadl_field.tui.panels.review import ReviewPanel
 from wadl_field.tui.panels.settings import SettingsPanel
 from wadl_field.tui.panels.views import ViewsPanel
 from wadl_field.tui.screens.site import modes, status
-from wadl_field.tui.screens.site.cursor_words import cursor_place
+from wadl_field.tui.screens.site.cursor_words import as_fits, cursor_place
 from wadl_field.tui.screens.site.map_scene import MapScene
 from wadl_field.tui.state.site_state import SiteState
 from wadl_field.tui.state.workspace import Workspace
@@ -138,8 +138,7 @@ class SiteLayout(MainScreen):
             self.cards.show(self.mode, self.panel.flight, modes.working_key(self, "w"))
         self.timeline.show(self.mode == "day" or (flights and self.size.height >= TIMELINE_ROWS))
         self.side.border_title = self.switcher.border_title = modes.TITLES[self.mode]
-        self._redraw_keys()
-        self.refresh_bindings()
+        self.refresh_bindings()  # which has the bars drawn
         self._count_views()
         self._review_cards()
 
@@ -167,15 +166,15 @@ class SiteLayout(MainScreen):
     @on(MapView.CursorMoved)
     def redraw_status(self) -> None:
         """Show the line under the map: the cursor's position, and a message or the panel's hint."""
-        width = self.size.width - 4
+        place, width = cursor_place(self.state), self.size.width - 4
         right = Text(one_line(modes.with_working_keys(self, self.message), width + 1), "bold")
         if not self.message:
             # The keys of these two are in the footer and the panel, so their hints can be spared.
             can_spare = self.mode in ("flights", "edit") or self.state.ruler is not None
             right = Text(self.panel.hint())
-            if can_spare and len(cursor_place(self.state, width)) + right.cell_len > width:
+            if can_spare and len(as_fits(place, width)) + right.cell_len > width:
                 right = Text()
-        self.status_bar.ends = Text(cursor_place(self.state, width - right.cell_len)), right
+        self.status_bar.ends = Text(as_fits(place, width - right.cell_len)), right
 
     def say(self, message: str) -> None:
         """Show a few words under the map, which go away by themselves."""
