@@ -5,6 +5,7 @@ import shutil
 from contextlib import asynccontextmanager
 
 import pytest
+from textual.css.stylesheet import Stylesheet
 
 from tests.tui.camp import SITE, Operator, render_screenshots_only
 from wadl_field import save_plan
@@ -13,6 +14,8 @@ from wadl_field.project.paths import plan_path
 from wadl_field.site.load import load_site
 from wadl_field.tui import COLLECT_AFTER
 from wadl_field.tui.app import FieldApp
+
+PARSE_RULES, PARSED_RULES = Stylesheet._parse_rules, {}
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -36,6 +39,19 @@ def collect_as_the_app_does():
 def capable_terminal(monkeypatch):
     monkeypatch.setattr("wadl_field.tui.base.likely_glyphs", lambda: "braille")
     monkeypatch.delenv("NO_COLOR", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def stylesheets_parsed_once(monkeypatch):
+    """Each app would parse the same rules again, which is a twentieth of these tests' time."""
+
+    def parse_rules(sheet, *source, **how):
+        key = (*source, *how.items(), *sheet._variables.items())
+        if key not in PARSED_RULES:
+            PARSED_RULES[key] = PARSE_RULES(sheet, *source, **how)
+        return PARSED_RULES[key]
+
+    monkeypatch.setattr(Stylesheet, "_parse_rules", parse_rules)
 
 
 @pytest.fixture

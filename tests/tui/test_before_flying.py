@@ -75,7 +75,7 @@ async def test_the_reminder_to_load_goes_and_the_formats_stay_after_an_export(la
             op.workspace.draft.with_setting("mission.on_signal_loss", "hover"), "a failsafe"
         )
         plan = await op.plan()
-        assert "Export and load again: 2" in op.panel and "dji-fly" in op.panel
+        assert "Export and load again: #2" in op.panel and "dji-fly" in op.panel
         assert "Load again: 2" in await op.export()
         assert "load again" not in op.panel
 

@@ -85,7 +85,7 @@ async def test_what_was_flown_outlasts_restarts_and_replans(launch, planned):
         assert {flight.aircraft for flight in plan.flights} == {1}
         assert load_plan(planned.with_name("field.plan.json.1.bak")).flights[0] == first
         assert "from the last plan" not in op.panel
-        assert f"Export and load: {plan.changed[0]}" in op.panel
+        assert f"Export and load: #{plan.changed[0]}" in op.panel
         await op.press("ctrl+s")
     async with launch(planned) as op:
         assert op.workspace.plan.flown == plan.flown and not op.workspace.project.marks

@@ -34,7 +34,7 @@ def processes_in(folder):
 def test_plan_cut_a_corner_change_the_tiles_replan_export_and_quit(folder):
     copy_sample(SAMPLES["crozier"], site := folder / SAMPLES["crozier"].name)
     text = SAMPLES["crozier"].read_text(encoding="utf-8")
-    text = text.replace("side_overlap = 0.7", "side_overlap = 0.5")  # fewer lanes plan sooner
+    text = text.replace("side_overlap = 0.7", "side_overlap = 0.4")  # fewer lanes plan sooner
     site.write_text(f'{text}\n[solver]\neffort = "quick"\n', encoding="utf-8")
     with Terminal(folder) as app:
         app.expect("marin-ranch")

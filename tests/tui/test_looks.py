@@ -39,6 +39,9 @@ def test_looks(snap_compare, small, tmp_path, keys, size):
         operator = Operator(pilot)
         await operator.settle()
         await operator.press(*keys)
+        operator.app.clear_notifications()  # or the picture would depend on the time
+        operator.site_screen.say("")
+        await operator.settle()
 
     app = FieldApp(small, folder=small.parent, state=tmp_path / "state")
     assert snap_compare(app, terminal_size=size, run_before=operate)

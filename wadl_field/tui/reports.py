@@ -73,4 +73,4 @@ def reason(error: Exception) -> str:
 
 
 def _numbers(values: Iterable[int]) -> str:
-    return ", ".join(map(str, values))
+    return ", ".join(f"#{number}" for number in values)

@@ -87,7 +87,7 @@ class FlightPainter:
         if tracks and self.scene.ground.sheet:
             self._clear_contours(tracks)
         others = filter(self._steps_back, tracks)
-        self._draw([(track.survey, self.look.faded(self._ink(track))) for track in others], (1, 2))
+        self._draw([(track.survey, self.look.faded(self._ink(track))) for track in others], (1, 1))
         self.canvas.dots_to_texture()
 
     def lanes(self) -> None:

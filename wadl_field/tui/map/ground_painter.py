@@ -17,6 +17,7 @@ LIGHT_STEPS, LEVEL_STEPS = 6, 10  # more are barely seen, and are slower to draw
 PICTURE_STEP = 8
 SHADOW_SHARE, SUN_SHARE = 0.7, 0.45
 HOLE_SIGN, HIDDEN_SIGN, WATER_SIGN, POINT_SIGN = "?", "x", "~", "o"
+COLOURED_LAYERS = ("relief", "water", "sight", "backdrop")  # which would pass for bands of views
 FEW_CELLS = 30  # of more, only some are signed
 MOST_POINT_SIGNS = 150  # more points than this in view are drawn as dots
 MOST_NAMES = 25  # more in view are left out, since it would be chance which of them showed
@@ -41,7 +42,7 @@ class GroundPainter:
     def __init__(self, scene: Scene, pen: Pen) -> None:
         self.scene, self.ground, self.pen, self.canvas = scene, scene.ground, pen, pen.canvas
         self.look, self.colours = pen.look, pen.look.ground
-        self.hidden = {*scene.hidden, *(("sight",) if scene.views else ())}
+        self.hidden = {*scene.hidden, *(COLOURED_LAYERS if scene.views else ())}
         x_m, y_m = pen.x_m, pen.halves_y_m
         if (sheet := self.ground.sheet) and sheet.has_picture and not sheet.suits(pen.view):
             # A sharp picture is on its way, and a coarse one is twice as quick to draw.

@@ -81,7 +81,7 @@ class MapLook:
 
     def faded(self, ink: str) -> str:
         """A colour that keeps its hue, and steps back towards the background."""
-        return ink if self.depth == "16" else hex_of(mixed(rgb(ink), rgb(self.palette.paper), 0.4))
+        return ink if self.depth == "16" else hex_of(mixed(rgb(ink), rgb(self.palette.paper), 0.35))
 
     def patch(self, ink: str) -> np.ndarray:
         """The hue of a flight's colour, as a background that lines show against."""

@@ -22,7 +22,7 @@ from wadl_field.tui.text import clip_name
 DASHES = {"slow_zone": (2, 2), "boundary": (6, 3)}
 TITLES = {"no_fly": "no-fly", "slow_zone": "slow"}
 NAME_CELLS = 22
-MOST_GAP_NUMBERS = 20
+MOST_GAP_NUMBERS, SMALL_GAP_CELLS = 20, 60
 
 
 class Painter:
@@ -71,7 +71,8 @@ class Painter:
         if scene.review:
             self._gap_numbers(scene.review)
         self._names([feature for feature in features if feature.kind == "home"])
-        flights.numbers()
+        if scene.solved is None:  # until planning ends, flights have no numbers of their own
+            flights.numbers()
         self._workers()
         self._names(
             [f for f in features if f.kind not in ("home", "area" if flights.tracks else "")]
@@ -95,7 +96,9 @@ class Painter:
         canvas.bits[short] = 0  # most such spots are at the fence, whose line would hide them
         if (review := self.scene.review) and (index := self.scene.selected_gap) is not None:
             chosen = self.pen.inside(review.gaps[index]) | self.pen.under(review.edges[index])
-            canvas.fill(chosen & short, SIGNS[0], palette.paper, palette.selected)
+            colours = palette.paper, palette.selected  # the other way round if that would dazzle
+            ink, paper = colours if chosen.sum() <= SMALL_GAP_CELLS else colours[::-1]
+            canvas.fill(chosen & short, SIGNS[0], ink, paper)
         for band, sign in enumerate(SIGNS):
             canvas.fill(bands == band, sign, *palette.view_band(band))
 

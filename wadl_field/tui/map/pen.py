@@ -8,7 +8,7 @@ from wadl_field.tui.map.canvas import SOLID, Canvas, Dash, Ink
 from wadl_field.tui.map.look import MapLook
 from wadl_field.tui.map.viewport import CELL_DOTS, Viewport
 
-ROOMY_COLUMNS = 70  # on a narrower map, labels are cut to the bone
+ROOMY_COLUMNS = 60  # on a narrower map, labels are cut to the bone
 LABELLED_SHARE = 0.07  # of the map's cells. Past that, only labels that must show are written
 
 

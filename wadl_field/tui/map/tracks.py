@@ -14,7 +14,8 @@ from wadl_field.site.model import Site
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.themes import FLIGHT_COLOURS
 
-ALIKE = {1: 8, 8: 1}  # orange and brown, whose patches have one hue
+# Colours whose patches are hard to tell apart: orange and brown, three greens, and two pinks.
+ALIKE = {1: [8], 2: [4, 7], 3: [5], 4: [2], 5: [3], 7: [2], 8: [1]}
 NEIGHBOURS_LANES = 2  # flights whose ground comes so close must differ
 
 
@@ -78,7 +79,9 @@ def distinct_colours(tracks: Sequence[Track], before: Mapping[int, int] = {}) ->
             shapely.dwithin(hulls[others], hulls[n], NEIGHBOURS_LANES * track.lane_pitch_m)
         ]
         is_taken = np.zeros(FLIGHT_COLOURS, dtype=bool)
-        is_taken[[*colours[near], *(ALIKE[c] for c in colours[near] if c in ALIKE)]] = True
+        is_taken[[*colours[near], *(like for c in colours[near] for like in ALIKE.get(c, ()))]] = (
+            True
+        )
         colours[n] = before.get(track.number, (track.number - 1) % FLIGHT_COLOURS)
         if is_taken[colours[n]]:
             away_m = np.full(FLIGHT_COLOURS, np.inf)

@@ -61,7 +61,7 @@ def plan_figures(workspace: Workspace, plan: Plan) -> Figures:
     yield "Longest flight", clock(plan.longest_min * 60)
     yield "Most waypoints", str(max(len(flight.waypoints) for flight in flights))
     yield "Most battery", f"{loads[fullest].battery_share:.0%}, on flight {fullest}"
-    yield "No plan beats", f"{count(least.min_flights, 'flight')}, {least.min_minutes:.1f} min"
+    yield "Lower bound", f"{count(least.min_flights, 'flight')}, {least.min_minutes:.1f} min"
 
 
 def site_figures(site: Site) -> Figures:

@@ -17,9 +17,9 @@ ARROWS = {"left": "-1, 0", "right": "1, 0", "up": "0, 1", "down": "0, -1"}
 MAP_KEYS = [
     Binding("l", "layers", "Layers", tooltip="Choose the map's layers"),
     Binding("f", "fit", "Fit", tooltip="Fit the site on the map"),
-    Binding("slash,f3", "go_to", "Go to", tooltip="Go to a position or a name on the map"),
+    Binding("f3,slash", "go_to", "Go to", tooltip="Go to a position or a name on the map"),
     Binding(
-        "vertical_line,f4",
+        "f4,vertical_line",
         "ruler",
         "Ruler",
         tooltip="Measure from the cursor, or put the ruler away",
