@@ -27,6 +27,7 @@ TOO_HIGH = (
     "rules and the aircraft's own height limit allow it; if not, fly it home by hand or launch "
     "from higher ground."
 )
+FILLED = "Holes in the elevation data were filled."
 UNHEARD_OF = "It {may} do something new."
 
 
@@ -80,14 +81,14 @@ def plan():
 
 
 def test_each_topic_comes_once_with_its_flights_and_worst_first(plan):
-    cliffs, recall, sight, height, unknown, slow = plan.all_warnings
+    cliffs, recall, sight, height, slow, unknown = plan.all_warnings
     assert cliffs.startswith("Flights 5 and 9: ") and "5.5, 6.5 (flight 5); 7.5, 8.5 (f" in cliffs
     assert recall.startswith("Flights 1, 3 and 9: ") and recall.count("signal loss") == 1
     assert '"nests {1}", or leave the boundary (flight 3).' in recall
     assert sight.startswith("Flights 1 and 3: ") and "up to 50 s (flight 3)" in sight
     assert height.startswith("Flights 1, 3 and 9: The return height, 130 to 160 m, is above")
     assert (unknown, slow) == (f"Flight 1: {UNHEARD_OF}", cautions.FLAT_RULE)
-    assert by_urgency(plan.all_warnings).good_to_know == [slow]
+    assert not by_urgency(plan.all_warnings).good_to_know  # slower flights eat into the reserve
 
 
 def test_a_card_has_its_flights_own_figures_and_the_failsafe_as_it_now_is(plan):
@@ -101,16 +102,16 @@ def test_a_card_has_its_flights_own_figures_and_the_failsafe_as_it_now_is(plan):
 
 
 def test_a_return_height_is_a_figure_to_set_in_the_notes_and_on_the_card(plan):
-    day = build_day(plan)
+    day = build_day(plan.model_copy(update={"warnings": (*plan.warnings, FILLED)}))
     notes = " ".join(notes_of(day, "litchi").split())
     pressing, heights, others = re.split("SET THE RETURN HEIGHT|GOOD TO KNOW", notes)
-    assert all(warning in pressing for warning in plan.all_warnings[:-1])
-    assert "high ground" not in pressing and cautions.FLAT_RULE in others
+    assert all(warning in pressing for warning in plan.all_warnings)
+    assert "high ground" not in pressing and FILLED in others
     assert "70 to 160 m" in heights and "high ground on flights 1, 2, 3 and 9." in heights
     assert "115 m above the launch spot. SET IT. Ground on the way home rises 45 m." in others
     page = FORMATS["briefing"].write(day).files["briefing.html"].decode()
     (notice,) = re.findall('<section class="notice warning">.*?</section>', page, re.DOTALL)
-    assert notice.count("<li>") == 5 and page.count("Real flights ran") == 1
+    assert notice.count("<li>") == 6 and page.count(FILLED) == 1
     card = re.findall("<article.*?</article>", page, re.DOTALL)[1]
     assert "Set the return height to <b>115 m" in card and "rises 45 m" in card
     assert "Before launch" not in card
@@ -128,9 +129,10 @@ def test_the_warnings_of_a_site_are_ranked_by_their_words():
     assert [rank_of(warning).name for warning in pressing] == [
         "COLLISION",
         "RULES",
+        "DOUBT",
         "PHOTOS",
         "PHOTOS",
     ]
-    assert [warning.split()[0] for warning in others] == ["Area", "Real", "fleet.chargers"]
+    assert [warning.split()[0] for warning in others] == ["Area", "fleet.chargers"]
     assert rank_of("Words that nobody knows.") == Rank.DOUBT
     assert rank_of(Caution(cautions.NO_TERRAIN, Rank.REMARK)) == Rank.REMARK

@@ -65,6 +65,12 @@ def test_mbtiles(tmp_path, kind, bounds):
     assert_quarters(window := window_of(basemap), basemap.picture(window), off=30)
 
 
+def test_a_level_of_zoom_that_an_mbtiles_file_lacks_is_taken_from_the_next(tmp_path):
+    write_mbtiles(tmp_path / "old.mbtiles", CENTRE, [13, 16], bounds="7.99,46.49,8.01,46.51")
+    basemap = basemap_of(tmp_path, backdrop="old.mbtiles")
+    assert_quarters(window := window_of(basemap, 160), basemap.picture(window))
+
+
 def test_other_kinds_of_picture(tmp_path):
     def read(name):
         basemap = basemap_of(tmp_path, backdrop=name)
@@ -84,7 +90,14 @@ def test_other_kinds_of_picture(tmp_path):
     assert_quarters(*read("nodata.tif"))
     write("alpha.tif", lambda rgb: np.concatenate([rgb, rgb[:1]]), photometric="RGB", alpha="YES")
     write("thermal.tif", lambda rgb: np.where(rgb[:1], rgb[1:2] / 50 - 3, np.nan).astype("float32"))
-    for name, south_east in (("alpha.tif", [255, 255, 0, 255]), ("thermal.tif", [255] * 4)):
+    with rasterio.open(write("six.tif", lambda rgb: rgb[[0, 1, 2, 1, 1, 0]]), "r+") as file:
+        file.colorinterp = [*file.colorinterp[:5], rasterio.enums.ColorInterp.alpha]
+    yellow = [255, 255, 0, 255]
+    for name, south_east in (
+        ("alpha.tif", yellow),
+        ("six.tif", yellow),
+        ("thermal.tif", [255] * 4),
+    ):
         window, picture = read(name)
         assert value_at(window, picture, 99, 99)[3] == 0
         assert value_at(window, picture, 99, -99).tolist() == south_east
@@ -125,8 +138,9 @@ def test_files_that_cannot_be_shown_are_left_out_with_the_reason(tmp_path):
         "text.tif": "Give a GeoTIFF or an MBTiles",
         "far.tif": "its middle is at 47.5",
         "lost.tif": "does not say where",
-        "cut.tif": "Cannot read",
-        ".": "no such file",
+        "cut.tif": "not copied whole",
+        ".": "is a folder",
+        ("far.tif", "cut.tif"): "Name one file",
     }
     for name, reason in reasons.items():
         basemap = basemap_of(tmp_path, backdrop=name)

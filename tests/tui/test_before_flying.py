@@ -33,7 +33,7 @@ async def test_a_guessed_home_and_every_warning_show_before_any_file(launch, sit
         assert "survey.terrain" not in op.dialog and "Good to know" not in op.dialog
         while "more below" in op.dialog:
             await op.press("space")
-        assert "Good to know" in op.dialog
+        assert "No plan can do better" in op.dialog
         await op.press("space", "x")
         assert "only a guess" in op.dialog and "hills are unknown" in op.dialog
         await op.press("enter")
@@ -58,9 +58,9 @@ async def test_a_guessed_home_and_every_warning_show_before_any_file(launch, sit
 def test_only_a_flight_that_was_exported_is_to_be_loaded_again():
     reloads = Reloads(changed=(2, 5, 6), dropped=(3,), exported=(2,))
     assert files_to_change(reloads, "Load") == [
-        "Load again: 2",
-        "Load: 5, 6",
-        "No longer to fly: 3",
+        "Load again: #2",
+        "Load: #5, #6",
+        "No longer to fly: #3",
     ]
 
 
@@ -76,7 +76,7 @@ async def test_the_reminder_to_load_goes_and_the_formats_stay_after_an_export(la
         )
         plan = await op.plan()
         assert "Export and load again: #2" in op.panel and "dji-fly" in op.panel
-        assert "Load again: 2" in await op.export()
+        assert "Load again: #2" in await op.export()
         assert "load again" not in op.panel
 
         op.workspace.project.marks_error = InputError("The marks are damaged.")

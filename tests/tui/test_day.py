@@ -150,7 +150,7 @@ async def test_a_replan_is_taken_back_after_a_restart_and_its_files_are_named(la
         assert op.workspace.plan.flights == before.flights and list(op.workspace.project.marks) == [
             1
         ]
-        assert f"No longer to fly: {added}" in op.panel
+        assert f"No longer to fly: #{added}" in op.panel
 
 
 async def test_marks_made_in_another_window_are_kept(launch, planned):

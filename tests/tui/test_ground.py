@@ -1,5 +1,6 @@
 """The ground under the map's lines, flights as patches, and finding one's way about."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +18,7 @@ from wadl_field.tui.glyphs import GLYPHS
 from wadl_field.tui.map.ground import GroundLayers, GroundSheet
 from wadl_field.tui.map.look import MapLook
 from wadl_field.tui.map.painter import Painter
-from wadl_field.tui.map.scene import Scene
+from wadl_field.tui.map.scene import PlanShapes, Scene
 from wadl_field.tui.map.tracks import ALIKE, Track, colours_by_ground, distinct_colours
 from wadl_field.tui.map.viewport import Viewport
 from wadl_field.tui.themes import PALETTES
@@ -143,6 +144,16 @@ def test_a_flight_keeps_its_colour_when_selected_and_through_replans():
     assert {50 - number: colour for number, colour in by_ground.items()} == colours
 
 
+def test_a_finished_plan_has_the_colours_that_its_ground_had_while_planning():
+    shapes, (first, second, third, fourth) = PlanShapes(), blocks(2, pitch_m=40)
+    shapes._colour([first, second, third])
+    moved = block(1, 20, 200)  # on the second's ground
+    drafted = shapes.colours_while_planning([moved, replace(third, number=2)])
+    assert drafted == {1: 1, 2: 2}
+    shapes._colour([replace(fourth, number=1), replace(moved, number=7), replace(first, number=8)])
+    assert shapes._colours == {1: 2, 7: 1, 8: 0}
+
+
 def test_labels_leave_most_of_a_crowded_map_clear():
     text = text_of(cells_of(scene_of(blocks(14)), view_of(2800, 43, 21))[:-1])
     assert 30 < sum(map(str.isdigit, text)) < 0.08 * 43 * 21
@@ -173,6 +184,10 @@ async def test_the_ground_shows_and_a_bad_backdrop_is_only_a_warning(launch, sit
         await op.type("{}, {}".format(*at(600, 500)))  # beyond what planning reads
         await op.press("enter")
         await op.until(lambda: "ground 525 m  837 m at 050° from camp" in op.screen)
+        for start, words in (((600, 400), "100 m at 000°, 5 m up ("), ((600, -900), "at 000° (")):
+            op.state.ruler = op.workspace.frame.to_xy(at(*start))
+            op.site_screen.redraw_status()
+            await op.until(lambda words=words: words in op.screen)
 
 
 async def test_going_to_a_position_and_measuring_from_it(launch, site):
@@ -195,3 +210,18 @@ async def test_going_to_a_position_and_measuring_from_it(launch, site):
         assert await paste("CAMP") == pytest.approx([-40, -40], abs=0.1)
         assert await paste("q x") == pytest.approx([-40, -40], abs=0.1)
         assert "Cannot go there" in op.screen and "Ruler:" not in op.screen
+        await op.press("e", "tab", "space")  # the home is picked up, and so goes along
+        await paste("{}, {}".format(*at(295, 295)))
+        await op.press("space")
+        assert metres(op.site.homes[0].at) == pytest.approx([295, 295], abs=0.1)
+        await paste("{}, {}".format(*at(0, 0)))  # and once dropped, it is left behind
+        assert op.state.scene.vertex is None
+        await op.press("f")
+        await op.drag(op.cell(295, 295), op.cell(150, 150))  # from the cell of a corner
+        assert op.corners()[2] == pytest.approx([300, 300], abs=0.1)
+        assert metres(op.site.homes[0].at)[0] < 200
+        await op.press("s")
+        await op.set("fleet.stations", "a long way round to camp")
+        assert re.search(
+            r"Stations [a-z ]+ to camp", op.panel
+        )  # a text that is longer than its field still shows

@@ -107,7 +107,12 @@ async def test_mistyped_keys_are_told_on_opening_over_the_map_and_can_be_correct
 def test_only_a_key_whose_value_would_mean_the_same_is_corrected(site):
     twice = SITE + f"\n[[home]]\nat = {list(at(0, -40))}\n"
     assert correction_of(twice.replace("[[home]]", "[[homes]]")).draft.source == twice
-    for key in ("spacing_ft = 100", "spacing_m = 30\nspacing_n = 20", "spacing_m = 30\nhue = 1"):
+    for key in (
+        "spacing_ft = 100",
+        "spacing_m = 30\nmin_altitude_m = 30",
+        "spacing_m = 30\nspacing_n = 20",
+        "spacing_m = 30\nhue = 1",
+    ):
         assert correction_of(SITE.replace("spacing_m = 30", key)) is None
     workspace = opened(site, SITE.replace("[[area]]", "[[plots]]"))
     workspace.apply(workspace.draft.with_setting("survey.spacing_m", 20), "")

@@ -118,6 +118,8 @@ async def test_a_run_that_ends_while_its_site_is_being_closed_does_no_harm(launc
         assert op.state.run is run and not run.stop.is_set()
         await op.press("o")
         await op.click_text("other.toml")
+        assert "still being planned" in op.dialog
+        await op.press("s")
         await op.until(lambda: not screen.is_attached)
         assert op.app.return_code is None and op.dialog is None
 

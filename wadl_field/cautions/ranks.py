@@ -60,7 +60,6 @@ _SAVED_WORDS = {
         r'^Area ".*" is not photographed',
     ),
     Rank.ADVICE: (
-        r"^Real flights ran about",
         r"^This plan has the least flying",
         r"^Holes in the elevation data were filled",
         r"^Areas? .* adds? nothing: ",

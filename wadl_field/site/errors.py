@@ -141,6 +141,8 @@ def _reason(fault: Mapping[str, Any]) -> str:
 def _takes_same_value(typed: str, near: str) -> bool:
     """Whether a key's value would mean the same under another. One in feet would not, in metres."""
     unit, its_unit = (re.split("[_-]", key.lower())[-1] for key in (typed, near))
+    if {"min", "max"} <= {typed.lower()[:3], near[:3]}:  # a floor is no ceiling
+        return False
     return unit == its_unit or not (unit in UNITS or typed in ("lat", "lon"))
 
 

@@ -11,11 +11,13 @@ from wadl_field.site.presentation import advanced
 from wadl_field.site.settings import FrozenModel
 from wadl_field.site.values import typed
 
+SEVERAL = " | "  # between the names in a list of backdrops, which the map then refuses
+
 
 def _one_file(value: Any) -> str | None:
-    if not isinstance(value, str | None):
-        raise InputError('Give one file in quotes, such as "last-year.tif".')
-    return value or None
+    """Any value as a file's name, since a bad backdrop must not stop planning."""
+    names = value if isinstance(value, list | tuple) else [value]
+    return SEVERAL.join(str(name) for name in names if name) or None
 
 
 def _several_files(value: Any) -> tuple[str, ...]:

@@ -99,6 +99,10 @@ class MainScreen(Screen[None]):
     def before_kill(self) -> None:
         """Leave nothing running and nothing unrecorded, as a signal is about to end the process."""
 
+    @property
+    def is_planning(self) -> bool:
+        return False
+
     async def may_leave(self) -> bool:
         """Whether the screen may close, after asking the operator about anything unsaved."""
         return True

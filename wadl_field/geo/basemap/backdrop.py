@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,9 @@ class Backdrop(PlacedRaster):
     """One picture file. Its pixels come as red, green, blue and opacity, from 0 to 255."""
 
     bands: tuple[int, ...]  # three, or one of greys or of the palette's entries
+    alpha: int | None  # the band of opacity
     palette: np.ndarray | None
+    is_tiles: bool  # whose levels of zoom may each cover other ground
     coarsest: int  # cells to the side of a pixel of the coarsest overview, or 1
     thumbnail: np.ndarray  # stands in for overviews. It is clear until `read_thumbnail` fills it
     _range: list[float] = field(default_factory=list)  # the values for black and for white
@@ -53,14 +56,16 @@ class Backdrop(PlacedRaster):
         """The picture under a window. The thumbnail stands in if asked to, and fine enough."""
         picture = np.zeros((*window.shape, 4), dtype=np.uint8)
         part = window.on_raster(self)
-        if part and np.prod((part.high - part.low) / self.coarsest) < MOST_CELLS:
-            shrink = np.divide(self.size, self.thumbnail.shape[1::-1])
-            if from_thumbnail and self.needs_thumbnail and part.step >= shrink.min():
-                cells, places = self.thumbnail, window.spread(part.mesh / shrink)
-            else:
-                cells, places = self._read(part.low, part.high, part.size), part.places(window)
-            inside = ((places >= 0) & (places < cells.shape[1::-1])).all(axis=-1)
-            picture[inside] = cells[tuple(places[inside].astype(np.intp).T[::-1])]
+        if not part or np.prod((part.high - part.low) / self.coarsest) > MOST_CELLS:
+            return picture
+        shrink = np.divide(self.size, self.thumbnail.shape[1::-1])
+        if from_thumbnail and self.needs_thumbnail and part.step >= shrink.min():
+            _fill_clear(picture, self.thumbnail, window.spread(part.mesh / shrink))
+            return picture
+        while _fill_clear(picture, self._read(part.low, part.high, part.size), part.places(window)):
+            if not self.is_tiles or part.step >= self.coarsest:
+                break
+            part = replace(part, step=2 * max(part.step, 1))  # the next level may have more
         return picture
 
     def _read(self, low: Any, high: Any, size: Any) -> np.ndarray:
@@ -74,16 +79,18 @@ class Backdrop(PlacedRaster):
         is_near_size = high[0] - low[0] <= 4 * self.coarsest * size[0]
         can_average = is_near_size and self.palette is None
         with _opened(self.name) as source:
-            cells = source.read(
-                self.bands,
+            read = partial(
+                source.read,
                 window=((low[1], high[1]), (low[0], high[0])),
-                out_shape=(len(self.bands), size[1], size[0]),
+                out_shape=(size[1], size[0]),
                 resampling=Resampling.average if can_average else Resampling.nearest,
-                masked=True,
             )
+            cells = read(self.bands, masked=True)
             if cells.dtype != np.uint8 and self.palette is None:
                 cells = self._stretched(np.ma.masked_invalid(cells), source)
-        opacity = 255 * ~np.ma.getmaskarray(cells).all(axis=0)
+            opacity = 255 * ~np.ma.getmaskarray(cells).all(axis=0)
+            if self.alpha and opacity.all():  # GDAL heeds it only in the plainest files
+                opacity *= read(self.alpha) > 0
         if self.palette is not None:
             colours = self.palette.take(cells.data[0], axis=0, mode="clip")
             colours[opacity == 0] = 0
@@ -102,8 +109,17 @@ class Backdrop(PlacedRaster):
         return np.ma.masked_array(levels.clip(0, 255), cells.mask)
 
 
+def _fill_clear(picture: np.ndarray, cells: np.ndarray, places: np.ndarray) -> bool:
+    """Give a picture's clear pixels the cells at their places. True if some of those are clear."""
+    wanted = ((places >= 0) & (places < cells.shape[1::-1])).all(axis=-1) & (picture[..., 3] == 0)
+    picture[wanted] = cells[tuple(places[wanted].astype(np.intp).T[::-1])]
+    return not picture[wanted, 3].all()
+
+
 def open_backdrop(path: Path) -> Backdrop:
     """Find where a picture lies and how to read it. No pixels are read yet."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. {GIVE_PICTURE}")
     if not path.is_file():
         raise InputError(f"{path}: There is no such file. {missing_hint(path)}")
     with _opened(str(path)) as source:
@@ -136,7 +152,9 @@ def open_backdrop(path: Path) -> Backdrop:
             source.transform,
             size,
             bands=tuple(bands[:3] if len(bands) >= 3 and palette is None else bands[:1]),
+            alpha=kinds.index("alpha") + 1 if "alpha" in kinds else None,
             palette=palette,
+            is_tiles=source.driver == "MBTiles",
             coarsest=max(source.overviews(1), default=1),
             thumbnail=np.zeros((rows, columns, 4), dtype=np.uint8),
         )

@@ -1,5 +1,6 @@
 """The ground over which each home's pilot would lose sight of an aircraft at the survey height."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,11 +22,11 @@ class HomeSight:
 
     window: MapWindow
     ground: np.ndarray
-    hidden: dict[str, np.ndarray]  # by the home's name
+    hidden: dict[str, np.ndarray]  # by the home's name, if the ground under it is known
 
     @classmethod
-    def of(cls, site: Site, terrain: Terrain, frame: Frame) -> "HomeSight":
-        """Look from every home, at the ground in a map's frame."""
+    def of(cls, site: Site, terrain: Terrain, frame: Frame) -> "HomeSight | None":
+        """Look from every home, at the ground in a map's frame. None if no home has a height."""
         pieces = SiteGeometry(site, frame).pieces
         window = MapWindow.over(frame, union(piece.shape for piece in pieces).bounds, PIXELS)
         altitude_m = np.zeros(window.shape)
@@ -34,11 +35,13 @@ class HomeSight:
             altitude_m[inside] = piece.area.altitude_m
         ground = altitude_m > 0
         xy = window.spread(terrain.frame.to_xy(window.mesh))[ground]
-        hidden = {home.name: np.zeros_like(ground) for home in site.homes}
+        hidden = {}
         for home in site.homes:
-            needed_m = viewshed_at(terrain, *terrain.frame.to_xy(home.at).tolist()).needed_m(xy)
-            hidden[home.name][ground] = needed_m > altitude_m[ground]
-        return cls(window, ground, hidden)
+            viewshed = viewshed_at(terrain, *terrain.frame.to_xy(home.at).tolist())
+            if math.isfinite(viewshed.eye_m):
+                hidden[home.name] = np.zeros_like(ground)
+                hidden[home.name][ground] = viewshed.needed_m(xy) > altitude_m[ground]
+        return cls(window, ground, hidden) if hidden else None
 
     def hidden_from(self, home: str | None) -> np.ndarray:
         """The pixels that one home cannot see or, for None, that none can."""

@@ -18,7 +18,7 @@ from wadl_field.geo.basemap.window import MapWindow
 from wadl_field.geo.elevation.files import ElevationFile, open_files
 from wadl_field.geo.terrain import BoundingBox, Terrain
 from wadl_field.site.frame import Frame
-from wadl_field.site.map_files import MapFiles
+from wadl_field.site.map_files import SEVERAL, MapFiles
 from wadl_field.site.settings import Survey
 from wadl_field.site.sources import resolve_path
 
@@ -52,6 +52,8 @@ class Basemap:
                 self._elevation = open_files(survey, frame.origin)
         if written := sources.files.backdrop:
             with self._warning_of("The backdrop"):
+                if SEVERAL in written:
+                    raise InputError("Name one file for it, and not a list. A GIS can merge them.")
                 self.backdrop = self._near_backdrop(resolve_path(written, sources.folder))
         for written in sources.files.overlays:
             with self._warning_of("An overlay"):

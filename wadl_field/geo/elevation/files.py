@@ -167,7 +167,9 @@ def opened_raster(
         ):
             yield source
     except (rasterio.errors.RasterioError, pyproj.exceptions.ProjError) as error:
-        raise InputError(f"Cannot read {name} as {what}: {error}. {advice}") from error
+        said = str(error).replace(f"'{address}'", "it is").rstrip(".")
+        reason = "it is damaged, or was not copied whole" if "Read failed" in said else said
+        raise InputError(f"Cannot read {name} as {what}: {reason}. {advice}") from error
 
 
 def _read_metadata(name: str, address: str, survey: Survey, near: Position) -> ElevationFile:

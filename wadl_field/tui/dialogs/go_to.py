@@ -1,5 +1,7 @@
 """Asking where on the map to go: to a position, or to something by its name."""
 
+import re
+
 import numpy as np
 
 from wadl_field.errors import InputError
@@ -33,7 +35,7 @@ def find_spot(state: SiteState, text: str) -> np.ndarray:
     for name, xy in named:
         if name.casefold() == text.casefold():
             return xy
-    if not any(map(str.isdigit, text)):
+    if len(re.findall(r"\d+", text)) < 2:
         raise InputError(f"{excerpt(text)} is no position, and nothing on the map has that name.")
     position = parse_position(text)
     if (away_m := np.hypot(*(xy := frame.to_xy(position)))) <= FARTHEST_M:

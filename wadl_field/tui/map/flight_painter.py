@@ -132,9 +132,7 @@ class FlightPainter:
         for track in self.tracks:
             if track is self.selected:
                 continue
-            if self._steps_back(track) or (
-                self._is_patch(track) and not pad and self.look.has_shades
-            ):
-                pen.label(track.middle, str(track.number), pen.palette.text)
+            if self._steps_back(track):
+                pen.label(track.middle, str(track.number), self._ink(track))
             else:
                 pen.label(track.middle, f"{pad}{track.number}{pad}", paper, self._ink(track))

@@ -183,7 +183,7 @@ class GroundPainter:
             if share := sight.hidden_share(self.home):
                 amount = f"{share:.0%}" if share >= 0.01 else "under 1%"
                 keys.append((f"{HIDDEN_SIGN} {amount} hidden from {home}", self.colours.hidden))
-            elif self.scene.home and self.scene.part:
+            elif self.scene.part and self.scene.home in sight.hidden:
                 keys.append((f"{home} sees it all", None))
         if self.has_contours and self.ground.sheet:
             keys.append((f"contours {self.ground.sheet.interval_m:g} m", None))

@@ -17,7 +17,7 @@ from wadl_field.tui.editing.features import Part, SiteFeature
 from wadl_field.tui.map.ground import GroundLayers
 from wadl_field.tui.map.review import ReviewLayer
 from wadl_field.tui.map.tiles import TileMap
-from wadl_field.tui.map.tracks import Track, distinct_colours, lane_pitch_of
+from wadl_field.tui.map.tracks import Track, colours_by_ground, distinct_colours, lane_pitch_of
 from wadl_field.tui.map.views import ShadedGround
 
 LAYERS = {
@@ -113,6 +113,23 @@ class PlanShapes:
 
     _source: tuple[object, ...] = (None,)
     _colours: Mapping[int, int] = {}
+    _coloured: Sequence[Track] = ()  # the flights that those were chosen for
+    _draft: tuple[Sequence[Track], Mapping[int, int]] | None = None  # the same, while planning
+
+    def colours_while_planning(self, tracks: Sequence[Track]) -> Mapping[int, int]:
+        """Colours for the flights of a plan in the making, which the finished plan will inherit."""
+        earlier = self._draft or (self._coloured, self._colours)
+        self._draft = tracks, colours_by_ground(tracks, *earlier)
+        return self._draft[1]
+
+    def _colour(self, tracks: Sequence[Track]) -> None:
+        """Colour a new plan: flights that are unchanged as before, and the rest as last seen."""
+        old = {track.xy.round(1).tobytes(): self._colours[track.number] for track in self._coloured}
+        paths = {track.number: track.xy.round(1).tobytes() for track in tracks}
+        kept = {number: old[path] for number, path in paths.items() if path in old}
+        seen = colours_by_ground(tracks, *(self._draft or (self._coloured, self._colours)))
+        rest = {number: colour for number, colour in seen.items() if number not in kept}
+        self._coloured, self._colours = tracks, distinct_colours(tracks, kept | rest)
 
     def populate_scene(
         self, scene: Scene, project: Project, frame: Frame, review: ReviewLayer | None
@@ -126,7 +143,9 @@ class PlanShapes:
             marks = [*{mark.flight.number: mark for mark in marks}.values()]
             done = {mark.flight.number for mark in marks if mark.reached is None}
             tracks = [Track.of(flight, plan.site, frame) for flight in plan.flights]
-            self._colours = distinct_colours(tracks, self._colours)
+            if plan is not self._source[0]:
+                self._colour(tracks)
+                self._draft = None
             self._tracks = [track for track in tracks if track.number not in done]
             self._flown = [FlownGround.of(mark, plan.site, frame) for mark in marks]
             if review:

@@ -73,7 +73,8 @@ def distinct_colours(tracks: Sequence[Track], before: Mapping[int, int] = {}) ->
     hulls = np.array([track.ground for track in tracks])
     middles = np.reshape([track.middle for track in tracks], (-1, 2))
     colours = np.full(len(tracks), -1)
-    for n in sorted(range(len(tracks)), key=lambda n: tracks[n].number not in before):
+    turn = {number: place for place, number in enumerate(before)}  # to choose in
+    for n in sorted(range(len(tracks)), key=lambda n: turn.get(tracks[n].number, len(turn))):
         track, others = tracks[n], np.flatnonzero(colours >= 0)
         near = others[
             shapely.dwithin(hulls[others], hulls[n], NEIGHBOURS_LANES * track.lane_pitch_m)
@@ -93,14 +94,17 @@ def distinct_colours(tracks: Sequence[Track], before: Mapping[int, int] = {}) ->
 def colours_by_ground(
     tracks: Sequence[Track], earlier: Sequence[Track], colours: Mapping[int, int]
 ) -> dict[int, int]:
-    """Colours for flights that have no numbers yet: each takes the nearest earlier flight's."""
-    pairs = sorted(
-        (float(np.hypot(*(new.middle - old.middle))), new.number, old.number)
-        for new in tracks
-        for old in earlier
+    """Colours for a new plan's flights: each takes that of the earlier flight on its ground.
+
+    A replan may number its flights anew, so numbers say nothing of which is which.
+    """
+    new, old = (
+        np.reshape([t.middle for t in some], (-1, 2)) @ (1, 1j) for some in (tracks, earlier)
     )
-    before, free = dict[int, int](), dict(colours)
-    for _, new_number, old_number in pairs:
-        if new_number not in before and old_number in free:
-            before[new_number] = free.pop(old_number)
+    apart_m = abs(new[:, None] - old)
+    before = {}
+    for _ in range(min(apart_m.shape)):  # the nearest pair first, so the unchanged before the rest
+        one, other = divmod(int(apart_m.argmin()), len(earlier))
+        before[tracks[one].number] = colours[earlier[other].number]
+        apart_m[one] = apart_m[:, other] = np.inf
     return distinct_colours(tracks, before)

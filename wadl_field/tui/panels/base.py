@@ -98,6 +98,9 @@ class Panel(Vertical, can_focus=True):
         """Act on an arrow key. False leaves it to move the cursor or, with shift, to pan."""
         return False
 
+    def follow_cursor(self) -> None:
+        """Act on the cursor having been sent to a typed or pasted place."""
+
     def grab(self) -> bool:
         """Act on a mouse press at the cursor. True takes the drag, which would otherwise pan."""
         return False

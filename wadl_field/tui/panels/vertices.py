@@ -100,9 +100,16 @@ class VertexPanel(Panel):
         """The corner or edge that shows nearest the cursor. The selected part's wins a near tie."""
         features, cursor = self.workspace.features, self.view.cursor
         shown = [part for part in parts(features) if self.state.scene.shows(features[part.feature])]
+        spot = nearest(features, [p for p in shown if features[p.feature].is_point], cursor, edges)
+        if spot and self._is_in_cursors_cell(spot):  # its letter hides any corner there
+            return spot
         best = nearest(features, shown, cursor, edges)
         own = nearest(features, [self.part] if self.part else [], cursor, edges)
         return best if best and not (own and own.away_m <= best.away_m + self.view.dot_m) else own
+
+    def _is_in_cursors_cell(self, pick: Pick) -> bool:
+        xy = self.workspace.features[pick.part.feature].xy[pick.part.ring][pick.vertex]
+        return self.view.to_cell(xy) == self.view.to_cell(self.view.cursor)
 
     def nearest_noun(self) -> str:
         """What the position nearest the cursor is called, such as "corner" or "home"."""
@@ -128,6 +135,13 @@ class VertexPanel(Panel):
         self._move_to(self.workspace.editor.position(self._xy() + step_m))
         self._bring_cursor()
         return True
+
+    def follow_cursor(self) -> None:
+        """Take a held corner along, or else leave the selected one behind, as an arrow does."""
+        if self.holding:
+            self.drag()
+        else:
+            self.select(self.part)
 
     def action_hold(self) -> None:
         """Pick up the selected or else the nearest corner, or drop the one held."""

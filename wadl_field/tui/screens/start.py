@@ -163,7 +163,7 @@ class StartScreen(MainScreen):
             self.action_back()
             return
         workspace = Workspace(path, self.app.state_folder)  # first, as it may not open
-        if not await self.app.may_close_site():
+        if not (await self._may_stop_planning() and await self.app.may_close_site()):
             return
         self.app.preferences.remember(workspace.path)
         self.app.preferences.save(self.app.state_folder)
@@ -172,6 +172,12 @@ class StartScreen(MainScreen):
             self.app.switch_screen(SiteScreen(workspace))
         else:
             self.app.push_screen(SiteScreen(workspace))
+
+    async def _may_stop_planning(self) -> bool:
+        if not any(isinstance(s, MainScreen) and s.is_planning for s in self.app.screen_stack):
+            return True
+        text = "The site that is open is still being planned, and that plan would be lost."
+        return await Question("Stop planning?", text, c="Cancel", s="Stop and open").ask() == "s"
 
 
 def _subject(sample: Path) -> str:

@@ -26,7 +26,8 @@ def cursor_place(state: SiteState) -> list[str]:
     if (ground_m := _height_m(state, cursor)) is not None:
         parts.append(f"ground {ground_m:.0f} m" if math.isfinite(ground_m) else "ground unknown")
     if state.ruler is not None:
-        rise_m = (ground_m or 0) - (_height_m(state, state.ruler) or 0)
+        ends_m = [math.nan if m is None else m for m in (ground_m, _height_m(state, state.ruler))]
+        rise_m = ends_m[0] - ends_m[1]
         rise = f", {abs(rise_m):.0f} m {'up' if rise_m > 0 else 'down'}" if abs(rise_m) >= 1 else ""
         return [f"Ruler: {_from(state, state.ruler)}{rise} (F4 ends)", *parts]
     homes = [f for f in state.workspace.features if f.kind == "home" and f.xy]

@@ -1,5 +1,6 @@
 """The keys that move the map and choose what it shows, whichever panel is beside it."""
 
+import numpy as np
 from textual import events, on
 from textual.binding import Binding
 
@@ -14,6 +15,7 @@ from wadl_field.tui.state.workspace import Workspace
 from wadl_field.tui.widgets.map_view import MapView
 
 ARROWS = {"left": "-1, 0", "right": "1, 0", "up": "0, 1", "down": "0, -1"}
+LEFT_OFF = "A file is left off the map: w says why"
 MAP_KEYS = [
     Binding("l", "layers", "Layers", tooltip="Choose the map's layers"),
     Binding("f", "fit", "Fit", tooltip="Fit the site on the map"),
@@ -52,14 +54,19 @@ class MapKeys(SiteLayout):
     @dialog_worker
     async def action_go_to(self) -> None:
         if (xy := await go_to_form(self.state).ask()) is not None:
-            self.map.go_to(xy)
+            self._go_to(xy)
 
     def on_paste(self, event: events.Paste) -> None:
         """Go to a position that is pasted while no field has the keys."""
         try:
-            self.map.go_to(find_spot(self.state, event.text))
+            self._go_to(find_spot(self.state, event.text))
         except InputError as error:
             self.app.toast(f"Cannot go there. {error}")
+
+    def _go_to(self, xy: np.ndarray) -> None:
+        self.message = ""  # which might leave no room for the new position
+        self.map.go_to(xy)
+        self.panel.follow_cursor()
 
     def action_ruler(self) -> None:
         self.state.ruler = self.map.view.cursor if self.state.ruler is None else None
@@ -68,8 +75,8 @@ class MapKeys(SiteLayout):
     @on(MapView.WarningsChanged)
     def _tell_of_map_files(self) -> None:
         self.redraw()
-        if self.state.map_warnings:
-            self.say("A file is left off the map. Press w to read why.")
+        if self.state.map_warnings or self.message == LEFT_OFF:
+            self.say(LEFT_OFF if self.state.map_warnings else "")
 
     @dialog_worker
     async def action_layers(self) -> None:

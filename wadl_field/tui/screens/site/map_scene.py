@@ -1,7 +1,6 @@
 """Building what the map shows from the state of an open site."""
 
 from wadl_field.tui.map.scene import PlanShapes, Scene
-from wadl_field.tui.map.tracks import colours_by_ground
 from wadl_field.tui.panels.base import Panel
 from wadl_field.tui.state.site_state import SiteState
 from wadl_field.tui.widgets.map_view import MapView
@@ -15,7 +14,6 @@ class MapScene:
         # The layers left out while the map shows flights, and while it does not.
         self.hidden_layers = {True: {"points", "tiles", "views"}, False: {"flights", "views"}}
         self._plan_shapes = PlanShapes()
-        self._coloured = Scene()  # the last that had flights
 
     def build(self, panel: Panel, flights: bool) -> None:
         """Build the scene, with or without the flights, and have the map draw it."""
@@ -29,10 +27,8 @@ class MapScene:
         self._plan_shapes.populate_scene(scene, workspace.project, workspace.frame, review)
         panel.populate_scene(scene)
         if panel.id == "progress" and scene.tracks:
-            scene.hidden, earlier = self.hidden_layers[True], self._coloured
-            scene.colours = colours_by_ground(scene.tracks, earlier.tracks, earlier.colours)
-        if scene.tracks:
-            self._coloured = scene
+            scene.hidden = self.hidden_layers[True]
+            scene.colours = self._plan_shapes.colours_while_planning(scene.tracks)
         if "views" not in scene.hidden and not scene.views and panel.id != "progress":
             planned = state.views.map if state.views and not workspace.stale else None
             scene.views_under = review or planned

@@ -83,6 +83,10 @@ class SiteScreen(MapKeys):
         if self.state.run:
             self.state.run.cancel(wait_s=wait_s)
 
+    @property
+    def is_planning(self) -> bool:
+        return self.state.run is not None
+
     async def may_leave(self) -> bool:
         return await self.files.may_leave()
 
