@@ -9,6 +9,8 @@ from PIL import Image, ImageDraw
 from sample_sites import SAMPLES
 from tests.tui.camp import Operator
 from tests.tui.screenshot import HEIGHT, font, screenshot
+from wadl_field import load_site, plan_site, save_plan
+from wadl_field.project.paths import plan_path
 from wadl_field.project.site_files import copy_sample
 from wadl_field.tui.app import FieldApp
 
@@ -68,12 +70,12 @@ class Film:
 async def draw(folder):
     """The Crozier sample: planned, a corner of its fence moved, and planned again."""
     copy_sample(SAMPLES["crozier"], site := folder / "crozier.toml")
+    save_plan(plan_site(load_site(site)), plan_path(site))
     app = FieldApp(site, folder=folder, state=folder / "state")
     app.preferences.glyphs = "braille"
     async with app.run_test(size=SIZE) as pilot:
         film = Film(op := Operator(pilot))
         await op.settle()
-        assert await op.plan(), op.dialog
         await film.add("A fence and a home become battery-sized flights over the ground")
         save_png(app, FOLDER / "app.png")
         await op.press("e")

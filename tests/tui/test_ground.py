@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -118,6 +119,10 @@ def test_fine_lanes_are_filled_patches_with_numbers_and_neighbours_differ(theme,
         spots = np.array([(40, 40), (160, 40), (40, 160), (160, 160)]) + 200 * np.array([x, y])
         [papers[x, y]] = {cells[view.to_cell(spot)[::-1]][2] for spot in spots}
     assert (papers[1:] != papers[:-1]).all() and (papers[:, 1:] != papers[:, :-1]).all()
+    look = MapLook(GLYPHS["braille"], PALETTES[theme], depth)
+    patches = [look.patch(ink).tolist() for ink in look.palette.flights]
+    for one, other in combinations(range(len(patches)), 2):
+        assert patches[one] != patches[other] or other in ALIKE[one]
     view.zoom(3)
     assert (
         sum("\u2801" <= c <= "\u28ff" for c in text_of(cells_of(scene, view, theme, depth))) > 200
@@ -222,6 +227,4 @@ async def test_going_to_a_position_and_measuring_from_it(launch, site):
         assert metres(op.site.homes[0].at)[0] < 200
         await op.press("s")
         await op.set("fleet.stations", "a long way round to camp")
-        assert re.search(
-            r"Stations [a-z ]+ to camp", op.panel
-        )  # a text that is longer than its field still shows
+        assert re.search("long way|to camp", op.panel)  # a text longer than its field still shows

@@ -14,8 +14,8 @@ from wadl_field.site.model import Site
 from wadl_field.tui.map.canvas import legs
 from wadl_field.tui.themes import FLIGHT_COLOURS
 
-# Colours whose patches are hard to tell apart: orange and brown, three greens, and two pinks.
-ALIKE = {1: [8], 2: [4, 7], 3: [5], 4: [2], 5: [3], 7: [2], 8: [1]}
+# Colours that are hard to tell apart side by side, such as two greens or two pinks.
+ALIKE = {0: [6], 1: [5, 8], 2: [4, 7], 3: [5], 4: [2], 5: [1, 3], 6: [0], 7: [2], 8: [1]}
 NEIGHBOURS_LANES = 2  # flights whose ground comes so close must differ
 
 
