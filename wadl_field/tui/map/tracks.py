@@ -16,6 +16,7 @@ from wadl_field.tui.themes import FLIGHT_COLOURS
 
 # Colours that are hard to tell apart side by side, such as two greens or two pinks.
 ALIKE = {0: [6], 1: [5, 8], 2: [4, 7], 3: [5], 4: [2], 5: [1, 3], 6: [0], 7: [2], 8: [1]}
+LIKE, SAME = 1, 2  # how badly a colour clashes with a neighbour's
 NEIGHBOURS_LANES = 2  # flights whose ground comes so close must differ
 
 
@@ -68,7 +69,8 @@ class Track:
 def distinct_colours(tracks: Sequence[Track], before: Mapping[int, int] = {}) -> dict[int, int]:
     """A colour for each flight's number: the one that it had before, or else its number's own.
 
-    A flight gives that up only if a neighbour has it, for the colour that is used farthest away.
+    It takes the colour that is used farthest away instead if a neighbour has that one or, for a
+    new flight, one like it.
     """
     hulls = np.array([track.ground for track in tracks])
     middles = np.reshape([track.middle for track in tracks], (-1, 2))
@@ -79,15 +81,14 @@ def distinct_colours(tracks: Sequence[Track], before: Mapping[int, int] = {}) ->
         near = others[
             shapely.dwithin(hulls[others], hulls[n], NEIGHBOURS_LANES * track.lane_pitch_m)
         ]
-        is_taken = np.zeros(FLIGHT_COLOURS, dtype=bool)
-        is_taken[[*colours[near], *(like for c in colours[near] for like in ALIKE.get(c, ()))]] = (
-            True
-        )
+        clash = np.zeros(FLIGHT_COLOURS, dtype=int)
+        clash[[like for colour in colours[near] for like in ALIKE[colour]]] = LIKE
+        clash[colours[near]] = SAME
         colours[n] = before.get(track.number, (track.number - 1) % FLIGHT_COLOURS)
-        if is_taken[colours[n]]:
+        if clash[colours[n]] >= (SAME if track.number in before else LIKE):
             away_m = np.full(FLIGHT_COLOURS, np.inf)
             np.minimum.at(away_m, colours[others], np.hypot(*(middles[others] - middles[n]).T))
-            colours[n] = np.lexsort((-away_m, is_taken))[0]
+            colours[n] = np.lexsort((-away_m, clash))[0]
     return {track.number: int(colour) for track, colour in zip(tracks, colours, strict=True)}
 
 

@@ -79,7 +79,10 @@ class GroundReader:
             wanted = sources, survey, frame, _stamps(sources, survey)
         if wanted != self._opened:
             self._opened, self._site = wanted, site
-            return lambda: self._open(Basemap(sources, survey, frame, site) if wanted else None)
+            window = _window_for(self.view, frame)
+            return lambda: self._open(
+                Basemap(sources, survey, frame, site) if wanted else None, window
+            )
         if not ((basemap := self._basemap) and basemap.has_rasters):
             return None
         planned = preview.terrain if preview else None
@@ -131,7 +134,7 @@ class GroundReader:
         """Replace the layers whole, since the screen's thread may be painting the old ones."""
         self.layers = replace(self.layers, **layers)
 
-    def _open(self, basemap: Basemap | None) -> None:
+    def _open(self, basemap: Basemap | None, window: MapWindow | None = None) -> None:
         self._basemap, self._looked_at, self.layers = basemap, None, GroundLayers()
         if basemap:
             lines = [line for overlay in basemap.overlays for line in overlay.lines]
@@ -139,6 +142,9 @@ class GroundReader:
             self._thumbnail = basemap.read_thumbnail()
             relief = basemap.relief(self._around_site(basemap.frame, SCALE_SITES, SCALE_PIXELS))
             self._scale = relief.scale() if relief else ReliefScale()
+            if window and basemap.has_rasters:  # now, as the screen's thread may be busy
+                self._planned = None
+                self._change(sheet=self._sheet(basemap, window))
 
     def _sheet(self, basemap: Basemap, window: MapWindow) -> GroundSheet:
         picture = basemap.picture(window, from_thumbnail=True)
