@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -11,6 +12,7 @@ from wadl_field.site.model import Area, NoFly, Site
 
 # Thinner than this, a scrap is rounding left between two outlines and not ground.
 SCRAP_WIDTH_M = 0.1
+ON_THE_LINE_M = 0.005  # a spot so near outside the boundary is on it
 DETOUR_M = 100
 WITHIN = 0.9
 CHORDS = 1.003  # a grown corner is drawn with chords, which lie inside the true arc
@@ -30,6 +32,13 @@ def lies_in(inner: shapely.Geometry, outer: shapely.Geometry) -> bool:
     if not (inner.area < WITHIN * outer.area and inner.intersects(outer)):
         return False
     return inner.intersection(outer).area >= WITHIN * inner.area
+
+
+class Misplacement(NamedTuple):
+    """How far a spot lies inside a no-fly zone or, if `zone` is None, outside the boundary."""
+
+    zone: NoFly | None
+    by_m: float
 
 
 class SiteGeometry:
@@ -60,6 +69,16 @@ class SiteGeometry:
         """For each pass, the index of its piece."""
         twice = [k for k, piece in enumerate(self.pieces) if piece.area.crosshatch]
         return [*range(len(self.pieces)), *twice]
+
+    def misplacement(self, xy: np.ndarray) -> Misplacement | None:
+        """Why no home, pad or gate may be at a spot. None if one may."""
+        spot = shapely.Point(xy)
+        for zone, shape in self.no_fly_zones:
+            if shape.contains(spot):
+                return Misplacement(zone, shape.boundary.distance(spot))
+        if self.boundary and (outside_m := self.boundary.distance(spot)) > ON_THE_LINE_M:
+            return Misplacement(None, outside_m)
+        return None
 
     def spots_xy(self) -> np.ndarray:
         """The position in metres of every home, pad and gate."""

@@ -46,6 +46,10 @@ class Terrain:
         low, high = np.array(self.bounds[:2]), np.array(self.bounds[2:])
         return bilinear(self.mesh, (xy - low) / (high - low) * MESH_STEPS)
 
+    def reaches(self, xy: np.ndarray) -> np.ndarray | np.bool_:
+        """Whether a point in metres, or each of some, lies within the bounds that were read."""
+        return ((xy >= self.bounds[:2]) & (xy <= self.bounds[2:])).all(axis=-1)
+
     def heights_m(self, xy: np.ndarray) -> np.ndarray:
         """The ground's height at points in metres: bilinear, and NaN next to an unknown cell."""
         pixels = self.pixels(np.asarray(xy, dtype=float).reshape(-1, 2))

@@ -46,19 +46,18 @@ def check_bands(site: Site) -> None:
 def check_spots(geometry: SiteGeometry) -> None:
     """Refuse a home, pad or gate that lies in a no-fly zone or outside the boundary."""
     for name, xy in _spots(geometry, gates=True):
-        spot, where = shapely.Point(xy), f"{name} at {geometry.frame.describe(xy)}"
-        for zone, shape in geometry.no_fly_zones:
-            if shape.contains(spot):
-                raise NoPlanError(
-                    f'{where} is inside no-fly zone "{zone.name}" or its {zone.clearance_m:g} m '
-                    f"of clearance. Move it {math.ceil(shape.boundary.distance(spot))} m or more, "
-                    "or shrink the zone."
-                )
-        if geometry.boundary and (outside_m := geometry.boundary.distance(spot)) > 0.005:
+        if not (found := geometry.misplacement(xy)):
+            continue
+        where = f"{name} at {geometry.frame.describe(xy)}"
+        if zone := found.zone:
             raise NoPlanError(
-                f"{where} is {outside_m:.1f} m outside the boundary. Move it inside, or widen "
-                "the boundary."
+                f'{where} is inside no-fly zone "{zone.name}" or its {zone.clearance_m:g} m '
+                f"of clearance. Move it {math.ceil(found.by_m)} m or more, or shrink the zone."
             )
+        raise NoPlanError(
+            f"{where} is {found.by_m:.1f} m outside the boundary. Move it inside, or widen "
+            "the boundary."
+        )
 
 
 def check_terrain(model: FlightModel) -> None:

@@ -2,15 +2,12 @@
 
 from collections.abc import Iterable
 
-from wadl_field.errors import WadlError
 from wadl_field.planning.plan import Plan, Reloads
 from wadl_field.planning.views import PhotoReport
 from wadl_field.planning.wind_check import describe_wind
-from wadl_field.site.errors import SiteError, key_label
 from wadl_field.site.model import Area
 from wadl_field.site.settings import Camera
-from wadl_field.tui.text import plain
-from wadl_field.wording import count, for_app
+from wadl_field.wording import count
 
 NOTHING_LEFT = "Nothing is left to fly"
 
@@ -42,7 +39,7 @@ def files_to_change(reloads: Reloads, verb: str) -> list[str]:
     """
     alike: dict[tuple[str, tuple[str, ...]], list[int]] = {}
     for number in reloads.load:
-        lead = verb.removesuffix(" again") + " again" * (number in reloads.exported)
+        lead = verb + " again" * (number in reloads.exported)
         alike.setdefault((lead, reloads.only_in(number)), []).append(number)
     lines = [
         f"{lead}: {_numbers(flights)}" + (f" (only {', '.join(formats)})" if formats else "")
@@ -62,14 +59,6 @@ def planned_wind(plan: Plan) -> str:
     """A sentence on the wind that a plan was made for."""
     wind = plan.site.wind
     return f"The plan was made for {describe_wind(wind) if wind else 'no wind'}."
-
-
-def reason(error: Exception) -> str:
-    """An error in the open site as text that is safe to show, without the site file's name."""
-    if isinstance(error, SiteError):
-        return plain(": ".join(filter(None, [key_label(error.place), error.reason])))
-    is_ours = isinstance(error, WadlError)
-    return plain(for_app(error) if is_ours else f"{type(error).__name__}: {error}")
 
 
 def _numbers(values: Iterable[int]) -> str:

@@ -6,6 +6,7 @@ It is read for the window, no finer than that shows, and so reaches beyond what 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +61,7 @@ class Relief:
     def land(self) -> np.ndarray:
         return np.isfinite(self.heights_m) & ~self.water
 
+    @cached_property
     def _rises(self) -> tuple[np.ndarray, np.ndarray]:
         """The slope to the east and to the north, over a whole cell so that no facets show."""
         reach = min(max(round(self.cell_m / self.window.pixel_m / 2), 1), min(self.window.shape))
@@ -71,7 +73,7 @@ class Relief:
 
     def scale(self) -> ReliefScale:
         """The scale that suits this window's land."""
-        slopes = np.hypot(*self._rises())
+        slopes = np.hypot(*self._rises)
         if not (land := self.land & np.isfinite(slopes)).any():
             return ReliefScale()
         low_m, high_m = np.percentile(self.heights_m[land], (1, 99)).tolist()
@@ -80,7 +82,7 @@ class Relief:
 
     def light(self, scale: ReliefScale) -> np.ndarray:
         """The hillshade, with the sun in the north-west: from -1 in shadow, by 0 if level, to 1."""
-        east, north = self._rises()
+        east, north = self._rises
         return np.nan_to_num(np.tanh((east - north) / (1.3 * scale.slope)))
 
     def level(self, scale: ReliefScale) -> np.ndarray:
@@ -154,7 +156,7 @@ def _interpolated(cells_m: np.ndarray, at: np.ndarray) -> np.ndarray:
 def _as_planned(heights_m: np.ndarray, window: MapWindow, planned: Terrain) -> None:
     """Fill the holes that planning fills, and open the others, however small they are."""
     xy = window.spread(planned.frame.to_xy(window.mesh))
-    inside = ((xy >= planned.bounds[:2]) & (xy <= planned.bounds[2:])).all(axis=-1)
+    inside = planned.reaches(xy)
     found_m = heights_m[inside]
     unknown = np.isnan(found_m)
     found_m[unknown] = planned.heights_m(xy[inside][unknown])

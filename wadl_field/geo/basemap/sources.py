@@ -37,16 +37,16 @@ class Basemap:
     """A site's elevation files, backdrop and overlays, ready to be read for any window."""
 
     def __init__(
-        self, sources: MapSources, survey: Survey | None, frame: Frame, site: BoundingBox | None
+        self, sources: MapSources, survey: Survey | None, frame: Frame, site: BoundingBox
     ) -> None:
-        """`site` is the ground that the files should be near, unless it has no shape yet."""
+        """`site` is the ground that the files should be near."""
         self.frame = frame
         self.warnings: list[str] = []
         self.overlays: list[Overlay] = []
         self.backdrop: Backdrop | None = None
         self._elevation: list[ElevationFile] = []
         self._sea_level_m = survey.sea_level_m if survey else None
-        self._near = shapely.box(*site).buffer(NEAR_M).bounds if site else None
+        self._near = shapely.box(*site).buffer(NEAR_M).bounds
         if survey and survey.terrain:
             with suppress(InputError, OSError):  # planning explains it
                 self._elevation = open_files(survey, frame.origin)
@@ -96,7 +96,7 @@ class Basemap:
 
     def _near_backdrop(self, path: Path) -> Backdrop:
         backdrop = open_backdrop(path)
-        if self._near and not MapWindow.over(self.frame, self._near, 64).on_raster(backdrop):
+        if not MapWindow.over(self.frame, self._near, 64).on_raster(backdrop):
             raise InputError(
                 f"{path} is not near this site. {backdrop.whereabouts()} "
                 "Check that it is the right file, in that coordinate system."
@@ -106,7 +106,7 @@ class Basemap:
     def _near_overlay(self, path: Path) -> Overlay:
         overlay = read_overlay(path, self.frame)
         extent = shapely.multipoints(xy := overlay.xy).envelope
-        if self._near and not extent.intersects(shapely.box(*self._near)):
+        if not extent.intersects(shapely.box(*self._near)):
             raise InputError(
                 f"{path} is not near this site: it begins at {self.frame.describe(xy[0])}. "
                 "Check that it is the right file, with latitude and longitude the right way round."

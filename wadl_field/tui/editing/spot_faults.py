@@ -4,14 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-import shapely
-
 from wadl_field.geo.geometry import SiteGeometry
 from wadl_field.site.frame import Frame
 from wadl_field.site.model import Site
 from wadl_field.tui.editing.features import Fault, SiteFeature
-
-ON_THE_LINE_M = 0.005  # as planning allows of a spot on the boundary
 
 
 def with_spot_faults(
@@ -28,14 +24,12 @@ def with_spot_faults(
 def _fault_of(feature: SiteFeature, geometry: SiteGeometry) -> Fault | None:
     """What is wrong with the place of a home or a gate, or else with that of one of its pads."""
     for pad, xy in enumerate(feature.xy[0]):
-        spot = shapely.Point(xy)
+        if not (found := geometry.misplacement(xy)):
+            continue
         lies, move = (f"has pad {pad}", "Move that") if pad else ("is", "Move it")
-        for zone, shape in geometry.no_fly_zones:
-            if shape.contains(spot):
-                out_m = math.ceil(shape.boundary.distance(spot))
-                reason = f'{lies} in no-fly zone "{zone.name}" or its clearance'
-                return Fault(f"{reason}. {move} {out_m} m or more", xy, "in no-fly zone")
-        if geometry.boundary and (out_m := geometry.boundary.distance(spot)) > ON_THE_LINE_M:
-            reason = f"{lies} outside the boundary. {move} {math.ceil(out_m)} m or more"
-            return Fault(reason, xy, "outside boundary")
+        remedy = f"{move} {math.ceil(found.by_m)} m or more"
+        if found.zone:
+            reason = f'{lies} in no-fly zone "{found.zone.name}" or its clearance. {remedy}'
+            return Fault(reason, xy, "in no-fly zone")
+        return Fault(f"{lies} outside the boundary. {remedy}", xy, "outside boundary")
     return None

@@ -1,6 +1,6 @@
 """A sheet of dots and letters. Positions are in dots from the top left corner."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache, partial
 from itertools import repeat
 
@@ -39,6 +39,11 @@ def legs(path: np.ndarray, closed: bool = False) -> np.ndarray:
     """The straight legs of a path: (n, 2) points as (legs, 2, 2)."""
     pairs = np.stack([path, np.roll(path, -1, axis=0)], axis=1)
     return pairs if closed else pairs[:-1]
+
+
+def all_legs(paths: Iterable[np.ndarray]) -> np.ndarray:
+    """The legs of several paths together, as (n, 2, 2)."""
+    return np.concatenate([np.empty((0, 2, 2)), *map(legs, paths)])
 
 
 class Canvas:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wadl_field.planning.flown_ground import distances_along_m
 from wadl_field.tui.map.canvas import SOLID, Dash
 from wadl_field.tui.map.pen import Pen
 from wadl_field.tui.map.rgb import mixed, rgb
@@ -112,8 +113,7 @@ class FlightPainter:
         if is_patch:
             return
         pen.lines(track.survey, self._ink(track), cover=True)
-        steps = np.diff(track.xy, axis=0)
-        along_m = np.append(0, np.cumsum(np.hypot(*steps.T)))
+        steps, along_m = np.diff(track.xy, axis=0), distances_along_m(track.xy)
         apart_m = max(ARROWS_APART_DOTS * view.dot_m, along_m[-1] / MOST_ARROWS)
         for at_m in np.arange(apart_m / 2, along_m[-1], apart_m):
             leg = int(np.searchsorted(along_m, at_m)) - 1

@@ -11,7 +11,7 @@ from wadl_field.geo.basemap.overlays import Overlay
 from wadl_field.geo.basemap.relief import Contour, Relief, ReliefScale
 from wadl_field.geo.basemap.sight import HomeSight
 from wadl_field.geo.basemap.window import MapWindow
-from wadl_field.tui.map.canvas import legs
+from wadl_field.tui.map.canvas import all_legs
 from wadl_field.tui.map.viewport import Viewport
 
 NO_FILE, LAND, WATER, HOLE = range(4)
@@ -37,11 +37,6 @@ def values_at(
     found[(rows < 0) | (rows >= window.rows)] = 0
     found[:, (columns < 0) | (columns >= window.columns)] = 0
     return found
-
-
-def all_legs(lines: Sequence[np.ndarray]) -> np.ndarray:
-    """The legs of several lines together, as (n, 2, 2)."""
-    return np.concatenate([np.empty((0, 2, 2)), *map(legs, lines)])
 
 
 def _label_places(contours: list[Contour], window: MapWindow) -> list[LabelPlace]:

@@ -52,7 +52,7 @@ class GroundPainter:
         self._pictured = np.zeros((len(pen.halves_y_m), len(pen.x_m)), dtype=bool)
 
     def backgrounds(self) -> None:
-        """Colour the cells by the terrain, then the backdrop, then the views."""
+        """Colour the cells by the terrain and the backdrop, and draw contours and ripples."""
         if self.pixels is not None and self.look.has_shades:
             if "relief" not in self.hidden:
                 self._relief(self.pixels)

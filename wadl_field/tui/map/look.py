@@ -77,7 +77,7 @@ class MapLook:
 
     @cached_property
     def ground(self) -> GroundColours:
-        return DARK_GROUND if rgb(self.palette.paper).mean() < 128 else LIGHT_GROUND
+        return DARK_GROUND if self.palette.is_dark else LIGHT_GROUND
 
     def faded(self, ink: str) -> str:
         """A colour that keeps its hue, and steps back towards the background."""

@@ -5,7 +5,7 @@ import shapely
 
 from wadl_field.review.findings import Review
 from wadl_field.site.frame import Frame, polygons
-from wadl_field.tui.map.canvas import legs
+from wadl_field.tui.map.canvas import all_legs
 from wadl_field.tui.map.views import ShadedGround
 
 EDGE_SPOTS = 20_000  # at most so many are added along the gaps' edges, so that thin ones show
@@ -28,8 +28,7 @@ class ReviewLayer(ShadedGround):
         step_m = max(review.raster.cell_m, shapely.length(self.gaps).sum() / EDGE_SPOTS)
         self.edges = [shapely.get_coordinates(gap.segmentize(step_m)) for gap in self.gaps]
         self.short_xy = np.concatenate([spots, *self.edges])
-        stretches = (legs(self.on_map(xy)) for flight in review.flights for xy in flight.lost)
-        self.lost = np.concatenate([np.empty((0, 2, 2)), *stretches])
+        self.lost = all_legs(self.on_map(xy) for flight in review.flights for xy in flight.lost)
 
     def is_short(self, xy: np.ndarray) -> np.ndarray:
         """Whether spots lie in a gap or a speck."""

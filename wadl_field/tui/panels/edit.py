@@ -33,9 +33,9 @@ from wadl_field.tui.panels.draw import Sketch
 from wadl_field.tui.panels.homes import HomesPanel
 from wadl_field.tui.panels.vertices import FINE, VertexPanel
 from wadl_field.tui.state.problems import site_problem
-from wadl_field.tui.text import area_text, clip_names, one_line, plain
+from wadl_field.tui.text import area_text, one_line, plain
 from wadl_field.tui.widgets.keys import KeyPad, pad_keys
-from wadl_field.tui.widgets.table import LEAST_FILL_CELLS, Table
+from wadl_field.tui.widgets.table import Table
 from wadl_field.wording import count
 
 TOOLS = pad_keys(
@@ -87,16 +87,8 @@ class EditPanel(VertexPanel):
         self._mend_selection()
         every = parts(self.workspace.features)
         at = every.index(self.part) if self.part else None
-        self.table.show(COLUMNS, self._rows(every), self.size.width, at)
+        self.table.show(COLUMNS, list(map(self._row, every)), self.size.width, at)
         self.details.update(self._details())
-
-    def _rows(self, every: list[Part]) -> list[tuple[str, str, str]]:
-        """The table's rows, with names cut to the room that the other columns leave."""
-        rows = list(map(self._row, every))
-        kinds, names, sizes = zip(tuple(COLUMNS), *rows, strict=True)
-        room = self.size.width - max(map(len, kinds)) - max(map(len, sizes)) - len(COLUMNS)
-        clipped = clip_names(names, max(room, LEAST_FILL_CELLS))
-        return list(zip(kinds, clipped, sizes, strict=True))[1:]
 
     def _row(self, part: Part) -> tuple[str, str, str]:
         feature, size = self.workspace.features[part.feature], ""

@@ -178,7 +178,7 @@ class FlightsPanel(FlightListPanel):
         elif earlier and not self.workspace.wind_changed:
             yield Text(plan_change(earlier.plan, plan))
             yield Text.assemble("from the last plan; ", ("b", key), " goes back")
-        for line in reports.files_to_change(reloads, "Export and load again"):
+        for line in reports.files_to_change(reloads, "Export and load"):
             yield Text(line, "bold")
         if warnings := warning_count_line(self.state, self.app.palette):
             yield warnings

@@ -21,7 +21,8 @@ from wadl_field.site.frame import Frame
 from wadl_field.site.map_files import MapFiles
 from wadl_field.site.settings import Survey
 from wadl_field.site.sources import resolve_path
-from wadl_field.tui.map.ground import GroundLayers, GroundSheet, all_legs
+from wadl_field.tui.map.canvas import all_legs
+from wadl_field.tui.map.ground import GroundLayers, GroundSheet
 from wadl_field.tui.map.viewport import Viewport
 from wadl_field.tui.state.preview import Preview
 from wadl_field.tui.state.workspace import Workspace
@@ -73,20 +74,19 @@ class GroundReader:
     def next_step(self, preview: Preview | None) -> Callable[[], None] | None:
         """The step that is due, which touches nothing that the screen's thread changes."""
         sources, survey, frame = self.sources(), self._survey(), self.workspace.frame
-        site = self._site_bounds()
+        site, window = self._site_bounds(), _window_for(self.view, frame)
         wanted = None
         if site and (survey or sources.files != MapFiles()):
             wanted = sources, survey, frame, _stamps(sources, survey)
         if wanted != self._opened:
             self._opened, self._site = wanted, site
-            window = _window_for(self.view, frame)
             return lambda: self._open(
-                Basemap(sources, survey, frame, site) if wanted else None, window
+                Basemap(sources, survey, frame, site) if wanted and site else None, window
             )
         if not ((basemap := self._basemap) and basemap.has_rasters):
             return None
         planned = preview.terrain if preview else None
-        sheet, window = self.layers.sheet, _window_for(self.view, frame)
+        sheet = self.layers.sheet
         if self._is_stale or planned is not self._planned or not (sheet and sheet.suits(self.view)):
             self._planned, self._is_stale = planned, False
             return lambda: self._change(sheet=self._sheet(basemap, window))

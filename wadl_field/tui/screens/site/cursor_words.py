@@ -49,6 +49,6 @@ def _height_m(state: SiteState, xy: np.ndarray) -> float | None:
     """The ground's height as planning has it, or beyond that as the map does. NaN if unknown."""
     if terrain := state.preview and state.preview.terrain:
         there = terrain.frame.to_xy(state.workspace.frame.to_degrees(xy))
-        if (there >= terrain.bounds[:2]).all() and (there <= terrain.bounds[2:]).all():
+        if terrain.reaches(there):
             return float(terrain.heights_m(there)[0])
     return state.ground.layers.height_m(xy)
