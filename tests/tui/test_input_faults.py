@@ -36,6 +36,8 @@ async def test_a_home_moved_into_a_zone_is_a_problem_until_it_leaves(launch, sit
         assert op.state.scene.tiles is not None
         await op.press("space", "tab")
         assert '! Home "camp" at' in op.panel
+        await op.resize(200, 50)
+        assert '! Home "camp" at' in op.words(op.site_screen.cards)
         await op.press("u")
         assert "Undone: move home camp" in (screen := op.screen) and "PROBLEM" not in screen
 

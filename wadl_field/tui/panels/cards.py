@@ -15,6 +15,7 @@ from wadl_field.tui.base import BaseApp
 from wadl_field.tui.editing.problem_words import problem_text, with_labels
 from wadl_field.tui.panels.card_words import flight_figures, plan_figures, site_figures
 from wadl_field.tui.panels.warning_words import flight_warning_lines, open_warnings
+from wadl_field.tui.state.problems import site_problem
 from wadl_field.tui.state.site_state import SiteState
 from wadl_field.tui.text import one_line
 from wadl_field.tui.widgets.profile import Profile
@@ -143,7 +144,7 @@ class Cards(Vertical):
     def _site_warnings(self) -> Iterator[Text]:
         """The site's problem, what must be done before launch, and then what is good to know."""
         palette, (pressing, others) = self.app.palette, open_warnings(self.state)
-        if problem := self.workspace.problem:
+        if problem := site_problem(self.state):
             yield Text(f"! {problem_text(problem)}", f"bold {palette.danger}")
         for sign, warnings in ((("! ", f"bold {palette.danger}"), pressing), ("- ", others)):
             yield from (
